@@ -1,0 +1,80 @@
+"""How a return series behaves across horizons. See docs/reference.md."""
+
+from analytics._version import __version__
+from analytics.data.processes import simulate_process, simulated_series
+from analytics.data.reading.reader import read_series
+from analytics.data.samples import load_sample
+from analytics.data.series import ReturnSeries
+from analytics.data.yahoo import load_ticker
+from analytics.dependence.group_t import break_test, group_t, power_map
+from analytics.dependence.tail import tail_index, tail_profile, unmet_moments
+from analytics.diagnosis import diagnose
+from analytics.errors import AmbiguousInputError, InputError
+from analytics.filters import ar_residuals, filter_returns
+from analytics.gjr.backtest import backtest_var
+from analytics.gjr.distributions import predictive_distribution
+from analytics.gjr.fit import compare_models, fit_gjr
+from analytics.gjr.innovations import Normal, SkewT, StudentT
+from analytics.gjr.johnson import johnson_su
+from analytics.gjr.limits import gjr_limits
+from analytics.gjr.model import GJR
+from analytics.gjr.moments import gjr_moments
+from analytics.gjr.risk import gjr_risk
+from analytics.gjr.simulation import simulate_gjr
+from analytics.gjr.uncertainty import moment_band
+from analytics.moment_ratio.curves import moment_ratio, moment_ratio_curve
+from analytics.moment_ratio.patterns import analytic_curve, model_band, simulated_curve
+from analytics.moment_ratio.reading import read_curves
+from analytics.moment_ratio.variance_ratio import variance_ratios
+from analytics.predictability.score_tests import predictability
+from analytics.ratio_tests.comparison import compare_filters
+from analytics.ratio_tests.cumulant_tests import cumulant_tests
+from analytics.ratio_tests.gmm import ratio_tests
+from analytics.summary import summarise
+
+__all__ = [
+    "GJR",
+    "AmbiguousInputError",
+    "InputError",
+    "Normal",
+    "ReturnSeries",
+    "SkewT",
+    "StudentT",
+    "__version__",
+    "analytic_curve",
+    "ar_residuals",
+    "backtest_var",
+    "break_test",
+    "compare_filters",
+    "compare_models",
+    "cumulant_tests",
+    "diagnose",
+    "filter_returns",
+    "fit_gjr",
+    "gjr_limits",
+    "gjr_moments",
+    "gjr_risk",
+    "group_t",
+    "johnson_su",
+    "load_sample",
+    "load_ticker",
+    "model_band",
+    "moment_band",
+    "moment_ratio",
+    "moment_ratio_curve",
+    "power_map",
+    "predictability",
+    "predictive_distribution",
+    "ratio_tests",
+    "read_curves",
+    "read_series",
+    "simulate_gjr",
+    "simulate_process",
+    "simulated_curve",
+    "simulated_series",
+    "summarise",
+    "tail_index",
+    "tail_profile",
+    "unmet_moments",
+    "variance_ratios",
+]

@@ -1,0 +1,94 @@
+"""Input checks shared by every method."""
+
+from collections.abc import Collection, Iterable
+from numbers import Real
+from typing import Any, TypeAlias
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike, NDArray
+
+from analytics.errors import InputError
+
+Array: TypeAlias = NDArray[np.float64]
+
+MIN_RETURNS = 30
+
+
+def as_returns(returns: ArrayLike, *, minimum: int = MIN_RETURNS, name: str = "returns") -> Array:
+    """Return a finite, varying, one-dimensional float array, or raise InputError."""
+    try:
+        raw = np.asarray(returns)
+        if raw.dtype.kind in "cmM":
+            raise TypeError
+        x = np.array(np.where(pd.isna(raw), np.nan, raw) if raw.dtype == object else raw, dtype=float)
+    except (TypeError, ValueError):
+        raise InputError(f"The {name} must be numbers: pass a list, array or Series of them.") from None
+    if x.ndim == 2 and x.shape[1] == 1:
+        x = x[:, 0]
+    if x.ndim != 1:
+        raise InputError(f"The {name} must be one series, but their shape is {x.shape}. Pick one column.")
+    bad = np.flatnonzero(~np.isfinite(x))
+    if bad.size:
+        raise InputError(
+            f"The {name} hold {bad.size:,} missing (NaN) or infinite value(s), the first at position "
+            f"{bad[0]}. Remove them, for example with dropna()."
+        )
+    if x.size < minimum:
+        raise InputError(
+            f"The series is too short: it has {x.size:,} {name} and this needs at least {minimum:,}. "
+            "Use a longer period or a higher frequency."
+        )
+    size = np.abs(x).max()
+    # The tolerance catches the rounding noise in returns of a price that grows at a fixed rate.
+    if x.max() - x.min() <= 1e-9 * size:
+        raise InputError(f"The {name} are constant, so there is nothing to measure. Use a series that moves.")
+    if not 1e-60 < size < 1e60:
+        raise InputError(
+            f"The {name} are of size {size:.0e}, beyond the range of the arithmetic. Rescale them."
+        )
+    return np.ascontiguousarray(x)
+
+
+def standardise(x: Array) -> Array:
+    """Subtract the mean and divide by the standard deviation (divisor T)."""
+    centred = x - x.mean()
+    return centred / centred.std()
+
+
+def whole(value: Any, name: str, low: int, high: int | None = None) -> int:
+    """Return ``value`` as an int from ``low`` to ``high``, or raise InputError."""
+    is_whole = isinstance(value, Real) and not isinstance(value, bool) and float(value).is_integer()
+    if not is_whole or value < low or (high is not None and value > high):
+        span = f"of at least {low:,}" if high is None else f"from {low:,} to {high:,}"
+        raise InputError(f"{name} must be a whole number {span}, not {value}.")
+    return int(value)
+
+
+def wholes(values: Iterable[int] | int, name: str, low: int, high: int) -> list[int]:
+    """Return the distinct whole numbers in ``values``, sorted, or raise InputError."""
+    listed = list(values) if isinstance(values, Iterable) else [values]
+    if not listed:
+        raise InputError(f"Give at least one {name}.")
+    return sorted({whole(value, f"For a series this long, each {name}", low, high) for value in listed})
+
+
+def real(value: Any, name: str, low: float = -np.inf, high: float = np.inf, *, ends: str = "()") -> float:
+    """Return ``value`` as a finite float in the interval whose brackets are ``ends``."""
+    if isinstance(value, Real) and np.isfinite(number := float(value)):
+        above = number >= low if ends[0] == "[" else number > low
+        below = number <= high if ends[1] == "]" else number < high
+        if above and below:
+            return number
+    limits = []
+    if low > -np.inf:
+        limits.append(f" {'at least' if ends[0] == '[' else 'above'} {low:g}")
+    if high < np.inf:
+        limits.append(f" {'at most' if ends[1] == ']' else 'below'} {high:g}")
+    raise InputError(f"{name} must be a finite number{' and'.join(limits)}, not {value}.")
+
+
+def one_of(value: Any, name: str, options: Collection[str]) -> str:
+    if not isinstance(value, str) or value not in options:
+        raise InputError(f"{name} must be one of {', '.join(map(repr, options))}, not {value!r}.")
+    return value

@@ -1,0 +1,84 @@
+"""Seeded resampling on threads, in chunks of bounded size."""
+
+import os
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from typing import TypeAlias
+
+import numpy as np
+from numba import njit
+from numpy.typing import NDArray
+
+from analytics._checks import Array
+from analytics.errors import InputError
+
+Seed: TypeAlias = int | np.random.Generator | np.random.SeedSequence | None
+Progress: TypeAlias = Callable[[float], None] | None
+Words: TypeAlias = NDArray[np.uint32]
+
+SEED = 0
+_CHUNK_ELEMENTS = 1 << 18
+
+
+def generator(rng: Seed) -> np.random.Generator:
+    try:
+        return np.random.default_rng(rng)
+    except (TypeError, ValueError):
+        raise InputError(f"rng must be a non-negative integer or a numpy Generator, not {rng!r}.") from None
+
+
+def cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def resample(
+    statistic: Callable[[Words], Array],
+    *,
+    draws: int,
+    length: int,
+    words: int,
+    rng: Seed,
+    progress: Progress = None,
+) -> Array:
+    """Stack ``statistic`` over ``draws`` rows of ``words`` random 32-bit words each.
+
+    Chunks depend on ``length`` alone and each has its own stream, so the result is the same on any
+    number of cores, and memory does not grow with draws × length.
+    """
+    entropy = int(generator(rng).integers(1 << 63))
+    step = int(np.clip(_CHUNK_ELEMENTS // length, 1, 250))
+
+    def chunk(first: int) -> Array:
+        rows = min(step, draws - first)
+        raw = np.random.SFC64([entropy, first]).random_raw((rows * words + 1) // 2)
+        return statistic(raw.view(np.uint32)[: rows * words].reshape(rows, words))
+
+    parts = []
+    # A pool per call survives forks, which a shared one would not.
+    pool = ThreadPoolExecutor(cores())
+    try:
+        for part in pool.map(chunk, range(0, draws, step)):
+            parts.append(part)
+            if progress:
+                progress(min(1.0, len(parts) * step / draws))
+    finally:
+        pool.shutdown(cancel_futures=True)
+    return np.concatenate(parts)
+
+
+@njit(nogil=True, cache=True)
+def shuffled(words: Words) -> NDArray[np.uint32]:
+    """The Fisher-Yates permutation of range(len(words)) that the random words select."""
+    order = np.empty(words.size, np.uint32)
+    for i in range(words.size):
+        j = (np.uint64(words[i]) * np.uint64(i + 1)) >> np.uint64(32)
+        order[i] = order[j]
+        order[j] = i
+    return order
+
+
+def resampled_p(observed: Array, resampled: Array) -> Array:
+    """Share of draws at least as large as the observed value, counting the sample itself as one."""
+    # The slack keeps exact ties from being lost to rounding.
+    reached = (resampled >= observed - 1e-9 * np.abs(observed)).sum(axis=0)
+    return (1 + reached) / (1 + len(resampled))

@@ -1,0 +1,54 @@
+"""Uniform bands around resampled curves (Groenendijk, Lucas and de Vries 1998, eqs. 14-18)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from analytics._checks import Array, real
+
+_TINY = 1e-100
+
+
+@dataclass(frozen=True)
+class UniformBand:
+    """What a band at any level needs from the draws: their mean, spread and standardised extremes.
+
+    The first point of a curve is the same in every draw and takes no part.
+    """
+
+    mean: Array
+    sd: Array
+    minima: Array
+    maxima: Array
+
+    @classmethod
+    def of(cls, curves: Array) -> "UniformBand":
+        mean, sd = curves.mean(axis=0), curves.std(axis=0)
+        sd[0] = 0.0
+        scores = (curves[:, 1:] - mean[1:]) / np.maximum(sd[1:], _TINY)
+        return cls(mean, sd, np.sort(scores.min(axis=1)), np.sort(scores.max(axis=1)))
+
+    def limits(self, level: float) -> tuple[Array, Array]:
+        """Edges that a share of at most (1 - level)/2 of the draws cross anywhere, on each side."""
+        level = real(level, "level", 0.5, 1, ends="[)")
+        k = int((1 - level) * len(self.minima) / 2 + 1e-9)
+        return self.mean + self.minima[k] * self.sd, self.mean + self.maxima[-1 - k] * self.sd
+
+    def p_value(self, curve: Array) -> float:
+        """The smallest 1 - level at which ``curve`` leaves the band; never below 2/draws."""
+        return min(self.p_below(curve), self.p_above(curve))
+
+    def p_below(self, curve: Array) -> float:
+        """As ``p_value``, for the lower edge alone. ``curve`` may stop short of the last horizon."""
+        return self._share(self.minima <= self._scores(curve).min())
+
+    def p_above(self, curve: Array) -> float:
+        return self._share(self.maxima >= self._scores(curve).max())
+
+    def _scores(self, curve: Array) -> Array:
+        return (curve[1:] - self.mean[1 : curve.size]) / np.maximum(self.sd[1 : curve.size], _TINY)
+
+    @staticmethod
+    def _share(further: NDArray[np.bool_]) -> float:
+        return float(min(1.0, 2 * max(further.sum(), 1) / further.size))

@@ -1,0 +1,133 @@
+"""Simulated return processes whose properties are known."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from analytics._checks import Array, one_of, real, whole
+from analytics._resampling import SEED, Seed, generator
+from analytics.data.series import ReturnSeries
+from analytics.errors import InputError
+from analytics.gjr.model import GJR
+from analytics.gjr.simulation import sample_path
+
+_BURN_IN = 500
+Source = np.random.Generator
+
+
+@dataclass(frozen=True)
+class Parameter:
+    label: str
+    default: float
+    low: float
+    high: float
+    step: float
+
+
+@dataclass(frozen=True)
+class Process:
+    label: str
+    draw: Callable[..., Array]
+    parameters: Mapping[str, Parameter]
+
+
+def _arma(shocks: Array, phi: float, theta: float = 0.0) -> Array:
+    from scipy.signal import lfilter
+
+    return lfilter([1, -theta], [1, -phi], shocks)
+
+
+def _stable(source: Source, n: int, index: float) -> Array:
+    # Chambers, Mallows and Stuck (1976); SciPy's sampler is many times slower on short samples.
+    u, w = source.uniform(-np.pi / 2, np.pi / 2, n), source.exponential(size=n)
+    return np.sin(index * u) / np.cos(u) ** (1 / index) * (np.cos((1 - index) * u) / w) ** (1 / index - 1)
+
+
+def _price(source: Source, n: int, phi: float, theta: float) -> Array:
+    return np.diff(_arma(source.standard_normal(n + 1), phi, theta))
+
+
+def _garch(source: Source, n: int, alpha: float, gamma: float = 0.0, beta: float = 0.0) -> Array:
+    persistence = alpha + gamma / 2 + beta
+    if persistence > 1 + 1e-9:
+        raise InputError(f"α + γ/2 + β is {persistence:.3g}, so the variance explodes. Keep it at most 1.")
+    return sample_path(GJR(0.0, max(1 - persistence, 0.005), alpha, gamma, beta), 1.0, n, source)
+
+
+def _stochastic_volatility(source: Source, n: int, phi: float, sd: float) -> Array:
+    log_volatility = _arma(source.standard_normal(n), phi) * sd * np.sqrt(1 - phi**2)
+    return np.exp(log_volatility - sd**2) * source.standard_normal(n)
+
+
+PROCESSES: Mapping[str, Process] = {
+    "normal": Process("Normal", lambda source, n: source.standard_normal(n), {}),
+    "laplace": Process("Laplace", lambda source, n: source.laplace(size=n) / np.sqrt(2), {}),
+    "bernoulli": Process("Bernoulli", lambda source, n: source.choice([-1.0, 1.0], n), {}),
+    "student": Process(
+        "Student t",
+        lambda source, n, nu: source.standard_t(nu, n),
+        {"nu": Parameter("Degrees of freedom ν", 3, 2.5, 30, 0.5)},
+    ),
+    "stable": Process("Stable", _stable, {"index": Parameter("Stability index α", 1.7, 1.1, 2, 0.05)}),
+    "ar": Process(
+        "AR(1) returns",
+        lambda source, n, phi: _arma(source.standard_normal(n), phi),
+        {"phi": Parameter("Autocorrelation φ", 0.2, -0.9, 0.9, 0.05)},
+    ),
+    "reverting": Process(
+        "Mean-reverting price",
+        _price,
+        {
+            "phi": Parameter("Price persistence φ", 0.95, 0, 0.99, 0.01),
+            "theta": Parameter("Moving average θ", 0.1, -0.9, 0.9, 0.05),
+        },
+    ),
+    "arch": Process("ARCH(1)", _garch, {"alpha": Parameter("Reaction α", 0.95, 0, 1, 0.05)}),
+    "garch": Process(
+        "GARCH / GJR",
+        _garch,
+        {
+            "alpha": Parameter("Reaction α", 0.04, 0, 0.3, 0.01),
+            "gamma": Parameter("Asymmetry γ", 0.1, 0, 0.3, 0.01),
+            "beta": Parameter("Memory β", 0.89, 0, 0.99, 0.01),
+        },
+    ),
+    "sv": Process(
+        "Stochastic volatility",
+        _stochastic_volatility,
+        {
+            "phi": Parameter("Persistence φ", 0.95, 0, 0.99, 0.01),
+            "sd": Parameter("Spread of log volatility", 0.5, 0, 1.5, 0.05),
+        },
+    ),
+}
+
+
+def simulate_process(process: str, *, length: int = 5000, rng: Seed = SEED, **parameters: float) -> Array:
+    """``length`` returns of about unit scale from one of ``PROCESSES``, after a burn-in."""
+    chosen = PROCESSES[one_of(process, "process", PROCESSES)]
+    for name in parameters:
+        one_of(name, f"A parameter of {process!r}", chosen.parameters)
+    values = {
+        name: real(parameters.get(name, spec.default), spec.label, spec.low, spec.high, ends="[]")
+        for name, spec in chosen.parameters.items()
+    }
+    return chosen.draw(generator(rng), whole(length, "length", 1) + _BURN_IN, **values)[_BURN_IN:]
+
+
+def simulated_series(
+    process: str, *, length: int = 5000, rng: Seed = SEED, **parameters: float
+) -> ReturnSeries:
+    """``simulate_process`` as an undated series of log returns in percent."""
+    values = simulate_process(process, length=length, rng=rng, **parameters)
+    settings = ", ".join(f"{name} = {value:g}" for name, value in parameters.items())
+    return ReturnSeries(
+        pd.Series(values, pd.RangeIndex(1, length + 1, name="observation")),
+        "returns",
+        "simulated return",
+        name=f"Simulated: {PROCESSES[process].label}",
+        units="percent",
+        how={"source": f"simulation with {settings}" if settings else "simulation"},
+    )

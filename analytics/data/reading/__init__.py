@@ -1,0 +1,1 @@
+"""From the bytes of a file to one series: containers, text, layout, dates, numbers, columns, kinds."""

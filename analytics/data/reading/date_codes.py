@@ -1,0 +1,87 @@
+"""Dates written as numbers: YYYYMMDD, YYYYMM, month.year, years, spreadsheet serials and epoch times."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from analytics._checks import Array
+from analytics.data.reading.dates import NAT, Dates, Stamps, orderliness, stamps
+
+
+def _offset(origin: str, microseconds: Array, valid: np.ndarray) -> Stamps:
+    steps = np.where(valid, microseconds, 0).round().astype("timedelta64[us]")
+    return np.where(valid, np.datetime64(origin, "us") + steps, NAT)
+
+
+def _epoch(v: Array) -> Stamps:
+    size = np.abs(v)
+    # Files that were pieced together mix seconds with milliseconds; one that reaches back past 1970 does not.
+    guide = np.full(v.size, np.nanmax(size)) if (v < 0).any() else size
+    scale = np.select([guide < 1e10, guide < 1e13, guide < 1e16], [1e6, 1e3, 1.0], 1e-3)
+    return _offset("1970-01-01", v * scale, (size * scale < 5e15) & (np.nanmax(size) > 1e8))
+
+
+def _readings(v: Array) -> Iterator[tuple[str, Stamps]]:
+    n = np.where(v == np.floor(v), v, np.nan)
+    yield "YYYYMMDD", stamps(n // 10_000, n // 100 % 100, n % 100)
+    yield "YYYYMM", stamps(n // 100, n % 100, np.ones(v.size))
+    for name, full in (("YYYYMMDDhhmm", n * 100), ("YYYYMMDDhhmmss", n)):
+        day, clock = full // 1e6, full % 1e6
+        seconds = np.nan_to_num(clock // 10_000 * 3600 + clock // 100 % 100 * 60 + clock % 100)
+        yield name, stamps(day // 10_000, day // 100 % 100, day % 100) + seconds.astype("timedelta64[s]")
+    fraction, ones = v - np.floor(v), np.ones(v.size)
+    for name, digits in (("year.month", 100), ("month.year", 10_000)):
+        part = np.where(
+            np.abs(fraction * digits - np.round(fraction * digits)) < 1e-6, np.round(fraction * digits), 0
+        )
+        yield name, stamps(np.floor(v), part, ones) if digits == 100 else stamps(part, np.floor(v), ones)
+    yield "years", stamps(np.where(n < 2100, n, np.nan), ones, ones)
+    yield "DDMMYYYY", stamps(n % 10_000, n // 10_000 % 100, n // 1e6)
+    yield "MMDDYYYY", stamps(n % 10_000, n // 1e6, n // 10_000 % 100)
+    short = np.where(n < 1e6, n // 10_000, np.nan)
+    yield "YYMMDD", stamps(short + np.where(short < 50, 2000, 1900), n // 100 % 100, n % 100)
+    if np.nanmin(v) > 1 or np.nanmedian(v) > 3 * v.size:  # a row counter starts at 0 or 1
+        yield (
+            "spreadsheet serials",
+            _offset("1899-12-30", np.round(v * 86400) * 1e6, (v > 3000) & (v < 80_000)),
+        )
+    yield "epoch time, in UTC", _epoch(v)
+
+
+def _regular(values: Stamps) -> bool:
+    gaps = np.diff(np.unique(values[~np.isnat(values)]))
+    return bool(gaps.size >= 2 and np.unique(gaps, return_counts=True)[1].max() >= max(2, 0.3 * gaps.size))
+
+
+def parse_date_codes(cells: pa.Array, named: bool) -> Dates | None:
+    """The reading that most cells fit, if it also behaves like a calendar; ``named`` means a header says date."""
+    numeric = pc.match_substring_regex(cells, r"^-?[0-9]{1,19}([.,][0-9]+)?([eE]\+?[01]?[0-9])?$")
+    v = (
+        pc.replace_substring(pc.if_else(numeric, cells, None), ",", ".")
+        .cast(pa.float64())
+        .to_numpy(zero_copy_only=False)
+    )
+    if np.isfinite(v).sum() < 3:
+        return None
+    with np.errstate(invalid="ignore"):
+        found = [(name, values, int((~np.isnat(values)).sum())) for name, values in _readings(v)]
+    for name, values, count in found:
+        # Other tables in the file may use other codes, but no stray value may lie within this one's range.
+        inside = v[~np.isnat(values)]
+        if (
+            count < max(3, 0.4 * np.isfinite(v).sum())
+            or ((v >= inside.min()) & (v <= inside.max())).sum() > 1.02 * count + 1
+        ):
+            continue
+        distinct = np.unique(inside).size
+        if name == "years" and distinct < 0.5 * count and not named:
+            return None
+        calendar = name.startswith("YYYY") and distinct >= 12
+        ordered = orderliness(values) > 0.9
+        if distinct >= 3 and (
+            (ordered and (named or _regular(values))) or ((named or calendar) and _regular(values))
+        ):
+            return Dates(values, name)
+    return None

@@ -1,0 +1,189 @@
+"""Read a column of dates written as text, settling day-month order from the whole column."""
+
+import datetime
+import re
+from dataclasses import dataclass
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+from numpy.typing import NDArray
+
+from analytics.data.reading.grid import mask
+from analytics.data.reading.vocabulary import month_number, plain
+from analytics.errors import AmbiguousInputError
+
+Stamps = NDArray[np.datetime64]
+ORDERS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
+NAT = np.datetime64("NaT", "us")
+
+_ISO = r"^[12]\d{3}-\d\d-\d\d([ T]\d\d:\d\d(:\d\d(\.\d{1,6})?)?)?$"
+_CLOCK = r"(?P<h>[0-9]{1,2}):(?P<m>[0-9]{2})(?::(?P<s>[0-9]{2}(?:[.,][0-9]+)?))? ?(?P<half>[AaPp]\.?[Mm]\.?)?"
+_ZONE = r"\s*(?:[A-Za-z]{1,5})?\s*(?:[-+][0-9]{2}(?::?[0-9]{2})?)?(?: [A-Za-z/_]+)?"
+_STAMP = re.compile(rf"^(?P<date>.*?)(?:T|,? +|_){_CLOCK}{_ZONE}$")
+_FILLER = re.compile(r"de|of|st|nd|rd|th|m|г|[年月日년월일]|(mon|tue|wed|thu|fri|sat|sun)\w*")
+# How a date's three numbers are laid out, by what is already known of them.
+_FIXED, _YEAR_LAST, _ALL_SHORT = 1, 2, 3
+_UNREADABLE = (0, 0, 0, 0)
+
+
+@dataclass(frozen=True)
+class Dates:
+    values: Stamps
+    description: str
+
+
+def stamps(year: NDArray, month: NDArray, day: NDArray) -> Stamps:
+    """Dates from their parts, NaT where there is no such day."""
+    valid = (year >= 1600) & (year <= 2999) & (month >= 1) & (month <= 12) & (day >= 1) & (day <= 31)
+    months = np.where(valid, (year - 1970) * 12 + month - 1, 0).astype(np.int64).astype("datetime64[M]")
+    days = months.astype("datetime64[D]") + np.where(valid, day - 1, 0).astype(np.int64)
+    return np.where(valid & (days.astype("datetime64[M]") == months), days.astype("datetime64[us]"), NAT)
+
+
+def _fields(text: str) -> tuple[int, int, int, int]:
+    """The layout and three numbers of one date: (year, month, day) if the layout is fixed."""
+    if simple := re.fullmatch(r"([0-9]{1,4})([-/. ])([0-9]{1,2})\2 ?([0-9]{1,4})\.?", text):
+        digits, words = [simple[1], simple[3], simple[4]], []
+    elif re.fullmatch("[12][0-9]{7}", text):
+        return _FIXED, int(text[:4]), int(text[4:6]), int(text[6:])
+    elif len(text) > 40 or re.search("[%$€£;|]|^[-+(]", text):
+        return _UNREADABLE
+    else:
+        digits = re.findall("[0-9]+", text)
+        words = [
+            w for w in re.findall(r"[^\W\d]+", plain(text)) if month_number(w) or not _FILLER.fullmatch(w)
+        ]
+    if not digits or max(map(len, digits)) > 4 or len(words) > 1:
+        return _UNREADABLE
+    numbers, long = [int(d) for d in digits], [len(d) == 4 for d in digits]
+    if words and (month := month_number(words[0])) and len(numbers) <= 2 and 3 not in map(len, digits):
+        if len(numbers) == 1:
+            return _FIXED, numbers[0], month, 1
+        return (_FIXED, numbers[0], month, numbers[1]) if long[0] else (_FIXED, numbers[1], month, numbers[0])
+    if len(numbers) == 2 and sum(long) == 1 and min(map(len, digits)) <= 2:
+        year, part = numbers if long[0] else numbers[::-1]
+        if words == ["w"] and 1 <= part <= 53 and 1600 < year < 3000:
+            day = datetime.date.fromisocalendar(year, 1, 1) + datetime.timedelta(weeks=part - 1)
+            return _FIXED, day.year, day.month, day.day
+        if words == ["q"] or not (words or re.fullmatch(r"[0-9]+[.,][0-9]+", text)):
+            return _FIXED, year, 3 * part - 2 if words else part, 1
+    if len(numbers) == 3 and not words and 3 not in map(len, digits) and "," not in text:
+        return (_FIXED if long[0] else _YEAR_LAST if long[2] else _ALL_SHORT), *numbers  # type: ignore[return-value]
+    return _UNREADABLE
+
+
+def looks_like_date(text: str) -> bool:
+    stamp = _STAMP.match(text[:80])
+    return (stamp is not None or not text.isdigit()) and _fields(stamp["date"] if stamp else text)[0] > 0
+
+
+def _full_years(year: NDArray, short: NDArray[np.bool_]) -> NDArray:
+    """Give two-digit years the century that keeps the series in order and out of the far future."""
+    if not short.any():
+        return year
+    now, run = datetime.date.today().year, np.unwrap(year[short], period=100)
+    if abs(np.sign(np.diff(run)).sum()) < np.count_nonzero(np.diff(run)) or np.ptp(run) > 300:
+        full = year[short] + np.where(year[short] <= now % 100 + 1, 2000, 1900)
+    else:
+        full = run + 100 * min((now + 10 - run.max()) // 100, (now - run.min()) // 100)
+    year = year.copy()
+    year[short] = full
+    return year
+
+
+def _in_order(fields: NDArray, order: str) -> Stamps:
+    layout, a, b, c = fields.T
+    year_first = (layout == _FIXED) | ((layout == _ALL_SHORT) & (order == "ymd"))
+    year = np.where(year_first, a, c)
+    month, day = (
+        np.where(year_first | (order != "mdy"), b, a),
+        np.where(year_first, c, b if order == "mdy" else a),
+    )
+    return stamps(_full_years(year, (layout > 0) & (year < 100)), month, day)
+
+
+def orderliness(values: Stamps) -> float:
+    """The share of steps that go the usual way, forwards or backwards."""
+    steps = np.sign(np.diff(values[~np.isnat(values)]).astype(np.int64))
+    return float(max((steps > 0).sum(), (steps < 0).sum()) / max(np.count_nonzero(steps), 1))
+
+
+def _patchiness(values: Stamps) -> float:
+    """The mean gap over the median gap: near 1 for a real calendar, near 30 with day and month swapped."""
+    gaps = np.diff(np.unique(values[~np.isnat(values)])).astype(float)
+    return float(gaps.mean() / np.median(gaps)) if gaps.size else 1.0
+
+
+def _settle_order(fields: NDArray, example: str, ask: bool) -> tuple[str, Stamps]:
+    orders = ["dmy", "mdy", "ymd"] if (fields[:, 0] == _ALL_SHORT).any() else ["dmy", "mdy"]
+    readings = {order: _in_order(fields, order) for order in orders}
+    invalid = {order: int(np.isnat(values).sum()) for order, values in readings.items()}
+    alive = [o for o in orders if invalid[o] <= min(invalid.values()) + 0.02 * len(fields)]
+    ordered = {o: orderliness(readings[o]) for o in alive}
+    if max(ordered.values()) > 0.9:
+        alive = [o for o in alive if ordered[o] > max(ordered.values()) - 0.03]
+    patchy = {o: _patchiness(readings[o]) for o in alive}
+    alive = [o for o in alive if patchy[o] < 2.5 * min(patchy.values())]
+    alive = [o for o in alive if invalid[o] == min(invalid[other] for other in alive)]
+    distinct = [
+        o
+        for o in alive
+        if o == alive[0] or not np.array_equal(readings[o], readings[alive[0]], equal_nan=True)
+    ]
+    if ask and len(distinct) > 1:
+        question = f"Dates such as {example!r} can be read in more than one order, and the column fits each."
+        raise AmbiguousInputError(question, "date_order", {order: ORDERS[order] for order in distinct})
+    return alive[0], readings[alive[0]]
+
+
+def _seconds(parts: pa.StructArray) -> NDArray[np.timedelta64]:
+    def number(name: str) -> NDArray:
+        text = pc.replace_substring(parts.field(name), ",", ".")
+        return pc.if_else(pc.equal(text, ""), "0", text).fill_null("0").cast(pa.float64()).to_numpy()
+
+    half = pc.ascii_lower(pc.utf8_slice_codeunits(parts.field("half"), 0, 1))
+    after, before = mask(pc.equal(half, "p")), mask(pc.equal(half, "a"))
+    hours = np.where(after | before, number("h") % 12 + 12 * after, number("h"))
+    return np.round((hours * 3600 + number("m") * 60 + number("s")) * 1e6).astype("timedelta64[us]")
+
+
+def parse_clock(cells: pa.Array) -> NDArray[np.timedelta64] | None:
+    """Times of day from a column of their own, or None if it holds something else."""
+    padded = pc.replace_substring_regex(cells, r"^([0-9]{1,2})([0-5][0-9])([0-5][0-9])$", r"\1:\2:\3")
+    parts = pc.extract_regex(padded, f"^{_CLOCK}{_ZONE}$")
+    return _seconds(parts) if parts.null_count < 0.1 * len(cells) else None
+
+
+def _iso_dates(cells: pa.Array) -> Stamps | None:
+    """The fast route, for a column that is ISO 8601 apart from a few headers and notes."""
+    if mask(pc.match_substring_regex(cells.slice(len(cells) // 2, 1), r"\d(Z|[-+]\d\d:\d\d)$|\.\d{7}")).any():
+        cells = pc.replace_substring_regex(cells, r"(:\d\d(?:\.\d{1,6})?)\d*(?:Z|[-+]\d\d:\d\d)?$", r"\1")
+    iso = pc.match_substring_regex(cells, _ISO)
+    others = cells.filter(pc.invert(iso))
+    if len(others) > 200 or any(map(looks_like_date, others.to_pylist())):
+        return None
+    try:
+        return pc.if_else(iso, cells, None).cast(pa.timestamp("us")).to_numpy(zero_copy_only=False)
+    except pa.ArrowInvalid:
+        return None
+
+
+def parse_dates(cells: pa.Array, order: str | None = None, *, ask: bool = True) -> Dates:
+    """NaT marks cells that are not dates. Zone offsets are dropped, so local dates and times are kept."""
+    if (quick := _iso_dates(cells)) is not None:
+        return Dates(quick, "year first")
+    cells = pc.utf8_trim(cells, "'\"=")
+    parts = pc.extract_regex(cells, _STAMP.pattern)
+    coded = pc.if_else(parts.is_valid(), parts.field("date"), cells).dictionary_encode()
+    texts = coded.dictionary.to_pylist()
+    fields = np.array([_fields(text) for text in texts], np.int64).reshape(-1, 4)
+    doubtful = np.flatnonzero(fields[:, 0] > _FIXED)
+    if order or not doubtful.size:
+        days = _in_order(fields, order or "ymd")
+    else:
+        order, days = _settle_order(fields, texts[doubtful[min(1, doubtful.size - 1)]], ask)
+    readable = np.flatnonzero(~np.isnat(days))
+    example = f"like {texts[readable[0]]}" if readable.size else ""
+    values = days[coded.indices.to_numpy()] + _seconds(parts)
+    return Dates(values, f"{ORDERS[order]}, {example}" if order and doubtful.size else example)

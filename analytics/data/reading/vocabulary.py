@@ -1,0 +1,161 @@
+"""What column headers and month names mean, in the languages that market data commonly come in."""
+
+import re
+import unicodedata
+from enum import IntEnum
+from functools import lru_cache
+
+
+class Role(IntEnum):
+    """What a header says its column holds. Lower values make better defaults."""
+
+    ADJUSTED = 0
+    CLOSE = 1
+    PRICE = 2
+    RETURN = 3
+    UNKNOWN = 4
+    CHANGE = 5
+    OTHER_PRICE = 6
+    NEVER = 7
+
+
+def plain(text: str) -> str:
+    """Lower case without accents, with camelCase and punctuation turned into single spaces."""
+    text = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text[:300]).casefold().replace("ł", "l").replace("ı", "i")
+    text = unicodedata.normalize("NFC", re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFKD", text)))
+    return " ".join(re.findall(r"[^\W_]+|%", text))
+
+
+def _words(spaced: str, unspaced: str = "(?!)") -> re.Pattern[str]:
+    """Whole words in scripts that use spaces, and substrings in those that do not."""
+    return re.compile(rf"\b({spaced})\b|{unspaced}")
+
+
+DATE = _words(
+    "dates?|datetime|time|timestamp|datum|data|fecha|dato|tarih|day|month|period|periode|week|quarter|obs|"
+    "unix|epoch|dt|caldt|datadate|yyyymm(dd)?|zeit|дата",
+    "日期|日付|时间|時間|날짜|일자",
+)
+YEAR = _words("year|yr|yyyy|jahr|annee|ano|anno|год", "^年份?$")
+MONTH = _words("month|mon|mm|monat|mois|mes|mese|месяц", "^月份?$")
+DAY = _words("day|dd|tag|jour|dia|giorno|день", "^日$")
+PERMANENT_ID = _words("permno|gvkey|isin|cusip|sedol|id|secid|wkn")
+IDENTIFIER = _words(
+    "permno|permco|gvkey|isin|cusip|sedol|id|secid|wkn|tickers?|symbols?|tic|ric|code|name|comnam|identifier|"
+    "security|instrument|тикер",
+    "代码|名称|コード|종목",
+)
+PERCENT = _words(
+    "percent|per cent|percentage|pct|prozent|pourcentage|porcentaje|процент\\w*", "%|涨跌幅|百分"
+)
+BASIS_POINTS = _words("bps?|basis points?")
+DECIMAL = _words("decimals?|fractions?")
+LOG = _words("log|ln|logret\\w*|logarithmic|continuous(ly)?", "对数")
+CUMULATIVE = _words("cum|cumul\\w*|kumul\\w*|index|ytd", "累计")
+EXCHANGE = _words("exchange|fx|forex|cambio|wechselkurs|taux de change|per (usd|eur|gbp|dollar|euro)", "汇率")
+RATE = _words("rates?|taux|tasa|taxa|tasso")
+INTEREST = _words(
+    r"interest|yields?|yld|spreads?|\w*zins\w*|interes|juros|overnight|libor|euribor|sofr|sonia|eonia|estr|"
+    r"fed ?funds|t ?bills?|treasury|maturity|policy|dgs\d+|dtb\d+|dff|\d+ ?(y|yr|mo)|ставка",
+    "利率|利回り|금리",
+)
+_ROLES = (
+    (
+        Role.NEVER,
+        _words(
+            "volumes?|volumen|vol|volum|wolumen|umsatz|stuck|turnover|qty|quantity|shares|shrout|count|tradecount|"
+            "trades|dividends?|splits?|capital gains|market ?cap|mcap|open ?int\\w*|flags?|(adj|adjustment) factor|"
+            "cfac\\w*|siccd|shrcd|exchcd|unnamed \\d+|объем",
+            "成交|市值|换手|出来高|거래량",
+        ),
+    ),
+    (
+        Role.OTHER_PRICE,
+        _words(
+            "open|high|low|prev\\w*|pre close|bid|ask|bidlo|askhi|vwap|abertura|apertura|maxim[aoe]|minim[aoe]|massimo|"
+            "eroffnung\\w*|erster|hoch|tief|ouverture|ouv|haut|bas|otwarcie|najwyzszy|najnizszy|acilis|yuksek|dusuk|"
+            "откр\\w*|макс\\w*|мин\\w*",
+            "开盘|開盤|最高|最低|前收|昨收|始値|高値|安値|시가|고가|저가",
+        ),
+    ),
+    (
+        Role.RETURN,
+        _words(
+            "returns?|ret|retx|rets|logret\\w*|\\w*rendite\\w*|rendements?|rendimient\\w*|rendiment\\w*|retornos?|"
+            "rentabili\\w*|performance|perf|доходность",
+            "收益率|回报|リターン|수익률",
+        ),
+    ),
+    (
+        Role.CHANGE,
+        _words(
+            "change|chg|var|variation|variacao|variacion|veranderung|diff|изм\\w*", "涨跌|漲跌|前日比|등락"
+        ),
+    ),
+    (
+        Role.ADJUSTED,
+        _words(
+            "adj|adjclose|adjusted|ajustad[oa]|ajustee?|bereinigt\\w*|rettificat[oa]", "复权|調整後|调整|수정"
+        ),
+    ),
+    (
+        Role.CLOSE,
+        _words(
+            "close|closing|last|settle|settlement|\\w*schluss\\w*|letzter|zuletzt|cloture|dernier|cierre|ultimo|"
+            "fechamento|chiusura|slot\\w*|zamkniecie|ostatnio|kapanis|simdi|закрыт\\w*",
+            "收盘|收盤|終値|종가",
+        ),
+    ),
+    (
+        Role.PRICE,
+        _words(
+            "prices?|px|nav|\\w*kurs|preis|prix|cours|precio|preco|prezzo|koers|цена|курс", "价格|净值|価格"
+        ),
+    ),
+)
+
+
+@lru_cache(maxsize=4096)
+def role(header: str) -> Role:
+    text = plain(header)
+    if re.search("total return (index|price)", text):
+        return Role.ADJUSTED
+    found = next((found for found, pattern in _ROLES if pattern.search(text)), Role.UNKNOWN)
+    if found == Role.CHANGE and EXCHANGE.search(text):
+        return Role.UNKNOWN
+    labels = (IDENTIFIER, YEAR, MONTH, DAY, DATE)
+    is_label = (
+        found == Role.UNKNOWN and len(text.split()) <= 2 and not re.search(r"\d", text) and text != "data"
+    )
+    return Role.NEVER if is_label and any(pattern.search(text) for pattern in labels) else found
+
+
+def known_words(text: str) -> int:
+    """How many words with letters beyond ASCII are recognised, which tells a right code page from a wrong one."""
+    words = {word for word in re.split(r"[\s,;|\"]+", text) if not word.isascii()}
+    return sum(role(word) != Role.UNKNOWN or month_number(plain(word)) is not None for word in words)
+
+
+_MONTH_NAMES = (
+    "january januar janner janvier enero janeiro gennaio januari styczen ocak январь января",
+    "february februar fevrier febrero fevereiro febbraio februari luty subat февраль февраля",
+    "march marz maerz mrz mars marzo marco maart mrt marzec mart март марта",
+    "april avril abril aprile kwiecien nisan апрель апреля",
+    "may mai mayo maio maggio mei maj mayis маи мая",
+    "june juni juin junio junho giugno czerwiec haziran июнь июня",
+    "july juli juillet julio julho luglio lipiec temmuz июль июля",
+    "august aout agosto augustus augusti sierpien agustos август августа",
+    "september septembre septiembre setembro settembre wrzesien eylul сентябрь сентября",
+    "october oktober octobre octubre outubro ottobre pazdziernik ekim октябрь октября",
+    "november novembre noviembre novembro listopad kasim ноябрь ноября",
+    "december dezember decembre diciembre dezembro dicembre grudzien aralik декабрь декабря",
+)
+
+
+@lru_cache(maxsize=1024)
+def month_number(word: str) -> int | None:
+    """The month whose name starts with ``word`` (three letters or more, in ``plain`` form), if only one does."""
+    found = [
+        n for n, names in enumerate(_MONTH_NAMES, 1) if any(name.startswith(word) for name in names.split())
+    ]
+    return found[0] if len(word) >= 3 and len(found) == 1 else None

@@ -1,0 +1,208 @@
+"""A series as it was read, and the returns that follow from it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from analytics._checks import one_of
+from analytics.data.frequency import FREQUENCIES, Frequency, gaps_in_days, infer_frequency
+from analytics.data.quality import quality_warnings, when
+from analytics.errors import InputError
+
+KINDS = ("prices", "returns", "levels")
+UNITS = ("decimal", "percent", "bps", "gross")
+RESAMPLING = {"weekly": "W-SUN", "monthly": "M", "quarterly": "Q"}
+
+
+def as_date(value: Any, name: str) -> pd.Timestamp | None:
+    if value is None or value == "":
+        return None
+    try:
+        date = pd.Timestamp(str(value) if isinstance(value, int) else value)
+    except (TypeError, ValueError, OverflowError):
+        date = pd.NaT
+    if date is pd.NaT or not 1 <= date.year < 9999:
+        raise InputError(f"The {name} date {value!r} is not a date. Write it as YYYY-MM-DD.")
+    return date.tz_localize(None)
+
+
+@dataclass(frozen=True)
+class ReturnSeries:
+    """``observations`` are cleaned, oldest first and in the source's units; undated ones are numbered from 1.
+
+    ``units`` applies to returns only, and ``log`` says whether they add up rather than compound. ``remarks``
+    and ``cautions`` come from reading; ``how`` and ``dropped`` record the format and the rows left out.
+    """
+
+    observations: pd.Series
+    kind: str
+    column: str
+    name: str = ""
+    units: str | None = None
+    log: bool = True
+    choices: tuple[str, ...] = ()
+    sheets: tuple[str, ...] = ()
+    remarks: tuple[str, ...] = ()
+    cautions: tuple[str, ...] = ()
+    how: Mapping[str, str] = field(default_factory=dict)
+    dropped: Mapping[str, int] = field(default_factory=dict)
+
+    @cached_property
+    def returns(self) -> pd.Series:
+        """Log differences of prices, plain differences of levels, or the returns given, as decimals."""
+        values = self.observations
+        if self.kind == "returns":
+            return (
+                values - 1
+                if self.units == "gross"
+                else values / {"percent": 100, "bps": 1e4}.get(self.units or "", 1)
+            )
+        return (np.log(values) if self.kind == "prices" else values).diff().iloc[1:]
+
+    @cached_property
+    def frequency(self) -> Frequency:
+        return infer_frequency(self.observations.index)
+
+    @cached_property
+    def warnings(self) -> tuple[str, ...]:
+        """Whatever might spoil the statistics, with dates."""
+        values = self.returns if self.kind == "returns" else self.observations
+        return (*self.cautions, *quality_warnings(values, self.kind, self.frequency))
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """The warnings, then how each guess was made."""
+        return (*self.warnings, *self.remarks)
+
+    @property
+    def dated(self) -> bool:
+        return isinstance(self.observations.index, pd.DatetimeIndex)
+
+    @property
+    def growth(self) -> pd.Series:
+        """Prices or levels as they are, or the value of 1 invested in the returns."""
+        if self.kind != "returns":
+            return self.observations
+        with np.errstate(over="ignore", invalid="ignore"):
+            value = np.exp(self.returns.cumsum()) if self.log else (1 + self.returns).cumprod()
+        return value[np.isfinite(value)]
+
+    def between(self, start: Any = None, end: Any = None) -> "ReturnSeries":
+        """The observations from ``start`` to ``end``, both days included."""
+        first, last = as_date(start, "start"), as_date(end, "end")
+        if first is None and last is None:
+            return self
+        if not self.dated:
+            raise InputError("This series has no dates, so a date range cannot apply. Clear the range.")
+        if first is not None and last is not None and first > last:
+            raise InputError(
+                f"The range starts ({when(first)}) after it ends ({when(last)}). Swap the dates."
+            )
+        index = self.observations.index
+        keep = np.ones(index.size, bool)
+        if first is not None:
+            keep &= index >= first
+        if last is not None:
+            keep &= index < last + pd.Timedelta(days=1) if last == last.normalize() else index <= last
+        if keep.sum() < 3:
+            raise InputError(
+                f"The date range holds {keep.sum()} observation(s): the series runs from {when(index[0])} to "
+                f"{when(index[-1])}. Widen the range."
+            )
+        return replace(self, observations=self.observations[keep])
+
+    def to_log(self) -> "ReturnSeries":
+        """Simple returns r as log(1 + r). Anything else is returned unchanged."""
+        if self.kind != "returns" or self.log:
+            return self
+        if (ruin := self.returns[self.returns <= -1]).size:
+            raise InputError(
+                f"The return on {when(ruin.index[0])} is {ruin.iloc[0]:.0%}, which has no logarithm. Check the unit."
+            )
+        remarks = (*self.remarks, "Simple returns were converted to log returns.")
+        return replace(self, observations=np.log1p(self.returns), units="decimal", log=True, remarks=remarks)
+
+    def resample(self, frequency: str) -> "ReturnSeries":
+        """Weekly, monthly or quarterly: the last price or level, or the compounded or summed returns.
+
+        A period that the data only partly cover at either end is dropped. Empty periods are not filled.
+        """
+        rule = RESAMPLING[one_of(frequency, "The frequency", RESAMPLING)]
+        if not self.dated:
+            raise InputError("This series has no dates, so it cannot be resampled.")
+        if self.frequency.name == frequency:
+            return self
+        if (self.frequency.per_year or 0) < (FREQUENCIES[frequency].per_year or 0):
+            raise InputError(f"The series is {self.frequency.name}, so it cannot be made {frequency}.")
+        index = self.observations.index
+        periods = index.to_period(rule)
+        if self.kind != "returns":
+            values = self.observations.groupby(periods).last()
+        elif self.log:
+            values = self.returns.groupby(periods).sum()
+        else:
+            values = (1 + self.returns).groupby(periods).prod() - 1
+        values.index = pd.DatetimeIndex(index.to_series().groupby(periods).last(), name=index.name)
+        # Days by which a full period's data may fall short of its ends, allowing for weekends and holidays.
+        step = float(np.median(gaps_in_days(index)))
+        slack = pd.Timedelta(days=step + 1 if step > 4 else 2 if frequency == "weekly" else 3)
+        if self.frequency.per_year == 365:
+            slack = pd.Timedelta(0)
+        late_start = self.kind == "returns" and index[0].normalize() - periods[0].start_time > slack
+        early_end = periods[-1].end_time.normalize() - index[-1].normalize() > slack
+        if self.frequency.name == "monthly":
+            late_start, early_end = (
+                self.kind == "returns" and index[0].month % 3 != 1,
+                index[-1].month % 3 != 0,
+            )
+        values = values.iloc[int(late_start) : values.size - int(early_end)]
+        if values.size < 3:
+            raise InputError(
+                f"The series is too short to be made {frequency}: it covers {values.size} full period(s)."
+            )
+        remark = f"Resampled to {frequency}" + (
+            ", without partly covered end periods." if late_start or early_end else "."
+        )
+        faults = [w for w in self.warnings if "hundredfold" in w or "split" in w]
+        return replace(
+            self,
+            observations=values,
+            units="decimal" if self.kind == "returns" else None,
+            remarks=(*self.remarks, remark),
+            cautions=tuple(dict.fromkeys([*self.cautions, *faults])),
+        )
+
+    def describe(self) -> dict[str, Any]:
+        """How this was read, as plain JSON-ready values."""
+        values = self.observations
+        shown = pd.concat([values.iloc[:3], values.iloc[max(3, values.size - 3) :]])
+        return {
+            "name": self.name,
+            "column": self.column,
+            "choices": list(self.choices),
+            "sheets": list(self.sheets),
+            "kind": self.kind,
+            "units": self.units,
+            "returns": "differences" if self.kind == "levels" else "log" if self.log else "simple",
+            "frequency": self.frequency.name,
+            "periods_per_year": self.frequency.per_year,
+            "first_date": when(values.index[0]) if self.dated else None,
+            "last_date": when(values.index[-1]) if self.dated else None,
+            "observations": values.size,
+            "dropped": dict(self.dropped),
+            "format": dict(self.how),
+            "preview": [
+                {
+                    "date": when(at),
+                    "value": float(value),
+                    "return": float(self.returns[at]) if at in self.returns else None,
+                }
+                for at, value in shown.items()
+            ],
+            "warnings": list(self.warnings),
+            "notes": list(self.remarks),
+        }

@@ -1,0 +1,1 @@
+"""Tail index and group-t inference (Ibragimov, Pedersen and Skrobotov 2020)."""

@@ -1,0 +1,55 @@
+"""Autocorrelations of powers of returns (Ibragimov, Pedersen and Skrobotov 2020, eqs. 3.11-3.15)."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from analytics._checks import Array
+from analytics.errors import InputError
+
+
+def power_pair(x: Array, power: float, signed: bool) -> tuple[Array, Array]:
+    """The series now and the series to lag: (r, sign(r)|r|^power) if signed, else |r|^power twice."""
+    size = np.abs(x) ** power
+    return (x, np.sign(x) * size) if signed else (size, size)
+
+
+def _centred(now: Array, past: Array, covariance: bool, where: str) -> tuple[Array, Array]:
+    if covariance:
+        return now - now.mean(), past - past.mean()
+    if min(np.ptp(v) - 1e-12 * np.abs(v).max() for v in (now, past)) <= 0:
+        raise InputError(
+            f"The returns do not vary in {where}, so their correlation is undefined. Use fewer groups, a lower "
+            "frequency or a period in which the series moves."
+        )
+    return (now - now.mean()) / now.std(), (past - past.mean()) / past.std()
+
+
+def lagged(now: Array, past: Array, lags: Sequence[int], covariance: bool, where: str = "size") -> Array:
+    now, past = _centred(now, past, covariance, where)
+    return np.array([now[lag:] @ past[:-lag] for lag in lags]) / now.size
+
+
+def by_group(now: Array, past: Array, lags: Sequence[int], covariance: bool, groups: int) -> Array:
+    """``lagged`` in each run of consecutive observations, with its own means and variances."""
+    edges = np.arange(groups + 1) * now.size // groups
+    parts = (slice(edges[j], edges[j + 1]) for j in range(groups))
+    return np.array(
+        [lagged(now[s], past[s], lags, covariance, f"group {j} of {groups}") for j, s in enumerate(parts, 1)]
+    )
+
+
+def hac_errors(now: Array, past: Array, lags: Sequence[int], covariance: bool) -> Array:
+    """Standard errors of ``lagged`` by the delta method, with Newey and West's (1994) automatic bandwidth."""
+    from arch.covariance.kernel import Bartlett
+
+    now, past = _centred(now, past, covariance, "size")
+    errors = []
+    for lag in lags:
+        influence = now[lag:] * past[:-lag]
+        if not covariance:
+            influence = influence - influence.sum() / now.size * (now[lag:] ** 2 + past[:-lag] ** 2) / 2
+        scale = influence.std()
+        variance = np.asarray(Bartlett(influence / scale).cov.long_run).item() if scale > 0 else 0.0
+        errors.append(scale * np.sqrt(max(variance, 0.0) / now.size))
+    return np.array(errors)

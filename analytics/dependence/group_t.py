@@ -1,0 +1,203 @@
+"""Group-t inference on autocorrelations (Ibragimov, Pedersen and Skrobotov 2020)."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+from scipy.special import ndtri, stdtr, stdtrit
+
+from analytics._checks import Array, as_returns, real, whole, wholes
+from analytics.dependence.correlations import by_group, hac_errors, lagged, power_pair
+from analytics.dependence.tail import POWERS, TailIndex, usual_tail
+from analytics.errors import InputError
+
+MAC_WEIGHTS = np.array([4, 3, 2, 1]) / 5
+_SMALL_GROUP = 50
+
+
+@dataclass(frozen=True)
+class GroupT:
+    """``table`` by lag: the full-sample ``estimate``, and the ``group_mean`` with ``lower``, ``upper``, ``p``.
+
+    ``by_group`` holds the group estimates, ``mac`` the same figures for MAC(5) (None if groups are too
+    short), ``naive`` the half-width of the usual i.i.d. band, and ``valid`` whether the tails permit the power.
+    """
+
+    table: pd.DataFrame
+    by_group: pd.DataFrame
+    mac: pd.Series | None
+    power: float
+    signed: bool
+    covariance: bool
+    level: float
+    naive: float
+    valid: bool
+    notes: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class BreakTest:
+    """``table`` by lag: the group means ``before`` and ``after``, their ``change``, its interval and ``p``."""
+
+    table: pd.DataFrame
+    at: int
+    power: float
+    valid: bool
+
+
+def _level(level: float) -> float:
+    if real(level, "level", 0, 1) < 0.92:
+        raise InputError(
+            f"Group-t intervals are valid only at confidence levels of 92% or more, not {level:.0%}."
+        )
+    return level
+
+
+def _lags(lags: Iterable[int] | None, length: int, groups: int) -> list[int]:
+    size = length // groups
+    if size < 3:
+        raise InputError(
+            f"The series is too short: {length} returns cannot fill {groups} groups. Use fewer groups."
+        )
+    if lags is None:
+        return list(range(1, min(20, size // 2) + 1))
+    return wholes(lags, f"lag (in {groups} groups of {size} returns)", 1, size - 2)
+
+
+def _interval(centre: Array, error: Array, df: int, level: float) -> dict[str, Array]:
+    margin = stdtrit(df, (1 + level) / 2) * error
+    p = 2 * stdtr(df, -np.abs(centre) / np.maximum(error, 1e-300))
+    return {"lower": centre - margin, "upper": centre + margin, "p": p}
+
+
+def _summary(estimate: Array, grouped: Array, level: float) -> dict[str, Array]:
+    mean, error = grouped.mean(axis=0), grouped.std(axis=0, ddof=1) / np.sqrt(len(grouped))
+    return {"estimate": estimate, "group_mean": mean} | _interval(mean, error, len(grouped) - 1, level)
+
+
+def _power(power: float | None, signed: bool, tail: TailIndex | None) -> tuple[float, str]:
+    """The power to use and, if the tails do not permit it, why."""
+    if power is None:
+        power = tail.default_power(signed) if tail else POWERS[0]
+    power = real(power, "The power", 0, 4, ends="(]")
+    if tail is None:
+        return power, "The tail index cannot be estimated, so no power is known to be valid."
+    limit, kind = tail.power_limit(signed), "signed" if signed else "absolute"
+    if power < limit:
+        return power, ""
+    if limit <= 0:
+        return power, (
+            f"No {kind} power is valid: the tail index may be as low as {tail.lower:.2f}. "
+            "These intervals can be trusted only if the returns are symmetric."
+        )
+    return power, f"The {kind} power {power:g} is too high for these tails: valid ones are below {limit:.2f}."
+
+
+def group_t(
+    returns: ArrayLike,
+    *,
+    power: float | None = None,
+    signed: bool = False,
+    lags: Iterable[int] | None = None,
+    groups: int = 8,
+    level: float = 0.95,
+    covariance: bool = False,
+    hac: bool = False,
+    tail: TailIndex | None = None,
+) -> GroupT:
+    """Intervals for Corr(|r|^p, lagged |r|^p), or if ``signed`` for Corr(r, lagged sign(r)|r|^p).
+
+    The interval is Student's for the mean of ``groups`` estimates, so the full-sample estimate can lie
+    outside it. ``power`` defaults to one valid for ``tail`` (by default the series' own), and ``lags`` to
+    1..20, or fewer if groups are short. ``hac`` adds ``hac_lower`` and ``hac_upper`` for comparison.
+
+    Raises InputError for bad returns or options, or a level below 92%.
+    """
+    x, groups, level = as_returns(returns), whole(groups, "groups", 2), _level(level)
+    chosen = _lags(lags, x.size, groups)
+    power, invalid = _power(power, signed, tail or usual_tail(x))
+    now, past = power_pair(x, power, signed)
+    wanted = sorted({*chosen, 1, 2, 3, 4}) if (has_mac := x.size // groups >= 8) else chosen
+    estimate, grouped = lagged(now, past, wanted, covariance), by_group(now, past, wanted, covariance, groups)
+    mac = (
+        pd.Series(_summary(estimate[:4] @ MAC_WEIGHTS, grouped[:, :4] @ MAC_WEIGHTS, level))
+        if has_mac
+        else None
+    )
+
+    at, index, z = np.searchsorted(wanted, chosen), pd.Index(chosen, name="lag"), ndtri((1 + level) / 2)
+    table = _summary(estimate[at], grouped[:, at], level)
+    if hac:
+        margin = z * hac_errors(now, past, chosen, covariance)
+        table |= {"hac_lower": estimate[at] - margin, "hac_upper": estimate[at] + margin}
+    notes = [invalid] if invalid else []
+    if (size := x.size // groups) < _SMALL_GROUP:
+        notes.append(f"Groups of only {size} returns bias each correlation down by about {1 / size:.2f}.")
+    return GroupT(
+        table=pd.DataFrame(table, index),
+        by_group=pd.DataFrame(grouped[:, at].T, index, pd.RangeIndex(1, groups + 1, name="group")),
+        mac=mac,
+        power=power,
+        signed=signed,
+        covariance=covariance,
+        level=level,
+        naive=float(z / np.sqrt(x.size) * (now.std() * past.std() if covariance else 1)),
+        valid=not invalid,
+        notes=tuple(notes),
+    )
+
+
+def power_map(
+    returns: ArrayLike,
+    *,
+    signed: bool = False,
+    powers: Iterable[float] = (0.1, 0.25, 0.5, 0.75, 1, 1.5, 2),
+    lags: Iterable[int] | None = None,
+    groups: int = 8,
+    level: float = 0.95,
+    tail: TailIndex | None = None,
+) -> pd.DataFrame:
+    """``group_t`` tables stacked by (power, lag), with a ``valid`` column."""
+    x, lags = as_returns(returns), None if lags is None else list(lags)
+    tail = tail or usual_tail(x)
+    results = (
+        group_t(x, power=p, signed=signed, lags=lags, groups=groups, level=level, tail=tail) for p in powers
+    )
+    return pd.concat({r.power: r.table.assign(valid=r.valid) for r in results}, names=["power"])
+
+
+def break_test(
+    returns: ArrayLike,
+    at: int,
+    *,
+    power: float | None = None,
+    signed: bool = False,
+    lags: Iterable[int] | None = None,
+    groups: int = 8,
+    level: float = 0.95,
+    tail: TailIndex | None = None,
+) -> BreakTest:
+    """Did the correlation change at position ``at``? Ibragimov and Müller's (2016) two-sample t.
+
+    Each side is cut into ``groups`` groups, and the statistic has groups - 1 degrees of freedom. Choose the
+    date beforehand: the p-values do not allow for a search over dates.
+    """
+    x, groups, level = as_returns(returns), whole(groups, "groups", 2, 50), _level(level)
+    at = whole(at, "The position of the break", 0, x.size)
+    if (shorter := min(at, x.size - at)) < 10 * groups:
+        raise InputError(
+            f"One side of the break has only {shorter} returns, and {groups} groups need {10 * groups}. "
+            "Move the break towards the middle, or use fewer groups."
+        )
+    chosen = _lags(lags, shorter, groups)
+    power, invalid = _power(power, signed, tail or usual_tail(x))
+    before, after = (
+        by_group(*power_pair(part, power, signed), chosen, False, groups) for part in (x[:at], x[at:])
+    )
+    change = after.mean(axis=0) - before.mean(axis=0)
+    error = np.sqrt((before.var(axis=0, ddof=1) + after.var(axis=0, ddof=1)) / groups)
+    table = {"before": before.mean(axis=0), "after": after.mean(axis=0), "change": change}
+    table |= _interval(change, error, groups - 1, level)
+    return BreakTest(pd.DataFrame(table, pd.Index(chosen, name="lag")), at, power, not invalid)

@@ -1,0 +1,131 @@
+"""The tail index by log-log rank-size regression (Gabaix and Ibragimov 2011), and what it permits."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+from scipy.special import ndtri
+
+from analytics._checks import Array, as_returns, one_of, real
+from analytics.errors import InputError
+from analytics.summary import summarise
+
+SIDES = ("both", "losses", "gains")
+POWERS = (0.1, 0.25, 0.5, 1.0, 2.0)
+_MIN_TAIL = 5
+
+
+@dataclass(frozen=True)
+class TailIndex:
+    """Moments exist below the index. ``sizes`` are the observations used, largest first."""
+
+    estimate: float
+    lower: float
+    upper: float
+    intercept: float
+    sizes: Array
+    fraction: float
+
+    @property
+    def ranks(self) -> Array:
+        return np.arange(self.sizes.size) + 0.5
+
+    def fitted_ranks(self, sizes: Array) -> Array:
+        return np.exp(self.intercept - self.estimate * np.log(sizes))
+
+    def supports(self, order: float) -> bool:
+        """Whether the whole interval says that the moment of this order exists."""
+        return self.lower > order
+
+    def power_limit(self, signed: bool) -> float:
+        """Group-t intervals are valid for powers below this (Ibragimov, Pedersen and Skrobotov 2020)."""
+        return self.lower / 2 - 1 if signed else self.lower / 4
+
+    def default_power(self, signed: bool) -> float:
+        """The largest valid power of 0.1, 0.25, 0.5 and 1, or the smallest of them if none is valid."""
+        return max((p for p in POWERS if p <= 1 and p < self.power_limit(signed)), default=POWERS[0])
+
+
+def default_fraction(length: int) -> float:
+    """5%, widened in short samples to take in ten observations."""
+    return min(0.5, max(0.05, 10 / length))
+
+
+def _sorted_sizes(returns: ArrayLike, side: str) -> Array:
+    x = as_returns(returns)
+    return -np.sort(-{"both": np.abs(x), "losses": -x, "gains": x}[one_of(side, "side", SIDES)])
+
+
+def _regression(ordered: Array, fraction: float, level: float) -> TailIndex:
+    sizes = ordered[: int(fraction * ordered.size + 1e-9)]
+    if sizes.size < _MIN_TAIL:
+        raise InputError(
+            f"The series is too short for a tail index: {fraction:.1%} of {ordered.size} returns is fewer than "
+            f"{_MIN_TAIL} observations. Use a larger tail fraction or more data."
+        )
+    if sizes[-1] <= 0:
+        raise InputError(
+            f"Fewer than {fraction:.1%} of the returns lie in this tail, so its index cannot be estimated. "
+            "Use a smaller tail fraction or a lower frequency."
+        )
+    logs, ranks = np.log(sizes), np.log(np.arange(sizes.size) + 0.5)
+    if logs[0] - logs[-1] < 1e-9:
+        raise InputError("The largest returns are all the same size, so there is no tail to measure.")
+    estimate = float(-np.cov(logs, ranks)[0, 1] / logs.var(ddof=1))
+    margin = float(ndtri((1 + level) / 2) * estimate * np.sqrt(2 / sizes.size))
+    intercept = float(ranks.mean() + estimate * logs.mean())
+    return TailIndex(
+        estimate, max(estimate - margin, 0.0), estimate + margin, intercept, sizes.copy(), fraction
+    )
+
+
+def tail_index(
+    returns: ArrayLike, *, fraction: float = 0.05, side: str = "both", level: float = 0.95
+) -> TailIndex:
+    """Regress log(rank - 1/2) on log size over the k = ⌊fraction × T⌋ largest moves; the error is ζ√(2/k).
+
+    ``side`` is "both" (absolute returns), "losses" or "gains". Raises InputError if the tail is too thinly
+    populated.
+    """
+    fraction = real(fraction, "The tail fraction", 0, 0.5, ends="(]")
+    return _regression(_sorted_sizes(returns, side), fraction, real(level, "level", 0, 1))
+
+
+def tail_profile(returns: ArrayLike, *, side: str = "both") -> pd.DataFrame:
+    """The estimate and its 95% interval against the tail fraction, wherever it can be estimated."""
+    ordered = _sorted_sizes(returns, side)
+    usual = default_fraction(ordered.size)
+    rows = {}
+    for fraction in np.geomspace(
+        max(0.005, min(usual, 10 / ordered.size)), min(0.5, max(0.15, 2 * usual)), 40
+    ):
+        try:
+            found = _regression(ordered, fraction, 0.95)
+        except InputError:
+            continue
+        rows[fraction] = (found.estimate, found.lower, found.upper)
+    if not rows:
+        raise InputError("Too few returns lie in this tail to estimate its index at any fraction.")
+    return pd.DataFrame(list(rows.values()), pd.Index(rows, name="fraction"), ["estimate", "lower", "upper"])
+
+
+def usual_tail(returns: ArrayLike) -> TailIndex | None:
+    """The index at ``default_fraction``, or None where the series has no tail to measure."""
+    x = as_returns(returns)
+    try:
+        return tail_index(x, fraction=default_fraction(x.size))
+    except InputError:
+        return None
+
+
+def unmet_moments(returns: ArrayLike, needs: Mapping[str, float]) -> tuple[TailIndex | None, list[str]]:
+    """The tail index, and those statistics whose needed order of moment it does not support.
+
+    Normal samples also give finite estimates, so nothing is flagged unless the tails are fatter than normal.
+    """
+    tail = usual_tail(returns)
+    if summarise(returns).kurtosis_p > 0.05:
+        return tail, []
+    return tail, [name for name, order in needs.items() if tail is None or not tail.supports(order)]

@@ -1,0 +1,224 @@
+"""Findings drawn from all five methods.
+
+Each finding rests on one test fixed in advance. The other methods are reported beside it, and never change it.
+"""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from analytics import screening
+from analytics._checks import Array, as_returns, one_of, real, whole
+from analytics._resampling import SEED, Progress, Seed, generator
+from analytics.dependence.group_t import group_t
+from analytics.dependence.tail import TailIndex, usual_tail
+from analytics.errors import InputError
+from analytics.gjr.fit import fit_gjr
+from analytics.gjr.risk import gjr_risk
+from analytics.moment_ratio.curves import moment_ratio
+from analytics.predictability.score_tests import predictability
+from analytics.ratio_tests.gmm import ratio_tests
+
+LEVEL = 0.025
+SHORT_SAMPLE = 250
+_OTHERS_LEVEL = 0.05
+_OTHERS_DRAWS = 400
+
+
+@dataclass(frozen=True)
+class Finding:
+    """``present`` is True, False for no evidence (which is not absence), or None for cannot tell.
+
+    ``evidence`` describes the deciding test. ``others`` says by method whether it sees the same effect at 5%.
+    """
+
+    present: bool | None
+    summary: str
+    evidence: str
+    p: float | None = None
+    others: Mapping[str, bool] | None = None
+    caveat: str = ""
+
+    @property
+    def disagreement(self) -> str:
+        against = [name for name, sees in (self.others or {}).items() if sees != bool(self.present)]
+        if not against:
+            return ""
+        verb = ("does not see it", "do not see it") if self.present else ("sees it", "see it")
+        return f"Methods disagree: {' and '.join(against)} {verb[len(against) > 1]} at 5%."
+
+
+@dataclass(frozen=True)
+class Diagnosis:
+    findings: Mapping[str, Finding]
+    tail: TailIndex | None
+
+
+@dataclass(frozen=True)
+class _Case:
+    x: Array
+    tail: TailIndex | None
+    horizon: int
+    period: str
+    level: float
+    seed: int
+    corroborate: bool
+
+    def finding(
+        self, p: float, yes: str, no: str, evidence: str, others: Mapping[str, Callable[[], float]]
+    ) -> Finding:
+        views = {}
+        for name, p_value in others.items() if self.corroborate else ():
+            try:
+                views[name] = bool(p_value() <= _OTHERS_LEVEL)
+            except InputError:
+                continue
+        evidence = f"{evidence} ({'p < 0.001' if p < 0.001 else f'p = {p:.3f}'})."
+        if p <= self.level:
+            return Finding(True, yes, evidence, p, views)
+        if self.x.size < SHORT_SAMPLE:
+            return Finding(
+                None, f"Too few returns to tell: {self.x.size} show no evidence of {no}.", evidence, p, views
+            )
+        return Finding(False, f"No evidence of {no}.", evidence, p, views)
+
+    def score_p(self, test: str) -> float:
+        return predictability(self.x, draws=0, densities=["t"]).table.loc[("t", test), "p"]
+
+
+def _linear_dependence(c: _Case) -> Finding:
+    # Independent returns need only a variance; clustering makes products of returns heavier than they are.
+    clusters = screening.rank_clustering_test(screening.whitened(c.x), c.seed).p <= c.level
+    power = 1.0 if not clusters else c.tail.default_power(signed=True) if c.tail else 0.1
+    found = screening.robust_variance_ratio(c.x, power, c.seed)
+    finding = c.finding(
+        found.p,
+        f"Returns tend to {'persist' if found.statistic > 0 else 'reverse'}, most clearly over {found.horizon} {c.period}s.",
+        "linear predictability",
+        f"Robust variance ratio test{f' on the signed power {power:g}' * clusters}: z = {found.statistic:.1f}",
+        {
+            "the ζ = 2 band": lambda: moment_ratio(c.x, power=2, draws=_OTHERS_DRAWS, rng=c.seed).axis_p,
+            "group-t at lag 1": lambda: group_t(c.x, signed=True, lags=[1], tail=c.tail).table["p"].iloc[0],
+            "the Student t score test": lambda: c.score_p("AR(1)"),
+        },
+    )
+    if clusters and (c.tail is None or c.tail.power_limit(signed=True) <= power):
+        return replace(
+            finding, caveat="The tails may be too heavy for any power; the test then needs symmetric returns."
+        )
+    return finding
+
+
+def _volatility_clustering(c: _Case) -> Finding:
+    found = screening.rank_clustering_test(screening.whitened(c.x), c.seed)
+
+    def group_p() -> float:
+        row = group_t(c.x, lags=[1], tail=c.tail).mac
+        return 1.0 if row is None or row["group_mean"] < 0 else row["p"]
+
+    return c.finding(
+        found.p,
+        "Volatility clusters: large moves tend to follow large moves.",
+        "volatility clustering",
+        f"Rank test on the sizes of successive moves: z = {found.statistic:.1f}",
+        {"group-t on absolute powers": group_p, "the Student t GARCH test": lambda: c.score_p("GARCH")},
+    )
+
+
+def _fat_tails(c: _Case) -> Finding:
+    found = screening.absolute_moment_test(screening.whitened(c.x), c.seed)
+    yes = "Tails are fatter than normal."
+    if c.tail:
+        doubtful = [
+            name
+            for order, name in ((2, "variance"), (3, "skewness"), (4, "kurtosis"))
+            if not c.tail.supports(order)
+        ]
+        listed = " and ".join([", ".join(doubtful[:-1]), doubtful[-1]] if len(doubtful) > 1 else doubtful)
+        yes = f"Tails are fat, with index {c.tail.estimate:.1f} ({c.tail.lower:.1f} to {c.tail.upper:.1f})"
+        yes += f": {listed} may not exist." if doubtful else ", but the first four moments exist."
+
+    def band_p() -> float:
+        result = moment_ratio(c.x, draws=_OTHERS_DRAWS, rng=c.seed)
+        return result.band.p_below(np.zeros_like(result.curve))
+
+    evidence = f"The mean absolute move is {found.statistic:.2f} standard deviations, against 0.80 if normal"
+    return c.finding(found.p, yes, "fatter tails than the normal's", evidence, {"the ζ = 1 band": band_p})
+
+
+def _horizon_dependence(c: _Case) -> Finding:
+    horizon = max(2, min(c.horizon, c.x.size // 4))
+    row = ratio_tests(c.x, horizons=[horizon], rng=c.seed).table.iloc[0]
+    return c.finding(
+        row["joint_p_perm"],
+        f"Skewness and kurtosis at {horizon} {c.period}s are not what independence would give.",
+        f"a departure from independence in skewness and kurtosis at {horizon} {c.period}s",
+        f"Joint skewness and kurtosis ratio test, by permutation: statistic {row['joint']:.1f}",
+        {},
+    )
+
+
+def _square_root_rule(c: _Case) -> Finding:
+    fit = fit_gjr(c.x, errors=False)
+    risk = gjr_risk(fit.model, fit.next_variance, horizons=[c.horizon], levels=[0.99], rng=c.seed)
+    var, error = risk.table.loc[(0.99, c.horizon), "var"], risk.sqrt_time_error(c.horizon, 0.99)
+    if min(var["simulation"], var["sqrt_time"]) <= 0:
+        raise InputError(
+            "The mean return outweighs the risk at this horizon, so there is no loss to compare."
+        )
+    gap = (
+        "is within 5% of" if abs(error) < 0.05 else f"is {abs(error):.0%} {'above' if error > 0 else 'below'}"
+    )
+    summary = f"The square-root-of-time rule {gap} the model's {c.horizon}-{c.period} 99% VaR."
+    evidence = f"Simulated from a GJR Student t fit with persistence {fit.model.persistence:.3f}, at today's volatility."
+    present = abs(error) >= 0.05 if fit.reliable else None
+    return Finding(present, summary, evidence, caveat="" if fit.reliable else fit.notes[0])
+
+
+QUESTIONS: Mapping[str, Callable[[_Case], Finding]] = {
+    "linear_dependence": _linear_dependence,
+    "volatility_clustering": _volatility_clustering,
+    "fat_tails": _fat_tails,
+    "horizon_dependence": _horizon_dependence,
+    "square_root_rule": _square_root_rule,
+}
+
+
+def diagnose(
+    returns: ArrayLike,
+    *,
+    questions: Iterable[str] = tuple(QUESTIONS),
+    horizon: int = 10,
+    period: str = "period",
+    level: float = LEVEL,
+    corroborate: bool = True,
+    rng: Seed = SEED,
+    progress: Progress = None,
+) -> Diagnosis:
+    """Answer each of ``QUESTIONS`` by one test at ``level``; ``corroborate`` also consults the other methods.
+
+    ``horizon`` serves the last two questions, and ``period`` names its unit in the summaries. With fewer than
+    250 returns, finding nothing gives ``present=None``. Raises InputError for bad returns or options.
+    """
+    x, asked = as_returns(returns), [one_of(name, "Each question", QUESTIONS) for name in questions]
+    seed = rng if isinstance(rng, int) and rng >= 0 else int(generator(rng).integers(1 << 63))
+    case = _Case(
+        x,
+        usual_tail(x),
+        whole(horizon, "horizon", 1),
+        period,
+        real(level, "level", 0, 0.5),
+        seed,
+        corroborate,
+    )
+    findings = {}
+    for name in asked:
+        try:
+            findings[name] = QUESTIONS[name](case)
+        except InputError as error:
+            findings[name] = Finding(None, "Cannot tell from this series.", str(error))
+        if progress:
+            progress(len(findings) / len(asked))
+    return Diagnosis(findings, case.tail)

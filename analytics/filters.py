@@ -1,0 +1,44 @@
+"""Residuals of simple models, on which the tests show what a model has failed to remove."""
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+from numpy.typing import ArrayLike
+
+from analytics._checks import Array, as_returns, one_of, whole
+from analytics.errors import InputError
+from analytics.gjr.fit import GJRFit, fit_gjr
+
+FILTERS = {
+    "raw": "Raw returns",
+    "ar": "AR(1) residuals",
+    "garch": "AR(1)-GARCH normal residuals",
+    "gjr": "AR(1)-GJR skewed t residuals",
+}
+
+
+def ar_residuals(returns: ArrayLike, *, order: int = 1) -> Array:
+    """Least-squares residuals of an autoregression with a constant; the first ``order`` returns are lost."""
+    x = as_returns(returns)
+    order = whole(order, "order", 1, x.size // 3)
+    rows = sliding_window_view(x, order + 1)
+    rows = rows - rows.mean(axis=0)
+    past, present = rows[:, :-1], rows[:, -1]
+    residuals = present - past @ np.linalg.lstsq(past.T @ past, past.T @ present)[0]
+    if residuals.std() < 1e-7 * x.std():
+        raise InputError("Each return follows exactly from earlier ones, so no residual is left to analyse.")
+    return residuals
+
+
+def filter_fit(returns: ArrayLike, name: str) -> GJRFit | None:
+    """The volatility model behind one of ``FILTERS``, if it has one."""
+    if one_of(name, "The filter", FILTERS) in ("raw", "ar"):
+        return None
+    dist = "normal" if name == "garch" else "skewt"
+    return fit_gjr(returns, dist=dist, asymmetric=name == "gjr", ar=True, errors=False)
+
+
+def filter_returns(returns: ArrayLike, name: str) -> Array:
+    """The returns under one of ``FILTERS``. All but "raw" lose the first; the last two have no unit."""
+    if fit := filter_fit(returns, name):
+        return fit.std_residuals
+    return ar_residuals(returns) if name == "ar" else as_returns(returns)

@@ -1,0 +1,1 @@
+"""GJR-GARCH moments and risk (Alexander, Lazar and Stanescu 2021)."""

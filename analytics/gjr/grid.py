@@ -1,0 +1,78 @@
+"""The two fractional moments that have no closed form, without the paper's Taylor step.
+
+With h the variance and S the sum of earlier shocks, they are E[h^1.5] and E[S h^1.5]. As functions of the
+starting variance, divided by its 1.5th and 2nd power, both are smooth in log h. One period is then a
+matrix: quintic-spline interpolation on a grid, averaged over z by quadrature.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.interpolate import BSpline, make_interp_spline
+
+from analytics._checks import Array
+from analytics.gjr.innovations import quadrature
+from analytics.gjr.model import GJR
+
+_SPACING = 0.14
+_HEADROOM = 17.0  # in log variance; beyond it ω is negligible and both functions are flat
+_MAX_POINTS = 400
+
+
+@dataclass(frozen=True)
+class VarianceGrid:
+    """One-period transitions, weighted by g^1.5, z g^1.5 and g², where g is the growth of the variance."""
+
+    basis: BSpline
+    power: Array
+    signed: Array
+    square: Array
+
+    @classmethod
+    def of(cls, model: GJR, variance: float) -> "VarianceGrid":
+        """A grid that covers everything that can follow ``variance``."""
+        floor = min(variance, model.omega / (1 - model.beta)) if model.beta < 1 else variance
+        typical = max(variance, model.omega / max(1 - model.persistence, 1e-3))
+        low, high = np.log(floor), np.log(typical) + _HEADROOM
+        x = np.linspace(low, high, min(int((high - low) / _SPACING), _MAX_POINTS))
+        basis = make_interp_spline(x, np.eye(x.size), k=5, check_finite=False)
+
+        z, log_weights = quadrature(model.dist)
+        needed = log_weights + 4 * np.log1p(np.abs(z)) > -36
+        z, weights = z[needed], np.exp(log_weights[needed])
+        growth = model.omega * np.exp(-x)[:, None] + model.multiplier(z)
+        landing = np.clip(x[:, None] + np.log(growth), low, high)
+        design = BSpline.design_matrix(landing.ravel(), basis.t, 5)
+        cells = design.indices + np.repeat(np.arange(x.size) * x.size, 6 * z.size)
+
+        def transition(factor: Array, order: int, slopes: tuple[float, float]) -> Array:
+            if order >= model.dist.tail:
+                return np.zeros((x.size, x.size))
+            spread = np.repeat((weights * factor).ravel(), 6) * design.data
+            matrix = np.bincount(cells, spread, x.size**2).reshape(x.size, x.size) @ basis.c
+            # When ν barely exceeds the order, mass lies beyond any node; it lands at the top of the grid.
+            exact = np.abs(model.dist.partial_moments(order))
+            reached = [(weights * np.abs(z) ** order)[side].sum() for side in (z < 0, z > 0)]
+            matrix[:, -1] += np.dot(slopes, exact - reached)
+            return matrix
+
+        down, up, factor = model.alpha + model.gamma, model.alpha, growth * np.sqrt(growth)
+        return cls(
+            basis,
+            transition(factor, 3, (down**1.5, up**1.5)),
+            transition(z * factor, 4, (-(down**1.5), up**1.5)),
+            transition(growth**2, 4, (down**2, up**2)),
+        )
+
+    def reader(self, variances: Array) -> Array:
+        """The matrix that turns values on the grid into values at ``variances``."""
+        return self.basis(np.clip(np.log(variances), self.basis.t[0], self.basis.t[-1]))
+
+    def fractional_moments(self, variances: Array, horizon: int) -> tuple[Array, Array]:
+        """E[h^1.5] and E[S h^1.5] at steps 1..horizon (rows) from each starting variance (columns)."""
+        u, v = np.ones((horizon, len(self.power))), np.zeros((horizon, len(self.power)))
+        for n in range(1, horizon):
+            u[n] = self.power @ u[n - 1]
+            v[n] = self.signed @ u[n - 1] + self.square @ v[n - 1]
+        read = self.reader(variances).T
+        return u @ read * variances**1.5, v @ read * variances**2

@@ -1,0 +1,89 @@
+"""The GJR-GARCH(1,1) model and the expectations of its variance multiplier."""
+
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, field, replace
+from functools import cached_property
+from math import comb, inf, log
+from typing import Any
+
+import numpy as np
+
+from analytics._checks import Array, one_of, real
+from analytics.errors import InputError
+from analytics.gjr.innovations import Innovation, Normal, SkewT, StudentT
+
+LAWS: Mapping[str, type[Innovation]] = {"normal": Normal, "t": StudentT, "skewt": SkewT}
+LAW_NAMES = {"normal": "normal", "t": "Student t", "skewt": "skewed t"}
+_EQUATION = ("mu", "omega", "alpha", "gamma", "beta")
+
+
+@dataclass(frozen=True)
+class GJR:
+    """r = μ + √h z, and next period's variance is ω + h a(z) with a(z) = β + (α + γ 1{z < 0}) z².
+
+    This is arch's parameterisation; Alexander, Lazar and Stanescu (2021) write λ for γ.
+    """
+
+    mu: float
+    omega: float
+    alpha: float
+    gamma: float
+    beta: float
+    dist: Innovation = field(default_factory=Normal)
+
+    def __post_init__(self) -> None:
+        real(self.mu, "μ")
+        real(self.omega, "ω", 0)
+        real(self.alpha, "α", 0, ends="[)")
+        real(self.alpha + real(self.gamma, "γ"), "α + γ", 0, ends="[)")
+        real(self.beta, "β", 0, ends="[)")
+        if not isinstance(self.dist, Innovation):
+            raise InputError("dist must be Normal(), StudentT(nu) or SkewT(nu, skew).")
+
+    @property
+    def parameters(self) -> dict[str, float]:
+        shape: Any = self.dist
+        return {name: getattr(self, name) for name in _EQUATION} | asdict(shape)
+
+    def with_parameters(self, **values: float) -> "GJR":
+        """A copy with some of ``parameters`` changed."""
+        for name in values:
+            one_of(name, "A parameter of this model", self.parameters)
+        shape: Any = self.dist
+        dist = replace(shape, **{k: v for k, v in values.items() if k not in _EQUATION})
+        return GJR(*(values.get(name, getattr(self, name)) for name in _EQUATION), dist=dist)  # type: ignore[misc, arg-type]
+
+    def multiplier(self, z: Array) -> Array:
+        return self.beta + (self.alpha + self.gamma * (z < 0)) * z**2
+
+    def shock_moment(self, a: int, z: int = 0) -> float:
+        """E[(a(z) - β)^a z^z] from partial moments, which is right for skewed laws too; inf if none."""
+        sides = zip((self.alpha + self.gamma, self.alpha), self.dist.partial_moments(2 * a + z), strict=True)
+        terms = [slope**a * moment for slope, moment in sides if slope**a]
+        return sum(terms) if np.isfinite(terms).all() else inf
+
+    def expectation(self, a: int, z: int = 0) -> float:
+        """E[a(z)^a z^z], or inf where it does not exist."""
+        weights = {k: comb(a, k) * self.beta ** (a - k) for k in range(a + 1)}
+        return sum(weight * self.shock_moment(k, z) for k, weight in weights.items() if weight)
+
+    @cached_property
+    def persistence(self) -> float:
+        """φ = E[a], the share of a variance shock that survives one period."""
+        return self.expectation(1)
+
+    @property
+    def half_life(self) -> float:
+        """Periods until half of a variance shock has gone; inf if it never does."""
+        return inf if self.persistence >= 1 else log(0.5) / log(max(self.persistence, 1e-300))
+
+    @property
+    def long_run_variance(self) -> float:
+        return inf if self.persistence >= 1 else self.omega / (1 - self.persistence)
+
+    def variance_path(self, residuals: Array, first: float) -> Array:
+        """The variance of each period given the residuals before it; one longer than ``residuals``."""
+        from scipy.signal import lfilter
+
+        news = self.omega + (self.alpha + self.gamma * (residuals < 0)) * residuals**2
+        return lfilter([1], [1, -self.beta], np.concatenate([[first], news]))

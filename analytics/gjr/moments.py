@@ -1,0 +1,168 @@
+"""Term structures of conditional moments (Alexander, Lazar and Stanescu 2021, Theorems 1 and 2).
+
+The theorems' nested sums are evaluated as linear recursions, which cost O(n) and have no singularity at
+φ = 1 or φ = E[a²].
+"""
+
+from dataclasses import dataclass, replace
+from math import comb
+
+import numpy as np
+import pandas as pd
+
+from analytics._checks import Array, one_of, real, whole
+from analytics.errors import InputError
+from analytics.gjr.grid import VarianceGrid
+from analytics.gjr.model import GJR
+
+COLUMNS = ["mean", "variance", "skewness", "kurtosis"]
+MAX_HORIZON = 100_000
+
+
+@dataclass(frozen=True)
+class GJRMoments:
+    """Four frames indexed 1..horizon, with columns mean, variance, skewness and kurtosis (normal = 3).
+
+    No entry is NaN. ``inf`` marks a moment that does not exist or overflows, and ``missing`` gives the
+    reason by (frame, column). A variance known for certain, as at step 1, has skewness 0 and kurtosis 3.
+    """
+
+    aggregated: pd.DataFrame
+    forward: pd.DataFrame
+    aggregated_variance: pd.DataFrame
+    forward_variance: pd.DataFrame
+    method: str
+    missing: dict[tuple[str, str], str]
+
+
+def _finite(value: float) -> float:
+    """Lets a recursion run past a moment that does not exist; what depends on it is struck out later."""
+    return value if np.isfinite(value) else 0.0
+
+
+def _skewed(model: GJR) -> bool:
+    return bool(model.gamma or model.dist.kink)
+
+
+def return_moments(
+    model: GJR, variances: Array, horizon: int, *, grid: VarianceGrid | None
+) -> tuple[Array, Array]:
+    """Central moments two to four of aggregated and of forward returns, as (step, order, start) arrays.
+
+    Without a grid, the fractional moments take the paper's second-order Taylor values.
+    """
+    omega, phi = model.omega, model.persistence
+    tau, kappa = _finite(model.dist.moment(3)), _finite(model.dist.moment(4))
+    aa, za, zza, zaa = (_finite(model.expectation(*powers)) for powers in ((2, 0), (1, 1), (1, 2), (2, 1)))
+    exact = grid.fractional_moments(variances, horizon) if grid else None
+
+    aggregated, forward = np.empty((2, horizon, 3, variances.size))
+    # Each name lists a product's factors: s is the sum of earlier shocks and h the next variance.
+    h = variances if variances.size > 1 else variances[0]  # scalars are several times faster
+    hh = h * h
+    ss = sss = ssss = sh = ssh = shh = 0 * h
+    for n in range(horizon):
+        if exact:
+            h15, sh15 = (part[n] if variances.size > 1 else part[n, 0] for part in exact)
+        else:
+            root = np.sqrt(h)
+            h15, sh15 = (5 * h * root + 3 * hh / root) / 8, 0.75 * root * (sh + shh / (2 * h))
+            h25 = root * (15 * hh - 7 * h * h) / 8
+            shh = aa * shh + 2 * omega * (phi * sh + za * h15) + zaa * h25
+        ss, sss, ssss = ss + h, sss + 3 * sh + tau * h15, ssss + 6 * ssh + 4 * tau * sh15 + kappa * hh
+        aggregated[n, 0], aggregated[n, 1], aggregated[n, 2] = ss, sss, ssss
+        forward[n, 0], forward[n, 1], forward[n, 2] = h, tau * h15, kappa * hh
+        sh, ssh = phi * sh + za * h15, omega * ss + phi * ssh + 2 * za * sh15 + zza * hh
+        h, hh = omega + phi * h, omega**2 + 2 * omega * phi * h + aa * hh
+    return aggregated, forward
+
+
+def _variance_moments(model: GJR, means: Array) -> tuple[Array, Array]:
+    """Central moments two to four of aggregated and of forward variances, as (step, order) arrays.
+
+    The state is E[D^i d^j], with d the variance less its mean and D the sum of earlier d. Working with
+    deviations avoids the cancellation that ruins raw moments when α is small.
+    """
+    raw = [_finite(model.shock_moment(k)) for k in range(5)]
+    central = [sum(comb(k, i) * raw[i] * (-raw[1]) ** (k - i) for i in range(k + 1)) for k in range(5)]
+    central[1] = 0.0
+    # d' = a d + (a - φ) m, so E[d'^j] mixes the E[d^k] with weights E[a^k (a - φ)^(j-k)] m^(j-k).
+    mix, exponent, add = np.zeros((5, 5)), np.zeros((5, 5)), np.zeros((5, 5, 5, 5))
+    for j in range(5):
+        for k in range(j + 1):
+            joint = sum(comb(k, i) * model.persistence ** (k - i) * central[j - k + i] for i in range(k + 1))
+            mix[k, j], exponent[k, j] = comb(j, k) * joint, j - k
+            for power in range(5 - j):
+                add[j, power, j - k, power + k] = comb(j, k)
+    steps, add = mix * means[:, None, None] ** exponent, add.reshape(25, 25)
+    wanted = np.add.outer(np.arange(5), np.arange(5)) <= 4
+    state, summed = np.zeros((5, 5)), np.empty((means.size, 5, 5))
+    state[0, 0] = 1.0
+    for n in range(means.size):
+        summed[n] = (add @ state.ravel()).reshape(5, 5)
+        # The cap keeps an overflowing fourth moment from spoiling the lower ones.
+        state = np.where(wanted, np.minimum(summed[n] @ steps[n], 1e280), 0)
+    summed[np.maximum.accumulate(summed >= 1e270)] = np.inf
+    return summed[:, 2:, 0], summed[:, 0, 2:]
+
+
+def _frame(mean: Array, central: Array, unit: float) -> pd.DataFrame:
+    variance, third, fourth = central.T
+    certain = variance == 0
+    skewness = np.where(certain, 0, third / variance / np.sqrt(variance))
+    kurtosis = np.where(certain, 3, fourth / variance / variance)
+    values = np.column_stack([mean, variance * unit, skewness, kurtosis])
+    values[~np.isfinite(values)] = np.inf
+    values[np.isinf(variance), 2:] = np.inf
+    return pd.DataFrame(values, pd.RangeIndex(1, mean.size + 1, name="horizon"), COLUMNS)
+
+
+def _strike_out(frames: dict[str, pd.DataFrame], model: GJR, method: str) -> dict[tuple[str, str], str]:
+    """Set to inf the moments that the innovations cannot support, and give each inf its reason."""
+    nu, missing = model.dist.tail, {}
+    for name, frame in frames.items():
+        of_variance = name.endswith("variance")
+        for order, column in enumerate(COLUMNS, start=1):
+            needs = order * (2 if of_variance else 1)
+            subject = f"The {column} of {'future variances' if of_variance else 'returns'}"
+            if nu <= needs and not (of_variance and model.alpha == model.gamma == 0):
+                frame.iloc[int(of_variance) :, order - 1] = np.inf
+                missing[name, column] = f"{subject} does not exist: it needs ν > {needs}, and ν is {nu:.3g}."
+            elif (method, name, order) == ("taylor", "aggregated", 4) and _skewed(model) and nu <= 5:
+                frame.iloc[2:, 3] = np.inf
+                missing[name, column] = f"The Taylor formula for the kurtosis needs ν > 5, and ν is {nu:.3g}."
+            elif np.isinf(values := frame[column].to_numpy()).any():
+                step = np.isinf(values).argmax() + 1
+                missing[name, column] = (
+                    f"{subject} explodes, and is too large to compute from step {step} on."
+                )
+    return missing
+
+
+def gjr_moments(model: GJR, next_variance: float, *, horizon: int = 120, method: str = "exact") -> GJRMoments:
+    """Moments of forward and aggregated returns and variances, given the first period's variance.
+
+    "exact" is free of Taylor and simulation error, and accurate to about 1e-6. "taylor" follows the paper's
+    approximation of E[h^1.5] and E[h^2.5], which can fail badly at long horizons. Both use partial moments
+    where the paper uses F0. Raises InputError for a bad model or option.
+    """
+    if not isinstance(model, GJR):
+        raise InputError("model must be a GJR, such as fit_gjr(returns).model.")
+    unit = real(next_variance, "next_variance", 0)
+    horizon, method = whole(horizon, "horizon", 1, MAX_HORIZON), one_of(method, "method", ("exact", "taylor"))
+    scaled = replace(model, omega=model.omega / unit)
+    steps = np.arange(1, horizon + 1)
+    with np.errstate(all="ignore"):
+        # With no source of skewness the fractional moments drop out, and the two methods agree.
+        grid = VarianceGrid.of(scaled, 1.0) if method == "exact" and _skewed(model) else None
+        aggregated, forward = (
+            part[..., 0] for part in return_moments(scaled, np.ones(1), horizon, grid=grid)
+        )
+        summed, single = _variance_moments(scaled, forward[:, 0])
+        frames = {
+            "aggregated": _frame(model.mu * steps, aggregated, unit),
+            "forward": _frame(np.full(horizon, model.mu, float), forward, unit),
+            "aggregated_variance": _frame(aggregated[:, 0] * unit, summed, unit**2),
+            "forward_variance": _frame(forward[:, 0] * unit, single, unit**2),
+        }
+    return GJRMoments(**frames, method=method, missing=_strike_out(frames, model, method))

@@ -1,0 +1,71 @@
+"""How far estimation error moves the term structures."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from analytics._checks import real, whole
+from analytics._resampling import SEED, Progress, Seed, generator
+from analytics.errors import InputError
+from analytics.gjr.fit import GJRFit
+from analytics.gjr.moments import COLUMNS, GJRMoments, gjr_moments
+
+_FRAMES = ("aggregated", "forward", "aggregated_variance", "forward_variance")
+
+
+@dataclass(frozen=True)
+class MomentBand:
+    """Pointwise edges of each term structure; inf where too many of the draws lack the moment."""
+
+    lower: GJRMoments
+    upper: GJRMoments
+    level: float
+
+
+def moment_band(
+    fit: GJRFit,
+    *,
+    horizon: int = 120,
+    draws: int = 200,
+    level: float = 0.9,
+    rng: Seed = SEED,
+    progress: Progress = None,
+) -> MomentBand:
+    """Quantiles of ``gjr_moments`` over admissible parameters drawn from the fit's asymptotic normal law.
+
+    Each draw filters the sample again, so the starting variance is uncertain too.
+    """
+    if fit.covariance is None or "ar" in fit.estimates:
+        raise InputError("The band needs a constant-mean fit with standard errors, and this fit has none.")
+    draws, level = whole(draws, "draws", 20), real(level, "level", 0.5, 1, ends="[)")
+    errors = np.sqrt(np.diag(fit.covariance))
+    correlation = fit.covariance.to_numpy() / np.outer(errors, errors)
+    shocks = generator(rng).multivariate_normal(0 * errors, correlation, 100 * draws, check_valid="ignore")
+    curves = []
+    for values in fit.estimates.to_numpy() + shocks * errors:
+        try:
+            model = fit.model.with_parameters(**dict(zip(fit.estimates.index, values, strict=True)))
+        except InputError:
+            continue
+        if model.beta >= 1:
+            continue
+        start = model.variance_path(fit.residuals + fit.model.mu - model.mu, fit.variance[0])[-1]
+        moments = gjr_moments(model, start, horizon=horizon)
+        curves.append([getattr(moments, name).to_numpy() for name in _FRAMES])
+        if progress:
+            progress(len(curves) / draws)
+        if len(curves) == draws:
+            break
+    else:
+        raise InputError(
+            "The estimates are so uncertain that almost no draw is a valid model. Use more data."
+        )
+
+    ordered, k = np.sort(curves, axis=0), int((1 - level) / 2 * draws + 1e-9)
+    index = pd.RangeIndex(1, horizon + 1, name="horizon")
+    lower, upper = (
+        GJRMoments(a, b, c, d, "exact", {})
+        for a, b, c, d in ([pd.DataFrame(part, index, COLUMNS) for part in ordered[i]] for i in (k, -1 - k))
+    )
+    return MomentBand(lower, upper, level)

@@ -1,0 +1,1 @@
+"""Moment ratio curves (Groenendijk, Lucas and de Vries 1998)."""

@@ -1,0 +1,160 @@
+"""Moment ratio curves with uniform bootstrap bands (Groenendijk, Lucas and de Vries 1998)."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Literal
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from analytics._checks import Array, as_returns, real, standardise, whole
+from analytics._resampling import SEED, Progress, Seed, Words, resample
+from analytics.bands import UniformBand
+from analytics.errors import InputError
+from analytics.moment_ratio.kernels import bootstrap_sums, power_sums
+
+
+@dataclass(frozen=True)
+class MomentRatio:
+    """A curve and its band over horizons 1..N, in log10. ``draws`` holds every resampled curve."""
+
+    curve: Array
+    draws: Array
+    power: float
+    alpha: float
+    block: int
+    level: float
+
+    @cached_property
+    def band(self) -> UniformBand:
+        return UniformBand.of(self.draws)
+
+    @property
+    def horizons(self) -> NDArray[np.int64]:
+        return np.arange(1, self.curve.size + 1)
+
+    @property
+    def mean(self) -> Array:
+        return self.band.mean
+
+    @property
+    def lower(self) -> Array:
+        return self.band.limits(self.level)[0]
+
+    @property
+    def upper(self) -> Array:
+        return self.band.limits(self.level)[1]
+
+    @property
+    def curve_outside(self) -> NDArray[np.bool_]:
+        return (self.curve < self.lower) | (self.curve > self.upper)
+
+    @property
+    def axis_outside(self) -> NDArray[np.bool_]:
+        return (self.lower > 0) | (self.upper < 0)
+
+    @property
+    def curve_p(self) -> float:
+        """Uniform p-value of the curve leaving the band at any horizon."""
+        return self.band.p_value(self.curve)
+
+    @property
+    def axis_p(self) -> float:
+        """Uniform p-value of the zero axis leaving the band at any horizon."""
+        return self.band.p_value(np.zeros_like(self.curve))
+
+    @property
+    def slope(self) -> float:
+        """Scaling-law slope of log E|n-period return|^ζ on log n; ζ/2 for a normal random walk."""
+        return float(np.polyfit(np.log10(self.horizons), self.curve, 1)[0] + self.power / self.alpha)
+
+    def at_level(self, level: float) -> "MomentRatio":
+        """The same draws read at another level, with no resampling."""
+        return replace(self, level=real(level, "level", 0.5, 1, ends="[)"))
+
+
+def checked_shape(length: int, power: float, alpha: float, max_horizon: int) -> tuple[float, float, int]:
+    """Check ζ and α, and cut the horizon to a quarter of the sample."""
+    return (
+        real(power, "The power ζ", 0, 2, ends="(]"),
+        real(alpha, "The stability index α", 0, 2, ends="(]"),
+        min(whole(max_horizon, "max_horizon", 2), length // 4),
+    )
+
+
+def curves_of(sums: Array, length: int, power: float, alpha: float) -> Array:
+    """Eq. 13 from the sums of powers. A curve whose n-period returns all vanish comes back as NaN."""
+    n = np.arange(1, sums.shape[-1] + 1)
+    means = sums / (length + 1 - n)
+    # The data have unit variance, so anything this small is rounding.
+    means = np.where(means > 1e-11**power, means, np.nan)
+    return np.log10(means / means[..., :1]) - power / alpha * np.log10(n)
+
+
+def moment_ratio_curve(
+    returns: ArrayLike, *, power: float = 1, max_horizon: int = 100, alpha: float = 2
+) -> Array:
+    """The curve of ``moment_ratio`` alone, with no resampling."""
+    x = standardise(as_returns(returns))
+    power, alpha, horizon = checked_shape(x.size, power, alpha, max_horizon)
+    curve = curves_of(power_sums(x, power, horizon), x.size, power, alpha)
+    if np.isnan(curve).any():
+        raise InputError(
+            f"The series repeats itself exactly every {np.isnan(curve).argmax() + 1} periods, so its moment "
+            "ratio is undefined there. Use a series with some randomness."
+        )
+    return curve
+
+
+def automatic_block(returns: ArrayLike) -> int:
+    """Politis and White's (2004) block length, the longer of those for returns and their sizes."""
+    from arch.bootstrap import optimal_block_length
+
+    x = standardise(as_returns(returns))
+    with np.errstate(all="ignore"):
+        lengths = optimal_block_length(np.column_stack([x, np.abs(x)]))["circular"].fillna(1)
+    return int(np.clip(np.ceil(lengths.max()), 1, x.size // 4))
+
+
+def moment_ratio(
+    returns: ArrayLike,
+    *,
+    power: float = 1,
+    max_horizon: int = 100,
+    block: int | Literal["auto"] | None = None,
+    draws: int = 1000,
+    level: float = 0.95,
+    alpha: float = 2,
+    rng: Seed = SEED,
+    progress: Progress = None,
+) -> MomentRatio:
+    """The curve log10[E|r(n)|^ζ / (n^(ζ/α) E|r(1)|^ζ)] with its uniform bootstrap band.
+
+    ``power`` is ζ and ``alpha`` the stability index. ``max_horizon`` is cut to a quarter of the sample.
+    ``block`` defaults to moving blocks of 10 for ζ = 2 and to single returns otherwise. Returns, and each
+    bootstrap sample, are demeaned. See Groenendijk, Lucas and de Vries (1998), eqs. 13-18.
+
+    Raises InputError for bad returns or options.
+    """
+    curve = moment_ratio_curve(returns, power=power, max_horizon=max_horizon, alpha=alpha)
+    x = standardise(as_returns(returns))
+    draws = whole(draws, "draws", 2)
+    level = real(level, "level", 0.5, 1, ends="[)")
+    if block is None:
+        block = min(10, x.size // 4) if power == 2 else 1
+    size = whole(automatic_block(x) if block == "auto" else block, "The block length", 1, x.size // 2)
+    own_path = np.concatenate([[0.0], np.cumsum(x)])
+
+    def statistic(words: Words) -> Array:
+        return bootstrap_sums(x, own_path, words, size, float(power), curve.size)
+
+    blocks = -(-x.size // size)
+    sums = resample(statistic, draws=draws, length=x.size, words=blocks, rng=rng, progress=progress)
+    curves = curves_of(sums, x.size, power, alpha)
+    defined = np.isfinite(curves).all(axis=1)
+    if defined.mean() < 0.95:
+        raise InputError(
+            f"The series moves so rarely that {1 - defined.mean():.0%} of bootstrap samples are constant. "
+            "Use a longer period or a lower frequency."
+        )
+    return MomentRatio(curve, curves[defined], float(power), float(alpha), size, level)

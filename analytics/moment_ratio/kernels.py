@@ -1,0 +1,147 @@
+"""Compiled bootstrap of the moment ratio curve, and the plain NumPy twin that tests hold it to.
+
+The kernel cuts a draw's cumulative sum into tiles that start from zero. Inside a tile, float32
+differences keep six digits however long the series is, and the tile stays in the first-level cache.
+"""
+
+import numpy as np
+from numba import njit
+from numpy.typing import NDArray
+
+from analytics._checks import Array
+from analytics._resampling import Words
+
+Single = NDArray[np.float32]
+
+_TILE = 2048
+_FAST = {"reassoc", "contract", "nsz"}
+
+
+def power_sums(x: Array, power: float, horizon: int) -> Array:
+    """Sum of |n-period demeaned return|^power over all overlapping windows, for n = 1..horizon."""
+    path = np.concatenate([[0.0], np.cumsum(x - x.mean())])
+    return np.array([(np.abs(path[n:] - path[:-n]) ** power).sum() for n in range(1, horizon + 1)])
+
+
+def bootstrap_sums_twin(x: Array, words: Words, block: int, power: float, horizon: int) -> Array:
+    """``power_sums`` of the moving-block sample that each row of random words selects."""
+    starts = (words.astype(np.int64) * (x.size - block + 1)) >> 32
+    rows = ((first[:, None] + np.arange(block)).ravel()[: x.size] for first in starts)
+    return np.array([power_sums(x[row], power, horizon) for row in rows])
+
+
+@njit(nogil=True, cache=True)
+def _draw_path(x: Array, own_path: Array, words: Words, block: int, path: Array) -> None:
+    choices, shift = np.uint64(x.size - block + 1), np.uint64(32)
+    total = 0.0
+    if block == 1:
+        for t in range(x.size):
+            total += x[(np.uint64(words[t]) * choices) >> shift]
+            path[t + 1] = total
+        return
+    # A block's cumulative sum is a shifted piece of the sample's own, so no addition waits for the last.
+    for k in range(words.size):
+        start = (np.uint64(words[k]) * choices) >> shift
+        at = np.uint64(k * block)
+        count = np.uint64(min(block, x.size - k * block))
+        offset = total - own_path[start]
+        for j in range(np.uint64(1), count + np.uint64(1)):
+            path[at + j] = own_path[start + j] + offset
+        total = own_path[start + count] + offset
+
+
+@njit(nogil=True, cache=True, fastmath=_FAST, inline="always")
+def _pow(value: np.float32, power: np.float32) -> np.float32:
+    """value**power to about 1e-6 in arithmetic that vectorises, which the library call does not."""
+    f = np.float32
+    bits = f(value).view(np.int32)
+    exponent = np.int32(np.int32(bits - np.int32(0x3F3504F3)) >> 23)
+    mantissa = np.int32(bits - np.int32(exponent << 23)).view(np.float32)  # within √2 of one
+    s = (mantissa - f(1)) / (mantissa + f(1))
+    q = s * s
+    log2 = f(exponent) + s * (f(2.88539008) + q * (f(0.96179669) + q * (f(0.57707802) + q * f(0.41219858))))
+    y = max(power * log2, f(-126))
+    whole = np.floor(y + f(0.5))
+    r = (y - whole) * f(0.69314718)
+    tail = f(1 / 6) + r * (f(1 / 24) + r * (f(1 / 120) + r * f(1 / 720)))
+    scale = np.int32(np.int32(np.int32(whole) + 127) << 23).view(np.float32)
+    return scale * (f(1) + r * (f(1) + r * (f(0.5) + r * tail))) if value > f(0) else f(0)
+
+
+@njit(nogil=True, cache=True, fastmath=_FAST, error_model="numpy")
+def _add_any_power(path: Array, count: int, drift: float, power: float, sums: Array) -> None:
+    # Small powers magnify errors in near-zero differences, so these are taken in float64.
+    exponent = np.float32(power)
+    for n in range(1, min(sums.size + 1, path.size)):
+        later, shift, total = path[n:], n * drift, np.float32(0)
+        for t in range(min(count, later.size)):
+            total += _pow(np.float32(abs(later[t] - path[t] - shift)), exponent)
+        sums[n - 1] += total
+
+
+@njit(nogil=True, cache=True, fastmath=_FAST, inline="always")
+def _term(difference: np.float32, squared: bool) -> np.float32:
+    return difference * difference if squared else np.abs(difference)
+
+
+@njit(nogil=True, cache=True, fastmath=_FAST, inline="always")
+def _add_tile(tile: Single, size: int, count: int, squared: bool, sums: Array) -> None:
+    """Add the windows that start at the tile's first ``count`` points.
+
+    Loads are the bottleneck, so a pass pairs two starts with five ends: ten horizons from seven loads.
+    """
+    for n in range(1, sums.size + 1, 10):
+        shared = max(0, min(count, size - n - 9)) & ~15
+        second, e0, e1 = tile[1:], tile[n + 1 :], tile[n + 3 :]
+        e2, e3, e4 = tile[n + 5 :], tile[n + 7 :], tile[n + 9 :]
+        s0 = s1 = s2 = s3 = s4 = s5 = s6 = s7 = s8 = s9 = np.float32(0)
+        for t in range(shared):
+            a, b = tile[t], second[t]
+            s0 += _term(e0[t] - b, squared)
+            s1 += _term(e0[t] - a, squared)
+            s2 += _term(e1[t] - b, squared)
+            s3 += _term(e1[t] - a, squared)
+            s4 += _term(e2[t] - b, squared)
+            s5 += _term(e2[t] - a, squared)
+            s6 += _term(e3[t] - b, squared)
+            s7 += _term(e3[t] - a, squared)
+            s8 += _term(e4[t] - b, squared)
+            s9 += _term(e4[t] - a, squared)
+        totals = (s0, s1, s2, s3, s4, s5, s6, s7, s8, s9)
+        for k in range(min(10, sums.size - n + 1)):
+            total, early, late = totals[k], tile[shared:], tile[shared + n + k :]
+            if shared and k % 2 == 0:  # these sums ran one start late
+                total += _term(tile[n + k] - tile[0], squared) - _term(late[0] - early[0], squared)
+            for t in range(min(count, size - n - k) - shared):
+                total += _term(late[t] - early[t], squared)
+            sums[n + k - 1] += total
+
+
+@njit(nogil=True, cache=True, fastmath=_FAST)
+def bootstrap_sums(x: Array, own_path: Array, words: Words, block: int, power: float, horizon: int) -> Array:
+    """The compiled form of ``bootstrap_sums_twin``; ``own_path`` is x's cumulative sum from zero."""
+    sums = np.zeros((words.shape[0], horizon))
+    path = np.zeros(x.size + 1)
+    tile = np.zeros(_TILE + horizon + 10, np.float32)
+    for draw in range(words.shape[0]):
+        _draw_path(x, own_path, words[draw], block, path)
+        drift = path[x.size] / x.size
+        for start in range(0, x.size, _TILE):
+            piece = path[start : start + _TILE + horizon]
+            if power != 1 and power != 2:
+                _add_any_power(piece, _TILE, drift, power, sums[draw])
+                continue
+            origin = piece[0]
+            for t in range(piece.size):
+                tile[t] = piece[t] - origin - np.int32(t) * drift
+            if power == 2:
+                _add_tile(tile, piece.size, _TILE, True, sums[draw])
+            else:
+                _add_tile(tile, piece.size, _TILE, False, sums[draw])
+    return sums
+
+
+def fast_power_sums(x: Array, power: float, horizon: int) -> Array:
+    """``power_sums`` through the kernel, as one block that covers the whole sample."""
+    path = np.concatenate([[0.0], np.cumsum(x)])
+    return bootstrap_sums(x, path, np.zeros((1, 1), np.uint32), x.size, float(power), horizon)[0]

@@ -1,0 +1,127 @@
+"""Curves that known processes give: exact where the paper derives them, simulated otherwise."""
+
+from collections.abc import Callable
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.special import gammaln
+
+from analytics._checks import Array, as_returns, one_of, real, standardise, whole
+from analytics._resampling import SEED, Progress, Seed, Words, resample
+from analytics.data.processes import simulate_process
+from analytics.errors import InputError
+from analytics.gjr.fit import GJRFit
+from analytics.gjr.simulation import sample_path
+from analytics.moment_ratio.curves import MomentRatio, checked_shape, curves_of, moment_ratio_curve
+from analytics.moment_ratio.kernels import fast_power_sums
+
+ANALYTIC_PATTERNS = {
+    "normal": "Normal",
+    "laplace": "Laplace",
+    "t3": "Student t(3)",
+    "bernoulli": "Bernoulli",
+    "arma": "ARMA log price",
+}
+
+
+def _t3_mean_absolute(n: int) -> float:
+    k = np.arange(max(n - 1, 0))
+    falling = np.exp(gammaln(max(n - 1, 1)) - gammaln(n - 1 - k) - k * np.log(n))
+    return float(n - (n - 1) * (falling / ((k + 1) * (k + 2))).sum())
+
+
+def analytic_curve(
+    pattern: str, *, power: float = 1, max_horizon: int = 100, phi: float = 0.95, theta: float = 0.1
+) -> Array:
+    """The population curve for ζ = 1 or 2 (Groenendijk, Lucas and de Vries 1998, eqs. 7-9 and 12).
+
+    ``phi`` and ``theta`` describe the log price p(t) = φ p(t-1) + ε(t) - θ ε(t-1) of the "arma" pattern.
+    """
+    one_of(pattern, "pattern", ANALYTIC_PATTERNS)
+    if power not in (1, 2):
+        raise InputError(f"The exact curves are known for ζ = 1 and ζ = 2 only, not {power}.")
+    n = np.arange(1, whole(max_horizon, "max_horizon", 2) + 1)
+    if pattern == "arma":
+        phi, theta = real(phi, "phi", -1, 1), real(theta, "theta", -1, 1)
+        level = (1 - 2 * theta * phi + theta**2) / (1 - phi**2)
+        moment = (2 * (1 - phi**n) * level + 2 * theta * phi ** (n - 1)) ** (power / 2)
+    elif power == 2 or pattern == "normal":
+        return np.zeros(n.size)
+    elif pattern == "laplace":
+        moment = np.exp(gammaln(n + 0.5) - gammaln(n))
+    elif pattern == "t3":
+        moment = np.array([_t3_mean_absolute(int(size)) for size in n])
+    else:
+        moment = np.exp(gammaln(n + 1) - gammaln(n // 2 + 1) - gammaln((n - 1) // 2 + 1) - n * np.log(2))
+    return np.log10(moment / moment[0]) - power / 2 * np.log10(n)
+
+
+def _simulated_curves(
+    draw: Callable[[np.random.Generator], Array],
+    length: int,
+    shape: tuple[float, float, int],
+    draws: int,
+    rng: Seed,
+    progress: Progress = None,
+) -> Array:
+    power, alpha, horizon = shape
+
+    def statistic(seeds: Words) -> Array:
+        with np.errstate(all="ignore"):
+            samples = (standardise(draw(np.random.default_rng(seed))) for seed in seeds)
+            return np.array([fast_power_sums(x, power, horizon) for x in samples])
+
+    sums = resample(
+        statistic, draws=whole(draws, "draws", 2), length=length, words=4, rng=rng, progress=progress
+    )
+    curves = curves_of(sums, length, power, alpha)
+    if not np.isfinite(curves).all():
+        raise InputError("The process explodes when simulated, so it implies no curve. Use a stationary one.")
+    return curves
+
+
+def simulated_curve(
+    process: str,
+    *,
+    power: float = 1,
+    max_horizon: int = 100,
+    alpha: float = 2,
+    length: int = 5000,
+    draws: int = 100,
+    rng: Seed = SEED,
+    **parameters: float,
+) -> Array:
+    """The average curve of ``draws`` samples of ``simulate_process(process, **parameters)``."""
+
+    def draw(source: np.random.Generator) -> Array:
+        return simulate_process(process, length=length, rng=source, **parameters)
+
+    shape = checked_shape(whole(length, "length", 30), power, alpha, max_horizon)
+    return _simulated_curves(draw, length, shape, draws, rng).mean(axis=0)
+
+
+def model_band(
+    returns: ArrayLike,
+    fit: GJRFit,
+    *,
+    power: float = 1,
+    max_horizon: int = 100,
+    alpha: float = 2,
+    draws: int = 500,
+    level: float = 0.95,
+    rng: Seed = SEED,
+    progress: Progress = None,
+) -> MomentRatio:
+    """The curve of ``returns`` with the uniform band of equally long samples from the fitted model.
+
+    ``curve_outside`` marks what the model does not explain. Estimation error is ignored.
+    """
+    x = as_returns(returns)
+    shape = checked_shape(x.size, power, alpha, max_horizon)
+
+    def draw(source: np.random.Generator) -> Array:
+        return sample_path(fit.model, float(fit.variance[0]), x.size, source)
+
+    curve = moment_ratio_curve(x, power=power, max_horizon=max_horizon, alpha=alpha)
+    curves = _simulated_curves(draw, x.size, shape, draws, rng, progress)
+    return MomentRatio(curve, curves, shape[0], shape[1], 1, level).at_level(level)

@@ -1,0 +1,53 @@
+"""The classical variance ratio tests."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+from scipy.special import ndtr
+
+from analytics._checks import as_returns, standardise, wholes
+from analytics.errors import InputError
+
+
+@dataclass(frozen=True)
+class VarianceRatios:
+    """``table`` by horizon: ratio, z, p, z_robust, p_robust. ``joint`` is Chow and Denning's test."""
+
+    table: pd.DataFrame
+    joint: pd.DataFrame
+
+
+def variance_ratios(
+    returns: ArrayLike, *, horizons: Iterable[int] | None = None, debiased: bool = True
+) -> VarianceRatios:
+    """Lo and MacKinlay's (1988) overlapping tests, and Chow and Denning's (1993) largest |z|.
+
+    ``horizons`` defaults to those of 2, 5, 10 and 20 that are at most a quarter of the sample.
+    ``debiased`` applies the small-sample correction of the two variances.
+    """
+    x = standardise(as_returns(returns))
+    size = x.size
+    if horizons is None:
+        horizons = [h for h in (2, 5, 10, 20) if h <= size // 4]
+    chosen = wholes(horizons, "horizon", 2, size // 2)
+    path, squares = np.concatenate([[0.0], np.cumsum(x)]), x**2
+    products = np.array([squares[k:] @ squares[:-k] for k in range(1, chosen[-1])]) / size
+    rows = []
+    for h in chosen:
+        ratio = ((path[h:] - path[:-h]) ** 2).sum() / (size * h)
+        if debiased:
+            ratio *= (size - 1) / ((size - h + 1) * (1 - h / size))
+        plain = 2 * (2 * h - 1) * (h - 1) / (3 * h)
+        robust = (2 * (1 - np.arange(1, h) / h)) ** 2 @ products[: h - 1]
+        if robust <= 0:
+            raise InputError("The series never moves twice in a row, so the robust test is undefined.")
+        z, z_robust = (ratio - 1) * np.sqrt(size / np.array([plain, robust]))
+        rows.append((ratio, z, 2 * ndtr(-abs(z)), z_robust, 2 * ndtr(-abs(z_robust))))
+    columns = ["ratio", "z", "p", "z_robust", "p_robust"]
+    table = pd.DataFrame(rows, pd.Index(chosen, name="horizon"), columns)
+    largest = table[["z", "z_robust"]].abs().max().to_numpy()
+    p = 1 - (1 - 2 * ndtr(-largest)) ** len(chosen)
+    return VarianceRatios(table, pd.DataFrame({"statistic": largest, "p": p}, ["plain", "robust"]))

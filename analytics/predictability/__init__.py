@@ -1,0 +1,1 @@
+"""Score tests of predictability (Fiorentini and Sentana 2018)."""

@@ -1,0 +1,1 @@
+"""Skewness and kurtosis ratio tests (Wong 2020)."""

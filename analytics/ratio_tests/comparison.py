@@ -1,0 +1,84 @@
+"""Which model has removed the dependence? The comparison of Wong's (2020) Table 4."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from numpy.lib.stride_tricks import sliding_window_view
+from numpy.typing import ArrayLike
+from scipy.special import chdtrc
+
+from analytics._checks import Array, as_returns, standardise, whole
+from analytics._resampling import SEED, Progress, Seed
+from analytics.errors import InputError
+from analytics.filters import FILTERS, filter_fit, filter_returns
+from analytics.ratio_tests.gmm import ratio_tests
+
+
+@dataclass(frozen=True)
+class FilterComparison:
+    """``table`` is indexed by (filter, horizon). ``failures`` says why any filter is missing from it."""
+
+    table: pd.DataFrame
+    failures: dict[str, str]
+
+
+def ljung_box(returns: ArrayLike, *, lags: int = 10, fitted: int = 0) -> tuple[float, float]:
+    """Ljung and Box's (1978) statistic and p-value; ``fitted`` AR terms come off the degrees of freedom."""
+    z = standardise(as_returns(returns))
+    k = np.arange(1, whole(lags, "lags", fitted + 1, z.size - 2) + 1)
+    rho = np.array([z[lag:] @ z[:-lag] for lag in k]) / z.size
+    statistic = z.size * (z.size + 2) * (rho**2 / (z.size - k)).sum()
+    return float(statistic), float(chdtrc(lags - fitted, statistic))
+
+
+def li_mak(residuals: ArrayLike, *, lags: int = 10, gradient: Array | None = None) -> tuple[float, float]:
+    """Li and Mak's (1994) test for ARCH left in standardised residuals, and its χ²(lags) p-value.
+
+    This is the regression form (Lundbergh and Teräsvirta 2002): lagged squares are first cleared of
+    ``gradient``, the derivatives of log variance, which allows for the estimated GARCH parameters.
+    """
+    squares = as_returns(standardise(as_returns(residuals)) ** 2, name="squared residuals")
+    lags = whole(lags, "lags", 1, squares.size // 2)
+    past, present = sliding_window_view(squares[:-1], lags), squares[lags:] - squares[lags:].mean()
+    known = np.ones((present.size, 1))
+    if gradient is not None:
+        known = np.column_stack([known, gradient[lags:] / np.abs(gradient).max(axis=0)])
+    past = past - known @ np.linalg.lstsq(known, past)[0]
+    cross = past.T @ present
+    statistic = cross @ np.linalg.lstsq(past.T @ past, cross)[0] / max(present.var(), 1e-300)
+    return float(statistic), float(chdtrc(lags, statistic))
+
+
+def compare_filters(
+    returns: ArrayLike,
+    *,
+    horizons: Iterable[int] = (5, 10),
+    draws: int = 999,
+    rng: Seed = SEED,
+    progress: Progress = None,
+) -> FilterComparison:
+    """The ratio tests, Ljung-Box and Li-Mak (at h + 10 lags) on the residuals of each of ``FILTERS``."""
+    x, horizons = as_returns(returns), list(horizons)
+    tables, failures = {}, {}
+    for done, name in enumerate(FILTERS):
+        try:
+            fit = filter_fit(x, name)
+            residuals = fit.std_residuals if fit else filter_returns(x, name)
+            table = ratio_tests(residuals, horizons=horizons, draws=draws, rng=rng).table
+        except InputError as error:
+            if name == "raw":
+                raise
+            failures[name] = str(error)
+            continue
+        lags = [min(h + 10, residuals.size // 3) for h in table.index]
+        gradient = fit.log_variance_gradient() if fit else None
+        table[["ljung_box", "ljung_box_p"]] = [
+            ljung_box(residuals, lags=k, fitted=int(name != "raw")) for k in lags
+        ]
+        table[["li_mak", "li_mak_p"]] = [li_mak(residuals, lags=k, gradient=gradient) for k in lags]
+        tables[name] = table
+        if progress:
+            progress((done + 1) / len(FILTERS))
+    return FilterComparison(pd.concat(tables, names=["filter"]), failures)

@@ -1,0 +1,128 @@
+"""Wong's (2020) GMM skewness and kurtosis ratio tests."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+from scipy.special import chdtrc
+
+from analytics._checks import Array, as_returns, real, standardise, whole, wholes
+from analytics._resampling import SEED, Progress, Seed, resample, resampled_p
+from analytics.bands import UniformBand
+from analytics.errors import InputError
+from analytics.ratio_tests.kernels import Horizons, permuted_sum_moments, sum_moments
+
+TESTS = ("skew", "kurt", "joint")
+
+
+@dataclass(frozen=True)
+class RatioTests:
+    """The tests by horizon in ``table``; scaled sd, k3 and k4 from horizon 1 up in ``profile``.
+
+    With permutations, ``table`` gains ``*_p_perm``, ``profile`` gains the uniform band's ``*_lower`` and
+    ``*_upper``, and ``draws`` holds the permuted statistics (draw, horizon, test).
+    """
+
+    table: pd.DataFrame
+    profile: pd.DataFrame
+    draws: Array
+    level: float
+
+
+def cumulants(z: Array) -> tuple[float, float, float, float]:
+    """Cumulants of order three to six of a standardised sample."""
+    square = z * z
+    m3, m4, m5, m6 = (float(v.mean()) for v in (square * z, square**2, square**2 * z, square**2 * square))
+    return m3, m4 - 3, m5 - 10 * m3, m6 - 15 * m4 - 10 * m3**2 + 30
+
+
+def _statistics(moments: Array, z: Array, horizons: Horizons) -> Array:
+    """The one-period conditions just identify the parameters, which reduces eqs. 13-33 to this form."""
+    k3, k4, k5, k6 = cumulants(z)
+    h = horizons.astype(float)
+    n, g = z.size - h + 1, h * (h - 1) * (2 * h - 1)
+    d3, d4 = moments[..., 2] - h * k3, moments[..., 3] - 3 * h**2 - h * k4
+    v33 = 3 * h**2 * (h**2 - 1) + 3 * g * (k4 + k3**2)
+    v34 = 6 * h**2 * (h - 1) * (7 * h + 1) * k3 + g * (4 * k5 + 10 * k3 * k4)
+    v44 = (
+        8 * h * (h - 1) * (36 * h**3 - 9 * h**2 + 16 * h + 1) / 5
+        + 4 * h**2 * (h - 1) * (25 * h + 1) * k4
+        + 24 * h**2 * (h - 1) * (5 * h + 2) * k3**2
+        + g * (16 * k6 + 48 * k3 * k5 + 34 * k4**2) / 3
+    )
+    determinant = v33 * v44 - v34**2
+    singular = (v33 < 1e-8 * h**4) | (determinant < 1e-10 * v33 * v44)
+    if singular.any():
+        raise InputError(
+            f"The series takes too few distinct values for the ratio tests at horizon {horizons[singular][0]}. "
+            "Use a longer horizon or a lower frequency."
+        )
+    joint = (d3**2 * v44 - 2 * d3 * d4 * v34 + d4**2 * v33) / determinant
+    return np.stack([n * d3**2 / v33, n * d4**2 / v44, n * joint], axis=-1)
+
+
+def _scaled(moments: Array, h: Horizons, sigma: float) -> dict[str, Array]:
+    m1, m2, m3, m4 = np.moveaxis(moments, -1, 0)
+    variance = np.maximum(m2 - m1**2, 0)
+    third = m3 - 3 * m1 * m2 + 2 * m1**3
+    fourth = m4 - 4 * m1 * m3 + 6 * m1**2 * m2 - 3 * m1**4 - 3 * variance**2
+    return {"sd": sigma * np.sqrt(variance / h), "k3": third / h, "k4": fourth / h}
+
+
+def ratio_tests(
+    returns: ArrayLike,
+    *,
+    horizons: Iterable[int] | None = None,
+    draws: int = 999,
+    level: float = 0.95,
+    rng: Seed = SEED,
+    progress: Progress = None,
+) -> RatioTests:
+    """Test whether third and fourth cumulants grow in proportion to the horizon, as they do if i.i.d.
+
+    ``horizons`` defaults to 5, 10 and 20, less any beyond half the sample. The skewness and kurtosis
+    statistics are χ²(1) and the joint one χ²(2) if eighth moments exist; the permutation p-values are exact
+    for any i.i.d. series. ``draws=0`` skips them. Raises InputError for bad returns or options.
+    """
+    x = as_returns(returns)
+    z = standardise(x)
+    if horizons is None:
+        horizons = [h for h in (5, 10, 20) if h <= x.size // 2]
+    tested = np.array(wholes(horizons, "horizon", 2, x.size // 2))
+    draws, level = whole(draws, "draws", 0), real(level, "level", 0.5, 1, ends="[)")
+    # Every short horizon and a thinning selection of long ones, so cost does not grow with the longest.
+    grid = np.union1d(np.arange(1, min(tested[-1], 20) + 1), np.geomspace(1, tested[-1], 40).round())
+    grid = np.union1d(grid, tested).astype(np.int64)
+    at = np.searchsorted(grid, tested)
+
+    moments = sum_moments(z, grid)
+    observed = _statistics(moments[at], z, tested)
+    profile = _scaled(moments, grid, x.std())
+    table = {}
+    permuted = np.empty((0, tested.size, 3))
+    if draws:
+        shuffles = resample(
+            lambda words: permuted_sum_moments(z, words, grid),
+            draws=draws,
+            length=x.size,
+            words=x.size,
+            rng=rng,
+            progress=progress,
+        )
+        permuted = _statistics(shuffles[:, at], z, tested)
+        for name, curves in _scaled(shuffles, grid, x.std()).items():
+            profile[f"{name}_lower"], profile[f"{name}_upper"] = UniformBand.of(curves).limits(level)
+    for i, name in enumerate(TESTS):
+        table[name] = observed[:, i]
+        table[f"{name}_p"] = chdtrc(2 if name == "joint" else 1, observed[:, i])
+        if draws:
+            table[f"{name}_p_perm"] = resampled_p(observed[:, i], permuted[:, :, i])
+    table |= {name: profile[name][at] for name in ("sd", "k3", "k4")}
+    return RatioTests(
+        pd.DataFrame(table, pd.Index(tested, name="horizon")),
+        pd.DataFrame(profile, pd.Index(grid, name="horizon")),
+        permuted,
+        level,
+    )

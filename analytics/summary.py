@@ -1,0 +1,47 @@
+"""Descriptive statistics, and the tests of shape in Fiorentini and Sentana's (2018) Table 2."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.special import ndtr
+
+from analytics._checks import as_returns, standardise
+
+
+@dataclass(frozen=True)
+class Summary:
+    """``robust_sd`` is 0.74 × the interquartile range, which equals ``sd`` for normal returns.
+
+    ``symmetry_p`` tests the mean of z³ - 3z by its own t-ratio, so fat tails alone do not trip it.
+    ``kurtosis_p`` tests normality against fat tails, one-sided.
+    """
+
+    count: int
+    mean: float
+    sd: float
+    robust_sd: float
+    minimum: float
+    maximum: float
+    skewness: float
+    kurtosis: float
+    symmetry_p: float
+    kurtosis_p: float
+
+
+def summarise(returns: ArrayLike) -> Summary:
+    x = as_returns(returns)
+    z = standardise(x)
+    hermite, kurtosis = z * (z * z - 3), float(np.mean((z * z) ** 2))
+    return Summary(
+        count=x.size,
+        mean=float(x.mean()),
+        sd=float(x.std(ddof=1)),
+        robust_sd=float(0.74 * np.ptp(np.quantile(x, [0.25, 0.75]))),
+        minimum=float(x.min()),
+        maximum=float(x.max()),
+        skewness=float(hermite.mean()),
+        kurtosis=kurtosis,
+        symmetry_p=float(2 * ndtr(-np.sqrt(x.size) * abs(hermite.mean()) / max(hermite.std(), 1e-12))),
+        kurtosis_p=float(ndtr(-(kurtosis - 3) * np.sqrt(x.size / 24))),
+    )

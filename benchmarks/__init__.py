@@ -1,0 +1,1 @@
+"""Speed benchmarks and size and power studies. Run one with ``python -m benchmarks.NAME``."""
