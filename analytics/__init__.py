@@ -7,7 +7,7 @@ from analytics.data.samples import load_sample
 from analytics.data.series import ReturnSeries
 from analytics.data.yahoo import load_ticker
 from analytics.dependence.group_t import break_test, group_t, power_map
-from analytics.dependence.tail import tail_index, tail_profile, unmet_moments
+from analytics.dependence.tail import tail_index, tail_profile, unmet_moments, usual_tail
 from analytics.diagnosis import diagnose
 from analytics.errors import AmbiguousInputError, InputError
 from analytics.filters import ar_residuals, filter_returns
@@ -76,5 +76,6 @@ __all__ = [
     "tail_index",
     "tail_profile",
     "unmet_moments",
+    "usual_tail",
     "variance_ratios",
 ]

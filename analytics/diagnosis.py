@@ -32,6 +32,7 @@ class Finding:
     """``present`` is True, False for no evidence (which is not absence), or None for cannot tell.
 
     ``evidence`` describes the deciding test. ``others`` says by method whether it sees the same effect at 5%.
+    ``losses`` are the model's VaR and the square-root rule's, for that question.
     """
 
     present: bool | None
@@ -40,6 +41,7 @@ class Finding:
     p: float | None = None
     others: Mapping[str, bool] | None = None
     caveat: str = ""
+    losses: tuple[float, float] | None = None
 
     @property
     def disagreement(self) -> str:
@@ -172,9 +174,10 @@ def _square_root_rule(c: _Case) -> Finding:
         "is within 5% of" if abs(error) < 0.05 else f"is {abs(error):.0%} {'above' if error > 0 else 'below'}"
     )
     summary = f"The square-root-of-time rule {gap} the model's {c.horizon}-{c.period} 99% VaR."
-    evidence = f"Simulated from a GJR Student t fit with persistence {fit.model.persistence:.3f}, at today's volatility."
+    evidence = f"Simulated from a GJR Student t fit with persistence {fit.model.persistence:.3f}, from the last volatility."
     present = abs(error) >= 0.05 if fit.reliable else None
-    return Finding(present, summary, evidence, caveat="" if fit.reliable else fit.notes[0])
+    losses = (float(var["simulation"]), float(var["sqrt_time"]))
+    return Finding(present, summary, evidence, caveat=" ".join(fit.faults[:1]), losses=losses)
 
 
 QUESTIONS: Mapping[str, Callable[[_Case], Finding]] = {

@@ -20,6 +20,7 @@ class Frequency:
 
 UNDATED = Frequency("undated", "period", None)
 FREQUENCIES = {
+    "daily": Frequency("daily", "day", 252),
     "weekly": Frequency("weekly", "week", 52, (2, 4, 13), 4, 52),
     "monthly": Frequency("monthly", "month", 12, (3, 6, 12), 3, 36),
     "quarterly": Frequency("quarterly", "quarter", 4, (2, 4, 8), 4, 20),

@@ -34,7 +34,8 @@ def as_date(value: Any, name: str) -> pd.Timestamp | None:
 class ReturnSeries:
     """``observations`` are cleaned, oldest first and in the source's units; undated ones are numbered from 1.
 
-    ``units`` applies to returns only, and ``log`` says whether they add up rather than compound. ``remarks``
+    ``units`` applies to returns only, and ``log`` says whether they add up rather than compound.
+    ``spacing`` overrides the frequency that the dates suggest. ``remarks``
     and ``cautions`` come from reading; ``how`` and ``dropped`` record the format and the rows left out.
     """
 
@@ -44,6 +45,7 @@ class ReturnSeries:
     name: str = ""
     units: str | None = None
     log: bool = True
+    spacing: str | None = None
     choices: tuple[str, ...] = ()
     sheets: tuple[str, ...] = ()
     remarks: tuple[str, ...] = ()
@@ -65,7 +67,7 @@ class ReturnSeries:
 
     @cached_property
     def frequency(self) -> Frequency:
-        return infer_frequency(self.observations.index)
+        return FREQUENCIES[self.spacing] if self.spacing else infer_frequency(self.observations.index)
 
     @cached_property
     def warnings(self) -> tuple[str, ...]:
@@ -114,6 +116,11 @@ class ReturnSeries:
                 f"{when(index[-1])}. Widen the range."
             )
         return replace(self, observations=self.observations[keep])
+
+    def assume(self, *, log: bool | None = None, frequency: str | None = None) -> "ReturnSeries":
+        """Override two guesses without changing a value: whether given returns are logs, and the frequency."""
+        spacing = self.spacing if frequency is None else one_of(frequency, "The frequency", FREQUENCIES)
+        return replace(self, log=self.log if log is None or self.kind != "returns" else log, spacing=spacing)
 
     def to_log(self) -> "ReturnSeries":
         """Simple returns r as log(1 + r). Anything else is returned unchanged."""
@@ -171,6 +178,7 @@ class ReturnSeries:
         return replace(
             self,
             observations=values,
+            spacing=frequency,
             units="decimal" if self.kind == "returns" else None,
             remarks=(*self.remarks, remark),
             cautions=tuple(dict.fromkeys([*self.cautions, *faults])),

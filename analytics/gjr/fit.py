@@ -23,7 +23,7 @@ _EDGE = 1e-5
 
 @dataclass(frozen=True)
 class GJRFit:
-    """A fitted model. ``notes`` explains anything doubtful; ``reliable`` is False if forecasts are in doubt.
+    """A fitted model. ``faults`` explain what puts its forecasts in doubt, and ``remarks`` lesser matters.
 
     ``covariance`` is the robust (sandwich) one, or None if it was not asked for or does not exist.
     """
@@ -35,8 +35,16 @@ class GJRFit:
     loglikelihood: float
     estimates: pd.Series
     covariance: pd.DataFrame | None
-    notes: tuple[str, ...]
-    reliable: bool
+    faults: tuple[str, ...]
+    remarks: tuple[str, ...]
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        return (*self.faults, *self.remarks)
+
+    @property
+    def reliable(self) -> bool:
+        return not self.faults
 
     @cached_property
     def std_residuals(self) -> Array:
@@ -168,7 +176,7 @@ def fit_gjr(
     values = dict(zip(names, map(float, result.params.to_numpy() * scales), strict=True))
     values["mu"] = float(centre + values["mu"] / (1 - min(values.get("ar", 0), 0.999)))
     # The optimiser meets its constraints only to rounding.
-    values |= {name: max(values[name], 0.0) for name in ("alpha", "beta")}
+    values |= {name: values[name] if values[name] > 1e-7 else 0.0 for name in ("alpha", "beta")}
     if asymmetric:
         values["gamma"] = max(values["gamma"], -values["alpha"])
     law = LAWS[dist](*(values[name] for name in _SHAPES[dist]))
@@ -188,8 +196,8 @@ def fit_gjr(
         loglikelihood=float(result.loglikelihood - residuals.size * np.log(scale)),
         estimates=pd.Series(values),
         covariance=covariance,
-        notes=(*faults, *remarks),
-        reliable=not faults,
+        faults=tuple(faults),
+        remarks=tuple(remarks),
     )
 
 

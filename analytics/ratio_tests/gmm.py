@@ -1,7 +1,7 @@
 """Wong's (2020) GMM skewness and kurtosis ratio tests."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -26,9 +26,23 @@ class RatioTests:
     """
 
     table: pd.DataFrame
-    profile: pd.DataFrame
+    observed: pd.DataFrame
+    bands: dict[str, UniformBand]
     draws: Array
     level: float
+
+    @property
+    def profile(self) -> pd.DataFrame:
+        edges = {
+            f"{name}_{side}": edge
+            for name, band in self.bands.items()
+            for side, edge in zip(("lower", "upper"), band.limits(self.level), strict=True)
+        }
+        return self.observed.assign(**edges)
+
+    def at_level(self, level: float) -> "RatioTests":
+        """The same permutations read at another level."""
+        return replace(self, level=real(level, "level", 0.5, 1, ends="[)"))
 
 
 def cumulants(z: Array) -> tuple[float, float, float, float]:
@@ -100,7 +114,7 @@ def ratio_tests(
     moments = sum_moments(z, grid)
     observed = _statistics(moments[at], z, tested)
     profile = _scaled(moments, grid, x.std())
-    table = {}
+    table, bands = {}, {}
     permuted = np.empty((0, tested.size, 3))
     if draws:
         shuffles = resample(
@@ -112,8 +126,7 @@ def ratio_tests(
             progress=progress,
         )
         permuted = _statistics(shuffles[:, at], z, tested)
-        for name, curves in _scaled(shuffles, grid, x.std()).items():
-            profile[f"{name}_lower"], profile[f"{name}_upper"] = UniformBand.of(curves).limits(level)
+        bands = {name: UniformBand.of(curves) for name, curves in _scaled(shuffles, grid, x.std()).items()}
     for i, name in enumerate(TESTS):
         table[name] = observed[:, i]
         table[f"{name}_p"] = chdtrc(2 if name == "joint" else 1, observed[:, i])
@@ -123,6 +136,7 @@ def ratio_tests(
     return RatioTests(
         pd.DataFrame(table, pd.Index(tested, name="horizon")),
         pd.DataFrame(profile, pd.Index(grid, name="horizon")),
+        bands,
         permuted,
         level,
     )

@@ -134,7 +134,10 @@ def identifiers(table: Table, dates: Dates | None) -> list[pd.Series]:
         j
         for j in range(len(labels))
         if j != table.date_column
-        and (text[:, j].mean() > 0.5 or all(c.removesuffix(".0").isdecimal() for c in table.sample[:, j]))
+        and (
+            text[:, j].mean() > 0.5
+            or all(c.lstrip("'").removesuffix(".0").isdecimal() for c in table.sample[:, j])
+        )
     ]
     named = sorted(
         (j for j in codes if words.IDENTIFIER.search(labels[j])),

@@ -1,0 +1,1 @@
+"""What a person sees: the page, the reports and the command line. No statistics."""

@@ -1,0 +1,129 @@
+"""What a view is made of. Blocks hold plain text and numbers; the page and each export draw them."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, Literal, TypeAlias
+
+import pandas as pd
+
+from components import text
+
+
+@dataclass(frozen=True)
+class Finding:
+    headline: str
+    detail: str = ""
+
+
+@dataclass(frozen=True)
+class Card:
+    """One of the overview's questions. ``tab`` and ``view`` are where its evidence is."""
+
+    question: str
+    verdict: str
+    tone: Literal["yes", "no", "unknown"]
+    answer: str
+    evidence: str
+    link: str
+    tab: str
+    view: str
+
+
+@dataclass(frozen=True)
+class Note:
+    text: str
+    warning: bool = False
+
+
+@dataclass(frozen=True)
+class Stats:
+    """Label and value pairs."""
+
+    items: Mapping[str, str]
+
+
+@dataclass(frozen=True)
+class Reading:
+    """Statements, each as (the letter that marks it in the figure, a headline, the evidence)."""
+
+    items: Sequence[tuple[str, str, str]]
+
+
+@dataclass(frozen=True)
+class Figure:
+    """A Plotly figure as plain data. ``selects_range`` lets a drag across it set the date range."""
+
+    title: str
+    data: list[dict[str, Any]]
+    layout: dict[str, Any]
+    selects_range: bool = False
+
+
+@dataclass(frozen=True)
+class Figures:
+    """Figures side by side, at most ``columns`` to a row, under one legend."""
+
+    figures: Sequence[Figure]
+    caption: str = ""
+    columns: int = 2
+    height: int = 300
+
+    @property
+    def legend(self) -> list[dict[str, Any]]:
+        """One trace for each name."""
+        named: dict[str, dict[str, Any]] = {}
+        for trace in (trace for figure in self.figures for trace in figure.data if trace.get("showlegend")):
+            named.setdefault(trace["name"], trace)
+        return list(named.values())
+
+
+@dataclass(frozen=True)
+class Column:
+    key: Any
+    label: str
+    format: Callable[[Any], str] = text.number
+
+
+@dataclass(frozen=True)
+class Table:
+    """``frame`` keeps full precision for export; ``columns`` pick and format it for reading."""
+
+    title: str
+    frame: pd.DataFrame
+    columns: Sequence[Column]
+    caption: str = ""
+
+    @property
+    def head(self) -> list[str]:
+        return [column.label for column in self.columns]
+
+    @property
+    def values(self) -> list[tuple[Any, ...]]:
+        return list(zip(*(self.frame[column.key].tolist() for column in self.columns), strict=True))
+
+    @property
+    def body(self) -> list[list[str]]:
+        return [[c.format(v) for c, v in zip(self.columns, row, strict=True)] for row in self.values]
+
+    @property
+    def text_columns(self) -> list[int]:
+        """Those to align left."""
+        return [i for i, column in enumerate(self.columns) if column.format is str]
+
+
+Block: TypeAlias = Finding | Card | Note | Stats | Reading | Figures | Table
+
+
+@dataclass(frozen=True)
+class Content:
+    """``lead`` stands above a view's controls and ``rest`` below them."""
+
+    lead: Sequence[Block]
+    rest: Sequence[Block] = field(default_factory=tuple)
+
+    def __iter__(self) -> Iterator[Block]:
+        return iter((*self.lead, *self.rest))
+
+    @property
+    def tables(self) -> list[Table]:
+        return [block for block in self if isinstance(block, Table)]

@@ -1,0 +1,1 @@
+"""The analysis as files: HTML, a workbook, JSON and CSV."""

@@ -1,0 +1,49 @@
+"""The analysis in a form that every export can draw."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from analytics import ReturnSeries
+from components.blocks import Block, Card, Finding, Note, Reading, Stats, Table
+from components.panels.base import Panel, View
+
+
+@dataclass(frozen=True)
+class Section:
+    panel: Panel
+    view: View
+    blocks: Sequence[Block]
+    code: str
+    error: str = ""
+
+    @property
+    def tables(self) -> list[Table]:
+        return [block for block in self.blocks if isinstance(block, Table)]
+
+    @property
+    def sentences(self) -> list[str]:
+        """All its words, for formats that have no figures."""
+        found = [self.error]
+        for block in self.blocks:
+            match block:
+                case Finding():
+                    found += [block.headline, block.detail]
+                case Card():
+                    found += [f"{block.verdict}. {block.answer}", block.evidence]
+                case Note():
+                    found.append(block.text)
+                case Reading():
+                    found += [f"{headline}. {evidence}" for _, headline, evidence in block.items]
+                case Stats():
+                    found += [f"{label}: {value}" for label, value in block.items.items()]
+        return list(filter(None, found))
+
+
+@dataclass(frozen=True)
+class Document:
+    title: str
+    series: ReturnSeries
+    provenance: Mapping[str, str]
+    settings: Mapping[str, Any]
+    sections: Sequence[Section]

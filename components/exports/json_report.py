@@ -1,0 +1,41 @@
+"""The analysis as JSON."""
+
+import json
+
+import analytics as ms
+from components import plots
+from components.exports.document import Document
+from components.exports.tables import RAW_UNITS, plain
+
+
+def json_report(document: Document) -> bytes:
+    series = document.series
+    body = {
+        "format": 1,
+        "version": ms.__version__,
+        "seed": document.settings["seed"],
+        "settings": {key: value for key, value in document.settings.items() if key != "compare"},
+        "provenance": dict(document.provenance),
+        "units": RAW_UNITS,
+        "data": series.describe(),
+        "views": {
+            section.view.key: {
+                "panel": section.panel.title,
+                "title": section.view.title,
+                "error": section.error or None,
+                "findings": section.sentences,
+                "tables": [
+                    {
+                        "title": table.title,
+                        "columns": table.head,
+                        "rows": [list(map(plain, row)) for row in table.values],
+                    }
+                    for table in section.tables
+                ],
+                "python": section.code,
+            }
+            for section in document.sections
+        },
+        "returns": {"index": plots.values(series.returns.index), "values": series.returns.tolist()},
+    }
+    return json.dumps(body, ensure_ascii=False, allow_nan=False, indent=1).encode()

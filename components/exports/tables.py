@@ -1,0 +1,96 @@
+"""Tables as CSV and as a workbook, at full precision. Text never becomes a formula or a link."""
+
+import csv
+import io
+import math
+import re
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from analytics.data.quality import when
+from components.blocks import Table
+from components.exports.document import Document
+
+RAW_UNITS = "Values are unrounded. Returns and rates shown with a percent sign on the page are decimals here."
+_SHEET_ROWS = 1_000_000
+
+
+def plain(value: Any) -> Any:
+    """A cell that JSON and spreadsheets can hold."""
+    if isinstance(value, float) and not math.isfinite(value):
+        return None if math.isnan(value) else "infinite" if value > 0 else "minus infinite"
+    return value
+
+
+def _inert(value: Any) -> Any:
+    # Spreadsheets also split on semicolons and tabs, so what follows one must not start a formula either.
+    return (
+        re.sub(r"(^|[;\t\r\n])(?=\s*\"?[=+\-@])", r"\1'", value) if isinstance(value, str) else plain(value)
+    )
+
+
+def table_csv(table: Table, provenance: Mapping[str, str]) -> bytes:
+    """The table, under comment lines that pandas skips with ``comment="#"``."""
+    out = io.StringIO()
+    writer = csv.writer(out)
+    for key, value in {"Table": table.title, **provenance, "Units": RAW_UNITS}.items():
+        writer.writerow([f"# {key}", _inert(" ".join(value.split()))])
+    writer.writerows([_inert(cell) for cell in row] for row in (table.head, *table.values))
+    return out.getvalue().encode("utf-8-sig")
+
+
+def workbook(document: Document) -> bytes:
+    import xlsxwriter
+
+    out = io.BytesIO()
+    book = xlsxwriter.Workbook(
+        out, {"strings_to_formulas": False, "strings_to_urls": False, "constant_memory": True}
+    )
+    bold, heading = book.add_format({"bold": True}), book.add_format({"bold": True, "font_size": 14})
+    decimals = book.add_format({"num_format": "[>=100]#,##0.0;[<=-100]-#,##0.0;0.0000##"})
+
+    def sheet(name: str, rows: Iterable[tuple[Iterable[Any], Any]], first_width: int = 30) -> None:
+        page = book.add_worksheet(name)
+        page.set_column(0, 0, first_width)
+        page.set_column(1, 20, 20)
+        for i, (cells, style) in enumerate(rows):
+            for j, cell in enumerate(map(plain, cells)):
+                if isinstance(cell, str):
+                    page.write_string(i, j, cell, style)
+                elif cell is not None:
+                    page.write_number(
+                        i, j, cell, decimals if isinstance(cell, float) and not cell.is_integer() else None
+                    )
+
+    series = document.series
+    about = [*document.provenance.items(), ("Units", RAW_UNITS), *(("Note", note) for note in series.notes)]
+    sheet("About", [([document.title], heading), *((row, None) for row in about)], 16)
+    for panel in {section.panel.key: section.panel for section in document.sections}.values():
+        rows: list[tuple[Iterable[Any], Any]] = []
+        for section in (s for s in document.sections if s.panel is panel):
+            rows += [
+                ([section.view.title], heading),
+                *(([line], None) for line in section.sentences),
+                ([], None),
+            ]
+            for table in section.tables:
+                rows += [
+                    ([table.title], bold),
+                    (table.head, bold),
+                    *((row, None) for row in table.values),
+                    ([], None),
+                ]
+        sheet(panel.title, rows)
+    returns = series.returns.reindex(series.observations.index)
+    for part, start in enumerate(range(0, returns.size, _SHEET_ROWS)):
+        span = slice(start, start + _SHEET_ROWS)
+        data = zip(
+            map(when, returns.index[span]), series.observations.iloc[span], returns.iloc[span], strict=True
+        )
+        sheet(
+            "Data" + f" {part + 1}" * bool(part),
+            [(["When", series.column, "Return"], bold), *((row, None) for row in data)],
+            20,
+        )
+    book.close()
+    return out.getvalue()

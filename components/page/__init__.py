@@ -1,0 +1,1 @@
+"""The Dash layout and its callbacks."""

@@ -1,0 +1,139 @@
+"""Blocks as Dash components. Users' text goes only where the browser shows it as text."""
+
+from collections.abc import Mapping, Sequence
+from html import unescape
+from typing import Any
+
+import dash_mantine_components as dmc
+from dash import dcc, html
+
+from components import plots
+from components.blocks import Block, Card, Content, Figure, Figures, Finding, Note, Reading, Stats, Table
+from components.page.widgets import fold
+from components.panels.base import View
+
+
+def _tool(label: str, title: str, **data: Any) -> html.Button:
+    attributes: Any = {"aria-label": title} | {f"data-{key}": value for key, value in data.items()}
+    return html.Button(label, className="tool", title=title, **attributes)
+
+
+def note(text: str, warning: bool = False) -> html.P:
+    return html.P(text, className="note warning" if warning else "note")
+
+
+def _caption(text: str) -> list[Any]:
+    return [html.P(text, className="caption")] if text else []
+
+
+def _figure(figure: Figure, height: int, number: int) -> html.Figure:
+    identity: Any = {"id": {"type": "range-chart", "key": number}} if figure.selects_range else {}
+    graph = dcc.Graph(
+        figure={"data": figure.data, "layout": figure.layout},
+        config=plots.CONFIG,
+        responsive=True,
+        style={"height": f"calc({height}px * var(--zoom))"},
+        **identity,
+    )
+    tools = [
+        _tool(kind.upper(), f"Download “{figure.title}” as {kind.upper()}", action="figure", format=kind)
+        for kind in ("png", "svg")
+    ]
+    return html.Figure([html.Figcaption([html.Span(figure.title), *tools]), graph])
+
+
+def _figures(block: Figures) -> html.Div:
+    keys = []
+    for trace in block.legend:
+        name, style, glyph = plots.swatch(trace)
+        keys.append(html.Span([html.I(glyph, className=name, style=style), unescape(trace["name"])]))
+    figures = [_figure(figure, block.height, i) for i, figure in enumerate(block.figures)]
+    grid = html.Div(figures, className="figures", style={"--columns": block.columns})
+    return html.Div(
+        [grid, *[html.Div(keys, className="legend")] * bool(keys), *_caption(block.caption)], className="card"
+    )
+
+
+def table(block: Table, address: str = "") -> html.Div:
+    aligned = " ".join(["data", *(f"left-{i + 1}" for i in block.text_columns)])
+    body = dmc.Table(
+        data={"head": block.head, "body": block.body},
+        className=aligned,
+        highlightOnHover=True,
+        verticalSpacing=5,
+    )
+    region: Any = {"role": "group", "aria-label": block.title, "tabIndex": 0}
+    tools = (
+        [_tool("CSV", f"Download “{block.title}” as CSV", action="table", address=address)] if address else []
+    )
+    title = html.Div([html.H3(block.title, className="table-title"), *tools], className="table-head")
+    return html.Div(
+        [title, html.Div(body, className="table-scroll", **region), *_caption(block.caption)],
+        className="card",
+    )
+
+
+def _card(block: Card) -> html.Div:
+    target: Any = {"data-action": "go", "data-tab": block.tab, "data-view": block.view}
+    link = html.A(f"{block.link} →", href=f"?tab={block.tab}&view={block.view}", **target)
+    head = html.Div(
+        [html.H2(block.question), html.Span(block.verdict, className=f"verdict {block.tone}")],
+        className="answer-head",
+    )
+    return html.Div(
+        [head, html.P(block.answer), html.P([block.evidence, " ", link], className="caption")],
+        className="card answer",
+    )
+
+
+def _blocks(blocks: Sequence[Block], addresses: Mapping[int, str]) -> list[Any]:
+    drawn: list[Any] = []
+    for block in blocks:
+        match block:
+            case Finding():
+                drawn.append(
+                    html.Div(
+                        [html.H2(block.headline), *[html.P(block.detail)] * bool(block.detail)],
+                        className="finding",
+                    )
+                )
+            case Card():
+                drawn.append(_card(block))
+            case Note():
+                drawn.append(note(block.text, block.warning))
+            case Stats():
+                drawn.append(
+                    html.Dl(
+                        [html.Div([html.Dt(k), html.Dd(v)]) for k, v in block.items.items()],
+                        className="stats",
+                    )
+                )
+            case Reading():
+                marks: Any = [
+                    ({"data-mark": mark}, headline, evidence) for mark, headline, evidence in block.items
+                ]
+                drawn.append(
+                    html.Ul(
+                        [html.Li([html.Strong(h, **m), html.Span(e)]) for m, h, e in marks],
+                        className="reading",
+                    )
+                )
+            case Figures():
+                drawn.append(_figures(block))
+            case Table():
+                drawn.append(table(block, addresses[id(block)]))
+    return drawn
+
+
+def content(view: View, citation: str, drawn: Content, code: str, query: str) -> tuple[list[Any], list[Any]]:
+    """What stands above the controls, and what below."""
+    addresses = {id(block): f"tables/{view.key}/{i}.csv?{query}" for i, block in enumerate(drawn.tables)}
+    lead, rest = _blocks(drawn.lead, addresses), _blocks(drawn.rest, addresses)
+    if view.method:
+        method = html.Div([*map(html.P, view.method), *_caption(citation)], className="method")
+        python = html.Div(
+            [_tool("Copy", "Copy the code", action="copy-code"), html.Pre(code, tabIndex=0)],
+            className="method python",
+        )
+        rest.append(fold({"Method": method, "Reproduce in Python": python}))
+    return lead, rest

@@ -1,0 +1,165 @@
+"""The page's frame: header, tabs, controls and the empty slots that views fill."""
+
+from typing import Any
+
+import dash_mantine_components as dmc
+from dash import dcc, html
+
+from analytics.data.reading.grid import MAX_BYTES
+from components import theme
+from components.page import sidebar
+from components.page.widgets import action, control, fold, icon
+from components.panels import PANELS, SETTINGS, VIEWS
+from components.panels.base import Panel, View
+from components.panels.moment_ratios.gallery import PATTERNS
+from components.runtime.settings import Setting
+from components.runtime.sources import DATA_SETTINGS, DEFAULT_SOURCE
+
+LANES = max(len(panel.views) for panel in PANELS if panel.together)
+
+
+def _tagged(children: Any, name: str, **data: str) -> html.Div:
+    """An element that assets/state.js shows, hides or dims by its data attributes."""
+    attributes: Any = {f"data-{key}": value for key, value in data.items()}
+    return html.Div(children, className=name, **attributes)
+
+
+def _slot(view: View, part: str) -> html.Div:
+    attributes: Any = {"data-slot": view.key}
+    return html.Div(id=f"{part}-{view.key}", className=f"blocks slot {part}", **attributes)
+
+
+def _controls(panel: Panel) -> html.Div:
+    def wrapped(settings: list[Setting]) -> list[Any]:
+        return [_tagged(control(s), f"control {s.kind}", control=s.key) for s in settings]
+
+    buttons = [
+        _tagged(action(label, name), "control button", control=name)
+        for view in panel.views
+        for name, label in view.actions.items()
+    ]
+    shown = wrapped([s for s in panel.settings if not s.advanced and s.kind != "flag"]) + buttons
+    shown += wrapped([s for s in panel.settings if not s.advanced and s.kind == "flag"])
+    advanced = html.Div(wrapped([s for s in panel.settings if s.advanced]), className="control-row")
+    parts = [
+        html.Div(shown, className="control-row"),
+        _tagged(fold({"Advanced": advanced}), "advanced", control="advanced"),
+    ]
+    return _tagged(parts, "card controls", control="any")
+
+
+def _panel(panel: Panel) -> dmc.TabsPanel:
+    if panel.together:
+        *cards, last = panel.views
+        columns = [
+            html.Div([_slot(view, "lead") for view in cards], className="answers"),
+            _slot(last, "lead"),
+        ]
+        return dmc.TabsPanel([html.Div(columns, className="overview"), _slot(last, "rest")], value=panel.key)
+    labels: Any = [{"value": view.key, "label": view.title} for view in panel.views]
+    named: Any = {"aria-label": f"{panel.title} views"}
+    switch = dmc.SegmentedControl(
+        id={"type": "view", "key": panel.key},
+        data=labels,
+        value=panel.views[0].key,
+        size="xs",
+        transitionDuration=0,
+        **named,
+    )
+    parts = [
+        html.Div(switch, className="views"),
+        *(_slot(view, "lead") for view in panel.views),
+        _controls(panel),
+        *(_slot(view, "rest") for view in panel.views),
+    ]
+    return dmc.TabsPanel(parts, value=panel.key)
+
+
+def _header() -> dmc.AppShellHeader:
+    def item(label: str, suffix: str) -> dmc.MenuItem:
+        data: Any = {"data-action": "report", "data-format": suffix}
+        return dmc.MenuItem(label, **data)
+
+    formats = [
+        dmc.MenuLabel("The whole analysis"),
+        item("HTML report", "html"),
+        item("Excel workbook", "xlsx"),
+        item("JSON", "json"),
+    ]
+    export = dmc.Menu(
+        [dmc.MenuTarget(dmc.Button("Export", size="xs")), dmc.MenuDropdown(formats)], position="bottom-end"
+    )
+    burger: Any = {"aria-label": "Show or hide the data side bar"}
+    toggle: Any = {"aria-label": "Switch between light and dark"}
+    return dmc.AppShellHeader(
+        [
+            dmc.Burger(id="burger", size="sm", hiddenFrom="md", opened=False, **burger),
+            html.H1([html.Img(src="assets/icon.svg", alt=""), html.Span("Momentscope")], className="brand"),
+            html.Div([html.Strong(id="series-name"), html.Span(id="series-span")], className="series"),
+            html.Div(action("Copy link", "copy-link"), className="wide-only"),
+            export,
+            dmc.ColorSchemeToggle(
+                id="theme", lightIcon=icon("sun"), darkIcon=icon("moon"), variant="default", size=30, **toggle
+            ),
+        ],
+        className="header",
+    )
+
+
+def _manifest() -> dict[str, Any]:
+    """What the client needs to know of panels, views and settings."""
+    return {
+        "panels": {p.key: {"views": [v.key for v in p.views], "together": p.together} for p in PANELS},
+        "views": {
+            key: {
+                "inputs": [s.key for s in view.inputs],
+                "controls": [*(s.key for s in view.settings), *view.actions],
+            }
+            for key, view in VIEWS.items()
+        },
+        "settings": {
+            key: {"default": s.default, "kind": s.kind, "when": s.when, "advanced": s.advanced}
+            for key, s in SETTINGS.items()
+        },
+        "data": {s.key: s.kind for s in DATA_SETTINGS},
+        "patterns": {key: pattern.source for key, pattern in PATTERNS.items()},
+        "defaultSource": DEFAULT_SOURCE,
+        "maxBytes": MAX_BYTES,
+    }
+
+
+def layout() -> dmc.MantineProvider:
+    tabs = dmc.Tabs(
+        [dmc.TabsList([dmc.TabsTab(p.title, value=p.key) for p in PANELS]), *map(_panel, PANELS)],
+        id="tabs",
+        value=PANELS[0].key,
+    )
+    named: Any = {"aria-label": "Progress"}
+    progress = [
+        html.Span(id="job-label"),
+        dmc.Progress(id="job-bar", value=0, size="sm", **named),
+        action("Cancel", "cancel", id="job-cancel"),
+    ]
+    shell = dmc.AppShell(
+        [
+            _header(),
+            dmc.AppShellNavbar(sidebar.sidebar(), className="sidebar"),
+            dmc.AppShellMain(
+                html.Div(
+                    [html.Div(id="message", role="alert"), html.Div(id="data-warnings"), tabs],
+                    className="page",
+                )
+            ),
+        ],
+        id="shell",
+        header={"height": 52},
+        navbar={"width": 280, "breakpoint": "md", "collapsed": {"mobile": True}},
+        transitionDuration=0,
+    )
+    stores = [
+        dcc.Store("manifest", data=_manifest()),
+        *(dcc.Store(name) for name in ("wanted", "loaded", "job", "job-done", "job-progress", "job-stop")),
+        *(dcc.Store({"type": kind, "key": lane}) for kind in ("request", "reply") for lane in range(LANES)),
+    ]
+    parts = [shell, html.Div(progress, id="job-status", role="status"), *sidebar.dialogs(), *stores]
+    return dmc.MantineProvider(parts, theme=theme.MANTINE, defaultColorScheme="auto")

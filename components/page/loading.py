@@ -1,0 +1,139 @@
+"""Answer the page's request for a series: a link to open, or changed data settings."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from dash import html
+
+from analytics import AmbiguousInputError, InputError, ReturnSeries
+from analytics._checks import as_returns
+from analytics.data.quality import when
+from analytics.data.samples import SAMPLES
+from components import text
+from components.page import draw, sidebar
+from components.page.widgets import action
+from components.runtime import sources
+from components.runtime.links import read_link, write_link
+from components.runtime.services import services
+from components.runtime.views import explained
+from components.runtime.workbench import Workbench
+
+
+def _comparison_label(query: str) -> str:
+    try:
+        spec = sources.spec_of(query)
+    except InputError:
+        return "Damaged entry"
+    scheme, _, target = spec["src"].partition(":")
+    name = {"sample": SAMPLES.get(target, target), "upload": "Upload", "sim": f"Simulated {target}"}.get(
+        scheme, target
+    )
+    span = (
+        f"{spec.get('start', 'start')} to {spec.get('end', 'end')}" if {"start", "end"} & set(spec) else None
+    )
+    return ", ".join(filter(None, (spec.get("column", name), span, spec.get("freq"))))
+
+
+def _comparisons(series: ReturnSeries, spec: Mapping[str, Any], chosen: list[str]) -> list[dict[str, str]]:
+    offered = {}
+    if series.dated:
+        middle = str(series.observations.index[series.observations.size // 2].date())
+        offered |= {
+            write_link({**spec, "end": middle}): "First half",
+            write_link({**spec, "start": middle}): "Second half",
+        }
+    offered |= {write_link({"src": f"sample:{key}"}): name for key, name in SAMPLES.items()}
+    offered |= {
+        write_link({**spec, "column": name}): name for name in series.choices[:60] if name != series.column
+    }
+    return [
+        {"value": query, "label": label}
+        for query, label in ({q: _comparison_label(q) for q in chosen} | offered).items()
+    ]
+
+
+def _described(series: ReturnSeries, spec: dict[str, Any], compared: list[str]) -> dict[str, Any]:
+    index = series.observations.index
+    span = f"{when(index[0])[:10]} to {when(index[-1])[:10]} · " if series.dated else ""
+    changes = "changes" if series.kind == "levels" else "returns"
+    warnings = [draw.note(warning, warning=True) for warning in series.warnings[:1]]
+    if len(series.warnings) > 1:
+        more = action(
+            f"{text.periods(len(series.warnings) - 1, 'more warning')} about this data",
+            "reading",
+            variant="subtle",
+            size="compact-xs",
+        )
+        warnings.append(more)
+    return {
+        "spec": spec,
+        "name": sources.title(series),
+        "label": _comparison_label(write_link(spec))
+        if not spec["src"].startswith("upload:")
+        else f"{sources.title(series)}, {span}".rstrip(", ·"),
+        "span": f"{span}{series.returns.size:,} {series.frequency.name} {changes}",
+        "dated": series.dated,
+        "column": series.column,
+        "choices": list(dict.fromkeys([*series.choices[:20_000], series.column])),
+        "sheet": series.how.get("sheet"),
+        "sheets": series.sheets,
+        "comparisons": _comparisons(series, spec, compared),
+        "readout": sidebar.readout(series),
+        "reading": sidebar.reading(series),
+        "warnings": warnings,
+    }
+
+
+def _question(question: str, option: str, answers: Mapping[str, str]) -> list[Any]:
+    data: Any = [
+        (label[0].upper() + label[1:], {"data-option": option, "data-value": value})
+        for value, label in answers.items()
+    ]
+    return [
+        html.P(question),
+        html.Div(
+            [action(label, "answer", **attributes) for label, attributes in data], className="answers-row"
+        ),
+    ]
+
+
+def _attempt(values: Mapping[str, Any], compared: list[str]) -> dict[str, Any]:
+    series = None
+    try:
+        with explained():
+            spec = sources.pinned(services(), sources.checked_spec(values))
+            series = sources.load(Workbench(services()), spec)
+            as_returns(series.returns)
+            return {"series": _described(series, spec, compared)}
+    except AmbiguousInputError as error:
+        return {
+            "title": "One question about this file",
+            "error": _question(error.question, error.option, error.answers),
+            "asks": True,
+        }
+    except InputError as error:
+        others = [name for name in series.choices if name != series.column][:8] if series else []
+        if others and not {"column", "start", "end", "freq"} & set(values):
+            question = _question(
+                f"{error} Or read another column:", "column", {name: name for name in others}
+            )
+            return {"title": "Not loaded", "error": question, "asks": True}
+        return {"title": "Not loaded", "error": str(error)}
+
+
+def load(wanted: dict[str, Any]) -> dict[str, Any]:
+    """A reply without "series" leaves the one on screen as it is."""
+    if "link" not in wanted:
+        return {"id": wanted["id"], **_attempt(wanted["spec"], wanted.get("compare") or [])}
+    link = read_link(str(wanted["link"]))
+    reply = _attempt(link.values, link.values.get("compare", []))
+    if "series" not in reply:
+        reply |= _attempt({}, link.values.get("compare", [])) | {
+            "title": "The link's data could not be loaded, so the sample is shown"
+        }
+    elif link.problems:
+        reply |= {
+            "title": "This link is damaged, so some settings are at their defaults",
+            "error": " ".join(link.problems[:5]),
+        }
+    return {"id": wanted["id"], "values": link.values, **reply}

@@ -1,0 +1,173 @@
+"""The side bar: where the series comes from, and how it was read."""
+
+from typing import Any
+
+import dash_mantine_components as dmc
+import pandas as pd
+from dash import dcc, html
+
+from analytics import ReturnSeries
+from analytics.data.reading.grid import MAX_BYTES, MAX_ROWS
+from analytics.data.samples import SAMPLES
+from components import text
+from components.blocks import Column, Table
+from components.page import draw
+from components.page.widgets import action, control, icon, options
+from components.panels.base import FILTER, SEED
+from components.runtime import sources
+
+
+def _select(key: str, label: str) -> dmc.Select:
+    """A control whose options come with each file."""
+    return dmc.Select(
+        id={"type": "data", "key": key},
+        label=label,
+        data=[],
+        size="xs",
+        searchable=True,
+        limit=200,
+        allowDeselect=False,
+    )
+
+
+def sidebar() -> list[Any]:
+    limits = f"CSV, Excel, Parquet or zip, up to {MAX_BYTES / 1e6:.0f} MB and {MAX_ROWS / 1e6:g} million rows"
+    prompt = html.Div([icon("upload"), html.Strong("Drop a file or browse"), html.Small(limits)])
+    return [
+        html.H2("Data", className="side-title"),
+        dmc.Select(
+            id="sample",
+            label="Sample",
+            data=options(SAMPLES),
+            placeholder="Choose a sample",
+            size="xs",
+            allowDeselect=False,
+        ),
+        html.Div(
+            [
+                dmc.TextInput(
+                    id="ticker", label="Ticker", placeholder="AAPL, ^GSPC, EURUSD=X", size="xs", value=""
+                ),
+                action("Load", "ticker"),
+            ],
+            className="side-row ticker",
+        ),
+        # assets/data.js sends the file itself, so the component is told to read none into the page.
+        dcc.Upload(
+            prompt,
+            id="upload",
+            max_size=1,
+            className="dropzone",
+            className_active="dropzone active",
+            style_active={},
+        ),
+        action("Paste from a spreadsheet", "paste", variant="subtle", size="compact-xs"),
+        html.Div(_select(sources.COLUMN.key, sources.COLUMN.label), id="column-box"),
+        html.H2("Period and filter", className="side-title"),
+        html.Div([control(sources.START, "data"), control(sources.END, "data")], className="side-row"),
+        html.Div([control(sources.FREQUENCY, "data"), control(SEED)], className="side-row"),
+        html.Div([control(FILTER), html.Small("This view uses the raw returns.", id="unfiltered")]),
+        html.Div(id="readout"),
+        html.Div(
+            [
+                action("How this was read", "reading"),
+                html.Div(action("Delete upload", "confirm-delete"), id="delete-box"),
+            ],
+            className="side-buttons",
+        ),
+    ]
+
+
+def dialogs() -> list[Any]:
+    close: Any = {"closeButtonProps": {"aria-label": "Close"}, "zIndex": 250}
+    overrides = [
+        html.Div(_select("sheet", "Sheet"), id="sheet-box"),
+        *(control(s, "data") for s in sources.OVERRIDES if s.key != "sheet"),
+    ]
+    paste = dmc.Textarea(
+        id="pasted",
+        label="One column of prices or returns, with or without dates and a header",
+        minRows=10,
+        maxRows=10,
+        autosize=True,
+        value="",
+    )
+    return [
+        dmc.Modal(
+            [
+                html.Div(id="reading-error"),
+                html.Div(
+                    [
+                        html.Div(overrides, id="file-overrides"),
+                        control(sources.COMPOUNDING, "data"),
+                        control(sources.SPACING, "data"),
+                    ],
+                    className="overrides",
+                ),
+                html.Div(id="reading", className="blocks"),
+            ],
+            id="reading-dialog",
+            title="How this was read",
+            size=760,
+            **close,
+        ),
+        dmc.Modal(
+            [paste, action("Load", "load-pasted", variant="filled", mt="sm")],
+            id="paste-dialog",
+            title="Paste from a spreadsheet",
+            size="lg",
+            **close,
+        ),
+        dmc.Modal(
+            [
+                html.P("The file and its results are removed from the server, and links to it stop working."),
+                action("Delete", "delete", variant="filled", color="red.9"),
+            ],
+            id="delete-dialog",
+            title="Delete this upload?",
+            **close,
+        ),
+    ]
+
+
+def _returns_are(series: ReturnSeries) -> str:
+    if series.kind == "returns":
+        return f"{'log' if series.log else 'simple'} returns, {series.units}"
+    return "prices, as log returns" if series.kind == "prices" else "levels, as changes"
+
+
+def readout(series: ReturnSeries) -> list[Any]:
+    """One line on how the input was read, and a way to the warnings."""
+    dropped = sum(count for reason, count in series.dropped.items() if reason != "another series")
+    line = f"“{series.column[:60]}” read as {series.frequency.name} {_returns_are(series)}."
+    line += f" {text.periods(dropped, 'row')} left out." if dropped else ""
+    return [html.P(line, className="caption")]
+
+
+def reading(series: ReturnSeries) -> list[Any]:
+    read = series.describe()
+    per_year = f", {series.frequency.per_year:,.0f} a year" if series.frequency.per_year else ""
+    facts = {
+        "Column": series.column,
+        "Kind and unit": _returns_are(series),
+        "Frequency": series.frequency.name + per_year,
+        "Period": f"{read['first_date']} to {read['last_date']}" if series.dated else "no dates",
+        "Rows kept": text.count(read["observations"]),
+        "Rows left out": "; ".join(f"{count:,}: {reason}" for reason, count in series.dropped.items())
+        or "none",
+    } | {
+        key.capitalize(): {".": "point", ",": "comma"}.get(value, value) for key, value in series.how.items()
+    }
+    columns = [
+        Column("date", "When", str),
+        Column("value", "Value read", lambda v: f"{v:,.8g}"),
+        Column("return", "Return used", text.POINTS if series.kind == "levels" else text.PERCENT),
+    ]
+    return [
+        *(draw.note(warning, warning=True) for warning in series.warnings),
+        html.Dl(
+            [html.Div([html.Dt(key), html.Dd(value)]) for key, value in facts.items()], className="facts"
+        ),
+        *(html.P(remark, className="caption") for remark in series.remarks),
+        draw.table(Table("First and last rows", pd.DataFrame(read["preview"]), columns)),
+    ]

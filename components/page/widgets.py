@@ -1,0 +1,94 @@
+"""The control for a setting, and small shared parts."""
+
+import math
+from typing import Any
+
+import dash_mantine_components as dmc
+from dash import html
+
+from components.runtime.settings import MAX_COMPARED, Setting
+
+_TYPING_PAUSE = 600
+
+
+def icon(name: str) -> html.Span:
+    return html.Span(className=f"icon icon-{name}")
+
+
+def options(labels: Any) -> Any:
+    return [{"value": value, "label": label} for value, label in labels.items()]
+
+
+def control(setting: Setting, group: str = "setting", **overrides: Any) -> Any:
+    """``group`` is the id's type, by which assets/state.js tells view settings from data settings."""
+    identity = {"type": "flag" if setting.kind == "flag" else group, "key": setting.key}
+    common: Any = {"id": identity, "label": setting.label, "size": "xs", "value": setting.default} | overrides
+    match setting.kind:
+        case "flag":
+            return dmc.Switch(id=identity, label=setting.label, checked=setting.default, size="xs")
+        case "slider":
+            slider = dmc.Slider(
+                id=identity,
+                value=setting.default,
+                min=setting.low,
+                max=setting.high,
+                step=setting.step,
+                thumbLabel=setting.label,
+                labelAlwaysOn=True,
+                size="sm",
+            )
+            return html.Div([html.Span(setting.label), slider], className="slider")
+        case "choice":
+            optional = setting.default is None
+            labels = ({"auto": setting.blank} if optional else {}) | dict(setting.options)
+            common["value"] = setting.default or "auto"
+            return dmc.Select(data=options(labels), allowDeselect=False, maxDropdownHeight=400, **common)
+        case "series":
+            common["value"] = []
+            return dmc.MultiSelect(
+                data=[],
+                placeholder=setting.blank,
+                maxValues=MAX_COMPARED,
+                hidePickedOptions=True,
+                comboboxProps={"width": 300},
+                **common,
+            )
+        case "date":
+            clear: Any = {"aria-label": f"Clear {setting.label}"}
+            return dmc.DateInput(
+                valueFormat="YYYY-MM-DD",
+                placeholder=setting.blank,
+                clearable=True,
+                clearButtonProps=clear,
+                debounce=900,
+                **common,
+            )
+        case "int" | "float":
+            bounds = {"min": setting.low, "max": setting.high} if math.isfinite(setting.low) else {}
+            blank = setting.blank if setting.default is None else str(setting.default)
+            # The steppers would jump from "Auto" to the lowest value, so automatic settings have none.
+            return dmc.NumberInput(
+                step=setting.step,
+                placeholder=blank,
+                clampBehavior="none",
+                hideControls=setting.default is None,
+                debounce=_TYPING_PAUSE,
+                **bounds,
+                **common,
+            )
+    return dmc.TextInput(placeholder=setting.blank, debounce=_TYPING_PAUSE, **common | {"value": ""})
+
+
+def action(label: str, name: str, **props: Any) -> dmc.Button:
+    """A button that assets/actions.js handles by name."""
+    return dmc.Button(label, **{"size": "xs", "variant": "default", "data-action": name} | props)
+
+
+def fold(items: dict[str, Any], **props: Any) -> dmc.Accordion:
+    folds = [
+        dmc.AccordionItem([dmc.AccordionControl(title), dmc.AccordionPanel(body)], value=title)
+        for title, body in items.items()
+    ]
+    return dmc.Accordion(
+        folds, chevronPosition="left", multiple=True, transitionDuration=0, **{"className": "fold"} | props
+    )

@@ -1,0 +1,18 @@
+"""The tabs, in order. A new panel is one module and one line here."""
+
+from components.panels import autocorrelation, gjr, moment_ratios, overview, predictability, skewness
+from components.panels.base import FILTER, SEED
+
+PANELS = (
+    overview.PANEL,
+    moment_ratios.PANEL,
+    skewness.PANEL,
+    gjr.PANEL,
+    autocorrelation.PANEL,
+    predictability.PANEL,
+)
+
+VIEWS = {view.key: view for panel in PANELS for view in panel.views}
+SETTINGS = {
+    setting.key: setting for setting in (FILTER, SEED, *(s for panel in PANELS for s in panel.settings))
+}

@@ -1,0 +1,42 @@
+"""Settings and wording that the autocorrelation views share."""
+
+from typing import Any
+
+import analytics as ms
+from analytics.dependence.tail import TailIndex
+from components.panels.base import Context, level_setting
+from components.runtime.settings import Setting
+
+POWER = [
+    Setting("ac_signed", "Signed power s", "float", low=0.01, high=4, step=0.05),
+    Setting("ac_absolute", "Absolute power p", "float", low=0.01, high=4, step=0.05),
+]
+GROUPS = Setting("ac_groups", "Groups", "int", low=2, high=50)
+LAGS = Setting("ac_lags", "Lags", "int", low=1, high=250)
+LEVEL = level_setting("ac_level", (0.92, 0.95, 0.99), advanced=True)
+FRACTION = Setting("ac_fraction", "Tail fraction (%)", "float", low=0.1, high=50, step=0.5)
+SIDES = {"signed": "Direction", "absolute": "Clustering"}
+
+
+def tail(ctx: Context) -> TailIndex | None:
+    if percent := ctx[FRACTION.key]:
+        return ctx.run("tail", ms.tail_index, ctx.returns, fraction=percent / 100)
+    return ctx.run("tail", ms.usual_tail, ctx.returns)
+
+
+def groups(ctx: Context) -> int:
+    return ctx[GROUPS.key] or (8 if len(ctx.returns) >= 160 else 4)
+
+
+def lags(ctx: Context) -> range | None:
+    return range(1, ctx[LAGS.key] + 1) if ctx[LAGS.key] else None
+
+
+def options(ctx: Context, side: str, index: TailIndex | None) -> dict[str, Any]:
+    return {"signed": side == "signed", "groups": groups(ctx), "level": float(ctx[LEVEL.key]), "tail": index}
+
+
+def plot_title(side: str, power: float) -> str:
+    if side == "signed":
+        return f"Direction: return on past signed power, s = {power:g}"
+    return f"Clustering: absolute power, p = {power:g}"

@@ -1,0 +1,288 @@
+"""Group-t intervals by lag, and by lag and power."""
+
+from typing import Any
+
+import pandas as pd
+
+import analytics as ms
+from analytics.dependence.group_t import GroupT
+from components import plots, text
+from components.blocks import Column, Content, Figure, Figures, Finding, Note, Stats, Table
+from components.panels.autocorrelation import controls
+from components.panels.base import FILTER, Context, View
+from components.runtime.settings import Setting
+from components.theme import BLUE, GREY, ORANGE, TEAL, tint
+
+
+def _figure(ctx: Context, side: str, result: GroupT) -> Figure:
+    table, level = result.table, text.level(result.level)
+    lag, ends = table.index.to_numpy(), [table.index[0] - 0.5, table.index[-1] + 0.5]
+    traces = [
+        *plots.band(
+            ends,
+            [-result.naive] * 2,
+            [result.naive] * 2,
+            f"Usual ±{'1.96' if result.level == 0.95 else 'z'}/√T band",
+            GREY,
+        ),
+        plots.level_line(ends, 0),
+        plots.intervals(
+            lag, table["group_mean"], table["lower"], table["upper"], f"Group-t {level} interval"
+        ),
+        plots.dots(lag, table["estimate"], "Full-sample estimate", ORANGE, "diamond-open", 6),
+    ]
+    if "hac_lower" in table:
+        hac = plots.intervals(
+            lag + 0.3,
+            table["estimate"],
+            table["hac_lower"],
+            table["hac_upper"],
+            f"HAC {level} interval",
+            TEAL,
+            "square",
+        )
+        traces.append(hac | {"hoverinfo": "skip", "marker": hac["marker"] | {"size": 3}})
+    y = plots.axis("Covariance" if result.covariance else "Correlation")
+    return plots.figure(
+        controls.plot_title(side, result.power), traces, plots.whole_axis(f"Lag ({ctx.period}s)", lag[-1]), y
+    )
+
+
+def _finding(ctx: Context, signed: GroupT, absolute: GroupT) -> Finding:
+    def outside(result: GroupT) -> pd.Series:
+        return (result.table["lower"] > 0) | (result.table["upper"] < 0)
+
+    first, size = signed.table.iloc[0], absolute.table.iloc[0] if absolute.mac is None else absolute.mac
+    direction = "reverse" if first["upper"] < 0 else "persist" if first["lower"] > 0 else ""
+    clusters = "Volatility clusters" if size["lower"] > 0 else "No evidence of volatility clustering"
+    moves = (
+        f"{ctx.subject} tend to {direction} from one {ctx.period} to the next"
+        if direction
+        else f"no evidence that one {ctx.period}'s direction predicts the next"
+    )
+    count = len(signed.table)
+    return Finding(
+        f"{clusters}; {moves}.",
+        f"Intervals exclude zero at {outside(absolute).sum()} of {count} lags for clustering and {outside(signed).sum()} for direction; chance "
+        f"alone would give about {count * (1 - signed.level):.1f}. The usual band flags {(signed.table['estimate'].abs() > signed.naive).sum()} for direction.",
+    )
+
+
+def _intervals(ctx: Context) -> Content:
+    tail = controls.tail(ctx)
+    extra = {
+        "covariance": ctx["ac_measure"] == "covariance",
+        "hac": ctx["ac_hac"],
+        "lags": controls.lags(ctx),
+    }
+    results = {
+        side: ctx.run(
+            side,
+            ms.group_t,
+            ctx.returns,
+            power=ctx[f"ac_{side}"],
+            **controls.options(ctx, side, tail),
+            **extra,
+        )
+        for side in controls.SIDES
+    }
+    stats = {}
+    if tail:
+        stats["Tail index (95% interval)"] = f"{tail.estimate:.2f} ({tail.lower:.2f} to {tail.upper:.2f})"
+        limits = (tail.power_limit(signed=True), tail.power_limit(signed=False))
+        stats["Valid powers"] = ", ".join(
+            f"{name} < {v:.2f}" if v > 0 else f"no {name}" for name, v in zip("sp", limits, strict=True)
+        )
+    show = text.number if extra["covariance"] else text.correlation
+    tables = []
+    for side, result in results.items():
+        frame = result.table.reset_index()
+        if result.mac is not None:
+            frame = pd.concat([pd.DataFrame([{"lag": "MAC(5)", **result.mac}]), frame])
+            stats[f"MAC(5), {controls.SIDES[side].lower()}"] = (
+                f"{show(result.mac['group_mean'])} ({show(result.mac['lower'])} to {show(result.mac['upper'])})"
+            )
+        labels = {
+            "estimate": "Full sample",
+            "group_mean": "Group mean",
+            "lower": "Lower",
+            "upper": "Upper",
+            "hac_lower": "HAC lower",
+            "hac_upper": "HAC upper",
+        }
+        columns = [
+            Column("lag", "Lag", str),
+            *(Column(k, v, show) for k, v in labels.items() if k in frame),
+            Column("p", "p", text.starred),
+        ]
+        caption = f"MAC(5) is a weighted sum of the first four lags. {'Covariances are of decimal returns. ' * extra['covariance']}{text.STARS}"
+        tables.append(Table(controls.plot_title(side, result.power), frame, columns, caption))
+    notes = [
+        Note(note, warning=True) for note in dict.fromkeys(note for r in results.values() for note in r.notes)
+    ]
+    needs = {"the usual band": 4.0} | (
+        {"the HAC intervals for clustering": 8 * results["absolute"].power} if extra["hac"] else {}
+    )
+    figures = Figures([_figure(ctx, side, result) for side, result in results.items()])
+    return Content(
+        [
+            _finding(ctx, results["signed"], results["absolute"]),
+            figures,
+            *[Stats(stats)] * bool(stats),
+            *notes,
+        ],
+        [*ctx.moment_flags(needs), *tables],
+    )
+
+
+def _heat_map(ctx: Context, side: str, table: pd.DataFrame) -> Figure:
+    valid = table["valid"].unstack()
+    means, reach = table["group_mean"].unstack().where(valid), max(0.05, table["group_mean"].abs().max())
+    marks = (
+        ((table["lower"] > 0) * 1 - (table["upper"] < 0))
+        .map({1: "+", -1: "−", 0: ""})
+        .unstack()
+        .where(valid, "")
+    )
+    base: dict[str, Any] = {
+        "type": "heatmap",
+        "x": list(means.columns),
+        "y": [f"{p:g}" for p in means.index],
+        "xgap": 1,
+        "ygap": 1,
+        "hoverongaps": False,
+    }
+    masked = base | {
+        "z": [[None if ok else 0 for ok in row] for row in valid.to_numpy()],
+        "showscale": False,
+        "hovertemplate": "Not valid for these tails<extra></extra>",
+    }
+    masked |= {"colorscale": [[0, tint(GREY, 0.16)], [1, tint(GREY, 0.16)]]}
+    shown = base | {
+        "z": [plots.values(row) for row in means.to_numpy()],
+        "text": marks.to_numpy().tolist(),
+        "texttemplate": "%{text}",
+        "textfont": {"color": "#1b2433", "size": 11},
+        "zmin": -reach,
+        "zmax": reach,
+        "colorscale": [[0, tint(ORANGE, 0.9)], [0.5, tint(GREY, 0.02)], [1, tint(BLUE, 0.9)]],
+        "colorbar": {"thickness": 9, "outlinewidth": 0, "title": {"text": "Correlation", "side": "right"}},
+        "hovertemplate": "Lag %{x}, power %{y}: %{z:.3f}<extra></extra>",
+    }
+    invalid = [i for i, ok in enumerate(valid.iloc[:, 0]) if not ok]
+    labels = (
+        [
+            {
+                "text": "Not valid for these tails",
+                "xref": "paper",
+                "x": 0.5,
+                "y": (invalid[0] + invalid[-1]) / 2,
+                "showarrow": False,
+                "font": {"color": GREY, "size": 13},
+            }
+        ]
+        if invalid
+        else []
+    )
+    x, y = (
+        plots.whole_axis(f"Lag ({ctx.period}s)", means.columns[-1]),
+        plots.axis(f"{side.capitalize()} power", type="category"),
+    )
+    return plots.figure(
+        controls.SIDES[side],
+        [masked, shown],
+        x | {"showgrid": False},
+        y | {"showgrid": False},
+        hovermode="closest",
+        annotations=labels,
+    )
+
+
+def _powers(ctx: Context) -> Content:
+    tail = controls.tail(ctx)
+    maps = {
+        side: ctx.run(
+            side, ms.power_map, ctx.returns, lags=controls.lags(ctx), **controls.options(ctx, side, tail)
+        )
+        for side in controls.SIDES
+    }
+    rows = []
+    for side, table in maps.items():
+        for power, part in table.groupby("power"):
+            apart = int(((part["lower"] > 0) | (part["upper"] < 0)).sum())
+            rows.append(
+                (
+                    controls.SIDES[side],
+                    power,
+                    "yes" if part["valid"].all() else "no",
+                    part["group_mean"].mean(),
+                    apart,
+                )
+            )
+    frame = pd.DataFrame(rows, columns=["side", "power", "valid", "mean", "apart"])
+    highest = frame[frame["valid"] == "yes"].groupby("side")["power"].max()
+    parts = [
+        f"powers up to {highest[name]:g} for {name.lower()}"
+        if name in highest
+        else f"no power for {name.lower()}"
+        for name in controls.SIDES.values()
+    ]
+    finding = Finding(
+        f"Of those shown, the tails permit {text.listed(parts)}.",
+        "Plain autocorrelations (signed power 1) need a tail index above 4, and those of squared returns one above 8.",
+    )
+    columns = [
+        Column("side", "Question", str),
+        Column("power", "Power", lambda p: f"{p:g}"),
+        Column("valid", "Valid", str),
+        Column("mean", "Average over lags", text.correlation),
+        Column("apart", "Lags whose interval excludes zero", text.count),
+    ]
+    figures = Figures(
+        [_heat_map(ctx, side, table) for side, table in maps.items()],
+        "Cells show the mean of the group estimates. + and − mark intervals that exclude zero.",
+    )
+    return Content([finding, figures], [Table("Correlation by power", frame, columns)])
+
+
+_METHOD = (
+    "Direction is Corr(r(t), sign(r(t−k))·|r(t−k)|^s), which is zero if returns are unpredictable. Clustering is "
+    "Corr(|r(t)|^p, |r(t−k)|^p). Small powers tame heavy tails: with ζ the lower end of the tail index's interval, s must be "
+    "below ζ/2 − 1 and p below ζ/4.",
+    "The sample is cut into consecutive groups, the correlation is estimated in each, and Student's interval is formed from "
+    "those few estimates. It needs no variance formula and allows groups to differ in volatility, but is valid only at levels of "
+    "92% or more. It is centred on the group mean, so the full-sample estimate can lie outside it.",
+    "The headline rests on lag 1 for direction and on MAC(5) = (4ρ₁ + 3ρ₂ + 2ρ₃ + ρ₄)/5 for clustering. HAC intervals use "
+    "Newey and West's automatic bandwidth; they need more moments and reject too often.",
+)
+INTERVALS = View(
+    "intervals",
+    "Intervals",
+    _intervals,
+    [
+        *controls.POWER,
+        controls.GROUPS,
+        controls.LAGS,
+        Setting("ac_hac", "HAC intervals", "flag", False),
+        Setting(
+            "ac_measure",
+            "Measure",
+            "choice",
+            "correlation",
+            {"correlation": "Correlation", "covariance": "Covariance"},
+            advanced=True,
+        ),
+        controls.LEVEL,
+        FILTER,
+    ],
+    _METHOD,
+    borrowed=[controls.FRACTION],
+)
+POWERS = View(
+    "powers",
+    "Powers",
+    _powers,
+    [controls.GROUPS, controls.LAGS, controls.LEVEL, FILTER],
+    _METHOD[:2],
+    borrowed=[controls.FRACTION],
+)

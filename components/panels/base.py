@@ -1,0 +1,124 @@
+"""What a panel is, and what its views are given to work with."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import pandas as pd
+
+import analytics as ms
+from analytics import ReturnSeries
+from analytics.filters import FILTERS
+from components import text
+from components.blocks import Content, Note
+from components.runtime.settings import Setting
+from components.runtime.workbench import Workbench
+
+FILTER = Setting("filter", "Filter", "choice", "raw", FILTERS)
+SEED = Setting("seed", "Random seed", "int", 0, low=0, high=2**31 - 1)
+
+
+def level_setting(key: str, levels: Sequence[float], default: float = 0.95, **options: Any) -> Setting:
+    return Setting(key, "Level", "choice", str(default), {str(v): text.level(v) for v in levels}, **options)
+
+
+@dataclass
+class Context:
+    """``run`` is the only way in which a view computes: see Workbench.run."""
+
+    bench: Workbench
+    series: ReturnSeries
+    spec: Mapping[str, Any]
+    settings: Mapping[str, Any]
+
+    def __post_init__(self) -> None:
+        self.run = self.bench.run
+
+    def __getitem__(self, key: str) -> Any:
+        return self.settings[key]
+
+    @property
+    def filter(self) -> str:
+        return self.settings.get(FILTER.key, "raw")
+
+    def filtered(self, series: ReturnSeries, name: str) -> Any:
+        if self.filter == "raw":
+            return series.returns
+        return self.run(name, ms.filter_returns, series.returns, self.filter)
+
+    @cached_property
+    def returns(self) -> Any:
+        """The returns under the side bar's filter, if the view takes it."""
+        return self.filtered(self.series, "residuals")
+
+    @property
+    def dates(self) -> pd.Index:
+        return self.series.returns.index[-len(self.returns) :]
+
+    @property
+    def period(self) -> str:
+        return self.series.frequency.period
+
+    @property
+    def horizon_title(self) -> str:
+        return f"Horizon ({self.period}s)"
+
+    @property
+    def unit(self) -> text.Unit:
+        if self.filter in ("garch", "gjr"):
+            return text.STANDARD
+        return text.POINTS if self.series.kind == "levels" else text.PERCENT
+
+    @property
+    def subject(self) -> str:
+        return "returns" if self.filter == "raw" else FILTERS[self.filter]
+
+    def moment_flags(self, needs: Mapping[str, float], instead: str = "") -> list[Note]:
+        """A warning that names each statistic whose moment condition this series fails."""
+        tail, unmet = self.run("conditions", ms.unmet_moments, self.returns, dict(needs))
+        if not unmet:
+            return []
+        index = "The tail index cannot be estimated"
+        if tail:
+            index = f"The tail index is {tail.estimate:.1f} and may be as low as {tail.lower:.1f}"
+        failing = text.listed(f"{name} (needs {needs[name]:g})" for name in unmet)
+        return [Note(f"{index}, too low to trust {failing}. {instead}".strip(), warning=True)]
+
+
+@dataclass(frozen=True)
+class View:
+    """One screen of a panel. It is computed again only when the data or one of its inputs change.
+
+    ``settings`` have their controls shown with it; ``borrowed`` ones are set in another view.
+    ``actions`` are the labels of its buttons, by their names in assets/actions.js.
+    """
+
+    key: str
+    title: str
+    render: Callable[[Context], Content]
+    settings: Sequence[Setting] = ()
+    method: Sequence[str] = ()
+    borrowed: Sequence[Setting] = ()
+    actions: Mapping[str, str] = field(default_factory=dict)
+
+    @property
+    def inputs(self) -> list[Setting]:
+        return [*self.settings, *self.borrowed]
+
+
+@dataclass(frozen=True)
+class Panel:
+    """A tab. Its views are shown one at a time, or all at once if ``together``."""
+
+    key: str
+    title: str
+    views: Sequence[View]
+    citation: str
+    together: bool = False
+
+    @property
+    def settings(self) -> list[Setting]:
+        """Those whose controls stand in the panel; the filter and the seed are in the side bar."""
+        own = {s.key: s for view in self.views for s in view.settings if s not in (FILTER, SEED)}
+        return list(own.values())

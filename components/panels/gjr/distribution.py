@@ -1,0 +1,100 @@
+"""The predictive distribution at one horizon: approximations against simulation."""
+
+import numpy as np
+
+import analytics as ms
+from components import plots, text
+from components.blocks import Column, Content, Figures, Finding, Note, Table
+from components.panels.base import SEED, Context, View
+from components.panels.gjr import scenario as shared
+from components.panels.gjr.term_structure import WHAT_IF_METHOD
+from components.theme import BLUE, GREY, ORANGE, TEAL
+
+_LAWS = {
+    "normal": ("Normal", GREY, "dash"),
+    "edgeworth": ("Edgeworth", ORANGE, "dot"),
+    "johnson_su": ("Johnson SU", BLUE, "solid"),
+}
+
+
+def _render(ctx: Context) -> Content:
+    case, h, unit = shared.scenario(ctx), shared.horizon(ctx), ctx.unit
+    law = ctx.run("law", ms.predictive_distribution, case.model, case.variance, horizon=h, paths=ctx["paths"])
+    styles = {key: style for key, style in _LAWS.items() if key in law.distances.index}
+    x, pdf, quantiles = (
+        law.curves.index * unit.scale,
+        law.curves["pdf"] / unit.scale,
+        law.quantiles * unit.scale,
+    )
+    title = f"{h}-{ctx.period} return ({unit.name})"
+    left = law.curves["cdf", "simulation"].to_numpy() <= 0.2
+    cdf = law.curves["cdf"][left]
+
+    density = [plots.dots(x, pdf["simulation"], "Simulation", TEAL, size=3)]
+    density += [plots.line(x, pdf[key], *style, 1.8) for key, style in styles.items()]
+    tail = [plots.dots(x[left], cdf["simulation"], "Simulation", TEAL, size=3)]
+    tail += [plots.line(x[left], cdf[key].where(cdf[key] > 0), *style, 1.8) for key, style in styles.items()]
+    simulated = quantiles["simulation"]
+    qq = [plots.dots(simulated, simulated, "Simulation", TEAL, size=3)]
+    qq += [plots.line(simulated, quantiles[key], *style, 1.8) for key, style in styles.items()]
+    y_tail = plots.log_axis(
+        "Chance of a lower return", [[2e-4, 0.3]], range=[float(np.log10(2e-4)), float(np.log10(0.3))]
+    )
+    figures = [
+        plots.figure("Density", density, plots.axis(title), plots.axis("Density")),
+        plots.figure("Loss tail", tail, plots.axis(title), y_tail),
+        plots.figure(
+            "Quantile against quantile",
+            qq,
+            plots.axis(f"Simulated ({unit.name})"),
+            plots.axis(f"Approximated ({unit.name})"),
+        ),
+    ]
+
+    frame = law.distances.assign(
+        **{name: law.quantiles.loc[q] for name, q in (("q5", 0.05), ("q1", 0.01), ("q01", 0.001))}
+    )
+    frame.loc["simulation", ["q5", "q1", "q01"]] = law.quantiles.loc[
+        [0.05, 0.01, 0.001], "simulation"
+    ].to_numpy()
+    frame["name"] = [styles[key][0] if key in styles else "Simulation" for key in frame.index]
+    columns = [
+        Column("name", "Distribution", str),
+        Column("q5", "5% quantile", unit),
+        Column("q1", "1% quantile", unit),
+        Column("q01", "0.1% quantile", unit),
+        Column("ks", "Kolmogorov-Smirnov", lambda v: text.fixed(v, 4)),
+        Column("cvm", "Cramér-von Mises"),
+        Column("ad", "Anderson-Darling"),
+    ]
+    best = law.distances["ad"].idxmin()
+    finding = Finding(
+        f"One {h}-{ctx.period} return in a hundred falls below {unit(frame.loc['simulation', 'q1'])}; a normal distribution says {unit(frame.loc['normal', 'q1'])}.",
+        f"{case.description} "
+        + (
+            f"{styles[best][0]} is the closest approximation by the tail-weighted Anderson-Darling distance."
+            if "johnson_su" in styles
+            else "No Johnson SU exists here, so rely on the simulation."
+        ),
+    )
+    caption = f"Distances are from {law.paths:,} simulated paths; smaller is closer. Chance alone gives a Kolmogorov-Smirnov distance near {0.87 / law.paths**0.5:.4f}."
+    notes = [Note(note, warning=key == "johnson_su") for key, note in law.notes.items()]
+    return Content(
+        [finding, Figures(figures, columns=3), *case.notes, *notes],
+        [Table("Approximations against simulation", frame, columns, caption)],
+    )
+
+
+VIEW = View(
+    "distribution",
+    "Distribution",
+    _render,
+    [*shared.MODEL, shared.HORIZON, shared.PATHS, *shared.WHAT_IF, SEED],
+    (
+        "Johnson SU is the law of ξ + λ·sinh((z − a)/b) for normal z, with its four parameters matched to the exact moments. "
+        "It exists only if kurtosis is high enough for the skewness, above the lognormal line.",
+        "The Edgeworth expansion corrects the normal density with polynomials in skewness and kurtosis. It suits small "
+        "departures, and goes negative for large ones.",
+        WHAT_IF_METHOD,
+    ),
+)

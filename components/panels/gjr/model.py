@@ -1,0 +1,100 @@
+"""The fit itself: estimates, conditional volatility and the choice of model."""
+
+import math
+
+import numpy as np
+import pandas as pd
+
+import analytics as ms
+from analytics.gjr.model import LAW_NAMES
+from components import plots, text
+from components.blocks import Column, Content, Figures, Finding, Note, Stats, Table
+from components.panels.base import Context, View
+from components.panels.gjr import scenario as shared
+
+
+def _render(ctx: Context) -> Content:
+    fit, returns = shared.fitted(ctx)
+    model, volatility, unit = fit.model, shared.Volatility.of(ctx), ctx.unit.name
+    comparison = ctx.run("comparison", ms.compare_models, returns).reset_index()
+    comparison["name"] = comparison["model"] + ", " + comparison["dist"].map(LAW_NAMES)
+    comparison["gap"] = comparison["bic"] - comparison["bic"].min()
+    comparison = comparison.sort_values("bic")
+
+    path = plots.thinned(pd.Series(volatility.scaled(fit.variance), returns.index))
+    traces = [plots.line(path.index, path, "Conditional volatility", width=1.3)]
+    if volatility.scaled(model.long_run_variance) < 2 * path.max():
+        traces.append(
+            plots.level_line(path.index, volatility.scaled(model.long_run_variance), "Long-run level", "dot")
+        )
+    y = plots.axis(f"Volatility ({volatility.label})", rangemode="tozero")
+    figure = plots.figure("Conditional volatility", traces, plots.time_axis(path.index), y)
+
+    names = {
+        "mu": f"Mean μ ({unit} per {ctx.period})",
+        "omega": f"Constant ω ({unit}²)",
+        "alpha": "Reaction to a shock, α",
+        "gamma": "Extra reaction to a loss, γ",
+        "beta": "Memory β",
+        "nu": "Degrees of freedom ν",
+        "skew": "Skew of the innovations",
+    }
+    scales = [shared.parameter_scale(ctx, name) for name in fit.estimates.index]
+    frame = pd.DataFrame(
+        {"estimate": fit.estimates, "error": np.nan if fit.std_errors is None else fit.std_errors}
+    ).mul(scales, axis=0)
+    frame["name"] = frame.index.map(names)
+    columns = [
+        Column("name", "Parameter", str),
+        Column("estimate", "Estimate", lambda v: text.number(v, 4)),
+        Column("error", "Robust standard error"),
+    ]
+    ranking = [
+        Column("name", "Model", str),
+        Column("parameters", "Parameters", text.count),
+        Column("loglikelihood", "Log likelihood", lambda v: text.fixed(v, 1)),
+        Column("bic", "BIC", lambda v: text.fixed(v, 1)),
+        Column("gap", "BIC above best", lambda v: text.fixed(v, 1)),
+        Column("persistence", "Persistence", lambda v: text.fixed(v, 4)),
+    ]
+    fades = math.isfinite(model.half_life) and model.half_life < 1e4
+    half_life = f"{text.number(model.half_life)} {ctx.period}s" if fades else "never"
+    finding = Finding(
+        f"Half of a volatility shock fades in {half_life}."
+        if fades
+        else "In this fit volatility shocks do not fade.",
+        f"This is {shared.model_name(ctx)}. Of the {len(comparison)} models fitted, BIC prefers {comparison['name'].iloc[0]}.",
+    )
+    stats = {
+        "Persistence": text.fixed(model.persistence, 4),
+        "Half-life": half_life,
+        f"Volatility next {ctx.period}": volatility(fit.next_variance),
+        "Long-run volatility": volatility(model.long_run_variance) if fades else "none",
+    }
+    notes = [Note(note, warning=note in fit.faults) for note in fit.notes]
+    return Content(
+        [finding, Figures([figure], columns=1, height=260), Stats(stats), *notes],
+        [
+            Table("Estimates", frame, columns),
+            Table(
+                "Model comparison",
+                comparison,
+                ranking,
+                "A lower BIC is better; a gap above 10 is strong evidence.",
+            ),
+        ],
+    )
+
+
+VIEW = View(
+    "model",
+    "Model",
+    _render,
+    [*shared.MODEL, shared.ORIGIN],
+    (
+        "The model is fitted by maximum likelihood on standardised returns, so the unit does not matter, and again from other "
+        "starting points if the first fit fails or ends on a boundary. Standard errors are of the sandwich kind, valid even if "
+        "the innovation law is wrong.",
+        "Persistence is β + α + γ·E[z²; z<0]. For a skewed law it can exceed the α + γ/2 + β that the optimiser keeps below one.",
+    ),
+)

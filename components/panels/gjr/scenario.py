@@ -1,0 +1,125 @@
+"""The model and starting volatility that the GJR views forecast from: as fitted, or as edited."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import analytics as ms
+from analytics.data.quality import when
+from analytics.gjr.fit import GJRFit
+from analytics.gjr.model import GJR, LAW_NAMES
+from components import text
+from components.blocks import Note
+from components.panels.base import Context
+from components.runtime.settings import Setting
+
+MODEL = [
+    Setting("model", "Model", "choice", "gjr", {"gjr": "GJR", "garch": "GARCH"}),
+    Setting(
+        "dist", "Innovations", "choice", "t", {"normal": "Normal", "t": "Student t", "skewt": "Skewed t"}
+    ),
+]
+HORIZON = Setting("horizon", "Horizon", "int", low=1, high=1000)
+PATHS = Setting(
+    "paths", "Simulated paths", "int", 100_000, low=10_000, high=2_000_000, step=10_000, advanced=True
+)
+RISK_LEVELS = (0.95, 0.975, 0.99, 0.995)
+ORIGIN = Setting("origin", "Forecast from", "date", blank="Last date", advanced=True)
+
+
+def _edit(key: str, label: str, low: float, high: float, step: float, **options: Any) -> Setting:
+    return Setting(
+        f"if_{key}",
+        f"What if: {label}",
+        "float",
+        low=low,
+        high=high,
+        step=step,
+        blank="As fitted",
+        advanced=True,
+        **options,
+    )
+
+
+WHAT_IF = [
+    ORIGIN,
+    _edit("volatility", "starting volatility", 1e-6, 1e6, 1),
+    _edit("mu", "mean μ", -1e6, 1e6, 0.01),
+    _edit("omega", "constant ω", 1e-12, 1e9, 0.001),
+    _edit("alpha", "reaction α", 0, 5, 0.01),
+    _edit("gamma", "asymmetry γ", -5, 5, 0.01),
+    _edit("beta", "memory β", 0, 1.5, 0.01),
+    _edit("nu", "degrees of freedom ν", 2.05, 1000, 0.5, when=("dist", ("t", "skewt"))),
+    _edit("skew", "skew", -0.99, 0.99, 0.05, when=("dist", ("skewt",))),
+]
+
+
+@dataclass(frozen=True)
+class Volatility:
+    """Volatility is shown per year where the frequency is known, and per period otherwise."""
+
+    factor: float
+    label: str
+    unit: text.Unit
+
+    @classmethod
+    def of(cls, ctx: Context) -> "Volatility":
+        per_year = ctx.series.frequency.per_year
+        return cls((per_year or 1) ** 0.5, f"{ctx.unit.name} a {'year' if per_year else 'period'}", ctx.unit)
+
+    def scaled(self, variance: Any) -> Any:
+        return variance**0.5 * self.factor * self.unit.scale
+
+    def __call__(self, variance: float) -> str:
+        return self.unit(variance**0.5 * self.factor)
+
+
+@dataclass(frozen=True)
+class Scenario:
+    fit: GJRFit
+    model: GJR
+    variance: float
+    edited: bool
+    description: str
+    notes: list[Note]
+
+
+def fitted(ctx: Context) -> tuple[GJRFit, Any]:
+    """The fit to the returns up to the forecast origin, and those returns."""
+    series = ctx.run("past", ctx.series.between, None, ctx[ORIGIN.key]) if ctx[ORIGIN.key] else ctx.series
+    fit = ctx.run("fit", ms.fit_gjr, series.returns, dist=ctx["dist"], asymmetric=ctx["model"] == "gjr")
+    return fit, series.returns
+
+
+def model_name(ctx: Context) -> str:
+    return f"{ctx['model'].upper()} with {LAW_NAMES[ctx['dist']]} innovations"
+
+
+def parameter_scale(ctx: Context, name: str) -> float:
+    """μ and ω are shown and edited in the unit of the plots."""
+    return ctx.unit.scale ** {"mu": 1, "omega": 2}.get(name, 0)
+
+
+def scenario(ctx: Context) -> Scenario:
+    fit, returns = fitted(ctx)
+    volatility, model, variance = Volatility.of(ctx), fit.model, fit.next_variance
+    edits = {
+        name: ctx[f"if_{name}"] / parameter_scale(ctx, name)
+        for name in model.parameters
+        if ctx[f"if_{name}"] is not None
+    }
+    if edits:
+        model = ctx.run("model", model.with_parameters, **edits)
+    if start := ctx["if_volatility"]:
+        variance = (start / volatility.scaled(1.0)) ** 2
+    notes = [Note(note, warning=True) for note in fit.faults]
+    if edited := bool(edits or start):
+        notes.insert(
+            0,
+            Note("This is a what-if, not the fitted model. Clear the fields under Advanced to return to it."),
+        )
+    description = f"{model_name(ctx)}, from {when(returns.index[-1])}, when volatility was {volatility(variance)}{volatility.label.removeprefix('%').replace('points', ' points')}."
+    return Scenario(fit, model, variance, edited, description, notes)
+
+
+def horizon(ctx: Context) -> int:
+    return ctx[HORIZON.key] or ctx.series.frequency.risk_horizon

@@ -1,0 +1,228 @@
+"""Volatility, skewness and kurtosis against the horizon, and where they are heading."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+import analytics as ms
+from analytics import InputError
+from analytics.gjr.limits import GJRLimits
+from analytics.gjr.moments import GJRMoments
+from components import plots, text
+from components.blocks import Block, Column, Content, Figure, Figures, Finding, Note, Table
+from components.panels.base import SEED, Context, View
+from components.panels.gjr import scenario as shared
+from components.panels.gjr.scenario import Volatility
+from components.runtime.settings import Setting
+from components.theme import GREY, ORANGE
+
+_FRAMES = {
+    "aggregated": "Aggregated return",
+    "forward": "Forward return",
+    "aggregated_variance": "Aggregated variance",
+    "forward_variance": "Forward variance",
+}
+_SETTINGS = [
+    *shared.MODEL,
+    Setting("of", "Moments of", "choice", "aggregated", _FRAMES),
+    Setting("gjr_longest", "Longest horizon", "int", low=2, high=1000),
+    shared.HORIZON,
+    Setting("log_density", "Log density", "flag", True),
+    Setting("taylor", "Overlay the paper's Taylor values", "flag", False, advanced=True),
+    Setting("uncertain", "90% band for estimation error", "flag", False, advanced=True),
+    *shared.WHAT_IF,
+]
+
+
+def _shown(ctx: Context, moments: GJRMoments) -> pd.DataFrame:
+    """The chosen frame in the units of the plots, with aggregates per period so that they can level off."""
+    name, volatility = ctx["of"], Volatility.of(ctx)
+    frame = getattr(moments, name).copy()
+    n = frame.index.to_numpy() if name.startswith("aggregated") else 1
+    if name.endswith("variance"):
+        frame["mean"] *= ctx.unit.scale**2 / n
+        frame["variance"] = frame["variance"] ** 0.5 * ctx.unit.scale**2 / n
+        frame.loc[frame["variance"] == 0, ["skewness", "kurtosis"]] = np.nan
+    else:
+        frame["mean"] *= ctx.unit.scale
+        frame["variance"] = volatility.scaled(frame["variance"] / n)
+    return frame
+
+
+def _labels(ctx: Context) -> dict[str, tuple[str, str]]:
+    """Each moment's title and axis title."""
+    shape = {"skewness": ("Skewness", "Skewness"), "kurtosis": ("Kurtosis", "Kurtosis (normal = 3)")}
+    if ctx["of"].endswith("variance"):
+        unit = f"{ctx.unit.name}² per {ctx.period}"
+        return {
+            "mean": ("Expected variance", f"Mean ({unit})"),
+            "variance": ("Uncertainty of the variance", f"Std. dev. ({unit})"),
+        } | shape
+    return {"variance": ("Volatility", f"Volatility ({Volatility.of(ctx).label})")} | shape
+
+
+def _moment_figure(ctx: Context, column: str, curves: dict[str, pd.DataFrame], long_run: float) -> Figure:
+    (title, label), exact = _labels(ctx)[column], curves["exact"][column]
+    n, traces = exact.index, []
+    if "lower" in curves:
+        traces += plots.band(
+            n, curves["lower"][column], curves["upper"][column], "90% band for estimation error"
+        )
+    if column == "variance" and not ctx["of"].endswith("variance"):
+        if long_run < 25 * (exact.max() / Volatility.of(ctx).scaled(1.0)) ** 2:
+            traces.append(plots.level_line(n, Volatility.of(ctx).scaled(long_run), "Long-run level", "dot"))
+    elif column in ("skewness", "kurtosis"):
+        traces.append(plots.level_line(n, 0 if column == "skewness" else 3, "Normal", "dash"))
+    traces.append(plots.line(n, exact, "GJR model" if ctx["model"] == "gjr" else "GARCH model"))
+    if "taylor" in curves:
+        traces.append(plots.line(n, curves["taylor"][column], "Taylor approximation", ORANGE, "dash"))
+    drawn = np.array([v for trace in traces for v in trace["y"] if v is not None and v > 0] or [1])
+    steep = column != "skewness" and drawn.max() > 30 * drawn.min()
+    y = plots.log_axis(f"{label.split(' (n')[0]}, log scale", [drawn]) if steep else plots.axis(label)
+    return plots.figure(title, traces, plots.whole_axis(ctx.horizon_title, n[-1]), y)
+
+
+def _density(ctx: Context, case: shared.Scenario, notes: list[Block]) -> Figure:
+    h, scale = shared.horizon(ctx), ctx.unit.scale
+    law = ctx.run("law", ms.predictive_distribution, case.model, case.variance, horizon=h)
+    pdf, x = law.curves["pdf"] / scale, law.curves.index * scale
+    traces = [plots.line(x, pdf["normal"], "Normal", GREY, "dash", 1.5)]
+    name = "Johnson SU" if "johnson_su" in pdf else "Simulated"
+    if "johnson_su" in pdf:
+        traces.append(plots.line(x, pdf["johnson_su"], name, showlegend=False))
+    else:
+        traces.append(plots.dots(x, pdf["simulation"], name, size=3))
+        notes.append(Note(f"The density shown is simulated. {law.notes['johnson_su']}"))
+    x_axis = plots.axis(f"{h}-{ctx.period} return ({ctx.unit.name})")
+    return plots.figure(
+        f"{name} density at {text.periods(h, ctx.period)}",
+        traces,
+        x_axis,
+        density_axis(pdf["simulation"], ctx["log_density"]),
+    )
+
+
+def density_axis(simulated: pd.Series, log: bool) -> dict[str, Any]:
+    if not log:
+        return plots.axis("Density")
+    low, high = simulated[simulated > 0].min() / 3, simulated.max() * 1.6
+    return plots.log_axis(
+        "Density, log scale", [[low, high]], range=[float(np.log10(low)), float(np.log10(high))]
+    )
+
+
+def _limits_table(ctx: Context, limits: GJRLimits) -> Table:
+    frame = limits.table.reset_index()
+    power = np.where(
+        frame["moment"] == "variance", np.where(frame["frame"].str.endswith("variance"), 4, 2), 0
+    )
+    frame["limit"] = (frame["limit"] * ctx.unit.scale**power).mask(
+        frame["status"].isin(["does not exist", "no long-run level"])
+    )
+    frame["frame"] = frame["frame"].map(_FRAMES)
+    columns = [
+        Column("frame", "Quantity", str),
+        Column("moment", "Moment", str),
+        Column("status", "As the horizon grows", str),
+        Column("limit", "Limit"),
+        Column("condition", "Because", str),
+    ]
+    caption = (
+        f"a is the factor by which a shock carries variance into the next {ctx.period}, and E[·] its average. Variances are per "
+        f"{ctx.period}, in powers of {ctx.unit.name}. Skewness follows the exact condition E[a^1.5] < 1, not the paper's E[a^2] < 1."
+    )
+    return Table("Limits of the moments", frame, columns, caption)
+
+
+def _finding(ctx: Context, case: shared.Scenario, moments: GJRMoments, limits: GJRLimits) -> Finding:
+    frame, volatility = moments.aggregated, Volatility.of(ctx)
+    h = len(frame)
+    _, variance, skewness, kurtosis = frame.iloc[-1]
+    shape = [
+        f"{name} {text.number(v)}" if np.isfinite(v) else f"no finite {name}"
+        for name, v in (("skewness", skewness), ("kurtosis", kurtosis))
+    ]
+    index = limits.tail_index
+    tail = f" Its tail index is {text.number(index, 2)}." if 0 < index < np.inf else ""
+    return Finding(
+        f"Over {text.periods(h, ctx.period)} the model gives {volatility(variance / h)} volatility, {text.listed(shape)}.",
+        f"{case.description} {limits.summary}{tail}",
+    )
+
+
+def _render(ctx: Context) -> Content:
+    case, longest = shared.scenario(ctx), ctx["gjr_longest"] or ctx.series.frequency.longest
+    moments = ctx.run("moments", ms.gjr_moments, case.model, case.variance, horizon=longest)
+    limits = ctx.run("limits", ms.gjr_limits, case.model)
+    curves, notes = {"exact": _shown(ctx, moments)}, list[Block](case.notes)
+    missing = dict(moments.missing)
+    if ctx["taylor"]:
+        taylor = ctx.run(
+            "taylor", ms.gjr_moments, case.model, case.variance, horizon=longest, method="taylor"
+        )
+        curves["taylor"], missing = _shown(ctx, taylor), taylor.missing | missing
+    if ctx["uncertain"]:
+        try:
+            if case.edited:
+                raise InputError("The band is for the fitted model, so it is not drawn for a what-if.")
+            band = ctx.run("band", ms.moment_band, case.fit, horizon=longest)
+            curves |= {"lower": _shown(ctx, band.lower), "upper": _shown(ctx, band.upper)}
+            if np.isinf(curves["upper"].to_numpy()).any():
+                notes.append(
+                    Note(
+                        "Where the band has no upper edge, the moment does not exist for some plausible parameters."
+                    )
+                )
+        except InputError as error:
+            notes.append(Note(str(error), warning=True))
+    notes += [Note(reason, warning=True) for (frame, _), reason in missing.items() if frame == ctx["of"]]
+
+    exact = curves["exact"]
+    figures = [
+        _moment_figure(ctx, c, curves, case.model.long_run_variance)
+        for c in _labels(ctx)
+        if np.isfinite(exact[c]).sum() > 1
+    ]
+    if not ctx["of"].endswith("variance"):
+        try:
+            figures.append(_density(ctx, case, notes))
+        except InputError as error:
+            notes.append(Note(str(error), warning=True))
+    steps = sorted(
+        {1, *(h for h in (*ctx.series.frequency.horizons, 60, 120, 250, 500) if h < longest), longest}
+    )
+    labels = {"mean": ("", f"Mean ({ctx.unit.name})")} | _labels(ctx)
+    columns = [
+        Column("horizon", ctx.horizon_title, str),
+        *(Column(key, label) for key, (_, label) in labels.items()),
+    ]
+    caption = "Aggregated means summed up to the horizon; forward means in that period alone. ∞ marks a moment that does not exist."
+    table = Table(
+        f"Moments of the {_FRAMES[ctx['of']].lower()}", exact.loc[steps].reset_index(), columns, caption
+    )
+    return Content(
+        [_finding(ctx, case, moments, limits), *[Figures(figures, height=195)] * bool(figures), *notes],
+        [table, _limits_table(ctx, limits)],
+    )
+
+
+WHAT_IF_METHOD = (
+    "Under Advanced you can forecast from a past date, which refits the model on earlier data only, or edit the "
+    "parameters, in the units of the Model view's table. Starting volatility is in the unit of the volatility plots."
+)
+VIEW = View(
+    "term",
+    "Term structure",
+    _render,
+    [*_SETTINGS, SEED],
+    (
+        "The return is μ + √h·z, and the next variance is ω + h·a with a = β + (α + γ·1{z<0}) z². Moments are conditional on "
+        "the starting variance and follow from recursions, with no simulation.",
+        "The paper approximates E[h^1.5] and E[h^2.5] by a Taylor step, which fails at long horizons on real fits. Here they "
+        "are computed to about six digits, and partial moments replace the paper's F0, which is right only for symmetric z.",
+        "High moments at long horizons come from very rare paths, and move a great deal with the parameters. The band for "
+        "estimation error shows how much. The tail index solves Kesten's equation E[a^(ζ/2)] = 1.",
+        WHAT_IF_METHOD,
+    ),
+)

@@ -1,0 +1,255 @@
+"""The two moment ratio curves, their bands and what they say."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+import analytics as ms
+from analytics import InputError
+from analytics.data.quality import when
+from analytics.moment_ratio.curves import MomentRatio
+from analytics.moment_ratio.reading import SHORT_HORIZON, Statement
+from components import plots, text
+from components.blocks import Block, Column, Content, Figures, Finding, Note, Reading, Stats, Table
+from components.panels.base import FILTER, SEED, Context, View, level_setting
+from components.panels.moment_ratios import gallery
+from components.runtime import sources
+from components.runtime.settings import Setting
+from components.theme import BLUE, GREY, OLIVE, ORANGE, PURPLE, ROSE, TEAL
+
+COMPARE = Setting("compare", "Compare with", "series", blank="Up to four series")
+_SETTINGS = [
+    gallery.HORIZON,
+    Setting("mr_block", "Block length (ζ = 2)", "int", low=1, high=100_000, when=("mr_auto", (False,))),
+    Setting("mr_draws", "Draws", "int", 1000, low=100, high=20_000, step=100),
+    level_setting("mr_level", (0.9, 0.95, 0.99)),
+    COMPARE,
+    Setting("mr_model", "GJR model's band", "flag", False),
+    Setting("mr_pattern", "Gallery pattern", "flag", False),
+    Setting("mr_power", "Power ζ of the left plot", "float", 1, low=0.05, high=2, step=0.1, advanced=True),
+    Setting("mr_alpha", "Stability index α", "float", 2, low=0.5, high=2, step=0.1, advanced=True),
+    Setting("mr_auto", "Automatic block length", "flag", False, advanced=True),
+]
+_LETTERS = {"tails": "A", "volatility_clustering": "B", "linear_dependence": "C"}
+_COMPARED = ((TEAL, "dash"), (OLIVE, "longdash"), (ROSE, "dot"), (GREY, "longdashdot"))
+
+
+def _traces(result: MomentRatio) -> list[plots.Trace]:
+    n, out, off = result.horizons, result.curve_outside, result.axis_outside
+    traces = [
+        *plots.band(n, result.lower, result.upper, f"{text.level(result.level)} uniform band"),
+        plots.level_line(n, 0),
+        plots.line(n, result.mean, "Bootstrap average", BLUE, "dot", 1.5),
+        plots.line(n, result.curve, "Curve"),
+        plots.dots(n[out], result.curve[out], "Curve outside band", ORANGE, size=4.5, hoverinfo="skip"),
+        plots.dots(n[off], 0 * n[off], "Zero outside band", ROSE, "x-thin", 5, hoverinfo="skip"),
+    ]
+    return [trace for trace in traces if trace["x"]]
+
+
+def _marks(reading: Mapping[str, Statement], keys: list[str], result: MomentRatio) -> list[dict[str, Any]]:
+    """A lettered pointer at the first horizon that supports each statement."""
+    marks = []
+    for key in (key for key in keys if key in reading and reading[key].present):
+        horizons = reading[key].horizons
+        on_curve = key == "volatility_clustering"
+        n = int(horizons[-1] if on_curve else horizons[0])
+        marks.append(
+            {
+                "x": float(np.log10(n)),
+                "y": float(result.curve[n - 1]) if on_curve else 0,
+                "text": f"<b>{_LETTERS[key]}</b>",
+                "ax": -12,
+                "ay": -26 if key == "linear_dependence" else 28,
+                "arrowcolor": GREY,
+                "arrowwidth": 1.2,
+                "bgcolor": "#245fbd",
+                "borderpad": 3,
+                "font": {"color": "#fff", "size": 11},
+            }
+        )
+    return marks
+
+
+def _finding(reading: Mapping[str, Statement], subject: str) -> Finding:
+    found = [s.headline[0].lower() + s.headline[1:] for s in reading.values() if s.present]
+    if not found:
+        return Finding(
+            f"The curves show no evidence that the {subject} are anything but independent and normal."
+        )
+    sentence = text.listed(found)
+    return Finding(
+        f"{sentence[0].upper()}{sentence[1:]}.", "" if subject == "returns" else f"This is for the {subject}."
+    )
+
+
+def _others(ctx: Context, notes: list[Block]) -> dict[str, Any]:
+    """The returns of each series to compare with, by label."""
+    found = {}
+    for i, query in enumerate(ctx[COMPARE.key] or (), start=1):
+        try:
+            series = sources.load(ctx.bench, sources.spec_of(query), name=f"other_{i}")
+            first, last = (when(series.observations.index[k])[:10] for k in (0, -1))
+            label = sources.title(series)[:40] + (f", {first} to {last}" if series.dated else "")
+            if series.frequency.name != ctx.series.frequency.name:
+                label += f" ({series.frequency.name})"
+            found[label if label not in found else f"{label} ({i})"] = ctx.filtered(
+                series, f"other_{i}_residuals"
+            )
+        except InputError as error:
+            notes.append(Note(f"Comparison {i} is left out. {error}", warning=True))
+    return found
+
+
+def _model_bands(
+    ctx: Context, shapes: list[dict[str, Any]], level: float, notes: list[Block]
+) -> list[MomentRatio]:
+    if ctx.filter != "raw":
+        raise InputError("The GJR model describes raw returns, so its band is not drawn for residuals.")
+    fit = ctx.run("fit", ms.fit_gjr, ctx.returns, dist="t")
+    bands = []
+    for side, shape in zip(("left", "right"), shapes, strict=True):
+        band = ctx.run(f"model_{side}", ms.model_band, ctx.returns, fit, **shape)
+        bands.append(ctx.run(f"model_{side}", band.at_level, level))
+    verdicts = [
+        f"{'does not explain' if band.curve_outside.any() else 'is consistent with'} the ζ = {band.power:g} curve "
+        f"({text.p_phrase(band.curve_p, 2 / len(band.draws))})"
+        for band in bands
+    ]
+    notes.append(Note(f"The fitted GJR Student t model {' and '.join(verdicts)}."))
+    return bands
+
+
+def _classical(ctx: Context) -> list[Block]:
+    horizons = sorted({2, *(h for h in ctx.series.frequency.horizons if h <= len(ctx.returns) // 4)})
+    tests = ctx.run("classical", ms.variance_ratios, ctx.returns, horizons=horizons)
+    (z, p), (z_robust, p_robust) = tests.joint.to_numpy()
+    joint = {
+        "horizon": "Chow-Denning, all horizons",
+        "ratio": np.nan,
+        "z": z,
+        "p": p,
+        "z_robust": z_robust,
+        "p_robust": p_robust,
+    }
+    frame = pd.concat([tests.table.reset_index(), pd.DataFrame([joint])])
+    columns = [
+        Column("horizon", ctx.horizon_title, str),
+        Column("ratio", "Variance ratio", text.correlation),
+        Column("z", "z, plain", text.fixed),
+        Column("p", "p, plain", text.starred),
+        Column("z_robust", "z, robust", text.fixed),
+        Column("p_robust", "p, robust", text.starred),
+    ]
+    caption = f"A ratio of 1 means no linear dependence. Only the robust test allows for volatility clustering. {text.STARS}"
+    return [Table("Lo-MacKinlay variance ratio tests", frame, columns, caption)]
+
+
+def _render(ctx: Context) -> Content:
+    notes: list[Block] = []
+    others = _others(ctx, notes)
+    horizon, level, alpha = gallery.longest_horizon(ctx), float(ctx["mr_level"]), ctx["mr_alpha"]
+    shapes = [{"power": power, "max_horizon": horizon, "alpha": alpha} for power in (ctx["mr_power"], 2)]
+
+    def band(name: str, returns: Any, shape: dict[str, Any], block: Any) -> MomentRatio:
+        result = ctx.run(name, ms.moment_ratio, returns, **shape, block=block, draws=ctx["mr_draws"])
+        return ctx.run(name, result.at_level, level)
+
+    left = band("left", ctx.returns, shapes[0], 1)
+    right = band("right", ctx.returns, shapes[1], "auto" if ctx["mr_auto"] else ctx["mr_block"])
+    reading: Mapping[str, Statement] = {}
+    if alpha == 2 and left.power < 2:
+        residual = None
+        if right.axis_outside.any() and len(ctx.returns) >= 40:
+            order = min(SHORT_HORIZON, len(ctx.returns) // 20)
+            residual = band(
+                "refiltered", ctx.run("ar_residuals", ms.ar_residuals, ctx.returns, order=order), shapes[0], 1
+            )
+        reading = ctx.run("reading", ms.read_curves, left, right, residual)
+
+    traces = [_traces(left), _traces(right)]
+    for group, shape, side in zip(traces, shapes, ("left", "right"), strict=True):
+        for i, (label, returns) in enumerate(others.items()):
+            try:
+                curve = ctx.run(f"other_{i + 1}_{side}", ms.moment_ratio_curve, returns, **shape)
+                group.append(plots.line(range(1, curve.size + 1), curve, label, *_COMPARED[i], width=1.8))
+            except InputError as error:
+                notes += [Note(f"{label} is left out. {error}", warning=True)] * (side == "left")
+    try:
+        for group, model in zip(
+            traces, _model_bands(ctx, shapes, level, notes) if ctx["mr_model"] else (), strict=False
+        ):
+            group[:0] = plots.band(
+                model.horizons, model.lower, model.upper, "GJR model's band", ORANGE, "dash", 0.06
+            )
+    except InputError as error:
+        notes.append(Note(str(error), warning=True))
+    try:
+        for group, shape in zip(traces, shapes if ctx["mr_pattern"] else (), strict=False):
+            if alpha != 2:
+                raise InputError("Gallery patterns are drawn for α = 2 only.")
+            curve = gallery.pattern_curve(ctx, ctx["pattern"], shape["power"], horizon)
+            group.append(
+                plots.line(left.horizons, curve, gallery.PATTERNS[ctx["pattern"]].label, PURPLE, "dashdot")
+            )
+    except InputError as error:
+        notes.append(Note(str(error), warning=True))
+
+    figures = [
+        gallery.curve_figure(ctx, gallery.plot_title(r.power), t, horizon)
+        for r, t in zip((left, right), traces, strict=True)
+    ]
+    figures[0].layout["annotations"] = _marks(reading, ["tails", "volatility_clustering"], left)
+    figures[1].layout["annotations"] = _marks(reading, ["linear_dependence"], right)
+    lead: list[Block] = [
+        Finding("No reading is given for these settings.", "It needs α = 2 and a left plot with ζ below 2."),
+        Figures(figures),
+    ]
+    if reading:
+        floor = 2 / len(left.draws)
+        items = [
+            (letter if s.present else "", s.headline, f"{s.evidence} Uniform {text.p_phrase(s.p, floor)}.")
+            for letter, s in ((letter, reading[key]) for key, letter in _LETTERS.items())
+        ]
+        lead = [_finding({key: reading[key] for key in _LETTERS}, ctx.subject), lead[1], Reading(items)]
+    if (asked := ctx[gallery.HORIZON.key]) and asked > horizon:
+        notes.append(Note(f"The longest horizon was cut to {horizon}, a quarter of the sample."))
+    stats = {
+        f"Scaling slope, ζ = {left.power:g} (normal: {left.power / 2:g})": text.correlation(left.slope),
+        "Scaling slope, ζ = 2 (normal: 1)": text.correlation(right.slope),
+        "Block length, ζ = 2": text.periods(right.block, ctx.period),
+    }
+    flags = ctx.moment_flags(
+        {f"the ζ = {left.power:g} band": 2 * left.power, "the ζ = 2 band and the variance ratio tests": 4},
+        "The Autocorrelation tab has tests that allow for such tails.",
+    )
+    try:
+        classical = _classical(ctx)
+    except InputError as error:
+        classical = [Note(str(error), warning=True)]
+    return Content([*lead, *notes], [*flags, Stats(stats), *classical])
+
+
+VIEW = View(
+    "curves",
+    "Curves",
+    _render,
+    [*_SETTINGS, FILTER, SEED],
+    (
+        "The curve is log₁₀ of E|r(n)|^ζ ÷ (n^(ζ/α) E|r(1)|^ζ), where r(n) is the demeaned n-period return over "
+        "overlapping windows. For independent normal returns it is zero at every horizon. The scaling slope is that of "
+        "log E|r(n)|^ζ on log n.",
+        "The band is uniform: a resampled curve stays inside it at all horizons at once with the chosen probability. The "
+        "left plot resamples single returns, which keeps the tails and destroys all dependence. The right plot resamples "
+        "blocks, which keeps short-run dependence and clustering.",
+        "Zero outside the right band means linear dependence. Zero below (above) the left band means fat (thin) tails. The "
+        "left curve below its band within ten periods means clustering; linear dependence moves that curve too, so then it "
+        "is read again on the residuals of an autoregression.",
+        "The GJR band comes from 500 samples of the fitted model, and ignores estimation error. To compare date ranges, press "
+        "“Keep for comparison”, then change the range or the series.",
+    ),
+    actions={"keep": "Keep for comparison"},
+    borrowed=[gallery.PATTERN, *gallery.SLIDERS],
+)

@@ -1,0 +1,227 @@
+"""Predictability: score tests of the mean and the variance under six densities."""
+
+import numpy as np
+import pandas as pd
+
+import analytics as ms
+from analytics.data.quality import when
+from analytics.predictability.score_tests import Predictability, default_decay
+from components import plots, text
+from components.blocks import Block, Column, Content, Figure, Figures, Finding, Note, Table
+from components.panels.base import FILTER, SEED, Context, Panel, View
+from components.runtime.settings import Setting
+from components.theme import BLUE, SERIES, tint
+
+_DENSITIES = {
+    "gaussian": "Gaussian",
+    "t": "Student t",
+    "mixture": "Normal mixture",
+    "laplace": "Laplace",
+    "semiparametric": "Kernel",
+    "symmetric": "Symmetric kernel",
+}
+_SETTINGS = [
+    Setting("pr_p", "p-values", "choice", "p_boot", {"p_boot": "Resampled", "p": "Asymptotic"}),
+    Setting("pr_lags", "Lags h", "int", low=2, high=100),
+    Setting("pr_draws", "Permutations", "int", 999, low=99, high=20_000, step=100),
+    Setting("pr_decay", "GARCH smoothing constant", "float", low=0.01, high=0.999, step=0.01, advanced=True),
+]
+
+
+def _finding(ctx: Context, grid: pd.DataFrame) -> Finding:
+    rejects = grid <= text.STAR_LEVEL
+    mean, variance = rejects.loc["t", "AR(1)"], rejects.loc["t", "GARCH"]
+    headline = {
+        (True, True): "Both the mean and the variance of the {} are predictable.",
+        (True, False): "The mean of the {} is predictable; there is no evidence that the variance is.",
+        (False, True): "The variance of the {} is predictable; there is no evidence that the mean is.",
+        (False, False): "No evidence that the mean or the variance of the {} is predictable.",
+    }[bool(mean), bool(variance)].format(ctx.subject)
+    agree = [int((rejects[test] == rejects.loc["t", test]).sum()) - 1 for test in ("AR(1)", "GARCH")]
+    detail = f"This rests on the Student t AR(1) and GARCH tests at 5%; of the other five densities, {agree[0]} agree on the mean and {agree[1]} on the variance."
+    if mean and variance:
+        detail += " The mean tests assume constant variance, so confirm that result with a GARCH filter."
+    return Finding(headline, detail)
+
+
+def _heat_map(grid: pd.DataFrame) -> Figure:
+    trace = {
+        "type": "heatmap",
+        "x": list(grid.columns),
+        "y": [_DENSITIES[name] for name in grid.index],
+        "z": np.digitize(-grid.to_numpy(), [-text.STAR_LEVEL, -0.01]).tolist(),
+        "text": [[text.starred(p).strip() for p in row] for row in grid.to_numpy()],
+        "texttemplate": "%{text}",
+        "hovertemplate": "%{y}, %{x}: p %{text}<extra></extra>",
+        "colorscale": [[0, tint(BLUE, 0.05)], [0.5, tint(BLUE, 0.25)], [1, tint(BLUE, 0.45)]],
+        "textfont": {"color": "#1b2433"},
+        "zmin": 0,
+        "zmax": 2,
+        "showscale": False,
+        "xgap": 3,
+        "ygap": 3,
+    }
+    x, y = (
+        plots.axis("Alternative", showgrid=False),
+        plots.axis("Assumed density", showgrid=False, autorange="reversed"),
+    )
+    return plots.figure("", [trace], x, y, hovermode="closest", dragmode=False)
+
+
+def _drivers(ctx: Context, result: Predictability) -> tuple[list[Block], list[Block]]:
+    if not result.gaussian_only:
+        return [], []
+    returns = np.asarray(ctx.returns)
+    rows = [
+        (test, when(ctx.dates[at]), returns[at], returns[at - 1] if at else np.nan, share)
+        for test, shares in result.gaussian_only.items()
+        for at, share in zip(shares.index, shares, strict=True)
+    ]
+    frame = pd.DataFrame(rows, columns=["test", "date", "return", "before", "share"])
+    columns = [
+        Column("test", "Test", str),
+        Column("date", "When", str),
+        Column("return", "Return", ctx.unit),
+        Column("before", "Return before", ctx.unit),
+        Column("share", "Share of the evidence", lambda share: text.percent(share, 0)),
+    ]
+    note = Note(
+        f"Only the Gaussian test rejects for {text.listed(result.gaussian_only)}. It gives large returns full weight, so a few "
+        "observations may be driving it; they are listed below.",
+        warning=True,
+    )
+    return [note], [Table("Observations behind the Gaussian-only rejections", frame, columns)]
+
+
+def _scores(ctx: Context) -> Content:
+    decay = ctx["pr_decay"] or default_decay(ctx.series.frequency.per_year)
+    result = ctx.run(
+        "result", ms.predictability, ctx.returns, draws=ctx["pr_draws"], lags=ctx["pr_lags"], decay=decay
+    )
+    tests = list(result.table.loc["t"].index)
+    grid = result.table[ctx["pr_p"]].unstack().loc[list(_DENSITIES), tests]
+    kind = "Resampled" if ctx["pr_p"] == "p_boot" else "Asymptotic"
+    figures = [
+        Figure(f"{kind} p-values: {title}", figure.data, figure.layout)
+        for title, figure in (
+            ("the mean", _heat_map(grid[tests[:3]])),
+            ("the variance, and both", _heat_map(grid[tests[3:]])),
+        )
+    ]
+    caption = (
+        f"AR: returns depend on past returns. Momentum: on their sum over {text.periods(result.lags, ctx.period)}. ARCH: variance "
+        f"depends on recent squared returns. GARCH: on their average with smoothing {result.decay:g}. Joint: AR(1) with ARCH(1). {text.STARS}"
+    )
+    frame = result.table.reset_index()
+    frame["density"] = frame["density"].map(_DENSITIES)
+    columns = [
+        Column("density", "Density", str),
+        Column("test", "Alternative", str),
+        Column("statistic", "Statistic", text.fixed),
+        Column("p", "p, asymptotic", text.starred),
+        Column("p_boot", "p, resampled", text.starred),
+    ]
+    warning, drivers = _drivers(ctx, result)
+    flags = ctx.moment_flags(
+        {
+            "the asymptotic p-values of the mean tests": 2,
+            "the asymptotic p-values of the variance and joint tests": 4,
+        },
+        "The resampled p-values need no moments.",
+    )
+    return Content(
+        [_finding(ctx, grid), Figures(figures, caption, height=270), *warning],
+        [
+            *drivers,
+            *(Note(note, warning=True) for note in result.notes),
+            *flags,
+            Table("All score tests", frame, columns, text.STARS),
+        ],
+    )
+
+
+def _densities(ctx: Context) -> Content:
+    result = ctx.run("result", ms.predictability, ctx.returns, draws=0)
+    shape, curves = ctx.run("summary", ms.summarise, ctx.returns), result.curves
+    figures = []
+    for key, title, y in (
+        ("density", "Fitted density", plots.axis("Density")),
+        ("mean", "What the mean tests see", plots.axis("Damped return")),
+        ("variance", "What the variance tests see", plots.axis("Damped squared return")),
+    ):
+        traces = [
+            plots.line(curves.index, curves[key, name], label, *SERIES[i], 1.8)
+            for i, (name, label) in enumerate(_DENSITIES.items())
+        ]
+        if key != "density":  # kernel scores swing widely between isolated outliers
+            low, high = curves[key, "gaussian"].agg(["min", "max"])
+            y["range"] = [low - 0.1 * (high - low), high + 0.1 * (high - low)]
+        figures.append(plots.figure(title, traces, plots.axis("Return (standard deviations)"), y))
+    fat, skewed = shape.kurtosis_p <= text.STAR_LEVEL, shape.symmetry_p <= text.STAR_LEVEL
+    finding = Finding(
+        f"The {ctx.subject} have fat tails, so tests that damp large moves are the more powerful."
+        if fat
+        else f"No evidence that the {ctx.subject} have fat tails, so the Gaussian tests lose little.",
+        f"The fitted Student t has {text.number(result.parameters['t']['nu'], 2)} degrees of freedom. "
+        + (
+            f"The distribution is skewed to the {'left' if shape.skewness < 0 else 'right'}."
+            if skewed
+            else "There is no evidence of asymmetry."
+        ),
+    )
+    frame = pd.DataFrame([vars(shape)])
+    columns = [
+        Column("mean", "Mean", ctx.unit),
+        Column("sd", "Standard deviation", ctx.unit),
+        Column("robust_sd", "0.74 × interquartile range", ctx.unit),
+        Column("skewness", "Skewness", text.fixed),
+        Column("symmetry_p", "p, symmetry", text.starred),
+        Column("kurtosis", "Kurtosis", text.fixed),
+        Column("kurtosis_p", "p, normal kurtosis", text.starred),
+    ]
+    caption = f"For normal returns the two measures of spread agree and kurtosis is 3. {text.STARS}"
+    notes = [Note(note, warning=True) for note in result.notes]
+    return Content(
+        [finding, Figures(figures, columns=3)],
+        [
+            Table("Shape of the distribution", frame, columns, caption),
+            *notes,
+            *ctx.moment_flags({"the symmetry test": 6}),
+        ],
+    )
+
+
+PANEL = Panel(
+    "predict",
+    "Predictability",
+    [
+        View(
+            "scores",
+            "Score tests",
+            _scores,
+            [*_SETTINGS, FILTER, SEED],
+            (
+                "A density f is fitted to the returns as if they were independent. The mean tests regress its score, "
+                "−d log f/dε, on past residuals ε; the variance tests regress ε times the score on past squared residuals. The "
+                "statistic is n·R². It keeps its χ² law even if f is wrong, and gains power when f is near the truth.",
+                "ARCH and GARCH tests are one-sided. The smoothing constant follows the frequency, from 0.94 for daily to 0.84 "
+                "for quarterly data. The joint test allows for the correlation that skewness creates between its two parts.",
+                "Resampled p-values shuffle the returns, and are exact if those are independent and identically distributed. "
+                "That is the null of every test here, so volatility clustering can make the mean tests reject too often.",
+            ),
+        ),
+        View(
+            "densities",
+            "Densities and damping",
+            _densities,
+            [FILTER],
+            (
+                "The Gaussian tests use returns and squared returns as they are. The others first pass them through the "
+                "curves shown, which limit the pull of extreme observations. Kernel estimates use Silverman's bandwidth.",
+                "The symmetry test is the t-ratio of the mean of z³ − 3z for standardised returns z, which fat tails alone do "
+                "not trip. The kurtosis test is one-sided, against the normal.",
+            ),
+        ),
+    ],
+    "Fiorentini and Sentana (2018).",
+)

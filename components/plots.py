@@ -1,0 +1,196 @@
+"""Plotly figures as plain dictionaries, which are many times faster to build than graph objects.
+
+Figures are drawn for paper. The style sheet recolours their text and grid for the dark theme.
+"""
+
+import html
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from components import text
+from components.blocks import Figure
+from components.theme import BLUE, FONT, GREY, tint
+
+Trace = dict[str, Any]
+CONFIG: Any = {"displayModeBar": False, "showSendToCloud": False, "responsive": True, "showTips": False}
+_MAX_POINTS = 6000
+
+
+def literal(label: str) -> str:
+    """Plotly reads tags and %{...} in labels; this keeps a user's text as text."""
+    return html.escape(label, quote=False).replace("%{", "&#37;{")
+
+
+def values(data: Any) -> list[Any]:
+    """JSON-ready values, with a gap wherever a number is not finite."""
+    array = np.asarray(data)
+    if array.dtype.kind == "M":
+        return np.datetime_as_string(
+            array, "D" if (array == array.astype("datetime64[D]")).all() else "s"
+        ).tolist()
+    if array.dtype.kind == "f" and not np.isfinite(array).all():
+        return np.where(np.isfinite(array), array.astype(object), None).tolist()
+    return array.tolist()
+
+
+def thinned(series: pd.Series) -> pd.Series:
+    """At most a few thousand points, keeping each stretch's highest and lowest so that no spike is lost."""
+    if series.size <= _MAX_POINTS:
+        return series
+    width = -(-3 * series.size // _MAX_POINTS)
+    rows = np.pad(series.to_numpy(), (0, -series.size % width), "edge").reshape(-1, width)
+    starts = np.arange(len(rows)) * width
+    keep = np.r_[0, starts + rows.argmin(axis=1), starts + rows.argmax(axis=1), series.size - 1]
+    return series.iloc[np.unique(np.minimum(keep, series.size - 1))]
+
+
+def _trace(x: Any, y: Any, name: str, **style: Any) -> Trace:
+    return {
+        "type": "scatter",
+        "x": values(x),
+        "y": values(y),
+        "name": literal(name),
+        "showlegend": bool(name),
+    } | style
+
+
+def line(
+    x: Any, y: Any, name: str, colour: str = BLUE, dash: str = "solid", width: float = 2.2, **style: Any
+) -> Trace:
+    return _trace(x, y, name, mode="lines", line={"color": colour, "dash": dash, "width": width}) | style
+
+
+def dots(
+    x: Any, y: Any, name: str, colour: str = BLUE, symbol: str = "circle", size: float = 7, **style: Any
+) -> Trace:
+    marker = {"color": colour, "symbol": symbol, "size": size, "line": {"color": colour, "width": 1.3}}
+    return _trace(x, y, name, mode="markers", marker=marker) | style
+
+
+def intervals(
+    x: Any, centre: Any, lower: Any, upper: Any, name: str, colour: str = BLUE, symbol: str = "circle"
+) -> Trace:
+    centre, lower, upper = map(np.asarray, (centre, lower, upper))
+    bars = {"type": "data", "array": values(upper - centre), "arrayminus": values(centre - lower)}
+    return dots(
+        x, centre, name, colour, symbol, 6, error_y=bars | {"color": colour, "thickness": 1.6, "width": 0}
+    )
+
+
+def band(
+    x: Any, lower: Any, upper: Any, name: str, colour: str = BLUE, dash: str = "", opacity: float = 0.16
+) -> list[Trace]:
+    """The area between two curves, outlined if ``dash`` is given."""
+    edge = {"mode": "lines", "line": {"color": colour, "width": 1.2 if dash else 0, "dash": dash or "solid"}}
+    return [
+        _trace(x, lower, f"{name}, lower", **edge, showlegend=False),
+        _trace(x, upper, name, **edge, fill="tonexty", fillcolor=tint(colour, opacity)),
+    ]
+
+
+def level_line(x: Any, y: float, name: str = "", dash: str = "solid", colour: str = GREY) -> Trace:
+    ends = np.asarray(x)[[0, -1]]
+    return line(ends, [y, y], name, colour, dash, 1.3, hoverinfo="skip")
+
+
+def axis(title: str, **options: Any) -> dict[str, Any]:
+    return {
+        "title": {"text": literal(title), "standoff": 6, "font": {"size": 12}},
+        "gridcolor": "#e6eaf0",
+        "zeroline": False,
+        "automargin": True,
+        "hoverformat": ".4~g",
+        "exponentformat": "power",
+    } | options
+
+
+def log_axis(title: str, data: Iterable[Any], **options: Any) -> dict[str, Any]:
+    """A log axis with round, fully written ticks in place of Plotly's bare minor digits."""
+    shown = np.concatenate([np.ravel(np.asarray(part, float)) for part in data])
+    shown = shown[np.isfinite(shown) & (shown > 0)]
+    if not shown.size:
+        return axis(title, **options)
+    low, high = np.log10(shown.min()), np.log10(shown.max())
+    if high - low < 0.7:
+        return axis(title, type="log", nticks=6, **options)
+    decades = range(int(np.floor(low)), int(high) + 1, int((high - low) // 7) + 1)
+    steps = (1, 2, 5) if high - low < 2.5 else (1,)
+    ticks = [step * 10.0**decade for decade in decades for step in steps]
+    labels = [text.number(tick, 1).removeprefix("1×") for tick in ticks]
+    return axis(title, type="log", tickvals=ticks, ticktext=labels, **options)
+
+
+def time_axis(index: pd.Index) -> dict[str, Any]:
+    if isinstance(index, pd.DatetimeIndex):
+        return axis("Date", type="date", hoverformat="")
+    return axis("Observation", hoverformat=",d", tickformat=",d")
+
+
+def whole_axis(title: str, last: int) -> dict[str, Any]:
+    """For lags and horizons, which have no halves."""
+    return axis(title, **({"dtick": 1} if last <= 8 else {}))
+
+
+def figure(
+    title: str, traces: Sequence[Trace], x: dict[str, Any], y: dict[str, Any], **layout: Any
+) -> Figure:
+    base = {
+        "xaxis": x,
+        "yaxis": y,
+        "font": {"family": FONT, "size": 11, "color": "#4b5668"},
+        "margin": {"l": 48, "r": 12, "t": 6, "b": 40},
+        "paper_bgcolor": "#fff",
+        "plot_bgcolor": "#fff",
+        "showlegend": False,
+        "hovermode": "x unified",
+        "hoverlabel": {
+            "bgcolor": "#fff",
+            "bordercolor": "#c9d0db",
+            "font": {"color": "#1b2433"},
+            "namelength": 40,
+        },
+    }
+    return Figure(title, list(traces), base | layout)
+
+
+def swatch(trace: Trace) -> tuple[str, dict[str, str], str]:
+    """The class, style and glyph of a trace's key in a legend."""
+    if "fillcolor" in trace:
+        edge = trace["line"]
+        return (
+            "key area",
+            {
+                "background": trace["fillcolor"],
+                "borderColor": edge["color"] if edge["width"] else "transparent",
+            },
+            "",
+        )
+    if trace["mode"] == "lines":
+        colour = trace["line"]["color"]
+        pattern = {
+            "dash": (6, 4),
+            "dot": (2, 3),
+            "dashdot": (7, 3, 2, 3),
+            "longdash": (11, 4),
+            "longdashdot": (11, 3, 2, 3),
+            "2px,6px": (2, 6),
+        }
+        stops, at = [], 0
+        for i, length in enumerate(pattern.get(trace["line"]["dash"], (24,))):
+            stops.append(f"{'transparent' if i % 2 else colour} {at}px {at + length}px")
+            at += length
+        return "key stroke", {"background": f"repeating-linear-gradient(90deg, {', '.join(stops)})"}, ""
+    glyphs = {
+        "circle": "●",
+        "circle-open": "○",
+        "diamond": "◆",
+        "diamond-open": "◇",
+        "square": "■",
+        "x-thin": "✕",
+        "triangle-down": "▼",
+        "triangle-up": "▲",
+    }
+    return "key", {"color": trace["marker"]["color"]}, glyphs[trace["marker"]["symbol"]]

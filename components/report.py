@@ -1,0 +1,70 @@
+"""The whole analysis as one file."""
+
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import Any
+
+import analytics as ms
+from analytics import InputError, ReturnSeries
+from analytics._checks import as_returns
+from components.exports.document import Document, Section
+from components.exports.html_report import html_report
+from components.exports.json_report import json_report
+from components.exports.tables import workbook
+from components.panels import PANELS, SETTINGS, VIEWS
+from components.runtime import sources
+from components.runtime.services import Services
+from components.runtime.settings import checked
+from components.runtime.views import compute
+from components.runtime.workbench import Report, Workbench
+
+FORMATS: Mapping[str, Callable[[Document], bytes]] = {
+    "html": html_report,
+    "xlsx": workbook,
+    "json": json_report,
+}
+
+
+def provenance(series: ReturnSeries, spec: Mapping[str, Any], settings: Mapping[str, Any]) -> dict[str, str]:
+    """What every export records: the data, the settings, the seed and the version."""
+    read = series.describe()
+    span = f", {read['first_date']} to {read['last_date']}" if series.dated else ""
+    # An upload's identifier is the key to it, so it stays out of files that get passed around.
+    reading = {key: value for key, value in spec.items() if key != "src" or not value.startswith("upload:")}
+    shown = {
+        key: value for key, value in settings.items() if key not in ("seed", "compare") and value is not None
+    }
+    return {
+        "Data": f"{sources.title(series)}: {read['observations']:,} {read['frequency']} {series.kind}{span}",
+        "Data SHA-256": sources.fingerprint(series),
+        "Settings": ", ".join(f"{key}={value}" for key, value in (reading | shown).items()) or "defaults",
+        "Seed": str(settings.get("seed", 0)),
+        "Version": f"Momentscope {ms.__version__}",
+    }
+
+
+def build(
+    services: Services, values: Mapping[str, Any], *, path: Path | None = None, report: Report | None = None
+) -> Document:
+    """Every view at these settings. A view that fails says why; a series that cannot be analysed raises."""
+    spec, settings = sources.checked_spec(values), checked(SETTINGS.values(), values)
+    spec = sources.pinned(services, spec)
+    series = sources.load(Workbench(services), spec, path=path)
+    as_returns(series.returns)
+    sections: list[Section] = []
+    for panel in PANELS:
+        for view in panel.views:
+
+            def progress(_label: str, done: float, title: str = f"{panel.title}: {view.title}") -> None:
+                if report:
+                    report(title, (len(sections) + done) / len(VIEWS))
+
+            progress("", 0)
+            bench = Workbench(services, report=progress)
+            try:
+                sections.append(
+                    Section(panel, view, list(compute(bench, view, {**values, **spec}, path)[1]), bench.code)
+                )
+            except InputError as error:
+                sections.append(Section(panel, view, [], "", str(error)))
+    return Document(sources.title(series), series, provenance(series, spec, settings), settings, sections)

@@ -1,0 +1,1 @@
+"""Settings, stored uploads, the cache and background jobs."""

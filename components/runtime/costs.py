@@ -1,0 +1,63 @@
+"""What a library call will cost, known before it runs: for the budget, and to choose between now and a job."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+
+@dataclass(frozen=True)
+class Cost:
+    """``work`` is draws × length × horizon. ``seconds`` is rough, for two cores."""
+
+    label: str = "Computing"
+    seconds: float = 0.0
+    work: float = 0.0
+
+
+def estimate(function: str, length: int, options: Mapping[str, Any]) -> Cost:
+    """``options`` are the call's arguments with their defaults filled in."""
+    draws, paths = options.get("draws", 0), options.get("paths", 0)
+    longest = options.get("max_horizon") or options.get("horizon") or max(options.get("horizons") or [20])
+    fit = 2e-5 * length
+    match function:
+        case "moment_ratio" | "model_band" | "simulated_curve":
+            length = options.get("length", length)
+            horizon = min(longest, length // 4)
+            each = (4e-9 if function == "moment_ratio" else 4e-8) + horizon * (
+                2e-11 if options["power"] in (1, 2) else 6e-10
+            )
+            return Cost("Resampling the moment ratios", draws * length * each, draws * length * horizon)
+        case "moment_ratio_curve":
+            return Cost("Computing a curve", length * longest * 1e-8, length * longest)
+        case "ratio_tests" | "compare_filters":
+            seconds = draws * length * (6e-9 + 1.5e-10 * min(longest, 50))
+            seconds = seconds if function == "ratio_tests" else 4 * seconds + 3 * fit
+            return Cost("Permuting the returns", seconds, draws * length * longest)
+        case "predictability":
+            lags = options["lags"] or 12
+            seconds = draws * (length * (4e-8 + 2e-9 * lags) + 3e-9 * lags**3) + 2e-6 * length
+            return Cost("Running the score tests", seconds, draws * length * lags * len(options["densities"]))
+        case "fit_gjr" | "filter_returns" if options.get("name") not in ("raw", "ar"):
+            return Cost("Fitting the volatility model", fit)
+        case "compare_models":
+            return Cost("Fitting six models", 6 * fit + 0.3)
+        case "moment_band":
+            return Cost("Drawing parameters", draws * (0.02 + 2e-8 * length), draws * length)
+        case "gjr_risk" | "predictive_distribution":
+            return Cost("Simulating paths", paths * longest * 6e-8, 50 * paths * longest)
+        case "backtest_var":
+            days = max(length - options["window"], 0)
+            seconds = (
+                days / max(options["refit"], longest) * (0.05 + 2e-5 * options["window"])
+                + days * paths * 4e-8
+            )
+            return Cost("Backtesting", max(seconds, 2.0), seconds * 1e8)
+        case "diagnose":
+            return Cost(
+                "Answering a question",
+                6e-6 * length + (fit if "square_root_rule" in options["questions"] else 0),
+            )
+        case "group_t" | "power_map" | "break_test":
+            each = 3e-10 * length**0.5 if options.get("hac") else 3e-8 if function == "power_map" else 5e-9
+            return Cost("Estimating correlations", length * len(options["lags"] or range(20)) * each)
+    return Cost()

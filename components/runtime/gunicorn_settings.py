@@ -1,0 +1,34 @@
+"""Gunicorn's configuration: gunicorn --config python:components.runtime.gunicorn_settings app:server"""
+
+import os
+from typing import Any
+
+from components.runtime.config import Config
+
+_config = Config.from_environment()
+
+bind = f"{os.environ.get('MOMENTSCOPE_HOST', '127.0.0.1')}:{os.environ.get('MOMENTSCOPE_PORT', '8050')}"
+workers = _config.workers
+worker_class = "gthread"
+threads = 8
+timeout = 120
+graceful_timeout = 5
+limit_request_line = 8190
+control_socket_disable = True
+
+
+def on_starting(_server: Any) -> None:
+    """Compile once, before the workers fork."""
+    from components.runtime.warm import warm_up
+
+    warm_up()
+
+
+def post_worker_init(_worker: Any) -> None:
+    if not _config.redis_url:
+        from multiprocess import forkserver
+
+        from components.runtime.jobs import job_context
+
+        job_context()
+        forkserver.ensure_running()

@@ -1,0 +1,102 @@
+"""A setting's description, which serves its control, its place in a link and the server's check of it."""
+
+import math
+import re
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from datetime import date
+from typing import Any, Literal
+
+from analytics import InputError
+
+Kind = Literal["choice", "int", "float", "slider", "flag", "date", "ints", "text", "series"]
+MAX_COMPARED = 4
+
+
+@dataclass(frozen=True)
+class Setting:
+    """A default of None means "automatic", and ``blank`` is what the empty control then says.
+
+    ``when`` shows the control only while another setting has one of some values.
+    """
+
+    key: str
+    label: str
+    kind: Kind
+    default: Any = None
+    options: Mapping[str, str] = field(default_factory=dict)
+    low: float = -math.inf
+    high: float = math.inf
+    step: float = 1
+    blank: str = "Auto"
+    advanced: bool = False
+    when: tuple[str, tuple[Any, ...]] | None = None
+
+    def parse(self, raw: Any) -> Any:
+        """The checked value, from a control or from a link's text."""
+        if raw is None or raw == "" or raw == []:
+            return self.default
+        try:
+            return self._convert(raw)
+        except (TypeError, ValueError, KeyError, OverflowError):
+            raise InputError(f"“{self.label}” must be {self._expected}, not {str(raw)[:40]}.") from None
+
+    def _convert(self, raw: Any) -> Any:
+        if self.kind == "series":
+            items = [raw] if isinstance(raw, str) else list(raw)
+            if len(items) > MAX_COMPARED or not all(
+                isinstance(item, str) and len(item) < 2000 for item in items
+            ):
+                raise ValueError
+            return items
+        if isinstance(raw, list | dict):
+            raise TypeError
+        if self.kind == "flag":
+            return {"true": True, "false": False}[str(raw).lower()]
+        if self.kind == "date":
+            return date.fromisoformat(raw).isoformat()
+        if self.kind == "ints":
+            values = sorted({int(self._number(part, True)) for part in re.findall(r"[^\s,;]+", str(raw))})
+            if not 1 <= len(values) <= 8:
+                raise ValueError
+            return ", ".join(map(str, values))
+        if self.kind in ("choice", "text"):
+            if len(str(raw)) > 1000 or (self.kind == "choice" and str(raw) not in self.options):
+                raise ValueError
+            return str(raw)
+        return self._number(raw, self.kind == "int")
+
+    def _number(self, raw: Any, whole: bool) -> float:
+        value = float(raw)
+        if not (math.isfinite(value) and self.low <= value <= self.high) or (
+            whole and not value.is_integer()
+        ):
+            raise ValueError
+        return int(value) if value.is_integer() and abs(value) < 1e15 else value
+
+    @property
+    def _expected(self) -> str:
+        span = f"from {self.low:,.10g} to {self.high:,.10g}"
+        return {
+            "choice": f"one of {', '.join(self.options)}",
+            "int": f"a whole number {span}",
+            "ints": f"up to 8 whole numbers {span}, separated by commas",
+            "flag": "true or false",
+            "date": "a date written YYYY-MM-DD",
+            "text": "at most 1,000 characters",
+            "series": f"at most {MAX_COMPARED} series",
+        }.get(self.kind, f"a number {span}")
+
+    def shown(self, value: Any) -> str:
+        if self.kind == "flag":
+            return "yes" if value else "no"
+        return self.blank.lower() if value is None else self.options.get(str(value), str(value))
+
+
+def checked(settings: Iterable[Setting], raw: Mapping[str, Any]) -> dict[str, Any]:
+    return {setting.key: setting.parse(raw.get(setting.key)) for setting in settings}
+
+
+def integers(text: str | None) -> list[int]:
+    """The numbers of a checked "ints" setting."""
+    return [int(part) for part in text.split(",")] if text else []

@@ -1,0 +1,120 @@
+"""Runs library calls for a panel: caches them, holds them to the budget and records them as Python."""
+
+import hashlib
+import inspect
+from collections.abc import Callable
+from dataclasses import dataclass, fields, is_dataclass
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar
+
+import analytics
+from analytics import InputError
+from components.runtime.costs import estimate
+from components.runtime.services import Services
+
+T = TypeVar("T")
+Report = Callable[[str, float], None]
+INLINE_SECONDS = 1.5
+
+
+class NeedsJobError(Exception):
+    """The work is too long for an ordinary callback."""
+
+
+@cache
+def code_version() -> str:
+    """Changes with the library's source, so a corrected method never meets results cached before."""
+    files = sorted(Path(analytics.__file__).parent.rglob("*.py"))
+    return hashlib.sha256(b"".join(path.read_bytes() for path in files)).hexdigest()
+
+
+@dataclass(frozen=True)
+class _Known:
+    """A value that an earlier line produced. Holding it keeps its id from being reused."""
+
+    value: Any
+    text: str
+    key: str
+    owner: str
+
+
+class Workbench:
+    """``allowance`` is the seconds of uncached work to accept before raising NeedsJobError."""
+
+    def __init__(
+        self, services: Services, *, allowance: float = float("inf"), report: Report | None = None
+    ) -> None:
+        self.services, self.allowance, self.report = services, allowance, report
+        self.seed = 0
+        self.lines = ["import analytics as ms", ""]
+        self.results: dict[str, Any] = {}
+        self._known: dict[int, _Known] = {}
+
+    def record(self, name: str, text: str, value: T, key: str, owner: str) -> T:
+        """Note that the line ``name = text`` gives ``value``, which ``key`` identifies."""
+        self.lines.append(f"{name} = {text}")
+        self.results[name] = value
+        self._known[id(value)] = _Known(value, name, key, owner)
+        parts = [f.name for f in fields(value)] if is_dataclass(value) else []
+        for part in (*parts, "returns", "std_residuals"):
+            held = getattr(value, part, None)
+            if hasattr(held, "ndim") or is_dataclass(held) or part == "next_variance":
+                self._known[id(held)] = _Known(held, f"{name}.{part}", f"{key}.{part}", owner)
+        self._known.pop(id(None), None)
+        return value
+
+    def run(self, name: str, function: Callable[..., T], *args: Any, **options: Any) -> T:
+        """``function(*args, **options)``, for a function of ``analytics`` or a method of one of its results."""
+        signature = inspect.signature(function)
+        if "rng" in signature.parameters:
+            options["rng"] = self.seed
+        target = getattr(function, "__self__", None)
+        known = [self._known[id(v)] for v in (target, *args, *options.values()) if id(v) in self._known]
+        owner = next((k.owner for k in known if k.owner), "")
+
+        def spell(part: str) -> str:
+            def of(value: Any) -> str:
+                return getattr(self._known[id(value)], part) if id(value) in self._known else repr(value)
+
+            listed = [*map(of, args), *(f"{key}={of(value)}" for key, value in options.items())]
+            return f"{'ms' if target is None else of(target)}.{function.__name__}({', '.join(listed)})"
+
+        def compute() -> T:
+            call = signature.bind(*args, **options)
+            call.apply_defaults()
+            first = getattr(args[0], "residuals", args[0]) if args else None
+            cost = estimate(function.__name__, getattr(first, "size", 0), call.arguments)
+            if cost.work > (budget := self.services.config.budget):
+                raise InputError(
+                    f"This request is too large: draws × length × horizon comes to {cost.work:.1e}, and the server "
+                    f"allows {budget:.1e}. Use fewer draws, a shorter horizon or a shorter date range."
+                )
+            self.allowance -= cost.seconds
+            if self.allowance < 0:
+                raise NeedsJobError(cost.label)
+            if report := self.report:
+                report(cost.label, 0.0)
+                if "progress" in signature.parameters:
+                    call.arguments["progress"] = lambda done: report(cost.label, done)
+            try:
+                return function(*call.args, **call.kwargs)
+            except InputError as error:
+                return error  # type: ignore[return-value]  # a failure can be as slow to find as a result
+
+        key = hashlib.sha256(f"{code_version()} {spell('key')}".encode()).hexdigest()
+        value = compute() if target is not None else self.cached(owner, key, compute)
+        if isinstance(value, InputError):
+            raise value
+        return self.record(name, spell("text"), value, key, owner)
+
+    def cached(self, owner: str, key: str, compute: Callable[[], T]) -> T:
+        value = self.services.cache.get(owner, key)
+        if value is None:
+            value = compute()
+            self.services.cache.set(owner, key, value)
+        return value
+
+    @property
+    def code(self) -> str:
+        return "\n".join(self.lines)

@@ -1,0 +1,60 @@
+"""Build the Dash app."""
+
+from typing import Any
+
+from dash import Dash, _dash_renderer
+from flask import Flask, Request
+from flask_compress import Compress
+
+from components.page import callbacks
+from components.page.layout import layout
+from components.runtime.jobs import job_manager
+from components.runtime.services import services
+from components.runtime.web import HEALTH, protect_and_route
+from components.theme import ASSETS
+
+_INDEX = """<!DOCTYPE html>
+<html lang="en">
+<head>{%metas%}<title>{%title%}</title><link rel="icon" href="assets/icon.svg">{%css%}</head>
+<body><noscript>Momentscope needs JavaScript.</noscript>{%app_entry%}{%config%}{%scripts%}{%renderer%}</body>
+</html>"""
+
+
+class _BundleCache(dict[str, bytes]):
+    """Keeps the compressed script bundles, of which there are few, and nothing else."""
+
+    def set(self, key: str, value: bytes) -> None:
+        if "/_dash-component-suites/" in key and len(self) < 100:
+            self[key] = value
+
+
+def _path(request: Request) -> str:
+    return request.path
+
+
+def create_app(manager: Any = None) -> Dash:
+    _dash_renderer._set_react_version("19.2.4")  # what dash-mantine-components 3 needs
+    server = Flask(__name__, static_folder=None)
+    server.config.update(
+        COMPRESS_CACHE_BACKEND=_BundleCache,
+        COMPRESS_CACHE_KEY=_path,
+        COMPRESS_ALGORITHM=["zstd", "br", "gzip"],
+    )
+    Compress(server)
+    app = Dash(
+        __name__,
+        server=server,  # type: ignore[arg-type]
+        title="Momentscope",
+        update_title=None,
+        index_string=_INDEX,
+        assets_folder=str(ASSETS),
+        include_pages_meta=False,
+        health_endpoint=HEALTH,
+        background_callback_manager=manager or job_manager(services().config),
+        shared_storage=None,
+        enable_mcp=False,
+    )
+    app.layout = layout()
+    callbacks.register(app)
+    protect_and_route(app)
+    return app

@@ -1,0 +1,84 @@
+"""Numbers and phrases as people read them."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+_SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+STAR_LEVEL = 0.05
+STARS = "* marks p ≤ 0.05."
+
+
+def _minus(text: str) -> str:
+    return text.lstrip("-") if not text.strip("-0.%") else text.replace("-", "−")
+
+
+def number(value: float | None, digits: int = 3) -> str:
+    """``digits`` significant digits, with powers of ten only for the very large and the very small."""
+    if value is None or math.isnan(value):
+        return "–"
+    if math.isinf(value):
+        return "∞" if value > 0 else "−∞"
+    if value == 0:
+        return "0"
+    mantissa, exponent = f"{value:.{digits - 1}e}".split("e")
+    if not -4 <= int(exponent) < 7:
+        return f"{_minus(mantissa)}×10{str(int(exponent)).translate(_SUPERSCRIPTS)}"
+    return _minus(f"{value:,.{max(0, digits - 1 - int(exponent))}f}")
+
+
+def fixed(value: float, places: int = 2) -> str:
+    return _minus(f"{value:,.{places}f}") if abs(value) < 1e7 else number(value)
+
+
+def correlation(value: float) -> str:
+    return fixed(value, 3)
+
+
+def count(value: float) -> str:
+    return f"{value:,.0f}"
+
+
+def percent(value: float, places: int = 1) -> str:
+    return _minus(f"{value:.{places}%}") if math.isfinite(value) else "–"
+
+
+def level(value: float) -> str:
+    return f"{100 * value:g}%"
+
+
+def p_value(p: float) -> str:
+    return "<0.001" if p < 0.001 else f"{p:.3f}"
+
+
+def starred(p: float) -> str:
+    # The figure space keeps digits aligned in rows with no star.
+    return "–" if math.isnan(p) else p_value(p) + ("*" if p <= STAR_LEVEL else "\u2007")
+
+
+def p_phrase(p: float, floor: float = 0.0) -> str:
+    """``floor`` is the smallest p-value that the number of draws can give."""
+    return "p < 0.001" if p < 0.001 else f"p {'≤' if p <= floor * 1.0001 else '='} {p:.3f}"
+
+
+def listed(items: Iterable[object], last: str = "and") -> str:
+    words = [str(item) for item in items]
+    return f" {last} ".join([", ".join(words[:-1]), words[-1]] if len(words) > 1 else words)
+
+
+def periods(n: int, period: str) -> str:
+    return f"{n:,} {period}{'s' * (n != 1)}"
+
+
+@dataclass(frozen=True)
+class Unit:
+    """How returns are shown: multiplied by ``scale``, in ``name``."""
+
+    scale: float
+    name: str
+
+    def __call__(self, value: float) -> str:
+        return number(value * self.scale) + ("%" if self.name == "%" and math.isfinite(value) else "")
+
+
+PERCENT, POINTS, STANDARD = Unit(100, "%"), Unit(1, "points"), Unit(1, "standardised")

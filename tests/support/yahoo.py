@@ -1,0 +1,86 @@
+"""A transport that answers yfinance's requests as Yahoo would, so that no test reaches the real service."""
+
+import json
+import time
+from urllib.parse import unquote, urlparse
+
+import numpy as np
+import pandas as pd
+import requests
+
+DAYS = pd.bdate_range("2015-01-01", periods=800)
+CLOSE = 100 * np.exp(np.cumsum(np.random.default_rng(5).standard_t(4, DAYS.size)) / 100)
+ADJUSTED = CLOSE * np.linspace(0.8, 1, DAYS.size)
+
+
+def _chart(symbol, empty):
+    zone, offset = ("Asia/Tokyo", 32400) if symbol.endswith(".T") else ("America/New_York", -18000)
+    stamps = [int((day + pd.Timedelta(hours=9)).tz_localize(zone).timestamp()) for day in DAYS]
+    period = {"timezone": "X", "start": stamps[-1], "end": stamps[-1] + 20000, "gmtoffset": offset}
+    meta = {
+        "currency": "USD",
+        "symbol": symbol,
+        "exchangeName": "X",
+        "instrumentType": "EQUITY",
+        "firstTradeDate": stamps[0],
+        "regularMarketTime": stamps[-1],
+        "gmtoffset": offset,
+        "timezone": "X",
+        "exchangeTimezoneName": zone,
+        "priceHint": 2,
+        "currentTradingPeriod": dict.fromkeys(("pre", "regular", "post"), period),
+        "dataGranularity": "1d",
+        "validRanges": ["1d", "max"],
+    }
+    if empty:
+        return {"meta": meta, "indicators": {"quote": [{}], "adjclose": [{}]}}
+    quote = dict.fromkeys(("open", "high", "low", "close"), CLOSE.tolist()) | {"volume": [1000] * DAYS.size}
+    indicators = {"quote": [quote], "adjclose": [{"adjclose": ADJUSTED.tolist()}]}
+    return {"meta": meta, "timestamp": stamps, "indicators": indicators}
+
+
+class FakeYahoo(requests.Session):
+    """ACME and 7203.T exist. Set ``fault`` to "limit", "offline", "empty", "garbled" or "slow"."""
+
+    def __init__(self):
+        super().__init__()
+        self.fault = None
+        self.charts = 0
+
+    def send(self, *args, **kwargs):
+        raise AssertionError("The fake transport must never send.")
+
+    def request(self, method, url, **kwargs):
+        if self.fault == "slow":
+            time.sleep(0.3)
+        if self.fault in ("offline", "slow"):
+            raise requests.ConnectionError("Could not resolve host")
+        status, body = self._answer(unquote(urlparse(url).path))
+        response = requests.Response()
+        response.status_code, response.url, response.encoding = status, url, "utf-8"
+        response._content = (body if isinstance(body, str) else json.dumps(body)).encode()
+        return response
+
+    def _answer(self, path):
+        if self.fault == "limit":
+            return 429, "Too Many Requests"
+        if "/chart/" not in path:
+            return 200, "crumb" if "getcrumb" in path else {"quoteResponse": {"result": []}}
+        self.charts += 1
+        symbol = path.rsplit("/", 1)[1]
+        if self.fault == "garbled":
+            return 200, "<html>Sorry</html>"
+        if symbol not in ("ACME", "7203.T"):
+            error = {"code": "Not Found", "description": "No data found, symbol may be delisted"}
+            return 404, {"chart": {"result": None, "error": error}}
+        return 200, {"chart": {"result": [_chart(symbol, self.fault == "empty")], "error": None}}
+
+
+def install():
+    """Make a fresh fake the transport of every yfinance call in this process."""
+    from yfinance.data import YfData
+
+    fake = FakeYahoo()
+    data = YfData(session=fake)
+    data._crumb = data._cookie = None
+    return fake
