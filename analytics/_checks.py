@@ -44,9 +44,7 @@ def as_returns(returns: ArrayLike, *, minimum: int = MIN_RETURNS, name: str = "r
     if x.max() - x.min() <= 1e-9 * size:
         raise InputError(f"The {name} are constant, so there is nothing to measure. Use a series that moves.")
     if not 1e-60 < size < 1e60:
-        raise InputError(
-            f"The {name} are of size {size:.0e}, beyond the range of the arithmetic. Rescale them."
-        )
+        raise InputError(f"The {name} are of size {size:.0e}, beyond the range of the arithmetic. Rescale them.")
     return np.ascontiguousarray(x)
 
 

@@ -68,16 +68,15 @@ class _Case:
     seed: int
     corroborate: bool
 
-    def finding(
-        self, p: float, yes: str, no: str, evidence: str, others: Mapping[str, Callable[[], float]]
-    ) -> Finding:
+    def finding(self, p: float, yes: str, no: str, evidence: str, others: Mapping[str, Callable[[], float]]) -> Finding:
         views = {}
         for name, p_value in others.items() if self.corroborate else ():
             try:
                 views[name] = bool(p_value() <= _OTHERS_LEVEL)
             except InputError:
                 continue
-        evidence = f"{evidence} ({'p < 0.001' if p < 0.001 else f'p = {p:.3f}'})."
+        shown = ("p < 0.001" if p < 0.001 else f"p = {p:.3f}").replace(" ", "\u00a0")
+        evidence = f"{evidence} ({shown})."
         if p <= self.level:
             return Finding(True, yes, evidence, p, views)
         if self.x.size < SHORT_SAMPLE:
@@ -92,12 +91,13 @@ class _Case:
 
 def _linear_dependence(c: _Case) -> Finding:
     # Independent returns need only a variance; clustering makes products of returns heavier than they are.
-    clusters = screening.rank_clustering_test(screening.whitened(c.x), c.seed).p <= c.level
+    clusters = screening.rank_clustering_test(c.x, c.seed).p <= c.level
     power = 1.0 if not clusters else c.tail.default_power(signed=True) if c.tail else 0.1
     found = screening.robust_variance_ratio(c.x, power, c.seed)
     finding = c.finding(
         found.p,
-        f"Returns tend to {'persist' if found.statistic > 0 else 'reverse'}, most clearly over {found.horizon} {c.period}s.",
+        f"Returns tend to {'persist' if found.statistic > 0 else 'reverse'}, most clearly over {found.horizon} "
+        f"{c.period}s.",
         "linear predictability",
         f"Robust variance ratio test{f' on the signed power {power:g}' * clusters}: z = {found.statistic:.1f}",
         {
@@ -114,11 +114,13 @@ def _linear_dependence(c: _Case) -> Finding:
 
 
 def _volatility_clustering(c: _Case) -> Finding:
-    found = screening.rank_clustering_test(screening.whitened(c.x), c.seed)
+    found = screening.rank_clustering_test(c.x, c.seed)
 
     def group_p() -> float:
-        row = group_t(c.x, lags=[1], tail=c.tail).mac
-        return 1.0 if row is None or row["group_mean"] < 0 else row["p"]
+        result = group_t(c.x, lags=[1], tail=c.tail)
+        if result.mac is None or result.misses_slow_change:
+            raise InputError("The groups are too short to have a view.")
+        return 1.0 if result.mac["group_mean"] < 0 else result.mac["p"]
 
     return c.finding(
         found.p,
@@ -134,9 +136,7 @@ def _fat_tails(c: _Case) -> Finding:
     yes = "Tails are fatter than normal."
     if c.tail:
         doubtful = [
-            name
-            for order, name in ((2, "variance"), (3, "skewness"), (4, "kurtosis"))
-            if not c.tail.supports(order)
+            name for order, name in ((2, "variance"), (3, "skewness"), (4, "kurtosis")) if not c.tail.supports(order)
         ]
         listed = " and ".join([", ".join(doubtful[:-1]), doubtful[-1]] if len(doubtful) > 1 else doubtful)
         yes = f"Tails are fat, with index {c.tail.estimate:.1f} ({c.tail.lower:.1f} to {c.tail.upper:.1f})"
@@ -152,12 +152,13 @@ def _fat_tails(c: _Case) -> Finding:
 
 def _horizon_dependence(c: _Case) -> Finding:
     horizon = max(2, min(c.horizon, c.x.size // 4))
-    row = ratio_tests(c.x, horizons=[horizon], rng=c.seed).table.iloc[0]
+    # The kurtosis test also responds to autocorrelation, which is another question.
+    row = ratio_tests(screening.whitened(c.x), horizons=[horizon], rng=c.seed).table.iloc[0]
     return c.finding(
         row["joint_p_perm"],
         f"Skewness and kurtosis at {horizon} {c.period}s are not what independence would give.",
         f"a departure from independence in skewness and kurtosis at {horizon} {c.period}s",
-        f"Joint skewness and kurtosis ratio test, by permutation: statistic {row['joint']:.1f}",
+        f"Joint ratio test by permutation, net of any autocorrelation: statistic {row['joint']:.1f}",
         {},
     )
 
@@ -167,15 +168,16 @@ def _square_root_rule(c: _Case) -> Finding:
     risk = gjr_risk(fit.model, fit.next_variance, horizons=[c.horizon], levels=[0.99], rng=c.seed)
     var, error = risk.table.loc[(0.99, c.horizon), "var"], risk.sqrt_time_error(c.horizon, 0.99)
     if min(var["simulation"], var["sqrt_time"]) <= 0:
-        raise InputError(
-            "The mean return outweighs the risk at this horizon, so there is no loss to compare."
-        )
-    gap = (
-        "is within 5% of" if abs(error) < 0.05 else f"is {abs(error):.0%} {'above' if error > 0 else 'below'}"
-    )
+        raise InputError("The mean return outweighs the risk at this horizon, so there is no loss to compare.")
+    gap = "is within 5% of" if abs(error) < 0.05 else f"is {abs(error):.0%} {'above' if error > 0 else 'below'}"
     summary = f"The square-root-of-time rule {gap} the model's {c.horizon}-{c.period} 99% VaR."
-    evidence = f"Simulated from a GJR Student t fit with persistence {fit.model.persistence:.3f}, from the last volatility."
-    present = abs(error) >= 0.05 if fit.reliable else None
+    evidence = "Simulated from a GJR Student t fit and the latest volatility."
+    # The rule also mis-scales the mean, but that is estimated too poorly to count against it.
+    mean = fit.model.mu
+    net = (var["sqrt_time"] + mean * np.sqrt(c.horizon)) / (var["simulation"] + mean * c.horizon) - 1
+    if abs(error) >= 0.05 > net * np.sign(error):
+        evidence += " The gap comes from the estimated mean, which is uncertain."
+    present = bool(min(abs(error), net * np.sign(error)) >= 0.05) if fit.reliable else None
     losses = (float(var["simulation"]), float(var["sqrt_time"]))
     return Finding(present, summary, evidence, caveat=" ".join(fit.faults[:1]), losses=losses)
 

@@ -1,4 +1,4 @@
-"""The three tests on which ``diagnose`` rests. Each is fixed in advance and keeps its size under fat tails."""
+"""The three tests on which ``diagnose`` rests. Each is fixed in advance and allows for fat tails."""
 
 from dataclasses import dataclass
 
@@ -50,7 +50,7 @@ def robust_variance_ratio(x: Array, power: float, rng: Seed) -> Verdict:
 
 def whitened(x: Array) -> Array:
     """Residuals of the autoregression that BIC picks, so linear dependence is not mistaken for another kind."""
-    z, top = standardise(x), min(10, x.size // 20)
+    z, top = standardise(x), min(13, x.size // 20)
     rho = np.array([z[k:] @ z[: z.size - k] for k in range(top + 1)]) / z.size
     lags = np.arange(top + 1)
     signs, logs = np.array([np.linalg.slogdet(rho[np.abs(lags[:k, None] - lags[:k])]) for k in lags + 1]).T
@@ -71,15 +71,17 @@ def absolute_moment_test(residuals: Array, rng: Seed) -> Verdict:
     size, normal = min(residuals.size, 250), np.sqrt(2 / np.pi)
     null = np.sqrt(size) * (ratio(generator(rng).standard_normal((3999, size))) - normal)
     observed = float(ratio(residuals))
-    return Verdict(
-        float((1 + (null <= np.sqrt(residuals.size) * (observed - normal)).sum()) / 4000), observed
-    )
+    return Verdict(float((1 + (null <= np.sqrt(residuals.size) * (observed - normal)).sum()) / 4000), observed)
 
 
-def rank_clustering_test(residuals: Array, rng: Seed) -> Verdict:
+def rank_clustering_test(x: Array, rng: Seed) -> Verdict:
     """One-sided ARCH(1) and GARCH score tests on exponential scores of ranked sizes, which need no moments."""
     from scipy.signal import lfilter
 
+    # One outlier would distort the autoregression, and the filter would smear it over its neighbours.
+    centre = np.median(x)
+    reach = 5 * 1.4826 * np.median(np.abs(x - centre)[x != centre])
+    residuals = whitened(np.clip(x, centre - reach, centre + reach))
     # Rounding keeps equal sizes tied in any unit.
     ranks = pd.Series(np.abs(residuals / residuals.std()).round(9)).rank().to_numpy()
     if ranks.min() == ranks.max():

@@ -6,6 +6,8 @@ MS.results = {
   shown: {}, // by view, the settings that its figures are for
   waiting: {}, // by view, the ticket that has been sent
   provenance: {},
+  automatic: {}, // by view, the values that its blank settings took
+  hints: {},
   queue: [], // tickets that need a job; the first is running
 
   refresh() {
@@ -25,10 +27,17 @@ MS.results = {
   },
 
   paint() {
+    for (const view of MS.visibleViews()) {
+      for (const [key, value] of Object.entries(MS.results.automatic[view] ?? {})) {
+        const placeholder = `${key.startsWith("if_") ? "Fitted" : "Auto"}: ${value}`;
+        if (MS.results.hints[key] !== placeholder) MS.set({ type: "setting", key }, { placeholder });
+        MS.results.hints[key] = placeholder;
+      }
+    }
     const busy = Object.keys(MS.results.waiting).map((view) => `.slot[data-slot="${view}"]`);
     MS.sheet("busy", busy.length ? `${busy.join(",")} { --dim: 0.4; --working: block; }` : "");
     document.body.toggleAttribute("data-busy", busy.length > 0);
-    document.body.toggleAttribute("data-job", MS.results.queue.length > 0);
+    if (!MS.results.queue.length) delete document.body.dataset.job;
   },
 
   keepJobs(wanted, finished = false) {
@@ -41,6 +50,7 @@ MS.results = {
   },
 
   start(ticket) {
+    document.body.dataset.job = "starting";
     MS.results.progress(ticket.label, 0);
     MS.set("job", { data: ticket });
   },
@@ -83,6 +93,7 @@ MS.results = {
         MS.results.fill(ticket.view, reply.lead, reply.rest);
         MS.results.shown[ticket.view] = ticket.key;
         MS.results.provenance[ticket.view] = reply.provenance;
+        MS.results.automatic[ticket.view] = reply.automatic;
         delete waiting[ticket.view];
       }
     }
@@ -102,9 +113,12 @@ Object.assign(window.dash_clientside.momentscope, {
 
   progressed(update) {
     if (!update) return;
-    if (update.id === MS.results.queue[0]?.id) MS.results.progress(update.label, update.done);
-    // It was cancelled before the page had learnt the job's handle.
-    else if (!MS.results.queue.length) MS.set("job-stop", { data: ++MS.results.count });
+    if (update.id === MS.results.queue[0]?.id) {
+      document.body.dataset.job = "running";
+      MS.results.progress(update.label, update.done);
+    } else if (!MS.results.queue.length) {
+      MS.set("job-stop", { data: ++MS.results.count }); // cancelled before the page had the job's handle
+    }
   },
 });
 

@@ -30,9 +30,7 @@ def main(folder: Path) -> int:
             and (series.kind != "returns" or row.units.startswith(series.units))
         )
         wrong += not right
-        print(
-            f"{'ok   ' if right else 'WRONG'} {row.file}: {series.column[:40]}, {series.kind}, {values.size} rows"
-        )
+        print(f"{'ok   ' if right else 'WRONG'} {row.file}: {series.column[:40]}, {series.kind}, {values.size} rows")
         for warning in series.warnings:
             print(f"        {warning}")
     return int(wrong > 0)

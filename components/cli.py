@@ -24,9 +24,7 @@ _DATA_FLAGS = [setting for setting in sources.DATA_SETTINGS if setting.key not i
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(prog="momentscope", description="With no command, serve the dashboard.")
     parser.add_argument("--version", action="version", version=f"Momentscope {ms.__version__}")
-    parser.add_argument(
-        "--host", default=os.environ.get("MOMENTSCOPE_HOST", "127.0.0.1"), help="default: %(default)s"
-    )
+    parser.add_argument("--host", default=os.environ.get("MOMENTSCOPE_HOST", "127.0.0.1"), help="default: %(default)s")
     parser.add_argument(
         "--port", type=int, default=os.environ.get("MOMENTSCOPE_PORT", "8050"), help="default: %(default)s"
     )
@@ -34,14 +32,10 @@ def _parser() -> argparse.ArgumentParser:
     inspect = commands.add_parser("inspect", help="print how a file is read, as JSON")
     inspect.add_argument("source", metavar="FILE")
     report = commands.add_parser("report", help="run every analysis and write one file")
-    report.add_argument(
-        "source", metavar="FILE_OR_TICKER", help=f"a file, a ticker, or a sample: {', '.join(SAMPLES)}"
-    )
+    report.add_argument("source", metavar="FILE_OR_TICKER", help=f"a file, a ticker, or a sample: {', '.join(SAMPLES)}")
     report.add_argument("-o", "--output", type=Path, required=True, help="a .html, .xlsx or .json file")
     report.add_argument("--seed", default="0")
-    report.add_argument(
-        "--set", action="append", default=[], metavar="KEY=VALUE", help="any setting, as in a link"
-    )
+    report.add_argument("--set", action="append", default=[], metavar="KEY=VALUE", help="any setting, as in a link")
     for command in (inspect, report):
         for flag in _DATA_FLAGS:
             command.add_argument(
@@ -63,9 +57,7 @@ def _source(args: argparse.Namespace) -> tuple[dict[str, Any], Path | None]:
 def _inspect(args: argparse.Namespace, services: Services) -> None:
     values, path = _source(args)
     series = sources.load(Workbench(services), sources.checked_spec(values), path=path)
-    print(
-        json.dumps(series.describe(), indent=2, ensure_ascii=(sys.stdout.encoding or "").lower() != "utf-8")
-    )
+    print(json.dumps(series.describe(), indent=2, ensure_ascii=(sys.stdout.encoding or "").lower() != "utf-8"))
 
 
 def _report(args: argparse.Namespace, services: Services) -> None:
@@ -114,13 +106,9 @@ def _serve(host: str, port: int) -> None:
     try:
         socket.create_server((host, port), family=family).close()
     except (OSError, OverflowError) as error:
-        raise InputError(
-            f"Cannot listen on {host}:{port} ({error}). Choose another --port or --host."
-        ) from None
+        raise InputError(f"Cannot listen on {host}:{port} ({error}). Choose another --port or --host.") from None
     address = f"[{host}]:{port}" if ":" in host else f"{host}:{port}"
-    print(
-        f"Starting Momentscope on http://{address} (the first start compiles for up to a minute)", flush=True
-    )
+    print(f"Starting Momentscope on http://{address} (the first start compiles for up to a minute)", flush=True)
     if sys.platform != "linux":  # gunicorn does not run on Windows, and forking is unsafe on macOS
         warm_up()
         create_app().server.run(host, port, debug=False, threaded=True)
@@ -174,9 +162,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         else:
             _serve(args.host, args.port)
     except AmbiguousInputError as error:
-        cures = " or ".join(
-            f"--{error.option.replace('_', '-')} {key} ({text})" for key, text in error.answers.items()
-        )
+        cures = " or ".join(f"--{error.option.replace('_', '-')} {key} ({text})" for key, text in error.answers.items())
         print(f"momentscope: {error.question} Add {cures}.", file=sys.stderr)
         return 1
     except (InputError, OSError) as error:

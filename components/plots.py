@@ -28,11 +28,9 @@ def values(data: Any) -> list[Any]:
     """JSON-ready values, with a gap wherever a number is not finite."""
     array = np.asarray(data)
     if array.dtype.kind == "M":
-        return np.datetime_as_string(
-            array, "D" if (array == array.astype("datetime64[D]")).all() else "s"
-        ).tolist()
+        return np.datetime_as_string(array, "D" if (array == array.astype("datetime64[D]")).all() else "s").tolist()
     if array.dtype.kind == "f" and not np.isfinite(array).all():
-        return np.where(np.isfinite(array), array.astype(object), None).tolist()
+        return [value if np.isfinite(value) else None for value in array.tolist()]
     return array.tolist()
 
 
@@ -57,15 +55,11 @@ def _trace(x: Any, y: Any, name: str, **style: Any) -> Trace:
     } | style
 
 
-def line(
-    x: Any, y: Any, name: str, colour: str = BLUE, dash: str = "solid", width: float = 2.2, **style: Any
-) -> Trace:
+def line(x: Any, y: Any, name: str, colour: str = BLUE, dash: str = "solid", width: float = 2.2, **style: Any) -> Trace:
     return _trace(x, y, name, mode="lines", line={"color": colour, "dash": dash, "width": width}) | style
 
 
-def dots(
-    x: Any, y: Any, name: str, colour: str = BLUE, symbol: str = "circle", size: float = 7, **style: Any
-) -> Trace:
+def dots(x: Any, y: Any, name: str, colour: str = BLUE, symbol: str = "circle", size: float = 7, **style: Any) -> Trace:
     marker = {"color": colour, "symbol": symbol, "size": size, "line": {"color": colour, "width": 1.3}}
     return _trace(x, y, name, mode="markers", marker=marker) | style
 
@@ -75,9 +69,7 @@ def intervals(
 ) -> Trace:
     centre, lower, upper = map(np.asarray, (centre, lower, upper))
     bars = {"type": "data", "array": values(upper - centre), "arrayminus": values(centre - lower)}
-    return dots(
-        x, centre, name, colour, symbol, 6, error_y=bars | {"color": colour, "thickness": 1.6, "width": 0}
-    )
+    return dots(x, centre, name, colour, symbol, 6, error_y=bars | {"color": colour, "thickness": 1.6, "width": 0})
 
 
 def band(
@@ -98,7 +90,7 @@ def level_line(x: Any, y: float, name: str = "", dash: str = "solid", colour: st
 
 def axis(title: str, **options: Any) -> dict[str, Any]:
     return {
-        "title": {"text": literal(title), "standoff": 6, "font": {"size": 12}},
+        "title": {"text": literal(title), "standoff": 9, "font": {"size": 12}},
         "gridcolor": "#e6eaf0",
         "zeroline": False,
         "automargin": True,
@@ -134,9 +126,7 @@ def whole_axis(title: str, last: int) -> dict[str, Any]:
     return axis(title, **({"dtick": 1} if last <= 8 else {}))
 
 
-def figure(
-    title: str, traces: Sequence[Trace], x: dict[str, Any], y: dict[str, Any], **layout: Any
-) -> Figure:
+def figure(title: str, traces: Sequence[Trace], x: dict[str, Any], y: dict[str, Any], **layout: Any) -> Figure:
     base = {
         "xaxis": x,
         "yaxis": y,

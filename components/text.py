@@ -58,7 +58,7 @@ def starred(p: float) -> str:
 
 def p_phrase(p: float, floor: float = 0.0) -> str:
     """``floor`` is the smallest p-value that the number of draws can give."""
-    return "p < 0.001" if p < 0.001 else f"p {'≤' if p <= floor * 1.0001 else '='} {p:.3f}"
+    return ("p < 0.001" if p < 0.001 else f"p {'≤' if p <= floor * 1.0001 else '='} {p:.3f}").replace(" ", "\u00a0")
 
 
 def listed(items: Iterable[object], last: str = "and") -> str:

@@ -117,9 +117,7 @@ def simulate_process(process: str, *, length: int = 5000, rng: Seed = SEED, **pa
     return chosen.draw(generator(rng), whole(length, "length", 1) + _BURN_IN, **values)[_BURN_IN:]
 
 
-def simulated_series(
-    process: str, *, length: int = 5000, rng: Seed = SEED, **parameters: float
-) -> ReturnSeries:
+def simulated_series(process: str, *, length: int = 5000, rng: Seed = SEED, **parameters: float) -> ReturnSeries:
     """``simulate_process`` as an undated series of log returns in percent."""
     values = simulate_process(process, length=length, rng=rng, **parameters)
     settings = ", ".join(f"{name} = {value:g}" for name, value in parameters.items())

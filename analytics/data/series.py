@@ -59,9 +59,7 @@ class ReturnSeries:
         values = self.observations
         if self.kind == "returns":
             return (
-                values - 1
-                if self.units == "gross"
-                else values / {"percent": 100, "bps": 1e4}.get(self.units or "", 1)
+                values - 1 if self.units == "gross" else values / {"percent": 100, "bps": 1e4}.get(self.units or "", 1)
             )
         return (np.log(values) if self.kind == "prices" else values).diff().iloc[1:]
 
@@ -101,9 +99,7 @@ class ReturnSeries:
         if not self.dated:
             raise InputError("This series has no dates, so a date range cannot apply. Clear the range.")
         if first is not None and last is not None and first > last:
-            raise InputError(
-                f"The range starts ({when(first)}) after it ends ({when(last)}). Swap the dates."
-            )
+            raise InputError(f"The range starts ({when(first)}) after it ends ({when(last)}). Swap the dates.")
         index = self.observations.index
         keep = np.ones(index.size, bool)
         if first is not None:
@@ -168,9 +164,7 @@ class ReturnSeries:
             )
         values = values.iloc[int(late_start) : values.size - int(early_end)]
         if values.size < 3:
-            raise InputError(
-                f"The series is too short to be made {frequency}: it covers {values.size} full period(s)."
-            )
+            raise InputError(f"The series is too short to be made {frequency}: it covers {values.size} full period(s).")
         remark = f"Resampled to {frequency}" + (
             ", without partly covered end periods." if late_start or early_end else "."
         )

@@ -39,9 +39,7 @@ def _download(symbol: str, timeout: float, folder: Path, session: Any) -> pd.Ser
     prices = history.get("Close", pd.Series(dtype=float))
     prices = prices[np.isfinite(prices)]
     if prices.size < 3:
-        raise InputError(
-            f"Yahoo Finance sent an empty reply for {symbol}: no price history. Try again later."
-        )
+        raise InputError(f"Yahoo Finance sent an empty reply for {symbol}: no price history. Try again later.")
     prices.index = prices.index.tz_localize(None).normalize().rename("date")
     return prices[~prices.index.duplicated(keep="last")].sort_index()
 
@@ -53,13 +51,13 @@ def _explain(symbol: str, error: BaseException, timeout: float) -> str:
     if isinstance(error, InputError):
         return str(error)
     if isinstance(error, exceptions.YFRateLimitError) or status == 429:
-        return (
-            "Yahoo Finance is rate limiting requests from this machine. Wait a few minutes, or upload a file."
-        )
+        return "Yahoo Finance is rate limiting requests from this machine. Wait a few minutes, or upload a file."
     if isinstance(error, exceptions.YFPricesMissingError) and "may be delisted" not in str(error):
         return f"Yahoo Finance sent an empty reply for {symbol}: no price history. Try again later."
     if isinstance(error, exceptions.YFTickerMissingError) or status == 404:
-        return f"Unknown symbol: Yahoo Finance has nothing for {symbol}. Check the spelling and any suffix, as in VOD.L."
+        return (
+            f"Unknown symbol: Yahoo Finance has nothing for {symbol}. Check the spelling and any suffix, as in VOD.L."
+        )
     if isinstance(error, TimeoutError) or "Timeout" in type(error).__name__:
         return f"Yahoo Finance did not answer within {timeout:g} seconds. Try again, or upload a file."
     if isinstance(error, OSError) and not isinstance(error, ValueError) and not status:
@@ -115,9 +113,7 @@ def load_ticker(
     """
     symbol, timeout = str(symbol).strip().upper(), real(timeout, "timeout", 0)
     if not _SYMBOL.fullmatch(symbol):
-        raise InputError(
-            f"{symbol[:30]!r} is not a ticker symbol. Use a Yahoo symbol such as AAPL, ^GSPC or EURUSD=X."
-        )
+        raise InputError(f"{symbol[:30]!r} is not a ticker symbol. Use a Yahoo symbol such as AAPL, ^GSPC or EURUSD=X.")
     start, end = as_date(start, "start"), as_date(end, "end")
     home = os.environ.get("MOMENTSCOPE_HOME")
     folder = Path(cache) if cache else (Path(home) if home else user_cache_path("momentscope")) / "tickers"

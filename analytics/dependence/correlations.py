@@ -15,13 +15,13 @@ def power_pair(x: Array, power: float, signed: bool) -> tuple[Array, Array]:
 
 
 def _centred(now: Array, past: Array, covariance: bool, where: str) -> tuple[Array, Array]:
-    if covariance:
-        return now - now.mean(), past - past.mean()
     if min(np.ptp(v) - 1e-12 * np.abs(v).max() for v in (now, past)) <= 0:
         raise InputError(
             f"The returns do not vary in {where}, so their correlation is undefined. Use fewer groups, a lower "
             "frequency or a period in which the series moves."
         )
+    if covariance:
+        return now - now.mean(), past - past.mean()
     return (now - now.mean()) / now.std(), (past - past.mean()) / past.std()
 
 

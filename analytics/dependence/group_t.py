@@ -36,6 +36,12 @@ class GroupT:
     valid: bool
     notes: tuple[str, ...]
 
+    @property
+    def misses_slow_change(self) -> bool:
+        """Whether the full sample shows clustering that the groups, each with its own mean, cannot see."""
+        row = self.table.iloc[0] if self.mac is None else self.mac
+        return not self.signed and bool(row["lower"] <= 0 and row["estimate"] > max(row["group_mean"], 0) + self.naive)
+
 
 @dataclass(frozen=True)
 class BreakTest:
@@ -49,18 +55,14 @@ class BreakTest:
 
 def _level(level: float) -> float:
     if real(level, "level", 0, 1) < 0.92:
-        raise InputError(
-            f"Group-t intervals are valid only at confidence levels of 92% or more, not {level:.0%}."
-        )
+        raise InputError(f"Group-t intervals are valid only at confidence levels of 92% or more, not {level:.0%}.")
     return level
 
 
 def _lags(lags: Iterable[int] | None, length: int, groups: int) -> list[int]:
     size = length // groups
     if size < 3:
-        raise InputError(
-            f"The series is too short: {length} returns cannot fill {groups} groups. Use fewer groups."
-        )
+        raise InputError(f"The series is too short: {length} returns cannot fill {groups} groups. Use fewer groups.")
     if lags is None:
         return list(range(1, min(20, size // 2) + 1))
     return wholes(lags, f"lag (in {groups} groups of {size} returns)", 1, size - 2)
@@ -121,11 +123,7 @@ def group_t(
     now, past = power_pair(x, power, signed)
     wanted = sorted({*chosen, 1, 2, 3, 4}) if (has_mac := x.size // groups >= 8) else chosen
     estimate, grouped = lagged(now, past, wanted, covariance), by_group(now, past, wanted, covariance, groups)
-    mac = (
-        pd.Series(_summary(estimate[:4] @ MAC_WEIGHTS, grouped[:, :4] @ MAC_WEIGHTS, level))
-        if has_mac
-        else None
-    )
+    mac = pd.Series(_summary(estimate[:4] @ MAC_WEIGHTS, grouped[:, :4] @ MAC_WEIGHTS, level)) if has_mac else None
 
     at, index, z = np.searchsorted(wanted, chosen), pd.Index(chosen, name="lag"), ndtri((1 + level) / 2)
     table = _summary(estimate[at], grouped[:, at], level)
@@ -134,7 +132,7 @@ def group_t(
         table |= {"hac_lower": estimate[at] - margin, "hac_upper": estimate[at] + margin}
     notes = [invalid] if invalid else []
     if (size := x.size // groups) < _SMALL_GROUP:
-        notes.append(f"Groups of only {size} returns bias each correlation down by about {1 / size:.2f}.")
+        notes.append(f"Groups of only {size} returns bias each correlation down by {1 / size:.2f} or more.")
     return GroupT(
         table=pd.DataFrame(table, index),
         by_group=pd.DataFrame(grouped[:, at].T, index, pd.RangeIndex(1, groups + 1, name="group")),
@@ -162,9 +160,7 @@ def power_map(
     """``group_t`` tables stacked by (power, lag), with a ``valid`` column."""
     x, lags = as_returns(returns), None if lags is None else list(lags)
     tail = tail or usual_tail(x)
-    results = (
-        group_t(x, power=p, signed=signed, lags=lags, groups=groups, level=level, tail=tail) for p in powers
-    )
+    results = (group_t(x, power=p, signed=signed, lags=lags, groups=groups, level=level, tail=tail) for p in powers)
     return pd.concat({r.power: r.table.assign(valid=r.valid) for r in results}, names=["power"])
 
 
@@ -181,8 +177,8 @@ def break_test(
 ) -> BreakTest:
     """Did the correlation change at position ``at``? Ibragimov and Müller's (2016) two-sample t.
 
-    Each side is cut into ``groups`` groups, and the statistic has groups - 1 degrees of freedom. Choose the
-    date beforehand: the p-values do not allow for a search over dates.
+    The shorter side is cut into ``groups`` groups and the longer into more of the same length; the statistic has
+    groups - 1 degrees of freedom. Choose the date beforehand: the p-values do not allow for a search over dates.
     """
     x, groups, level = as_returns(returns), whole(groups, "groups", 2, 50), _level(level)
     at = whole(at, "The position of the break", 0, x.size)
@@ -193,11 +189,13 @@ def break_test(
         )
     chosen = _lags(lags, shorter, groups)
     power, invalid = _power(power, signed, tail or usual_tail(x))
+    # A correlation's bias depends on its group's length, so unequal lengths would look like a break.
     before, after = (
-        by_group(*power_pair(part, power, signed), chosen, False, groups) for part in (x[:at], x[at:])
+        by_group(*power_pair(part, power, signed), chosen, False, round(groups * part.size / shorter))
+        for part in (x[:at], x[at:])
     )
     change = after.mean(axis=0) - before.mean(axis=0)
-    error = np.sqrt((before.var(axis=0, ddof=1) + after.var(axis=0, ddof=1)) / groups)
+    error = np.sqrt(sum(side.var(axis=0, ddof=1) / len(side) for side in (before, after)))
     table = {"before": before.mean(axis=0), "after": after.mean(axis=0), "change": change}
     table |= _interval(change, error, groups - 1, level)
     return BreakTest(pd.DataFrame(table, pd.Index(chosen, name="lag")), at, power, not invalid)

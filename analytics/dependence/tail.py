@@ -30,7 +30,7 @@ class TailIndex:
 
     @property
     def ranks(self) -> Array:
-        return np.arange(self.sizes.size) + 0.5
+        return np.arange(0.5, self.sizes.size, dtype=float)
 
     def fitted_ranks(self, sizes: Array) -> Array:
         return np.exp(self.intercept - self.estimate * np.log(sizes))
@@ -76,14 +76,10 @@ def _regression(ordered: Array, fraction: float, level: float) -> TailIndex:
     estimate = float(-np.cov(logs, ranks)[0, 1] / logs.var(ddof=1))
     margin = float(ndtri((1 + level) / 2) * estimate * np.sqrt(2 / sizes.size))
     intercept = float(ranks.mean() + estimate * logs.mean())
-    return TailIndex(
-        estimate, max(estimate - margin, 0.0), estimate + margin, intercept, sizes.copy(), fraction
-    )
+    return TailIndex(estimate, max(estimate - margin, 0.0), estimate + margin, intercept, sizes.copy(), fraction)
 
 
-def tail_index(
-    returns: ArrayLike, *, fraction: float = 0.05, side: str = "both", level: float = 0.95
-) -> TailIndex:
+def tail_index(returns: ArrayLike, *, fraction: float = 0.05, side: str = "both", level: float = 0.95) -> TailIndex:
     """Regress log(rank - 1/2) on log size over the k = ⌊fraction × T⌋ largest moves; the error is ζ√(2/k).
 
     ``side`` is "both" (absolute returns), "losses" or "gains". Raises InputError if the tail is too thinly
@@ -98,9 +94,7 @@ def tail_profile(returns: ArrayLike, *, side: str = "both") -> pd.DataFrame:
     ordered = _sorted_sizes(returns, side)
     usual = default_fraction(ordered.size)
     rows = {}
-    for fraction in np.geomspace(
-        max(0.005, min(usual, 10 / ordered.size)), min(0.5, max(0.15, 2 * usual)), 40
-    ):
+    for fraction in np.geomspace(max(0.005, min(usual, 10 / ordered.size)), min(0.5, max(0.15, 2 * usual)), 40):
         try:
             found = _regression(ordered, fraction, 0.95)
         except InputError:

@@ -7,7 +7,7 @@ import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 from scipy.special import chdtrc, xlogy
 
-from analytics._checks import Array, as_returns, one_of, real, whole
+from analytics._checks import Array, as_returns, one_of, real, standardise, whole
 from analytics._resampling import SEED, Progress, Seed, generator
 from analytics.errors import InputError
 from analytics.gjr import risk
@@ -25,7 +25,8 @@ MIN_PERIODS = 20
 class Backtest:
     """``forecasts`` has each method's VaR and the ``realised`` return, by the position where a period starts.
 
-    ``table`` has, by method, the exceptions, their rate, the coverage and independence tests, and the
+    ``table`` has, by method, the exceptions, their rate, the ``repeats`` that directly follow another,
+    the coverage and independence tests, and the
     number of forecasts that fell back on simulation. ``failed_fits`` counts windows that kept an older fit.
     """
 
@@ -53,6 +54,7 @@ def coverage_tests(exceptions: NDArray[np.bool_], p: float) -> dict[str, float]:
     return {
         "exceptions": hits,
         "rate": hits / exceptions.size,
+        "repeats": int(after[before].sum()),
         "kupiec": kupiec,
         "kupiec_p": chdtrc(1, kupiec),
         "independence_p": chdtrc(1, independence),
@@ -65,7 +67,7 @@ def _forecasts(
     fit: GJRFit, variances: Array, horizon: int, p: float, paths: int, source: np.random.Generator
 ) -> list[dict[str, float]]:
     """Each method's quantile from each starting variance; a formula that fails leaves its entry out."""
-    model, z = fit.model, fit.std_residuals
+    model, z = fit.model, standardise(fit.std_residuals)
     with np.errstate(all="ignore"):
         # The grid is laid out from the fit alone, so later variances cannot touch an earlier forecast.
         grid = VarianceGrid.of(model, min(fit.next_variance, fit.variance.min()))
@@ -82,7 +84,7 @@ def _forecasts(
         row = {name: float(np.quantile(last(running_sums(model, start, s)), p)) for name, s in shocks.items()}
         row["sqrt_time"] = np.sqrt(horizon) * (model.mu + np.sqrt(start) * one_period)
         row["normal"] = risk.normal_tail(mean, variance, p)[0]
-        for name, tail in (("cornish_fisher", risk.cornish_fisher_tail), ("johnson_su", risk.johnson_tail)):
+        for name, tail in risk.FORMULAS.items():
             try:
                 row[name] = tail(mean, variance, skewness, kurtosis, p)[0]
             except InputError:

@@ -59,7 +59,7 @@ class Predictive:
 
     ``curves`` holds each density and distribution function over returns, ``quantiles`` each quantile
     function, and ``distances`` each approximation's KS, Cramér-von Mises and Anderson-Darling distance
-    from the simulation. ``notes`` says why an approximation is absent or improper.
+    from the simulation. ``notes`` says why an approximation is absent, improper or poor.
     """
 
     horizon: int
@@ -96,16 +96,20 @@ def predictive_distribution(
         laws["johnson_su"] = johnson_su(*moments)
     except InputError as error:
         notes["johnson_su"] = str(error)
+    if "johnson_su" in laws and (gap := distances(sample, laws["johnson_su"])["ks"]) > 0.03 + 1.6 / np.sqrt(paths):
+        notes["johnson_su"] = (
+            f"Johnson SU misses the simulated distribution by up to {gap:.0%} in probability, because the moments "
+            "come from very rare paths. Rely on the simulation."
+        )
     if np.isfinite(moments).all():
         laws["edgeworth"] = Edgeworth(*moments)
         if laws["edgeworth"].goes_negative:
-            notes["edgeworth"] = (
-                "The Edgeworth density goes negative here, so it is not a proper distribution."
-            )
+            notes["edgeworth"] = "The Edgeworth density goes negative here, so it is not a proper distribution."
     else:
         notes["edgeworth"] = "The Edgeworth expansion needs a finite skewness and kurtosis."
 
-    edges = np.linspace(*np.quantile(sample, [5e-4, 1 - 5e-4]), 162)
+    low, high = np.quantile(sample, [5e-4, 1 - 5e-4])
+    edges = np.linspace(low, high, 162)
     x = (edges[1:] + edges[:-1]) / 2
     counts = np.diff(np.searchsorted(sample, edges))
     curves = {("pdf", "simulation"): counts / (paths * np.diff(edges))}

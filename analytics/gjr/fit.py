@@ -95,13 +95,15 @@ def _best_result(z: Array, dist: str, asymmetric: bool, ar: bool, names: list[st
                 options={"maxiter": 400},
             )
         found = dict(zip(names, result.params, strict=True))
+        reaction = found["alpha"] + found.get("gamma", 0) / 2
+        # The line search gives up (flag 8) at an optimum that lies on the stationarity constraint.
+        stopped = result.convergence_flag == 8 and abs(reaction + found["beta"] - 1) < 1e-3
         # arch can report success far from any optimum, so require at least the constant-variance likelihood.
         floor = -result.nobs * (np.log(2 * np.pi) + 1) / 2 - 0.005 * z.size - 2
-        if result.convergence_flag or not result.loglikelihood > floor or abs(found["mu"]) > 2:
+        if (result.convergence_flag and not stopped) or not result.loglikelihood > floor or abs(found["mu"]) > 2:
             continue
         if best is None or result.loglikelihood > best.loglikelihood:
             best = result
-        reaction = found["alpha"] + found.get("gamma", 0) / 2
         interior = reaction > 1e-3 and found["beta"] > 0.5 and reaction + found["beta"] < 1 - _EDGE
         if start is None and interior and z.size >= SHORT_SAMPLE:
             break
@@ -120,10 +122,10 @@ def _doubts(model: GJR, x: Array, z: Array, asymmetric: bool) -> tuple[list[str]
         faults.append(f"Only {x.size} returns: GARCH estimates are unstable below about {SHORT_SAMPLE}.")
     if (still := np.mean(x == 0)) > 0.2:
         faults.append(f"{still:.0%} of the returns are exactly zero, which this model cannot describe.")
-    if model.persistence >= 1 - _EDGE:
+    if model.persistence > 0.9999:
         faults.append(
-            f"The fit is not stationary (persistence {model.persistence:.4f}): volatility shocks never fade, so "
-            "long horizons are unreliable. A break in the level of volatility often causes this."
+            f"The fit is not stationary, or barely so (persistence {model.persistence:.4f}): volatility shocks do not "
+            "fade, so long horizons are unreliable. A break in the level of volatility often causes this."
         )
     if model.dist.tail < 2.2:
         faults.append("The degrees of freedom are near their lower bound: the variance may not exist at all.")
@@ -136,9 +138,7 @@ def _doubts(model: GJR, x: Array, z: Array, asymmetric: bool) -> tuple[list[str]
         remarks.append("Volatility does not react to shocks (α is at its bound of zero), so β means little.")
     elif asymmetric and min(model.alpha, model.alpha + model.gamma) < _EDGE:
         name, side = ("α", "losses") if model.alpha < _EDGE else ("α + γ", "gains")
-        remarks.append(
-            f"{name} is at its bound of zero: only {side} raise volatility. Standard errors are rough."
-        )
+        remarks.append(f"{name} is at its bound of zero: only {side} raise volatility. Standard errors are rough.")
     if model.beta < _EDGE:
         remarks.append("β is at its bound of zero: volatility remembers only the last period.")
     if 100 < model.dist.tail < np.inf:

@@ -89,9 +89,7 @@ class StudentT(Innovation):
     def upper_moment(self, order: int, start: float = 0.0) -> float:
         """E[z^order; z > start] for start ≥ 0."""
         a, b = (order + 1) / 2, (self.nu - order) / 2
-        half = (
-            (self.nu - 2) ** (order / 2) * np.exp(special.betaln(a, b) - special.betaln(0.5, self.nu / 2)) / 2
-        )
+        half = (self.nu - 2) ** (order / 2) * np.exp(special.betaln(a, b) - special.betaln(0.5, self.nu / 2)) / 2
         return float(half * (1 - special.betainc(a, b, start**2 / (start**2 + self.nu - 2))))
 
     def _halves(self, order: int) -> tuple[float, float]:

@@ -70,9 +70,7 @@ def match_moments(mean: float, variance: float, skewness: float, kurtosis: float
     spread = e - gap if gap < e / 2 else max(m(e), 1e-16 * e)
     b, sign = 1 / np.sqrt(np.log1p(e)), np.sign(skewness)
     shift = np.arcsinh(np.sqrt((e + 2) / (2 * (e + 1)) * gap / spread))
-    return JohnsonSU(
-        -sign * shift * b, b, mean - sign * sd * np.sqrt(gap) / e, sd / e * np.sqrt(2 * spread / (e + 2))
-    )
+    return JohnsonSU(-sign * shift * b, b, mean - sign * sd * np.sqrt(gap) / e, sd / e * np.sqrt(2 * spread / (e + 2)))
 
 
 def johnson_su(mean: float, variance: float, skewness: float, kurtosis: float) -> Any:

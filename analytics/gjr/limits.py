@@ -129,7 +129,7 @@ def _stationary_limits(model: GJR, method: str) -> dict[tuple[str, str], tuple[f
 
 
 def _summary(model: GJR, index: float) -> str:
-    if model.persistence >= 1:
+    if not model.stationary:
         return "Persistence is not below 1, so variance has no long-run level and no moment settles."
     names = {3: "skewness", 4: "kurtosis"}
     absent = [name for order, name in names.items() if model.dist.tail <= order]
@@ -143,9 +143,7 @@ def _summary(model: GJR, index: float) -> str:
         verb = "exists at every horizon but grows" if len(growing) == 1 else "exist at every horizon but grow"
         parts.append(f"{' and '.join(growing)} {verb} without limit")
     if absent:
-        parts.append(
-            f"{' and '.join(absent)} {'does' if len(absent) == 1 else 'do'} not exist at any horizon"
-        )
+        parts.append(f"{' and '.join(absent)} {'does' if len(absent) == 1 else 'do'} not exist at any horizon")
     return "; ".join(parts) + "."
 
 
@@ -155,7 +153,7 @@ def gjr_limits(model: GJR, *, method: str = "exact") -> GJRLimits:
     Skewness converges if E[a^1.5] < 1. ``method="taylor"`` gives the paper's version, which needs E[a²] < 1.
     """
     one_of(method, "method", ("exact", "taylor"))
-    limits = _stationary_limits(model, method) if model.persistence < 1 else {}
+    limits = _stationary_limits(model, method) if model.stationary else {}
     rows = {}
     for frame in ("aggregated", "forward", "aggregated_variance", "forward_variance"):
         for order, moment in enumerate(("variance", "skewness", "kurtosis"), start=2):
@@ -164,12 +162,10 @@ def gjr_limits(model: GJR, *, method: str = "exact") -> GJRLimits:
             if model.dist.tail <= needs and not (of_variance and model.alpha == model.gamma == 0):
                 rows[frame, moment] = (inf, "does not exist", f"ν = {model.dist.tail:.3g} ≤ {needs}")
             elif not limits:
-                rows[frame, moment] = (inf, "no long-run level", _condition(model, 1))
+                rows[frame, moment] = (inf, "no long-run level", f"persistence E[a] = {model.persistence:.4f}")
             else:
                 limit, power = limits[frame, moment]
-                zero = order == 3 and not (
-                    of_variance or model.dist.kink or (model.gamma and frame != "forward")
-                )
+                zero = order == 3 and not (of_variance or model.dist.kink or (model.gamma and frame != "forward"))
                 condition = "zero by symmetry" if zero else _condition(model, power)
                 rows[frame, moment] = (
                     float(limit),

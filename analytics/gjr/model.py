@@ -73,13 +73,18 @@ class GJR:
         return self.expectation(1)
 
     @property
+    def stationary(self) -> bool:
+        """Whether variance has a long-run level. An optimiser stops a hair either side of the boundary."""
+        return self.persistence < 1 - 1e-6
+
+    @property
     def half_life(self) -> float:
         """Periods until half of a variance shock has gone; inf if it never does."""
-        return inf if self.persistence >= 1 else log(0.5) / log(max(self.persistence, 1e-300))
+        return inf if not self.stationary else log(0.5) / log(max(self.persistence, 1e-300))
 
     @property
     def long_run_variance(self) -> float:
-        return inf if self.persistence >= 1 else self.omega / (1 - self.persistence)
+        return inf if not self.stationary else self.omega / (1 - self.persistence)
 
     def variance_path(self, residuals: Array, first: float) -> Array:
         """The variance of each period given the residuals before it; one longer than ``residuals``."""

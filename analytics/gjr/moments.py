@@ -44,9 +44,7 @@ def _skewed(model: GJR) -> bool:
     return bool(model.gamma or model.dist.kink)
 
 
-def return_moments(
-    model: GJR, variances: Array, horizon: int, *, grid: VarianceGrid | None
-) -> tuple[Array, Array]:
+def return_moments(model: GJR, variances: Array, horizon: int, *, grid: VarianceGrid | None) -> tuple[Array, Array]:
     """Central moments two to four of aggregated and of forward returns, as (step, order, start) arrays.
 
     Without a grid, the fractional moments take the paper's second-order Taylor values.
@@ -94,12 +92,12 @@ def _variance_moments(model: GJR, means: Array) -> tuple[Array, Array]:
             mix[k, j], exponent[k, j] = comb(j, k) * joint, j - k
             for power in range(5 - j):
                 add[j, power, j - k, power + k] = comb(j, k)
-    steps, add = mix * means[:, None, None] ** exponent, add.reshape(25, 25)
+    steps, summing = mix * means[:, None, None] ** exponent, add.reshape(25, 25)
     wanted = np.add.outer(np.arange(5), np.arange(5)) <= 4
     state, summed = np.zeros((5, 5)), np.empty((means.size, 5, 5))
     state[0, 0] = 1.0
     for n in range(means.size):
-        summed[n] = (add @ state.ravel()).reshape(5, 5)
+        summed[n] = (summing @ state.ravel()).reshape(5, 5)
         # The cap keeps an overflowing fourth moment from spoiling the lower ones.
         state = np.where(wanted, np.minimum(summed[n] @ steps[n], 1e280), 0)
     summed[np.maximum.accumulate(summed >= 1e270)] = np.inf
@@ -133,9 +131,7 @@ def _strike_out(frames: dict[str, pd.DataFrame], model: GJR, method: str) -> dic
                 missing[name, column] = f"The Taylor formula for the kurtosis needs ν > 5, and ν is {nu:.3g}."
             elif np.isinf(values := frame[column].to_numpy()).any():
                 step = np.isinf(values).argmax() + 1
-                missing[name, column] = (
-                    f"{subject} explodes, and is too large to compute from step {step} on."
-                )
+                missing[name, column] = f"{subject} explodes, and is too large to compute from step {step} on."
     return missing
 
 
@@ -151,13 +147,11 @@ def gjr_moments(model: GJR, next_variance: float, *, horizon: int = 120, method:
     unit = real(next_variance, "next_variance", 0)
     horizon, method = whole(horizon, "horizon", 1, MAX_HORIZON), one_of(method, "method", ("exact", "taylor"))
     scaled = replace(model, omega=model.omega / unit)
-    steps = np.arange(1, horizon + 1)
+    steps = np.arange(1, horizon + 1, dtype=np.float64)
     with np.errstate(all="ignore"):
         # With no source of skewness the fractional moments drop out, and the two methods agree.
         grid = VarianceGrid.of(scaled, 1.0) if method == "exact" and _skewed(model) else None
-        aggregated, forward = (
-            part[..., 0] for part in return_moments(scaled, np.ones(1), horizon, grid=grid)
-        )
+        aggregated, forward = (part[..., 0] for part in return_moments(scaled, np.ones(1), horizon, grid=grid))
         summed, single = _variance_moments(scaled, forward[:, 0])
         frames = {
             "aggregated": _frame(model.mu * steps, aggregated, unit),

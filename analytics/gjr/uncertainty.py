@@ -58,9 +58,7 @@ def moment_band(
         if len(curves) == draws:
             break
     else:
-        raise InputError(
-            "The estimates are so uncertain that almost no draw is a valid model. Use more data."
-        )
+        raise InputError("The estimates are so uncertain that almost no draw is a valid model. Use more data.")
 
     ordered, k = np.sort(curves, axis=0), int((1 - level) / 2 * draws + 1e-9)
     index = pd.RangeIndex(1, horizon + 1, name="horizon")

@@ -91,9 +91,7 @@ def curves_of(sums: Array, length: int, power: float, alpha: float) -> Array:
     return np.log10(means / means[..., :1]) - power / alpha * np.log10(n)
 
 
-def moment_ratio_curve(
-    returns: ArrayLike, *, power: float = 1, max_horizon: int = 100, alpha: float = 2
-) -> Array:
+def moment_ratio_curve(returns: ArrayLike, *, power: float = 1, max_horizon: int = 100, alpha: float = 2) -> Array:
     """The curve of ``moment_ratio`` alone, with no resampling."""
     x = standardise(as_returns(returns))
     power, alpha, horizon = checked_shape(x.size, power, alpha, max_horizon)

@@ -71,9 +71,7 @@ def _simulated_curves(
             samples = (standardise(draw(np.random.default_rng(seed))) for seed in seeds)
             return np.array([fast_power_sums(x, power, horizon) for x in samples])
 
-    sums = resample(
-        statistic, draws=whole(draws, "draws", 2), length=length, words=4, rng=rng, progress=progress
-    )
+    sums = resample(statistic, draws=whole(draws, "draws", 2), length=length, words=4, rng=rng, progress=progress)
     curves = curves_of(sums, length, power, alpha)
     if not np.isfinite(curves).all():
         raise InputError("The process explodes when simulated, so it implies no curve. Use a stationary one.")
@@ -85,18 +83,21 @@ def simulated_curve(
     *,
     power: float = 1,
     max_horizon: int = 100,
-    alpha: float = 2,
+    stability: float = 2,
     length: int = 5000,
     draws: int = 100,
     rng: Seed = SEED,
     **parameters: float,
 ) -> Array:
-    """The average curve of ``draws`` samples of ``simulate_process(process, **parameters)``."""
+    """The average curve of ``draws`` samples of ``simulate_process(process, **parameters)``.
+
+    ``stability`` is the curve's α, since "alpha" is a parameter of some processes.
+    """
 
     def draw(source: np.random.Generator) -> Array:
         return simulate_process(process, length=length, rng=source, **parameters)
 
-    shape = checked_shape(whole(length, "length", 30), power, alpha, max_horizon)
+    shape = checked_shape(whole(length, "length", 30), power, stability, max_horizon)
     return _simulated_curves(draw, length, shape, draws, rng).mean(axis=0)
 
 

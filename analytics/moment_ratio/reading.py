@@ -50,7 +50,8 @@ def _tails(result: MomentRatio) -> Statement:
     if not marked.size:
         headline, evidence = (
             "No evidence of fat or thin tails",
-            f"The {name} band holds zero at every horizon.",
+            f"The {name} band holds zero at every horizon. Outliers widen it, so very heavy tails can escape this "
+            "test.",
         )
     elif result.band.p_below(zero) <= result.band.p_above(zero):
         marked = result.horizons[result.lower > 0]
@@ -75,9 +76,7 @@ def _clustering(result: MomentRatio, filtered: bool) -> Statement:
         headline, evidence = "Volatility clusters", f"{subject} dips below its band {_where(marked)}."
     else:
         headline = "No evidence of volatility clustering"
-        evidence = (
-            f"{subject} does not dip below its band at short horizons; mild clustering can escape this test."
-        )
+        evidence = f"{subject} does not dip below its band at short horizons; mild clustering can escape this test."
     p = result.band.p_below(result.curve[short])
     return Statement(bool(marked.size), headline, evidence, p, result.power, marked)
 

@@ -29,9 +29,7 @@ def _gaussian(z: Array) -> Density:
 def _laplace(z: Array) -> Density:
     median = float(np.median(z))
     scale = np.abs(z - median).mean()
-    return Density(
-        median, lambda v: (np.exp(-np.abs(v - median) / scale) / (2 * scale), np.sign(v - median) / scale)
-    )
+    return Density(median, lambda v: (np.exp(-np.abs(v - median) / scale) / (2 * scale), np.sign(v - median) / scale))
 
 
 def _student(z: Array) -> Density:
@@ -50,9 +48,7 @@ def _student(z: Array) -> Density:
     # As in the paper, 1/ν stays below 1/2. The floor on the scale holds off the pole that ties create.
     start = [np.median(z), np.log(max(np.abs(z - np.median(z)).mean(), 1e-2)), 0.15]
     bounds = [(-5, 5), (np.log(1e-3), 1), (1e-4, 0.499)]
-    best = minimize(
-        loss, start, jac=True, method="L-BFGS-B", bounds=bounds, options={"ftol": 1e-15, "gtol": 1e-10}
-    )
+    best = minimize(loss, start, jac=True, method="L-BFGS-B", bounds=bounds, options={"ftol": 1e-15, "gtol": 1e-10})
     location, scale, nu = float(best.x[0]), float(np.exp(best.x[1])), float(1 / best.x[2])
 
     def evaluate(v: Array) -> tuple[Array, Array]:
@@ -80,9 +76,7 @@ def _kernel_estimate(sample: Array, bandwidth: float) -> Callable[[Array], tuple
     position = sample / step + reach
     left, size = position.astype(int), 2 * reach + 1
     mass = np.bincount(left, left + 1 - position, size) + np.bincount(left + 1, position - left, size)
-    smooth = partial(
-        gaussian_filter1d, mass / (sample.size * step), per_bandwidth, mode="constant", truncate=7
-    )
+    smooth = partial(gaussian_filter1d, mass / (sample.size * step), per_bandwidth, mode="constant", truncate=7)
     grid, density, slope = (np.arange(size) - reach) * step, smooth(), smooth(order=1) / step
 
     def evaluate(v: Array) -> tuple[Array, Array]:

@@ -54,9 +54,7 @@ def _t_ratio(matrix: Array, rows: int) -> Array:
     return matrix[..., 0, 1] * np.sqrt(rows / np.maximum(matrix[..., 0, 0] * matrix[..., 1, 1], 1e-12))
 
 
-def _statistics(
-    series: Array, orders: NDArray[np.uint32], predictor: Array, lags: int, decay: float
-) -> Array:
+def _statistics(series: Array, orders: NDArray[np.uint32], predictor: Array, lags: int, decay: float) -> Array:
     """A row for each ordering and a column for each test, in the order of ``_tests``."""
     long, short = products(series, orders, predictor, lags, decay)
     size = series.shape[1]
@@ -98,7 +96,7 @@ def _p_value(statistic: float, df: int, one_sided: bool) -> float:
     if not one_sided:
         return float(chdtrc(df, statistic))
     k = np.arange(1, df + 1)
-    return float(binom(df, k) / 2.0**df @ chdtrc(k, statistic)) if statistic > 0 else 1.0
+    return float(binom(df, k) / 2.0**df @ chdtrc(k, statistic)) if statistic > 1e-9 else 1.0
 
 
 def _drivers(series: Array, test: str, lags: int, decay: float) -> pd.Series:
@@ -124,7 +122,7 @@ def _drivers(series: Array, test: str, lags: int, decay: float) -> pd.Series:
 
 
 def _curves(z: Array, fitted: dict[str, Density]) -> pd.DataFrame:
-    grid = np.linspace(max(z.min(), -6), min(z.max(), 6), 241)
+    grid = np.linspace(max(z.min(), -4), min(z.max(), 4), 241)
     columns = {}
     for name, density in fitted.items():
         height, score = density.evaluate(grid)
@@ -138,15 +136,9 @@ def _predictor(predictor: ArrayLike | None, returns: ArrayLike, size: int) -> Ar
         return np.empty(0)
     values = standardise(as_returns(predictor, name="predictor values"))
     if values.size != size:
-        raise InputError(
-            f"The predictor has {values.size:,} values for {size:,} returns. Give one for each return."
-        )
+        raise InputError(f"The predictor has {values.size:,} values for {size:,} returns. Give one for each return.")
     ours, theirs = (getattr(v, "index", None) for v in (returns, predictor))
-    if (
-        isinstance(ours, pd.DatetimeIndex)
-        and isinstance(theirs, pd.DatetimeIndex)
-        and not ours.equals(theirs)
-    ):
+    if isinstance(ours, pd.DatetimeIndex) and isinstance(theirs, pd.DatetimeIndex) and not ours.equals(theirs):
         raise InputError("The predictor and the returns have different dates. Align them first.")
     return values
 
@@ -173,6 +165,8 @@ def predictability(
     """
     x = as_returns(returns)
     z = standardise(x)
+    if np.unique(z.round(9)).size < 3:
+        raise InputError("The returns take only two values, so no density can be fitted. Use a lower frequency.")
     lags = whole(min(12, x.size // 8) if lags is None else lags, "lags", 2, min(x.size // 4, 250))
     draws, decay = whole(draws, "draws", 0), real(decay, "The smoothing constant", 0, 1)
     extra = _predictor(predictor, returns, x.size)
@@ -197,14 +191,10 @@ def predictability(
         table["p_boot"] = resampled_p(observed, shuffles)
 
     rejects = table.iloc[:, -1].unstack("density") <= _GAUSSIAN_ONLY_LEVEL
-    alone = (
-        rejects["gaussian"] & (rejects.sum(axis=1) == 1) if len(fitted) > 1 and "gaussian" in fitted else {}
-    )
+    alone = rejects["gaussian"] & (rejects.sum(axis=1) == 1) if len(fitted) > 1 and "gaussian" in fitted else {}
     drivers = {t: _drivers(series["gaussian"], t, lags, decay) for t in _tests(lags, False) if alone.get(t)}
     notes = []
     if (still := np.mean(x == 0)) > 0.05:
-        notes.append(
-            f"{still:.0%} of the returns are exactly zero, which puts a spike in the kernel and mixture fits."
-        )
+        notes.append(f"{still:.0%} of the returns are exactly zero, which puts a spike in the kernel and mixture fits.")
     parameters = {name: density.parameters for name, density in fitted.items()}
     return Predictability(table, _curves(z, fitted), parameters, lags, decay, drivers, tuple(notes))

@@ -74,9 +74,7 @@ def compare_filters(
             continue
         lags = [min(h + 10, residuals.size // 3) for h in table.index]
         gradient = fit.log_variance_gradient() if fit else None
-        table[["ljung_box", "ljung_box_p"]] = [
-            ljung_box(residuals, lags=k, fitted=int(name != "raw")) for k in lags
-        ]
+        table[["ljung_box", "ljung_box_p"]] = [ljung_box(residuals, lags=k, fitted=int(name != "raw")) for k in lags]
         table[["li_mak", "li_mak_p"]] = [li_mak(residuals, lags=k, gradient=gradient) for k in lags]
         tables[name] = table
         if progress:

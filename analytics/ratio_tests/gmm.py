@@ -40,6 +40,13 @@ class RatioTests:
         }
         return self.observed.assign(**edges)
 
+    @property
+    def overall_p(self) -> float | None:
+        """The permutation p-value of the largest joint statistic, which allows for testing several horizons."""
+        if not self.draws.size:
+            return None
+        return float(resampled_p(self.table["joint"].to_numpy().max(), self.draws[:, :, 2].max(axis=1)))
+
     def at_level(self, level: float) -> "RatioTests":
         """The same permutations read at another level."""
         return replace(self, level=real(level, "level", 0.5, 1, ends="[)"))

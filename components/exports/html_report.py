@@ -14,9 +14,7 @@ from components.theme import ASSETS
 def html_report(document: Document) -> bytes:
     from plotly.offline import get_plotlyjs
 
-    environment = Environment(
-        loader=FileSystemLoader(Path(__file__).parent), autoescape=True, trim_blocks=True
-    )
+    environment = Environment(loader=FileSystemLoader(Path(__file__).parent), autoescape=True, trim_blocks=True)
     page = environment.get_template("report.html").render(
         document=document,
         styles=Markup((ASSETS / "blocks.css").read_text("utf-8")),

@@ -24,9 +24,7 @@ def plain(value: Any) -> Any:
 
 def _inert(value: Any) -> Any:
     # Spreadsheets also split on semicolons and tabs, so what follows one must not start a formula either.
-    return (
-        re.sub(r"(^|[;\t\r\n])(?=\s*\"?[=+\-@])", r"\1'", value) if isinstance(value, str) else plain(value)
-    )
+    return re.sub(r"(^|[;\t\r\n])(?=\s*\"?[=+\-@])", r"\1'", value) if isinstance(value, str) else plain(value)
 
 
 def table_csv(table: Table, provenance: Mapping[str, str]) -> bytes:
@@ -43,9 +41,7 @@ def workbook(document: Document) -> bytes:
     import xlsxwriter
 
     out = io.BytesIO()
-    book = xlsxwriter.Workbook(
-        out, {"strings_to_formulas": False, "strings_to_urls": False, "constant_memory": True}
-    )
+    book = xlsxwriter.Workbook(out, {"strings_to_formulas": False, "strings_to_urls": False, "constant_memory": True})
     bold, heading = book.add_format({"bold": True}), book.add_format({"bold": True, "font_size": 14})
     decimals = book.add_format({"num_format": "[>=100]#,##0.0;[<=-100]-#,##0.0;0.0000##"})
 
@@ -84,9 +80,7 @@ def workbook(document: Document) -> bytes:
     returns = series.returns.reindex(series.observations.index)
     for part, start in enumerate(range(0, returns.size, _SHEET_ROWS)):
         span = slice(start, start + _SHEET_ROWS)
-        data = zip(
-            map(when, returns.index[span]), series.observations.iloc[span], returns.iloc[span], strict=True
-        )
+        data = zip(map(when, returns.index[span]), series.observations.iloc[span], returns.iloc[span], strict=True)
         sheet(
             "Data" + f" {part + 1}" * bool(part),
             [(["When", series.column, "Return"], bold), *((row, None) for row in data)],

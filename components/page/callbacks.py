@@ -29,9 +29,7 @@ def _show(ticket: dict[str, Any], bench: Workbench) -> dict[str, Any]:
         view = VIEWS[ticket["view"]]
         ctx, content = compute(bench, view, ticket["values"])
         with explained():
-            query = write_link(
-                {**ctx.spec, **{s.key: ctx[s.key] for s in view.inputs if ctx[s.key] != s.default}}
-            )
+            query = write_link({**ctx.spec, **{s.key: ctx[s.key] for s in view.inputs if ctx[s.key] != s.default}})
             lead, rest = draw.content(view, _CITATIONS[view.key], content, bench.code, query)
     except InputError as error:
         return {"ticket": ticket, "error": str(error)}
@@ -39,6 +37,7 @@ def _show(ticket: dict[str, Any], bench: Workbench) -> dict[str, Any]:
         "ticket": ticket,
         "lead": lead,
         "rest": rest,
+        "automatic": ctx.automatic,
         "provenance": report.provenance(ctx.series, ctx.spec, ctx.settings),
     }
 
@@ -98,9 +97,7 @@ def register(app: Dash) -> None:
     )(run_job)
 
     def on(name: str, *inputs: Input, initial: bool = False) -> None:
-        app.clientside_callback(
-            ClientsideFunction("momentscope", name), *inputs, prevent_initial_call=not initial
-        )
+        app.clientside_callback(ClientsideFunction("momentscope", name), *inputs, prevent_initial_call=not initial)
 
     def every(kind: str, prop: str = "value") -> Input:
         return Input({"type": kind, "key": ALL}, prop)

@@ -63,9 +63,7 @@ def table(block: Table, address: str = "") -> html.Div:
         verticalSpacing=5,
     )
     region: Any = {"role": "group", "aria-label": block.title, "tabIndex": 0}
-    tools = (
-        [_tool("CSV", f"Download “{block.title}” as CSV", action="table", address=address)] if address else []
-    )
+    tools = [_tool("CSV", f"Download “{block.title}” as CSV", action="table", address=address)] if address else []
     title = html.Div([html.H3(block.title, className="table-title"), *tools], className="table-head")
     return html.Div(
         [title, html.Div(body, className="table-scroll", **region), *_caption(block.caption)],
@@ -109,9 +107,7 @@ def _blocks(blocks: Sequence[Block], addresses: Mapping[int, str]) -> list[Any]:
                     )
                 )
             case Reading():
-                marks: Any = [
-                    ({"data-mark": mark}, headline, evidence) for mark, headline, evidence in block.items
-                ]
+                marks: Any = [({"data-mark": mark}, headline, evidence) for mark, headline, evidence in block.items]
                 drawn.append(
                     html.Ul(
                         [html.Li([html.Strong(h, **m), html.Span(e)]) for m, h, e in marks],

@@ -25,17 +25,13 @@ def _comparison_label(query: str) -> str:
     except InputError:
         return "Damaged entry"
     scheme, _, target = spec["src"].partition(":")
-    name = {"sample": SAMPLES.get(target, target), "upload": "Upload", "sim": f"Simulated {target}"}.get(
-        scheme, target
-    )
-    span = (
-        f"{spec.get('start', 'start')} to {spec.get('end', 'end')}" if {"start", "end"} & set(spec) else None
-    )
+    name = {"sample": SAMPLES.get(target, target), "upload": "Upload", "sim": f"Simulated {target}"}.get(scheme, target)
+    span = f"{spec.get('start', 'start')} to {spec.get('end', 'end')}" if {"start", "end"} & set(spec) else None
     return ", ".join(filter(None, (spec.get("column", name), span, spec.get("freq"))))
 
 
 def _comparisons(series: ReturnSeries, spec: Mapping[str, Any], chosen: list[str]) -> list[dict[str, str]]:
-    offered = {}
+    offered: dict[str, str] = {}
     if series.dated:
         middle = str(series.observations.index[series.observations.size // 2].date())
         offered |= {
@@ -43,9 +39,7 @@ def _comparisons(series: ReturnSeries, spec: Mapping[str, Any], chosen: list[str
             write_link({**spec, "start": middle}): "Second half",
         }
     offered |= {write_link({"src": f"sample:{key}"}): name for key, name in SAMPLES.items()}
-    offered |= {
-        write_link({**spec, "column": name}): name for name in series.choices[:60] if name != series.column
-    }
+    offered |= {write_link({**spec, "column": name}): name for name in series.choices[:60] if name != series.column}
     return [
         {"value": query, "label": label}
         for query, label in ({q: _comparison_label(q) for q in chosen} | offered).items()
@@ -86,14 +80,11 @@ def _described(series: ReturnSeries, spec: dict[str, Any], compared: list[str]) 
 
 def _question(question: str, option: str, answers: Mapping[str, str]) -> list[Any]:
     data: Any = [
-        (label[0].upper() + label[1:], {"data-option": option, "data-value": value})
-        for value, label in answers.items()
+        (label[0].upper() + label[1:], {"data-option": option, "data-value": value}) for value, label in answers.items()
     ]
     return [
         html.P(question),
-        html.Div(
-            [action(label, "answer", **attributes) for label, attributes in data], className="answers-row"
-        ),
+        html.Div([action(label, "answer", **attributes) for label, attributes in data], className="answers-row"),
     ]
 
 
@@ -114,9 +105,7 @@ def _attempt(values: Mapping[str, Any], compared: list[str]) -> dict[str, Any]:
     except InputError as error:
         others = [name for name in series.choices if name != series.column][:8] if series else []
         if others and not {"column", "start", "end", "freq"} & set(values):
-            question = _question(
-                f"{error} Or read another column:", "column", {name: name for name in others}
-            )
+            question = _question(f"{error} Or read another column:", "column", {name: name for name in others})
             return {"title": "Not loaded", "error": question, "asks": True}
         return {"title": "Not loaded", "error": str(error)}
 

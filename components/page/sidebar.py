@@ -45,9 +45,7 @@ def sidebar() -> list[Any]:
         ),
         html.Div(
             [
-                dmc.TextInput(
-                    id="ticker", label="Ticker", placeholder="AAPL, ^GSPC, EURUSD=X", size="xs", value=""
-                ),
+                dmc.TextInput(id="ticker", label="Ticker", placeholder="AAPL, ^GSPC, EURUSD=X", size="xs", value=""),
                 action("Load", "ticker"),
             ],
             className="side-row ticker",
@@ -153,11 +151,8 @@ def reading(series: ReturnSeries) -> list[Any]:
         "Frequency": series.frequency.name + per_year,
         "Period": f"{read['first_date']} to {read['last_date']}" if series.dated else "no dates",
         "Rows kept": text.count(read["observations"]),
-        "Rows left out": "; ".join(f"{count:,}: {reason}" for reason, count in series.dropped.items())
-        or "none",
-    } | {
-        key.capitalize(): {".": "point", ",": "comma"}.get(value, value) for key, value in series.how.items()
-    }
+        "Rows left out": "; ".join(f"{count:,}: {reason}" for reason, count in series.dropped.items()) or "none",
+    } | {key.capitalize(): {".": "point", ",": "comma"}.get(value, value) for key, value in series.how.items()}
     columns = [
         Column("date", "When", str),
         Column("value", "Value read", lambda v: f"{v:,.8g}"),
@@ -165,9 +160,7 @@ def reading(series: ReturnSeries) -> list[Any]:
     ]
     return [
         *(draw.note(warning, warning=True) for warning in series.warnings),
-        html.Dl(
-            [html.Div([html.Dt(key), html.Dd(value)]) for key, value in facts.items()], className="facts"
-        ),
+        html.Dl([html.Div([html.Dt(key), html.Dd(value)]) for key, value in facts.items()], className="facts"),
         *(html.P(remark, className="caption") for remark in series.remarks),
         draw.table(Table("First and last rows", pd.DataFrame(read["preview"]), columns)),
     ]

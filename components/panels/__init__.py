@@ -13,6 +13,4 @@ PANELS = (
 )
 
 VIEWS = {view.key: view for panel in PANELS for view in panel.views}
-SETTINGS = {
-    setting.key: setting for setting in (FILTER, SEED, *(s for panel in PANELS for s in panel.settings))
-}
+SETTINGS = {setting.key: setting for setting in (FILTER, SEED, *(s for panel in PANELS for s in panel.settings))}

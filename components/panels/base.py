@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any
+from typing import Any, TypeVar
 
 import pandas as pd
 
@@ -15,12 +15,24 @@ from components.blocks import Content, Note
 from components.runtime.settings import Setting
 from components.runtime.workbench import Workbench
 
+T = TypeVar("T")
 FILTER = Setting("filter", "Filter", "choice", "raw", FILTERS)
 SEED = Setting("seed", "Random seed", "int", 0, low=0, high=2**31 - 1)
 
 
 def level_setting(key: str, levels: Sequence[float], default: float = 0.95, **options: Any) -> Setting:
     return Setting(key, "Level", "choice", str(default), {str(v): text.level(v) for v in levels}, **options)
+
+
+def few_draws(draws: int, level: float) -> list[Note]:
+    if draws * (1 - level) >= 9.5:
+        return []
+    return [
+        Note(
+            f"{draws:,} draws are too few to place a {text.level(level)} band. Use {10 / (1 - level):,.0f} or more.",
+            warning=True,
+        )
+    ]
 
 
 @dataclass
@@ -34,9 +46,17 @@ class Context:
 
     def __post_init__(self) -> None:
         self.run = self.bench.run
+        self.automatic: dict[str, str] = {}
 
     def __getitem__(self, key: str) -> Any:
         return self.settings[key]
+
+    def auto(self, key: str, usual: T) -> T:
+        """A setting's value or, if it is blank, ``usual``, which its control then shows as a hint."""
+        if self[key] is not None:
+            return self[key]
+        self.automatic[key] = f"{usual:g}" if isinstance(usual, float) else str(usual)
+        return usual
 
     @property
     def filter(self) -> str:
@@ -82,8 +102,8 @@ class Context:
         index = "The tail index cannot be estimated"
         if tail:
             index = f"The tail index is {tail.estimate:.1f} and may be as low as {tail.lower:.1f}"
-        failing = text.listed(f"{name} (needs {needs[name]:g})" for name in unmet)
-        return [Note(f"{index}, too low to trust {failing}. {instead}".strip(), warning=True)]
+        failing = text.listed(f"{name} (which needs an index above {needs[name]:g})" for name in unmet)
+        return [Note(f"{index}, so do not rely on {failing}. {instead}".strip(), warning=True)]
 
 
 @dataclass(frozen=True)

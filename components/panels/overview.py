@@ -42,7 +42,7 @@ _QUESTIONS = {
     "square_root_rule": (
         "How wrong is the square-root-of-time rule?",
         "Off",
-        "Close",
+        "No clear gap",
         "VaR and ES",
         "gjr",
         "risk",
@@ -56,9 +56,7 @@ def _card(key: str, ctx: Context) -> Content:
     finding = ctx.run(
         "diagnosis", ms.diagnose, ctx.returns, questions=[key], horizon=horizon, period=ctx.period
     ).findings[key]
-    tone: Literal["yes", "no", "unknown"] = (
-        "unknown" if finding.present is None else "yes" if finding.present else "no"
-    )
+    tone: Literal["yes", "no", "unknown"] = "unknown" if finding.present is None else "yes" if finding.present else "no"
     verdict = {"yes": yes, "no": no, "unknown": "Cannot tell"}[tone]
     evidence = " ".join(filter(None, (finding.evidence, finding.disagreement, finding.caveat)))
     answer = finding.summary
@@ -136,24 +134,24 @@ def _series(ctx: Context) -> Content:
         f"diagnosis = ms.diagnose(series.returns, horizon={series.frequency.risk_horizon}, rng={ctx[SEED.key]})"
     )
     flags = ctx.moment_flags({"the volatility": 2, "the skewness": 3, "the kurtosis": 4})
-    charts = Figures(
-        [replace(figure, selects_range=series.dated) for figure in figures], columns=1, height=170
-    )
+    charts = Figures([replace(figure, selects_range=series.dated) for figure in figures], columns=1, height=170)
     return Content([charts, Table("Summary statistics", frame, columns), *flags])
 
 
 _METHOD = (
-    "Each answer rests on one test chosen in advance, at the 2.5% level. Other methods are consulted, and a "
-    "disagreement is reported, but they never change the answer. “No evidence” does not mean “absent”: a weak effect "
-    "can escape any test. With fewer than 250 returns, finding nothing is reported as “cannot tell”.",
+    "Each of the first four answers rests on one test chosen in advance, at the 2.5% level. Other methods are "
+    "consulted, and a disagreement is reported, but they never change the answer. “No evidence” does not mean "
+    "“absent”: a weak effect can escape any test. With fewer than 250 returns, finding nothing is reported as "
+    "“cannot tell”.",
     "Predictability: the largest heteroskedasticity-robust variance ratio statistic over 2, 4, 8 and 16 periods, "
     "allowing for that search. If volatility clusters, past returns enter through a signed power that the tail index "
     "permits.",
-    "Clustering: one-sided ARCH and GARCH score tests on the ranks of absolute residuals, which need no moments. Tails: "
-    "the mean absolute residual over the standard deviation, against its law for normal returns. Both use the residuals "
-    "of an autoregression, so linear dependence is not mistaken for them.",
-    "Skewness and kurtosis: the joint ratio test with its permutation p-value. The square-root rule: the 99% VaR of a GJR "
-    "Student t model by simulation, against its one-period VaR times √h; a gap of 5% or more counts as off.",
+    "Clustering: one-sided ARCH and GARCH score tests on the ranks of absolute residuals, which need no moments. "
+    "Tails: the mean absolute residual over the standard deviation, against its law for normal returns. Both use the "
+    "residuals of an autoregression, so linear dependence is not mistaken for them.",
+    "Skewness and kurtosis: the joint ratio test on the same residuals, with its permutation p-value. The "
+    "square-root rule: the 99% VaR of a GJR Student t model by simulation, against its one-period VaR times √h; a "
+    "gap of 5% or more counts as off, unless it comes from the estimated mean.",
 )
 
 PANEL = Panel(

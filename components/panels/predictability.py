@@ -30,17 +30,22 @@ _SETTINGS = [
 
 def _finding(ctx: Context, grid: pd.DataFrame) -> Finding:
     rejects = grid <= text.STAR_LEVEL
-    mean, variance = rejects.loc["t", "AR(1)"], rejects.loc["t", "GARCH"]
+    # Brief and persistent clustering need different tests, which share the 5%.
+    variances = grid[["ARCH(1)", "GARCH"]].min(axis=1) <= text.STAR_LEVEL / 2
+    mean, variance = rejects.loc["t", "AR(1)"], variances["t"]
     headline = {
         (True, True): "Both the mean and the variance of the {} are predictable.",
         (True, False): "The mean of the {} is predictable; there is no evidence that the variance is.",
         (False, True): "The variance of the {} is predictable; there is no evidence that the mean is.",
         (False, False): "No evidence that the mean or the variance of the {} is predictable.",
     }[bool(mean), bool(variance)].format(ctx.subject)
-    agree = [int((rejects[test] == rejects.loc["t", test]).sum()) - 1 for test in ("AR(1)", "GARCH")]
-    detail = f"This rests on the Student t AR(1) and GARCH tests at 5%; of the other five densities, {agree[0]} agree on the mean and {agree[1]} on the variance."
-    if mean and variance:
-        detail += " The mean tests assume constant variance, so confirm that result with a GARCH filter."
+    agree = [int((votes == votes["t"]).sum()) - 1 for votes in (rejects["AR(1)"], variances)]
+    detail = (
+        "This rests on the Student t tests: AR(1) at 5%, and ARCH(1) and GARCH at 2.5% each; of the other five "
+        f"densities, {agree[0]} agree on the mean and {agree[1]} on the variance."
+    )
+    if mean and variance and ctx.filter == "raw":
+        detail += " Each kind of dependence can trip the other kind of test; the Overview allows for that."
     return Finding(headline, detail)
 
 
@@ -86,18 +91,17 @@ def _drivers(ctx: Context, result: Predictability) -> tuple[list[Block], list[Bl
         Column("share", "Share of the evidence", lambda share: text.percent(share, 0)),
     ]
     note = Note(
-        f"Only the Gaussian test rejects for {text.listed(result.gaussian_only)}. It gives large returns full weight, so a few "
-        "observations may be driving it; they are listed below.",
+        f"Only the Gaussian test rejects for {text.listed(result.gaussian_only)}. It gives large returns full weight, "
+        "so a few observations may be driving it; they are listed below.",
         warning=True,
     )
     return [note], [Table("Observations behind the Gaussian-only rejections", frame, columns)]
 
 
 def _scores(ctx: Context) -> Content:
-    decay = ctx["pr_decay"] or default_decay(ctx.series.frequency.per_year)
-    result = ctx.run(
-        "result", ms.predictability, ctx.returns, draws=ctx["pr_draws"], lags=ctx["pr_lags"], decay=decay
-    )
+    decay = ctx.auto("pr_decay", default_decay(ctx.series.frequency.per_year))
+    result = ctx.run("result", ms.predictability, ctx.returns, draws=ctx["pr_draws"], lags=ctx["pr_lags"], decay=decay)
+    ctx.auto("pr_lags", result.lags)
     tests = list(result.table.loc["t"].index)
     grid = result.table[ctx["pr_p"]].unstack().loc[list(_DENSITIES), tests]
     kind = "Resampled" if ctx["pr_p"] == "p_boot" else "Asymptotic"
@@ -109,8 +113,9 @@ def _scores(ctx: Context) -> Content:
         )
     ]
     caption = (
-        f"AR: returns depend on past returns. Momentum: on their sum over {text.periods(result.lags, ctx.period)}. ARCH: variance "
-        f"depends on recent squared returns. GARCH: on their average with smoothing {result.decay:g}. Joint: AR(1) with ARCH(1). {text.STARS}"
+        f"AR: returns depend on past returns. Momentum: on their sum over {text.periods(result.lags, ctx.period)}. "
+        f"ARCH: variance depends on recent squared returns. GARCH: on their average with smoothing {result.decay:g}. "
+        f"Joint: AR(1) with ARCH(1). {text.STARS}"
     )
     frame = result.table.reset_index()
     frame["density"] = frame["density"].map(_DENSITIES)
@@ -202,12 +207,15 @@ PANEL = Panel(
             [*_SETTINGS, FILTER, SEED],
             (
                 "A density f is fitted to the returns as if they were independent. The mean tests regress its score, "
-                "−d log f/dε, on past residuals ε; the variance tests regress ε times the score on past squared residuals. The "
-                "statistic is n·R². It keeps its χ² law even if f is wrong, and gains power when f is near the truth.",
-                "ARCH and GARCH tests are one-sided. The smoothing constant follows the frequency, from 0.94 for daily to 0.84 "
-                "for quarterly data. The joint test allows for the correlation that skewness creates between its two parts.",
-                "Resampled p-values shuffle the returns, and are exact if those are independent and identically distributed. "
-                "That is the null of every test here, so volatility clustering can make the mean tests reject too often.",
+                "−d log f/dε, on past residuals ε; the variance tests regress ε times the score on past squared "
+                "residuals. The statistic is n·R². It keeps its χ² law even if f is wrong, and gains power when f is "
+                "near the truth.",
+                "ARCH and GARCH tests are one-sided. The smoothing constant follows the frequency, from 0.94 for "
+                "daily to 0.84 for quarterly data. The joint test allows for the correlation that skewness creates "
+                "between its two parts.",
+                "Resampled p-values shuffle the returns, and are exact if those are independent and identically "
+                "distributed. That is the null of every test here, so volatility clustering can make the mean tests "
+                "reject too often.",
             ),
         ),
         View(
@@ -216,10 +224,11 @@ PANEL = Panel(
             _densities,
             [FILTER],
             (
-                "The Gaussian tests use returns and squared returns as they are. The others first pass them through the "
-                "curves shown, which limit the pull of extreme observations. Kernel estimates use Silverman's bandwidth.",
-                "The symmetry test is the t-ratio of the mean of z³ − 3z for standardised returns z, which fat tails alone do "
-                "not trip. The kurtosis test is one-sided, against the normal.",
+                "The Gaussian tests use returns and squared returns as they are. The others first pass them through "
+                "the curves shown, which limit the pull of an extreme current return; past returns enter undamped. "
+                "Kernel estimates use Silverman's bandwidth.",
+                "The symmetry test is the t-ratio of the mean of z³ − 3z for standardised returns z, which fat tails "
+                "alone do not trip. The kurtosis test is one-sided, against the normal.",
             ),
         ),
     ],

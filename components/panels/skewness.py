@@ -6,41 +6,45 @@ import pandas as pd
 
 import analytics as ms
 from analytics.filters import FILTERS
+from analytics.ratio_tests.gmm import RatioTests
 from components import plots, text
 from components.blocks import Column, Content, Figures, Finding, Note, Table
-from components.panels.base import FILTER, SEED, Context, Panel, View, level_setting
+from components.panels.base import FILTER, SEED, Context, Panel, View, few_draws, level_setting
 from components.runtime.settings import Setting, integers
 from components.theme import BLUE, GREY, ORANGE, SERIES
 
 _HORIZONS = Setting("sk_horizons", "Horizons", "ints", low=2, high=1000)
 _DRAWS = Setting("sk_draws", "Permutations", "int", 999, low=99, high=20_000, step=100)
 _NAMES = {"skew": "Skewness", "kurt": "Kurtosis", "joint": "Joint"}
+_CHECKS = {
+    "joint_p_perm": "higher-moment dependence",
+    "ljung_box_p": "autocorrelation",
+    "li_mak_p": "volatility clustering",
+}
 _SHORT = {"raw": "Raw returns", "ar": "AR(1)", "garch": "AR(1)-GARCH", "gjr": "AR(1)-GJR"}
 
 
-def _horizons(ctx: Context) -> list[int]:
+def _horizons(ctx: Context, most: int = 3) -> list[int]:
     usual = [h for h in ctx.series.frequency.horizons if h <= len(ctx.returns) // 4]
-    return integers(ctx[_HORIZONS.key]) or usual
+    return integers(ctx.auto(_HORIZONS.key, ", ".join(map(str, usual[:most]))))
 
 
-def _ratios_finding(ctx: Context, table: pd.DataFrame) -> Finding:
-    def rejected(test: str) -> str:
-        return text.listed(table.index[table[f"{test}_p_perm"] <= text.STAR_LEVEL])
-
+def _ratios_finding(ctx: Context, result: RatioTests) -> Finding:
     def where(test: str) -> str:
-        return f"rejects at {rejected(test)} {ctx.period}s" if rejected(test) else "does not reject"
+        horizons = text.listed(result.table.index[result.table[f"{test}_p_perm"] <= text.STAR_LEVEL])
+        return f"rejects at {horizons} {ctx.period}s" if horizons else "does not reject"
 
+    p = result.overall_p or 1.0
     detail = (
-        f"By permutation at 5%, the skewness test {where('skew')}, and the kurtosis test {where('kurt')}."
+        f"Over all horizons together, the joint test gives {text.p_phrase(p, 1 / (len(result.draws) + 1))}. Singly, "
+        f"the skewness test {where('skew')} and the kurtosis test {where('kurt')}."
     )
-    if not rejected("joint"):
-        return Finding(
-            f"No evidence from the joint test that the {ctx.subject} depart from independence.", detail
-        )
+    if p > text.STAR_LEVEL:
+        return Finding(f"No evidence that the {ctx.subject} depart from independence in skewness or kurtosis.", detail)
     if ctx.filter == "raw":
-        detail += " Volatility clustering alone can cause this: “Which model?” shows what is left once it is filtered out."
+        detail += " Changing volatility or autocorrelation can cause this: “Which model?” filters them out."
     return Finding(
-        f"Skewness and kurtosis of the {ctx.subject} at {rejected('joint')} {ctx.period}s are not what independence would give.",
+        f"Multi-{ctx.period} third and fourth moments of the {ctx.subject} are not what independence would give.",
         detail,
     )
 
@@ -64,12 +68,9 @@ def _ratios(ctx: Context) -> Content:
             *plots.band(h, lower, upper, f"{text.level(level)} uniform band if independent"),
             plots.level_line(h, curve.iloc[0], "Value if independent", "dash"),
             plots.line(h, curve, "Observed"),
-            *[plots.dots(h[out], curve[out], "Outside band", ORANGE, size=5, hoverinfo="skip")]
-            * int(out.any()),
+            *[plots.dots(h[out], curve[out], "Outside band", ORANGE, size=5, hoverinfo="skip")] * int(out.any()),
         ]
-        figures.append(
-            plots.figure(title, traces, plots.whole_axis(ctx.horizon_title, h[-1]), plots.axis(label))
-        )
+        figures.append(plots.figure(title, traces, plots.whole_axis(ctx.horizon_title, h[-1]), plots.axis(label)))
     columns = [Column("horizon", ctx.horizon_title, str)]
     for key, name in _NAMES.items():
         columns += [
@@ -78,52 +79,45 @@ def _ratios(ctx: Context) -> Content:
             Column(f"{key}_p_perm", "p, perm.", text.starred),
         ]
     caption = (
-        "Each statistic has a chi-square and a permutation p-value. The kurtosis test also responds to a variance ratio "
-        f"other than one, so it need not track k4. {text.STARS}"
+        "Each statistic has a chi-square and a permutation p-value. The kurtosis test also responds to a variance "
+        f"ratio other than one, so it need not track k4. {text.STARS}"
     )
     exactness = (
         "The permutation p-values need no moments."
         if ctx.filter == "raw"
         else "Permutation p-values are approximate on residuals."
     )
-    flags = ctx.moment_flags(
-        {"the χ² p-value for skewness": 6, "those for kurtosis and the joint test": 8}, exactness
-    )
+    flags = ctx.moment_flags({"the χ² p-value for skewness": 6, "those for kurtosis and the joint test": 8}, exactness)
     return Content(
-        [_ratios_finding(ctx, result.table), Figures(figures, columns=3)],
+        [_ratios_finding(ctx, result), Figures(figures, columns=3), *few_draws(ctx[_DRAWS.key], level)],
         [Table("Ratio tests", result.table.reset_index(), columns, caption), *flags],
     )
 
 
-def _models_finding(table: pd.DataFrame) -> Finding:
-    p = table[["joint_p_perm", "ljung_box_p", "li_mak_p"]].groupby("filter", sort=False).min()
-    left = p <= text.STAR_LEVEL
-    passing = [name for name in p.index if not left.loc[name].any()]
-    if "raw" in passing:
+def _models_finding(table: pd.DataFrame, threshold: float) -> Finding:
+    p = table[list(_CHECKS)].groupby("filter", sort=False).min()
+    left = p <= threshold
+    rule = f"Several tests are run on each model, so one fails only below p = {threshold:.3f}."
+    if passing := [name for name in p.index if not left.loc[name].any()]:
+        marginal = text.listed(kind for key, kind in _CHECKS.items() if p.loc[passing[0], key] <= text.STAR_LEVEL)
+        detail = rule + (f" At a plain 5% there are still signs of {marginal}." if marginal else "")
+        if passing[0] == "raw":
+            return Finding("No clear evidence of dependence for a model to remove.", detail)
         return Finding(
-            "No evidence of dependence for a model to remove: the raw returns pass all three checks."
-        )
-    if passing:
-        return Finding(
-            f"{_SHORT[passing[0]]} is the simplest model whose residuals show no evidence of dependence.",
-            "They pass the joint ratio test, Ljung-Box and Li-Mak at 5%, at every horizon.",
+            f"{_SHORT[passing[0]]} is the simplest model that leaves no clear evidence of dependence.", detail
         )
     best = min(reversed(p.index), key=lambda name: left.loc[name].sum())
-    kinds = {
-        "joint_p_perm": "higher-moment dependence",
-        "ljung_box_p": "autocorrelation",
-        "li_mak_p": "volatility clustering",
-    }
-    remaining = text.listed(kinds[key] for key in p.columns if left.loc[best, key])
+    remaining = text.listed(kind for key, kind in _CHECKS.items() if left.loc[best, key])
     return Finding(
         "None of these models removes all the dependence.",
-        f"{_SHORT[best]} fails fewest checks, but still shows {remaining} at 5%.",
+        f"{_SHORT[best]} fails fewest checks, but still shows {remaining}. {rule}",
     )
 
 
 def _models(ctx: Context) -> Content:
-    horizons = _horizons(ctx) if ctx[_HORIZONS.key] else _horizons(ctx)[:2]
+    horizons = _horizons(ctx, most=2)
     result = ctx.run("comparison", ms.compare_filters, ctx.returns, horizons=horizons, draws=ctx[_DRAWS.key])
+    threshold = max(text.STAR_LEVEL / (len(_CHECKS) * len(horizons)), 1 / (ctx[_DRAWS.key] + 1))
     frame = result.table.reset_index()
     frame["filter"] = frame["filter"].map(_SHORT)
     figures = []
@@ -132,9 +126,7 @@ def _models(ctx: Context) -> Content:
         ("ljung_box_p", "Autocorrelation (Ljung-Box)"),
         ("li_mak_p", "Clustering (Li-Mak)"),
     ):
-        traces = [
-            plots.level_line(frame["filter"], text.STAR_LEVEL, "5%: below it, dependence remains", "dash")
-        ]
+        traces = [plots.level_line(frame["filter"], threshold, "Below this line, dependence remains", "dash")]
         for i, (h, rows) in enumerate(frame.groupby("horizon")):
             symbol = ("circle", "diamond-open", "square", "triangle-up")[i % 4]
             traces.append(
@@ -175,15 +167,13 @@ def _models(ctx: Context) -> Content:
     ):
         columns += [Column(key, name, lambda v: text.fixed(v, 1)), Column(p, "p", text.starred)]
     caption = (
-        "h is the horizon. GARCH has normal innovations and GJR skewed t ones. The ratio tests' p-values are by permutation, "
-        f"which is approximate on residuals. Ljung-Box and Li-Mak use h + 10 lags. {text.STARS}"
+        "h is the horizon. GARCH has normal innovations and GJR skewed t ones. The ratio tests' p-values are by "
+        f"permutation, which is approximate on residuals. Ljung-Box and Li-Mak use h + 10 lags. {text.STARS}"
     )
-    failures = [
-        Note(f"{FILTERS[name]} are left out. {why}", warning=True) for name, why in result.failures.items()
-    ]
+    failures = [Note(f"{FILTERS[name]} are left out. {why}", warning=True) for name, why in result.failures.items()]
     flags = ctx.moment_flags({"Ljung-Box on raw or AR(1) residuals": 4, "Li-Mak on them": 8})
     return Content(
-        [_models_finding(result.table), Figures(figures, columns=3), *failures],
+        [_models_finding(result.table, threshold), Figures(figures, columns=3), *failures],
         [Table("Dependence left by each model", frame, columns, caption), *flags],
     )
 
@@ -196,8 +186,8 @@ def _cumulants(ctx: Context) -> Content:
     if len(found):
         finding = Finding(
             f"The strongest pattern in the {ctx.subject}: {found['meaning'].iloc[0].lower()}.",
-            f"{len(found)} of the 6 tests reject at 5%. They show where the ratio tests' evidence comes from; with six tests, "
-            "one marginal rejection is no surprise.",
+            f"{len(found)} of the 6 tests reject at 5%. They show where the ratio tests' evidence comes from; with "
+            "six tests, one marginal rejection is no surprise.",
         )
     labels = frame["cumulant"]
     strong = frame["p"] <= text.STAR_LEVEL
@@ -206,9 +196,7 @@ def _cumulants(ctx: Context) -> Content:
         plots.dots(frame.index[~strong], frame["t"][~strong], "Within chance", BLUE, "circle-open", 10),
         plots.dots(frame.index[strong], frame["t"][strong], "Beyond chance", ORANGE, "circle", 10),
     ]
-    x = plots.axis(
-        "Cumulant (explained below)", tickvals=list(range(6)), ticktext=list(labels), range=[-0.5, 5.5]
-    )
+    x = plots.axis("Cumulant (explained below)", tickvals=list(range(6)), ticktext=list(labels), range=[-0.5, 5.5])
     figure = plots.figure(
         "Cumulant t-statistics",
         [t for t in traces if t["x"]],
@@ -224,13 +212,21 @@ def _cumulants(ctx: Context) -> Content:
         Column("says", "What it says", str),
     ]
     flags = ctx.moment_flags({"c011, c001 and c0011": 4, "c0111 and c0001": 6})
+    if frame["t"].iloc[-1] > 1.96:
+        flags.append(
+            Note(
+                "Volatility clusters here (c0011), which makes the other five tests reject too often. Read them with "
+                "a GARCH filter.",
+                warning=True,
+            )
+        )
     return Content(
         [
             finding,
             Figures([figure], columns=1, height=240),
+            *flags,
             Table("Cumulant t-tests", frame, columns, text.STARS),
-        ],
-        flags,
+        ]
     )
 
 
@@ -244,14 +240,15 @@ PANEL = Panel(
             _ratios,
             [_HORIZONS, _DRAWS, level_setting("sk_level", (0.9, 0.95, 0.99)), FILTER, SEED],
             (
-                "If returns are independent and identically distributed, every cumulant of the h-period return is h times "
-                "the one-period one. Skewness then fades as 1/√h and excess kurtosis as 1/h, and the three scaled curves are "
-                "flat. σ is the one-period standard deviation.",
-                "The GMM statistics compare the third and fourth moments of overlapping h-period sums with those implied by "
-                "the one-period returns, using their exact covariance under independence. They are χ²(1), χ²(1) and χ²(2) if "
-                "eighth moments exist.",
-                "Shuffling the returns gives p-values and a uniform band that are exact for any independent series, whatever "
-                "its tails. Raw daily returns nearly always reject, so the informative use is on filtered residuals.",
+                "If returns are independent and identically distributed, every cumulant of the h-period return is h "
+                "times the one-period one. Skewness then fades as 1/√h and excess kurtosis as 1/h, and the three "
+                "scaled curves are flat. σ is the one-period standard deviation.",
+                "The GMM statistics compare the third and fourth moments of overlapping h-period sums with those "
+                "implied by the one-period returns, using their exact covariance under independence. They are χ²(1), "
+                "χ²(1) and χ²(2) if eighth moments exist.",
+                "Shuffling the returns gives p-values and a uniform band that are exact for any independent, "
+                "identically distributed series, whatever its tails. A shift in the level of volatility also "
+                "rejects. Raw daily returns nearly always do, so the informative use is on filtered residuals.",
             ),
         ),
         View(
@@ -262,8 +259,8 @@ PANEL = Panel(
             (
                 "A model that has captured all the dependence leaves independent residuals. Ljung-Box looks for "
                 "autocorrelation in them, Li-Mak for autocorrelation in their squares (allowing for the estimated "
-                "parameters), and the ratio tests for what both miss in third and fourth moments. Dependence that is left "
-                "biases multi-period VaR from that model.",
+                "parameters), and the ratio tests for what both miss in third and fourth moments. Dependence that is "
+                "left biases multi-period VaR from that model.",
             ),
         ),
         View(
@@ -272,8 +269,9 @@ PANEL = Panel(
             _cumulants,
             [FILTER],
             (
-                "The digits of a cumulant's name are the dates of its factors: c011 is the mean of x(t) x(t+1)², for demeaned "
-                "returns x. Each t-statistic is √(T−1) times that mean, over its standard deviation under independence.",
+                "The digits of a cumulant's name are the dates of its factors: c011 is the mean of x(t) x(t+1)², for "
+                "demeaned returns x. Each t-statistic is √(T−1) times that mean, over its standard deviation under "
+                "independence. c0111 and c0001 also respond to ordinary autocorrelation.",
             ),
         ),
     ],

@@ -15,9 +15,7 @@ from components.runtime.config import Config
 from components.runtime.jobs import BUSY, LOST, MAX_WAIT_SECONDS, TICKET_SECONDS, failure
 
 SILENCE_SECONDS = 8
-_NO_WORKER = (
-    "No job worker is running, so long computations cannot start. Ask whoever runs the server to start one."
-)
+_NO_WORKER = "No job worker is running, so long computations cannot start. Ask whoever runs the server to start one."
 _NO_REDIS = "The job queue (Redis) cannot be reached. Ask whoever runs the server to check it."
 
 

@@ -47,10 +47,7 @@ def estimate(function: str, length: int, options: Mapping[str, Any]) -> Cost:
             return Cost("Simulating paths", paths * longest * 6e-8, 50 * paths * longest)
         case "backtest_var":
             days = max(length - options["window"], 0)
-            seconds = (
-                days / max(options["refit"], longest) * (0.05 + 2e-5 * options["window"])
-                + days * paths * 4e-8
-            )
+            seconds = days / max(options["refit"], longest) * (0.05 + 2e-5 * options["window"]) + days * paths * 4e-8
             return Cost("Backtesting", max(seconds, 2.0), seconds * 1e8)
         case "diagnose":
             return Cost(

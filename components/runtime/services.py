@@ -21,9 +21,5 @@ class Services:
 def services() -> Services:
     config = Config.from_environment()
     config.home.mkdir(parents=True, exist_ok=True, mode=0o700)
-    results = (
-        RedisCache(config.redis_url)
-        if config.redis_url
-        else DiskCache(config.home / "cache", config.cache_bytes)
-    )
+    results = RedisCache(config.redis_url) if config.redis_url else DiskCache(config.home / "cache", config.cache_bytes)
     return Services(config, results, UploadStore(config.home / "uploads", config.quota_bytes))

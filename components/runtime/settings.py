@@ -44,9 +44,7 @@ class Setting:
     def _convert(self, raw: Any) -> Any:
         if self.kind == "series":
             items = [raw] if isinstance(raw, str) else list(raw)
-            if len(items) > MAX_COMPARED or not all(
-                isinstance(item, str) and len(item) < 2000 for item in items
-            ):
+            if len(items) > MAX_COMPARED or not all(isinstance(item, str) and len(item) < 2000 for item in items):
                 raise ValueError
             return items
         if isinstance(raw, list | dict):
@@ -68,9 +66,7 @@ class Setting:
 
     def _number(self, raw: Any, whole: bool) -> float:
         value = float(raw)
-        if not (math.isfinite(value) and self.low <= value <= self.high) or (
-            whole and not value.is_integer()
-        ):
+        if not (math.isfinite(value) and self.low <= value <= self.high) or (whole and not value.is_integer()):
             raise ValueError
         return int(value) if value.is_integer() and abs(value) < 1e15 else value
 

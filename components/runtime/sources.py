@@ -94,9 +94,7 @@ def _arguments(first: str, options: Mapping[str, Any]) -> str:
 def _simulation(text: str) -> tuple[str, dict[str, float]]:
     process, _, listed = text.partition(":")
     try:
-        parameters = {
-            key: float(value) for key, value in (pair.split("=") for pair in listed.split(",") if pair)
-        }
+        parameters = {key: float(value) for key, value in (pair.split("=") for pair in listed.split(",") if pair)}
         if set(parameters) <= set(PROCESSES[process].parameters):
             return process, parameters
     except (ValueError, KeyError):
@@ -109,9 +107,7 @@ def _options(spec: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def _key(spec: Mapping[str, Any]) -> str:
-    return hashlib.sha256(
-        f"{code_version()} {spec['src']} {spec.get('asof')} {_options(spec)}".encode()
-    ).hexdigest()
+    return hashlib.sha256(f"{code_version()} {spec['src']} {spec.get('asof')} {_options(spec)}".encode()).hexdigest()
 
 
 def _source(bench: Workbench, spec: Mapping[str, Any], name: str, path: Path | None) -> ReturnSeries:
@@ -128,9 +124,7 @@ def _source(bench: Workbench, spec: Mapping[str, Any], name: str, path: Path | N
         return bench.run(name, ms.simulated_series, process, **parameters)
     if scheme == "ticker":
         if config.offline:
-            raise InputError(
-                "This server is set to work offline, so tickers are off. Use a sample or upload a file."
-            )
+            raise InputError("This server is set to work offline, so tickers are off. Use a sample or upload a file.")
 
         def fetch() -> ReturnSeries:
             return ms.load_ticker(target, end=spec.get("asof"), cache=config.home / "tickers")
@@ -146,9 +140,7 @@ def _source(bench: Workbench, spec: Mapping[str, Any], name: str, path: Path | N
             "",
         )
     if scheme != "upload":
-        raise InputError(
-            "The link does not name a sample, a ticker or an upload. Ask for the whole link again."
-        )
+        raise InputError("The link does not name a sample, a ticker or an upload. Ask for the whole link again.")
     # Looking the upload up each time keeps a deleted one from living on in the cache.
     file_name = store.meta(target)["name"] if store else ""
 
@@ -165,9 +157,7 @@ def fingerprint(series: ReturnSeries) -> str:
     return hashlib.sha256(series.observations.to_numpy().tobytes()).hexdigest()
 
 
-def load(
-    bench: Workbench, spec: Mapping[str, Any], *, name: str = "series", path: Path | None = None
-) -> ReturnSeries:
+def load(bench: Workbench, spec: Mapping[str, Any], *, name: str = "series", path: Path | None = None) -> ReturnSeries:
     """The series that a checked ``spec`` describes. Only the command line gives a ``path``."""
     series = _source(bench, spec, name, path)
     claims: dict[str, Any] = {"log": spec["log"] == "given"} if spec.get("log") in ("given", "simple") else {}

@@ -26,13 +26,9 @@ def explained() -> Iterator[None]:
     except Exception as error:
         _log.exception("Unexpected failure")
         cause = (
-            "the server ran out of memory"
-            if isinstance(error, MemoryError)
-            else f"an internal {type(error).__name__}"
+            "the server ran out of memory" if isinstance(error, MemoryError) else f"an internal {type(error).__name__}"
         )
-        raise InputError(
-            f"This could not be computed because of {cause}. The server's log has the details."
-        ) from error
+        raise InputError(f"This could not be computed because of {cause}. The server's log has the details.") from error
 
 
 def compute(

@@ -21,9 +21,7 @@ from components.runtime.views import compute
 from components.runtime.workbench import NeedsJobError, Workbench
 
 HEALTH = "health"
-TOO_LARGE = (
-    f"The file is over the limit of {MAX_BYTES / 1e6:.0f} MB. Keep only the dates and the column you need."
-)
+TOO_LARGE = f"The file is over the limit of {MAX_BYTES / 1e6:.0f} MB. Keep only the dates and the column you need."
 _STATIC = ("/_dash-component-suites/", "/assets/")
 
 
@@ -40,9 +38,7 @@ def _require_password() -> Response | None:
     if given and hmac.compare_digest((given.password or "").encode(), password.encode()):
         return None
     challenge = {"WWW-Authenticate": 'Basic realm="Momentscope", charset="UTF-8"'}
-    return Response(
-        "This server needs its password. Any user name will do.", 401, challenge, mimetype="text/plain"
-    )
+    return Response("This server needs its password. Any user name will do.", 401, challenge, mimetype="text/plain")
 
 
 def _upload() -> Response:
@@ -83,9 +79,7 @@ def _table(view: str, number: int) -> Response:
     except InputError as error:
         return _refusal(str(error), 400)
     except NeedsJobError:
-        return _refusal(
-            "This table is no longer cached. Open its view, let it finish, then download it.", 409
-        )
+        return _refusal("This table is no longer cached. Open its view, let it finish, then download it.", 409)
     if number >= len(content.tables):
         return _refusal("That view has no such table.", 404)
     data = table_csv(content.tables[number], report.provenance(ctx.series, ctx.spec, ctx.settings))

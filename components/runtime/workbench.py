@@ -42,9 +42,7 @@ class _Known:
 class Workbench:
     """``allowance`` is the seconds of uncached work to accept before raising NeedsJobError."""
 
-    def __init__(
-        self, services: Services, *, allowance: float = float("inf"), report: Report | None = None
-    ) -> None:
+    def __init__(self, services: Services, *, allowance: float = float("inf"), report: Report | None = None) -> None:
         self.services, self.allowance, self.report = services, allowance, report
         self.seed = 0
         self.lines = ["import analytics as ms", ""]

@@ -9,7 +9,8 @@ from playwright.sync_api import sync_playwright
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
 _SETTLED = """() => typeof MS !== 'undefined' && MS.series
     && !document.body.matches('[data-busy], [data-loading], [data-job]')
-    && [...document.querySelectorAll('figure')].filter(f => f.offsetParent).every(f => f.querySelector('.main-svg .cartesianlayer .subplot'))"""
+    && [...document.querySelectorAll('figure')].filter(f => f.offsetParent)
+        .every(f => f.querySelector('.main-svg .cartesianlayer .subplot'))"""
 _FIGURES = """() => [...document.querySelectorAll('figure')].filter(f => f.offsetParent).map(f => ({
     title: f.querySelector('figcaption span').textContent, data: f.querySelector('.js-plotly-plot').data}))"""
 
@@ -90,7 +91,11 @@ class App:
         return self.settle()
 
     def upload(self, name, data):
-        payload = {"name": name, "mimeType": "text/csv", "buffer": data.encode() if isinstance(data, str) else data}
+        payload = {
+            "name": name,
+            "mimeType": "text/csv",
+            "buffer": data.encode() if isinstance(data, str) else data,
+        }
         self.page.locator("input[type=file]").set_input_files(payload)
         return self.settle()
 

@@ -25,7 +25,7 @@ def tail(ctx: Context) -> TailIndex | None:
 
 
 def groups(ctx: Context) -> int:
-    return ctx[GROUPS.key] or (8 if len(ctx.returns) >= 160 else 4)
+    return ctx.auto(GROUPS.key, 8 if len(ctx.returns) >= 160 else 4)
 
 
 def lags(ctx: Context) -> range | None:
@@ -36,7 +36,8 @@ def options(ctx: Context, side: str, index: TailIndex | None) -> dict[str, Any]:
     return {"signed": side == "signed", "groups": groups(ctx), "level": float(ctx[LEVEL.key]), "tail": index}
 
 
-def plot_title(side: str, power: float) -> str:
+def plot_title(ctx: Context, side: str, power: float) -> str:
+    ctx.auto(f"ac_{side}", power)
     if side == "signed":
         return f"Direction: return on past signed power, s = {power:g}"
     return f"Clustering: absolute power, p = {power:g}"

@@ -26,9 +26,7 @@ def _figure(ctx: Context, side: str, result: GroupT) -> Figure:
             GREY,
         ),
         plots.level_line(ends, 0),
-        plots.intervals(
-            lag, table["group_mean"], table["lower"], table["upper"], f"Group-t {level} interval"
-        ),
+        plots.intervals(lag, table["group_mean"], table["lower"], table["upper"], f"Group-t {level} interval"),
         plots.dots(lag, table["estimate"], "Full-sample estimate", ORANGE, "diamond-open", 6),
     ]
     if "hac_lower" in table:
@@ -44,7 +42,10 @@ def _figure(ctx: Context, side: str, result: GroupT) -> Figure:
         traces.append(hac | {"hoverinfo": "skip", "marker": hac["marker"] | {"size": 3}})
     y = plots.axis("Covariance" if result.covariance else "Correlation")
     return plots.figure(
-        controls.plot_title(side, result.power), traces, plots.whole_axis(f"Lag ({ctx.period}s)", lag[-1]), y
+        controls.plot_title(ctx, side, result.power),
+        traces,
+        plots.whole_axis(f"Lag ({ctx.period}s)", lag[-1]),
+        y,
     )
 
 
@@ -55,6 +56,8 @@ def _finding(ctx: Context, signed: GroupT, absolute: GroupT) -> Finding:
     first, size = signed.table.iloc[0], absolute.table.iloc[0] if absolute.mac is None else absolute.mac
     direction = "reverse" if first["upper"] < 0 else "persist" if first["lower"] > 0 else ""
     clusters = "Volatility clusters" if size["lower"] > 0 else "No evidence of volatility clustering"
+    if absolute.misses_slow_change:
+        clusters = "The groups are too short to judge clustering"
     moves = (
         f"{ctx.subject} tend to {direction} from one {ctx.period} to the next"
         if direction
@@ -63,8 +66,9 @@ def _finding(ctx: Context, signed: GroupT, absolute: GroupT) -> Finding:
     count = len(signed.table)
     return Finding(
         f"{clusters}; {moves}.",
-        f"Intervals exclude zero at {outside(absolute).sum()} of {count} lags for clustering and {outside(signed).sum()} for direction; chance "
-        f"alone would give about {count * (1 - signed.level):.1f}. The usual band flags {(signed.table['estimate'].abs() > signed.naive).sum()} for direction.",
+        f"Intervals exclude zero at {outside(absolute).sum()} of {count} lags for clustering and "
+        f"{outside(signed).sum()} for direction; chance alone would give about {count * (1 - signed.level):.1f}. The "
+        f"usual band flags {(signed.table['estimate'].abs() > signed.naive).sum()} for direction.",
     )
 
 
@@ -86,6 +90,7 @@ def _intervals(ctx: Context) -> Content:
         )
         for side in controls.SIDES
     }
+    ctx.auto(controls.LAGS.key, len(results["signed"].table))
     stats = {}
     if tail:
         stats["Tail index (95% interval)"] = f"{tail.estimate:.2f} ({tail.lower:.2f} to {tail.upper:.2f})"
@@ -115,11 +120,20 @@ def _intervals(ctx: Context) -> Content:
             *(Column(k, v, show) for k, v in labels.items() if k in frame),
             Column("p", "p", text.starred),
         ]
-        caption = f"MAC(5) is a weighted sum of the first four lags. {'Covariances are of decimal returns. ' * extra['covariance']}{text.STARS}"
-        tables.append(Table(controls.plot_title(side, result.power), frame, columns, caption))
-    notes = [
-        Note(note, warning=True) for note in dict.fromkeys(note for r in results.values() for note in r.notes)
-    ]
+        caption = (
+            "MAC(5) is a weighted sum of the first four lags. "
+            f"{'Covariances are of decimal returns. ' * extra['covariance']}{text.STARS}"
+        )
+        tables.append(Table(controls.plot_title(ctx, side, result.power), frame, columns, caption))
+    notes = [Note(note, warning=True) for note in dict.fromkeys(note for r in results.values() for note in r.notes)]
+    if results["absolute"].misses_slow_change:
+        notes.append(
+            Note(
+                "The full sample shows far more clustering than its groups. Each group has its own mean, which hides "
+                "slow changes in volatility; the Overview's rank test does not have this weakness.",
+                warning=True,
+            )
+        )
     needs = {"the usual band": 4.0} | (
         {"the HAC intervals for clustering": 8 * results["absolute"].power} if extra["hac"] else {}
     )
@@ -138,12 +152,7 @@ def _intervals(ctx: Context) -> Content:
 def _heat_map(ctx: Context, side: str, table: pd.DataFrame) -> Figure:
     valid = table["valid"].unstack()
     means, reach = table["group_mean"].unstack().where(valid), max(0.05, table["group_mean"].abs().max())
-    marks = (
-        ((table["lower"] > 0) * 1 - (table["upper"] < 0))
-        .map({1: "+", -1: "−", 0: ""})
-        .unstack()
-        .where(valid, "")
-    )
+    marks = ((table["lower"] > 0) * 1 - (table["upper"] < 0)).map({1: "+", -1: "−", 0: ""}).unstack().where(valid, "")
     base: dict[str, Any] = {
         "type": "heatmap",
         "x": list(means.columns),
@@ -201,11 +210,10 @@ def _heat_map(ctx: Context, side: str, table: pd.DataFrame) -> Figure:
 def _powers(ctx: Context) -> Content:
     tail = controls.tail(ctx)
     maps = {
-        side: ctx.run(
-            side, ms.power_map, ctx.returns, lags=controls.lags(ctx), **controls.options(ctx, side, tail)
-        )
+        side: ctx.run(side, ms.power_map, ctx.returns, lags=controls.lags(ctx), **controls.options(ctx, side, tail))
         for side in controls.SIDES
     }
+    ctx.auto(controls.LAGS.key, maps["signed"].index[-1][1])
     rows = []
     for side, table in maps.items():
         for power, part in table.groupby("power"):
@@ -222,9 +230,7 @@ def _powers(ctx: Context) -> Content:
     frame = pd.DataFrame(rows, columns=["side", "power", "valid", "mean", "apart"])
     highest = frame[frame["valid"] == "yes"].groupby("side")["power"].max()
     parts = [
-        f"powers up to {highest[name]:g} for {name.lower()}"
-        if name in highest
-        else f"no power for {name.lower()}"
+        f"powers up to {highest[name]:g} for {name.lower()}" if name in highest else f"no power for {name.lower()}"
         for name in controls.SIDES.values()
     ]
     finding = Finding(
@@ -247,13 +253,15 @@ def _powers(ctx: Context) -> Content:
 
 _METHOD = (
     "Direction is Corr(r(t), sign(r(t−k))·|r(t−k)|^s), which is zero if returns are unpredictable. Clustering is "
-    "Corr(|r(t)|^p, |r(t−k)|^p). Small powers tame heavy tails: with ζ the lower end of the tail index's interval, s must be "
-    "below ζ/2 − 1 and p below ζ/4.",
-    "The sample is cut into consecutive groups, the correlation is estimated in each, and Student's interval is formed from "
-    "those few estimates. It needs no variance formula and allows groups to differ in volatility, but is valid only at levels of "
-    "92% or more. It is centred on the group mean, so the full-sample estimate can lie outside it.",
-    "The headline rests on lag 1 for direction and on MAC(5) = (4ρ₁ + 3ρ₂ + 2ρ₃ + ρ₄)/5 for clustering. HAC intervals use "
-    "Newey and West's automatic bandwidth; they need more moments and reject too often.",
+    "Corr(|r(t)|^p, |r(t−k)|^p). Small powers tame heavy tails: with ζ the lower end of the tail index's interval, s "
+    "must be below ζ/2 − 1 and p below ζ/4. That limit on s covers the test of zero correlation; an interval around "
+    "a correlation that is not zero also needs ζ above 4.",
+    "The sample is cut into consecutive groups, the correlation is estimated in each, and Student's interval is "
+    "formed from those few estimates. It needs no variance formula and allows groups to differ in volatility, but is "
+    "valid only at levels of 92% or more. It is centred on the group mean, so the full-sample estimate can lie "
+    "outside it.",
+    "The headline rests on lag 1 for direction and on MAC(5) = (4ρ₁ + 3ρ₂ + 2ρ₃ + ρ₄)/5 for clustering. HAC "
+    "intervals use Newey and West's automatic bandwidth; they need more moments and reject too often.",
 )
 INTERVALS = View(
     "intervals",

@@ -22,25 +22,22 @@ _INTERVAL = [
 
 def _groups(ctx: Context) -> Content:
     tail, lag = controls.tail(ctx), ctx[_LAG.key]
-    behind, across, rows, notes = [], [], [], []
+    behind, across, rows = [], [], []
+    notes: list[str] = []
     for side, name in controls.SIDES.items():
         options = controls.options(ctx, side, tail) | {"power": ctx[f"ac_{side}"], "lags": [lag]}
         result = ctx.run(side, ms.group_t, ctx.returns, **options)
         row, estimates = result.table.iloc[0], result.by_group.iloc[0]
-        middles = ctx.dates[
-            [(2 * j + 1) * len(ctx.dates) // (2 * estimates.size) for j in range(estimates.size)]
-        ]
+        middles = ctx.dates[[(2 * j + 1) * len(ctx.dates) // (2 * estimates.size) for j in range(estimates.size)]]
         ends = ctx.dates[[0, -1]]
         traces = [
-            *plots.band(
-                ends, [row["lower"]] * 2, [row["upper"]] * 2, f"Group-t {text.level(result.level)} interval"
-            ),
+            *plots.band(ends, [row["lower"]] * 2, [row["upper"]] * 2, f"Group-t {text.level(result.level)} interval"),
             plots.level_line(ends, 0),
             plots.dots(middles, estimates, "Estimate in one group", ORANGE, "diamond", 7),
         ]
         behind.append(
             plots.figure(
-                controls.plot_title(side, result.power),
+                controls.plot_title(ctx, side, result.power),
                 traces,
                 plots.time_axis(ctx.dates),
                 plots.axis("Correlation"),
@@ -80,18 +77,14 @@ def _groups(ctx: Context) -> Content:
     if not rows:
         raise InputError(notes[-1])
     frame = pd.concat(rows)
-    apart = (
-        ((frame["lower"] > 0) | (frame["upper"] < 0)).groupby(frame["side"], sort=False).agg(["sum", "size"])
-    )
+    apart = ((frame["lower"] > 0) | (frame["upper"] < 0)).groupby(frame["side"], sort=False).agg(["sum", "size"])
     fragile = [str(name).lower() for name, (hits, size) in apart.iterrows() if 0 < hits < size]
     finding = Finding(
         f"At lag {lag}, the conclusion on {text.listed(fragile)} depends on the number of groups."
         if fragile
         else f"At lag {lag}, neither conclusion depends on the number of groups.",
         "The interval excludes zero for "
-        + text.listed(
-            f"{hits} of {size} choices for {str(name).lower()}" for name, (hits, size) in apart.iterrows()
-        )
+        + text.listed(f"{hits} of {size} choices for {str(name).lower()}" for name, (hits, size) in apart.iterrows())
         + ".",
     )
     columns = [
@@ -127,6 +120,7 @@ def _break(ctx: Context) -> Content:
             **controls.options(ctx, side, tail),
         )
         table, first = result.table, result.table.iloc[0]
+        ctx.auto(controls.LAGS.key, len(table))
         traces = [
             plots.level_line([0.5, table.index[-1] + 0.5], 0),
             plots.intervals(
@@ -140,7 +134,7 @@ def _break(ctx: Context) -> Content:
         x = plots.whole_axis(f"Lag ({ctx.period}s)", table.index[-1])
         figures.append(
             plots.figure(
-                controls.plot_title(side, result.power),
+                controls.plot_title(ctx, side, result.power),
                 traces,
                 x,
                 plots.axis("Correlation after less before"),
@@ -148,9 +142,7 @@ def _break(ctx: Context) -> Content:
         )
         frames.append(table.reset_index().assign(side=name))
         if first["lower"] > 0 or first["upper"] < 0:
-            changed.append(
-                f"{name.lower()} went from {text.fixed(first['before'])} to {text.fixed(first['after'])}"
-            )
+            changed.append(f"{name.lower()} went from {text.fixed(first['before'])} to {text.fixed(first['after'])}")
         notes += [Note(f"The {side} power {result.power:g} is not valid for these tails.", warning=True)] * (
             not result.valid
         )
@@ -198,8 +190,9 @@ BREAK = View(
         FILTER,
     ],
     (
-        "Each side of the date is cut into q groups. The difference of the two group means, over √(s₁²/q + s₂²/q), is compared "
-        "with Student's t with q − 1 degrees of freedom, which is conservative when volatility differs between groups.",
+        "The shorter side of the date is cut into q groups, and the longer into more of the same length. The "
+        "difference of the two group means, over √(s₁²/q₁ + s₂²/q₂), is compared with Student's t with q − 1 degrees "
+        "of freedom, which is conservative when volatility differs between groups.",
     ),
     borrowed=[controls.FRACTION],
 )

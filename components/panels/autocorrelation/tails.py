@@ -26,12 +26,15 @@ def _finding(tail: TailIndex, fat: bool) -> Finding:
     doubtful = [name for name in _MOMENTS.values() if name not in trusted + absent]
     parts = [
         f"{label}: {text.listed(names)}."
-        for label, names in (("Exist", trusted), ("In doubt", doubtful), ("Do not exist", absent))
+        for label, names in (("Supported", trusted), ("In doubt", doubtful), ("Unlikely to exist", absent))
         if names
     ]
-    detail = f"Moments exist only below the index. {' '.join(parts)}"
+    detail = f"If the tail is a power law, moments exist only below the index. {' '.join(parts)}"
     if not fat:
-        detail = "The kurtosis gives no evidence of fat tails. Normal samples also give a finite estimate, so do not read it as a limit on moments."
+        detail = (
+            "The kurtosis gives no evidence of fat tails. Normal samples also give a finite estimate, so do not read "
+            "it as a limit on moments."
+        )
     return Finding(
         f"The tail index is {tail.estimate:.2f}, with a 95% interval of {tail.lower:.2f} to {tail.upper:.2f}.",
         detail,
@@ -39,7 +42,7 @@ def _finding(tail: TailIndex, fat: bool) -> Finding:
 
 
 def _render(ctx: Context) -> Content:
-    fraction = (ctx[controls.FRACTION.key] or 0) / 100 or default_fraction(len(ctx.returns))
+    fraction = ctx.auto(controls.FRACTION.key, 100 * default_fraction(len(ctx.returns))) / 100
     found, ranked, profiles, notes = {}, [], [], []
     for side, (name, colour, symbol, dash) in _SIDES.items():
         try:
@@ -125,10 +128,12 @@ VIEW = View(
     _render,
     [controls.FRACTION, FILTER],
     (
-        "If the chance of a move larger than x falls as x^(−ζ), log rank is a straight line in log size with slope −ζ. The line is "
-        "fitted to the k largest moves (5% by default, and at least ten), with ranks shifted by ½ to remove bias.",
-        "The standard error is ζ√(2/k). It assumes independent returns, so it is too small when volatility clusters. An estimate "
-        "that drifts with the tail fraction means the tail is not a clean power law. The fraction set here also decides which "
-        "powers the other views treat as valid.",
+        "If the chance of a move larger than x falls as x^(−ζ), log rank is a straight line in log size with slope "
+        "−ζ. The line is fitted to the k largest moves (5% by default, and at least ten), with ranks shifted by ½ to "
+        "remove bias.",
+        "The standard error is ζ√(2/k). It assumes independent returns, so it is too small when volatility clusters. "
+        "An estimate that drifts with the tail fraction means the tail is not a clean power law; for Student t and "
+        "mixtures of normals it runs low. The fraction set here also decides which powers the other views treat as "
+        "valid.",
     ),
 )

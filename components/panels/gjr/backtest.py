@@ -35,19 +35,20 @@ def _finding(ctx: Context, result: Backtest, method: str) -> Finding:
         if len(closest) == len(table)
         else f"Closest to the expected count: {text.listed(closest)}."
     )
-    if row["independence_p"] <= text.STAR_LEVEL:
+    if row["independence_p"] <= text.STAR_LEVEL and row["repeats"] > row["exceptions"] * row["rate"]:
         detail += " The exceptions come in runs, which a sound forecast would avoid."
     if expected < 10:
         detail += " So few exceptions are expected that the tests can hardly tell the methods apart."
     return Finding(
-        f"{RISK_METHODS[method]} VaR was exceeded in {row['exceptions']:,.0f} of {count:,} periods, against {expected:,.1f} expected: {verdict}.",
+        f"{RISK_METHODS[method]} VaR was exceeded in {row['exceptions']:,.0f} of {count:,} periods, against "
+        f"{expected:,.1f} expected: {verdict}.",
         detail,
     )
 
 
 def _render(ctx: Context) -> Content:
     size, h, method, unit = len(ctx.returns), shared.horizon(ctx), ctx["bt_method"], ctx.unit
-    window = ctx["bt_window"] or max(MIN_WINDOW, min(1000, size // 2))
+    window = ctx.auto("bt_window", max(MIN_WINDOW, min(1000, size // 2)))
     result = ctx.run(
         "backtest",
         ms.backtest_var,
@@ -55,7 +56,7 @@ def _render(ctx: Context) -> Content:
         horizon=h,
         level=float(ctx[LEVEL.key]),
         window=window,
-        refit=ctx["bt_refit"] or max(6 * h, size // 200),
+        refit=ctx.auto("bt_refit", max(6 * h, size // 200)),
         dist=ctx["dist"],
         asymmetric=ctx["model"] == "gjr",
     )
@@ -110,8 +111,8 @@ def _render(ctx: Context) -> Content:
         Column("fallbacks", "Fell back on simulation", text.count),
     ]
     caption = (
-        f"{shared.model_name(ctx)}, refitted every {text.periods(result.refit, ctx.period)} on the last {result.window:,} returns. "
-        f"A small p-value counts against the method. {text.STARS}"
+        f"{shared.model_name(ctx)}, refitted every {text.periods(result.refit, ctx.period)} on the last "
+        f"{result.window:,} returns. A small p-value counts against the method. {text.STARS}"
     )
     notes = [
         Note(f"{result.failed_fits} window(s) could not be fitted and kept the previous model.", warning=True)
@@ -128,9 +129,11 @@ VIEW = View(
     _render,
     [*shared.MODEL, shared.HORIZON, LEVEL, *_SETTINGS, SEED],
     (
-        "The sample after the first estimation window is cut into periods that do not overlap. Each period's VaR uses "
-        "earlier returns only: the model is refitted on a rolling window, and between fits only its variance is updated.",
-        "Kupiec's (1995) likelihood ratio tests the rate of exceptions. Christoffersen's (1998) tests whether one exception "
-        "makes the next likelier, and both together. Their χ² p-values are rough when few exceptions are expected.",
+        "The sample after the first estimation window is cut into periods that do not overlap. Each period's VaR "
+        "uses earlier returns only: the model is refitted on a rolling window, and between fits only its variance is "
+        "updated.",
+        "Kupiec's (1995) likelihood ratio tests the rate of exceptions. Christoffersen's (1998) tests whether one "
+        "exception changes the chance of the next, and both together. Their χ² p-values are rough when few "
+        "exceptions are expected.",
     ),
 )

@@ -54,9 +54,7 @@ def _render(ctx: Context) -> Content:
     frame = law.distances.assign(
         **{name: law.quantiles.loc[q] for name, q in (("q5", 0.05), ("q1", 0.01), ("q01", 0.001))}
     )
-    frame.loc["simulation", ["q5", "q1", "q01"]] = law.quantiles.loc[
-        [0.05, 0.01, 0.001], "simulation"
-    ].to_numpy()
+    frame.loc["simulation", ["q5", "q1", "q01"]] = law.quantiles.loc[[0.05, 0.01, 0.001], "simulation"].to_numpy()
     frame["name"] = [styles[key][0] if key in styles else "Simulation" for key in frame.index]
     columns = [
         Column("name", "Distribution", str),
@@ -69,15 +67,19 @@ def _render(ctx: Context) -> Content:
     ]
     best = law.distances["ad"].idxmin()
     finding = Finding(
-        f"One {h}-{ctx.period} return in a hundred falls below {unit(frame.loc['simulation', 'q1'])}; a normal distribution says {unit(frame.loc['normal', 'q1'])}.",
+        f"One {h}-{ctx.period} return in a hundred falls below {unit(frame.loc['simulation', 'q1'])}; a normal "
+        f"distribution says {unit(frame.loc['normal', 'q1'])}.",
         f"{case.description} "
         + (
             f"{styles[best][0]} is the closest approximation by the tail-weighted Anderson-Darling distance."
-            if "johnson_su" in styles
-            else "No Johnson SU exists here, so rely on the simulation."
+            if "johnson_su" not in law.notes
+            else "Johnson SU cannot describe this case, so rely on the simulation."
         ),
     )
-    caption = f"Distances are from {law.paths:,} simulated paths; smaller is closer. Chance alone gives a Kolmogorov-Smirnov distance near {0.87 / law.paths**0.5:.4f}."
+    caption = (
+        f"Distances are from {law.paths:,} simulated paths; smaller is closer. Chance alone gives a "
+        f"Kolmogorov-Smirnov distance near {0.87 / law.paths**0.5:.4f}."
+    )
     notes = [Note(note, warning=key == "johnson_su") for key, note in law.notes.items()]
     return Content(
         [finding, Figures(figures, columns=3), *case.notes, *notes],
@@ -91,8 +93,8 @@ VIEW = View(
     _render,
     [*shared.MODEL, shared.HORIZON, shared.PATHS, *shared.WHAT_IF, SEED],
     (
-        "Johnson SU is the law of ξ + λ·sinh((z − a)/b) for normal z, with its four parameters matched to the exact moments. "
-        "It exists only if kurtosis is high enough for the skewness, above the lognormal line.",
+        "Johnson SU is the law of ξ + λ·sinh((z − a)/b) for normal z, with its four parameters matched to the exact "
+        "moments. It exists only if kurtosis is high enough for the skewness, above the lognormal line.",
         "The Edgeworth expansion corrects the normal density with polynomials in skewness and kurtosis. It suits small "
         "departures, and goes negative for large ones.",
         WHAT_IF_METHOD,

@@ -1,7 +1,5 @@
 """The fit itself: estimates, conditional volatility and the choice of model."""
 
-import math
-
 import numpy as np
 import pandas as pd
 
@@ -24,9 +22,7 @@ def _render(ctx: Context) -> Content:
     path = plots.thinned(pd.Series(volatility.scaled(fit.variance), returns.index))
     traces = [plots.line(path.index, path, "Conditional volatility", width=1.3)]
     if volatility.scaled(model.long_run_variance) < 2 * path.max():
-        traces.append(
-            plots.level_line(path.index, volatility.scaled(model.long_run_variance), "Long-run level", "dot")
-        )
+        traces.append(plots.level_line(path.index, volatility.scaled(model.long_run_variance), "Long-run level", "dot"))
     y = plots.axis(f"Volatility ({volatility.label})", rangemode="tozero")
     figure = plots.figure("Conditional volatility", traces, plots.time_axis(path.index), y)
 
@@ -57,13 +53,12 @@ def _render(ctx: Context) -> Content:
         Column("gap", "BIC above best", lambda v: text.fixed(v, 1)),
         Column("persistence", "Persistence", lambda v: text.fixed(v, 4)),
     ]
-    fades = math.isfinite(model.half_life) and model.half_life < 1e4
+    fades = model.stationary
     half_life = f"{text.number(model.half_life)} {ctx.period}s" if fades else "never"
     finding = Finding(
-        f"Half of a volatility shock fades in {half_life}."
-        if fades
-        else "In this fit volatility shocks do not fade.",
-        f"This is {shared.model_name(ctx)}. Of the {len(comparison)} models fitted, BIC prefers {comparison['name'].iloc[0]}.",
+        f"Half of a volatility shock fades in {half_life}." if fades else "In this fit volatility shocks do not fade.",
+        f"This is {shared.model_name(ctx)}. Of the {len(comparison)} models fitted, BIC prefers "
+        f"{comparison['name'].iloc[0]}.",
     )
     stats = {
         "Persistence": text.fixed(model.persistence, 4),
@@ -72,6 +67,9 @@ def _render(ctx: Context) -> Content:
         "Long-run volatility": volatility(model.long_run_variance) if fades else "none",
     }
     notes = [Note(note, warning=note in fit.faults) for note in fit.notes]
+    every = [f"{kind}, {law}" for kind in ("GARCH", "GJR") for law in LAW_NAMES.values()]
+    if failed := [name for name in every if name not in set(comparison["name"])]:
+        notes.append(Note(f"Left out of the comparison because the fit failed: {'; '.join(failed)}.", warning=True))
     return Content(
         [finding, Figures([figure], columns=1, height=260), Stats(stats), *notes],
         [
@@ -92,9 +90,10 @@ VIEW = View(
     _render,
     [*shared.MODEL, shared.ORIGIN],
     (
-        "The model is fitted by maximum likelihood on standardised returns, so the unit does not matter, and again from other "
-        "starting points if the first fit fails or ends on a boundary. Standard errors are of the sandwich kind, valid even if "
-        "the innovation law is wrong.",
-        "Persistence is β + α + γ·E[z²; z<0]. For a skewed law it can exceed the α + γ/2 + β that the optimiser keeps below one.",
+        "The model is fitted by maximum likelihood on standardised returns, so the unit does not matter, and again "
+        "from other starting points if the first fit fails or ends on a boundary. Standard errors are of the "
+        "sandwich kind, which do not assume that the innovation law is right.",
+        "Persistence is β + α + γ·E[z²; z<0]. For a skewed law it can exceed the α + γ/2 + β that the optimiser "
+        "keeps below one.",
     ),
 )

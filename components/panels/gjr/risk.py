@@ -50,17 +50,11 @@ def _fan(ctx: Context, risk: Risk) -> Figure:
 def _finding(ctx: Context, case: shared.Scenario, risk: Risk, h: int, level: float) -> Finding:
     rows, unit = risk.table.loc[(level, h)], ctx.unit
     var, es, rule = rows.loc["simulation", "var"], rows.loc["simulation", "es"], rows.loc["sqrt_time", "var"]
-    headline = (
-        f"The {h}-{ctx.period} {text.level(level)} VaR is {unit(var)}, and the expected shortfall {unit(es)}."
-    )
+    headline = f"The {h}-{ctx.period} {text.level(level)} VaR is {unit(var)}, and the expected shortfall {unit(es)}."
     detail = case.description
     if h > 1 and min(var, rule) > 0:
         error = risk.sqrt_time_error(h, level)
-        gap = (
-            "about the same"
-            if abs(error) < 0.02
-            else f"{abs(error):.0%} too {'high' if error > 0 else 'low'}"
-        )
+        gap = "about the same" if abs(error) < 0.02 else f"{abs(error):.0%} too {'high' if error > 0 else 'low'}"
         detail = f"The square-root-of-time rule gives {unit(rule)}, which is {gap}. {detail}"
     if ctx.series.log and ctx.series.kind != "levels" and var > 0:
         detail += f" These are log returns: the VaR is {-math.expm1(-var):.1%} of a position's value."
@@ -70,9 +64,7 @@ def _finding(ctx: Context, case: shared.Scenario, risk: Risk, h: int, level: flo
 def _render(ctx: Context) -> Content:
     case, h, level, unit = shared.scenario(ctx), shared.horizon(ctx), float(ctx[LEVEL.key]), ctx.unit
     longest = max(h, ctx.series.frequency.horizons[-1])
-    steps = sorted(
-        {1, 2, h, *ctx.series.frequency.horizons, *(math.ceil(longest * k / 8) for k in range(1, 9))}
-    )
+    steps = sorted({1, 2, h, *ctx.series.frequency.horizons, *(math.ceil(longest * k / 8) for k in range(1, 9))})
     risk = ctx.run(
         "risk",
         ms.gjr_risk,
@@ -86,9 +78,7 @@ def _render(ctx: Context) -> Content:
     table = risk.table.loc[level]
     own = table[~table["note"].str.startswith("Simulation shown")]["var"].unstack() * unit.scale
     traces = [
-        plots.line(
-            own.index, own[key], RISK_METHODS[key], *style, 2.4 if key in ("simulation", "sqrt_time") else 1.4
-        )
+        plots.line(own.index, own[key], RISK_METHODS[key], *style, 2.4 if key in ("simulation", "sqrt_time") else 1.4)
         for key, style in STYLES.items()
         if key in own
     ]
@@ -110,9 +100,9 @@ def _render(ctx: Context) -> Content:
     )
 
     methods = table.loc[h].reset_index()
-    methods["name"] = methods["method"].map(RISK_METHODS) + methods["note"].str.startswith(
-        "Simulation shown"
-    ).map({True: " (simulated)", False: ""})
+    methods["name"] = methods["method"].map(RISK_METHODS) + methods["note"].str.startswith("Simulation shown").map(
+        {True: " (simulated)", False: ""}
+    )
     methods["gap"] = methods["var"] / table.loc[(h, "simulation"), "var"] - 1
     methods[["var_se", "es_se"]] = methods[["var_se", "es_se"]].where(methods[["var_se", "es_se"]] > 0)
     columns = [
@@ -123,10 +113,11 @@ def _render(ctx: Context) -> Content:
         Column("es_se", "± simulation error", unit),
         Column("gap", "VaR against simulation", text.percent),
     ]
-    caption = "VaR is the loss exceeded with the given chance, and expected shortfall the average loss beyond it. Errors are one standard error."
-    notes = [
-        Note(f"{RISK_METHODS[row['method']]}: {row['note']}") for _, row in methods.iterrows() if row["note"]
-    ]
+    caption = (
+        "VaR is the loss exceeded with the given chance, and expected shortfall the average loss beyond it. Errors "
+        "are one standard error."
+    )
+    notes = [Note(f"{RISK_METHODS[row['method']]}: {row['note']}") for _, row in methods.iterrows() if row["note"]]
     by_level = risk.table.xs("simulation", level="method")[["var", "es"]].unstack("level")
     by_level = by_level.loc[sorted({1, h, *ctx.series.frequency.horizons})]
     by_level.columns = [f"{kind} {lv}" for kind, lv in by_level.columns]
@@ -158,13 +149,14 @@ VIEW = View(
     _render,
     [*shared.MODEL, shared.HORIZON, LEVEL, shared.PATHS, *shared.WHAT_IF, SEED],
     (
-        "The square-root rule multiplies the model's one-period figures by √h. Normal uses the exact h-period variance; "
-        "Cornish-Fisher and Johnson SU add the exact skewness and kurtosis. Simulation runs the model itself, and is the "
-        "headline figure.",
-        "The residual bootstrap runs the model on its own standardised residuals in random order. The block bootstrap uses "
-        "every run of h residuals as it occurred, which keeps any dependence that the model has missed.",
-        "All of these trust the model and its estimates. The Backtest view shows how they would have fared. Periods are "
-        "summed, which is exact for log returns and approximate for simple ones.",
+        "The square-root rule multiplies the model's one-period figures by √h. Normal uses the exact h-period "
+        "variance; Cornish-Fisher and Johnson SU add the exact skewness and kurtosis. Simulation runs the model "
+        "itself, and is the headline figure.",
+        "The residual bootstrap runs the model on its own standardised residuals, rescaled to mean 0 and variance 1, "
+        "in random order. The block bootstrap uses every run of h residuals as it occurred, which keeps any "
+        "dependence that the model has missed.",
+        "All of these trust the model and its estimates. The Backtest view shows how they would have fared. Periods "
+        "are summed, which is exact for log returns and approximate for simple ones.",
         WHAT_IF_METHOD,
     ),
 )

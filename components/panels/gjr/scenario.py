@@ -14,14 +14,10 @@ from components.runtime.settings import Setting
 
 MODEL = [
     Setting("model", "Model", "choice", "gjr", {"gjr": "GJR", "garch": "GARCH"}),
-    Setting(
-        "dist", "Innovations", "choice", "t", {"normal": "Normal", "t": "Student t", "skewt": "Skewed t"}
-    ),
+    Setting("dist", "Innovations", "choice", "t", {"normal": "Normal", "t": "Student t", "skewt": "Skewed t"}),
 ]
 HORIZON = Setting("horizon", "Horizon", "int", low=1, high=1000)
-PATHS = Setting(
-    "paths", "Simulated paths", "int", 100_000, low=10_000, high=2_000_000, step=10_000, advanced=True
-)
+PATHS = Setting("paths", "Simulated paths", "int", 100_000, low=10_000, high=2_000_000, step=10_000, advanced=True)
 RISK_LEVELS = (0.95, 0.975, 0.99, 0.995)
 ORIGIN = Setting("origin", "Forecast from", "date", blank="Last date", advanced=True)
 
@@ -70,7 +66,7 @@ class Volatility:
         return variance**0.5 * self.factor * self.unit.scale
 
     def __call__(self, variance: float) -> str:
-        return self.unit(variance**0.5 * self.factor)
+        return text.number(self.scaled(variance)) + ("" if self.label.startswith("%") else " ") + self.label
 
 
 @dataclass(frozen=True)
@@ -107,6 +103,9 @@ def scenario(ctx: Context) -> Scenario:
         for name in model.parameters
         if ctx[f"if_{name}"] is not None
     }
+    for name, value in model.parameters.items():
+        ctx.auto(f"if_{name}", text.number(value * parameter_scale(ctx, name), 4))
+    ctx.auto("if_volatility", volatility(variance))
     if edits:
         model = ctx.run("model", model.with_parameters, **edits)
     if start := ctx["if_volatility"]:
@@ -117,9 +116,10 @@ def scenario(ctx: Context) -> Scenario:
             0,
             Note("This is a what-if, not the fitted model. Clear the fields under Advanced to return to it."),
         )
-    description = f"{model_name(ctx)}, from {when(returns.index[-1])}, when volatility was {volatility(variance)}{volatility.label.removeprefix('%').replace('points', ' points')}."
+    origin = "with volatility set to" if start else "when volatility was"
+    description = f"{model_name(ctx)}, from {when(returns.index[-1])}, {origin} {volatility(variance)}."
     return Scenario(fit, model, variance, edited, description, notes)
 
 
 def horizon(ctx: Context) -> int:
-    return ctx[HORIZON.key] or ctx.series.frequency.risk_horizon
+    return ctx.auto(HORIZON.key, ctx.series.frequency.risk_horizon)

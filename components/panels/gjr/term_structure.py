@@ -15,7 +15,7 @@ from components.panels.base import SEED, Context, View
 from components.panels.gjr import scenario as shared
 from components.panels.gjr.scenario import Volatility
 from components.runtime.settings import Setting
-from components.theme import GREY, ORANGE
+from components.theme import GREY, ORANGE, TEAL
 
 _FRAMES = {
     "aggregated": "Aggregated return",
@@ -66,9 +66,7 @@ def _moment_figure(ctx: Context, column: str, curves: dict[str, pd.DataFrame], l
     (title, label), exact = _labels(ctx)[column], curves["exact"][column]
     n, traces = exact.index, []
     if "lower" in curves:
-        traces += plots.band(
-            n, curves["lower"][column], curves["upper"][column], "90% band for estimation error"
-        )
+        traces += plots.band(n, curves["lower"][column], curves["upper"][column], "90% band for estimation error")
     if column == "variance" and not ctx["of"].endswith("variance"):
         if long_run < 25 * (exact.max() / Volatility.of(ctx).scaled(1.0)) ** 2:
             traces.append(plots.level_line(n, Volatility.of(ctx).scaled(long_run), "Long-run level", "dot"))
@@ -91,9 +89,9 @@ def _density(ctx: Context, case: shared.Scenario, notes: list[Block]) -> Figure:
     name = "Johnson SU" if "johnson_su" in pdf else "Simulated"
     if "johnson_su" in pdf:
         traces.append(plots.line(x, pdf["johnson_su"], name, showlegend=False))
-    else:
-        traces.append(plots.dots(x, pdf["simulation"], name, size=3))
-        notes.append(Note(f"The density shown is simulated. {law.notes['johnson_su']}"))
+    if "johnson_su" in law.notes:
+        traces.append(plots.dots(x, pdf["simulation"], "Simulated", TEAL, size=3))
+        notes.append(Note(f"Dots show the simulated density. {law.notes['johnson_su']}", warning=True))
     x_axis = plots.axis(f"{h}-{ctx.period} return ({ctx.unit.name})")
     return plots.figure(
         f"{name} density at {text.periods(h, ctx.period)}",
@@ -107,16 +105,12 @@ def density_axis(simulated: pd.Series, log: bool) -> dict[str, Any]:
     if not log:
         return plots.axis("Density")
     low, high = simulated[simulated > 0].min() / 3, simulated.max() * 1.6
-    return plots.log_axis(
-        "Density, log scale", [[low, high]], range=[float(np.log10(low)), float(np.log10(high))]
-    )
+    return plots.log_axis("Density, log scale", [[low, high]], range=[float(np.log10(low)), float(np.log10(high))])
 
 
 def _limits_table(ctx: Context, limits: GJRLimits) -> Table:
     frame = limits.table.reset_index()
-    power = np.where(
-        frame["moment"] == "variance", np.where(frame["frame"].str.endswith("variance"), 4, 2), 0
-    )
+    power = np.where(frame["moment"] == "variance", np.where(frame["frame"].str.endswith("variance"), 4, 2), 0)
     frame["limit"] = (frame["limit"] * ctx.unit.scale**power).mask(
         frame["status"].isin(["does not exist", "no long-run level"])
     )
@@ -129,8 +123,9 @@ def _limits_table(ctx: Context, limits: GJRLimits) -> Table:
         Column("condition", "Because", str),
     ]
     caption = (
-        f"a is the factor by which a shock carries variance into the next {ctx.period}, and E[·] its average. Variances are per "
-        f"{ctx.period}, in powers of {ctx.unit.name}. Skewness follows the exact condition E[a^1.5] < 1, not the paper's E[a^2] < 1."
+        f"a is the factor by which a shock carries variance into the next {ctx.period}, and E[·] its average. "
+        f"Variances are per {ctx.period}, in powers of {ctx.unit.name}. Skewness follows the exact condition E[a^1.5] "
+        "< 1, not the paper's E[a^2] < 1."
     )
     return Table("Limits of the moments", frame, columns, caption)
 
@@ -140,27 +135,26 @@ def _finding(ctx: Context, case: shared.Scenario, moments: GJRMoments, limits: G
     h = len(frame)
     _, variance, skewness, kurtosis = frame.iloc[-1]
     shape = [
-        f"{name} {text.number(v)}" if np.isfinite(v) else f"no finite {name}"
+        f"{name} {text.number(v)}" if abs(v) < 1e6 else f"explosive {name}" if np.isfinite(v) else f"no finite {name}"
         for name, v in (("skewness", skewness), ("kurtosis", kurtosis))
     ]
     index = limits.tail_index
     tail = f" Its tail index is {text.number(index, 2)}." if 0 < index < np.inf else ""
     return Finding(
-        f"Over {text.periods(h, ctx.period)} the model gives {volatility(variance / h)} volatility, {text.listed(shape)}.",
+        f"Over {text.periods(h, ctx.period)} the model gives volatility of {volatility(variance / h)}, "
+        f"{text.listed(shape)}.",
         f"{case.description} {limits.summary}{tail}",
     )
 
 
 def _render(ctx: Context) -> Content:
-    case, longest = shared.scenario(ctx), ctx["gjr_longest"] or ctx.series.frequency.longest
+    case, longest = shared.scenario(ctx), ctx.auto("gjr_longest", ctx.series.frequency.longest)
     moments = ctx.run("moments", ms.gjr_moments, case.model, case.variance, horizon=longest)
     limits = ctx.run("limits", ms.gjr_limits, case.model)
     curves, notes = {"exact": _shown(ctx, moments)}, list[Block](case.notes)
     missing = dict(moments.missing)
     if ctx["taylor"]:
-        taylor = ctx.run(
-            "taylor", ms.gjr_moments, case.model, case.variance, horizon=longest, method="taylor"
-        )
+        taylor = ctx.run("taylor", ms.gjr_moments, case.model, case.variance, horizon=longest, method="taylor")
         curves["taylor"], missing = _shown(ctx, taylor), taylor.missing | missing
     if ctx["uncertain"]:
         try:
@@ -170,9 +164,7 @@ def _render(ctx: Context) -> Content:
             curves |= {"lower": _shown(ctx, band.lower), "upper": _shown(ctx, band.upper)}
             if np.isinf(curves["upper"].to_numpy()).any():
                 notes.append(
-                    Note(
-                        "Where the band has no upper edge, the moment does not exist for some plausible parameters."
-                    )
+                    Note("Where the band has no upper edge, the moment does not exist for some plausible parameters.")
                 )
         except InputError as error:
             notes.append(Note(str(error), warning=True))
@@ -189,18 +181,17 @@ def _render(ctx: Context) -> Content:
             figures.append(_density(ctx, case, notes))
         except InputError as error:
             notes.append(Note(str(error), warning=True))
-    steps = sorted(
-        {1, *(h for h in (*ctx.series.frequency.horizons, 60, 120, 250, 500) if h < longest), longest}
-    )
+    steps = sorted({1, *(h for h in (*ctx.series.frequency.horizons, 60, 120, 250, 500) if h < longest), longest})
     labels = {"mean": ("", f"Mean ({ctx.unit.name})")} | _labels(ctx)
     columns = [
         Column("horizon", ctx.horizon_title, str),
         *(Column(key, label) for key, (_, label) in labels.items()),
     ]
-    caption = "Aggregated means summed up to the horizon; forward means in that period alone. ∞ marks a moment that does not exist."
-    table = Table(
-        f"Moments of the {_FRAMES[ctx['of']].lower()}", exact.loc[steps].reset_index(), columns, caption
+    caption = (
+        "Aggregated means summed up to the horizon; forward means in that period alone. ∞ marks a moment that does "
+        "not exist."
     )
+    table = Table(f"Moments of the {_FRAMES[ctx['of']].lower()}", exact.loc[steps].reset_index(), columns, caption)
     return Content(
         [_finding(ctx, case, moments, limits), *[Figures(figures, height=195)] * bool(figures), *notes],
         [table, _limits_table(ctx, limits)],
@@ -219,10 +210,11 @@ VIEW = View(
     (
         "The return is μ + √h·z, and the next variance is ω + h·a with a = β + (α + γ·1{z<0}) z². Moments are conditional on "
         "the starting variance and follow from recursions, with no simulation.",
-        "The paper approximates E[h^1.5] and E[h^2.5] by a Taylor step, which fails at long horizons on real fits. Here they "
-        "are computed to about six digits, and partial moments replace the paper's F0, which is right only for symmetric z.",
-        "High moments at long horizons come from very rare paths, and move a great deal with the parameters. The band for "
-        "estimation error shows how much. The tail index solves Kesten's equation E[a^(ζ/2)] = 1.",
+        "The paper approximates E[h^1.5] and E[h^2.5] by a Taylor step, which fails at long horizons on real fits. "
+        "Here they are computed to about six digits, and partial moments replace the paper's F0, which is right only "
+        "for symmetric z.",
+        "High moments at long horizons come from very rare paths, and move a great deal with the parameters. The "
+        "band for estimation error shows how much. The tail index solves Kesten's equation E[a^(ζ/2)] = 1.",
         WHAT_IF_METHOD,
     ),
 )

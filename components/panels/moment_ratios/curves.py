@@ -13,7 +13,7 @@ from analytics.moment_ratio.curves import MomentRatio
 from analytics.moment_ratio.reading import SHORT_HORIZON, Statement
 from components import plots, text
 from components.blocks import Block, Column, Content, Figures, Finding, Note, Reading, Stats, Table
-from components.panels.base import FILTER, SEED, Context, View, level_setting
+from components.panels.base import FILTER, SEED, Context, View, few_draws, level_setting
 from components.panels.moment_ratios import gallery
 from components.runtime import sources
 from components.runtime.settings import Setting
@@ -74,15 +74,13 @@ def _marks(reading: Mapping[str, Statement], keys: list[str], result: MomentRati
 
 
 def _finding(reading: Mapping[str, Statement], subject: str) -> Finding:
-    found = [s.headline[0].lower() + s.headline[1:] for s in reading.values() if s.present]
-    if not found:
-        return Finding(
-            f"The curves show no evidence that the {subject} are anything but independent and normal."
-        )
-    sentence = text.listed(found)
-    return Finding(
-        f"{sentence[0].upper()}{sentence[1:]}.", "" if subject == "returns" else f"This is for the {subject}."
+    detail = (
+        f"Each curve shows how the average size of the {subject}, raised to the power ζ, grows with the horizon. "
+        "Zero is a normal random walk."
     )
+    found = [s.headline[0].lower() + s.headline[1:] for s in reading.values() if s.present]
+    sentence = text.listed(found) or "these curves do not detect fat tails, clustering or linear dependence"
+    return Finding(f"{sentence[0].upper()}{sentence[1:]}.", detail)
 
 
 def _others(ctx: Context, notes: list[Block]) -> dict[str, Any]:
@@ -95,17 +93,13 @@ def _others(ctx: Context, notes: list[Block]) -> dict[str, Any]:
             label = sources.title(series)[:40] + (f", {first} to {last}" if series.dated else "")
             if series.frequency.name != ctx.series.frequency.name:
                 label += f" ({series.frequency.name})"
-            found[label if label not in found else f"{label} ({i})"] = ctx.filtered(
-                series, f"other_{i}_residuals"
-            )
+            found[label if label not in found else f"{label} ({i})"] = ctx.filtered(series, f"other_{i}_residuals")
         except InputError as error:
             notes.append(Note(f"Comparison {i} is left out. {error}", warning=True))
     return found
 
 
-def _model_bands(
-    ctx: Context, shapes: list[dict[str, Any]], level: float, notes: list[Block]
-) -> list[MomentRatio]:
+def _model_bands(ctx: Context, shapes: list[dict[str, Any]], level: float, notes: list[Block]) -> list[MomentRatio]:
     if ctx.filter != "raw":
         raise InputError("The GJR model describes raw returns, so its band is not drawn for residuals.")
     fit = ctx.run("fit", ms.fit_gjr, ctx.returns, dist="t")
@@ -143,7 +137,9 @@ def _classical(ctx: Context) -> list[Block]:
         Column("z_robust", "z, robust", text.fixed),
         Column("p_robust", "p, robust", text.starred),
     ]
-    caption = f"A ratio of 1 means no linear dependence. Only the robust test allows for volatility clustering. {text.STARS}"
+    caption = (
+        f"A ratio of 1 means no linear dependence. Only the robust test allows for volatility clustering. {text.STARS}"
+    )
     return [Table("Lo-MacKinlay variance ratio tests", frame, columns, caption)]
 
 
@@ -159,9 +155,10 @@ def _render(ctx: Context) -> Content:
 
     left = band("left", ctx.returns, shapes[0], 1)
     right = band("right", ctx.returns, shapes[1], "auto" if ctx["mr_auto"] else ctx["mr_block"])
+    ctx.auto("mr_block", right.block)
     reading: Mapping[str, Statement] = {}
+    residual = None
     if alpha == 2 and left.power < 2:
-        residual = None
         if right.axis_outside.any() and len(ctx.returns) >= 40:
             order = min(SHORT_HORIZON, len(ctx.returns) // 20)
             residual = band(
@@ -170,6 +167,11 @@ def _render(ctx: Context) -> Content:
         reading = ctx.run("reading", ms.read_curves, left, right, residual)
 
     traces = [_traces(left), _traces(right)]
+    if residual:
+        short = slice(0, SHORT_HORIZON)
+        traces[0].append(
+            plots.line(residual.horizons[short], residual.curve[short], "Curve of AR residuals", PURPLE, "dash", 1.6)
+        )
     for group, shape, side in zip(traces, shapes, ("left", "right"), strict=True):
         for i, (label, returns) in enumerate(others.items()):
             try:
@@ -181,9 +183,7 @@ def _render(ctx: Context) -> Content:
         for group, model in zip(
             traces, _model_bands(ctx, shapes, level, notes) if ctx["mr_model"] else (), strict=False
         ):
-            group[:0] = plots.band(
-                model.horizons, model.lower, model.upper, "GJR model's band", ORANGE, "dash", 0.06
-            )
+            group[:0] = plots.band(model.horizons, model.lower, model.upper, "GJR model's band", ORANGE, "dash", 0.06)
     except InputError as error:
         notes.append(Note(str(error), warning=True))
     try:
@@ -191,9 +191,7 @@ def _render(ctx: Context) -> Content:
             if alpha != 2:
                 raise InputError("Gallery patterns are drawn for α = 2 only.")
             curve = gallery.pattern_curve(ctx, ctx["pattern"], shape["power"], horizon)
-            group.append(
-                plots.line(left.horizons, curve, gallery.PATTERNS[ctx["pattern"]].label, PURPLE, "dashdot")
-            )
+            group.append(plots.line(left.horizons, curve, gallery.PATTERNS[ctx["pattern"]].label, PURPLE, "dashdot"))
     except InputError as error:
         notes.append(Note(str(error), warning=True))
 
@@ -201,7 +199,7 @@ def _render(ctx: Context) -> Content:
         gallery.curve_figure(ctx, gallery.plot_title(r.power), t, horizon)
         for r, t in zip((left, right), traces, strict=True)
     ]
-    figures[0].layout["annotations"] = _marks(reading, ["tails", "volatility_clustering"], left)
+    figures[0].layout["annotations"] = _marks(reading, ["tails", "volatility_clustering"], residual or left)
     figures[1].layout["annotations"] = _marks(reading, ["linear_dependence"], right)
     lead: list[Block] = [
         Finding("No reading is given for these settings.", "It needs α = 2 and a left plot with ζ below 2."),
@@ -216,6 +214,7 @@ def _render(ctx: Context) -> Content:
         lead = [_finding({key: reading[key] for key in _LETTERS}, ctx.subject), lead[1], Reading(items)]
     if (asked := ctx[gallery.HORIZON.key]) and asked > horizon:
         notes.append(Note(f"The longest horizon was cut to {horizon}, a quarter of the sample."))
+    notes += few_draws(len(left.draws), level)
     stats = {
         f"Scaling slope, ζ = {left.power:g} (normal: {left.power / 2:g})": text.correlation(left.slope),
         "Scaling slope, ζ = 2 (normal: 1)": text.correlation(right.slope),
@@ -241,14 +240,14 @@ VIEW = View(
         "The curve is log₁₀ of E|r(n)|^ζ ÷ (n^(ζ/α) E|r(1)|^ζ), where r(n) is the demeaned n-period return over "
         "overlapping windows. For independent normal returns it is zero at every horizon. The scaling slope is that of "
         "log E|r(n)|^ζ on log n.",
-        "The band is uniform: a resampled curve stays inside it at all horizons at once with the chosen probability. The "
-        "left plot resamples single returns, which keeps the tails and destroys all dependence. The right plot resamples "
-        "blocks, which keeps short-run dependence and clustering.",
-        "Zero outside the right band means linear dependence. Zero below (above) the left band means fat (thin) tails. The "
-        "left curve below its band within ten periods means clustering; linear dependence moves that curve too, so then it "
-        "is read again on the residuals of an autoregression.",
-        "The GJR band comes from 500 samples of the fitted model, and ignores estimation error. To compare date ranges, press "
-        "“Keep for comparison”, then change the range or the series.",
+        "The band is uniform: a resampled curve stays inside it at all horizons at once with the chosen probability. "
+        "The left plot resamples single returns, which keeps the tails and destroys all dependence. The right plot "
+        "resamples blocks, which keeps short-run dependence and clustering.",
+        "Zero outside the right band means linear dependence. Zero below (above) the left band means fat (thin) "
+        "tails. The left curve below its band within ten periods means clustering; linear dependence moves that "
+        "curve too, so then it is read again on the residuals of an autoregression.",
+        "The GJR band comes from 500 samples of the fitted model, and ignores estimation error. To compare date "
+        "ranges, press “Keep for comparison”, then change the range or the series.",
     ),
     actions={"keep": "Keep for comparison"},
     borrowed=[gallery.PATTERN, *gallery.SLIDERS],

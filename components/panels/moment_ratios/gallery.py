@@ -36,29 +36,17 @@ PATTERNS = {
     "laplace": _exact("laplace", "laplace", "Mildly fat tails lift the ζ = 1 curve, which soon levels off."),
     "t3": _exact("t3", "student:nu=3", "Fat tails lift the ζ = 1 curve and leave the ζ = 2 curve flat."),
     "bernoulli": _exact("bernoulli", "bernoulli", "Thin tails pull the ζ = 1 curve below zero."),
-    "arma": _exact(
-        "arma", "reverting", "A price that returns to its mean drags both curves down without end."
-    ),
-    "student": _simulated(
-        "student", "The fatter the tails, the higher and later the ζ = 1 curve levels off."
-    ),
+    "arma": _exact("arma", "reverting", "A price that returns to its mean drags both curves down without end."),
+    "student": _simulated("student", "The fatter the tails, the higher and later the ζ = 1 curve levels off."),
     "stable": _simulated("stable", "With infinite variance the ζ = 1 curve never levels off."),
-    "ar": _simulated(
-        "ar", "Autocorrelation shifts both curves to a new level: up if positive, down if negative."
-    ),
+    "ar": _simulated("ar", "Autocorrelation shifts both curves to a new level: up if positive, down if negative."),
     "reverting": _simulated("reverting", "Mean reversion bends both curves down, sooner the faster it acts."),
     "arch": _simulated("arch", "Clustering makes the ζ = 1 curve dip or lag at first and rise later."),
-    "garch": _simulated(
-        "garch", "Persistent clustering holds the ζ = 1 curve near zero although the tails are fat."
-    ),
-    "sv": _simulated(
-        "sv", "Stochastic volatility acts like GARCH: a late rise at ζ = 1 and nothing at ζ = 2."
-    ),
+    "garch": _simulated("garch", "Persistent clustering holds the ζ = 1 curve near zero although the tails are fat."),
+    "sv": _simulated("sv", "Stochastic volatility acts like GARCH: a late rise at ζ = 1 and nothing at ζ = 2."),
 }
 HORIZON = Setting("mr_horizon", "Longest horizon", "int", low=2, high=1000)
-PATTERN = Setting(
-    "pattern", "Pattern", "choice", "t3", {key: pattern.label for key, pattern in PATTERNS.items()}
-)
+PATTERN = Setting("pattern", "Pattern", "choice", "t3", {key: pattern.label for key, pattern in PATTERNS.items()})
 SLIDERS = [
     Setting(
         f"{key}_{name}",
@@ -76,7 +64,8 @@ SLIDERS = [
 
 
 def longest_horizon(ctx: Context) -> int:
-    return min(ctx[HORIZON.key] or min(100, ctx.series.frequency.longest), len(ctx.returns) // 4)
+    limit = len(ctx.returns) // 4
+    return min(ctx.auto(HORIZON.key, min(100, ctx.series.frequency.longest, limit)), limit)
 
 
 def pattern_curve(ctx: Context, key: str, power: float, horizon: int) -> Any:
@@ -89,7 +78,7 @@ def pattern_curve(ctx: Context, key: str, power: float, horizon: int) -> Any:
 
 def curve_figure(ctx: Context, title: str, traces: list[plots.Trace], horizon: int, **y: Any) -> Figure:
     x = plots.log_axis(f"{ctx.horizon_title}, log scale", [[1, horizon]])
-    return plots.figure(title, traces, x, plots.axis("log₁₀ moment ratio", **y))
+    return plots.figure(title, traces, x, plots.axis("log₁₀ ratio", **y))
 
 
 def plot_title(power: float) -> str:
@@ -127,8 +116,8 @@ def _render(ctx: Context) -> Content:
         gallery.append(curve_figure(ctx, entry.label, traces, horizon, range=span))
     finding = Finding(
         PATTERNS[chosen].lesson,
-        "Compare shapes, not heights. Your series is one sample, so its curves wander at long horizons; the Curves view "
-        "shows how far chance can move them.",
+        "Compare shapes, not heights. Your series is one sample, so its curves wander at long horizons; the Curves "
+        "view shows how far chance can move them.",
     )
     caption = "Simulated patterns are averages of 100 samples of 5,000 returns. Choose one above to move its sliders."
     return Content([finding, Figures(compared)], [*notes, Figures(gallery, caption, columns=4, height=160)])

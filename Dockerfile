@@ -1,0 +1,33 @@
+ARG BASE=python:3.11-slim-bookworm
+# hadolint ignore=DL3006
+FROM ${BASE}
+
+ENV PATH=/opt/venv/bin:$PATH \
+    PYTHONUNBUFFERED=1 \
+    NUMBA_CACHE_DIR=/opt/kernels \
+    MOMENTSCOPE_HOME=/data \
+    MOMENTSCOPE_HOST=0.0.0.0
+
+WORKDIR /app
+COPY requirements.txt .
+RUN python3 -m venv /opt/venv && pip install --no-cache-dir -r requirements.txt
+
+COPY pyproject.toml README.md LICENSE app.py ./
+COPY analytics analytics
+COPY components components
+COPY assets assets
+# Image layers keep whole seconds only, and numba discards kernels whose source has another time stamp.
+RUN pip install --no-cache-dir --no-deps . \
+    && rm -r analytics components assets \
+    && find /opt/venv/lib/*/site-packages/analytics -name '*.py' -exec touch -d @1000000000 {} + \
+    && useradd --create-home --uid 10001 momentscope \
+    && install -d -o momentscope /data /opt/kernels
+
+USER 10001
+RUN python -m components.runtime.warm
+
+VOLUME /data
+EXPOSE 8050
+HEALTHCHECK --interval=30s --timeout=5s --start-period=120s \
+    CMD ["python", "-c", "import os, urllib.request as r; r.build_opener(r.ProxyHandler({})).open('http://127.0.0.1:%s/health' % os.environ.get('MOMENTSCOPE_PORT', '8050'), timeout=4)"]
+CMD ["gunicorn", "--config", "python:components.runtime.gunicorn_settings", "app:server"]

@@ -1,0 +1,70 @@
+"""Real yfinance code runs here, over a replaced transport."""
+
+import os
+import time
+
+import pytest
+from numpy.testing import assert_allclose
+
+import analytics as ms
+from tests.support.yahoo import ADJUSTED, DAYS
+
+
+@pytest.mark.parametrize("symbol", [" acme ", "7203.T"])
+def test_adjusted_closes_on_local_dates(symbol):
+    series = ms.load_ticker(symbol)
+    assert_allclose(series.observations, ADJUSTED)
+    assert list(series.observations.index) == list(DAYS) and series.kind == "prices"
+
+
+def test_range_includes_its_end_and_the_cache_saves_a_download(fake_yahoo):
+    ms.load_ticker("ACME")
+    fake_yahoo.charts = 0
+    index = ms.load_ticker("ACME", start="2016-01-04", end="2016-03-01").observations.index
+    assert [str(index[i].date()) for i in (0, -1)] == ["2016-01-04", "2016-03-01"]
+    assert fake_yahoo.charts == 0
+
+
+@pytest.mark.parametrize(
+    ("fault", "symbol", "why"),
+    [
+        (None, "NOSUCH", "Unknown symbol"),
+        ("limit", "ACME", "rate limiting"),
+        ("offline", "ACME", "no network"),
+        ("empty", "ACME", "empty reply"),
+        ("garbled", "ACME", "could not be read"),
+    ],
+)
+def test_each_failure_has_its_own_message_and_is_not_remembered(fake_yahoo, fault, symbol, why):
+    fake_yahoo.fault = fault
+    with pytest.raises(ms.InputError, match=why):
+        ms.load_ticker(symbol)
+    fake_yahoo.fault = None
+    assert ms.load_ticker("ACME").observations.size == DAYS.size
+
+
+def test_the_wait_is_bounded(fake_yahoo):
+    fake_yahoo.fault = "slow"
+    with pytest.raises(ms.InputError, match="did not answer within"):
+        ms.load_ticker("ACME", timeout=0.05)
+
+
+def test_a_stale_copy_stands_in_and_says_its_age(fake_yahoo, tmp_path):
+    ms.load_ticker("ACME", cache=tmp_path)
+    os.utime(tmp_path / "ACME.parquet", (0, time.time() - 3 * 86400))
+    fake_yahoo.fault = "offline"
+    series = ms.load_ticker("ACME", cache=tmp_path)
+    assert_allclose(series.observations, ADJUSTED)
+    assert "3 days old" in series.warnings[0] and "no network" in series.warnings[0]
+
+
+def test_a_damaged_cache_is_downloaded_again(tmp_path):
+    (tmp_path / "ACME.parquet").write_bytes(b"junk")
+    assert_allclose(ms.load_ticker("ACME", cache=tmp_path).observations, ADJUSTED)
+
+
+@pytest.mark.parametrize("symbol", ["", "../x", "A/B", "A?b=1", "A B", "X" * 40])
+def test_a_malformed_symbol_is_never_sent(fake_yahoo, symbol):
+    with pytest.raises(ms.InputError, match="not a ticker"):
+        ms.load_ticker(symbol)
+    assert fake_yahoo.charts == 0

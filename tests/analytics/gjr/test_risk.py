@@ -1,0 +1,103 @@
+import numpy as np
+import pandas as pd
+import pytest
+from numpy.testing import assert_allclose
+from scipy import integrate, stats
+
+import analytics as ms
+from analytics.gjr import risk
+from analytics.gjr.backtest import coverage_tests
+from tests.support.gjr_reference import CASES
+
+
+def test_every_method_gives_the_normal_answer_for_a_normal_random_walk(rng):
+    residuals = stats.zscore(rng.standard_normal(200_000))
+    table = ms.gjr_risk(ms.GJR(0, 4, 0, 0, 0), 4, horizons=[9], levels=[0.99], residuals=residuals).table.loc[(0.99, 9)]
+    expected = 6 * np.array([stats.norm.ppf(0.99), stats.norm.pdf(stats.norm.ppf(0.99)) / 0.01])
+    assert list(table.index) == list(risk.RISK_METHODS)
+    assert_allclose(table[["var", "es"]].iloc[:4], [expected] * 4, rtol=1e-7)
+    assert_allclose(table[["var", "es"]].iloc[4:], [expected] * 3, rtol=0.025)
+
+
+def test_square_root_rule_scales_the_students_tail():
+    table = ms.gjr_risk(ms.GJR(0, 1, 0, 0, 0, ms.StudentT(5)), 1, horizons=[4], levels=[0.975]).table
+    law = stats.t(5, scale=np.sqrt(3 / 5))
+    expected = [law.ppf(0.975), law.expect(lb=law.ppf(0.975), conditional=True)]
+    assert_allclose(table.loc[(0.975, 4, "sqrt_time"), ["var", "es"]].astype(float), 2 * np.array(expected), rtol=1e-6)
+
+
+def test_closed_form_shortfalls_are_averages_of_quantiles():
+    s, k = -0.6, 4.5
+
+    def cornish_fisher(p):
+        z = stats.norm.ppf(p)
+        return 1 + 2 * (z + (z**2 - 1) * s / 6 + (z**3 - 3 * z) * (k - 3) / 24 - (2 * z**3 - 5 * z) * s**2 / 36)
+
+    for tail, quantile in (
+        (risk.cornish_fisher_tail, cornish_fisher),
+        (risk.johnson_tail, ms.johnson_su(1, 4, s, k).ppf),
+    ):
+        assert_allclose(
+            tail(1, 4, s, k, 0.01), [quantile(0.01), integrate.quad(quantile, 0, 0.01)[0] / 0.01], rtol=1e-6
+        )
+
+
+def test_simulation_errors_match_the_spread_over_seeds():
+    runs = [
+        ms.gjr_risk(*CASES[0][:2], horizons=[3], levels=[0.99], paths=10_000, rng=seed).table for seed in range(100)
+    ]
+    rows = pd.DataFrame([run.loc[(0.99, 3, "simulation")] for run in runs])
+    assert_allclose(rows[["var_se", "es_se"]].mean(), rows[["var", "es"]].std(), rtol=0.25)
+
+
+def test_block_bootstrap_keeps_dependence_that_single_draws_lose():
+    residuals = stats.zscore(ms.simulate_process("ar", phi=0.5, length=50_000))
+    table = ms.gjr_risk(ms.GJR(0, 1, 0, 0, 0), 1, horizons=[2], levels=[0.95], residuals=residuals).table.loc[(0.95, 2)]
+    assert_allclose(table.loc[["iid_bootstrap", "block_bootstrap"], "var"], 1.645 * np.sqrt([2, 3]), rtol=0.03)
+
+
+def test_residuals_add_no_drift_or_persistence_of_their_own(rng):
+    z = rng.standard_normal(500)
+    plain, off = (ms.gjr_risk(*CASES[0][:2], residuals=r, paths=1000).table["var"] for r in (z, 1.3 * z - 0.1))
+    assert_allclose(off, plain)
+
+
+def test_a_formula_that_fails_is_replaced_by_labelled_simulation():
+    table = ms.gjr_risk(*CASES[2][:2], horizons=[120], levels=[0.99], paths=2000).table.loc[(0.99, 120)]
+    assert table.loc["cornish_fisher", "var"] == table.loc["simulation", "var"]
+    assert table.loc["cornish_fisher", "note"].startswith("Simulation shown")
+
+
+def test_coverage_tests_are_likelihood_ratios(rng):
+    hits = np.repeat(rng.random(200) < 0.08, 2)
+    found = coverage_tests(hits, 0.05)
+    counts = [hits.sum(), (~hits).sum()]
+    kupiec = stats.power_divergence(counts, [20, 380], lambda_="log-likelihood")
+    markov = stats.chi2_contingency(pd.crosstab(hits[:-1], hits[1:]), correction=False, lambda_="log-likelihood")
+    assert_allclose([found["kupiec_p"], found["independence_p"]], [kupiec.pvalue, markov.pvalue])
+    assert found["christoffersen"] == pytest.approx(kupiec.statistic + markov.statistic)
+    assert coverage_tests(np.zeros(100, bool), 0.01)["kupiec"] == pytest.approx(-200 * np.log(0.99))
+
+
+def test_later_data_cannot_change_an_earlier_forecast(sp500, rng):
+    options = {"horizon": 10, "window": 600, "refit": 100, "paths": 500}
+    x, altered = sp500[:1000], sp500[:1000].copy()
+    altered[830:] = rng.standard_normal(170) * 0.08
+    first, second = (ms.backtest_var(v, **options).forecasts.drop(columns="realised") for v in (x, altered))
+    pd.testing.assert_frame_equal(first.loc[:830], second.loc[:830], check_exact=True)
+    assert (first.loc[840:] != second.loc[840:]).all(axis=None)
+
+
+def test_backtest_forecasts_from_the_window_and_scores_the_next_period(sp500):
+    result = ms.backtest_var(sp500[:900], horizon=10, window=600, refit=1000, dist="normal", paths=500)
+    fit = ms.fit_gjr(sp500[:600], dist="normal")
+    mean, variance = ms.gjr_moments(fit.model, fit.next_variance, horizon=10).aggregated.iloc[-1, :2]
+    assert list(result.forecasts.index) == list(range(600, 900, 10))
+    assert result.forecasts.loc[600, "normal"] == pytest.approx(-stats.norm(mean, variance**0.5).ppf(0.01))
+    assert result.forecasts.loc[610, "realised"] == pytest.approx(sp500[610:620].sum())
+
+
+def test_a_true_model_is_exceeded_at_its_nominal_rate():
+    x = ms.simulate_process("garch", length=12_000)
+    table = ms.backtest_var(x, horizon=5, level=0.95, window=2000, refit=2500, dist="normal", paths=2000).table
+    assert_allclose(table.loc[["simulation", "johnson_su"], "rate"], 0.05, atol=3 * np.sqrt(0.0475 / 2000))

@@ -1,0 +1,61 @@
+import numpy as np
+import pytest
+from scipy.signal import lfilter
+
+import analytics as ms
+
+THREE = ("linear_dependence", "fat_tails", "volatility_clustering")
+
+
+def named(process):
+    return lambda rng: ms.simulate_process(process, length=1000, rng=rng)
+
+
+@pytest.mark.parametrize(
+    ("draw", "truth"),
+    [
+        (named("normal"), (False, False, False)),
+        (named("student"), (False, True, False)),
+        (named("reverting"), (True, False, False)),
+        (named("arch"), (False, True, True)),
+        (named("sv"), (False, True, True)),
+        (lambda rng: lfilter([1], [1, -0.3], rng.standard_t(3, 1000)), (True, True, False)),
+    ],
+)
+def test_all_three_findings_are_usually_right(draw, truth, rng):
+    runs = (ms.diagnose(draw(rng), questions=THREE, corroborate=False).findings for _ in range(50))
+    assert np.mean([tuple(run[name].present for name in THREE) == truth for run in runs]) >= 0.82
+
+
+def test_sp500_has_the_stylised_facts(sp500):
+    findings = ms.diagnose(sp500).findings
+    assert all(findings[name].present for name in (*THREE, "horizon_dependence"))
+    assert "reverse" in findings["linear_dependence"].summary and "3.3" in findings["fat_tails"].summary
+
+
+def test_a_short_sample_cannot_show_absence(rng):
+    findings = ms.diagnose(rng.standard_normal(40)).findings
+    assert {finding.present for finding in findings.values()} == {None}
+    assert "too short" in findings["square_root_rule"].evidence
+
+
+def test_no_evidence_is_not_called_absence(rng):
+    findings = ms.diagnose(rng.standard_normal(1000), questions=THREE).findings
+    assert all(finding.summary.startswith("No evidence of") for finding in findings.values())
+
+
+def test_disagreement_is_reported(rng):
+    # Dependence at lag 3 alone is invisible to the tests of lag 1.
+    x = lfilter([1, 0, 0, 0.3], [1], rng.standard_normal(3000))
+    finding = ms.diagnose(x, questions=["linear_dependence"]).findings["linear_dependence"]
+    assert finding.present and "group-t at lag 1" in finding.disagreement
+
+
+def test_one_bad_price_is_not_clustering_and_autocorrelation_is_not_shape(rng):
+    def rate(name, draw):
+        runs = (ms.diagnose(draw(), questions=[name], corroborate=False) for _ in range(40))
+        return np.mean([run.findings[name].present for run in runs])
+
+    spike = np.r_[np.zeros(500), 20, -20, np.zeros(498)]
+    assert rate("volatility_clustering", lambda: rng.standard_normal(1000) + spike) < 0.25
+    assert rate("horizon_dependence", lambda: ms.simulate_process("ar", phi=0.3, length=1000, rng=rng)) < 0.15

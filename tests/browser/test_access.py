@@ -1,0 +1,40 @@
+"""Every view can be read: by axe-core's rules, in both themes, on a phone and by keyboard."""
+
+import pytest
+from axe_playwright_python.sync_playwright import Axe
+
+from components.panels import PANELS
+
+_OVERFLOW = "() => document.documentElement.scrollWidth - innerWidth"
+_FIGURE_END = "() => [...document.querySelectorAll('figure')].find(f => f.offsetParent).getBoundingClientRect().bottom"
+
+
+def serious(app):
+    found = Axe().run(app.page, options={"resultTypes": ["violations"]}).response["violations"]
+    return [(v["id"], v["nodes"][0]["html"][:200]) for v in found if v["impact"] in ("serious", "critical")]
+
+
+@pytest.mark.parametrize(("scheme", "width"), [("light", 1280), ("dark", 390)])
+def test_every_view(new_app, web, scheme, width):
+    app = new_app(web.url, width=width, color_scheme=scheme).open("bt_refit=1000")
+    assert app.page.locator("html").get_attribute("data-mantine-color-scheme") == scheme
+    for panel in PANELS:
+        app.tab(panel.title)
+        for view in panel.views[:1] if panel.together else panel.views:
+            if not panel.together:
+                app.view(view.title)
+            app.page.evaluate("scrollTo(0, 0)")
+            assert not app.text(".failure") and app.page.evaluate(_OVERFLOW) <= 0, view.key
+            assert width < 1280 or app.page.evaluate(_FIGURE_END) < 800, view.key
+            assert serious(app) == [], view.key
+
+
+def test_dialogs_the_theme_switch_and_the_keyboard(app):
+    app.open().page.get_by_role("tab", name="Overview").press("ArrowRight")
+    assert "tab=moments" in app.settle().page.url
+    for _ in range(2):
+        app.press("Switch between light and dark")
+        for button in ("How this was read", "Paste from a spreadsheet"):
+            app.press(button).page.wait_for_timeout(300)
+            assert serious(app) == []
+            app.page.keyboard.press("Escape")

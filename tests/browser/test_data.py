@@ -1,0 +1,78 @@
+"""Getting a series onto the page."""
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+
+from analytics.data.reading.grid import MAX_BYTES
+from tests.support.client import price_file
+from tests.support.yahoo import ADJUSTED
+
+TEXT, RETURNS = price_file()
+
+
+def test_bad_input_names_its_cause_and_the_series_stays(app, tmp_path):
+    before = app.open("tab=moments").figures()
+    for data, why in (
+        (price_file(rows=12)[0], "too short"),
+        ("Close\n" + "5\n" * 99, "constant"),
+        ("name,colour\n" + "apple,red\n" * 50, "no numeric column"),
+        (b"%PDF-1.7 ...", "PDF"),
+        (b"", "empty"),
+    ):
+        assert why in app.upload("bad.csv", data).text("#message")
+    with (big := tmp_path / "big.csv").open("wb") as stream:
+        stream.truncate(MAX_BYTES + 1)
+    app.page.locator("input[type=file]").set_input_files(big)
+    assert "over the limit of 100 MB" in app.settle().text("#message")
+    assert "Unknown symbol" in app.type("Ticker", "NOSUCH").press("Load").text("#message")
+    assert "Widen the range" in app.type("From", "2030-01-01").text("#message")
+    assert app.figures() == before and "S&P 500" in app.text(".series") and app.field("From").input_value() == ""
+
+
+def test_a_ticker_loads_and_its_link_pins_the_last_date(app):
+    app.open().field("Ticker").fill("acme")
+    app.field("Ticker").press("Enter")
+    assert_allclose(app.settle().trace(0, "Price")["y"], ADJUSTED)
+    assert "src=ticker:ACME" in app.page.url and "asof=2018-01-24" in app.page.url
+
+
+def test_dates_dragging_and_frequency(app):
+    app.open("tab=overview&start=2010-01-01").choose("Frequency", "Monthly")
+    assert "107 monthly returns" in app.text(".series")
+    box = app.choose("Frequency", "As read").page.locator(".nsewdrag:visible").first.bounding_box()
+    app.page.mouse.move(box["x"] + box["width"] / 2, box["y"] + 20)
+    app.page.mouse.down()
+    app.page.mouse.move(box["x"] + box["width"] * 0.75, box["y"] + 20, steps=5)
+    app.page.mouse.up()
+    app.until("() => MS.series.spec.end").settle()
+    assert [app.field(label).input_value()[:4] for label in ("From", "To")] == ["2014", "2016"]
+
+
+def test_columns_overrides_and_pasting(app):
+    simple = np.round(100 * RETURNS, 3)
+    app.open().press("Paste from a spreadsheet")
+    app.page.locator("#pasted").fill("A\tB\n" + "\n".join(f"{-r}\t{r}" for r in simple))
+    app.page.get_by_role("dialog").get_by_role("button", name="Load").click()
+    app.settle().choose("Series in the file", "B")
+    assert_allclose(app.trace(1, "Return")["y"], simple)
+    app.press("How this was read").choose("Simple or log returns", "Convert simple to log")
+    assert "log returns" in app.text("#reading") and "600" in app.text("#reading")
+    assert_allclose(app.trace(1, "Log return")["y"], 100 * np.log1p(simple / 100))
+
+
+def test_an_ambiguous_file_asks(app):
+    app.open().upload("a.csv", "\n".join(f"01/07/{1970 + i},{100 * np.exp(RETURNS[:i].sum())}" for i in range(50)))
+    assert "more than one order" in app.text("#message") and "S&P 500" in app.text(".series")
+    assert "1970-07-01" in app.press("Day first").text(".series")
+
+
+@pytest.mark.parametrize("name", ["<a href=x>", "=1+1 %{x} <img src=x>"])
+def test_a_users_text_stays_text(app, name):
+    app.open("tab=moments").upload(f"{name}.csv", price_file(header=f"Date,{name}")[0]).press("Keep for comparison")
+    app.page.locator(".nsewdrag:visible").first.hover(force=True)
+    app.until("() => document.querySelector('.hoverlayer text')")
+    for place in (".series", "#readout", ".legend"):
+        assert name in app.text(place)
+    assert name in " ".join(app.page.locator(".hoverlayer text").all_text_contents())
+    assert app.page.locator("a[href=x], img[src=x], .main-svg a").count() == 0

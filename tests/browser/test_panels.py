@@ -1,0 +1,103 @@
+"""Each panel plots the library's numbers for an uploaded file, and follows its controls."""
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+
+import analytics as ms
+from tests.support.client import price_file
+
+TEXT, RETURNS = price_file(rows=900)
+
+
+@pytest.fixture
+def uploaded(app):
+    return app.open().upload("mine.csv", TEXT)
+
+
+def test_it_opens_on_the_sp500_with_its_answers(app, sp500):
+    app.open()
+    assert "S&P 500" in app.text(".series") and app.page.locator(".answer:visible").count() == 5
+    assert "Volatility clusters" in app.text(".answers")
+    assert_allclose(app.trace(1, "Log return")["y"], 100 * sp500)
+    app.page.get_by_role("link", name="VaR and ES").click()
+    assert "10-day 99% VaR" in app.settle().text(".finding")
+
+
+def test_moment_ratios(uploaded):
+    app = uploaded.tab("Moment ratios").type("Block length (ζ = 2)", 5).type("Draws", 400).choose("Level", "90%")
+    for figure, expected in enumerate(
+        ms.moment_ratio(RETURNS, power=p, block=b, draws=400, level=0.9) for p, b in ((1, 1), (2, 5))
+    ):
+        for name, values in (
+            ("Curve", expected.curve),
+            ("Bootstrap average", expected.mean),
+            ("90% uniform band", expected.upper),
+        ):
+            assert_allclose(app.trace(figure, name)["y"], values, atol=1e-6)
+        if expected.axis_outside.any():
+            assert app.trace(figure, "Zero outside band")["x"] == list(expected.horizons[expected.axis_outside])
+    app.press("Keep for comparison").choose("Sample", "WTI crude oil")
+    kept = next(trace for trace in app.figures()[0]["data"] if trace["name"].startswith("mine.csv"))
+    assert_allclose(kept["y"], ms.moment_ratio_curve(RETURNS), atol=1e-9)
+
+
+def test_gallery_slider_overlay_and_loading(app):
+    app.open("tab=moments&view=gallery").choose("Pattern", "AR(1) returns")
+    app.page.get_by_role("slider", name="Autocorrelation φ").press("ArrowRight")
+    app.settle().press("Overlay on the curves")
+    assert_allclose(app.trace(1, "AR(1) returns")["y"], ms.simulated_curve("ar", power=2, phi=0.25), atol=1e-6)
+    app.view("Pattern gallery").press("Analyse this process")
+    expected = ms.moment_ratio_curve(ms.simulate_process("ar", phi=0.25))
+    assert_allclose(app.trace(0, "Your series")["y"], expected, atol=1e-9)
+
+
+def test_skewness_and_kurtosis_under_a_filter(uploaded):
+    app = uploaded.tab("Skewness and kurtosis").type("Horizons", "4, 8").choose("Filter", "AR(1) residuals")
+    expected = ms.ratio_tests(ms.ar_residuals(RETURNS), horizons=(4, 8))
+    assert_allclose(app.trace(2, "Observed")["y"], expected.profile["k4"], rtol=1e-7)
+    assert f"{expected.table.loc[8, 'joint']:.2f}" in app.text("table")
+
+
+def test_gjr(app, sp500):
+    app.open("tab=gjr").choose("Innovations", "Skewed t").type("Horizon", 20)
+    fit = ms.fit_gjr(sp500, dist="skewt")
+    moments = ms.gjr_moments(fit.model, fit.next_variance).aggregated
+    assert_allclose(app.trace(2, "GJR model")["y"], moments["kurtosis"], rtol=1e-6)
+    density = app.trace(3, "Johnson SU")
+    assert_allclose(density["y"], ms.johnson_su(*moments.loc[20]).pdf(np.array(density["x"]) / 100) / 100, rtol=1e-6)
+    app.press("Advanced").type("What if: starting volatility", 50)
+    assert app.trace(0, "GJR model")["y"][0] == pytest.approx(50)
+
+
+def test_autocorrelation(uploaded):
+    app = uploaded.tab("Autocorrelation").type("Absolute power p", 0.3).type("Groups", 12).type("Lags", 7)
+    expected, plotted = (
+        ms.group_t(RETURNS, power=0.3, groups=12, lags=range(1, 8)).table,
+        app.trace(1, "Group-t 95% interval"),
+    )
+    assert_allclose(np.add(plotted["y"], plotted["error_y"]["array"]), expected["upper"], atol=1e-9)
+    assert_allclose(app.trace(1, "Full-sample estimate")["y"], expected["estimate"], atol=1e-9)
+
+
+def test_predictability(uploaded):
+    app = uploaded.tab("Predictability").choose("p-values", "Asymptotic").type("Lags h", 4)
+    expected = ms.predictability(RETURNS, lags=4, draws=0).table.xs("Momentum(4)", level="test")["p"]
+    assert_allclose([float(row[2].strip("*")) for row in app.figures()[0]["data"][0]["text"]], expected, atol=6e-4)
+
+
+def test_a_failure_stays_in_its_panel(app):
+    app.open("tab=autocorr").type("Groups", 1)
+    assert "“Groups” must be a whole number from 2" in app.text(".failure")
+    assert len(app.tab("Moment ratios").figures()) == 2
+    assert len(app.tab("Autocorrelation").type("Groups", 4).figures()) == 2
+
+
+def test_only_the_visible_view_computes(app):
+    asked = []
+    app.page.on(
+        "request",
+        lambda r: '"view"' in (r.post_data or "") and asked.append(r.post_data_json["inputs"][0]["value"]["view"]),
+    )
+    app.open("tab=skew").choose("Sample", "NASDAQ Composite").tab("Autocorrelation").tab("Skewness and kurtosis")
+    assert asked == ["ratios", "ratios", "intervals"]

@@ -1,0 +1,53 @@
+"""Links and exports."""
+
+import pandas as pd
+from numpy.testing import assert_allclose
+
+import analytics as ms
+from tests.support.client import price_file
+
+TEXT, RETURNS = price_file(rows=400)
+
+
+def test_reload_back_and_another_browser_show_the_same_numbers(app, new_app, web):
+    first = app.open("tab=skew").upload("mine.csv", TEXT).type("Random seed", 9).type("From", "2010-03-01").figures()
+    link = app.page.url
+    second = app.type("Permutations", 199).figures()
+    app.page.reload()
+    assert app.settle().figures() == second != first
+    app.page.go_back()
+    assert app.settle().figures() == first and app.field("Permutations").input_value() == "999"
+    other = new_app(web.url).open(link.partition("?")[2])
+    assert other.figures() == first and not other.page.get_by_text("Delete upload").is_visible()
+
+    app.press("Delete upload").press("Delete")
+    other.page.reload()
+    assert "not on the server" in other.settle().text("#message") and "S&P 500" in app.text(".series")
+
+
+def test_a_damaged_link_says_so(app):
+    app.open("tab=moments&mr_draws=many&mr_lev")
+    assert all(words in app.text("#message") for words in ("damaged", "“Draws” must be", "mr_lev"))
+    assert len(app.figures()) == 2
+
+
+def test_tables_figures_and_the_report_download(app, tmp_path):
+    def download(element):
+        with app.page.expect_download(timeout=120_000) as started:
+            element.click()
+        started.value.save_as(path := tmp_path / started.value.suggested_filename)
+        return path
+
+    app.open("tab=skew&seed=3&paths=10000").upload("mine.csv", TEXT)
+    table = download(app.page.locator("[data-action=table]:visible"))
+    assert_allclose(pd.read_csv(table, comment="#")["Joint"], ms.ratio_tests(RETURNS, draws=0).table["joint"])
+    assert "# Seed,3" in table.read_text()
+    app.page.locator("figure:visible").first.hover()
+    svg, png = (download(app.page.locator(f"[data-format={kind}]:visible").first) for kind in ("svg", "png"))
+    assert all(words in svg.read_text() for words in ("Scaled volatility", "mine.csv", "Seed: 3", ms.__version__))
+    assert png.read_bytes().startswith(b"\x89PNG")
+
+    app.press("Export")
+    app.page.goto(download(app.page.get_by_role("menuitem", name="HTML report")).as_uri())
+    app.until("() => [...document.querySelectorAll('figure')].every(f => f.querySelector('.cartesianlayer .subplot'))")
+    assert app.page.locator("figure").count() > 40
