@@ -30,9 +30,7 @@ def _jumps(prices: Array, index: pd.Index) -> list[str]:
     switch = np.abs(sizes - np.log(100)) < 0.25
     if switch.any():
         dates = _listed([when(index[i + 1]) for i in large[switch][:4]], switch.sum())
-        found.append(
-            f"The price changes about a hundredfold on {dates}: its unit may switch, as from pounds to pence."
-        )
+        found.append(f"The price changes about a hundredfold on {dates}: its unit may switch, as from pounds to pence.")
     usual = np.median(np.abs(moves))
     misses = np.abs(sizes[:, None] - np.log(_SPLITS))
     unusual = ~switch & (sizes > 12 * usual)
@@ -43,9 +41,7 @@ def _jumps(prices: Array, index: pd.Index) -> list[str]:
             f"{when(index[i + 1])} ({f'{ratio:g}-for-1' if moves[i] < 0 else f'1-for-{ratio:g}'})"
             for i, ratio in zip(large[split][:4], ratios, strict=False)
         ]
-        found.append(
-            f"Possible unadjusted split on {_listed(labels, split.sum())}. Use adjusted prices if so."
-        )
+        found.append(f"Possible unadjusted split on {_listed(labels, split.sum())}. Use adjusted prices if so.")
     if (wild := unusual & ~split & (sizes > np.log(2))).any():
         dates = _listed([when(index[i + 1]) for i in large[wild][:4]], wild.sum())
         found.append(f"The price more than doubles or halves in one period on {dates}. Check these values.")
@@ -76,31 +72,41 @@ def _stale(unchanged: np.ndarray, index: pd.Index, least: int) -> list[str]:
     if not (runs := int((lengths >= least).sum())):
         return []
     start, end = edges[lengths.argmax()]
+    times = "once" if runs == 1 else f"{runs:,} times"
     return [
-        f"Stale values: no change for {least} or more periods in a row {'once' if runs == 1 else f'{runs:,} times'}, "
-        f"longest from {when(index[start])} to {when(index[end])}. {unchanged.mean():.0%} of all periods show no change."
+        f"Stale values: no change for {least} or more periods in a row {times}, longest from {when(index[start])} "
+        f"to {when(index[end])}. {unchanged.mean():.0%} of all periods show no change."
     ]
 
 
-def _spacing(index: pd.DatetimeIndex, frequency: Frequency) -> list[str]:
-    gaps, found = gaps_in_days(index), []
+def _frequency_change(gaps: Array, index: pd.Index) -> tuple[list[str], Array]:
+    """A warning if the usual gap changes, and the gap that is usual around each observation."""
     size = max(5, min(20, gaps.size // 4), gaps.size // 5000)
-    local = np.full(gaps.size, np.median(gaps))
-    if gaps.size >= 2 * size:
-        blocks = np.median(gaps[: gaps.size // size * size].reshape(-1, size), axis=1)
-        changed = np.flatnonzero(np.abs(np.log(blocks / blocks[0])) > np.log(2.8))
-        if changed.size:
-            old, new = blocks[0], blocks[changed[0]]
-            near = np.arange((changed[0] - 1) * size, (changed[0] + 1) * size)
-            is_new = np.abs(np.log(gaps[near] / new)) < np.abs(np.log(gaps[near] / old))
-            at = near[np.cumsum(np.r_[0, np.where(is_new, 1, -1)])[:-1].argmin()]
-            found.append(
-                f"The frequency changes around {when(index[at])}, from every {_span(old)} to every {_span(new)}. "
-                "Choose a date range on one side, or resample."
-            )
-            widest = pd.Series(blocks).rolling(3, center=True, min_periods=1).max().to_numpy()
-            local = widest[np.minimum(np.arange(gaps.size) // size, widest.size - 1)]
-    long = np.flatnonzero(gaps > np.maximum((1.8 if frequency.per_year == 12 else 2.5) * local, 11))
+    unchanged = np.full(gaps.size, np.median(gaps))
+    if gaps.size < 2 * size:
+        return [], unchanged
+    blocks = np.median(gaps[: gaps.size // size * size].reshape(-1, size), axis=1)
+    changed = np.flatnonzero(np.abs(np.log(blocks / blocks[0])) > np.log(2.8))
+    if not changed.size:
+        return [], unchanged
+    old, new = blocks[0], blocks[changed[0]]
+    near = np.arange((changed[0] - 1) * size, (changed[0] + 1) * size)
+    is_new = np.abs(gaps[near] - new) < np.abs(gaps[near] - old)  # on a log scale a weekend would pass for a week
+    at = near[np.cumsum(np.r_[0, np.where(is_new, 1, -1)])[:-1].argmin()]
+    warning = (
+        f"The frequency changes around {when(index[at])}, from every {_span(old)} to every {_span(new)}. "
+        "Choose a date range on one side, or resample."
+    )
+    widest = pd.Series(blocks).rolling(3, center=True, min_periods=1).max().to_numpy()
+    return [warning], widest[np.minimum(np.arange(gaps.size) // size, widest.size - 1)]
+
+
+def _spacing(index: pd.DatetimeIndex, frequency: Frequency) -> list[str]:
+    gaps = gaps_in_days(index)
+    found, local = _frequency_change(gaps, index)
+    # One missing month or quarter is a gap; a missing week or a run of holidays is not.
+    slack = 1.8 if frequency.name in ("monthly", "quarterly", "annual") else 2.5
+    long = np.flatnonzero(gaps > np.maximum(slack * local, 11))
     if long.size:
         spans = [f"{when(index[i])} to {when(index[i + 1])}" for i in long[np.argsort(-gaps[long])][:4]]
         found.append(f"Long gap{'s' * (long.size > 1)}: {_listed(spans, long.size)}. Gaps are not filled.")
@@ -117,9 +123,7 @@ def _span(days: float) -> str:
 
 def quality_warnings(observations: pd.Series, kind: str, frequency: Frequency) -> list[str]:
     values, index = observations.to_numpy(), observations.index
-    found = (
-        _jumps(values, index) if kind == "prices" else _rescaled(values, index) if kind == "returns" else []
-    )
+    found = _jumps(values, index) if kind == "prices" else _rescaled(values, index) if kind == "returns" else []
     unchanged = values[1:] == 0 if kind == "returns" else np.diff(values) == 0
     found += _stale(unchanged, index, 30 if frequency.name == "intraday" else _STALE_RUN)
     if isinstance(index, pd.DatetimeIndex):
