@@ -1,13 +1,11 @@
 """Open a file by what its bytes are, whatever it is called: text, workbook, Parquet, zip or gzip."""
 
-import datetime
 import gzip
 import io
 import re
 import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -15,6 +13,7 @@ import pyarrow as pa
 
 from analytics.data.reading.grid import MAX_BYTES, Grid, check_shape, check_size
 from analytics.data.reading.text import text_grid
+from analytics.data.reading.workbook import check_sheet_extent, workbook_grid
 from analytics.errors import InputError
 
 _TABLE_NAME = re.compile(r"\.(csv|tsv|tab|txt|dat|prn|xlsx|xlsm|xls|parquet|pq)$", re.I)
@@ -33,57 +32,12 @@ def _opening(what: str) -> Iterator[None]:
         ) from error
 
 
-def _cell(value: Any) -> str:
-    if isinstance(value, float):
-        text = str(int(value)) if value.is_integer() else repr(value)
-        # A stored 1.234 must not be taken for 1,234.
-        return text + "0" if text[-4:-3] == "." and "e" not in text else text
-    return value.isoformat() if isinstance(value, datetime.date | datetime.time) else str(value)
-
-
-def _check_sheet_extent(archive: zipfile.ZipFile) -> None:
-    """A sheet is loaded as a full rectangle, so two far-apart cells could exhaust memory."""
-    for name in archive.namelist():
-        if name.startswith("xl/") and name.endswith(".xml"):
-            xml = archive.read(name)
-            letters = set(re.findall(rb"c [^<>]*?r=[\"']([A-Z]+)\d", xml))
-            if letters:
-                rows = max(map(int, re.findall(rb" r=[\"'][A-Z]*(\d{1,12})", xml)))
-                columns = max(sum((c - 64) * 26**i for i, c in enumerate(reversed(word))) for word in letters)
-                check_shape(rows, columns, rows * columns)
-
-
-def _workbook(data: bytes, sheet: str | None) -> tuple[Grid, tuple[str, ...]]:
-    from python_calamine import CalamineWorkbook
-
-    book = CalamineWorkbook.from_filelike(io.BytesIO(data))
-    sheets = {name: book.get_sheet_by_name(name) for name in book.sheet_names}
-    heights = {name: found.height for name, found in sheets.items() if found.height}
-    if not heights:
-        raise InputError("The workbook is empty.")
-    if sheet is not None and sheet not in heights:
-        raise InputError(f"The workbook has no sheet {sheet!r}. Its sheets are {', '.join(heights)}.")
-    for name in (
-        [sheet] if sheet else sorted(heights, key=lambda name: heights[name] < max(heights.values()) / 5)
-    ):
-        rows = sheets[name].to_python(skip_empty_area=False)
-        if sheet or sum(any(isinstance(v, float | int) for v in row) for row in rows[-200:]) >= 3:
-            break
-    else:  # numbers stored as text
-        name = max(heights, key=lambda name: heights[name])
-        rows = sheets[name].to_python(skip_empty_area=False)
-    cells = pa.array([[_cell(value) for value in row] for row in rows], pa.list_(pa.string()))
-    return Grid.of_rows(cells, {"file": "workbook", "sheet": name}), tuple(heights)
-
-
 def _parquet(data: bytes) -> Grid:
     import pyarrow.parquet as pq
 
     meta = pq.ParquetFile(io.BytesIO(data)).metadata
     check_shape(meta.num_rows, meta.num_columns, meta.num_rows * meta.num_columns)
-    check_size(
-        sum(meta.row_group(i).total_byte_size for i in range(meta.num_row_groups)), "Unpacked, the file"
-    )
+    check_size(sum(meta.row_group(i).total_byte_size for i in range(meta.num_row_groups)), "Unpacked, the file")
     frame = pd.read_parquet(io.BytesIO(data))
     if not isinstance(frame.index, pd.RangeIndex):
         frame = frame.reset_index(allow_duplicates=True)
@@ -98,16 +52,14 @@ def _parquet(data: bytes) -> Grid:
         columns += [pa.array(map(str, label if depth > 1 else [label]), pa.string()), text.cast(pa.string())]
     rows = len(frame) + depth
     lengths = np.full(rows, frame.shape[1])
-    return Grid(
-        pa.concat_arrays(columns).fill_null(""), np.arange(rows), lengths, {"file": "Parquet"}, rows, depth
-    )
+    return Grid(pa.concat_arrays(columns).fill_null(""), np.arange(rows), lengths, {"file": "Parquet"}, rows, depth)
 
 
 def _only_table(archive: zipfile.ZipFile) -> bytes:
     names = [n for n in archive.namelist() if not re.search(r"/$|(^|/)(\.|__MACOSX)", n)]
-    tables = [
-        n for n in names if _TABLE_NAME.search(n) and not re.search("readme|licen[cs]e", n, re.I)
-    ] or names
+    tables = [n for n in names if _TABLE_NAME.search(n) and not re.search("readme|licen[cs]e", n, re.I)] or names
+    # A text file that comes with a table of another type is its description.
+    tables = [name for name in tables if not name.lower().endswith(".txt")] or tables
     if len(tables) != 1:
         found = f"{len(tables)} files ({', '.join(tables[:5])})" if tables else "no file"
         raise InputError(f"The zip holds {found}, and it must hold one table. Unpack it and choose one.")
@@ -123,17 +75,15 @@ def open_grid(data: bytes, sheet: str | None = None, *, packed: bool = False) ->
             return _parquet(data), ()
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         with _opening("an Excel workbook"):
-            return _workbook(data, sheet)
+            return workbook_grid(data, sheet)
     if data.startswith((b"PK\x03\x04", b"PK\x05\x06")):
         with _opening("a zip or a workbook"), zipfile.ZipFile(io.BytesIO(data)) as archive:
             check_size(sum(member.file_size for member in archive.infolist()), "Unpacked, the file")
             if "xl/workbook.xml" in archive.namelist():
-                _check_sheet_extent(archive)
-                return _workbook(data, sheet)
+                check_sheet_extent(archive)
+                return workbook_grid(data, sheet)
             if "mimetype" in archive.namelist() or "[Content_Types].xml" in archive.namelist():
-                raise InputError(
-                    "This kind of office document is not supported. Save the table as xlsx or CSV."
-                )
+                raise InputError("This kind of office document is not supported. Save the table as xlsx or CSV.")
             inner = _only_table(archive)
     elif data.startswith(b"\x1f\x8b"):
         with _opening("gzip"), gzip.open(io.BytesIO(data)) as stream:
@@ -143,7 +93,5 @@ def open_grid(data: bytes, sheet: str | None = None, *, packed: bool = False) ->
     if packed:
         raise InputError("The archive holds another archive. Unpack it and choose the table.")
     if len(inner) > MAX_BYTES:
-        raise InputError(
-            f"Unpacked, the file is over the limit of {MAX_BYTES / 1e6:.0f} MB. Keep fewer columns."
-        )
+        raise InputError(f"Unpacked, the file is over the limit of {MAX_BYTES / 1e6:.0f} MB. Keep fewer columns.")
     return open_grid(inner, sheet, packed=True)

@@ -23,7 +23,14 @@ def _epoch(v: Array) -> Stamps:
     return _offset("1970-01-01", v * scale, (size * scale < 5e15) & (np.nanmax(size) > 1e8))
 
 
-def _readings(v: Array) -> Iterator[tuple[str, Stamps]]:
+def _decimal_years(v: Array) -> Stamps:
+    """1995.083 is February; some files give the middle of the month, 1995.125."""
+    half_months = (v - np.floor(v)) * 24
+    on_grid = (np.abs(half_months - np.round(half_months)) < 0.13) & (v < 2100)
+    return stamps(np.where(on_grid, np.floor(v), np.nan), np.round(half_months) // 2 + 1, np.ones(v.size))
+
+
+def _readings(v: Array, named: bool) -> Iterator[tuple[str, Stamps]]:
     n = np.where(v == np.floor(v), v, np.nan)
     yield "YYYYMMDD", stamps(n // 10_000, n // 100 % 100, n % 100)
     yield "YYYYMM", stamps(n // 100, n % 100, np.ones(v.size))
@@ -33,11 +40,12 @@ def _readings(v: Array) -> Iterator[tuple[str, Stamps]]:
         yield name, stamps(day // 10_000, day // 100 % 100, day % 100) + seconds.astype("timedelta64[s]")
     fraction, ones = v - np.floor(v), np.ones(v.size)
     for name, digits in (("year.month", 100), ("month.year", 10_000)):
-        part = np.where(
-            np.abs(fraction * digits - np.round(fraction * digits)) < 1e-6, np.round(fraction * digits), 0
-        )
+        part = np.where(np.abs(fraction * digits - np.round(fraction * digits)) < 1e-6, np.round(fraction * digits), 0)
         yield name, stamps(np.floor(v), part, ones) if digits == 100 else stamps(part, np.floor(v), ones)
     yield "years", stamps(np.where(n < 2100, n, np.nan), ones, ones)
+    yield "year and quarter", stamps(np.where(n < 21_000, n // 10, np.nan), 3 * (n % 10) - 2, ones)
+    if named:
+        yield "decimal years", _decimal_years(v)
     yield "DDMMYYYY", stamps(n % 10_000, n // 10_000 % 100, n // 1e6)
     yield "MMDDYYYY", stamps(n % 10_000, n // 1e6, n // 10_000 % 100)
     short = np.where(n < 1e6, n // 10_000, np.nan)
@@ -47,6 +55,7 @@ def _readings(v: Array) -> Iterator[tuple[str, Stamps]]:
             "spreadsheet serials",
             _offset("1899-12-30", np.round(v * 86400) * 1e6, (v > 3000) & (v < 80_000)),
         )
+    yield "day numbers", _offset("0000-01-01", np.round((v - 1) * 86400) * 1e6, named & (v > 680_000) & (v < 770_000))
     yield "epoch time, in UTC", _epoch(v)
 
 
@@ -55,33 +64,33 @@ def _regular(values: Stamps) -> bool:
     return bool(gaps.size >= 2 and np.unique(gaps, return_counts=True)[1].max() >= max(2, 0.3 * gaps.size))
 
 
+def _covers(v: Array, values: Stamps) -> bool:
+    """Other tables in the file may use other codes, but no stray value may lie within this reading's range."""
+    read = v[~np.isnat(values)]
+    if read.size < max(3, 0.4 * np.isfinite(v).sum()):
+        return False
+    return bool(((v >= read.min()) & (v <= read.max())).sum() <= 1.02 * read.size + 1)
+
+
 def parse_date_codes(cells: pa.Array, named: bool) -> Dates | None:
-    """The reading that most cells fit, if it also behaves like a calendar; ``named`` means a header says date."""
+    """The first reading that most cells fit and that behaves like a calendar; ``named`` means a header says date."""
     numeric = pc.match_substring_regex(cells, r"^-?[0-9]{1,19}([.,][0-9]+)?([eE]\+?[01]?[0-9])?$")
-    v = (
-        pc.replace_substring(pc.if_else(numeric, cells, None), ",", ".")
-        .cast(pa.float64())
-        .to_numpy(zero_copy_only=False)
-    )
+    text = pc.replace_substring(pc.if_else(numeric, cells, None), ",", ".")
+    v = text.cast(pa.float64()).to_numpy(zero_copy_only=False)
     if np.isfinite(v).sum() < 3:
         return None
     with np.errstate(invalid="ignore"):
-        found = [(name, values, int((~np.isnat(values)).sum())) for name, values in _readings(v)]
-    for name, values, count in found:
-        # Other tables in the file may use other codes, but no stray value may lie within this one's range.
-        inside = v[~np.isnat(values)]
-        if (
-            count < max(3, 0.4 * np.isfinite(v).sum())
-            or ((v >= inside.min()) & (v <= inside.max())).sum() > 1.02 * count + 1
-        ):
-            continue
-        distinct = np.unique(inside).size
-        if name == "years" and distinct < 0.5 * count and not named:
-            return None
-        calendar = name.startswith("YYYY") and distinct >= 12
-        ordered = orderliness(values) > 0.9
-        if distinct >= 3 and (
-            (ordered and (named or _regular(values))) or ((named or calendar) and _regular(values))
-        ):
-            return Dates(values, name)
+        for name, values in _readings(v, named):
+            if not _covers(v, values):
+                continue
+            read = v[~np.isnat(values)]
+            distinct = np.unique(read).size
+            one_row_a_year = distinct >= 0.5 * read.size and read.size >= 0.9 * np.isfinite(v).sum()
+            if name == "years" and not (named or one_row_a_year):
+                return None
+            ordered, regular = orderliness(values) > 0.9, _regular(values)
+            calendar = name.startswith("YYYY") and distinct >= 12
+            # Any two signs will do, and eight valid digits count as one where the spacing is regular.
+            if distinct >= 3 and (named + ordered + regular >= 2 or (calendar and regular)):
+                return Dates(values, name)
     return None

@@ -2,6 +2,7 @@
 
 import datetime
 import re
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
@@ -18,9 +19,10 @@ ORDERS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
 NAT = np.datetime64("NaT", "us")
 
 _ISO = r"^[12]\d{3}-\d\d-\d\d([ T]\d\d:\d\d(:\d\d(\.\d{1,6})?)?)?$"
-_CLOCK = r"(?P<h>[0-9]{1,2}):(?P<m>[0-9]{2})(?::(?P<s>[0-9]{2}(?:[.,][0-9]+)?))? ?(?P<half>[AaPp]\.?[Mm]\.?)?"
+_CLOCK = r"(?P<h>[0-9]{1,2}):(?P<m>[0-9]{2})(?::(?P<s>[0-9]{2}(?:[.,][0-9]*)?))? ?(?P<half>[AaPp]\.?[Mm]\.?)?"
 _ZONE = r"\s*(?:[A-Za-z]{1,5})?\s*(?:[-+][0-9]{2}(?::?[0-9]{2})?)?(?: [A-Za-z/_]+)?"
 _STAMP = re.compile(rf"^(?P<date>.*?)(?:T|,? +|_){_CLOCK}{_ZONE}$")
+_COMPACT = r"^([12]\d{7})[ T_](\d\d)(\d\d)(\d\d)(\d{3})?Z?$"
 _FILLER = re.compile(r"de|of|st|nd|rd|th|m|г|[年月日년월일]|(mon|tue|wed|thu|fri|sat|sun)\w*")
 # How a date's three numbers are laid out, by what is already known of them.
 _FIXED, _YEAR_LAST, _ALL_SHORT = 1, 2, 3
@@ -47,15 +49,17 @@ def _fields(text: str) -> tuple[int, int, int, int]:
         digits, words = [simple[1], simple[3], simple[4]], []
     elif re.fullmatch("[12][0-9]{7}", text):
         return _FIXED, int(text[:4]), int(text[4:6]), int(text[6:])
-    elif len(text) > 40 or re.search("[%$€£;|]|^[-+(]", text):
+    elif len(text) > 40 or re.search("[%$€£;:|]|^[-+(]", text):
         return _UNREADABLE
     else:
         digits = re.findall("[0-9]+", text)
-        words = [
-            w for w in re.findall(r"[^\W\d]+", plain(text)) if month_number(w) or not _FILLER.fullmatch(w)
-        ]
+        words = [w for w in re.findall(r"[^\W\d]+", plain(text)) if month_number(w) or not _FILLER.fullmatch(w)]
     if not digits or max(map(len, digits)) > 4 or len(words) > 1:
         return _UNREADABLE
+    return _arrange(digits, words, text)
+
+
+def _arrange(digits: list[str], words: list[str], text: str) -> tuple[int, int, int, int]:
     numbers, long = [int(d) for d in digits], [len(d) == 4 for d in digits]
     if words and (month := month_number(words[0])) and len(numbers) <= 2 and 3 not in map(len, digits):
         if len(numbers) == 1:
@@ -69,11 +73,14 @@ def _fields(text: str) -> tuple[int, int, int, int]:
         if words == ["q"] or not (words or re.fullmatch(r"[0-9]+[.,][0-9]+", text)):
             return _FIXED, year, 3 * part - 2 if words else part, 1
     if len(numbers) == 3 and not words and 3 not in map(len, digits) and "," not in text:
-        return (_FIXED if long[0] else _YEAR_LAST if long[2] else _ALL_SHORT), *numbers  # type: ignore[return-value]
+        layout = _FIXED if long[0] else _YEAR_LAST if long[2] else _ALL_SHORT
+        return layout, numbers[0], numbers[1], numbers[2]
     return _UNREADABLE
 
 
 def looks_like_date(text: str) -> bool:
+    if re.match(_COMPACT, text):
+        return True
     stamp = _STAMP.match(text[:80])
     return (stamp is not None or not text.isdigit()) and _fields(stamp["date"] if stamp else text)[0] > 0
 
@@ -93,13 +100,11 @@ def _full_years(year: NDArray, short: NDArray[np.bool_]) -> NDArray:
 
 
 def _in_order(fields: NDArray, order: str) -> Stamps:
-    layout, a, b, c = fields.T
+    layout, a, b, c = (fields[:, k] for k in range(4))
     year_first = (layout == _FIXED) | ((layout == _ALL_SHORT) & (order == "ymd"))
     year = np.where(year_first, a, c)
-    month, day = (
-        np.where(year_first | (order != "mdy"), b, a),
-        np.where(year_first, c, b if order == "mdy" else a),
-    )
+    month = np.where(year_first | (order != "mdy"), b, a)
+    day = np.where(year_first, c, b if order == "mdy" else a)
     return stamps(_full_years(year, (layout > 0) & (year < 100)), month, day)
 
 
@@ -115,7 +120,7 @@ def _patchiness(values: Stamps) -> float:
     return float(gaps.mean() / np.median(gaps)) if gaps.size else 1.0
 
 
-def _settle_order(fields: NDArray, example: str, ask: bool) -> tuple[str, Stamps]:
+def _settle_order(fields: NDArray, example: str) -> tuple[str, Stamps]:
     orders = ["dmy", "mdy", "ymd"] if (fields[:, 0] == _ALL_SHORT).any() else ["dmy", "mdy"]
     readings = {order: _in_order(fields, order) for order in orders}
     invalid = {order: int(np.isnat(values).sum()) for order, values in readings.items()}
@@ -127,14 +132,22 @@ def _settle_order(fields: NDArray, example: str, ask: bool) -> tuple[str, Stamps
     alive = [o for o in alive if patchy[o] < 2.5 * min(patchy.values())]
     alive = [o for o in alive if invalid[o] == min(invalid[other] for other in alive)]
     distinct = [
-        o
-        for o in alive
-        if o == alive[0] or not np.array_equal(readings[o], readings[alive[0]], equal_nan=True)
+        o for o in alive if o == alive[0] or not np.array_equal(readings[o], readings[alive[0]], equal_nan=True)
     ]
-    if ask and len(distinct) > 1:
+    if len(distinct) > 1:
         question = f"Dates such as {example!r} can be read in more than one order, and the column fits each."
         raise AmbiguousInputError(question, "date_order", {order: ORDERS[order] for order in distinct})
     return alive[0], readings[alive[0]]
+
+
+def _unswapped(fields: NDArray, days: Stamps) -> Stamps | None:
+    """A spreadsheet set to the other order converts days 1 to 12 wrongly, and leaves the rest as text."""
+    layout, year, month, day = (fields[:, k] for k in range(4))
+    converted = layout == _FIXED
+    if not converted.any() or day[converted].max() > 12:
+        return None
+    swapped = np.where(converted, stamps(year, day, month), days)
+    return swapped if orderliness(days) < orderliness(swapped) == 1 else None
 
 
 def _seconds(parts: pa.StructArray) -> NDArray[np.timedelta64]:
@@ -157,6 +170,18 @@ def parse_clock(cells: pa.Array) -> NDArray[np.timedelta64] | None:
 
 def _iso_dates(cells: pa.Array) -> Stamps | None:
     """The fast route, for a column that is ISO 8601 apart from a few headers and notes."""
+    # Headers and notes are usually at the ends, so the middle of a long column can be converted unchecked.
+    if len(cells) > 1000 and re.match(_ISO, cells[len(cells) // 2].as_py()):
+        with suppress(pa.ArrowInvalid):
+            middle = cells[100:-100].cast(pa.timestamp("us")).to_numpy()
+            first, last = _checked_iso_dates(cells[:100]), _checked_iso_dates(cells[-100:])
+            plausible = middle.min() >= np.datetime64("1600") and middle.max() < np.datetime64("3000")
+            if plausible and first is not None and last is not None:
+                return np.concatenate([first, middle, last])
+    return _checked_iso_dates(cells)
+
+
+def _checked_iso_dates(cells: pa.Array) -> Stamps | None:
     if mask(pc.match_substring_regex(cells.slice(len(cells) // 2, 1), r"\d(Z|[-+]\d\d:\d\d)$|\.\d{7}")).any():
         cells = pc.replace_substring_regex(cells, r"(:\d\d(?:\.\d{1,6})?)\d*(?:Z|[-+]\d\d:\d\d)?$", r"\1")
     iso = pc.match_substring_regex(cells, _ISO)
@@ -169,11 +194,11 @@ def _iso_dates(cells: pa.Array) -> Stamps | None:
         return None
 
 
-def parse_dates(cells: pa.Array, order: str | None = None, *, ask: bool = True) -> Dates:
+def parse_dates(cells: pa.Array, order: str | None = None) -> Dates:
     """NaT marks cells that are not dates. Zone offsets are dropped, so local dates and times are kept."""
     if (quick := _iso_dates(cells)) is not None:
         return Dates(quick, "year first")
-    cells = pc.utf8_trim(cells, "'\"=")
+    cells = pc.replace_substring_regex(pc.utf8_trim(cells, "'\"="), _COMPACT, r"\1 \2:\3:\4.\5")
     parts = pc.extract_regex(cells, _STAMP.pattern)
     coded = pc.if_else(parts.is_valid(), parts.field("date"), cells).dictionary_encode()
     texts = coded.dictionary.to_pylist()
@@ -182,8 +207,11 @@ def parse_dates(cells: pa.Array, order: str | None = None, *, ask: bool = True) 
     if order or not doubtful.size:
         days = _in_order(fields, order or "ymd")
     else:
-        order, days = _settle_order(fields, texts[doubtful[min(1, doubtful.size - 1)]], ask)
+        order, days = _settle_order(fields, texts[doubtful[min(1, doubtful.size - 1)]])
     readable = np.flatnonzero(~np.isnat(days))
-    example = f"like {texts[readable[0]]}" if readable.size else ""
-    values = days[coded.indices.to_numpy()] + _seconds(parts)
-    return Dates(values, f"{ORDERS[order]}, {example}" if order and doubtful.size else example)
+    description = f"like {texts[readable[0]]}" if readable.size else ""
+    if order and doubtful.size:
+        description = f"{ORDERS[order]}, {description}"
+        if (repaired := _unswapped(fields, days)) is not None:
+            days, description = repaired, f"{ORDERS[order]}, partly with day and month swapped by a spreadsheet"
+    return Dates(days[coded.indices.to_numpy()] + _seconds(parts), description)

@@ -1,12 +1,12 @@
 """A file's cells as text, before anything is known of their meaning, and the limits on its size."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from analytics.errors import InputError
 
@@ -15,6 +15,9 @@ MAX_ROWS = 2_000_000
 MAX_COLUMNS = 20_000
 MAX_CELLS = 50_000_000
 Rows = NDArray[np.int64]
+Cells = NDArray[np.object_]
+Flags = NDArray[np.bool_]
+_PADDING = " \t\r\n\u00a0\u202f\u3000\ufeff\u200b\u200e\u200f"
 
 
 def check_size(size: int, what: str = "The file") -> None:
@@ -32,13 +35,29 @@ def check_shape(rows: int, columns: int = 1, cells: int = 0) -> None:
         (cells, MAX_CELLS, "cells"),
     ):
         if count > limit:
-            raise InputError(
-                f"The table has {count:,} {name}, over the limit of {limit:,}. Cut it down and try again."
-            )
+            raise InputError(f"The table has {count:,} {name}, over the limit of {limit:,}. Cut it down and try again.")
 
 
-def mask(values: pa.Array) -> NDArray[np.bool_]:
+def mask(values: pa.Array) -> Flags:
     return values.fill_null(False).to_numpy(zero_copy_only=False)
+
+
+def positions(flags: ArrayLike) -> list[int]:
+    return np.flatnonzero(flags).tolist()
+
+
+def spread(rows: Rows, count: int) -> Rows:
+    """At most ``count`` of the rows, evenly spaced from first to last."""
+    return rows[np.unique(np.linspace(0, rows.size - 1, count).astype(int))]
+
+
+def _tidied(cells: pa.Array) -> pa.Array:
+    text = cells.buffers()[2]
+    if text is None or np.frombuffer(text, np.uint8).max(initial=0) < 128:
+        return pc.ascii_trim_whitespace(cells)
+    if (wide := pc.match_substring_regex(cells, "[０-９]")).true_count:
+        cells = pc.if_else(wide, pc.utf8_normalize(cells, "NFKC"), cells)
+    return pc.utf8_trim(cells, _PADDING)
 
 
 @dataclass(frozen=True)
@@ -54,34 +73,58 @@ class Grid:
     how: Mapping[str, str]
     stride: int = 1
     header_rows: int = 0
+    _columns: dict[int, pa.Array] = field(default_factory=dict, init=False, repr=False)
 
     @classmethod
-    def of_rows(cls, rows: pa.Array, how: Mapping[str, str]) -> "Grid":
-        offsets = rows.offsets.to_numpy().astype(np.int64)
-        check_shape(len(rows), int(np.diff(offsets).max(initial=0)), len(rows.values))
-        return cls(rows.values, offsets[:-1], np.diff(offsets), how)
+    def of_offsets(cls, cells: pa.Array, offsets: Rows, how: Mapping[str, str]) -> "Grid":
+        lengths = np.diff(offsets)
+        check_shape(lengths.size, int(lengths.max(initial=0)), len(cells))
+        return cls(cells, offsets[:-1], lengths, how)
+
+    @classmethod
+    def of_rows(cls, rows: pa.Array | Sequence[Sequence[str]], how: Mapping[str, str]) -> "Grid":
+        lists = rows if isinstance(rows, pa.Array) else pa.array(rows, pa.list_(pa.string()))
+        return cls.of_offsets(lists.values, lists.offsets.to_numpy().astype(np.int64), how)
 
     def __len__(self) -> int:
         return self.starts.size
 
+    @property
+    def width(self) -> int:
+        return int(self.lengths.max(initial=0))
+
     def _take(self, rows: Rows, columns: Rows | int) -> pa.Array:
         at, absent = self.starts[rows] + columns * self.stride, columns >= self.lengths[rows]
-        taken = self.cells.take(pa.array(at.ravel(), mask=absent.ravel()))
-        return pc.utf8_trim(taken.fill_null(""), " \t\r\n\u00a0\u202f\u3000\ufeff\u200b\u200e\u200f")
+        return _tidied(self.cells.take(pa.array(at.ravel(), mask=absent.ravel())).fill_null(""))
 
     def column(self, j: int, rows: Rows | None = None) -> pa.Array:
-        return self._take(np.arange(len(self)) if rows is None else rows, j)
+        if rows is not None and not (2 * rows.size > len(self) and (np.diff(rows) == 1).all()):
+            return self._take(rows, j)
+        if j not in self._columns:
+            self._columns[j] = self._take(np.arange(len(self)), j)
+        return self._columns[j] if rows is None else self._columns[j].slice(rows[0], rows.size)
 
-    def block(self, rows: Rows, width: int) -> NDArray[np.object_]:
+    def block(self, rows: Rows) -> Cells:
+        width = self.width
         cells = self._take(rows[:, None], np.arange(width))
         return cells.to_numpy(zero_copy_only=False).reshape(rows.size, width)
 
-    def count(self, flags: NDArray[np.bool_]) -> Rows:
+    def sample(self, rows: Rows) -> Cells:
+        """Enough of the rows to tell what each column holds."""
+        return self.block(spread(rows, max(20, min(150, 200_000 // self.width))))
+
+    def count(self, flags: Flags) -> Rows:
         """How many of each row's cells are flagged."""
         if self.stride > 1:
             return flags.reshape(-1, self.stride).sum(axis=0)
         totals = np.concatenate([[0], np.cumsum(flags)])
         return totals[self.starts + self.lengths] - totals[self.starts]
 
-    def filled(self) -> Rows:
-        return self.count(mask(pc.binary_length(pc.ascii_trim_whitespace(self.cells)).cast(pa.bool_())))
+    def filled_rows(self) -> Rows:
+        filled = pc.binary_length(self.column(0)).to_numpy() > 0
+        doubtful = np.flatnonzero(~filled)
+        if doubtful.size * self.width < 10_000:
+            filled[doubtful] = (self.block(doubtful) != "").any(axis=1)
+        else:
+            filled = self.count(pc.binary_length(_tidied(self.cells)).to_numpy() > 0) > 0
+        return np.flatnonzero(filled)

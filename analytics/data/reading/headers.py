@@ -2,12 +2,11 @@
 
 from dataclasses import dataclass
 
-import numpy as np
-from numpy.typing import NDArray
-
 from analytics.data.reading import vocabulary as words
-from analytics.data.reading.grid import Grid, Rows
+from analytics.data.reading.grid import Flags, Grid, Rows, positions
 from analytics.data.reading.vocabulary import Role
+
+_Row = list[str]
 
 
 @dataclass(frozen=True)
@@ -25,101 +24,105 @@ class Header:
     preamble: str
 
 
-def _merged(row: list[str], values: Rows) -> list[str]:
+def _merged(row: _Row, columns: list[int]) -> _Row:
     """Spread each label over the blanks to its right, as merged cells leave them."""
     row, label = list(row), ""
-    for j in values:
+    for j in columns:
         label = row[j] = row[j] or label
     return row
 
 
-def _primary(block: list[list[str]], values: Rows, key: int) -> int:
+def _align(rows: list[_Row], lengths: Rows, used: list[int], date_column: int | None) -> None:
+    """R and pandas print no header over the row names, which leaves every name one column too far left."""
+    if not rows or len(used) < 2 or used[0] != 0:
+        return
+    last = used[-1]
+    index_name_below = len(rows) > 1 and lengths[-1] == 1 and words.names_dates(rows[-1][0])
+    i = -2 if index_name_below else -1
+    first = rows[i][0]
+    one_short = lengths[i] == last and rows[i][last - 1]
+    already_over_dates = words.names_dates(first) and date_column != 1
+    is_title = last == 1 and (len(first.split()) > 2 or not first.isprintable())
+    if one_short and not already_over_dates and not is_title:
+        rows[i] = ["", *rows[i][:-1]]
+
+
+def _header_rows(rows: list[_Row], lines: Rows, values: list[int], key: int) -> list[int]:
+    """Walk up from the data, past any stray line, through adjoining rows that have labels over the values."""
+    picked: list[int] = []
+    for i in reversed(range(len(rows))):
+        labelled = any(rows[i][j] for j in values)
+        if picked:
+            adjoins = lines[picked[-1]] - lines[i] == 1
+            only_a_remark = len(picked) == 1 and rows[picked[0]][key].endswith(":")
+            # Rows such as "Units" and "Source" describe the same columns even with a blank line between them.
+            described = len(picked) > 1 and all(rows[k][j] for k in (i, *picked) for j in (key, *values))
+            if not labelled or not (adjoins or only_a_remark or described):
+                break
+        if labelled:
+            picked.append(i)
+    return picked[::-1]
+
+
+def _field_row(block: list[_Row], values: list[int], key: int) -> int:
+    """The row that says what each column holds."""
+
     def score(i: int) -> tuple[bool, bool, bool, int]:
-        row, corner = block[i], words.plain(block[i][key])
-        fields = any(
-            words.role(row[j]) not in (Role.UNKNOWN, Role.NEVER) and len(row[j]) < 30 for j in values
-        )
-        dated = bool(words.DATE.search(corner)) and len(corner.split()) <= 2
-        dated &= not any(any(c.isdigit() for c in row[j][:1]) and not row[j].isalnum() for j in values)
-        return dated, fields and len(values) > 1, not corner, i if corner else -i
+        labels, corner = [block[i][j] for j in values], words.plain(block[i][key])
+        holds_figures = any(label[:1].isdigit() and not label.isalnum() for label in labels)
+        heads_dates = bool(words.DATE.search(corner)) and len(corner.split()) <= 2 and not holds_figures
+        known = any(words.role(label) not in (Role.UNKNOWN, Role.NEVER) and len(label) < 30 for label in labels)
+        return heads_dates, known and len(values) > 1, not corner, i if corner else -i
 
     return max(range(len(block)), key=score)
 
 
-def find_header(
-    grid: Grid, above: Rows, numbers: NDArray[np.bool_], text: NDArray[np.bool_], date_column: int | None
-) -> Header:
-    """``numbers`` and ``text`` classify a sample of the data rows."""
-    width, key = numbers.shape[1], date_column or 0
-    values = np.flatnonzero(numbers.any(axis=0) & (np.arange(width) != date_column))
-    used = np.flatnonzero((numbers | text).any(axis=0))
-    rows = [[" ".join(cell.split()).lstrip("#").strip() for cell in row] for row in grid.block(above, width)]
-    if (
-        rows
-        and used.size > 1
-        and grid.lengths[above[-1]] == used[-1]
-        and not words.DATE.search(words.plain(rows[-1][0]))
-    ):
-        is_title = used[-1] == 1 and (len(rows[-1][0].split()) > 2 or not rows[-1][0].isprintable())
-        if used[0] == 0 and not is_title and rows[-1][used[-1] - 1]:
-            rows[-1] = ["", *rows[-1][:-1]]  # R leaves the row names without a header
-
-    # Walk up from the data, past any stray line, through adjoining rows that have labels over the values.
-    picked: list[int] = []
-    for i in reversed(range(len(rows))):
-        labelled = any(rows[i][j] for j in values)
-        if picked and (
-            (above[picked[-1]] - above[i] > 1 and not _is_metadata(rows, picked, key)) or not labelled
-        ):
-            break
-        if labelled:
-            picked.append(i)
-    block = [rows[i] for i in reversed(picked)]
-    preamble = " ".join(cell for i, row in enumerate(rows) if i not in picked for cell in row if cell)
-    fallback = [f"Column {j + 1}" for j in range(width)]
-    if not block:
-        return Header(fallback, [""] * width, [""] * width, [()] * width, 0, preamble)
-
-    main = _primary(block, values, key) if date_column is not None or len(block) == 1 else len(block) - 1
-    fields, series = block[main], [""] * width
-    others = [row for i, row in enumerate(block) if i != main]
-    named = [
-        row
-        for row in others
-        if words.IDENTIFIER.search(words.plain(row[key])) and all(row[j] for j in values)
-    ]
-    if len({fields[j] for j in values}) < values.size:
-        filled = (_merged(row, values) for row in others)
+def _fields_and_series(fields: _Row, others: list[_Row], title: _Row, values: list[int], key: int) -> tuple[_Row, _Row]:
+    """Find the row that names each column's series. ``title`` is the row above the header."""
+    width, distinct = len(fields), len({fields[j] for j in values})
+    if distinct < len(values):
+        # Tables side by side often have their names over their date columns.
+        spread = [*(_merged(row, values) for row in others), _merged(title, list(range(width)))]
+        named = [row for row in spread if len({(row[j], fields[j]) for j in values}) > distinct]
+        fields = _merged(fields, values) if named else fields
+    else:
         named = [
-            row
-            for row in filled
-            if len({(row[j], fields[j]) for j in values}) > len({fields[j] for j in values})
+            row for row in others if words.IDENTIFIER.search(words.plain(row[key])) and all(row[j] for j in values)
         ]
-        if named:
-            fields = _merged(fields, values)
-    if named:
-        series = [label if j in values else "" for j, label in enumerate(named[0])]
-        if (
-            sum(words.role(series[j]) < words.role(fields[j]) == Role.UNKNOWN for j in values)
-            > values.size / 2
-        ):
-            fields, series = (
-                [series[j] or fields[j] for j in range(width)],
-                [fields[j] * (j in values) for j in range(width)],
-            )
-    several = len(set(series) - {""}) > 1
-    names, seen = [], set()
-    for j in range(width):
-        name = (f"{series[j]} {fields[j]}".strip() if several else fields[j]) or fallback[j]
-        names.append(name if name not in seen else f"{name} (column {j + 1})")
+    series = [""] * width
+    if not named:
+        return fields, series
+    upside_down = sum(words.role(named[0][j]) < words.role(fields[j]) == Role.UNKNOWN for j in values) > len(values) / 2
+    fields = list(fields)
+    for j in values:
+        fields[j], series[j] = (named[0][j] or fields[j], fields[j]) if upside_down else (fields[j], named[0][j])
+    return fields, series
+
+
+def _unique_names(fields: _Row, series: _Row) -> _Row:
+    several, names, seen = len(set(series) - {""}) > 1, [], set()
+    for j, field in enumerate(fields):
+        name = (f"{series[j]} {field}".strip() if several else field) or f"Column {j + 1}"
+        names.append(f"{name} (column {j + 1})" if name in seen else name)
         seen.add(name)
-    labels = [
-        tuple(dict.fromkeys(filter(None, (series[j], *(row[j] for row in block))))) for j in range(width)
-    ]
+    return names
+
+
+def find_header(grid: Grid, above: Rows, numbers: Flags, text: Flags, date_column: int | None) -> Header:
+    """``above`` are the filled rows over the data; ``numbers`` and ``text`` classify a sample of the data."""
+    width, key = grid.width, date_column or 0
+    values, blank = [j for j in positions(numbers.any(axis=0)) if j != date_column], [""] * width
+    rows = [[" ".join(cell.split()).lstrip("#").strip() for cell in row] for row in grid.block(above)]
+    _align(rows, grid.lengths[above], positions((numbers | text).any(axis=0)), date_column)
+    picked = _header_rows(rows, above, values, key)
+    preamble = " ".join(cell for i, row in enumerate(rows) if i not in picked for cell in row if cell)
+    if not picked:
+        return Header(_unique_names(blank, blank), blank, blank, [()] * width, 0, preamble)
+
+    block = [rows[i] for i in picked]
+    main = len(block) - 1 if date_column is None else _field_row(block, values, key)
+    title = rows[picked[0] - 1] if picked[0] else blank
+    fields, series = _fields_and_series(block[main], block[:main] + block[main + 1 :], title, values, key)
+    labels = [tuple(dict.fromkeys(filter(None, (series[j], *(row[j] for row in block))))) for j in range(width)]
     labelled_to = max(j + 1 for row in block for j in range(width) if row[j])
-    return Header(names, fields, series, labels, labelled_to, preamble)
-
-
-def _is_metadata(rows: list[list[str]], picked: list[int], key: int) -> bool:
-    """Whether the rows picked so far are only remarks, with the real header still further up."""
-    return len(picked) == 1 and rows[picked[0]][key].endswith(":")
+    return Header(_unique_names(fields, series), fields, series, labels, labelled_to, preamble)

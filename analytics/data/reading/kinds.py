@@ -1,188 +1,125 @@
-"""Tell prices from returns from levels, and percent from decimal."""
-
-from collections.abc import Callable
-from dataclasses import dataclass
+"""Tell prices from returns from levels."""
 
 import numpy as np
+import pandas as pd
 
 from analytics._checks import Array
+from analytics.data.quality import when
 from analytics.data.reading import vocabulary as words
+from analytics.data.reading.evidence import Evidence, memory
+from analytics.data.reading.log import Log
 from analytics.data.reading.vocabulary import Role
-from analytics.errors import AmbiguousInputError
+from analytics.errors import AmbiguousInputError, InputError
 
 _KINDS = {"prices": "prices", "returns": "returns", "levels": "levels, such as an interest rate"}
 
 
-@dataclass(frozen=True)
-class Evidence:
-    """A column's values in date order, and what surrounds them.
-
-    ``siblings`` reads the other columns over the same rows as ``stretch``, a run of this one.
-    """
-
-    values: Array
-    name: str
-    role: Role
-    labels: str
-    preamble: str
-    percent_signs: bool
-    currency_signs: bool
-    stretch: Array
-    siblings: Callable[[], list[Array]]
-    per_year: float | None
-
-
-def memory(values: Array) -> float:
-    """The first autocorrelation of ranks: near 1 for prices and levels, near 0 for returns."""
-    v = values[np.isfinite(values)][-5000:]
-    ordered = np.sort(v)
-    ranks = (np.searchsorted(ordered, v, "left") + np.searchsorted(ordered, v, "right") - v.size).astype(
-        float
-    )
-    return float(ranks[1:] @ ranks[:-1] / max(ranks @ ranks, 1e-9) * v.size / max(v.size - 1, 1))
-
-
-def signs_are_flags(values: Array) -> bool:
+def _signs_are_flags(values: Array) -> bool:
     """Whether minus signs mark quotes, as some databases do, on what are otherwise smooth prices."""
     sizes, flips = np.abs(values), np.flatnonzero(values[1:] * values[:-1] < 0)
     if flips.size < 2 or memory(sizes) < 0.8:
         return False
-    return bool(
-        np.median(np.abs(np.log(sizes[flips + 1] / sizes[flips]))) < 0.1
-        and np.median(sizes[flips]) > 5 * np.median(np.abs(np.diff(sizes)))
-    )
+    moves = np.abs(np.diff(sizes))
+    size_at_flips, move_at_flips = np.median(sizes[flips]), np.median(moves[flips])
+    ordinary_moves = move_at_flips < min(0.1 * size_at_flips, 4 * moves.mean())
+    far_from_zero = size_at_flips > 5 * np.median(moves)
+    return bool(ordinary_moves and far_from_zero)
 
 
-def _decimals(values: Array) -> int:
-    v = values[:2000]
-    return next((d for d in range(8) if np.allclose(v, v.round(d), rtol=0, atol=1e-11)), 8)
+def _is_smooth(e: Evidence) -> bool:
+    return e.memory > (0.85 if e.values.size >= 100 else 0.6)
 
 
-def _like_returns(values: Array) -> bool:
-    v = values[np.isfinite(values)]
-    return bool(v.size > 5 and np.mean(v < 0) > 0.15 and memory(v) < 0.6)
+def _says_price(e: Evidence) -> bool:
+    return e.role.is_price or e.numbers.currency
 
 
-def _near_one(v: Array) -> bool:
-    return bool(v.min() >= 0 and abs(np.median(v) - 1) < 0.05 and memory(v) < 0.5)
+def _is_rate(e: Evidence) -> bool:
+    """Whether the words name an interest rate or a spread, and the values are of that size."""
+    if words.EXCHANGE.search(e.labels) or words.FUND.search(e.labels):
+        return False
+    if words.INTEREST.search(e.labels):
+        return e.median < (20 if _says_price(e) else 2000 if "spread" in e.labels else 30)
+    if _says_price(e) or e.median >= 30:
+        return False
+    titled = words.RATES_TITLE.search(e.preamble) and not words.EXCHANGE.search(e.preamble)
+    # Exchange rates are also called rates, but are quoted to four places.
+    return bool(titled or (words.RATE.search(e.labels) and e.decimals < 4))
 
 
-def _peers(e: Evidence) -> list[Array]:
-    """The other columns, if this one stands in a table of returns."""
-    siblings = e.siblings() if e.role in (Role.UNKNOWN, Role.RETURN) else []
-    peers = [s[np.isfinite(s)] for s in siblings if _like_returns(s)]
-    if len(peers) < max(2, 0.7 * len(siblings)):
-        return []
-    return peers if np.median(np.abs(e.values)) < 3 * max(np.median(np.abs(p)) for p in peers) else []
+def _called_returns(e: Evidence) -> tuple[str, str]:
+    """The kind of a column whose header says returns, which an index or a yield may also do."""
+    v, cumulative = e.values, words.CUMULATIVE.search(e.labels)
+    if not _is_smooth(e):
+        return "returns", "the header says so"
+    if v.min() >= 0 and (e.median > 20 or (cumulative and v.min() > 0.2)):
+        return "prices", "the values are positive and follow one another, like an index"
+    drifts = e.memory > 0.95 and v.size >= 100 and not e.peers and np.abs(v).max() > 0.3
+    if drifts and not cumulative and words.RETURN_OR_YIELD.search(e.labels):
+        return "levels", "the header can mean a yield and the values follow one another"
+    if drifts or cumulative:
+        question = f"Column {e.name!r} is called a return but drifts like a level or a running total."
+        raise AmbiguousInputError(question, "kind", _KINDS)
+    return "returns", "the header says so"
 
 
-def infer_kind(e: Evidence) -> tuple[str, str]:
+def _unexplained(e: Evidence) -> tuple[str, str]:
+    """The kind of a column of which only the values are known."""
+    v = e.values
+    positive = v[v > 0]
+    if v.min() >= 0 and positive.size > 1:
+        step = np.median(np.abs(np.diff(np.log(positive))))
+        wanders = e.memory > 0.5 or v.size < 12
+        if (wanders and step < 0.25) or (step < 0.05 and not e.scatters_around_one):
+            return "prices", "the values are positive and follow one another"
+        if not wanders and step > 0.15 and v.size >= 24 and e.median < 3:
+            return "returns", "the values are small and do not follow one another"
+    question = f"Column {e.name!r} could hold prices, returns or levels: its values fit none clearly."
+    raise AmbiguousInputError(question, "kind", _KINDS)
+
+
+def infer_kind(e: Evidence, unit_given: bool) -> tuple[str, str]:
     """The kind, and the reason for it."""
-    v, rho, negative = e.values, memory(e.values), float(np.mean(e.values < 0))
-    smooth = rho > (0.85 if v.size >= 100 else 0.6)
-    says_price = e.role in (Role.ADJUSTED, Role.CLOSE, Role.PRICE, Role.OTHER_PRICE) or e.currency_signs
-    in_percent = e.percent_signs or bool(words.PERCENT.search(e.labels))
-    if negative > 0.15 and rho < 0.6 and not signs_are_flags(v):
+    if unit_given and e.role > Role.PRICE and e.memory < 0.6:
+        return "returns", "a unit was given"
+    negative = float(np.mean(e.values < 0))
+    flagged = negative > 0 and _signs_are_flags(e.values)
+    in_percent = e.numbers.percent.any() or words.PERCENT.search(e.labels)
+    # A price of power or a spread can change sign daily, so a header that says price outweighs the signs.
+    if negative > 0.15 and e.memory < 0.6 and not flagged and not (_says_price(e) and e.median > 3):
         return "returns", "the values change sign and do not follow one another"
     if e.role == Role.RETURN or (e.role == Role.CHANGE and in_percent):
-        if (
-            smooth
-            and not negative
-            and (np.median(v) > 20 or (words.CUMULATIVE.search(e.labels) and v.min() > 0.2))
-        ):
-            return "prices", "the values are positive and follow one another, like an index"
-        if smooth and (
-            words.CUMULATIVE.search(e.labels)
-            or (rho > 0.97 and v.size >= 100 and not _peers(e) and np.abs(v).max() > 0.3)
-        ):
-            raise AmbiguousInputError(
-                f"Column {e.name!r} is called a return but drifts like a level or a running total.",
-                "kind",
-                _KINDS,
-            )
-        return "returns", "the header says so"
-    if _peers(e):
+        return _called_returns(e)
+    if e.peers:
         return "returns", "the columns beside it are returns"
-    is_rate = words.INTEREST.search(e.labels) and (not says_price or np.median(v) < 20)
-    is_rate = is_rate or (
-        words.RATE.search(e.labels) and not says_price and _decimals(v) < 4 and np.median(v) < 30
-    )
-    if (
-        is_rate
-        and not words.EXCHANGE.search(e.labels)
-        and np.median(v) < 2000
-        and (np.median(v) < 30 or "spread" in e.labels)
-    ) or (in_percent and smooth):
+    if _is_rate(e) or (in_percent and _is_smooth(e)):
         return "levels", "it is a rate or a spread"
-    if negative and signs_are_flags(v):
+    if flagged:
         return "prices", "apart from their signs the values follow one another"
-    if negative and (smooth or says_price):
-        return "levels", "the values follow one another but go below zero"
-    if in_percent or (negative and rho < 0.7):
+    if negative and (_is_smooth(e) or _says_price(e)):
+        return "levels", "the values are prices or follow one another, but go below zero"
+    if in_percent or (negative and e.memory < 0.7):
         return "returns", "the values do not follow one another"
-    if says_price:
+    if _says_price(e):
         return "prices", "the header or the currency sign says so"
-    positive = v[v > 0]
-    calm = not negative and positive.size > 1 and np.median(np.abs(np.diff(np.log(positive)))) < 0.25
-    if calm and (rho > 0.5 or v.size < 12 or not _near_one(v)):
-        return "prices", "the values are positive and follow one another"
-    raise AmbiguousInputError(
-        f"Column {e.name!r} could hold prices, returns or levels: its values fit none clearly.",
-        "kind",
-        _KINDS,
-    )
+    return _unexplained(e)
 
 
-def _ratio_to_prices(e: Evidence) -> float | None:
-    """The returns over the changes of a price column that they track: about 1 or 100."""
-    for prices in e.siblings():
-        with np.errstate(all="ignore"):
-            ratios = e.stretch[1:] / (prices[1:] / prices[:-1] - 1)
-        ratios = ratios[np.isfinite(ratios)]
-        for unit in (1.0, 100.0):
-            if ratios.size >= 10 and np.mean(np.abs(ratios / unit - 1) < 0.1) > 0.6:
-                return unit
-    return None
-
-
-def infer_units(e: Evidence) -> tuple[str, str, bool]:
-    """The unit of a column of returns, the reason for it, and whether it is a close call."""
-    v = e.values
-    if e.percent_signs:
-        return "percent", "the values carry percent signs", False
-    if ratio := _ratio_to_prices(e):
-        return "percent" if ratio > 1 else "decimal", "they match the changes in the price column", False
-    if _near_one(v) and np.mean(v < 0.5) < 0.02:
-        return "gross", "the values scatter around 1", False
-    pool = np.concatenate([v, *_peers(e)]) if memory(v) > 0.6 else v
-    size = 1.25 * float(np.minimum(np.abs(pool), np.quantile(np.abs(pool), 0.95)).mean())
-    # Annual volatility if the values were decimal. Without dates, allow for anything from daily to monthly.
-    volatility = size * np.sqrt(e.per_year or 50)
-    for pattern, unit in (
-        (words.BASIS_POINTS, "bps"),
-        (words.PERCENT, "percent"),
-        (words.DECIMAL, "decimal"),
-    ):
-        if pattern.search(e.labels):
-            # pandas calls decimal returns pct_change.
-            if unit == "percent" and "pct" in e.labels and volatility < 1:
-                break
-            return unit, "the header says so", unit == "percent" and volatility < 0.5
-    if words.PERCENT.search(e.preamble) and volatility > 0.6:
-        return "percent", "the text above the table says so", False
-    ruinous = int((pool < -1).sum())
-    if ruinous > max(1, 0.002 * pool.size) or (ruinous and volatility > 1.5):
-        return "percent", "as decimals, some would be losses of more than 100%", False
-    if volatility > 0.6 and _decimals(v) <= 2:
-        return "percent", "they have two decimal places and would be implausibly large as decimals", False
-    as_decimal = (
-        f"as decimals they imply {volatility:.0%} volatility a year" if e.per_year else "of their size"
-    )
-    if volatility < 1.5:
-        return "decimal", as_decimal, bool(volatility > 0.7)
-    if np.quantile(v, 0.2) < -0.05 and (v > 1).sum() >= 3 and not ruinous and np.median(np.abs(v)) < 0.45:
-        return "decimal", "gains exceed 100% but no loss does", True
-    if volatility > 4:
-        return "percent", as_decimal, False
-    question = f"The returns in column {e.name!r} are typically {size:.2g} in size, which could be {size:.0%} or {size:.2g}%."
-    raise AmbiguousInputError(question, "units", {"decimal": "0.01 means 1%", "percent": "1 means 1%"})
+def as_prices(series: pd.Series, name: str, log: Log) -> pd.Series:
+    """Positive prices: a zero is a day without trading, and a minus sign may only be a flag."""
+    if series.min() > 0:
+        return series
+    if (negative := series[series < 0]).size:
+        if not _signs_are_flags(series.to_numpy()):
+            raise InputError(
+                f"Column {name!r} is {negative.iloc[0]:g} on {when(negative.index[0])}, and prices must be positive. "
+                "Read it as levels or returns."
+            )
+        log.cautions.append(
+            f"{negative.size:,} price(s) carry a minus sign that marks a quote, not a loss. It was ignored."
+        )
+    log.drop("zero price", (series == 0).sum())
+    series = series[series != 0].abs()
+    if series.size < 3 or series.min() == series.max():
+        raise InputError(f"Column {name!r} is constant or too short once its zero prices are left out.")
+    return series

@@ -11,12 +11,18 @@ class Role(IntEnum):
 
     ADJUSTED = 0
     CLOSE = 1
-    PRICE = 2
-    RETURN = 3
-    UNKNOWN = 4
-    CHANGE = 5
-    OTHER_PRICE = 6
-    NEVER = 7
+    LAST = 2
+    PRICE = 3
+    RETURN = 4
+    UNKNOWN = 5
+    MINOR = 6  # a series in its own right, but seldom the one a file was fetched for
+    CHANGE = 7
+    OTHER_PRICE = 8
+    NEVER = 9
+
+    @property
+    def is_price(self) -> bool:
+        return self <= Role.PRICE or self == Role.OTHER_PRICE
 
 
 def plain(text: str) -> str:
@@ -33,21 +39,21 @@ def _words(spaced: str, unspaced: str = "(?!)") -> re.Pattern[str]:
 
 DATE = _words(
     "dates?|datetime|time|timestamp|datum|data|fecha|dato|tarih|day|month|period|periode|week|quarter|obs|"
-    "unix|epoch|dt|caldt|datadate|yyyymm(dd)?|zeit|дата",
+    "unix|epoch|dt|caldt|datadate|yyyymm(dd)?|yyyyq|zeit|дата",
     "日期|日付|时间|時間|날짜|일자",
 )
 YEAR = _words("year|yr|yyyy|jahr|annee|ano|anno|год", "^年份?$")
 MONTH = _words("month|mon|mm|monat|mois|mes|mese|месяц", "^月份?$")
 DAY = _words("day|dd|tag|jour|dia|giorno|день", "^日$")
+CLOCK = _words("time|zeit|uhrzeit|hora|heure|время")
+TICKER = _words("tickers?|symbols?|tic|ric|тикер", "代码|コード")
 PERMANENT_ID = _words("permno|gvkey|isin|cusip|sedol|id|secid|wkn")
 IDENTIFIER = _words(
     "permno|permco|gvkey|isin|cusip|sedol|id|secid|wkn|tickers?|symbols?|tic|ric|code|name|comnam|identifier|"
     "security|instrument|тикер",
     "代码|名称|コード|종목",
 )
-PERCENT = _words(
-    "percent|per cent|percentage|pct|prozent|pourcentage|porcentaje|процент\\w*", "%|涨跌幅|百分"
-)
+PERCENT = _words("percent|per cent|percentage|pct|prozent|pourcentage|porcentaje|процент\\w*", "%|涨跌幅|百分")
 BASIS_POINTS = _words("bps?|basis points?")
 DECIMAL = _words("decimals?|fractions?")
 LOG = _words("log|ln|logret\\w*|logarithmic|continuous(ly)?", "对数")
@@ -56,63 +62,69 @@ EXCHANGE = _words("exchange|fx|forex|cambio|wechselkurs|taux de change|per (usd|
 RATE = _words("rates?|taux|tasa|taxa|tasso")
 INTEREST = _words(
     r"interest|yields?|yld|spreads?|\w*zins\w*|interes|juros|overnight|libor|euribor|sofr|sonia|eonia|estr|"
-    r"fed ?funds|t ?bills?|treasury|maturity|policy|dgs\d+|dtb\d+|dff|\d+ ?(y|yr|mo)|ставка",
+    r"fed ?funds|t ?bills?|treasury|maturity|policy|d?gs\d+|dtb\d+|tb\d+ms|tbl|lty|dff|"
+    r"[a-z]{0,4}\d{1,2} ?(y|yr|mo)(\d+[ym])?|ставка",
     "利率|利回り|금리",
 )
-_ROLES = (
-    (
-        Role.NEVER,
-        _words(
-            "volumes?|volumen|vol|volum|wolumen|umsatz|stuck|turnover|qty|quantity|shares|shrout|count|tradecount|"
-            "trades|dividends?|splits?|capital gains|market ?cap|mcap|open ?int\\w*|flags?|(adj|adjustment) factor|"
-            "cfac\\w*|siccd|shrcd|exchcd|unnamed \\d+|объем",
-            "成交|市值|换手|出来高|거래량",
-        ),
-    ),
-    (
-        Role.OTHER_PRICE,
-        _words(
-            "open|high|low|prev\\w*|pre close|bid|ask|bidlo|askhi|vwap|abertura|apertura|maxim[aoe]|minim[aoe]|massimo|"
-            "eroffnung\\w*|erster|hoch|tief|ouverture|ouv|haut|bas|otwarcie|najwyzszy|najnizszy|acilis|yuksek|dusuk|"
-            "откр\\w*|макс\\w*|мин\\w*",
-            "开盘|開盤|最高|最低|前收|昨收|始値|高値|安値|시가|고가|저가",
-        ),
-    ),
-    (
-        Role.RETURN,
-        _words(
-            "returns?|ret|retx|rets|logret\\w*|\\w*rendite\\w*|rendements?|rendimient\\w*|rendiment\\w*|retornos?|"
-            "rentabili\\w*|performance|perf|доходность",
-            "收益率|回报|リターン|수익률",
-        ),
-    ),
-    (
-        Role.CHANGE,
-        _words(
-            "change|chg|var|variation|variacao|variacion|veranderung|diff|изм\\w*", "涨跌|漲跌|前日比|등락"
-        ),
-    ),
-    (
-        Role.ADJUSTED,
-        _words(
-            "adj|adjclose|adjusted|ajustad[oa]|ajustee?|bereinigt\\w*|rettificat[oa]", "复权|調整後|调整|수정"
-        ),
-    ),
-    (
-        Role.CLOSE,
-        _words(
-            "close|closing|last|settle|settlement|\\w*schluss\\w*|letzter|zuletzt|cloture|dernier|cierre|ultimo|"
-            "fechamento|chiusura|slot\\w*|zamkniecie|ostatnio|kapanis|simdi|закрыт\\w*",
-            "收盘|收盤|終値|종가",
-        ),
-    ),
-    (
-        Role.PRICE,
-        _words(
-            "prices?|px|nav|\\w*kurs|preis|prix|cours|precio|preco|prezzo|koers|цена|курс", "价格|净值|価格"
-        ),
-    ),
+RATES_TITLE = _words("interest rates?|yields|yield curve|zinssatze|taux d interet")
+FUND = _words("etf|fund|nav|futures?")
+# In these languages one word means both a return and a bond's yield.
+RETURN_OR_YIELD = _words(r"\w*rendite\w*|rendements?|rendimi?ent\w*|доходность", "收益率|수익률")
+
+_VALUE = _words("value|valeur|valor|valore|wert")
+_QUANTITY = _words(
+    r"volumes?|volumen|vol|volu?m|volym|wolumen|umsatz|stuck|stucke|turnover|qty|quantity|(?<!\bi )shares|shrout|"
+    r"count|tradecount|trades|dividends?|splits?|capital gains|market ?cap|mcap|csho\w*|cshtr\w*|hacim|объем",
+    "成交|市值|换手|出来高|거래량",
 )
+_ROLES = {
+    Role.NEVER: _words(
+        r"open ?int\w*|flags?|(adj|adjustment) factor|cfac\w*|ajex\w*|siccd|shrcd|exchcd|unnamed \d+|"
+        "(open|close) (time|date)$"
+    ),
+    Role.MINOR: _words(r"cpi|(consumer|real|target|strike) price|price (to )?(earnings|book)|dividend yield"),
+    Role.OTHER_PRICE: _words(
+        r"open|high|low|prev\w*|prior|pre close|bid|ask|bidlo|askhi|vwap|(average|avg|weighted) price|abertura|"
+        r"apertura|maxim[aoe]|minim[aoe]|massimo|eroffnung\w*|erster|hoch|tief|(hochst|tiefst|tages(hoch|tief))\w*|"
+        r"vortag\w*|ouverture|ouv|haut|bas|otwarcie|najwyzszy|najnizszy|acilis|yuksek|dusuk|hogsta|lagsta|hoogste|"
+        r"laagste|opening\w*|oppning\w*|genomsnitt\w*|откр\w*|макс\w*|мин\w*",
+        "开盘|開盤|最高|最低|前收|昨收|始値|高値|安値|시가|고가|저가",
+    ),
+    Role.RETURN: _words(
+        r"returns?|(dly|mth|ex|ln)?retx?|rets|logret\w*|\w*rendite\w*|rendements?|rendimient\w*|rendiment\w*|retornos?|"
+        r"rentabili\w*|performance|perf|доходность",
+        "收益率|回报|リターン|수익률",
+    ),
+    Role.CHANGE: _words(
+        r"change|chg|var|variation|variacao|variacion|veranderung|diff|изм\w*", "涨跌|漲跌|前日比|騰落|등락"
+    ),
+    Role.ADJUSTED: _words(
+        r"(?<!seasonally )adjusted|adj|adjclose|ajustad[oa]|ajustee?|bereinigt\w*|rettificat[oa]",
+        "复权|調整後|调整|수정",
+    ),
+    Role.CLOSE: _words(
+        r"close|closing|settle|settlement|prcc[dm]|\w*schluss\w*|cloture|clot|cierre|fechamento|chiusura|slot\w*|"
+        r"stangning\w*|slut+kurs|lukke\w*|zamkniecie|kapanis|закрыт\w*",
+        "收盘|收盤|終値|종가",
+    ),
+    Role.LAST: _words("last|letzter|zuletzt|dernier|ultimo|ostatnio|simdi"),
+    Role.PRICE: _words(
+        r"prices?|^p$|px|nav|\w*kurs|preis|prix|cours|precio|preco|prezzo|koers|цена|курс", "价格|净值|価格"
+    ),
+}
+
+
+def _is_row_label(text: str) -> bool:
+    """Whether a short header names a date or an identifier."""
+    if len(text.split()) > 2 or re.search(r"\d", text) or text == "data" or _VALUE.search(text):
+        return False
+    return any(pattern.search(text) for pattern in (IDENTIFIER, YEAR, MONTH, DAY, DATE))
+
+
+def _is_quantity(text: str) -> bool:
+    """Volumes and dividends, but not "dividend-adjusted close" or "low vol return"."""
+    series = (Role.RETURN, Role.CLOSE, Role.PRICE, Role.MINOR)
+    return bool(_QUANTITY.search(text)) and not any(_ROLES[found].search(text) for found in series)
 
 
 @lru_cache(maxsize=4096)
@@ -120,14 +132,23 @@ def role(header: str) -> Role:
     text = plain(header)
     if re.search("total return (index|price)", text):
         return Role.ADJUSTED
-    found = next((found for found, pattern in _ROLES if pattern.search(text)), Role.UNKNOWN)
+    if _is_quantity(text):
+        return Role.NEVER
+    found = next((found for found, pattern in _ROLES.items() if pattern.search(text)), Role.UNKNOWN)
     if found == Role.CHANGE and EXCHANGE.search(text):
         return Role.UNKNOWN
-    labels = (IDENTIFIER, YEAR, MONTH, DAY, DATE)
-    is_label = (
-        found == Role.UNKNOWN and len(text.split()) <= 2 and not re.search(r"\d", text) and text != "data"
-    )
-    return Role.NEVER if is_label and any(pattern.search(text) for pattern in labels) else found
+    if found == Role.OTHER_PRICE and re.search(r"\b(high|low) (yield|vol\w*|beta|dividend)\b", text):
+        return Role.RETURN if _ROLES[Role.RETURN].search(text) else Role.UNKNOWN
+    return Role.NEVER if found == Role.UNKNOWN and _is_row_label(text) else found
+
+
+def is_generic(header: str) -> bool:
+    return not header or bool(_VALUE.search(plain(header)))
+
+
+def names_dates(header: str) -> bool:
+    text = plain(header)
+    return bool(DATE.search(text) or MONTH.fullmatch(text) or DAY.fullmatch(text))
 
 
 def known_words(text: str) -> int:
@@ -155,7 +176,5 @@ _MONTH_NAMES = (
 @lru_cache(maxsize=1024)
 def month_number(word: str) -> int | None:
     """The month whose name starts with ``word`` (three letters or more, in ``plain`` form), if only one does."""
-    found = [
-        n for n, names in enumerate(_MONTH_NAMES, 1) if any(name.startswith(word) for name in names.split())
-    ]
+    found = [n for n, names in enumerate(_MONTH_NAMES, 1) if any(name.startswith(word) for name in names.split())]
     return found[0] if len(word) >= 3 and len(found) == 1 else None

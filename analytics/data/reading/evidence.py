@@ -1,0 +1,103 @@
+"""What is known about a column when deciding on its kind and unit."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from analytics._checks import Array
+from analytics.data.reading import vocabulary as words
+from analytics.data.reading.grid import Rows, positions, spread
+from analytics.data.reading.layout import Table
+from analytics.data.reading.numbers import Numbers, rough_values
+from analytics.data.reading.roles import Roles
+from analytics.data.reading.vocabulary import Role
+
+
+def memory(values: Array) -> float:
+    """The first autocorrelation of ranks: near 1 for prices and levels, near 0 for returns."""
+    v = values[np.isfinite(values)][-5000:]
+    ordered = np.sort(v)
+    ranks = (np.searchsorted(ordered, v, "left") + np.searchsorted(ordered, v, "right") - v.size).astype(float)
+    return float(ranks[1:] @ ranks[:-1] / max(ranks @ ranks, 1e-9) * v.size / max(v.size - 1, 1))
+
+
+def _like_returns(values: Array) -> bool:
+    return bool(values.size > 5 and np.mean(values < 0) > 0.15 and memory(values) < 0.6)
+
+
+@dataclass(frozen=True)
+class Evidence:
+    """A column as a series in date order, and what surrounds it.
+
+    ``numbers`` has a value for each of ``rows``; ``stretch`` picks a run of them, in date order, on which the
+    column is compared with its neighbours.
+    """
+
+    series: pd.Series
+    table: Table
+    roles: Roles
+    column: int
+    rows: Rows
+    numbers: Numbers
+    stretch: Rows
+
+    @property
+    def values(self) -> Array:
+        return self.series.to_numpy()
+
+    @property
+    def name(self) -> str:
+        return self.table.header.names[self.column]
+
+    @property
+    def role(self) -> Role:
+        return self.roles[self.column]
+
+    @property
+    def preamble(self) -> str:
+        return words.plain(self.table.header.preamble)
+
+    @cached_property
+    def labels(self) -> str:
+        """The column's headers. Where they say nothing, long tables describe a series in cells of every row."""
+        labels = list(self.table.header.labels[self.column])
+        if self.role == Role.UNKNOWN and words.is_generic(self.table.header.fields[self.column]):
+            cells = self.table.grid.block(spread(self.rows, 10))
+            labels += [cells[0, j] for j in positions(self.table.text.any(axis=0)) if len(set(cells[:, j])) == 1]
+        return " ".join(map(words.plain, labels))
+
+    @cached_property
+    def memory(self) -> float:
+        return memory(self.values)
+
+    @cached_property
+    def median(self) -> float:
+        return float(np.median(self.values))
+
+    @cached_property
+    def decimals(self) -> int:
+        v = self.values[:2000]
+        return next((d for d in range(8) if np.allclose(v, v.round(d), rtol=0, atol=1e-11)), 8)
+
+    @property
+    def scatters_around_one(self) -> bool:
+        return bool(self.values.min() >= 0 and abs(self.median - 1) < 0.05 and self.memory < 0.5)
+
+    @cached_property
+    def siblings(self) -> list[Array]:
+        """Some other columns over the stretch."""
+        others = [j for j, role in self.roles.items() if j != self.column and role != Role.NEVER]
+        return [rough_values(self.table.grid.column(j, self.rows[self.stretch])) for j in others[:8]]
+
+    @cached_property
+    def peers(self) -> list[Array]:
+        """The other columns, if this one stands in a table of returns."""
+        if self.role not in (Role.UNKNOWN, Role.RETURN):
+            return []
+        peers = [values for s in self.siblings if _like_returns(values := s[np.isfinite(s)])]
+        if len(peers) < max(2, 0.7 * len(self.siblings)):
+            return []
+        alike_in_size = np.median(np.abs(self.values)) < 3 * max(np.median(np.abs(peer)) for peer in peers)
+        return peers if alike_in_size else []

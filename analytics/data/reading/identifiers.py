@@ -1,0 +1,61 @@
+"""Find the columns that say which series each row of a long table belongs to."""
+
+from itertools import combinations
+
+import numpy as np
+import pandas as pd
+
+from analytics.data.reading import vocabulary as words
+from analytics.data.reading.dates import Dates, Stamps
+from analytics.data.reading.layout import Table
+from analytics.data.reading.vocabulary import Role
+
+
+def _holds_codes(table: Table, j: int) -> bool:
+    if table.text[:, j].mean() > 0.3:
+        return True
+    return all(cell.lstrip("'").removesuffix(".0").isdecimal() for cell in table.sample[:, j])
+
+
+def _read(table: Table, columns: list[int]) -> list[pd.Series]:
+    """Those of the columns whose values recur."""
+    found = []
+    for j in columns:
+        cells = table.grid.column(j, table.rows).to_pandas().str.lstrip("'")
+        if cells.nunique() <= cells.size / 3:
+            found.append(cells.str.removesuffix(".0") if table.numbers[:, j].all() else cells)
+    return found
+
+
+def _repeats(stamps: Stamps, *ids: pd.Series) -> float:
+    """The share of rows whose date and identifiers have been seen before."""
+    if not ids:
+        return float((np.diff(np.sort(stamps.view(np.int64), kind="stable")) == 0).mean())
+    return float(pd.concat([pd.Series(stamps), *ids], axis=1).duplicated().mean())
+
+
+def _joined(stamps: Stamps, candidates: list[pd.Series], allowed: float) -> pd.Series | None:
+    """One identifier from two or three columns that only together tell the series apart."""
+    for group in (*combinations(candidates[:6], 2), *combinations(candidates[:5], 3)):
+        if _repeats(stamps, *group) < allowed:
+            return group[0].str.cat(list(group[1:]), sep=" ")
+    return None
+
+
+def identifiers(table: Table, dates: Dates | None) -> list[pd.Series]:
+    """Each row's identifiers: first the one that defines the series, then others that a user may ask by."""
+    labels = [words.plain(field) for field in table.header.fields]
+    codes = [j for j in range(table.width) if j != table.date_column and _holds_codes(table, j)]
+    headed = [j for j in codes if words.IDENTIFIER.search(labels[j])]
+    # A permanent code outlasts a change of ticker, and a ticker a change of name.
+    headed.sort(key=lambda j: (not words.PERMANENT_ID.search(labels[j]), not words.TICKER.search(labels[j])))
+    named = _read(table, headed[:4])
+    if dates is None or (repeats := _repeats(dates.values)) < 0.05:
+        return named
+
+    unexplained = [j for j in codes if j not in headed and words.role(labels[j]) in (Role.UNKNOWN, Role.NEVER)]
+    candidates = [ids for ids in named + _read(table, unexplained[:20]) if ids.nunique() > 1]
+    if keys := [ids for ids in candidates if _repeats(dates.values, ids) < repeats / 10]:
+        return keys + [ids for ids in named if not any(ids is key for key in keys)]
+    joined = _joined(dates.values, candidates, repeats / 10)
+    return named if joined is None else [joined]

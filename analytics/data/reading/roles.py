@@ -1,0 +1,111 @@
+"""What each numeric column holds, judged by its header and, failing that, by its values."""
+
+import numpy as np
+
+from analytics._checks import Array
+from analytics.data.reading import vocabulary as words
+from analytics.data.reading.grid import positions
+from analytics.data.reading.layout import Table
+from analytics.data.reading.numbers import is_number, rough_values
+from analytics.data.reading.timeline import date_part_columns, is_bare_clock
+from analytics.data.reading.vocabulary import Role
+from analytics.errors import InputError
+
+Roles = dict[int, Role]
+
+
+def _is_numeric(table: Table, j: int) -> bool:
+    numbers, text, labelled = table.numbers[:, j], table.text[:, j], bool(table.header.fields[j])
+    if table.header.width and not labelled and numbers.mean() < 0.5:
+        return False  # a few cells beside the table
+    if labelled and not (numbers | text).any():
+        return bool(is_number(table.grid.column(j, table.rows)).any())  # too sparse to show in the sample
+    return bool(numbers.sum() > text.sum())
+
+
+def _no_numbers(table: Table) -> InputError:
+    wordy = [j for j in positions(table.text.any(axis=0)) if j != table.date_column]
+    if not wordy:
+        return InputError("The file has dates but no numeric column of prices or returns.")
+    j = wordy[0]
+    example = table.sample[table.text[:, j], j][0][:40]
+    return InputError(
+        f"The file has no numeric column: {table.header.names[j]!r} holds text such as {example!r}. "
+        "It needs a column of prices or returns."
+    )
+
+
+def is_counter(table: Table, j: int) -> bool:
+    return bool((np.abs(np.diff(rough_values(table.grid.column(j, table.rows[:500])))) == 1).mean() > 0.95)
+
+
+def _role_by_values(table: Table, j: int) -> Role:
+    """Set counters, years, codes and volumes apart from the other unexplained columns."""
+    distinct = set(table.sample[:, j])
+    if len(distinct) == 1 and distinct != {""}:
+        return Role.NEVER
+    if not all(cell.removesuffix(".0").isdecimal() for cell in distinct if cell):
+        return Role.UNKNOWN
+    values = np.nan_to_num(rough_values(table.grid.column(j, table.rows[:500])))
+    steps = np.abs(np.diff(values))
+    if is_counter(table, j):
+        return Role.NEVER
+    seldom_moves, erratic = (steps == 0).mean() > 0.7, np.median(steps) > 0.1 * np.median(values)
+    if not seldom_moves and not erratic:
+        return Role.UNKNOWN
+    return Role.MINOR if table.header.fields[j] and len(distinct) > 20 else Role.NEVER
+
+
+def _sampled(table: Table, columns: list[int]) -> Array:
+    return np.column_stack([rough_values(table.sample[:, j]) for j in columns])
+
+
+def _share_within(prices: Array, ratio: float) -> float:
+    return float((prices.max(axis=1) < ratio * prices.min(axis=1)).mean())
+
+
+def _close_of(table: Table, first: int, second: int) -> int:
+    """Of a bar's open and close, the close is the one that the next bar's other price follows."""
+    rows = table.rows[table.rows.size // 2 :][:500]
+    if table.dates and table.dates.values[rows[0]] > table.dates.values[rows[-1]]:
+        rows = rows[::-1]
+    a, b = (rough_values(table.grid.column(j, rows)) for j in (first, second))
+    return first if np.nansum(np.abs(b[1:] - a[:-1])) < 0.8 * np.nansum(np.abs(a[1:] - b[:-1])) else second
+
+
+def _unlabelled_close(table: Table, columns: list[int]) -> int | None:
+    """The close among four adjoining prices of which two bound the others."""
+    has_words = any(len(words.plain(table.header.fields[j])) > 2 for j in columns)
+    if len(columns) < 4 or any(words.INTEREST.search(words.plain(table.header.fields[j])) for j in columns[:4]):
+        return None  # yields of neighbouring maturities bound one another too
+    if has_words and (len(columns) > 6 or _share_within(_sampled(table, columns[:4]), 1.06) <= 0.7):
+        return None
+    for four in (columns[i : i + 4] for i in range(min(len(columns) - 3, 4))):
+        prices = _sampled(table, four)
+        high = (prices >= prices.max(axis=1, keepdims=True)).mean(axis=0) > 0.9
+        low = (prices <= prices.min(axis=1, keepdims=True)).mean(axis=0) > 0.9
+        inner = [four[k] for k in positions(~high & ~low)]
+        if high.sum() == low.sum() == 1 and len(inner) == 2 and _share_within(prices, 1.5) > 0.8:
+            return _close_of(table, *inner)
+    return None
+
+
+def value_columns(table: Table) -> Roles:
+    """The numeric columns with their roles, the best default first."""
+    dating = {table.date_column, *date_part_columns(table)}
+    found = [j for j in range(table.width) if j not in dating and not is_bare_clock(table, j) and _is_numeric(table, j)]
+    if not found:
+        raise _no_numbers(table)
+    roles = {j: words.role(table.header.fields[j]) for j in found}
+    if len(found) > 1:
+        roles |= {j: _role_by_values(table, j) for j in found[:12] if roles[j] == Role.UNKNOWN}
+    elif table.rows[0] > 0 and not table.header.fields[found[0]] and is_counter(table, found[0]):
+        roles[found[0]] = Role.NEVER  # the header skips it because it holds the row numbers
+    if min(roles.values()) == Role.UNKNOWN:
+        close = _unlabelled_close(table, [j for j in found if roles[j] == Role.UNKNOWN])
+        if close is not None:
+            roles[close] = Role.CLOSE
+    series = table.header.series
+    first_seen = {name: i for i, name in reversed(list(enumerate(series)))}
+    ranked = sorted(roles, key=lambda j: (roles[j] == Role.NEVER, first_seen[series[j]], roles[j]))
+    return {j: roles[j] for j in ranked}

@@ -1,0 +1,144 @@
+"""Read the chosen column's numbers, and account for every row that yields none."""
+
+import re
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from analytics._checks import Array
+from analytics.data.reading.grid import Flags, Rows, mask
+from analytics.data.reading.layout import Table
+from analytics.data.reading.log import Log
+from analytics.data.reading.numbers import (
+    Numbers,
+    decimal_evidence,
+    is_number,
+    missing_codes,
+    parse_numbers,
+    rough_values,
+)
+from analytics.data.reading.roles import Roles, is_counter
+from analytics.data.reading.vocabulary import Role
+from analytics.errors import AmbiguousInputError, InputError
+
+# Chinese, Japanese and Korean are always written with a decimal point.
+_EAST_ASIAN = re.compile("[\u3040-\u30ff\u4e00-\u9fff\uac00-\ud7af]")
+
+
+def sound_column(table: Table, candidates: list[int], roles: Roles, rows: Rows, log: Log) -> int:
+    """The best column, unless it is an adjusted close that is broken where the plain close is not."""
+    best = candidates[0]
+    if [roles[j] for j in candidates[:2]] not in ([Role.ADJUSTED, Role.CLOSE], [Role.ADJUSTED, Role.LAST]):
+        return best
+    adjusted = rough_values(table.grid.column(best, rows))
+    if (adjusted > 0).all():
+        return best
+    close = candidates[1]
+    plain = rough_values(table.grid.column(close, rows))
+    broken = int(((plain > 0) & ~(adjusted > 0)).sum())
+    wrongly_negative = ((plain > 0) & (adjusted < 0)).any() and not (plain < 0).any()
+    if broken <= 0.02 * rows.size and not wrongly_negative:
+        return best
+    names = table.header.names
+    log.cautions.append(
+        f"{names[best]!r} is missing, infinite or not positive on {broken:,} row(s), so {names[close]!r} was "
+        "read instead. It may not be adjusted for splits and dividends."
+    )
+    return close
+
+
+def _check_split_numbers(table: Table, rows: Rows, column: int) -> None:
+    """An unquoted comma inside a number moves cells to the right, and would be read as a smaller number."""
+    grid, headed = table.grid, bool(table.header.width)
+    if grid.how.get("separator") != "comma":
+        return
+    usual = table.header.width or int(np.median(grid.lengths[rows]))
+    longer = rows[grid.lengths[rows] > usual]
+    if not longer.size or is_counter(table, usual):
+        return
+    spills = is_number(grid.column(usual, longer)) & ~is_number(grid.column(usual + 20, longer))
+    if column >= usual - 1:
+        # A last cell that already has its decimals was not cut short.
+        spills &= mask(pc.match_substring_regex(grid.column(column, longer), r"^\D{0,3}\d+$|[^\d.]"))
+    if spills.any() and (headed or spills.sum() < rows.size / 2):
+        raise InputError(
+            f"Line {longer[spills][0] + 1} has more cells than the {'header' if headed else 'other lines'}, so a "
+            "comma inside a number or date may have split it. Put such cells in quotes, or save with semicolons."
+        )
+
+
+def _log_other_rows(table: Table, column: int, log: Log) -> None:
+    undated = table.skipped[is_number(table.grid.column(column, table.skipped))]
+    log.drop("note or repeated header", table.skipped.size - undated.size)
+    log.drop("unreadable date", undated.size)
+    if undated.size and table.date_column is not None:
+        example = table.grid.column(table.date_column, undated[:1])[0].as_py()[:40]
+        found = f"{undated.size:,} row(s) have no readable date, first {example!r} on line {undated[0] + 1}."
+        if undated.size > max(3, 0.2 * table.rows.size):
+            raise InputError(f"{found} Write all dates the same way, or check the date order.")
+        log.cautions.append(f"{found} They were left out.")
+    log.drop("outside the table", table.outside)
+    if table.other_tables or table.outside > 5:
+        first, last = table.rows[[0, -1]] + 1
+        log.remarks.append(f"The table on lines {first:,} to {last:,} was read, and the rest ignored.")
+
+
+def _decimal_from_file(table: Table, name: str, example: str) -> str:
+    """For a column such as 141.264 or 1,234 that fits both marks: ask the other columns, then the file's style."""
+    cells = table.sample[:, np.arange(table.width) != table.date_column].ravel()
+    dot, comma = decimal_evidence(pa.array(cells, pa.string()))
+    if bool(dot) != bool(comma):
+        return "." if dot else ","
+    separator = table.grid.how.get("separator")
+    dotted_dates = table.date_column is not None and table.sample[0, table.date_column][2:3] == "."
+    continental = separator == "semicolon" or dotted_dates
+    if _EAST_ASIAN.search(name) or ("." in example and not continental):
+        return "."
+    if "," in example and continental:
+        return ","
+    if "," in example and separator == "comma" and not any(cell.startswith("-") for cell in cells):
+        return "."
+    small, large = example.replace(",", "."), re.sub("[.,]", "", example)
+    with_point, with_comma = (small, large) if "." in example else (large, small)
+    question = f"Numbers in column {name!r}, such as {example!r}, could have a decimal point or a decimal comma."
+    raise AmbiguousInputError(question, "decimal", {".": f"it is {with_point}", ",": f"it is {with_comma}"})
+
+
+def _log_unreadable(numbers: Numbers, cells: pa.Array, rows: Rows, name: str, log: Log) -> None:
+    bad = np.flatnonzero(numbers.unreadable)
+    if bad.size:
+        example, line = cells[int(bad[0])].as_py()[:40], rows[bad[0]] + 1
+        found = f"{bad.size:,} cell(s) in column {name!r} are not numbers, first {example!r} on line {line}."
+        if bad.size > max(3, 0.25 * np.isfinite(numbers.values).sum()):
+            raise InputError(f"{found} Choose a numeric column, or check the decimal mark.")
+        log.cautions.append(f"{found} They were left out.")
+    if numbers.mixed:
+        log.cautions.append(f"Column {name!r} mixes decimal points and commas. Each cell was read by its own form.")
+    log.drop("not a number", bad.size)
+    log.drop("missing value", np.isnan(numbers.values).sum() - bad.size)
+
+
+def _match_percent_signs(values: Array, percent: Flags, log: Log) -> None:
+    """A spreadsheet shows 1.2% as 0.012 in cells that have lost their format."""
+    signed, bare = percent & np.isfinite(values), ~percent & np.isfinite(values) & (values != 0)
+    if signed.any() and bare.any() and np.median(np.abs(values[bare])) < 0.1 * np.abs(values[signed]).mean():
+        values[bare] *= 100
+        log.cautions.append(f"{bare.sum():,} cell(s) lack the percent sign of the others, and were read as decimals.")
+
+
+def read_values(table: Table, column: int, rows: Rows, decimal: str | None, log: Log) -> Numbers:
+    """One number for each of ``rows``, NaN where there is none."""
+    _check_split_numbers(table, rows, column)
+    _log_other_rows(table, column, log)
+    log.drop("another series", table.rows.size - rows.size)
+    name, cells = table.header.names[column], table.grid.column(column, rows)
+    numbers = parse_numbers(cells, decimal, lambda example: _decimal_from_file(table, name, example))
+    _log_unreadable(numbers, cells, rows, name, log)
+    if (np.abs(numbers.values) > 1e50).any():
+        raise InputError(f"Column {name!r} holds numbers beyond 1e50, which cannot be prices or returns.")
+    coded = missing_codes(numbers.values)
+    log.drop("missing-value code", coded.sum())
+    numbers.values[coded] = np.nan
+    _match_percent_signs(numbers.values, numbers.percent, log)
+    return numbers
