@@ -31,6 +31,18 @@ def cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
+@njit(nogil=True, cache=True)
+def splitmix(seed: int, skip: int, count: int) -> NDArray[np.uint64]:
+    """Outputs of SplitMix64 (Steele, Lea and Flood 2014). Unlike NumPy's generators, it vectorises."""
+    out = np.empty(count, np.uint64)
+    for i in range(count):
+        z = np.uint64(seed) + np.uint64(skip + i + 1) * np.uint64(0x9E3779B97F4A7C15)
+        z = (z ^ (z >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
+        z = (z ^ (z >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
+        out[i] = z ^ (z >> np.uint64(31))
+    return out
+
+
 def resample(
     statistic: Callable[[Words], Array],
     *,
@@ -42,15 +54,15 @@ def resample(
 ) -> Array:
     """Stack ``statistic`` over ``draws`` rows of ``words`` random 32-bit words each.
 
-    Chunks depend on ``length`` alone and each has its own stream, so the result is the same on any
+    Chunks depend on ``length`` alone and each has its own stretch of one stream, so the result is the same on any
     number of cores, and memory does not grow with draws × length.
     """
-    entropy = int(generator(rng).integers(1 << 63))
+    seed, pairs = int(generator(rng).integers(1 << 63)), (words + 1) // 2
     step = int(np.clip(_CHUNK_ELEMENTS // length, 1, 250))
 
     def chunk(first: int) -> Array:
         rows = min(step, draws - first)
-        raw = np.random.SFC64([entropy, first]).random_raw((rows * words + 1) // 2)
+        raw = splitmix(seed, first * pairs, rows * pairs)
         return statistic(raw.view(np.uint32)[: rows * words].reshape(rows, words))
 
     parts = []

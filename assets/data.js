@@ -166,6 +166,7 @@ for (const type of ["change", "drop"]) {
     const file = (event.dataTransfer ?? event.target).files?.[0];
     if (!file) return;
     if (type === "drop") event.preventDefault();
+    else setTimeout(() => (event.target.value = "")); // so that the same file can be chosen again
     MS.data.upload(file, file.name);
   };
   document.addEventListener(type, take, true);

@@ -11,7 +11,7 @@ from analytics._checks import Array, as_returns, real, standardise, whole
 from analytics._resampling import SEED, Progress, Seed, Words, resample
 from analytics.bands import UniformBand
 from analytics.errors import InputError
-from analytics.moment_ratio.kernels import bootstrap_sums, power_sums
+from analytics.moment_ratio.kernels import bootstrap_sums, exact_power_sums, power_sums
 
 
 @dataclass(frozen=True)
@@ -95,7 +95,11 @@ def moment_ratio_curve(returns: ArrayLike, *, power: float = 1, max_horizon: int
     """The curve of ``moment_ratio`` alone, with no resampling."""
     x = standardise(as_returns(returns))
     power, alpha, horizon = checked_shape(x.size, power, alpha, max_horizon)
-    curve = curves_of(power_sums(x, power, horizon), x.size, power, alpha)
+    if power in (1, 2):
+        sums = exact_power_sums(np.concatenate([[0.0], np.cumsum(x)]), power == 2, horizon)
+    else:
+        sums = power_sums(x, power, horizon)
+    curve = curves_of(sums, x.size, power, alpha)
     if np.isnan(curve).any():
         raise InputError(
             f"The series repeats itself exactly every {np.isnan(curve).argmax() + 1} periods, so its moment "

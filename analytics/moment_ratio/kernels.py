@@ -145,3 +145,15 @@ def fast_power_sums(x: Array, power: float, horizon: int) -> Array:
     """``power_sums`` through the kernel, as one block that covers the whole sample."""
     path = np.concatenate([[0.0], np.cumsum(x)])
     return bootstrap_sums(x, path, np.zeros((1, 1), np.uint32), x.size, float(power), horizon)[0]
+
+
+@njit(nogil=True, cache=True, fastmath=_FAST)
+def exact_power_sums(path: Array, squared: bool, horizon: int) -> Array:
+    """``power_sums`` for ζ = 1 or 2 in float64, given the demeaned cumulative sum."""
+    sums = np.zeros(horizon)
+    for n in range(1, horizon + 1):
+        later, total = path[n:], 0.0
+        for t in range(later.size):
+            total += (later[t] - path[t]) ** 2 if squared else abs(later[t] - path[t])
+        sums[n - 1] = total
+    return sums

@@ -59,13 +59,14 @@ def _export(ticket: dict[str, Any], tools: Services, progress: Report) -> dict[s
 
 
 def run_job(set_progress: Callable[[Any], None], ticket: dict[str, Any]) -> dict[str, Any]:
-    tools, last = services(), [0.0]
+    tools, last = services(), ("", 0.0)
     if tools.config.redis_url:
         tools = replace(tools, store=None)
 
     def progress(label: str, done: float) -> None:
-        if time.monotonic() - last[0] > 0.15:
-            last[0] = time.monotonic()
+        nonlocal last
+        if label != last[0] or time.monotonic() - last[1] > 0.15:
+            last = label, time.monotonic()
             set_progress([{"id": ticket["id"], "label": label, "done": done}])
 
     try:

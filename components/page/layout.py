@@ -8,7 +8,7 @@ from dash import dcc, html
 from analytics.data.reading.grid import MAX_BYTES
 from components import theme
 from components.page import sidebar
-from components.page.widgets import action, control, fold, icon
+from components.page.widgets import KEEP_LIVE, action, control, fold, icon
 from components.panels import PANELS, SETTINGS, VIEWS
 from components.panels.base import Panel, View
 from components.panels.moment_ratios.gallery import PATTERNS
@@ -86,8 +86,10 @@ def _header() -> dmc.AppShellHeader:
         item("Excel workbook", "xlsx"),
         item("JSON", "json"),
     ]
+    # The menu puts its ARIA attributes on the wrapper, so the wrapper has to be the button.
+    trigger: Any = {"component": "button", "className": "export"}
     export = dmc.Menu(
-        [dmc.MenuTarget(dmc.Button("Export", size="xs")), dmc.MenuDropdown(formats)], position="bottom-end"
+        [dmc.MenuTarget("Export", boxWrapperProps=trigger), dmc.MenuDropdown(formats)], position="bottom-end"
     )
     burger: Any = {"aria-label": "Show or hide the data side bar"}
     toggle: Any = {"aria-label": "Switch between light and dark"}
@@ -132,6 +134,7 @@ def layout() -> dmc.MantineProvider:
     tabs = dmc.Tabs(
         [dmc.TabsList([dmc.TabsTab(p.title, value=p.key) for p in PANELS]), *map(_panel, PANELS)],
         id="tabs",
+        keepMountedMode=KEEP_LIVE,
         value=PANELS[0].key,
     )
     named: Any = {"aria-label": "Progress"}

@@ -51,13 +51,16 @@ def sidebar() -> list[Any]:
             className="side-row ticker",
         ),
         # assets/data.js sends the file itself, so the component is told to read none into the page.
-        dcc.Upload(
-            prompt,
-            id="upload",
-            max_size=1,
-            className="dropzone",
-            className_active="dropzone active",
-            style_active={},
+        html.Label(
+            dcc.Upload(
+                prompt,
+                id="upload",
+                max_size=1,
+                className="dropzone",
+                className_active="dropzone active",
+                style_active={},
+                disable_click=True,
+            )
         ),
         action("Paste from a spreadsheet", "paste", variant="subtle", size="compact-xs"),
         html.Div(_select(sources.COLUMN.key, sources.COLUMN.label), id="column-box"),

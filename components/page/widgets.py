@@ -8,7 +8,9 @@ from dash import html
 
 from components.runtime.settings import MAX_COMPARED, Setting
 
-_TYPING_PAUSE = 600
+_TYPING_PAUSE = 500
+# By default Mantine suspends what is hidden, and a suspended control misses the values that a link sets.
+KEEP_LIVE: Any = "display-none"
 
 
 def icon(name: str) -> html.Span:
@@ -90,5 +92,10 @@ def fold(items: dict[str, Any], **props: Any) -> dmc.Accordion:
         for title, body in items.items()
     ]
     return dmc.Accordion(
-        folds, chevronPosition="left", multiple=True, transitionDuration=0, **{"className": "fold"} | props
+        folds,
+        chevronPosition="left",
+        multiple=True,
+        keepMountedMode=KEEP_LIVE,
+        transitionDuration=0,
+        **{"className": "fold"} | props,
     )

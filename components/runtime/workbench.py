@@ -91,7 +91,7 @@ class Workbench:
             self.allowance -= cost.seconds
             if self.allowance < 0:
                 raise NeedsJobError(cost.label)
-            if report := self.report:
+            if (report := self.report) and cost.seconds:
                 report(cost.label, 0.0)
                 if "progress" in signature.parameters:
                     call.arguments["progress"] = lambda done: report(cost.label, done)

@@ -72,7 +72,7 @@ def test_a_users_text_stays_text(app, name):
     app.open("tab=moments").upload(f"{name}.csv", price_file(header=f"Date,{name}")[0]).press("Keep for comparison")
     app.page.locator(".nsewdrag:visible").first.hover(force=True)
     app.until("() => document.querySelector('.hoverlayer text')")
-    for place in (".series", "#readout", ".legend"):
+    for place in (".series", "#readout", "div.legend"):
         assert name in app.text(place)
     assert name in " ".join(app.page.locator(".hoverlayer text").all_text_contents())
     assert app.page.locator("a[href=x], img[src=x], .main-svg a").count() == 0

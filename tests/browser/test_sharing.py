@@ -25,6 +25,14 @@ def test_reload_back_and_another_browser_show_the_same_numbers(app, new_app, web
     assert "not on the server" in other.settle().text("#message") and "S&P 500" in app.text(".series")
 
 
+def test_a_link_sets_the_controls_that_are_out_of_sight(app):
+    app.open("src=sample:market&log=convert&tab=skew&view=cumulants&dist=normal&if_beta=0.5")
+    assert app.text(".views [data-active]").startswith("Which dependence?")
+    app.tab("GJR term structure").press("Advanced")
+    assert [app.field(label).input_value() for label in ("Innovations", "What if: memory β")] == ["Normal", "0.5"]
+    assert app.press("How this was read").field("Simple or log returns").input_value() == "Convert simple to log"
+
+
 def test_a_damaged_link_says_so(app):
     app.open("tab=moments&mr_draws=many&mr_lev")
     assert all(words in app.text("#message") for words in ("damaged", "“Draws” must be", "mr_lev"))

@@ -33,7 +33,7 @@ class App:
         self.context = browser.new_context(viewport={"width": width, "height": height}, **options)
         self.context.route(lambda address: not address.startswith((url, "file:", "blob:", "data:")), self._refuse)
         self.page = self.context.new_page()
-        self.page.set_default_timeout(60_000)
+        self.page.set_default_timeout(20_000)
         self.page.on("console", lambda message: message.type == "error" and self.faults.append(message.text))
         self.page.on("pageerror", lambda error: self.faults.append(str(error)))
 

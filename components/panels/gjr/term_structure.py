@@ -208,8 +208,8 @@ VIEW = View(
     _render,
     [*_SETTINGS, SEED],
     (
-        "The return is μ + √h·z, and the next variance is ω + h·a with a = β + (α + γ·1{z<0}) z². Moments are conditional on "
-        "the starting variance and follow from recursions, with no simulation.",
+        "The return is μ + √h·z, and the next variance is ω + h·a with a = β + (α + γ·1{z<0}) z². "
+        "Moments are conditional on the starting variance and follow from recursions, with no simulation.",
         "The paper approximates E[h^1.5] and E[h^2.5] by a Taylor step, which fails at long horizons on real fits. "
         "Here they are computed to about six digits, and partial moments replace the paper's F0, which is right only "
         "for symmetric z.",

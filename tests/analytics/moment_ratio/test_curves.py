@@ -93,6 +93,13 @@ def test_changing_the_level_does_not_resample(sp500, monkeypatch):
     assert_array_equal(first.at_level(0.99).upper, direct.upper)
 
 
+def test_the_word_stream_is_splitmix64():
+    # The reference implementation's first outputs for seed 1234567.
+    expected = [6457827717110365317, 3203168211198807973, 9817491932198370423]
+    assert list(_resampling.splitmix(1234567, 0, 3)) == expected
+    assert list(_resampling.splitmix(1234567, 2, 1)) == expected[2:]
+
+
 def test_same_result_on_any_number_of_cores(sp500, monkeypatch):
     results = []
     for count in (1, 5):

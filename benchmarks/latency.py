@@ -1,0 +1,93 @@
+"""Click-to-figure time in Chromium, against an empty callback that draws the same figures.
+
+Usage: python -m benchmarks.latency. Every click is on a series that the server has not analysed before.
+"""
+
+import logging
+import tempfile
+import threading
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from dash import Dash, Input, Output, dcc, html
+from werkzeug.serving import make_server
+
+import analytics as ms
+from benchmarks.tools import table
+from components import plots
+from components.panels import PANELS
+from tests.support.browser import App, chromium
+from tests.support.client import Client
+from tests.support.server import server
+
+ROUNDS = 7
+_CLICK = """async ([button, area]) => {
+    const start = performance.now(), frame = () => new Promise(requestAnimationFrame);
+    document.querySelector(button).click();
+    for (;;) {
+        await frame();
+        const plots = [...document.querySelectorAll(`${area} .dash-graph`)];
+        if (plots.length && plots.every(plot => plot.querySelector('.cartesianlayer .subplot'))) break;
+    }
+    await frame();
+    return performance.now() - start;
+}"""
+_DRAWN = """area => [...document.querySelectorAll(`${area} .js-plotly-plot`)]
+    .map(plot => ({data: plot.data, layout: plot.layout}))"""
+
+
+def baseline_app(figures: list[dict[str, Any]]) -> Dash:
+    app = Dash(__name__, assets_folder="none")
+    app.layout = html.Div([html.Button("Draw", id="draw"), html.Button("Clear", id="clear"), html.Div(id="out")])
+
+    def draw(_: int) -> list[dcc.Graph]:
+        return [dcc.Graph(figure=f, config=plots.CONFIG, style={"width": 460, "height": 300}) for f in figures]
+
+    app.callback(Output("out", "children"), Input("draw", "n_clicks"), prevent_initial_call=True)(draw)
+    clear = Output("out", "children", allow_duplicate=True)
+    app.clientside_callback("() => null", clear, Input("clear", "n_clicks"), prevent_initial_call=True)
+    return app
+
+
+def fresh_series(url: str, size: int, seed: int) -> str:
+    returns = pd.Series(ms.simulate_process("garch", length=size, rng=seed) / 100, name="Return")
+    returns.index = pd.bdate_range(end="2020-12-31", periods=size, name="Date")
+    return f"upload:{Client(url).upload(returns.to_csv()).json()['id']}"
+
+
+def measure(app: App, plain: App, figures: list[dict[str, Any]], size: int, number: int) -> list[str]:
+    panel, times = PANELS[number], []
+    area = f"#lead-{panel.views[-1 if panel.together else 0].key}"
+    # A view that shares no result with the panel, on which the page first loads Plotly.
+    waiting = "tab=autocorr&view=tails" if panel.key == "skew" else "tab=skew&view=cumulants"
+    for turn in range(ROUNDS + 1):
+        app.open(f"src={fresh_series(app.url, size, 100 * number + turn)}&{waiting}")
+        ours = app.page.evaluate(_CLICK, [f"[role=tab]:nth-child({number + 1})", area])
+        figures[:] = app.settle().page.evaluate(_DRAWN, area)
+        plain.page.click("#clear")
+        plain.until("() => !document.querySelector('.dash-graph')")
+        times.append((ours, plain.page.evaluate(_CLICK, ["#draw", "#out"])))
+    ours, theirs = np.median(times[1:], axis=0)
+    return [f"{ours:.0f} / {theirs:.0f} ms", f"{ours / theirs:.1f}×"]
+
+
+def main() -> None:
+    figures: list[dict[str, Any]] = []
+    logging.getLogger("werkzeug").setLevel(logging.ERROR)
+    empty = make_server("127.0.0.1", 0, baseline_app(figures).server, threaded=True)
+    threading.Thread(target=empty.serve_forever, daemon=True).start()
+    with tempfile.TemporaryDirectory() as home, server(Path(home), offline=1) as web, chromium() as browser:
+        app, plain = App(browser, web.url), App(browser, f"http://127.0.0.1:{empty.port}")
+        plain.page.goto(plain.url)
+        rows = [
+            [panel.title, *(cell for size in (5000, 50_000) for cell in measure(app, plain, figures, size, number))]
+            for number, panel in enumerate(PANELS)
+        ]
+    head = ["Panel", "5,000 returns", "Ratio", "50,000 returns", "Ratio"]
+    table("Click to figure, Momentscope / empty callback (aim: 3× at 5,000)", head, rows)
+
+
+if __name__ == "__main__":
+    main()
