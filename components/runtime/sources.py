@@ -121,7 +121,7 @@ def _source(bench: Workbench, spec: Mapping[str, Any], name: str, path: Path | N
         return bench.run(name, ms.load_sample, target)
     if scheme == "sim":
         process, parameters = _simulation(target)
-        return bench.run(name, ms.simulated_series, process, **parameters)
+        return bench.run(name, ms.simulated_series, process, **parameters, rng=0)
     if scheme == "ticker":
         if config.offline:
             raise InputError("This server is set to work offline, so tickers are off. Use a sample or upload a file.")

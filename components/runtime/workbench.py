@@ -66,7 +66,7 @@ class Workbench:
         """``function(*args, **options)``, for a function of ``analytics`` or a method of one of its results."""
         signature = inspect.signature(function)
         if "rng" in signature.parameters:
-            options["rng"] = self.seed
+            options.setdefault("rng", self.seed)
         target = getattr(function, "__self__", None)
         known = [self._known[id(v)] for v in (target, *args, *options.values()) if id(v) in self._known]
         owner = next((k.owner for k in known if k.owner), "")

@@ -1,0 +1,23 @@
+"""Redraw the manual's screenshots. Usage: python -m benchmarks.pictures"""
+
+import tempfile
+from pathlib import Path
+
+from tests.support.browser import App, chromium
+from tests.support.server import ROOT, server
+
+PLACES = {
+    "overview": "tab=overview",
+    "curves": "tab=moments",
+    "ratios": "tab=skew",
+    "risk": "tab=gjr&view=risk",
+    "intervals": "tab=autocorr",
+    "scores": "tab=predict",
+}
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as home, server(Path(home), offline=1) as web, chromium() as browser:
+        app = App(browser, web.url)
+        for name, query in PLACES.items():
+            app.open(query).page.wait_for_timeout(500)
+            app.page.screenshot(path=ROOT / "docs" / "images" / f"{name}.png")
