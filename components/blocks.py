@@ -1,6 +1,6 @@
 """What a view is made of. Blocks hold plain text and numbers; the page and each export draw them."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal, TypeAlias
 
@@ -112,6 +112,18 @@ class Table:
 
 
 Block: TypeAlias = Finding | Card | Note | Stats | Reading | Figures | Table
+
+
+def joined(blocks: Iterable[Block]) -> list[Block]:
+    """Each run of notes of one kind as a single note, so that a stack of them does not push the controls away."""
+    result: list[Block] = []
+    for block in blocks:
+        last = result[-1] if result else None
+        if isinstance(block, Note) and isinstance(last, Note) and block.warning == last.warning:
+            result[-1] = Note(f"{last.text} {block.text}", block.warning)
+        else:
+            result.append(block)
+    return result
 
 
 @dataclass(frozen=True)

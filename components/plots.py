@@ -94,13 +94,17 @@ def axis(title: str, **options: Any) -> dict[str, Any]:
         "gridcolor": "#e6eaf0",
         "zeroline": False,
         "automargin": True,
+        "ticklabelstandoff": 3,
         "hoverformat": ".4~g",
         "exponentformat": "power",
     } | options
 
 
-def log_axis(title: str, data: Iterable[Any], **options: Any) -> dict[str, Any]:
-    """A log axis with round, fully written ticks in place of Plotly's bare minor digits."""
+def log_axis(title: str, data: Iterable[Any], *, small: bool = False, **options: Any) -> dict[str, Any]:
+    """A log axis with round, fully written ticks in place of Plotly's bare minor digits.
+
+    A ``small`` figure has room for fewer of them.
+    """
     shown = np.concatenate([np.ravel(np.asarray(part, float)) for part in data])
     shown = shown[np.isfinite(shown) & (shown > 0)]
     if not shown.size:
@@ -109,7 +113,8 @@ def log_axis(title: str, data: Iterable[Any], **options: Any) -> dict[str, Any]:
     if high - low < 0.7:
         return axis(title, type="log", nticks=6, **options)
     decades = range(int(np.floor(low)), int(high) + 1, int((high - low) // 7) + 1)
-    steps = (1, 2, 5) if high - low < 2.5 else (1,)
+    crowded = small or low < -2  # labels such as 0.005 are wide
+    steps = (1, 2, 5) if high - low < (1.5 if crowded else 2.5) else (1, 3) if high - low < 2 else (1,)
     ticks = [step * 10.0**decade for decade in decades for step in steps]
     labels = [text.number(tick, 1).removeprefix("1×") for tick in ticks]
     return axis(title, type="log", tickvals=ticks, ticktext=labels, **options)

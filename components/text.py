@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 STAR_LEVEL = 0.05
-STARS = "* marks p ≤ 0.05."
+STARS = "*\u00a0marks\u00a0p\u00a0≤\u00a00.05."
 
 
 def _minus(text: str) -> str:
@@ -79,6 +79,10 @@ class Unit:
 
     def __call__(self, value: float) -> str:
         return number(value * self.scale) + ("%" if self.name == "%" and math.isfinite(value) else "")
+
+    def spelled(self, value: float) -> str:
+        """For a sentence, where no column heading gives the unit."""
+        return self(value) + ("" if self.name == "%" else f" {self.name}")
 
 
 PERCENT, POINTS, STANDARD = Unit(100, "%"), Unit(1, "points"), Unit(1, "standardised")

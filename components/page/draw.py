@@ -8,9 +8,11 @@ import dash_mantine_components as dmc
 from dash import dcc, html
 
 from components import plots
-from components.blocks import Block, Card, Content, Figure, Figures, Finding, Note, Reading, Stats, Table
+from components.blocks import Block, Card, Content, Figure, Figures, Finding, Note, Reading, Stats, Table, joined
 from components.page.widgets import fold
 from components.panels.base import View
+
+_VISIBLE_ROWS = 13  # what fits in .table-scroll
 
 
 def _tool(label: str, title: str, **data: Any) -> html.Button:
@@ -49,8 +51,10 @@ def _figures(block: Figures) -> html.Div:
         keys.append(html.Span([html.I(glyph, className=name, style=style), unescape(trace["name"])]))
     figures = [_figure(figure, block.height, i) for i, figure in enumerate(block.figures)]
     grid = html.Div(figures, className="figures", style={"--columns": block.columns})
+    # Said here and not in the figure, because it is not true of a report or an exported picture.
+    hint = "Drag across a chart to choose dates." * any(figure.selects_range for figure in block.figures)
     return html.Div(
-        [grid, *[html.Div(keys, className="legend")] * bool(keys), *_caption(block.caption)], className="card"
+        [grid, *[html.Div(keys, className="legend")] * bool(keys), *_caption(block.caption or hint)], className="card"
     )
 
 
@@ -65,8 +69,9 @@ def table(block: Table, address: str = "") -> html.Div:
     region: Any = {"role": "group", "aria-label": block.title, "tabIndex": 0}
     tools = [_tool("CSV", f"Download “{block.title}” as CSV", action="table", address=address)] if address else []
     title = html.Div([html.H3(block.title, className="table-title"), *tools], className="table-head")
+    more = f"Scroll for all {len(block.frame)} rows. " * (len(block.frame) > _VISIBLE_ROWS)
     return html.Div(
-        [title, html.Div(body, className="table-scroll", **region), *_caption(block.caption)],
+        [title, html.Div(body, className="table-scroll", **region), *_caption(more + block.caption)],
         className="card",
     )
 
@@ -86,7 +91,7 @@ def _card(block: Card) -> html.Div:
 
 def _blocks(blocks: Sequence[Block], addresses: Mapping[int, str]) -> list[Any]:
     drawn: list[Any] = []
-    for block in blocks:
+    for block in joined(blocks):
         match block:
             case Finding():
                 drawn.append(

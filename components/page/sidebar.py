@@ -133,14 +133,16 @@ def dialogs() -> list[Any]:
 
 def _returns_are(series: ReturnSeries) -> str:
     if series.kind == "returns":
-        return f"{'log' if series.log else 'simple'} returns, {series.units}"
-    return "prices, as log returns" if series.kind == "prices" else "levels, as changes"
+        unit = "decimals" if series.units == "decimal" else series.units
+        return f"{'log' if series.log else 'simple'} returns in {unit}"
+    return "prices, turned into log returns" if series.kind == "prices" else "levels, turned into changes"
 
 
 def readout(series: ReturnSeries) -> list[Any]:
     """One line on how the input was read, and a way to the warnings."""
     dropped = sum(count for reason, count in series.dropped.items() if reason != "another series")
-    line = f"“{series.column[:60]}” read as {series.frequency.name} {_returns_are(series)}."
+    name = series.column if len(series.column) <= 60 else f"{series.column[:59]}…"
+    line = f"“{name}” read as {series.frequency.name} {_returns_are(series)}."
     line += f" {text.periods(dropped, 'row')} left out." if dropped else ""
     return [html.P(line, className="caption")]
 
@@ -159,7 +161,11 @@ def reading(series: ReturnSeries) -> list[Any]:
     columns = [
         Column("date", "When", str),
         Column("value", "Value read", lambda v: f"{v:,.8g}"),
-        Column("return", "Return used", text.POINTS if series.kind == "levels" else text.PERCENT),
+        Column(
+            "return",
+            "Change used" if series.kind == "levels" else "Return used",
+            text.POINTS if series.kind == "levels" else text.PERCENT,
+        ),
     ]
     return [
         *(draw.note(warning, warning=True) for warning in series.warnings),

@@ -55,7 +55,7 @@ class Context:
         """A setting's value or, if it is blank, ``usual``, which its control then shows as a hint."""
         if self[key] is not None:
             return self[key]
-        self.automatic[key] = f"{usual:g}" if isinstance(usual, float) else str(usual)
+        self.automatic[key] = f"{usual:.4g}" if isinstance(usual, float) else str(usual)
         return usual
 
     @property
@@ -91,18 +91,23 @@ class Context:
         return text.POINTS if self.series.kind == "levels" else text.PERCENT
 
     @property
+    def noun(self) -> str:
+        """An interest rate has changes, not returns."""
+        return "change" if self.series.kind == "levels" else "return"
+
+    @property
     def subject(self) -> str:
-        return "returns" if self.filter == "raw" else FILTERS[self.filter]
+        return f"{self.noun}s" if self.filter == "raw" else FILTERS[self.filter]
 
     def moment_flags(self, needs: Mapping[str, float], instead: str = "") -> list[Note]:
         """A warning that names each statistic whose moment condition this series fails."""
         tail, unmet = self.run("conditions", ms.unmet_moments, self.returns, dict(needs))
         if not unmet:
             return []
-        index = "The tail index cannot be estimated"
+        index = "The tails are heavy and their index cannot be estimated"
         if tail:
-            index = f"The tail index is {tail.estimate:.1f} and may be as low as {tail.lower:.1f}"
-        failing = text.listed(f"{name} (which needs an index above {needs[name]:g})" for name in unmet)
+            index = f"The tails are heavy (index {tail.estimate:.1f}, perhaps as low as {max(tail.lower, 0):.1f})"
+        failing = text.listed((f"{name} (sound only above {needs[name]:g})" for name in unmet), "or")
         return [Note(f"{index}, so do not rely on {failing}. {instead}".strip(), warning=True)]
 
 

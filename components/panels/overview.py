@@ -61,7 +61,7 @@ def _card(key: str, ctx: Context) -> Content:
     evidence = " ".join(filter(None, (finding.evidence, finding.disagreement, finding.caveat)))
     answer = finding.summary
     if finding.losses:
-        model, rule = map(ctx.unit, finding.losses)
+        model, rule = map(ctx.unit.spelled, finding.losses)
         answer = f"{answer.removesuffix('.')}: {rule} against {model}."
     return Content([Card(question, verdict, tone, answer, evidence, link, tab, view)])
 
@@ -71,11 +71,10 @@ def _series(ctx: Context) -> Content:
     found = ctx.run("summary", ms.summarise, ctx.returns)
     growth, returns = plots.thinned(series.growth), plots.thinned(series.returns) * unit.scale
     name = {"prices": "Price", "levels": "Level", "returns": "Value of 1 invested"}[series.kind]
+    short = name.split()[0]  # the axis is too short for more
     change = "Change" if series.kind == "levels" else "Log return" if series.log else "Return"
     wide = series.kind != "levels" and growth.min() > 0 and growth.max() > 8 * growth.min()
     x = plots.time_axis(growth.index)
-    if series.dated:
-        x["title"]["text"] = "Date (drag to choose a range)"
     figures = [
         plots.figure(
             title,
@@ -88,7 +87,7 @@ def _series(ctx: Context) -> Content:
                 name,
                 growth,
                 1.5,
-                plots.log_axis(f"{name} (log scale)", [growth]) if wide else plots.axis(name),
+                plots.log_axis(f"{short} (log scale)", [growth], small=True) if wide else plots.axis(short),
             ),
             (change, returns, 0.9, plots.axis(f"{change} ({unit.name})")),
         )
@@ -96,17 +95,17 @@ def _series(ctx: Context) -> Content:
     per_year = series.frequency.per_year
     rows = [
         (
-            "Returns",
+            f"{ctx.noun.capitalize()}s",
             found.count,
             text.count(found.count),
-            f"{when(ctx.dates[0])} to {when(ctx.dates[-1])}" * series.dated,
+            f"{when(ctx.dates[0])[:10]} to {when(ctx.dates[-1])[:10]}" * series.dated,
         ),
-        ("Mean", found.mean, unit(found.mean), f"{unit(found.mean * per_year)} a year" if per_year else ""),
+        ("Mean", found.mean, unit(found.mean), f"{unit.spelled(found.mean * per_year)} a year" if per_year else ""),
         (
             "Volatility",
             found.sd,
             unit(found.sd),
-            f"{unit(found.sd * per_year**0.5)} a year" if per_year else "",
+            f"{unit.spelled(found.sd * per_year**0.5)} a year" if per_year else "",
         ),
         (
             "Skewness",
@@ -120,8 +119,18 @@ def _series(ctx: Context) -> Content:
             text.fixed(found.kurtosis),
             f"3 if normal ({text.p_phrase(found.kurtosis_p)})",
         ),
-        ("Worst", found.minimum, unit(found.minimum), when(series.returns.idxmin())),
-        ("Best", found.maximum, unit(found.maximum), when(series.returns.idxmax())),
+        (
+            "Largest fall" if series.kind == "levels" else "Worst",
+            found.minimum,
+            unit(found.minimum),
+            when(series.returns.idxmin()),
+        ),
+        (
+            "Largest rise" if series.kind == "levels" else "Best",
+            found.maximum,
+            unit(found.maximum),
+            when(series.returns.idxmax()),
+        ),
     ]
     frame = pd.DataFrame(rows, columns=["name", "value", "shown", "remark"])
     shown = dict(zip(frame["value"], frame["shown"], strict=True))
@@ -134,7 +143,7 @@ def _series(ctx: Context) -> Content:
         f"diagnosis = ms.diagnose(series.returns, horizon={series.frequency.risk_horizon}, rng={ctx[SEED.key]})"
     )
     flags = ctx.moment_flags({"the volatility": 2, "the skewness": 3, "the kurtosis": 4})
-    charts = Figures([replace(figure, selects_range=series.dated) for figure in figures], columns=1, height=170)
+    charts = Figures([replace(figure, selects_range=series.dated) for figure in figures], columns=1, height=160)
     return Content([charts, Table("Summary statistics", frame, columns), *flags])
 
 

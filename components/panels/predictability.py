@@ -44,6 +44,8 @@ def _finding(ctx: Context, grid: pd.DataFrame) -> Finding:
         "This rests on the Student t tests: AR(1) at 5%, and ARCH(1) and GARCH at 2.5% each; of the other five "
         f"densities, {agree[0]} agree on the mean and {agree[1]} on the variance."
     )
+    if not mean and (longer := [test for test in grid.columns[1:3] if rejects.loc["t", test]]):
+        detail += f" Longer lags do show a sign in the mean: see {text.listed(longer)}."
     if mean and variance and ctx.filter == "raw":
         detail += " Each kind of dependence can trip the other kind of test; the Overview allows for that."
     return Finding(headline, detail)
@@ -115,7 +117,7 @@ def _scores(ctx: Context) -> Content:
     caption = (
         f"AR: returns depend on past returns. Momentum: on their sum over {text.periods(result.lags, ctx.period)}. "
         f"ARCH: variance depends on recent squared returns. GARCH: on their average with smoothing {result.decay:g}. "
-        f"Joint: AR(1) with ARCH(1). {text.STARS}"
+        f"Joint: AR(1) with ARCH(1). A small p-value (stronger shade) is evidence of it. {text.STARS}"
     )
     frame = result.table.reset_index()
     frame["density"] = frame["density"].map(_DENSITIES)
@@ -161,7 +163,7 @@ def _densities(ctx: Context) -> Content:
         if key != "density":  # kernel scores swing widely between isolated outliers
             low, high = curves[key, "gaussian"].agg(["min", "max"])
             y["range"] = [low - 0.1 * (high - low), high + 0.1 * (high - low)]
-        figures.append(plots.figure(title, traces, plots.axis("Return (standard deviations)"), y))
+        figures.append(plots.figure(title, traces, plots.axis(f"{ctx.noun.capitalize()} (standard deviations)"), y))
     fat, skewed = shape.kurtosis_p <= text.STAR_LEVEL, shape.symmetry_p <= text.STAR_LEVEL
     finding = Finding(
         f"The {ctx.subject} have fat tails, so tests that damp large moves are the more powerful."

@@ -4,6 +4,14 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
+_QUESTIONS = {
+    "linear_dependence": "Testing for predictability",
+    "volatility_clustering": "Testing for clustering",
+    "fat_tails": "Measuring the tails",
+    "horizon_dependence": "Testing skewness and kurtosis",
+    "square_root_rule": "Checking the square-root rule",
+}
+
 
 @dataclass(frozen=True)
 class Cost:
@@ -51,7 +59,7 @@ def estimate(function: str, length: int, options: Mapping[str, Any]) -> Cost:
             return Cost("Backtesting", max(seconds, 2.0), seconds * 1e8)
         case "diagnose":
             return Cost(
-                "Answering a question",
+                _QUESTIONS.get(next(iter(options["questions"])), "Answering the questions"),
                 6e-6 * length + (fit if "square_root_rule" in options["questions"] else 0),
             )
         case "group_t" | "power_map" | "break_test":

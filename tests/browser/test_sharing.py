@@ -48,7 +48,7 @@ def test_tables_figures_and_the_report_download(app, tmp_path):
 
     app.open("tab=skew&seed=3&paths=10000").upload("mine.csv", TEXT)
     table = download(app.page.locator("[data-action=table]:visible"))
-    assert_allclose(pd.read_csv(table, comment="#")["Joint"], ms.ratio_tests(RETURNS, draws=0).table["joint"])
+    assert_allclose(pd.read_csv(table, comment="#")["Joint test"], ms.ratio_tests(RETURNS, draws=0).table["joint"])
     assert "# Seed,3" in table.read_text()
     app.page.locator("figure:visible").first.hover()
     svg, png = (download(app.page.locator(f"[data-format={kind}]:visible").first) for kind in ("svg", "png"))

@@ -10,7 +10,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 import analytics as ms
-from components.blocks import Card, Figures, Finding
+from components.blocks import Card, Figures, Finding, Note, joined
 from components.exports.document import Section
 from components.panels import PANELS, SETTINGS, VIEWS
 from components.runtime.sources import DATA_SETTINGS
@@ -36,10 +36,12 @@ def check(view, content):
     for figure in (figure for block in content if isinstance(block, Figures) for figure in block.figures):
         go.Figure(figure.data, figure.layout)
         assert figure.title and all(figure.layout[axis]["title"]["text"] for axis in ("xaxis", "yaxis"))
+        assert "drag" not in figure.layout["xaxis"]["title"]["text"]  # reports share the figure
         assert any(value is not None for trace in figure.data for value in trace["y"])
     words = " ".join(Section(None, None, list(content), "").sentences)
     cells = " ".join(cell for table in content.tables for row in table.body for cell in row)
     assert not re.search(r"\b(nan|inf|None\.|np\.)\b|\d\.\d{9}|\de[-+]\d|[{}]", f"{words} {cells}"), words + cells
+    return words
 
 
 @pytest.mark.parametrize("view", VIEWS)
@@ -65,6 +67,9 @@ def test_view_is_sound_and_its_python_reproduces_it(services, view):
         ("term", {"if_nu": 2.5, "if_beta": 1, "gjr_longest": 250}, "no finite kurtosis"),
         ("term", {"uncertain": True, "dist": "normal", "gjr_longest": 5, "origin": "2016-06-24"}, "2016-06-24"),
         ("distribution", {"if_nu": 3.5}, "rely on the simulation"),
+        ("distribution", {"if_volatility": 80}, "What if: one 10-day return"),
+        ("term", {"start": "2018-01-01"}, "Unreliable fit: over 120 days"),
+        ("model", {"start": "2018-01-01"}, "Unreliable fit: half of"),
         ("risk", {"if_volatility": 80, "horizon": 1}, "set to 80.0% a year"),
         ("intervals", {"ac_hac": True, "ac_measure": "covariance", "ac_absolute": 2}, "too high"),
         ("break", {"ac_break": "2016-01-02"}, "2016-01-04"),
@@ -90,17 +95,36 @@ def awkward(name):
     }[name]
 
 
+# By series and view, words that must appear and words that must not.
+WORDING = {
+    ("fund", "break"): ("dependence at lag 1", "No result"),
+    ("fund", "powers"): ("for any of these powers", "no power for"),
+    ("pegged", "risk"): ("Unreliable fit", "is 0.0% of"),
+    ("rate", "risk"): ("points, and the expected shortfall", "position's value"),
+    ("rate", "distribution"): ("10-day change", "10-day return"),
+    ("rate", "scores"): ("of the changes", "of the returns is"),
+    ("undated", "break"): ("observation 201", "Choose a date"),
+}
+
+
 @pytest.mark.parametrize("name", ["fund", "shortest", "pegged", "rate", "undated"])
 def test_awkward_series_get_a_result_or_a_reason(services, tmp_path, name):
     awkward(name).to_csv(path := tmp_path / "a.csv", index=name != "undated")
     shown = 0
     for key, view in VIEWS.items():
         try:
-            check(key, compute(Workbench(services), view, {"src": "file:a", "paths": 10_000}, path)[1])
+            words = check(key, compute(Workbench(services), view, {"src": "file:a", "paths": 10_000}, path)[1])
             shown += 1
         except ms.InputError as error:
-            assert "internal" not in str(error), key
+            words = f"No result. {error}"
+        wanted, unwanted = WORDING.get((name, key), ("", "internal"))
+        assert wanted in words and unwanted not in words, key
     assert shown >= 12
+
+
+def test_a_run_of_notes_becomes_one():
+    notes = [Note("A.", warning=True), Note("B.", warning=True), Note("C."), Finding("D."), Note("E.")]
+    assert joined(notes) == [Note("A. B.", warning=True), *notes[2:]]
 
 
 def test_a_control_recomputes_only_what_depends_on_it(services):

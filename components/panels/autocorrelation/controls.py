@@ -24,20 +24,25 @@ def tail(ctx: Context) -> TailIndex | None:
     return ctx.run("tail", ms.usual_tail, ctx.returns)
 
 
-def groups(ctx: Context) -> int:
-    return ctx.auto(GROUPS.key, 8 if len(ctx.returns) >= 160 else 4)
+def groups(ctx: Context, most: int = 8) -> int:
+    return ctx.auto(GROUPS.key, min(most, 8 if len(ctx.returns) >= 160 else 4))
 
 
 def lags(ctx: Context) -> range | None:
     return range(1, ctx[LAGS.key] + 1) if ctx[LAGS.key] else None
 
 
-def options(ctx: Context, side: str, index: TailIndex | None) -> dict[str, Any]:
-    return {"signed": side == "signed", "groups": groups(ctx), "level": float(ctx[LEVEL.key]), "tail": index}
+def options(ctx: Context, side: str, index: TailIndex | None, most_groups: int = 8) -> dict[str, Any]:
+    return {
+        "signed": side == "signed",
+        "groups": groups(ctx, most_groups),
+        "level": float(ctx[LEVEL.key]),
+        "tail": index,
+    }
 
 
 def plot_title(ctx: Context, side: str, power: float) -> str:
     ctx.auto(f"ac_{side}", power)
     if side == "signed":
-        return f"Direction: return on past signed power, s = {power:g}"
+        return f"Direction: {ctx.noun} on past signed power, s = {power:g}"
     return f"Clustering: absolute power, p = {power:g}"

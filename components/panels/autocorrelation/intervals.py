@@ -56,10 +56,12 @@ def _finding(ctx: Context, signed: GroupT, absolute: GroupT) -> Finding:
     first, size = signed.table.iloc[0], absolute.table.iloc[0] if absolute.mac is None else absolute.mac
     direction = "reverse" if first["upper"] < 0 else "persist" if first["lower"] > 0 else ""
     clusters = "Volatility clusters" if size["lower"] > 0 else "No evidence of volatility clustering"
+    if size["lower"] > 0 and not absolute.valid:
+        clusters = "Volatility may cluster"
     if absolute.misses_slow_change:
         clusters = "The groups are too short to judge clustering"
     moves = (
-        f"{ctx.subject} tend to {direction} from one {ctx.period} to the next"
+        f"{ctx.subject} {'tend to' if signed.valid else 'may'} {direction} from one {ctx.period} to the next"
         if direction
         else f"no evidence that one {ctx.period}'s direction predicts the next"
     )
@@ -104,7 +106,7 @@ def _intervals(ctx: Context) -> Content:
         frame = result.table.reset_index()
         if result.mac is not None:
             frame = pd.concat([pd.DataFrame([{"lag": "MAC(5)", **result.mac}]), frame])
-            stats[f"MAC(5), {controls.SIDES[side].lower()}"] = (
+            stats[f"{controls.SIDES[side]}, lags 1 to 4 together"] = (
                 f"{show(result.mac['group_mean'])} ({show(result.mac['lower'])} to {show(result.mac['upper'])})"
             )
         labels = {
@@ -234,7 +236,9 @@ def _powers(ctx: Context) -> Content:
         for name in controls.SIDES.values()
     ]
     finding = Finding(
-        f"Of those shown, the tails permit {text.listed(parts)}.",
+        f"Of those shown, the tails permit {text.listed(parts)}."
+        if len(highest)
+        else "The tails are too heavy, or too poorly measured, for any of these powers.",
         "Plain autocorrelations (signed power 1) need a tail index above 4, and those of squared returns one above 8.",
     )
     columns = [
@@ -244,11 +248,13 @@ def _powers(ctx: Context) -> Content:
         Column("mean", "Average over lags", text.correlation),
         Column("apart", "Lags whose interval excludes zero", text.count),
     ]
-    figures = Figures(
-        [_heat_map(ctx, side, table) for side, table in maps.items()],
-        "Cells show the mean of the group estimates. + and − mark intervals that exclude zero.",
+    # A map with no valid power would be blank.
+    drawn = [_heat_map(ctx, side, table) for side, table in maps.items() if table["valid"].any()]
+    caption = "Cells show the mean of the group estimates. + and − mark intervals that exclude zero."
+    return Content(
+        [finding, *[Figures(drawn, caption, columns=len(drawn))] * bool(drawn)],
+        [Table("Correlation by power", frame, columns)],
     )
-    return Content([finding, figures], [Table("Correlation by power", frame, columns)])
 
 
 _METHOD = (

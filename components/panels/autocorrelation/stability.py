@@ -13,6 +13,7 @@ from components.runtime.settings import Setting
 from components.theme import ORANGE
 
 _LAG = Setting("ac_lag", "Lag", "int", 1, low=1, high=250)
+_SHORTEST_GROUP = 10
 _INTERVAL = [
     Column("lower", "Lower", text.correlation),
     Column("upper", "Upper", text.correlation),
@@ -77,14 +78,16 @@ def _groups(ctx: Context) -> Content:
     if not rows:
         raise InputError(notes[-1])
     frame = pd.concat(rows)
-    apart = ((frame["lower"] > 0) | (frame["upper"] < 0)).groupby(frame["side"], sort=False).agg(["sum", "size"])
+    # Short groups bias correlations down, and a negative one is no evidence of clustering.
+    reverses = (frame["upper"] < 0) & (frame["side"] == controls.SIDES["signed"])
+    apart = ((frame["lower"] > 0) | reverses).groupby(frame["side"], sort=False).agg(["sum", "size"])
     fragile = [str(name).lower() for name, (hits, size) in apart.iterrows() if 0 < hits < size]
     finding = Finding(
         f"At lag {lag}, the conclusion on {text.listed(fragile)} depends on the number of groups."
         if fragile
         else f"At lag {lag}, neither conclusion depends on the number of groups.",
-        "The interval excludes zero for "
-        + text.listed(f"{hits} of {size} choices for {str(name).lower()}" for name, (hits, size) in apart.iterrows())
+        "The interval finds "
+        + text.listed(f"{str(name).lower()} with {hits} of {size} choices" for name, (hits, size) in apart.iterrows())
         + ".",
     )
     columns = [
@@ -108,6 +111,7 @@ def _break(ctx: Context) -> Content:
     if date and not ctx.series.dated:
         raise InputError("This series has no dates. Clear the break date to split it in the middle.")
     at = int(ctx.dates.searchsorted(pd.Timestamp(date))) if date else len(ctx.dates) // 2
+    most_groups = max(2, min(at, len(ctx.dates) - at) // _SHORTEST_GROUP)
     figures, frames, changed, notes = [], [], [], []
     for side, name in controls.SIDES.items():
         result = ctx.run(
@@ -117,7 +121,7 @@ def _break(ctx: Context) -> Content:
             at,
             power=ctx[f"ac_{side}"],
             lags=controls.lags(ctx),
-            **controls.options(ctx, side, tail),
+            **controls.options(ctx, side, tail, most_groups),
         )
         table, first = result.table, result.table.iloc[0]
         ctx.auto(controls.LAGS.key, len(table))
@@ -137,7 +141,7 @@ def _break(ctx: Context) -> Content:
                 controls.plot_title(ctx, side, result.power),
                 traces,
                 x,
-                plots.axis("Correlation after less before"),
+                plots.axis("Change in correlation"),
             )
         )
         frames.append(table.reset_index().assign(side=name))
@@ -152,7 +156,7 @@ def _break(ctx: Context) -> Content:
         if changed
         else f"No evidence that dependence at lag 1 changed at {label}.",
         ("" if date else "This is the middle of the sample. ")
-        + "Choose a date for an outside reason: the p-values do not allow for trying several.",
+        + "Choose a date for an outside reason: the p-values do not allow for trying several." * ctx.series.dated,
     )
     columns = [
         Column("side", "Question", str),

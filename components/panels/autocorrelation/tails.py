@@ -29,7 +29,7 @@ def _finding(tail: TailIndex, fat: bool) -> Finding:
         for label, names in (("Supported", trusted), ("In doubt", doubtful), ("Unlikely to exist", absent))
         if names
     ]
-    detail = f"If the tail is a power law, moments exist only below the index. {' '.join(parts)}"
+    detail = f"The lower the index, the heavier the tails: moments exist only below it. {' '.join(parts)}"
     if not fat:
         detail = (
             "The kurtosis gives no evidence of fat tails. Normal samples also give a finite estimate, so do not read "
@@ -76,20 +76,20 @@ def _render(ctx: Context) -> Content:
                 *plots.band(x, profile["lower"], profile["upper"], "95% interval, both tails"),
                 plots.level_line(x, 4, "Kurtosis exists above 4", "longdash", GREY),
             ]
-        profiles.append(plots.line(x, profile["estimate"], f"{name}, estimate", colour, dash, 1.8))
+        profiles.append(plots.line(x, profile["estimate"], f"{name}, index", colour, dash, 1.8))
     sizes = [tail.sizes * ctx.unit.scale for tail in found.values()]
     figures = [
         plots.figure(
             "Rank against size, with fitted lines",
             ranked,
-            plots.log_axis(f"Size of the return ({ctx.unit.name}), log scale", sizes),
+            plots.log_axis(f"Size of the {ctx.noun} ({ctx.unit.name}), log scale", sizes),
             plots.log_axis("Rank − ½, log scale", [found["both"].ranks]),
             hovermode="closest",
         ),
         plots.figure(
             "Estimate against the tail fraction",
             profiles,
-            plots.axis("Share of returns used (%)"),
+            plots.axis(f"Share of {ctx.noun}s used (%)"),
             plots.axis("Tail index"),
         ),
     ]

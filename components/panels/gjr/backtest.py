@@ -30,18 +30,18 @@ def _finding(ctx: Context, result: Backtest, method: str) -> Finding:
     )
     misses = (table["exceptions"] - expected).abs()
     closest = [RISK_METHODS[name] for name in table.index[misses == misses.min()]]
-    detail = (
+    detail = f"Each period is {text.periods(shared.horizon(ctx), ctx.period)}, and its VaR uses earlier data only. " + (
         "All methods have the same count."
         if len(closest) == len(table)
         else f"Closest to the expected count: {text.listed(closest)}."
     )
     if row["independence_p"] <= text.STAR_LEVEL and row["repeats"] > row["exceptions"] * row["rate"]:
         detail += " The exceptions come in runs, which a sound forecast would avoid."
-    if expected < 10:
+    if expected < 10 and row["kupiec_p"] > text.STAR_LEVEL:
         detail += " So few exceptions are expected that the tests can hardly tell the methods apart."
     return Finding(
-        f"{RISK_METHODS[method]} VaR was exceeded in {row['exceptions']:,.0f} of {count:,} periods, against "
-        f"{expected:,.1f} expected: {verdict}.",
+        f"{RISK_METHODS[method]}: the {text.level(result.level)} VaR was exceeded in {row['exceptions']:,.0f} of "
+        f"{count:,} periods, against {expected:,.1f} expected: {verdict}.",
         detail,
     )
 
@@ -68,11 +68,11 @@ def _render(ctx: Context) -> Content:
         plots.thinned(limit),
     )
     traces = [
-        plots.dots(calm.index, calm, "Realised return", GREY, size=2.5),
+        plots.dots(calm.index, calm, f"Realised {ctx.noun}", GREY, size=2.5),
         plots.line(shown.index, shown, "VaR forecast", BLUE, width=1.5),
         *[plots.dots(missed.index, missed, "Exception", ORANGE, "triangle-down", 9)] * bool(missed.size),
     ]
-    y = plots.axis(f"{h}-{ctx.period} return ({unit.name})")
+    y = plots.axis(f"{h}-{ctx.period} {ctx.noun} ({unit.name})")
     path = plots.figure(
         f"Exceptions: {RISK_METHODS[method]}",
         traces,
@@ -115,7 +115,10 @@ def _render(ctx: Context) -> Content:
         f"{result.window:,} returns. A small p-value counts against the method. {text.STARS}"
     )
     notes = [
-        Note(f"{result.failed_fits} window(s) could not be fitted and kept the previous model.", warning=True)
+        Note(
+            f"{text.periods(result.failed_fits, 'window')} could not be fitted and kept the previous model.",
+            warning=True,
+        )
     ] * bool(result.failed_fits)
     return Content(
         [_finding(ctx, result, method), Figures([path, rates]), *notes],

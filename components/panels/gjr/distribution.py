@@ -4,7 +4,7 @@ import numpy as np
 
 import analytics as ms
 from components import plots, text
-from components.blocks import Column, Content, Figures, Finding, Note, Table
+from components.blocks import Column, Content, Figures, Note, Table
 from components.panels.base import SEED, Context, View
 from components.panels.gjr import scenario as shared
 from components.panels.gjr.term_structure import WHAT_IF_METHOD
@@ -26,7 +26,7 @@ def _render(ctx: Context) -> Content:
         law.curves["pdf"] / unit.scale,
         law.quantiles * unit.scale,
     )
-    title = f"{h}-{ctx.period} return ({unit.name})"
+    title = f"{h}-{ctx.period} {ctx.noun} ({unit.name})"
     left = law.curves["cdf", "simulation"].to_numpy() <= 0.2
     cdf = law.curves["cdf"][left]
 
@@ -38,7 +38,7 @@ def _render(ctx: Context) -> Content:
     qq = [plots.dots(simulated, simulated, "Simulation", TEAL, size=3)]
     qq += [plots.line(simulated, quantiles[key], *style, 1.8) for key, style in styles.items()]
     y_tail = plots.log_axis(
-        "Chance of a lower return", [[2e-4, 0.3]], range=[float(np.log10(2e-4)), float(np.log10(0.3))]
+        f"Chance of a lower {ctx.noun}", [[2e-4, 0.3]], range=[float(np.log10(2e-4)), float(np.log10(0.3))]
     )
     figures = [
         plots.figure("Density", density, plots.axis(title), plots.axis("Density")),
@@ -66,9 +66,9 @@ def _render(ctx: Context) -> Content:
         Column("ad", "Anderson-Darling"),
     ]
     best = law.distances["ad"].idxmin()
-    finding = Finding(
-        f"One {h}-{ctx.period} return in a hundred falls below {unit(frame.loc['simulation', 'q1'])}; a normal "
-        f"distribution says {unit(frame.loc['normal', 'q1'])}.",
+    finding = case.finding(
+        f"One {h}-{ctx.period} {ctx.noun} in a hundred falls below {unit.spelled(frame.loc['simulation', 'q1'])}; "
+        f"a normal distribution says {unit.spelled(frame.loc['normal', 'q1'])}.",
         f"{case.description} "
         + (
             f"{styles[best][0]} is the closest approximation by the tail-weighted Anderson-Darling distance."

@@ -55,8 +55,11 @@ def _render(ctx: Context) -> Content:
     ]
     fades = model.stationary
     half_life = f"{text.number(model.half_life)} {ctx.period}s" if fades else "never"
+    if fades and model.half_life <= 1:
+        half_life = f"at most one {ctx.period}"
+    headline = f"Half of a volatility shock fades in {half_life}." if fades else "Volatility shocks do not fade."
     finding = Finding(
-        f"Half of a volatility shock fades in {half_life}." if fades else "In this fit volatility shocks do not fade.",
+        shared.qualified(headline, fit),
         f"This is {shared.model_name(ctx)}. Of the {len(comparison)} models fitted, BIC prefers "
         f"{comparison['name'].iloc[0]}.",
     )

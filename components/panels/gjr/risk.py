@@ -40,15 +40,15 @@ def _fan(ctx: Context, risk: Risk) -> Figure:
     ]
     traces.append(plots.line(fan.index, fan[0.5], "Median", BLUE, width=1.2, showlegend=False))
     return plots.figure(
-        "Simulated range of the return",
+        f"Simulated range of the {ctx.noun}",
         traces,
         plots.whole_axis(ctx.horizon_title, fan.index[-1]),
-        plots.axis(f"Return ({ctx.unit.name})"),
+        plots.axis(f"{ctx.noun.capitalize()} ({ctx.unit.name})"),
     )
 
 
 def _finding(ctx: Context, case: shared.Scenario, risk: Risk, h: int, level: float) -> Finding:
-    rows, unit = risk.table.loc[(level, h)], ctx.unit
+    rows, unit = risk.table.loc[(level, h)], ctx.unit.spelled
     var, es, rule = rows.loc["simulation", "var"], rows.loc["simulation", "es"], rows.loc["sqrt_time", "var"]
     headline = f"The {h}-{ctx.period} {text.level(level)} VaR is {unit(var)}, and the expected shortfall {unit(es)}."
     detail = case.description
@@ -56,9 +56,11 @@ def _finding(ctx: Context, case: shared.Scenario, risk: Risk, h: int, level: flo
         error = risk.sqrt_time_error(h, level)
         gap = "about the same" if abs(error) < 0.02 else f"{abs(error):.0%} too {'high' if error > 0 else 'low'}"
         detail = f"The square-root-of-time rule gives {unit(rule)}, which is {gap}. {detail}"
-    if ctx.series.log and ctx.series.kind != "levels" and var > 0:
-        detail += f" These are log returns: the VaR is {-math.expm1(-var):.1%} of a position's value."
-    return Finding(headline if case.fit.reliable else f"Unreliable fit: t{headline[1:]}", detail)
+    if ctx.series.kind == "levels":
+        detail += " A loss here means a fall in the level."
+    elif ctx.series.log and var > 0 and (share := unit(-math.expm1(-var))) != unit(var):
+        detail += f" These are log returns: the VaR is {share} of a position's value."
+    return case.finding(headline, detail)
 
 
 def _render(ctx: Context) -> Content:
@@ -114,8 +116,8 @@ def _render(ctx: Context) -> Content:
         Column("gap", "VaR against simulation", text.percent),
     ]
     caption = (
-        "VaR is the loss exceeded with the given chance, and expected shortfall the average loss beyond it. Errors "
-        "are one standard error."
+        f"VaR is the loss that is exceeded with a chance of {text.level(1 - level)}, and expected shortfall (ES) the "
+        "average loss beyond it. Errors are one standard error." + f" Losses are in {unit.name}." * (unit.name != "%")
     )
     notes = [Note(f"{RISK_METHODS[row['method']]}: {row['note']}") for _, row in methods.iterrows() if row["note"]]
     by_level = risk.table.xs("simulation", level="method")[["var", "es"]].unstack("level")

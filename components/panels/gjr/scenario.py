@@ -8,7 +8,7 @@ from analytics.data.quality import when
 from analytics.gjr.fit import GJRFit
 from analytics.gjr.model import GJR, LAW_NAMES
 from components import text
-from components.blocks import Note
+from components.blocks import Finding, Note
 from components.panels.base import Context
 from components.runtime.settings import Setting
 
@@ -60,7 +60,7 @@ class Volatility:
     @classmethod
     def of(cls, ctx: Context) -> "Volatility":
         per_year = ctx.series.frequency.per_year
-        return cls((per_year or 1) ** 0.5, f"{ctx.unit.name} a {'year' if per_year else 'period'}", ctx.unit)
+        return cls((per_year or 1) ** 0.5, f"{ctx.unit.name} a {'year' if per_year else ctx.period}", ctx.unit)
 
     def scaled(self, variance: Any) -> Any:
         return variance**0.5 * self.factor * self.unit.scale
@@ -77,6 +77,15 @@ class Scenario:
     edited: bool
     description: str
     notes: list[Note]
+
+    def finding(self, headline: str, detail: str) -> Finding:
+        return Finding(qualified(headline, self.fit, self.edited), detail)
+
+
+def qualified(headline: str, fit: GJRFit, edited: bool = False) -> str:
+    """A headline gets quoted alone, so it has to say when its numbers are not those of a sound fit."""
+    prefix = "What if" if edited else "" if fit.reliable else "Unreliable fit"
+    return f"{prefix}: {headline[0].lower()}{headline[1:]}" if prefix else headline
 
 
 def fitted(ctx: Context) -> tuple[GJRFit, Any]:
@@ -117,7 +126,7 @@ def scenario(ctx: Context) -> Scenario:
             Note("This is a what-if, not the fitted model. Clear the fields under Advanced to return to it."),
         )
     origin = "with volatility set to" if start else "when volatility was"
-    description = f"{model_name(ctx)}, from {when(returns.index[-1])}, {origin} {volatility(variance)}."
+    description = f"Forecast by {model_name(ctx)} from {when(returns.index[-1])}, {origin} {volatility(variance)}."
     return Scenario(fit, model, variance, edited, description, notes)
 
 

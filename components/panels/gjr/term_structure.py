@@ -92,7 +92,7 @@ def _density(ctx: Context, case: shared.Scenario, notes: list[Block]) -> Figure:
     if "johnson_su" in law.notes:
         traces.append(plots.dots(x, pdf["simulation"], "Simulated", TEAL, size=3))
         notes.append(Note(f"Dots show the simulated density. {law.notes['johnson_su']}", warning=True))
-    x_axis = plots.axis(f"{h}-{ctx.period} return ({ctx.unit.name})")
+    x_axis = plots.axis(f"{h}-{ctx.period} {ctx.noun} ({ctx.unit.name})")
     return plots.figure(
         f"{name} density at {text.periods(h, ctx.period)}",
         traces,
@@ -139,8 +139,8 @@ def _finding(ctx: Context, case: shared.Scenario, moments: GJRMoments, limits: G
         for name, v in (("skewness", skewness), ("kurtosis", kurtosis))
     ]
     index = limits.tail_index
-    tail = f" Its tail index is {text.number(index, 2)}." if 0 < index < np.inf else ""
-    return Finding(
+    tail = f" The model implies a tail index of {text.number(index, 2)}." if 0 < index < np.inf else ""
+    return case.finding(
         f"Over {text.periods(h, ctx.period)} the model gives volatility of {volatility(variance / h)}, "
         f"{text.listed(shape)}.",
         f"{case.description} {limits.summary}{tail}",
@@ -208,13 +208,14 @@ VIEW = View(
     _render,
     [*_SETTINGS, SEED],
     (
-        "The return is μ + √h·z, and the next variance is ω + h·a with a = β + (α + γ·1{z<0}) z². "
+        "The return is μ + √v·z for variance v and innovation z. The next variance is ω + v·a, with "
+        "a = β + (α + γ·1{z<0}) z². "
         "Moments are conditional on the starting variance and follow from recursions, with no simulation.",
-        "The paper approximates E[h^1.5] and E[h^2.5] by a Taylor step, which fails at long horizons on real fits. "
+        "The paper approximates E[v^1.5] and E[v^2.5] by a Taylor step, which fails at long horizons on real fits. "
         "Here they are computed to about six digits, and partial moments replace the paper's F0, which is right only "
         "for symmetric z.",
         "High moments at long horizons come from very rare paths, and move a great deal with the parameters. The "
-        "band for estimation error shows how much. The tail index solves Kesten's equation E[a^(ζ/2)] = 1.",
+        "band for estimation error shows how much. The tail index ζ solves Kesten's equation E[a^(ζ/2)] = 1.",
         WHAT_IF_METHOD,
     ),
 )

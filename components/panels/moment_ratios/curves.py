@@ -8,24 +8,21 @@ import pandas as pd
 
 import analytics as ms
 from analytics import InputError
-from analytics.data.quality import when
 from analytics.moment_ratio.curves import MomentRatio
 from analytics.moment_ratio.reading import SHORT_HORIZON, Statement
 from components import plots, text
 from components.blocks import Block, Column, Content, Figures, Finding, Note, Reading, Stats, Table
 from components.panels.base import FILTER, SEED, Context, View, few_draws, level_setting
-from components.panels.moment_ratios import gallery
-from components.runtime import sources
+from components.panels.moment_ratios import gallery, overlays
 from components.runtime.settings import Setting
-from components.theme import BLUE, GREY, OLIVE, ORANGE, PURPLE, ROSE, TEAL
+from components.theme import BLUE, GREY, ORANGE, PURPLE, ROSE
 
-COMPARE = Setting("compare", "Compare with", "series", blank="Up to four series")
 _SETTINGS = [
     gallery.HORIZON,
     Setting("mr_block", "Block length (ζ = 2)", "int", low=1, high=100_000, when=("mr_auto", (False,))),
     Setting("mr_draws", "Draws", "int", 1000, low=100, high=20_000, step=100),
     level_setting("mr_level", (0.9, 0.95, 0.99)),
-    COMPARE,
+    overlays.COMPARE,
     Setting("mr_model", "GJR model's band", "flag", False),
     Setting("mr_pattern", "Gallery pattern", "flag", False),
     Setting("mr_power", "Power ζ of the left plot", "float", 1, low=0.05, high=2, step=0.1, advanced=True),
@@ -33,7 +30,6 @@ _SETTINGS = [
     Setting("mr_auto", "Automatic block length", "flag", False, advanced=True),
 ]
 _LETTERS = {"tails": "A", "volatility_clustering": "B", "linear_dependence": "C"}
-_COMPARED = ((TEAL, "dash"), (OLIVE, "longdash"), (ROSE, "dot"), (GREY, "longdashdot"))
 
 
 def _traces(result: MomentRatio) -> list[plots.Trace]:
@@ -83,39 +79,6 @@ def _finding(reading: Mapping[str, Statement], subject: str) -> Finding:
     return Finding(f"{sentence[0].upper()}{sentence[1:]}.", detail)
 
 
-def _others(ctx: Context, notes: list[Block]) -> dict[str, Any]:
-    """The returns of each series to compare with, by label."""
-    found = {}
-    for i, query in enumerate(ctx[COMPARE.key] or (), start=1):
-        try:
-            series = sources.load(ctx.bench, sources.spec_of(query), name=f"other_{i}")
-            first, last = (when(series.observations.index[k])[:10] for k in (0, -1))
-            label = sources.title(series)[:40] + (f", {first} to {last}" if series.dated else "")
-            if series.frequency.name != ctx.series.frequency.name:
-                label += f" ({series.frequency.name})"
-            found[label if label not in found else f"{label} ({i})"] = ctx.filtered(series, f"other_{i}_residuals")
-        except InputError as error:
-            notes.append(Note(f"Comparison {i} is left out. {error}", warning=True))
-    return found
-
-
-def _model_bands(ctx: Context, shapes: list[dict[str, Any]], level: float, notes: list[Block]) -> list[MomentRatio]:
-    if ctx.filter != "raw":
-        raise InputError("The GJR model describes raw returns, so its band is not drawn for residuals.")
-    fit = ctx.run("fit", ms.fit_gjr, ctx.returns, dist="t")
-    bands = []
-    for side, shape in zip(("left", "right"), shapes, strict=True):
-        band = ctx.run(f"model_{side}", ms.model_band, ctx.returns, fit, **shape)
-        bands.append(ctx.run(f"model_{side}", band.at_level, level))
-    verdicts = [
-        f"{'does not explain' if band.curve_outside.any() else 'is consistent with'} the ζ = {band.power:g} curve "
-        f"({text.p_phrase(band.curve_p, 2 / len(band.draws))})"
-        for band in bands
-    ]
-    notes.append(Note(f"The fitted GJR Student t model {' and '.join(verdicts)}."))
-    return bands
-
-
 def _classical(ctx: Context) -> list[Block]:
     horizons = sorted({2, *(h for h in ctx.series.frequency.horizons if h <= len(ctx.returns) // 4)})
     tests = ctx.run("classical", ms.variance_ratios, ctx.returns, horizons=horizons)
@@ -144,8 +107,6 @@ def _classical(ctx: Context) -> list[Block]:
 
 
 def _render(ctx: Context) -> Content:
-    notes: list[Block] = []
-    others = _others(ctx, notes)
     horizon, level, alpha = gallery.longest_horizon(ctx), float(ctx["mr_level"]), ctx["mr_alpha"]
     shapes = [{"power": power, "max_horizon": horizon, "alpha": alpha} for power in (ctx["mr_power"], 2)]
 
@@ -172,28 +133,7 @@ def _render(ctx: Context) -> Content:
         traces[0].append(
             plots.line(residual.horizons[short], residual.curve[short], "Curve of AR residuals", PURPLE, "dash", 1.6)
         )
-    for group, shape, side in zip(traces, shapes, ("left", "right"), strict=True):
-        for i, (label, returns) in enumerate(others.items()):
-            try:
-                curve = ctx.run(f"other_{i + 1}_{side}", ms.moment_ratio_curve, returns, **shape)
-                group.append(plots.line(range(1, curve.size + 1), curve, label, *_COMPARED[i], width=1.8))
-            except InputError as error:
-                notes += [Note(f"{label} is left out. {error}", warning=True)] * (side == "left")
-    try:
-        for group, model in zip(
-            traces, _model_bands(ctx, shapes, level, notes) if ctx["mr_model"] else (), strict=False
-        ):
-            group[:0] = plots.band(model.horizons, model.lower, model.upper, "GJR model's band", ORANGE, "dash", 0.06)
-    except InputError as error:
-        notes.append(Note(str(error), warning=True))
-    try:
-        for group, shape in zip(traces, shapes if ctx["mr_pattern"] else (), strict=False):
-            if alpha != 2:
-                raise InputError("Gallery patterns are drawn for α = 2 only.")
-            curve = gallery.pattern_curve(ctx, ctx["pattern"], shape["power"], horizon)
-            group.append(plots.line(left.horizons, curve, gallery.PATTERNS[ctx["pattern"]].label, PURPLE, "dashdot"))
-    except InputError as error:
-        notes.append(Note(str(error), warning=True))
+    notes = overlays.add(ctx, traces, shapes, level)
 
     figures = [
         gallery.curve_figure(ctx, gallery.plot_title(r.power), t, horizon)
@@ -208,7 +148,7 @@ def _render(ctx: Context) -> Content:
     if reading:
         floor = 2 / len(left.draws)
         items = [
-            (letter if s.present else "", s.headline, f"{s.evidence} Uniform {text.p_phrase(s.p, floor)}.")
+            (letter if s.present else "", s.headline, f"{s.evidence} Over all horizons, {text.p_phrase(s.p, floor)}.")
             for letter, s in ((letter, reading[key]) for key, letter in _LETTERS.items())
         ]
         lead = [_finding({key: reading[key] for key in _LETTERS}, ctx.subject), lead[1], Reading(items)]
@@ -221,7 +161,7 @@ def _render(ctx: Context) -> Content:
         "Block length, ζ = 2": text.periods(right.block, ctx.period),
     }
     flags = ctx.moment_flags(
-        {f"the ζ = {left.power:g} band": 2 * left.power, "the ζ = 2 band and the variance ratio tests": 4},
+        {f"the ζ = {left.power:g} band": 2 * left.power, "the ζ = 2 band and variance ratio tests": 4},
         "The Autocorrelation tab has tests that allow for such tails.",
     )
     try:

@@ -76,8 +76,10 @@ def pattern_curve(ctx: Context, key: str, power: float, horizon: int) -> Any:
     return ctx.run(name, ms.simulated_curve, key, power=power, max_horizon=horizon, **values)
 
 
-def curve_figure(ctx: Context, title: str, traces: list[plots.Trace], horizon: int, **y: Any) -> Figure:
-    x = plots.log_axis(f"{ctx.horizon_title}, log scale", [[1, horizon]])
+def curve_figure(
+    ctx: Context, title: str, traces: list[plots.Trace], horizon: int, *, small: bool = False, **y: Any
+) -> Figure:
+    x = plots.log_axis(f"{ctx.horizon_title}, log scale", [[1, horizon]], small=small)
     return plots.figure(title, traces, x, plots.axis("log₁₀ ratio", **y))
 
 
@@ -113,9 +115,10 @@ def _render(ctx: Context) -> Content:
             plots.line(n, second, "ζ = 2", TEAL, "dash"),
         ]
         span = [1.1 * min(-0.15, first.min(), second.min()), 1.1 * max(0.15, first.max(), second.max())]
-        gallery.append(curve_figure(ctx, entry.label, traces, horizon, range=span))
+        gallery.append(curve_figure(ctx, entry.label, traces, horizon, small=True, range=span))
+    lesson = PATTERNS[chosen].lesson
     finding = Finding(
-        PATTERNS[chosen].lesson,
+        f"Reference pattern: {lesson[0].lower()}{lesson[1:]}",
         "Compare shapes, not heights. Your series is one sample, so its curves wander at long horizons; the Curves "
         "view shows how far chance can move them.",
     )

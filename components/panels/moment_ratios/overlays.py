@@ -1,0 +1,82 @@
+"""What can be drawn over the curves: other series, the GJR model's band and a gallery pattern."""
+
+from typing import Any
+
+import analytics as ms
+from analytics import InputError
+from analytics.data.quality import when
+from analytics.moment_ratio.curves import MomentRatio
+from components import plots, text
+from components.blocks import Block, Note
+from components.panels.base import Context
+from components.panels.moment_ratios import gallery
+from components.runtime import sources
+from components.runtime.settings import Setting
+from components.theme import GREY, OLIVE, ORANGE, PURPLE, ROSE, TEAL
+
+COMPARE = Setting("compare", "Compare with", "series", blank="Up to four series")
+_COMPARED = ((TEAL, "dash"), (OLIVE, "longdash"), (ROSE, "dot"), (GREY, "longdashdot"))
+
+
+def _others(ctx: Context, notes: list[Block]) -> dict[str, Any]:
+    """The returns of each series to compare with, by label."""
+    found = {}
+    for i, query in enumerate(ctx[COMPARE.key] or (), start=1):
+        try:
+            series = sources.load(ctx.bench, sources.spec_of(query), name=f"other_{i}")
+            first, last = (when(series.observations.index[k])[:10] for k in (0, -1))
+            label = sources.title(series)[:40] + (f", {first} to {last}" if series.dated else "")
+            if series.frequency.name != ctx.series.frequency.name:
+                label += f" ({series.frequency.name})"
+            found[label if label not in found else f"{label} ({i})"] = ctx.filtered(series, f"other_{i}_residuals")
+        except InputError as error:
+            notes.append(Note(f"Comparison {i} is left out. {error}", warning=True))
+    return found
+
+
+def _model_bands(ctx: Context, shapes: list[dict[str, Any]], level: float, notes: list[Block]) -> list[MomentRatio]:
+    if ctx.filter != "raw":
+        raise InputError("The GJR model describes raw returns, so its band is not drawn for residuals.")
+    fit = ctx.run("fit", ms.fit_gjr, ctx.returns, dist="t")
+    bands = []
+    for side, shape in zip(("left", "right"), shapes, strict=True):
+        band = ctx.run(f"model_{side}", ms.model_band, ctx.returns, fit, **shape)
+        bands.append(ctx.run(f"model_{side}", band.at_level, level))
+    verdicts = [
+        f"{'does not explain' if band.curve_outside.any() else 'is consistent with'} the ζ = {band.power:g} curve "
+        f"({text.p_phrase(band.curve_p, 2 / len(band.draws))})"
+        for band in bands
+    ]
+    notes.append(Note(f"The fitted GJR Student t model {' and '.join(verdicts)}."))
+    return bands
+
+
+def add(ctx: Context, traces: list[list[plots.Trace]], shapes: list[dict[str, Any]], level: float) -> list[Block]:
+    """Add the chosen overlays to each plot's ``traces``, and return the notes on them."""
+    notes: list[Block] = []
+    others = _others(ctx, notes)
+    for group, shape, side in zip(traces, shapes, ("left", "right"), strict=True):
+        for i, (label, returns) in enumerate(others.items()):
+            try:
+                curve = ctx.run(f"other_{i + 1}_{side}", ms.moment_ratio_curve, returns, **shape)
+                group.append(plots.line(range(1, curve.size + 1), curve, label, *_COMPARED[i], width=1.8))
+            except InputError as error:
+                notes += [Note(f"{label} is left out. {error}", warning=True)] * (side == "left")
+    try:
+        for group, model in zip(
+            traces, _model_bands(ctx, shapes, level, notes) if ctx["mr_model"] else (), strict=False
+        ):
+            group[:0] = plots.band(model.horizons, model.lower, model.upper, "GJR model's band", ORANGE, "dash", 0.06)
+    except InputError as error:
+        notes.append(Note(str(error), warning=True))
+    try:
+        for group, shape in zip(traces, shapes if ctx["mr_pattern"] else (), strict=False):
+            if shape["alpha"] != 2:
+                raise InputError("Gallery patterns are drawn for α = 2 only.")
+            curve = gallery.pattern_curve(ctx, ctx["pattern"], shape["power"], shape["max_horizon"])
+            group.append(
+                plots.line(range(1, len(curve) + 1), curve, gallery.PATTERNS[ctx["pattern"]].label, PURPLE, "dashdot")
+            )
+    except InputError as error:
+        notes.append(Note(str(error), warning=True))
+    return notes

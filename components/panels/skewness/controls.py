@@ -1,0 +1,13 @@
+"""Settings that the ratio test views share."""
+
+from components.panels.base import Context
+from components.runtime.settings import Setting, integers
+
+HORIZONS = Setting("sk_horizons", "Horizons", "ints", low=2, high=1000)
+DRAWS = Setting("sk_draws", "Permutations", "int", 999, low=99, high=20_000, step=100)
+TESTS = {"skew": "Skewness", "kurt": "Kurtosis", "joint": "Joint"}
+
+
+def chosen_horizons(ctx: Context, most: int = 3) -> list[int]:
+    usual = [h for h in ctx.series.frequency.horizons if h <= len(ctx.returns) // 4]
+    return integers(ctx.auto(HORIZONS.key, ", ".join(map(str, usual[:most]))))

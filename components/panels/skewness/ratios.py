@@ -1,0 +1,96 @@
+"""Do skewness and kurtosis fade with the horizon as independence would have it?"""
+
+import analytics as ms
+from analytics.ratio_tests.gmm import RatioTests
+from components import plots, text
+from components.blocks import Column, Content, Figures, Finding, Table
+from components.panels.base import FILTER, SEED, Context, View, few_draws, level_setting
+from components.panels.skewness.controls import DRAWS, HORIZONS, TESTS, chosen_horizons
+from components.theme import ORANGE
+
+
+def _ratios_finding(ctx: Context, result: RatioTests) -> Finding:
+    def where(test: str) -> str:
+        horizons = text.listed(result.table.index[result.table[f"{test}_p_perm"] <= text.STAR_LEVEL])
+        return f"at {horizons} {ctx.period}s" if horizons else "at no horizon"
+
+    p = result.overall_p or 1.0
+    detail = (
+        f"Over all horizons together, the joint test gives {text.p_phrase(p, 1 / (len(result.draws) + 1))}. "
+        f"Tested singly, skewness departs {where('skew')} and kurtosis {where('kurt')}."
+    )
+    if p > text.STAR_LEVEL:
+        return Finding(f"No evidence that the {ctx.subject} depart from independence in skewness or kurtosis.", detail)
+    if ctx.filter == "raw":
+        detail += " Changing volatility or autocorrelation can cause this: “Which model?” filters them out."
+    return Finding(
+        f"Skewness and kurtosis of the {ctx.subject} do not scale as independence would have it.",
+        detail,
+    )
+
+
+def _ratios(ctx: Context) -> Content:
+    level = float(ctx["sk_level"])
+    result = ctx.run("result", ms.ratio_tests, ctx.returns, horizons=chosen_horizons(ctx), draws=ctx[DRAWS.key])
+    result = ctx.run("result", result.at_level, level)
+    profile, figures = result.profile, []
+    for key, title, label, scale in (
+        ("sd", "Scaled volatility", f"Volatility ÷ √h ({ctx.unit.name})", ctx.unit.scale),
+        ("k3", "Scaled skewness, k3", "Third cumulant ÷ hσ³", 1),
+        ("k4", "Scaled excess kurtosis, k4", "Fourth cumulant ÷ hσ⁴", 1),
+    ):
+        h, (curve, lower, upper) = (
+            profile.index,
+            (profile[key + end] * scale for end in ("", "_lower", "_upper")),
+        )
+        out = ((curve < lower) | (curve > upper)) & (h > 1)
+        traces = [
+            *plots.band(h, lower, upper, f"{text.level(level)} uniform band if independent"),
+            plots.level_line(h, curve.iloc[0], "Value if independent", "dash"),
+            plots.line(h, curve, "Observed"),
+            *[plots.dots(h[out], curve[out], "Outside band", ORANGE, size=5, hoverinfo="skip")] * int(out.any()),
+        ]
+        figures.append(plots.figure(title, traces, plots.whole_axis(ctx.horizon_title, h[-1]), plots.axis(label)))
+    columns = [Column("horizon", ctx.horizon_title, str)]
+    for key, name in TESTS.items():
+        columns += [
+            Column(key, f"{name} test", text.fixed),
+            Column(f"{key}_p", "p, χ²", text.starred),
+            Column(f"{key}_p_perm", "p, perm.", text.starred),
+        ]
+    caption = (
+        "These are test statistics, not moments. Each has a chi-square and a permutation p-value. The kurtosis test "
+        f"also responds to a variance ratio other than one, so it need not track k4. {text.STARS}"
+    )
+    key_line = (
+        "h is the horizon and σ the one-period volatility. If returns are independent, all three curves are flat."
+    )
+    exactness = (
+        "The permutation p-values need no moments."
+        if ctx.filter == "raw"
+        else "Permutation p-values are approximate on residuals."
+    )
+    flags = ctx.moment_flags({"the χ² p-value for skewness": 6, "those for kurtosis and the joint test": 8}, exactness)
+    return Content(
+        [_ratios_finding(ctx, result), Figures(figures, key_line, columns=3), *few_draws(ctx[DRAWS.key], level)],
+        [Table("Ratio tests", result.table.reset_index(), columns, caption), *flags],
+    )
+
+
+VIEW = View(
+    "ratios",
+    "Ratio tests",
+    _ratios,
+    [HORIZONS, DRAWS, level_setting("sk_level", (0.9, 0.95, 0.99)), FILTER, SEED],
+    (
+        "If returns are independent and identically distributed, every cumulant of the h-period return is h "
+        "times the one-period one. Skewness then fades as 1/√h and excess kurtosis as 1/h, and the three "
+        "scaled curves are flat. σ is the one-period standard deviation.",
+        "The GMM statistics compare the third and fourth moments of overlapping h-period sums with those "
+        "implied by the one-period returns, using their exact covariance under independence. They are χ²(1), "
+        "χ²(1) and χ²(2) if eighth moments exist.",
+        "Shuffling the returns gives p-values and a uniform band that are exact for any independent, "
+        "identically distributed series, whatever its tails. A shift in the level of volatility also "
+        "rejects. Raw daily returns nearly always do, so the informative use is on filtered residuals.",
+    ),
+)
