@@ -57,7 +57,7 @@ MS.actions = {
 
   figure: (button) => MS.download.figure(button.closest("figure"), button.dataset.format),
   table: (button) => MS.download.fetch(button.dataset.address, MS.download.fileName(button.previousSibling.textContent, "csv")),
-  report: ({ dataset }) => MS.results.addJob({ id: ++MS.results.count, report: dataset.format, values: MS.values() }, "Preparing the report"),
+  report: ({ dataset }) => MS.results.addJob({ id: ++MS.results.count, report: dataset.format, name: MS.series.name, values: MS.values() }, "Preparing the report"),
   "copy-link": (button) => MS.actions.copy(button, location.href),
   "copy-code": (button) => MS.actions.copy(button, button.nextSibling.textContent),
 

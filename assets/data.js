@@ -5,6 +5,7 @@ MS.data = {
   count: 0,
   wanted: null,
   fresh: null, // an upload that has not yet been read successfully
+  freshName: "",
   labels: {}, // names of the series kept for comparison
 
   request(wanted) {
@@ -72,10 +73,11 @@ MS.data = {
       MS.data.token(`upload:${id}`, token);
       MS.data.discardFresh();
       MS.data.fresh = `upload:${id}`;
+      MS.data.freshName = name;
       if (turn === MS.data.count) MS.data.load({ src: MS.data.fresh });
     } catch (error) {
       MS.data.busy(false);
-      MS.data.message("Not loaded", error.message);
+      MS.data.message(`${name}: not loaded`, error.message);
     }
   },
 
@@ -126,9 +128,12 @@ Object.assign(window.dash_clientside.momentscope, {
   loaded(reply) {
     if (reply?.id !== MS.data.count) return;
     MS.data.busy(false);
+    // The header still names the series on screen, so a message about another file has to name it.
+    const aboutFresh = reply.title && MS.data.fresh && MS.data.wanted.spec?.src === MS.data.fresh;
+    const title = aboutFresh ? `${MS.data.freshName}: ${reply.title.toLowerCase()}` : reply.title;
     if (reply.series?.spec.src === MS.data.fresh) MS.data.fresh = null;
     else if (!reply.asks) MS.data.discardFresh();
-    MS.data.message(reply.title, reply.error, reply.asks ? "brand" : "orange");
+    MS.data.message(title, reply.error, reply.asks ? "brand" : "orange");
     const previous = MS.series?.spec.src;
     if (reply.series) MS.data.show(reply.series);
     if (reply.values) {

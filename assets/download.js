@@ -16,7 +16,7 @@ MS.download = {
     }
   },
 
-  fileName: (title, suffix) => `momentscope-${title.toLowerCase().replace(/[^a-z0-9]+/g, "-").replace(/^-|-$/g, "")}.${suffix}`,
+  fileName: (title, suffix) => `momentscope-${title.toLowerCase().replace("ζ", "zeta").replace(/[^a-z0-9]+/g, "-").replace(/^-|-$/g, "")}.${suffix}`,
 
   /* The figure on white, with the title and legend that the page draws around it, and where it came from. */
   async figure(element, format) {
@@ -30,6 +30,7 @@ MS.download = {
     Object.assign(layout, {
       title: { text: literal(title), x: 0.02, font: { size: 16, color: "#1b2433" } },
       showlegend: true,
+      legend: { traceorder: "normal" },
       margin: { l: 70, r: 30, t: 50, b: 70 + 12 * lines.length },
       annotations: [...(layout.annotations ?? []), { ...footer, xref: "paper", yref: "paper", x: 0, y: 0, xanchor: "left", yanchor: "top", yshift: -55 }],
     });

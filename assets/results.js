@@ -27,11 +27,15 @@ MS.results = {
   },
 
   paint() {
+    const { automatic, hints } = MS.results;
     for (const view of MS.visibleViews()) {
-      for (const [key, value] of Object.entries(MS.results.automatic[view] ?? {})) {
-        const placeholder = `${key.startsWith("if_") ? "Fitted" : "Auto"}: ${value}`;
-        if (MS.results.hints[key] !== placeholder) MS.set({ type: "setting", key }, { placeholder });
-        MS.results.hints[key] = placeholder;
+      if (!automatic[view]) continue;
+      // Views share controls, so a hint that this view did not give is taken away.
+      for (const key of MS.manifest.views[view].controls.filter((key) => key in automatic[view] || key in hints)) {
+        const word = key.startsWith("if_") ? "Fitted" : "Auto";
+        const placeholder = key in automatic[view] ? `${word}: ${automatic[view][key]}` : word;
+        if (hints[key] !== placeholder) MS.set({ type: "setting", key }, { placeholder });
+        hints[key] = placeholder;
       }
     }
     const busy = Object.keys(MS.results.waiting).map((view) => `.slot[data-slot="${view}"]`);
@@ -76,6 +80,7 @@ MS.results = {
     MS.results.fill(view, MS.element("Div", { children: parts, className: "card failure", role: "alert" }), null);
     delete MS.results.waiting[view];
     delete MS.results.shown[view];
+    MS.results.automatic[view] = {};
   },
 
   receive(reply, fromJob) {
@@ -85,7 +90,7 @@ MS.results = {
     if (!ticket) return;
     if (ticket.report && queue[0]?.id === ticket.id) {
       if (reply.error) MS.data.message("The export failed", reply.error);
-      else MS.download.fetch(reply.address, `momentscope.${ticket.report}`);
+      else MS.download.fetch(reply.address, MS.download.fileName(ticket.name, ticket.report));
     } else if (waiting[ticket.view]?.id === ticket.id) {
       if (reply.job) return MS.results.addJob(ticket, reply.job);
       if (reply.error) MS.results.fail(ticket.view, reply.error, reply.retry);

@@ -20,7 +20,8 @@ def test_bad_input_names_its_cause_and_the_series_stays(app, tmp_path):
         (b"%PDF-1.7 ...", "PDF"),
         (b"", "empty"),
     ):
-        assert why in app.upload("bad.csv", data).text("#message")
+        message = app.upload("bad.csv", data).text("#message")
+        assert why in message and "bad.csv: not loaded" in message
     with (big := tmp_path / "big.csv").open("wb") as stream:
         stream.truncate(MAX_BYTES + 1)
     app.page.locator("input[type=file]").set_input_files(big)

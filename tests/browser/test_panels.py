@@ -45,7 +45,12 @@ def test_moment_ratios(uploaded):
 def test_gallery_slider_overlay_and_loading(app):
     app.open("tab=moments&view=gallery").choose("Pattern", "AR(1) returns")
     app.page.get_by_role("slider", name="Autocorrelation φ").press("ArrowRight")
-    app.settle().press("Overlay on the curves")
+    name, value = (
+        app.settle().page.locator(part).locator("visible=true").bounding_box()
+        for part in (".slider > .slider > span", ".mantine-Slider-label")
+    )
+    assert value["y"] >= name["y"] + name["height"]
+    app.press("Overlay on the curves")
     assert_allclose(app.trace(1, "AR(1) returns")["y"], ms.simulated_curve("ar", power=2, phi=0.25), atol=1e-6)
     app.view("Pattern gallery").press("Analyse this process")
     expected = ms.moment_ratio_curve(ms.simulate_process("ar", phi=0.25))
@@ -89,6 +94,7 @@ def test_predictability(uploaded):
 def test_a_failure_stays_in_its_panel(app):
     app.open("tab=autocorr").type("Groups", 1)
     assert "“Groups” must be a whole number from 2" in app.text(".failure")
+    assert app.field("Lags").get_attribute("placeholder") == "Auto"  # no hint is left from the last result
     assert len(app.tab("Moment ratios").figures()) == 2
     assert len(app.tab("Autocorrelation").type("Groups", 4).figures()) == 2
 
