@@ -40,8 +40,10 @@ def _render(ctx: Context) -> Content:
     y_tail = plots.log_axis(
         f"Chance of a lower {ctx.noun}", [[2e-4, 0.3]], range=[float(np.log10(2e-4)), float(np.log10(0.3))]
     )
+    # A failed Edgeworth expansion swings widely enough to flatten the other curves.
+    peak = float(pdf.drop(columns="edgeworth", errors="ignore").max().max())
     figures = [
-        plots.figure("Density", density, plots.axis(title), plots.axis("Density")),
+        plots.figure("Density", density, plots.axis(title), plots.axis("Density", range=[-0.1 * peak, 1.2 * peak])),
         plots.figure("Loss tail", tail, plots.axis(title), y_tail),
         plots.figure(
             "Quantile against quantile",

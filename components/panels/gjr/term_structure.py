@@ -135,7 +135,11 @@ def _finding(ctx: Context, case: shared.Scenario, moments: GJRMoments, limits: G
     h = len(frame)
     _, variance, skewness, kurtosis = frame.iloc[-1]
     shape = [
-        f"{name} {text.number(v)}" if abs(v) < 1e6 else f"explosive {name}" if np.isfinite(v) else f"no finite {name}"
+        f"{name} {text.number(v) if abs(v) >= 1 else text.fixed(v)}"
+        if abs(v) < 1e6
+        else f"explosive {name}"
+        if np.isfinite(v)
+        else f"no finite {name}"
         for name, v in (("skewness", skewness), ("kurtosis", kurtosis))
     ]
     index = limits.tail_index
