@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
-from analytics.errors import InputError
+from analytics.errors import InputError, counted
 
 Array: TypeAlias = NDArray[np.float64]
 
@@ -31,7 +31,7 @@ def as_returns(returns: ArrayLike, *, minimum: int = MIN_RETURNS, name: str = "r
     bad = np.flatnonzero(~np.isfinite(x))
     if bad.size:
         raise InputError(
-            f"The {name} hold {bad.size:,} missing (NaN) or infinite value(s), the first at position "
+            f"The {name} hold {counted(bad.size, 'missing (NaN) or infinite value')}, the first at position "
             f"{bad[0]}. Remove them, for example with dropna()."
         )
     if x.size < minimum:

@@ -89,6 +89,10 @@ class _Case:
         return predictability(self.x, draws=0, densities=["t"]).table.loc[("t", test), "p"]
 
 
+def _z(statistic: float) -> str:
+    return f"z\u00a0=\u00a0{statistic:z.1f}".replace("-", "−")
+
+
 def _linear_dependence(c: _Case) -> Finding:
     # Independent returns need only a variance; clustering makes products of returns heavier than they are.
     clusters = screening.rank_clustering_test(c.x, c.seed).p <= c.level
@@ -99,9 +103,9 @@ def _linear_dependence(c: _Case) -> Finding:
         f"Returns tend to {'persist' if found.statistic > 0 else 'reverse'}, most clearly over {found.horizon} "
         f"{c.period}s.",
         "linear predictability",
-        f"Robust variance ratio test{f' on the signed power {power:g}' * clusters}: z = {found.statistic:.1f}",
+        f"Robust variance ratio test{', with large moves damped' * (power < 1)}: {_z(found.statistic)}",
         {
-            "the ζ = 2 band": lambda: moment_ratio(c.x, power=2, draws=_OTHERS_DRAWS, rng=c.seed).axis_p,
+            "the moment ratio curve": lambda: moment_ratio(c.x, power=2, draws=_OTHERS_DRAWS, rng=c.seed).axis_p,
             "group-t at lag 1": lambda: group_t(c.x, signed=True, lags=[1], tail=c.tail).table["p"].iloc[0],
             "the Student t score test": lambda: c.score_p("AR(1)"),
         },
@@ -126,7 +130,7 @@ def _volatility_clustering(c: _Case) -> Finding:
         found.p,
         "Volatility clusters: large moves tend to follow large moves.",
         "volatility clustering",
-        f"Rank test on the sizes of successive moves: z = {found.statistic:.1f}",
+        f"Rank test on the sizes of successive moves: {_z(found.statistic)}",
         {"group-t on absolute powers": group_p, "the Student t GARCH test": lambda: c.score_p("GARCH")},
     )
 
@@ -140,14 +144,17 @@ def _fat_tails(c: _Case) -> Finding:
         ]
         listed = " and ".join([", ".join(doubtful[:-1]), doubtful[-1]] if len(doubtful) > 1 else doubtful)
         yes = f"Tails are fat, with index {c.tail.estimate:.1f} ({c.tail.lower:.1f} to {c.tail.upper:.1f})"
-        yes += f": {listed} may not exist." if doubtful else ", but the first four moments exist."
+        if c.tail.lower <= 2 and c.tail.estimate > 4:
+            yes += ": too imprecise to say which moments exist."
+        else:
+            yes += f": {listed} may not exist." if doubtful else ", but the first four moments exist."
 
     def band_p() -> float:
         result = moment_ratio(c.x, draws=_OTHERS_DRAWS, rng=c.seed)
         return result.band.p_below(np.zeros_like(result.curve))
 
     evidence = f"The mean absolute move is {found.statistic:.2f} standard deviations, against 0.80 if normal"
-    return c.finding(found.p, yes, "fatter tails than the normal's", evidence, {"the ζ = 1 band": band_p})
+    return c.finding(found.p, yes, "fatter tails than the normal's", evidence, {"the moment ratio curve": band_p})
 
 
 def _horizon_dependence(c: _Case) -> Finding:

@@ -31,7 +31,11 @@ def provenance(series: ReturnSeries, spec: Mapping[str, Any], settings: Mapping[
     span = f", {read['first_date']} to {read['last_date']}" if series.dated else ""
     # An upload's identifier is the key to it, so it stays out of files that get passed around.
     reading = {key: value for key, value in spec.items() if key != "src" or not value.startswith("upload:")}
-    shown = {key: value for key, value in settings.items() if key not in ("seed", "compare") and value is not None}
+    shown = {
+        key: value
+        for key, value in settings.items()
+        if key not in ("seed", "compare") and value is not None and SETTINGS[key].applies(settings)
+    }
     return {
         "Data": f"{series.name}, “{series.column}”: {read['observations']:,} {read['frequency']} {series.kind}{span}",
         "Data SHA-256": sources.fingerprint(series),

@@ -11,7 +11,7 @@ import pandas as pd
 from analytics._checks import one_of
 from analytics.data.frequency import FREQUENCIES, Frequency, gaps_in_days, infer_frequency
 from analytics.data.quality import quality_warnings, when
-from analytics.errors import InputError
+from analytics.errors import InputError, counted
 
 KINDS = ("prices", "returns", "levels")
 UNITS = ("decimal", "percent", "bps", "gross")
@@ -108,7 +108,7 @@ class ReturnSeries:
             keep &= index < last + pd.Timedelta(days=1) if last == last.normalize() else index <= last
         if keep.sum() < 3:
             raise InputError(
-                f"The date range holds {keep.sum()} observation(s): the series runs from {when(index[0])} to "
+                f"The date range holds {counted(keep.sum(), 'observation')}: the series runs from {when(index[0])} to "
                 f"{when(index[-1])}. Widen the range."
             )
         return replace(self, observations=self.observations[keep])
@@ -164,7 +164,9 @@ class ReturnSeries:
             )
         values = values.iloc[int(late_start) : values.size - int(early_end)]
         if values.size < 3:
-            raise InputError(f"The series is too short to be made {frequency}: it covers {values.size} full period(s).")
+            raise InputError(
+                f"The series is too short to be made {frequency}: it covers {counted(values.size, 'full period')}."
+            )
         remark = f"Resampled to {frequency}" + (
             ", without partly covered end periods." if late_start or early_end else "."
         )

@@ -115,6 +115,11 @@ def backtest_var(
     window = whole(window, "The estimation window", MIN_WINDOW)
     horizon, p = whole(horizon, "horizon", 1, window // 2), 1 - real(level, "level", 0.5, 0.9999, ends="(]")
     one_of(dist, "dist", LAWS)
+    if x.size < MIN_WINDOW + MIN_PERIODS:
+        raise InputError(
+            f"The series is too short to backtest: it has {x.size} returns, and at least {MIN_WINDOW + MIN_PERIODS} "
+            "are needed. Use a longer history or a higher frequency."
+        )
     origins = np.arange(window, x.size - horizon + 1, horizon)
     if origins.size < MIN_PERIODS:
         raise InputError(

@@ -13,7 +13,7 @@ _ALPHA = np.pi ** (1 / 3) / 2
 DESIGNS = {
     "ARCH, normal": (ms.GJR(0, 0.1, _ALPHA, 0, 0), "7.9; 4.6, 4.5, 4.8, 4.8"),
     "ARCH, skewed t(50)": (ms.GJR(0, 0.1, _ALPHA, 0, 0, ms.SkewT(50, 0.5)), "8.6; –, 5.1, 5.6, 6.2"),
-    "ARCH, skewed t(3)": (ms.GJR(0, 0.1, _ALPHA, 0, 0, ms.SkewT(3, 0.5)), "17.3; 9.9, 9.5, 11.5, 13.6"),
+    "ARCH, skewed t(3)": (ms.GJR(0, 0.1, _ALPHA, 0, 0, ms.SkewT(3, 0.5)), "17.3; –, 9.5, 11.5, 13.6"),
     "GJR, normal": (ms.GJR(0, 0.1, 0, 0.1818, 0.9), "5.8; 4.6, 5.2, 5.8, 5.9"),
 }
 

@@ -58,6 +58,10 @@ class Context:
         self.automatic[key] = f"{usual:.4g}" if isinstance(usual, float) else str(usual)
         return usual
 
+    def permutations(self, key: str) -> int:
+        """Each costs a pass over the data, so a long series gets fewer unless more are asked for."""
+        return self.auto(key, 999 if len(self.returns) <= 50_000 else 199)
+
     @property
     def filter(self) -> str:
         return self.settings.get(FILTER.key, "raw")

@@ -23,7 +23,7 @@ _DENSITIES = {
 _SETTINGS = [
     Setting("pr_p", "p-values", "choice", "p_boot", {"p_boot": "Resampled", "p": "Asymptotic"}),
     Setting("pr_lags", "Lags h", "int", low=2, high=100),
-    Setting("pr_draws", "Permutations", "int", 999, low=99, high=20_000, step=100),
+    Setting("pr_draws", "Permutations", "int", low=99, high=20_000, step=100),
     Setting("pr_decay", "GARCH smoothing constant", "float", low=0.01, high=0.999, step=0.01, advanced=True),
 ]
 
@@ -102,7 +102,9 @@ def _drivers(ctx: Context, result: Predictability) -> tuple[list[Block], list[Bl
 
 def _scores(ctx: Context) -> Content:
     decay = ctx.auto("pr_decay", default_decay(ctx.series.frequency.per_year))
-    result = ctx.run("result", ms.predictability, ctx.returns, draws=ctx["pr_draws"], lags=ctx["pr_lags"], decay=decay)
+    result = ctx.run(
+        "result", ms.predictability, ctx.returns, draws=ctx.permutations("pr_draws"), lags=ctx["pr_lags"], decay=decay
+    )
     ctx.auto("pr_lags", result.lags)
     tests = list(result.table.loc["t"].index)
     grid = result.table[ctx["pr_p"]].unstack().loc[list(_DENSITIES), tests]

@@ -1,6 +1,7 @@
 """Long work as Dash background jobs: on this machine by default, and on Celery workers if Redis is set."""
 
 import os
+import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
@@ -20,7 +21,10 @@ QUEUE_PER_SLOT = 8
 MAX_WAIT_SECONDS = 600
 LOST = "The job stopped before it finished, because its worker was shut down or ran out of memory."
 BUSY = "The server is busy with other long jobs. Try again in a minute."
+ABANDONED = "The job was stopped because the page lost touch with the server."
 TICKET_SECONDS = 24 * 3600
+# A browser may let a hidden tab poll only once a minute.
+UNPOLLED_SECONDS = 150
 
 
 def failure(ticket: dict[str, Any], message: str) -> dict[str, Any]:
@@ -71,6 +75,20 @@ def job_context() -> Any:
     return context
 
 
+def _while_wanted(cache: diskcache.Cache, job_fn: Any, key: str, *args: Any) -> None:
+    """Run a job, and end it once nobody polls for it: its tab was closed, or its server has stopped."""
+
+    def watch() -> None:
+        while f"{key}-wanted" in cache:
+            time.sleep(1)
+        cache.add(key, failure(cache.get(f"{key}-ticket", {}), ABANDONED), expire=TICKET_SECONDS)
+        with cache.transact(retry=True):  # so that the job is not in the middle of a write
+            os._exit(0)
+
+    threading.Thread(target=watch, daemon=True).start()
+    job_fn(key, *args, expire=TICKET_SECONDS)
+
+
 class LocalJobs(DiskcacheManager):
     """Dash's Diskcache manager, with a bound on waiting jobs and an answer for a job that dies."""
 
@@ -85,10 +103,9 @@ class LocalJobs(DiskcacheManager):
             if len(running) >= self._limit:
                 self.handle.set(key, failure(args[0], BUSY), expire=TICKET_SECONDS)
                 return 0
+            self.handle.set(f"{key}-wanted", True, expire=UNPOLLED_SECONDS)
             process = job_context().Process(
-                target=job_fn,
-                args=(key, self._make_progress_key(key), args, {}),
-                kwargs={"expire": TICKET_SECONDS},
+                target=_while_wanted, args=(self.handle, job_fn, key, self._make_progress_key(key), args, {})
             )
             process.start()
             self.handle.set("running", [*running, process.pid], expire=TICKET_SECONDS)
@@ -108,6 +125,7 @@ class LocalJobs(DiskcacheManager):
         alive = bool(job) and bool(int(job)) and _alive(int(job))
         result = super().get_result(key, None)
         if result is self.UNDEFINED and alive:
+            self.handle.touch(f"{key}-wanted", UNPOLLED_SECONDS, retry=True)
             return result
         ticket = self.handle.pop(f"{key}-ticket", {})
         return failure(ticket, LOST) if result is self.UNDEFINED else result

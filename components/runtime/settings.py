@@ -83,6 +83,9 @@ class Setting:
             "series": f"at most {MAX_COMPARED} series",
         }.get(self.kind, f"a number {span}")
 
+    def applies(self, values: Mapping[str, Any]) -> bool:
+        return self.when is None or self.when[0] not in values or values[self.when[0]] in self.when[1]
+
     def shown(self, value: Any) -> str:
         if self.kind == "flag":
             return "yes" if value else "no"

@@ -3,6 +3,7 @@
 import time
 from concurrent.futures import ThreadPoolExecutor
 
+import diskcache
 import psutil
 import pytest
 import requests
@@ -10,7 +11,7 @@ from numpy.testing import assert_allclose
 
 import analytics as ms
 from analytics.data.reading.grid import MAX_BYTES
-from components.runtime.jobs import QUEUE_PER_SLOT
+from components.runtime.jobs import QUEUE_PER_SLOT, UNPOLLED_SECONDS
 from tests.support.client import Client, plotted, price_file
 from tests.support.server import server, wait_for
 
@@ -88,6 +89,18 @@ def test_jobs_are_bounded_and_a_killed_one_is_reported(web):
     assert "stopped before it finished" in reply["error"] and reply["ticket"]["id"] == 1
     time.sleep(0.2)
     assert plotted(client.view("backtest", start="2014-01-01", bt_refit=500)["lead"])
+
+
+def test_a_job_lives_only_while_it_is_polled(web, home):
+    client, jobs = Client(web.url), diskcache.Cache(home / "jobs")
+    before = set(jobs)
+    handle = client.start(LONG | {"id": 99})
+    (lease,) = (key for key in set(jobs) - before if key.endswith("-wanted"))
+    jobs.touch(lease, 30)
+    assert client.poll(handle)[1] is None
+    assert jobs.get(lease, expire_time=True)[1] > time.time() + UNPOLLED_SECONDS / 2
+    jobs.touch(lease, 0)
+    assert "lost touch" in wait_for(lambda: client.poll(handle)[1])["error"]
 
 
 def test_an_upload_opens_on_another_server_and_a_password_guards_all_but_health(web, home):

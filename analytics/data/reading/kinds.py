@@ -9,7 +9,7 @@ from analytics.data.reading import vocabulary as words
 from analytics.data.reading.evidence import Evidence, memory
 from analytics.data.reading.log import Log
 from analytics.data.reading.vocabulary import Role
-from analytics.errors import AmbiguousInputError, InputError
+from analytics.errors import AmbiguousInputError, InputError, counted
 
 _KINDS = {"prices": "prices", "returns": "returns", "levels": "levels, such as an interest rate"}
 
@@ -116,7 +116,8 @@ def as_prices(series: pd.Series, name: str, log: Log) -> pd.Series:
                 "Read it as levels or returns."
             )
         log.cautions.append(
-            f"{negative.size:,} price(s) carry a minus sign that marks a quote, not a loss. It was ignored."
+            f"{counted(negative.size, 'price has', 'prices have')} a minus sign that marks a quote, not a loss. It "
+            "was ignored."
         )
     log.drop("zero price", (series == 0).sum())
     series = series[series != 0].abs()

@@ -9,7 +9,7 @@ from analytics.data.reading.dates import Dates
 from analytics.data.reading.grid import Cells, Flags, Grid, Rows
 from analytics.data.reading.headers import Header, find_header
 from analytics.data.reading.numbers import classify, is_number
-from analytics.errors import InputError
+from analytics.errors import InputError, counted
 
 
 @dataclass(frozen=True)
@@ -104,7 +104,9 @@ def _has_lost_its_date(grid: Grid, above: Rows, values: Flags) -> bool:
 
 def _check_length(count: int) -> None:
     if count < 3:
-        raise InputError(f"The series is too short: the file has {count} row(s) of data. It needs a longer history.")
+        raise InputError(
+            f"The series is too short: the file has {counted(count, 'row')} of data. It needs a longer history."
+        )
 
 
 def find_table(grid: Grid, date_order: str | None) -> Table:

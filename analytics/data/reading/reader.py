@@ -25,7 +25,7 @@ from analytics.data.reading.timeline import in_order, row_dates
 from analytics.data.reading.units import infer_units
 from analytics.data.reading.values import read_values, sound_column
 from analytics.data.series import KINDS, UNITS, ReturnSeries
-from analytics.errors import InputError
+from analytics.errors import InputError, counted
 
 Source = str | PathLike[str] | bytes | bytearray | IO[bytes] | IO[str]
 _ALLOWED = {"kind": KINDS, "units": UNITS, "date_order": (*ORDERS, "none"), "decimal": (".", ","), "repeats": ("last",)}
@@ -75,7 +75,7 @@ def _as_series(values: Array, stamps: Stamps | None, label: str, keep_last: bool
         log.drop("unreadable date", undated.sum())
         kept = kept[~undated]
     if kept.size < 3:
-        raise InputError(f"The series is too short: column {label!r} has {kept.size} numeric value(s).")
+        raise InputError(f"The series is too short: column {label!r} has {counted(kept.size, 'numeric value')}.")
     if stamps is None:
         series = pd.Series(values[kept], pd.RangeIndex(1, kept.size + 1, name="observation"))
         log.remarks.append("There are no dates, so the rows are taken to run oldest first.")

@@ -14,7 +14,7 @@ from analytics.data.reading.date_column import text_date_columns
 from analytics.data.reading.dates import Dates, parse_clock, parse_dates, stamps
 from analytics.data.reading.layout import Table
 from analytics.data.reading.log import Log
-from analytics.errors import AmbiguousInputError, InputError
+from analytics.errors import AmbiguousInputError, InputError, counted
 
 
 def _counts_within(table: Table, j: int, low: int, high: int) -> bool:
@@ -142,7 +142,8 @@ def _without_repeats(series: pd.Series, keep_last: bool, log: Log) -> pd.Series:
             )
             raise AmbiguousInputError(question, "repeats", {"last": "keep the last value of each date"})
         log.cautions.append(
-            f"{clashes.size:,} date(s) have two different values, first {first}. The later row was kept."
+            f"{counted(clashes.size, 'date has', 'dates have')} two different values, first {first}. The later row "
+            "was kept."
         )
     log.drop("repeated date", at.size)
     return series[~repeated]
@@ -159,6 +160,6 @@ def in_order(series: pd.Series, keep_last: bool, log: Log) -> pd.Series:
         log.remarks.append("Some rows were out of order, and were sorted by date.")
     series = _without_repeats(series, keep_last, log)
     if series.size < 3:
-        raise InputError(f"The series is too short: it has only {series.size} distinct date(s).")
+        raise InputError(f"The series is too short: it has only {counted(series.size, 'distinct date')}.")
     one_a_day = np.diff(series.index.to_numpy().astype("datetime64[D]").view(np.int64)).all()
     return series.set_axis(series.index.normalize()) if one_a_day else series

@@ -20,7 +20,7 @@ from analytics.data.reading.numbers import (
 )
 from analytics.data.reading.roles import Roles, is_counter
 from analytics.data.reading.vocabulary import Role
-from analytics.errors import AmbiguousInputError, InputError
+from analytics.errors import AmbiguousInputError, InputError, counted
 
 # Chinese, Japanese and Korean are always written with a decimal point.
 _EAST_ASIAN = re.compile("[\u3040-\u30ff\u4e00-\u9fff\uac00-\ud7af]")
@@ -42,7 +42,7 @@ def sound_column(table: Table, candidates: list[int], roles: Roles, rows: Rows, 
         return best
     names = table.header.names
     log.cautions.append(
-        f"{names[best]!r} is missing, infinite or not positive on {broken:,} row(s), so {names[close]!r} was "
+        f"{names[best]!r} is missing, infinite or not positive on {counted(broken, 'row')}, so {names[close]!r} was "
         "read instead. It may not be adjusted for splits and dividends."
     )
     return close
@@ -74,7 +74,8 @@ def _log_other_rows(table: Table, column: int, log: Log) -> None:
     log.drop("unreadable date", undated.size)
     if undated.size and table.date_column is not None:
         example = table.grid.column(table.date_column, undated[:1])[0].as_py()[:40]
-        found = f"{undated.size:,} row(s) have no readable date, first {example!r} on line {undated[0] + 1}."
+        rows_have = counted(undated.size, "row has", "rows have")
+        found = f"{rows_have} no readable date, first {example!r} on line {undated[0] + 1}."
         if undated.size > max(3, 0.2 * table.rows.size):
             raise InputError(f"{found} Write all dates the same way, or check the date order.")
         log.cautions.append(f"{found} They were left out.")
@@ -109,7 +110,10 @@ def _log_unreadable(numbers: Numbers, cells: pa.Array, rows: Rows, name: str, lo
     bad = np.flatnonzero(numbers.unreadable)
     if bad.size:
         example, line = cells[int(bad[0])].as_py()[:40], rows[bad[0]] + 1
-        found = f"{bad.size:,} cell(s) in column {name!r} are not numbers, first {example!r} on line {line}."
+        found = (
+            f"Column {name!r} has {counted(bad.size, 'cell that is not a number', 'cells that are not numbers')}, "
+            f"first {example!r} on line {line}."
+        )
         if bad.size > max(3, 0.25 * np.isfinite(numbers.values).sum()):
             raise InputError(f"{found} Choose a numeric column, or check the decimal mark.")
         log.cautions.append(f"{found} They were left out.")
@@ -124,7 +128,7 @@ def _match_percent_signs(values: Array, percent: Flags, log: Log) -> None:
     signed, bare = percent & np.isfinite(values), ~percent & np.isfinite(values) & (values != 0)
     if signed.any() and bare.any() and np.median(np.abs(values[bare])) < 0.1 * np.abs(values[signed]).mean():
         values[bare] *= 100
-        log.cautions.append(f"{bare.sum():,} cell(s) lack the percent sign of the others, and were read as decimals.")
+        log.cautions.append(f"Read as decimals: {counted(bare.sum(), 'cell')} without the percent sign of the others.")
 
 
 def read_values(table: Table, column: int, rows: Rows, decimal: str | None, log: Log) -> Numbers:

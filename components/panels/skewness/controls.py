@@ -4,7 +4,7 @@ from components.panels.base import Context
 from components.runtime.settings import Setting, integers
 
 HORIZONS = Setting("sk_horizons", "Horizons", "ints", low=2, high=1000)
-DRAWS = Setting("sk_draws", "Permutations", "int", 999, low=99, high=20_000, step=100)
+DRAWS = Setting("sk_draws", "Permutations", "int", low=99, high=20_000, step=100)
 TESTS = {"skew": "Skewness", "kurt": "Kurtosis", "joint": "Joint"}
 
 

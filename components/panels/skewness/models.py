@@ -40,8 +40,10 @@ def _models_finding(table: pd.DataFrame, threshold: float) -> Finding:
 
 def _models(ctx: Context) -> Content:
     horizons = chosen_horizons(ctx, most=2)
-    result = ctx.run("comparison", ms.compare_filters, ctx.returns, horizons=horizons, draws=ctx[DRAWS.key])
-    threshold = max(text.STAR_LEVEL / (len(_CHECKS) * len(horizons)), 1 / (ctx[DRAWS.key] + 1))
+    result = ctx.run(
+        "comparison", ms.compare_filters, ctx.returns, horizons=horizons, draws=ctx.permutations(DRAWS.key)
+    )
+    threshold = max(text.STAR_LEVEL / (len(_CHECKS) * len(horizons)), 1 / (ctx.permutations(DRAWS.key) + 1))
     frame = result.table.reset_index()
     frame["filter"] = frame["filter"].map(_SHORT)
     figures = []

@@ -31,7 +31,9 @@ def _ratios_finding(ctx: Context, result: RatioTests) -> Finding:
 
 def _ratios(ctx: Context) -> Content:
     level = float(ctx["sk_level"])
-    result = ctx.run("result", ms.ratio_tests, ctx.returns, horizons=chosen_horizons(ctx), draws=ctx[DRAWS.key])
+    result = ctx.run(
+        "result", ms.ratio_tests, ctx.returns, horizons=chosen_horizons(ctx), draws=ctx.permutations(DRAWS.key)
+    )
     result = ctx.run("result", result.at_level, level)
     profile, figures = result.profile, []
     for key, title, label, scale in (
@@ -72,7 +74,11 @@ def _ratios(ctx: Context) -> Content:
     )
     flags = ctx.moment_flags({"the χ² p-value for skewness": 6, "those for kurtosis and the joint test": 8}, exactness)
     return Content(
-        [_ratios_finding(ctx, result), Figures(figures, key_line, columns=3), *few_draws(ctx[DRAWS.key], level)],
+        [
+            _ratios_finding(ctx, result),
+            Figures(figures, key_line, columns=3),
+            *few_draws(ctx.permutations(DRAWS.key), level),
+        ],
         [Table("Ratio tests", result.table.reset_index(), columns, caption), *flags],
     )
 
