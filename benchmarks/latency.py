@@ -22,7 +22,7 @@ from tests.support.browser import App, chromium
 from tests.support.client import Client
 from tests.support.server import server
 
-ROUNDS = 7
+ROUNDS = 5
 _CLICK = """async ([button, area]) => {
     const start = performance.now(), frame = () => new Promise(requestAnimationFrame);
     document.querySelector(button).click();

@@ -34,11 +34,11 @@ PAPER = {
 TESTS = ("AR(1)", "Momentum(12)", "ARCH(1)", "GARCH")
 
 
-def draw(process: str, law: str, rng: np.random.Generator) -> np.ndarray:
+def draw(process: str, law: str, rng: np.random.Generator, before: int = 0) -> np.ndarray:
     alpha, beta = {"arch": (0.25, 0), "garch": (0.1, 0.88)}.get(process, (0, 0))
     rho, theta = {"ar": (0.2, 0), "arma": (0.98, -0.92)}.get(process, (0, 0))
     shocks = sample_path(ms.GJR(0, 1 - alpha - beta, alpha, 0, beta, LAWS[law]), 1.0, 212, rng)
-    return lfilter([1, theta], [1, -rho], shocks)[112:]
+    return lfilter([1, theta], [1, -rho], shocks)[112 - before :]
 
 
 def run(process: str, law: str, rng: np.random.Generator) -> np.ndarray:
@@ -46,7 +46,26 @@ def run(process: str, law: str, rng: np.random.Generator) -> np.ndarray:
     return np.array([[found[kind].xs(test, level="test") <= 0.05 for test in TESTS] for kind in ("p", "p_boot")])
 
 
+def t_ratios(process: str, rng: np.random.Generator) -> list[float]:
+    """Gaussian GARCH and momentum t-ratios with 12 pre-sample values, written apart from the library."""
+    x = draw(process, "normal", rng, before=12)
+    z = (x - x[12:].mean()) / x[12:].std()
+    pairs = ((z**2, lfilter([0, 1], [1, -0.84], z**2 - 1)), (z, lfilter([0, *[1] * 12], [1], z)))
+    return [10 * np.corrcoef(y[12:], regressor[12:])[0, 1] for y, regressor in pairs]
+
+
+def two_sided() -> None:
+    """Where the misses come from: the paper's rates are closer to those of two-sided tests with a pre-sample."""
+    found = {name: abs(monte_carlo(partial(t_ratios, name), RUNS)) for name in ("null", "arch", "garch", "arma")}
+    critical = np.quantile(found["null"], 0.95, axis=0)
+    rates = [(found["null"][:, 0] > 1.96).mean()]
+    rates += [(found[name][:, k] > critical[k]).mean() for name, k in (("arch", 0), ("garch", 0), ("arma", 1))]
+    head = ["GARCH test, null", "GARCH test, arch", "GARCH test, garch", "Momentum test, arma"]
+    table("Percent rejected by two-sided Gaussian tests with a pre-sample", head, [[f"{100 * r:.1f}" for r in rates]])
+
+
 def main() -> None:
+    two_sided()
     for i, law in enumerate(LAWS):
         processes = dict.fromkeys(key[1] for key in PAPER)
         rates = {process: 100 * monte_carlo(partial(run, process, law), RUNS).mean(axis=0) for process in processes}

@@ -1,0 +1,56 @@
+"""The manual's examples run, and its links lead somewhere."""
+
+import re
+import shlex
+
+import pytest
+
+import analytics as ms
+from components.cli import main
+from components.runtime.cache import MemoryCache
+from components.runtime.config import Config
+from components.runtime.services import Services
+from components.runtime.views import compute
+from components.runtime.workbench import Workbench
+from tests.support.server import ROOT
+
+
+def blocks(page, language):
+    return re.findall(rf"```{language}\n(.*?)```", (ROOT / page).read_text(), re.S)
+
+
+def run(page):
+    names = {}
+    for code in blocks(page, "python"):
+        exec(code, names)
+    return names
+
+
+def test_readme_example(capsys):
+    run("README.md")
+    assert "Tails are fat" in capsys.readouterr().out
+
+
+def test_reference_examples_and_commands(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    assert run("docs/reference.md")["mine"].observations.size == 5031
+    for line in "".join(blocks("docs/reference.md", "console")).splitlines():
+        assert main(shlex.split(line)[1:]) == 0
+    assert "5-day 99% VaR" in (tmp_path / "report.html").read_text()
+
+
+def test_the_example_panel_works():
+    (view,) = run("docs/architecture.md")["PANEL"].views
+    content = compute(Workbench(Services(Config.from_environment(), MemoryCache())), view, {"demo_power": 1})[1]
+    assert content.lead[0].headline == "The curve ends at -0.06."
+
+
+def test_every_public_name_is_in_the_reference():
+    page = (ROOT / "docs" / "reference.md").read_text()
+    assert [name for name in ms.__all__ if name not in page] == ["__version__"]
+
+
+@pytest.mark.parametrize("page", [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))], ids=lambda page: page.name)
+def test_links_resolve(page):
+    targets = re.findall(r"\]\(([^)#:]+)[)#]", page.read_text())
+    assert [target for target in targets if not (page.parent / target).exists()] == []
