@@ -8,7 +8,7 @@ run: .venv/.run
 
 test: lint
 	sh tests/install-system-packages.sh $(BIN)
-	$(BIN)/pytest $(ARGS)
+	$(BIN)/pytest -n 2 --dist loadfile $(ARGS)
 
 lint: .venv/.dev
 	$(BIN)/ruff check .

@@ -16,7 +16,7 @@ def test_reload_back_and_another_browser_show_the_same_numbers(app, new_app, web
     app.page.reload()
     assert app.settle().figures() == second != first
     app.page.go_back()
-    assert app.settle().figures() == first and app.field("Permutations").input_value() == "999"
+    assert app.settle().figures() == first and app.field("Permutations").input_value() == ""
     other = new_app(web.url).open(link.partition("?")[2])
     assert other.figures() == first and not other.page.get_by_text("Delete upload").is_visible()
 

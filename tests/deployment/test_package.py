@@ -1,4 +1,4 @@
-"""The wheel and a git URL, installed outside the checkout."""
+"""The wheel, installed outside the checkout."""
 
 import re
 import subprocess
