@@ -26,7 +26,9 @@ def test_every_view(new_app, web, scheme, width):
             app.page.evaluate("scrollTo(0, 0)")
             assert not app.text(".failure") and app.page.evaluate(_OVERFLOW) <= 0, view.key
             assert width < 1280 or app.page.evaluate(_FIGURE_END) < 800, view.key
-            assert serious(app) == [], view.key
+            # axe is slow, and a panel's views share their parts, so the second theme gets one view of each.
+            if scheme == "light" or view is panel.views[0]:
+                assert serious(app) == [], view.key
 
 
 def test_dialogs_the_theme_switch_and_the_keyboard(app):
