@@ -8,7 +8,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
-from analytics.errors import InputError, counted
+from analytics.errors import InputError
+from analytics.wording import counted
 
 Array: TypeAlias = NDArray[np.float64]
 
@@ -84,6 +85,10 @@ def real(value: Any, name: str, low: float = -np.inf, high: float = np.inf, *, e
     if high < np.inf:
         limits.append(f" {'at most' if ends[1] == ']' else 'below'} {high:g}")
     raise InputError(f"{name} must be a finite number{' and'.join(limits)}, not {value}.")
+
+
+def band_level(level: Any) -> float:
+    return real(level, "level", 0.5, 1, ends="[)")
 
 
 def one_of(value: Any, name: str, options: Collection[str]) -> str:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from analytics._checks import Array, real
+from analytics._checks import Array, band_level
 
 _TINY = 1e-100
 
@@ -31,7 +31,7 @@ class UniformBand:
 
     def limits(self, level: float) -> tuple[Array, Array]:
         """Edges that a share of at most (1 - level)/2 of the draws cross anywhere, on each side."""
-        level = real(level, "level", 0.5, 1, ends="[)")
+        level = band_level(level)
         k = int((1 - level) * len(self.minima) / 2 + 1e-9)
         return self.mean + self.minima[k] * self.sd, self.mean + self.maxima[-1 - k] * self.sd
 

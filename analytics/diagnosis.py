@@ -5,6 +5,7 @@ Each finding rests on one test fixed in advance. The other methods are reported 
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -20,6 +21,7 @@ from analytics.gjr.risk import gjr_risk
 from analytics.moment_ratio.curves import moment_ratio
 from analytics.predictability.score_tests import predictability
 from analytics.ratio_tests.gmm import ratio_tests
+from analytics.wording import listed, p_phrase
 
 LEVEL = 0.025
 SHORT_SAMPLE = 250
@@ -68,6 +70,10 @@ class _Case:
     seed: int
     corroborate: bool
 
+    @cached_property
+    def clustering(self) -> screening.Verdict:
+        return screening.rank_clustering_test(self.x, self.seed)
+
     def finding(self, p: float, yes: str, no: str, evidence: str, others: Mapping[str, Callable[[], float]]) -> Finding:
         views = {}
         for name, p_value in others.items() if self.corroborate else ():
@@ -75,8 +81,7 @@ class _Case:
                 views[name] = bool(p_value() <= _OTHERS_LEVEL)
             except InputError:
                 continue
-        shown = ("p < 0.001" if p < 0.001 else f"p = {p:.3f}").replace(" ", "\u00a0")
-        evidence = f"{evidence} ({shown})."
+        evidence = f"{evidence} ({p_phrase(p)})."
         if p <= self.level:
             return Finding(True, yes, evidence, p, views)
         if self.x.size < SHORT_SAMPLE:
@@ -95,7 +100,7 @@ def _z(statistic: float) -> str:
 
 def _linear_dependence(c: _Case) -> Finding:
     # Independent returns need only a variance; clustering makes products of returns heavier than they are.
-    clusters = screening.rank_clustering_test(c.x, c.seed).p <= c.level
+    clusters = c.clustering.p <= c.level
     power = 1.0 if not clusters else c.tail.default_power(signed=True) if c.tail else 0.1
     found = screening.robust_variance_ratio(c.x, power, c.seed)
     finding = c.finding(
@@ -118,7 +123,7 @@ def _linear_dependence(c: _Case) -> Finding:
 
 
 def _volatility_clustering(c: _Case) -> Finding:
-    found = screening.rank_clustering_test(c.x, c.seed)
+    found = c.clustering
 
     def group_p() -> float:
         result = group_t(c.x, lags=[1], tail=c.tail)
@@ -142,12 +147,11 @@ def _fat_tails(c: _Case) -> Finding:
         doubtful = [
             name for order, name in ((2, "variance"), (3, "skewness"), (4, "kurtosis")) if not c.tail.supports(order)
         ]
-        listed = " and ".join([", ".join(doubtful[:-1]), doubtful[-1]] if len(doubtful) > 1 else doubtful)
         yes = f"Tails are fat, with index {c.tail.estimate:.1f} ({c.tail.lower:.1f} to {c.tail.upper:.1f})"
         if c.tail.lower <= 2 and c.tail.estimate > 4:
             yes += ": too imprecise to say which moments exist."
         else:
-            yes += f": {listed} may not exist." if doubtful else ", but the first four moments exist."
+            yes += f": {listed(doubtful)} may not exist." if doubtful else ", but the first four moments exist."
 
     def band_p() -> float:
         result = moment_ratio(c.x, draws=_OTHERS_DRAWS, rng=c.seed)

@@ -1,4 +1,4 @@
-"""The errors that the library raises for bad input, and help in wording them."""
+"""The errors that the library raises for bad input."""
 
 from collections.abc import Mapping
 
@@ -20,8 +20,3 @@ class AmbiguousInputError(InputError):
     def __str__(self) -> str:
         cures = " or ".join(f"{self.option}={key!r} ({text})" for key, text in self.answers.items())
         return f"{self.question} Choose {cures}."
-
-
-def counted(number: int, one: str, many: str = "") -> str:
-    """Such as "1 row has" or "2 rows have"; ``many`` defaults to ``one`` with an s."""
-    return f"{number:,} {one if number == 1 else many or one + 's'}"

@@ -7,6 +7,7 @@ from typing import Any
 import analytics as ms
 from analytics import InputError, ReturnSeries
 from analytics._checks import as_returns
+from analytics.data.quality import when
 from components.exports.document import Document, Section
 from components.exports.html_report import html_report
 from components.exports.json_report import json_report
@@ -27,8 +28,8 @@ FORMATS: Mapping[str, Callable[[Document], bytes]] = {
 
 def provenance(series: ReturnSeries, spec: Mapping[str, Any], settings: Mapping[str, Any]) -> dict[str, str]:
     """What every export records: the data, the settings, the seed and the version."""
-    read = series.describe()
-    span = f", {read['first_date']} to {read['last_date']}" if series.dated else ""
+    index = series.observations.index
+    span = f", {when(index[0])} to {when(index[-1])}" if series.dated else ""
     # An upload's identifier is the key to it, so it stays out of files that get passed around.
     reading = {key: value for key, value in spec.items() if key != "src" or not value.startswith("upload:")}
     shown = {
@@ -37,7 +38,7 @@ def provenance(series: ReturnSeries, spec: Mapping[str, Any], settings: Mapping[
         if key not in ("seed", "compare") and value is not None and SETTINGS[key].applies(settings)
     }
     return {
-        "Data": f"{series.name}, “{series.column}”: {read['observations']:,} {read['frequency']} {series.kind}{span}",
+        "Data": f"{series.name}, “{series.column}”: {index.size:,} {series.frequency.name} {series.kind}{span}",
         "Data SHA-256": sources.fingerprint(series),
         "Settings": ", ".join(f"{key}={value}" for key, value in (reading | shown).items()) or "defaults",
         "Seed": str(settings.get("seed", 0)),

@@ -1,8 +1,11 @@
 """Numbers and phrases as people read them."""
 
 import math
-from collections.abc import Iterable
 from dataclasses import dataclass
+
+from analytics.wording import counted as counted
+from analytics.wording import listed as listed
+from analytics.wording import p_phrase as p_phrase
 
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 STAR_LEVEL = 0.05
@@ -54,20 +57,6 @@ def p_value(p: float) -> str:
 def starred(p: float) -> str:
     # The figure space keeps digits aligned in rows with no star.
     return "–" if math.isnan(p) else p_value(p) + ("*" if p <= STAR_LEVEL else "\u2007")
-
-
-def p_phrase(p: float, floor: float = 0.0) -> str:
-    """``floor`` is the smallest p-value that the number of draws can give."""
-    return ("p < 0.001" if p < 0.001 else f"p {'≤' if p <= floor * 1.0001 else '='} {p:.3f}").replace(" ", "\u00a0")
-
-
-def listed(items: Iterable[object], last: str = "and") -> str:
-    words = [str(item) for item in items]
-    return f" {last} ".join([", ".join(words[:-1]), words[-1]] if len(words) > 1 else words)
-
-
-def periods(n: int, period: str) -> str:
-    return f"{n:,} {period}{'s' * (n != 1)}"
 
 
 @dataclass(frozen=True)

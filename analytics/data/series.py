@@ -11,7 +11,8 @@ import pandas as pd
 from analytics._checks import one_of
 from analytics.data.frequency import FREQUENCIES, Frequency, gaps_in_days, infer_frequency
 from analytics.data.quality import quality_warnings, when
-from analytics.errors import InputError, counted
+from analytics.errors import InputError
+from analytics.wording import counted
 
 KINDS = ("prices", "returns", "levels")
 UNITS = ("decimal", "percent", "bps", "gross")

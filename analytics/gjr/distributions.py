@@ -96,13 +96,15 @@ def predictive_distribution(
         laws["johnson_su"] = johnson_su(*moments)
     except InputError as error:
         notes["johnson_su"] = str(error)
-    if "johnson_su" in laws and (gap := distances(sample, laws["johnson_su"])["ks"]) > 0.03 + 1.6 / np.sqrt(paths):
+    gaps = {name: distances(sample, law) for name, law in laws.items()}
+    if "johnson_su" in laws and (gap := gaps["johnson_su"]["ks"]) > 0.03 + 1.6 / np.sqrt(paths):
         notes["johnson_su"] = (
             f"Johnson SU misses the simulated distribution by up to {gap:.0%} in probability, because the moments "
             "come from very rare paths. Rely on the simulation."
         )
     if np.isfinite(moments).all():
         laws["edgeworth"] = Edgeworth(*moments)
+        gaps["edgeworth"] = distances(sample, laws["edgeworth"])
         if laws["edgeworth"].goes_negative:
             notes["edgeworth"] = "The Edgeworth density goes negative here, so it is not a proper distribution."
     else:
@@ -123,6 +125,6 @@ def predictive_distribution(
         moments,
         pd.DataFrame(curves, pd.Index(x, name="return")),
         pd.DataFrame(quantiles, pd.Index(q, name="probability")),
-        pd.DataFrame({name: distances(sample, law) for name, law in laws.items()}).T,
+        pd.DataFrame(gaps).T,
         notes,
     )

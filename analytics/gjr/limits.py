@@ -12,6 +12,7 @@ from analytics._checks import one_of
 from analytics.gjr.grid import VarianceGrid
 from analytics.gjr.innovations import quadrature
 from analytics.gjr.model import GJR
+from analytics.gjr.moments import FRAMES
 
 _MAX_INDEX = 200.0
 
@@ -103,10 +104,10 @@ def _stationary_limits(model: GJR, method: str) -> dict[tuple[str, str], tuple[f
         forward_skew = tau * (_stationary_three_halves(model) if method == "exact" else (5 + 3 * m2) / 8)
     elif np.isfinite(tau) and rate >= 1:
         forward_skew = np.copysign(inf, tau) if model.dist.kink else 0.0
-        if model.gamma or model.dist.kink:
+        if model.skewed:
             summed_skew = np.copysign(inf, tau * (min(rate, 1e6) - phi) + 3 * za)
     summed_kurtosis = 3.0 if square < 1 else inf
-    if abs(square - 1) < 1e-12 and not (model.gamma or model.dist.kink):
+    if abs(square - 1) < 1e-12 and not model.skewed:
         summed_kurtosis = 3 + (1 + phi) * (kappa * (1 - phi) + 6 * model.expectation(1, 2)) / 2
     spread = max(m2 - 1, 0.0)
     certain = spread < 1e-10
@@ -134,7 +135,7 @@ def _summary(model: GJR, index: float) -> str:
     names = {3: "skewness", 4: "kurtosis"}
     absent = [name for order, name in names.items() if model.dist.tail <= order]
     growing = [name for order, name in names.items() if index <= order < model.dist.tail]
-    if not (model.gamma or model.dist.kink) and "skewness" in growing:
+    if not model.skewed and "skewness" in growing:
         growing.remove("skewness")
     if not absent and not growing:
         return "All four moments of returns exist and converge, so long-horizon returns approach the normal."
@@ -155,7 +156,7 @@ def gjr_limits(model: GJR, *, method: str = "exact") -> GJRLimits:
     one_of(method, "method", ("exact", "taylor"))
     limits = _stationary_limits(model, method) if model.stationary else {}
     rows = {}
-    for frame in ("aggregated", "forward", "aggregated_variance", "forward_variance"):
+    for frame in FRAMES:
         for order, moment in enumerate(("variance", "skewness", "kurtosis"), start=2):
             of_variance = frame.endswith("variance")
             needs = order * (2 if of_variance else 1)

@@ -78,6 +78,11 @@ class GJR:
         return self.persistence < 1 - 1e-6
 
     @property
+    def skewed(self) -> bool:
+        """Whether aggregated returns have a source of skewness: leverage or skewed innovations."""
+        return bool(self.gamma or self.dist.kink)
+
+    @property
     def half_life(self) -> float:
         """Periods until half of a variance shock has gone; inf if it never does."""
         return inf if not self.stationary else log(0.5) / log(max(self.persistence, 1e-300))

@@ -16,6 +16,7 @@ from analytics.gjr.grid import VarianceGrid
 from analytics.gjr.model import GJR
 
 COLUMNS = ["mean", "variance", "skewness", "kurtosis"]
+FRAMES = ("aggregated", "forward", "aggregated_variance", "forward_variance")
 MAX_HORIZON = 100_000
 
 
@@ -38,10 +39,6 @@ class GJRMoments:
 def _finite(value: float) -> float:
     """Lets a recursion run past a moment that does not exist; what depends on it is struck out later."""
     return value if np.isfinite(value) else 0.0
-
-
-def _skewed(model: GJR) -> bool:
-    return bool(model.gamma or model.dist.kink)
 
 
 def return_moments(model: GJR, variances: Array, horizon: int, *, grid: VarianceGrid | None) -> tuple[Array, Array]:
@@ -126,7 +123,7 @@ def _strike_out(frames: dict[str, pd.DataFrame], model: GJR, method: str) -> dic
             if nu <= needs and not (of_variance and model.alpha == model.gamma == 0):
                 frame.iloc[int(of_variance) :, order - 1] = np.inf
                 missing[name, column] = f"{subject} does not exist: it needs ν > {needs}, and ν is {nu:.3g}."
-            elif (method, name, order) == ("taylor", "aggregated", 4) and _skewed(model) and nu <= 5:
+            elif (method, name, order) == ("taylor", "aggregated", 4) and model.skewed and nu <= 5:
                 frame.iloc[2:, 3] = np.inf
                 missing[name, column] = f"The Taylor formula for the kurtosis needs ν > 5, and ν is {nu:.3g}."
             elif np.isinf(values := frame[column].to_numpy()).any():
@@ -150,7 +147,7 @@ def gjr_moments(model: GJR, next_variance: float, *, horizon: int = 120, method:
     steps = np.arange(1, horizon + 1, dtype=np.float64)
     with np.errstate(all="ignore"):
         # With no source of skewness the fractional moments drop out, and the two methods agree.
-        grid = VarianceGrid.of(scaled, 1.0) if method == "exact" and _skewed(model) else None
+        grid = VarianceGrid.of(scaled, 1.0) if method == "exact" and model.skewed else None
         aggregated, forward = (part[..., 0] for part in return_moments(scaled, np.ones(1), horizon, grid=grid))
         summed, single = _variance_moments(scaled, forward[:, 0])
         frames = {

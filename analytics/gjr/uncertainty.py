@@ -5,13 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from analytics._checks import real, whole
+from analytics._checks import band_level, whole
 from analytics._resampling import SEED, Progress, Seed, generator
 from analytics.errors import InputError
 from analytics.gjr.fit import GJRFit
-from analytics.gjr.moments import COLUMNS, GJRMoments, gjr_moments
-
-_FRAMES = ("aggregated", "forward", "aggregated_variance", "forward_variance")
+from analytics.gjr.moments import COLUMNS, FRAMES, GJRMoments, gjr_moments
 
 
 @dataclass(frozen=True)
@@ -38,7 +36,7 @@ def moment_band(
     """
     if fit.covariance is None or "ar" in fit.estimates:
         raise InputError("The band needs a constant-mean fit with standard errors, and this fit has none.")
-    draws, level = whole(draws, "draws", 20), real(level, "level", 0.5, 1, ends="[)")
+    draws, level = whole(draws, "draws", 20), band_level(level)
     errors = np.sqrt(np.diag(fit.covariance))
     correlation = fit.covariance.to_numpy() / np.outer(errors, errors)
     shocks = generator(rng).multivariate_normal(0 * errors, correlation, 100 * draws, check_valid="ignore")
@@ -52,7 +50,7 @@ def moment_band(
             continue
         start = model.variance_path(fit.residuals + fit.model.mu - model.mu, fit.variance[0])[-1]
         moments = gjr_moments(model, start, horizon=horizon)
-        curves.append([getattr(moments, name).to_numpy() for name in _FRAMES])
+        curves.append([getattr(moments, name).to_numpy() for name in FRAMES])
         if progress:
             progress(len(curves) / draws)
         if len(curves) == draws:

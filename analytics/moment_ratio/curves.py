@@ -7,7 +7,7 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from analytics._checks import Array, as_returns, real, standardise, whole
+from analytics._checks import Array, as_returns, band_level, real, standardise, whole
 from analytics._resampling import SEED, Progress, Seed, Words, resample
 from analytics.bands import UniformBand
 from analytics.errors import InputError
@@ -70,7 +70,7 @@ class MomentRatio:
 
     def at_level(self, level: float) -> "MomentRatio":
         """The same draws read at another level, with no resampling."""
-        return replace(self, level=real(level, "level", 0.5, 1, ends="[)"))
+        return replace(self, level=band_level(level))
 
 
 def checked_shape(length: int, power: float, alpha: float, max_horizon: int) -> tuple[float, float, int]:
@@ -141,7 +141,7 @@ def moment_ratio(
     curve = moment_ratio_curve(returns, power=power, max_horizon=max_horizon, alpha=alpha)
     x = standardise(as_returns(returns))
     draws = whole(draws, "draws", 2)
-    level = real(level, "level", 0.5, 1, ends="[)")
+    level = band_level(level)
     if block is None:
         block = min(10, x.size // 4) if power == 2 else 1
     size = whole(automatic_block(x) if block == "auto" else block, "The block length", 1, x.size // 2)

@@ -8,7 +8,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from scipy.special import chdtrc
 
-from analytics._checks import Array, as_returns, real, standardise, whole, wholes
+from analytics._checks import Array, as_returns, band_level, standardise, whole, wholes
 from analytics._resampling import SEED, Progress, Seed, resample, resampled_p
 from analytics.bands import UniformBand
 from analytics.errors import InputError
@@ -49,7 +49,7 @@ class RatioTests:
 
     def at_level(self, level: float) -> "RatioTests":
         """The same permutations read at another level."""
-        return replace(self, level=real(level, "level", 0.5, 1, ends="[)"))
+        return replace(self, level=band_level(level))
 
 
 def cumulants(z: Array) -> tuple[float, float, float, float]:
@@ -112,7 +112,7 @@ def ratio_tests(
     if horizons is None:
         horizons = [h for h in (5, 10, 20) if h <= x.size // 2]
     tested = np.array(wholes(horizons, "horizon", 2, x.size // 2))
-    draws, level = whole(draws, "draws", 0), real(level, "level", 0.5, 1, ends="[)")
+    draws, level = whole(draws, "draws", 0), band_level(level)
     # Every short horizon and a thinning selection of long ones, so cost does not grow with the longest.
     grid = np.union1d(np.arange(1, min(tested[-1], 20) + 1), np.geomspace(1, tested[-1], 40).round())
     grid = np.union1d(grid, tested).astype(np.int64)

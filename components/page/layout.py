@@ -19,7 +19,7 @@ LANES = max(len(panel.views) for panel in PANELS if panel.together)
 
 
 def _tagged(children: Any, name: str, **data: str) -> html.Div:
-    """An element that assets/state.js shows, hides or dims by its data attributes."""
+    """An element that assets/0-state.js shows, hides or dims by its data attributes."""
     attributes: Any = {f"data-{key}": value for key, value in data.items()}
     return html.Div(children, className=name, **attributes)
 

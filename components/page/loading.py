@@ -53,7 +53,7 @@ def _described(series: ReturnSeries, spec: dict[str, Any], compared: list[str]) 
     warnings = [draw.note(warning, warning=True) for warning in series.warnings[:1]]
     if len(series.warnings) > 1:
         more = action(
-            f"{text.periods(len(series.warnings) - 1, 'more warning')} about this data",
+            f"{text.counted(len(series.warnings) - 1, 'more warning')} about this data",
             "reading",
             variant="subtle",
             size="compact-xs",

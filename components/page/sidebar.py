@@ -143,7 +143,7 @@ def readout(series: ReturnSeries) -> list[Any]:
     dropped = sum(count for reason, count in series.dropped.items() if reason != "another series")
     name = series.column if len(series.column) <= 60 else f"{series.column[:59]}…"
     line = f"“{name}” read as {series.frequency.name} {_returns_are(series)}."
-    line += f" {text.periods(dropped, 'row')} left out." if dropped else ""
+    line += f" {text.counted(dropped, 'row')} left out." if dropped else ""
     return [html.P(line, className="caption")]
 
 

@@ -22,7 +22,7 @@ def options(labels: Any) -> Any:
 
 
 def control(setting: Setting, group: str = "setting", **overrides: Any) -> Any:
-    """``group`` is the id's type, by which assets/state.js tells view settings from data settings."""
+    """``group`` is the id's type, by which assets/0-state.js tells view settings from data settings."""
     identity = {"type": "flag" if setting.kind == "flag" else group, "key": setting.key}
     common: Any = {"id": identity, "label": setting.label, "size": "xs", "value": setting.default} | overrides
     match setting.kind:

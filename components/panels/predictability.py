@@ -117,7 +117,7 @@ def _scores(ctx: Context) -> Content:
         )
     ]
     caption = (
-        f"AR: returns depend on past returns. Momentum: on their sum over {text.periods(result.lags, ctx.period)}. "
+        f"AR: returns depend on past returns. Momentum: on their sum over {text.counted(result.lags, ctx.period)}. "
         f"ARCH: variance depends on recent squared returns. GARCH: on their average with smoothing {result.decay:g}. "
         f"Joint: AR(1) with ARCH(1). A small p-value (stronger shade) is evidence of it. {text.STARS}"
     )

@@ -31,10 +31,10 @@ def failure(ticket: dict[str, Any], message: str) -> dict[str, Any]:
     return {"ticket": ticket, "error": message, "retry": True}
 
 
-def _free_lock(folder: Path, name: str, count: int) -> FileLock | None:
+def _free_slot(folder: Path, count: int) -> FileLock | None:
     for number in range(count):
         with suppress(Timeout):
-            lock = FileLock(folder / f"{name}-{number}.lock")
+            lock = FileLock(folder / f"slot-{number}.lock")
             lock.acquire(blocking=False)
             return lock
     return None
@@ -48,7 +48,7 @@ def job_slot(config: Config, waiting: Callable[[], None]) -> Iterator[None]:
         return
     folder, deadline = config.home / "jobs", time.monotonic() + MAX_WAIT_SECONDS
     folder.mkdir(parents=True, exist_ok=True)
-    while not (slot := _free_lock(folder, "slot", config.jobs)):
+    while not (slot := _free_slot(folder, config.jobs)):
         if time.monotonic() > deadline:
             raise InputError(BUSY)
         waiting()

@@ -1,4 +1,4 @@
-"""Read a link's query string. The page writes links in assets/state.js."""
+"""Read a link's query string. The page writes links in assets/0-state.js."""
 
 from dataclasses import dataclass
 from typing import Any

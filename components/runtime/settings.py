@@ -86,11 +86,6 @@ class Setting:
     def applies(self, values: Mapping[str, Any]) -> bool:
         return self.when is None or self.when[0] not in values or values[self.when[0]] in self.when[1]
 
-    def shown(self, value: Any) -> str:
-        if self.kind == "flag":
-            return "yes" if value else "no"
-        return self.blank.lower() if value is None else self.options.get(str(value), str(value))
-
 
 def checked(settings: Iterable[Setting], raw: Mapping[str, Any]) -> dict[str, Any]:
     return {setting.key: setting.parse(raw.get(setting.key)) for setting in settings}

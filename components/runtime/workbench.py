@@ -71,11 +71,11 @@ class Workbench:
         known = [self._known[id(v)] for v in (target, *args, *options.values()) if id(v) in self._known]
         owner = next((k.owner for k in known if k.owner), "")
 
-        def spell(part: str) -> str:
+        def spell(part: str, named: dict[str, Any]) -> str:
             def of(value: Any) -> str:
                 return getattr(self._known[id(value)], part) if id(value) in self._known else repr(value)
 
-            listed = [*map(of, args), *(f"{key}={of(value)}" for key, value in options.items())]
+            listed = [*map(of, args), *(f"{key}={of(value)}" for key, value in named.items())]
             return f"{'ms' if target is None else of(target)}.{function.__name__}({', '.join(listed)})"
 
         def compute() -> T:
@@ -100,11 +100,13 @@ class Workbench:
             except InputError as error:
                 return error  # type: ignore[return-value]  # a failure can be as slow to find as a result
 
-        key = hashlib.sha256(f"{code_version()} {spell('key')}".encode()).hexdigest()
+        # With defaults filled in, two spellings of one call share a result.
+        defaults = {name: p.default for name, p in signature.parameters.items() if p.default is not p.empty}
+        key = hashlib.sha256(f"{code_version()} {spell('key', defaults | options)}".encode()).hexdigest()
         value = compute() if target is not None else self.cached(owner, key, compute)
         if isinstance(value, InputError):
             raise value
-        return self.record(name, spell("text"), value, key, owner)
+        return self.record(name, spell("text", options), value, key, owner)
 
     def cached(self, owner: str, key: str, compute: Callable[[], T]) -> T:
         value = self.services.cache.get(owner, key)

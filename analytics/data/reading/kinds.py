@@ -9,7 +9,8 @@ from analytics.data.reading import vocabulary as words
 from analytics.data.reading.evidence import Evidence, memory
 from analytics.data.reading.log import Log
 from analytics.data.reading.vocabulary import Role
-from analytics.errors import AmbiguousInputError, InputError, counted
+from analytics.errors import AmbiguousInputError, InputError
+from analytics.wording import counted
 
 _KINDS = {"prices": "prices", "returns": "returns", "levels": "levels, such as an interest rate"}
 

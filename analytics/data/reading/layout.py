@@ -9,7 +9,8 @@ from analytics.data.reading.dates import Dates
 from analytics.data.reading.grid import Cells, Flags, Grid, Rows
 from analytics.data.reading.headers import Header, find_header
 from analytics.data.reading.numbers import classify, is_number
-from analytics.errors import InputError, counted
+from analytics.errors import InputError
+from analytics.wording import counted
 
 
 @dataclass(frozen=True)

@@ -25,7 +25,8 @@ from analytics.data.reading.timeline import in_order, row_dates
 from analytics.data.reading.units import infer_units
 from analytics.data.reading.values import read_values, sound_column
 from analytics.data.series import KINDS, UNITS, ReturnSeries
-from analytics.errors import InputError, counted
+from analytics.errors import InputError
+from analytics.wording import counted
 
 Source = str | PathLike[str] | bytes | bytearray | IO[bytes] | IO[str]
 _ALLOWED = {"kind": KINDS, "units": UNITS, "date_order": (*ORDERS, "none"), "decimal": (".", ","), "repeats": ("last",)}

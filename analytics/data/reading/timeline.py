@@ -14,7 +14,8 @@ from analytics.data.reading.date_column import text_date_columns
 from analytics.data.reading.dates import Dates, parse_clock, parse_dates, stamps
 from analytics.data.reading.layout import Table
 from analytics.data.reading.log import Log
-from analytics.errors import AmbiguousInputError, InputError, counted
+from analytics.errors import AmbiguousInputError, InputError
+from analytics.wording import counted
 
 
 def _counts_within(table: Table, j: int, low: int, high: int) -> bool:

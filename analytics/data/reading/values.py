@@ -20,7 +20,8 @@ from analytics.data.reading.numbers import (
 )
 from analytics.data.reading.roles import Roles, is_counter
 from analytics.data.reading.vocabulary import Role
-from analytics.errors import AmbiguousInputError, InputError, counted
+from analytics.errors import AmbiguousInputError, InputError
+from analytics.wording import counted
 
 # Chinese, Japanese and Korean are always written with a decimal point.
 _EAST_ASIAN = re.compile("[\u3040-\u30ff\u4e00-\u9fff\uac00-\ud7af]")

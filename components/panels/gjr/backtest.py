@@ -30,7 +30,7 @@ def _finding(ctx: Context, result: Backtest, method: str) -> Finding:
     )
     misses = (table["exceptions"] - expected).abs()
     closest = [RISK_METHODS[name] for name in table.index[misses == misses.min()]]
-    detail = f"Each period is {text.periods(shared.horizon(ctx), ctx.period)}, and its VaR uses earlier data only. " + (
+    detail = f"Each period is {text.counted(shared.horizon(ctx), ctx.period)}, and its VaR uses earlier data only. " + (
         "All methods have the same count."
         if len(closest) == len(table)
         else f"Closest to the expected count: {text.listed(closest)}."
@@ -111,12 +111,12 @@ def _render(ctx: Context) -> Content:
         Column("fallbacks", "Fell back on simulation", text.count),
     ]
     caption = (
-        f"{shared.model_name(ctx)}, refitted every {text.periods(result.refit, ctx.period)} on the last "
+        f"{shared.model_name(ctx)}, refitted every {text.counted(result.refit, ctx.period)} on the last "
         f"{result.window:,} returns. A small p-value counts against the method. {text.STARS}"
     )
     notes = [
         Note(
-            f"{text.periods(result.failed_fits, 'window')} could not be fitted and kept the previous model.",
+            f"{text.counted(result.failed_fits, 'window')} could not be fitted and kept the previous model.",
             warning=True,
         )
     ] * bool(result.failed_fits)

@@ -131,7 +131,7 @@ def _render(ctx: Context) -> Content:
     return Content(
         [_finding(ctx, case, risk, h, level), Figures([_fan(ctx, risk), curves]), *case.notes],
         [
-            Table(f"{text.level(level)} risk over {text.periods(h, ctx.period)}", methods, columns, caption),
+            Table(f"{text.level(level)} risk over {text.counted(h, ctx.period)}", methods, columns, caption),
             *notes,
             *ctx.moment_flags(
                 {"Cornish-Fisher and Johnson SU at long horizons": 4}, "Simulation needs no such moments."

@@ -94,7 +94,7 @@ def _density(ctx: Context, case: shared.Scenario, notes: list[Block]) -> Figure:
         notes.append(Note(f"Dots show the simulated density. {law.notes['johnson_su']}", warning=True))
     x_axis = plots.axis(f"{h}-{ctx.period} {ctx.noun} ({ctx.unit.name})")
     return plots.figure(
-        f"{name} density at {text.periods(h, ctx.period)}",
+        f"{name} density at {text.counted(h, ctx.period)}",
         traces,
         x_axis,
         density_axis(pdf["simulation"], ctx["log_density"]),
@@ -145,7 +145,7 @@ def _finding(ctx: Context, case: shared.Scenario, moments: GJRMoments, limits: G
     index = limits.tail_index
     tail = f" The model implies a tail index of {text.number(index, 2)}." if 0 < index < np.inf else ""
     return case.finding(
-        f"Over {text.periods(h, ctx.period)} the model gives volatility of {volatility(variance / h)}, "
+        f"Over {text.counted(h, ctx.period)} the model gives volatility of {volatility(variance / h)}, "
         f"{text.listed(shape)}.",
         f"{case.description} {limits.summary}{tail}",
     )

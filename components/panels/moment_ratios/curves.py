@@ -158,7 +158,7 @@ def _render(ctx: Context) -> Content:
     stats = {
         f"Scaling slope, ζ = {left.power:g} (normal: {left.power / 2:g})": text.correlation(left.slope),
         "Scaling slope, ζ = 2 (normal: 1)": text.correlation(right.slope),
-        "Block length, ζ = 2": text.periods(right.block, ctx.period),
+        "Block length, ζ = 2": text.counted(right.block, ctx.period),
     }
     flags = ctx.moment_flags(
         {f"the ζ = {left.power:g} band": 2 * left.power, "the ζ = 2 band and variance ratio tests": 4},

@@ -51,6 +51,13 @@ def _model_bands(ctx: Context, shapes: list[dict[str, Any]], level: float, notes
     return bands
 
 
+def _pattern(ctx: Context, shape: dict[str, Any]) -> plots.Trace:
+    if shape["alpha"] != 2:
+        raise InputError("Gallery patterns are drawn for α = 2 only.")
+    curve = gallery.pattern_curve(ctx, ctx["pattern"], shape["power"], shape["max_horizon"])
+    return plots.line(range(1, len(curve) + 1), curve, gallery.PATTERNS[ctx["pattern"]].label, PURPLE, "dashdot")
+
+
 def add(ctx: Context, traces: list[list[plots.Trace]], shapes: list[dict[str, Any]], level: float) -> list[Block]:
     """Add the chosen overlays to each plot's ``traces``, and return the notes on them."""
     notes: list[Block] = []
@@ -62,21 +69,16 @@ def add(ctx: Context, traces: list[list[plots.Trace]], shapes: list[dict[str, An
                 group.append(plots.line(range(1, curve.size + 1), curve, label, *_COMPARED[i], width=1.8))
             except InputError as error:
                 notes += [Note(f"{label} is left out. {error}", warning=True)] * (side == "left")
-    try:
-        for group, model in zip(
-            traces, _model_bands(ctx, shapes, level, notes) if ctx["mr_model"] else (), strict=False
-        ):
-            group[:0] = plots.band(model.horizons, model.lower, model.upper, "GJR model's band", ORANGE, "dash", 0.06)
-    except InputError as error:
-        notes.append(Note(str(error), warning=True))
-    try:
-        for group, shape in zip(traces, shapes if ctx["mr_pattern"] else (), strict=False):
-            if shape["alpha"] != 2:
-                raise InputError("Gallery patterns are drawn for α = 2 only.")
-            curve = gallery.pattern_curve(ctx, ctx["pattern"], shape["power"], shape["max_horizon"])
-            group.append(
-                plots.line(range(1, len(curve) + 1), curve, gallery.PATTERNS[ctx["pattern"]].label, PURPLE, "dashdot")
-            )
-    except InputError as error:
-        notes.append(Note(str(error), warning=True))
+    if ctx["mr_model"]:
+        try:
+            for group, band in zip(traces, _model_bands(ctx, shapes, level, notes), strict=True):
+                group[:0] = plots.band(band.horizons, band.lower, band.upper, "GJR model's band", ORANGE, "dash", 0.06)
+        except InputError as error:
+            notes.append(Note(str(error), warning=True))
+    if ctx["mr_pattern"]:
+        try:
+            for group, shape in zip(traces, shapes, strict=True):
+                group.append(_pattern(ctx, shape))
+        except InputError as error:
+            notes.append(Note(str(error), warning=True))
     return notes

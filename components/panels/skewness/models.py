@@ -59,7 +59,7 @@ def _models(ctx: Context) -> Content:
                 plots.dots(
                     rows["filter"],
                     rows[key].clip(lower=1e-3),
-                    text.periods(int(str(h)), ctx.period),
+                    text.counted(int(str(h)), ctx.period),
                     SERIES[i % 7][0],
                     symbol,
                     9,
