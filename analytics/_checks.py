@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Iterable
 from numbers import Real
-from typing import Any, TypeAlias
+from typing import Any, Protocol, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -16,10 +16,24 @@ Array: TypeAlias = NDArray[np.float64]
 MIN_RETURNS = 30
 
 
-def as_returns(returns: ArrayLike, *, minimum: int = MIN_RETURNS, name: str = "returns") -> Array:
+class HoldsReturns(Protocol):
+    """A ReturnSeries, which this module lies beneath."""
+
+    @property
+    def returns(self) -> pd.Series: ...
+
+
+Returns: TypeAlias = ArrayLike | HoldsReturns
+
+
+def as_returns(returns: Returns, *, minimum: int = MIN_RETURNS, name: str = "returns") -> Array:
     """Return a finite, varying, one-dimensional float array, or raise InputError."""
+    # Asking the class keeps a frame with a column of that name from passing for a ReturnSeries.
+    values: Any = returns
+    if hasattr(type(returns), "returns"):
+        values = values.returns
     try:
-        raw = np.asarray(returns)
+        raw = np.asarray(values)
         if raw.dtype.kind in "cmM":
             raise TypeError
         x = np.array(np.where(pd.isna(raw), np.nan, raw) if raw.dtype == object else raw, dtype=float)
