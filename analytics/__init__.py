@@ -16,6 +16,7 @@ from analytics.gjr.distributions import predictive_distribution
 from analytics.gjr.fit import compare_models, fit_gjr
 from analytics.gjr.innovations import Normal, SkewT, StudentT
 from analytics.gjr.johnson import johnson_su
+from analytics.gjr.law import aggregated_law
 from analytics.gjr.limits import gjr_limits
 from analytics.gjr.model import GJR
 from analytics.gjr.moments import gjr_moments
@@ -41,6 +42,7 @@ __all__ = [
     "SkewT",
     "StudentT",
     "__version__",
+    "aggregated_law",
     "analytic_curve",
     "ar_residuals",
     "backtest_var",

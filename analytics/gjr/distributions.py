@@ -1,4 +1,4 @@
-"""Approximations to the multi-period return distribution, held against simulation."""
+"""Approximations to the multi-period return distribution, held against the exact law."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -9,16 +9,14 @@ from numpy.polynomial import HermiteE
 from scipy.special import ndtr
 
 from analytics._checks import Array
-from analytics._resampling import SEED, Seed
+from analytics._resampling import SEED, Progress, Seed
 from analytics.errors import InputError
+from analytics.gjr.innovations import normal_density
 from analytics.gjr.johnson import johnson_su
+from analytics.gjr.law import AggregatedLaw, aggregated_law
+from analytics.gjr.mean import Mean
 from analytics.gjr.model import GJR
-from analytics.gjr.moments import gjr_moments
-from analytics.gjr.simulation import simulate_gjr
-
-
-def normal_density(z: Any) -> Any:
-    return np.exp(-0.5 * np.square(z)) / np.sqrt(2 * np.pi)
+from analytics.gjr.simulation import last, simulated_sums
 
 
 @dataclass(frozen=True)
@@ -59,7 +57,7 @@ class Predictive:
 
     ``curves`` holds each density and distribution function over returns, ``quantiles`` each quantile
     function, and ``distances`` each approximation's KS, Cramér-von Mises and Anderson-Darling distance
-    from the simulation. ``notes`` says why an approximation is absent, improper or poor.
+    from the exact law. ``notes`` says why an approximation is absent, improper or poor.
     """
 
     horizon: int
@@ -83,35 +81,60 @@ def distances(sample: Array, law: Any) -> dict[str, float]:
     }
 
 
+def _distances_from(exact: AggregatedLaw, law: Any) -> dict[str, float]:
+    """What ``distances`` tends to in an endless sample from ``exact``, with CvM and AD divided by its size."""
+    scores = np.linspace(-5, 5, 1001)
+    u, weights = ndtr(scores), normal_density(scores) * (scores[1] - scores[0])
+    gaps = law.cdf(exact.ppf(u)) - u
+    return {
+        "ks": float(np.abs(gaps).max()),
+        "cvm": float(weights @ gaps**2),
+        "ad": float(weights @ (gaps**2 / (u * (1 - u)))),
+    }
+
+
 def predictive_distribution(
-    model: GJR, next_variance: float, *, horizon: int = 10, paths: int = 100_000, rng: Seed = SEED
+    model: GJR,
+    next_variance: float,
+    *,
+    horizon: int = 10,
+    ar: float = 0.0,
+    last_return: float | None = None,
+    paths: int = 100_000,
+    rng: Seed = SEED,
+    progress: Progress = None,
 ) -> Predictive:
-    """Compare "normal", "johnson_su" and "edgeworth" with a seeded "simulation" of the aggregated return."""
+    """Compare "normal", "johnson_su" and "edgeworth" with the "exact" law of the aggregated return.
+
+    A seeded "simulation" stands beside them in ``curves`` and ``quantiles``, and enters nothing else.
+    """
     from scipy import stats
 
-    moments = gjr_moments(model, next_variance, horizon=horizon).aggregated.iloc[-1]
-    sample = np.sort(simulate_gjr(model, next_variance, horizon=horizon, paths=paths, rng=rng))
+    exact = aggregated_law(model, next_variance, horizon=horizon, ar=ar, last_return=last_return, progress=progress)
+    mean = Mean.of(model, ar, last_return)
+    moments = mean.moments(model, next_variance, horizon).iloc[-1]
+    sample = np.sort(last(simulated_sums(model, next_variance, horizon, paths, rng, mean)))
     laws, notes = {"normal": stats.norm(moments["mean"], np.sqrt(moments["variance"]))}, {}
     try:
         laws["johnson_su"] = johnson_su(*moments)
     except InputError as error:
         notes["johnson_su"] = str(error)
-    gaps = {name: distances(sample, law) for name, law in laws.items()}
-    if "johnson_su" in laws and (gap := gaps["johnson_su"]["ks"]) > 0.03 + 1.6 / np.sqrt(paths):
+    gaps = {name: _distances_from(exact, law) for name, law in laws.items()}
+    if "johnson_su" in laws and (gap := gaps["johnson_su"]["ks"]) > 0.03:
         notes["johnson_su"] = (
-            f"Johnson SU misses the simulated distribution by up to {gap:.0%} in probability, because the moments "
-            "come from very rare paths. Rely on the simulation."
+            f"Johnson SU misses the model's distribution by up to {gap:.0%} in probability, because the moments "
+            "come from very rare paths. Rely on the exact law."
         )
     if np.isfinite(moments).all():
         laws["edgeworth"] = Edgeworth(*moments)
-        gaps["edgeworth"] = distances(sample, laws["edgeworth"])
+        gaps["edgeworth"] = _distances_from(exact, laws["edgeworth"])
         if laws["edgeworth"].goes_negative:
             notes["edgeworth"] = "The Edgeworth density goes negative here, so it is not a proper distribution."
     else:
         notes["edgeworth"] = "The Edgeworth expansion needs a finite skewness and kurtosis."
+    laws["exact"] = exact
 
-    low, high = np.quantile(sample, [5e-4, 1 - 5e-4])
-    edges = np.linspace(low, high, 162)
+    edges = np.linspace(exact.ppf(5e-4), exact.ppf(1 - 5e-4), 162)
     x = (edges[1:] + edges[:-1]) / 2
     counts = np.diff(np.searchsorted(sample, edges))
     curves = {("pdf", "simulation"): counts / (paths * np.diff(edges))}

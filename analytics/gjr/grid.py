@@ -23,21 +23,22 @@ _MAX_POINTS = 400
 class VarianceGrid:
     """One-period transitions, weighted by g^1.5, z g^1.5 and g², where g is the growth of the variance."""
 
+    variances: Array
     basis: BSpline
     power: Array
     signed: Array
     square: Array
 
     @classmethod
-    def of(cls, model: GJR, variance: float) -> "VarianceGrid":
-        """A grid that covers everything that can follow ``variance``."""
+    def of(cls, model: GJR, variance: float, coarse: bool = False) -> "VarianceGrid":
+        """A grid that covers everything that can follow ``variance``. A ``coarse`` one gives four digits."""
         floor = min(variance, model.omega / (1 - model.beta)) if model.beta < 1 else variance
         typical = max(variance, model.omega / max(1 - model.persistence, 1e-3))
         low, high = np.log(floor), np.log(typical) + _HEADROOM
-        x = np.linspace(low, high, min(int((high - low) / _SPACING), _MAX_POINTS))
+        x = np.linspace(low, high, min(int((high - low) / (_SPACING * (4 if coarse else 1))), _MAX_POINTS))
         basis = make_interp_spline(x, np.eye(x.size), k=5, check_finite=False)
 
-        z, log_weights = quadrature(model.dist)
+        z, log_weights = quadrature(model.dist, 1 / 5) if coarse else quadrature(model.dist)
         needed = log_weights + 4 * np.log1p(np.abs(z)) > -36
         z, weights = z[needed], np.exp(log_weights[needed])
         growth = model.omega * np.exp(-x)[:, None] + model.multiplier(z)
@@ -58,6 +59,7 @@ class VarianceGrid:
 
         down, up, factor = model.alpha + model.gamma, model.alpha, growth * np.sqrt(growth)
         return cls(
+            np.exp(x),
             basis,
             transition(factor, 3, (down**1.5, up**1.5)),
             transition(z * factor, 4, (-(down**1.5), up**1.5)),

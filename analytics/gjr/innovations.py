@@ -4,11 +4,16 @@ from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from functools import cached_property
 from math import comb, inf
+from typing import Any
 
 import numpy as np
 from scipy import special
 
 from analytics._checks import Array, real
+
+
+def normal_density(z: Any) -> Any:
+    return np.exp(-0.5 * np.square(z)) / np.sqrt(2 * np.pi)
 
 
 class Innovation(ABC):
@@ -29,6 +34,15 @@ class Innovation(ABC):
 
     @abstractmethod
     def ppf(self, q: Array) -> Array: ...
+
+    def cdf(self, z: Array) -> Array:
+        from scipy.integrate import tanhsinh
+
+        return np.exp(tanhsinh(self.logpdf, -inf, z, log=True).integral.real)
+
+    def sf(self, z: Array) -> Array:
+        """1 - cdf, which keeps its digits far out."""
+        return 1 - self.cdf(z) if self.kink else self.cdf(-z)
 
     @abstractmethod
     def sample(self, source: np.random.Generator, size: int) -> Array: ...
@@ -57,6 +71,9 @@ class Normal(Innovation):
     def ppf(self, q: Array) -> Array:
         return special.ndtri(q)
 
+    def cdf(self, z: Array) -> Array:
+        return special.ndtr(z)
+
     def sample(self, source: np.random.Generator, size: int) -> Array:
         return source.standard_normal(size)
 
@@ -82,6 +99,9 @@ class StudentT(Innovation):
 
     def ppf(self, q: Array) -> Array:
         return special.stdtrit(self.nu, q) * np.sqrt(1 - 2 / self.nu)
+
+    def cdf(self, z: Array) -> Array:
+        return special.stdtr(self.nu, z / np.sqrt(1 - 2 / self.nu))
 
     def sample(self, source: np.random.Generator, size: int) -> Array:
         return source.standard_t(self.nu, size) * np.sqrt(1 - 2 / self.nu)
@@ -133,6 +153,16 @@ class SkewT(Innovation):
         beyond = q - (1 - self.skew) / 2
         stretch = 1 + self.skew * np.sign(beyond)
         return (stretch * base.ppf(0.5 + beyond / stretch) - mean) / sd
+
+    def cdf(self, z: Array) -> Array:
+        base, mean, sd = self._parts
+        y = mean + sd * z
+        stretch = 1 + self.skew * np.sign(y)
+        beyond = stretch * base.cdf(-np.abs(y) / stretch)
+        return np.where(y == 0, (1 - self.skew) / 2, np.where(y < 0, beyond, 1 - beyond))
+
+    def sf(self, z: Array) -> Array:
+        return SkewT(self.nu, -self.skew).cdf(-z)
 
     def sample(self, source: np.random.Generator, size: int) -> Array:
         base, mean, sd = self._parts

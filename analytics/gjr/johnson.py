@@ -22,7 +22,7 @@ class JohnsonSU:
     loc: float
     scale: float
 
-    def tail(self, probability: float) -> tuple[float, float]:
+    def tail(self, probability: Any) -> tuple[Any, Any]:
         """The quantile at ``probability`` and the mean below it."""
         z, a, b = ndtri(probability), self.a, self.b
         below = np.exp(0.5 / b**2) * (np.exp(-a / b) * ndtr(z - 1 / b) - np.exp(a / b) * ndtr(z + 1 / b)) / 2
@@ -62,7 +62,7 @@ def match_moments(mean: float, variance: float, skewness: float, kurtosis: float
         line = 3 + _lognormal_excess(4 * np.sinh(np.arcsinh(abs(skewness) / 2) / 3) ** 2)
         raise InputError(
             f"No Johnson SU distribution has skewness {skewness:.4g} and kurtosis {kurtosis:.4g}: with that "
-            f"skewness the kurtosis must be above {line:.4g}, the lognormal line. Use simulation instead."
+            f"skewness the kurtosis must be above {line:.4g}, the lognormal line. Use the exact law instead."
         )
     e = high if shortfall(high) >= 0 else brentq(shortfall, low, high, **solve)
     # e = m + gap, and only the larger part is safe to take as a difference.

@@ -97,3 +97,9 @@ class GJR:
 
         news = self.omega + (self.alpha + self.gamma * (residuals < 0)) * residuals**2
         return lfilter([1], [1, -self.beta], np.concatenate([[first], news]))
+
+
+def checked_model(model: Any) -> GJR:
+    if not isinstance(model, GJR):
+        raise InputError("model must be a GJR, such as fit_gjr(returns).model.")
+    return model

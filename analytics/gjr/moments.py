@@ -11,9 +11,8 @@ import numpy as np
 import pandas as pd
 
 from analytics._checks import Array, one_of, real, whole
-from analytics.errors import InputError
 from analytics.gjr.grid import VarianceGrid
-from analytics.gjr.model import GJR
+from analytics.gjr.model import GJR, checked_model
 
 COLUMNS = ["mean", "variance", "skewness", "kurtosis"]
 FRAMES = ("aggregated", "forward", "aggregated_variance", "forward_variance")
@@ -70,6 +69,31 @@ def return_moments(model: GJR, variances: Array, horizon: int, *, grid: Variance
         sh, ssh = phi * sh + za * h15, omega * ss + phi * ssh + 2 * za * sh15 + zza * hh
         h, hh = omega + phi * h, omega**2 + 2 * omega * phi * h + aa * hh
     return aggregated, forward
+
+
+def weighted_moments(model: GJR, variances: Array, weights: Array, grid: VarianceGrid) -> Array:
+    """Variance, skewness and kurtosis of weighted sums of shocks, as a (horizon, moment, start) array.
+
+    ``weights[n - 1]`` belongs to the shock with n periods left to act. That calls for a backward recursion, in
+    which the variance is linear in the starting one and the higher moments are held on the grid.
+    """
+    omega, phi = model.omega, model.persistence
+    tau, kappa = _finite(model.dist.moment(3)), _finite(model.dist.moment(4))
+    za, zza = _finite(model.expectation(1, 1)), _finite(model.expectation(1, 2))
+    read = grid.reader(variances)
+    constant = slope = 0.0
+    third = fourth = np.zeros(grid.variances.size)  # over the starting variance to the power 1.5 and 2
+    moments = np.empty((weights.size, 3, variances.size))
+    for n, w in enumerate(weights):
+        constant += slope * omega
+        later_variance = constant / grid.variances + slope * zza
+        fourth = w**4 * kappa + 6 * w**2 * later_variance + 4 * w * (grid.signed @ third) + grid.square @ fourth
+        third = w**3 * tau + 3 * w * slope * za + grid.power @ third
+        slope = w**2 + phi * slope
+        second = constant / variances + slope
+        moments[n] = second * variances, read @ third / second**1.5, read @ fourth / second**2
+    moments[:, np.array([2, 3, 4]) >= model.dist.tail] = np.inf
+    return np.where(np.isfinite(moments), moments, np.inf)
 
 
 def _variance_moments(model: GJR, means: Array) -> tuple[Array, Array]:
@@ -139,9 +163,7 @@ def gjr_moments(model: GJR, next_variance: float, *, horizon: int = 120, method:
     approximation of E[h^1.5] and E[h^2.5], which can fail badly at long horizons. Both use partial moments
     where the paper uses F0. Raises InputError for a bad model or option.
     """
-    if not isinstance(model, GJR):
-        raise InputError("model must be a GJR, such as fit_gjr(returns).model.")
-    unit = real(next_variance, "next_variance", 0)
+    model, unit = checked_model(model), real(next_variance, "next_variance", 0)
     horizon, method = whole(horizon, "horizon", 1, MAX_HORIZON), one_of(method, "method", ("exact", "taylor"))
     scaled = replace(model, omega=model.omega / unit)
     steps = np.arange(1, horizon + 1, dtype=np.float64)

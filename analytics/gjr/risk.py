@@ -1,7 +1,7 @@
 """Multi-period value at risk and expected shortfall, as positive losses in the unit of the returns."""
 
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass, fields, replace
 from typing import Any
 
 import numpy as np
@@ -14,10 +14,12 @@ from scipy.special import ndtri
 from analytics._checks import Array, as_returns, real, standardise, whole, wholes
 from analytics._resampling import SEED, Progress, Seed, generator
 from analytics.errors import InputError
-from analytics.gjr.distributions import normal_density
+from analytics.gjr.innovations import normal_density
 from analytics.gjr.johnson import match_moments
-from analytics.gjr.model import GJR
-from analytics.gjr.moments import MAX_HORIZON, gjr_moments
+from analytics.gjr.law import laws_to
+from analytics.gjr.mean import Mean
+from analytics.gjr.model import GJR, checked_model
+from analytics.gjr.moments import MAX_HORIZON
 from analytics.gjr.simulation import last, running_sums, simulated_sums
 
 RISK_METHODS = {
@@ -28,17 +30,29 @@ RISK_METHODS = {
     "simulation": "Simulation",
     "iid_bootstrap": "Residual bootstrap",
     "block_bootstrap": "Block bootstrap",
+    "exact": "Exact law",
 }
 FAN = (0.01, 0.05, 0.25, 0.5, 0.75, 0.95, 0.99)
-Tail = tuple[float, float]  # a quantile and the mean below it
+Tail = tuple[Any, Any]  # a quantile and the mean below it, for one probability or for each of an array
+
+
+@dataclass(frozen=True)
+class _Row:
+    var: float
+    es: float
+    var_se: float = 0.0
+    es_se: float = 0.0
+    note: str = ""
+    fallback: bool = False
 
 
 @dataclass(frozen=True)
 class Risk:
     """``table``, indexed by (level, horizon, method), has ``var``, ``es``, ``var_se``, ``es_se`` and ``note``.
 
-    Standard errors are those of simulation, and zero for formulas. Where a formula fails, its row repeats
-    the simulation and ``note`` says why. ``fan`` holds simulated quantiles of the return by horizon.
+    Standard errors are those of simulation, and zero for formulas. Where a formula fails, its row repeats the
+    exact law's, ``fallback`` is set and ``note`` says why. ``drift`` is the part of each figure that comes from
+    the mean. ``fan`` holds exact quantiles of the return by horizon.
     """
 
     table: pd.DataFrame
@@ -46,28 +60,37 @@ class Risk:
     paths: int
 
     def sqrt_time_error(self, horizon: int, level: float) -> float:
-        """The square-root rule's VaR relative to the simulated one, less 1: negative means too low."""
+        """The square-root rule's VaR relative to the exact one, less 1: negative means too low."""
         var = self.table["var"]
-        return float(var[level, horizon, "sqrt_time"] / var[level, horizon, "simulation"] - 1)
+        return float(var[level, horizon, "sqrt_time"] / var[level, horizon, "exact"] - 1)
 
 
-def normal_tail(mean: float, variance: float, p: float) -> Tail:
+def tail_chances(levels: Iterable[float] | float) -> dict[float, float]:
+    """The chance of a loss beyond each level's VaR, lowest level first."""
+    listed = list(levels) if isinstance(levels, Iterable) else [levels]
+    if not listed:
+        raise InputError("Give at least one level.")
+    checked = sorted(real(level, "Each level", 0.5, 0.9999, ends="(]") for level in listed)
+    return {level: 1 - level for level in checked}
+
+
+def normal_tail(mean: float, variance: float, p: Any) -> Tail:
     z, sd = ndtri(p), np.sqrt(variance)
     return mean + sd * z, mean - sd * normal_density(z) / p
 
 
-def cornish_fisher_tail(mean: float, variance: float, skewness: float, kurtosis: float, p: float) -> Tail:
+def cornish_fisher_tail(mean: float, variance: float, skewness: float, kurtosis: float, p: Any) -> Tail:
     """Raises InputError where the expansion is not increasing from far in the tail to the centre."""
     if not np.isfinite([skewness, kurtosis]).all():
         raise InputError("Cornish-Fisher needs a finite skewness and kurtosis.")
     series = HermiteE([0, 1 - skewness**2 / 36, skewness / 6, (kurtosis - 3) / 24 - skewness**2 / 18])
     z, sd = ndtri(p), np.sqrt(variance)
-    if (series.deriv()(np.linspace(ndtri(p / 100), 0, 50)) <= 0).any():
+    if (series.deriv()(np.linspace(ndtri(np.max(p) / 100), 0, 50)) <= 0).any():
         raise InputError("The Cornish-Fisher quantiles turn back on themselves at this skewness and kurtosis.")
     return mean + sd * series(z), mean - sd * normal_density(z) * HermiteE(series.coef[1:])(z) / p
 
 
-def johnson_tail(mean: float, variance: float, skewness: float, kurtosis: float, p: float) -> Tail:
+def johnson_tail(mean: float, variance: float, skewness: float, kurtosis: float, p: Any) -> Tail:
     law = match_moments(mean, variance, skewness, kurtosis)
     return law.tail(p) if law else normal_tail(mean, variance, p)
 
@@ -89,24 +112,26 @@ def block_shocks(residuals: Array, horizon: int) -> Iterator[Array]:
     return (residuals[step : residuals.size - horizon + 1 + step] for step in range(horizon))
 
 
-def _sample_row(sample: Array, p: float, *, drawn: bool = True) -> tuple[Any, ...]:
+def _sample_row(sample: Array, p: float, *, drawn: bool = True) -> _Row:
     width = np.sqrt(p * (1 - p) / sample.size)
     low, quantile, high = np.quantile(sample, np.clip([p - width, p, p + width], 0, 1))
     beyond = np.maximum(quantile - sample, 0) / p
-    errors = ((high - low) / 2, beyond.std() / np.sqrt(sample.size)) if drawn else (0.0, 0.0)
-    note = "Fewer than 10 outcomes lie in this tail, so the figure is rough." if sample.size * p < 10 else ""
-    return -quantile, beyond.mean() - quantile, *errors, note
+    row = _Row(-quantile, beyond.mean() - quantile)
+    if drawn:
+        row = replace(row, var_se=(high - low) / 2, es_se=beyond.std() / np.sqrt(sample.size))
+    if sample.size * p < 10:
+        row = replace(row, note="Fewer than 10 outcomes lie in this tail, so the figure is rough.")
+    return row
 
 
-def _formula_row(
-    tail: Callable[..., Tail], moments: pd.Series, p: float, simulated: tuple[Any, ...]
-) -> tuple[Any, ...]:
+def _formula_row(tail: Callable[..., Tail], moments: pd.Series, p: float, exact: _Row) -> _Row:
     try:
-        var, es = np.negative(tail(*moments, p))
+        row = _Row(*np.negative(tail(*moments, p)))
     except InputError as error:
-        return *simulated[:4], f"Simulation shown. {error}"
-    far = abs(var - simulated[0]) > 0.1 * abs(simulated[0]) + 3 * simulated[2]
-    return var, es, 0.0, 0.0, "More than 10% from the simulation: four moments describe this law poorly." * bool(far)
+        return replace(exact, note=f"Exact law shown. {error}", fallback=True)
+    if abs(row.var - exact.var) > 0.1 * abs(exact.var):
+        return replace(row, note="More than 10% from the exact law: four moments describe it poorly.")
+    return row
 
 
 def gjr_risk(
@@ -116,50 +141,59 @@ def gjr_risk(
     horizons: Iterable[int] = (1, 5, 10, 20),
     levels: Iterable[float] = (0.95, 0.99),
     residuals: ArrayLike | None = None,
+    ar: float = 0.0,
+    last_return: float | None = None,
     paths: int = 100_000,
     rng: Seed = SEED,
     progress: Progress = None,
 ) -> Risk:
-    """VaR and ES of the aggregated return by each of ``RISK_METHODS``.
+    """The model's VaR and ES of the aggregated return, by each of ``RISK_METHODS``; "exact" is the yardstick.
 
     The square-root rule scales the model's one-period figures. The two bootstraps (Wong 2020, section 5.3)
     run the model on ``residuals``, rescaled to mean 0 and variance 1 so that they add no drift or persistence,
     and are left out without them. The block bootstrap is also left out at horizons beyond half the sample.
+    ``ar`` and ``last_return`` give the mean an AR(1) term, as in a fit with ``mean="ar"``.
     """
-    steps = wholes(horizons, "horizon", 1, MAX_HORIZON)
-    tails = {level: 1 - real(level, "Each level", 0.5, 0.9999, ends="(]") for level in levels}
-    moments = gjr_moments(model, next_variance, horizon=steps[-1]).aggregated
+    steps, tails = wholes(horizons, "horizon", 1, MAX_HORIZON), tail_chances(levels)
+    mean = Mean.of(checked_model(model), ar, last_return)
+    moments = mean.moments(model, next_variance, steps[-1])
     source, paths = generator(rng), whole(paths, "paths", 100)
-    rows, fan = {}, []
+    rows: dict[tuple[float, int, str], _Row] = {}
+    fan = []
 
     def record(method: str, h: int, sample: Array) -> None:
         for level, p in tails.items():
             rows[level, h, method] = _sample_row(sample, p, drawn=method != "block_bootstrap")
 
-    for h, sample in enumerate(simulated_sums(model, next_variance, steps[-1], paths, source), start=1):
-        fan.append(np.sort(sample)[(np.array(FAN) * paths).astype(int)])
-        if h in steps:
-            record("simulation", h, sample)
+    samples = simulated_sums(model, next_variance, steps[-1], paths, source, mean)
+    for law, sample in zip(laws_to(model, next_variance, steps[-1], mean), samples, strict=True):
+        fan.append(law.ppf(FAN))
+        if law.horizon in steps:
+            record("simulation", law.horizon, sample)
+            for level, p in tails.items():
+                rows[level, law.horizon, "exact"] = _Row(-law.ppf(p), law.shortfall(p))
         if progress:
-            progress(0.7 * h / steps[-1])
+            progress(0.8 * law.horizon / steps[-1])
     if residuals is not None:
         z = standardise(as_returns(residuals, name="residuals"))
         shocks = bootstrap_shocks(z, steps[-1], paths, source)
-        for h, sample in enumerate(running_sums(model, next_variance, shocks), start=1):
+        for h, sample in enumerate(running_sums(model, next_variance, shocks, mean), start=1):
             if h in steps:
                 record("iid_bootstrap", h, sample)
             if h in steps and h <= z.size // 2:
-                record("block_bootstrap", h, last(running_sums(model, next_variance, block_shocks(z, h))))
+                record("block_bootstrap", h, last(running_sums(model, next_variance, block_shocks(z, h), mean)))
 
+    drifts = moments["mean"]
     for level, p in tails.items():
-        one_period = model.mu + np.sqrt(next_variance) * np.array(one_period_tail(model, p))
+        one_period = drifts[1] + np.sqrt(next_variance) * np.array(one_period_tail(model, p))
         for h in steps:
-            mean, variance = moments.loc[h, ["mean", "variance"]]
-            rows[level, h, "sqrt_time"] = (*(-np.sqrt(h) * one_period), 0.0, 0.0, "")
-            rows[level, h, "normal"] = (*np.negative(normal_tail(mean, variance, p)), 0.0, 0.0, "")
+            rows[level, h, "sqrt_time"] = _Row(*(-np.sqrt(h) * one_period))
+            rows[level, h, "normal"] = _Row(*np.negative(normal_tail(drifts[h], moments.loc[h, "variance"], p)))
             for method, tail in FORMULAS.items():
-                rows[level, h, method] = _formula_row(tail, moments.loc[h], p, rows[level, h, "simulation"])
-    keys = [(level, h, m) for level in sorted(tails) for h in steps for m in RISK_METHODS if (level, h, m) in rows]
+                rows[level, h, method] = _formula_row(tail, moments.loc[h], p, rows[level, h, "exact"])
+
+    keys = [(level, h, m) for level in tails for h in steps for m in RISK_METHODS if (level, h, m) in rows]
     index = pd.MultiIndex.from_tuples(keys, names=["level", "horizon", "method"])
-    table = pd.DataFrame([rows[key] for key in keys], index, ["var", "es", "var_se", "es_se", "note"])
+    table = pd.DataFrame([astuple(rows[key]) for key in keys], index, [field.name for field in fields(_Row)])
+    table["drift"] = [-np.sqrt(h) * drifts[1] if method == "sqrt_time" else -drifts[h] for _, h, method in keys]
     return Risk(table, pd.DataFrame(fan, pd.RangeIndex(1, steps[-1] + 1, name="horizon"), FAN), paths)

@@ -8,6 +8,7 @@ from numba import njit
 from analytics._checks import Array, real, whole
 from analytics._resampling import SEED, Seed, generator
 from analytics.errors import InputError
+from analytics.gjr.mean import Mean
 from analytics.gjr.model import GJR
 
 
@@ -26,22 +27,28 @@ def sample_path(model: GJR, first_variance: float, length: int, source: np.rando
     return model.mu + np.sqrt(_variances(model.multiplier(z), float(model.omega), first_variance)) * z
 
 
-def running_sums(model: GJR, next_variance: float | Array, shocks: Iterable[Array]) -> Iterator[Array]:
+def running_sums(
+    model: GJR, next_variance: float | Array, shocks: Iterable[Array], mean: Mean | None = None
+) -> Iterator[Array]:
     """The aggregated return of every path after each period's shocks, keeping one period in memory."""
-    variance, total = next_variance, np.zeros(1)
+    mean = mean or Mean(model.mu)
+    variance, total, excess = next_variance, np.zeros(1), np.array(mean.excess)
     for z in shocks:
         with np.errstate(over="ignore", invalid="ignore"):
-            total = total + model.mu + np.sqrt(variance) * z
+            excess = mean.ar * excess + np.sqrt(variance) * z
+            total = total + mean.mu + excess
             variance = model.omega + variance * model.multiplier(z)
         if not np.abs(total).max() < 1e70:
             raise InputError("The variance explodes when this model is simulated. Lower α, γ or β.")
         yield total
 
 
-def simulated_sums(model: GJR, next_variance: float, horizon: int, paths: int, rng: Seed) -> Iterator[Array]:
+def simulated_sums(
+    model: GJR, next_variance: float, horizon: int, paths: int, rng: Seed, mean: Mean | None = None
+) -> Iterator[Array]:
     source, paths = generator(rng), whole(paths, "paths", 100)
     shocks = (model.dist.sample(source, paths) for _ in range(whole(horizon, "horizon", 1)))
-    return running_sums(model, real(next_variance, "next_variance", 0), shocks)
+    return running_sums(model, real(next_variance, "next_variance", 0), shocks, mean)
 
 
 def last(sums: Iterator[Array]) -> Array:

@@ -63,4 +63,7 @@ def test_simulation_has_the_reference_moments():
 def test_johnson_su_is_closest_and_its_absence_is_explained():
     assert ms.predictive_distribution(*CASES[2][:2]).distances["ad"].idxmin() == "johnson_su"
     heavy = ms.predictive_distribution(ms.GJR(0, 0.1, 0.05, 0, 0.9, ms.StudentT(3.5)), 1.0, paths=5000)
-    assert list(heavy.quantiles) == ["simulation", "normal"] and "kurtosis does not exist" in heavy.notes["johnson_su"]
+    assert (
+        list(heavy.quantiles) == ["simulation", "normal", "exact"]
+        and "kurtosis does not exist" in heavy.notes["johnson_su"]
+    )

@@ -16,7 +16,7 @@ def test_every_method_gives_the_normal_answer_for_a_normal_random_walk(rng):
     expected = 6 * np.array([stats.norm.ppf(0.99), stats.norm.pdf(stats.norm.ppf(0.99)) / 0.01])
     assert list(table.index) == list(risk.RISK_METHODS)
     assert_allclose(table[["var", "es"]].iloc[:4], [expected] * 4, rtol=1e-7)
-    assert_allclose(table[["var", "es"]].iloc[4:], [expected] * 3, rtol=0.025)
+    assert_allclose(table[["var", "es"]].iloc[4:], [expected] * 4, rtol=0.025)
 
 
 def test_square_root_rule_scales_the_students_tail():
@@ -62,10 +62,24 @@ def test_residuals_add_no_drift_or_persistence_of_their_own(rng):
     assert_allclose(off, plain)
 
 
-def test_a_formula_that_fails_is_replaced_by_labelled_simulation():
-    table = ms.gjr_risk(*CASES[2][:2], horizons=[120], levels=[0.99], paths=2000).table.loc[(0.99, 120)]
-    assert table.loc["cornish_fisher", "var"] == table.loc["simulation", "var"]
-    assert table.loc["cornish_fisher", "note"].startswith("Simulation shown")
+def test_a_formula_that_fails_is_replaced_by_the_labelled_exact_law():
+    table = ms.gjr_risk(*CASES[2][:2], horizons=[60], levels=[0.99], paths=2000).table.loc[(0.99, 60)]
+    assert table.loc["cornish_fisher", "var"] == table.loc["exact", "var"]
+    assert list(table.index[table["fallback"]]) == ["cornish_fisher"]
+
+
+def test_the_seed_moves_only_the_simulation():
+    first, second = (ms.gjr_risk(*CASES[2][:2], horizons=[5], paths=500, rng=seed) for seed in (1, 2))
+    moved = (first.table["var"] != second.table["var"]).groupby("method").any()
+    assert list(moved.index[moved]) == ["simulation"] and first.fan.equals(second.fan)
+
+
+def test_every_method_follows_an_autoregressive_mean(rng):
+    options = {"horizons": [2], "levels": [0.95], "residuals": rng.standard_normal(200_000)}
+    table = ms.gjr_risk(ms.GJR(0.1, 1, 0, 0, 0), 1, ar=0.5, last_return=2.1, **options).table.loc[(0.95, 2)]
+    drift = 2 * 0.1 + (0.5 + 0.25) * 2
+    assert_allclose(table["drift"].drop("sqrt_time"), -drift)
+    assert_allclose(table["var"].drop("sqrt_time") + drift, stats.norm.ppf(0.95) * np.hypot(1.5, 1), rtol=0.01)
 
 
 def test_coverage_tests_are_likelihood_ratios(rng):

@@ -1,0 +1,43 @@
+"""What a constant or AR(1) mean (Wong 2020, section 5.3) does to a sum of returns."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from analytics._checks import Array, real
+from analytics.gjr.grid import VarianceGrid
+from analytics.gjr.model import GJR
+from analytics.gjr.moments import COLUMNS, gjr_moments, weighted_moments
+
+
+@dataclass(frozen=True)
+class Mean:
+    """Each return is μ + ar·(the one before - μ) + a shock. ``excess`` is the last return less μ."""
+
+    mu: float
+    ar: float = 0.0
+    excess: float = 0.0
+
+    @classmethod
+    def of(cls, model: GJR, ar: float, last_return: float | None) -> "Mean":
+        excess = 0.0 if last_return is None else real(last_return, "last_return") - model.mu
+        return cls(model.mu, real(ar, "ar", -1, 1), excess)
+
+    def weights(self, horizon: int) -> Array:
+        """The effect on the sum of a shock that has 1, 2, ..., ``horizon`` periods left to act."""
+        return np.cumsum(self.ar ** np.arange(horizon, dtype=float))
+
+    def drifts(self, horizon: int) -> Array:
+        """The expected sum over 1, 2, ..., ``horizon`` periods."""
+        return self.mu * np.arange(1, horizon + 1) + self.ar * self.excess * self.weights(horizon)
+
+    def moments(self, model: GJR, next_variance: float, horizon: int) -> pd.DataFrame:
+        """The mean, variance, skewness and kurtosis of the sum, by horizon."""
+        if not self.ar:
+            return gjr_moments(model, next_variance, horizon=horizon).aggregated
+        start = np.array([real(next_variance, "next_variance", 0)])
+        with np.errstate(all="ignore"):
+            higher = weighted_moments(model, start, self.weights(horizon), VarianceGrid.of(model, start[0]))
+        values = np.column_stack([self.drifts(horizon), higher[..., 0]])
+        return pd.DataFrame(values, pd.RangeIndex(1, horizon + 1, name="horizon"), COLUMNS)
