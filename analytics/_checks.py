@@ -1,5 +1,6 @@
 """Input checks shared by every method."""
 
+import math
 from collections.abc import Collection, Iterable
 from numbers import Real
 from typing import Any, Protocol, TypeAlias
@@ -26,8 +27,8 @@ class HoldsReturns(Protocol):
 Returns: TypeAlias = ArrayLike | HoldsReturns
 
 
-def as_returns(returns: Returns, *, minimum: int = MIN_RETURNS, name: str = "returns") -> Array:
-    """Return a finite, varying, one-dimensional float array, or raise InputError."""
+def as_numbers(returns: Returns, name: str) -> Array:
+    """Return a finite, one-dimensional float array, or raise InputError."""
     # Asking the class keeps a frame with a column of that name from passing for a ReturnSeries.
     values: Any = returns
     if hasattr(type(returns), "returns"):
@@ -49,6 +50,12 @@ def as_returns(returns: Returns, *, minimum: int = MIN_RETURNS, name: str = "ret
             f"The {name} hold {counted(bad.size, 'missing (NaN) or infinite value')}, the first at position "
             f"{bad[0]}. Remove them, for example with dropna()."
         )
+    return x
+
+
+def as_returns(returns: Returns, *, minimum: int = MIN_RETURNS, name: str = "returns") -> Array:
+    """Return a finite, varying, one-dimensional float array, or raise InputError."""
+    x = as_numbers(returns, name)
     if x.size < minimum:
         raise InputError(
             f"The series is too short: it has {x.size:,} {name} and this needs at least {minimum:,}. "
@@ -88,7 +95,7 @@ def wholes(values: Iterable[int] | int, name: str, low: int, high: int) -> list[
 
 def real(value: Any, name: str, low: float = -np.inf, high: float = np.inf, *, ends: str = "()") -> float:
     """Return ``value`` as a finite float in the interval whose brackets are ``ends``."""
-    if isinstance(value, Real) and np.isfinite(number := float(value)):
+    if isinstance(value, float | Real) and math.isfinite(number := float(value)):
         above = number >= low if ends[0] == "[" else number > low
         below = number <= high if ends[1] == "]" else number < high
         if above and below:

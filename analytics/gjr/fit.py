@@ -1,7 +1,7 @@
 """The GJR fit: estimated on standardised returns, checked, and reported in the user's unit."""
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 
 import numpy as np
 import pandas as pd
@@ -90,7 +90,7 @@ def _doubts(model: GJR, x: Array, z: Array, asymmetric: bool) -> tuple[list[str]
         faults.append(f"{still:.0%} of the returns are exactly zero, which this model cannot describe.")
     elif still and model.omega < 1e-7 * x.var():
         faults.append("A run of unchanged values has pulled the variance's constant ω to zero. Leave that period out.")
-    if model.persistence > 0.9999:
+    if not model.mean_reverting:
         faults.append(
             f"The fit is not stationary, or barely so (persistence {model.persistence:.4f}): volatility shocks do not "
             "fade, so long horizons are unreliable. A break in the level of volatility often causes this."
@@ -123,6 +123,11 @@ def _free_parameters(dist: str, asymmetric: bool, mean: str) -> tuple[str, ...]:
         "skew": dist == "skewt",
     }
     return tuple(name for name in _ESTIMATES if estimated.get(name, True))
+
+
+@cache
+def _labels(free: tuple[str, ...]) -> pd.Index:
+    return pd.Index([_ESTIMATES[name] for name in free])
 
 
 def _in_user_terms(theta: Array, centre: float, scale: float) -> tuple[dict[str, float], Array]:
@@ -181,7 +186,7 @@ def fit_gjr(
     path = model.variance_path(residuals, first)
     faults, remarks = _doubts(model, x, residuals / np.sqrt(path[:-1]), asymmetric)
 
-    names = pd.Index([_ESTIMATES[name] for name in free], dtype=object)
+    names = _labels(free).view()
     covariance = None
     if errors and (matrix := problem.covariance(optimum.theta)) is not None:
         rows = jacobian[[name in free for name in _ESTIMATES]]
@@ -194,7 +199,7 @@ def fit_gjr(
         residuals=residuals,
         variance=path[:-1],
         loglikelihood=float(optimum.loglikelihood - residuals.size * np.log(scale)),
-        estimates=pd.Series(np.array([values[name] for name in names]), names),
+        estimates=pd.Series(np.array([values[_ESTIMATES[name]] for name in free]), names),
         covariance=covariance,
         faults=tuple(faults),
         remarks=tuple(remarks),

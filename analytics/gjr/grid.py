@@ -2,19 +2,19 @@
 
 With h the variance and S the sum of earlier shocks, they are E[h^1.5] and E[S h^1.5]. As functions of the
 starting variance, divided by its 1.5th and 2nd power, both are smooth in log h. One period is then a
-matrix: quintic-spline interpolation on a grid, averaged over z by quadrature.
+matrix: quintic interpolation on a grid, averaged over z by quadrature.
 """
 
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.interpolate import BSpline, make_interp_spline
 
 from analytics._checks import Array
 from analytics.gjr.innovations import quadrature
+from analytics.gjr.law_kernels import interpolation_matrix
 from analytics.gjr.model import GJR
 
-_SPACING = 0.14
+_SPACING, _COARSE_SPACING = 0.1, 0.4
 _HEADROOM = 17.0  # in log variance; beyond it ω is negligible and both functions are flat
 _MAX_POINTS = 400
 
@@ -24,43 +24,37 @@ class VarianceGrid:
     """One-period transitions, weighted by g^1.5, z g^1.5 and g², where g is the growth of the variance."""
 
     variances: Array
-    basis: BSpline
     power: Array
     signed: Array
     square: Array
 
     @classmethod
     def of(cls, model: GJR, variance: float, coarse: bool = False) -> "VarianceGrid":
-        """A grid that covers everything that can follow ``variance``. A ``coarse`` one gives four digits."""
+        """A grid that covers everything that can follow ``variance``. A ``coarse`` one gives three digits."""
         floor = min(variance, model.omega / (1 - model.beta)) if model.beta < 1 else variance
         typical = max(variance, model.omega / max(1 - model.persistence, 1e-3))
         low, high = np.log(floor), np.log(typical) + _HEADROOM
-        x = np.linspace(low, high, min(int((high - low) / (_SPACING * (4 if coarse else 1))), _MAX_POINTS))
-        basis = make_interp_spline(x, np.eye(x.size), k=5, check_finite=False)
+        x = np.linspace(low, high, min(int((high - low) / (_COARSE_SPACING if coarse else _SPACING)), _MAX_POINTS))
 
         z, log_weights = quadrature(model.dist, 1 / 5) if coarse else quadrature(model.dist)
         needed = log_weights + 4 * np.log1p(np.abs(z)) > -36
         z, weights = z[needed], np.exp(log_weights[needed])
         growth = model.omega * np.exp(-x)[:, None] + model.multiplier(z)
-        landing = np.clip(x[:, None] + np.log(growth), low, high)
-        design = BSpline.design_matrix(landing.ravel(), basis.t, 5)
-        cells = design.indices + np.repeat(np.arange(x.size) * x.size, 6 * z.size)
+        landing = (x[:, None] + np.log(growth) - low) / (x[1] - low)
 
         def transition(factor: Array, order: int, slopes: tuple[float, float]) -> Array:
             if order >= model.dist.tail:
                 return np.zeros((x.size, x.size))
-            spread = np.repeat((weights * factor).ravel(), 6) * design.data
-            matrix = np.bincount(cells, spread, x.size**2).reshape(x.size, x.size) @ basis.c
+            matrix = interpolation_matrix(landing, weights * factor, x.size)
             # When ν barely exceeds the order, mass lies beyond any node; it lands at the top of the grid.
             exact = np.abs(model.dist.partial_moments(order))
-            reached = [(weights * np.abs(z) ** order)[side].sum() for side in (z < 0, z > 0)]
-            matrix[:, -1] += np.dot(slopes, exact - reached)
+            sizes = weights * np.abs(z) ** order
+            matrix[:, -1] += np.dot(slopes, exact - [sizes @ (z < 0), sizes @ (z > 0)])
             return matrix
 
         down, up, factor = model.alpha + model.gamma, model.alpha, growth * np.sqrt(growth)
         return cls(
             np.exp(x),
-            basis,
             transition(factor, 3, (down**1.5, up**1.5)),
             transition(z * factor, 4, (-(down**1.5), up**1.5)),
             transition(growth**2, 4, (down**2, up**2)),
@@ -68,7 +62,9 @@ class VarianceGrid:
 
     def reader(self, variances: Array) -> Array:
         """The matrix that turns values on the grid into values at ``variances``."""
-        return self.basis(np.clip(np.log(variances), self.basis.t[0], self.basis.t[-1]))
+        lowest, second = self.variances[:2]
+        positions = np.log(variances / lowest)[:, None] / np.log(second / lowest)
+        return interpolation_matrix(positions, np.ones_like(positions), self.variances.size)
 
     def fractional_moments(self, variances: Array, horizon: int) -> tuple[Array, Array]:
         """E[h^1.5] and E[S h^1.5] at steps 1..horizon (rows) from each starting variance (columns)."""

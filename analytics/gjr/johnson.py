@@ -1,5 +1,6 @@
 """The Johnson SU distribution with four given moments (Tuenter 2001)."""
 
+import math
 from dataclasses import dataclass
 from typing import Any
 
@@ -48,10 +49,11 @@ def match_moments(mean: float, variance: float, skewness: float, kurtosis: float
 
     def m(e: float) -> float:
         inner = max((_lognormal_excess(e) - excess) / (6 + e * (4 + e)), 0.0)
-        return float(2 * inner / (2 + np.sqrt(4 + 2 * inner)))
+        return 2 * inner / (2 + math.sqrt(4 + 2 * inner))
 
     def shortfall(e: float) -> float:
-        return (e - m(e)) * (e + 3 + m(e) / 2) ** 2 - beta1
+        part = m(e)
+        return (e - part) * (e + 3 + part / 2) ** 2 - beta1
 
     solve: dict[str, Any] = {"xtol": 1e-300, "rtol": 1e-15, "maxiter": 500}
     low = high = 0.0

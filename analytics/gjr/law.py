@@ -41,7 +41,11 @@ FINE = Grid(18, 151, 7.2, (0, 0.7, 2.2, 3.6, 6.2, 12), (7, 13, 18, 26, 6))
 # With little memory, a calm period can follow a wild one at once, and the integrand has a steep step.
 SHARP = Grid(26, 171, 7.2, (0, 0.2, 0.8, 2.2, 3.6, 6.2, 12), (8, 12, 18, 20, 26, 6))
 # For a backtest's hundreds of models.
-COARSE = Grid(7, 35, 5.0, (0, 1.8, 4, 7), (8, 13, 3))
+COARSE = Grid(6, 29, 4.6, (0, 1.8, 4, 7), (6, 10, 2))
+
+
+def usual_grid(model: GJR) -> Grid:
+    return SHARP if model.beta < 0.5 and (model.alpha or model.gamma) else FINE
 
 
 @cache
@@ -182,8 +186,7 @@ class AggregatedLaw:
 def laws_to(model: GJR, next_variance: float, horizon: int, mean: Mean) -> Iterator[AggregatedLaw]:
     """The law at each horizon from 1 to ``horizon``."""
     start = real(next_variance, "next_variance", 0)
-    grid = SHARP if model.beta < 0.5 and (model.alpha or model.gamma) else FINE
-    steps = successive_laws(model, np.array([start]), mean.weights(horizon), grid, start)
+    steps = successive_laws(model, np.array([start]), mean.weights(horizon), usual_grid(model), start)
     for n, (law, drift) in enumerate(zip(steps, mean.drifts(horizon), strict=True), start=1):
         yield AggregatedLaw(n, float(drift), law)
 

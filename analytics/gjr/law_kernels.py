@@ -64,6 +64,18 @@ def _lagrange(position: float, size: int) -> tuple[float, tuple[float, ...]]:
     )
 
 
+@_kernel
+def interpolation_matrix(positions: Array, weights: Array, size: int) -> Array:
+    """Row i takes a function on a grid of ``size`` points to its values at ``positions[i]``, weighted and summed."""
+    matrix = np.zeros((len(positions), size))
+    for i in range(len(positions)):
+        for k in range(positions.shape[1]):
+            first, near = _lagrange(min(positions[i, k], size - 1) if positions[i, k] > 0 else 0.0, size)
+            for m in range(POINTS):
+                matrix[i, int(first) + m] += weights[i, k] * near[m]
+    return matrix
+
+
 @_inline
 def _end_slope(row: Array, upper: bool) -> float:
     """Taken over a long stretch, because the quadrature is rough that far out."""

@@ -7,6 +7,7 @@ from math import comb, inf, log
 from typing import Any
 
 import numpy as np
+from numba import njit
 
 from analytics._checks import Array, one_of, real
 from analytics.errors import InputError
@@ -15,6 +16,14 @@ from analytics.gjr.innovations import Innovation, Normal, SkewT, StudentT
 LAWS: Mapping[str, type[Innovation]] = {"normal": Normal, "t": StudentT, "skewt": SkewT}
 LAW_NAMES = {"normal": "normal", "t": "Student t", "skewt": "skewed t"}
 _EQUATION = ("mu", "omega", "alpha", "gamma", "beta")
+
+
+@njit(nogil=True, cache=True)
+def _fading_sum(terms: Array, decay: float) -> Array:
+    sums, total = np.empty(terms.size), 0.0
+    for t in range(terms.size):
+        sums[t] = total = terms[t] + decay * total
+    return sums
 
 
 @dataclass(frozen=True)
@@ -78,6 +87,11 @@ class GJR:
         return self.persistence < 1 - 1e-6
 
     @property
+    def mean_reverting(self) -> bool:
+        """Stationary by a margin that a sample could show: a shock halves within some 7,000 periods."""
+        return self.persistence <= 0.9999
+
+    @property
     def skewed(self) -> bool:
         """Whether aggregated returns have a source of skewness: leverage or skewed innovations."""
         return bool(self.gamma or self.dist.kink)
@@ -93,10 +107,8 @@ class GJR:
 
     def variance_path(self, residuals: Array, first: float) -> Array:
         """The variance of each period given the residuals before it; one longer than ``residuals``."""
-        from scipy.signal import lfilter
-
         news = self.omega + (self.alpha + self.gamma * (residuals < 0)) * residuals**2
-        return lfilter([1], [1, -self.beta], np.concatenate([[first], news]))
+        return _fading_sum(np.concatenate([[first], news]), float(self.beta))
 
 
 def checked_model(model: Any) -> GJR:

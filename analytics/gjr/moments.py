@@ -91,7 +91,8 @@ def weighted_moments(model: GJR, variances: Array, weights: Array, grid: Varianc
         third = w**3 * tau + 3 * w * slope * za + grid.power @ third
         slope = w**2 + phi * slope
         second = constant / variances + slope
-        moments[n] = second * variances, read @ third / second**1.5, read @ fourth / second**2
+        skewness, kurtosis = (read * third).sum(axis=1) / second**1.5, (read * fourth).sum(axis=1) / second**2
+        moments[n] = second * variances, skewness, kurtosis
     moments[:, np.array([2, 3, 4]) >= model.dist.tail] = np.inf
     return np.where(np.isfinite(moments), moments, np.inf)
 

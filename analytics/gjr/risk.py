@@ -1,12 +1,12 @@
 """Multi-period value at risk and expected shortfall, as positive losses in the unit of the returns."""
 
+import math
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import astuple, dataclass, fields, replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
-from numpy.polynomial import HermiteE
 from numpy.typing import ArrayLike
 from scipy.integrate import tanhsinh
 from scipy.special import ndtri
@@ -33,6 +33,7 @@ RISK_METHODS = {
     "exact": "Exact law",
 }
 FAN = (0.01, 0.05, 0.25, 0.5, 0.75, 0.95, 0.99)
+_EVENLY = np.linspace(0, 1, 50)
 Tail = tuple[Any, Any]  # a quantile and the mean below it, for one probability or for each of an array
 
 
@@ -81,13 +82,17 @@ def normal_tail(mean: float, variance: float, p: Any) -> Tail:
 
 def cornish_fisher_tail(mean: float, variance: float, skewness: float, kurtosis: float, p: Any) -> Tail:
     """Raises InputError where the expansion is not increasing from far in the tail to the centre."""
-    if not np.isfinite([skewness, kurtosis]).all():
+    if not (math.isfinite(skewness) and math.isfinite(kurtosis)):
         raise InputError("Cornish-Fisher needs a finite skewness and kurtosis.")
-    series = HermiteE([0, 1 - skewness**2 / 36, skewness / 6, (kurtosis - 3) / 24 - skewness**2 / 18])
+    # The expansion's coefficients of the first three Hermite polynomials.
+    first, second, third = 1 - skewness**2 / 36, skewness / 6, (kurtosis - 3) / 24 - skewness**2 / 18
     z, sd = ndtri(p), np.sqrt(variance)
-    if (series.deriv()(np.linspace(ndtri(np.max(p) / 100), 0, 50)) <= 0).any():
+    span = ndtri(np.max(p) / 100) * _EVENLY
+    if (first + 2 * second * span + 3 * third * (span * span - 1)).min() <= 0:
         raise InputError("The Cornish-Fisher quantiles turn back on themselves at this skewness and kurtosis.")
-    return mean + sd * series(z), mean - sd * normal_density(z) * HermiteE(series.coef[1:])(z) / p
+    quantile = first * z + second * (z * z - 1) + third * z * (z * z - 3)
+    below = -normal_density(z) * (first + second * z + third * (z * z - 1)) / p
+    return mean + sd * quantile, mean + sd * below
 
 
 def johnson_tail(mean: float, variance: float, skewness: float, kurtosis: float, p: Any) -> Tail:
