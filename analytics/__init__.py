@@ -31,6 +31,7 @@ from analytics.predictability.score_tests import predictability
 from analytics.ratio_tests.comparison import compare_filters
 from analytics.ratio_tests.cumulant_tests import cumulant_tests
 from analytics.ratio_tests.gmm import ratio_tests
+from analytics.risk.forecast import forecast_risk
 from analytics.summary import summarise
 
 __all__ = [
@@ -53,6 +54,7 @@ __all__ = [
     "diagnose",
     "filter_returns",
     "fit_gjr",
+    "forecast_risk",
     "gjr_limits",
     "gjr_moments",
     "gjr_risk",

@@ -8,19 +8,17 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from analytics import screening
-from analytics._checks import Array, as_returns, one_of, real, whole
+from analytics._checks import Array, Returns, as_returns, one_of, real, whole
 from analytics._resampling import SEED, Progress, Seed, generator
 from analytics.dependence.group_t import group_t
 from analytics.dependence.tail import TailIndex, usual_tail
 from analytics.errors import InputError
-from analytics.gjr.fit import fit_gjr
-from analytics.gjr.risk import gjr_risk
 from analytics.moment_ratio.curves import moment_ratio
 from analytics.predictability.score_tests import predictability
 from analytics.ratio_tests.gmm import ratio_tests
+from analytics.risk.forecast import forecast_risk
 from analytics.wording import listed, p_phrase
 
 LEVEL = 0.025
@@ -34,7 +32,8 @@ class Finding:
     """``present`` is True, False for no evidence (which is not absence), or None for cannot tell.
 
     ``evidence`` describes the deciding test. ``others`` says by method whether it sees the same effect at 5%.
-    ``losses`` are the model's VaR and the square-root rule's, for that question.
+    ``losses`` are ``forecast_risk``'s VaR and the square-root rule's, for that question; for a ``ReturnSeries`` that
+    compounds, they are shares of the position.
     """
 
     present: bool | None
@@ -62,6 +61,7 @@ class Diagnosis:
 
 @dataclass(frozen=True)
 class _Case:
+    returns: Returns
     x: Array
     tail: TailIndex | None
     horizon: int
@@ -175,22 +175,23 @@ def _horizon_dependence(c: _Case) -> Finding:
 
 
 def _square_root_rule(c: _Case) -> Finding:
-    fit = fit_gjr(c.x, errors=False)
-    risk = gjr_risk(fit.model, fit.next_variance, horizons=[c.horizon], levels=[0.99], rng=c.seed)
-    var, error = risk.table.loc[(0.99, c.horizon), "var"], risk.sqrt_time_error(c.horizon, 0.99)
-    if min(var["simulation"], var["sqrt_time"]) <= 0:
+    forecast = forecast_risk(c.returns, horizons=[c.horizon], levels=[0.99])
+    gap = forecast.rule_gap(0.99, c.horizon)
+    if gap.ratio is None:
         raise InputError("The mean return outweighs the risk at this horizon, so there is no loss to compare.")
-    gap = "is within 5% of" if abs(error) < 0.05 else f"is {abs(error):.0%} {'above' if error > 0 else 'below'}"
-    summary = f"The square-root-of-time rule {gap} the model's {c.horizon}-{c.period} 99% VaR."
-    evidence = "Simulated from a GJR Student t fit and the latest volatility."
-    # The rule also mis-scales the mean, but that is estimated too poorly to count against it.
-    mean = fit.model.mu
-    net = (var["sqrt_time"] + mean * np.sqrt(c.horizon)) / (var["simulation"] + mean * c.horizon) - 1
-    if abs(error) >= 0.05 > net * np.sign(error):
-        evidence += " The gap comes from the estimated mean, which is uncertain."
-    present = bool(min(abs(error), net * np.sign(error)) >= 0.05) if fit.reliable else None
-    losses = (float(var["simulation"]), float(var["sqrt_time"]))
-    return Finding(present, summary, evidence, caveat=" ".join(fit.faults[:1]), losses=losses)
+    figure = f"{c.horizon}-{c.period} 99% VaR"
+    losses, caveat = (gap.var, gap.rule), " ".join(forecast.cautions[:1])
+    if gap.off:
+        size = f"{abs(gap.ratio - 1):.0%} too {'high' if gap.ratio > 1 else 'low'}"
+        summary = f"The square-root-of-time rule is {size} for the {figure}."
+        evidence = f"The gap is beyond the forecast's uncertainty, and comes mostly from {gap.cause}."
+        return Finding(True, summary, evidence, caveat=caveat, losses=losses)
+    evidence = f"A gap of less than {gap.detectable:.0%} is within the forecast's uncertainty."
+    if c.x.size < SHORT_SAMPLE:
+        summary = f"Too few returns to tell whether the square-root-of-time rule gives the {figure}."
+        return Finding(None, summary, evidence, caveat=caveat, losses=losses)
+    summary = f"The square-root-of-time rule is not clearly off for the {figure}."
+    return Finding(False, summary, evidence, caveat=caveat, losses=losses)
 
 
 QUESTIONS: Mapping[str, Callable[[_Case], Finding]] = {
@@ -203,7 +204,7 @@ QUESTIONS: Mapping[str, Callable[[_Case], Finding]] = {
 
 
 def diagnose(
-    returns: ArrayLike,
+    returns: Returns,
     *,
     questions: Iterable[str] = tuple(QUESTIONS),
     horizon: int = 10,
@@ -221,6 +222,7 @@ def diagnose(
     x, asked = as_returns(returns), [one_of(name, "Each question", QUESTIONS) for name in questions]
     seed = rng if isinstance(rng, int) and rng >= 0 else int(generator(rng).integers(1 << 63))
     case = _Case(
+        returns,
         x,
         usual_tail(x),
         whole(horizon, "horizon", 1),

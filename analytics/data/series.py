@@ -15,7 +15,7 @@ from analytics.errors import InputError
 from analytics.wording import counted
 
 KINDS = ("prices", "returns", "levels")
-UNITS = ("decimal", "percent", "bps", "gross")
+UNITS = ("decimal", "percent", "bps", "gross", "money")
 RESAMPLING = {"weekly": "W-SUN", "monthly": "M", "quarterly": "Q"}
 
 
@@ -56,7 +56,7 @@ class ReturnSeries:
 
     @cached_property
     def returns(self) -> pd.Series:
-        """Log differences of prices, plain differences of levels, or the returns given, as decimals."""
+        """Log differences of prices, plain differences of levels, or the returns given, as decimals or money."""
         values = self.observations
         if self.kind == "returns":
             return (
@@ -84,10 +84,17 @@ class ReturnSeries:
         return isinstance(self.observations.index, pd.DatetimeIndex)
 
     @property
+    def in_own_unit(self) -> bool:
+        """Whether the returns are changes in a level or amounts of money, and so not shares of anything."""
+        return self.kind == "levels" or self.units == "money"
+
+    @property
     def growth(self) -> pd.Series:
-        """Prices or levels as they are, or the value of 1 invested in the returns."""
+        """Prices or levels as they are, the running total of profits, or the value of 1 invested in the returns."""
         if self.kind != "returns":
             return self.observations
+        if self.in_own_unit:
+            return self.returns.cumsum()
         with np.errstate(over="ignore", invalid="ignore"):
             value = np.exp(self.returns.cumsum()) if self.log else (1 + self.returns).cumprod()
         return value[np.isfinite(value)]
@@ -121,7 +128,7 @@ class ReturnSeries:
 
     def to_log(self) -> "ReturnSeries":
         """Simple returns r as log(1 + r). Anything else is returned unchanged."""
-        if self.kind != "returns" or self.log:
+        if self.kind != "returns" or self.log or self.in_own_unit:
             return self
         if (ruin := self.returns[self.returns <= -1]).size:
             raise InputError(
@@ -146,7 +153,7 @@ class ReturnSeries:
         periods = index.to_period(rule)
         if self.kind != "returns":
             values = self.observations.groupby(periods).last()
-        elif self.log:
+        elif self.log or self.in_own_unit:
             values = self.returns.groupby(periods).sum()
         else:
             values = (1 + self.returns).groupby(periods).prod() - 1
@@ -176,7 +183,7 @@ class ReturnSeries:
             self,
             observations=values,
             spacing=frequency,
-            units="decimal" if self.kind == "returns" else None,
+            units="decimal" if self.kind == "returns" and not self.in_own_unit else self.units,
             remarks=(*self.remarks, remark),
             cautions=tuple(dict.fromkeys([*self.cautions, *faults])),
         )
@@ -192,7 +199,7 @@ class ReturnSeries:
             "sheets": list(self.sheets),
             "kind": self.kind,
             "units": self.units,
-            "returns": "differences" if self.kind == "levels" else "log" if self.log else "simple",
+            "returns": "differences" if self.in_own_unit else "log" if self.log else "simple",
             "frequency": self.frequency.name,
             "periods_per_year": self.frequency.per_year,
             "first_date": when(values.index[0]) if self.dated else None,

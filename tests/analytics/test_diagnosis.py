@@ -36,7 +36,7 @@ def test_sp500_has_the_stylised_facts(sp500):
 def test_a_short_sample_cannot_show_absence(rng):
     findings = ms.diagnose(rng.standard_normal(40)).findings
     assert {finding.present for finding in findings.values()} == {None}
-    assert "too short" in findings["square_root_rule"].evidence
+    assert "Too few returns" in findings["square_root_rule"].summary
 
 
 def test_no_evidence_is_not_called_absence(rng):
@@ -59,3 +59,12 @@ def test_one_bad_price_is_not_clustering_and_autocorrelation_is_not_shape(rng):
     spike = np.r_[np.zeros(500), 20, -20, np.zeros(498)]
     assert rate("volatility_clustering", lambda: rng.standard_normal(1000) + spike) < 0.25
     assert rate("horizon_dependence", lambda: ms.simulate_process("ar", phi=0.3, length=1000, rng=rng)) < 0.15
+
+
+def test_the_square_root_finding_allows_for_the_autocorrelation_that_is_found(rng):
+    x = lfilter([1], [1, -0.4], 0.003 * rng.standard_t(6, 2500))
+    findings = ms.diagnose(x, questions=["linear_dependence", "square_root_rule"], corroborate=False).findings
+    rule = findings["square_root_rule"]
+    assert findings["linear_dependence"].present and rule.present
+    assert "too low" in rule.summary and "autocorrelation" in rule.evidence
+    assert rule.losses[0] == pytest.approx(0.044, rel=0.15)  # the true VaR

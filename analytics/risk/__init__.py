@@ -1,0 +1,1 @@
+"""Risk forecasts, their backtests, and regulatory figures."""

@@ -1,0 +1,149 @@
+"""The headline forecast of a loss tail: drift + volatility × a standardised tail.
+
+The standardised tail blends two estimates. The model's runs the history's own shocks through the volatility
+recursion, widened or narrowed by their autocorrelation. The direct one takes past overlapping sums, each over the
+volatility that was forecast at its start. It assumes nothing, and gains weight with the number of separate
+losses that it has seen at that depth.
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from analytics._checks import Array, as_returns
+from analytics.gjr.fit import MEANS
+from analytics.risk import shape, tails
+from analytics.risk.autocorrelation import Autoregression
+from analytics.risk.cleaning import Cleaned, clean, run_lengths
+from analytics.risk.volatility import Volatility
+
+MAX_HISTORY = 5000
+FORECAST_MEANS = {"shrunk": "Shrunk sample mean", **MEANS}
+_HALF_WEIGHT_EVENTS = 6  # the direct estimate has half the weight at so many expected losses
+_USUAL_MISS = 0.03  # by how much the autoregression tends to miss the spread of a sum
+
+
+@dataclass(frozen=True)
+class Outlook:
+    """One horizon's forecasts, one for each origin, in the unit of the returns.
+
+    ``scale`` is the volatility of the sum's shocks, and ``widening`` what dependence between returns makes of it.
+    ``spread_weight`` is the say that the direct estimate had in that.
+    ``past`` holds the history's overlapping sums, less drift and over ``scale``.
+    """
+
+    sums: shape.Sums
+    drift: Array
+    scale: Array
+    widening: float
+    spread_weight: float
+    past: Array
+    observations: int
+
+    def direct_weight(self, p: float | Array) -> Array:
+        events = np.asarray(p) * self.past.size / self.sums.horizon
+        return events / (events + _HALF_WEIGHT_EVENTS)
+
+    def standard_tail(self, p: float) -> Array:
+        tail = self.widening * tails.of_sample(self.sums.whole, p)
+        if self.past.size:
+            tail += self.direct_weight(tails.depths(p)) * (tails.of_sample(self.past, p) - tail)
+            tail[1:] = np.minimum(np.sort(tail[1:]), tail[0])
+        return tail
+
+    def tails(self, p: float) -> Array:
+        return self.drift[:, None] + self.scale[:, None] * self.standard_tail(p)
+
+
+def spread_variance(horizon: int, observations: int) -> float:
+    """The sampling variance of the log mean size of overlapping sums."""
+    return 0.4 * horizon / observations
+
+
+def _spread_weight(miss: float, variance: float, clustering: float) -> float:
+    """A miss far beyond chance is dependence at lags that the autoregression does not reach, and is believed."""
+    chance = (2 + clustering) ** 2 * variance  # clustering makes chance misses larger
+    real = _USUAL_MISS**2 + max(miss**2 - chance, 0)
+    return float(real / (real + variance))
+
+
+@dataclass(frozen=True)
+class Calibration:
+    """What the history teaches, and the state at each origin.
+
+    ``deviations`` are the cleaned returns less ``centre``, over ``unit``; the first ``known`` are the history.
+    ``origins`` count the deviations that each forecast may use.
+    """
+
+    cleaned: Cleaned
+    mean: str
+    centre: float
+    unit: float
+    deviations: Array
+    known: int
+    origins: Array
+    autoregression: Autoregression
+    shocks: Array
+    volatility: Volatility
+
+    @classmethod
+    def of(cls, x: Array, known: int, mean: str = "shrunk") -> "Calibration":
+        """Learn from ``x[:known]``, to forecast from there and from after each later return."""
+        first = max(known - MAX_HISTORY, 0)
+        cleaned = clean(as_returns(x[first:known]))
+        history = as_returns(cleaned.values, minimum=5, name="returns, once bad ticks and stale values are set aside,")
+        centre, unit = float(history.mean()), float(history.std())
+        live = run_lengths(x[first:])[known - first :] <= cleaned.longest_run
+        later = np.clip(x[known:][live] - centre, -cleaned.limit, cleaned.limit)
+        # Rounding makes the volatility model's fit the same in any unit.
+        deviations = (np.concatenate([history - centre, later]) / unit).round(9)
+        autoregression = Autoregression.fit(deviations[: history.size], 1 if mean == "ar" else None)
+        shocks = autoregression.shocks(deviations)
+        origins = history.size + np.concatenate([[0], np.cumsum(live)])
+        volatility = Volatility.fit(shocks, history.size)
+        return cls(cleaned, mean, centre, unit, deviations, history.size, origins, autoregression, shocks, volatility)
+
+    @cached_property
+    def mean_error(self) -> float:
+        """The standard error of the sample mean."""
+        spread = self.shocks[: self.known].std() * self.autoregression.long_run_spread
+        return float(self.unit * spread / np.sqrt(self.known))
+
+    @cached_property
+    def mu(self) -> float:
+        if self.mean == "zero":
+            return 0.0
+        if self.mean == "shrunk":
+            return self.centre**3 / (self.centre**2 + self.mean_error**2)
+        if self.mean == "fitted" and (model := self.volatility.tracks.model):
+            return self.centre + self.unit * model.mu * self.autoregression.long_run_spread
+        return self.centre
+
+    def _carried(self, horizon: int) -> Array:
+        """What the return before each period adds to the expected sum from there on."""
+        if self.mean != "ar":
+            return np.zeros(self.deviations.size + 1)
+        echo = (self.autoregression.coefficients[0] ** np.arange(1, horizon + 1)).sum()
+        return echo * np.concatenate([[0], self.deviations])
+
+    def outlooks(self, horizons: Sequence[int]) -> Iterator[Outlook]:
+        """``horizons`` must ascend."""
+        n = self.known
+        standardised = self.shocks[:n] / self.volatility.over(1)[:n]
+        level, totals = standardised.std(), np.concatenate([[0], np.cumsum(self.deviations[:n])])
+        for sums in shape.sums(standardised, self.volatility.dynamics, horizons):
+            h = sums.horizon
+            scale, carried = level * np.sqrt(h) * self.volatility.over(h), self._carried(h)
+            widening = self.autoregression.spread(h, knowing_the_past=self.mean == "ar") / np.sqrt(h)
+            past, weight = np.empty(0), 0.0
+            if h <= n // 4:
+                past = (totals[h:] - totals[:-h] - carried[: n - h + 1]) / scale[: n - h + 1]
+                # Sums around the sample's own mean are a little too small.
+                past /= np.sqrt(1 - h / n)
+                miss = np.log(max(np.abs(past).mean() / (widening * np.abs(sums.whole).mean()), 0.01))
+                weight = _spread_weight(miss, spread_variance(h, n), self.volatility.clustering)
+                widening *= np.exp(weight * miss)
+            drift = h * self.mu + self.unit * carried[self.origins]
+            yield Outlook(sums, drift, self.unit * scale[self.origins], float(widening), weight, past, n)

@@ -1,0 +1,136 @@
+"""A forecast of the size of coming shocks that no single model, and no single return, can wreck.
+
+It is a geometric mean of candidates, weighted by how well each foresaw the sizes in the history: a constant, a
+GJR model, and three blends of that model with averages of absolute shocks, in which a loss counts for more than
+a gain, for the same, or for less. Only ratios matter; the level comes from the standardised shocks.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numba import njit
+
+from analytics._checks import Array
+from analytics.errors import InputError
+from analytics.gjr.fit import fit_gjr
+from analytics.gjr.model import GJR
+
+CLIP = 6.0  # standard deviations: a larger shock moves the variance no further
+_FIT_WINDOW, _MIN_FIT = 2000, 250
+_MAX_PERSISTENCE = 0.999
+# The fast, slow and long-run averages: their daily decay, their weights at one period, and how those fade.
+_DECAYS, _SHARES, _FADING = (0.94, 0.99, 0.999), (0.65, 0.25, 0.1), (0.97, 0.998)
+_TILTS = (0.7, 0.0, -0.7)
+_MODEL_SHARE = 0.25  # of each blend
+_UNSURE = 0.09  # the relative error of a moving volatility that the candidates' disagreement does not show
+
+
+@njit(nogil=True, cache=True)
+def _averages(shocks: Array, start: float, tilt: float) -> Array:
+    """Fast, slow and long-run averages of absolute shocks, before each shock and after the last."""
+    averages = np.empty((3, shocks.size + 1))
+    fast = slow = long = start
+    for t in range(shocks.size + 1):
+        averages[0, t], averages[1, t], averages[2, t] = fast, slow, long
+        if t < shocks.size:
+            size = min(abs(shocks[t]), CLIP * 1.3 * (fast + slow + long) / 3)
+            tilted = size * (1 + tilt if shocks[t] < 0 else 1 - tilt)
+            fast += (1 - _DECAYS[0]) * (tilted - fast)
+            slow += (1 - _DECAYS[1]) * (tilted - slow)
+            long += max(1 - _DECAYS[2], 1 / (t + 100)) * (size - long)
+    return averages
+
+
+@njit(nogil=True, cache=True)
+def _variances(shocks: Array, start: float, floor: float, omega: float, gain: float, loss: float, beta: float) -> Array:
+    variances = np.empty(shocks.size + 1)
+    variances[0] = h = start
+    for t in range(shocks.size):
+        news = min(shocks[t] ** 2, CLIP**2 * max(h, floor))
+        h = variances[t + 1] = max(omega + (loss if shocks[t] < 0 else gain) * news + beta * h, floor / 100)
+    return variances
+
+
+def _gjr(shocks: Array) -> GJR | None:
+    if shocks.size < _MIN_FIT:
+        return None
+    try:
+        return fit_gjr(shocks[-_FIT_WINDOW:], errors=False).model
+    except InputError:
+        return None
+
+
+@dataclass(frozen=True)
+class Tracks:
+    """The state of every candidate before each shock and after the last."""
+
+    model: GJR | None
+    averages: list[Array]
+    variances: Array | None
+
+    def candidates(self, horizon: int) -> Array:
+        """Each candidate's log volatility over the next ``horizon`` periods: constant, blends, then the model."""
+        steps = np.arange(horizon)
+        fast = _SHARES[0] * np.mean(_FADING[0] ** steps)
+        slow = (1 - fast) * _SHARES[1] / (1 - _SHARES[0]) * np.mean(_FADING[1] ** steps)
+        blends = np.log([np.array([fast, slow, 1 - fast - slow]) @ track for track in self.averages])
+        constant = np.zeros(blends.shape[1])
+        if self.model is None or self.variances is None:
+            return np.vstack([constant, blends])
+        left = min(self.model.persistence, _MAX_PERSISTENCE) ** steps
+        modelled = np.log(self.variances * left.mean() + self.model.omega * (np.cumsum(left) - left).mean()) / 2
+        return np.vstack([constant, (1 - _MODEL_SHARE) * blends + _MODEL_SHARE * modelled, modelled])
+
+
+@dataclass(frozen=True)
+class Volatility:
+    """``weights`` are the candidates', in the order of ``Tracks.candidates``. Shocks are of about unit size."""
+
+    tracks: Tracks
+    weights: Array
+
+    @classmethod
+    def fit(cls, shocks: Array, known: int) -> "Volatility":
+        """Learn from the first ``known`` shocks. Later ones only move the forecasts that come after them."""
+        model, sizes = _gjr(shocks[:known]), np.abs(shocks[:known])
+        start = 0.9 * sizes[:250].mean() + 0.1 * sizes.mean()
+        variances = None
+        if model:
+            rule = (model.omega, model.alpha, model.alpha + model.gamma, model.beta)
+            variances = _variances(shocks, (1.3 * start) ** 2, 0.3 * sizes.mean() ** 2, *rule)
+        tracks = Tracks(model, [_averages(shocks, start, tilt) for tilt in _TILTS], variances)
+
+        logs = tracks.candidates(1)[:, :known]
+        ratios = sizes * np.exp(-logs)
+        ratios = np.minimum(ratios, CLIP * 1.3 * ratios.mean(axis=1, keepdims=True))
+        fit = -known * np.log(ratios.mean(axis=1)) - logs.sum(axis=1)  # the Laplace likelihood
+        # Losses usually raise volatility most. The model alone was fitted to these very shocks, and has to win clearly.
+        prior = np.array([2, 2, 0, -2, -5 - 0.008 * known])[: len(logs)]
+        odds = np.exp(fit + prior - (fit + prior).max())
+        return cls(tracks, odds / odds.sum())
+
+    @property
+    def clustering(self) -> float:
+        """The weight on the candidates under which volatility moves."""
+        return float(1 - self.weights[0])
+
+    def over(self, horizon: int) -> Array:
+        """The volatility per period over the next ``horizon``, before each shock and after the last."""
+        return np.exp(self.weights @ self.tracks.candidates(horizon))
+
+    def error(self, horizon: int) -> float:
+        """The relative standard error of the last entry of ``over``."""
+        logs = self.tracks.candidates(horizon)
+        latest = logs[:, -1] - logs.mean(axis=1)
+        # Each moving candidate gets some say, as the weights judge one period ahead and can be too sure.
+        weights = 0.85 * self.weights + 0.15 * self.clustering * np.r_[0, np.full(len(logs) - 1, 1 / (len(logs) - 1))]
+        disagreement = weights @ (latest - self.weights @ latest) ** 2
+        return float(np.sqrt(disagreement + self.clustering * _UNSURE**2))
+
+    @property
+    def dynamics(self) -> GJR:
+        """How shocks feed on each other within the horizon, around a variance of 1."""
+        model = self.tracks.model or GJR(0, 0.04, 0.08, 0, 0.88)
+        alpha, gamma = self.clustering * model.alpha, self.clustering * model.gamma
+        beta = max(min(model.persistence, _MAX_PERSISTENCE) - alpha - gamma / 2, 0)
+        return GJR(0, max(1 - alpha - gamma / 2 - beta, 1e-9), alpha, gamma, beta)

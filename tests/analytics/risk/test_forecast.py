@@ -1,0 +1,182 @@
+import numpy as np
+import pandas as pd
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from numpy.testing import assert_allclose
+from scipy import stats
+from scipy.signal import lfilter
+
+import analytics as ms
+from analytics.risk import tails, volatility
+from analytics.risk.forecast import STEPS
+
+
+def ten_day(returns, **options):
+    return ms.forecast_risk(returns, horizons=[10], levels=[0.99], **options).table.iloc[0]
+
+
+def dated(values, kind="returns", freq="B", **options):
+    index = pd.date_range("2001-01-31", periods=len(values), freq=freq)
+    return ms.ReturnSeries(pd.Series(values, index), kind, "x", **options)
+
+
+# The true 10-day 99% VaRs are those of ten million draws.
+PROCESSES = {
+    "normal": (lambda r: 0.01 * r.standard_normal(2500), 0.01 * np.sqrt(10) * stats.norm.ppf(0.99)),
+    "smoothed": (lambda r: lfilter([1], [1, -0.4], 0.003 * r.standard_t(6, 2500)), 0.044),
+    "bounce": (lambda r: 0.005 * r.standard_normal(2500) + np.diff(r.choice([-0.008, 0.008], 2501)), 0.045),
+    "options": (
+        lambda r: 0.0006 + 0.003 * r.standard_normal(2500) - (r.random(2500) < 0.02) * r.exponential(0.02, 2500),
+        0.059,
+    ),
+}
+
+
+@pytest.mark.parametrize("name", PROCESSES)
+def test_known_processes_get_their_true_var_and_the_rule_its_due(name, rng):
+    draw, truth = PROCESSES[name]
+    runs = pd.DataFrame([ten_day(draw(rng)) for _ in range(25)])
+    assert runs["var"].median() == pytest.approx(truth, rel=0.1)
+    assert ((runs["var_lower"] < truth) & (truth < runs["var_upper"])).mean() >= 0.75
+    if name != "options":
+        assert runs["rule_off"].mean() == pytest.approx(float(name != "normal"), abs=0.15)
+
+
+def test_mean_reversion_beyond_the_autoregressions_reach_is_found(rng):
+    x = np.diff(lfilter([1], [1, -0.9], rng.standard_normal(5001)))
+    truth = stats.norm.ppf(0.99) * np.sqrt(2 * (1 - 0.9**60) / (1 - 0.81))
+    assert ms.forecast_risk(x, horizons=[60], levels=[0.99]).table["var"].item() == pytest.approx(truth, rel=0.15)
+
+
+def test_it_follows_a_true_garchs_conditional_var(rng):
+    model, errors = ms.GJR(0, 0.02, 0.02, 0.12, 0.9, ms.StudentT(8)), []
+    for _ in range(15):
+        variance, x = 1.0, []
+        for z in model.dist.sample(rng, 2500):
+            x.append(np.sqrt(variance) * z)
+            variance = model.omega + variance * model.multiplier(z)
+        errors.append(ten_day(x)["var"] / -ms.aggregated_law(model, variance).ppf(0.01) - 1)
+    assert abs(np.median(errors)) < 0.08 and np.median(np.abs(errors)) < 0.12
+
+
+def test_normal_returns_have_the_normal_shortfall_and_share(rng):
+    x = 0.05 * stats.zscore(rng.standard_normal(5000))
+    law = stats.norm(0, 0.05 * np.sqrt(10))
+    for side, sign in (("long", -1), ("short", 1)):
+        row, limit = ten_day(dated(x), side=side), law.ppf(0.99)
+        share = law.expect(lambda loss, sign=sign: sign * np.expm1(sign * loss), lb=limit, conditional=True)
+        assert_allclose(row[["es", "es_share"]].astype(float), [law.expect(lb=limit, conditional=True), share], 0.06)
+        assert row["var_share"] == pytest.approx(sign * np.expm1(sign * row["var"]))
+
+
+@settings(max_examples=12)
+@given(seed=st.integers(0, 1000), size=st.sampled_from([30, 60, 400]), tail=st.floats(2.1, 30))
+def test_figures_are_ordered_add_up_and_mirror(seed, size, tail):
+    x = 0.2 * np.random.default_rng(seed).standard_t(tail, size)
+    options = {"horizons": [1, 12, 100], "levels": [0.9, 0.99, 0.999]}
+    result = ms.forecast_risk(dated(x, freq="ME"), **options)
+    table = result.table
+    assert (table["var_lower"] < table["var"]).all() and (table["var"] < table[["var_upper", "es"]].min(axis=1)).all()
+    assert (table["var"].unstack().diff().iloc[1:] > 0).all(axis=None)
+    assert (table.filter(like="_share") <= 1).all(axis=None)
+    for steps, suffix in ((result.steps, ""), (result.steps_share, "_share")):
+        assert_allclose(table[f"rule{suffix}"] + steps[list(STEPS)].sum(axis=1), table[f"var{suffix}"], atol=1e-9)
+    assert_allclose(ms.forecast_risk(-x, side="short", **options).table["var"], table["var"])
+
+
+def test_each_step_takes_the_credit_for_its_own_effect(rng):
+    def steps(x):
+        row = ms.forecast_risk(x, horizons=[10], levels=[0.99], mean="sample").steps.iloc[0]
+        return row[list(STEPS)] / row["var"]
+
+    calm_again = [1.0]
+    for z in [*rng.standard_normal(3000), 4, 3]:
+        calm_again.append(z * np.sqrt(0.5 + 0.5 * calm_again[-1] ** 2))
+    assert steps(PROCESSES["smoothed"][0](rng)).idxmax() == "autocorrelation"
+    assert steps(0.4 + rng.standard_normal(2500)).idxmin() == "drift"
+    assert steps(rng.laplace(size=2500)).idxmin() == "tails"
+    assert steps(calm_again).idxmin() == "mean_reversion"
+
+
+def test_the_interval_widens_as_the_history_shortens(rng):
+    x = rng.standard_normal(4000)
+    widths = [(row := ten_day(x[:size]))["var_upper"] / row["var_lower"] for size in (60, 250, 1000, 4000)]
+    assert widths == sorted(widths, reverse=True) and widths[0] > 2 and widths[-1] < 1.25
+
+
+@pytest.mark.parametrize("flaw", ["tick", "slow tick", "last tick", "stale", "stale end", "freak"])
+def test_flaws_in_the_data_hardly_move_it_and_are_named(sp500, flaw):
+    x = sp500[:2000].copy()
+    base = ten_day(x)
+    if flaw in ("tick", "slow tick", "last tick"):
+        at, after = {"tick": (1900, 1), "slow tick": (1900, 4), "last tick": (1998, 1)}[flaw]
+        x[[at, at + after]] += np.log(100) * np.array([-1, 1])
+    elif flaw == "freak":
+        x[700] = -4.6
+    else:
+        x = np.insert(x, 1990 if flaw == "stale" else 2000, np.zeros(150))
+    result = ms.forecast_risk(dated(x), horizons=[10], levels=[0.99])
+    assert result.table["var"].item() == pytest.approx(base["var"], rel=0.15)
+    assert result.table["es"].item() == pytest.approx(base["es"], rel=0.5 if flaw == "freak" else 0.15)
+    words = {"freak": "2003-10-08 is far beyond", "stale": "unchanged values", "stale end": "ends in a run"}
+    assert words.get(flaw, "netted out: 2008-") in " ".join([*result.notes, *result.cautions])
+
+
+def test_real_crashes_and_a_pegs_zeros_are_kept(sp500, rng):
+    assert ms.forecast_risk(sp500).notes == ms.forecast_risk(sp500).cautions == ()
+
+    def peg(size):
+        return rng.standard_normal(size) * (rng.random(size) < 0.05)
+
+    truth = -np.quantile(np.convolve(peg(1_000_000), np.ones(10), "valid"), 0.01)
+    assert np.median([ten_day(peg(4000))["var"] for _ in range(7)]) == pytest.approx(truth, rel=0.2)
+
+
+def test_it_survives_a_failed_fit(sp500, monkeypatch):
+    def fail(*_, **__):
+        raise ms.InputError("No convergence.")
+
+    base = ten_day(sp500)
+    monkeypatch.setattr(volatility, "fit_gjr", fail)
+    assert base["var_lower"] < ten_day(sp500)["var"] < base["var_upper"]
+
+
+def test_simple_returns_are_compounded_and_own_units_kept(rng):
+    simple = np.expm1(0.15 * rng.standard_t(5, 120))
+    options = {"horizons": [36], "levels": [0.99], "size": 2e6}
+    found = ms.forecast_risk(dated(100 * simple, freq="ME", units="percent", log=False), **options).table
+    assert_allclose(found["var"], ms.forecast_risk(np.log1p(simple), **options).table["var"])
+    assert found["var"].item() > 1 > found["es_share"].item()
+    assert_allclose(found["es_money"], 2e6 * found["es_share"])
+    changes = 500 * rng.standard_normal(300)
+    for series in (dated(changes, units="money", log=False), dated(np.r_[0, changes.cumsum()], "levels")):
+        table = ms.forecast_risk(series, size=3).table
+        assert_allclose(table["var_money"], 3 * ms.forecast_risk(changes).table["var"])
+        assert "var_share" not in table
+
+
+def test_each_mean_sets_the_drift(rng):
+    x = 0.1 + lfilter([1], [1, -0.5], rng.standard_normal(2000))
+    x[-1] = 3
+    drifts = {mean: -ten_day(x, mean=mean)["drift"] for mean in ("zero", "shrunk", "sample", "fitted", "ar")}
+    assert drifts["zero"] == 0 and 0 < drifts["shrunk"] < drifts["sample"] == pytest.approx(10 * x.mean())
+    assert drifts["fitted"] == pytest.approx(drifts["sample"], rel=0.1)
+    echo = (np.corrcoef(x[1:], x[:-1])[0, 1] ** np.arange(1, 11)).sum()
+    assert drifts["ar"] - drifts["sample"] == pytest.approx(echo * (3 - x.mean()), rel=0.02)
+
+
+@pytest.mark.parametrize(
+    "options", [{"side": "both"}, {"mean": "median"}, {"size": -1}, {"levels": [1]}, {"levels": []}, {"horizons": [0]}]
+)
+def test_bad_options_are_refused(sp500, options):
+    with pytest.raises(ms.InputError, match=r"must|at least one"):
+        ms.forecast_risk(sp500, **options)
+
+
+@given(size=st.integers(200, 5000), p=st.sampled_from([0.01, 0.05, 0.3]))
+def test_a_samples_tail_holds_its_quantile_and_tail_mean(size, p):
+    x = np.random.default_rng(size).standard_t(3, size // 100 * 100)
+    tail = tails.of_sample(x, p)
+    assert tail[0] == pytest.approx(np.quantile(x, p, method="weibull"))
+    assert -tails.expected_shortfall(tail) == pytest.approx(np.sort(x)[: round(p * x.size)].mean())
