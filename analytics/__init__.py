@@ -11,7 +11,6 @@ from analytics.dependence.tail import tail_index, tail_profile, unmet_moments, u
 from analytics.diagnosis import diagnose
 from analytics.errors import AmbiguousInputError, InputError
 from analytics.filters import ar_residuals, filter_returns
-from analytics.gjr.backtest import backtest_var
 from analytics.gjr.distributions import predictive_distribution
 from analytics.gjr.fit import compare_models, fit_gjr
 from analytics.gjr.innovations import Normal, SkewT, StudentT
@@ -31,6 +30,8 @@ from analytics.predictability.score_tests import predictability
 from analytics.ratio_tests.comparison import compare_filters
 from analytics.ratio_tests.cumulant_tests import cumulant_tests
 from analytics.ratio_tests.gmm import ratio_tests
+from analytics.risk.backtest import backtest_var
+from analytics.risk.evaluation import evaluate_risk
 from analytics.risk.forecast import forecast_risk
 from analytics.summary import summarise
 
@@ -52,6 +53,7 @@ __all__ = [
     "compare_models",
     "cumulant_tests",
     "diagnose",
+    "evaluate_risk",
     "filter_returns",
     "fit_gjr",
     "forecast_risk",

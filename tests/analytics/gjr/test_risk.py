@@ -1,12 +1,10 @@
 import numpy as np
 import pandas as pd
-import pytest
 from numpy.testing import assert_allclose
 from scipy import integrate, stats
 
 import analytics as ms
 from analytics.gjr import risk
-from analytics.gjr.backtest import coverage_tests
 from tests.support.gjr_reference import CASES
 
 
@@ -80,38 +78,3 @@ def test_every_method_follows_an_autoregressive_mean(rng):
     drift = 2 * 0.1 + (0.5 + 0.25) * 2
     assert_allclose(table["drift"].drop("sqrt_time"), -drift)
     assert_allclose(table["var"].drop("sqrt_time") + drift, stats.norm.ppf(0.95) * np.hypot(1.5, 1), rtol=0.01)
-
-
-def test_coverage_tests_are_likelihood_ratios(rng):
-    hits = np.repeat(rng.random(200) < 0.08, 2)
-    found = coverage_tests(hits, 0.05)
-    counts = [hits.sum(), (~hits).sum()]
-    kupiec = stats.power_divergence(counts, [20, 380], lambda_="log-likelihood")
-    markov = stats.chi2_contingency(pd.crosstab(hits[:-1], hits[1:]), correction=False, lambda_="log-likelihood")
-    assert_allclose([found["kupiec_p"], found["independence_p"]], [kupiec.pvalue, markov.pvalue])
-    assert found["christoffersen"] == pytest.approx(kupiec.statistic + markov.statistic)
-    assert coverage_tests(np.zeros(100, bool), 0.01)["kupiec"] == pytest.approx(-200 * np.log(0.99))
-
-
-def test_later_data_cannot_change_an_earlier_forecast(sp500, rng):
-    options = {"horizon": 10, "window": 600, "refit": 100, "paths": 500}
-    x, altered = sp500[:1000], sp500[:1000].copy()
-    altered[830:] = rng.standard_normal(170) * 0.08
-    first, second = (ms.backtest_var(v, **options).forecasts.drop(columns="realised") for v in (x, altered))
-    pd.testing.assert_frame_equal(first.loc[:830], second.loc[:830], check_exact=True)
-    assert (first.loc[840:] != second.loc[840:]).all(axis=None)
-
-
-def test_backtest_forecasts_from_the_window_and_scores_the_next_period(sp500):
-    result = ms.backtest_var(sp500[:900], horizon=10, window=600, refit=1000, dist="normal", paths=500)
-    fit = ms.fit_gjr(sp500[:600], dist="normal")
-    mean, variance = ms.gjr_moments(fit.model, fit.next_variance, horizon=10).aggregated.iloc[-1, :2]
-    assert list(result.forecasts.index) == list(range(600, 900, 10))
-    assert result.forecasts.loc[600, "normal"] == pytest.approx(-stats.norm(mean, variance**0.5).ppf(0.01))
-    assert result.forecasts.loc[610, "realised"] == pytest.approx(sp500[610:620].sum())
-
-
-def test_a_true_model_is_exceeded_at_its_nominal_rate():
-    x = ms.simulate_process("garch", length=12_000)
-    table = ms.backtest_var(x, horizon=5, level=0.95, window=2000, refit=2500, dist="normal", paths=2000).table
-    assert_allclose(table.loc[["simulation", "johnson_su"], "rate"], 0.05, atol=3 * np.sqrt(0.0475 / 2000))

@@ -1,0 +1,97 @@
+"""Sets of exceptions: the one observed, and those that right forecasts would give.
+
+Forecasts that overlap share returns, so even right ones are exceeded in runs, and textbook p-values do not apply.
+Here the overlap is simulated. Runs are longer the more a loss comes from one shock, so the shocks are Student t(4):
+about right for markets, and cautious for normal returns.
+"""
+
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+from numba import njit
+from numpy.typing import NDArray
+
+from analytics._checks import Array
+from analytics._resampling import Seed, Words, generator, splitmix
+from analytics.gjr.innovations import StudentT
+from analytics.risk.paths import midpoints
+
+_TABLE_BITS = 14
+_PILOT = 400_000
+
+
+@dataclass(frozen=True)
+class Exceptions:
+    """``count`` sets, each over ``periods`` forecasts. Set ``owner[i]`` has an exception at ``at[i]``, in order.
+
+    ``excess`` is its loss beyond the VaR, in units of ES - VaR, and ``depth`` how far into the tail it lies, from
+    0 at the VaR to 1. ``overlap`` is the distance at which two forecasts share no return.
+    """
+
+    count: int
+    periods: int
+    overlap: int
+    owner: NDArray[np.intp]
+    at: NDArray[np.intp]
+    excess: Array
+    depth: Array
+
+    @property
+    def starts(self) -> NDArray[np.intp]:
+        return np.searchsorted(self.owner, np.arange(self.count + 1))
+
+    def total(self, values: Array | None = None) -> Array:
+        """Each set's sum of ``values``, or its number of exceptions."""
+        return np.bincount(self.owner, values, self.count).astype(float)
+
+    def earlier(self, values: Array, lag: int) -> Array:
+        """For each exception, the value of the one ``lag`` periods before it, or 0 if there is none."""
+        keys = self.owner * (self.periods + lag) + self.at
+        found = np.searchsorted(keys, keys - lag)
+        return np.where(keys[found] == keys - lag, values[found], 0.0)
+
+
+@cache
+def _shock_table() -> Array:
+    return StudentT(4).ppf(midpoints(1 << _TABLE_BITS))
+
+
+@njit(nogil=True, cache=True)
+def _overlapping_sums(words: Words, table: Array, overlap: int) -> Array:
+    shift = np.uint32(32 - _TABLE_BITS)
+    sums, total = np.empty(words.size - overlap + 1), 0.0
+    for t in range(words.size):
+        total += table[words[t] >> shift]
+        if t >= overlap - 1:
+            sums[t - overlap + 1] = total
+            total -= table[words[t - overlap + 1] >> shift]
+    return sums
+
+
+def simulated(periods: int, overlap: int, p: float, draws: int, rng: Seed) -> Exceptions:
+    """``draws`` sets from forecasts whose chance of an exception is exactly ``p``."""
+    seed, table = int(generator(rng).integers(1 << 63)), _shock_table()
+
+    def sums(first: int, length: int) -> Array:
+        words = splitmix(seed, first, (length + overlap) // 2).view(np.uint32)
+        return _overlapping_sums(words, table, overlap)[:length]
+
+    # Keep what a generous guess at the quantile lets through, then the lowest share p of all.
+    generous = np.quantile(sums(0, _PILOT)[::8], min(1.5 * p + 0.002 * overlap**0.5, 1))
+    stride = periods + overlap
+    at_once = max(1, _PILOT // stride)
+    places, values = [], []
+    for first in range(0, draws, at_once):
+        part = sums(first * stride, min(at_once, draws - first) * stride)
+        low = np.flatnonzero(part <= generous)
+        low = low[low % stride < periods]  # the rest of a stride keeps one set from sharing shocks with the next
+        places.append(first * stride + low)
+        values.append(part[low])
+    place, value = np.concatenate(places), np.concatenate(values)
+    order = np.argsort(value)[: max(2, round(p * periods * draws))]
+    beyond = value[order[-1]] - value[order]
+    in_time = np.argsort(order)
+    owner, at = np.divmod(place[order[in_time]], stride)
+    excess, depth = beyond / max(beyond.mean(), 1e-300), 1 - midpoints(order.size)
+    return Exceptions(draws, periods, overlap, owner, at, excess[in_time], depth[in_time])
