@@ -2,7 +2,7 @@
 
 from analytics._version import __version__
 from analytics.data.processes import simulate_process, simulated_series
-from analytics.data.reading.reader import read_series
+from analytics.data.reading.reader import read_column, read_series
 from analytics.data.samples import load_sample
 from analytics.data.series import ReturnSeries
 from analytics.data.yahoo import load_ticker
@@ -20,6 +20,7 @@ from analytics.gjr.limits import gjr_limits
 from analytics.gjr.model import GJR
 from analytics.gjr.moments import gjr_moments
 from analytics.gjr.risk import gjr_risk
+from analytics.gjr.sample_shape import sample_shape
 from analytics.gjr.simulation import simulate_gjr
 from analytics.gjr.uncertainty import moment_band
 from analytics.moment_ratio.curves import moment_ratio, moment_ratio_curve
@@ -33,6 +34,8 @@ from analytics.ratio_tests.gmm import ratio_tests
 from analytics.risk.backtest import backtest_var
 from analytics.risk.evaluation import evaluate_risk
 from analytics.risk.forecast import forecast_risk
+from analytics.risk.pairing import pair_forecasts
+from analytics.risk.regulation import priips
 from analytics.summary import summarise
 
 __all__ = [
@@ -68,12 +71,16 @@ __all__ = [
     "moment_band",
     "moment_ratio",
     "moment_ratio_curve",
+    "pair_forecasts",
     "power_map",
     "predictability",
     "predictive_distribution",
+    "priips",
     "ratio_tests",
+    "read_column",
     "read_curves",
     "read_series",
+    "sample_shape",
     "simulate_gjr",
     "simulate_process",
     "simulated_curve",

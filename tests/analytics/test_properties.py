@@ -27,6 +27,8 @@ METHODS = {
     "ar_residuals": lambda x: ms.ar_residuals(x) / np.std(x),
     "risk": _risk,
     "backtest_var": lambda x: ms.backtest_var(x, window=300, refit=500, paths=200).table,
+    "forecast_risk": lambda x: ms.forecast_risk(x, horizons=[5]).table.drop(columns="rule_off") / np.std(x),
+    "sample_shape": lambda x: ms.sample_shape(x, ms.fit_gjr(x, errors=False).model, draws=20).table,
     "tail_index": lambda x: ms.tail_index(x).lower,
     "tail_profile": ms.tail_profile,
     "group_t": lambda x: ms.group_t(x, signed=True, hac=True).table,

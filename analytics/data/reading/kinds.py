@@ -87,7 +87,8 @@ def infer_kind(e: Evidence, unit_given: bool) -> tuple[str, str]:
     flagged = negative > 0 and _signs_are_flags(e.values)
     in_percent = e.numbers.percent.any() or words.PERCENT.search(e.labels)
     # A price of power or a spread can change sign daily, so a header that says price outweighs the signs.
-    if negative > 0.15 and e.memory < 0.6 and not flagged and not (_says_price(e) and e.median > 3):
+    priced = _says_price(e) and e.median > 3 and not words.PROFIT.search(e.labels)
+    if negative > 0.15 and e.memory < 0.6 and not flagged and not priced:
         return "returns", "the values change sign and do not follow one another"
     if e.role == Role.RETURN or (e.role == Role.CHANGE and in_percent):
         return _called_returns(e)

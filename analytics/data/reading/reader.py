@@ -41,6 +41,7 @@ class _Options:
     date_order: str | None
     decimal: str | None
     repeats: str | None
+    must_vary: bool = True
 
     def __post_init__(self) -> None:
         for option, allowed in _ALLOWED.items():
@@ -84,10 +85,6 @@ def _as_series(values: Array, stamps: Stamps | None, label: str, keep_last: bool
         index = pd.DatetimeIndex(stamps[kept], name="date")
         series = in_order(pd.Series(values[kept], index), keep_last, log)
         kept = kept[np.argsort(index.asi8, kind="stable")]
-    if series.min() == series.max():
-        raise InputError(
-            f"Column {label!r} is constant ({series.iloc[0]:g} throughout), so there is nothing to measure."
-        )
     return series, kept[-_STRETCH:]
 
 
@@ -119,6 +116,10 @@ def _read_grid(grid: Grid, options: _Options) -> ReturnSeries:
     numbers = read_values(table, j, rows, options.decimal, log)
     stamps = dates.values[keep] if dates else None
     series, stretch = _as_series(numbers.values, stamps, label, options.repeats == "last", log)
+    if series.min() == series.max() and options.must_vary:
+        raise InputError(
+            f"Column {label!r} is constant ({series.iloc[0]:g} throughout), so there is nothing to measure."
+        )
     evidence = Evidence(series, table, roles, j, rows, numbers, stretch)
     kind, units = _kind_and_units(evidence, options, log)
     if kind == "prices":
@@ -157,7 +158,7 @@ def read_series(
     """Read prices, returns or levels from a path, bytes, an open file or pasted text.
 
     Each option overrides a guess. ``column`` is a column name, ticker or identifier; ``kind`` is "prices",
-    "returns" or "levels"; ``units`` is "decimal", "percent", "bps" or "gross"; ``date_order`` is "dmy",
+    "returns" or "levels"; ``units`` is "decimal", "percent", "bps", "gross" or "money"; ``date_order`` is "dmy",
     "mdy", "ymd" or "none"; ``decimal`` is "." or ","; ``repeats="last"`` keeps one value for each date.
 
     Raises AmbiguousInputError, naming the option that settles it, where the file can be read in more than one
@@ -174,3 +175,20 @@ def read_series(
             raise
         series = _read_grid(open_grid(data, options.column)[0], replace(options, column=None))
     return replace(series, name=name or file_name or series.column, sheets=sheets)
+
+
+def read_column(
+    source: Source,
+    column: str,
+    *,
+    date_order: str | None = None,
+    decimal: str | None = None,
+    sheet: str | None = None,
+    repeats: str | None = None,
+) -> pd.Series:
+    """One column's numbers as they stand, oldest first, such as a file's VaR forecasts.
+
+    The options and errors are those of ``read_series``.
+    """
+    options = _Options(str(column).strip(), "levels", None, date_order, decimal, repeats, must_vary=False)
+    return _read_grid(open_grid(_load(source)[0], sheet)[0], options).observations

@@ -1,4 +1,4 @@
-"""Tell percent from decimal in a column of returns."""
+"""Tell percent from decimal, and both from money, in a column of returns."""
 
 from typing import NamedTuple
 
@@ -59,6 +59,11 @@ def infer_units(e: Evidence) -> Guess:
     volatility = size * (per_year or 50) ** 0.5
     if guess := _from_words(e, volatility):
         return guess
+    # Simulated strategies call their decimal returns profits too.
+    if e.numbers.currency or (words.PROFIT.search(e.labels) and size > 0.1):
+        return Guess("money", "the header or the currency sign says so", size < 5 and not e.numbers.currency)
+    if np.mean(v < -100) > 0.02:
+        return Guess("money", "even as percent, many would be losses of more than 100%", True)
     ruinous = int((pool < -1).sum())
     if ruinous > max(1, 0.002 * pool.size) or (ruinous and volatility > 1.5):
         return Guess("percent", "as decimals, some would be losses of more than 100%")

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Iterable
 from enum import IntEnum
 from functools import lru_cache
 
@@ -67,6 +68,10 @@ INTEREST = _words(
     "利率|利回り|금리",
 )
 RATES_TITLE = _words("interest rates?|yields|yield curve|zinssatze|taux d interet")
+PROFIT = _words("p l|pn l|pnl|p n l|profits?|gain loss|gewinn", "损益|損益|盈亏")
+# "Var" alone is a change in several languages.
+VALUE_AT_RISK = _words(r"va r\d*|value at risk|var ?(9\d+|\d+ ?d)")
+SHORTFALL = _words(r"shortfall|[ct]va r\d*|cvar\d*|(es|etl) ?9\d+")
 FUND = _words("etf|fund|nav|futures?")
 # In these languages one word means both a return and a bond's yield.
 RETURN_OR_YIELD = _words(r"\w*rendite\w*|rendements?|rendimi?ent\w*|доходность", "收益率|수익률")
@@ -132,6 +137,8 @@ def role(header: str) -> Role:
     text = plain(header)
     if re.search("total return (index|price)", text):
         return Role.ADJUSTED
+    if VALUE_AT_RISK.search(text) or SHORTFALL.search(text):
+        return Role.MINOR
     if _is_quantity(text):
         return Role.NEVER
     found = next((found for found, pattern in _ROLES.items() if pattern.search(text)), Role.UNKNOWN)
@@ -178,3 +185,20 @@ def month_number(word: str) -> int | None:
     """The month whose name starts with ``word`` (three letters or more, in ``plain`` form), if only one does."""
     found = [n for n, names in enumerate(_MONTH_NAMES, 1) if any(name.startswith(word) for name in names.split())]
     return found[0] if len(word) >= 3 and len(found) == 1 else None
+
+
+def forecast_columns(headers: Iterable[str]) -> tuple[str | None, str | None]:
+    """The first header that names a VaR, and the first that names an ES at no other level."""
+    texts = {header: plain(header) for header in headers}
+    shortfalls = [h for h, text in texts.items() if SHORTFALL.search(text) or text == "es"]
+    limits = [h for h, text in texts.items() if (VALUE_AT_RISK.search(text) or text == "var") and h not in shortfalls]
+    if not limits:
+        return None, None
+    levels = {None, stated_level(limits[0])}
+    return limits[0], next((h for h in shortfalls if stated_level(h) in levels or len(levels) == 1), None)
+
+
+def stated_level(header: str) -> float | None:
+    """The confidence level in a header such as "VaR 97.5%" or "es_975"."""
+    found = re.search(r"(?<![1-9])(9\d)[.,_]?([59])?(?!\d)", header)
+    return round(float(f"{found[1]}.{found[2] or 0}") / 100, 3) if found else None

@@ -7,6 +7,7 @@ from scipy import integrate, stats
 
 import analytics as ms
 from analytics.gjr.distributions import Edgeworth, distances
+from analytics.gjr.simulation import sample_path
 from tests.support.gjr_reference import CASES
 
 
@@ -67,3 +68,14 @@ def test_johnson_su_is_closest_and_its_absence_is_explained():
         list(heavy.quantiles) == ["simulation", "normal", "exact"]
         and "kurtosis does not exist" in heavy.notes["johnson_su"]
     )
+
+
+def test_a_samples_shape_is_scipys_and_usually_within_its_own_models_range(rng):
+    model = ms.GJR(0, 0.05, 0.02, 0.12, 0.87, ms.StudentT(8))
+    samples = [sample_path(model, 1.0, 800, rng) for _ in range(40)]
+    found = [ms.sample_shape(x, model, horizon=20, draws=60, rng=rng) for x in samples]
+    sums = np.convolve(samples[0], np.ones(20), "valid")
+    assert_allclose(found[0].table.loc[20].iloc[:2], [stats.skew(sums), stats.kurtosis(sums) + 3])
+    assert 0.03 < np.mean([len(shape.outside(20)) for shape in found]) / 2 < 0.25
+    assert ms.sample_shape(-rng.exponential(size=800), model).outside(1) == ["skewness"]
+    assert list(ms.sample_shape(samples[0], model.with_parameters(beta=0.95)).table) == ["skewness", "kurtosis"]

@@ -1,0 +1,82 @@
+"""The sample's own skewness and kurtosis by horizon, against those of samples from a model."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from numba import njit
+from numpy.typing import NDArray
+
+from analytics._checks import Array, Returns, as_returns, band_level, whole
+from analytics._resampling import SEED, Progress, Seed, generator
+from analytics.gjr.model import GJR, checked_model
+from analytics.gjr.simulation import sample_path
+
+SHAPES = ("skewness", "kurtosis")
+_FEWEST_PERIODS = 8  # that do not overlap, at the longest horizon
+
+
+@dataclass(frozen=True)
+class SampleShape:
+    """``table``, by horizon, has the ``skewness`` and ``kurtosis`` of the overlapping sums.
+
+    For a stationary model, each also has ``_lower``, ``_median`` and ``_upper``: the range that holds ``level``
+    of the samples of this length, horizon by horizon.
+    """
+
+    table: pd.DataFrame
+    observations: int
+    level: float
+
+    def outside(self, horizon: int) -> list[str]:
+        """Those of ``SHAPES`` that lie outside the model's range."""
+        row = self.table.loc[horizon]
+        return [name for name in SHAPES if not row[f"{name}_lower"] <= row[name] <= row[f"{name}_upper"]]
+
+
+@njit(nogil=True, cache=True, error_model="numpy", fastmath={"reassoc", "contract"})
+def _shapes(x: Array, horizons: NDArray[np.int64]) -> Array:
+    totals, found = np.zeros(x.size + 1), np.empty((horizons.size, 2))
+    totals[1:] = np.cumsum((x - x.mean()) / x.std())
+    for k, h in enumerate(horizons):
+        sums = totals[h:] - totals[:-h]
+        mean = sums.mean()
+        second = third = fourth = 0.0
+        for t in range(sums.size):
+            d = sums[t] - mean
+            second, third, fourth = second + d * d, third + d * d * d, fourth + d * d * d * d
+        second = max(second, 1e-100)
+        found[k, 0], found[k, 1] = third * sums.size**0.5 / second**1.5, fourth * sums.size / second**2
+    return found
+
+
+def sample_shape(
+    returns: Returns,
+    model: GJR,
+    *,
+    horizon: int = 120,
+    draws: int = 200,
+    level: float = 0.9,
+    rng: Seed = SEED,
+    progress: Progress = None,
+) -> SampleShape:
+    """Skewness and kurtosis of the sample's sums up to ``horizon``, or to an eighth of the sample if that is less.
+
+    The model's exact moments can rest on paths that no sample of this length would hold, so the fair comparison
+    is with the same statistics of ``draws`` simulated samples. Raises InputError for bad returns or options.
+    """
+    x, model, level = as_returns(returns), checked_model(model), band_level(level)
+    longest = min(whole(horizon, "horizon", 1), x.size // _FEWEST_PERIODS)
+    horizons = np.union1d(np.geomspace(1, longest, 12).round(), np.linspace(1, longest, 13).round()).astype(np.int64)
+    table = pd.DataFrame(_shapes(x, horizons), pd.Index(horizons, name="horizon"), SHAPES)
+    draws, source = whole(draws, "draws", 20), generator(rng)
+    if model.mean_reverting:
+        simulated = []
+        for done in range(draws):
+            simulated.append(_shapes(sample_path(model, float(x.var()), x.size, source), horizons))
+            if progress:
+                progress((done + 1) / draws)
+        edges = np.quantile(simulated, [(1 - level) / 2, 0.5, (1 + level) / 2], axis=0)
+        for edge, values in zip(("lower", "median", "upper"), edges, strict=True):
+            table[[f"{name}_{edge}" for name in SHAPES]] = values
+    return SampleShape(table, x.size, level)
