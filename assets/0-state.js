@@ -61,11 +61,18 @@ const MS = {
   },
 
   setSetting(key, value) {
-    const { kind, default: usual } = MS.manifest.settings[key];
-    const blank = { series: [], date: null }[kind];
-    MS.settings[key] = value ?? usual;
-    if (kind === "flag") MS.setControl({ type: "flag", key }, MS.settings[key], "checked");
-    else MS.setControl({ type: "setting", key }, MS.settings[key] ?? (blank === undefined ? "" : blank));
+    MS.settings[key] = value ?? MS.manifest.settings[key].default;
+    MS.showSetting(key);
+  },
+
+  /* A setting has a control in each tab that uses it. `except` is the one being typed in. */
+  showSetting(name, except) {
+    const { kind, controls } = MS.manifest.settings[name];
+    const blank = { series: [], date: null, column: null }[kind];
+    for (const key of controls.filter((key) => key !== except)) {
+      if (kind === "flag") MS.setControl({ type: "flag", key }, MS.settings[name], "checked");
+      else MS.setControl({ type: "setting", key }, MS.settings[name] ?? (blank === undefined ? "" : blank));
+    }
   },
 
   goTo(tab, view) {
@@ -95,8 +102,12 @@ const MS = {
   showParts() {
     const { views, settings } = MS.manifest;
     const visible = MS.visibleViews();
-    const applies = (key) => !settings[key]?.when || settings[key].when[1].includes(MS.settings[settings[key].when[0]]);
-    const controls = visible.flatMap((view) => views[view].controls).filter(applies);
+    const offered = visible.flatMap((view) => views[view].controls);
+    const applies = (key) => {
+      const [other, values] = settings[key]?.when ?? [];
+      return !offered.includes(other) || values.includes(MS.settings[other]);
+    };
+    const controls = offered.filter(applies);
     const own = controls.filter((key) => key !== "filter" && key !== "seed");
     const source = MS.series.spec.src;
     const shown = [
@@ -118,8 +129,8 @@ window.dash_clientside = window.dash_clientside ?? {};
 window.dash_clientside.momentscope = {
   start(manifest) {
     MS.manifest = manifest;
-    for (const [key, { default: usual, kind }] of Object.entries(manifest.settings)) {
-      MS.known[`${kind === "flag" ? "flag" : "setting"}:${key}`] = usual ?? { series: [], ints: "" }[kind];
+    for (const { default: usual, kind, controls } of Object.values(manifest.settings)) {
+      for (const key of controls) MS.known[`${kind === "flag" ? "flag" : "setting"}:${key}`] = usual ?? { series: [], ints: "" }[kind];
     }
     for (const [tab, panel] of Object.entries(manifest.panels)) MS.known[`view:${tab}`] = MS.views[tab] = panel.views[0];
     MS.known.tabs = MS.tab = Object.keys(manifest.panels)[0];
@@ -138,7 +149,11 @@ window.dash_clientside.momentscope = {
 
   settingChanged() {
     const changes = MS.userChanges();
-    for (const [{ key }, value] of changes) MS.settings[key] = value === "" ? null : value;
+    for (const [{ key }, value] of changes) {
+      const [name] = key.split("@");
+      MS.settings[name] = value === "" ? null : value;
+      MS.showSetting(name, key);
+    }
     if (changes.length) MS.changed();
   },
 

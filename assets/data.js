@@ -118,6 +118,8 @@ MS.data = {
     const texts = { "series-name": series.name, "series-span": series.span, readout: series.readout, reading: series.reading, "data-warnings": series.warnings };
     for (const [id, children] of Object.entries(texts)) MS.set(id, { children });
     MS.set({ type: "data", key: "column" }, { data: series.choices });
+    const others = series.choices.filter((name) => name !== series.column);
+    for (const [key, { kind }] of Object.entries(MS.manifest.settings)) if (kind === "column") MS.set({ type: "setting", key }, { data: others });
     MS.set({ type: "data", key: "sheet" }, { data: series.sheets });
     for (const key of ["start", "end", "freq"]) MS.set({ type: "data", key }, { disabled: !series.dated });
     MS.data.showComparisons();
@@ -140,8 +142,8 @@ Object.assign(window.dash_clientside.momentscope, {
       for (const key of Object.keys(MS.manifest.settings)) MS.setSetting(key, reply.values[key]);
       MS.goTo(reply.values.tab ?? Object.keys(MS.manifest.panels)[0], reply.values.view);
     } else if (reply.series && previous !== reply.series.spec.src) {
-      // Dates and parameters chosen for one series mean nothing for the next.
-      for (const [key, { kind }] of Object.entries(MS.manifest.settings)) if (kind === "date" || key.startsWith("if_")) MS.setSetting(key, null);
+      // Dates, columns and parameters chosen for one series mean nothing for the next.
+      for (const [key, { kind }] of Object.entries(MS.manifest.settings)) if (kind === "date" || kind === "column" || key.startsWith("if_")) MS.setSetting(key, null);
     }
     if (!MS.series) return;
     MS.data.showControls();

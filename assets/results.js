@@ -34,7 +34,7 @@ MS.results = {
       for (const key of MS.manifest.views[view].controls.filter((key) => key in automatic[view] || key in hints)) {
         const word = key.startsWith("if_") ? "Fitted" : "Auto";
         const placeholder = key in automatic[view] ? `${word}: ${automatic[view][key]}` : word;
-        if (hints[key] !== placeholder) MS.set({ type: "setting", key }, { placeholder });
+        if (hints[key] !== placeholder) for (const control of MS.manifest.settings[key].controls) MS.set({ type: "setting", key: control }, { placeholder });
         hints[key] = placeholder;
       }
     }

@@ -83,6 +83,25 @@ def band(
     ]
 
 
+def bars(names: Sequence[str], lengths: Any, bases: Any, colours: Sequence[str], hover: Sequence[str]) -> Trace:
+    """Horizontal bars that may float, as the steps of a bridge do."""
+    trace = _trace(lengths, names, "", base=values(bases), marker={"color": list(colours)}, hovertext=list(hover))
+    return trace | {"type": "bar", "orientation": "h", "width": 0.62, "hoverinfo": "y+text"}
+
+
+def labels(x: Any, y: Any, words: Sequence[str]) -> Trace:
+    """Words just right of points."""
+    shown = [f"\u00a0{literal(word)}" for word in words]
+    return _trace(x, y, "", mode="text", text=shown, textposition="middle right", hoverinfo="skip", cliponaxis=False)
+
+
+def shading(low: float, high: float, across: str = "x") -> dict[str, Any]:
+    """A layout shape that tints a stretch of one axis."""
+    other = "y" if across == "x" else "x"
+    ends = {f"{across}0": low, f"{across}1": high, f"{other}ref": "paper", f"{other}0": 0, f"{other}1": 1}
+    return {"type": "rect", "fillcolor": tint(GREY, 0.14), "line": {"width": 0}, "layer": "below"} | ends
+
+
 def level_line(x: Any, y: float, name: str = "", dash: str = "solid", colour: str = GREY) -> Trace:
     ends = np.asarray(x)[[0, -1]]
     return line(ends, [y, y], name, colour, dash, 1.3, hoverinfo="skip")
@@ -124,6 +143,11 @@ def time_axis(index: pd.Index) -> dict[str, Any]:
     if isinstance(index, pd.DatetimeIndex):
         return axis("Date", type="date", hoverformat="")
     return axis("Observation", hoverformat=",d", tickformat=",d")
+
+
+def category_axis(title: str, names: Sequence[str]) -> dict[str, Any]:
+    """Names from the top down, each with its label."""
+    return axis(title, type="category", categoryarray=list(names), range=[len(names) - 0.5, -0.5], dtick=1)
 
 
 def whole_axis(title: str, last: int) -> dict[str, Any]:

@@ -34,6 +34,16 @@ def fixed(value: float, places: int = 2) -> str:
     return _minus(f"{value:,.{places}f}") if abs(value) < 1e7 else number(value)
 
 
+def places(value: float, digits: int = 3) -> int:
+    """The decimal places that give ``value`` so many significant digits."""
+    return max(0, digits - 1 - math.floor(math.log10(abs(value)))) if value else 0
+
+
+def money(value: float) -> str:
+    """Three significant digits, written out: a forecast is no more exact than that."""
+    return _minus(f"{float(f'{value:.3g}'):,.{places(value)}f}")
+
+
 def correlation(value: float) -> str:
     return fixed(value, 3)
 
@@ -67,11 +77,14 @@ class Unit:
     name: str
 
     def __call__(self, value: float) -> str:
+        if self == MONEY and math.isfinite(value):
+            return money(value)
         return number(value * self.scale) + ("%" if self.name == "%" and math.isfinite(value) else "")
 
     def spelled(self, value: float) -> str:
         """For a sentence, where no column heading gives the unit."""
-        return self(value) + ("" if self.name == "%" else f" {self.name}")
+        return self(value) + ("" if self.name == "%" or self == MONEY else f" {self.name}")
 
 
 PERCENT, POINTS, STANDARD = Unit(100, "%"), Unit(1, "points"), Unit(1, "standardised")
+MONEY = Unit(1, "money")

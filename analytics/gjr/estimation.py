@@ -75,8 +75,8 @@ class Problem:
     constant: float = 0.0
 
     @cached_property
-    def _chosen(self) -> Array:
-        return np.array([PARAMETERS.index(name) for name in self.free])
+    def _chosen(self) -> list[int]:
+        return [PARAMETERS.index(name) for name in self.free]
 
     @cached_property
     def _spread(self) -> Array:

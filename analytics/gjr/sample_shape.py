@@ -67,7 +67,8 @@ def sample_shape(
     """
     x, model, level = as_returns(returns), checked_model(model), band_level(level)
     longest = min(whole(horizon, "horizon", 1), x.size // _FEWEST_PERIODS)
-    horizons = np.union1d(np.geomspace(1, longest, 12).round(), np.linspace(1, longest, 13).round()).astype(np.int64)
+    evenly = np.linspace(0, longest, 13).round()[1:]
+    horizons = np.union1d([h for h in (1, 2, 5) if h <= longest], evenly[evenly > 0]).astype(np.int64)
     table = pd.DataFrame(_shapes(x, horizons), pd.Index(horizons, name="horizon"), SHAPES)
     draws, source = whole(draws, "draws", 20), generator(rng)
     if model.mean_reverting:

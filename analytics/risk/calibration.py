@@ -11,6 +11,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 
 from analytics._checks import Array, as_returns
 from analytics.gjr.fit import MEANS
@@ -83,7 +84,7 @@ class Calibration:
     unit: float
     deviations: Array
     known: int
-    origins: Array
+    origins: NDArray[np.intp]
     autoregression: Autoregression
     shocks: Array
     volatility: Volatility

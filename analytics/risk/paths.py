@@ -59,7 +59,9 @@ def evenly(ordered: Array, count: int) -> Array:
 
 
 @njit(nogil=True, cache=True, fastmath={"contract", "nsz"}, error_model="numpy")
-def _advance(totals: Array, variances: Array, shocks: Array, offsets: Array, weights: Array, rule: Array) -> None:
+def _advance(
+    totals: Array, variances: Array, shocks: Array, offsets: NDArray[np.intp], weights: Array, rule: Array
+) -> None:
     omega, gain, loss, beta, largest_square = rule
     for k in range(offsets.size):
         z, weight = shocks[offsets[k] :], weights[k]

@@ -33,7 +33,7 @@ def repeats(sets: Exceptions) -> Array:
 def independence(sets: Exceptions) -> Array:
     """Christoffersen's (1998) likelihood ratio for a Markov chain."""
     pairs, both = sets.periods - sets.overlap, repeats(sets)
-    first, second = sets.total(1.0 * (sets.at < pairs)), sets.total(1.0 * (sets.at >= sets.overlap))
+    first, second = sets.total((sets.at < pairs).astype(float)), sets.total((sets.at >= sets.overlap).astype(float))
     chain = _bernoulli(both, first) + _bernoulli(second - both, pairs - first)
     return np.maximum(2 * (chain - _bernoulli(second, pairs)), 0)
 

@@ -18,6 +18,12 @@ from components.runtime.sources import DATA_SETTINGS, DEFAULT_SOURCE
 LANES = max(len(panel.views) for panel in PANELS if panel.together)
 
 
+def _control_keys(setting: Setting) -> dict[str, str]:
+    """By panel, the key of the setting's control there. Panels that share a setting keep their controls in step."""
+    owners = [panel.key for panel in PANELS if setting in panel.settings]
+    return {owner: f"{setting.key}@{owner}" if turn else setting.key for turn, owner in enumerate(owners)}
+
+
 def _tagged(children: Any, name: str, **data: str) -> html.Div:
     """An element that assets/0-state.js shows, hides or dims by its data attributes."""
     attributes: Any = {f"data-{key}": value for key, value in data.items()}
@@ -31,7 +37,9 @@ def _slot(view: View, part: str) -> html.Div:
 
 def _controls(panel: Panel) -> html.Div:
     def wrapped(settings: list[Setting]) -> list[Any]:
-        return [_tagged(control(s), f"control {s.kind}", control=s.key) for s in settings]
+        return [
+            _tagged(control(s, key=_control_keys(s)[panel.key]), f"control {s.kind}", control=s.key) for s in settings
+        ]
 
     buttons = [
         _tagged(action(label, name), "control button", control=name)
@@ -120,7 +128,13 @@ def _manifest() -> dict[str, Any]:
             for key, view in VIEWS.items()
         },
         "settings": {
-            key: {"default": s.default, "kind": s.kind, "when": s.when, "advanced": s.advanced}
+            key: {
+                "default": s.default,
+                "kind": s.kind,
+                "when": s.when,
+                "advanced": s.advanced,
+                "controls": list(_control_keys(s).values()) or [key],
+            }
             for key, s in SETTINGS.items()
         },
         "data": {s.key: s.kind for s in DATA_SETTINGS},

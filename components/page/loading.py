@@ -49,7 +49,7 @@ def _comparisons(series: ReturnSeries, spec: Mapping[str, Any], chosen: list[str
 def _described(series: ReturnSeries, spec: dict[str, Any], compared: list[str]) -> dict[str, Any]:
     index = series.observations.index
     span = f"{when(index[0])[:10]} to {when(index[-1])[:10]} · " if series.dated else ""
-    changes = "changes" if series.kind == "levels" else "returns"
+    changes = "changes" if series.kind == "levels" else "outcomes" if series.in_own_unit else "returns"
     warnings = [draw.note(warning, warning=True) for warning in series.warnings[:1]]
     if len(series.warnings) > 1:
         more = action(

@@ -13,7 +13,7 @@ from components import text
 from components.blocks import Column, Table
 from components.page import draw
 from components.page.widgets import action, control, icon, options
-from components.panels.base import FILTER, SEED
+from components.panels.base import FILTER, SEED, unit_of
 from components.runtime import sources
 
 
@@ -132,6 +132,8 @@ def dialogs() -> list[Any]:
 
 
 def _returns_are(series: ReturnSeries) -> str:
+    if series.units == "money":
+        return "profit and loss, in money"
     if series.kind == "returns":
         unit = "decimals" if series.units == "decimal" else series.units
         return f"{'log' if series.log else 'simple'} returns in {unit}"
@@ -164,7 +166,7 @@ def reading(series: ReturnSeries) -> list[Any]:
         Column(
             "return",
             "Change used" if series.kind == "levels" else "Return used",
-            text.POINTS if series.kind == "levels" else text.PERCENT,
+            unit_of(series),
         ),
     ]
     return [

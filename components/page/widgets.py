@@ -21,10 +21,14 @@ def options(labels: Any) -> Any:
     return [{"value": value, "label": label} for value, label in labels.items()]
 
 
-def control(setting: Setting, group: str = "setting", **overrides: Any) -> Any:
-    """``group`` is the id's type, by which assets/0-state.js tells view settings from data settings."""
-    identity = {"type": "flag" if setting.kind == "flag" else group, "key": setting.key}
+def control(setting: Setting, group: str = "setting", key: str = "", **overrides: Any) -> Any:
+    """``group`` is the id's type, by which assets/0-state.js tells view settings from data settings.
+
+    ``key`` names the control where the setting has more than one.
+    """
+    identity = {"type": "flag" if setting.kind == "flag" else group, "key": key or setting.key}
     common: Any = {"id": identity, "label": setting.label, "size": "xs", "value": setting.default} | overrides
+    clear: Any = {"aria-label": f"Clear {setting.label}"}
     match setting.kind:
         case "flag":
             return dmc.Switch(id=identity, label=setting.label, checked=setting.default, size="xs")
@@ -45,6 +49,16 @@ def control(setting: Setting, group: str = "setting", **overrides: Any) -> Any:
             labels = ({"auto": setting.blank} if optional else {}) | dict(setting.options)
             common["value"] = setting.default or "auto"
             return dmc.Select(data=options(labels), allowDeselect=False, maxDropdownHeight=400, **common)
+        case "column":
+            return dmc.Select(
+                data=[],
+                placeholder=setting.blank,
+                searchable=True,
+                clearable=True,
+                clearButtonProps=clear,
+                limit=200,
+                **common,
+            )
         case "series":
             common["value"] = []
             return dmc.MultiSelect(
@@ -56,7 +70,6 @@ def control(setting: Setting, group: str = "setting", **overrides: Any) -> Any:
                 **common,
             )
         case "date":
-            clear: Any = {"aria-label": f"Clear {setting.label}"}
             return dmc.DateInput(
                 valueFormat="YYYY-MM-DD",
                 placeholder=setting.blank,

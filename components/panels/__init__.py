@@ -1,6 +1,6 @@
 """The tabs, in order. A new panel is one module and one line here."""
 
-from components.panels import autocorrelation, gjr, moment_ratios, overview, predictability, skewness
+from components.panels import autocorrelation, gjr, moment_ratios, overview, predictability, risk, skewness
 from components.panels.base import FILTER, SEED
 
 PANELS = (
@@ -10,6 +10,7 @@ PANELS = (
     gjr.PANEL,
     autocorrelation.PANEL,
     predictability.PANEL,
+    risk.PANEL,
 )
 
 VIEWS = {view.key: view for panel in PANELS for view in panel.views}

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from pathlib import Path
 from typing import Any, TypeVar
 
 import pandas as pd
@@ -12,6 +13,7 @@ from analytics import ReturnSeries
 from analytics.filters import FILTERS
 from components import text
 from components.blocks import Content, Note
+from components.runtime import sources
 from components.runtime.settings import Setting
 from components.runtime.workbench import Workbench
 
@@ -22,6 +24,12 @@ SEED = Setting("seed", "Random seed", "int", 0, low=0, high=2**31 - 1)
 
 def level_setting(key: str, levels: Sequence[float], default: float = 0.95, **options: Any) -> Setting:
     return Setting(key, "Level", "choice", str(default), {str(v): text.level(v) for v in levels}, **options)
+
+
+def unit_of(series: ReturnSeries) -> text.Unit:
+    if series.units == "money":
+        return text.MONEY
+    return text.POINTS if series.kind == "levels" else text.PERCENT
 
 
 def few_draws(draws: int, level: float) -> list[Note]:
@@ -43,6 +51,7 @@ class Context:
     series: ReturnSeries
     spec: Mapping[str, Any]
     settings: Mapping[str, Any]
+    path: Path | None = None
 
     def __post_init__(self) -> None:
         self.run = self.bench.run
@@ -57,6 +66,10 @@ class Context:
             return self[key]
         self.automatic[key] = f"{usual:.4g}" if isinstance(usual, float) else str(usual)
         return usual
+
+    def column(self, name: str, column: str) -> pd.Series:
+        """Another column of the series' file, as it stands."""
+        return sources.column(self.bench, self.spec, column, name=name, path=self.path)
 
     def permutations(self, key: str) -> int:
         """Each costs a pass over the data, so a long series gets fewer unless more are asked for."""
@@ -92,11 +105,13 @@ class Context:
     def unit(self) -> text.Unit:
         if self.filter in ("garch", "gjr"):
             return text.STANDARD
-        return text.POINTS if self.series.kind == "levels" else text.PERCENT
+        return unit_of(self.series)
 
     @property
     def noun(self) -> str:
         """An interest rate has changes, not returns."""
+        if self.series.units == "money":
+            return "outcome"
         return "change" if self.series.kind == "levels" else "return"
 
     @property
@@ -148,6 +163,6 @@ class Panel:
 
     @property
     def settings(self) -> list[Setting]:
-        """Those whose controls stand in the panel; the filter and the seed are in the side bar."""
+        """Those whose controls stand in the panel, and perhaps in another; the filter and seed are in the side bar."""
         own = {s.key: s for view in self.views for s in view.settings if s not in (FILTER, SEED)}
         return list(own.values())

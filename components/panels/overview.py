@@ -1,6 +1,6 @@
-"""Overview: the five questions, and the series itself."""
+"""Overview: the risk forecast, the five questions, and the series itself."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Literal
 
@@ -11,27 +11,32 @@ from analytics.data.quality import when
 from components import plots, text
 from components.blocks import Card, Column, Content, Figures, Table
 from components.panels.base import SEED, Context, Panel, View
+from components.panels.risk.forecast import Headline
 
-# The question, its verdicts for True and False, and where its evidence is.
+_LOSS = "How much could I lose?"
+
+
+@dataclass(frozen=True)
+class _Question:
+    """``yes`` and ``no`` are its verdicts, and ``link`` leads to its evidence in ``view`` of ``tab``."""
+
+    text: str
+    yes: str
+    no: str
+    link: str
+    tab: str
+    view: str
+
+
 _QUESTIONS = {
-    "linear_dependence": (
-        "Are returns predictable?",
-        "Yes",
-        "No evidence",
-        "Predictability",
-        "predict",
-        "scores",
+    "linear_dependence": _Question(
+        "Are returns predictable?", "Yes", "No evidence", "Predictability", "predict", "scores"
     ),
-    "volatility_clustering": (
-        "Does volatility cluster?",
-        "Yes",
-        "No evidence",
-        "Autocorrelation",
-        "autocorr",
-        "intervals",
+    "volatility_clustering": _Question(
+        "Does volatility cluster?", "Yes", "No evidence", "Autocorrelation", "autocorr", "intervals"
     ),
-    "fat_tails": ("How heavy are the tails?", "Fat", "No evidence", "Tail index", "autocorr", "tails"),
-    "horizon_dependence": (
+    "fat_tails": _Question("How heavy are the tails?", "Fat", "No evidence", "Tail index", "autocorr", "tails"),
+    "horizon_dependence": _Question(
         "Do skewness and kurtosis fade as they should?",
         "No",
         "No evidence against",
@@ -39,31 +44,38 @@ _QUESTIONS = {
         "skew",
         "ratios",
     ),
-    "square_root_rule": (
-        "How wrong is the square-root-of-time rule?",
-        "Off",
-        "No clear gap",
-        "VaR and ES",
-        "gjr",
-        "risk",
+    "square_root_rule": _Question(
+        "How wrong is the square-root-of-time rule?", "Off", "No clear gap", "Step by step", "risk", "forecast"
     ),
 }
 
 
 def _card(key: str, ctx: Context) -> Content:
-    question, yes, no, link, tab, view = _QUESTIONS[key]
-    horizon = ctx.series.frequency.risk_horizon
+    question, horizon = _QUESTIONS[key], ctx.series.frequency.risk_horizon
     finding = ctx.run(
-        "diagnosis", ms.diagnose, ctx.returns, questions=[key], horizon=horizon, period=ctx.period
+        "diagnosis", ms.diagnose, ctx.series, questions=[key], horizon=horizon, period=ctx.period
     ).findings[key]
     tone: Literal["yes", "no", "unknown"] = "unknown" if finding.present is None else "yes" if finding.present else "no"
-    verdict = {"yes": yes, "no": no, "unknown": "Cannot tell"}[tone]
+    verdict = {"yes": question.yes, "no": question.no, "unknown": "Cannot tell"}[tone]
     evidence = " ".join(filter(None, (finding.evidence, finding.disagreement, finding.caveat)))
     answer = finding.summary
     if finding.losses:
-        model, rule = map(ctx.unit.spelled, finding.losses)
-        answer = f"{answer.removesuffix('.')}: {rule} against {model}."
-    return Content([Card(question, verdict, tone, answer, evidence, link, tab, view)])
+        forecast, rule = map(ctx.unit.spelled, finding.losses)
+        answer = f"{answer.removesuffix('.')}: {rule} against {forecast}."
+    return Content([Card(question.text, verdict, tone, answer, evidence, question.link, question.tab, question.view)])
+
+
+def _loss(ctx: Context) -> Content:
+    horizon = ctx.series.frequency.risk_horizon
+    forecast = ctx.run("forecast", ms.forecast_risk, ctx.series, horizons=[horizon], levels=[0.99])
+    headline = Headline(ctx, forecast, 0.99, horizon)
+    evidence = " ".join([headline.interval, *forecast.cautions[:1]])
+    rough = bool(headline.thin_history or forecast.cautions)
+    verdict = "Rough forecast" if rough else "Forecast"
+    card = Card(
+        _LOSS, verdict, "unknown" if rough else "yes", headline.sentence(), evidence, "VaR and ES", "risk", "forecast"
+    )
+    return Content([card])
 
 
 def _series(ctx: Context) -> Content:
@@ -73,7 +85,9 @@ def _series(ctx: Context) -> Content:
     name = {"prices": "Price", "levels": "Level", "returns": "Value of 1 invested"}[series.kind]
     short = name.split()[0]  # the axis is too short for more
     change = "Change" if series.kind == "levels" else "Log return" if series.log else "Return"
-    wide = series.kind != "levels" and growth.min() > 0 and growth.max() > 8 * growth.min()
+    if series.units == "money":
+        name, short, change = "Running total", "Total", "P&L"
+    wide = not series.in_own_unit and growth.min() > 0 and growth.max() > 8 * growth.min()
     x = plots.time_axis(growth.index)
     figures = [
         plots.figure(
@@ -140,7 +154,7 @@ def _series(ctx: Context) -> Content:
         Column("remark", "Remark", str),
     ]
     ctx.bench.lines.append(
-        f"diagnosis = ms.diagnose(series.returns, horizon={series.frequency.risk_horizon}, rng={ctx[SEED.key]})"
+        f"diagnosis = ms.diagnose(series, horizon={series.frequency.risk_horizon}, rng={ctx[SEED.key]})"
     )
     flags = ctx.moment_flags({"the volatility": 2, "the skewness": 3, "the kurtosis": 4})
     charts = Figures([replace(figure, selects_range=series.dated) for figure in figures], columns=1, height=160)
@@ -148,10 +162,10 @@ def _series(ctx: Context) -> Content:
 
 
 _METHOD = (
-    "Each of the first four answers rests on one test chosen in advance, at the 2.5% level. Other methods are "
-    "consulted, and a disagreement is reported, but they never change the answer. “No evidence” does not mean "
-    "“absent”: a weak effect can escape any test. With fewer than 250 returns, finding nothing is reported as "
-    "“cannot tell”.",
+    "The loss is the Risk tab's forecast. Each of the next four answers rests on one test chosen in advance, at the "
+    "2.5% level. Other methods are consulted, and a disagreement is reported, but they never change the answer. “No "
+    "evidence” does not mean “absent”: a weak effect can escape any test. With fewer than 250 returns, finding nothing "
+    "is reported as “cannot tell”.",
     "Predictability: the largest heteroskedasticity-robust variance ratio statistic over 2, 4, 8 and 16 periods, "
     "allowing for that search. If volatility clusters, past returns enter through a signed power that the tail index "
     "permits.",
@@ -159,15 +173,16 @@ _METHOD = (
     "Tails: the mean absolute residual over the standard deviation, against its law for normal returns. Both use the "
     "residuals of an autoregression, so linear dependence is not mistaken for them.",
     "Skewness and kurtosis: the joint ratio test on the same residuals, with its permutation p-value. The "
-    "square-root rule: the 99% VaR of a GJR Student t model by simulation, against its one-period VaR times √h; a "
-    "gap of 5% or more counts as off, unless it comes from the estimated mean.",
+    "square-root rule: the forecast's 99% VaR against its own one-period VaR times √h. A gap counts only beyond "
+    "the uncertainty of both, and from 5% up.",
 )
 
 PANEL = Panel(
     "overview",
     "Overview",
     [
-        *(View(key, spec[0], partial(_card, key), [SEED]) for key, spec in _QUESTIONS.items()),
+        View("loss", _LOSS, _loss),
+        *(View(key, question.text, partial(_card, key), [SEED]) for key, question in _QUESTIONS.items()),
         View("series", "The series", _series, [SEED], _METHOD),
     ],
     "Lo and MacKinlay (1988); Geary (1935); Wong (2020); Fiorentini and Sentana (2018).",

@@ -26,7 +26,7 @@ def estimate(function: str, length: int, options: Mapping[str, Any]) -> Cost:
     """``options`` are the call's arguments with their defaults filled in."""
     draws, paths = options.get("draws", 0), options.get("paths", 0)
     longest = options.get("max_horizon") or options.get("horizon") or max(options.get("horizons") or [20])
-    fit = 2e-5 * length
+    fit = 3e-6 * length
     match function:
         case "moment_ratio" | "model_band" | "simulated_curve":
             length = options.get("length", length)
@@ -48,19 +48,26 @@ def estimate(function: str, length: int, options: Mapping[str, Any]) -> Cost:
         case "fit_gjr" | "filter_returns" if options.get("name") not in ("raw", "ar"):
             return Cost("Fitting the volatility model", fit)
         case "compare_models":
-            return Cost("Fitting six models", 6 * fit + 0.3)
+            return Cost("Fitting six models", 6 * fit + 0.05)
         case "moment_band":
             return Cost("Drawing parameters", draws * (0.02 + 2e-8 * length), draws * length)
         case "gjr_risk" | "predictive_distribution":
-            return Cost("Simulating paths", paths * longest * 6e-8, 50 * paths * longest)
+            return Cost("Computing the model's law", longest * (0.008 + paths * 5e-8), 50 * paths * longest)
+        case "sample_shape":
+            return Cost("Simulating samples", draws * length * 8e-8, 25 * draws * length)
+        case "forecast_risk" | "priips":
+            return Cost("Forecasting risk", 0.1)
+        case "evaluate_risk":
+            return Cost("Testing the forecasts", 0.05 + 2e-5 * min(length, 100_000))
         case "backtest_var":
-            days = max(length - options["window"], 0)
-            seconds = days / max(options["refit"], longest) * (0.05 + 2e-5 * options["window"]) + days * paths * 4e-8
-            return Cost("Backtesting", max(seconds, 2.0), seconds * 1e8)
+            days = min(max(length - options["window"], 0), options["last"] or length)
+            each = 0.01 + 2e-6 * options["window"] + longest * (4e-4 + paths * 2e-8)
+            seconds = days / max(options["refit"], options["step"] or longest) * each + 5e-5 * days
+            return Cost("Backtesting", seconds, seconds * 1e8)
         case "diagnose":
             return Cost(
                 _QUESTIONS.get(next(iter(options["questions"])), "Answering the questions"),
-                6e-6 * length + (fit if "square_root_rule" in options["questions"] else 0),
+                6e-6 * length,
             )
         case "group_t" | "power_map" | "break_test":
             each = 3e-10 * length**0.5 if options.get("hac") else 3e-8 if function == "power_map" else 5e-9

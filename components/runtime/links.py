@@ -13,6 +13,7 @@ _PLACE = (
     Setting("tab", "Tab", "choice", PANELS[0].key, {panel.key: panel.title for panel in PANELS}),
     Setting("view", "View", "choice", None, {key: view.title for key, view in VIEWS.items()}),
 )
+_TAB_OF = {view.key: panel.key for panel in PANELS for view in panel.views}
 _KNOWN = {setting.key: setting for setting in (*DATA_SETTINGS, *SETTINGS.values(), *_PLACE)}
 
 
@@ -37,6 +38,9 @@ def read_link(query: str) -> Link:
             values[key] = _KNOWN[key].parse(raw if _KNOWN[key].kind == "series" else raw[-1])
         except InputError as error:
             problems.append(str(error))
+    # A view can move to another tab, and links made before must still find it.
+    if values.get("view"):
+        values["tab"] = _TAB_OF[values["view"]]
     return Link(values, problems)
 
 

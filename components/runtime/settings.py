@@ -9,7 +9,7 @@ from typing import Any, Literal
 
 from analytics import InputError
 
-Kind = Literal["choice", "int", "float", "slider", "flag", "date", "ints", "text", "series"]
+Kind = Literal["choice", "int", "float", "slider", "flag", "date", "ints", "text", "column", "series"]
 MAX_COMPARED = 4
 
 
@@ -17,7 +17,7 @@ MAX_COMPARED = 4
 class Setting:
     """A default of None means "automatic", and ``blank`` is what the empty control then says.
 
-    ``when`` shows the control only while another setting has one of some values.
+    ``when`` shows the control only while another setting, if the view takes it, has one of some values.
     """
 
     key: str
@@ -58,7 +58,7 @@ class Setting:
             if not 1 <= len(values) <= 8:
                 raise ValueError
             return ", ".join(map(str, values))
-        if self.kind in ("choice", "text"):
+        if self.kind in ("choice", "text", "column"):
             if len(str(raw)) > 1000 or (self.kind == "choice" and str(raw) not in self.options):
                 raise ValueError
             return str(raw)
@@ -80,6 +80,7 @@ class Setting:
             "flag": "true or false",
             "date": "a date written YYYY-MM-DD",
             "text": "at most 1,000 characters",
+            "column": "a column's name",
             "series": f"at most {MAX_COMPARED} series",
         }.get(self.kind, f"a number {span}")
 

@@ -6,6 +6,8 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import parse_qsl
 
+import pandas as pd
+
 import analytics as ms
 from analytics import InputError, ReturnSeries
 from analytics.data.processes import PROCESSES
@@ -31,6 +33,7 @@ OVERRIDES = (
             "percent": "Percent (1)",
             "bps": "Basis points",
             "gross": "Gross (1.01)",
+            "money": "Money (P&L)",
         },
     ),
     Setting(
@@ -110,6 +113,12 @@ def _key(spec: Mapping[str, Any]) -> str:
     return hashlib.sha256(f"{code_version()} {spec['src']} {spec.get('asof')} {_options(spec)}".encode()).hexdigest()
 
 
+def _uploaded(bench: Workbench, identifier: str) -> bytes:
+    if bench.services.store is None:
+        raise InputError("The series has left the shared cache before the job could start. Run it again.")
+    return bench.services.store.read(identifier)
+
+
 def _source(bench: Workbench, spec: Mapping[str, Any], name: str, path: Path | None) -> ReturnSeries:
     scheme, _, target = spec["src"].partition(":")
     store, config = bench.services.store, bench.services.config
@@ -144,12 +153,7 @@ def _source(bench: Workbench, spec: Mapping[str, Any], name: str, path: Path | N
     # Looking the upload up each time keeps a deleted one from living on in the cache.
     file_name = store.meta(target)["name"] if store else ""
 
-    def read() -> ReturnSeries:
-        if store is None:
-            raise InputError("The series has left the shared cache before the job could start. Run it again.")
-        return ms.read_series(store.read(target), name=file_name, **options)
-
-    series = bench.cached(target, key, read)
+    series = bench.cached(target, key, lambda: ms.read_series(_uploaded(bench, target), name=file_name, **options))
     return bench.record(name, f"ms.read_series({_arguments(series.name, options)})", series, key, target)
 
 
@@ -171,6 +175,20 @@ def load(bench: Workbench, spec: Mapping[str, Any], *, name: str = "series", pat
     if "freq" in spec:
         series = bench.run(name, series.resample, spec["freq"])
     return series
+
+
+def column(bench: Workbench, spec: Mapping[str, Any], label: str, *, name: str, path: Path | None) -> pd.Series:
+    """Another column of the file that ``spec`` describes, which must have been loaded on this ``bench``."""
+    scheme, _, target = spec["src"].partition(":")
+    if not path and scheme != "upload":
+        raise InputError(f"Only a file has other columns, such as “{label[:60]}”. Upload the file that holds it.")
+    options = {key: value for key, value in _options(spec).items() if key not in ("column", "kind", "units")}
+    key, owner = f"{_key(spec)} column {hashlib.sha256(label.encode()).hexdigest()}", "" if path else target
+    values = bench.cached(owner, key, lambda: ms.read_column(path or _uploaded(bench, target), label, **options))
+    file_name = str(path) if path else bench.results["series"].name
+    return bench.record(
+        name, f"ms.read_column({_arguments(file_name, {'column': label} | options)})", values, key, owner
+    )
 
 
 def pinned(services: Services, spec: Mapping[str, Any]) -> dict[str, Any]:

@@ -39,5 +39,5 @@ def compute(
         spec, settings = sources.checked_spec(values), checked(view.inputs, values)
         series = sources.load(bench, spec, path=path)
         bench.seed = settings.get(SEED.key, SEED.default)
-        ctx = Context(bench, series, spec, settings)
+        ctx = Context(bench, series, spec, settings, path)
         return ctx, view.render(ctx)

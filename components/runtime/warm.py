@@ -8,7 +8,9 @@ def warm_up() -> None:
     ms.moment_ratio(returns, draws=2)
     ms.ratio_tests(returns, draws=2)
     ms.predictability(returns, draws=2)
-    fit = ms.fit_gjr(returns, dist="normal", errors=False)
+    fit = ms.fit_gjr(returns)
+    ms.sample_shape(returns, fit.model, draws=20)
+    ms.backtest_var(returns, horizon=2, window=250, step=1, paths=100)
     ms.predictive_distribution(fit.model, fit.next_variance, paths=100)
 
 

@@ -57,7 +57,7 @@ class Workbench:
         parts = [f.name for f in fields(value)] if is_dataclass(value) else []
         for part in (*parts, "returns", "std_residuals"):
             held = getattr(value, part, None)
-            if hasattr(held, "ndim") or is_dataclass(held) or part == "next_variance":
+            if hasattr(held, "ndim") or is_dataclass(held) or part in ("next_variance", "last_return"):
                 self._known[id(held)] = _Known(held, f"{name}.{part}", f"{key}.{part}", owner)
         self._known.pop(id(None), None)
         return value
@@ -82,6 +82,8 @@ class Workbench:
             call = signature.bind(*args, **options)
             call.apply_defaults()
             first = getattr(args[0], "residuals", args[0]) if args else None
+            if isinstance(first, analytics.ReturnSeries):
+                first = first.returns
             cost = estimate(function.__name__, getattr(first, "size", 0), call.arguments)
             if cost.work > (budget := self.services.config.budget):
                 raise InputError(

@@ -6,7 +6,9 @@ from axe_playwright_python.sync_playwright import Axe
 from components.panels import PANELS
 
 _OVERFLOW = "() => document.documentElement.scrollWidth - innerWidth"
-_FIGURE_END = "() => [...document.querySelectorAll('figure')].find(f => f.offsetParent).getBoundingClientRect().bottom"
+_TABS_CUT = "() => (tabs => tabs.scrollWidth - tabs.clientWidth)(document.querySelector('[role=tablist]'))"
+_FIGURE_END = """() => [...document.querySelectorAll('figure')].find(f => f.offsetParent)
+    ?.getBoundingClientRect().bottom ?? 0"""
 
 
 def serious(app):
@@ -25,6 +27,7 @@ def test_every_view(new_app, web, scheme, width):
                 app.view(view.title)
             app.page.evaluate("scrollTo(0, 0)")
             assert not app.text(".failure") and app.page.evaluate(_OVERFLOW) <= 0, view.key
+            assert app.page.evaluate(_TABS_CUT) <= 0
             assert width < 1280 or app.page.evaluate(_FIGURE_END) < 800, view.key
             # axe is slow, and a panel's views share their parts, so the second theme gets one view of each.
             if scheme == "light" or view is panel.views[0]:

@@ -52,8 +52,8 @@ def test_celery_runs_cancels_and_reports_a_killed_worker(new_app, tmp_path):
         worker(tmp_path / "elsewhere", redis.url) as first,
     ):
         # The worker has another home folder, so the upload can only reach it through Redis.
-        app = new_app(web.url).open("tab=gjr&view=model").upload("mine.csv", price_file(rows=700)[0]).view("Backtest")
-        assert "of 35 periods" in app.text(".finding")
+        app = new_app(web.url).open("tab=risk&bt_refit=1").upload("mine.csv", price_file(rows=700)[0]).view("Backtest")
+        assert "of 341 periods" in app.text(".finding")
 
         start_endless(app)
         assert "Cancelled" in app.press("Cancel").text(".failure")
@@ -64,4 +64,4 @@ def test_celery_runs_cancels_and_reports_a_killed_worker(new_app, tmp_path):
         assert "stopped before it finished" in app.settle().text(".failure")
         assert "No job worker" in app.press("Run again").text(".failure")
         with worker(tmp_path / "elsewhere", redis.url):
-            assert "of 403 periods" in app.open("tab=gjr&view=backtest&bt_refit=2000").text(".finding")
+            assert "of 4,021 periods" in app.open("tab=gjr&view=backtest&bt_refit=20").text(".finding")

@@ -17,7 +17,7 @@ def uploaded(app):
 
 def test_it_opens_on_the_sp500_with_its_answers(app, sp500):
     app.open()
-    assert "S&P 500" in app.text(".series") and app.page.locator(".answer:visible").count() == 5
+    assert "S&P 500" in app.text(".series") and app.page.locator(".answer:visible").count() == 6
     assert "Volatility clusters" in app.text(".answers")
     assert_allclose(app.trace(1, "Log return")["y"], 100 * sp500)
     app.page.get_by_role("link", name="VaR and ES").click()
@@ -73,6 +73,21 @@ def test_gjr(app, sp500):
     assert_allclose(density["y"], ms.johnson_su(*moments.loc[20]).pdf(np.array(density["x"]) / 100) / 100, rtol=1e-6)
     app.press("Advanced").type("What if: starting volatility", 50)
     assert app.trace(0, "GJR model")["y"][0] == pytest.approx(50)
+
+
+def test_risk_shares_its_horizon_and_backtests_an_uploaded_var(app):
+    app.open("tab=gjr&view=risk").type("Horizon", 7).tab("Risk")
+    expected = ms.forecast_risk(ms.load_sample("sp500"), horizons=[7], levels=[0.99]).steps_share.iloc[0]
+    assert app.field("Horizon").input_value() == "7"
+    assert_allclose(app.figures()[0]["data"][0]["x"], 100 * expected, atol=1e-9)
+    assert app.choose("Convention", "UCITS: 20 days, 99%").field("Horizon").count() == 0
+    assert "20-day 99% VaR" in app.text(".finding")
+
+    rows = [f"{line},2.5,1" for line in TEXT.splitlines()[1:]]
+    app.view("Your own VaR").upload("book.csv", "\n".join(["Date,Close,VaR,Tight", *rows]))
+    for column, limit in (("VaR", 0.025), ("Tight", 0.01)):
+        exceptions = (np.expm1(RETURNS) < -limit).sum()
+        assert f"exceeded in {exceptions} of 900" in app.choose("VaR column", column).text(".finding")
 
 
 def test_autocorrelation(uploaded):

@@ -51,7 +51,7 @@ def test_json_report_holds_the_data_the_settings_and_the_librarys_numbers(tmp_pa
 def test_workbook_keeps_a_formula_as_text(tmp_path):
     book = openpyxl.load_workbook(report(tmp_path, "xlsx", "Date,=1+1", "=2+2.csv")[0])
     cells = [cell for sheet in book for row in sheet.iter_rows() for cell in row]
-    assert book["Data"]["B1"].value == "=1+1" and len(book.sheetnames) == 8
+    assert book["Data"]["B1"].value == "=1+1" and len(book.sheetnames) == 9
     assert not any(cell.data_type == "f" or cell.hyperlink for cell in cells)
     assert dict(book["About"].iter_rows(min_row=2, values_only=True))["Seed"] == "5"
 

@@ -13,6 +13,7 @@ import analytics as ms
 from components.blocks import Card, Figures, Finding, Note, joined
 from components.exports.document import Section
 from components.panels import PANELS, SETTINGS, VIEWS
+from components.runtime.links import read_link
 from components.runtime.sources import DATA_SETTINGS
 from components.runtime.views import compute
 from components.runtime.workbench import NeedsJobError, Workbench
@@ -50,7 +51,7 @@ def test_view_is_sound_and_its_python_reproduces_it(services, view):
     check(view, compute(bench, VIEWS[view], SHORT | {"seed": 7})[1])
     rerun = {}
     exec(bench.code, rerun)
-    assert len(bench.results) > 1
+    assert len(bench.results) > 1 or view == "own"
     for name, value in bench.results.items():
         assert_allclose(numbers(rerun[name]), numbers(value), rtol=1e-12, err_msg=name)
 
@@ -64,13 +65,24 @@ def test_view_is_sound_and_its_python_reproduces_it(services, view):
         ("gallery", {"pattern": "student", "garch_beta": 0.99}, "explodes"),
         ("ratios", {"filter": "gjr", "sk_horizons": "2, 60"}, "GJR skewed t residuals"),
         ("term", {"taylor": True, "of": "forward_variance", "if_nu": 7}, "needs ν > 8"),
-        ("term", {"if_nu": 2.5, "if_beta": 1, "gjr_longest": 250}, "no finite kurtosis"),
+        ("term", {"if_nu": 2.5, "if_beta": 1, "gjr_longest": 250}, "moments at long horizons mean nothing"),
+        ("term", {"if_nu": 3.5}, "no finite kurtosis"),
+        ("term", {"start": "1999-01-01"}, "Over 120 days the sample has skewness −1.7 and kurtosis 8.2"),
         ("term", {"uncertain": True, "dist": "normal", "gjr_longest": 5, "origin": "2016-06-24"}, "2016-06-24"),
-        ("distribution", {"if_nu": 3.5}, "rely on the simulation"),
+        ("distribution", {"if_nu": 3.5}, "rely on the exact law"),
         ("distribution", {"if_volatility": 80}, "What if: one 10-day return"),
-        ("term", {"start": "2018-01-01"}, "Unreliable fit: over 120 days"),
+        ("term", {"start": "2018-01-01"}, "Unreliable fit: over 31 days"),
         ("model", {"start": "2018-01-01"}, "Unreliable fit: half of"),
         ("risk", {"if_volatility": 80, "horizon": 1}, "set to 80.0% a year"),
+        ("risk", {"mean": "ar"}, "the two agree"),
+        ("model", {"mean": "ar"}, "Half of a volatility shock"),
+        ("distribution", {"mean": "zero"}, "in a hundred"),
+        ("forecast", {"preset": "frtb", "horizon": 3}, "The 10-day 97.5% expected shortfall is"),
+        ("forecast", {"preset": "ucits", "start": "2004-01-01", "origin": "2008-10-31"}, "above the UCITS limit"),
+        ("forecast", {"side": "short", "size": 1e6, "horizon": 1}, "of a short position ("),
+        ("forecast", {"horizon": 250, "risk_mean": "sample"}, "Without drift it would be"),
+        ("backtest", {"bt_method": "ewma", "horizon": 1, "side": "short"}, "EWMA: the 1-day 99% VaR"),
+        ("priips", {"priips_years": 1, "freq": "monthly"}, "Monthly data add one class"),
         ("intervals", {"ac_hac": True, "ac_measure": "covariance", "ac_absolute": 2}, "too high"),
         ("break", {"ac_break": "2016-01-02"}, "2016-01-04"),
     ],
@@ -91,6 +103,7 @@ def awkward(name):
         "shortest": pd.Series(z[:30] / 50, days[:30], name="Return"),
         "pegged": pd.Series(7.8 + np.cumsum(z * (rng.random(400) < 0.04)) / 500, days, name="Close"),
         "rate": pd.Series(np.cumsum(z) / 20, days, name="Yield"),
+        "book": pd.Series((2000 * z).round(2), days, name="P&L"),
         "undated": pd.Series(z / 100, name="Return"),
     }[name]
 
@@ -101,13 +114,17 @@ WORDING = {
     ("fund", "powers"): ("for any of these powers", "no power for"),
     ("pegged", "risk"): ("Unreliable fit", "is 0.0% of"),
     ("rate", "risk"): ("points, and the expected shortfall", "position's value"),
+    ("rate", "forecast"): ("points, and the expected shortfall", "position"),
+    ("rate", "priips"): ("needs prices or returns", "class is"),
+    ("fund", "forecast"): ("too few to have seen", "No result"),
+    ("book", "forecast"): ("and the expected shortfall", "position"),
     ("rate", "distribution"): ("10-day change", "10-day return"),
     ("rate", "scores"): ("of the changes", "of the returns is"),
     ("undated", "break"): ("observation 201", "Choose a date"),
 }
 
 
-@pytest.mark.parametrize("name", ["fund", "shortest", "pegged", "rate", "undated"])
+@pytest.mark.parametrize("name", ["fund", "shortest", "pegged", "rate", "book", "undated"])
 def test_awkward_series_get_a_result_or_a_reason(services, tmp_path, name):
     awkward(name).to_csv(path := tmp_path / "a.csv", index=name != "undated")
     shown = 0
@@ -151,5 +168,38 @@ def test_the_server_checks_every_setting(services, values):
 
 def test_setting_and_view_keys_are_unique():
     assert len(VIEWS) == sum(len(panel.views) for panel in PANELS)
-    assert len(SETTINGS) == 2 + sum(len(panel.settings) for panel in PANELS)
+    assert all(SETTINGS[setting.key] is setting for panel in PANELS for setting in panel.settings)
     assert not set(SETTINGS) & {"tab", "view", *(setting.key for setting in DATA_SETTINGS)}
+
+
+def test_every_view_of_risk_quotes_one_figure_and_none_above_the_whole_position(services, tmp_path):
+    simple = np.expm1(0.3 * np.random.default_rng(2).standard_t(5, 240))
+    pd.Series(simple, pd.date_range("2000-01-31", periods=240, freq="ME"), name="Return").to_csv(path := tmp_path / "a")
+    values = {"src": "file:a", "units": "decimal", "paths": 10_000}
+    row = ms.forecast_risk(np.log1p(simple), horizons=[3], levels=[0.99]).table.iloc[0]
+    assert row["var"] > 1
+    for view in ("loss", "square_root_rule", "forecast", "risk"):
+        words = check(view, compute(Workbench(services), VIEWS[view], values, path)[1])
+        assert f"{-np.expm1(-row['var']):.1%}" in words and not re.search(r"\d{3}%(?! a year)", words), words
+
+
+def test_own_forecasts_are_found_tested_and_reproduced(services, tmp_path):
+    outcomes = 1000 * np.random.default_rng(5).standard_normal(500)
+    columns = {"VaR 97.5%": 1400.0, "ES 97.5%": 1800.0, "Limit": 1960.0, "P&L": outcomes.round(2)}
+    pd.DataFrame(columns, pd.bdate_range("2020-01-01", periods=500, name="Date")).to_csv(path := tmp_path / "a.csv")
+    values = {"src": "file:a", "column": "P&L"}
+    for more, limit, verdict in (({}, 1400, "too many"), ({"own_var": "Limit", "own_level": 97.5}, 1960, "consistent")):
+        bench = Workbench(services)
+        words = check("own", compute(bench, VIEWS["own"], values | more, path)[1])
+        assert (
+            f"97.5% VaR was exceeded in {(outcomes < -limit).sum()} of 500 periods, against 12.5 expected: {verdict}"
+            in words
+        )
+        assert ("shortfall was too low" in words) == (not more)
+        exec(bench.code, rerun := {})
+        assert rerun["evaluation"].table.equals(bench.results["evaluation"].table)
+
+
+def test_a_link_finds_a_view_that_has_moved():
+    assert read_link("tab=gjr&view=backtest").values == {"tab": "risk", "view": "backtest"}
+    assert read_link("tab=gjr&view=risk&if_nu=5").values == {"tab": "gjr", "view": "risk", "if_nu": 5}

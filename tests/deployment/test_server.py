@@ -88,7 +88,7 @@ def test_jobs_are_bounded_and_a_killed_one_is_reported(web):
     reply = wait_for(lambda: client.poll(handles[0])[1])
     assert "stopped before it finished" in reply["error"] and reply["ticket"]["id"] == 1
     time.sleep(0.2)
-    assert plotted(client.view("backtest", start="2014-01-01", bt_refit=500)["lead"])
+    assert plotted(client.view("backtest", start="2014-01-01", bt_refit=4)["lead"])
 
 
 def test_a_job_lives_only_while_it_is_polled(web, home):

@@ -1,11 +1,11 @@
-"""GJR term structure: from the fitted model to multi-period risk, and whether to believe it."""
+"""GJR term structure: the fitted model, and the moments, distribution and risk that it implies."""
 
 from components.panels.base import Panel
-from components.panels.gjr import backtest, distribution, model, risk, term_structure
+from components.panels.gjr import distribution, model, risk, term_structure
 
 PANEL = Panel(
     "gjr",
     "GJR term structure",
-    [term_structure.VIEW, distribution.VIEW, risk.VIEW, backtest.VIEW, model.VIEW],
+    [term_structure.VIEW, distribution.VIEW, risk.VIEW, model.VIEW],
     "Alexander, Lazar and Stanescu (2021); Glosten, Jagannathan and Runkle (1993); Wong (2020).",
 )

@@ -1,11 +1,12 @@
-"""The predictive distribution at one horizon: approximations against simulation."""
+"""The predictive distribution at one horizon: approximations against the exact law."""
 
 import numpy as np
 
 import analytics as ms
 from components import plots, text
 from components.blocks import Column, Content, Figures, Note, Table
-from components.panels.base import SEED, Context, View
+from components.panels import losses
+from components.panels.base import Context, View
 from components.panels.gjr import scenario as shared
 from components.panels.gjr.term_structure import WHAT_IF_METHOD
 from components.theme import BLUE, GREY, ORANGE, TEAL
@@ -18,37 +19,37 @@ _LAWS = {
 
 
 def _render(ctx: Context) -> Content:
-    case, h, unit = shared.scenario(ctx), shared.horizon(ctx), ctx.unit
-    law = ctx.run("law", ms.predictive_distribution, case.model, case.variance, horizon=h, paths=ctx["paths"])
+    case, h, unit = shared.scenario(ctx), losses.horizon(ctx), ctx.unit
+    law = ctx.run("law", ms.predictive_distribution, case.model, case.variance, horizon=h, **case.mean)
     styles = {key: style for key, style in _LAWS.items() if key in law.distances.index}
     x, pdf, quantiles = (
         law.curves.index * unit.scale,
         law.curves["pdf"] / unit.scale,
         law.quantiles * unit.scale,
     )
-    title = f"{h}-{ctx.period} {ctx.noun} ({unit.name})"
-    left = law.curves["cdf", "simulation"].to_numpy() <= 0.2
+    title = f"{h}-{ctx.period} {shared.summed(ctx)} ({unit.name})"
+    left = law.curves["cdf", "exact"].to_numpy() <= 0.2
     cdf = law.curves["cdf"][left]
 
-    density = [plots.dots(x, pdf["simulation"], "Simulation", TEAL, size=3)]
+    density = [plots.dots(x, pdf["exact"], "Exact law", TEAL, size=3)]
     density += [plots.line(x, pdf[key], *style, 1.8) for key, style in styles.items()]
-    tail = [plots.dots(x[left], cdf["simulation"], "Simulation", TEAL, size=3)]
+    tail = [plots.dots(x[left], cdf["exact"], "Exact law", TEAL, size=3)]
     tail += [plots.line(x[left], cdf[key].where(cdf[key] > 0), *style, 1.8) for key, style in styles.items()]
-    simulated = quantiles["simulation"]
-    qq = [plots.dots(simulated, simulated, "Simulation", TEAL, size=3)]
-    qq += [plots.line(simulated, quantiles[key], *style, 1.8) for key, style in styles.items()]
+    exact = quantiles["exact"]
+    qq = [plots.dots(exact, exact, "Exact law", TEAL, size=3)]
+    qq += [plots.line(exact, quantiles[key], *style, 1.8) for key, style in styles.items()]
     y_tail = plots.log_axis(
         f"Chance of a lower {ctx.noun}", [[2e-4, 0.3]], range=[float(np.log10(2e-4)), float(np.log10(0.3))]
     )
     # A failed Edgeworth expansion swings widely enough to flatten the other curves.
-    peak = float(pdf.drop(columns="edgeworth", errors="ignore").max().max())
+    peak = float(pdf.drop(columns=["edgeworth", "simulation"], errors="ignore").max().max())
     figures = [
         plots.figure("Density", density, plots.axis(title), plots.axis("Density", range=[-0.1 * peak, 1.2 * peak])),
         plots.figure("Loss tail", tail, plots.axis(title), y_tail),
         plots.figure(
             "Quantile against quantile",
             qq,
-            plots.axis(f"Simulated ({unit.name})"),
+            plots.axis(f"Exact ({unit.name})"),
             plots.axis(f"Approximated ({unit.name})"),
         ),
     ]
@@ -56,8 +57,8 @@ def _render(ctx: Context) -> Content:
     frame = law.distances.assign(
         **{name: law.quantiles.loc[q] for name, q in (("q5", 0.05), ("q1", 0.01), ("q01", 0.001))}
     )
-    frame.loc["simulation", ["q5", "q1", "q01"]] = law.quantiles.loc[[0.05, 0.01, 0.001], "simulation"].to_numpy()
-    frame["name"] = [styles[key][0] if key in styles else "Simulation" for key in frame.index]
+    frame.loc["exact", ["q5", "q1", "q01"]] = law.quantiles.loc[[0.05, 0.01, 0.001], "exact"].to_numpy()
+    frame["name"] = [styles[key][0] if key in styles else "Exact law" for key in frame.index]
     columns = [
         Column("name", "Distribution", str),
         Column("q5", "5% quantile", unit),
@@ -68,24 +69,23 @@ def _render(ctx: Context) -> Content:
         Column("ad", "Anderson-Darling"),
     ]
     best = law.distances["ad"].idxmin()
+    shown = losses.Losses.of(ctx)
+    exact_limit, normal_limit = (unit.spelled(-shown.shown(-frame.loc[key, "q1"])) for key in ("exact", "normal"))
     finding = case.finding(
-        f"One {h}-{ctx.period} {ctx.noun} in a hundred falls below {unit.spelled(frame.loc['simulation', 'q1'])}; "
-        f"a normal distribution says {unit.spelled(frame.loc['normal', 'q1'])}.",
+        f"One {h}-{ctx.period} {ctx.noun} in a hundred falls below {exact_limit}; "
+        f"a normal distribution says {normal_limit}.",
         f"{case.description} "
         + (
             f"{styles[best][0]} is the closest approximation by the tail-weighted Anderson-Darling distance."
             if "johnson_su" not in law.notes
-            else "Johnson SU cannot describe this case, so rely on the simulation."
+            else "Johnson SU cannot describe this case, so rely on the exact law."
         ),
     )
-    caption = (
-        f"Distances are from {law.paths:,} simulated paths; smaller is closer. Chance alone gives a "
-        f"Kolmogorov-Smirnov distance near {0.87 / law.paths**0.5:.4f}."
-    )
+    caption = f"Quantiles are of the {shared.summed(ctx)}. Distances are from the exact law; smaller is closer."
     notes = [Note(note, warning=key == "johnson_su") for key, note in law.notes.items()]
     return Content(
         [finding, Figures(figures, columns=3), *case.notes, *notes],
-        [Table("Approximations against simulation", frame, columns, caption)],
+        [Table("Approximations against the exact law", frame, columns, caption)],
     )
 
 
@@ -93,8 +93,9 @@ VIEW = View(
     "distribution",
     "Distribution",
     _render,
-    [*shared.MODEL, shared.HORIZON, shared.PATHS, *shared.WHAT_IF, SEED],
+    [*shared.MODEL, shared.MEAN, losses.HORIZON, *shared.WHAT_IF],
     (
+        "The exact law follows from a backward recursion over the starting variance, with no simulation.",
         "Johnson SU is the law of ξ + λ·sinh((z − a)/b) for normal z, with its four parameters matched to the exact "
         "moments. It exists only if kurtosis is high enough for the skewness, above the lognormal line.",
         "The Edgeworth expansion corrects the normal density with polynomials in skewness and kurtosis. It suits small "

@@ -9,6 +9,7 @@ from components import plots, text
 from components.blocks import Column, Content, Figures, Finding, Note, Stats, Table
 from components.panels.base import Context, View
 from components.panels.gjr import scenario as shared
+from components.panels.losses import ORIGIN
 
 
 def _render(ctx: Context) -> Content:
@@ -19,7 +20,7 @@ def _render(ctx: Context) -> Content:
     comparison["gap"] = comparison["bic"] - comparison["bic"].min()
     comparison = comparison.sort_values("bic")
 
-    path = plots.thinned(pd.Series(volatility.scaled(fit.variance), returns.index))
+    path = plots.thinned(pd.Series(volatility.scaled(fit.variance), returns.index[-fit.variance.size :]))
     traces = [plots.line(path.index, path, "Conditional volatility", width=1.3)]
     if volatility.scaled(model.long_run_variance) < 2 * path.max():
         traces.append(plots.level_line(path.index, volatility.scaled(model.long_run_variance), "Long-run level", "dot"))
@@ -28,6 +29,7 @@ def _render(ctx: Context) -> Content:
 
     names = {
         "mu": f"Mean μ ({unit} per {ctx.period})",
+        "ar": "Autoregressive term of the mean",
         "omega": f"Constant ω ({unit}²)",
         "alpha": "Reaction to a shock, α",
         "gamma": "Extra reaction to a loss, γ",
@@ -91,12 +93,12 @@ VIEW = View(
     "model",
     "Model",
     _render,
-    [*shared.MODEL, shared.ORIGIN],
+    [*shared.MODEL, shared.MEAN, ORIGIN],
     (
         "The model is fitted by maximum likelihood on standardised returns, so the unit does not matter, and again "
         "from other starting points if the first fit fails or ends on a boundary. Standard errors are of the "
         "sandwich kind, which do not assume that the innovation law is right.",
         "Persistence is β + α + γ·E[z²; z<0]. For a skewed law it can exceed the α + γ/2 + β that the optimiser "
-        "keeps below one.",
+        "holds at one. Under fat tails the fitted mean lies nearer the median than the sample mean does.",
     ),
 )

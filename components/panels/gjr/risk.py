@@ -1,36 +1,26 @@
-"""Value at risk and expected shortfall by horizon, level and method."""
+"""The model's own value at risk and expected shortfall by horizon, level and method."""
 
 import math
+
+import pandas as pd
 
 import analytics as ms
 from analytics.gjr.risk import RISK_METHODS, Risk
 from components import plots, text
 from components.blocks import Column, Content, Figure, Figures, Finding, Note, Table
-from components.panels.base import SEED, Context, View, level_setting
+from components.panels import losses
+from components.panels.base import SEED, Context, View
 from components.panels.gjr import scenario as shared
 from components.panels.gjr.term_structure import WHAT_IF_METHOD
+from components.panels.losses import RISK_LEVELS, Losses
 from components.theme import BLUE, GREY, SERIES
 
-LEVEL = level_setting("var_level", shared.RISK_LEVELS, 0.99)
-STYLES = dict(
-    zip(
-        (
-            "simulation",
-            "sqrt_time",
-            "johnson_su",
-            "cornish_fisher",
-            "iid_bootstrap",
-            "block_bootstrap",
-            "normal",
-        ),
-        SERIES,
-        strict=True,
-    )
-)
+_PLOTTED = ("exact", "sqrt_time", "johnson_su", "cornish_fisher", "iid_bootstrap", "block_bootstrap", "normal")
+STYLES = dict(zip(_PLOTTED, SERIES, strict=True))
 
 
 def _fan(ctx: Context, risk: Risk) -> Figure:
-    fan = risk.fan.reindex([0, *risk.fan.index], fill_value=0.0) * ctx.unit.scale
+    fan = -Losses.of(ctx).shown(-risk.fan.reindex([0, *risk.fan.index], fill_value=0.0)) * ctx.unit.scale
     traces = [
         trace
         for low, high, opacity in ((0.01, 0.99, 0.12), (0.05, 0.95, 0.22), (0.25, 0.75, 0.34))
@@ -40,7 +30,7 @@ def _fan(ctx: Context, risk: Risk) -> Figure:
     ]
     traces.append(plots.line(fan.index, fan[0.5], "Median", BLUE, width=1.2, showlegend=False))
     return plots.figure(
-        f"Simulated range of the {ctx.noun}",
+        f"The model's range of the {ctx.noun}",
         traces,
         plots.whole_axis(ctx.horizon_title, fan.index[-1]),
         plots.axis(f"{ctx.noun.capitalize()} ({ctx.unit.name})"),
@@ -48,23 +38,36 @@ def _fan(ctx: Context, risk: Risk) -> Figure:
 
 
 def _finding(ctx: Context, case: shared.Scenario, risk: Risk, h: int, level: float) -> Finding:
-    rows, unit = risk.table.loc[(level, h)], ctx.unit.spelled
-    var, es, rule = rows.loc["simulation", "var"], rows.loc["simulation", "es"], rows.loc["sqrt_time", "var"]
-    headline = f"The {h}-{ctx.period} {text.level(level)} VaR is {unit(var)}, and the expected shortfall {unit(es)}."
-    detail = case.description
-    if h > 1 and min(var, rule) > 0:
-        error = risk.sqrt_time_error(h, level)
-        gap = "about the same" if abs(error) < 0.02 else f"{abs(error):.0%} too {'high' if error > 0 else 'low'}"
-        detail = f"The square-root-of-time rule gives {unit(rule)}, which is {gap}. {detail}"
+    rows, unit, shown = risk.table.loc[(level, h)], ctx.unit.spelled, Losses.of(ctx)
+    var, es, drift = rows.loc["exact", ["var", "es", "drift"]].astype(float)
+    headline = (
+        f"Under the model, the {h}-{ctx.period} {text.level(level)} VaR is {unit(shown.shown(var))}, and the expected "
+        f"shortfall {unit(shown.shown(es))}."
+    )
+    words = [f"Without drift the VaR would be {unit(shown.shown(var - drift))}."]
+    if not case.edited:
+        forecast = ctx.run("forecast", ms.forecast_risk, losses.past(ctx), horizons=[h], levels=[level]).table.iloc[0]
+        agrees = forecast["var_lower"] <= var <= forecast["var_upper"]
+        words.append(
+            f"The Risk tab, which does not take this model on trust, gives {unit(forecast[shown.column('var')])}"
+            + (", and the two agree within its interval." if agrees else ": rely on that figure.")
+        )
+    words.append(case.description)
     if ctx.series.kind == "levels":
-        detail += " A loss here means a fall in the level."
-    elif ctx.series.log and var > 0 and (share := unit(-math.expm1(-var))) != unit(var):
-        detail += f" These are log returns: the VaR is {share} of a position's value."
-    return case.finding(headline, detail)
+        words.append("A loss here means a fall in the level.")
+    return case.finding(headline, " ".join(words))
+
+
+def _as_shown(ctx: Context, table: pd.DataFrame) -> pd.DataFrame:
+    shown, table = Losses.of(ctx).shown, table.copy()
+    for name in ("var", "es"):
+        table[f"{name}_se"] = shown(table[name] + table[f"{name}_se"]) - shown(table[name])
+        table[name] = shown(table[name])
+    return table
 
 
 def _render(ctx: Context) -> Content:
-    case, h, level, unit = shared.scenario(ctx), shared.horizon(ctx), float(ctx[LEVEL.key]), ctx.unit
+    case, h, level, unit = shared.scenario(ctx), losses.horizon(ctx), losses.level(ctx), ctx.unit
     longest = max(h, ctx.series.frequency.horizons[-1])
     steps = sorted({1, 2, h, *ctx.series.frequency.horizons, *(math.ceil(longest * k / 8) for k in range(1, 9))})
     risk = ctx.run(
@@ -73,14 +76,16 @@ def _render(ctx: Context) -> Content:
         case.model,
         case.variance,
         horizons=steps,
-        levels=shared.RISK_LEVELS,
+        levels=RISK_LEVELS,
         residuals=case.fit.std_residuals,
         paths=ctx["paths"],
+        **case.mean,
     )
-    table = risk.table.loc[level]
-    own = table[~table["note"].str.startswith("Simulation shown")]["var"].unstack() * unit.scale
+    everything = _as_shown(ctx, risk.table)
+    table = everything.loc[level]
+    own = table.loc[~table["fallback"], "var"].unstack() * unit.scale
     traces = [
-        plots.line(own.index, own[key], RISK_METHODS[key], *style, 2.4 if key in ("simulation", "sqrt_time") else 1.4)
+        plots.line(own.index, own[key], RISK_METHODS[key], *style, 2.4 if key in ("exact", "sqrt_time") else 1.4)
         for key, style in STYLES.items()
         if key in own
     ]
@@ -97,15 +102,15 @@ def _render(ctx: Context) -> Content:
         f"{text.level(level)} VaR by method",
         traces,
         plots.whole_axis(ctx.horizon_title, longest),
-        plots.axis(f"Loss ({unit.name})"),
+        plots.axis(Losses.of(ctx).title),
         shapes=[marker],
     )
 
     methods = table.loc[h].reset_index()
-    methods["name"] = methods["method"].map(RISK_METHODS) + methods["note"].str.startswith("Simulation shown").map(
-        {True: " (simulated)", False: ""}
+    methods["name"] = methods["method"].map(RISK_METHODS) + methods["fallback"].map(
+        {True: " (exact law shown)", False: ""}
     )
-    methods["gap"] = methods["var"] / table.loc[(h, "simulation"), "var"] - 1
+    methods["gap"] = methods["var"] / table.loc[(h, "exact"), "var"] - 1
     methods[["var_se", "es_se"]] = methods[["var_se", "es_se"]].where(methods[["var_se", "es_se"]] > 0)
     columns = [
         Column("name", "Method", str),
@@ -113,19 +118,19 @@ def _render(ctx: Context) -> Content:
         Column("var_se", "± simulation error", unit),
         Column("es", "Expected shortfall", unit),
         Column("es_se", "± simulation error", unit),
-        Column("gap", "VaR against simulation", text.percent),
+        Column("gap", "VaR against the exact law", text.percent),
     ]
     caption = (
         f"VaR is the loss that is exceeded with a chance of {text.level(1 - level)}, and expected shortfall (ES) the "
-        "average loss beyond it. Errors are one standard error." + f" Losses are in {unit.name}." * (unit.name != "%")
+        "average loss beyond it. Errors are one standard error."
     )
     notes = [Note(f"{RISK_METHODS[row['method']]}: {row['note']}") for _, row in methods.iterrows() if row["note"]]
-    by_level = risk.table.xs("simulation", level="method")[["var", "es"]].unstack("level")
+    by_level = everything.xs("exact", level="method")[["var", "es"]].unstack("level")
     by_level = by_level.loc[sorted({1, h, *ctx.series.frequency.horizons})]
     by_level.columns = [f"{kind} {lv}" for kind, lv in by_level.columns]
     wide = [
         Column(f"{kind} {lv}", f"{name} {text.level(lv)}", unit)
-        for lv in shared.RISK_LEVELS
+        for lv in RISK_LEVELS
         for kind, name in (("var", "VaR"), ("es", "ES"))
     ]
     return Content(
@@ -134,10 +139,10 @@ def _render(ctx: Context) -> Content:
             Table(f"{text.level(level)} risk over {text.counted(h, ctx.period)}", methods, columns, caption),
             *notes,
             *ctx.moment_flags(
-                {"Cornish-Fisher and Johnson SU at long horizons": 4}, "Simulation needs no such moments."
+                {"Cornish-Fisher and Johnson SU at long horizons": 4}, "The exact law needs no such moments."
             ),
             Table(
-                "Simulated risk by horizon and level",
+                "Exact risk by horizon and level",
                 by_level.reset_index(),
                 [Column("horizon", ctx.horizon_title, str), *wide],
             ),
@@ -147,18 +152,18 @@ def _render(ctx: Context) -> Content:
 
 VIEW = View(
     "risk",
-    "VaR and ES",
+    "Model VaR",
     _render,
-    [*shared.MODEL, shared.HORIZON, LEVEL, shared.PATHS, *shared.WHAT_IF, SEED],
+    [*shared.MODEL, shared.MEAN, losses.HORIZON, losses.LEVEL, shared.PATHS, *shared.WHAT_IF, SEED],
     (
         "The square-root rule multiplies the model's one-period figures by √h. Normal uses the exact h-period "
-        "variance; Cornish-Fisher and Johnson SU add the exact skewness and kurtosis. Simulation runs the model "
-        "itself, and is the headline figure.",
+        "variance; Cornish-Fisher and Johnson SU add the exact skewness and kurtosis. The exact law is the "
+        "model's own distribution, which no seed moves, and simulation checks it.",
         "The residual bootstrap runs the model on its own standardised residuals, rescaled to mean 0 and variance 1, "
         "in random order. The block bootstrap uses every run of h residuals as it occurred, which keeps any "
         "dependence that the model has missed.",
-        "All of these trust the model and its estimates. The Backtest view shows how they would have fared. Periods "
-        "are summed, which is exact for log returns and approximate for simple ones.",
+        "All of these trust the model and its estimates. The Risk tab has the headline forecast, and a backtest of "
+        "each method. Losses of log returns are turned into shares of the position, which here slightly overstates ES.",
         WHAT_IF_METHOD,
     ),
 )

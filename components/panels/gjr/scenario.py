@@ -3,23 +3,24 @@
 from dataclasses import dataclass
 from typing import Any
 
+import pandas as pd
+
 import analytics as ms
 from analytics.data.quality import when
-from analytics.gjr.fit import GJRFit
+from analytics.gjr.fit import MEANS, GJRFit
 from analytics.gjr.model import GJR, LAW_NAMES
 from components import text
 from components.blocks import Finding, Note
 from components.panels.base import Context
+from components.panels.losses import ORIGIN, past
 from components.runtime.settings import Setting
 
 MODEL = [
     Setting("model", "Model", "choice", "gjr", {"gjr": "GJR", "garch": "GARCH"}),
     Setting("dist", "Innovations", "choice", "t", {"normal": "Normal", "t": "Student t", "skewt": "Skewed t"}),
 ]
-HORIZON = Setting("horizon", "Horizon", "int", low=1, high=1000)
+MEAN = Setting("mean", "Mean", "choice", "fitted", MEANS)
 PATHS = Setting("paths", "Simulated paths", "int", 100_000, low=10_000, high=2_000_000, step=10_000, advanced=True)
-RISK_LEVELS = (0.95, 0.975, 0.99, 0.995)
-ORIGIN = Setting("origin", "Forecast from", "date", blank="Last date", advanced=True)
 
 
 def _edit(key: str, label: str, low: float, high: float, step: float, **options: Any) -> Setting:
@@ -77,6 +78,12 @@ class Scenario:
     edited: bool
     description: str
     notes: list[Note]
+    returns: pd.Series
+
+    @property
+    def mean(self) -> dict[str, float]:
+        """The options that give a forecast the fit's AR(1) term."""
+        return {"ar": self.fit.ar, "last_return": self.fit.last_return} if self.fit.ar else {}
 
     def finding(self, headline: str, detail: str) -> Finding:
         return Finding(qualified(headline, self.fit, self.edited), detail)
@@ -90,8 +97,11 @@ def qualified(headline: str, fit: GJRFit, edited: bool = False) -> str:
 
 def fitted(ctx: Context) -> tuple[GJRFit, Any]:
     """The fit to the returns up to the forecast origin, and those returns."""
-    series = ctx.run("past", ctx.series.between, None, ctx[ORIGIN.key]) if ctx[ORIGIN.key] else ctx.series
-    fit = ctx.run("fit", ms.fit_gjr, series.returns, dist=ctx["dist"], asymmetric=ctx["model"] == "gjr")
+    series = past(ctx)
+    if not (series.log or series.in_own_unit):  # the model adds returns up, which only logs allow
+        series = ctx.run("logs", series.to_log)
+    options = {"dist": ctx["dist"], "asymmetric": ctx["model"] == "gjr", "mean": ctx.settings.get(MEAN.key, "fitted")}
+    fit = ctx.run("fit", ms.fit_gjr, series.returns, **options)
     return fit, series.returns
 
 
@@ -127,8 +137,9 @@ def scenario(ctx: Context) -> Scenario:
         )
     origin = "with volatility set to" if start else "when volatility was"
     description = f"Forecast by {model_name(ctx)} from {when(returns.index[-1])}, {origin} {volatility(variance)}."
-    return Scenario(fit, model, variance, edited, description, notes)
+    return Scenario(fit, model, variance, edited, description, notes, returns)
 
 
-def horizon(ctx: Context) -> int:
-    return ctx.auto(HORIZON.key, ctx.series.frequency.risk_horizon)
+def summed(ctx: Context) -> str:
+    """What the model's sums are."""
+    return ctx.noun if ctx.series.in_own_unit else "log return"

@@ -9,13 +9,15 @@ import analytics as ms
 from analytics import InputError
 from analytics.gjr.limits import GJRLimits
 from analytics.gjr.moments import GJRMoments
+from analytics.gjr.sample_shape import SHAPES, SampleShape
 from components import plots, text
 from components.blocks import Block, Column, Content, Figure, Figures, Finding, Note, Table
+from components.panels import losses
 from components.panels.base import SEED, Context, View
 from components.panels.gjr import scenario as shared
 from components.panels.gjr.scenario import Volatility
 from components.runtime.settings import Setting
-from components.theme import GREY, ORANGE, TEAL
+from components.theme import GREY, ORANGE, PURPLE, TEAL
 
 _FRAMES = {
     "aggregated": "Aggregated return",
@@ -27,7 +29,7 @@ _SETTINGS = [
     *shared.MODEL,
     Setting("of", "Moments of", "choice", "aggregated", _FRAMES),
     Setting("gjr_longest", "Longest horizon", "int", low=2, high=1000),
-    shared.HORIZON,
+    losses.HORIZON,
     Setting("log_density", "Log density", "flag", True),
     Setting("taylor", "Overlay the paper's Taylor values", "flag", False, advanced=True),
     Setting("uncertain", "90% band for estimation error", "flag", False, advanced=True),
@@ -62,7 +64,17 @@ def _labels(ctx: Context) -> dict[str, tuple[str, str]]:
     return {"variance": ("Volatility", f"Volatility ({Volatility.of(ctx).label})")} | shape
 
 
-def _moment_figure(ctx: Context, column: str, curves: dict[str, pd.DataFrame], long_run: float) -> Figure:
+def _sample_traces(sample: SampleShape, column: str) -> list[plots.Trace]:
+    table, traces = sample.table, []
+    if f"{column}_lower" in table:
+        name = f"{text.level(sample.level)} of the model's samples this long"
+        traces = plots.band(table.index, table[f"{column}_lower"], table[f"{column}_upper"], name, PURPLE, opacity=0.2)
+    return [*traces, plots.dots(table.index, table[column], "This sample", PURPLE, "diamond", 4)]
+
+
+def _moment_figure(
+    ctx: Context, column: str, curves: dict[str, pd.DataFrame], long_run: float, sample: SampleShape
+) -> Figure:
     (title, label), exact = _labels(ctx)[column], curves["exact"][column]
     n, traces = exact.index, []
     if "lower" in curves:
@@ -75,36 +87,38 @@ def _moment_figure(ctx: Context, column: str, curves: dict[str, pd.DataFrame], l
     traces.append(plots.line(n, exact, "GJR model" if ctx["model"] == "gjr" else "GARCH model"))
     if "taylor" in curves:
         traces.append(plots.line(n, curves["taylor"][column], "Taylor approximation", ORANGE, "dash"))
+    if column in SHAPES and ctx["of"] == "aggregated":
+        traces += _sample_traces(sample, column)
     drawn = np.array([v for trace in traces for v in trace["y"] if v is not None and v > 0] or [1])
-    steep = column != "skewness" and drawn.max() > 30 * drawn.min()
+    steep = column != "skewness" and drawn.max() > 20 * drawn.min()
     y = plots.log_axis(f"{label.split(' (n')[0]}, log scale", [drawn]) if steep else plots.axis(label)
     return plots.figure(title, traces, plots.whole_axis(ctx.horizon_title, n[-1]), y)
 
 
 def _density(ctx: Context, case: shared.Scenario, notes: list[Block]) -> Figure:
-    h, scale = shared.horizon(ctx), ctx.unit.scale
-    law = ctx.run("law", ms.predictive_distribution, case.model, case.variance, horizon=h)
+    h, scale = losses.horizon(ctx), ctx.unit.scale
+    law = ctx.run("law", ms.predictive_distribution, case.model, case.variance, horizon=h, paths=100)
     pdf, x = law.curves["pdf"] / scale, law.curves.index * scale
     traces = [plots.line(x, pdf["normal"], "Normal", GREY, "dash", 1.5)]
-    name = "Johnson SU" if "johnson_su" in pdf else "Simulated"
+    name = "Johnson SU" if "johnson_su" in pdf else "Exact"
     if "johnson_su" in pdf:
         traces.append(plots.line(x, pdf["johnson_su"], name, showlegend=False))
     if "johnson_su" in law.notes:
-        traces.append(plots.dots(x, pdf["simulation"], "Simulated", TEAL, size=3))
-        notes.append(Note(f"Dots show the simulated density. {law.notes['johnson_su']}", warning=True))
-    x_axis = plots.axis(f"{h}-{ctx.period} {ctx.noun} ({ctx.unit.name})")
+        traces.append(plots.dots(x, pdf["exact"], "Exact law", TEAL, size=3))
+        notes.append(Note(f"Dots show the exact density. {law.notes['johnson_su']}", warning=True))
+    x_axis = plots.axis(f"{h}-{ctx.period} {shared.summed(ctx)} ({ctx.unit.name})")
     return plots.figure(
         f"{name} density at {text.counted(h, ctx.period)}",
         traces,
         x_axis,
-        density_axis(pdf["simulation"], ctx["log_density"]),
+        density_axis(pdf["exact"], ctx["log_density"]),
     )
 
 
-def density_axis(simulated: pd.Series, log: bool) -> dict[str, Any]:
+def density_axis(density: pd.Series, log: bool) -> dict[str, Any]:
     if not log:
         return plots.axis("Density")
-    low, high = simulated[simulated > 0].min() / 3, simulated.max() * 1.6
+    low, high = density[density > 0].min() / 3, density.max() * 1.6
     return plots.log_axis("Density, log scale", [[low, high]], range=[float(np.log10(low)), float(np.log10(high))])
 
 
@@ -122,39 +136,63 @@ def _limits_table(ctx: Context, limits: GJRLimits) -> Table:
         Column("limit", "Limit"),
         Column("condition", "Because", str),
     ]
+    index = limits.tail_index
+    tail = f" The model implies a tail index of {text.number(index, 2)}." if 0 < index < np.inf else ""
     caption = (
-        f"a is the factor by which a shock carries variance into the next {ctx.period}, and E[·] its average. "
-        f"Variances are per {ctx.period}, in powers of {ctx.unit.name}. Skewness follows the exact condition E[a^1.5] "
-        "< 1, not the paper's E[a^2] < 1."
+        f"{limits.summary}{tail} a is the factor by which a shock carries variance into the next {ctx.period}, and "
+        f"E[·] its average. Variances are per {ctx.period}, in powers of {ctx.unit.name}. Skewness follows the exact "
+        "condition E[a^1.5] < 1, not the paper's E[a^2] < 1."
     )
     return Table("Limits of the moments", frame, columns, caption)
 
 
-def _finding(ctx: Context, case: shared.Scenario, moments: GJRMoments, limits: GJRLimits) -> Finding:
-    frame, volatility = moments.aggregated, Volatility.of(ctx)
-    h = len(frame)
-    _, variance, skewness, kurtosis = frame.iloc[-1]
-    shape = [
-        f"{name} {text.number(v) if abs(v) >= 1 else text.fixed(v)}"
-        if abs(v) < 1e6
-        else f"explosive {name}"
-        if np.isfinite(v)
-        else f"no finite {name}"
-        for name, v in (("skewness", skewness), ("kurtosis", kurtosis))
-    ]
-    index = limits.tail_index
-    tail = f" The model implies a tail index of {text.number(index, 2)}." if 0 < index < np.inf else ""
+def _shape_words(values: pd.Series) -> str:
+    words = []
+    for name in SHAPES:
+        value = values[name]
+        if not np.isfinite(value):
+            words.append(f"no finite {name}")
+        else:
+            words.append(
+                f"{name} {text.fixed(value, 1 if abs(value) < 100 else 0)}" if abs(value) < 1e6 else f"explosive {name}"
+            )
+    return text.listed(words)
+
+
+def _finding(ctx: Context, case: shared.Scenario, moments: GJRMoments, sample: SampleShape) -> Finding:
+    h = int(sample.table.index[-1])
+    seen, model, span = sample.table.loc[h], moments.aggregated.loc[h], text.counted(h, ctx.period)
+    if not case.model.mean_reverting:
+        return case.finding(
+            "Volatility shocks do not fade in this model, so its moments at long horizons mean nothing.",
+            f"Over {span} the sample itself has {_shape_words(seen)}. {case.description}",
+        )
+    outside = sample.outside(h)
+    verdict = f"an unusual {text.listed(outside)} for the model" if outside else "usual for the model"
+    usual = f"{text.fixed(seen['kurtosis_lower'], 1)} to {text.fixed(seen['kurtosis_upper'], 1)}"
+    detail = f"Samples this long from the model usually have kurtosis {usual}. Its exact law has {_shape_words(model)}"
+    if model["kurtosis"] > seen["kurtosis_upper"]:
+        detail += f", which comes from paths too rare to turn up in {sample.observations:,} {ctx.noun}s"
+    volatility = Volatility.of(ctx)(model["variance"] / h)
     return case.finding(
-        f"Over {text.counted(h, ctx.period)} the model gives volatility of {volatility(variance / h)}, "
-        f"{text.listed(shape)}.",
-        f"{case.description} {limits.summary}{tail}",
+        f"Over {span} the sample has {_shape_words(seen)}: {verdict}.",
+        f"{detail}. {case.description} It expects {volatility} over the {span}.",
     )
+
+
+def _sample_table(ctx: Context, sample: SampleShape) -> Table:
+    columns = [Column("horizon", ctx.horizon_title, str)]
+    for name in SHAPES:
+        labels = {name: name.capitalize(), f"{name}_lower": "Model, lower", f"{name}_upper": "Model, upper"}
+        columns += [Column(key, label, text.fixed) for key, label in labels.items() if key in sample.table]
+    return Table("The sample's own shape", sample.table.reset_index(), columns)
 
 
 def _render(ctx: Context) -> Content:
     case, longest = shared.scenario(ctx), ctx.auto("gjr_longest", ctx.series.frequency.longest)
     moments = ctx.run("moments", ms.gjr_moments, case.model, case.variance, horizon=longest)
     limits = ctx.run("limits", ms.gjr_limits, case.model)
+    sample = ctx.run("sample", ms.sample_shape, case.returns, case.model, horizon=longest)
     curves, notes = {"exact": _shown(ctx, moments)}, list[Block](case.notes)
     missing = dict(moments.missing)
     if ctx["taylor"]:
@@ -176,7 +214,7 @@ def _render(ctx: Context) -> Content:
 
     exact = curves["exact"]
     figures = [
-        _moment_figure(ctx, c, curves, case.model.long_run_variance)
+        _moment_figure(ctx, c, curves, case.model.long_run_variance, sample)
         for c in _labels(ctx)
         if np.isfinite(exact[c]).sum() > 1
     ]
@@ -197,8 +235,8 @@ def _render(ctx: Context) -> Content:
     )
     table = Table(f"Moments of the {_FRAMES[ctx['of']].lower()}", exact.loc[steps].reset_index(), columns, caption)
     return Content(
-        [_finding(ctx, case, moments, limits), *[Figures(figures, height=195)] * bool(figures), *notes],
-        [table, _limits_table(ctx, limits)],
+        [_finding(ctx, case, moments, sample), *[Figures(figures, height=195)] * bool(figures), *notes],
+        [table, _limits_table(ctx, limits), _sample_table(ctx, sample)],
     )
 
 
@@ -218,6 +256,8 @@ VIEW = View(
         "The paper approximates E[v^1.5] and E[v^2.5] by a Taylor step, which fails at long horizons on real fits. "
         "Here they are computed to about six digits, and partial moments replace the paper's F0, which is right only "
         "for symmetric z.",
+        "The sample's own skewness and kurtosis are those of its overlapping sums, up to an eighth of its length. The "
+        "fair comparison is with the same statistics of 200 samples of that length simulated from the model.",
         "High moments at long horizons come from very rare paths, and move a great deal with the parameters. The "
         "band for estimation error shows how much. The tail index ζ solves Kesten's equation E[a^(ζ/2)] = 1.",
         WHAT_IF_METHOD,

@@ -1,0 +1,76 @@
+"""What every view of VaR shares: its horizon, level and side, and how a loss is shown."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+from analytics import ReturnSeries
+from analytics.risk.position import SIDES, Position
+from analytics.risk.regulation import PRESETS, Preset
+from components import text
+from components.panels.base import Context, level_setting
+from components.runtime.settings import Setting
+
+RISK_LEVELS = (0.95, 0.975, 0.99, 0.995)
+PRESET = Setting(
+    "preset",
+    "Convention",
+    "choice",
+    "none",
+    {"none": "My own"} | {key: f"{p.name}: {p.days} days, {text.level(p.level)}" for key, p in PRESETS.items()},
+)
+_OWN = (PRESET.key, (PRESET.default,))
+HORIZON = Setting("horizon", "Horizon", "int", low=1, high=1000, when=_OWN)
+LEVEL = replace(level_setting("var_level", RISK_LEVELS, 0.99), when=_OWN)
+SIDE = Setting("side", "Position", "choice", "long", SIDES)
+ORIGIN = Setting("origin", "Forecast from", "date", blank="Last date", advanced=True)
+
+
+def preset(ctx: Context) -> Preset | None:
+    return PRESETS.get(ctx.settings.get(PRESET.key, ""))
+
+
+def horizon(ctx: Context) -> int:
+    if chosen := preset(ctx):
+        return chosen.horizon(ctx.series.frequency)
+    return ctx.auto(HORIZON.key, ctx.series.frequency.risk_horizon)
+
+
+def level(ctx: Context) -> float:
+    chosen = preset(ctx)
+    return chosen.level if chosen else float(ctx[LEVEL.key])
+
+
+def past(ctx: Context) -> ReturnSeries:
+    """The series up to the forecast's origin."""
+    return ctx.run("past", ctx.series.between, None, ctx[ORIGIN.key]) if ctx[ORIGIN.key] else ctx.series
+
+
+@dataclass(frozen=True)
+class Losses:
+    """Losses are shares of the position, or amounts in the series' own unit."""
+
+    position: Position
+    unit: text.Unit
+
+    @classmethod
+    def of(cls, ctx: Context) -> "Losses":
+        return cls(Position.of(ctx.series, ctx.settings.get(SIDE.key, "long")), ctx.unit)
+
+    def column(self, name: str) -> str:
+        """The column of a forecast's table that is shown for ``name``."""
+        return f"{name}_share" if self.position.compounds else name
+
+    def shown(self, summed: Any) -> Any:
+        """From a loss of summed returns."""
+        return self.position.share(summed) if self.position.compounds else summed
+
+    @property
+    def title(self) -> str:
+        return "Loss (% of the position)" if self.position.compounds else f"Loss ({self.unit.name})"
+
+    @property
+    def whose(self) -> str:
+        """Follows an amount in a sentence."""
+        if self.position.compounds:
+            return f" of a {self.position.side} position"
+        return " for a short position" if self.position.side == "short" else ""

@@ -1,0 +1,179 @@
+"""How each method's VaR and ES would have fared out of sample."""
+
+import pandas as pd
+
+import analytics as ms
+from analytics.risk.backtest import BACKTEST_METHODS, MIN_WINDOW, Backtest
+from analytics.risk.evaluation import BASEL_DAYS
+from components import plots, text
+from components.blocks import Block, Column, Content, Figure, Figures, Finding, Note, Stats, Table
+from components.panels import losses
+from components.panels.base import SEED, Context, View
+from components.panels.gjr import scenario
+from components.panels.losses import Losses
+from components.panels.risk import verdicts
+from components.panels.risk.forecast import MEAN
+from components.runtime.settings import Setting
+from components.theme import BLUE, GREY, ROSE
+
+_NAMES = {
+    "calibrated": BACKTEST_METHODS["calibrated"],
+    "historical": BACKTEST_METHODS["historical"],
+    "ewma": BACKTEST_METHODS["ewma"],
+    "exact": "Model, exact law",
+    "sqrt_time": "Model, square root",
+    "normal": "Model, normal",
+    "cornish_fisher": "Model, Cornish-Fisher",
+    "johnson_su": "Model, Johnson SU",
+    "simulation": "Model, simulation",
+    "iid_bootstrap": "Model, bootstrap",
+    "block_bootstrap": "Model, block bootstrap",
+}
+_SETTINGS = [
+    Setting("bt_method", "Method to judge", "choice", "calibrated", _NAMES),
+    Setting("bt_window", "Estimation window", "int", low=MIN_WINDOW, high=100_000, step=50, advanced=True),
+    Setting("bt_refit", "Periods between fits", "int", low=1, high=100_000, step=10, advanced=True),
+    Setting("bt_step", "Periods between forecasts", "int", low=1, high=1000, advanced=True),
+]
+_MOST_FORECASTS = 50_000
+
+
+def _scores(result: Backtest) -> pd.DataFrame:
+    """By method, best first."""
+    simulated = pd.DataFrame({name: found.table["p_sim"] for name, found in result.evaluations.items()}).T
+    frame = result.ranking.join(result.table[["exceptions", "rate", "fallbacks"]]).join(simulated)
+    frame["quantile_gap"] = frame["quantile_loss"] / frame["quantile_loss"].min() - 1
+    if "fz0_loss" in frame:
+        frame["fz0_gap"] = frame["fz0_loss"] - frame["fz0_loss"].min()
+    return frame.assign(name=frame.index.map(_NAMES))
+
+
+def _ranking_words(scores: pd.DataFrame, method: str) -> str:
+    worse = list(scores.loc[scores["quantile_loss_p"] <= text.STAR_LEVEL, "name"])
+    place = list(scores.index).index(method) + 1
+    rank = f"By quantile loss it ranks {place} of {len(scores)}"
+    if not worse:
+        return f"{rank}, though the gaps in loss could be chance."
+    if _NAMES[method] in worse:
+        return f"{rank}, behind the best by more than chance."
+    return f"{rank}; {text.counted(len(worse), 'other method is', 'other methods are')} worse by more than chance."
+
+
+def _rates(result: Backtest, scores: pd.DataFrame, method: str) -> Figure:
+    found, names, target = result.evaluations[method], list(scores["name"]), 100 * (1 - result.level)
+    low, high = (100 * count / found.periods for count in found.usual)
+    traces = [
+        plots.line([target] * 2, [names[0], names[-1]], "Target rate", GREY, "dash", 1.3, hoverinfo="skip"),
+        plots.dots(100 * scores["rate"], names, "Rate", size=8, showlegend=False),
+    ]
+    x = plots.axis("Exceptions (%); shaded: usual by chance", range=[0, 1.08 * max(high, 100 * scores["rate"].max())])
+    shade = [plots.shading(low, high)]
+    return plots.figure(
+        "Exception rate", traces, x, plots.category_axis("Method", names), hovermode="closest", shapes=shade
+    )
+
+
+def _ranking(scores: pd.DataFrame) -> Figure:
+    worse, traces = scores["quantile_loss_p"] <= text.STAR_LEVEL, []
+    for part, name, colour, symbol in (
+        (scores[~worse], "Within chance of the best", BLUE, "circle-open"),
+        (scores[worse], "Worse beyond chance", ROSE, "square"),
+    ):
+        if len(part):
+            traces.append(plots.dots(100 * part["quantile_gap"], part["name"], name, colour, symbol, 8))
+    y = plots.category_axis("Method", list(scores["name"]))
+    return plots.figure("Ranking", traces, plots.axis("Quantile loss above the best (%)"), y, hovermode="closest")
+
+
+def _tables(ctx: Context, result: Backtest, scores: pd.DataFrame) -> list[Table]:
+    tests = [
+        Column("name", "Method", str),
+        Column("exceptions", "Exceptions", text.count),
+        Column("rate", "Rate", lambda rate: text.percent(rate, 2)),
+        Column("kupiec", "p, rate (Kupiec)", text.starred),
+        Column("independence", "p, independence", text.starred),
+        Column("christoffersen", "p, both (Christoffersen)", text.starred),
+        Column("fallbacks", "Fell back on the exact law", text.count),
+        Column("dq", "p, dynamic quantile", text.starred),
+        Column("acerbi_szekely_2", "p, ES (Z2)", text.starred),
+    ]
+    caption = (
+        f"The model is {scenario.model_name(ctx)}, refitted every {text.counted(result.refit, ctx.period)} on the "
+        f"last {result.window:,} {ctx.noun}s. A small p-value counts against the method. {text.STARS}"
+    )
+    ranks = [
+        Column("name", "Method", str),
+        Column("quantile_gap", "Quantile loss above the best", text.percent),
+        Column("quantile_loss_p", "p, as good as the best", text.starred),
+    ]
+    if "fz0_gap" in scores:
+        ranks.append(Column("fz0_gap", "FZ0 loss above the best", text.correlation))
+        ranks.append(Column("fz0_loss_p", "p, as good by FZ0", text.starred))
+    about = "Quantile loss scores the VaR, and FZ0 the VaR and ES together. The true figures would score lowest."
+    return [Table("Backtest by method", scores, tests, caption), Table("Ranking by loss", scores, ranks, about)]
+
+
+def _render(ctx: Context) -> Content:
+    size, h, level, method = len(ctx.returns), losses.horizon(ctx), losses.level(ctx), ctx["bt_method"]
+    options = {
+        "window": ctx.auto("bt_window", max(MIN_WINDOW, min(1000, size // 2))),
+        "refit": ctx.auto("bt_refit", max(60 if size > 600 else 12, size // 200)),
+        "side": ctx[losses.SIDE.key],
+        "mean": ctx[MEAN.key],
+        "dist": ctx["dist"],
+        "asymmetric": ctx["model"] == "gjr",
+    }
+    step = ctx.auto("bt_step", -(-size // _MOST_FORECASTS))
+    result = ctx.run("backtest", ms.backtest_var, ctx.series, horizon=h, level=level, step=step, **options)
+    found, scores, shown = result.evaluations[method], _scores(result), Losses.of(ctx)
+
+    forecasts = result.forecasts.set_axis(ctx.dates[result.forecasts.index])
+    outcome, limit = (-ctx.unit.scale * shown.shown(loss) for loss in (-forecasts["realised"], forecasts[method]))
+    y_title = f"{h}-{ctx.period} gain ({ctx.unit.name})"
+    path = verdicts.exceptions_figure(f"Exceptions: {_NAMES[method]}", outcome, limit, y_title)
+    subject = f"{_NAMES[method]}: the {h}-{ctx.period} {text.level(level)} VaR"
+    every = ctx.period if step == 1 else text.counted(step, ctx.period)
+    detail = (
+        f"It was forecast every {every}, from earlier data only. {verdicts.other_findings(found)} "
+        f"{_ranking_words(scores, method)}"
+    )
+    if failed := [name for name in _NAMES if name != method and verdicts.rejected(result.evaluations[name])]:
+        detail += f" {text.counted(len(failed), 'other method fails', 'other methods fail')} the tests below."
+    lead: list[Block] = [
+        Finding(verdicts.count_sentence(subject, found), detail),
+        Figures([path], columns=1, height=230),
+    ]
+    stats = {"Exception rate": f"{text.percent(found.rate, 2)}, against {text.level(1 - level)}"}
+    if found.exceptions:
+        stats["Loss on exceptions ÷ ES"] = text.fixed(1 - found.table.loc["acerbi_szekely_1", "statistic"])
+    if ctx.series.frequency.name == "daily":
+        daily = ctx.run("basel", ms.backtest_var, ctx.series, horizon=1, level=0.99, last=BASEL_DAYS, **options)
+        stats["Basel light: 1-day 99%, indicative"] = verdicts.light(daily.evaluations[method].traffic_light, "day")
+    lead.append(Stats(stats))
+    if result.failed_fits:
+        windows = text.counted(result.failed_fits, "window")
+        lead.append(Note(f"{windows} could not be fitted and kept the previous model.", warning=True))
+    return Content(
+        lead,
+        [
+            Figures([_ranking(scores), _rates(result, scores, method)], height=290),
+            *_tables(ctx, result, scores),
+            verdicts.tests_table(f"Every test: {_NAMES[method]}", found),
+        ],
+    )
+
+
+VIEW = View(
+    "backtest",
+    "Backtest",
+    _render,
+    [losses.PRESET, losses.HORIZON, losses.LEVEL, losses.SIDE, *_SETTINGS, *scenario.MODEL, MEAN, SEED],
+    (
+        "Each forecast uses earlier returns only. The headline forecast learns from up to 5,000 of them; the model and "
+        "historical simulation use a rolling window. Between fits only volatility is updated. EWMA is RiskMetrics: a "
+        "decay of 0.94, a normal law and √h.",
+        *verdicts.METHOD,
+        "The ranking's p-values are Hansen, Lunde and Nason's (2011) model confidence set, from resampled blocks. "
+        "Basel's traffic light counts one-day 99% exceptions over 250 days: green up to 4, and red from 10.",
+    ),
+)

@@ -1,0 +1,245 @@
+"""The headline VaR and ES, and how the square-root rule's figure becomes them."""
+
+import math
+from dataclasses import dataclass
+
+import pandas as pd
+
+import analytics as ms
+from analytics.data.quality import when
+from analytics.risk.calibration import FORECAST_MEANS
+from analytics.risk.forecast import STEPS, RiskForecast
+from components import plots, text
+from components.blocks import Column, Content, Figure, Figures, Finding, Note, Table
+from components.panels import losses
+from components.panels.base import Context, View
+from components.panels.losses import Losses
+from components.runtime.settings import Setting
+from components.theme import BLUE, GREY, ORANGE, PURPLE, TEAL
+
+MEAN = Setting("risk_mean", "Mean return", "choice", "shrunk", FORECAST_MEANS, advanced=True)
+SIZE = Setting("size", "Size, in money", "float", low=1e-6, high=1e15, step=1000, blank="Not set")
+_STEP_LABELS = {
+    "rule": "Square-root rule",
+    "mean_reversion": "Volatility's reversion",
+    "autocorrelation": "Autocorrelation",
+    "tails": "Tails",
+    "drift": "Drift",
+    "var": "This forecast",
+}
+
+
+@dataclass(frozen=True)
+class Headline:
+    """One level and horizon of a forecast, in words. The Overview's card uses the same ones."""
+
+    ctx: Context
+    forecast: RiskForecast
+    level: float
+    horizon: int
+
+    @property
+    def losses(self) -> Losses:
+        return Losses.of(self.ctx)
+
+    def __getitem__(self, name: str) -> float:
+        return float(self.forecast.table.loc[(self.level, self.horizon), self.losses.column(name)])
+
+    def amount(self, name: str) -> str:
+        return self.ctx.unit.spelled(self[name])
+
+    def money(self, name: str) -> str:
+        if f"{name}_money" not in self.forecast.table:
+            return ""
+        return f" ({text.money(self.forecast.table.loc[(self.level, self.horizon), f'{name}_money'])})"
+
+    @property
+    def span(self) -> str:
+        return f"{self.horizon}-{self.ctx.period} {text.level(self.level)}"
+
+    def sentence(self, first: str = "var") -> str:
+        names, second = {"var": "VaR", "es": "expected shortfall"}, "es" if first == "var" else "var"
+        if self["var"] <= 0:
+            gain = self.ctx.unit.spelled(-self["var"])
+            return f"The {self.span} VaR is no loss: even that bad an outcome gains {gain}."
+        return (
+            f"The {self.span} {names[first]} is {self.amount(first)}{self.losses.whose}{self.money(first)}, and the "
+            f"{names[second]} {self.amount(second)}{self.money(second)}."
+        )
+
+    @property
+    def interval(self) -> str:
+        sure = text.level(self.forecast.confidence)
+        return f"With {sure} confidence the VaR is {self.ctx.unit(self['var_lower'])} to {self.amount('var_upper')}."
+
+    @property
+    def against_rule(self) -> str:
+        gap = self.forecast.rule_gap(self.level, self.horizon)
+        if self.horizon == 1 or gap.ratio is None:
+            return ""
+        verdict = "not clearly off"
+        if gap.off:
+            verdict = (
+                f"{abs(gap.ratio - 1):.0%} too {'high' if gap.ratio > 1 else 'low'}, mostly for ignoring {gap.cause}"
+            )
+        return f"The square-root-of-time rule gives {self.amount('rule')}, which is {verdict}."
+
+    @property
+    def drift(self) -> str:
+        row = self.forecast.table.loc[self.level, self.horizon]
+        without = self.losses.shown(row["var"] - row["drift"])
+        if abs(without - self["var"]) < 0.005 * abs(without):
+            return "Drift plays almost no part."
+        return f"Without drift it would be {self.ctx.unit.spelled(without)}."
+
+    @property
+    def thin_history(self) -> str:
+        periods = self.forecast.observations // self.horizon
+        if periods * (1 - self.level) >= 1:
+            return ""
+        held = text.counted(periods, f"separate {self.horizon}-{self.ctx.period} period")
+        return (
+            f"The history holds {held}, too few to have seen a one-in-{1 / (1 - self.level):,.0f} loss. The figure "
+            "extrapolates, and cannot allow for a kind of loss that has not happened yet."
+        )
+
+
+def _bridge(headline: Headline, steps: pd.Series) -> Figure:
+    unit = headline.ctx.unit
+    levels = steps[["rule", *STEPS]].cumsum()
+    bases = [0, *levels.iloc[:-1], 0]
+    # Steps are rounded like the totals, so that the eye can add them up.
+    places = text.places(max(abs(steps["rule"]), abs(steps["var"])) * unit.scale)
+    labels = [text.fixed(value * unit.scale, places) for value in steps]
+    labels[1:-1] = [label if label[0] == "−" or not label.strip("0.") else f"+{label}" for label in labels[1:-1]]
+    colours = [GREY, *(ORANGE if steps[name] > 0 else TEAL for name in STEPS), BLUE]
+    names = [_STEP_LABELS[name] for name in steps.index]
+    ends = [max(base, base + value, 0) * unit.scale for base, value in zip(bases, steps, strict=True)]
+    traces = [
+        plots.bars(names, steps * unit.scale, [base * unit.scale for base in bases], colours, labels),
+        plots.labels(ends, names, labels),
+    ]
+    low = min(0, levels.min() * unit.scale)
+    x = plots.axis(headline.losses.title, range=[low, max(ends) + 0.17 * (max(ends) - low)])
+    title = f"From the rule to the {headline.span} VaR"
+    return plots.figure(title, traces, x, plots.category_axis("Step", names) | {"showgrid": False}, hovermode="closest")
+
+
+def _by_horizon(headline: Headline) -> Figure:
+    ctx, shown = headline.ctx, headline.losses
+    rows = headline.forecast.table.loc[headline.level] * ctx.unit.scale
+    h, sure = rows.index, text.level(headline.forecast.confidence)
+    traces = [
+        *plots.band(h, rows[shown.column("var_lower")], rows[shown.column("var_upper")], f"{sure} interval"),
+        plots.line(h, rows[shown.column("rule")], "Square-root rule", GREY, "dash", 1.6),
+        plots.line(h, rows[shown.column("es")], "Expected shortfall", PURPLE, "dot", 1.8),
+        plots.line(h, rows[shown.column("var")], "VaR"),
+        plots.dots([headline.horizon], [headline["var"] * ctx.unit.scale], "", hoverinfo="skip"),
+    ]
+    y = plots.axis(shown.title, rangemode="tozero")
+    return plots.figure(
+        f"{text.level(headline.level)} risk by horizon", traces, plots.whole_axis(ctx.horizon_title, h[-1]), y
+    )
+
+
+def _tables(headline: Headline, horizons: list[int], steps: pd.Series) -> list[Table]:
+    ctx, table, shown = headline.ctx, headline.forecast.table, headline.losses
+    names = {"var": "VaR", "var_lower": "VaR, lower", "var_upper": "VaR, upper", "es": "ES", "rule": "Square-root rule"}
+    columns = [
+        Column("horizon", ctx.horizon_title, str),
+        *(Column(shown.column(k), v, ctx.unit) for k, v in names.items()),
+    ]
+    if "var_money" in table:
+        columns += [Column("var_money", "VaR, money", text.money), Column("es_money", "ES, money", text.money)]
+    caption = (
+        f"VaR is the loss that is exceeded with a chance of {text.level(1 - headline.level)}, and expected shortfall "
+        f"(ES) the average loss beyond it. Lower and upper bound the {text.level(headline.forecast.confidence)} "
+        "interval."
+    )
+    by_level = table.xs(headline.horizon, level="horizon").rename(text.level).reset_index()
+    places = text.places(steps.abs().max() * ctx.unit.scale) + (ctx.unit != text.MONEY)
+    bridge = pd.DataFrame({"step": steps.index.map(_STEP_LABELS), "loss": steps.to_numpy()})
+    return [
+        Table(
+            f"{text.level(headline.level)} risk by horizon",
+            table.loc[headline.level].loc[horizons].reset_index(),
+            columns,
+            caption,
+        ),
+        Table(
+            f"Risk over {text.counted(headline.horizon, ctx.period)} by level",
+            by_level,
+            [Column("level", "Level", str), *columns[1:]],
+        ),
+        Table(
+            f"From the rule to the forecast ({ctx.unit.name})",
+            bridge,
+            [
+                Column("step", "Step", str),
+                Column("loss", "VaR, or its change", lambda loss: text.fixed(loss * ctx.unit.scale, places)),
+            ],
+        ),
+    ]
+
+
+def _preset_notes(headline: Headline) -> list[Note]:
+    preset = losses.preset(headline.ctx)
+    if preset is None:
+        return []
+    words = f"Indicative only: this has {preset.name}'s horizon and level, and none of its other rules."
+    if preset.limit is None or not headline.losses.position.compounds:
+        return [Note(words)]
+    limit = f"the {preset.name} limit of {preset.limit:.0%}"
+    if headline["var"] > preset.limit:
+        return [Note(f"The VaR is above {limit}. {words}", warning=True)]
+    near = ", but its interval is not" if headline["var_upper"] > preset.limit else ""
+    return [Note(f"The VaR is within {limit}{near}. {words}")]
+
+
+def _render(ctx: Context) -> Content:
+    series, h, level = losses.past(ctx), losses.horizon(ctx), losses.level(ctx)
+    listed = sorted({1, h, *ctx.series.frequency.horizons})
+    plotted = sorted({*listed, 2, *(math.ceil(listed[-1] * k / 8) for k in range(1, 9))})
+    options = {"side": ctx[losses.SIDE.key], "mean": ctx[MEAN.key], "size": ctx[SIZE.key]}
+    forecast = ctx.run("forecast", ms.forecast_risk, series, horizons=plotted, levels=losses.RISK_LEVELS, **options)
+    headline, preset = Headline(ctx, forecast, level, h), losses.preset(ctx)
+    steps = (forecast.steps if forecast.steps_share is None else forecast.steps_share).loc[level, h]
+
+    basis = f"Forecast from {when(series.returns.index[-1])}, on {text.counted(forecast.observations, ctx.noun)}."
+    if ctx.series.kind == "levels":
+        basis += f" A loss here means a {'fall' if forecast.side == 'long' else 'rise'} in the level."
+    detail = " ".join(filter(None, (headline.interval, headline.drift, headline.against_rule, basis)))
+    figures = [_by_horizon(headline)] if h == 1 else [_bridge(headline, steps), _by_horizon(headline)]
+    cautions = [Note(caution, warning=True) for caution in (*forecast.cautions, headline.thin_history) if caution]
+    return Content(
+        [
+            Finding(headline.sentence(preset.measure if preset else "var"), detail),
+            Figures(figures, columns=len(figures), height=270),
+            *_preset_notes(headline),
+            *cautions,
+            *map(Note, forecast.notes),
+        ],
+        _tables(headline, listed, steps),
+    )
+
+
+VIEW = View(
+    "forecast",
+    "VaR and ES",
+    _render,
+    [losses.PRESET, losses.HORIZON, losses.LEVEL, losses.SIDE, SIZE, MEAN, losses.ORIGIN],
+    (
+        "The forecast is drift, plus volatility times a standardised tail. Bad ticks and stale stretches are set aside "
+        "first, and an autoregression takes out linear dependence. Volatility is a weighted mean of a constant, a GJR "
+        "model, and blends of that model with averages of absolute moves.",
+        "The tail has two estimates. One runs the history's own shocks through the volatility recursion. The other "
+        "takes past sums over the horizon, each divided by the volatility forecast at its start; it assumes nothing, "
+        "and gains weight as the history holds more such losses. No seed moves the result.",
+        "The square-root rule multiplies this forecast's own one-period VaR by √h. The steps then let volatility "
+        "move towards its usual level, allow for autocorrelation, give the sum its own tail, and let drift grow with h "
+        "in place of √h. The rule is called off only beyond the uncertainty of both figures.",
+        "The interval covers sampling error in the mean, spread and tail, and doubt about today's volatility. By "
+        "default the sample mean is pulled towards zero by its own uncertainty. Returns are compounded, so a long "
+        "position never loses more than 100%.",
+    ),
+)

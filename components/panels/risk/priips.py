@@ -1,0 +1,136 @@
+"""The PRIIPs market risk class, and whether the series scales as its formula assumes."""
+
+import pandas as pd
+
+import analytics as ms
+from analytics.risk.regulation import CLASS_STARTS, Priips
+from components import plots, text
+from components.blocks import Column, Content, Figure, Figures, Finding, Note, Stats, Table
+from components.panels.base import SEED, Context, View
+from components.runtime.settings import Setting
+from components.theme import BLUE, GREY
+
+_YEARS = Setting("priips_years", "Years held", "float", 5, low=0.1, high=50, step=1)
+
+
+def _history(found: Priips, monthly: bool) -> Figure:
+    vev = 100 * found.history
+    top = 1.25 * max(vev.max(), 0.5)
+    starts = [0, *(100 * start for start in CLASS_STARTS if 100 * start < top)]
+    ends, shapes, middles, names = [*starts[1:], top], [], [], []
+    for number, (start, end) in enumerate(zip(starts, ends, strict=True), start=1):
+        if number % 2 == 0:
+            shapes.append(plots.shading(start, end, across="y"))
+        if end - start > 0.06 * top:
+            middles.append((start + end) / 2)
+            names.append(f"Class {min(number + monthly, 7)}")
+    traces = [
+        plots.line(vev.index, vev, "VEV", showlegend=False),
+        plots.dots(vev.index[-1:], vev.iloc[-1:], "", hoverinfo="skip"),
+        plots.labels(vev.index[[0] * len(names)], middles, names),
+    ]
+    y = plots.axis("VEV (% a year)", range=[0, top], showgrid=False)
+    return plots.figure("VEV of the five years to each date", traces, plots.time_axis(vev.index), y, shapes=shapes)
+
+
+def _scaling(ctx: Context, found: Priips, name: str, title: str, y_title: str, scale: float = 1) -> Figure:
+    profile = found.scaling.profile * scale
+    h = profile.index
+    traces = [
+        *plots.band(h, profile[f"{name}_lower"], profile[f"{name}_upper"], "95% band if independent", GREY),
+        plots.level_line(h, profile[name].iloc[0], "As the formula assumes", "dash"),
+        plots.line(h, profile[name], "Observed", BLUE),
+    ]
+    return plots.figure(title, traces, plots.whole_axis(ctx.horizon_title, h[-1]), plots.axis(y_title))
+
+
+def _scaling_words(ctx: Context, found: Priips) -> tuple[str, list[Note]]:
+    p, last = found.scaling.overall_p or 1.0, found.scaling.profile.iloc[-1]
+    rejected = p <= text.STAR_LEVEL
+    verdict = "rejects" if rejected else "does not reject"
+    words = f"Wong's test {verdict} the formula's scaling with the horizon ({text.p_phrase(p, 0.001)})."
+    if last["sd_lower"] <= last["sd"] <= last["sd_upper"]:
+        return words + (" Over years, skewness and kurtosis move the VEV little." if rejected else ""), []
+    ratio, span = last["sd"] / found.volatility, text.counted(int(last.name), ctx.period)
+    note = (
+        f"Volatility over {span} is {abs(ratio - 1):.0%} {'higher' if ratio > 1 else 'lower'} than the formula "
+        f"assumes. Scaled from there, the VEV would be about {text.percent(ratio * found.vev)}."
+    )
+    return words, [Note(note, warning=ratio > 1)]
+
+
+def _render(ctx: Context) -> Content:
+    years = ctx[_YEARS.key]
+    found = ctx.run("priips", ms.priips, ctx.series, years=years)
+    monthly = ctx.series.frequency.name == "monthly"
+    scaling, notes = _scaling_words(ctx, found)
+    basis = (
+        f"An indicative category 2 figure, for a holding period of {years:g} {'year' if years == 1 else 'years'}, from "
+        f"the last {found.observations:,} returns."
+    )
+    if monthly:
+        basis += " Monthly data add one class."
+    finding = Finding(
+        f"The market risk class is {found.risk_class} of 7, from a VaR-equivalent volatility (VEV) of "
+        f"{text.percent(found.vev)}.",
+        f"{basis} {scaling}",
+    )
+    annual = 100 * (found.periods / years) ** 0.5
+    figures = [
+        _scaling(ctx, found, "sd", "Volatility by horizon", "Volatility (% a year)", annual),
+        _scaling(ctx, found, "k3", "Skewness, scaled to one period", "Scaled skewness"),
+        _scaling(ctx, found, "k4", "Kurtosis, scaled to one period", "Scaled excess kurtosis"),
+    ]
+    if found.history.size > 1:
+        figures = [_history(found, monthly), *figures]
+    inputs = {
+        f"Volatility a {ctx.period}": text.PERCENT(found.volatility),
+        "Skewness": text.fixed(found.skewness),
+        "Excess kurtosis": text.fixed(found.excess_kurtosis),
+        "97.5% VaR, as a log return": text.fixed(found.var, 4),
+    }
+    tests = [
+        Column("horizon", ctx.horizon_title, str),
+        Column("skew_p_perm", "p, skewness", text.starred),
+        Column("kurt_p_perm", "p, kurtosis", text.starred),
+        Column("joint_p_perm", "p, both", text.starred),
+    ]
+    figure_row = pd.DataFrame({"years": [years], "vev": found.vev, "class": found.risk_class, "periods": found.periods})
+    result = [
+        Column("years", "Years held", lambda value: f"{value:g}"),
+        Column("periods", "Periods", text.count),
+        Column("vev", "VEV", lambda value: text.percent(value, 2)),
+        Column("class", "Class", text.count),
+    ]
+    return Content(
+        [
+            finding,
+            Figures(figures, columns=2 if len(figures) == 4 else 3, height=190 if len(figures) == 4 else 260),
+            *(Note(caution, warning=True) for caution in found.cautions),
+            *notes,
+        ],
+        [
+            Stats(inputs),
+            Table("Market risk measure", figure_row, result),
+            Table(
+                "Wong's test of the scaling", found.scaling.table.reset_index(), tests, f"By permutation. {text.STARS}"
+            ),
+        ],
+    )
+
+
+VIEW = View(
+    "priips",
+    "PRIIPs",
+    _render,
+    [_YEARS, SEED],
+    (
+        "Regulation 2017/653, Annex II, takes the volatility σ, skewness and excess kurtosis of five years of log "
+        "returns. For N periods in T years, VaR = σ√N(−1.96 + 0.474·skew/√N − 0.0687·kurt/N + 0.146·skew²/N) − σ²N/2, "
+        "and VEV = (√(3.842 − 2·VaR) − 1.96)/√T. Classes 2 to 7 start at 0.5, 5, 12, 20, 30 and 80%.",
+        "Dividing skewness by √N and kurtosis by N is right for independent returns, which is the null of Wong's "
+        "(2020) test. Its kurtosis test also responds to autocorrelation, which moves the VEV far more.",
+        "The conventions come from secondary sources, and credit risk is left out. Do not publish this figure without "
+        "checking it against the regulation.",
+    ),
+)
