@@ -22,10 +22,14 @@ def race(*calls: Callable[[], Any], rounds: int = 7) -> list[float]:
     return list(np.median(times[1:], axis=0))
 
 
+def in_parallel(run: Callable[[Any], Any], cases: Iterable[Any], chunk: int = 1) -> list[Any]:
+    with ProcessPoolExecutor(cores()) as pool:
+        return list(pool.map(run, cases, chunksize=chunk))
+
+
 def monte_carlo(run: Callable[[np.random.Generator], Any], runs: int, seed: int = 1) -> np.ndarray:
     """``run`` once for each of ``runs`` independent streams."""
-    with ProcessPoolExecutor(cores()) as pool:
-        return np.array(list(pool.map(run, np.random.default_rng(seed).spawn(runs), chunksize=25)))
+    return np.array(in_parallel(run, np.random.default_rng(seed).spawn(runs), 25))
 
 
 def error(rate: float, runs: int) -> float:

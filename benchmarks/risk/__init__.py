@@ -1,0 +1,1 @@
+"""The evidence for the risk forecast and its backtest."""
