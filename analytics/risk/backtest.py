@@ -165,8 +165,6 @@ def backtest_var(
         origins = origins[-whole(last, "last", MIN_PERIODS) :]
     batch, source = -(-whole(refit, "refit", 1) // step), generator(rng)
     design = Design.drawn(whole(paths, "paths", 100), horizon, source)
-    overlap = -(-horizon // step)
-    referee = Referee(origins.size, overlap, level, source)
 
     groups = np.split(origins, np.arange(batch, origins.size, batch))
     parts, failed = [], 0
@@ -189,7 +187,8 @@ def backtest_var(
     found["ewma"] = baselines.ewma(x, origins, horizon, p)
     var = {name: tails.value_at_risk(found[name]) for name in BACKTEST_METHODS}
     es = {name: tails.expected_shortfall(found[name]) for name in BACKTEST_METHODS}
-    evaluations, rows = {}, {}
+    overlap, evaluations, rows = -(-horizon // step), {}, {}
+    referee = Referee(realised, var["calibrated"], overlap, level, source)
     for name in BACKTEST_METHODS:
         evaluations[name] = referee.judge(realised, var[name], es[name], tails.chance_below(found[name], realised, p))
         fallbacks = sum(int(part.fallbacks[name].sum()) for part in parts if name in part.fallbacks)

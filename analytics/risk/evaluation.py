@@ -84,14 +84,20 @@ class _Test(NamedTuple):
 
 
 class Referee:
-    """Judges forecasts of one length, overlap and level, so that rival methods share one simulation."""
+    """Judges forecasts of the same outcomes at one level, so that rival methods share one simulation.
 
-    def __init__(self, periods: int, overlap: int, level: float, rng: Seed) -> None:
+    ``var`` is any one of them, and serves only to put the outcomes on a common scale.
+    """
+
+    def __init__(self, realised: Array, var: Array, overlap: int, level: float, rng: Seed) -> None:
+        periods = realised.size
         if periods < (needed := max(MIN_PERIODS, 3 * overlap + statistics.SHORTFALL_LAGS)):
             raise InputError(f"There are {periods:,} forecasts, and the tests need at least {needed:,}.")
         self.overlap, self.level, self.p = overlap, level, 1 - level
         draws = 1999 if periods <= 2500 else 999 if periods <= 50_000 else 199
-        self.null = exceptions.simulated(periods, overlap, self.p, draws, rng)
+        self.null = exceptions.simulated(
+            periods, overlap, self.p, exceptions.shock_tail(realised, var, overlap), draws, rng
+        )
 
     def _timing(self, sets: Exceptions) -> dict[str, Array]:
         """The statistics that look at the exceptions alone."""
@@ -190,7 +196,7 @@ def evaluate_risk(
     outcomes = as_numbers(realised, "outcomes")
     level, horizon = real(level, "level", 0.5, 0.9999, ends="(]"), whole(horizon, "horizon", 1)
     limits = _forecasts(var, "VaR forecasts", realised, outcomes.size)
-    referee = Referee(outcomes.size, horizon, level, rng)
+    referee = Referee(outcomes, limits, horizon, level, rng)
     if np.median(limits) < 0 and np.mean(outcomes < -limits) > 0.5:
         raise InputError("The VaR forecasts are negative, but must be positive losses. Change their sign.")
     shortfalls = chances = None

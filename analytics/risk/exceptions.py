@@ -1,8 +1,8 @@
 """Sets of exceptions: the one observed, and those that right forecasts would give.
 
 Forecasts that overlap share returns, so even right ones are exceeded in runs, and textbook p-values do not apply.
-Here the overlap is simulated. Runs are longer the more a loss comes from one shock, so the shocks are Student t(4):
-about right for markets, and cautious for normal returns.
+Here the overlap is simulated. Runs are longer the more a loss comes from one shock, so the shocks are Student t:
+with 4 degrees of freedom, which suits markets and is cautious for normal returns, or with fewer if the outcomes jump.
 """
 
 from dataclasses import dataclass
@@ -11,10 +11,10 @@ from functools import cache
 import numpy as np
 from numba import njit
 from numpy.typing import NDArray
+from scipy.special import stdtrit
 
 from analytics._checks import Array
 from analytics._resampling import Seed, Words, generator, splitmix
-from analytics.gjr.innovations import StudentT
 from analytics.risk.paths import midpoints
 
 _TABLE_BITS = 14
@@ -52,9 +52,19 @@ class Exceptions:
         return np.where(keys[found] == keys - lag, values[found], 0.0)
 
 
+def shock_tail(realised: Array, var: Array, overlap: int) -> float:
+    """Degrees of freedom for the simulated shocks. Successive overlapping outcomes differ by two shocks."""
+    if overlap == 1:
+        return 4.0
+    changes = np.diff(realised) / (var[1:] if var.min() > 0 else 1)
+    # The mean size over the deviation is 0.73 under t(4), and falls as jumps take over.
+    evenness = np.abs(changes).mean() / max(changes.std(), 1e-300)
+    return float(np.round(4 * np.interp(evenness, (0.58, 0.66, 0.73), (1.5, 2.25, 4))) / 4)
+
+
 @cache
-def _shock_table() -> Array:
-    return StudentT(4).ppf(midpoints(1 << _TABLE_BITS))
+def _shock_table(tail: float) -> Array:
+    return stdtrit(tail, midpoints(1 << _TABLE_BITS))
 
 
 @njit(nogil=True, cache=True)
@@ -69,9 +79,9 @@ def _overlapping_sums(words: Words, table: Array, overlap: int) -> Array:
     return sums
 
 
-def simulated(periods: int, overlap: int, p: float, draws: int, rng: Seed) -> Exceptions:
+def simulated(periods: int, overlap: int, p: float, tail: float, draws: int, rng: Seed) -> Exceptions:
     """``draws`` sets from forecasts whose chance of an exception is exactly ``p``."""
-    seed, table = int(generator(rng).integers(1 << 63)), _shock_table()
+    seed, table = int(generator(rng).integers(1 << 63)), _shock_table(tail)
 
     def sums(first: int, length: int) -> Array:
         words = splitmix(seed, first, (length + overlap) // 2).view(np.uint32)

@@ -16,6 +16,10 @@ GARCH = ms.GJR(0, 0.02, 0.02, 0.12, 0.9, ms.StudentT(7))
 _VARIANCES = np.geomspace(0.2, 300, 25)
 
 
+def student(rng: np.random.Generator, size: int) -> np.ndarray:
+    return rng.standard_t(3, size)
+
+
 def _sums(x: np.ndarray, horizon: int) -> np.ndarray:
     return np.convolve(x, np.ones(horizon), "valid")
 
@@ -67,6 +71,7 @@ def main() -> None:
         ("Normal", normal_noise, 10, 0.99, 1),
         ("Normal", normal_noise, 20, 0.95, 1),
         ("Option selling", option_selling, 10, 0.99, 1),
+        ("Student t(3)", student, 20, 0.95, 1),
         ("Normal, forecasts 20% too low", normal_noise, 10, 0.99, 0.8),
     ):
         truth = np.sort(_sums(draw(np.random.default_rng(0), 10_000_000), horizon))[100::200]

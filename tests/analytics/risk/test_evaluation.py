@@ -59,8 +59,9 @@ def test_none_or_very_many_exceptions_give_numbers(rng, var):
 
 
 def test_p_values_hold_their_size_under_overlap_where_the_textbooks_do_not(rng):
-    referee, truth, rejected, textbook = Referee(1500, 10, 0.95, rng), stats.norm(0, np.sqrt(10)), [], []
+    truth, rejected, textbook = stats.norm(0, np.sqrt(10)), [], []
     var, es = np.full(1500, truth.ppf(0.95)), np.full(1500, truth.expect(lb=truth.ppf(0.95), conditional=True))
+    referee = Referee(np.convolve(rng.standard_normal(1509), np.ones(10), "valid"), var, 10, 0.95, rng)
     for _ in range(120):
         realised = np.convolve(rng.standard_normal(1509), np.ones(10), "valid")
         table = referee.judge(realised, var, es, truth.cdf(realised)).table
@@ -68,6 +69,18 @@ def test_p_values_hold_their_size_under_overlap_where_the_textbooks_do_not(rng):
         textbook.append(table.loc["kupiec", "statistic"] > 3.84)
     assert np.mean(rejected, axis=0).max() < 0.11 and 0.02 < np.mean(rejected) < 0.07 and np.mean(textbook) > 0.25
     assert referee.judge(realised, 0.7 * var, 0.7 * es, None).table.loc["kupiec", "p"] < 0.05
+
+
+def test_the_usual_range_of_exceptions_allows_for_jumps(rng):
+    def outcomes(size):
+        x = rng.standard_normal(size + 9) - (rng.random(size + 9) < 0.02) * rng.exponential(7, size + 9)
+        return np.convolve(x, np.ones(10), "valid")
+
+    many = outcomes(2500 * 800)
+    var = -np.quantile(many, 0.01)
+    counts = (many < -var).reshape(800, -1).sum(axis=1)
+    low, high = ms.evaluate_risk(outcomes(2500), var, level=0.99, horizon=10).usual
+    assert 0.92 < np.mean((low <= counts) & (counts <= high)) < 0.995
 
 
 def test_a_forecast_that_ignores_clustering_fails_the_tests_of_timing(sp500):
