@@ -24,10 +24,10 @@ RUN pip install --no-cache-dir --no-deps . \
     && install -d -o momentscope /data /opt/kernels
 
 USER 10001
-RUN python -m components.runtime.warm
+RUN python -m components.server.warm
 
 VOLUME /data
 EXPOSE 8050
 HEALTHCHECK --interval=30s --timeout=5s --start-period=120s \
     CMD ["python", "-c", "import os, urllib.request as r; r.build_opener(r.ProxyHandler({})).open('http://127.0.0.1:%s/health' % os.environ.get('MOMENTSCOPE_PORT', '8050'), timeout=4)"]
-CMD ["gunicorn", "--config", "python:components.runtime.gunicorn_settings", "app:server"]
+CMD ["gunicorn", "--config", "python:components.server.gunicorn_settings", "app:server"]

@@ -8,7 +8,7 @@ if __name__ == "__main__":
     sys.exit(main())
 # A background job's process imports this file again under another name, and needs no app.
 elif __name__ != "__mp_main__":
-    from components.shell import create_app
+    from components.server.app import create_app
 
     app = create_app()
     server = app.server

@@ -1,5 +1,6 @@
 """How a return series behaves across horizons. See docs/reference.md."""
 
+from analytics._checks import as_returns
 from analytics._version import __version__
 from analytics.data.processes import simulate_process, simulated_series
 from analytics.data.reading.reader import read_column, read_series
@@ -27,6 +28,7 @@ from analytics.moment_ratio.curves import moment_ratio, moment_ratio_curve
 from analytics.moment_ratio.patterns import analytic_curve, model_band, simulated_curve
 from analytics.moment_ratio.reading import read_curves
 from analytics.moment_ratio.variance_ratio import variance_ratios
+from analytics.moved import forward
 from analytics.predictability.score_tests import predictability
 from analytics.ratio_tests.comparison import compare_filters
 from analytics.ratio_tests.cumulant_tests import cumulant_tests
@@ -37,6 +39,8 @@ from analytics.risk.forecast import forecast_risk
 from analytics.risk.pairing import pair_forecasts
 from analytics.risk.regulation import priips
 from analytics.summary import summarise
+
+forward({"analytics.screening": "analytics.diagnosis.tests", "analytics.gjr.backtest": "analytics.risk.coverage"})
 
 __all__ = [
     "GJR",
@@ -50,6 +54,7 @@ __all__ = [
     "aggregated_law",
     "analytic_curve",
     "ar_residuals",
+    "as_returns",
     "backtest_var",
     "break_test",
     "compare_filters",

@@ -5,8 +5,9 @@ from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import ArrayLike
 
 from analytics._checks import Array, as_returns, one_of, whole
+from analytics.cost import Cost, Options, costs
 from analytics.errors import InputError
-from analytics.gjr.fit import GJRFit, fit_gjr
+from analytics.gjr.fit import GJRFit, fit_cost, fit_gjr
 
 FILTERS = {
     "raw": "Raw returns",
@@ -37,6 +38,11 @@ def filter_fit(returns: ArrayLike, name: str) -> GJRFit | None:
     return fit_gjr(returns, dist=dist, asymmetric=name == "gjr", ar=True, errors=False)
 
 
+def _cost(length: int, options: Options) -> Cost:
+    return Cost() if options["name"] in ("raw", "ar") else fit_cost(length, options)
+
+
+@costs(_cost)
 def filter_returns(returns: ArrayLike, name: str) -> Array:
     """The returns under one of ``FILTERS``. All but "raw" lose the first; the last two have no unit."""
     if fit := filter_fit(returns, name):

@@ -1,1 +1,14 @@
 """What a person sees: the page, the reports and the command line. No statistics."""
+
+from analytics.moved import forward
+
+forward(
+    {
+        "components.report": "components.exports.report",
+        "components.shell": "components.server.app",
+        "components.runtime.web": "components.server.routes",
+        "components.runtime.warm": "components.server.warm",
+        "components.runtime.gunicorn_settings": "components.server.gunicorn_settings",
+        "components.runtime.views": "components.panels.views",
+    }
+)

@@ -63,8 +63,9 @@ def _inspect(args: argparse.Namespace, services: Services) -> None:
 def _report(args: argparse.Namespace, services: Services) -> None:
     from tqdm import tqdm
 
-    from components import report
-    from components.runtime.links import read_link, write_link
+    from components.exports import report
+    from components.panels.links import read_link
+    from components.runtime.links import write_link
 
     suffix = args.output.suffix.lower().lstrip(".")
     if suffix not in report.FORMATS:
@@ -74,7 +75,7 @@ def _report(args: argparse.Namespace, services: Services) -> None:
     values, path = _source(args)
     if path and path.resolve() == args.output.resolve():
         raise InputError("The output would overwrite the input. Choose another name.")
-    link = read_link(write_link({"seed": args.seed} | dict(item.partition("=")[::2] for item in args.set)))
+    link = read_link(write_link({"seed": args.seed} | dict(item.partition("=")[::2] for item in args.set)), strict=True)
     if link.problems:
         raise InputError(" ".join(link.problems))
     with tqdm(total=100, disable=None, leave=False, bar_format="{percentage:3.0f}% {bar:20} {desc}") as bar:
@@ -99,8 +100,8 @@ def _report(args: argparse.Namespace, services: Services) -> None:
 
 
 def _serve(host: str, port: int) -> None:
-    from components.runtime.warm import warm_up
-    from components.shell import create_app
+    from components.server.app import create_app
+    from components.server.warm import warm_up
 
     family = socket.AF_INET6 if ":" in host else socket.AF_INET
     try:
@@ -115,7 +116,7 @@ def _serve(host: str, port: int) -> None:
         return
     from gunicorn.app.base import BaseApplication
 
-    from components.runtime import gunicorn_settings
+    from components.server import gunicorn_settings
 
     class Server(BaseApplication):
         def load_config(self) -> None:
@@ -131,8 +132,8 @@ def _serve(host: str, port: int) -> None:
 
 def _worker(config: Config) -> None:
     from components.runtime.jobs import job_manager
-    from components.runtime.warm import warm_up
-    from components.shell import create_app
+    from components.server.app import create_app
+    from components.server.warm import warm_up
 
     if not config.redis_url:
         raise InputError("Set MOMENTSCOPE_REDIS_URL, the same as for the web server, to run a worker.")

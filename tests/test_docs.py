@@ -7,10 +7,10 @@ import pytest
 
 import analytics as ms
 from components.cli import main
+from components.panels.views import compute
 from components.runtime.cache import MemoryCache
 from components.runtime.config import Config
 from components.runtime.services import Services
-from components.runtime.views import compute
 from components.runtime.workbench import Workbench
 from tests.support.server import ROOT
 

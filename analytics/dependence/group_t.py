@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from scipy.special import ndtri, stdtr, stdtrit
 
 from analytics._checks import Array, as_returns, real, whole, wholes
+from analytics.cost import Cost, Options, costs
 from analytics.dependence.correlations import by_group, hac_errors, lagged, power_pair
 from analytics.dependence.tail import POWERS, TailIndex, usual_tail
 from analytics.errors import InputError
@@ -97,6 +98,12 @@ def _power(power: float | None, signed: bool, tail: TailIndex | None) -> tuple[f
     return power, f"The {kind} power {power:g} is too high for these tails: valid ones are below {limit:.2f}."
 
 
+def _cost(length: int, options: Options) -> Cost:
+    each = 3e-10 * length**0.5 if options.get("hac") else 5e-9 * len(options.get("powers") or [1])
+    return Cost("Estimating correlations", length * len(options["lags"] or range(20)) * each)
+
+
+@costs(_cost)
 def group_t(
     returns: ArrayLike,
     *,
@@ -147,6 +154,7 @@ def group_t(
     )
 
 
+@costs(_cost)
 def power_map(
     returns: ArrayLike,
     *,
@@ -164,6 +172,7 @@ def power_map(
     return pd.concat({r.power: r.table.assign(valid=r.valid) for r in results}, names=["power"])
 
 
+@costs(_cost)
 def break_test(
     returns: ArrayLike,
     at: int,

@@ -10,10 +10,11 @@ from scipy.special import ndtr
 
 from analytics._checks import Array
 from analytics._resampling import SEED, Progress, Seed
+from analytics.cost import costs
 from analytics.errors import InputError
 from analytics.gjr.innovations import normal_density
 from analytics.gjr.johnson import johnson_su
-from analytics.gjr.law import AggregatedLaw, aggregated_law
+from analytics.gjr.law import AggregatedLaw, aggregated_law, law_cost
 from analytics.gjr.mean import Mean
 from analytics.gjr.model import GJR
 from analytics.gjr.simulation import last, simulated_sums
@@ -93,6 +94,7 @@ def _distances_from(exact: AggregatedLaw, law: Any) -> dict[str, float]:
     }
 
 
+@costs(law_cost)
 def predictive_distribution(
     model: GJR,
     next_variance: float,

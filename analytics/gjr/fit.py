@@ -8,6 +8,7 @@ import pandas as pd
 
 from analytics._checks import Array, Returns, as_returns, one_of
 from analytics._resampling import Progress
+from analytics.cost import Cost, Options, costs
 from analytics.errors import InputError
 from analytics.gjr.estimation import EDGE, SHORT_SAMPLE, Problem
 from analytics.gjr.model import GJR, LAW_NAMES, LAWS
@@ -144,6 +145,11 @@ def _in_user_terms(theta: Array, centre: float, scale: float) -> tuple[dict[str,
     return dict(zip(_ESTIMATES.values(), values, strict=True)), jacobian
 
 
+def fit_cost(length: int, _options: Options) -> Cost:
+    return Cost("Fitting the volatility model", 3e-6 * length)
+
+
+@costs(fit_cost)
 def fit_gjr(
     returns: Returns,
     *,
@@ -208,6 +214,11 @@ def fit_gjr(
     )
 
 
+def _comparison_cost(length: int, options: Options) -> Cost:
+    return Cost("Fitting six models", 0.05 + 6 * fit_cost(length, options).seconds)
+
+
+@costs(_comparison_cost)
 def compare_models(returns: Returns, *, progress: Progress = None) -> pd.DataFrame:
     """Likelihood, BIC and persistence of the six models, indexed by (model, dist); failures are left out."""
     x = as_returns(returns, minimum=MIN_FIT)

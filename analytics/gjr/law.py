@@ -18,6 +18,7 @@ from scipy.special import ndtr, ndtri
 
 from analytics._checks import Array, real, whole
 from analytics._resampling import Progress
+from analytics.cost import Cost, Options, costs
 from analytics.errors import InputError
 from analytics.gjr import law_kernels as kernels
 from analytics.gjr.innovations import Innovation, normal_density
@@ -191,6 +192,13 @@ def laws_to(model: GJR, next_variance: float, horizon: int, mean: Mean) -> Itera
         yield AggregatedLaw(n, float(drift), law)
 
 
+def law_cost(_length: int, options: Options) -> Cost:
+    """Of the law, and of any simulation beside it."""
+    longest, paths = options.get("horizon") or max(options["horizons"]), options.get("paths", 0)
+    return Cost("Computing the model's law", longest * (0.008 + paths * 5e-8), 50 * paths * longest)
+
+
+@costs(law_cost)
 def aggregated_law(
     model: GJR,
     next_variance: float,

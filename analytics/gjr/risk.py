@@ -13,10 +13,11 @@ from scipy.special import ndtri
 
 from analytics._checks import Array, as_returns, real, standardise, whole, wholes
 from analytics._resampling import SEED, Progress, Seed, generator
+from analytics.cost import costs
 from analytics.errors import InputError
 from analytics.gjr.innovations import normal_density
 from analytics.gjr.johnson import match_moments
-from analytics.gjr.law import laws_to
+from analytics.gjr.law import law_cost, laws_to
 from analytics.gjr.mean import Mean
 from analytics.gjr.model import GJR, checked_model
 from analytics.gjr.moments import MAX_HORIZON
@@ -139,6 +140,7 @@ def _formula_row(tail: Callable[..., Tail], moments: pd.Series, p: float, exact:
     return row
 
 
+@costs(law_cost)
 def gjr_risk(
     model: GJR,
     next_variance: float,

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from analytics._checks import Array, Returns, as_returns, band_level, whole
 from analytics._resampling import SEED, Progress, Seed, generator
+from analytics.cost import Cost, Options, costs
 from analytics.gjr.model import GJR, checked_model
 from analytics.gjr.simulation import sample_path
 
@@ -50,6 +51,12 @@ def _shapes(x: Array, horizons: NDArray[np.int64]) -> Array:
     return found
 
 
+def _cost(length: int, options: Options) -> Cost:
+    values = options["draws"] * length
+    return Cost("Simulating samples", 8e-8 * values, 25 * values)
+
+
+@costs(_cost)
 def sample_shape(
     returns: Returns,
     model: GJR,

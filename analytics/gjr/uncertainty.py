@@ -7,6 +7,7 @@ import pandas as pd
 
 from analytics._checks import band_level, whole
 from analytics._resampling import SEED, Progress, Seed, generator
+from analytics.cost import Cost, Options, costs
 from analytics.errors import InputError
 from analytics.gjr.fit import GJRFit
 from analytics.gjr.moments import COLUMNS, FRAMES, GJRMoments, gjr_moments
@@ -21,6 +22,11 @@ class MomentBand:
     level: float
 
 
+def _cost(length: int, options: Options) -> Cost:
+    return Cost("Drawing parameters", options["draws"] * (0.02 + 2e-8 * length), options["draws"] * length)
+
+
+@costs(_cost)
 def moment_band(
     fit: GJRFit,
     *,

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 from analytics._checks import Array, as_returns, band_level, real, standardise, whole
 from analytics._resampling import SEED, Progress, Seed, Words, resample
 from analytics.bands import UniformBand
+from analytics.cost import Cost, Options, costs
 from analytics.errors import InputError
 from analytics.moment_ratio.kernels import bootstrap_sums, exact_power_sums, power_sums
 
@@ -91,6 +92,19 @@ def curves_of(sums: Array, length: int, power: float, alpha: float) -> Array:
     return np.log10(means / means[..., :1]) - power / alpha * np.log10(n)
 
 
+def curves_cost(length: int, options: Options, seconds_a_value: float = 4e-9) -> Cost:
+    """Many curves, of samples that take ``seconds_a_value`` to draw."""
+    values, horizon = options["draws"] * length, min(options["max_horizon"] or 100, length // 4)
+    each = seconds_a_value + horizon * (2e-11 if options["power"] in (1, 2) else 6e-10)
+    return Cost("Resampling the moment ratios", values * each, values * horizon)
+
+
+def _curve_cost(length: int, options: Options) -> Cost:
+    work = length * (options["max_horizon"] or 100)
+    return Cost("Computing a curve", 1e-8 * work, work)
+
+
+@costs(_curve_cost)
 def moment_ratio_curve(returns: ArrayLike, *, power: float = 1, max_horizon: int = 100, alpha: float = 2) -> Array:
     """The curve of ``moment_ratio`` alone, with no resampling."""
     x = standardise(as_returns(returns))
@@ -118,6 +132,7 @@ def automatic_block(returns: ArrayLike) -> int:
     return int(np.clip(np.ceil(lengths.max()), 1, x.size // 4))
 
 
+@costs(curves_cost)
 def moment_ratio(
     returns: ArrayLike,
     *,

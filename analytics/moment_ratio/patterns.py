@@ -8,11 +8,12 @@ from scipy.special import gammaln
 
 from analytics._checks import Array, as_returns, one_of, real, standardise, whole
 from analytics._resampling import SEED, Progress, Seed, Words, resample
+from analytics.cost import Cost, Options, costs
 from analytics.data.processes import simulate_process
 from analytics.errors import InputError
 from analytics.gjr.fit import GJRFit
 from analytics.gjr.simulation import sample_path
-from analytics.moment_ratio.curves import MomentRatio, checked_shape, curves_of, moment_ratio_curve
+from analytics.moment_ratio.curves import MomentRatio, checked_shape, curves_cost, curves_of, moment_ratio_curve
 from analytics.moment_ratio.kernels import fast_power_sums
 
 ANALYTIC_PATTERNS = {
@@ -78,6 +79,11 @@ def _simulated_curves(
     return curves
 
 
+def _simulation_cost(length: int, options: Options) -> Cost:
+    return curves_cost(options.get("length", length), options, 4e-8)
+
+
+@costs(_simulation_cost)
 def simulated_curve(
     process: str,
     *,
@@ -101,6 +107,7 @@ def simulated_curve(
     return _simulated_curves(draw, length, shape, draws, rng).mean(axis=0)
 
 
+@costs(_simulation_cost)
 def model_band(
     returns: ArrayLike,
     fit: GJRFit,

@@ -10,6 +10,7 @@ from scipy.special import binom, chdtrc
 
 from analytics._checks import Array, as_returns, one_of, real, standardise, whole
 from analytics._resampling import SEED, Progress, Seed, Words, resample, resampled_p
+from analytics.cost import Cost, Options, costs
 from analytics.errors import InputError
 from analytics.predictability.densities import DENSITIES, Density
 from analytics.predictability.kernels import permutations, products
@@ -143,6 +144,13 @@ def _predictor(predictor: ArrayLike | None, returns: ArrayLike, size: int) -> Ar
     return values
 
 
+def _cost(length: int, options: Options) -> Cost:
+    draws, lags = options["draws"], options["lags"] or 12
+    seconds = draws * (length * (4e-8 + 2e-9 * lags) + 3e-9 * lags**3) + 2e-6 * length
+    return Cost("Running the score tests", seconds, draws * length * lags * len(options["densities"]))
+
+
+@costs(_cost)
 def predictability(
     returns: ArrayLike,
     *,

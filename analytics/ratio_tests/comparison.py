@@ -11,9 +11,10 @@ from scipy.special import chdtrc
 
 from analytics._checks import Array, as_returns, standardise, whole
 from analytics._resampling import SEED, Progress, Seed
+from analytics.cost import Cost, Options, costs
 from analytics.errors import InputError
 from analytics.filters import FILTERS, filter_fit, filter_returns
-from analytics.ratio_tests.gmm import ratio_tests
+from analytics.ratio_tests.gmm import permutation_cost, ratio_tests
 
 
 @dataclass(frozen=True)
@@ -51,6 +52,12 @@ def li_mak(residuals: ArrayLike, *, lags: int = 10, gradient: Array | None = Non
     return float(statistic), float(chdtrc(lags, statistic))
 
 
+def _cost(length: int, options: Options) -> Cost:
+    one = permutation_cost(length, options)
+    return Cost(one.label, 4 * one.seconds + 1e-5 * length, one.work)
+
+
+@costs(_cost)
 def compare_filters(
     returns: ArrayLike,
     *,

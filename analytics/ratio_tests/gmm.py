@@ -11,6 +11,7 @@ from scipy.special import chdtrc
 from analytics._checks import Array, as_returns, band_level, standardise, whole, wholes
 from analytics._resampling import SEED, Progress, Seed, resample, resampled_p
 from analytics.bands import UniformBand
+from analytics.cost import Cost, Options, costs
 from analytics.errors import InputError
 from analytics.ratio_tests.kernels import Horizons, permuted_sum_moments, sum_moments
 
@@ -92,6 +93,12 @@ def _scaled(moments: Array, h: Horizons, sigma: float) -> dict[str, Array]:
     return {"sd": sigma * np.sqrt(variance / h), "k3": third / h, "k4": fourth / h}
 
 
+def permutation_cost(length: int, options: Options) -> Cost:
+    values, longest = options["draws"] * length, max(options["horizons"] or [20])
+    return Cost("Permuting the returns", values * (6e-9 + 1.5e-10 * min(longest, 50)), values * longest)
+
+
+@costs(permutation_cost)
 def ratio_tests(
     returns: ArrayLike,
     *,

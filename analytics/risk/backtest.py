@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from analytics._checks import Array, Returns, one_of, real, whole
 from analytics._resampling import SEED, Progress, Seed, generator
+from analytics.cost import Cost, Options, costs
 from analytics.errors import InputError
 from analytics.gjr.fit import GJRFit, fit_gjr
 from analytics.gjr.model import LAWS
@@ -122,6 +123,14 @@ def _summary(evaluation: Evaluation, fallbacks: int) -> dict[str, float]:
     return row | {"fallbacks": fallbacks}
 
 
+def _cost(length: int, options: Options) -> Cost:
+    horizon, days = options["horizon"], min(max(length - options["window"], 0), options["last"] or length)
+    each_fit = 0.01 + 2e-6 * options["window"] + horizon * (4e-4 + 2e-8 * options["paths"])
+    seconds = days / max(options["refit"], options["step"] or horizon) * each_fit + 5e-5 * days
+    return Cost("Backtesting", seconds, 1e8 * seconds)
+
+
+@costs(_cost)
 def backtest_var(
     returns: Returns,
     *,

@@ -11,6 +11,7 @@ from scipy.special import bdtr, chdtrc, ndtr
 
 from analytics._checks import Array, Returns, as_numbers, real, whole
 from analytics._resampling import SEED, Seed, resampled_p
+from analytics.cost import Cost, Options, costs
 from analytics.errors import InputError
 from analytics.risk import exceptions, scoring, statistics
 from analytics.risk.exceptions import Exceptions
@@ -172,6 +173,11 @@ def _forecasts(values: ArrayLike, name: str, realised: Returns, periods: int) ->
     return numbers
 
 
+def _cost(length: int, _options: Options) -> Cost:
+    return Cost("Testing the forecasts", 0.05 + 2e-5 * min(length, 100_000))
+
+
+@costs(_cost)
 def evaluate_risk(
     realised: Returns,
     var: ArrayLike,

@@ -8,6 +8,7 @@ import pandas as pd
 from scipy.special import stdtrit
 
 from analytics._checks import Returns, band_level, one_of, real, wholes
+from analytics.cost import Cost, Options, costs
 from analytics.data.quality import when
 from analytics.errors import InputError
 from analytics.gjr.risk import tail_chances
@@ -146,6 +147,11 @@ def _notes(calibration: Calibration, returns: Returns, size: int) -> tuple[list[
     return notes, cautions
 
 
+def _cost(_length: int, options: Options) -> Cost:
+    return Cost("Forecasting risk", 0.1 + 2e-4 * max(options["horizons"]))
+
+
+@costs(_cost)
 def forecast_risk(
     returns: Returns,
     *,

@@ -8,6 +8,7 @@ import pandas as pd
 
 from analytics._checks import Array, Returns, as_returns, real
 from analytics._resampling import SEED, Seed
+from analytics.cost import Cost, Options, costs
 from analytics.data.frequency import Frequency
 from analytics.data.series import ReturnSeries
 from analytics.errors import InputError
@@ -93,6 +94,11 @@ def _shape(x: Array) -> tuple[float, float, float]:
     return volatility, float(np.mean(z * z * z)), float(np.mean((z * z) ** 2) - 3)
 
 
+def _cost(_length: int, _options: Options) -> Cost:
+    return Cost("Testing the scaling", 0.1)
+
+
+@costs(_cost)
 def priips(returns: Returns, *, years: float = 5, periods_per_year: float | None = None, rng: Seed = SEED) -> Priips:
     """The market risk measure of a category 2 product held for ``years``, from its last five years of returns.
 

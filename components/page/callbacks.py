@@ -9,13 +9,13 @@ from typing import Any
 from dash import ALL, MATCH, ClientsideFunction, Dash, Input, Output
 
 from analytics import InputError
-from components import report
+from components.exports import report
 from components.page import draw, loading
 from components.panels import PANELS, VIEWS
+from components.panels.views import compute, explained
 from components.runtime.jobs import failure, job_slot
 from components.runtime.links import write_link
 from components.runtime.services import Services, services
-from components.runtime.views import compute, explained
 from components.runtime.workbench import INLINE_SECONDS, NeedsJobError, Report, Workbench
 
 _CITATIONS = {view.key: panel.citation for panel in PANELS for view in panel.views}

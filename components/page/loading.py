@@ -5,17 +5,17 @@ from typing import Any
 
 from dash import html
 
-from analytics import AmbiguousInputError, InputError, ReturnSeries
-from analytics._checks import as_returns
+from analytics import AmbiguousInputError, InputError, ReturnSeries, as_returns
 from analytics.data.quality import when
 from analytics.data.samples import SAMPLES
 from components import text
 from components.page import draw, sidebar
 from components.page.widgets import action
+from components.panels.links import read_link
+from components.panels.views import explained
 from components.runtime import sources
-from components.runtime.links import read_link, write_link
+from components.runtime.links import write_link
 from components.runtime.services import services
-from components.runtime.views import explained
 from components.runtime.workbench import Workbench
 
 

@@ -1,20 +1,14 @@
-"""Read a link's query string. The page writes links in assets/0-state.js."""
+"""A link's query string. The page writes links in assets/js/state.js."""
 
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
+from difflib import get_close_matches
+from importlib import import_module
 from typing import Any
 from urllib.parse import parse_qs, urlencode
 
 from analytics import InputError
-from components.panels import PANELS, SETTINGS, VIEWS
 from components.runtime.settings import Setting
-from components.runtime.sources import DATA_SETTINGS
-
-_PLACE = (
-    Setting("tab", "Tab", "choice", PANELS[0].key, {panel.key: panel.title for panel in PANELS}),
-    Setting("view", "View", "choice", None, {key: view.title for key, view in VIEWS.items()}),
-)
-_TAB_OF = {view.key: panel.key for panel in PANELS for view in panel.views}
-_KNOWN = {setting.key: setting for setting in (*DATA_SETTINGS, *SETTINGS.values(), *_PLACE)}
 
 
 @dataclass(frozen=True)
@@ -25,24 +19,35 @@ class Link:
     problems: list[str]
 
 
-def read_link(query: str) -> Link:
+def _was_a_setting(key: str, value: str, known: Collection[str]) -> bool:
+    """Mail programs and social sites add keys of their own. One of ours that is cut short or mistyped looks like it."""
+    cut_short = not value and any(name.startswith(key) for name in known)
+    return cut_short or key.removeprefix("amp;") in known or bool(get_close_matches(key[:40], known, 1, 0.82))
+
+
+def parse_link(query: str, known: Mapping[str, Setting], *, strict: bool = False) -> Link:
+    """Keys that are plainly someone else's are passed over, unless ``strict``."""
     values, problems = {}, []
     for key, raw in parse_qs(query.lstrip("?")[:20_000], keep_blank_values=True).items():
         try:
-            if key.startswith("utm_"):
+            if key not in known:
+                if strict or _was_a_setting(key, raw[-1], known):
+                    raise InputError(f"“{key[:40]}” is not a setting.")
                 continue
-            if key not in _KNOWN:
-                raise InputError(f"“{key[:40]}” is not a setting.")
             if not raw[-1]:
-                raise InputError(f"“{_KNOWN[key].label}” has no value.")
-            values[key] = _KNOWN[key].parse(raw if _KNOWN[key].kind == "series" else raw[-1])
+                raise InputError(f"“{known[key].label}” has no value.")
+            values[key] = known[key].parse(raw if known[key].kind == "series" else raw[-1])
         except InputError as error:
             problems.append(str(error))
-    # A view can move to another tab, and links made before must still find it.
-    if values.get("view"):
-        values["tab"] = _TAB_OF[values["view"]]
     return Link(values, problems)
 
 
-def write_link(values: dict[str, Any]) -> str:
+def write_link(values: Mapping[str, Any]) -> str:
     return urlencode({key: value for key, value in values.items() if value is not None}, doseq=True)
+
+
+def __getattr__(name: str) -> Any:
+    """``read_link`` was released here, and lives with the panels whose keys it knows."""
+    if name == "read_link":
+        return import_module("components.panels.links").read_link
+    raise AttributeError(name)

@@ -10,7 +10,7 @@ from typing import Any, TypeVar
 
 import analytics
 from analytics import InputError
-from components.runtime.costs import estimate
+from analytics.cost import cost_of
 from components.runtime.services import Services
 
 T = TypeVar("T")
@@ -84,7 +84,7 @@ class Workbench:
             first = getattr(args[0], "residuals", args[0]) if args else None
             if isinstance(first, analytics.ReturnSeries):
                 first = first.returns
-            cost = estimate(function.__name__, getattr(first, "size", 0), call.arguments)
+            cost = cost_of(function, getattr(first, "size", 0), call.arguments)
             if cost.work > (budget := self.services.config.budget):
                 raise InputError(
                     f"This request is too large: draws × length × horizon comes to {cost.work:.1e}, and the server "

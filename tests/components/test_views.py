@@ -13,9 +13,9 @@ import analytics as ms
 from components.blocks import Card, Figures, Finding, Note, joined
 from components.exports.document import Section
 from components.panels import PANELS, SETTINGS, VIEWS
-from components.runtime.links import read_link
+from components.panels.links import read_link
+from components.panels.views import compute
 from components.runtime.sources import DATA_SETTINGS
-from components.runtime.views import compute
 from components.runtime.workbench import NeedsJobError, Workbench
 
 SHORT = {"src": "sample:sp500", "start": "2013-01-01", "paths": 10_000, "bt_refit": 400}

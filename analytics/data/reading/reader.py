@@ -10,20 +10,20 @@ import pandas as pd
 
 from analytics._checks import Array, one_of
 from analytics.data.reading import vocabulary as words
-from analytics.data.reading.columns import UnknownSeriesError, choose, list_choices
-from analytics.data.reading.containers import open_grid
-from analytics.data.reading.dates import ORDERS, Stamps
-from analytics.data.reading.evidence import Evidence
+from analytics.data.reading.bytes.containers import open_grid
+from analytics.data.reading.cells.dates import ORDERS, Stamps
 from analytics.data.reading.grid import MAX_BYTES, Grid, Rows, check_size
-from analytics.data.reading.identifiers import identifiers
-from analytics.data.reading.kinds import as_prices, infer_kind
-from analytics.data.reading.layout import find_table
 from analytics.data.reading.log import Log
-from analytics.data.reading.reshape import upright
-from analytics.data.reading.roles import value_columns
-from analytics.data.reading.timeline import in_order, row_dates
-from analytics.data.reading.units import infer_units
-from analytics.data.reading.values import read_values, sound_column
+from analytics.data.reading.meaning.evidence import Evidence
+from analytics.data.reading.meaning.kinds import as_prices, infer_kind
+from analytics.data.reading.meaning.units import infer_units
+from analytics.data.reading.table.columns import UnknownSeriesError, choose, list_choices
+from analytics.data.reading.table.identifiers import identifiers
+from analytics.data.reading.table.layout import find_table
+from analytics.data.reading.table.reshape import upright
+from analytics.data.reading.table.roles import value_columns
+from analytics.data.reading.table.timeline import in_order, row_dates
+from analytics.data.reading.table.values import read_values, sound_column
 from analytics.data.series import KINDS, UNITS, ReturnSeries
 from analytics.errors import InputError
 from analytics.wording import counted

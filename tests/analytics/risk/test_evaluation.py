@@ -5,8 +5,8 @@ from numpy.testing import assert_allclose
 from scipy import stats
 
 import analytics as ms
-from analytics.gjr.backtest import coverage_tests
 from analytics.risk import scoring
+from analytics.risk.coverage import coverage_tests
 from analytics.risk.evaluation import Referee, TrafficLight
 
 

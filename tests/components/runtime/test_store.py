@@ -9,8 +9,9 @@ from hypothesis import strategies as st
 
 from analytics import InputError
 from components.panels import SETTINGS
+from components.panels.links import read_link
 from components.runtime.cache import DiskCache
-from components.runtime.links import read_link, write_link
+from components.runtime.links import write_link
 from components.runtime.store import StoreFullError, UploadStore
 
 
@@ -84,5 +85,5 @@ def test_a_link_round_trips_every_default():
 
 @given(key=st.sampled_from(sorted(SETTINGS)) | st.text(min_size=1), value=st.text())
 def test_any_link_gives_a_value_or_a_problem(key, value):
-    link = read_link(write_link({key: value}))
+    link = read_link(write_link({key: value}), strict=True)
     assert len(link.values) + len(link.problems) == 1

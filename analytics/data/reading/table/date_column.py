@@ -5,10 +5,10 @@ import re
 import numpy as np
 
 from analytics.data.reading import vocabulary as words
-from analytics.data.reading.date_codes import parse_date_codes
-from analytics.data.reading.dates import Dates, looks_like_date, parse_dates
+from analytics.data.reading.cells.date_codes import parse_date_codes
+from analytics.data.reading.cells.dates import Dates, looks_like_date, parse_dates
+from analytics.data.reading.cells.numbers import classify
 from analytics.data.reading.grid import Cells, Flags, Grid, positions
-from analytics.data.reading.numbers import classify
 from analytics.data.reading.vocabulary import Role
 
 _CALENDAR_CODE = re.compile(r"(1[89]|20)\d\d(0[1-9]|1[0-2])([0-3]\d)?")

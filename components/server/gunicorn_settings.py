@@ -1,4 +1,4 @@
-"""Gunicorn's configuration: gunicorn --config python:components.runtime.gunicorn_settings app:server"""
+"""Gunicorn's configuration: gunicorn --config python:components.server.gunicorn_settings app:server"""
 
 import os
 from typing import Any
@@ -19,7 +19,7 @@ control_socket_disable = True
 
 def on_starting(_server: Any) -> None:
     """Compile once, before the workers fork."""
-    from components.runtime.warm import warm_up
+    from components.server.warm import warm_up
 
     warm_up()
 

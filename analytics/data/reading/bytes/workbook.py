@@ -6,8 +6,8 @@ import re
 import zipfile
 from typing import Any
 
+from analytics.data.reading.bytes.text import split_text
 from analytics.data.reading.grid import Grid, check_shape
-from analytics.data.reading.text import split_text
 from analytics.errors import InputError
 
 

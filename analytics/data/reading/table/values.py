@@ -7,10 +7,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from analytics._checks import Array
-from analytics.data.reading.grid import Flags, Rows, mask
-from analytics.data.reading.layout import Table
-from analytics.data.reading.log import Log
-from analytics.data.reading.numbers import (
+from analytics.data.reading.cells.numbers import (
     Numbers,
     decimal_evidence,
     is_number,
@@ -18,7 +15,10 @@ from analytics.data.reading.numbers import (
     parse_numbers,
     rough_values,
 )
-from analytics.data.reading.roles import Roles, is_counter
+from analytics.data.reading.grid import Flags, Rows, mask
+from analytics.data.reading.log import Log
+from analytics.data.reading.table.layout import Table
+from analytics.data.reading.table.roles import Roles, is_counter
 from analytics.data.reading.vocabulary import Role
 from analytics.errors import AmbiguousInputError, InputError
 from analytics.wording import counted

@@ -5,9 +5,9 @@ import re
 import numpy as np
 
 from analytics.data.reading import vocabulary as words
-from analytics.data.reading.dates import looks_like_date
+from analytics.data.reading.cells.dates import looks_like_date
+from analytics.data.reading.cells.numbers import classify
 from analytics.data.reading.grid import Cells, Grid, Rows
-from analytics.data.reading.numbers import classify
 from analytics.errors import InputError
 
 _MAX_CELLS = 2_000_000

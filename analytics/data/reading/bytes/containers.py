@@ -11,9 +11,9 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
+from analytics.data.reading.bytes.text import text_grid
+from analytics.data.reading.bytes.workbook import check_sheet_extent, workbook_grid
 from analytics.data.reading.grid import MAX_BYTES, Grid, check_shape, check_size
-from analytics.data.reading.text import text_grid
-from analytics.data.reading.workbook import check_sheet_extent, workbook_grid
 from analytics.errors import InputError
 
 _TABLE_NAME = re.compile(r"\.(csv|tsv|tab|txt|dat|prn|xlsx|xlsm|xls|parquet|pq)$", re.I)

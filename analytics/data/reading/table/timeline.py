@@ -9,11 +9,11 @@ from numpy.typing import NDArray
 
 from analytics.data.quality import when
 from analytics.data.reading import vocabulary as words
-from analytics.data.reading.date_codes import parse_date_codes
-from analytics.data.reading.date_column import text_date_columns
-from analytics.data.reading.dates import Dates, parse_clock, parse_dates, stamps
-from analytics.data.reading.layout import Table
+from analytics.data.reading.cells.date_codes import parse_date_codes
+from analytics.data.reading.cells.dates import Dates, parse_clock, parse_dates, stamps
 from analytics.data.reading.log import Log
+from analytics.data.reading.table.date_column import text_date_columns
+from analytics.data.reading.table.layout import Table
 from analytics.errors import AmbiguousInputError, InputError
 from analytics.wording import counted
 

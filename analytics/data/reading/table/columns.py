@@ -7,8 +7,8 @@ import pandas as pd
 
 from analytics.data.reading import vocabulary as words
 from analytics.data.reading.grid import Flags
-from analytics.data.reading.layout import Table
-from analytics.data.reading.roles import Roles
+from analytics.data.reading.table.layout import Table
+from analytics.data.reading.table.roles import Roles
 from analytics.data.reading.vocabulary import Role
 from analytics.errors import InputError
 

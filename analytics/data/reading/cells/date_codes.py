@@ -7,7 +7,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from analytics._checks import Array
-from analytics.data.reading.dates import NAT, Dates, Stamps, orderliness, stamps
+from analytics.data.reading.cells.dates import NAT, Dates, Stamps, orderliness, stamps
 
 
 def _offset(origin: str, microseconds: Array, valid: np.ndarray) -> Stamps:

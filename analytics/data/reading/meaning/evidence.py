@@ -8,10 +8,10 @@ import pandas as pd
 
 from analytics._checks import Array
 from analytics.data.reading import vocabulary as words
+from analytics.data.reading.cells.numbers import Numbers, rough_values
 from analytics.data.reading.grid import Rows, positions, spread
-from analytics.data.reading.layout import Table
-from analytics.data.reading.numbers import Numbers, rough_values
-from analytics.data.reading.roles import Roles
+from analytics.data.reading.table.layout import Table
+from analytics.data.reading.table.roles import Roles
 from analytics.data.reading.vocabulary import Role
 
 

@@ -10,7 +10,7 @@ from components.page import callbacks
 from components.page.layout import layout
 from components.runtime.jobs import job_manager
 from components.runtime.services import services
-from components.runtime.web import HEALTH, protect_and_route
+from components.server.routes import HEALTH, protect_and_route
 from components.theme import ASSETS
 
 _INDEX = """<!DOCTYPE html>

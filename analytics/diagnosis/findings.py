@@ -9,11 +9,12 @@ from functools import cached_property
 
 import numpy as np
 
-from analytics import screening
 from analytics._checks import Array, Returns, as_returns, one_of, real, whole
 from analytics._resampling import SEED, Progress, Seed, generator
+from analytics.cost import Cost, Options, costs
 from analytics.dependence.group_t import group_t
 from analytics.dependence.tail import TailIndex, usual_tail
+from analytics.diagnosis import tests
 from analytics.errors import InputError
 from analytics.moment_ratio.curves import moment_ratio
 from analytics.predictability.score_tests import predictability
@@ -71,8 +72,8 @@ class _Case:
     corroborate: bool
 
     @cached_property
-    def clustering(self) -> screening.Verdict:
-        return screening.rank_clustering_test(self.x, self.seed)
+    def clustering(self) -> tests.Verdict:
+        return tests.rank_clustering_test(self.x, self.seed)
 
     def finding(self, p: float, yes: str, no: str, evidence: str, others: Mapping[str, Callable[[], float]]) -> Finding:
         views = {}
@@ -102,7 +103,7 @@ def _linear_dependence(c: _Case) -> Finding:
     # Independent returns need only a variance; clustering makes products of returns heavier than they are.
     clusters = c.clustering.p <= c.level
     power = 1.0 if not clusters else c.tail.default_power(signed=True) if c.tail else 0.1
-    found = screening.robust_variance_ratio(c.x, power, c.seed)
+    found = tests.robust_variance_ratio(c.x, power, c.seed)
     finding = c.finding(
         found.p,
         f"Returns tend to {'persist' if found.statistic > 0 else 'reverse'}, most clearly over {found.horizon} "
@@ -141,7 +142,7 @@ def _volatility_clustering(c: _Case) -> Finding:
 
 
 def _fat_tails(c: _Case) -> Finding:
-    found = screening.absolute_moment_test(screening.whitened(c.x), c.seed)
+    found = tests.absolute_moment_test(tests.whitened(c.x), c.seed)
     yes = "Tails are fatter than normal."
     if c.tail:
         doubtful = [
@@ -164,7 +165,7 @@ def _fat_tails(c: _Case) -> Finding:
 def _horizon_dependence(c: _Case) -> Finding:
     horizon = max(2, min(c.horizon, c.x.size // 4))
     # The kurtosis test also responds to autocorrelation, which is another question.
-    row = ratio_tests(screening.whitened(c.x), horizons=[horizon], rng=c.seed).table.iloc[0]
+    row = ratio_tests(tests.whitened(c.x), horizons=[horizon], rng=c.seed).table.iloc[0]
     return c.finding(
         row["joint_p_perm"],
         f"Skewness and kurtosis at {horizon} {c.period}s are not what independence would give.",
@@ -203,6 +204,11 @@ QUESTIONS: Mapping[str, Callable[[_Case], Finding]] = {
 }
 
 
+def _cost(length: int, options: Options) -> Cost:
+    return Cost("Answering the questions", 6e-6 * length * len(options["questions"]))
+
+
+@costs(_cost)
 def diagnose(
     returns: Returns,
     *,

@@ -6,8 +6,8 @@ import pandas as pd
 from analytics._checks import Array
 from analytics.data.quality import when
 from analytics.data.reading import vocabulary as words
-from analytics.data.reading.evidence import Evidence, memory
 from analytics.data.reading.log import Log
+from analytics.data.reading.meaning.evidence import Evidence, memory
 from analytics.data.reading.vocabulary import Role
 from analytics.errors import AmbiguousInputError, InputError
 from analytics.wording import counted

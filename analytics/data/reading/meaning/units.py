@@ -6,7 +6,7 @@ import numpy as np
 
 from analytics.data.frequency import infer_frequency
 from analytics.data.reading import vocabulary as words
-from analytics.data.reading.evidence import Evidence
+from analytics.data.reading.meaning.evidence import Evidence
 from analytics.errors import AmbiguousInputError
 
 

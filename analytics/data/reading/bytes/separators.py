@@ -6,8 +6,8 @@ from itertools import takewhile
 
 import numpy as np
 
-from analytics.data.reading.dates import looks_like_date
-from analytics.data.reading.numbers import classify
+from analytics.data.reading.cells.dates import looks_like_date
+from analytics.data.reading.cells.numbers import classify
 
 NAMES = {"\t": "tab", ";": "semicolon", "|": "bar", ",": "comma", "  ": "spaces", " ": "spaces", "": "none"}
 SPACES = {"  ": r"[ \t]{2,}|\t", " ": r"[ \t]+"}

@@ -11,13 +11,13 @@ from werkzeug.exceptions import RequestEntityTooLarge
 
 from analytics import InputError
 from analytics.data.reading.grid import MAX_BYTES
-from components import report
+from components.exports import report
 from components.exports.tables import table_csv
 from components.panels import VIEWS
-from components.runtime.links import read_link
+from components.panels.links import read_link
+from components.panels.views import compute
 from components.runtime.services import services
 from components.runtime.store import StoreFullError
-from components.runtime.views import compute
 from components.runtime.workbench import NeedsJobError, Workbench
 
 HEALTH = "health"

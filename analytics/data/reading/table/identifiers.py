@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 from analytics.data.reading import vocabulary as words
-from analytics.data.reading.dates import Dates, Stamps
-from analytics.data.reading.layout import Table
+from analytics.data.reading.cells.dates import Dates, Stamps
+from analytics.data.reading.table.layout import Table
 from analytics.data.reading.vocabulary import Role
 
 

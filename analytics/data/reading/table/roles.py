@@ -4,10 +4,10 @@ import numpy as np
 
 from analytics._checks import Array
 from analytics.data.reading import vocabulary as words
+from analytics.data.reading.cells.numbers import is_number, rough_values
 from analytics.data.reading.grid import positions
-from analytics.data.reading.layout import Table
-from analytics.data.reading.numbers import is_number, rough_values
-from analytics.data.reading.timeline import date_part_columns, is_bare_clock
+from analytics.data.reading.table.layout import Table
+from analytics.data.reading.table.timeline import date_part_columns, is_bare_clock
 from analytics.data.reading.vocabulary import Role
 from analytics.errors import InputError
 

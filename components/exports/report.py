@@ -5,18 +5,17 @@ from pathlib import Path
 from typing import Any
 
 import analytics as ms
-from analytics import InputError, ReturnSeries
-from analytics._checks import as_returns
+from analytics import InputError, ReturnSeries, as_returns
 from analytics.data.quality import when
 from components.exports.document import Document, Section
 from components.exports.html_report import html_report
 from components.exports.json_report import json_report
 from components.exports.tables import workbook
 from components.panels import PANELS, SETTINGS, VIEWS
+from components.panels.views import compute
 from components.runtime import sources
 from components.runtime.services import Services
 from components.runtime.settings import checked
-from components.runtime.views import compute
 from components.runtime.workbench import Report, Workbench
 
 FORMATS: Mapping[str, Callable[[Document], bytes]] = {

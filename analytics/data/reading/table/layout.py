@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from analytics.data.reading.date_column import find_dates
-from analytics.data.reading.dates import Dates
+from analytics.data.reading.cells.dates import Dates
+from analytics.data.reading.cells.numbers import classify, is_number
 from analytics.data.reading.grid import Cells, Flags, Grid, Rows
-from analytics.data.reading.headers import Header, find_header
-from analytics.data.reading.numbers import classify, is_number
+from analytics.data.reading.table.date_column import find_dates
+from analytics.data.reading.table.headers import Header, find_header
 from analytics.errors import InputError
 from analytics.wording import counted
 

@@ -8,10 +8,10 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from analytics.data.reading.encoding import decode
+from analytics.data.reading.bytes.encoding import decode
+from analytics.data.reading.bytes.separators import NAMES, SPACES, find_separator, split_line
+from analytics.data.reading.cells.numbers import is_number
 from analytics.data.reading.grid import Grid, Rows, check_shape, spread
-from analytics.data.reading.numbers import is_number
-from analytics.data.reading.separators import NAMES, SPACES, find_separator, split_line
 
 _Bytes = NDArray[np.uint8]
 _NEWLINE, _QUOTE, _SPACE = b'\n" '

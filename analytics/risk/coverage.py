@@ -1,4 +1,4 @@
-"""Names that programs import from here. The backtest itself is in ``analytics.risk``."""
+"""The textbook coverage tests alone, and the other names that ``analytics.gjr.backtest`` was released with."""
 
 import numpy as np
 from numpy.typing import NDArray

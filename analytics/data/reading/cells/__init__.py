@@ -1,0 +1,1 @@
+"""From one column of cells to dates or numbers."""

@@ -1,0 +1,1 @@
+"""What a column of numbers is: its kind and its unit."""

@@ -1,0 +1,1 @@
+"""From a grid to one column of one table, with its dates."""
