@@ -19,7 +19,9 @@ from analytics.errors import InputError
 from analytics.moment_ratio.curves import moment_ratio
 from analytics.predictability.score_tests import predictability
 from analytics.ratio_tests.gmm import ratio_tests
+from analytics.risk.calibration import FORECAST_MEANS
 from analytics.risk.forecast import forecast_risk
+from analytics.risk.position import SIDES
 from analytics.wording import listed, p_phrase
 
 LEVEL = 0.025
@@ -70,6 +72,9 @@ class _Case:
     level: float
     seed: int
     corroborate: bool
+    var_level: float
+    side: str
+    mean: str
 
     @cached_property
     def clustering(self) -> tests.Verdict:
@@ -176,19 +181,19 @@ def _horizon_dependence(c: _Case) -> Finding:
 
 
 def _square_root_rule(c: _Case) -> Finding:
-    forecast = forecast_risk(c.returns, horizons=[c.horizon], levels=[0.99])
-    gap = forecast.rule_gap(0.99, c.horizon)
+    forecast = forecast_risk(c.returns, horizons=[c.horizon], levels=[c.var_level], side=c.side, mean=c.mean)
+    gap = forecast.rule_gap(c.var_level, c.horizon)
     if gap.ratio is None:
         raise InputError("The mean return outweighs the risk at this horizon, so there is no loss to compare.")
-    figure = f"{c.horizon}-{c.period} 99% VaR"
+    figure = f"{c.horizon}-{c.period} {100 * c.var_level:g}% VaR"
     losses, caveat = (gap.var, gap.rule), " ".join(forecast.cautions[:1])
     if gap.off:
         size = f"{abs(gap.ratio - 1):.0%} too {'high' if gap.ratio > 1 else 'low'}"
         summary = f"The square-root-of-time rule is {size} for the {figure}."
         evidence = f"The gap is beyond the forecast's uncertainty, and comes mostly from {gap.cause}."
         return Finding(True, summary, evidence, caveat=caveat, losses=losses)
-    evidence = f"A gap of less than {gap.detectable:.0%} is within the forecast's uncertainty."
-    if c.x.size < SHORT_SAMPLE:
+    evidence = f"The forecast's uncertainty hides any gap below {gap.detectable:.0%} of it."
+    if gap.off is None:
         summary = f"Too few returns to tell whether the square-root-of-time rule gives the {figure}."
         return Finding(None, summary, evidence, caveat=caveat, losses=losses)
     summary = f"The square-root-of-time rule is not clearly off for the {figure}."
@@ -217,13 +222,17 @@ def diagnose(
     period: str = "period",
     level: float = LEVEL,
     corroborate: bool = True,
+    var_level: float = 0.99,
+    side: str = "long",
+    mean: str = "shrunk",
     rng: Seed = SEED,
     progress: Progress = None,
 ) -> Diagnosis:
     """Answer each of ``QUESTIONS`` by one test at ``level``; ``corroborate`` also consults the other methods.
 
     ``horizon`` serves the last two questions, and ``period`` names its unit in the summaries. With fewer than
-    250 returns, finding nothing gives ``present=None``. Raises InputError for bad returns or options.
+    250 returns, finding nothing gives ``present=None``. ``var_level``, ``side`` and ``mean`` go to ``forecast_risk``
+    for the last question. Raises InputError for bad returns or options.
     """
     x, asked = as_returns(returns), [one_of(name, "Each question", QUESTIONS) for name in questions]
     seed = rng if isinstance(rng, int) and rng >= 0 else int(generator(rng).integers(1 << 63))
@@ -236,6 +245,9 @@ def diagnose(
         real(level, "level", 0, 0.5),
         seed,
         corroborate,
+        real(var_level, "var_level", 0.5, 0.9999, ends="(]"),
+        one_of(side, "side", SIDES),
+        one_of(mean, "mean", FORECAST_MEANS),
     )
     findings = {}
     for name in asked:

@@ -58,7 +58,8 @@ class Predictive:
 
     ``curves`` holds each density and distribution function over returns, ``quantiles`` each quantile
     function, and ``distances`` each approximation's KS, Cramér-von Mises and Anderson-Darling distance
-    from the exact law. ``notes`` says why an approximation is absent, improper or poor.
+    from the exact law; the last two are on the scale of a sample of ``paths``.
+    ``notes`` says why an approximation is absent, improper or poor.
     """
 
     horizon: int
@@ -82,15 +83,15 @@ def distances(sample: Array, law: Any) -> dict[str, float]:
     }
 
 
-def _distances_from(exact: AggregatedLaw, law: Any) -> dict[str, float]:
-    """What ``distances`` tends to in an endless sample from ``exact``, with CvM and AD divided by its size."""
+def _distances_from(exact: AggregatedLaw, law: Any, size: int) -> dict[str, float]:
+    """What ``distances`` would give for a sample of that size from ``exact``, were it free of noise."""
     scores = np.linspace(-5, 5, 1001)
     u, weights = ndtr(scores), normal_density(scores) * (scores[1] - scores[0])
     gaps = law.cdf(exact.ppf(u)) - u
     return {
         "ks": float(np.abs(gaps).max()),
-        "cvm": float(weights @ gaps**2),
-        "ad": float(weights @ (gaps**2 / (u * (1 - u)))),
+        "cvm": size * float(weights @ gaps**2),
+        "ad": size * float(weights @ (gaps**2 / (u * (1 - u)))),
     }
 
 
@@ -121,7 +122,7 @@ def predictive_distribution(
         laws["johnson_su"] = johnson_su(*moments)
     except InputError as error:
         notes["johnson_su"] = str(error)
-    gaps = {name: _distances_from(exact, law) for name, law in laws.items()}
+    gaps = {name: _distances_from(exact, law, paths) for name, law in laws.items()}
     if "johnson_su" in laws and (gap := gaps["johnson_su"]["ks"]) > 0.03:
         notes["johnson_su"] = (
             f"Johnson SU misses the model's distribution by up to {gap:.0%} in probability, because the moments "
@@ -129,7 +130,7 @@ def predictive_distribution(
         )
     if np.isfinite(moments).all():
         laws["edgeworth"] = Edgeworth(*moments)
-        gaps["edgeworth"] = _distances_from(exact, laws["edgeworth"])
+        gaps["edgeworth"] = _distances_from(exact, laws["edgeworth"], paths)
         if laws["edgeworth"].goes_negative:
             notes["edgeworth"] = "The Edgeworth density goes negative here, so it is not a proper distribution."
     else:

@@ -30,8 +30,10 @@ class SampleShape:
     level: float
 
     def outside(self, horizon: int) -> list[str]:
-        """Those of ``SHAPES`` that lie outside the model's range."""
+        """Those of ``SHAPES`` that lie outside the model's range, if it has one."""
         row = self.table.loc[horizon]
+        if "kurtosis_lower" not in row:
+            return []
         return [name for name in SHAPES if not row[f"{name}_lower"] <= row[name] <= row[f"{name}_upper"]]
 
 

@@ -19,6 +19,9 @@ class Autoregression:
         """Yule-Walker estimates by Levinson's recursion, of ``order`` or of the order that BIC prefers."""
         moves = x - np.median(x)
         limit = _CLIP * np.median(np.abs(moves[moves != 0]))
+        # A slow series strays far from its median with no outlier at all.
+        if moves[1:] @ moves[:-1] > 0.9 * (moves @ moves):
+            limit = np.inf
         z = np.clip(moves, -limit, limit)
         z -= z.mean()
         top = order or min(_MAX_ORDER, x.size // 20)

@@ -24,7 +24,7 @@ from analytics.risk.paths import MAX_STEPS, Design
 from analytics.risk.position import Position
 
 MIN_WINDOW = 100
-_MOST_UNLEARNT = 240
+_LONG_HISTORY, _MOST_UNLEARNT = 1000, 240
 BACKTEST_METHODS = {
     **RISK_METHODS,
     "calibrated": "Headline forecast",
@@ -104,7 +104,7 @@ def _pooled(groups: list[NDArray[np.intp]]) -> list[NDArray[np.intp]]:
     pooled = [groups[0]]
     for origins in groups[1:]:
         learnt_at = pooled[-1][0]
-        if origins[0] - learnt_at >= min(learnt_at // 10, _MOST_UNLEARNT):
+        if learnt_at < _LONG_HISTORY or origins[0] - learnt_at >= min(learnt_at // 10, _MOST_UNLEARNT):
             pooled.append(origins)
         else:
             pooled[-1] = np.concatenate([pooled[-1], origins])
@@ -155,7 +155,7 @@ def backtest_var(
 
     "calibrated" is ``forecast_risk``. The GJR methods and historical simulation use the last ``window`` returns.
     Models are estimated again every ``refit`` periods, rounded up to whole steps; in between, only their
-    volatility is updated. "calibrated" waits until its history has also grown by a tenth, or by 240 returns.
+    volatility is updated. From 1,000 returns on, "calibrated" also waits for a tenth more, or for 240.
     ``mean`` is as in ``forecast_risk``; by default each method has its own. A
     ``ReturnSeries`` of simple returns is turned into log returns, so that sums compound.
 

@@ -21,8 +21,10 @@ from analytics.risk.cleaning import Cleaned, clean, run_lengths
 from analytics.risk.volatility import Volatility
 
 MAX_HISTORY = 5000
+DEEPEST = 0.000999  # the smallest chance that the paths resolve
+_SLOW = 0.9  # the autocorrelation beyond which a return is mostly known from the one before, as that of cash is
 FORECAST_MEANS = {"shrunk": "Shrunk sample mean", **MEANS}
-_HALF_WEIGHT_EVENTS = 6  # the direct estimate has half the weight at so many expected losses
+_HALF_WEIGHT_EVENTS = 10  # the direct estimate has half the weight at so many expected losses
 _USUAL_MISS = 0.03  # by how much the autoregression tends to miss the spread of a sum
 
 
@@ -48,11 +50,19 @@ class Outlook:
         return events / (events + _HALF_WEIGHT_EVENTS)
 
     def standard_tail(self, p: float) -> Array:
+        if p < DEEPEST:
+            return self._extrapolated(p)
         tail = self.widening * tails.of_sample(self.sums.whole, p)
         if self.past.size:
             tail += self.direct_weight(tails.depths(p)) * (tails.of_sample(self.past, p) - tail)
             tail[1:] = np.minimum(np.sort(tail[1:]), tail[0])
         return tail
+
+    def _extrapolated(self, p: float) -> Array:
+        """A power law, whose index follows from the ratio of ES to VaR at 99%, where the history has seen enough."""
+        seen = self.standard_tail(0.01)
+        exponent = 1 - seen[0] / min(seen[1:].mean(), -1e-12)
+        return self.standard_tail(DEEPEST)[0] * (DEEPEST / tails.depths(p)) ** np.clip(exponent, 0.05, 1 / 3)
 
     def tails(self, p: float) -> Array:
         return self.drift[:, None] + self.scale[:, None] * self.standard_tail(p)
@@ -100,7 +110,10 @@ class Calibration:
         later = np.clip(x[known:][live] - centre, -cleaned.limit, cleaned.limit)
         # Rounding makes the volatility model's fit the same in any unit.
         deviations = (np.concatenate([history - centre, later]) / unit).round(9)
-        autoregression = Autoregression.fit(deviations[: history.size], 1 if mean == "ar" else None)
+        past = deviations[: history.size]
+        if mean == "shrunk" and past[1:] @ past[:-1] > _SLOW * (past @ past):
+            mean = "ar"
+        autoregression = Autoregression.fit(past, 1 if mean == "ar" else None)
         shocks = autoregression.shocks(deviations)
         origins = history.size + np.concatenate([[0], np.cumsum(live)])
         volatility = Volatility.fit(shocks, history.size)

@@ -12,6 +12,7 @@ from scipy.special import bdtr, chdtrc, ndtr
 from analytics._checks import Array, Returns, as_numbers, real, whole
 from analytics._resampling import SEED, Seed, resampled_p
 from analytics.cost import Cost, Options, costs
+from analytics.data.series import ReturnSeries
 from analytics.errors import InputError
 from analytics.risk import exceptions, scoring, statistics
 from analytics.risk.exceptions import Exceptions
@@ -199,8 +200,12 @@ def evaluate_risk(
 
     >>> evaluate_risk(pnl, var, es, level=0.975).table.loc["kupiec"]
     """
-    outcomes = as_numbers(realised, "outcomes")
     level, horizon = real(level, "level", 0.5, 0.9999, ends="(]"), whole(horizon, "horizon", 1)
+    if isinstance(realised, ReturnSeries):
+        if horizon > 1 and realised.kind != "returns":
+            raise InputError(f"This series gives one-period outcomes. Use pair_forecasts to sum them over {horizon}.")
+        realised = realised.returns
+    outcomes = as_numbers(realised, "outcomes")
     limits = _forecasts(var, "VaR forecasts", realised, outcomes.size)
     referee = Referee(outcomes, limits, horizon, level, rng)
     if np.median(limits) < 0 and np.mean(outcomes < -limits) > 0.5:

@@ -2,21 +2,20 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
-from scipy.special import stdtrit
+from scipy.special import ndtri, stdtrit
 
 from analytics._checks import Returns, band_level, one_of, real, wholes
 from analytics.cost import Cost, Options, costs
-from analytics.data.quality import when
 from analytics.errors import InputError
 from analytics.gjr.risk import tail_chances
-from analytics.risk import tails
-from analytics.risk.calibration import FORECAST_MEANS, MAX_HISTORY, Calibration, Outlook, spread_variance
+from analytics.risk import remarks, tails
+from analytics.risk.calibration import DEEPEST, FORECAST_MEANS, Calibration, Outlook, spread_variance
 from analytics.risk.paths import MAX_STEPS
 from analytics.risk.position import Position
-from analytics.wording import counted, listed
 
 STEPS = {
     "mean_reversion": "mean reversion of volatility",
@@ -26,6 +25,18 @@ STEPS = {
 }
 LOSSES = ("var", "es", "var_lower", "var_upper", "rule")
 MATERIAL_GAP = 0.05
+_FEWEST_TO_CLEAR, _WIDEST_TO_CLEAR = 250, 0.3
+
+
+class _Row(NamedTuple):
+    var: float
+    es: float
+    var_lower: float
+    var_upper: float
+    rule: float
+    drift: float
+    rule_margin: float
+    rule_off: bool
 
 
 @dataclass(frozen=True)
@@ -33,13 +44,14 @@ class RuleGap:
     """The √h rule against the forecast, as shares of the position if it compounds.
 
     ``ratio`` is the rule's VaR over the forecast's, or None unless both are losses. ``detectable`` is the relative
-    gap that would count as ``off``, and ``cause`` the step that does most to make the gap.
+    gap that would count as ``off``, which is None if the history is too short or that gap too wide to tell.
+    ``cause`` is the step that does most to make the gap.
     """
 
     var: float
     rule: float
     ratio: float | None
-    off: bool
+    off: bool | None
     detectable: float
     cause: str
 
@@ -53,8 +65,8 @@ class RiskForecast:
     ``rule_off`` says that the rule misses by more than ``rule_margin``: the uncertainty, and at least 5%.
 
     ``steps`` has the same rows, and leads from ``rule`` through ``STEPS`` to ``var``; for a position that
-    compounds, ``steps_share`` does so in shares. ``notes`` say what was done to the data, and ``cautions`` what
-    limits the figures.
+    compounds, ``steps_share`` does so in shares. ``relative_volatility`` is today's over its average.
+    ``notes`` say what was done to the data, and ``cautions`` what limits the figures.
     """
 
     table: pd.DataFrame
@@ -63,6 +75,7 @@ class RiskForecast:
     side: str
     confidence: float
     observations: int
+    relative_volatility: float
     notes: tuple[str, ...]
     cautions: tuple[str, ...]
 
@@ -76,14 +89,21 @@ class RiskForecast:
         margin = np.sign(rule - var) * row["rule_margin"]
         if self.steps_share is not None:
             margin = Position(self.side, True).share(row["var"] + margin) - var
-        return RuleGap(var, rule, rule / var, bool(row["rule_off"]), float(abs(margin) / var), cause)
+        detectable = float(abs(margin) / var)
+        blind = self.observations < _FEWEST_TO_CLEAR or detectable > _WIDEST_TO_CLEAR
+        return RuleGap(var, rule, rule / var, True if row["rule_off"] else None if blind else False, detectable, cause)
 
 
-def _sampling_error(calibration: Calibration, outlook: Outlook, p: float) -> float:
-    """The standard error of the quantile that comes from the history being finite."""
+def _sampling_margin(calibration: Calibration, outlook: Outlook, p: float, confidence: float) -> float:
+    """Half the width of the quantile's interval, for the history being finite."""
     sums, n, h = outlook.sums, outlook.observations, outlook.sums.horizon
     quantile = abs(outlook.standard_tail(p)[0])
-    modelled = outlook.widening * sums.error(p, n)
+    if p < DEEPEST:
+        stretch = (quantile or 1) / (abs(outlook.standard_tail(DEEPEST)[0]) or 1)
+        extrapolation = 0.15 * np.log(DEEPEST / p) * outlook.scale[-1] * quantile
+        return float(np.hypot(stretch * _sampling_margin(calibration, outlook, DEEPEST, confidence), extrapolation))
+    error, influential = sums.error(p, n)
+    modelled = outlook.widening * error
     # One loss shows in about half of the sums that overlap it.
     direct = outlook.widening * sums.sparsity(p) * np.sqrt(p * (1 - p) * (h + 1) / 2 / n)
     variance = modelled**2 + outlook.direct_weight(p) ** 2 * max(direct**2 - modelled**2, 0)
@@ -94,13 +114,16 @@ def _sampling_error(calibration: Calibration, outlook: Outlook, p: float) -> flo
     relative = (unknown * growth**2 + autoregression.spread(1) ** 2 - 1) / n
     # Under clustering, long sums hang on how volatility feeds on itself, which few spells show.
     relative += spread_variance(h, n) * (outlook.spread_weight**2 + 0.6 * calibration.volatility.clustering)
-    return float(outlook.scale[-1] * np.sqrt(variance + quantile**2 * relative))
+    # The error is a linear estimate, which means nothing once it nears the figure itself.
+    total = min(np.sqrt(variance + quantile**2 * relative), max(quantile, outlook.widening) / 2)
+    # It is also estimated, and from few shocks where jumps make the tail.
+    return float(outlook.scale[-1] * total * stdtrit(max(influential / 2, 4), (1 + confidence) / 2))
 
 
-def _interval(var: float, drift: float, error: float, multiple: float) -> tuple[float, float]:
+def _interval(var: float, drift: float, margin: float) -> tuple[float, float]:
     """Errors in the spread multiply. A history that missed the worst losses understates the error too."""
-    spread = max(var + drift, 2 * error)
-    reach = multiple * error / spread if spread else 0.0
+    spread = max(var + drift, margin)
+    reach = margin / spread if spread else 0.0
     return var + spread * np.expm1(-reach), var + spread * np.expm1(1.15 * reach)
 
 
@@ -120,31 +143,6 @@ def _stages(first: Outlook, outlook: Outlook, p: float) -> list[float]:
 def _step_frame(stages: np.ndarray, index: pd.Index) -> pd.DataFrame:
     values = np.column_stack([stages[:, 0], np.diff(stages), stages[:, -1]])
     return pd.DataFrame(values, index, ["rule", *STEPS, "var"])
-
-
-def _notes(calibration: Calibration, returns: Returns, size: int) -> tuple[list[str], list[str]]:
-    cleaned, first = calibration.cleaned, max(size - MAX_HISTORY, 0)
-    source = getattr(returns, "returns", returns)
-    labels = source.index if isinstance(source, pd.Series) else pd.RangeIndex(1, size + 1)
-
-    def dates(positions: np.ndarray) -> str:
-        named = [when(labels[first + position]) for position in positions[:3]]
-        return listed([*named, f"{positions.size - 3:,} more"] if positions.size > 3 else named)
-
-    notes, cautions = [], []
-    if cleaned.ticks.size:
-        ticks = counted(cleaned.ticks.size, "jump that was undone at once was", "jumps that were undone at once were")
-        notes.append(f"{ticks} taken for bad data and netted out: {dates(cleaned.ticks)}.")
-    if stale := size - first - cleaned.values.size:
-        notes.append(f"{counted(stale, 'period')} within long runs of unchanged values did not count.")
-    if cleaned.freaks.size:
-        cautions.append(
-            f"The move on {dates(cleaned.freaks)} is far beyond all others, and was cut to three times the fifth "
-            "largest or more. If it was real and can recur, these figures are too low."
-        )
-    if cleaned.positions[-1] < size - first - 1:
-        cautions.append("The series ends in a run of unchanged values, so the forecast starts from its last moves.")
-    return notes, cautions
 
 
 def _cost(_length: int, options: Options) -> Cost:
@@ -184,37 +182,24 @@ def forecast_risk(
     calibration = Calibration.of(x, x.size, one_of(mean, "mean", FORECAST_MEANS))
     outlooks = {outlook.sums.horizon: outlook for outlook in calibration.outlooks(sorted({1, *steps}))}
     n = calibration.known
-    # The error is itself estimated, from the few largest shocks.
-    multiple = float(stdtrit(max(n / 8, 3), (1 + confidence) / 2))
-
-    volatility_errors = {h: calibration.volatility.error(h) for h in steps}
+    normal_multiple = ndtri((1 + confidence) / 2)
+    volatility_margins = {h: normal_multiple * calibration.volatility.error(h) for h in steps}
     rows, stages, worst = [], [], []
     for p in chances.values():
-        rule_error = _sampling_error(calibration, outlooks[1], p)
+        one_period_margin = _sampling_margin(calibration, outlooks[1], p, confidence)
         for h in steps:
-            outlook = outlooks[h]
-            tail, drift = outlook.tails(p)[-1], float(outlook.drift[-1])
-            var = float(tails.value_at_risk(tail))
-            error = np.hypot(_sampling_error(calibration, outlook, p), volatility_errors[h] * (var + drift))
-            lower, upper = _interval(var, drift, error, multiple)
-            stages.append(_stages(outlooks[1], outlook, p))
+            tail, drift = outlooks[h].tails(p)[-1], float(outlooks[h].drift[-1])
+            var, es = float(tails.value_at_risk(tail)), float(tails.expected_shortfall(tail))
+            sampling = _sampling_margin(calibration, outlooks[h], p, confidence)
+            lower, upper = _interval(var, drift, np.hypot(sampling, volatility_margins[h] * (var + drift)))
+            stages.append(_stages(outlooks[1], outlooks[h], p))
             worst.append(tail[1:])
             rule = stages[-1][0]
-            # The rule's own figure is an estimate too.
-            doubt = np.hypot(upper - var if rule > var else var - lower, multiple * np.sqrt(h) * rule_error)
+            # The rule's own figure is an estimate too. It comes from the same shocks, so shares half of its error.
+            ours, theirs = upper - var if rule > var else var - lower, np.sqrt(h) * one_period_margin
+            doubt = max(ours, np.sqrt(ours**2 + theirs**2 - ours * theirs))
             margin = max(doubt, MATERIAL_GAP * abs(var), 1e-9 * calibration.unit)
-            rows.append(
-                {
-                    "var": var,
-                    "es": float(tails.expected_shortfall(tail)),
-                    "var_lower": lower,
-                    "var_upper": upper,
-                    "rule": rule,
-                    "drift": -drift,
-                    "rule_margin": margin,
-                    "rule_off": bool(abs(rule - var) > margin),
-                }
-            )
+            rows.append(_Row(var, es, lower, upper, rule, -drift, margin, bool(abs(rule - var) > margin)))
     index = pd.MultiIndex.from_product([list(chances), steps], names=["level", "horizon"])
     table, steps_share = pd.DataFrame(rows, index), None
     if position.compounds:
@@ -227,7 +212,19 @@ def forecast_risk(
     if not np.isfinite(table.to_numpy(float)).all():
         raise InputError("The losses are too large to compute. Check the unit of the returns and the position's size.")
 
-    notes, cautions = _notes(calibration, returns, x.size)
+    notes, cautions = remarks.on_data(calibration, returns, x.size)
+    if calibration.mean != mean:
+        notes.append("Each return is nearly the last one again, so the forecast starts from that, by an AR(1).")
+    cautions += remarks.on_reach(table, n, side)
+    volatility = calibration.volatility.over(1)
     return RiskForecast(
-        table, _step_frame(np.array(stages), index), steps_share, side, confidence, n, tuple(notes), tuple(cautions)
+        table=table,
+        steps=_step_frame(np.array(stages), index),
+        steps_share=steps_share,
+        side=side,
+        confidence=confidence,
+        observations=n,
+        relative_volatility=float(volatility[-1] / volatility.mean()),
+        notes=tuple(notes),
+        cautions=tuple(cautions),
     )

@@ -38,7 +38,7 @@ class Preset:
         if abs(round(periods) / periods - 1) > 0.1 or periods > MAX_STEPS:
             raise InputError(
                 f"{self.name}'s horizon of {self.days} trading days does not suit {frequency.name} data. Use daily "
-                "data, or set the horizon yourself."
+                "data, or no convention and a horizon of your own."
             )
         return round(periods)
 

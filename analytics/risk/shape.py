@@ -60,15 +60,20 @@ class Sums:
         """How fast the quantile moves with the probability at ``p``."""
         return (self._quantile(1.5 * p) - self._quantile(0.6 * p)) / (p * math.log(1.5 / 0.6))
 
-    def error(self, p: float, observations: int) -> float:
-        """The standard error of the ``p`` quantile, had the pool come from so many shocks.
-
-        One shock's influence is the chance that a sum which holds it falls in the tail. That covers the errors
-        in the mean, the variance and the shape at once.
-        """
+    def _influence(self, p: float) -> Array:
+        """Each shock's pull on the ``p`` quantile: the chance that a sum which holds it falls in the tail, centred."""
         shocks, rest, _ = self._ordered
         chances = np.searchsorted(rest, self._quantile(p) - shocks[::-1] / np.sqrt(self.horizon), "right") / PATHS
-        return float(self.horizon * chances.std() * self.sparsity(p) / np.sqrt(observations))
+        return chances - chances.mean()
+
+    def error(self, p: float, observations: int) -> tuple[float, float]:
+        """The standard error of the ``p`` quantile had the pool come from so many shocks, and how many it hangs on.
+
+        It covers the errors in the mean, the variance and the shape at once.
+        """
+        squares = self._influence(p) ** 2
+        error = self.horizon * self.sparsity(p) * np.sqrt(squares.mean() / observations)
+        return float(error), float(observations * squares.mean() ** 2 / max((squares**2).mean(), 1e-300))
 
 
 def sums(shocks: Array, dynamics: GJR, horizons: Sequence[int]) -> Iterator[Sums]:

@@ -2,7 +2,8 @@
 
 It is a geometric mean of candidates, weighted by how well each foresaw the sizes in the history: a constant, a
 GJR model, and three blends of that model with averages of absolute shocks, in which a loss counts for more than
-a gain, for the same, or for less. Only ratios matter; the level comes from the standardised shocks.
+a gain, for the same, or for less. A run of shocks far beyond that forecast raises it at once, whatever the
+history taught. Only ratios matter; the level comes from the standardised shocks.
 """
 
 from dataclasses import dataclass
@@ -22,6 +23,10 @@ _MAX_PERSISTENCE = 0.999
 _DECAYS, _SHARES, _FADING = (0.94, 0.99, 0.999), (0.65, 0.25, 0.1), (0.97, 0.998)
 _TILTS = (0.7, 0.0, -0.7)
 _MODEL_SHARE = 0.25  # of each blend
+# In log likelihood, by candidate. Losses usually raise volatility most, and the model was fitted to the very shocks
+# that judge it, so the others have to win clearly.
+_HANDICAPS, _HANDICAPS_A_SHOCK = (0, 0, 2, 4, 7), (0, 0, 0.004, 0.004, 0.012)
+_SURGE_STARTS, _SURGE_ENDS, _T3_SCALE = 5e-4, 0.05, (np.pi / 2) ** 2
 _UNSURE = 0.09  # the relative error of a moving volatility that the candidates' disagreement does not show
 
 
@@ -49,6 +54,22 @@ def _variances(shocks: Array, start: float, floor: float, omega: float, gain: fl
         news = min(shocks[t] ** 2, CLIP**2 * max(h, floor))
         h = variances[t + 1] = max(omega + (loss if shocks[t] < 0 else gain) * news + beta * h, floor / 100)
     return variances
+
+
+@njit(nogil=True, cache=True)
+def _surges(sizes: Array) -> Array:
+    """The chance that volatility has left the forecast behind, and the log of by how much, before each size.
+
+    ``sizes`` are absolute shocks over their forecast, of mean 1. Their likelihood is t(3), so one jump is no surge.
+    """
+    found, chance, multiple = np.zeros((2, sizes.size + 1)), 0.0, 1.0
+    for t, size in enumerate(sizes):
+        ratio = ((_T3_SCALE + size**2) / (_T3_SCALE + (size / multiple) ** 2)) ** 2 / multiple
+        chance = chance * ratio / (chance * ratio + 1 - chance)
+        chance = chance * (1 - _SURGE_ENDS) + (1 - chance) * _SURGE_STARTS
+        multiple = max(0.8 * multiple + 0.2 * min(size, 12 * multiple), 1.0)
+        found[0, t + 1], found[1, t + 1] = chance, np.log(multiple)
+    return found
 
 
 def _gjr(shocks: Array) -> GJR | None:
@@ -88,6 +109,7 @@ class Volatility:
 
     tracks: Tracks
     weights: Array
+    surges: Array
 
     @classmethod
     def fit(cls, shocks: Array, known: int) -> "Volatility":
@@ -100,14 +122,16 @@ class Volatility:
             variances = _variances(shocks, (1.3 * start) ** 2, 0.3 * sizes.mean() ** 2, *rule)
         tracks = Tracks(model, [_averages(shocks, start, tilt) for tilt in _TILTS], variances)
 
-        logs = tracks.candidates(1)[:, :known]
+        every = tracks.candidates(1)
+        logs = every[:, :known]
         ratios = sizes * np.exp(-logs)
         ratios = np.minimum(ratios, CLIP * 1.3 * ratios.mean(axis=1, keepdims=True))
         fit = -known * np.log(ratios.mean(axis=1)) - logs.sum(axis=1)  # the Laplace likelihood
-        # Losses usually raise volatility most. The model alone was fitted to these very shocks, and has to win clearly.
-        prior = np.array([2, 2, 0, -2, -5 - 0.008 * known])[: len(logs)]
+        prior = -(np.array(_HANDICAPS) + known * np.array(_HANDICAPS_A_SHOCK))[: len(logs)]
         odds = np.exp(fit + prior - (fit + prior).max())
-        return cls(tracks, odds / odds.sum())
+        weights = odds / odds.sum()
+        surprises = np.abs(shocks) * np.exp(-np.einsum("k,kt->t", weights, every[:, :-1]))
+        return cls(tracks, weights, _surges(surprises / surprises[:known].mean()))
 
     @property
     def clustering(self) -> float:
@@ -116,7 +140,9 @@ class Volatility:
 
     def over(self, horizon: int) -> Array:
         """The volatility per period over the next ``horizon``, before each shock and after the last."""
-        return np.exp(self.weights @ self.tracks.candidates(horizon))
+        chance, size = self.surges
+        lasting = np.mean(_FADING[0] ** np.arange(horizon))
+        return np.exp(self.weights @ self.tracks.candidates(horizon) + lasting * chance * size)
 
     def error(self, horizon: int) -> float:
         """The relative standard error of the last entry of ``over``."""
@@ -125,7 +151,15 @@ class Volatility:
         # Each moving candidate gets some say, as the weights judge one period ahead and can be too sure.
         weights = 0.85 * self.weights + 0.15 * self.clustering * np.r_[0, np.full(len(logs) - 1, 1 / (len(logs) - 1))]
         disagreement = weights @ (latest - self.weights @ latest) ** 2
-        return float(np.sqrt(disagreement + self.clustering * _UNSURE**2))
+        chance, size = self.surges[:, -1]
+        surge = chance * ((1 - chance) + 0.05) * size**2
+        return float(np.sqrt(disagreement + self.clustering * _UNSURE**2 + surge))
+
+    @property
+    def surging(self) -> bool:
+        """Whether the latest shocks are likely to be of a larger kind than the history foresaw."""
+        chance, size = self.surges[:, -1]
+        return bool(chance > 0.3 and size > np.log(1.5))
 
     @property
     def dynamics(self) -> GJR:

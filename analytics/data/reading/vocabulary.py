@@ -187,10 +187,14 @@ def month_number(word: str) -> int | None:
     return found[0] if len(word) >= 3 and len(found) == 1 else None
 
 
+def shortfall_columns(headers: Iterable[str]) -> list[str]:
+    return [header for header in headers if SHORTFALL.search(plain(header)) or plain(header) == "es"]
+
+
 def forecast_columns(headers: Iterable[str]) -> tuple[str | None, str | None]:
     """The first header that names a VaR, and the first that names an ES at no other level."""
     texts = {header: plain(header) for header in headers}
-    shortfalls = [h for h, text in texts.items() if SHORTFALL.search(text) or text == "es"]
+    shortfalls = shortfall_columns(texts)
     limits = [h for h, text in texts.items() if (VALUE_AT_RISK.search(text) or text == "var") and h not in shortfalls]
     if not limits:
         return None, None

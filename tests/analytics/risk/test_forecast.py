@@ -100,8 +100,11 @@ def test_each_step_takes_the_credit_for_its_own_effect(rng):
 
 
 def test_the_interval_widens_as_the_history_shortens(rng):
-    x = rng.standard_normal(4000)
-    widths = [(row := ten_day(x[:size]))["var_upper"] / row["var_lower"] for size in (60, 250, 1000, 4000)]
+    def width(size):
+        rows = pd.DataFrame([ten_day(rng.standard_normal(size)) for _ in range(5)])
+        return (rows["var_upper"] / rows["var_lower"]).median()
+
+    widths = [width(size) for size in (60, 250, 1000, 4000)]
     assert widths == sorted(widths, reverse=True) and widths[0] > 2 and widths[-1] < 1.25
 
 
@@ -118,8 +121,8 @@ def test_flaws_in_the_data_hardly_move_it_and_are_named(sp500, flaw):
         x = np.insert(x, 1990 if flaw == "stale" else 2000, np.zeros(150))
     result = ms.forecast_risk(dated(x), horizons=[10], levels=[0.99])
     assert result.table["var"].item() == pytest.approx(base["var"], rel=0.15)
-    assert result.table["es"].item() == pytest.approx(base["es"], rel=0.5 if flaw == "freak" else 0.15)
-    words = {"freak": "2003-10-08 is far beyond", "stale": "unchanged values", "stale end": "ends in a run"}
+    assert result.table["es"].item() == pytest.approx(base["es"], rel=0.15)
+    words = {"freak": "largest: 2003-10-08", "stale": "unchanged values", "stale end": "ends in a run"}
     assert words.get(flaw, "netted out: 2008-") in " ".join([*result.notes, *result.cautions])
 
 
@@ -131,6 +134,41 @@ def test_real_crashes_and_a_pegs_zeros_are_kept(sp500, rng):
 
     truth = -np.quantile(np.convolve(peg(1_000_000), np.ones(10), "valid"), 0.01)
     assert np.median([ten_day(peg(4000))["var"] for _ in range(7)]) == pytest.approx(truth, rel=0.2)
+
+
+def test_recurring_crashes_and_rebounds_are_not_bad_data(rng):
+    def one_period(x):
+        return ms.forecast_risk(x, horizons=[1], levels=[0.99])
+
+    seller = 0.008 + 0.003 * rng.standard_normal(120)
+    seller[[20, 55, 90]] = -0.15, -0.25, -0.2
+    assert 0.15 < one_period(seller).table["var"].item() < 0.26
+    rebounds = 0.003 * rng.standard_normal(2500)
+    rebounds[25::50], rebounds[26::50] = rebounds[25::50] - 0.04, rebounds[26::50] + 0.037
+    assert one_period(rebounds).table["var"].item() == pytest.approx(-np.quantile(rebounds, 0.01), rel=0.25)
+    splits = 0.01 * rng.standard_normal(2500)
+    splits[300::450] = -0.69
+    assert "5 huge moves at face value" in one_period(splits).cautions[0]
+
+
+def test_a_surge_after_a_calm_history_is_followed(rng):
+    runs = [np.r_[rng.standard_normal(2500), 5 * rng.standard_normal(15)] for _ in range(9)]
+    found = [ms.forecast_risk(x, horizons=[1], levels=[0.99]) for x in runs]
+    assert np.median([f.table["var"].item() for f in found]) == pytest.approx(5 * stats.norm.ppf(0.99), rel=0.3)
+    assert np.mean([bool(f.cautions) for f in found]) > 0.6
+
+
+def test_cash_earns_its_current_yield(rng):
+    yields = 0.003 * np.exp(lfilter([1], [1, -0.99], 0.08 * rng.standard_normal(900)))
+    row = ms.forecast_risk(yields, horizons=[1], levels=[0.99]).table.iloc[0]
+    assert -yields[-1] < row["var"] < -0.6 * yields[-1]
+
+
+def test_an_extreme_level_is_extrapolated_and_says_so(rng):
+    found = [ms.forecast_risk(rng.standard_t(4, 2000), horizons=[1], levels=[0.9999]) for _ in range(9)]
+    table, truth = pd.concat([f.table for f in found]), stats.t(4).ppf(0.9999)
+    assert table["var"].median() == pytest.approx(truth, rel=0.3) and (table["es"] > 1.05 * table["var"]).all()
+    assert (table["var_upper"] > truth).mean() > 0.6 and "extrapolated" in found[0].cautions[-1]
 
 
 def test_it_survives_a_failed_fit(sp500, monkeypatch):

@@ -1,0 +1,54 @@
+"""What a forecast has to tell its reader: what was done to the data, and what limits the figures."""
+
+import numpy as np
+import pandas as pd
+
+from analytics._checks import Returns
+from analytics.data.quality import when
+from analytics.risk.calibration import DEEPEST, MAX_HISTORY, Calibration
+from analytics.wording import counted, listed
+
+
+def on_data(calibration: Calibration, returns: Returns, size: int) -> tuple[list[str], list[str]]:
+    """Notes, and cautions with the gravest first."""
+    cleaned, first = calibration.cleaned, max(size - MAX_HISTORY, 0)
+    source = getattr(returns, "returns", returns)
+    labels = source.index if isinstance(source, pd.Series) else pd.RangeIndex(1, size + 1)
+
+    def dates(positions: np.ndarray) -> str:
+        named = [when(labels[first + position]) for position in positions[:3]]
+        return listed([*named, f"{positions.size - 3:,} more"] if positions.size > 3 else named)
+
+    notes, cautions = [], []
+    if calibration.volatility.surging:
+        cautions.append("The latest moves are far larger than the history foresaw, so today's volatility is unsure.")
+    if cleaned.suspects.size:
+        cautions.append(
+            f"The figures take {counted(cleaned.suspects.size, 'huge move')} at face value: {dates(cleaned.suspects)}. "
+            "Check for splits and changes of unit."
+        )
+    if cleaned.freaks.size:
+        moves = counted(cleaned.freaks.size, "move far beyond all others was", "moves far beyond all others were")
+        cautions.append(
+            f"{moves} cut to the next largest: {dates(cleaned.freaks)}. If that can recur, the figures are too low."
+        )
+    if cleaned.ticks.size:
+        jumps = counted(cleaned.ticks.size, "jump that was soon undone was", "jumps that were soon undone were")
+        cautions.append(f"{jumps} taken for bad data and netted out: {dates(cleaned.ticks)}.")
+    if cleaned.positions[-1] < size - first - 1:
+        cautions.append("The series ends in a run of unchanged values, so the forecast starts from its last moves.")
+    if stale := size - first - cleaned.values.size:
+        notes.append(f"{counted(stale, 'period')} within long runs of unchanged values did not count.")
+    return notes, cautions
+
+
+def on_reach(table: pd.DataFrame, observations: int, side: str) -> list[str]:
+    """Cautions about figures that lie beyond what any history of this length can show."""
+    cautions, (level, horizon) = [], table.index[-1]
+    if horizon > observations / 2:
+        cautions.append(f"A horizon of {horizon:,} is too long for {observations:,} returns to say much about.")
+    if 1 - level < DEEPEST:
+        cautions.append("Beyond 99.9% the tail is extrapolated by a power law.")
+    if side == "short" and "es_share" in table and (table["es_share"] > np.maximum(3 * table["var_share"], 1)).any():
+        cautions.append("A short position's loss has no limit, and its ES here rests on a few extreme rises.")
+    return cautions
