@@ -128,10 +128,11 @@ def joined(blocks: Iterable[Block]) -> list[Block]:
 
 @dataclass(frozen=True)
 class Content:
-    """``lead`` stands above a view's controls and ``rest`` below them."""
+    """``lead`` stands above a view's controls and ``rest`` below them. ``blank`` content only says how to get some."""
 
     lead: Sequence[Block]
     rest: Sequence[Block] = field(default_factory=tuple)
+    blank: bool = False
 
     def __iter__(self) -> Iterator[Block]:
         return iter((*self.lead, *self.rest))

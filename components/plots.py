@@ -155,8 +155,14 @@ def whole_axis(title: str, last: int) -> dict[str, Any]:
     return axis(title, **({"dtick": 1} if last <= 8 else {}))
 
 
+def _in_thousands(data: Sequence[Any]) -> bool:
+    """Whether numbers are of a size, as money is, that reads better written out than as a power of ten."""
+    sizes = [abs(value) for value in data[:: 1 + len(data) // 50] if isinstance(value, float)]
+    return 2e3 < max(sizes, default=0) < 1e9
+
+
 def figure(title: str, traces: Sequence[Trace], x: dict[str, Any], y: dict[str, Any], **layout: Any) -> Figure:
-    base = {
+    base: dict[str, Any] = {
         "xaxis": x,
         "yaxis": y,
         "font": {"family": FONT, "size": 11, "color": "#4b5668"},
@@ -172,6 +178,9 @@ def figure(title: str, traces: Sequence[Trace], x: dict[str, Any], y: dict[str, 
             "namelength": 40,
         },
     }
+    for name, key in (("xaxis", "x"), ("yaxis", "y")):
+        if _in_thousands(traces[0].get(key, []) if traces else []):
+            base[name] = {**base[name], "exponentformat": "none", "separatethousands": True, "hoverformat": ",.4~r"}
     return Figure(title, list(traces), base | layout)
 
 

@@ -87,4 +87,4 @@ class Unit:
 
 
 PERCENT, POINTS, STANDARD = Unit(100, "%"), Unit(1, "points"), Unit(1, "standardised")
-MONEY = Unit(1, "money")
+MONEY = Unit(1, "currency units")

@@ -16,6 +16,7 @@ class Section:
     blocks: Sequence[Block]
     code: str
     error: str = ""
+    blank: bool = False
 
     @property
     def tables(self) -> list[Table]:

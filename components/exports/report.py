@@ -64,9 +64,8 @@ def build(
             progress("", 0)
             bench = Workbench(services, report=progress)
             try:
-                sections.append(
-                    Section(panel, view, list(compute(bench, view, {**values, **spec}, path)[1]), bench.code)
-                )
+                content = compute(bench, view, {**values, **spec}, path)[1]
+                sections.append(Section(panel, view, list(content), bench.code, blank=content.blank))
             except InputError as error:
                 sections.append(Section(panel, view, [], "", str(error)))
     return Document(sources.title(series), series, provenance(series, spec, settings), settings, sections)

@@ -86,6 +86,7 @@ def control(setting: Setting, group: str = "setting", key: str = "", **overrides
                 step=setting.step,
                 placeholder=blank,
                 clampBehavior="none",
+                thousandSeparator="," if setting.high >= 1e12 else None,
                 hideControls=setting.default is None,
                 debounce=_TYPING_PAUSE,
                 **bounds,

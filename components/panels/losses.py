@@ -42,7 +42,9 @@ def level(ctx: Context) -> float:
 
 def past(ctx: Context) -> ReturnSeries:
     """The series up to the forecast's origin."""
-    return ctx.run("past", ctx.series.between, None, ctx[ORIGIN.key]) if ctx[ORIGIN.key] else ctx.series
+    if not (origin := ctx.settings.get(ORIGIN.key)):
+        return ctx.series
+    return ctx.bench.results.get("past") or ctx.run("past", ctx.series.between, None, origin)
 
 
 @dataclass(frozen=True)

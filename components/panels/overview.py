@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import Literal
+from typing import Any, Literal
 
 import pandas as pd
 
@@ -10,15 +10,21 @@ import analytics as ms
 from analytics.data.quality import when
 from components import plots, text
 from components.blocks import Card, Column, Content, Figures, Table
+from components.panels import losses
 from components.panels.base import SEED, Context, Panel, View
-from components.panels.risk.forecast import Headline
+from components.panels.risk.forecast import MEAN, SIZE, Headline
+from components.runtime.settings import Setting
 
+_RISK = (losses.PRESET, losses.HORIZON, losses.LEVEL, losses.SIDE, MEAN)
 _LOSS = "How much could I lose?"
 
 
 @dataclass(frozen=True)
 class _Question:
-    """``yes`` and ``no`` are its verdicts, and ``link`` leads to its evidence in ``view`` of ``tab``."""
+    """``yes`` and ``no`` are its verdicts, and ``link`` leads to its evidence in ``view`` of ``tab``.
+
+    It ``follows`` some of the settings there.
+    """
 
     text: str
     yes: str
@@ -26,6 +32,7 @@ class _Question:
     link: str
     tab: str
     view: str
+    follows: tuple[Setting, ...] = ()
 
 
 _QUESTIONS = {
@@ -45,37 +52,45 @@ _QUESTIONS = {
         "ratios",
     ),
     "square_root_rule": _Question(
-        "How wrong is the square-root-of-time rule?", "Off", "No clear gap", "Step by step", "risk", "forecast"
+        "How wrong is the square-root-of-time rule?", "Off", "No clear gap", "Step by step", "risk", "forecast", _RISK
     ),
 }
 
 
+def _risk_horizon(ctx: Context) -> int:
+    """The Risk tab's, unless a convention chosen there does not suit this series."""
+    try:
+        return losses.horizon(ctx)
+    except ms.InputError:
+        return ctx.series.frequency.risk_horizon
+
+
 def _card(key: str, ctx: Context) -> Content:
-    question, horizon = _QUESTIONS[key], ctx.series.frequency.risk_horizon
-    finding = ctx.run(
-        "diagnosis", ms.diagnose, ctx.series, questions=[key], horizon=horizon, period=ctx.period
-    ).findings[key]
+    question, options = _QUESTIONS[key], dict[str, Any](horizon=ctx.series.frequency.risk_horizon)
+    if question.follows:
+        options = {"horizon": _risk_horizon(ctx), "var_level": losses.level(ctx)}
+        options |= {"side": ctx[losses.SIDE.key], "mean": ctx[MEAN.key]}
+    finding = ctx.run("diagnosis", ms.diagnose, ctx.series, questions=[key], period=ctx.period, **options).findings[key]
     tone: Literal["yes", "no", "unknown"] = "unknown" if finding.present is None else "yes" if finding.present else "no"
     verdict = {"yes": question.yes, "no": question.no, "unknown": "Cannot tell"}[tone]
     evidence = " ".join(filter(None, (finding.evidence, finding.disagreement, finding.caveat)))
-    answer = finding.summary
     if finding.losses:
         forecast, rule = map(ctx.unit.spelled, finding.losses)
-        answer = f"{answer.removesuffix('.')}: {rule} against {forecast}."
-    return Content([Card(question.text, verdict, tone, answer, evidence, question.link, question.tab, question.view)])
+        evidence = f"The rule gives {rule}, and the forecast {forecast}. {evidence}"
+    card = Card(question.text, verdict, tone, finding.summary, evidence, question.link, question.tab, question.view)
+    return Content([card])
 
 
 def _loss(ctx: Context) -> Content:
-    horizon = ctx.series.frequency.risk_horizon
-    forecast = ctx.run("forecast", ms.forecast_risk, ctx.series, horizons=[horizon], levels=[0.99])
-    headline = Headline(ctx, forecast, 0.99, horizon)
-    evidence = " ".join([headline.interval, *forecast.cautions[:1]])
-    rough = bool(headline.thin_history or forecast.cautions)
-    verdict = "Rough forecast" if rough else "Forecast"
-    card = Card(
-        _LOSS, verdict, "unknown" if rough else "yes", headline.sentence(), evidence, "VaR and ES", "risk", "forecast"
-    )
-    return Content([card])
+    horizon, level, preset = _risk_horizon(ctx), losses.level(ctx), losses.preset(ctx)
+    options = {"side": ctx[losses.SIDE.key], "mean": ctx[MEAN.key], "size": ctx[SIZE.key]}
+    forecast = ctx.run("forecast", ms.forecast_risk, ctx.series, horizons=[horizon], levels=[level], **options)
+    headline = Headline(ctx, forecast, level, horizon)
+    answer = headline.sentence(preset.measure if preset else "var")
+    evidence = " ".join([headline.interval, headline.setting, *forecast.cautions[:1]])
+    if headline.thin_history or forecast.cautions:
+        return Content([Card(_LOSS, "Rough forecast", "unknown", answer, evidence, "VaR and ES", "risk", "forecast")])
+    return Content([Card(_LOSS, "Forecast", "yes", answer, evidence, "VaR and ES", "risk", "forecast")])
 
 
 def _series(ctx: Context) -> Content:
@@ -181,8 +196,11 @@ PANEL = Panel(
     "overview",
     "Overview",
     [
-        View("loss", _LOSS, _loss),
-        *(View(key, question.text, partial(_card, key), [SEED]) for key, question in _QUESTIONS.items()),
+        View("loss", _LOSS, _loss, borrowed=[*_RISK, SIZE]),
+        *(
+            View(key, question.text, partial(_card, key), [SEED], borrowed=question.follows)
+            for key, question in _QUESTIONS.items()
+        ),
         View("series", "The series", _series, [SEED], _METHOD),
     ],
     "Lo and MacKinlay (1988); Geary (1935); Wong (2020); Fiorentini and Sentana (2018).",

@@ -80,6 +80,7 @@ def test_risk_shares_its_horizon_and_backtests_an_uploaded_var(app):
     expected = ms.forecast_risk(ms.load_sample("sp500"), horizons=[7], levels=[0.99]).steps_share.iloc[0]
     assert app.field("Horizon").input_value() == "7"
     assert_allclose(app.figures()[0]["data"][0]["x"], 100 * expected, atol=1e-9)
+    assert "for a size of 1,500,000." in app.type("Size, in money", "1,500,000").text(".finding")
     assert app.choose("Convention", "UCITS: 20 days, 99%").field("Horizon").count() == 0
     assert "20-day 99% VaR" in app.text(".finding")
 

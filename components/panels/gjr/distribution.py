@@ -14,7 +14,7 @@ from components.theme import BLUE, GREY, ORANGE, TEAL
 _LAWS = {
     "normal": ("Normal", GREY, "dash"),
     "edgeworth": ("Edgeworth", ORANGE, "dot"),
-    "johnson_su": ("Johnson SU", BLUE, "solid"),
+    "johnson_su": ("Johnson SU", TEAL, "solid"),
 }
 
 
@@ -31,12 +31,12 @@ def _render(ctx: Context) -> Content:
     left = law.curves["cdf", "exact"].to_numpy() <= 0.2
     cdf = law.curves["cdf"][left]
 
-    density = [plots.dots(x, pdf["exact"], "Exact law", TEAL, size=3)]
+    density = [plots.dots(x, pdf["exact"], "Exact law", BLUE, size=3)]
     density += [plots.line(x, pdf[key], *style, 1.8) for key, style in styles.items()]
-    tail = [plots.dots(x[left], cdf["exact"], "Exact law", TEAL, size=3)]
+    tail = [plots.dots(x[left], cdf["exact"], "Exact law", BLUE, size=3)]
     tail += [plots.line(x[left], cdf[key].where(cdf[key] > 0), *style, 1.8) for key, style in styles.items()]
     exact = quantiles["exact"]
-    qq = [plots.dots(exact, exact, "Exact law", TEAL, size=3)]
+    qq = [plots.dots(exact, exact, "Exact law", BLUE, size=3)]
     qq += [plots.line(exact, quantiles[key], *style, 1.8) for key, style in styles.items()]
     y_tail = plots.log_axis(
         f"Chance of a lower {ctx.noun}", [[2e-4, 0.3]], range=[float(np.log10(2e-4)), float(np.log10(0.3))]
@@ -71,17 +71,23 @@ def _render(ctx: Context) -> Content:
     best = law.distances["ad"].idxmin()
     shown = losses.Losses.of(ctx)
     exact_limit, normal_limit = (unit.spelled(-shown.shown(-frame.loc[key, "q1"])) for key in ("exact", "normal"))
+    logs = ""
+    if shown.position.compounds:
+        logs = f"The figures below show log returns, in which that limit is {unit(frame.loc['exact', 'q1'])}. "
     finding = case.finding(
         f"One {h}-{ctx.period} {ctx.noun} in a hundred falls below {exact_limit}; "
         f"a normal distribution says {normal_limit}.",
-        f"{case.description} "
+        f"{case.description} {logs}"
         + (
             f"{styles[best][0]} is the closest approximation by the tail-weighted Anderson-Darling distance."
             if "johnson_su" not in law.notes
             else "Johnson SU cannot describe this case, so rely on the exact law."
         ),
     )
-    caption = f"Quantiles are of the {shared.summed(ctx)}. Distances are from the exact law; smaller is closer."
+    caption = (
+        f"Quantiles are of the {shared.summed(ctx)}. Distances are from the exact law; smaller is closer. The last two "
+        f"are on the scale of a sample of {law.paths:,}."
+    )
     notes = [Note(note, warning=key == "johnson_su") for key, note in law.notes.items()]
     return Content(
         [finding, Figures(figures, columns=3), *case.notes, *notes],

@@ -23,7 +23,7 @@ def _fan(ctx: Context, risk: Risk) -> Figure:
     fan = -Losses.of(ctx).shown(-risk.fan.reindex([0, *risk.fan.index], fill_value=0.0)) * ctx.unit.scale
     traces = [
         trace
-        for low, high, opacity in ((0.01, 0.99, 0.12), (0.05, 0.95, 0.22), (0.25, 0.75, 0.34))
+        for low, high, opacity in ((0.01, 0.99, 0.2), (0.05, 0.95, 0.3), (0.25, 0.75, 0.45))
         for trace in plots.band(
             fan.index, fan[low], fan[high], f"{text.level(low)} to {text.level(high)}", opacity=opacity
         )
@@ -41,16 +41,17 @@ def _finding(ctx: Context, case: shared.Scenario, risk: Risk, h: int, level: flo
     rows, unit, shown = risk.table.loc[(level, h)], ctx.unit.spelled, Losses.of(ctx)
     var, es, drift = rows.loc["exact", ["var", "es", "drift"]].astype(float)
     headline = (
-        f"Under the model, the {h}-{ctx.period} {text.level(level)} VaR is {unit(shown.shown(var))}, and the expected "
-        f"shortfall {unit(shown.shown(es))}."
+        f"Under the model, the {h}-{ctx.period} {text.level(level)} VaR is {unit(shown.shown(var))}{shown.whose}, and "
+        f"the expected shortfall {unit(shown.shown(es))}."
     )
     words = [f"Without drift the VaR would be {unit(shown.shown(var - drift))}."]
     if not case.edited:
         forecast = ctx.run("forecast", ms.forecast_risk, losses.past(ctx), horizons=[h], levels=[level]).table.iloc[0]
         agrees = forecast["var_lower"] <= var <= forecast["var_upper"]
         words.append(
-            f"The Risk tab, which does not take this model on trust, gives {unit(forecast[shown.column('var')])}"
-            + (", and the two agree within its interval." if agrees else ": rely on that figure.")
+            "For that same figure, the Risk tab does not take this model on trust, and gives "
+            f"{unit(forecast[shown.column('var')])}"
+            + ("; the two agree within its interval." if agrees else ": rely on that figure.")
         )
     words.append(case.description)
     if ctx.series.kind == "levels":

@@ -72,6 +72,22 @@ def _sample_traces(sample: SampleShape, column: str) -> list[plots.Trace]:
     return [*traces, plots.dots(table.index, table[column], "This sample", PURPLE, "diamond", 4)]
 
 
+def _around_sample(y: dict[str, Any], exact: pd.Series, seen: np.ndarray) -> dict[str, Any]:
+    """An explosive curve may leave the plot, or it would flatten the sample's."""
+    reach, largest = np.abs(seen).max(), exact[np.isfinite(exact)].abs().max()
+    if y.get("type") == "log" and largest > 100 * reach:
+        ends = [seen.min() / 2, 100 * reach]
+        return plots.log_axis(y["title"]["text"], [ends], range=np.log10(ends).tolist())
+    if y.get("type") != "log" and largest > 5 * reach:
+        return y | {
+            "range": [
+                max(exact.min(), -4 * reach) if exact.min() < -reach else -reach,
+                min(max(exact.max(), reach), 4 * reach),
+            ]
+        }
+    return y
+
+
 def _moment_figure(
     ctx: Context, column: str, curves: dict[str, pd.DataFrame], long_run: float, sample: SampleShape
 ) -> Figure:
@@ -92,6 +108,8 @@ def _moment_figure(
     drawn = np.array([v for trace in traces for v in trace["y"] if v is not None and v > 0] or [1])
     steep = column != "skewness" and drawn.max() > 20 * drawn.min()
     y = plots.log_axis(f"{label.split(' (n')[0]}, log scale", [drawn]) if steep else plots.axis(label)
+    if column in SHAPES and ctx["of"] == "aggregated":
+        y = _around_sample(y, exact, sample.table.filter(like=column).to_numpy())
     return plots.figure(title, traces, plots.whole_axis(ctx.horizon_title, n[-1]), y)
 
 
@@ -154,7 +172,9 @@ def _shape_words(values: pd.Series) -> str:
             words.append(f"no finite {name}")
         else:
             words.append(
-                f"{name} {text.fixed(value, 1 if abs(value) < 100 else 0)}" if abs(value) < 1e6 else f"explosive {name}"
+                f"{name} {text.fixed(value, 1 if abs(value) < 100 else 0)}"
+                if abs(value) < (1000 if name == "kurtosis" else 30)
+                else f"explosive {name}"
             )
     return text.listed(words)
 
@@ -223,7 +243,14 @@ def _render(ctx: Context) -> Content:
             figures.append(_density(ctx, case, notes))
         except InputError as error:
             notes.append(Note(str(error), warning=True))
-    steps = sorted({1, *(h for h in (*ctx.series.frequency.horizons, 60, 120, 250, 500) if h < longest), longest})
+    steps = sorted(
+        {
+            1,
+            *(h for h in (*ctx.series.frequency.horizons, 60, 120, 250, 500) if h < longest),
+            int(sample.table.index[-1]),
+            longest,
+        }
+    )
     labels = {"mean": ("", f"Mean ({ctx.unit.name})")} | _labels(ctx)
     columns = [
         Column("horizon", ctx.horizon_title, str),

@@ -35,6 +35,10 @@ _SETTINGS = [
     Setting("bt_refit", "Periods between fits", "int", low=1, high=100_000, step=10, advanced=True),
     Setting("bt_step", "Periods between forecasts", "int", low=1, high=1000, advanced=True),
 ]
+_CAPTION = (
+    "Shading marks the rates that chance usually gives. A gap in loss that comes from one or two crises can be large "
+    "and still be chance."
+)
 _MOST_FORECASTS = 50_000
 
 
@@ -66,7 +70,7 @@ def _rates(result: Backtest, scores: pd.DataFrame, method: str) -> Figure:
         plots.line([target] * 2, [names[0], names[-1]], "Target rate", GREY, "dash", 1.3, hoverinfo="skip"),
         plots.dots(100 * scores["rate"], names, "Rate", size=8, showlegend=False),
     ]
-    x = plots.axis("Exceptions (%); shaded: usual by chance", range=[0, 1.08 * max(high, 100 * scores["rate"].max())])
+    x = plots.axis("Exceptions (%)", range=[0, 1.08 * max(high, 100 * scores["rate"].max())])
     shade = [plots.shading(low, high)]
     return plots.figure(
         "Exception rate", traces, x, plots.category_axis("Method", names), hovermode="closest", shapes=shade
@@ -93,13 +97,14 @@ def _tables(ctx: Context, result: Backtest, scores: pd.DataFrame) -> list[Table]
         Column("kupiec", "p, rate (Kupiec)", text.starred),
         Column("independence", "p, independence", text.starred),
         Column("christoffersen", "p, both (Christoffersen)", text.starred),
-        Column("fallbacks", "Fell back on the exact law", text.count),
         Column("dq", "p, dynamic quantile", text.starred),
         Column("acerbi_szekely_2", "p, ES (Z2)", text.starred),
+        Column("fallbacks", "Formula failed", text.count),
     ]
     caption = (
         f"The model is {scenario.model_name(ctx)}, refitted every {text.counted(result.refit, ctx.period)} on the "
-        f"last {result.window:,} {ctx.noun}s. A small p-value counts against the method. {text.STARS}"
+        f"last {result.window:,} {ctx.noun}s; where a formula fails, its exact law stands in. A small p-value counts "
+        f"against the method. {text.STARS}"
     )
     ranks = [
         Column("name", "Method", str),
@@ -117,7 +122,7 @@ def _render(ctx: Context) -> Content:
     size, h, level, method = len(ctx.returns), losses.horizon(ctx), losses.level(ctx), ctx["bt_method"]
     options = {
         "window": ctx.auto("bt_window", max(MIN_WINDOW, min(1000, size // 2))),
-        "refit": ctx.auto("bt_refit", max(60 if size > 600 else 12, size // 200)),
+        "refit": ctx.auto("bt_refit", max(60 if size > 1000 else 1 + size // 100, size // 200)),
         "side": ctx[losses.SIDE.key],
         "mean": ctx[MEAN.key],
         "dist": ctx["dist"],
@@ -138,25 +143,33 @@ def _render(ctx: Context) -> Content:
         f"{_ranking_words(scores, method)}"
     )
     if failed := [name for name in _NAMES if name != method and verdicts.rejected(result.evaluations[name])]:
-        detail += f" {text.counted(len(failed), 'other method fails', 'other methods fail')} the tests below."
+        detail += f" {text.counted(len(failed), 'other method fails', 'other methods fail')} on rate, timing or ES."
     lead: list[Block] = [
         Finding(verdicts.count_sentence(subject, found), detail),
         Figures([path], columns=1, height=230),
     ]
+    notes = []
     stats = {"Exception rate": f"{text.percent(found.rate, 2)}, against {text.level(1 - level)}"}
     if found.exceptions:
         stats["Loss on exceptions ÷ ES"] = text.fixed(1 - found.table.loc["acerbi_szekely_1", "statistic"])
     if ctx.series.frequency.name == "daily":
         daily = ctx.run("basel", ms.backtest_var, ctx.series, horizon=1, level=0.99, last=BASEL_DAYS, **options)
-        stats["Basel light: 1-day 99%, indicative"] = verdicts.light(daily.evaluations[method].traffic_light, "day")
-    lead.append(Stats(stats))
+        basel = daily.evaluations[method].traffic_light
+        stats["Basel light: 1-day 99%, indicative"] = verdicts.light(basel, "day")
+        if basel.zone != "green":
+            words = (
+                f"Lately the one-day VaR has been exceeded more often than it should: Basel's light, which judges "
+                f"the last year alone, is {basel.zone}. Over 250 days it is green up to 4, and red from 10."
+            )
+            notes.append(Note(words, warning=basel.zone == "red"))
+    lead += [Stats(stats), *notes]
     if result.failed_fits:
         windows = text.counted(result.failed_fits, "window")
         lead.append(Note(f"{windows} could not be fitted and kept the previous model.", warning=True))
     return Content(
         lead,
         [
-            Figures([_ranking(scores), _rates(result, scores, method)], height=290),
+            Figures([_ranking(scores), _rates(result, scores, method)], _CAPTION, height=290),
             *_tables(ctx, result, scores),
             verdicts.tests_table(f"Every test: {_NAMES[method]}", found),
         ],

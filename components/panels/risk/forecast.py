@@ -24,7 +24,7 @@ _STEP_LABELS = {
     "mean_reversion": "Volatility's reversion",
     "autocorrelation": "Autocorrelation",
     "tails": "Tails",
-    "drift": "Drift",
+    "drift": "Drift by h, not √h",
     "var": "This forecast",
 }
 
@@ -77,7 +77,7 @@ class Headline:
         gap = self.forecast.rule_gap(self.level, self.horizon)
         if self.horizon == 1 or gap.ratio is None:
             return ""
-        verdict = "not clearly off"
+        verdict = "not clearly off" if gap.off is False else "too uncertain a gap to judge"
         if gap.off:
             verdict = (
                 f"{abs(gap.ratio - 1):.0%} too {'high' if gap.ratio > 1 else 'low'}, mostly for ignoring {gap.cause}"
@@ -88,9 +88,23 @@ class Headline:
     def drift(self) -> str:
         row = self.forecast.table.loc[self.level, self.horizon]
         without = self.losses.shown(row["var"] - row["drift"])
-        if abs(without - self["var"]) < 0.005 * abs(without):
+        if abs(without - self["var"]) < 0.01 * abs(without):
             return "Drift plays almost no part."
-        return f"Without drift it would be {self.ctx.unit.spelled(without)}."
+        return f"With no drift at all, the VaR would be {self.ctx.unit.spelled(without)}."
+
+    @property
+    def setting(self) -> str:
+        """What the figure holds for."""
+        series, ratio, words = losses.past(self.ctx), self.forecast.relative_volatility, []
+        start = f"It starts from {when(series.returns.index[-1])}"
+        usual = "about its usual level" if 0.85 < ratio < 1.15 else f"{ratio:.1f} times its usual level"
+        words.append(f"{start}, with volatility at {usual}.")
+        if series.kind == "levels":
+            words.append(f"A loss here means a {'fall' if self.forecast.side == 'long' else 'rise'} in the level.")
+        if size := self.ctx[SIZE.key]:
+            each = "" if self.losses.position.compounds else " a point" if series.kind == "levels" else " times these"
+            words.append(f"Amounts are for a size of {size:,.10g}{each}.")
+        return " ".join(words)
 
     @property
     def thin_history(self) -> str:
@@ -205,10 +219,7 @@ def _render(ctx: Context) -> Content:
     headline, preset = Headline(ctx, forecast, level, h), losses.preset(ctx)
     steps = (forecast.steps if forecast.steps_share is None else forecast.steps_share).loc[level, h]
 
-    basis = f"Forecast from {when(series.returns.index[-1])}, on {text.counted(forecast.observations, ctx.noun)}."
-    if ctx.series.kind == "levels":
-        basis += f" A loss here means a {'fall' if forecast.side == 'long' else 'rise'} in the level."
-    detail = " ".join(filter(None, (headline.interval, headline.drift, headline.against_rule, basis)))
+    detail = " ".join(filter(None, (headline.interval, headline.setting, headline.drift, headline.against_rule)))
     figures = [_by_horizon(headline)] if h == 1 else [_bridge(headline, steps), _by_horizon(headline)]
     cautions = [Note(caution, warning=True) for caution in (*forecast.cautions, headline.thin_history) if caution]
     return Content(
@@ -229,9 +240,10 @@ VIEW = View(
     _render,
     [losses.PRESET, losses.HORIZON, losses.LEVEL, losses.SIDE, SIZE, MEAN, losses.ORIGIN],
     (
-        "The forecast is drift, plus volatility times a standardised tail. Bad ticks and stale stretches are set aside "
-        "first, and an autoregression takes out linear dependence. Volatility is a weighted mean of a constant, a GJR "
-        "model, and blends of that model with averages of absolute moves.",
+        "The forecast learns from the last 5,000 returns at most. It is drift, plus volatility times a standardised "
+        "tail. Bad ticks and stale stretches are set aside first, and an autoregression takes out linear dependence. "
+        "Volatility is a weighted mean of a constant, a GJR model, and blends of that model with averages of absolute "
+        "moves.",
         "The tail has two estimates. One runs the history's own shocks through the volatility recursion. The other "
         "takes past sums over the horizon, each divided by the volatility forecast at its start; it assumes nothing, "
         "and gains weight as the history holds more such losses. No seed moves the result.",
@@ -240,6 +252,7 @@ VIEW = View(
         "in place of √h. The rule is called off only beyond the uncertainty of both figures.",
         "The interval covers sampling error in the mean, spread and tail, and doubt about today's volatility. By "
         "default the sample mean is pulled towards zero by its own uncertainty. Returns are compounded, so a long "
-        "position never loses more than 100%.",
+        "position never loses more than 100%. For a level, such as a yield, the size is money per point, and a bond "
+        "holder is short.",
     ),
 )

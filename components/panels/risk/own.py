@@ -2,7 +2,7 @@
 
 import analytics as ms
 from analytics import InputError
-from analytics.data.reading.vocabulary import forecast_columns, stated_level
+from analytics.data.reading.vocabulary import forecast_columns, shortfall_columns, stated_level
 from components import text
 from components.blocks import Content, Figures, Finding, Note, Stats
 from components.panels.base import SEED, Context, View
@@ -12,9 +12,9 @@ from components.runtime.settings import Setting
 _VAR = Setting("own_var", "VaR column", "column")
 _ES = Setting("own_es", "ES column", "column")
 _LEVEL = Setting("own_level", "Their level (%)", "float", low=51, high=99.99, step=0.5)
-_HORIZON = Setting("own_horizon", "Their horizon", "int", 1, low=1, high=1000)
+_HORIZON = Setting("own_horizon", "Periods covered", "int", 1, low=1, high=1000)
 _TIMING = Setting(
-    "own_timing", "A forecast stands", "choice", "same", {"same": "On its outcome's row", "before": "On the row before"}
+    "own_timing", "Each forecast is", "choice", "same", {"same": "On its outcome's row", "before": "On the row before"}
 )
 _TOTALS = Setting("own_totals", "Each outcome already spans the horizon", "flag", False)
 _NOTHING = Finding(
@@ -30,7 +30,7 @@ def _render(ctx: Context) -> Content:
     named_var, named_es = forecast_columns(others)
     var_name = ctx.auto(_VAR.key, named_var or "none found")
     if not (ctx[_VAR.key] or named_var):
-        return Content([_NOTHING])
+        return Content([_NOTHING], blank=True)
     # An ES that was found beside one VaR may not belong with another.
     es_name = ctx[_ES.key] or (named_es if var_name == named_var else None)
     ctx.auto(_ES.key, es_name or "none")
@@ -41,6 +41,11 @@ def _render(ctx: Context) -> Content:
     if "freq" in ctx.spec:
         raise InputError("Forecasts cannot be resampled. Set the frequency in the side bar to “As read”.")
     level = round(ctx.auto(_LEVEL.key, 100 * (stated_level(var_name) or 0.99)) / 100, 6)
+    if es_name and (es_level := stated_level(es_name)) not in (None, level):
+        raise InputError(
+            f"“{es_name}” is at {text.level(es_level or 0)} and the VaR at {text.level(level)}. An ES can be tested "
+            "only with the VaR at its own level. Clear the ES column, or choose that VaR."
+        )
     var, es = ctx.column("var", var_name), ctx.column("es", es_name) if es_name else None
     h, timing = ctx[_HORIZON.key], {"totals": ctx[_TOTALS.key], "day_before": ctx[_TIMING.key] == "before"}
     paired = ctx.run("paired", ms.pair_forecasts, ctx.series, var, es, horizon=h, **timing)
@@ -61,6 +66,8 @@ def _render(ctx: Context) -> Content:
     notes = [Note(note) for note in paired.notes]
     if ctx[_LEVEL.key] is None and stated_level(var_name) is None:
         notes.append(Note("The header gives no level, so 99% is assumed. Set it below if it is another.", warning=True))
+    if not es_name and (unused := shortfall_columns(others)):
+        notes.append(Note(f"“{unused[0]}” was not tested: an ES needs the VaR at its own level. Choose both below."))
     subject = f"Your {h}-{ctx.period} {text.level(level)} VaR"
     return Content(
         [

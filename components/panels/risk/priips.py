@@ -3,7 +3,7 @@
 import pandas as pd
 
 import analytics as ms
-from analytics.risk.regulation import CLASS_STARTS, Priips
+from analytics.risk.regulation import CLASS_STARTS, Priips, market_risk_class
 from components import plots, text
 from components.blocks import Column, Content, Figure, Figures, Finding, Note, Stats, Table
 from components.panels.base import SEED, Context, View
@@ -27,10 +27,12 @@ def _history(found: Priips, monthly: bool) -> Figure:
     traces = [
         plots.line(vev.index, vev, "VEV", showlegend=False),
         plots.dots(vev.index[-1:], vev.iloc[-1:], "", hoverinfo="skip"),
-        plots.labels(vev.index[[0] * len(names)], middles, names),
+        plots.labels(vev.index[[-1] * len(names)], middles, [f"\u00a0{name}" for name in names]),
     ]
+    first, last = vev.index[[0, -1]]
+    x = plots.time_axis(vev.index) | {"range": plots.values(pd.Index([first, last + (last - first) * 0.25]))}
     y = plots.axis("VEV (% a year)", range=[0, top], showgrid=False)
-    return plots.figure("VEV of the five years to each date", traces, plots.time_axis(vev.index), y, shapes=shapes)
+    return plots.figure("VEV of the five years to each date", traces, x, y, shapes=shapes)
 
 
 def _scaling(ctx: Context, found: Priips, name: str, title: str, y_title: str, scale: float = 1) -> Figure:
@@ -48,13 +50,15 @@ def _scaling_words(ctx: Context, found: Priips) -> tuple[str, list[Note]]:
     p, last = found.scaling.overall_p or 1.0, found.scaling.profile.iloc[-1]
     rejected = p <= text.STAR_LEVEL
     verdict = "rejects" if rejected else "does not reject"
-    words = f"Wong's test {verdict} the formula's scaling with the horizon ({text.p_phrase(p, 0.001)})."
+    together = f"{text.p_phrase(p, 0.001)}, for all horizons together"
+    words = f"Wong's test {verdict} the formula's scaling with the horizon ({together})."
     if last["sd_lower"] <= last["sd"] <= last["sd_upper"]:
         return words + (" Over years, skewness and kurtosis move the VEV little." if rejected else ""), []
     ratio, span = last["sd"] / found.volatility, text.counted(int(last.name), ctx.period)
     note = (
         f"Volatility over {span} is {abs(ratio - 1):.0%} {'higher' if ratio > 1 else 'lower'} than the formula "
-        f"assumes. Scaled from there, the VEV would be about {text.percent(ratio * found.vev)}."
+        f"assumes. Scaled from there, the VEV would be about {text.percent(ratio * found.vev)}, in class "
+        f"{market_risk_class(ratio * found.vev, ctx.series.frequency.name == 'monthly')}."
     )
     return words, [Note(note, warning=ratio > 1)]
 

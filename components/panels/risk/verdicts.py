@@ -30,10 +30,25 @@ METHOD = (
 )
 
 
+def _fault(found: Evaluation, tests: list[str]) -> bool | None:
+    """True if the tests reject, allowing for their number; None if only one taken alone does."""
+    lowest = found.table["p_sim"].reindex(tests).min()
+    return True if lowest <= text.STAR_LEVEL / len(tests) else None if lowest <= text.STAR_LEVEL else False
+
+
+def rejected(found: Evaluation) -> bool:
+    return any(_fault(found, tests) for tests in (["kupiec"], _TIMING, _SHORTFALL))
+
+
 def count_sentence(subject: str, found: Evaluation) -> str:
-    verdict = "consistent with chance"
-    if found.table.loc["kupiec", "p_sim"] <= text.STAR_LEVEL:
+    if _fault(found, ["kupiec"]):
         verdict = "too many" if found.exceptions > found.expected else "too few"
+    elif _fault(found, _SHORTFALL):
+        verdict = "not too often, but by too much"
+    elif _fault(found, _TIMING):
+        verdict = "not too often, but at foreseeable times"
+    else:
+        verdict = "consistent with chance"
     return (
         f"{subject} was exceeded in {found.exceptions:,} of {found.periods:,} periods, against "
         f"{found.expected:,.1f} expected: {verdict}."
@@ -41,24 +56,16 @@ def count_sentence(subject: str, found: Evaluation) -> str:
 
 
 def other_findings(found: Evaluation) -> str:
-    p, words = found.table["p_sim"], []
-    words.append(f"A right forecast would usually have {found.usual[0]:,} to {found.usual[1]:,} exceptions.")
-    if p[_TIMING].min() <= text.STAR_LEVEL / len(_TIMING):
-        words.append("Their timing could have been foreseen, which a sound forecast would avoid.")
-    elif found.exceptions > 1:
-        words.append("Their timing shows no clear pattern.")
-    if _SHORTFALL[0] in p and found.exceptions:
-        too_low = p[_SHORTFALL].min() <= text.STAR_LEVEL / len(_SHORTFALL)
-        words.append("The expected shortfall was too low." if too_low else "The expected shortfall is not rejected.")
-    if found.usual[0] == 0:
+    words = [f"A right forecast would usually have {found.usual[0]:,} to {found.usual[1]:,} exceptions."]
+    if found.exceptions > 1:
+        timing = {True: "could have been foreseen", None: "hints at a pattern", False: "shows no pattern"}
+        words.append(f"Their timing {timing[_fault(found, _TIMING)]}.")
+    if _SHORTFALL[0] in found.table.index and found.exceptions:
+        shortfall = {True: "was too low", None: "may have been too low", False: "is not rejected"}
+        words.append(f"The expected shortfall {shortfall[_fault(found, _SHORTFALL)]}.")
+    if found.usual[0] == 0 and not rejected(found):
         words.append("With so few expected, only a very poor forecast would fail.")
     return " ".join(words)
-
-
-def rejected(found: Evaluation) -> bool:
-    """Whether the count, the timing or the ES fails, allowing for that being three tests."""
-    p = found.table["p_sim"]
-    return bool(p[["kupiec", "dq", "acerbi_szekely_2"]].min() <= text.STAR_LEVEL / 3)
 
 
 def light(found: TrafficLight, period: str) -> str:
