@@ -109,7 +109,7 @@ def _spacing(index: pd.DatetimeIndex, frequency: Frequency) -> list[str]:
     long = np.flatnonzero(gaps > np.maximum(slack * local, 11))
     if long.size:
         spans = [f"{when(index[i])} to {when(index[i + 1])}" for i in long[np.argsort(-gaps[long])][:4]]
-        found.append(f"Long gap{'s' * (long.size > 1)}: {_listed(spans, long.size)}. Gaps are not filled.")
+        found.append(f"Long gap{'s' if long.size > 1 else ''}: {_listed(spans, long.size)}. Gaps are not filled.")
     return found
 
 
@@ -121,9 +121,15 @@ def _span(days: float) -> str:
     return "instant"
 
 
+def jump_warnings(observations: pd.Series, kind: str) -> list[str]:
+    """Splits, switches of unit and other wild jumps."""
+    values, index = observations.to_numpy(), observations.index
+    return _jumps(values, index) if kind == "prices" else _rescaled(values, index) if kind == "returns" else []
+
+
 def quality_warnings(observations: pd.Series, kind: str, frequency: Frequency) -> list[str]:
     values, index = observations.to_numpy(), observations.index
-    found = _jumps(values, index) if kind == "prices" else _rescaled(values, index) if kind == "returns" else []
+    found = jump_warnings(observations, kind)
     unchanged = values[1:] == 0 if kind == "returns" else np.diff(values) == 0
     found += _stale(unchanged, index, 30 if frequency.name == "intraday" else _STALE_RUN)
     if isinstance(index, pd.DatetimeIndex):

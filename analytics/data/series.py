@@ -10,7 +10,7 @@ import pandas as pd
 
 from analytics._checks import one_of
 from analytics.data.frequency import FREQUENCIES, Frequency, gaps_in_days, infer_frequency
-from analytics.data.quality import quality_warnings, when
+from analytics.data.quality import jump_warnings, quality_warnings, when
 from analytics.errors import InputError
 from analytics.wording import counted
 
@@ -38,6 +38,7 @@ class ReturnSeries:
     ``units`` applies to returns only, and ``log`` says whether they add up rather than compound.
     ``spacing`` overrides the frequency that the dates suggest. ``remarks``
     and ``cautions`` come from reading; ``how`` and ``dropped`` record the format and the rows left out.
+    ``options`` are the arguments of ``read_series`` that spell out how a file was read.
     """
 
     observations: pd.Series
@@ -53,6 +54,7 @@ class ReturnSeries:
     cautions: tuple[str, ...] = ()
     how: Mapping[str, str] = field(default_factory=dict)
     dropped: Mapping[str, int] = field(default_factory=dict)
+    options: Mapping[str, str] = field(default_factory=dict)
 
     @cached_property
     def returns(self) -> pd.Series:
@@ -178,7 +180,8 @@ class ReturnSeries:
         remark = f"Resampled to {frequency}" + (
             ", without partly covered end periods." if late_start or early_end else "."
         )
-        faults = [w for w in self.warnings if "hundredfold" in w or "split" in w]
+        # Resampling hides these signs, and keeps their effect.
+        faults = jump_warnings(self.returns if self.kind == "returns" else self.observations, self.kind)
         return replace(
             self,
             observations=values,

@@ -1,5 +1,6 @@
 """A file's cells as text, before anything is known of their meaning, and the limits on its size."""
 
+import zlib
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
@@ -14,6 +15,8 @@ MAX_BYTES = 100_000_000
 MAX_ROWS = 2_000_000
 MAX_COLUMNS = 20_000
 MAX_CELLS = 50_000_000
+MAX_TEXT = 350_000_000  # bytes of cells, which a packed format can expand to from very little
+LONGEST_REPEATED = 80  # characters: a longer text that fills a column is no date, name or number
 Rows = NDArray[np.int64]
 Cells = NDArray[np.object_]
 Flags = NDArray[np.bool_]
@@ -36,6 +39,19 @@ def check_shape(rows: int, columns: int = 1, cells: int = 0) -> None:
     ):
         if count > limit:
             raise InputError(f"The table has {count:,} {name}, over the limit of {limit:,}. Cut it down and try again.")
+
+
+def check_text(size: int) -> None:
+    if size > MAX_TEXT:
+        raise InputError(
+            f"Written out, the table is over the limit of {MAX_TEXT / 1e6:.0f} MB. Keep only the dates and the column "
+            "you need."
+        )
+
+
+def shortened(text: str) -> str:
+    """Different texts stay different."""
+    return text if len(text) <= LONGEST_REPEATED else f"{text[:50]}… ({zlib.crc32(text.encode(errors='replace')):08x})"
 
 
 def mask(values: pa.Array) -> Flags:
@@ -117,8 +133,10 @@ class Grid:
         """How many of each row's cells are flagged."""
         if self.stride > 1:
             return flags.reshape(-1, self.stride).sum(axis=0)
-        totals = np.concatenate([[0], np.cumsum(flags)])
-        return totals[self.starts + self.lengths] - totals[self.starts]
+        totals = np.zeros(flags.size + 1, np.int32)
+        totals[1:] = flags
+        np.cumsum(totals, out=totals)
+        return (totals[self.starts + self.lengths] - totals[self.starts]).astype(np.int64)
 
     def filled_rows(self) -> Rows:
         filled = pc.binary_length(self.column(0)).to_numpy() > 0

@@ -129,6 +129,14 @@ def _read_grid(grid: Grid, options: _Options) -> ReturnSeries:
     has_rivals = choice.identifier or list(roles.values()).count(roles[j]) > 1
     if options.column is None and has_rivals:
         log.remarks.insert(0, f"The file holds several series, and the first was read: {chosen}.")
+    spelled_out = {
+        "sheet": table.grid.how.get("sheet"),
+        "column": chosen,
+        "kind": kind,
+        "units": units,
+        "date_order": dates.order if dates else None,
+        "decimal": numbers.decimal if numbers.decimal == "," else None,
+    }
     return ReturnSeries(
         series.rename(chosen),
         kind,
@@ -140,7 +148,23 @@ def _read_grid(grid: Grid, options: _Options) -> ReturnSeries:
         cautions=tuple(log.cautions),
         how={**table.grid.how, "dates": dates.description if dates else "none", "decimal mark": numbers.decimal},
         dropped=log.dropped,
+        options={option: value for option, value in spelled_out.items() if value},
     )
+
+
+def _read_file(data: bytes, sheet: str | None, options: _Options) -> ReturnSeries:
+    try:
+        grid, sheets = open_grid(data, sheet)
+        try:
+            return replace(_read_grid(grid, options), sheets=sheets)
+        except UnknownSeriesError:
+            # Some workbooks keep each ticker on a sheet of its own.
+            if sheet is not None or options.column not in sheets:
+                raise
+        series = _read_grid(open_grid(data, options.column)[0], replace(options, column=None))
+        return replace(series, sheets=sheets)
+    except MemoryError:
+        raise InputError("There is not enough memory to read this file. Keep only the columns you need.") from None
 
 
 def read_series(
@@ -166,15 +190,8 @@ def read_series(
     """
     options = _Options(None if column is None else str(column).strip(), kind, units, date_order, decimal, repeats)
     data, file_name = _load(source)
-    grid, sheets = open_grid(data, sheet)
-    try:
-        series = _read_grid(grid, options)
-    except UnknownSeriesError:
-        # Some workbooks keep each ticker on a sheet of its own.
-        if sheet is not None or options.column not in sheets:
-            raise
-        series = _read_grid(open_grid(data, options.column)[0], replace(options, column=None))
-    return replace(series, name=name or file_name or series.column, sheets=sheets)
+    series = _read_file(data, sheet, options)
+    return replace(series, name=name or file_name or series.column)
 
 
 def read_column(
@@ -191,4 +208,4 @@ def read_column(
     The options and errors are those of ``read_series``.
     """
     options = _Options(str(column).strip(), "levels", None, date_order, decimal, repeats, must_vary=False)
-    return _read_grid(open_grid(_load(source)[0], sheet)[0], options).observations
+    return _read_file(_load(source)[0], sheet, options).observations

@@ -7,15 +7,14 @@ import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-import numpy as np
-import pandas as pd
-import pyarrow as pa
-
+from analytics.data.reading.bytes import parquet, xlsx
 from analytics.data.reading.bytes.text import text_grid
-from analytics.data.reading.bytes.workbook import check_sheet_extent, workbook_grid
-from analytics.data.reading.grid import MAX_BYTES, Grid, check_shape, check_size
+from analytics.data.reading.bytes.workbook import workbook_grid
+from analytics.data.reading.grid import MAX_BYTES, Grid, check_size
 from analytics.errors import InputError
 
+QUICK_BYTES = 3_000_000
+_PACKED = (b"PAR1", b"\xd0\xcf\x11\xe0", b"PK\x03\x04", b"\x1f\x8b")
 _TABLE_NAME = re.compile(r"\.(csv|tsv|tab|txt|dat|prn|xlsx|xlsm|xls|parquet|pq)$", re.I)
 
 
@@ -23,36 +22,13 @@ _TABLE_NAME = re.compile(r"\.(csv|tsv|tab|txt|dat|prn|xlsx|xlsm|xls|parquet|pq)$
 def _opening(what: str) -> Iterator[None]:
     try:
         yield
-    except (InputError, KeyboardInterrupt, SystemExit):
+    except (InputError, KeyboardInterrupt, MemoryError, SystemExit):
         raise
     except BaseException as error:  # a panic in the workbook library is not an Exception
         raise InputError(
             f"The file looks like {what} but cannot be opened: it may be damaged, cut short or protected by a "
             "password. Save it again as CSV."
         ) from error
-
-
-def _parquet(data: bytes) -> Grid:
-    import pyarrow.parquet as pq
-
-    meta = pq.ParquetFile(io.BytesIO(data)).metadata
-    check_shape(meta.num_rows, meta.num_columns, meta.num_rows * meta.num_columns)
-    check_size(sum(meta.row_group(i).total_byte_size for i in range(meta.num_row_groups)), "Unpacked, the file")
-    frame = pd.read_parquet(io.BytesIO(data))
-    if not isinstance(frame.index, pd.RangeIndex):
-        frame = frame.reset_index(allow_duplicates=True)
-    depth, columns = frame.columns.nlevels, []
-    for label, values in frame.items():
-        if isinstance(values.dtype, pd.DatetimeTZDtype):
-            values = values.dt.tz_localize(None)
-        elif isinstance(values.dtype, pd.PeriodDtype):
-            values = values.dt.to_timestamp()
-        plain = values.dtype.kind in "fiuM"
-        text = pa.array(values.to_numpy() if plain else values.astype(str).tolist(), from_pandas=True)
-        columns += [pa.array(map(str, label if depth > 1 else [label]), pa.string()), text.cast(pa.string())]
-    rows = len(frame) + depth
-    lengths = np.full(rows, frame.shape[1])
-    return Grid(pa.concat_arrays(columns).fill_null(""), np.arange(rows), lengths, {"file": "Parquet"}, rows, depth)
 
 
 def _only_table(archive: zipfile.ZipFile) -> bytes:
@@ -72,16 +48,15 @@ def open_grid(data: bytes, sheet: str | None = None, *, packed: bool = False) ->
     check_size(len(data))
     if data.startswith(b"PAR1"):
         with _opening("Parquet"):
-            return _parquet(data), ()
+            return parquet.parquet_grid(data), ()
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         with _opening("an Excel workbook"):
-            return workbook_grid(data, sheet)
+            return workbook_grid(data, sheet, old_format=True)
     if data.startswith((b"PK\x03\x04", b"PK\x05\x06")):
         with _opening("a zip or a workbook"), zipfile.ZipFile(io.BytesIO(data)) as archive:
             check_size(sum(member.file_size for member in archive.infolist()), "Unpacked, the file")
             if "xl/workbook.xml" in archive.namelist():
-                check_sheet_extent(archive)
-                return workbook_grid(data, sheet)
+                return workbook_grid(xlsx.bounded(data, archive), sheet)
             if "mimetype" in archive.namelist() or "[Content_Types].xml" in archive.namelist():
                 raise InputError("This kind of office document is not supported. Save the table as xlsx or CSV.")
             inner = _only_table(archive)
@@ -95,3 +70,25 @@ def open_grid(data: bytes, sheet: str | None = None, *, packed: bool = False) ->
     if len(inner) > MAX_BYTES:
         raise InputError(f"Unpacked, the file is over the limit of {MAX_BYTES / 1e6:.0f} MB. Keep fewer columns.")
     return open_grid(inner, sheet, packed=True)
+
+
+def is_quick(data: bytes) -> bool:
+    """Whether the file, unpacked, is small enough to be read within a moment. A damaged one fails within one."""
+    try:
+        with _opening("a table"):
+            if data.startswith(b"PAR1"):
+                return parquet.is_small(data, QUICK_BYTES)
+            if data.startswith(b"\x1f\x8b"):
+                with gzip.open(io.BytesIO(data)) as stream:
+                    inner = stream.read(QUICK_BYTES + 1)
+                return len(inner) <= QUICK_BYTES and not inner.startswith(_PACKED)
+            if data.startswith(b"PK\x03\x04"):
+                with zipfile.ZipFile(io.BytesIO(data)) as archive:
+                    if sum(member.file_size for member in archive.infolist()) > QUICK_BYTES:
+                        return False
+                    if "xl/workbook.xml" in archive.namelist():
+                        return xlsx.spanned_cells(archive) <= QUICK_BYTES // 10
+                    return not _only_table(archive).startswith(_PACKED)
+    except InputError:
+        return True
+    return len(data) <= QUICK_BYTES // (10 if data.startswith(_PACKED) else 1)

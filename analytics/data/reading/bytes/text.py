@@ -5,16 +5,17 @@ import re
 
 import numpy as np
 import pyarrow as pa
-import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from analytics.data.reading.bytes.encoding import decode
 from analytics.data.reading.bytes.separators import NAMES, SPACES, find_separator, split_line
 from analytics.data.reading.cells.numbers import is_number
 from analytics.data.reading.grid import Grid, Rows, check_shape, spread
+from analytics.errors import InputError
 
 _Bytes = NDArray[np.uint8]
-_NEWLINE, _QUOTE, _SPACE = b'\n" '
+_NEWLINE, _QUOTE, _SPACE, _TAB = b'\n" \t'
+_MOST_SLOW_CELLS = 10_000_000  # in Python's lists, where each takes some 60 bytes
 
 
 def _line_ends(raw: _Bytes) -> Rows:
@@ -51,23 +52,43 @@ def _quotes_are_simple(raw: _Bytes, quotes: Rows, ends: Rows, separator: int) ->
     return bool(((outside == separator) | (outside == _NEWLINE)).all())
 
 
-def _cut_in_place(raw: _Bytes, ends: Rows, separator: int, quoted: bool) -> tuple[pa.Array, Rows] | None:
+def _positions(flags: NDArray[np.bool_]) -> NDArray[np.int32]:
+    """As ``flatnonzero``, in half the room."""
+    step = 1 << 22
+    return np.concatenate(
+        [np.flatnonzero(flags[i : i + step]).astype(np.int32) + i for i in range(0, flags.size, step)]
+    )
+
+
+def _space_cuts(raw: _Bytes, wide: bool) -> NDArray[np.bool_]:
+    """The last of each run of blanks before a cell. A ``wide`` run has a tab or two blanks."""
+    blank = (raw == _SPACE) | (raw == _TAB)
+    is_cut = blank.copy()
+    is_cut[:-1] &= ~blank[1:] & (raw[1:] != _NEWLINE)
+    if wide:
+        is_cut[1:] &= blank[:-1] | (raw[1:] == _TAB)
+    return is_cut
+
+
+def _cut_in_place(raw: _Bytes, ends: Rows, separator: str, quoted: bool) -> tuple[pa.Array, Rows] | None:
     """The fast route: blank out separators and quotes, and let the cells point into the file's bytes."""
-    is_cut = raw == separator
+    mark = ord(separator[:1] or "\n")
+    is_cut = _space_cuts(raw, separator == "  ") if separator in SPACES else raw == mark
     is_cut[ends] = True
     check_shape(1, cells=int(np.count_nonzero(is_cut)))
-    cuts, blanked = np.flatnonzero(is_cut), raw.copy()
+    cuts, blanked = _positions(is_cut), raw.copy()
     if quoted:
         quotes = np.flatnonzero(raw == _QUOTE)
-        if not _quotes_are_simple(raw, quotes, ends, separator):
+        if separator in SPACES or not _quotes_are_simple(raw, quotes, ends, mark):
             return None
-        cuts = cuts[np.searchsorted(quotes, cuts) % 2 == 0]
+        inside = np.searchsorted(quotes, cuts) % 2 == 1
+        is_cut[cuts[inside]], cuts = False, cuts[~inside]
         blanked[quotes] = _SPACE
-    blanked[cuts] = _SPACE
+    np.putmask(blanked, is_cut, _SPACE)
     bounds = np.zeros(cuts.size + 1, np.int32)
-    np.add(cuts, 1, out=bounds[1:], casting="unsafe")
+    np.add(cuts, 1, out=bounds[1:])
     cells = pa.StringArray.from_buffers(cuts.size, pa.py_buffer(bounds), pa.py_buffer(blanked))
-    return cells, np.r_[0, np.flatnonzero(raw[cuts] == _NEWLINE) + 1]
+    return cells, np.r_[0, np.searchsorted(cuts, ends.astype(np.int32)) + 1]
 
 
 def _quoted_rows(lines: list[str], separator: str) -> list[list[str]]:
@@ -93,12 +114,14 @@ def split_text(text: str, how: dict[str, str]) -> Grid:
     if not separator and (inner := _unwrapped(text, sample)):
         return split_text(inner, how)
     how = {**how, "separator": NAMES[separator]}
-    if separator not in SPACES and (cut := _cut_in_place(raw, ends, ord(separator or "\n"), quoted)):
+    if separator in SPACES and not quoted and np.isin(raw[np.r_[0, ends[:-1] + 1]], (_SPACE, _TAB)).any():
+        raw = np.frombuffer(re.sub(rb"(?m)^[ \t]+", b"", raw.tobytes()), np.uint8)
+        ends = _line_ends(raw)
+    if cut := _cut_in_place(raw, ends, separator, quoted):
         return Grid.of_offsets(*cut, how)
-    if quoted:
-        return Grid.of_rows(_quoted_rows(text.split("\n"), separator), how)
-    lines = pc.ascii_trim_whitespace(pc.split_pattern(pa.array([text]), "\n").values)
-    return Grid.of_rows(pc.split_pattern_regex(lines, SPACES[separator]), how)
+    if separator and text.count(separator) > _MOST_SLOW_CELLS:
+        raise InputError("The file is too large for its irregular quotes. Keep fewer columns, or save it as plain CSV.")
+    return Grid.of_rows(_quoted_rows(text.split("\n"), separator), how)
 
 
 def text_grid(data: bytes) -> Grid:

@@ -3,12 +3,26 @@
 import datetime
 import io
 import re
-import zipfile
+from collections import Counter
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
+import pyarrow as pa
+
 from analytics.data.reading.bytes.text import split_text
-from analytics.data.reading.grid import Grid, check_shape
+from analytics.data.reading.grid import LONGEST_REPEATED, Grid, check_text, shortened
 from analytics.errors import InputError
+
+_CHUNK_CELLS = 200_000
+_SAFE_XLS_BYTES = 100_000  # too small to repeat a text into more than 200 MB
+
+
+@dataclass(frozen=True)
+class _Sheet:
+    height: int
+    rows: Callable[[], list[list[Any]]]
 
 
 def _cell(value: Any) -> str:
@@ -19,26 +33,59 @@ def _cell(value: Any) -> str:
     return value.isoformat() if isinstance(value, datetime.date | datetime.time) else str(value)
 
 
-def check_sheet_extent(archive: zipfile.ZipFile) -> None:
-    """A sheet is loaded as a full rectangle, so two far-apart cells could exhaust memory."""
-    for name in archive.namelist():
-        if name.startswith("xl/") and name.endswith(".xml"):
-            xml = archive.read(name)
-            letters = set(re.findall(rb"c [^<>]*?r=[\"']([A-Z]+)\d", xml))
-            if letters:
-                rows = max(map(int, re.findall(rb" r=[\"'][A-Z]*(\d{1,12})", xml)))
-                columns = max(sum((c - 64) * 26**i for i, c in enumerate(reversed(word))) for word in letters)
-                check_shape(rows, columns, rows * columns)
+def _calamine_sheets(data: bytes) -> dict[str, _Sheet]:
+    from python_calamine import CalamineWorkbook
+
+    book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+    found = {name: book.get_sheet_by_name(name) for name in book.sheet_names}
+    return {name: _Sheet(s.height, partial(s.to_python, skip_empty_area=False)) for name, s in found.items()}
 
 
-def _data_sheet(sheets: dict[str, Any]) -> tuple[str, list[list[Any]]]:
+def _xlrd_rows(sheet: Any, date_mode: int) -> list[list[Any]]:
+    import xlrd
+
+    uses = Counter(value for i in range(sheet.nrows) for value in sheet.row_values(i) if isinstance(value, str))
+    short = {text: shortened(text) for text, count in uses.items() if count > 3 and len(text) > LONGEST_REPEATED}
+
+    def plain(kind: int, value: Any) -> Any:
+        if kind == xlrd.XL_CELL_DATE and 0 <= value < 2_958_000:
+            stamp = xlrd.xldate_as_datetime(value, date_mode)
+            return stamp.time() if value < 1 else stamp.date() if value.is_integer() else stamp
+        if kind == xlrd.XL_CELL_ERROR:
+            return ""
+        return bool(value) if kind == xlrd.XL_CELL_BOOLEAN else short.get(value, value)
+
+    rows = [list(map(plain, sheet.row_types(i), sheet.row_values(i))) for i in range(sheet.nrows)]
+    return [row + [""] * (sheet.ncols - len(row)) for row in rows]
+
+
+def _xls_sheets(data: bytes) -> dict[str, _Sheet]:
+    """xlrd keeps one copy of a repeated text. Calamine does not, but opens some files that xlrd will not."""
+    import xlrd
+
+    try:
+        book = xlrd.open_workbook(
+            file_contents=data, ragged_rows=True, logfile=io.StringIO(), ignore_workbook_corruption=True
+        )
+    except Exception:
+        if len(data) > _SAFE_XLS_BYTES and _could_repeat_long_text(data):
+            raise
+        return _calamine_sheets(data)
+    return {sheet.name: _Sheet(sheet.nrows, partial(_xlrd_rows, sheet, book.datemode)) for sheet in book.sheets()}
+
+
+def _could_repeat_long_text(data: bytes) -> bool:
+    return bool(re.search(rb"[ -~]{500}|(?:[ -~]\x00){500}", data))
+
+
+def _data_sheet(sheets: Mapping[str, _Sheet]) -> tuple[str, list[list[Any]]]:
     """The first sheet with numbers that is not far shorter than the longest, with its rows."""
     longest = max(sheets, key=lambda name: sheets[name].height)
     for name in sorted(sheets, key=lambda name: sheets[name].height < sheets[longest].height / 5):
-        rows = sheets[name].to_python(skip_empty_area=False)
+        rows = sheets[name].rows()
         if sum(any(isinstance(value, float | int) for value in row) for row in rows[-200:]) >= 3:
             return name, rows
-    return longest, sheets[longest].to_python(skip_empty_area=False)  # its numbers may be stored as text
+    return longest, sheets[longest].rows()  # its numbers may be stored as text
 
 
 def _holds_unsplit_lines(rows: list[list[Any]]) -> bool:
@@ -47,11 +94,20 @@ def _holds_unsplit_lines(rows: list[list[Any]]) -> bool:
     return len(middle) == 1 and isinstance(middle[0], str) and bool(re.search(r"[,;\t]", middle[0]))
 
 
-def workbook_grid(data: bytes, sheet: str | None) -> tuple[Grid, tuple[str, ...]]:
-    from python_calamine import CalamineWorkbook
+def _as_text(rows: list[list[Any]]) -> pa.Array:
+    """A stretch at a time, because Python's strings take several times the room of Arrow's."""
+    step, parts, size = max(1, _CHUNK_CELLS // max(len(rows[0]), 1)), [], 0
+    for start in range(0, len(rows), step):
+        texts = [[_cell(value) for value in row] for row in rows[start : start + step]]
+        parts.append(pa.array(texts, pa.list_(pa.string())))
+        size += parts[-1].nbytes
+        check_text(size)
+    return pa.concat_arrays(parts)
 
-    book = CalamineWorkbook.from_filelike(io.BytesIO(data))
-    sheets = {name: found for name in book.sheet_names if (found := book.get_sheet_by_name(name)).height}
+
+def workbook_grid(data: bytes, sheet: str | None, *, old_format: bool = False) -> tuple[Grid, tuple[str, ...]]:
+    every = _xls_sheets(data) if old_format else _calamine_sheets(data)
+    sheets = {name: found for name, found in every.items() if found.height}
     if not sheets:
         raise InputError("The workbook is empty.")
     if sheet is not None and sheet not in sheets:
@@ -60,4 +116,4 @@ def workbook_grid(data: bytes, sheet: str | None) -> tuple[Grid, tuple[str, ...]
     how = {"file": "workbook", "sheet": name}
     if _holds_unsplit_lines(rows):
         return split_text("\n".join(_cell(row[0]) for row in rows), how), tuple(sheets)
-    return Grid.of_rows([[_cell(value) for value in row] for row in rows], how), tuple(sheets)
+    return Grid.of_rows(_as_text(rows), how), tuple(sheets)

@@ -9,6 +9,8 @@ import pyarrow.compute as pc
 from analytics._checks import Array
 from analytics.data.reading.cells.dates import NAT, Dates, Stamps, orderliness, stamps
 
+_PROBE = 2000
+
 
 def _offset(origin: str, microseconds: Array, valid: np.ndarray) -> Stamps:
     steps = np.where(valid, microseconds, 0).round().astype("timedelta64[us]")
@@ -72,11 +74,26 @@ def _covers(v: Array, values: Stamps) -> bool:
     return bool(((v >= read.min()) & (v <= read.max())).sum() <= 1.02 * read.size + 1)
 
 
-def parse_date_codes(cells: pa.Array, named: bool) -> Dates | None:
-    """The first reading that most cells fit and that behaves like a calendar; ``named`` means a header says date."""
+def _numbers(cells: pa.Array) -> Array:
     numeric = pc.match_substring_regex(cells, r"^-?[0-9]{1,19}([.,][0-9]+)?([eE]\+?[01]?[0-9])?$")
     text = pc.replace_substring(pc.if_else(numeric, cells, None), ",", ".")
-    v = text.cast(pa.float64()).to_numpy(zero_copy_only=False)
+    return text.cast(pa.float64()).to_numpy(zero_copy_only=False)
+
+
+def _might_be_dates(cells: pa.Array, named: bool) -> bool:
+    """Spares a long column of plain numbers a dozen full readings."""
+    v = _numbers(cells.take(np.linspace(0, len(cells) - 1, _PROBE).astype(int)))
+    if not (numeric := np.isfinite(v).sum()):
+        return False
+    with np.errstate(invalid="ignore"):
+        return any((~np.isnat(values)).sum() > 0.25 * numeric for _, values in _readings(v, named))
+
+
+def parse_date_codes(cells: pa.Array, named: bool) -> Dates | None:
+    """The first reading that most cells fit and that behaves like a calendar; ``named`` means a header says date."""
+    if len(cells) > 20 * _PROBE and not _might_be_dates(cells, named):
+        return None
+    v = _numbers(cells)
     if np.isfinite(v).sum() < 3:
         return None
     with np.errstate(invalid="ignore"):

@@ -31,8 +31,11 @@ _UNREADABLE = (0, 0, 0, 0)
 
 @dataclass(frozen=True)
 class Dates:
+    """``order`` is a key of ``ORDERS``, where the dates' form left that open."""
+
     values: Stamps
     description: str
+    order: str | None = None
 
 
 def stamps(year: NDArray, month: NDArray, day: NDArray) -> Stamps:
@@ -214,4 +217,4 @@ def parse_dates(cells: pa.Array, order: str | None = None) -> Dates:
         description = f"{ORDERS[order]}, {description}"
         if (repaired := _unswapped(fields, days)) is not None:
             days, description = repaired, f"{ORDERS[order]}, partly with day and month swapped by a spreadsheet"
-    return Dates(days[coded.indices.to_numpy()] + _seconds(parts), description)
+    return Dates(days[coded.indices.to_numpy()] + _seconds(parts), description, order if doubtful.size else None)

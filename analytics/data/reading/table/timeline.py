@@ -118,13 +118,15 @@ def row_dates(table: Table, column: int, order: str | None) -> Dates | None:
         return None
     j = _own_date_column(table, table.date_column, column)
     if j == table.date_column:
-        dates = Dates(table.dates.values[table.rows], table.dates.description)
+        dates = Dates(table.dates.values[table.rows], table.dates.description, table.dates.order)
     else:
         cells = table.grid.column(j, table.rows)
         dates = parse_date_codes(cells, named=True) or parse_dates(cells, order)
     for k in (j + 1, j - 1, j + 2):
         if 0 <= k < table.width and k != column and (clock := _clock(table, k)) is not None:
-            return Dates(dates.values.astype("datetime64[D]") + clock, f"{dates.description}, with a time column")
+            return Dates(
+                dates.values.astype("datetime64[D]") + clock, f"{dates.description}, with a time column", dates.order
+            )
     return dates
 
 

@@ -1,0 +1,100 @@
+"""A Parquet file's cells. Its declared size is that of the encoded data, which bounds nothing."""
+
+import io
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from analytics.data.reading.grid import LONGEST_REPEATED, Grid, check_shape, check_size, check_text, shortened
+
+_PREFIX_BATCH = 64
+
+
+def _is_text(kind: pa.DataType) -> bool:
+    kind = kind.value_type if pa.types.is_dictionary(kind) else kind
+    return pa.types.is_string(kind) or pa.types.is_large_string(kind) or pa.types.is_string_view(kind)
+
+
+def _can_matter(kind: pa.DataType) -> bool:
+    """Lists, records and binary blobs are neither dates, names nor numbers."""
+    if isinstance(kind, pa.BaseExtensionType):
+        return _can_matter(kind.storage_type)
+    tests = (pa.types.is_primitive, pa.types.is_decimal, pa.types.is_dictionary, _is_text)
+    return any(test(kind) for test in tests)
+
+
+def _short(texts: pa.Array) -> pa.Array:
+    long = pc.greater(pc.binary_length(texts), LONGEST_REPEATED).fill_null(False)
+    if not long.true_count:
+        return texts.cast(pa.string())
+    replacements = pa.array([shortened(text.as_py()) for text in texts.filter(long)], texts.type)
+    return pc.replace_with_mask(texts, long, replacements).cast(pa.string())
+
+
+def _text_pieces(data: bytes, meta: Any, name: str) -> Iterator[pa.Array]:
+    """A column of text with its long entries cut short, before they are repeated for every row."""
+    import pyarrow.parquet as pq
+
+    chunks = (meta.row_group(i).column(j) for i in range(meta.num_row_groups) for j in range(meta.num_columns))
+    if any("DELTA" in encoding for chunk in chunks if chunk.path_in_schema == name for encoding in chunk.encodings):
+        # These encodings have no dictionary, and can share a long prefix between all rows.
+        for batch in pq.ParquetFile(io.BytesIO(data)).iter_batches(_PREFIX_BATCH, columns=[name], use_threads=False):
+            yield _short(batch.column(0).cast(pa.large_string()))
+        return
+    table = pq.ParquetFile(io.BytesIO(data), read_dictionary=[name]).read([name], use_threads=False)
+    for chunk in table.column(0).chunks:
+        coded = chunk if pa.types.is_dictionary(chunk.type) else chunk.dictionary_encode()
+        yield _short(coded.dictionary.cast(pa.large_string())).take(coded.indices)
+
+
+def _frame(data: bytes) -> pd.DataFrame:
+    import pyarrow.parquet as pq
+
+    file = pq.ParquetFile(io.BytesIO(data))
+    meta, schema = file.metadata, file.schema_arrow
+    check_shape(meta.num_rows, meta.num_columns, meta.num_rows * meta.num_columns)
+    check_size(sum(meta.row_group(i).total_byte_size for i in range(meta.num_row_groups)), "Unpacked, the file")
+    columns, size = {}, 0
+    for field in schema:
+        if _is_text(field.type):
+            columns[field.name] = pa.chunked_array(list(_text_pieces(data, meta, field.name)), pa.string())
+        elif _can_matter(field.type):
+            columns[field.name] = file.read([field.name], use_threads=False).column(0)
+        else:
+            continue
+        size += columns[field.name].nbytes
+        check_text(size)
+    return pa.table(columns, metadata=schema.metadata).to_pandas(use_threads=False)
+
+
+def parquet_grid(data: bytes) -> Grid:
+    frame = _frame(data)
+    if not isinstance(frame.index, pd.RangeIndex):
+        frame = frame.reset_index(allow_duplicates=True)
+    depth, columns, size = frame.columns.nlevels, [], 0
+    for label, values in frame.items():
+        if isinstance(values.dtype, pd.DatetimeTZDtype):
+            values = values.dt.tz_localize(None)
+        elif isinstance(values.dtype, pd.PeriodDtype):
+            values = values.dt.to_timestamp()
+        plain = values.dtype.kind in "fiuM"
+        text = pa.array(values.to_numpy() if plain else values.astype(str), from_pandas=True).cast(pa.string())
+        text = text.combine_chunks() if isinstance(text, pa.ChunkedArray) else text
+        columns += [pa.array(map(str, label if depth > 1 else [label]), pa.string()), text.fill_null("")]
+        size += text.nbytes
+        check_text(size)
+    rows = len(frame) + depth
+    lengths = np.full(rows, frame.shape[1])
+    return Grid(pa.concat_arrays(columns), np.arange(rows), lengths, {"file": "Parquet"}, rows, depth)
+
+
+def is_small(data: bytes, limit: int) -> bool:
+    import pyarrow.parquet as pq
+
+    meta = pq.ParquetFile(io.BytesIO(data)).metadata
+    encoded = sum(meta.row_group(i).total_byte_size for i in range(meta.num_row_groups))
+    return bool(encoded + 20 * meta.num_rows * meta.num_columns <= limit)
