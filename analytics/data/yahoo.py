@@ -9,7 +9,7 @@ from contextlib import suppress
 from pathlib import Path
 from threading import Thread
 from typing import Any
-from urllib.parse import quote
+from urllib.parse import quote, unquote
 
 import numpy as np
 import pandas as pd
@@ -89,11 +89,17 @@ def _cached(path: Path) -> tuple[pd.Series | None, float]:
         return None, np.inf
 
 
-def _save(prices: pd.Series, path: Path) -> None:
+def _save(prices: pd.Series, path: Path, limit: float) -> None:
     # A cache that cannot be written costs only a later download.
     with suppress(OSError), tempfile.TemporaryDirectory(dir=path.parent) as scratch:
         prices.to_frame("Close").to_parquet(Path(scratch) / "new")
         (Path(scratch) / "new").replace(path)
+        files = [(file.stat(), file) for file in path.parent.glob("*.parquet")]
+        total = 0
+        for found, file in sorted(files, key=lambda pair: pair[0].st_mtime, reverse=True):
+            total += found.st_size
+            if total > limit and file != path and _SYMBOL.fullmatch(unquote(file.stem)):
+                file.unlink(missing_ok=True)
 
 
 def load_ticker(
@@ -104,11 +110,13 @@ def load_ticker(
     timeout: float = 20,
     cache: str | Path | None = None,
     session: Any = None,
+    cache_bytes: float = 200e6,
 ) -> ReturnSeries:
     """The split- and dividend-adjusted daily closes from ``start`` to ``end``, both included.
 
     The whole history is kept in ``cache`` and reused for six hours, or for longer, with a warning, if Yahoo
-    fails. ``session`` replaces yfinance's HTTP transport. Raises InputError for a bad or unknown symbol, a
+    fails. The oldest downloads go once the cache exceeds ``cache_bytes``.
+    ``session`` replaces yfinance's HTTP transport. Raises InputError for a bad or unknown symbol, a
     rate limit, no network, an empty reply, or no answer within ``timeout`` seconds.
     """
     symbol, timeout = str(symbol).strip().upper(), real(timeout, "timeout", 0)
@@ -123,7 +131,7 @@ def load_ticker(
     if prices is None or age > FRESH_SECONDS:
         try:
             prices = _fetch(symbol, timeout, folder, session)
-            _save(prices, path)
+            _save(prices, path, cache_bytes)
         except InputError as error:
             if prices is None:
                 raise

@@ -68,3 +68,13 @@ def test_a_malformed_symbol_is_never_sent(fake_yahoo, symbol):
     with pytest.raises(ms.InputError, match="not a ticker"):
         ms.load_ticker(symbol)
     assert fake_yahoo.charts == 0
+
+
+def test_the_oldest_downloads_go_when_the_cache_is_full(tmp_path):
+    ms.load_ticker("ACME", cache=tmp_path)
+    size = (tmp_path / "ACME.parquet").stat().st_size
+    for age, name in enumerate(("NEW", "OLD"), start=1):
+        (path := tmp_path / f"{name}.parquet").write_bytes(bytes(size))
+        os.utime(path, (time.time() - age * 100,) * 2)
+    ms.load_ticker("7203.T", cache=tmp_path, cache_bytes=3.5 * size)
+    assert {path.stem for path in tmp_path.glob("*.parquet")} == {"7203.T", "ACME", "NEW"}
