@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test lint bench studies
+.PHONY: run test quick lint bench studies
 
 run: .venv/.run
 	$(BIN)/momentscope $(ARGS)
@@ -10,11 +10,15 @@ test: lint
 	sh tests/install-system-packages.sh $(BIN)
 	$(BIN)/pytest -n 2 --dist loadfile $(ARGS)
 
+quick: .venv/.dev
+	$(BIN)/pytest -n 2 tests/analytics tests/components $(ARGS)
+
 lint: .venv/.dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+	$(BIN)/biome ci --colors=off --error-on-warnings
 	$(BIN)/hadolint Dockerfile
 
 bench: .venv/.dev

@@ -6,7 +6,7 @@ if __name__ == "__main__":
     from components.cli import main
 
     sys.exit(main())
-# A background job's process imports this file again under another name, and needs no app.
+# A job's process imports this file again under another name, and needs no app.
 elif __name__ != "__mp_main__":
     from components.server.app import create_app
 

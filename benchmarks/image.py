@@ -27,8 +27,9 @@ def main(container: str, volume: Path) -> None:
             try:
                 wait_for(lambda: requests.get(f"{client.url}/health", timeout=30).ok)
                 stored = stored or client.upload(price_file()[0]).json()["id"]
-                views = ("curves", "ratios", "term", "backtest", "intervals", "scores")
-                drawn = sum(bool(plotted(client.view(view, src=f"upload:{stored}")["lead"])) for view in views)
+                views = ("curves", "ratios", "term", "backtest", "forecast", "intervals", "scores")
+                values = {"src": f"upload:{stored}", "bt_refit": 2}  # which makes the backtest a job
+                drawn = sum(bool(plotted(client.view(view, **values)["lead"])) for view in views)
                 health = subprocess.run([*run, *config["Healthcheck"]["Test"][1:]], check=False).returncode
                 family = psutil.Process(running.pid).children(recursive=True)
                 users = {member.uids().real for member in family if member.name() == "gunicorn"}

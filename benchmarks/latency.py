@@ -78,7 +78,7 @@ def main() -> None:
     logging.getLogger("werkzeug").setLevel(logging.ERROR)
     empty = make_server("127.0.0.1", 0, baseline_app(figures).server, threaded=True)
     threading.Thread(target=empty.serve_forever, daemon=True).start()
-    with tempfile.TemporaryDirectory() as home, server(Path(home), offline=1) as web, chromium() as browser:
+    with tempfile.TemporaryDirectory() as home, server(Path(home) / "home", offline=1) as web, chromium() as browser:
         app, plain = App(browser, web.url), App(browser, f"http://127.0.0.1:{empty.port}")
         plain.page.goto(plain.url)
         rows = [

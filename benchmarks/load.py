@@ -1,5 +1,9 @@
-"""The production server under a team's load, on loopback. Usage: python -m benchmarks.load"""
+"""The production server under a team's load, on loopback, while its parts are killed.
 
+Usage: python -m benchmarks.load [team] [uploads] [memory]
+"""
+
+import sys
 import tempfile
 import time
 from concurrent.futures import ThreadPoolExecutor
@@ -7,53 +11,16 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 import psutil
 import requests
 
-import analytics as ms
+from benchmarks import team
 from benchmarks.tools import table
-from components.panels import VIEWS
-from components.runtime.sources import fingerprint
 from components.runtime.store import UploadStore
-from tests.support.client import Client, plotted, price_file
+from tests.support.client import Client, price_file
 from tests.support.server import server
 
-USERS, SECONDS, ANALYSES = 20, 60, 600
-
-
-def user(url: str, seed: int) -> list[tuple[float, bool, bool]]:
-    """Without pause, ask for random views with fresh seeds. Each reply must carry this user's own data."""
-    text, returns = price_file(seed, rows=5000)
-    client, rng, own = Client(url), np.random.default_rng(seed), fingerprint(ms.read_series(text.encode()))
-    source, curve = f"upload:{client.upload(text).json()['id']}", ms.moment_ratio_curve(returns)
-    log, deadline = [], time.monotonic() + SECONDS
-    while (start := time.monotonic()) < deadline:
-        view = str(rng.choice(list(VIEWS)))
-        try:
-            reply = client.view(view, src=source, seed=int(rng.integers(10**6)))
-        except requests.RequestException as error:
-            reply = {"error": str(error)}
-        if failed := "error" in reply:
-            print(view, reply["error"])
-        foreign = not failed and reply["provenance"]["Data SHA-256"] != own
-        if view == "curves" and not failed:
-            drawn = next(t["y"] for t in plotted(reply["lead"])[0]["data"] if t["name"] == "Curve")
-            foreign |= not np.allclose(drawn, curve, atol=1e-8)
-        log.append((time.monotonic() - start, failed, foreign))
-    return log
-
-
-def team(web: Any) -> None:
-    with ThreadPoolExecutor(USERS) as pool:
-        log = np.concatenate(list(pool.map(user, [web.url] * USERS, range(USERS))))
-    times = (f"{np.quantile(log[:, 0], q):.1f} s" for q in (0.5, 0.95))
-    head = ["Views served", "Errors", "Another user's result", "Median wait", "95th percentile"]
-    table(
-        f"{USERS} users on different series for {SECONDS} s",
-        head,
-        [[len(log), *log[:, 1:].sum(axis=0).astype(int), *times]],
-    )
+ANALYSES = 600
 
 
 def killed_workers(web: Any, home: Path) -> None:
@@ -100,9 +67,13 @@ def memory(web: Any) -> None:
 
 
 if __name__ == "__main__":
+    parts = sys.argv[1:] or ["team", "uploads", "memory"]
     with tempfile.TemporaryDirectory() as folder:
-        with server(Path(folder) / "a", offline=1) as running:
-            team(running)
-            killed_workers(running, Path(folder) / "a")
-        with server(Path(folder) / "b", offline=1, workers=1) as running:
-            memory(running)
+        if "team" in parts:
+            team.main(Path(folder))
+        if "uploads" in parts:
+            with server(Path(folder) / "a", offline=1) as running:
+                killed_workers(running, Path(folder) / "a")
+        if "memory" in parts:
+            with server(Path(folder) / "b", offline=1, workers=1) as running:
+                memory(running)

@@ -1,5 +1,10 @@
 """What a person sees: the page, the reports and the command line. No statistics."""
 
+import os
+
+# Arrow's own allocator reserves a gigabyte of address space, which a memory cap would count. It reads this once.
+os.environ.setdefault("ARROW_DEFAULT_MEMORY_POOL", "system")
+
 from analytics.moved import forward
 
 forward(

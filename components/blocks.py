@@ -79,9 +79,15 @@ class Figures:
 
 @dataclass(frozen=True)
 class Column:
+    """``shown`` names a column of ready-made text, for cells that each have their own format."""
+
     key: Any
     label: str
     format: Callable[[Any], str] = text.number
+    shown: str | None = None
+
+    def cells(self, frame: pd.DataFrame) -> list[str]:
+        return frame[self.shown].tolist() if self.shown else list(map(self.format, frame[self.key].tolist()))
 
 
 @dataclass(frozen=True)
@@ -103,7 +109,7 @@ class Table:
 
     @property
     def body(self) -> list[list[str]]:
-        return [[c.format(v) for c, v in zip(self.columns, row, strict=True)] for row in self.values]
+        return [list(row) for row in zip(*(column.cells(self.frame) for column in self.columns), strict=True)]
 
     @property
     def text_columns(self) -> list[int]:

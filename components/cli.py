@@ -6,19 +6,21 @@ import os
 import socket
 import sys
 from collections.abc import Sequence
+from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any
 
 import analytics as ms
 from analytics import AmbiguousInputError, InputError
 from analytics.data.samples import SAMPLES
+from analytics.wording import counted
 from components.runtime import sources
 from components.runtime.cache import MemoryCache
 from components.runtime.config import Config
-from components.runtime.services import Services
+from components.runtime.services import Services, services
 from components.runtime.workbench import Workbench
 
-_DATA_FLAGS = [setting for setting in sources.DATA_SETTINGS if setting.key not in ("src", "asof")]
+_DATA_FLAGS = [setting for setting in sources.DATA_SETTINGS if setting.key not in ("src", "asof", "guessed", "data")]
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -42,6 +44,10 @@ def _parser() -> argparse.ArgumentParser:
                 f"--{flag.key.replace('_', '-')}", choices=list(flag.options) or None, help=flag.label.lower()
             )
     commands.add_parser("worker", help="run long jobs from the Redis queue in MOMENTSCOPE_REDIS_URL")
+    uploads = commands.add_parser("uploads", help="list the server's uploads, or prune them by age")
+    uploads.add_argument("action", nargs="?", choices=["list", "prune"], default="list")
+    uploads.add_argument("--older-than", type=float, metavar="DAYS", help="only uploads older than this")
+    uploads.add_argument("--dry-run", action="store_true", help="show what prune would delete")
     return parser
 
 
@@ -54,13 +60,13 @@ def _source(args: argparse.Namespace) -> tuple[dict[str, Any], Path | None]:
     return values | {"src": f"{'sample' if args.source in SAMPLES else 'ticker'}:{args.source}"}, None
 
 
-def _inspect(args: argparse.Namespace, services: Services) -> None:
+def _inspect(args: argparse.Namespace, tools: Services) -> None:
     values, path = _source(args)
-    series = sources.load(Workbench(services), sources.checked_spec(values), path=path)
+    series = sources.load(Workbench(tools), sources.checked_spec(values), path=path)
     print(json.dumps(series.describe(), indent=2, ensure_ascii=(sys.stdout.encoding or "").lower() != "utf-8"))
 
 
-def _report(args: argparse.Namespace, services: Services) -> None:
+def _report(args: argparse.Namespace, tools: Services) -> None:
     from tqdm import tqdm
 
     from components.exports import report
@@ -84,7 +90,7 @@ def _report(args: argparse.Namespace, services: Services) -> None:
             bar.set_description_str(label, refresh=False)
             bar.update(max(0.0, 100 * done - bar.n))
 
-        document = report.build(services, values | link.values, path=path, report=progress)
+        document = report.build(tools, values | link.values, path=path, report=progress)
     draft = args.output.with_name(f".{args.output.name}.part")
     try:
         draft.write_bytes(report.FORMATS[suffix](document))
@@ -131,25 +137,34 @@ def _serve(host: str, port: int) -> None:
 
 
 def _worker(config: Config) -> None:
-    from components.runtime.jobs import job_manager
-    from components.server.app import create_app
-    from components.server.warm import warm_up
-
     if not config.redis_url:
         raise InputError("Set MOMENTSCOPE_REDIS_URL, the same as for the web server, to run a worker.")
-    manager = job_manager(config)
-    create_app(manager)  # registering the callbacks defines the task
-    warm_up()
-    name = f"momentscope-{os.getpid()}@%h"
-    manager.handle.worker_main(
-        [
-            "worker",
-            f"--concurrency={config.jobs}",
-            f"--hostname={name}",
-            "--without-mingle",
-            "--without-gossip",
-        ]
-    )
+    from components.jobs.celery_engine import serve
+    from components.jobs.schedule import Timing
+    from components.runtime import logs
+    from components.server import preload  # noqa: F401
+
+    logs.start()
+    serve(config, Timing())
+
+
+def _uploads(args: argparse.Namespace) -> None:
+    store, now, days = services().store, datetime.now(UTC), args.older_than
+    assert store
+    if (days is None and args.action == "prune") or (days is not None and not days >= 0):
+        raise InputError("Give an age of zero days or more, as in: momentscope uploads prune --older-than 90")
+    chosen = store.listing()
+    if days is not None:
+        chosen = [u for u in chosen if u.uploaded and (now - u.uploaded).total_seconds() > 86400 * days]
+    deleting = args.action == "prune" and not args.dry_run
+    for upload in chosen:
+        if deleting:
+            store.remove(upload.identifier)
+            services().cache.purge(upload.identifier)
+        when = f"{upload.uploaded:%Y-%m-%d %H:%M}" if upload.uploaded else "unknown"
+        print(f"{upload.identifier[:8]}  {when:16}  {upload.size / 1e6:8.2f} MB  {upload.name}")
+    total = f"{counted(len(chosen), 'upload')}, {sum(upload.size for upload in chosen) / 1e6:,.2f} MB"
+    print(f"Deleted {total}" if deleting else f"Would delete {total}" if args.action == "prune" else total)
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -160,6 +175,8 @@ def main(argv: Sequence[str] | None = None) -> int:
             (_inspect if args.command == "inspect" else _report)(args, Services(config, MemoryCache()))
         elif args.command == "worker":
             _worker(config)
+        elif args.command == "uploads":
+            _uploads(args)
         else:
             _serve(args.host, args.port)
     except AmbiguousInputError as error:

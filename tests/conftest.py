@@ -12,6 +12,7 @@ settings.load_profile("seeded")
 def fake_yahoo(tmp_path, monkeypatch):
     """Every test has its own home folder, and a transport that cannot reach the real service."""
     monkeypatch.setenv("MOMENTSCOPE_HOME", str(tmp_path / "home"))
+    monkeypatch.setenv("MOMENTSCOPE_SCRATCH", str(tmp_path))
     return yahoo.install()
 
 

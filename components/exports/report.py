@@ -6,6 +6,7 @@ from typing import Any
 
 import analytics as ms
 from analytics import InputError, ReturnSeries, as_returns
+from analytics.cost import Cost
 from analytics.data.quality import when
 from components.exports.document import Document, Section
 from components.exports.html_report import html_report
@@ -13,11 +14,12 @@ from components.exports.json_report import json_report
 from components.exports.tables import workbook
 from components.panels import PANELS, SETTINGS, VIEWS
 from components.panels.views import compute
-from components.runtime import sources
+from components.runtime import pins, sources
 from components.runtime.services import Services
 from components.runtime.settings import checked
 from components.runtime.workbench import Report, Workbench
 
+COST = Cost("Preparing the report", seconds=10)
 FORMATS: Mapping[str, Callable[[Document], bytes]] = {
     "html": html_report,
     "xlsx": workbook,
@@ -30,7 +32,8 @@ def provenance(series: ReturnSeries, spec: Mapping[str, Any], settings: Mapping[
     index = series.observations.index
     span = f", {when(index[0])} to {when(index[-1])}" if series.dated else ""
     # An upload's identifier is the key to it, so it stays out of files that get passed around.
-    reading = {key: value for key, value in spec.items() if key != "src" or not value.startswith("upload:")}
+    hidden = {pins.GUESSED.key, pins.FINGERPRINT.key} | ({"src"} if sources.upload_id(spec) else set())
+    reading = {key: value for key, value in spec.items() if key not in hidden}
     shown = {
         key: value
         for key, value in settings.items()
@@ -51,7 +54,7 @@ def build(
     """Every view at these settings. A view that fails says why; a series that cannot be analysed raises."""
     spec, settings = sources.checked_spec(values), checked(SETTINGS.values(), values)
     spec = sources.pinned(services, spec)
-    series = sources.load(Workbench(services), spec, path=path)
+    series = sources.load(Workbench(services, report=report), spec, path=path)
     as_returns(series.returns)
     sections: list[Section] = []
     for panel in PANELS:

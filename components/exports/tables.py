@@ -82,7 +82,7 @@ def workbook(document: Document) -> bytes:
         span = slice(start, start + _SHEET_ROWS)
         data = zip(map(when, returns.index[span]), series.observations.iloc[span], returns.iloc[span], strict=True)
         sheet(
-            "Data" + f" {part + 1}" * bool(part),
+            f"Data {part + 1}" if part else "Data",
             [(["When", series.column, "Return"], bold), *((row, None) for row in data)],
             20,
         )

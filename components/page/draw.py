@@ -52,10 +52,9 @@ def _figures(block: Figures) -> html.Div:
     figures = [_figure(figure, block.height, i) for i, figure in enumerate(block.figures)]
     grid = html.Div(figures, className="figures", style={"--columns": block.columns})
     # Said here and not in the figure, because it is not true of a report or an exported picture.
-    hint = "Drag across a chart to choose dates." * any(figure.selects_range for figure in block.figures)
-    return html.Div(
-        [grid, *[html.Div(keys, className="legend")] * bool(keys), *_caption(block.caption or hint)], className="card"
-    )
+    hint = "Drag across a chart to choose dates." if any(figure.selects_range for figure in block.figures) else ""
+    legend = [html.Div(keys, className="legend")] if keys else []
+    return html.Div([grid, *legend, *_caption(block.caption or hint)], className="card")
 
 
 def table(block: Table, address: str = "") -> html.Div:
@@ -69,7 +68,7 @@ def table(block: Table, address: str = "") -> html.Div:
     region: Any = {"role": "group", "aria-label": block.title, "tabIndex": 0}
     tools = [_tool("CSV", f"Download “{block.title}” as CSV", action="table", address=address)] if address else []
     title = html.Div([html.H3(block.title, className="table-title"), *tools], className="table-head")
-    more = f"Scroll for all {len(block.frame)} rows. " * (len(block.frame) > _VISIBLE_ROWS)
+    more = f"Scroll for all {len(block.frame)} rows. " if len(block.frame) > _VISIBLE_ROWS else ""
     return html.Div(
         [title, html.Div(body, className="table-scroll", **region), *_caption(more + block.caption)],
         className="card",
@@ -96,7 +95,7 @@ def _blocks(blocks: Sequence[Block], addresses: Mapping[int, str]) -> list[Any]:
             case Finding():
                 drawn.append(
                     html.Div(
-                        [html.H2(block.headline), *[html.P(block.detail)] * bool(block.detail)],
+                        [html.H2(block.headline), html.P(block.detail) if block.detail else None],
                         className="finding",
                     )
                 )

@@ -15,8 +15,6 @@ from components.panels.moment_ratios.gallery import PATTERNS
 from components.runtime.settings import Setting
 from components.runtime.sources import DATA_SETTINGS, DEFAULT_SOURCE
 
-LANES = max(len(panel.views) for panel in PANELS if panel.together)
-
 
 def _control_keys(setting: Setting) -> dict[str, str]:
     """By panel, the key of the setting's control there. Panels that share a setting keep their controls in step."""
@@ -25,7 +23,7 @@ def _control_keys(setting: Setting) -> dict[str, str]:
 
 
 def _tagged(children: Any, name: str, **data: str) -> html.Div:
-    """An element that assets/0-state.js shows, hides or dims by its data attributes."""
+    """An element that assets/js/page.js shows, hides or dims by its data attributes."""
     attributes: Any = {f"data-{key}": value for key, value in data.items()}
     return html.Div(children, className=name, **attributes)
 
@@ -173,10 +171,10 @@ def layout() -> dmc.MantineProvider:
         navbar={"width": 280, "breakpoint": "md", "collapsed": {"mobile": True}},
         transitionDuration=0,
     )
-    stores = [
+    parts = [
+        shell,
+        html.Div(progress, id="job-status", role="status"),
+        *sidebar.dialogs(),
         dcc.Store("manifest", data=_manifest()),
-        *(dcc.Store(name) for name in ("wanted", "loaded", "job", "job-done", "job-progress", "job-stop")),
-        *(dcc.Store({"type": kind, "key": lane}) for kind in ("request", "reply") for lane in range(LANES)),
     ]
-    parts = [shell, html.Div(progress, id="job-status", role="status"), *sidebar.dialogs(), *stores]
     return dmc.MantineProvider(parts, theme=theme.MANTINE, defaultColorScheme="auto")

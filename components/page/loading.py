@@ -11,11 +11,11 @@ from analytics.data.samples import SAMPLES
 from components import text
 from components.page import draw, sidebar
 from components.page.widgets import action
+from components.panels import SETTINGS
 from components.panels.links import read_link
-from components.panels.views import explained
-from components.runtime import sources
+from components.runtime import pins, sources
+from components.runtime.failures import explained
 from components.runtime.links import write_link
-from components.runtime.services import services
 from components.runtime.workbench import Workbench
 
 
@@ -32,6 +32,7 @@ def _comparison_label(query: str) -> str:
 
 def _comparisons(series: ReturnSeries, spec: Mapping[str, Any], chosen: list[str]) -> list[dict[str, str]]:
     offered: dict[str, str] = {}
+    spec = {key: value for key, value in spec.items() if key != pins.FINGERPRINT.key}
     if series.dated:
         middle = str(series.observations.index[series.observations.size // 2].date())
         offered |= {
@@ -39,7 +40,11 @@ def _comparisons(series: ReturnSeries, spec: Mapping[str, Any], chosen: list[str
             write_link({**spec, "start": middle}): "Second half",
         }
     offered |= {write_link({"src": f"sample:{key}"}): name for key, name in SAMPLES.items()}
-    offered |= {write_link({**spec, "column": name}): name for name in series.choices[:60] if name != series.column}
+    offered |= {
+        write_link({**pins.unpinned(spec), "column": name}): name
+        for name in series.choices[:60]
+        if name != series.column
+    }
     return [
         {"value": query, "label": label}
         for query, label in ({q: _comparison_label(q) for q in chosen} | offered).items()
@@ -50,7 +55,8 @@ def _described(series: ReturnSeries, spec: dict[str, Any], compared: list[str]) 
     index = series.observations.index
     span = f"{when(index[0])[:10]} to {when(index[-1])[:10]} · " if series.dated else ""
     changes = "changes" if series.kind == "levels" else "outcomes" if series.in_own_unit else "returns"
-    warnings = [draw.note(warning, warning=True) for warning in series.warnings[:1]]
+    shown = filter(None, (pins.change_warning(spec, series), *series.warnings[:1]))
+    warnings = [draw.note(warning, warning=True) for warning in shown]
     if len(series.warnings) > 1:
         more = action(
             f"{text.counted(len(series.warnings) - 1, 'more warning')} about this data",
@@ -60,7 +66,7 @@ def _described(series: ReturnSeries, spec: dict[str, Any], compared: list[str]) 
         )
         warnings.append(more)
     return {
-        "spec": spec,
+        "spec": pins.pin(spec, series),
         "name": sources.title(series),
         "label": _comparison_label(write_link(spec))
         if not spec["src"].startswith("upload:")
@@ -71,7 +77,7 @@ def _described(series: ReturnSeries, spec: dict[str, Any], compared: list[str]) 
         "choices": list(dict.fromkeys([*series.choices[:20_000], series.column])),
         "sheet": series.how.get("sheet"),
         "sheets": series.sheets,
-        "comparisons": _comparisons(series, spec, compared),
+        "comparisons": _comparisons(series, pins.pin(spec, series), compared),
         "readout": sidebar.readout(series),
         "reading": sidebar.reading(series),
         "warnings": warnings,
@@ -88,12 +94,12 @@ def _question(question: str, option: str, answers: Mapping[str, str]) -> list[An
     ]
 
 
-def _attempt(values: Mapping[str, Any], compared: list[str]) -> dict[str, Any]:
+def _attempt(values: Mapping[str, Any], compared: list[str], bench: Workbench) -> dict[str, Any]:
     series = None
     try:
         with explained():
-            spec = sources.pinned(services(), sources.checked_spec(values))
-            series = sources.load(Workbench(services()), spec)
+            spec = sources.pinned(bench.services, sources.checked_spec(values))
+            series = sources.load(bench, spec)
             as_returns(series.returns)
             return {"series": _described(series, spec, compared)}
     except AmbiguousInputError as error:
@@ -110,19 +116,20 @@ def _attempt(values: Mapping[str, Any], compared: list[str]) -> dict[str, Any]:
         return {"title": "Not loaded", "error": str(error)}
 
 
-def load(wanted: dict[str, Any]) -> dict[str, Any]:
-    """A reply without "series" leaves the one on screen as it is."""
+def load(wanted: Mapping[str, Any], bench: Workbench) -> dict[str, Any]:
+    """A reply without "series" leaves the one on screen as it is. A "faulty" link stays in the address bar."""
     if "link" not in wanted:
-        return {"id": wanted["id"], **_attempt(wanted["spec"], wanted.get("compare") or [])}
+        values = wanted["values"]
+        return _attempt(values, SETTINGS["compare"].parse(values.get("compare")) or [], bench)
     link = read_link(str(wanted["link"]))
-    reply = _attempt(link.values, link.values.get("compare", []))
+    compared = link.values.get("compare", [])
+    reply = _attempt(link.values, compared, bench)
     if "series" not in reply:
-        reply |= _attempt({}, link.values.get("compare", [])) | {
-            "title": "The link's data could not be loaded, so the sample is shown"
-        }
+        title = "The link's data could not be loaded, so the sample is shown"
+        if reply.get("asks"):
+            title = "One question about the link's file; the sample is shown meanwhile"
+        reply |= _attempt({}, compared, bench) | {"title": title, "faulty": True}
     elif link.problems:
-        reply |= {
-            "title": "This link is damaged, so some settings are at their defaults",
-            "error": " ".join(link.problems[:5]),
-        }
-    return {"id": wanted["id"], "values": link.values, **reply}
+        title = "This link is damaged, so some settings are at their defaults"
+        reply |= {"title": title, "error": " ".join(link.problems[:5]), "faulty": True}
+    return {"values": link.values, **reply}

@@ -50,7 +50,7 @@ def sidebar() -> list[Any]:
             ],
             className="side-row ticker",
         ),
-        # assets/data.js sends the file itself, so the component is told to read none into the page.
+        # assets/js/uploads.js sends the file itself, so the component is told to read none into the page.
         html.Label(
             dcc.Upload(
                 prompt,

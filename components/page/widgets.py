@@ -22,7 +22,7 @@ def options(labels: Any) -> Any:
 
 
 def control(setting: Setting, group: str = "setting", key: str = "", **overrides: Any) -> Any:
-    """``group`` is the id's type, by which assets/0-state.js tells view settings from data settings.
+    """``group`` is the id's type, by which assets/js/main.js tells view settings from data settings.
 
     ``key`` names the control where the setting has more than one.
     """
@@ -96,7 +96,7 @@ def control(setting: Setting, group: str = "setting", key: str = "", **overrides
 
 
 def action(label: str, name: str, **props: Any) -> dmc.Button:
-    """A button that assets/actions.js handles by name."""
+    """A button that assets/js/actions.js handles by name."""
     return dmc.Button(label, **{"size": "xs", "variant": "default", "data-action": name} | props)
 
 

@@ -135,7 +135,7 @@ class View:
     """One screen of a panel. It is computed again only when the data or one of its inputs change.
 
     ``settings`` have their controls shown with it; ``borrowed`` ones are set in another view.
-    ``actions`` are the labels of its buttons, by their names in assets/actions.js.
+    ``actions`` are the labels of its buttons, by their names in assets/js/actions.js.
     """
 
     key: str

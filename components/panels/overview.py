@@ -127,7 +127,7 @@ def _series(ctx: Context) -> Content:
             f"{ctx.noun.capitalize()}s",
             found.count,
             text.count(found.count),
-            f"{when(ctx.dates[0])[:10]} to {when(ctx.dates[-1])[:10]}" * series.dated,
+            f"{when(ctx.dates[0])[:10]} to {when(ctx.dates[-1])[:10]}" if series.dated else "",
         ),
         ("Mean", found.mean, unit(found.mean), f"{unit.spelled(found.mean * per_year)} a year" if per_year else ""),
         (
@@ -162,10 +162,9 @@ def _series(ctx: Context) -> Content:
         ),
     ]
     frame = pd.DataFrame(rows, columns=["name", "value", "shown", "remark"])
-    shown = dict(zip(frame["value"], frame["shown"], strict=True))
     columns = [
         Column("name", "Statistic", str),
-        Column("value", f"Per {ctx.period}", shown.__getitem__),
+        Column("value", f"Per {ctx.period}", shown="shown"),
         Column("remark", "Remark", str),
     ]
     ctx.bench.lines.append(

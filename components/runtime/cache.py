@@ -1,23 +1,31 @@
-"""A bounded cache of derived results that all workers share. Losing it costs only time."""
+"""A bounded cache of derived results that all workers share. Losing it costs only time, so it never raises."""
 
 import logging
 import pickle
 import sqlite3
+import time
+from collections.abc import Callable
 from pathlib import Path
-from typing import Any, Protocol
+from typing import Any, Protocol, TypeVar
 
 import diskcache
 
+T = TypeVar("T")
 LIFETIME = 24 * 3600
+_REST_SECONDS = 2
 _log = logging.getLogger(__name__)
 
 
 class Cache(Protocol):
-    """``owner`` names the source that a result derives from, so that deleting the source can purge it."""
+    """``owner`` names the source that a result derives from, so that deleting the source can purge it.
+
+    ``set`` and ``purge`` say whether they succeeded.
+    """
 
     def get(self, owner: str, key: str) -> Any: ...
-    def set(self, owner: str, key: str, value: Any) -> None: ...
-    def purge(self, owner: str) -> None: ...
+    def has(self, owner: str, key: str) -> bool: ...
+    def set(self, owner: str, key: str, value: Any) -> bool: ...
+    def purge(self, owner: str) -> bool: ...
 
 
 class MemoryCache:
@@ -29,57 +37,120 @@ class MemoryCache:
     def get(self, owner: str, key: str) -> Any:
         return self._values.get((owner, key))
 
-    def set(self, owner: str, key: str, value: Any) -> None:
-        self._values[owner, key] = value
+    def has(self, owner: str, key: str) -> bool:
+        return (owner, key) in self._values
 
-    def purge(self, owner: str) -> None:
+    def set(self, owner: str, key: str, value: Any) -> bool:
+        self._values[owner, key] = value
+        return True
+
+    def purge(self, owner: str) -> bool:
         self._values = {key: value for key, value in self._values.items() if key[0] != owner}
+        return True
+
+
+class _Guard:
+    """Turns a cache's failures into misses, logs them now and then, and lets one that is slow to fail rest."""
+
+    def __init__(self, *failures: type[Exception]) -> None:
+        self._failures: tuple[type[Exception], ...] = (OSError, pickle.UnpicklingError, EOFError, *failures)
+        self._resting_until = self._quiet_until = 0.0
+
+    def __call__(self, action: Callable[[], T]) -> T | None:
+        if (start := time.monotonic()) < self._resting_until:
+            return None
+        try:
+            return action()
+        except self._failures as error:
+            now = time.monotonic()
+            if now - start > 1:
+                self._resting_until = now + _REST_SECONDS
+            if now > self._quiet_until:
+                self._quiet_until = now + 60
+                _log.warning("The cache cannot be used: %s", error)
+            return None
 
 
 class DiskCache:
-    def __init__(self, folder: Path, size_limit: int) -> None:
-        self._cache = diskcache.Cache(folder, size_limit=size_limit, tag_index=True, timeout=5)
+    """``folder`` may be a function that finds it. It is opened on first use, and again if that failed."""
+
+    def __init__(self, folder: Path | Callable[[], Path], size_limit: int) -> None:
+        self._folder, self._size_limit = folder, size_limit
+        self._opened: diskcache.Cache | None = None
+        self._guard = _Guard(sqlite3.Error, diskcache.Timeout)
+
+    @property
+    def _cache(self) -> diskcache.Cache:
+        if self._opened is None:
+            folder = self._folder() if callable(self._folder) else self._folder
+            self._opened = diskcache.Cache(folder, size_limit=self._size_limit, tag_index=True, timeout=5)
+        return self._opened
 
     def get(self, owner: str, key: str) -> Any:
-        try:
-            return self._cache.get(f"{owner}/{key}")
-        except (OSError, sqlite3.Error, diskcache.Timeout, pickle.UnpicklingError, EOFError) as error:
-            _log.warning("Cannot read the cache: %s", error)
-            return None
+        return self._guard(lambda: self._cache.get(f"{owner}/{key}"))
 
-    def set(self, owner: str, key: str, value: Any) -> None:
-        try:
-            self._cache.set(f"{owner}/{key}", value, expire=LIFETIME, tag=owner)
-        except (OSError, sqlite3.Error, diskcache.Timeout) as error:
-            _log.warning("Cannot write the cache: %s", error)
+    def has(self, owner: str, key: str) -> bool:
+        return bool(self._guard(lambda: f"{owner}/{key}" in self._cache))
 
-    def purge(self, owner: str) -> None:
-        self._cache.evict(owner, retry=True)
+    def set(self, owner: str, key: str, value: Any) -> bool:
+        return bool(self._guard(lambda: self._cache.set(f"{owner}/{key}", value, expire=LIFETIME, tag=owner)))
+
+    def purge(self, owner: str) -> bool:
+        return self._guard(lambda: self._cache.evict(owner)) is not None
+
+
+def redis_client(url: str) -> Any:
+    """One quick retry renews a connection that a restart has broken. More would only keep a request waiting."""
+    from redis import Redis
+    from redis.backoff import NoBackoff
+    from redis.retry import Retry
+
+    return Redis.from_url(url, socket_timeout=10, socket_connect_timeout=2, retry=Retry(NoBackoff(), 1))
 
 
 class RedisCache:
-    """Also carries each series to Celery workers, which need no shared disk. Redis's maxmemory bounds it."""
+    """Also carries each upload to Celery workers, which need no shared disk. Redis's maxmemory bounds it."""
 
     def __init__(self, url: str) -> None:
-        import redis
+        from redis import RedisError
 
-        self._redis: Any = redis.Redis.from_url(url, socket_timeout=10, socket_connect_timeout=2)
-        self._failure = redis.RedisError
+        self._redis, self._guard = redis_client(url), _Guard(RedisError)
 
     def get(self, owner: str, key: str) -> Any:
-        try:
-            data = self._redis.get(f"momentscope:{owner}/{key}")
-        except self._failure as error:
-            _log.warning("Cannot read the cache: %s", error)
-            return None
-        return None if data is None else pickle.loads(data)
+        data = self._guard(lambda: self._redis.get(f"momentscope:{owner}/{key}"))
+        return data and self._guard(lambda: pickle.loads(data))
 
-    def set(self, owner: str, key: str, value: Any) -> None:
-        try:
-            self._redis.set(f"momentscope:{owner}/{key}", pickle.dumps(value), ex=LIFETIME)
-        except self._failure as error:
-            _log.warning("Cannot write the cache: %s", error)
+    def has(self, owner: str, key: str) -> bool:
+        return bool(self._guard(lambda: self._redis.exists(f"momentscope:{owner}/{key}")))
 
-    def purge(self, owner: str) -> None:
-        for key in self._redis.scan_iter(f"momentscope:{owner}/*"):
-            self._redis.delete(key)
+    def set(self, owner: str, key: str, value: Any) -> bool:
+        return bool(self._guard(lambda: self._redis.set(f"momentscope:{owner}/{key}", pickle.dumps(value), LIFETIME)))
+
+    def purge(self, owner: str) -> bool:
+        def delete_all() -> bool:
+            for key in self._redis.scan_iter(f"momentscope:{owner}/*", 1000):
+                self._redis.delete(key)
+            return True
+
+        return bool(self._guard(delete_all))
+
+
+class WithSpare:
+    """A cache, and a small ``spare`` that takes what the first cannot, as when its disk is full."""
+
+    def __init__(self, usual: Cache, spare: Cache) -> None:
+        self._usual, self._spare = usual, spare
+
+    def get(self, owner: str, key: str) -> Any:
+        value = self._usual.get(owner, key)
+        return self._spare.get(owner, key) if value is None else value
+
+    def has(self, owner: str, key: str) -> bool:
+        return self._usual.has(owner, key) or self._spare.has(owner, key)
+
+    def set(self, owner: str, key: str, value: Any) -> bool:
+        return self._usual.set(owner, key, value) or self._spare.set(owner, key, value)
+
+    def purge(self, owner: str) -> bool:
+        self._spare.purge(owner)
+        return self._usual.purge(owner)

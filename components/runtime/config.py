@@ -1,6 +1,9 @@
 """Deployment settings, from MOMENTSCOPE_* environment variables."""
 
+import hashlib
 import os
+import re
+import tempfile
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -19,8 +22,17 @@ def _number(name: str, default: float) -> float:
     raise InputError(f"MOMENTSCOPE_{name} must be a positive number, not {text!r}.")
 
 
+def _prefix() -> str:
+    text = os.environ.get("MOMENTSCOPE_PREFIX", "").strip("/")
+    if text and not all(re.fullmatch(r"[\w~-][\w.~-]*", part, re.ASCII) for part in text.split("/")):
+        raise InputError(f"MOMENTSCOPE_PREFIX must be a plain path such as /tools/momentscope, not {text!r}.")
+    return f"/{text}" if text else ""
+
+
 @dataclass(frozen=True)
 class Config:
+    """``prefix`` is empty, or a path with a slash before it and none after."""
+
     home: Path
     password: str
     redis_url: str
@@ -30,9 +42,13 @@ class Config:
     workers: int
     jobs: int
     budget: float
+    prefix: str = ""
+    ticker_bytes: int = 200_000_000
+    scratch: Path | None = None
 
     @classmethod
     def from_environment(cls) -> "Config":
+        scratch = os.environ.get("MOMENTSCOPE_SCRATCH")
         return cls(
             home=Path(os.environ.get("MOMENTSCOPE_HOME") or user_data_path("momentscope")),
             password=os.environ.get("MOMENTSCOPE_PASSWORD", ""),
@@ -43,4 +59,20 @@ class Config:
             workers=max(1, int(_number("WORKERS", 2))),
             jobs=max(1, int(_number("JOBS", 2))),
             budget=_number("BUDGET", 2e11),
+            prefix=_prefix(),
+            ticker_bytes=int(_number("TICKERS_MB", 200) * 1e6),
+            scratch=Path(scratch) if scratch else None,
         )
+
+    def scratch_folder(self) -> Path:
+        """A private folder that all servers of this home share, apart from its disk. Raises OSError."""
+        memory = Path("/dev/shm")
+        parent = self.scratch or (memory if os.access(memory, os.W_OK) else Path(tempfile.gettempdir()))
+        user = os.getuid() if hasattr(os, "getuid") else None
+        folder = parent / f"momentscope-{hashlib.sha256(f'{user} {self.home.absolute()}'.encode()).hexdigest()[:12]}"
+        folder.mkdir(parents=True, exist_ok=True, mode=0o700)
+        # Others can write beside it, and what lies in it is trusted.
+        found = folder.lstat()
+        if user is not None and (found.st_uid != user or found.st_mode & 0o077):
+            raise PermissionError(f"{folder} is not private to this user.")
+        return folder

@@ -1,4 +1,4 @@
-"""A link's query string. The page writes links in assets/js/state.js."""
+"""A link's query string. The page writes links in assets/js/page.js."""
 
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass

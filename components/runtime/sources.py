@@ -2,6 +2,7 @@
 
 import hashlib
 from collections.abc import Mapping
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 from urllib.parse import parse_qsl
@@ -10,11 +11,15 @@ import pandas as pd
 
 import analytics as ms
 from analytics import InputError, ReturnSeries
+from analytics.cost import Cost
 from analytics.data.processes import PROCESSES
+from analytics.data.reading.bytes.containers import QUICK_BYTES, is_quick
+from components.runtime import pins
 from components.runtime.services import Services
-from components.runtime.settings import Setting, checked
+from components.runtime.settings import MAX_COMPARED, Setting, checked
 from components.runtime.workbench import Workbench, code_version
 
+_READING, _SHARED = Cost("Reading the file", seconds=30), "upload"
 DEFAULT_SOURCE = "sample:sp500"
 OVERRIDES = (
     Setting("sheet", "Sheet", "text"),
@@ -83,6 +88,8 @@ DATA_SETTINGS = (
     START,
     END,
     FREQUENCY,
+    pins.GUESSED,
+    pins.FINGERPRINT,
 )
 
 
@@ -113,15 +120,68 @@ def _key(spec: Mapping[str, Any]) -> str:
     return hashlib.sha256(f"{code_version()} {spec['src']} {spec.get('asof')} {_options(spec)}".encode()).hexdigest()
 
 
-def _uploaded(bench: Workbench, identifier: str) -> bytes:
-    if bench.services.store is None:
-        raise InputError("The series has left the shared cache before the job could start. Run it again.")
-    return bench.services.store.read(identifier)
+def upload_id(values: Mapping[str, Any]) -> str:
+    """The identifier of the upload that the settings name, or nothing."""
+    scheme, _, target = str(values.get("src")).partition(":")
+    return target if scheme == "upload" else ""
+
+
+def share_uploads(services: Services, values: Mapping[str, Any]) -> None:
+    """Put the uploads that a job may need where Celery workers can get them."""
+    if not (services.config.redis_url and services.store):
+        return
+    compared = values.get("compare")
+    others = [dict(parse_qsl(str(query))) for query in compared[:MAX_COMPARED]] if isinstance(compared, list) else []
+    for identifier in filter(None, map(upload_id, [values, *others])):
+        with suppress(InputError):  # the view that needs it will say so
+            name = services.store.meta(identifier)["name"]
+            if not services.cache.has(identifier, _SHARED):
+                services.cache.set(identifier, _SHARED, (name, services.store.read(identifier)))
+
+
+def _uploaded(bench: Workbench, identifier: str) -> tuple[str, bytes]:
+    """The name and content of a file that is about to be parsed. A large one is left to a job."""
+    if (store := bench.services.store) is None:
+        if shared := bench.services.cache.get(identifier, _SHARED):
+            bench.spend(_READING)
+            return shared
+        raise InputError("The upload could not be handed to the job's worker: Redis may be full. Run it again.")
+    meta = store.meta(identifier)
+    if large := meta["size"] > QUICK_BYTES:
+        bench.spend(_READING)
+    data = store.read(identifier)
+    if not (large or is_quick(data)):
+        bench.spend(_READING)
+    return meta["name"], data
+
+
+def _upload(bench: Workbench, spec: Mapping[str, Any], name: str) -> ReturnSeries:
+    identifier = upload_id(spec)
+    if store := bench.services.store:
+        store.meta(identifier)  # so that a deleted upload does not live on in the cache
+
+    def read(settings: Mapping[str, Any]) -> ReturnSeries:
+        def parse() -> ReturnSeries:
+            file_name, data = _uploaded(bench, identifier)
+            return ms.read_series(data, name=file_name, **_options(settings))
+
+        return bench.cached(identifier, _key(settings), parse)
+
+    # While the reader still guesses as it did for the link, let it: its reasons and doubts are then shown too.
+    guesses = [key for key in pins.guessed(spec) if key != COMPOUNDING.key]
+    if guesses:
+        with suppress(InputError):
+            today = pins.reading(read(pins.unpinned(spec)))
+            if all(today.get(key) == spec[key] for key in guesses):
+                spec = pins.unpinned(spec)
+    series = read(spec)
+    call = f"ms.read_series({_arguments(series.name, _options(spec))})"
+    return bench.record(name, call, series, _key(spec), identifier)
 
 
 def _source(bench: Workbench, spec: Mapping[str, Any], name: str, path: Path | None) -> ReturnSeries:
     scheme, _, target = spec["src"].partition(":")
-    store, config = bench.services.store, bench.services.config
+    config = bench.services.config
     options, key = _options(spec), _key(spec)
     if path:
         series = bench.cached("", key, lambda: ms.read_series(path, **options))
@@ -136,7 +196,9 @@ def _source(bench: Workbench, spec: Mapping[str, Any], name: str, path: Path | N
             raise InputError("This server is set to work offline, so tickers are off. Use a sample or upload a file.")
 
         def fetch() -> ReturnSeries:
-            return ms.load_ticker(target, end=spec.get("asof"), cache=config.home / "tickers")
+            return ms.load_ticker(
+                target, end=spec.get("asof"), cache=config.home / "tickers", cache_bytes=config.ticker_bytes
+            )
 
         series = bench.cached("", key, fetch) if "asof" in spec else fetch()
         # Yahoo revises history, so results are keyed by the numbers too.
@@ -150,11 +212,7 @@ def _source(bench: Workbench, spec: Mapping[str, Any], name: str, path: Path | N
         )
     if scheme != "upload":
         raise InputError("The link does not name a sample, a ticker or an upload. Ask for the whole link again.")
-    # Looking the upload up each time keeps a deleted one from living on in the cache.
-    file_name = store.meta(target)["name"] if store else ""
-
-    series = bench.cached(target, key, lambda: ms.read_series(_uploaded(bench, target), name=file_name, **options))
-    return bench.record(name, f"ms.read_series({_arguments(series.name, options)})", series, key, target)
+    return _upload(bench, spec, name)
 
 
 def fingerprint(series: ReturnSeries) -> str:
@@ -164,8 +222,11 @@ def fingerprint(series: ReturnSeries) -> str:
 def load(bench: Workbench, spec: Mapping[str, Any], *, name: str = "series", path: Path | None = None) -> ReturnSeries:
     """The series that a checked ``spec`` describes. Only the command line gives a ``path``."""
     series = _source(bench, spec, name, path)
-    claims: dict[str, Any] = {"log": spec["log"] == "given"} if spec.get("log") in ("given", "simple") else {}
-    claims |= {"frequency": spec["spacing"]} if "spacing" in spec else {}
+    claims: dict[str, Any] = {}
+    if spec.get("log") in ("given", "simple") and series.log != (spec["log"] == "given"):
+        claims["log"] = not series.log
+    if "spacing" in spec:
+        claims["frequency"] = spec["spacing"]
     if claims:
         series = bench.run(name, series.assume, **claims)
     if spec.get("log") == "convert":
@@ -184,7 +245,7 @@ def column(bench: Workbench, spec: Mapping[str, Any], label: str, *, name: str, 
         raise InputError(f"Only a file has other columns, such as “{label[:60]}”. Upload the file that holds it.")
     options = {key: value for key, value in _options(spec).items() if key not in ("column", "kind", "units")}
     key, owner = f"{_key(spec)} column {hashlib.sha256(label.encode()).hexdigest()}", "" if path else target
-    values = bench.cached(owner, key, lambda: ms.read_column(path or _uploaded(bench, target), label, **options))
+    values = bench.cached(owner, key, lambda: ms.read_column(path or _uploaded(bench, target)[1], label, **options))
     file_name = str(path) if path else bench.results["series"].name
     return bench.record(
         name, f"ms.read_column({_arguments(file_name, {'column': label} | options)})", values, key, owner

@@ -26,6 +26,16 @@ class StoreFullError(InputError):
     pass
 
 
+@dataclass(frozen=True)
+class Upload:
+    """``uploaded`` is None for a folder that is damaged or in a later format."""
+
+    identifier: str
+    name: str
+    size: int
+    uploaded: datetime | None
+
+
 def _digest(data: bytes) -> str:
     return hashlib.sha256(data).hexdigest()
 
@@ -121,10 +131,35 @@ class UploadStore:
         return data
 
     def delete(self, identifier: str, token: str) -> None:
-        with self._lock():
-            if not hmac.compare_digest(self.meta(identifier)["delete_token_sha256"], _digest(token.encode())):
-                raise PermissionError("Only the browser that uploaded a file can delete it.")
-            draft = self.folder / ".draft"
-            shutil.rmtree(draft, ignore_errors=True)
-            (self.folder / identifier).rename(draft)
-            shutil.rmtree(draft)
+        if not hmac.compare_digest(self.meta(identifier)["delete_token_sha256"], _digest(token.encode())):
+            raise PermissionError("Only the browser that uploaded a file can delete it.")
+        self.remove(identifier)
+
+    def remove(self, identifier: str) -> None:
+        """Delete without a token, for whoever runs the server."""
+        try:
+            with self._lock():
+                self.meta(identifier)
+                draft = self.folder / ".draft"
+                shutil.rmtree(draft, ignore_errors=True)
+                (self.folder / identifier).rename(draft)
+                shutil.rmtree(draft)
+        except OSError as error:
+            raise StoreFullError(
+                f"The server could not delete the file ({error.strerror or 'its disk is busy'}). Ask whoever runs it "
+                "to check its disk."
+            ) from error
+
+    def listing(self) -> list[Upload]:
+        """Every upload, oldest first."""
+        found = []
+        for folder in self.folder.glob("*"):
+            if not _IDENTIFIER.fullmatch(folder.name):
+                continue
+            try:
+                meta = self.meta(folder.name)
+                uploaded = datetime.fromisoformat(meta["uploaded"]).astimezone(UTC)
+                found.append(Upload(folder.name, str(meta["name"]), int(meta["size"]), uploaded))
+            except (InputError, KeyError, TypeError, ValueError):
+                found.append(Upload(folder.name, "(damaged, or in a later format)", 0, None))
+        return sorted(found, key=lambda upload: upload.uploaded or datetime.min.replace(tzinfo=UTC))

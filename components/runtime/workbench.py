@@ -10,22 +10,20 @@ from typing import Any, TypeVar
 
 import analytics
 from analytics import InputError
-from analytics.cost import cost_of
+from analytics.cost import Cost, cost_of
+from components.runtime.failures import NeedsJobError
 from components.runtime.services import Services
 
 T = TypeVar("T")
 Report = Callable[[str, float], None]
-INLINE_SECONDS = 1.5
-
-
-class NeedsJobError(Exception):
-    """The work is too long for an ordinary callback."""
+INLINE_SECONDS = 0.7
 
 
 @cache
 def code_version() -> str:
-    """Changes with the library's source, so a corrected method never meets results cached before."""
-    files = sorted(Path(analytics.__file__).parent.rglob("*.py"))
+    """Changes with the source, so a corrected method never meets results cached before."""
+    folders = (Path(analytics.__file__).parent, Path(__file__).parents[1])
+    files = [path for folder in folders for path in sorted(folder.rglob("*.py"))]
     return hashlib.sha256(b"".join(path.read_bytes() for path in files)).hexdigest()
 
 
@@ -85,18 +83,9 @@ class Workbench:
             if isinstance(first, analytics.ReturnSeries):
                 first = first.returns
             cost = cost_of(function, getattr(first, "size", 0), call.arguments)
-            if cost.work > (budget := self.services.config.budget):
-                raise InputError(
-                    f"This request is too large: draws × length × horizon comes to {cost.work:.1e}, and the server "
-                    f"allows {budget:.1e}. Use fewer draws, a shorter horizon or a shorter date range."
-                )
-            self.allowance -= cost.seconds
-            if self.allowance < 0:
-                raise NeedsJobError(cost.label)
-            if (report := self.report) and cost.seconds:
-                report(cost.label, 0.0)
-                if "progress" in signature.parameters:
-                    call.arguments["progress"] = lambda done: report(cost.label, done)
+            self.spend(cost)
+            if (report := self.report) and "progress" in signature.parameters:
+                call.arguments["progress"] = lambda done: report(cost.label, done)
             try:
                 return function(*call.args, **call.kwargs)
             except InputError as error:
@@ -109,6 +98,19 @@ class Workbench:
         if isinstance(value, InputError):
             raise value
         return self.record(name, spell("text", options), value, key, owner)
+
+    def spend(self, cost: Cost) -> None:
+        """Call before the work. Raises InputError if it is over the budget, and NeedsJobError if over the allowance."""
+        if cost.work > (budget := self.services.config.budget):
+            raise InputError(
+                f"This request is too large: draws × length × horizon comes to {cost.work:.1e}, and the server "
+                f"allows {budget:.1e}. Use fewer draws, a shorter horizon or a shorter date range."
+            )
+        self.allowance -= cost.seconds
+        if self.allowance < 0:
+            raise NeedsJobError(cost.label)
+        if self.report and cost.seconds:
+            self.report(cost.label, 0.0)
 
     def cached(self, owner: str, key: str, compute: Callable[[], T]) -> T:
         value = self.services.cache.get(owner, key)

@@ -8,15 +8,17 @@ from flask_compress import Compress
 
 from components.page import callbacks
 from components.page.layout import layout
-from components.runtime.jobs import job_manager
+from components.runtime import logs
 from components.runtime.services import services
-from components.server.routes import HEALTH, protect_and_route
+from components.server import scripts
+from components.server.guards import HEALTH, protect
+from components.server.routes import add_routes
 from components.theme import ASSETS
 
 _INDEX = """<!DOCTYPE html>
 <html lang="en">
 <head>{%metas%}<title>{%title%}</title><link rel="icon" href="assets/icon.svg">{%css%}</head>
-<body><noscript>Momentscope needs JavaScript.</noscript>{%app_entry%}{%config%}{%scripts%}{%renderer%}</body>
+<body><noscript>Momentscope needs JavaScript.</noscript>{%app_entry%}{%config%}{%scripts%}{%renderer%}{%modules%}</body>
 </html>"""
 
 
@@ -33,6 +35,9 @@ def _path(request: Request) -> str:
 
 
 def create_app(manager: Any = None) -> Dash:
+    """``manager`` is accepted for programs that pass one, and is not used."""
+    logs.start()
+    scripts.fix_types()
     _dash_renderer._set_react_version("19.2.4")  # what dash-mantine-components 3 needs
     server = Flask(__name__, static_folder=None)
     server.config.update(
@@ -46,15 +51,19 @@ def create_app(manager: Any = None) -> Dash:
         server=server,  # type: ignore[arg-type]
         title="Momentscope",
         update_title=None,
-        index_string=_INDEX,
+        index_string=_INDEX.replace("{%modules%}", scripts.tags()),
+        routes_pathname_prefix="/",
+        requests_pathname_prefix=f"{services().config.prefix}/",
+        assets_path_ignore=[f"^{scripts.FOLDER.name}$"],
         assets_folder=str(ASSETS),
         include_pages_meta=False,
         health_endpoint=HEALTH,
-        background_callback_manager=manager or job_manager(services().config),
         shared_storage=None,
         enable_mcp=False,
     )
     app.layout = layout()
     callbacks.register(app)
-    protect_and_route(app)
+    app.renderer = "/* assets/js/main.js calls new DashRenderer, once its callbacks exist. */"
+    add_routes(server)
+    protect(app)
     return app

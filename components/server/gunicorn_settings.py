@@ -25,10 +25,8 @@ def on_starting(_server: Any) -> None:
 
 
 def post_worker_init(_worker: Any) -> None:
+    """Start the pool of job processes now, so that the first job finds it warm."""
+    from components.jobs import jobs
+
     if not _config.redis_url:
-        from multiprocess import forkserver
-
-        from components.runtime.jobs import job_context
-
-        job_context()
-        forkserver.ensure_running()
+        jobs().engine.wake(1)

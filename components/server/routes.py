@@ -1,28 +1,33 @@
-"""Plain HTTP beside Dash: the password, security and cache headers, uploads and downloads."""
+"""The routes beside Dash's own: the page's requests, uploads and downloads."""
 
-import hmac
 import io
-from typing import Any
+import logging
+import secrets
+from contextlib import suppress
 from urllib.parse import unquote
 
-from dash import Dash
-from flask import Response, jsonify, request, send_file
-from werkzeug.exceptions import RequestEntityTooLarge
+from flask import Flask, Response, jsonify, request, send_file
+from werkzeug.exceptions import ClientDisconnected, RequestEntityTooLarge
 
 from analytics import InputError
 from analytics.data.reading.grid import MAX_BYTES
 from components.exports import report
 from components.exports.tables import table_csv
+from components.jobs import UnavailableError, jobs
+from components.page.requests import Request, answer
 from components.panels import VIEWS
 from components.panels.links import read_link
 from components.panels.views import compute
+from components.runtime.failures import NeedsJobError
 from components.runtime.services import services
 from components.runtime.store import StoreFullError
-from components.runtime.workbench import NeedsJobError, Workbench
+from components.runtime.workbench import Workbench
+from components.server.scripts import script
 
-HEALTH = "health"
 TOO_LARGE = f"The file is over the limit of {MAX_BYTES / 1e6:.0f} MB. Keep only the dates and the column you need."
-_STATIC = ("/_dash-component-suites/", "/assets/")
+_CUT_SHORT = "The upload was cut short, so it was not stored. Try again."
+_USER_COOKIE, _MOST_REQUEST_BYTES = "momentscope-user", 200_000
+_log = logging.getLogger(__name__)
 
 
 def _refusal(message: str, status: int) -> Response:
@@ -31,14 +36,39 @@ def _refusal(message: str, status: int) -> Response:
     return response
 
 
-def _require_password() -> Response | None:
-    password, given = services().config.password, request.authorization
-    if not password or request.path == f"/{HEALTH}":
-        return None
-    if given and hmac.compare_digest((given.password or "").encode(), password.encode()):
-        return None
-    challenge = {"WWW-Authenticate": 'Basic realm="Momentscope", charset="UTF-8"'}
-    return Response("This server needs its password. Any user name will do.", 401, challenge, mimetype="text/plain")
+def _body() -> dict:
+    """Another site's page cannot send JSON without asking first, so it cannot start work through a user's browser."""
+    request.max_content_length = _MOST_REQUEST_BYTES
+    body = request.get_json(silent=True)
+    return body if isinstance(body, dict) and isinstance(body.get("asker"), str) else {}
+
+
+def _ask() -> Response:
+    body = _body()
+    wanted = body.get("wanted")
+    if not isinstance(wanted, dict) or not ("link" in wanted or isinstance(wanted.get("values"), dict)):
+        return _refusal("The request must be JSON with “wanted” and “asker”.", 400)
+    # The cookie only decides whose turn a job takes. A script without one counts by its address.
+    user = request.cookies.get(_USER_COOKIE, "")[:32]
+    asked = Request(wanted, user or str(request.remote_addr), body["asker"][:64], bool(body.get("waiting")))
+    response = Response(answer(asked), mimetype="application/json")
+    if not user:
+        path = f"{request.script_root}/"
+        response.set_cookie(_USER_COOKIE, secrets.token_hex(8), path=path, httponly=True, samesite="Strict")
+    return response
+
+
+def _cancel() -> Response:
+    if not (body := _body()):
+        return _refusal("The request must be JSON with “asker”.", 400)
+    with suppress(UnavailableError):  # the job then stops for want of being asked about
+        jobs().cancel(body["asker"][:64])
+    return jsonify({})
+
+
+def _refuse_upload(message: str, status: int) -> Response:
+    _log.warning("An upload was refused: %s", message)
+    return _refusal(message, status)
 
 
 def _upload() -> Response:
@@ -46,14 +76,27 @@ def _upload() -> Response:
     if "X-File-Name" not in request.headers:
         return _refusal("An upload needs an X-File-Name header.", 400)
     name = "".join(filter(str.isprintable, unquote(request.headers["X-File-Name"])))[:120] or "upload"
-    store, data = services().store, request.get_data(cache=False)
-    assert store
+    # A body of unknown length is cut off at the limit without a word, so one more byte is let in to tell.
+    request.max_content_length = MAX_BYTES + 1
+    try:
+        data = request.get_data(cache=False)
+    except RequestEntityTooLarge:
+        return _refuse_upload(TOO_LARGE, 413)
+    except (ClientDisconnected, OSError):
+        return _refuse_upload(_CUT_SHORT, 400)
+    if len(data) > MAX_BYTES:
+        return _refuse_upload(TOO_LARGE, 413)
+    if len(data) < (request.content_length or 0):
+        return _refuse_upload(_CUT_SHORT, 400)
     if not data:
-        return _refusal("The file is empty.", 400)
+        return _refuse_upload("The file is empty.", 400)
+    store = services().store
+    assert store
     try:
         identifier, token = store.save(name, data)
     except StoreFullError as error:
-        return _refusal(str(error), 507)
+        return _refuse_upload(str(error), 507)
+    _log.info("Upload %s stored: %r, %d bytes", identifier[:8], name, len(data))
     return jsonify(id=identifier, token=token)
 
 
@@ -62,11 +105,13 @@ def _delete(identifier: str) -> Response:
     assert store
     try:
         store.delete(identifier, request.headers.get("X-Delete-Token", ""))
-    except InputError as error:
-        return _refusal(str(error), 404)
-    except PermissionError as error:
-        return _refusal(str(error), 403)
-    services().cache.purge(identifier)
+    except (InputError, PermissionError) as error:
+        _log.warning("Upload %r was not deleted: %s", identifier[:8], error)
+        status = 403 if isinstance(error, PermissionError) else 507 if isinstance(error, StoreFullError) else 404
+        return _refusal(str(error), status)
+    # Results that stay behind cannot be opened without their upload.
+    purged = services().cache.purge(identifier)
+    _log.info("Upload %s deleted%s", identifier[:8], "" if purged else "; its cached results expire within a day")
     return jsonify(deleted=identifier)
 
 
@@ -95,27 +140,13 @@ def _report(owner: str, key: str, suffix: str) -> Response:
     return send_file(io.BytesIO(data), as_attachment=True, download_name=f"momentscope.{suffix}")
 
 
-def protect_and_route(app: Dash) -> None:
-    """Call once the callbacks are registered: the policy lists the hashes of their scripts."""
-    server: Any = app.server
-    policy = (
-        f"default-src 'self'; script-src 'self' {' '.join(app.csp_hashes())}; style-src 'self' 'unsafe-inline'; "
-        "img-src 'self' data: blob:; object-src 'none'; base-uri 'none'; form-action 'self'; frame-ancestors 'none'"
-    )
-
-    def headers(response: Response) -> Response:
-        response.headers["Content-Security-Policy"] = policy
-        response.headers["X-Content-Type-Options"] = "nosniff"
-        response.headers["Referrer-Policy"] = "no-referrer"  # a link is the key to its upload
-        static = request.path.startswith(_STATIC) and response.status_code in (200, 304)
-        response.headers["Cache-Control"] = "private, max-age=86400" if static else "no-store"
-        return response
-
+def add_routes(server: Flask) -> None:
     server.config["MAX_CONTENT_LENGTH"] = MAX_BYTES
-    server.before_request_funcs.setdefault(None, []).insert(0, _require_password)
-    server.after_request(headers)
-    server.register_error_handler(RequestEntityTooLarge, lambda _: _refusal(TOO_LARGE, 413))
+    server.register_error_handler(RequestEntityTooLarge, lambda _: _refusal("The request is too large.", 413))
+    server.add_url_rule("/ask", view_func=_ask, methods=["POST"])
+    server.add_url_rule("/cancel", view_func=_cancel, methods=["POST"])
     server.add_url_rule("/uploads", view_func=_upload, methods=["POST"])
     server.add_url_rule("/uploads/<identifier>", view_func=_delete, methods=["DELETE"])
     server.add_url_rule("/tables/<view>/<int:number>.csv", view_func=_table)
     server.add_url_rule("/reports/<owner>/<key>.<suffix>", view_func=_report)
+    server.add_url_rule("/scripts/<version>/<name>", view_func=script)

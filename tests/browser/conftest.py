@@ -12,7 +12,7 @@ def browser():
 
 @pytest.fixture(scope="session")
 def web(tmp_path_factory):
-    with server(tmp_path_factory.mktemp("browser")) as running:
+    with server(tmp_path_factory.mktemp("browser") / "home") as running:
         yield running
     assert "Traceback" not in running.log.read_text()
 

@@ -46,7 +46,7 @@ def test_dates_dragging_and_frequency(app):
     app.page.mouse.down()
     app.page.mouse.move(box["x"] + box["width"] * 0.75, box["y"] + 20, steps=5)
     app.page.mouse.up()
-    app.until("() => MS.series.spec.end").settle()
+    app.until("() => location.search.includes('end=')").settle()
     assert [app.field(label).input_value()[:4] for label in ("From", "To")] == ["2014", "2016"]
 
 

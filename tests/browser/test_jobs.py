@@ -1,12 +1,12 @@
-"""Long work, on this machine and on a real Celery worker over Redis."""
+"""Long work, as the page shows it."""
 
 import psutil
 import pytest
 
-from tests.support.client import price_file
-from tests.support.server import kill, redis_server, server, wait_for, worker
+from tests.support import packed
+from tests.support.server import wait_for
 
-ENDLESS = "tab=gjr&view=backtest&bt_refit=1&horizon=1"
+ENDLESS = "tab=gjr&view=backtest&bt_refit=1&horizon=20"
 
 
 def start_endless(app):
@@ -45,23 +45,16 @@ def test_the_old_figure_stays_dimmed_and_quick_changes_leave_nothing_stale(app, 
     wait_for(lambda: idle(web), 30)
 
 
-def test_celery_runs_cancels_and_reports_a_killed_worker(new_app, tmp_path):
-    with (
-        redis_server(tmp_path / "redis") as redis,
-        server(tmp_path / "web", redis_url=redis.url, workers=1) as web,
-        worker(tmp_path / "elsewhere", redis.url) as first,
-    ):
-        # The worker has another home folder, so the upload can only reach it through Redis.
-        app = new_app(web.url).open("tab=risk&bt_refit=1").upload("mine.csv", price_file(rows=700)[0]).view("Backtest")
-        assert "of 341 periods" in app.text(".finding")
+def test_leaving_the_page_ends_its_job(app, web):
+    start_endless(app)
+    app.page.goto("about:blank")
+    wait_for(lambda: idle(web), 15)
 
-        start_endless(app)
-        assert "Cancelled" in app.press("Cancel").text(".failure")
-        wait_for(lambda: idle(first), 30)
 
-        start_endless(app)
-        kill(first)
-        assert "stopped before it finished" in app.settle().text(".failure")
-        assert "No job worker" in app.press("Run again").text(".failure")
-        with worker(tmp_path / "elsewhere", redis.url):
-            assert "of 4,021 periods" in app.open("tab=gjr&view=backtest&bt_refit=20").text(".finding")
+def test_reading_a_large_file_can_be_cancelled(app):
+    app.open().page.locator("input[type=file]").set_input_files(
+        {"name": "big.gz", "mimeType": "application/gzip", "buffer": packed.spaced_numbers(1_000_000, 25)}
+    )
+    app.until("() => document.body.matches('[data-job=running]')")
+    assert "Reading the file" in app.text("#job-status")
+    assert "Cancelled" in app.press("Cancel").text("#message") and "S&P 500" in app.text(".series")

@@ -84,9 +84,9 @@ def test_risk_shares_its_horizon_and_backtests_an_uploaded_var(app):
     assert app.choose("Convention", "UCITS: 20 days, 99%").field("Horizon").count() == 0
     assert "20-day 99% VaR" in app.text(".finding")
 
-    rows = [f"{line},2.5,1" for line in TEXT.splitlines()[1:]]
-    app.view("Your own VaR").upload("book.csv", "\n".join(["Date,Close,VaR,Tight", *rows]))
-    for column, limit in (("VaR", 0.025), ("Tight", 0.01)):
+    rows = [f"{line},2.5,1.25" for line in TEXT.splitlines()[1:]]
+    app.view("Your own VaR").upload("book.csv", "\n".join(["Date,Close,VaR,Tight VaR", *rows]))
+    for column, limit in (("VaR", 0.025), ("Tight VaR", 0.0125)):
         exceptions = (np.expm1(RETURNS) < -limit).sum()
         assert f"exceeded in {exceptions} of 900" in app.choose("VaR column", column).text(".finding")
 
@@ -119,7 +119,7 @@ def test_only_the_visible_view_computes(app):
     asked = []
     app.page.on(
         "request",
-        lambda r: '"view"' in (r.post_data or "") and asked.append(r.post_data_json["inputs"][0]["value"]["view"]),
+        lambda r: '"view"' in (r.post_data or "") and asked.append(r.post_data_json["wanted"]["view"]),
     )
     app.open("tab=skew").choose("Sample", "NASDAQ Composite").tab("Autocorrelation").tab("Skewness and kurtosis")
     assert asked == ["ratios", "ratios", "intervals"]

@@ -1,10 +1,12 @@
 """Links and exports."""
 
+import re
+
 import pandas as pd
 from numpy.testing import assert_allclose
 
 import analytics as ms
-from tests.support.client import price_file
+from tests.support.client import Client, price_file
 
 TEXT, RETURNS = price_file(rows=400)
 
@@ -23,6 +25,7 @@ def test_reload_back_and_another_browser_show_the_same_numbers(app, new_app, web
     app.press("Delete upload").press("Delete")
     other.page.reload()
     assert "not on the server" in other.settle().text("#message") and "S&P 500" in app.text(".series")
+    assert other.page.url == link
 
 
 def test_a_link_sets_the_controls_that_are_out_of_sight(app):
@@ -36,7 +39,23 @@ def test_a_link_sets_the_controls_that_are_out_of_sight(app):
 def test_a_damaged_link_says_so(app):
     app.open("tab=moments&mr_draws=many&mr_lev")
     assert all(words in app.text("#message") for words in ("damaged", "“Draws” must be", "mr_lev"))
-    assert len(app.figures()) == 2
+    assert len(app.figures()) == 2 and app.page.url.endswith("mr_draws=many&mr_lev")
+    assert not app.open("tab=moments&fbclid=IwAR0x&gclid=1&ref=mail").text("#message")
+
+
+def test_answering_a_links_question_opens_its_file_and_its_view(app, web):
+    rows = TEXT.splitlines()
+    twice = [line for row in rows[1:] for line in (f"{row[:10]},1{row[11:]}", row)]
+    identifier = Client(web.url).upload("\n".join([rows[0], *twice]), "twice.csv").json()["id"]
+    app.open(link := f"src=upload:{identifier}&tab=skew&seed=4")
+    assert app.page.url.endswith(link)
+    app.page.locator("[data-action=answer][data-value=last]").locator("visible=true").click()
+    assert "twice.csv" in app.settle().text(".series") and app.field("Random seed").input_value() == "4"
+    assert all(part in app.page.url for part in ("repeats=last", "column=Close", "kind=prices", "data=", "tab=skew"))
+
+    changed = re.sub(r"data=\w+", "data=" + "0" * 22, app.page.url.partition("?")[2])
+    assert "numbers differ" in app.open(changed).text("#data-warnings")
+    assert "numbers differ" not in app.type("From", "2010-03-01").text("#data-warnings")
 
 
 def test_tables_figures_and_the_report_download(app, tmp_path):

@@ -13,6 +13,7 @@ from components.blocks import Column, Table
 from components.cli import main
 from components.exports.tables import table_csv
 from components.panels import VIEWS
+from components.runtime.services import services
 from tests.support.client import price_file
 
 
@@ -90,3 +91,22 @@ def test_bad_input_exits_with_one_line(tmp_path, monkeypatch, capsys, arguments,
     assert main(arguments) == 1
     (line,) = capsys.readouterr().err.splitlines()
     assert why in line and not (tmp_path / "a.html").exists()
+
+
+def test_uploads_are_listed_and_pruned_by_age(tmp_path, capsys):
+    services.cache_clear()
+    store = services().store
+    old, new, later = (store.save(name, b"1\n2\n")[0] for name in ("old.csv", "new.csv", "later.csv"))
+    for identifier, change in ((old, {}), (later, {"format": 2})):
+        meta = store.meta(identifier) | {"uploaded": "2020-01-01T00:00:00+00:00"} | change
+        (store.folder / identifier / "meta.json").write_text(json.dumps(meta))
+
+    def run(*arguments):
+        return main(["uploads", *arguments]), capsys.readouterr().out
+
+    assert f"{old[:8]}  2020-01-01" in (listed := run()[1]) and "3 uploads" in listed and old not in listed
+    assert run("prune")[0] == 1
+    assert "Would delete 1 upload" in run("prune", "--older-than", "30", "--dry-run")[1]
+    assert "Deleted 1 upload" in run("prune", "--older-than", "30")[1]
+    assert {upload.identifier for upload in store.listing()} == {new, later}
+    services.cache_clear()

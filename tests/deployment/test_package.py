@@ -20,10 +20,11 @@ def test_the_wheel_serves_the_page_with_its_assets(tmp_path):
     assert {path.name for path in site.iterdir() if "dist-info" not in path.name} == {"analytics", "components", "bin"}
     options = {"cwd": tmp_path, "extra": {"PYTHONPATH": str(site)}, "offline": 1, "workers": 1}
     with server(tmp_path / "home", [site / "bin" / "momentscope"], **options) as web:
-        linked = set(re.findall(r"assets/([\w.-]+)", requests.get(web.url).text))
-        assert linked == {path.name for path in (ROOT / "assets").iterdir()}
-        for name in linked:
-            assert requests.get(f"{web.url}/assets/{name}").content == (ROOT / "assets" / name).read_bytes()
+        linked = set(re.findall(r"((?:assets|scripts/\w+)/([\w.-]+))", requests.get(web.url).text))
+        files = {path.name: path for path in (ROOT / "assets").rglob("*.*")}
+        assert {name for _, name in linked} == set(files)
+        for address, name in linked:
+            assert requests.get(f"{web.url}/{address}").content == files[name].read_bytes()
         assert len(plotted(Client(web.url).view("curves")["lead"])) == 2
     assert list(site.rglob("*.nbi")), "The kernels were not compiled from the installed copy."
     assert (site / "components" / "exports" / "report.html").exists()

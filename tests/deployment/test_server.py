@@ -1,9 +1,9 @@
 """The production server over HTTP."""
 
-import time
+import socket
 from concurrent.futures import ThreadPoolExecutor
+from urllib.parse import urlsplit
 
-import diskcache
 import psutil
 import pytest
 import requests
@@ -11,16 +11,14 @@ from numpy.testing import assert_allclose
 
 import analytics as ms
 from analytics.data.reading.grid import MAX_BYTES
-from components.runtime.jobs import QUEUE_PER_SLOT, UNPOLLED_SECONDS
+from tests.support import packed
 from tests.support.client import Client, plotted, price_file
 from tests.support.server import server, wait_for
-
-LONG = {"view": "backtest", "values": {"src": "sample:sp500", "bt_refit": 1}}
 
 
 @pytest.fixture(scope="module")
 def home(tmp_path_factory):
-    return tmp_path_factory.mktemp("server")
+    return tmp_path_factory.mktemp("server") / "home"
 
 
 @pytest.fixture(scope="module")
@@ -64,50 +62,66 @@ def test_uploads_cannot_be_listed_and_only_their_uploader_deletes_them(web):
     assert all(stored["id"] not in requests.get(f"{web.url}/{path}").text for path in ("uploads", "_dash-layout"))
     assert requests.delete(address).status_code == 403
     assert requests.delete(address, headers={"X-Delete-Token": stored["token"]}).ok
-    assert "not on the server" in client.ask("curves", src=f"upload:{stored['id']}")["error"]
+    assert "not on the server" in client.view("curves", src=f"upload:{stored['id']}")["error"]
 
 
 def test_oversized_uploads_and_requests_are_refused_at_once(web):
     client = Client(web.url)
     refused = client.upload(bytes(MAX_BYTES + 1))
     assert refused.status_code == 413 and "over the limit" in refused.json()["error"]
-    assert "draws × length × horizon" in client.ask("curves", mr_draws=20_000, mr_horizon=1000)["error"]
+    assert "draws × length × horizon" in client.view("curves", mr_draws=20_000, mr_horizon=1000)["error"]
 
 
-def test_jobs_are_bounded_and_a_killed_one_is_reported(web):
+def test_a_chunked_or_broken_upload_is_refused_and_not_cut_short(web, home):
+    def chunks(size):
+        yield from (bytes(10**6) for _ in range(size // 10**6))
+        yield bytes(size % 10**6)
+
+    before, client = set(home.glob("uploads/*/data")), Client(web.url)
+    assert client.upload(chunks(MAX_BYTES + 1)).status_code == 413
+    for framing in (b"Content-Length: 999\r\n\r\n1\n2\n", b"Transfer-Encoding: chunked\r\n\r\n4\r\n1\n2\n\r\n9\r\n3"):
+        with socket.create_connection(("127.0.0.1", urlsplit(web.url).port)) as line:
+            line.sendall(b"POST /uploads HTTP/1.1\r\nHost: here\r\nX-File-Name: a\r\n" + framing)
+            line.shutdown(socket.SHUT_WR)
+            assert b" 200 " not in line.recv(100)
+    assert set(home.glob("uploads/*/data")) == before
+    stored = client.upload(chunks(1_000_005)).json()["id"]
+    assert (home / "uploads" / stored / "data").stat().st_size == 1_000_005
+
+
+def test_a_large_file_is_read_by_a_job_and_the_log_tells_without_its_key(web):
     client = Client(web.url)
-    handles = [client.start(LONG | {"id": 1})]
-    wait_for(lambda: (client.poll(handles[0])[0] or {}).get("label") == "Backtesting")
-    handles += [client.start(LONG | {"id": i}) for i in range(2, QUEUE_PER_SLOT + 3)]
-    assert "Waiting" in wait_for(lambda: client.poll(handles[1])[0])["label"]
-    assert "busy" in client.poll(handles.pop())[1]["error"]
-    for handle in reversed(handles):
-        job = psutil.Process(int(handle["job"].replace("~", ".").split(".")[0]))
-        assert web.pid in {parent.pid for parent in job.parents()}
-        job.kill()
-    reply = wait_for(lambda: client.poll(handles[0])[1])
-    assert "stopped before it finished" in reply["error"] and reply["ticket"]["id"] == 1
-    time.sleep(0.2)
-    assert plotted(client.view("backtest", start="2014-01-01", bt_refit=4)["lead"])
+    stored = client.upload(packed.parquet(200_000), "notes.parquet").json()
+    reply = client.load(src=f"upload:{stored['id']}")
+    assert reply["as_job"] and "199,999" in reply["series"]["span"]
+    assert not client.load(src=f"upload:{stored['id']}")["as_job"]
+    requests.delete(f"{web.url}/uploads/{stored['id']}", headers={"X-Delete-Token": stored["token"]})
+    log, start = web.log.read_text(), stored["id"][:8]
+    for line in (
+        f"Upload {start} stored: 'notes.parquet'",
+        "queued: Reading the file",
+        "finished in",
+        f"{start} deleted",
+    ):
+        assert line in log
+    assert stored["id"] not in log
 
 
-def test_a_job_lives_only_while_it_is_polled(web, home):
-    client, jobs = Client(web.url), diskcache.Cache(home / "jobs")
-    before = set(jobs)
-    handle = client.start(LONG | {"id": 99})
-    (lease,) = (key for key in set(jobs) - before if key.endswith("-wanted"))
-    jobs.touch(lease, 30)
-    assert client.poll(handle)[1] is None
-    assert jobs.get(lease, expire_time=True)[1] > time.time() + UNPOLLED_SECONDS / 2
-    jobs.touch(lease, 0)
-    assert "lost touch" in wait_for(lambda: client.poll(handle)[1])["error"]
+def test_a_job_outlives_the_web_worker_that_started_it(web):
+    client = Client(web.url)
+    wanted = {"kind": "view", "view": "backtest", "values": {"start": "2012-01-01", "bt_refit": 2}}
+    wait_for(lambda: client.ask(wanted, waiting=True)["job"]["state"] == "running")
+    for member in psutil.Process(web.pid).children():
+        member.kill()
+    assert plotted(client.answer(wanted)["lead"])
+    assert web.log.read_text().count("queued: Backtesting") == 1
 
 
 def test_an_upload_opens_on_another_server_and_a_password_guards_all_but_health(web, home):
     text, returns = price_file(42)
     identifier = Client(web.url).upload(text).json()["id"]
     with server(home, password="sé cret", workers=1) as second:
-        paths = ("", "_dash-layout", "_dash-dependencies", "assets/page.css", "tables/series/0.csv", "health/x", "x")
+        paths = ("", "_dash-layout", "_dash-dependencies", "assets/page.css", "tables/series/0.csv", "health/x", "ask")
         assert {requests.get(f"{second.url}/{path}").status_code for path in paths} == {401}
         client = Client(second.url)
         client.http.auth = ("anyone", "wrong")

@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from playwright.sync_api import sync_playwright
 
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
-_SETTLED = """() => typeof MS !== 'undefined' && MS.series
+_SETTLED = """() => document.body?.matches('[data-ready]')
     && !document.body.matches('[data-busy], [data-loading], [data-job]')
     && [...document.querySelectorAll('figure')].filter(f => f.offsetParent)
         .every(f => f.querySelector('.main-svg .cartesianlayer .subplot'))"""

@@ -1,6 +1,6 @@
 """Make the page's requests without a browser."""
 
-import json
+import secrets
 import time
 
 import numpy as np
@@ -31,46 +31,34 @@ class Client:
     def upload(self, data, name="prices.csv"):
         return self.http.post(f"{self.url}/uploads", data=data, headers={"X-File-Name": name}, timeout=120)
 
-    def _call(self, output, source, value, pattern=None, params=None):
-        body = {
-            "output": f"{pattern or output}.data",
-            "outputs": {"id": output, "property": "data"},
-            "inputs": [{"id": source, "property": "data", "value": value}],
-            "changedPropIds": [f"{source if isinstance(source, str) else json.dumps(source)}.data"],
-        }
-        response = self.http.post(f"{self.url}/_dash-update-component", json=body, params=params, timeout=120)
+    def ask(self, wanted, asker="once", waiting=False):
+        """One request. Its reply may only be the state of a job."""
+        body = {"wanted": wanted, "asker": asker, "waiting": waiting}
+        response = self.http.post(f"{self.url}/ask", json=body, timeout=120)
         response.raise_for_status()
         return response.json()
 
-    @staticmethod
-    def _data(reply):
-        return next(iter(reply["response"].values()))["data"]
+    def cancel(self, asker):
+        self.http.post(f"{self.url}/cancel", json={"asker": asker}, timeout=120).raise_for_status()
+
+    def answer(self, wanted, patience=20):
+        """Keep asking as the page does. ``as_job`` is added to the reply."""
+        asker, waiting, troubled = secrets.token_hex(8), False, None
+        for turn in range(1000):
+            try:
+                reply = self.ask(wanted, asker, waiting)
+            except (requests.ConnectionError, requests.exceptions.ChunkedEncodingError) as error:
+                reply = {"trouble": str(error)}
+            if "job" not in reply and "trouble" not in reply:
+                return reply | {"as_job": waiting}
+            waiting, troubled = True, (troubled or time.monotonic()) if "trouble" in reply else None
+            if troubled and time.monotonic() - troubled > patience:
+                return {"error": reply["trouble"], "as_job": True}
+            time.sleep(1 if troubled else min(0.1 + 0.04 * turn, 0.7))
+        raise TimeoutError(wanted)
 
     def load(self, **spec):
-        return self._data(self._call("loaded", "wanted", {"id": 1, "spec": spec}))
-
-    def ask(self, view, **values):
-        """The ordinary callback's reply, which may say that a job is needed."""
-        ticket = {"id": 1, "view": view, "values": values}
-        ids = ({"key": 0, "type": kind} for kind in ("reply", "request"))
-        return self._data(self._call(*ids, ticket, pattern='{"key":["MATCH"],"type":"reply"}'))
-
-    def start(self, ticket):
-        started = self._call("job-done", "job", ticket)
-        return {key: started[key] for key in ("cacheKey", "job")}
-
-    def poll(self, handle):
-        """The job's latest progress and its reply, either of which may be None."""
-        reply = self._call("job-done", "job", None, params=handle)
-        return reply.get("progress", {}).get("job-progress.data"), self._data(reply) if reply.get("response") else None
+        return self.answer({"kind": "series", "values": spec})
 
     def view(self, view, **values):
-        reply = self.ask(view, **values)
-        if "job" not in reply:
-            return reply
-        handle = self.start(reply["ticket"])
-        for _ in range(3000):
-            time.sleep(0.2)
-            if reply := self.poll(handle)[1]:
-                return reply
-        raise TimeoutError(view)
+        return self.answer({"kind": "view", "view": view, "values": values})

@@ -144,7 +144,7 @@ def _intervals(ctx: Context) -> Content:
         [
             _finding(ctx, results["signed"], results["absolute"]),
             figures,
-            *[Stats(stats)] * bool(stats),
+            *([Stats(stats)] if stats else []),
             *notes,
         ],
         [*ctx.moment_flags(needs), *tables],
@@ -252,7 +252,7 @@ def _powers(ctx: Context) -> Content:
     drawn = [_heat_map(ctx, side, table) for side, table in maps.items() if table["valid"].any()]
     caption = "Cells show the mean of the group estimates. + and − mark intervals that exclude zero."
     return Content(
-        [finding, *[Figures(drawn, caption, columns=len(drawn))] * bool(drawn)],
+        [finding, Figures(drawn, caption, columns=len(drawn))] if drawn else [finding],
         [Table("Correlation by power", frame, columns)],
     )
 

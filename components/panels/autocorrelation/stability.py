@@ -147,16 +147,16 @@ def _break(ctx: Context) -> Content:
         frames.append(table.reset_index().assign(side=name))
         if first["lower"] > 0 or first["upper"] < 0:
             changed.append(f"{name.lower()} went from {text.fixed(first['before'])} to {text.fixed(first['after'])}")
-        notes += [Note(f"The {side} power {result.power:g} is not valid for these tails.", warning=True)] * (
-            not result.valid
-        )
-    label = when(ctx.dates[at])
+        if not result.valid:
+            notes.append(Note(f"The {side} power {result.power:g} is not valid for these tails.", warning=True))
+    label, detail = when(ctx.dates[at]), "" if date else "This is the middle of the sample. "
+    if ctx.series.dated:
+        detail += "Choose a date for an outside reason: the p-values do not allow for trying several."
     finding = Finding(
         f"Dependence at lag 1 changed at {label}: {text.listed(changed)}."
         if changed
         else f"No evidence that dependence at lag 1 changed at {label}.",
-        ("" if date else "This is the middle of the sample. ")
-        + "Choose a date for an outside reason: the p-values do not allow for trying several." * ctx.series.dated,
+        detail,
     )
     columns = [
         Column("side", "Question", str),

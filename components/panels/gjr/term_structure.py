@@ -262,7 +262,7 @@ def _render(ctx: Context) -> Content:
     )
     table = Table(f"Moments of the {_FRAMES[ctx['of']].lower()}", exact.loc[steps].reset_index(), columns, caption)
     return Content(
-        [_finding(ctx, case, moments, sample), *[Figures(figures, height=195)] * bool(figures), *notes],
+        [_finding(ctx, case, moments, sample), *([Figures(figures, height=195)] if figures else []), *notes],
         [table, _limits_table(ctx, limits), _sample_table(ctx, sample)],
     )
 

@@ -68,7 +68,8 @@ def add(ctx: Context, traces: list[list[plots.Trace]], shapes: list[dict[str, An
                 curve = ctx.run(f"other_{i + 1}_{side}", ms.moment_ratio_curve, returns, **shape)
                 group.append(plots.line(range(1, curve.size + 1), curve, label, *_COMPARED[i], width=1.8))
             except InputError as error:
-                notes += [Note(f"{label} is left out. {error}", warning=True)] * (side == "left")
+                if side == "left":
+                    notes.append(Note(f"{label} is left out. {error}", warning=True))
     if ctx["mr_model"]:
         try:
             for group, band in zip(traces, _model_bands(ctx, shapes, level, notes), strict=True):

@@ -50,8 +50,9 @@ def _ratios(ctx: Context) -> Content:
             *plots.band(h, lower, upper, f"{text.level(level)} uniform band if independent"),
             plots.level_line(h, curve.iloc[0], "Value if independent", "dash"),
             plots.line(h, curve, "Observed"),
-            *[plots.dots(h[out], curve[out], "Outside band", ORANGE, size=5, hoverinfo="skip")] * int(out.any()),
         ]
+        if out.any():
+            traces.append(plots.dots(h[out], curve[out], "Outside band", ORANGE, size=5, hoverinfo="skip"))
         figures.append(plots.figure(title, traces, plots.whole_axis(ctx.horizon_title, h[-1]), plots.axis(label)))
     columns = [Column("horizon", ctx.horizon_title, str)]
     for key, name in TESTS.items():

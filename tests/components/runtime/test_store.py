@@ -1,7 +1,9 @@
 import errno
 import hashlib
 import json
+import logging
 import os
+import sys
 
 import pytest
 from hypothesis import given
@@ -12,6 +14,7 @@ from components.panels import SETTINGS
 from components.panels.links import read_link
 from components.runtime.cache import DiskCache
 from components.runtime.links import write_link
+from components.runtime.logs import Discreet
 from components.runtime.store import StoreFullError, UploadStore
 
 
@@ -87,3 +90,12 @@ def test_a_link_round_trips_every_default():
 def test_any_link_gives_a_value_or_a_problem(key, value):
     link = read_link(write_link({key: value}), strict=True)
     assert len(link.values) + len(link.problems) == 1
+
+
+def test_the_log_hides_an_identifier_wherever_it_stands():
+    try:
+        raise FileNotFoundError(f"uploads/{'ab' * 16}/data")
+    except OSError:
+        record = logging.LogRecord("any", logging.ERROR, "", 0, "DELETE /uploads/%s", ("cd" * 16,), sys.exc_info())
+    line = Discreet().format(record)
+    assert "/uploads/cdcdcdcd..." in line and "uploads/abababab.../data" in line

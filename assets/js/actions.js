@@ -1,0 +1,89 @@
+/* What each element with a data-action does when it is pressed. */
+
+import { message, set } from "./dash.js";
+import { answer, load, upload } from "./data.js";
+import { saveFigure, saveFile, saveReport } from "./download.js";
+import { changed, goTo, setSetting } from "./page.js";
+import { forgetResults, refresh } from "./results.js";
+import { cancelJobs } from "./server.js";
+import { keptLabels, showComparisons } from "./sidebar.js";
+import { query, state } from "./state.js";
+import { remove } from "./uploads.js";
+
+async function copy(button, text) {
+  try {
+    await navigator.clipboard.writeText(text);
+  } catch {
+    // The clipboard API is withheld from plain HTTP, which is how a team server is often reached.
+    const field = document.body.appendChild(Object.assign(document.createElement("textarea"), { value: text }));
+    field.select();
+    document.execCommand("copy");
+    field.remove();
+  }
+  button.dataset.copied = "";
+  setTimeout(() => delete button.dataset.copied, 1500);
+}
+
+export const actions = {
+  ticker() {
+    const symbol = document.getElementById("ticker").value.trim().toUpperCase();
+    if (symbol) load({ src: `ticker:${symbol}` });
+    else message("Not loaded", "Type a ticker symbol first, such as AAPL.");
+  },
+  paste: () => set("paste-dialog", { opened: true }),
+  "load-pasted"() {
+    set("paste-dialog", { opened: false });
+    upload(new Blob([document.getElementById("pasted").value]), "Pasted data");
+  },
+  answer: ({ dataset }) => answer(dataset.option, dataset.value),
+  reading: () => set("reading-dialog", { opened: true }),
+  "confirm-delete": () => set("delete-dialog", { opened: true }),
+  async delete() {
+    set("delete-dialog", { opened: false });
+    try {
+      await remove(state.series.spec.src);
+      forgetResults();
+      load({ src: state.manifest.defaultSource });
+    } catch (error) {
+      message("Not deleted", error.message);
+    }
+  },
+
+  go({ dataset }) {
+    goTo(dataset.tab, dataset.view);
+    changed();
+    window.scrollTo(0, 0);
+  },
+  retry: refresh,
+  cancel: cancelJobs,
+
+  keep() {
+    const value = query(state.series.spec);
+    const kept = state.settings.compare ?? [];
+    if (kept.includes(value)) return;
+    if (kept.length >= 4) return message("Not kept", "Four series are already being compared. Remove one first.");
+    keptLabels.set(value, state.series.label);
+    showComparisons();
+    setSetting("compare", [...kept, value]);
+    changed();
+  },
+  "overlay-pattern"() {
+    setSetting("mr_pattern", true);
+    goTo(state.tab, "curves");
+    changed();
+  },
+  "load-pattern"() {
+    const prefix = `${state.settings.pattern}_`;
+    const parameters = Object.entries(state.manifest.settings)
+      .filter(([key, { kind }]) => key.startsWith(prefix) && kind === "slider")
+      .map(([key]) => `${key.slice(prefix.length)}=${state.settings[key]}`);
+    const process = state.manifest.patterns[state.settings.pattern];
+    load({ src: parameters.length ? `sim:${process}:${parameters.join(",")}` : `sim:${process}` });
+  },
+
+  figure: (button) => saveFigure(button.closest("figure"), button.dataset.format),
+  table: (button) => saveFile(button.dataset.address, button.previousSibling.textContent, "csv"),
+  report: ({ dataset }) => saveReport(dataset.format),
+  "copy-link": (button) => copy(button, location.href),
+  "copy-code": (button) => copy(button, button.nextSibling.textContent),
+};

@@ -1,0 +1,95 @@
+/* Connects the page's events and Dash's callbacks (components/page/callbacks.py), then starts Dash. */
+
+import { actions } from "./actions.js";
+import { fired, remember, set } from "./dash.js";
+import { change, load, openLink, upload } from "./data.js";
+import { changed, controlId, showSetting } from "./page.js";
+import { state } from "./state.js";
+
+function userChanges() {
+  return fired().filter(([id, value]) => remember(id, value) && state.series);
+}
+
+const callbacks = {
+  start(manifest) {
+    state.manifest = manifest;
+    for (const { default: usual, kind, controls } of Object.values(manifest.settings)) {
+      for (const key of controls) remember(controlId(kind, key), usual ?? { series: [], ints: "" }[kind]);
+    }
+    for (const [tab, { views }] of Object.entries(manifest.panels)) {
+      state.views[tab] = views[0];
+      remember({ type: "view", key: tab }, views[0]);
+    }
+    [state.tab] = Object.keys(manifest.panels);
+    remember("tabs", state.tab);
+    window.addEventListener("popstate", () => openLink(location.search));
+    openLink(location.search);
+  },
+
+  navigated() {
+    const changes = userChanges();
+    for (const [id, value] of changes) {
+      if (id === "tabs") state.tab = value;
+      else state.views[id.key] = value;
+    }
+    if (changes.length) changed();
+  },
+
+  settingChanged() {
+    const changes = userChanges();
+    for (const [{ key }, value] of changes) {
+      const [name] = key.split("@");
+      state.settings[name] = value === "" ? null : value;
+      showSetting(name, key);
+    }
+    if (changes.length) changed();
+  },
+
+  dataChanged() {
+    const edits = {};
+    for (const [id, value] of userChanges()) {
+      if (id.key) edits[id.key] = value === "auto" && id.key !== "column" ? null : value;
+      else if (value) return load({ src: `sample:${value}` });
+    }
+    if (edits.sheet) load({ src: state.series.spec.src, sheet: edits.sheet });
+    else if (Object.keys(edits).length) change(edits);
+  },
+
+  rangeSelected() {
+    for (const [, axes] of fired()) {
+      const [start, end] = [0, 1].map((i) => axes?.[`xaxis.range[${i}]`]?.slice?.(0, 10));
+      const narrowed = state.series?.spec.start || state.series?.spec.end;
+      if (start && end) change({ start, end });
+      else if (axes?.["xaxis.autorange"] && narrowed) change({ start: null, end: null });
+    }
+  },
+
+  menuToggled(opened) {
+    set("shell", { navbar: { width: 280, breakpoint: "md", collapsed: { mobile: !opened } } });
+  },
+};
+
+function takeFile(event) {
+  const file = (event.dataTransfer ?? event.target).files?.[0];
+  if (!file) return;
+  if (event.type === "drop") event.preventDefault();
+  else setTimeout(() => Object.assign(event.target, { value: "" })); // so that the same file can be chosen again
+  upload(file, file.name);
+}
+
+document.addEventListener("click", (event) => {
+  const target = event.target.closest("[data-action]");
+  if (!target || !(state.series || target.dataset.action === "cancel")) return;
+  event.preventDefault();
+  actions[target.dataset.action](target);
+});
+document.addEventListener("keydown", (event) => {
+  if (event.key === "Enter" && event.target.id === "ticker") actions.ticker();
+});
+document.addEventListener("change", takeFile, true);
+document.addEventListener("drop", takeFile, true);
+document.addEventListener("dragover", (event) => event.preventDefault());
+
+window.dash_clientside ??= {};
+window.dash_clientside.momentscope = callbacks;
+new window.DashRenderer();

@@ -1,0 +1,71 @@
+/* Bringing the controls, the visible parts and the link into line with the state. */
+
+import { setControl, setStyleSheet } from "./dash.js";
+import { refresh } from "./results.js";
+import { query, state, values, visibleViews } from "./state.js";
+import { deleteToken } from "./uploads.js";
+
+const BLANKS = { series: [], date: null, column: null };
+
+export function controlId(kind, key) {
+  return { type: kind === "flag" ? "flag" : "setting", key };
+}
+
+/* A setting has a control in each tab that uses it. `except` is the one being typed in. */
+export function showSetting(name, except) {
+  const { kind, controls } = state.manifest.settings[name];
+  const value = state.settings[name] ?? (kind in BLANKS ? BLANKS[kind] : "");
+  for (const key of controls) {
+    if (key !== except) setControl(controlId(kind, key), value, kind === "flag" ? "checked" : "value");
+  }
+}
+
+export function setSetting(name, value) {
+  state.settings[name] = value ?? state.manifest.settings[name].default;
+  showSetting(name);
+}
+
+export function goTo(tab, view) {
+  const { views, together } = state.manifest.panels[tab];
+  state.tab = tab;
+  state.views[tab] = views.includes(view) ? view : views[0];
+  setControl("tabs", tab);
+  if (!together) setControl({ type: "view", key: tab }, state.views[tab]);
+}
+
+function showParts() {
+  const { views, settings } = state.manifest;
+  const visible = visibleViews();
+  const offered = visible.flatMap((view) => views[view].controls);
+  const controls = offered.filter((key) => {
+    const [other, allowed] = settings[key]?.when ?? [];
+    return !offered.includes(other) || allowed.includes(state.settings[other]);
+  });
+  const own = controls.filter((key) => key !== "filter" && key !== "seed");
+  const source = state.series.spec.src;
+  const optional = {
+    ".card.controls": own.length > 0,
+    ".controls .advanced": own.some((key) => settings[key]?.advanced),
+    "#unfiltered": state.settings.filter !== "raw" && !controls.includes("filter"),
+    "#column-box": state.series.choices.length > 1,
+    "#sheet-box": state.series.sheets.length > 1,
+    "#file-overrides": source.startsWith("upload:"),
+    "#delete-box": deleteToken(source),
+  };
+  const shown = [
+    ...visible.map((view) => `.slot[data-slot="${view}"]`),
+    ...own.map((key) => `.control[data-control="${key}"]`),
+    ...Object.keys(optional).filter((selector) => optional[selector]),
+  ];
+  setStyleSheet("parts", `${shown.join(",")} { display: var(--shown, block); }`);
+}
+
+/* `history` is how the address bar follows: "pushState", "replaceState", or null to leave it as it is. */
+export function changed(history = "pushState") {
+  const place = { tab: state.tab };
+  if (!state.manifest.panels[state.tab].together) place.view = state.views[state.tab];
+  const search = `?${query({ ...values(), ...place })}`;
+  if (history && search !== location.search) window.history[history](null, "", search);
+  showParts();
+  refresh();
+}

@@ -1,0 +1,50 @@
+/* Making the header and the side bar describe the series on screen. */
+
+import { set, setControl } from "./dash.js";
+import { guessed, state } from "./state.js";
+
+const WITHOUT_CONTROL = ["src", "asof", "guessed", "data"];
+
+export const keptLabels = new Map(); // names of the series kept for comparison
+
+export function showComparisons() {
+  const options = new Map([...state.series.comparisons.map(({ value, label }) => [value, label]), ...keptLabels]);
+  set({ type: "setting", key: "compare" }, { data: [...options].map(([value, label]) => ({ value, label })) });
+}
+
+export function showDataControls() {
+  const { spec, column, sheet } = state.series;
+  const [scheme, target] = spec.src.split(":");
+  setControl("sample", scheme === "sample" ? target : null);
+  for (const [key, kind] of Object.entries(state.manifest.data)) {
+    const chosen = guessed(spec).includes(key) ? null : spec[key];
+    const value = { column, sheet }[key] ?? chosen ?? (kind === "choice" ? "auto" : null);
+    if (!WITHOUT_CONTROL.includes(key)) setControl({ type: "data", key }, value);
+  }
+}
+
+export function showSeries(series) {
+  const source = series.spec.src;
+  if (source !== state.series?.spec.src) {
+    set("ticker", { value: source.startsWith("ticker:") ? source.replace("ticker:", "") : "" });
+    set("burger", { opened: false });
+  }
+  state.series = series;
+  document.title = `${series.name} · Momentscope`;
+  const texts = {
+    "series-name": series.name,
+    "series-span": series.span,
+    readout: series.readout,
+    reading: series.reading,
+    "data-warnings": series.warnings,
+  };
+  for (const [id, children] of Object.entries(texts)) set(id, { children });
+  set({ type: "data", key: "column" }, { data: series.choices });
+  set({ type: "data", key: "sheet" }, { data: series.sheets });
+  const others = series.choices.filter((name) => name !== series.column);
+  for (const [key, { kind }] of Object.entries(state.manifest.settings)) {
+    if (kind === "column") set({ type: "setting", key }, { data: others });
+  }
+  for (const key of ["start", "end", "freq"]) set({ type: "data", key }, { disabled: !series.dated });
+  showComparisons();
+}

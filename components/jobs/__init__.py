@@ -1,0 +1,10 @@
+"""Long work, on local processes or on Celery workers: ask for a job, ask again for its state, or cancel it.
+
+``board`` holds the state of every job in a ``ledger`` that all processes share. An engine only supplies processes
+that take parts from the board, as ``runner`` does, so fairness, retries and cancelling are the same on both.
+"""
+
+from components.jobs.job import Job, Status, UnavailableError
+from components.jobs.queue import Jobs, jobs
+
+__all__ = ["Job", "Jobs", "Status", "UnavailableError", "jobs"]

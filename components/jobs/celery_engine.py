@@ -1,0 +1,75 @@
+"""The engine for several machines: Celery workers, woken through Redis."""
+
+import os
+import threading
+import time
+from contextlib import suppress
+from typing import Any
+
+from celery import Celery, signals
+from kombu.exceptions import OperationalError
+from redis import RedisError
+
+from components.jobs import runner
+from components.jobs.boards import board_for
+from components.jobs.job import UnavailableError
+from components.jobs.schedule import Timing
+from components.runtime.config import Config
+
+_TASK, _PRESENT = "momentscope.work", "a-worker-is-up"
+
+
+def _app(config: Config) -> Celery:
+    """A message only says that there is work, so losing one, or getting one twice, does no harm."""
+    app = Celery("momentscope", broker=config.redis_url, set_as_current=False)
+    app.conf.update(
+        task_ignore_result=True,
+        task_publish_retry=False,
+        worker_prefetch_multiplier=1,
+        worker_hijack_root_logger=False,
+        worker_enable_remote_control=False,
+        broker_connection_retry_on_startup=True,
+        broker_connection_max_retries=None,
+        broker_transport_options={"socket_connect_timeout": 2, "socket_timeout": 10, "max_retries": 0},
+    )
+    return app
+
+
+class CeleryEngine:
+    def __init__(self, config: Config, timing: Timing) -> None:
+        self._app, self._board = _app(config), board_for(config, timing)
+
+    def wake(self, workers: int) -> None:
+        with suppress(OperationalError, RedisError, OSError):  # the next request wakes them again
+            for _ in range(workers):
+                self._app.send_task(_TASK)
+
+    def has_workers(self) -> bool:
+        return bool(self._board.ledger.get([_PRESENT])[0])
+
+    def close(self) -> None:
+        self._app.close()
+
+
+def serve(config: Config, timing: Timing) -> None:
+    """Run a worker with ``config.jobs`` processes, until it is stopped."""
+    app, board = _app(config), board_for(config, timing)
+    app.conf.broker_transport_options.pop("max_retries")
+
+    @app.task(name=_TASK)
+    def work() -> None:
+        runner.work(board)
+
+    def announce() -> None:
+        while True:
+            with suppress(UnavailableError):
+                board.ledger.put(_PRESENT, b"1", timing.silence)
+            time.sleep(timing.silence / 5)
+
+    def ready(**_: Any) -> None:
+        threading.Thread(target=announce, daemon=True).start()
+
+    signals.worker_ready.connect(ready, weak=False)
+    signals.worker_process_init.connect(lambda **_: runner.give_way(), weak=False)
+    alone = ["--without-mingle", "--without-gossip", "--without-heartbeat"]
+    app.worker_main(["worker", f"--concurrency={config.jobs}", f"--hostname=momentscope-{os.getpid()}@%h", *alone])

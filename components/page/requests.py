@@ -1,0 +1,107 @@
+"""The three things that the page asks for: a series, a view and a report. Each is answered at once, or by a job."""
+
+import json
+import secrets
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from plotly.io.json import to_json_plotly
+
+from analytics import InputError
+from components.exports import report
+from components.jobs import Job, Status, UnavailableError, jobs
+from components.page import draw, loading
+from components.panels import PANELS, VIEWS
+from components.panels.links import read_link
+from components.panels.views import compute
+from components.runtime import sources
+from components.runtime.failures import NeedsJobError, explained
+from components.runtime.links import write_link
+from components.runtime.services import services, worker_services
+from components.runtime.workbench import INLINE_SECONDS, Report, Workbench
+
+Reply = dict[str, Any]
+_CITATIONS = {view.key: panel.citation for panel in PANELS for view in panel.views}
+_OUT_OF_DATE = "This page is out of date. Reload it."
+
+
+def _show(wanted: Mapping[str, Any], bench: Workbench) -> Reply:
+    if wanted.get("view") not in VIEWS:
+        raise InputError(_OUT_OF_DATE)
+    view = VIEWS[wanted["view"]]
+    ctx, content = compute(bench, view, wanted["values"])
+    query = write_link({**ctx.spec, **{s.key: ctx[s.key] for s in view.inputs if ctx[s.key] != s.default}})
+    lead, rest = draw.content(view, _CITATIONS[view.key], content, bench.code, query)
+    provenance = report.provenance(ctx.series, ctx.spec, ctx.settings)
+    return {"lead": lead, "rest": rest, "automatic": ctx.automatic, "provenance": provenance}
+
+
+def _export(wanted: Mapping[str, Any], bench: Workbench) -> Reply:
+    suffix, values = str(wanted.get("format")), wanted["values"]
+    if suffix not in report.FORMATS:
+        raise InputError(_OUT_OF_DATE)
+    bench.spend(report.COST)
+    data = report.FORMATS[suffix](report.build(bench.services, values, report=bench.report))
+    owner, key = sources.upload_id(values), secrets.token_hex(16)
+    if not bench.services.cache.set(owner, f"report-{key}.{suffix}", data):
+        raise InputError("The server has no room to hold the report. Ask whoever runs it to check its disk.")
+    return {"address": f"reports/{owner or '-'}/{key}.{suffix}"}
+
+
+_KINDS: Mapping[str, Callable[[Mapping[str, Any], Workbench], Reply]] = {
+    "series": loading.load,
+    "view": _show,
+    "report": _export,
+}
+
+
+def run(wanted: Mapping[str, Any], progress: Report) -> Reply:
+    """The task of every job that the page starts."""
+    bench = Workbench(worker_services(), report=progress)
+    return json.loads(to_json_plotly(_KINDS[wanted["kind"]](wanted, bench)))
+
+
+@dataclass(frozen=True)
+class Request:
+    """``wanted`` says what to compute, and nothing else. The page repeats it, as ``waiting``, until it is answered."""
+
+    wanted: Mapping[str, Any]
+    user: str
+    asker: str
+    waiting: bool = False
+
+    @property
+    def values(self) -> Mapping[str, Any]:
+        return read_link(str(self.wanted["link"])).values if "link" in self.wanted else self.wanted["values"]
+
+
+def _from_status(status: Status) -> Reply:
+    if status.state in ("waiting", "running"):
+        return {"job": {"state": status.state, "label": status.label, "done": status.done}}
+    return status.results.get(0) or {"error": status.reason or status.errors[0], "retry": True}
+
+
+def _answer(request: Request) -> Reply:
+    if request.wanted.get("kind") not in _KINDS:
+        raise InputError(_OUT_OF_DATE)
+    job = Job(run, [request.wanted])
+    try:
+        if not (request.waiting and jobs().knows(job)):
+            try:
+                return _KINDS[request.wanted["kind"]](request.wanted, Workbench(services(), allowance=INLINE_SECONDS))
+            except NeedsJobError as work:
+                job = Job(run, job.payloads, str(work))
+            sources.share_uploads(services(), request.values)
+        return _from_status(jobs().ask(job, user=request.user, asker=request.asker))
+    except UnavailableError as error:
+        return {"trouble": str(error)}
+
+
+def answer(request: Request) -> str:
+    """JSON with the result, an ``error``, the state of its ``job``, or ``trouble`` that may pass."""
+    try:
+        with explained():
+            return to_json_plotly(_answer(request))
+    except InputError as error:
+        return json.dumps({"error": str(error)})

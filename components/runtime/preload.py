@@ -1,6 +1,0 @@
-"""Imported once by the process that jobs fork from, so that each job starts ready."""
-
-import components.page.callbacks  # noqa: F401
-from components.server.warm import warm_up
-
-warm_up()

@@ -1,0 +1,62 @@
+"""What every request passes through: the path prefix, the password, and security and cache headers."""
+
+import hmac
+from collections.abc import Iterable
+from typing import Any
+
+from dash import Dash
+from flask import Response, request
+from werkzeug.utils import redirect
+
+from components.runtime.services import services
+
+HEALTH = "health"
+_STATIC = ("/_dash-component-suites/", "/assets/", "/scripts/")
+
+
+class Prefixed:
+    """Serves an app under ``prefix``, whether or not the proxy takes that off the path first."""
+
+    def __init__(self, app: Any, prefix: str) -> None:
+        self._app, self._prefix = app, prefix
+
+    def __call__(self, environ: dict[str, Any], start_response: Any) -> Iterable[bytes]:
+        path, query = environ.get("PATH_INFO", ""), environ.get("QUERY_STRING")
+        if path == self._prefix:  # the page's addresses are relative, so they need the slash
+            return redirect(f"{path}/?{query}" if query else f"{path}/", 308)(environ, start_response)
+        if path.startswith(f"{self._prefix}/"):
+            environ["PATH_INFO"] = path.removeprefix(self._prefix)
+        environ["SCRIPT_NAME"] = self._prefix
+        return self._app(environ, start_response)
+
+
+def _require_password() -> Response | None:
+    password, given = services().config.password, request.authorization
+    if not password or request.path == f"/{HEALTH}":
+        return None
+    if given and hmac.compare_digest((given.password or "").encode(), password.encode()):
+        return None
+    challenge = {"WWW-Authenticate": 'Basic realm="Momentscope", charset="UTF-8"'}
+    return Response("This server needs its password. Any user name will do.", 401, challenge, mimetype="text/plain")
+
+
+def protect(app: Dash) -> None:
+    """Call once the callbacks are registered: the policy lists the hashes of their scripts."""
+    server: Any = app.server
+    policy = (
+        f"default-src 'self'; script-src 'self' {' '.join(app.csp_hashes())}; style-src 'self' 'unsafe-inline'; "
+        "img-src 'self' data: blob:; object-src 'none'; base-uri 'none'; form-action 'self'; frame-ancestors 'none'"
+    )
+
+    def headers(response: Response) -> Response:
+        response.headers["Content-Security-Policy"] = policy
+        response.headers["X-Content-Type-Options"] = "nosniff"
+        response.headers["Referrer-Policy"] = "no-referrer"  # a link is the key to its upload
+        static = request.path.startswith(_STATIC) and response.status_code in (200, 304)
+        response.headers["Cache-Control"] = "private, max-age=86400" if static else "no-store"
+        return response
+
+    server.before_request_funcs.setdefault(None, []).insert(0, _require_password)
+    server.after_request(headers)
+    if prefix := services().config.prefix:
+        server.wsgi_app = Prefixed(server.wsgi_app, prefix)

@@ -1,0 +1,46 @@
+"""The production server while what it stands on fails."""
+
+import psutil
+import requests
+
+from tests.support.client import Client, plotted, price_file
+from tests.support.server import kill, redis_server, server, wait_for, worker
+
+A_JOB = {"bt_refit": 3, "bt_window": 200}
+
+
+def test_redis_can_go_down_and_come_back_empty(tmp_path):
+    with (
+        redis_server(tmp_path / "redis") as redis,
+        server(tmp_path / "web", redis_url=redis.url) as web,
+        # The worker has another home folder, so the upload can only reach it through Redis.
+        worker(tmp_path / "elsewhere", redis.url),
+    ):
+        client = Client(web.url)
+        kept, doomed = (client.upload(price_file(seed, rows=700)[0]).json() for seed in (1, 2))
+        wanted = {"kind": "view", "view": "backtest", "values": {"src": f"upload:{kept['id']}", **A_JOB}}
+        wait_for(lambda: client.ask(wanted, waiting=True)["job"]["state"] == "running")
+        kill(redis)
+        psutil.Process(web.pid).children()[0].kill()
+
+        assert "Redis" in client.answer(wanted, patience=0)["error"]
+        assert plotted(client.view("curves", src=f"upload:{kept['id']}")["lead"])
+        deleted = requests.delete(f"{web.url}/uploads/{doomed['id']}", headers={"X-Delete-Token": doomed["token"]})
+        assert deleted.status_code == 200 and not (tmp_path / "web" / "uploads" / doomed["id"]).exists()
+
+        with redis_server(tmp_path / "redis", redis.port):
+            reply = client.answer(wanted)
+            assert reply["as_job"] and "of 491 periods" in str(reply["lead"])
+    assert "Traceback" not in web.log.read_text()
+
+
+def test_a_home_that_cannot_be_written_costs_only_uploads(tmp_path):
+    # Permissions do not stop root, but nobody can make a folder inside a file.
+    (home := tmp_path / "home").touch()
+    with server(home, workers=1) as web:
+        client = Client(web.url)
+        assert client.view("backtest", start="2016-01-01", **A_JOB)["as_job"]
+        report = client.answer({"kind": "report", "format": "json", "values": {"start": "2018-01-01", "paths": 10_000}})
+        assert requests.get(f"{web.url}/{report['address']}").json()["format"] == 1
+        refused = client.upload(price_file()[0])
+        assert refused.status_code == 507 and "could not store" in refused.json()["error"]
