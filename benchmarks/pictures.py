@@ -10,13 +10,15 @@ PLACES = {
     "overview": "tab=overview",
     "curves": "tab=moments",
     "ratios": "tab=skew",
-    "risk": "tab=gjr&view=risk",
+    "term": "tab=gjr",
+    "risk": "tab=risk",
+    "backtest": "tab=risk&view=backtest",
     "intervals": "tab=autocorr",
     "scores": "tab=predict",
 }
 
 if __name__ == "__main__":
-    with tempfile.TemporaryDirectory() as home, server(Path(home), offline=1) as web, chromium() as browser:
+    with tempfile.TemporaryDirectory() as home, server(Path(home) / "home", offline=1) as web, chromium() as browser:
         app = App(browser, web.url)
         for name, query in PLACES.items():
             app.open(query).page.wait_for_timeout(500)

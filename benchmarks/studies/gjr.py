@@ -1,25 +1,28 @@
-"""Alexander, Lazar and Stanescu's (2021) Figures 1-3 and KS comparison, and the S&P 500 backtest."""
+"""Alexander, Lazar and Stanescu's (2021) Figures 1-3 and KS comparison."""
 
 from pathlib import Path
 
 import numpy as np
 import plotly.graph_objects as go
 from plotly.subplots import make_subplots
+from scipy import stats
 
 import analytics as ms
-from analytics.gjr.risk import RISK_METHODS
+from analytics.gjr.distributions import Edgeworth
+from analytics.gjr.distributions import distances as sample_distances
+from analytics.gjr.fit import GJRFit
 from benchmarks.tools import table
 from components.theme import SERIES
 from tests.support.browser import chromium
 from tests.support.gjr_reference import CASES
 
 PICTURE = Path(__file__).parents[2] / "docs" / "images" / "gjr-paper-figures.png"
-# Average KS distances of Johnson SU and Edgeworth for 5-day forward returns, from the paper's Table 3.
+# Average KS distances of Johnson SU and Edgeworth for 5-day aggregated returns, from the paper's Table 4.
 PAPER_KS = {
-    ("normal", False): "0.0087 / 0.0088",
-    ("normal", True): "0.0089 / 0.0093",
-    ("t", False): "0.0123 / 0.0544",
-    ("t", True): "0.0118 / 0.0453",
+    ("normal", False): "–",
+    ("normal", True): "–",
+    ("t", False): "0.0102 / 0.0199",
+    ("t", True): "0.0131 / 0.0237",
 }
 
 
@@ -61,6 +64,19 @@ def accuracy() -> None:
     print(f"\nLargest relative gap of the exact moments to a separate implementation: {max(gaps):.0e}")
 
 
+def _paper_distances(fit: GJRFit, seed: int) -> list[float]:
+    """From 10,000 paths, as in the paper, and not from the exact law."""
+    sample = ms.simulate_gjr(fit.model, fit.next_variance, horizon=5, paths=10_000, rng=seed)
+    moments = ms.gjr_moments(fit.model, fit.next_variance, horizon=5).aggregated.iloc[-1]
+    found = []
+    for make in (ms.johnson_su, Edgeworth, lambda mean, variance, *_: stats.norm(mean, variance**0.5)):
+        try:
+            found.append(sample_distances(sample, make(*moments))["ks"] if np.isfinite(moments).all() else np.nan)
+        except ms.InputError:
+            found.append(np.nan)
+    return found
+
+
 def distances(returns: ms.ReturnSeries) -> None:
     periods = (("2006-01-01", "2006-08-07"), ("2008-08-01", "2009-03-06"), ("2018-01-01", "2018-03-30"))
     origins = [day for start, end in periods for day in returns.between(start, end).returns.index[::3]]
@@ -69,8 +85,7 @@ def distances(returns: ms.ReturnSeries) -> None:
         found = []
         for seed, day in enumerate(origins):
             fit = ms.fit_gjr(returns.returns[:day].iloc[-2500:], dist=dist, asymmetric=asymmetric, errors=False)
-            law = ms.predictive_distribution(fit.model, fit.next_variance, horizon=5, paths=10_000, rng=seed)
-            found.append(law.distances["ks"].reindex(["johnson_su", "edgeworth", "normal"]))
+            found.append(_paper_distances(fit, seed))
         rows.append(
             [f"{'GJR' if asymmetric else 'GARCH'}, {dist}", *(f"{ks:.4f}" for ks in np.nanmean(found, axis=0)), paper]
         )
@@ -78,17 +93,8 @@ def distances(returns: ms.ReturnSeries) -> None:
     table(title, ["Model", "Johnson SU", "Edgeworth", "Normal", "Paper: Johnson SU / Edgeworth"], rows)
 
 
-def backtest(returns: ms.ReturnSeries) -> None:
-    results = [ms.backtest_var(returns.returns, dist=dist) for dist in ("normal", "t", "skewt")]
-    cell = "{exceptions:.0f} ({kupiec_p:.2f}, {christoffersen_p:.2f})"
-    rows = [[label, *(cell.format(**r.table.loc[key]) for r in results)] for key, label in RISK_METHODS.items()]
-    title = f"Exceptions of 10-day 99% VaR in {len(results[0].forecasts)} periods (Kupiec p, Christoffersen p)"
-    table(title, ["Method", "GJR normal", "GJR Student t", "GJR skewed t"], rows)
-
-
 def main() -> None:
     sp500 = ms.load_sample("sp500")
     figures()
     accuracy()
     distances(sp500)
-    backtest(sp500)
