@@ -21,13 +21,15 @@ def main(folder: Path) -> int:
             wrong += 1
             print(f"REFUSED {row.file}: {error}")
             continue
-        values = series.observations
+        values, also = series.observations, getattr(row, "also", "")
         right = (
             series.kind in row.kind.split("|")
             and values.size == row.observations
-            and [str(values.index[i].date()) for i in (0, -1)] == [row.first_date, row.last_date]
+            and [str(values.index[i])[:10] for i in (0, -1)] == [row.first_date, row.last_date]
             and np.allclose(values.iloc[[0, -1]], [row.first_value, row.last_value], rtol=1e-12)
             and (series.kind != "returns" or row.units.startswith(series.units))
+            and (also != "warns" or bool(series.warnings))
+            and (also != "no split warning" or "split" not in " ".join(series.warnings))
         )
         wrong += not right
         print(f"{'ok   ' if right else 'WRONG'} {row.file}: {series.column[:40]}, {series.kind}, {values.size} rows")

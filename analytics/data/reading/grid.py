@@ -31,13 +31,14 @@ def check_size(size: int, what: str = "The file") -> None:
         )
 
 
-def check_shape(rows: int, columns: int = 1, cells: int = 0) -> None:
+def check_shape(rows: int, columns: int = 1, cells: int = 0, *, spare: int = 1000) -> None:
+    """``spare`` rows may be titles, headers and notes."""
     for count, limit, name in (
         (rows, MAX_ROWS, "rows"),
         (columns, MAX_COLUMNS, "columns"),
         (cells, MAX_CELLS, "cells"),
     ):
-        if count > limit:
+        if count > limit + (spare if name == "rows" else 0):
             raise InputError(f"The table has {count:,} {name}, over the limit of {limit:,}. Cut it down and try again.")
 
 

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 from os import PathLike
 from pathlib import Path
-from typing import IO
+from typing import IO, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -11,9 +11,11 @@ import pandas as pd
 from analytics._checks import Array, one_of
 from analytics.data.reading import vocabulary as words
 from analytics.data.reading.bytes.containers import open_grid
+from analytics.data.reading.bytes.frames import frame_grid
 from analytics.data.reading.cells.dates import ORDERS, Stamps
 from analytics.data.reading.grid import MAX_BYTES, Grid, Rows, check_size
 from analytics.data.reading.log import Log
+from analytics.data.reading.meaning.closed_days import open_days
 from analytics.data.reading.meaning.evidence import Evidence
 from analytics.data.reading.meaning.kinds import as_prices, infer_kind
 from analytics.data.reading.meaning.units import infer_units
@@ -28,8 +30,16 @@ from analytics.data.series import KINDS, UNITS, ReturnSeries
 from analytics.errors import InputError
 from analytics.wording import counted
 
-Source = str | PathLike[str] | bytes | bytearray | IO[bytes] | IO[str]
-_ALLOWED = {"kind": KINDS, "units": UNITS, "date_order": (*ORDERS, "none"), "decimal": (".", ","), "repeats": ("last",)}
+File: TypeAlias = str | PathLike[str] | bytes | bytearray | IO[bytes] | IO[str]
+Source: TypeAlias = File | pd.DataFrame | pd.Series
+_ALLOWED = {
+    "kind": KINDS,
+    "units": UNITS,
+    "date_order": (*ORDERS, "none"),
+    "decimal": (".", ","),
+    "repeats": ("last",),
+    "closed": ("keep", "drop"),
+}
 _STRETCH = 400  # rows on which a column is compared with its neighbours
 
 
@@ -41,6 +51,7 @@ class _Options:
     date_order: str | None
     decimal: str | None
     repeats: str | None
+    closed: str | None
     must_vary: bool = True
 
     def __post_init__(self) -> None:
@@ -49,7 +60,7 @@ class _Options:
                 one_of(value, option, allowed)
 
 
-def _load(source: Source) -> tuple[bytes, str]:
+def _load(source: File) -> tuple[bytes, str]:
     if isinstance(source, bytes | bytearray):
         return bytes(source), ""
     if isinstance(source, str) and "\n" in source:
@@ -70,7 +81,7 @@ def _load(source: Source) -> tuple[bytes, str]:
 
 
 def _as_series(values: Array, stamps: Stamps | None, label: str, keep_last: bool, log: Log) -> tuple[pd.Series, Rows]:
-    """The values that can be used, oldest first, and the positions of the latest of them."""
+    """The values that can be used, oldest first, and their positions."""
     kept = np.flatnonzero(np.isfinite(values))
     if stamps is not None:
         undated = np.isnat(stamps[kept])
@@ -85,7 +96,9 @@ def _as_series(values: Array, stamps: Stamps | None, label: str, keep_last: bool
         index = pd.DatetimeIndex(stamps[kept], name="date")
         series = in_order(pd.Series(values[kept], index), keep_last, log)
         kept = kept[np.argsort(index.asi8, kind="stable")]
-    return series, kept[-_STRETCH:]
+        if series.size < kept.size:
+            kept = kept[np.append(np.diff(stamps[kept]).astype(np.int64) != 0, True)]
+    return series, kept
 
 
 def _kind_and_units(evidence: Evidence, options: _Options, log: Log) -> tuple[str, str | None]:
@@ -97,6 +110,13 @@ def _kind_and_units(evidence: Evidence, options: _Options, log: Log) -> tuple[st
         units, reason, close_call = infer_units(evidence)
         (log.cautions if close_call else log.remarks).append(f"The unit was taken to be {units}, because {reason}.")
     return kind, units if kind == "returns" else None
+
+
+def _names(ids: list[pd.Series]) -> str:
+    """The labels of a single series, if it has several."""
+    if len(ids) < 2 or ids[1].nunique() < 2:
+        return ""
+    return " and ".join(repr(name[:40]) for name in ids[1].unique()[:3])
 
 
 def _read_grid(grid: Grid, options: _Options) -> ReturnSeries:
@@ -115,13 +135,14 @@ def _read_grid(grid: Grid, options: _Options) -> ReturnSeries:
     label = table.header.names[j]
     numbers = read_values(table, j, rows, options.decimal, log)
     stamps = dates.values[keep] if dates else None
-    series, stretch = _as_series(numbers.values, stamps, label, options.repeats == "last", log)
+    series, kept = _as_series(numbers.values, stamps, label, options.repeats == "last", log)
     if series.min() == series.max() and options.must_vary:
         raise InputError(
             f"Column {label!r} is constant ({series.iloc[0]:g} throughout), so there is nothing to measure."
         )
-    evidence = Evidence(series, table, roles, j, rows, numbers, stretch)
+    evidence = Evidence(series, table, roles, j, rows, numbers, kept[-_STRETCH:])
     kind, units = _kind_and_units(evidence, options, log)
+    series = open_days(evidence, rows[kept], kind, options.closed, log)
     if kind == "prices":
         series = as_prices(series, label, log)
 
@@ -129,6 +150,8 @@ def _read_grid(grid: Grid, options: _Options) -> ReturnSeries:
     has_rivals = choice.identifier or list(roles.values()).count(roles[j]) > 1
     if options.column is None and has_rivals:
         log.remarks.insert(0, f"The file holds several series, and the first was read: {chosen}.")
+    if not choice.identifier and (names := _names(ids)):
+        log.remarks.append(f"The rows are labelled {names}, but no date repeats, so they were read as one series.")
     spelled_out = {
         "sheet": table.grid.how.get("sheet"),
         "column": chosen,
@@ -167,6 +190,16 @@ def _read_file(data: bytes, sheet: str | None, options: _Options) -> ReturnSerie
         raise InputError("There is not enough memory to read this file. Keep only the columns you need.") from None
 
 
+def _read(source: Source, sheet: str | None, options: _Options) -> tuple[ReturnSeries, str]:
+    """The series, and the name of its file if it has one."""
+    if isinstance(source, pd.Series):
+        source = source.to_frame("value" if source.name is None else source.name)
+    if isinstance(source, pd.DataFrame):
+        return _read_grid(frame_grid(source, "pandas"), options), ""
+    data, file_name = _load(source)
+    return _read_file(data, sheet, options), file_name
+
+
 def read_series(
     source: Source,
     *,
@@ -177,20 +210,21 @@ def read_series(
     decimal: str | None = None,
     sheet: str | None = None,
     repeats: str | None = None,
+    closed: str | None = None,
     name: str | None = None,
 ) -> ReturnSeries:
-    """Read prices, returns or levels from a path, bytes, an open file or pasted text.
+    """Read prices, returns or levels from a path, bytes, an open file, pasted text or a pandas object.
 
     Each option overrides a guess. ``column`` is a column name, ticker or identifier; ``kind`` is "prices",
     "returns" or "levels"; ``units`` is "decimal", "percent", "bps", "gross" or "money"; ``date_order`` is "dmy",
-    "mdy", "ymd" or "none"; ``decimal`` is "." or ","; ``repeats="last"`` keeps one value for each date.
+    "mdy", "ymd" or "none"; ``decimal`` is "." or ","; ``repeats="last"`` keeps one value for each date;
+    ``closed`` is "keep" for the rows of closed days, or "drop" to leave out every row that shows no change.
 
     Raises AmbiguousInputError, naming the option that settles it, where the file can be read in more than one
     way, and InputError for anything else that is wrong.
     """
-    options = _Options(None if column is None else str(column).strip(), kind, units, date_order, decimal, repeats)
-    data, file_name = _load(source)
-    series = _read_file(data, sheet, options)
+    wanted = None if column is None else str(column).strip()
+    series, file_name = _read(source, sheet, _Options(wanted, kind, units, date_order, decimal, repeats, closed))
     return replace(series, name=name or file_name or series.column)
 
 
@@ -207,5 +241,5 @@ def read_column(
 
     The options and errors are those of ``read_series``.
     """
-    options = _Options(str(column).strip(), "levels", None, date_order, decimal, repeats, must_vary=False)
-    return _read_file(_load(source)[0], sheet, options).observations
+    options = _Options(str(column).strip(), "levels", None, date_order, decimal, repeats, "keep", must_vary=False)
+    return _read(source, sheet, options)[0].observations

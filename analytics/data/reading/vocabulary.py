@@ -63,7 +63,7 @@ EXCHANGE = _words("exchange|fx|forex|cambio|wechselkurs|taux de change|per (usd|
 RATE = _words("rates?|taux|tasa|taxa|tasso")
 INTEREST = _words(
     r"interest|yields?|yld|spreads?|\w*zins\w*|interes|juros|overnight|libor|euribor|sofr|sonia|eonia|estr|"
-    r"fed ?funds|t ?bills?|treasury|maturity|policy|d?gs\d+|dtb\d+|tb\d+ms|tbl|lty|dff|"
+    r"fed ?funds|t ?bills?|treasury|maturity|policy|d?gs\d+(mo?)?|dtb\d+|tb\d+ms|tbl|lty|dff|"
     r"[a-z]{0,4}\d{1,2} ?(y|yr|mo)(\d+[ym])?|ставка",
     "利率|利回り|금리",
 )
@@ -72,6 +72,7 @@ PROFIT = _words("p l|pn l|pnl|p n l|profits?|gain loss|gewinn", "损益|損益|�
 # "Var" alone is a change in several languages.
 VALUE_AT_RISK = _words(r"va r\d*|value at risk|var ?(9\d+|\d+ ?d)")
 SHORTFALL = _words(r"shortfall|[ct]va r\d*|cvar\d*|(es|etl) ?9\d+")
+VOLUME = _words("volumes?|volumen|vol", "成交量|出来高|거래량")
 FUND = _words("etf|fund|nav|futures?")
 # In these languages one word means both a return and a bond's yield.
 RETURN_OR_YIELD = _words(r"\w*rendite\w*|rendements?|rendimi?ent\w*|доходность", "收益率|수익률")
@@ -89,7 +90,8 @@ _ROLES = {
     ),
     Role.MINOR: _words(r"cpi|(consumer|real|target|strike) price|price (to )?(earnings|book)|dividend yield"),
     Role.OTHER_PRICE: _words(
-        r"open|high|low|prev\w*|prior|pre close|bid|ask|bidlo|askhi|vwap|(average|avg|weighted) price|abertura|"
+        r"open|high|low|opn|(opn|hi|lo)(prc|px|pr|price)|openprc|prc[ohl][dm]|"
+        r"prev\w*|prior|pre close|bid|ask|bidlo|askhi|vwap|(average|avg|weighted) price|abertura|"
         r"apertura|maxim[aoe]|minim[aoe]|massimo|eroffnung\w*|erster|hoch|tief|(hochst|tiefst|tages(hoch|tief))\w*|"
         r"vortag\w*|ouverture|ouv|haut|bas|otwarcie|najwyzszy|najnizszy|acilis|yuksek|dusuk|hogsta|lagsta|hoogste|"
         r"laagste|opening\w*|oppning\w*|genomsnitt\w*|откр\w*|макс\w*|мин\w*",
@@ -108,7 +110,7 @@ _ROLES = {
         "复权|調整後|调整|수정",
     ),
     Role.CLOSE: _words(
-        r"close|closing|settle|settlement|prcc[dm]|\w*schluss\w*|cloture|clot|cierre|fechamento|chiusura|slot\w*|"
+        r"close|closing|clse?|cl(s|se|o|os)(prc|px|pr|price)|(dly)?close(prc|px|price)?|settle|settlement|prcc[dm]|\w*schluss\w*|cloture|clot|cierre|fechamento|chiusura|slot\w*|"
         r"stangning\w*|slut+kurs|lukke\w*|zamkniecie|kapanis|закрыт\w*",
         "收盘|收盤|終値|종가",
     ),

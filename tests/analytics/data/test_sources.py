@@ -211,7 +211,7 @@ def test_a_bad_first_date_is_reported():
 
 def test_unreadable_dates_do_not_pass_for_none():
     with pytest.raises(AmbiguousInputError, match="cannot be read"):
-        read_series(table("", "108/{d:%m/%d},{p}", DAYS[::-1]))
+        read_series(table("", "508/{d:%m/%d},{p}", DAYS[::-1]))
 
 
 def test_row_numbers_are_not_prices():

@@ -1,4 +1,4 @@
-"""Open a file by what its bytes are, whatever it is called: text, workbook, Parquet, zip or gzip."""
+"""Open a file by what its bytes are, whatever it is called: text, JSON, workbook, Parquet, Stata, zip or gzip."""
 
 import gzip
 import io
@@ -8,14 +8,18 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from analytics.data.reading.bytes import parquet, xlsx
-from analytics.data.reading.bytes.text import text_grid
-from analytics.data.reading.bytes.workbook import workbook_grid
+from analytics.data.reading.bytes.encoding import decode
+from analytics.data.reading.bytes.frames import STATA, stata_grid
+from analytics.data.reading.bytes.json_tables import JSON, json_grid
+from analytics.data.reading.bytes.markup import MARKUP, markup_sheets, ods_sheets
+from analytics.data.reading.bytes.text import split_text
+from analytics.data.reading.bytes.workbook import sheet_grid, workbook_grid
 from analytics.data.reading.grid import MAX_BYTES, Grid, check_size
 from analytics.errors import InputError
 
 QUICK_BYTES = 3_000_000
 _PACKED = (b"PAR1", b"\xd0\xcf\x11\xe0", b"PK\x03\x04", b"\x1f\x8b")
-_TABLE_NAME = re.compile(r"\.(csv|tsv|tab|txt|dat|prn|xlsx|xlsm|xls|parquet|pq)$", re.I)
+_TABLE_NAME = re.compile(r"\.(csv|tsv|tab|txt|dat|prn|xlsx|xlsm|xls|ods|parquet|pq|dta|json)$", re.I)
 
 
 @contextmanager
@@ -43,12 +47,29 @@ def _only_table(archive: zipfile.ZipFile) -> bytes:
         return member.read(MAX_BYTES + 1)
 
 
+def _written_grid(data: bytes, sheet: str | None) -> tuple[Grid, tuple[str, ...]]:
+    text, encoding = decode(data)
+    if MARKUP.match(text[:200]):
+        with _opening("a web page or XML"):
+            kind, sheets = markup_sheets(text)
+            return sheet_grid(sheets, sheet, kind)
+    how = {"file": "text", "encoding": encoding}
+    return json_grid(text, how) if JSON.match(text[:200]) else split_text(text, how), ()
+
+
+def _is_ods(archive: zipfile.ZipFile) -> bool:
+    return "mimetype" in archive.namelist() and b"opendocument.spreadsheet" in archive.read("mimetype")
+
+
 def open_grid(data: bytes, sheet: str | None = None, *, packed: bool = False) -> tuple[Grid, tuple[str, ...]]:
     """The cells of the file's table, and the names of its sheets if it has any."""
     check_size(len(data))
     if data.startswith(b"PAR1"):
         with _opening("Parquet"):
             return parquet.parquet_grid(data), ()
+    if STATA.match(data):
+        with _opening("a Stata file"):
+            return stata_grid(data), ()
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         with _opening("an Excel workbook"):
             return workbook_grid(data, sheet, old_format=True)
@@ -57,6 +78,8 @@ def open_grid(data: bytes, sheet: str | None = None, *, packed: bool = False) ->
             check_size(sum(member.file_size for member in archive.infolist()), "Unpacked, the file")
             if "xl/workbook.xml" in archive.namelist():
                 return workbook_grid(xlsx.bounded(data, archive), sheet)
+            if _is_ods(archive):
+                return sheet_grid(ods_sheets(archive), sheet, "OpenDocument spreadsheet")
             if "mimetype" in archive.namelist() or "[Content_Types].xml" in archive.namelist():
                 raise InputError("This kind of office document is not supported. Save the table as xlsx or CSV.")
             inner = _only_table(archive)
@@ -64,7 +87,7 @@ def open_grid(data: bytes, sheet: str | None = None, *, packed: bool = False) ->
         with _opening("gzip"), gzip.open(io.BytesIO(data)) as stream:
             inner = stream.read(MAX_BYTES + 1)
     else:
-        return text_grid(data), ()
+        return _written_grid(data, sheet)
     if packed:
         raise InputError("The archive holds another archive. Unpack it and choose the table.")
     if len(inner) > MAX_BYTES:
@@ -88,6 +111,8 @@ def is_quick(data: bytes) -> bool:
                         return False
                     if "xl/workbook.xml" in archive.namelist():
                         return xlsx.spanned_cells(archive) <= QUICK_BYTES // 10
+                    if _is_ods(archive):
+                        return False  # a few bytes can repeat a row a million times
                     return not _only_table(archive).startswith(_PACKED)
     except InputError:
         return True

@@ -65,6 +65,4 @@ def decode(data: bytes) -> tuple[str, str]:
         raise InputError("This is a binary file, not a table. Use a CSV, Excel or Parquet file.")
     if not text or text.isspace():
         raise InputError("The file is empty.")
-    if re.match(r"\s*(<(!doctype|html|\?xml|table)|\{\s*\"|\[\s*[{\[])", text[:200], re.I):
-        raise InputError("This is a web page, XML or JSON, not a table. Download the data again as CSV.")
     return text, (encoding or "utf-8").removesuffix("-sig")

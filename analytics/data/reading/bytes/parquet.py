@@ -4,11 +4,11 @@ import io
 from collections.abc import Iterator
 from typing import Any
 
-import numpy as np
 import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from analytics.data.reading.bytes.frames import frame_grid
 from analytics.data.reading.grid import LONGEST_REPEATED, Grid, check_shape, check_size, check_text, shortened
 
 _PREFIX_BATCH = 64
@@ -72,24 +72,7 @@ def _frame(data: bytes) -> pd.DataFrame:
 
 
 def parquet_grid(data: bytes) -> Grid:
-    frame = _frame(data)
-    if not isinstance(frame.index, pd.RangeIndex):
-        frame = frame.reset_index(allow_duplicates=True)
-    depth, columns, size = frame.columns.nlevels, [], 0
-    for label, values in frame.items():
-        if isinstance(values.dtype, pd.DatetimeTZDtype):
-            values = values.dt.tz_localize(None)
-        elif isinstance(values.dtype, pd.PeriodDtype):
-            values = values.dt.to_timestamp()
-        plain = values.dtype.kind in "fiuM"
-        text = pa.array(values.to_numpy() if plain else values.astype(str), from_pandas=True).cast(pa.string())
-        text = text.combine_chunks() if isinstance(text, pa.ChunkedArray) else text
-        columns += [pa.array(map(str, label if depth > 1 else [label]), pa.string()), text.fill_null("")]
-        size += text.nbytes
-        check_text(size)
-    rows = len(frame) + depth
-    lengths = np.full(rows, frame.shape[1])
-    return Grid(pa.concat_arrays(columns), np.arange(rows), lengths, {"file": "Parquet"}, rows, depth)
+    return frame_grid(_frame(data), "Parquet")
 
 
 def is_small(data: bytes, limit: int) -> bool:

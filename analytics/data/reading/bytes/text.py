@@ -8,6 +8,7 @@ import pyarrow as pa
 from numpy.typing import NDArray
 
 from analytics.data.reading.bytes.encoding import decode
+from analytics.data.reading.bytes.mending import mended
 from analytics.data.reading.bytes.separators import NAMES, SPACES, find_separator, split_line
 from analytics.data.reading.cells.numbers import is_number
 from analytics.data.reading.grid import Grid, Rows, check_shape, spread
@@ -116,6 +117,9 @@ def split_text(text: str, how: dict[str, str]) -> Grid:
     how = {**how, "separator": NAMES[separator]}
     if separator in SPACES and not quoted and np.isin(raw[np.r_[0, ends[:-1] + 1]], (_SPACE, _TAB)).any():
         raw = np.frombuffer(re.sub(rb"(?m)^[ \t]+", b"", raw.tobytes()), np.uint8)
+        ends = _line_ends(raw)
+    if not quoted and (new := mended(raw, ends, sample, separator)):
+        raw = np.frombuffer(new, np.uint8)
         ends = _line_ends(raw)
     if cut := _cut_in_place(raw, ends, separator, quoted):
         return Grid.of_offsets(*cut, how)

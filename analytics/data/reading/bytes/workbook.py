@@ -11,7 +11,9 @@ from typing import Any
 
 import pyarrow as pa
 
+from analytics.data.reading import vocabulary as words
 from analytics.data.reading.bytes.text import split_text
+from analytics.data.reading.cells.dates import looks_like_date
 from analytics.data.reading.grid import LONGEST_REPEATED, Grid, check_text, shortened
 from analytics.errors import InputError
 
@@ -20,12 +22,12 @@ _SAFE_XLS_BYTES = 100_000  # too small to repeat a text into more than 200 MB
 
 
 @dataclass(frozen=True)
-class _Sheet:
+class Sheet:
     height: int
     rows: Callable[[], list[list[Any]]]
 
 
-def _cell(value: Any) -> str:
+def cell_text(value: Any) -> str:
     if isinstance(value, float):
         text = str(int(value)) if value.is_integer() else repr(value)
         # A stored 1.234 must not be taken for 1,234.
@@ -33,12 +35,12 @@ def _cell(value: Any) -> str:
     return value.isoformat() if isinstance(value, datetime.date | datetime.time) else str(value)
 
 
-def _calamine_sheets(data: bytes) -> dict[str, _Sheet]:
+def _calamine_sheets(data: bytes) -> dict[str, Sheet]:
     from python_calamine import CalamineWorkbook
 
     book = CalamineWorkbook.from_filelike(io.BytesIO(data))
     found = {name: book.get_sheet_by_name(name) for name in book.sheet_names}
-    return {name: _Sheet(s.height, partial(s.to_python, skip_empty_area=False)) for name, s in found.items()}
+    return {name: Sheet(s.height, partial(s.to_python, skip_empty_area=False)) for name, s in found.items()}
 
 
 def _xlrd_rows(sheet: Any, date_mode: int) -> list[list[Any]]:
@@ -59,7 +61,7 @@ def _xlrd_rows(sheet: Any, date_mode: int) -> list[list[Any]]:
     return [row + [""] * (sheet.ncols - len(row)) for row in rows]
 
 
-def _xls_sheets(data: bytes) -> dict[str, _Sheet]:
+def _xls_sheets(data: bytes) -> dict[str, Sheet]:
     """xlrd keeps one copy of a repeated text. Calamine does not, but opens some files that xlrd will not."""
     import xlrd
 
@@ -71,21 +73,36 @@ def _xls_sheets(data: bytes) -> dict[str, _Sheet]:
         if len(data) > _SAFE_XLS_BYTES and _could_repeat_long_text(data):
             raise
         return _calamine_sheets(data)
-    return {sheet.name: _Sheet(sheet.nrows, partial(_xlrd_rows, sheet, book.datemode)) for sheet in book.sheets()}
+    return {sheet.name: Sheet(sheet.nrows, partial(_xlrd_rows, sheet, book.datemode)) for sheet in book.sheets()}
 
 
 def _could_repeat_long_text(data: bytes) -> bool:
     return bool(re.search(rb"[ -~]{500}|(?:[ -~]\x00){500}", data))
 
 
-def _data_sheet(sheets: Mapping[str, _Sheet]) -> tuple[str, list[list[Any]]]:
-    """The first sheet with numbers that is not far shorter than the longest, with its rows."""
+def _is_dated(rows: list[list[Any]]) -> bool:
+    """Whether some cells are dates, a header names them, or the first column rises like codes for them."""
+    some = [value for row in (*rows[:30], *rows[-30:]) for value in row[:20]]
+    written = sum(isinstance(v, datetime.date) or (isinstance(v, str) and looks_like_date(v)) for v in some)
+    named = any(isinstance(v, str) and len(v) < 20 and words.names_dates(v) for v in some)
+    codes = [row[0] for row in rows[-30:] if row and isinstance(row[0], float | int)]
+    return written >= 3 or named or (len(codes) >= 20 and codes[0] > 1600 and codes == sorted(codes))
+
+
+def _data_sheet(sheets: Mapping[str, Sheet]) -> tuple[str, list[list[Any]]]:
+    """The first sheet with numbers that is not far shorter than the longest, with its rows. Dated ones go first."""
     longest = max(sheets, key=lambda name: sheets[name].height)
+    undated = None
     for name in sorted(sheets, key=lambda name: sheets[name].height < sheets[longest].height / 5):
+        if undated and sheets[name].height < sheets[undated].height / 5:
+            continue
         rows = sheets[name].rows()
         if sum(any(isinstance(value, float | int) for value in row) for row in rows[-200:]) >= 3:
-            return name, rows
-    return longest, sheets[longest].rows()  # its numbers may be stored as text
+            if _is_dated(rows):
+                return name, rows
+            undated = undated or name
+    name = undated or longest  # whose numbers may be stored as text
+    return name, sheets[name].rows()
 
 
 def _holds_unsplit_lines(rows: list[list[Any]]) -> bool:
@@ -98,7 +115,7 @@ def _as_text(rows: list[list[Any]]) -> pa.Array:
     """A stretch at a time, because Python's strings take several times the room of Arrow's."""
     step, parts, size = max(1, _CHUNK_CELLS // max(len(rows[0]), 1)), [], 0
     for start in range(0, len(rows), step):
-        texts = [[_cell(value) for value in row] for row in rows[start : start + step]]
+        texts = [[cell_text(value) for value in row] for row in rows[start : start + step]]
         parts.append(pa.array(texts, pa.list_(pa.string())))
         size += parts[-1].nbytes
         check_text(size)
@@ -106,14 +123,17 @@ def _as_text(rows: list[list[Any]]) -> pa.Array:
 
 
 def workbook_grid(data: bytes, sheet: str | None, *, old_format: bool = False) -> tuple[Grid, tuple[str, ...]]:
-    every = _xls_sheets(data) if old_format else _calamine_sheets(data)
+    return sheet_grid(_xls_sheets(data) if old_format else _calamine_sheets(data), sheet, "workbook")
+
+
+def sheet_grid(every: Mapping[str, Sheet], sheet: str | None, kind: str) -> tuple[Grid, tuple[str, ...]]:
     sheets = {name: found for name, found in every.items() if found.height}
     if not sheets:
         raise InputError("The workbook is empty.")
     if sheet is not None and sheet not in sheets:
         raise InputError(f"The workbook has no sheet {sheet!r}. Its sheets are {', '.join(sheets)}.")
     name, rows = _data_sheet(sheets if sheet is None else {sheet: sheets[sheet]})
-    how = {"file": "workbook", "sheet": name}
+    how = {"file": kind, "sheet": name}
     if _holds_unsplit_lines(rows):
-        return split_text("\n".join(_cell(row[0]) for row in rows), how), tuple(sheets)
+        return split_text("\n".join(cell_text(row[0]) for row in rows if row), how), tuple(sheets)
     return Grid.of_rows(_as_text(rows), how), tuple(sheets)

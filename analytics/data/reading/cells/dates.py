@@ -24,6 +24,25 @@ _ZONE = r"\s*(?:[A-Za-z]{1,5})?\s*(?:[-+][0-9]{2}(?::?[0-9]{2})?)?(?: [A-Za-z/_]
 _STAMP = re.compile(rf"^(?P<date>.*?)(?:T|,? +|_){_CLOCK}{_ZONE}$")
 _COMPACT = r"^([12]\d{7})[ T_](\d\d)(\d\d)(\d\d)(\d{3})?Z?$"
 _FILLER = re.compile(r"de|of|st|nd|rd|th|m|г|[年月日년월일]|(mon|tue|wed|thu|fri|sat|sun)\w*")
+# The year before each Japanese era, and before Taiwan's calendar, whose years are often written without its name.
+_ERAS = {
+    "R": 2018,
+    "令和": 2018,
+    "H": 1988,
+    "平成": 1988,
+    "S": 1925,
+    "昭和": 1925,
+    "民國": 1911,
+    "民国": 1911,
+    "": 1911,
+}
+_ERA_DATE = re.compile(
+    r"(?P<era>[RHS]|令和|平成|昭和|民[國国]) ?(?P<year>[0-9]{1,3}|元)[-./年](?P<month>[0-9]{1,2})"
+    r"(?:月|[-./月](?P<day>[0-9]{1,2})日?)"
+)
+_MINGUO_DATE = re.compile(
+    r"(?P<era>)(?P<year>1[0-3][0-9]|0[5-9][0-9])[-./年](?P<month>[0-9]{1,2})[-./月](?P<day>[0-9]{1,2})日?"
+)
 # How a date's three numbers are laid out, by what is already known of them.
 _FIXED, _YEAR_LAST, _ALL_SHORT = 1, 2, 3
 _UNREADABLE = (0, 0, 0, 0)
@@ -48,6 +67,9 @@ def stamps(year: NDArray, month: NDArray, day: NDArray) -> Stamps:
 
 def _fields(text: str) -> tuple[int, int, int, int]:
     """The layout and three numbers of one date: (year, month, day) if the layout is fixed."""
+    if era := _ERA_DATE.fullmatch(text) or _MINGUO_DATE.fullmatch(text):
+        year = 1 if era["year"] == "元" else int(era["year"])
+        return _FIXED, _ERAS[era["era"]] + year, int(era["month"]), int(era["day"] or 1)
     if simple := re.fullmatch(r"([0-9]{1,4})([-/. ])([0-9]{1,2})\2 ?([0-9]{1,4})\.?", text):
         digits, words = [simple[1], simple[3], simple[4]], []
     elif re.fullmatch("[12][0-9]{7}", text):
@@ -206,6 +228,9 @@ def parse_dates(cells: pa.Array, order: str | None = None) -> Dates:
     coded = pc.if_else(parts.is_valid(), parts.field("date"), cells).dictionary_encode()
     texts = coded.dictionary.to_pylist()
     fields = np.array([_fields(text) for text in texts], np.int64).reshape(-1, 4)
+    short = fields[:, 0] == _ALL_SHORT
+    if short.any() and sum(bool(_MINGUO_DATE.fullmatch(text)) for text in texts) >= 3:
+        fields[short, 0], fields[short, 1] = _FIXED, fields[short, 1] + _ERAS[""]  # Taiwan's years before its 100th
     doubtful = np.flatnonzero(fields[:, 0] > _FIXED)
     if order or not doubtful.size:
         days = _in_order(fields, order or "ymd")

@@ -35,6 +35,20 @@ def _says_price(e: Evidence) -> bool:
     return e.role.is_price or e.numbers.currency
 
 
+def _is_among_rates(e: Evidence) -> bool:
+    """For a column under a bare code: whether those beside it are rates, or it is alone under a title that says so."""
+    others = [j for j, role in e.roles.items() if j != e.column and role != Role.NEVER]
+    if e.role != Role.UNKNOWN:
+        return False
+    if not others:
+        says_rate = words.INTEREST.search(e.preamble) and (words.RATE.search(e.preamble) or "%" in e.preamble)
+        return bool(says_rate and not (words.EXCHANGE.search(e.preamble) or words.FUND.search(e.preamble)))
+    named = [bool(words.INTEREST.search(words.plain(e.table.header.fields[j]))) for j in others[:40]]
+    mine = e.numbers.values[e.stretch]
+    close_by = any(np.mean(np.abs(sibling - mine) < 3) > 0.8 for sibling in e.siblings)
+    return bool(np.mean(named) >= 0.5 and close_by)
+
+
 def _is_rate(e: Evidence) -> bool:
     """Whether the words name an interest rate or a spread, and the values are of that size."""
     if words.EXCHANGE.search(e.labels) or words.FUND.search(e.labels):
@@ -45,7 +59,7 @@ def _is_rate(e: Evidence) -> bool:
         return False
     titled = words.RATES_TITLE.search(e.preamble) and not words.EXCHANGE.search(e.preamble)
     # Exchange rates are also called rates, but are quoted to four places.
-    return bool(titled or (words.RATE.search(e.labels) and e.decimals < 4))
+    return bool(titled or (words.RATE.search(e.labels) and e.decimals < 4)) or _is_among_rates(e)
 
 
 def _called_returns(e: Evidence) -> tuple[str, str]:

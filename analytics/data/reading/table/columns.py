@@ -77,6 +77,12 @@ def _first_series(columns: list[int], ids: list[pd.Series]) -> Choice:
     return Choice(columns, name, (ids[0] == name).to_numpy())
 
 
+def _rows_of(keys: pd.Series, labelled: pd.Series) -> Flags:
+    """A ticker leads to the whole history of its permanent code, under earlier tickers too."""
+    own = keys[labelled].unique()
+    return (keys == own[0] if own.size == 1 else labelled).to_numpy()
+
+
 def _by_identifier(table: Table, roles: Roles, ids: list[pd.Series], wanted: str) -> Choice | None:
     """The series asked for by an identifier, alone or followed by a column name."""
     for cells in ids:
@@ -88,7 +94,7 @@ def _by_identifier(table: Table, roles: Roles, ids: list[pd.Series], wanted: str
             else:
                 continue
             if columns:
-                return Choice(columns, name, (cells == name).to_numpy()) if _is_long(ids) else Choice(columns)
+                return Choice(columns, name, _rows_of(ids[0], cells == name)) if _is_long(ids) else Choice(columns)
     return None
 
 

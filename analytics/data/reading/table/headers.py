@@ -124,5 +124,9 @@ def find_header(grid: Grid, above: Rows, numbers: Flags, text: Flags, date_colum
     title = rows[picked[0] - 1] if picked[0] else blank
     fields, series = _fields_and_series(block[main], block[:main] + block[main + 1 :], title, values, key)
     labels = [tuple(dict.fromkeys(filter(None, (series[j], *(row[j] for row in block))))) for j in range(width)]
+    # Central banks list their series' codes and descriptions above the table.
+    for row in rows[: picked[0]]:
+        if row[0] and row[0] in fields and fields.index(row[0]) in values and len(row) > 1 and row[1]:
+            labels[fields.index(row[0])] += (row[1],)
     labelled_to = max(j + 1 for row in block for j in range(width) if row[j])
     return Header(_unique_names(fields, series), fields, series, labels, labelled_to, preamble)

@@ -22,6 +22,7 @@ def _read(table: Table, columns: list[int]) -> list[pd.Series]:
     found = []
     for j in columns:
         cells = table.grid.column(j, table.rows).to_pandas().str.lstrip("'")
+        cells = cells.str.replace("\u00a0", " ").str.replace(r"\s\s+", " ", regex=True)
         if cells.nunique() <= cells.size / 3:
             found.append(cells.str.removesuffix(".0") if table.numbers[:, j].all() else cells)
     return found
@@ -42,6 +43,23 @@ def _joined(stamps: Stamps, candidates: list[pd.Series], allowed: float) -> pd.S
     return None
 
 
+def _overlap(stamps: Stamps, ids: pd.Series) -> bool:
+    """Whether different identifiers share dates. A renamed ticker may have both names on a day or two."""
+    return (_repeats(stamps) - _repeats(stamps, ids)) * stamps.size > 2.5
+
+
+def _far_apart(stamps: Stamps, ids: pd.Series) -> bool:
+    """Whether every change of identifier comes with a break of months, which no change of name does."""
+    order = np.argsort(stamps, kind="stable")
+    gaps, changes = np.diff(stamps[order]), np.diff(pd.factorize(ids)[0][order]) != 0
+    return bool((gaps[changes] > max(np.timedelta64(90, "D"), 5 * np.median(gaps))).all())
+
+
+def _latest(stamps: Stamps, ids: pd.Series) -> pd.Series:
+    """One identifier for every row of a series whose name has changed or was mistyped."""
+    return pd.Series(ids.iloc[int(stamps.view(np.int64).argmax())], ids.index)
+
+
 def identifiers(table: Table, dates: Dates | None) -> list[pd.Series]:
     """Each row's identifiers: first the one that defines the series, then others that a user may ask by."""
     labels = [words.plain(field) for field in table.header.fields]
@@ -50,8 +68,13 @@ def identifiers(table: Table, dates: Dates | None) -> list[pd.Series]:
     # A permanent code outlasts a change of ticker, and a ticker a change of name.
     headed.sort(key=lambda j: (not words.PERMANENT_ID.search(labels[j]), not words.TICKER.search(labels[j])))
     named = _read(table, headed[:4])
-    if dates is None or (repeats := _repeats(dates.values)) < 0.05:
+    if dates is None:
         return named
+    if (repeats := _repeats(dates.values)) < 0.05:
+        if not named or named[0].nunique() == 1:
+            return named
+        several = _overlap(dates.values, named[0]) or _far_apart(dates.values, named[0])
+        return named if several else [_latest(dates.values, named[0]), *named]
 
     unexplained = [j for j in codes if j not in headed and words.role(labels[j]) in (Role.UNKNOWN, Role.NEVER)]
     candidates = [ids for ids in named + _read(table, unexplained[:20]) if ids.nunique() > 1]

@@ -6,7 +6,7 @@ import numpy as np
 
 from analytics.data.reading.cells.dates import Dates
 from analytics.data.reading.cells.numbers import classify, is_number
-from analytics.data.reading.grid import Cells, Flags, Grid, Rows
+from analytics.data.reading.grid import Cells, Flags, Grid, Rows, check_shape
 from analytics.data.reading.table.date_column import find_dates
 from analytics.data.reading.table.headers import Header, find_header
 from analytics.errors import InputError
@@ -104,6 +104,7 @@ def _has_lost_its_date(grid: Grid, above: Rows, values: Flags) -> bool:
 
 
 def _check_length(count: int) -> None:
+    check_shape(count, spare=0)
     if count < 3:
         raise InputError(
             f"The series is too short: the file has {counted(count, 'row')} of data. It needs a longer history."

@@ -78,10 +78,10 @@ def _unlabelled_close(table: Table, columns: list[int]) -> int | None:
     has_words = any(len(words.plain(table.header.fields[j])) > 2 for j in columns)
     if len(columns) < 4 or any(words.INTEREST.search(words.plain(table.header.fields[j])) for j in columns[:4]):
         return None  # yields of neighbouring maturities bound one another too
-    if has_words and (len(columns) > 6 or _share_within(_sampled(table, columns[:4]), 1.06) <= 0.7):
-        return None
     for four in (columns[i : i + 4] for i in range(min(len(columns) - 3, 4))):
         prices = _sampled(table, four)
+        if has_words and (len(columns) > 10 or _share_within(prices, 1.06) <= 0.7):
+            continue
         high = (prices >= prices.max(axis=1, keepdims=True)).mean(axis=0) > 0.9
         low = (prices <= prices.min(axis=1, keepdims=True)).mean(axis=0) > 0.9
         inner = [four[k] for k in positions(~high & ~low)]

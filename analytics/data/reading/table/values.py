@@ -25,6 +25,7 @@ from analytics.wording import counted
 
 # Chinese, Japanese and Korean are always written with a decimal point.
 _EAST_ASIAN = re.compile("[\u3040-\u30ff\u4e00-\u9fff\uac00-\ud7af]")
+_LIKE_DATA = re.compile(r"(\d{6}|\d{8}|\d{1,4}[-./]\d\d?[-./]\d{1,4})[\s,;|][-+\d\s.,;|:%eE]*\d[%\s]*")
 
 
 def sound_column(table: Table, candidates: list[int], roles: Roles, rows: Rows, log: Log) -> int:
@@ -69,6 +70,19 @@ def _check_split_numbers(table: Table, rows: Rows, column: int) -> None:
         )
 
 
+def _warn_of_lost_data(table: Table, notes: Rows, log: Log) -> None:
+    """Rows that were taken for notes, inside the table or just below it, but begin like its rows and hold figures."""
+    below = np.arange(table.rows[-1] + 1, len(table.grid))[: 0 if table.other_tables else 20]
+    rows = np.r_[notes[:200], below]
+    lines = [" ".join(filter(None, cells[:40])) for cells in table.grid.block(rows)] if rows.size else []
+    if lost := [(row, line) for row, line in zip(rows, lines, strict=True) if _LIKE_DATA.fullmatch(line[:300])]:
+        row, line = lost[0]
+        log.cautions.append(
+            f"{counted(len(lost), 'row')} that may be data could not be read, first {line[:60]!r} on line {row + 1}. "
+            "Check the separators and dates there."
+        )
+
+
 def _log_other_rows(table: Table, column: int, log: Log) -> None:
     undated = table.skipped[is_number(table.grid.column(column, table.skipped))]
     log.drop("note or repeated header", table.skipped.size - undated.size)
@@ -81,6 +95,7 @@ def _log_other_rows(table: Table, column: int, log: Log) -> None:
             raise InputError(f"{found} Write all dates the same way, or check the date order.")
         log.cautions.append(f"{found} They were left out.")
     log.drop("outside the table", table.outside)
+    _warn_of_lost_data(table, np.setdiff1d(table.skipped, undated), log)
     if table.other_tables or table.outside > 5:
         first, last = table.rows[[0, -1]] + 1
         log.remarks.append(f"The table on lines {first:,} to {last:,} was read, and the rest ignored.")
