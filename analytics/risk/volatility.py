@@ -27,6 +27,8 @@ _MODEL_SHARE = 0.25  # of each blend
 # that judge it, so the others have to win clearly.
 _HANDICAPS, _HANDICAPS_A_SHOCK = (0, 0, 2, 4, 7), (0, 0, 0.004, 0.004, 0.012)
 _SURGE_STARTS, _SURGE_ENDS, _T3_SCALE = 5e-4, 0.05, (np.pi / 2) ** 2
+# A forecast that dies away in still stretches, as those of a rounded price, makes the next ordinary move look huge.
+_HARMFUL = 3
 _UNSURE = 0.09  # the relative error of a moving volatility that the candidates' disagreement does not show
 
 
@@ -70,6 +72,10 @@ def _surges(sizes: Array) -> Array:
         multiple = max(0.8 * multiple + 0.2 * min(size, 12 * multiple), 1.0)
         found[0, t + 1], found[1, t + 1] = chance, np.log(multiple)
     return found
+
+
+def _unevenness(sizes: Array) -> float:
+    return float(np.mean(sizes**2) / np.mean(sizes) ** 2)
 
 
 def _gjr(shocks: Array) -> GJR | None:
@@ -131,6 +137,8 @@ class Volatility:
         odds = np.exp(fit + prior - (fit + prior).max())
         weights = odds / odds.sum()
         surprises = np.abs(shocks) * np.exp(-np.einsum("k,kt->t", weights, every[:, :-1]))
+        if _unevenness(surprises[:known]) > _HARMFUL * _unevenness(sizes):
+            weights, surprises = np.eye(weights.size)[0], np.abs(shocks)
         return cls(tracks, weights, _surges(surprises / surprises[:known].mean()))
 
     @property

@@ -218,3 +218,10 @@ def test_a_samples_tail_holds_its_quantile_and_tail_mean(size, p):
     tail = tails.of_sample(x, p)
     assert tail[0] == pytest.approx(np.quantile(x, p, method="weibull"))
     assert -tails.expected_shortfall(tail) == pytest.approx(np.sort(x)[: round(p * x.size)].mean())
+
+
+def test_a_rounded_cash_fund_is_forecast_to_gain():
+    rate = 0.045 + 0.008 * np.sin(np.arange(1500) / 300)
+    x = np.diff(np.log((100 * np.exp(np.cumsum(rate / 252))).round(2)))
+    row = ms.forecast_risk(x, horizons=[10], levels=[0.99]).table.iloc[0]
+    assert -row["es"] == pytest.approx(np.quantile(np.convolve(x, np.ones(10), "valid"), 0.005), rel=0.3)
