@@ -52,8 +52,15 @@ def sp500(path: Path) -> list[list[str]]:
         row = ms.group_t(x, power=power, signed=signed).table.loc[lag]
         name = f"… {'signed' if signed else 'absolute'} power {power}, lag {lag}"
         rows.append([name, "{estimate:.3f} [{lower:.3f}, {upper:.3f}]".format(**row), paper])
-    mac = ms.group_t(x, power=1, signed=True).mac
-    return [*rows, ["… MAC(5)", "{estimate:.3f} [{lower:.3f}, {upper:.3f}]".format(**mac), "-0.08 [-0.09, -0.01]"]]
+    mac = ms.group_t(x, power=0.1, signed=True).mac
+    return [
+        *rows,
+        [
+            "… MAC(5), signed power 0.1",
+            "{estimate:.3f} [{lower:.3f}, {upper:.3f}]".format(**mac),
+            "-0.08 [-0.09, -0.01]",
+        ],
+    ]
 
 
 def europe(path: Path) -> list[list[str]]:

@@ -39,17 +39,28 @@ def by_group(now: Array, past: Array, lags: Sequence[int], covariance: bool, gro
     )
 
 
-def hac_errors(now: Array, past: Array, lags: Sequence[int], covariance: bool) -> Array:
-    """Standard errors of ``lagged`` by the delta method, with Newey and West's (1994) automatic bandwidth."""
+def _influence(now: Array, past: Array, lag: int, covariance: bool) -> Array:
+    products = now[lag:] * past[:-lag]
+    return products if covariance else products - products.sum() / now.size * (now[lag:] ** 2 + past[:-lag] ** 2) / 2
+
+
+def _hac_error(influence: Array, length: int) -> float:
     from arch.covariance.kernel import Bartlett
 
+    scale = influence.std()
+    variance = np.asarray(Bartlett(influence / scale).cov.long_run).item() if scale > 0 else 0.0
+    return float(scale * np.sqrt(max(variance, 0.0) / length))
+
+
+def hac_errors(now: Array, past: Array, lags: Sequence[int], covariance: bool) -> Array:
+    """Standard errors of ``lagged`` by the delta method, with Newey and West's (1994) automatic bandwidth."""
     now, past = _centred(now, past, covariance, "size")
-    errors = []
-    for lag in lags:
-        influence = now[lag:] * past[:-lag]
-        if not covariance:
-            influence = influence - influence.sum() / now.size * (now[lag:] ** 2 + past[:-lag] ** 2) / 2
-        scale = influence.std()
-        variance = np.asarray(Bartlett(influence / scale).cov.long_run).item() if scale > 0 else 0.0
-        errors.append(scale * np.sqrt(max(variance, 0.0) / now.size))
-    return np.array(errors)
+    return np.array([_hac_error(_influence(now, past, lag, covariance), now.size) for lag in lags])
+
+
+def hac_error_of_sum(now: Array, past: Array, weights: Array, covariance: bool) -> float:
+    """The same for a weighted sum of the first lags."""
+    now, past = _centred(now, past, covariance, "size")
+    shared = now.size - weights.size
+    terms = [_influence(now, past, lag, covariance)[-shared:] for lag in range(1, weights.size + 1)]
+    return _hac_error(weights @ np.array(terms), now.size)

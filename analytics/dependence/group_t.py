@@ -10,7 +10,7 @@ from scipy.special import ndtri, stdtr, stdtrit
 
 from analytics._checks import Array, as_returns, real, whole, wholes
 from analytics.cost import Cost, Options, costs
-from analytics.dependence.correlations import by_group, hac_errors, lagged, power_pair
+from analytics.dependence.correlations import by_group, hac_error_of_sum, hac_errors, lagged, power_pair
 from analytics.dependence.tail import POWERS, TailIndex, usual_tail
 from analytics.errors import InputError
 
@@ -137,6 +137,9 @@ def group_t(
     if hac:
         margin = z * hac_errors(now, past, chosen, covariance)
         table |= {"hac_lower": estimate[at] - margin, "hac_upper": estimate[at] + margin}
+        if mac is not None:
+            spread = z * hac_error_of_sum(now, past, MAC_WEIGHTS, covariance)
+            mac["hac_lower"], mac["hac_upper"] = mac["estimate"] - spread, mac["estimate"] + spread
     notes = [invalid] if invalid else []
     if (size := x.size // groups) < _SMALL_GROUP:
         notes.append(f"Groups of only {size} returns bias each correlation down by {1 / size:.2f} or more.")

@@ -59,6 +59,11 @@ def test_hac_error_is_bartletts_for_an_autoregression():
     assert (row["hac_upper"] - row["hac_lower"]) / 3.92 == pytest.approx(np.sqrt(0.64 / 50_000), rel=0.06)
 
 
+def test_hac_error_of_mac5_is_that_of_four_independent_correlations(rng):
+    mac = ms.group_t(rng.standard_normal(50_000), power=1, signed=True, lags=[1], hac=True).mac
+    assert (mac["hac_upper"] - mac["hac_lower"]) / 3.92 == pytest.approx(np.sqrt(30 / 25 / 50_000), rel=0.06)
+
+
 def test_break_test_is_welchs_statistic_with_fewer_degrees_of_freedom(rng):
     x = np.r_[rng.standard_normal(1600), ms.simulate_process("ar", phi=0.3, length=2400)]
     before, after = (
