@@ -10,7 +10,7 @@ from analytics.data.yahoo import load_ticker
 from analytics.dependence.group_t import break_test, group_t, power_map
 from analytics.dependence.tail import tail_index, tail_profile, unmet_moments, usual_tail
 from analytics.diagnosis import diagnose
-from analytics.errors import AmbiguousInputError, InputError
+from analytics.errors import AmbiguousInputError, InputError, LooksLikePricesWarning
 from analytics.filters import ar_residuals, filter_returns
 from analytics.gjr.distributions import predictive_distribution
 from analytics.gjr.fit import compare_models, fit_gjr
@@ -46,6 +46,7 @@ __all__ = [
     "GJR",
     "AmbiguousInputError",
     "InputError",
+    "LooksLikePricesWarning",
     "Normal",
     "ReturnSeries",
     "SkewT",

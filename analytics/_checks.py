@@ -1,6 +1,7 @@
 """Input checks shared by every method."""
 
 import math
+import warnings
 from collections.abc import Collection, Iterable
 from numbers import Real
 from typing import Any, Protocol, TypeAlias
@@ -9,12 +10,16 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
-from analytics.errors import InputError
+from analytics.errors import InputError, LooksLikePricesWarning
 from analytics.wording import counted
 
 Array: TypeAlias = NDArray[np.float64]
 
 MIN_RETURNS = 30
+LIKE_PRICES = (
+    "These numbers look like prices, not returns: all are positive, and each is close to the last. Pass their log "
+    "differences, or read_series(prices)."
+)
 
 
 class HoldsReturns(Protocol):
@@ -53,6 +58,15 @@ def as_numbers(returns: Returns, name: str) -> Array:
     return x
 
 
+def looks_like_prices(x: Array) -> bool:
+    """Cash returns are positive and smooth too, but as decimals or percent they stay far below one half."""
+    if x[0] <= 0 or x.min() <= 0 or np.median(x) < 0.5:
+        return False
+    logs = np.log(x)
+    steps = np.diff(logs)
+    return bool(np.median(np.abs(steps)) < 0.15 and steps.var() < 0.5 * logs.var())
+
+
 def as_returns(returns: Returns, *, minimum: int = MIN_RETURNS, name: str = "returns") -> Array:
     """Return a finite, varying, one-dimensional float array, or raise InputError."""
     x = as_numbers(returns, name)
@@ -67,6 +81,8 @@ def as_returns(returns: Returns, *, minimum: int = MIN_RETURNS, name: str = "ret
         raise InputError(f"The {name} are constant, so there is nothing to measure. Use a series that moves.")
     if not 1e-60 < size < 1e60:
         raise InputError(f"The {name} are of size {size:.0e}, beyond the range of the arithmetic. Rescale them.")
+    if name == "returns" and looks_like_prices(x) and not hasattr(type(returns), "returns"):
+        warnings.warn(LIKE_PRICES, LooksLikePricesWarning, stacklevel=3)
     return np.ascontiguousarray(x)
 
 

@@ -1,10 +1,14 @@
-"""The errors that the library raises for bad input."""
+"""The errors and warnings that the library raises for bad input."""
 
 from collections.abc import Mapping
 
 
 class InputError(ValueError):
     """Bad input. The message names the cause and the cure."""
+
+
+class LooksLikePricesWarning(UserWarning):
+    """Numbers that were given as returns, but follow one another as prices do."""
 
 
 class AmbiguousInputError(InputError):

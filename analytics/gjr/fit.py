@@ -6,7 +6,7 @@ from functools import cache, cached_property
 import numpy as np
 import pandas as pd
 
-from analytics._checks import Array, Returns, as_returns, one_of
+from analytics._checks import LIKE_PRICES, Array, Returns, as_returns, looks_like_prices, one_of
 from analytics._resampling import Progress
 from analytics.cost import Cost, Options, costs
 from analytics.errors import InputError
@@ -84,7 +84,7 @@ class GJRFit:
 
 def _doubts(model: GJR, x: Array, z: Array, asymmetric: bool) -> tuple[list[str], list[str]]:
     """Faults that undermine forecasts, and lesser remarks."""
-    faults, remarks = [], []
+    faults, remarks = [LIKE_PRICES] if looks_like_prices(x) else [], []
     if x.size < SHORT_SAMPLE:
         faults.append(f"Only {x.size} returns: GARCH estimates are unstable below about {SHORT_SAMPLE}.")
     if (still := np.mean(x == 0)) > 0.2:

@@ -10,10 +10,14 @@ from numpy.testing import assert_allclose, assert_array_equal
 import analytics as ms
 
 
+def _sd(x):
+    return np.std(getattr(x, "returns", x))
+
+
 def _risk(x):
     fit = ms.fit_gjr(x, errors=False)
     table = ms.gjr_risk(fit.model, fit.next_variance, horizons=[5], residuals=fit.std_residuals, paths=1000).table
-    return table[["var", "es"]] / np.std(x)
+    return table[["var", "es"]] / _sd(x)
 
 
 # Each gives numbers that have no unit.
@@ -24,10 +28,10 @@ METHODS = {
     "ratio_tests": lambda x: ms.ratio_tests(x, draws=50).table.drop(columns="sd"),
     "cumulant_tests": lambda x: ms.cumulant_tests(x)["t"],
     "compare_filters": lambda x: ms.compare_filters(x, draws=0).table.drop(columns="sd"),
-    "ar_residuals": lambda x: ms.ar_residuals(x) / np.std(x),
+    "ar_residuals": lambda x: ms.ar_residuals(x) / _sd(x),
     "risk": _risk,
     "backtest_var": lambda x: ms.backtest_var(x, window=300, refit=500, paths=200).table,
-    "forecast_risk": lambda x: ms.forecast_risk(x, horizons=[5]).table.drop(columns="rule_off") / np.std(x),
+    "forecast_risk": lambda x: ms.forecast_risk(x, horizons=[5]).table.drop(columns="rule_off") / _sd(x),
     "sample_shape": lambda x: ms.sample_shape(x, ms.fit_gjr(x, errors=False).model, draws=20).table,
     "tail_index": lambda x: ms.tail_index(x).lower,
     "tail_profile": ms.tail_profile,
@@ -60,8 +64,16 @@ def test_lists_arrays_and_series_agree_and_are_left_alone(method):
     x = ms.simulate_process("garch", length=600)
     x.flags.writeable = False
     dated = pd.Series(x, pd.date_range("2020-01-01", periods=600))
-    for form in (x.tolist(), dated, pd.Series(x, range(600, 0, -1), dtype="Float64")):
+    held = ms.ReturnSeries(dated, "returns", "r", units="money")
+    for form in (x.tolist(), dated, pd.Series(x, range(600, 0, -1), dtype="Float64"), held):
         assert_array_equal(numbers(method, form), numbers(method, x))
+
+
+@pytest.mark.parametrize("method", [ms.fit_gjr, ms.diagnose, ms.moment_ratio_curve])
+def test_prices_given_as_returns_draw_a_warning(method, sp500):
+    with pytest.warns(ms.LooksLikePricesWarning):
+        result = method(100 * np.exp(sp500[:600].cumsum()))
+    assert not getattr(result, "reliable", False)
 
 
 GOOD = np.random.default_rng(0).standard_normal(600)
