@@ -8,14 +8,16 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from analytics._checks import one_of
+from analytics._checks import one_of, real
 from analytics.data.frequency import FREQUENCIES, Frequency, gaps_in_days, infer_frequency
-from analytics.data.quality import jump_warnings, quality_warnings, when
+from analytics.data.intraday import TradingDay, trading_day
+from analytics.data.quality import Fault, find_faults, jump_warnings, split_name, when
 from analytics.errors import InputError
 from analytics.wording import counted
 
 KINDS = ("prices", "returns", "levels")
 UNITS = ("decimal", "percent", "bps", "gross", "money")
+BELOW_ZERO = "Some prices are negative, so changes are plain differences, not returns."
 RESAMPLING = {"weekly": "W-SUN", "monthly": "M", "quarterly": "Q"}
 
 
@@ -38,7 +40,8 @@ class ReturnSeries:
     ``units`` applies to returns only, and ``log`` says whether they add up rather than compound.
     ``spacing`` overrides the frequency that the dates suggest. ``remarks``
     and ``cautions`` come from reading; ``how`` and ``dropped`` record the format and the rows left out.
-    ``options`` are the arguments of ``read_series`` that spell out how a file was read.
+    ``options`` are the arguments of ``read_series`` that spell out how a file was read. ``repairs`` tell of what
+    ``without`` and ``adjusted`` have changed. ``intraday`` is "adjusted" or "raw": see ``day``.
     """
 
     observations: pd.Series
@@ -55,9 +58,11 @@ class ReturnSeries:
     how: Mapping[str, str] = field(default_factory=dict)
     dropped: Mapping[str, int] = field(default_factory=dict)
     options: Mapping[str, str] = field(default_factory=dict)
+    repairs: tuple[str, ...] = ()
+    intraday: str = "adjusted"
 
     @cached_property
-    def returns(self) -> pd.Series:
+    def raw_returns(self) -> pd.Series:
         """Log differences of prices, plain differences of levels, or the returns given, as decimals or money."""
         values = self.observations
         if self.kind == "returns":
@@ -67,19 +72,41 @@ class ReturnSeries:
         return (np.log(values) if self.kind == "prices" else values).diff().iloc[1:]
 
     @cached_property
+    def day(self) -> TradingDay | None:
+        """For intraday data, unless they are to stay raw: the daily pattern and the overnight returns."""
+        if self.intraday == "raw" or self.frequency.name != "intraday":
+            return None
+        return trading_day(self.raw_returns, self.observations.index)
+
+    @cached_property
+    def returns(self) -> pd.Series:
+        """What is analysed: the raw returns, or for intraday data those of ``day``."""
+        return self.day.returns if self.day else self.raw_returns
+
+    @cached_property
     def frequency(self) -> Frequency:
         return FREQUENCIES[self.spacing] if self.spacing else infer_frequency(self.observations.index)
 
     @cached_property
+    def faults(self) -> tuple[Fault, ...]:
+        """The signs of bad data in the values themselves."""
+        values = self.raw_returns if self.kind == "returns" else self.observations
+        return tuple(find_faults(values, self.kind, self.frequency, f"{self.name} {self.column}"))
+
+    @cached_property
     def warnings(self) -> tuple[str, ...]:
         """Whatever might spoil the statistics, with dates."""
-        values = self.returns if self.kind == "returns" else self.observations
-        return (*self.cautions, *quality_warnings(values, self.kind, self.frequency))
+        return tuple(dict.fromkeys([*self.cautions, *(fault.text for fault in self.faults)]))
 
     @property
     def notes(self) -> tuple[str, ...]:
         """The warnings, then how each guess was made."""
-        return (*self.warnings, *self.remarks)
+        return (*self.warnings, *self.adjustments, *self.remarks)
+
+    @property
+    def adjustments(self) -> tuple[str, ...]:
+        """How the returns differ from the source's."""
+        return (*self.repairs, self.day.summary) if self.day and self.day.summary else self.repairs
 
     @property
     def dated(self) -> bool:
@@ -96,9 +123,9 @@ class ReturnSeries:
         if self.kind != "returns":
             return self.observations
         if self.in_own_unit:
-            return self.returns.cumsum()
+            return self.raw_returns.cumsum()
         with np.errstate(over="ignore", invalid="ignore"):
-            value = np.exp(self.returns.cumsum()) if self.log else (1 + self.returns).cumprod()
+            value = np.exp(self.raw_returns.cumsum()) if self.log else (1 + self.raw_returns).cumprod()
         return value[np.isfinite(value)]
 
     def between(self, start: Any = None, end: Any = None) -> "ReturnSeries":
@@ -121,23 +148,62 @@ class ReturnSeries:
                 f"The date range holds {counted(keep.sum(), 'observation')}: the series runs from {when(index[0])} to "
                 f"{when(index[-1])}. Widen the range."
             )
-        return replace(self, observations=self.observations[keep])
+        return replace(self, observations=self.observations[keep])._as_prices_if_positive()
 
-    def assume(self, *, log: bool | None = None, frequency: str | None = None) -> "ReturnSeries":
-        """Override two guesses without changing a value: whether given returns are logs, and the frequency."""
+    def _as_prices_if_positive(self) -> "ReturnSeries":
+        """Prices that were taken for levels only because some were negative."""
+        if BELOW_ZERO not in self.cautions or self.observations.min() <= 0:
+            return self
+        return replace(self, kind="prices", cautions=tuple(text for text in self.cautions if text != BELOW_ZERO))
+
+    def _position(self, place: Any) -> int:
+        label = as_date(place, "repair's") if self.dated else int(place) if str(place).isdecimal() else None
+        if label not in self.observations.index:
+            raise InputError(f"The series has no observation at {str(place)[:40]!r}, so it cannot be repaired there.")
+        return int(self.observations.index.get_loc(label))
+
+    def without(self, *places: Any) -> "ReturnSeries":
+        """Leave out the observations at these dates, or with these numbers. The return after a price spans its gap."""
+        gone = self.observations.index[sorted({self._position(place) for place in places})]
+        if self.observations.size - gone.size < 3:
+            raise InputError("The series would be too short without these observations.")
+        listed = ", ".join(map(when, gone[:4])) + (f" and {gone.size - 4} more" if gone.size > 4 else "")
+        return replace(
+            self,
+            observations=self.observations.drop(gone),
+            dropped={**self.dropped, "on request": self.dropped.get("on request", 0) + gone.size},
+            repairs=(*self.repairs, f"Left out: {listed}."),
+        )._as_prices_if_positive()
+
+    def adjusted(self, place: Any, ratio: float) -> "ReturnSeries":
+        """Adjust for a split that took effect at ``place``: the prices before it are divided by ``ratio``."""
+        if self.kind != "prices":
+            raise InputError(f"Only prices can be adjusted for a split, and this series holds {self.kind}.")
+        at, ratio = self._position(place), real(ratio, "The split's ratio", 1e-6, 1e6)
+        values = self.observations / np.where(np.arange(self.observations.size) < at, ratio, 1)
+        repair = f"Adjusted {split_name(ratio)} on {when(values.index[at])}."
+        return replace(self, observations=values, repairs=(*self.repairs, repair))
+
+    def assume(
+        self, *, log: bool | None = None, frequency: str | None = None, intraday: str | None = None
+    ) -> "ReturnSeries":
+        """Override whether given returns are logs, the frequency, or the treatment of intraday returns."""
+        intraday = one_of(intraday or self.intraday, "intraday", ("adjusted", "raw"))
         spacing = self.spacing if frequency is None else one_of(frequency, "The frequency", FREQUENCIES)
-        return replace(self, log=self.log if log is None or self.kind != "returns" else log, spacing=spacing)
+        return replace(
+            self, log=self.log if log is None or self.kind != "returns" else log, spacing=spacing, intraday=intraday
+        )
 
     def to_log(self) -> "ReturnSeries":
         """Simple returns r as log(1 + r). Anything else is returned unchanged."""
         if self.kind != "returns" or self.log or self.in_own_unit:
             return self
-        if (ruin := self.returns[self.returns <= -1]).size:
+        if (ruin := self.raw_returns[self.raw_returns <= -1]).size:
             raise InputError(
                 f"The return on {when(ruin.index[0])} is {ruin.iloc[0]:.0%}, which has no logarithm. Check the unit."
             )
         remarks = (*self.remarks, "Simple returns were converted to log returns.")
-        return replace(self, observations=np.log1p(self.returns), units="decimal", log=True, remarks=remarks)
+        return replace(self, observations=np.log1p(self.raw_returns), units="decimal", log=True, remarks=remarks)
 
     def resample(self, frequency: str) -> "ReturnSeries":
         """Weekly, monthly or quarterly: the last price or level, or the compounded or summed returns.
@@ -156,9 +222,9 @@ class ReturnSeries:
         if self.kind != "returns":
             values = self.observations.groupby(periods).last()
         elif self.log or self.in_own_unit:
-            values = self.returns.groupby(periods).sum()
+            values = self.raw_returns.groupby(periods).sum()
         else:
-            values = (1 + self.returns).groupby(periods).prod() - 1
+            values = (1 + self.raw_returns).groupby(periods).prod() - 1
         values.index = pd.DatetimeIndex(index.to_series().groupby(periods).last(), name=index.name)
         # Days by which a full period's data may fall short of its ends, allowing for weekends and holidays.
         step = float(np.median(gaps_in_days(index)))
@@ -181,7 +247,8 @@ class ReturnSeries:
             ", without partly covered end periods." if late_start or early_end else "."
         )
         # Resampling hides these signs, and keeps their effect.
-        faults = jump_warnings(self.returns if self.kind == "returns" else self.observations, self.kind)
+        given = self.raw_returns if self.kind == "returns" else self.observations
+        faults = jump_warnings(given, self.kind, f"{self.name} {self.column}")
         return replace(
             self,
             observations=values,
@@ -219,5 +286,5 @@ class ReturnSeries:
                 for at, value in shown.items()
             ],
             "warnings": list(self.warnings),
-            "notes": list(self.remarks),
+            "notes": [*self.adjustments, *self.remarks],
         }

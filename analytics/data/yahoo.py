@@ -15,15 +15,29 @@ import numpy as np
 import pandas as pd
 from platformdirs import user_cache_path
 
-from analytics._checks import real
-from analytics.data.series import ReturnSeries, as_date
+from analytics._checks import one_of, real
+from analytics.data.quality import when
+from analytics.data.series import BELOW_ZERO, ReturnSeries, as_date
 from analytics.errors import InputError
 
 FRESH_SECONDS = 6 * 3600
 _SYMBOL = re.compile(r"[A-Z0-9^][A-Z0-9.^=&-]{0,19}")
+_YIELD = re.compile(r"\^(IRX|FVX|TNX|TYX)|(2YY|5YY|10Y|30Y)=F")
+_SETTLING = pd.Timedelta(minutes=20)  # for the closing auction and delayed quotes
 
 
-def _download(symbol: str, timeout: float, folder: Path, session: Any) -> pd.Series:
+def _is_unfinished(day: pd.Timestamp, metadata: Any) -> bool:
+    """Whether the day's bar belongs to a session that is still open."""
+    try:
+        session = metadata["currentTradingPeriod"]["regular"]
+        start, end = (pd.Timestamp(session[key]) for key in ("start", "end"))
+        return bool(day.date() >= start.date() and start <= pd.Timestamp.now("UTC") < end + _SETTLING)
+    except (KeyError, TypeError, ValueError):
+        return bool(day.date() >= pd.Timestamp.now(day.tz).date())
+
+
+def _download(symbol: str, timeout: float, folder: Path, session: Any) -> pd.DataFrame:
+    """Columns Close, adjusted for splits and dividends, and Plain, for splits alone. A null row stays, as NaN."""
     import yfinance as yf
     from yfinance.data import YfData
 
@@ -33,15 +47,17 @@ def _download(symbol: str, timeout: float, folder: Path, session: Any) -> pd.Ser
         yf.set_tz_cache_location(str(folder / "yfinance"))
     # yfinance remembers error replies, so without this a retry would never reach the service.
     YfData.cache_get.cache_clear()
-    history = yf.Ticker(symbol, session=session).history(
-        start="1900-01-02", auto_adjust=True, actions=False, timeout=timeout
-    )
-    prices = history.get("Close", pd.Series(dtype=float))
-    prices = prices[np.isfinite(prices)]
-    if prices.size < 3:
+    ticker = yf.Ticker(symbol, session=session)
+    history = ticker.history(start="1900-01-02", auto_adjust=False, actions=False, keepna=True, timeout=timeout)
+    closes = history.reindex(columns=["Adj Close", "Close"]).set_axis(["Close", "Plain"], axis=1).astype(float)
+    if np.isfinite(closes["Close"]).sum() < 3:
         raise InputError(f"Yahoo Finance sent an empty reply for {symbol}: no price history. Try again later.")
-    prices.index = prices.index.tz_localize(None).normalize().rename("date")
-    return prices[~prices.index.duplicated(keep="last")].sort_index()
+    closes = closes.sort_index()
+    last = closes.index[-1]
+    if _is_unfinished(last, ticker.get_history_metadata()):
+        closes = closes[closes.index < last.normalize()]
+    closes.index = closes.index.tz_localize(None).normalize().rename("date")
+    return closes.groupby(level=0).last()
 
 
 def _explain(symbol: str, error: BaseException, timeout: float) -> str:
@@ -65,9 +81,9 @@ def _explain(symbol: str, error: BaseException, timeout: float) -> str:
     return "Yahoo Finance sent a reply that could not be read. The service may be down; try again later."
 
 
-def _fetch(symbol: str, timeout: float, folder: Path, session: Any) -> pd.Series:
+def _fetch(symbol: str, timeout: float, folder: Path, session: Any) -> pd.DataFrame:
     """yfinance's timeout is per request and it makes several, so the whole is bounded from outside."""
-    outcome: Future[pd.Series] = Future()
+    outcome: Future[pd.DataFrame] = Future()
 
     def work() -> None:
         try:
@@ -82,17 +98,18 @@ def _fetch(symbol: str, timeout: float, folder: Path, session: Any) -> pd.Series
         raise InputError(_explain(symbol, error, timeout)) from error
 
 
-def _cached(path: Path) -> tuple[pd.Series | None, float]:
+def _cached(path: Path) -> tuple[pd.DataFrame | None, float]:
     try:
-        return pd.read_parquet(path)["Close"], time.time() - path.stat().st_mtime
+        closes = pd.read_parquet(path)
+        return closes.assign(Plain=closes.get("Plain", closes["Close"])), time.time() - path.stat().st_mtime
     except (OSError, ValueError, KeyError):
         return None, np.inf
 
 
-def _save(prices: pd.Series, path: Path, limit: float) -> None:
+def _save(closes: pd.DataFrame, path: Path, limit: float) -> None:
     # A cache that cannot be written costs only a later download.
     with suppress(OSError), tempfile.TemporaryDirectory(dir=path.parent) as scratch:
-        prices.to_frame("Close").to_parquet(Path(scratch) / "new")
+        closes.to_parquet(Path(scratch) / "new")
         (Path(scratch) / "new").replace(path)
         files = [(file.stat(), file) for file in path.parent.glob("*.parquet")]
         total = 0
@@ -100,6 +117,45 @@ def _save(prices: pd.Series, path: Path, limit: float) -> None:
             total += found.st_size
             if total > limit and file != path and _SYMBOL.fullmatch(unquote(file.stem)):
                 file.unlink(missing_ok=True)
+
+
+def _mended(closes: pd.DataFrame) -> tuple[pd.Series, list[str]]:
+    """A dividend recorded above the share's price turns all earlier adjusted closes negative. Plain ones stand in."""
+    adjusted, plain = closes["Close"], closes["Plain"]
+    broken = np.flatnonzero((adjusted < 0) & (plain > 0))
+    if not broken.size:
+        return adjusted, []
+    sound = closes.iloc[broken[-1] + 1 :].query("Close > 0 and Plain > 0")
+    factor = sound["Close"].iloc[0] / sound["Plain"].iloc[0] if len(sound) else 1.0
+    last = closes.index[broken[-1]]
+    caution = f"Yahoo's adjusted closes are negative up to {when(last)}, so returns until then leave out dividends."
+    return adjusted.where(closes.index > last, plain * factor), [caution]
+
+
+def _series(symbol: str, closes: pd.DataFrame, kind: str | None, cautions: list[str]) -> ReturnSeries:
+    prices, mending = _mended(closes)
+    dropped = {"missing value": int((~np.isfinite(prices)).sum())}
+    prices, cautions, remarks = prices[np.isfinite(prices)], [*cautions, *mending], []
+    if kind is None and _YIELD.fullmatch(symbol):
+        kind = "levels"
+        remarks.append("Read as levels, because the symbol is that of a yield.")
+    if kind != "levels":
+        dropped["zero price"], prices = int((prices == 0).sum()), prices[prices != 0]
+        kind = "prices"
+        if prices.min() < 0:
+            kind = "levels"
+            cautions.append(BELOW_ZERO)
+    return ReturnSeries(
+        prices.rename("Adj Close"),
+        kind,
+        "Adj Close",
+        name=symbol,
+        choices=("Adj Close",),
+        remarks=tuple(remarks),
+        cautions=tuple(cautions),
+        how={"source": "Yahoo Finance, adjusted for splits and dividends"},
+        dropped={reason: count for reason, count in dropped.items() if count},
+    )
 
 
 def load_ticker(
@@ -111,9 +167,12 @@ def load_ticker(
     cache: str | Path | None = None,
     session: Any = None,
     cache_bytes: float = 200e6,
+    kind: str | None = None,
 ) -> ReturnSeries:
     """The split- and dividend-adjusted daily closes from ``start`` to ``end``, both included.
 
+    A bar whose session is still open is left out. Treasury yields are read as levels and the rest as prices, unless
+    ``kind`` says which. Over a range with a negative price, prices become levels.
     The whole history is kept in ``cache`` and reused for six hours, or for longer, with a warning, if Yahoo
     fails. The oldest downloads go once the cache exceeds ``cache_bytes``.
     ``session`` replaces yfinance's HTTP transport. Raises InputError for a bad or unknown symbol, a
@@ -122,31 +181,21 @@ def load_ticker(
     symbol, timeout = str(symbol).strip().upper(), real(timeout, "timeout", 0)
     if not _SYMBOL.fullmatch(symbol):
         raise InputError(f"{symbol[:30]!r} is not a ticker symbol. Use a Yahoo symbol such as AAPL, ^GSPC or EURUSD=X.")
+    if kind is not None:
+        one_of(kind, "A ticker's kind", ("prices", "levels"))
     start, end = as_date(start, "start"), as_date(end, "end")
     home = os.environ.get("MOMENTSCOPE_HOME")
     folder = Path(cache) if cache else (Path(home) if home else user_cache_path("momentscope")) / "tickers"
     path = folder / f"{quote(symbol, safe='')}.parquet"
-    prices, age = _cached(path)
+    closes, age = _cached(path)
     cautions = []
-    if prices is None or age > FRESH_SECONDS:
+    if closes is None or age > FRESH_SECONDS:
         try:
-            prices = _fetch(symbol, timeout, folder, session)
-            _save(prices, path, cache_bytes)
+            closes = _fetch(symbol, timeout, folder, session)
+            _save(closes, path, cache_bytes)
         except InputError as error:
-            if prices is None:
+            if closes is None:
                 raise
             old = f"{age / 86400:.0f} days" if age >= 2 * 86400 else f"{age / 3600:.0f} hours"
             cautions.append(f"Showing a cached copy that is {old} old. {error}")
-    zeros, prices = int((prices == 0).sum()), prices[prices != 0]
-    if negative := bool((prices < 0).any()):
-        cautions.append("Some prices are negative, so changes are plain differences, not returns.")
-    return ReturnSeries(
-        prices.rename("Adj Close"),
-        "levels" if negative else "prices",
-        "Adj Close",
-        name=symbol,
-        choices=("Adj Close",),
-        cautions=tuple(cautions),
-        how={"source": "Yahoo Finance, adjusted for splits and dividends"},
-        dropped={"zero price": zeros} if zeros else {},
-    ).between(start, end)
+    return _series(symbol, closes, kind, cautions).between(start, end)

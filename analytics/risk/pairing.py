@@ -30,7 +30,7 @@ def _outcomes(series: ReturnSeries, horizon: int) -> pd.Series:
     """Prices give the simple returns that a VaR in percent refers to; other series keep their own form."""
     compounded = not series.in_own_unit and (series.kind == "prices" or not series.log)
     if horizon == 1 and series.kind != "prices":
-        return series.returns
+        return series.raw_returns
     sums = series.to_log().returns.rolling(horizon).sum().shift(1 - horizon).dropna()
     return np.expm1(sums) if compounded else sums
 

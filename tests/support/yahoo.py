@@ -13,7 +13,7 @@ CLOSE = 100 * np.exp(np.cumsum(np.random.default_rng(5).standard_t(4, DAYS.size)
 ADJUSTED = CLOSE * np.linspace(0.8, 1, DAYS.size)
 
 
-def _chart(symbol, empty):
+def _chart(symbol, empty, edit):
     zone, offset = ("Asia/Tokyo", 32400) if symbol.endswith(".T") else ("America/New_York", -18000)
     stamps = [int((day + pd.Timedelta(hours=9)).tz_localize(zone).timestamp()) for day in DAYS]
     period = {"timezone": "X", "start": stamps[-1], "end": stamps[-1] + 20000, "gmtoffset": offset}
@@ -28,24 +28,29 @@ def _chart(symbol, empty):
         "timezone": "X",
         "exchangeTimezoneName": zone,
         "priceHint": 2,
-        "currentTradingPeriod": dict.fromkeys(("pre", "regular", "post"), period),
+        "currentTradingPeriod": {name: dict(period) for name in ("pre", "regular", "post")},
         "dataGranularity": "1d",
         "validRanges": ["1d", "max"],
     }
     if empty:
         return {"meta": meta, "indicators": {"quote": [{}], "adjclose": [{}]}}
-    quote = dict.fromkeys(("open", "high", "low", "close"), CLOSE.tolist()) | {"volume": [1000] * DAYS.size}
+    quote = {name: CLOSE.tolist() for name in ("open", "high", "low", "close")} | {"volume": [1000] * DAYS.size}
     indicators = {"quote": [quote], "adjclose": [{"adjclose": ADJUSTED.tolist()}]}
-    return {"meta": meta, "timestamp": stamps, "indicators": indicators}
+    edit(chart := {"meta": meta, "timestamp": stamps, "indicators": indicators})
+    return chart
 
 
 class FakeYahoo(requests.Session):
-    """ACME and 7203.T exist. Set ``fault`` to "limit", "offline", "empty", "garbled" or "slow"."""
+    """ACME, 7203.T and ^TNX exist. Set ``fault`` to "limit", "offline", "empty", "garbled" or "slow".
+
+    ``edit`` may change each chart before it is sent.
+    """
 
     def __init__(self):
         super().__init__()
         self.fault = None
         self.charts = 0
+        self.edit = lambda chart: None
 
     def send(self, *args, **kwargs):
         raise AssertionError("The fake transport must never send.")
@@ -70,10 +75,10 @@ class FakeYahoo(requests.Session):
         symbol = path.rsplit("/", 1)[1]
         if self.fault == "garbled":
             return 200, "<html>Sorry</html>"
-        if symbol not in ("ACME", "7203.T"):
+        if symbol not in ("ACME", "7203.T", "^TNX"):
             error = {"code": "Not Found", "description": "No data found, symbol may be delisted"}
             return 404, {"chart": {"result": None, "error": error}}
-        return 200, {"chart": {"result": [_chart(symbol, self.fault == "empty")], "error": None}}
+        return 200, {"chart": {"result": [_chart(symbol, self.fault == "empty", self.edit)], "error": None}}
 
 
 def install():

@@ -3,11 +3,13 @@
 import os
 import time
 
+import numpy as np
+import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 
 import analytics as ms
-from tests.support.yahoo import ADJUSTED, DAYS
+from tests.support.yahoo import ADJUSTED, CLOSE, DAYS
 
 
 @pytest.mark.parametrize("symbol", [" acme ", "7203.T"])
@@ -78,3 +80,60 @@ def test_the_oldest_downloads_go_when_the_cache_is_full(tmp_path):
         os.utime(path, (time.time() - age * 100,) * 2)
     ms.load_ticker("7203.T", cache=tmp_path, cache_bytes=3.5 * size)
     assert {path.stem for path in tmp_path.glob("*.parquet")} == {"7203.T", "ACME", "NEW"}
+
+
+def columns(chart):
+    return {**chart["indicators"]["quote"][0], **chart["indicators"]["adjclose"][0]}
+
+
+def test_a_yield_is_a_level_unless_the_kind_is_given():
+    assert_allclose(ms.load_ticker("^TNX").returns, np.diff(ADJUSTED))
+    assert_allclose(ms.load_ticker("^TNX", kind="prices").returns, np.diff(np.log(ADJUSTED)))
+    assert ms.load_ticker("ACME", kind="levels").between(None, DAYS[100]).kind == "levels"
+
+
+def test_a_negative_price_touches_only_the_ranges_that_hold_it(fake_yahoo):
+    def edit(chart):
+        for name in ("close", "adjclose"):
+            columns(chart)[name][500] = -37.0
+
+    fake_yahoo.edit = edit
+    whole = ms.load_ticker("ACME")
+    assert whole.kind == "levels" and "negative" in whole.warnings[0]
+    for part in (ms.load_ticker("ACME", end=DAYS[499]), whole.between(None, DAYS[499])):
+        assert_allclose(part.returns, np.diff(np.log(ADJUSTED[:500])))
+        assert not part.warnings
+
+
+def test_plain_closes_stand_in_for_negative_adjusted_ones(fake_yahoo):
+    fake_yahoo.edit = lambda chart: columns(chart)["adjclose"].__setitem__(slice(200), list(-ADJUSTED[:200]))
+    series = ms.load_ticker("ACME")
+    assert_allclose(series.returns, np.r_[np.diff(np.log(CLOSE[:201])), np.diff(np.log(ADJUSTED[200:]))])
+    assert f"negative up to {DAYS[199].date()}" in series.warnings[0]
+
+
+def test_null_rows_are_counted(fake_yahoo):
+    def edit(chart):
+        for values in columns(chart).values():
+            values[10:13] = [None] * 3
+
+    fake_yahoo.edit = edit
+    for _ in ("downloaded", "cached"):
+        assert ms.load_ticker("ACME").dropped == {"missing value": 3}
+
+
+@pytest.mark.parametrize(("closes_in", "count"), [(3600, DAYS.size - 1), (-3600, DAYS.size)])
+def test_a_bar_counts_once_its_session_has_closed(fake_yahoo, closes_in, count):
+    def edit(chart):
+        now = int(time.time())
+        chart["timestamp"][-1] = now - 7200
+        chart["meta"]["currentTradingPeriod"]["regular"] |= {"start": now - 7200, "end": now + closes_in}
+
+    fake_yahoo.edit = edit
+    assert_allclose(ms.load_ticker("ACME").observations, ADJUSTED[:count])
+
+
+def test_a_cache_of_adjusted_closes_alone_is_still_used(fake_yahoo, tmp_path):
+    pd.DataFrame({"Close": ADJUSTED}, DAYS).to_parquet(tmp_path / "ACME.parquet")
+    assert_allclose(ms.load_ticker("ACME", cache=tmp_path).observations, ADJUSTED)
+    assert fake_yahoo.charts == 0
