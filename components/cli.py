@@ -54,7 +54,7 @@ def _parser() -> argparse.ArgumentParser:
 def _source(args: argparse.Namespace) -> tuple[dict[str, Any], Path | None]:
     """Anything that looks like a file name is one, so a mistyped name is never sent to Yahoo."""
     values, path = {flag.key: getattr(args, flag.key) for flag in _DATA_FLAGS}, Path(args.source)
-    suffixes = (".csv", ".tsv", ".txt", ".dat", ".xlsx", ".xls", ".parquet", ".zip", ".gz")
+    suffixes = (".csv", ".tsv", ".txt", ".dat", ".xlsx", ".xls", ".ods", ".json", ".dta", ".parquet", ".zip", ".gz")
     if args.command == "inspect" or path.is_file() or len(path.parts) > 1 or path.suffix.lower() in suffixes:
         return values | {"src": f"file:{path.name}"}, path
     return values | {"src": f"{'sample' if args.source in SAMPLES else 'ticker'}:{args.source}"}, None

@@ -1,7 +1,7 @@
 /* What each element with a data-action does when it is pressed. */
 
 import { message, set } from "./dash.js";
-import { answer, load, upload } from "./data.js";
+import { answer, change, load, upload } from "./data.js";
 import { saveFigure, saveFile, saveReport } from "./download.js";
 import { changed, goTo, setSetting } from "./page.js";
 import { forgetResults, refresh } from "./results.js";
@@ -36,6 +36,7 @@ export const actions = {
     upload(new Blob([document.getElementById("pasted").value]), "Pasted data");
   },
   answer: ({ dataset }) => answer(dataset.option, dataset.value),
+  cure: ({ dataset }) => change(JSON.parse(dataset.changes)),
   reading: () => set("reading-dialog", { opened: true }),
   "confirm-delete": () => set("delete-dialog", { opened: true }),
   async delete() {

@@ -7,7 +7,8 @@ import { showDataControls, showSeries } from "./sidebar.js";
 import { guessed, state } from "./state.js";
 import { remove, store } from "./uploads.js";
 
-const AFTER_READING = ["start", "end", "freq"];
+const AFTER_READING = ["start", "end", "freq", "fix", "intraday"];
+const OTHER_SERIES = ["column", "kind", "date_order"]; // a repair made for one reading means nothing for these
 
 let asked = null; // the latest question
 let pending = false;
@@ -81,6 +82,7 @@ export function change(changes) {
   if (Object.keys(changes).some((key) => !AFTER_READING.includes(key))) {
     for (const key of [...guessed(spec), "guessed"]) spec[key] = null;
   }
+  if (OTHER_SERIES.some((key) => key in changes)) spec.fix = null;
   load({ ...spec, ...changes });
 }
 

@@ -49,6 +49,7 @@ function showParts() {
     "#unfiltered": state.settings.filter !== "raw" && !controls.includes("filter"),
     "#column-box": state.series.choices.length > 1,
     "#sheet-box": state.series.sheets.length > 1,
+    "#kind-box": /^(upload|ticker):/.test(source),
     "#file-overrides": source.startsWith("upload:"),
     "#delete-box": deleteToken(source),
   };

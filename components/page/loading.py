@@ -8,14 +8,14 @@ from dash import html
 from analytics import AmbiguousInputError, InputError, ReturnSeries, as_returns
 from analytics.data.quality import when
 from analytics.data.samples import SAMPLES
-from components import text
-from components.page import draw, sidebar
+from components.page import data_warnings, sidebar
 from components.page.widgets import action
 from components.panels import SETTINGS
 from components.panels.links import read_link
 from components.runtime import pins, sources
 from components.runtime.failures import explained
 from components.runtime.links import write_link
+from components.runtime.repairs import REPAIRS
 from components.runtime.workbench import Workbench
 
 
@@ -40,10 +40,9 @@ def _comparisons(series: ReturnSeries, spec: Mapping[str, Any], chosen: list[str
             write_link({**spec, "start": middle}): "Second half",
         }
     offered |= {write_link({"src": f"sample:{key}"}): name for key, name in SAMPLES.items()}
+    unrepaired = {key: value for key, value in pins.unpinned(spec).items() if key != REPAIRS.key}
     offered |= {
-        write_link({**pins.unpinned(spec), "column": name}): name
-        for name in series.choices[:60]
-        if name != series.column
+        write_link({**unrepaired, "column": name}): name for name in series.choices[:60] if name != series.column
     }
     return [
         {"value": query, "label": label}
@@ -55,16 +54,6 @@ def _described(series: ReturnSeries, spec: dict[str, Any], compared: list[str]) 
     index = series.observations.index
     span = f"{when(index[0])[:10]} to {when(index[-1])[:10]} · " if series.dated else ""
     changes = "changes" if series.kind == "levels" else "outcomes" if series.in_own_unit else "returns"
-    shown = filter(None, (pins.change_warning(spec, series), *series.warnings[:1]))
-    warnings = [draw.note(warning, warning=True) for warning in shown]
-    if len(series.warnings) > 1:
-        more = action(
-            f"{text.counted(len(series.warnings) - 1, 'more warning')} about this data",
-            "reading",
-            variant="subtle",
-            size="compact-xs",
-        )
-        warnings.append(more)
     return {
         "spec": pins.pin(spec, series),
         "name": sources.title(series),
@@ -79,8 +68,8 @@ def _described(series: ReturnSeries, spec: dict[str, Any], compared: list[str]) 
         "sheets": series.sheets,
         "comparisons": _comparisons(series, pins.pin(spec, series), compared),
         "readout": sidebar.readout(series),
-        "reading": sidebar.reading(series),
-        "warnings": warnings,
+        "reading": [*data_warnings.every(series, spec), *sidebar.reading(series)],
+        "warnings": data_warnings.banner(series, spec),
     }
 
 

@@ -31,7 +31,7 @@ def _select(key: str, label: str) -> dmc.Select:
 
 
 def sidebar() -> list[Any]:
-    limits = f"CSV, Excel, Parquet or zip, up to {MAX_BYTES / 1e6:.0f} MB and {MAX_ROWS / 1e6:g} million rows"
+    limits = f"CSV, Excel, JSON and more, up to {MAX_BYTES / 1e6:.0f} MB and {MAX_ROWS / 1e6:g} million rows"
     prompt = html.Div([icon("upload"), html.Strong("Drop a file or browse"), html.Small(limits)])
     return [
         html.H2("Data", className="side-title"),
@@ -83,7 +83,7 @@ def dialogs() -> list[Any]:
     close: Any = {"closeButtonProps": {"aria-label": "Close"}, "zIndex": 250}
     overrides = [
         html.Div(_select("sheet", "Sheet"), id="sheet-box"),
-        *(control(s, "data") for s in sources.OVERRIDES if s.key != "sheet"),
+        *(control(s, "data") for s in sources.OVERRIDES if s.key not in ("sheet", "kind")),
     ]
     paste = dmc.Textarea(
         id="pasted",
@@ -99,6 +99,7 @@ def dialogs() -> list[Any]:
                 html.Div(id="reading-error"),
                 html.Div(
                     [
+                        html.Div(control(sources.KIND, "data"), id="kind-box"),
                         html.Div(overrides, id="file-overrides"),
                         control(sources.COMPOUNDING, "data"),
                         control(sources.SPACING, "data"),
@@ -170,8 +171,7 @@ def reading(series: ReturnSeries) -> list[Any]:
         ),
     ]
     return [
-        *(draw.note(warning, warning=True) for warning in series.warnings),
         html.Dl([html.Div([html.Dt(key), html.Dd(value)]) for key, value in facts.items()], className="facts"),
-        *(html.P(remark, className="caption") for remark in series.remarks),
+        *(html.P(remark, className="caption") for remark in (*series.adjustments, *series.remarks)),
         draw.table(Table("First and last rows", pd.DataFrame(read["preview"]), columns)),
     ]

@@ -14,21 +14,17 @@ from analytics import InputError, ReturnSeries
 from analytics.cost import Cost
 from analytics.data.processes import PROCESSES
 from analytics.data.reading.bytes.containers import QUICK_BYTES, is_quick
-from components.runtime import pins
+from components.runtime import pins, repairs
 from components.runtime.services import Services
 from components.runtime.settings import MAX_COMPARED, Setting, checked
 from components.runtime.workbench import Workbench, code_version
 
 _READING, _SHARED = Cost("Reading the file", seconds=30), "upload"
 DEFAULT_SOURCE = "sample:sp500"
+KIND = Setting("kind", "Kind", "choice", options={"prices": "Prices", "returns": "Returns", "levels": "Levels (rates)"})
 OVERRIDES = (
     Setting("sheet", "Sheet", "text"),
-    Setting(
-        "kind",
-        "Kind",
-        "choice",
-        options={"prices": "Prices", "returns": "Returns", "levels": "Levels (rates)"},
-    ),
+    KIND,
     Setting(
         "units",
         "Unit of returns",
@@ -49,6 +45,7 @@ OVERRIDES = (
     ),
     Setting("decimal", "Decimal mark", "choice", options={".": "Point (1,234.5)", ",": "Comma (1.234,5)"}),
     Setting("repeats", "Repeated dates", "choice", options={"last": "Keep the last"}),
+    Setting("closed", "Closed days", "choice", options={"keep": "Keep every row", "drop": "Leave out all unchanged"}),
 )
 COLUMN = Setting("column", "Series in the file", "text")
 COMPOUNDING = Setting(
@@ -67,6 +64,7 @@ SPACING = Setting(
     "choice",
     options={name: name.capitalize() for name in ("daily", "weekly", "monthly", "quarterly", "annual")},
 )
+INTRADAY = Setting("intraday", "Intraday returns", "choice", options={"raw": "Raw, with nights"})
 START, END = (
     Setting("start", "From", "date", blank="First date"),
     Setting("end", "To", "date", blank="Last date"),
@@ -85,6 +83,8 @@ DATA_SETTINGS = (
     *OVERRIDES,
     COMPOUNDING,
     SPACING,
+    INTRADAY,
+    repairs.REPAIRS,
     START,
     END,
     FREQUENCY,
@@ -195,17 +195,18 @@ def _source(bench: Workbench, spec: Mapping[str, Any], name: str, path: Path | N
         if config.offline:
             raise InputError("This server is set to work offline, so tickers are off. Use a sample or upload a file.")
 
+        kind = {"kind": spec["kind"]} if "kind" in spec else {}
+
         def fetch() -> ReturnSeries:
-            return ms.load_ticker(
-                target, end=spec.get("asof"), cache=config.home / "tickers", cache_bytes=config.ticker_bytes
-            )
+            folder = config.home / "tickers"
+            return ms.load_ticker(target, end=spec.get("asof"), cache=folder, cache_bytes=config.ticker_bytes, **kind)
 
         series = bench.cached("", key, fetch) if "asof" in spec else fetch()
         # Yahoo revises history, so results are keyed by the numbers too.
         end = str(series.observations.index[-1].date())
         return bench.record(
             name,
-            f"ms.load_ticker({_arguments(target, {'end': end})})",
+            f"ms.load_ticker({_arguments(target, {'end': end} | kind)})",
             series,
             f"{key} {fingerprint(series)}",
             "",
@@ -227,8 +228,12 @@ def load(bench: Workbench, spec: Mapping[str, Any], *, name: str = "series", pat
         claims["log"] = not series.log
     if "spacing" in spec:
         claims["frequency"] = spec["spacing"]
+    if "intraday" in spec:
+        claims["intraday"] = spec["intraday"]
     if claims:
         series = bench.run(name, series.assume, **claims)
+    if repairs.REPAIRS.key in spec:
+        series = repairs.apply(bench, name, series, spec[repairs.REPAIRS.key])
     if spec.get("log") == "convert":
         series = bench.run(name, series.to_log)
     if "start" in spec or "end" in spec:
@@ -243,7 +248,7 @@ def column(bench: Workbench, spec: Mapping[str, Any], label: str, *, name: str, 
     scheme, _, target = spec["src"].partition(":")
     if not path and scheme != "upload":
         raise InputError(f"Only a file has other columns, such as “{label[:60]}”. Upload the file that holds it.")
-    options = {key: value for key, value in _options(spec).items() if key not in ("column", "kind", "units")}
+    options = {key: value for key, value in _options(spec).items() if key not in ("column", "kind", "units", "closed")}
     key, owner = f"{_key(spec)} column {hashlib.sha256(label.encode()).hexdigest()}", "" if path else target
     values = bench.cached(owner, key, lambda: ms.read_column(path or _uploaded(bench, target)[1], label, **options))
     file_name = str(path) if path else bench.results["series"].name

@@ -77,3 +77,13 @@ def test_a_users_text_stays_text(app, name):
         assert name in app.text(place)
     assert name in " ".join(app.page.locator(".hoverlayer text").all_text_contents())
     assert app.page.locator("a[href=x], img[src=x], .main-svg a").count() == 0
+
+
+def test_a_warnings_cure_is_kept_in_the_link_and_can_be_undone(app):
+    rows = TEXT.splitlines()
+    day, price = rows[300].split(",")
+    rows[300] = f"{day},{10 * float(price)}"
+    assert f"bad tick on {day}" in app.open().upload("tick.csv", "\n".join(rows)).text("#data-warnings")
+    assert app.press("Leave out this tick").text("#data-warnings").startswith(f"Left out: {day}.")
+    assert f"fix=omit_{day}" in app.page.url and f"{RETURNS.size - 1} daily returns" in app.text(".series")
+    assert "bad tick" in app.press("Undo").text("#data-warnings") and "fix=" not in app.page.url

@@ -1,0 +1,50 @@
+"""The warnings about a series, each beside its cures."""
+
+import json
+from collections.abc import Mapping
+from typing import Any
+
+from dash import html
+
+from analytics import ReturnSeries
+from components import text
+from components.page import draw
+from components.page.widgets import action
+from components.runtime import pins
+from components.runtime.repairs import REPAIRS, Cure, cures
+from components.runtime.sources import INTRADAY
+
+
+def _button(cure: Cure) -> Any:
+    changes: Any = {"data-changes": json.dumps(cure.changes)}
+    return action(cure.label, "cure", size="compact-xs", **changes)
+
+
+def _with_cures(note: Any, offered: list[Cure]) -> Any:
+    return html.Div([note, *map(_button, offered)], className="curable")
+
+
+def every(series: ReturnSeries, spec: Mapping[str, Any], most: int | None = None) -> list[Any]:
+    return [
+        _with_cures(draw.note(warning, warning=True), cures(series, spec, warning))
+        for warning in series.warnings[:most]
+    ]
+
+
+def banner(series: ReturnSeries, spec: Mapping[str, Any]) -> list[Any]:
+    """What stands above every tab: changed numbers, repairs, and the first warning."""
+    shown = []
+    if changed := pins.change_warning(spec, series):
+        shown.append(draw.note(changed, warning=True))
+    if series.repairs:
+        shown.append(_with_cures(draw.note(" ".join(series.repairs)), [Cure("Undo", {REPAIRS.key: ""})]))
+    if series.day and series.day.summary:
+        shown.append(_with_cures(draw.note(series.day.summary), [Cure("Use raw returns", {INTRADAY.key: "raw"})]))
+    elif series.frequency.name == "intraday" and INTRADAY.key in spec:
+        raw = "Raw intraday returns: nights and the daily pattern can pass for clustering and fat tails."
+        shown.append(_with_cures(draw.note(raw, warning=True), [Cure("Adjust for them", {INTRADAY.key: ""})]))
+    shown += every(series, spec, 1)
+    if len(series.warnings) > 1:
+        label = f"{text.counted(len(series.warnings) - 1, 'more warning')} about this data"
+        shown.append(action(label, "reading", variant="subtle", size="compact-xs"))
+    return shown

@@ -1,0 +1,82 @@
+"""Repairs that a person has chosen for a series, as a link holds them, and those that its warnings offer."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from analytics import InputError, ReturnSeries
+from analytics.data.jumps import Jump
+from analytics.data.quality import Fault, split_name, when
+from analytics.data.reading.meaning.closed_days import CARRIED
+from components.runtime.settings import Setting
+from components.runtime.workbench import Workbench
+
+# As in "omit_2020-03-02,split_2020-08-31_4". A date may have a time, and an undated row has its number.
+REPAIRS = Setting("fix", "Repairs", "text")
+_MOST_OFFERED = 4
+_MOST_AT_ONCE = 20
+
+
+@dataclass(frozen=True)
+class Cure:
+    """A button's label, and the data settings that it changes."""
+
+    label: str
+    changes: Mapping[str, str]
+
+
+def apply(bench: Workbench, name: str, series: ReturnSeries, repairs: str) -> ReturnSeries:
+    for repair in repairs.split(","):
+        match repair.split("_"):
+            case ["omit", *places] if places:
+                series = bench.run(name, series.without, *places)
+            case ["split", place, ratio] if ratio.replace(".", "", 1).isdecimal():
+                series = bench.run(name, series.adjusted, place, float(ratio))
+            case _:
+                raise InputError(f"The repair “{repair[:40]}” is not valid. Write omit_DATE or split_DATE_RATIO.")
+    return series
+
+
+def _place(series: ReturnSeries, position: int) -> str:
+    label = series.observations.index[position]
+    return label.isoformat().removesuffix("T00:00:00") if series.dated else str(label)
+
+
+def _omission(series: ReturnSeries, ticks: list[Jump]) -> str:
+    return "_".join(["omit", *(_place(series, tick.at + k) for tick in ticks for k in range(tick.length))])
+
+
+def _repairs(series: ReturnSeries, fault: Fault) -> dict[str, str]:
+    """By their labels."""
+    jumps, found = list(fault.jumps), {}
+    if fault.kind == "tick" and len(jumps) > 1:
+        ticks = jumps[:_MOST_AT_ONCE]
+        return {f"Leave out {'these' if ticks == jumps else 'the first'} {len(ticks)} ticks": _omission(series, ticks)}
+    for jump in jumps[:_MOST_OFFERED]:
+        day = f" of {when(series.observations.index[jump.at])}" if len(jumps) > 1 else ""
+        if jump.kind == "tick":
+            found["Leave out this tick"] = _omission(series, [jump])
+        elif jump.kind in ("split", "unit"):
+            what = f"{split_name(jump.ratio)} split" if jump.kind == "split" else "change of unit"
+            found[f"Adjust for the {what}{day}"] = f"split_{_place(series, jump.at)}_{jump.ratio:.12g}"
+    return found
+
+
+def cures(series: ReturnSeries, spec: Mapping[str, Any], warning: str) -> list[Cure]:
+    """What one click can do about one of the series' warnings."""
+    drop = [Cure("Leave out unchanged rows", {"closed": "drop"})] if spec["src"].startswith("upload:") else []
+    if warning.startswith(CARRIED):
+        return drop
+    fault = next((fault for fault in series.faults if fault.text == warning), None)
+    if fault is None or "freq" in spec:  # a resampled series' dates are not those of the fault
+        return []
+    if fault.kind == "stale":
+        return drop
+    if fault.sound_from is not None:
+        if not series.dated:
+            return []
+        day = _place(series, fault.sound_from)[:10]
+        return [Cure(f"Start from {day}", {"start": day})]
+    earlier = [spec[REPAIRS.key]] if REPAIRS.key in spec else []
+    offered = {label: ",".join([*earlier, repair]) for label, repair in _repairs(series, fault).items()}
+    return [Cure(label, {REPAIRS.key: text}) for label, text in offered.items() if len(text) <= 1000]
