@@ -8,13 +8,16 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
+from scipy.special import ndtri
 
 from analytics._checks import Array, Returns, as_returns, one_of, real, whole
 from analytics._resampling import SEED, Progress, Seed, generator
 from analytics.cost import Cost, Options, costs
+from analytics.data.series import ReturnSeries
 from analytics.dependence.group_t import group_t
 from analytics.dependence.tail import TailIndex, usual_tail
 from analytics.diagnosis import tests
+from analytics.diagnosis.outliers import lone_outliers, named
 from analytics.errors import InputError
 from analytics.moment_ratio.curves import moment_ratio
 from analytics.predictability.score_tests import predictability
@@ -28,6 +31,7 @@ LEVEL = 0.025
 SHORT_SAMPLE = 250
 _OTHERS_LEVEL = 0.05
 _OTHERS_DRAWS = 400
+_NORMAL_INDEX = 6.5  # what the largest 5% of a normal sample give
 
 
 @dataclass(frozen=True)
@@ -36,7 +40,8 @@ class Finding:
 
     ``evidence`` describes the deciding test. ``others`` says by method whether it sees the same effect at 5%.
     ``losses`` are ``forecast_risk``'s VaR and the square-root rule's, for that question; for a ``ReturnSeries`` that
-    compounds, they are shares of the position.
+    compounds, they are shares of the position. ``rests_on`` has the positions of a few returns, if the finding
+    changes without them. ``opposed`` names the methods that see an effect in the other direction.
     """
 
     present: bool | None
@@ -46,9 +51,17 @@ class Finding:
     others: Mapping[str, bool] | None = None
     caveat: str = ""
     losses: tuple[float, float] | None = None
+    rests_on: tuple[int, ...] = ()
+    opposed: tuple[str, ...] = ()
 
     @property
     def disagreement(self) -> str:
+        if self.opposed:
+            see = "see" if len(self.opposed) > 1 else "sees"
+            return (
+                f"Methods disagree: {listed(self.opposed)} {see} the opposite direction at the shortest horizons. "
+                "Both can hold, as when a rounded price has a drift that changes."
+            )
         against = [name for name, sees in (self.others or {}).items() if sees != bool(self.present)]
         if not against:
             return ""
@@ -80,6 +93,13 @@ class _Case:
     def clustering(self) -> tests.Verdict:
         return tests.rank_clustering_test(self.x, self.seed)
 
+    @cached_property
+    def moves_tail(self) -> TailIndex | None:
+        """Where the drift outweighs the moves around it, as in a cash fund, the largest returns show only the drift."""
+        centre = np.median(self.x)
+        drifts = abs(centre) > 0.5 * np.mean(np.abs(self.x - centre))
+        return usual_tail(tests.whitened(self.x)) if drifts else self.tail
+
     def finding(self, p: float, yes: str, no: str, evidence: str, others: Mapping[str, Callable[[], float]]) -> Finding:
         views = {}
         for name, p_value in others.items() if self.corroborate else ():
@@ -104,23 +124,54 @@ def _z(statistic: float) -> str:
     return f"z\u00a0=\u00a0{statistic:z.1f}".replace("-", "−")
 
 
+def _direction(statistic: float) -> str:
+    return "persist" if statistic > 0 else "reverse"
+
+
+def _turns(c: _Case, found: tests.Verdict, statistic: float) -> bool:
+    """Whether another horizon's statistic clearly has the other sign, as for a rounded price that drifts."""
+    return statistic * found.statistic < 0 and abs(statistic) > ndtri(1 - c.level / 2)
+
+
+def _direction_summary(c: _Case, found: tests.Verdict) -> str:
+    main, span = _direction(found.statistic), f"over {found.horizon} {c.period}s"
+    if _turns(c, found, found.first):
+        return f"Returns tend to {_direction(found.first)} from one {c.period} to the next, but to {main} {span}."
+    later = f", but to {_direction(found.last)} over longer spans" if _turns(c, found, found.last) else ""
+    return f"Returns tend to {main}, most clearly {span}{later}."
+
+
 def _linear_dependence(c: _Case) -> Finding:
     # Independent returns need only a variance; clustering makes products of returns heavier than they are.
     clusters = c.clustering.p <= c.level
     power = 1.0 if not clusters else c.tail.default_power(signed=True) if c.tail else 0.1
     found = tests.robust_variance_ratio(c.x, power, c.seed)
+    directions: dict[str, float] = {}
+
+    def curve_p() -> float:
+        result = moment_ratio(c.x, power=2, draws=_OTHERS_DRAWS, rng=c.seed)
+        directions["the moment ratio curve"] = result.lower[result.axis_outside.argmax()]
+        return result.axis_p
+
+    def group_p() -> float:
+        row = group_t(c.x, signed=True, lags=[1], tail=c.tail).table.iloc[0]
+        directions["group-t at lag 1"] = row["group_mean"]
+        return row["p"]
+
     finding = c.finding(
         found.p,
-        f"Returns tend to {'persist' if found.statistic > 0 else 'reverse'}, most clearly over {found.horizon} "
-        f"{c.period}s.",
+        _direction_summary(c, found),
         "linear predictability",
         f"Robust variance ratio test{', with large moves damped' * (power < 1)}: {_z(found.statistic)}",
         {
-            "the moment ratio curve": lambda: moment_ratio(c.x, power=2, draws=_OTHERS_DRAWS, rng=c.seed).axis_p,
-            "group-t at lag 1": lambda: group_t(c.x, signed=True, lags=[1], tail=c.tail).table["p"].iloc[0],
+            "the moment ratio curve": curve_p,
+            "group-t at lag 1": group_p,
             "the Student t score test": lambda: c.score_p("AR(1)"),
         },
     )
+    if finding.present and finding.others and not _turns(c, found, found.first):
+        opposed = [name for name, sign in directions.items() if finding.others[name] and sign * found.statistic < 0]
+        finding = replace(finding, opposed=tuple(opposed))
     if clusters and (c.tail is None or c.tail.power_limit(signed=True) <= power):
         return replace(
             finding, caveat="The tails may be too heavy for any power; the test then needs symmetric returns."
@@ -128,7 +179,14 @@ def _linear_dependence(c: _Case) -> Finding:
     return finding
 
 
+def _check_sizes_mean_something(c: _Case) -> None:
+    coarse = isinstance(c.returns, ReturnSeries) and any(fault.kind == "coarse" for fault in c.returns.faults)
+    if coarse and not lone_outliers(c.x).size:
+        raise InputError("The price is rounded so coarsely that the sizes of its moves are those of rounding.")
+
+
 def _volatility_clustering(c: _Case) -> Finding:
+    _check_sizes_mean_something(c)
     found = c.clustering
 
     def group_p() -> float:
@@ -147,14 +205,15 @@ def _volatility_clustering(c: _Case) -> Finding:
 
 
 def _fat_tails(c: _Case) -> Finding:
+    _check_sizes_mean_something(c)
     found = tests.absolute_moment_test(tests.whitened(c.x), c.seed)
-    yes = "Tails are fatter than normal."
-    if c.tail:
+    yes, tail = "Tails are fatter than normal.", c.moves_tail
+    if tail:
         doubtful = [
-            name for order, name in ((2, "variance"), (3, "skewness"), (4, "kurtosis")) if not c.tail.supports(order)
+            name for order, name in ((2, "variance"), (3, "skewness"), (4, "kurtosis")) if not tail.supports(order)
         ]
-        yes = f"Tails are fat, with index {c.tail.estimate:.1f} ({c.tail.lower:.1f} to {c.tail.upper:.1f})"
-        if c.tail.lower <= 2 and c.tail.estimate > 4:
+        yes = f"Tails are fat, with index {tail.estimate:.1f} ({tail.lower:.1f} to {tail.upper:.1f})"
+        if tail.lower <= 2 and tail.estimate > 4:
             yes += ": too imprecise to say which moments exist."
         else:
             yes += f": {listed(doubtful)} may not exist." if doubtful else ", but the first four moments exist."
@@ -164,7 +223,11 @@ def _fat_tails(c: _Case) -> Finding:
         return result.band.p_below(np.zeros_like(result.curve))
 
     evidence = f"The mean absolute move is {found.statistic:.2f} standard deviations, against 0.80 if normal"
-    return c.finding(found.p, yes, "fatter tails than the normal's", evidence, {"the moment ratio curve": band_p})
+    finding = c.finding(found.p, yes, "fatter tails than the normal's", evidence, {"the moment ratio curve": band_p})
+    if finding.present and tail and tail.lower > _NORMAL_INDEX:
+        summary = "No evidence of fat tails: the moves are uneven, but the largest are no more extreme than normal."
+        return replace(finding, present=False, summary=summary)
+    return finding
 
 
 def _horizon_dependence(c: _Case) -> Finding:
@@ -207,6 +270,27 @@ QUESTIONS: Mapping[str, Callable[[_Case], Finding]] = {
     "horizon_dependence": _horizon_dependence,
     "square_root_rule": _square_root_rule,
 }
+
+
+def _with_outliers_named(c: _Case, name: str, finding: Finding) -> Finding:
+    """Ask again without the few returns that stand apart, and say so if that changes the answer."""
+    positions = lone_outliers(c.x)
+    if not positions.size or name == "square_root_rule":  # the forecast has its own defence
+        return finding
+    rest = np.delete(c.x, positions)
+    try:
+        other = replace(c, returns=rest, x=as_returns(rest), tail=usual_tail(rest), corroborate=False)
+        again = QUESTIONS[name](other)
+    except InputError:
+        return finding
+    changes = bool(again.present) != bool(finding.present)
+    if name == "fat_tails" and c.moves_tail and other.moves_tail:
+        changes = changes or other.moves_tail.estimate > c.moves_tail.upper
+    if not changes:
+        return finding
+    without = f"Without {'them' if positions.size > 1 else 'it'}: {again.summary[0].lower()}{again.summary[1:]}"
+    caveat = f"This rests on {named(c.returns, positions)}. {without} {finding.caveat}".strip()
+    return replace(finding, caveat=caveat, rests_on=tuple(positions.tolist()))
 
 
 def _cost(length: int, options: Options) -> Cost:
@@ -252,7 +336,7 @@ def diagnose(
     findings = {}
     for name in asked:
         try:
-            findings[name] = QUESTIONS[name](case)
+            findings[name] = _with_outliers_named(case, name, QUESTIONS[name](case))
         except InputError as error:
             findings[name] = Finding(None, "Cannot tell from this series.", str(error))
         if progress:

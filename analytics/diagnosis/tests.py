@@ -15,11 +15,13 @@ _NORMAL_DRAWS = 20_000
 
 @dataclass(frozen=True)
 class Verdict:
-    """A p-value, the statistic that decided it, and the horizon it came from."""
+    """A p-value, the statistic that decided it, and the horizon it came from, with the first and last horizons'."""
 
     p: float
     statistic: float
     horizon: int = 0
+    first: float = 0.0
+    last: float = 0.0
 
 
 def _largest_p(largest: float, terms: Array, two_sided: bool, rng: Seed) -> float:
@@ -45,7 +47,8 @@ def robust_variance_ratio(x: Array, power: float, rng: Seed) -> Verdict:
     sums = terms.sum(axis=1) + np.mean(z * past) * np.array([w.sum() for w in weights])
     scores = sums / np.sqrt((terms**2).sum(axis=1))
     best = int(np.abs(scores).argmax())
-    return Verdict(_largest_p(abs(scores[best]), terms, True, rng), float(scores[best]), horizons[best])
+    p = _largest_p(abs(scores[best]), terms, True, rng)
+    return Verdict(p, float(scores[best]), horizons[best], float(scores[0]), float(scores[-1]))
 
 
 def whitened(x: Array) -> Array:

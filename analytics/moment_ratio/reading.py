@@ -41,6 +41,9 @@ def _linear(result: MomentRatio) -> Statement:
     else:
         headline = "Returns tend to persist"
         evidence = f"The ζ = 2 band leaves zero {_where(marked)}: variance grows faster than time."
+    if marked.size and (result.upper[marked[0] - 1] < 0) != (result.upper[marked[-1] - 1] < 0):
+        headline += f" at first, but to {'reverse' if result.upper[marked[-1] - 1] < 0 else 'persist'} later"
+        evidence = f"The ζ = 2 band leaves zero {_where(marked)}, first on one side and then on the other."
     return Statement(bool(marked.size), headline, evidence, result.axis_p, result.power, marked)
 
 

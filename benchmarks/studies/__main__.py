@@ -1,7 +1,7 @@
 import sys
 from importlib import import_module
 
-STUDIES = ("moment_ratios", "ratio_tests", "gjr", "group_t", "predictability", "diagnose")
+STUDIES = ("moment_ratios", "ratio_tests", "gjr", "group_t", "predictability", "diagnose", "headlines")
 
 if __name__ == "__main__":
     if unknown := set(sys.argv[1:]) - set(STUDIES):

@@ -9,7 +9,7 @@ import pandas as pd
 import analytics as ms
 from analytics.data.quality import when
 from components import plots, text
-from components.blocks import Card, Column, Content, Figures, Table
+from components.blocks import Block, Card, Column, Content, Figures, Table
 from components.panels import losses
 from components.panels.base import SEED, Context, Panel, View
 from components.panels.risk.forecast import MEAN, SIZE, Headline
@@ -93,6 +93,19 @@ def _loss(ctx: Context) -> Content:
     return Content([Card(_LOSS, "Forecast", "yes", answer, evidence, "VaR and ES", "risk", "forecast")])
 
 
+def _daily_pattern(ctx: Context) -> list[Block]:
+    day = ctx.series.day
+    if day is None or day.pattern is None:
+        return []
+    hours = day.pattern.index
+    traces = [plots.level_line(hours, 1), plots.line(hours, day.pattern, "Usual size", showlegend=False)]
+    figure = plots.figure("The daily pattern", traces, plots.axis("Hour of the day"), plots.axis("Size ÷ average"))
+    caption = "Each return is divided by this."
+    if day.overnight.size > 1:
+        caption += f" An overnight move is {day.overnight.std() / day.returns.std():.1f} times an average bar's."
+    return [Figures([figure], caption, columns=1, height=160)]
+
+
 def _series(ctx: Context) -> Content:
     series, unit = ctx.series, ctx.unit
     found = ctx.run("summary", ms.summarise, ctx.returns)
@@ -172,7 +185,7 @@ def _series(ctx: Context) -> Content:
     )
     flags = ctx.moment_flags({"the volatility": 2, "the skewness": 3, "the kurtosis": 4})
     charts = Figures([replace(figure, selects_range=series.dated) for figure in figures], columns=1, height=160)
-    return Content([charts, Table("Summary statistics", frame, columns), *flags])
+    return Content([charts, *_daily_pattern(ctx), Table("Summary statistics", frame, columns), *flags])
 
 
 _METHOD = (

@@ -8,6 +8,7 @@ from analytics.data.quality import when
 from analytics.predictability.score_tests import Predictability, default_decay
 from components import plots, text
 from components.blocks import Block, Column, Content, Figure, Figures, Finding, Note, Table
+from components.panels import second_opinion
 from components.panels.base import FILTER, SEED, Context, Panel, View
 from components.runtime.settings import Setting
 from components.theme import BLUE, SERIES, tint
@@ -32,7 +33,8 @@ def _finding(ctx: Context, grid: pd.DataFrame) -> Finding:
     rejects = grid <= text.STAR_LEVEL
     # Brief and persistent clustering need different tests, which share the 5%.
     variances = grid[["ARCH(1)", "GARCH"]].min(axis=1) <= text.STAR_LEVEL / 2
-    mean, variance = rejects.loc["t", "AR(1)"], variances["t"]
+    mean = rejects.loc["t", "AR(1)"] and second_opinion.confirms(ctx, "linear_dependence")
+    variance = variances["t"] and second_opinion.confirms(ctx, "volatility_clustering")
     headline = {
         (True, True): "Both the mean and the variance of the {} are predictable.",
         (True, False): "The mean of the {} is predictable; there is no evidence that the variance is.",
@@ -44,10 +46,12 @@ def _finding(ctx: Context, grid: pd.DataFrame) -> Finding:
         "This rests on the Student t tests: AR(1) at 5%, and ARCH(1) and GARCH at 2.5% each; of the other five "
         f"densities, {agree[0]} agree on the mean and {agree[1]} on the variance."
     )
-    if not mean and (longer := [test for test in grid.columns[1:3] if rejects.loc["t", test]]):
+    if rejects.loc["t", "AR(1)"] and not mean:
+        detail += second_opinion.overruled("linear_dependence", "The mean test rejects")
+    elif not mean and (longer := [test for test in grid.columns[1:3] if rejects.loc["t", test]]):
         detail += f" Longer lags do show a sign in the mean: see {text.listed(longer)}."
-    if mean and variance and ctx.filter == "raw":
-        detail += " Each kind of dependence can trip the other kind of test; the Overview allows for that."
+    if variances["t"] and not variance:
+        detail += second_opinion.overruled("volatility_clustering", "The variance tests reject")
     return Finding(headline, detail)
 
 
@@ -219,7 +223,8 @@ PANEL = Panel(
                 "between its two parts.",
                 "Resampled p-values shuffle the returns, and are exact if those are independent and identically "
                 "distributed. That is the null of every test here, so volatility clustering can make the mean tests "
-                "reject too often.",
+                "reject too often, and autocorrelation the variance tests. The headline therefore claims an effect "
+                "only if the Overview's test, which allows for the other kind of dependence, also finds it.",
             ),
         ),
         View(

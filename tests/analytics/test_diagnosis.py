@@ -1,4 +1,5 @@
 import numpy as np
+import pandas as pd
 import pytest
 from scipy.signal import lfilter
 
@@ -68,3 +69,18 @@ def test_the_square_root_finding_allows_for_the_autocorrelation_that_is_found(rn
     assert findings["linear_dependence"].present and rule.present
     assert "too low" in rule.summary and "autocorrelation" in rule.evidence
     assert rule.losses[0] == pytest.approx(0.044, rel=0.15)  # the true VaR
+
+
+def test_a_finding_that_rests_on_a_bad_tick_names_it(rng):
+    x = pd.Series(0.01 * rng.standard_t(4, 1000), pd.bdate_range("2015-01-01", periods=1000))
+    assert not ms.diagnose(x, questions=["fat_tails"], corroborate=False).findings["fat_tails"].rests_on
+    x.iloc[500:502] += [2.3, -2.3]
+    found = ms.diagnose(x, questions=["fat_tails"], corroborate=False).findings["fat_tails"]
+    assert found.rests_on == (500, 501) and "2016-12-01 and 2016-12-02" in found.caveat
+
+
+def test_a_rounded_cash_fund_reverses_and_has_thin_tails():
+    rate = 0.04 + 0.003 * np.sin(np.arange(3000) / 200)
+    x = np.diff(np.log((100 * np.exp(np.cumsum(rate / 252))).round(2)))
+    found = ms.diagnose(x, questions=["linear_dependence", "fat_tails"], corroborate=False).findings
+    assert "reverse" in found["linear_dependence"].summary and not found["fat_tails"].present

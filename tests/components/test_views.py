@@ -205,3 +205,39 @@ def test_own_forecasts_are_found_tested_and_reproduced(services, tmp_path):
 def test_a_link_finds_a_view_that_has_moved():
     assert read_link("tab=gjr&view=backtest").values == {"tab": "risk", "view": "backtest"}
     assert read_link("tab=gjr&view=risk&if_nu=5").values == {"tab": "gjr", "view": "risk", "if_nu": 5}
+
+
+def from_file(services, folder, prices, view, **values):
+    prices.rename("Close").to_csv(path := folder / "prices.csv", index_label="Date")
+    return compute(Workbench(services), VIEWS[view], {"src": "file:prices", **values}, path)
+
+
+@pytest.mark.parametrize("view", ["curves", "intervals", "scores"])
+def test_autocorrelation_is_not_called_clustering(services, tmp_path, view):
+    returns = 0.01 * ms.simulate_process("ar", phi=0.4, length=2500)
+    prices = pd.Series(100 * np.exp(returns.cumsum()), pd.bdate_range("2010-01-04", periods=2500))
+    headline = from_file(services, tmp_path, prices, view)[1].lead[0].headline
+    assert re.search("persist|The mean", headline) and not re.search("olatility clusters|Both", headline)
+
+
+def test_the_sizes_of_a_coarsely_rounded_price_are_not_judged(services, tmp_path):
+    rate = 0.04 + 0.01 * np.sin(np.arange(1500) / 200)
+    prices = pd.Series(100 * np.exp(np.cumsum(rate / 252)), pd.bdate_range("2010-01-04", periods=1500)).round(2)
+    ctx, content = from_file(services, tmp_path, prices, "volatility_clustering")
+    assert content.lead[0].verdict == "Cannot tell" and "last digit" in ctx.series.warnings[0]
+    card = from_file(services, tmp_path, prices, "linear_dependence")[1].lead[0]
+    assert "reverse" in from_file(services, tmp_path, prices, "intervals")[1].lead[0].headline
+    assert "persist" in card.answer and "opposite direction" in card.evidence
+
+
+@pytest.mark.parametrize("view", VIEWS)
+def test_view_is_sound_on_intraday_bars(services, tmp_path, view):
+    bars, days = pd.timedelta_range("09:30:00", "16:00:00", freq="5min"), pd.bdate_range("2022-03-01", periods=16)
+    sizes = np.r_[9, 1 + 2 * np.linspace(-1, 1, bars.size - 1) ** 2]
+    returns = 0.001 * (sizes * np.random.default_rng(0).standard_normal((days.size, bars.size))).ravel()
+    prices = pd.Series(100 * np.exp(returns.cumsum()), (days.to_numpy()[:, None] + bars.to_numpy()).ravel())
+    if view == "priips":
+        with pytest.raises(ms.InputError):
+            from_file(services, tmp_path, prices, view)
+    else:
+        check(view, from_file(services, tmp_path, prices, view, paths=10_000, bt_refit=400)[1])

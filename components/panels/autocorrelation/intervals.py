@@ -8,6 +8,7 @@ import analytics as ms
 from analytics.dependence.group_t import GroupT
 from components import plots, text
 from components.blocks import Column, Content, Figure, Figures, Finding, Note, Stats, Table
+from components.panels import second_opinion
 from components.panels.autocorrelation import controls
 from components.panels.base import FILTER, Context, View
 from components.runtime.settings import Setting
@@ -60,6 +61,13 @@ def _finding(ctx: Context, signed: GroupT, absolute: GroupT) -> Finding:
         clusters = "Volatility may cluster"
     if absolute.misses_slow_change:
         clusters = "The groups are too short to judge clustering"
+    remarks = ""
+    if size["lower"] > 0 and not second_opinion.confirms(ctx, "volatility_clustering"):
+        clusters = "No evidence of volatility clustering"
+        remarks += second_opinion.overruled("volatility_clustering", "The sizes of moves are correlated")
+    if direction and not second_opinion.confirms(ctx, "linear_dependence"):
+        direction = ""
+        remarks += second_opinion.overruled("linear_dependence", "The interval at lag 1 excludes zero")
     moves = (
         f"{ctx.subject} {'tend to' if signed.valid else 'may'} {direction} from one {ctx.period} to the next"
         if direction
@@ -70,7 +78,7 @@ def _finding(ctx: Context, signed: GroupT, absolute: GroupT) -> Finding:
         f"{clusters}; {moves}.",
         f"Intervals exclude zero at {outside(absolute).sum()} of {count} lags for clustering and "
         f"{outside(signed).sum()} for direction; chance alone would give about {count * (1 - signed.level):.1f}. The "
-        f"usual band flags {(signed.table['estimate'].abs() > signed.naive).sum()} for direction.",
+        f"usual band flags {(signed.table['estimate'].abs() > signed.naive).sum()} for direction.{remarks}",
     )
 
 
@@ -266,7 +274,8 @@ _METHOD = (
     "formed from those few estimates. It needs no variance formula and allows groups to differ in volatility, but is "
     "valid only at levels of 92% or more. It is centred on the group mean, so the full-sample estimate can lie "
     "outside it.",
-    "The headline rests on lag 1 for direction and on MAC(5) = (4ρ₁ + 3ρ₂ + 2ρ₃ + ρ₄)/5 for clustering. HAC "
+    "The headline rests on lag 1 for direction and on MAC(5) = (4ρ₁ + 3ρ₂ + 2ρ₃ + ρ₄)/5 for clustering. Autocorrelated "
+    "returns have correlated sizes too, so it claims an effect only if the Overview's test also finds it. HAC "
     "intervals use Newey and West's automatic bandwidth; they need more moments and reject too often.",
 )
 INTERVALS = View(

@@ -115,6 +115,9 @@ def _render(ctx: Context) -> Content:
             for key, label in (("estimate", "Index"), ("lower", "Lower"), ("upper", "Upper"))
         ),
     ]
+    overview = ctx.run("diagnosis", ms.diagnose, ctx.returns, questions=["fat_tails"], corroborate=False)
+    if overview.findings["fat_tails"].rests_on:
+        notes.append(Note(overview.findings["fat_tails"].caveat, warning=True))
     fat = ctx.run("summary", ms.summarise, ctx.returns).kurtosis_p <= text.STAR_LEVEL
     return Content(
         [_finding(found["both"], fat), Figures(figures), *notes],

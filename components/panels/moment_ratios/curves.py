@@ -1,6 +1,7 @@
 """The two moment ratio curves, their bands and what they say."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -12,6 +13,7 @@ from analytics.moment_ratio.curves import MomentRatio
 from analytics.moment_ratio.reading import SHORT_HORIZON, Statement
 from components import plots, text
 from components.blocks import Block, Column, Content, Figures, Finding, Note, Reading, Stats, Table
+from components.panels import second_opinion
 from components.panels.base import FILTER, SEED, Context, View, few_draws, level_setting
 from components.panels.moment_ratios import gallery, overlays
 from components.runtime.settings import Setting
@@ -79,6 +81,15 @@ def _finding(reading: Mapping[str, Statement], subject: str) -> Finding:
     return Finding(f"{sentence[0].upper()}{sentence[1:]}.", detail)
 
 
+def _confirmed(ctx: Context, reading: Mapping[str, Statement]) -> Mapping[str, Statement]:
+    key = "volatility_clustering"
+    if not reading[key].present or second_opinion.confirms(ctx, key):
+        return reading
+    evidence = second_opinion.overruled(key, reading[key].evidence.removesuffix(".")).strip()
+    denied = replace(reading[key], present=False, headline="No evidence of volatility clustering", evidence=evidence)
+    return {**reading, key: denied}
+
+
 def _classical(ctx: Context) -> list[Block]:
     horizons = sorted({2, *(h for h in ctx.series.frequency.horizons if h <= len(ctx.returns) // 4)})
     tests = ctx.run("classical", ms.variance_ratios, ctx.returns, horizons=horizons)
@@ -125,7 +136,7 @@ def _render(ctx: Context) -> Content:
             residual = band(
                 "refiltered", ctx.run("ar_residuals", ms.ar_residuals, ctx.returns, order=order), shapes[0], 1
             )
-        reading = ctx.run("reading", ms.read_curves, left, right, residual)
+        reading = _confirmed(ctx, ctx.run("reading", ms.read_curves, left, right, residual))
 
     traces = [_traces(left), _traces(right)]
     if residual:

@@ -1,0 +1,33 @@
+"""The few returns that stand so far from all the others that a finding may rest on them alone."""
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from analytics._checks import Array, Returns
+from analytics.data.quality import when
+from analytics.wording import listed
+
+_MOST = 4
+_APART, _FAR = 2.0, 10  # times the next largest move, and times the median move
+
+
+def lone_outliers(x: Array) -> NDArray[np.int64]:
+    """Their positions, in order; often there are none."""
+    sizes = np.abs(x - np.median(x))
+    largest = np.argsort(-sizes)[: _MOST + 1]
+    top = sizes[largest]
+    stands_out = (top[:-1] > _APART * top[1:]) & (top[:-1] > _FAR * np.median(sizes)) & (top[1:] > 0)
+    return np.sort(largest[: np.flatnonzero(stands_out)[-1] + 1 if stands_out.any() else 0])
+
+
+def named(returns: Returns, positions: NDArray[np.int64]) -> str:
+    """As in "the returns of 2020-03-02 and 2020-03-03"."""
+    index = getattr(getattr(returns, "returns", returns), "index", None)
+    labels = index[positions] if isinstance(index, pd.DatetimeIndex) else positions + 1
+    noun = "the return" + "s" * (positions.size > 1)
+    return (
+        f"{noun} of {listed(map(when, labels))}"
+        if isinstance(labels, pd.Index)
+        else f"{noun} numbered {listed(labels)}"
+    )
