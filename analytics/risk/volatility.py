@@ -28,7 +28,7 @@ _MODEL_SHARE = 0.25  # of each blend
 _HANDICAPS, _HANDICAPS_A_SHOCK = (0, 0, 2, 4, 7), (0, 0, 0.004, 0.004, 0.012)
 _SURGE_STARTS, _SURGE_ENDS, _T3_SCALE = 5e-4, 0.05, (np.pi / 2) ** 2
 # A forecast that dies away in still stretches, as those of a rounded price, makes the next ordinary move look huge.
-_HARMFUL = 3
+_BOUNDED, _HARMFUL = 8, 2.5  # the largest shock in mean ones, and by how much standardising may raise that
 _UNSURE = 0.09  # the relative error of a moving volatility that the candidates' disagreement does not show
 
 
@@ -74,8 +74,8 @@ def _surges(sizes: Array) -> Array:
     return found
 
 
-def _unevenness(sizes: Array) -> float:
-    return float(np.mean(sizes**2) / np.mean(sizes) ** 2)
+def _reach(sizes: Array) -> float:
+    return float(sizes.max() / sizes.mean())
 
 
 def _gjr(shocks: Array) -> GJR | None:
@@ -137,7 +137,7 @@ class Volatility:
         odds = np.exp(fit + prior - (fit + prior).max())
         weights = odds / odds.sum()
         surprises = np.abs(shocks) * np.exp(-np.einsum("k,kt->t", weights, every[:, :-1]))
-        if _unevenness(surprises[:known]) > _HARMFUL * _unevenness(sizes):
+        if _reach(sizes) < _BOUNDED and _reach(surprises[:known]) > _HARMFUL * _reach(sizes):
             weights, surprises = np.eye(weights.size)[0], np.abs(shocks)
         return cls(tracks, weights, _surges(surprises / surprises[:known].mean()))
 
