@@ -10,8 +10,10 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
+from scipy.special import chdtrc
 
 import analytics as ms
+from analytics.predictability.densities import DENSITIES
 from benchmarks.tools import table
 
 
@@ -52,15 +54,20 @@ def sp500(path: Path) -> list[list[str]]:
         row = ms.group_t(x, power=power, signed=signed).table.loc[lag]
         name = f"… {'signed' if signed else 'absolute'} power {power}, lag {lag}"
         rows.append([name, "{estimate:.3f} [{lower:.3f}, {upper:.3f}]".format(**row), paper])
-    mac = ms.group_t(x, power=0.1, signed=True).mac
+    plain, damped = (ms.group_t(x, power=power, signed=True, hac=True).mac for power in (1, 0.1))
+    hac = "{estimate:.3f} [{hac_lower:.3f}, {hac_upper:.3f}]".format(**plain)
     return [
         *rows,
-        [
-            "… MAC(5), signed power 0.1",
-            "{estimate:.3f} [{lower:.3f}, {upper:.3f}]".format(**mac),
-            "-0.08 [-0.09, -0.01]",
-        ],
+        ["… MAC(5), HAC", hac, "-0.08 [-0.1, -0.03]"],
+        ["… MAC(5), signed power 0.1", "[{lower:.3f}, {upper:.3f}]".format(**damped), "[-0.09, -0.01]"],
     ]
+
+
+def _ar_p_after(x: np.ndarray, skipped: int) -> float:
+    """The Student t score test, with the density fitted to all returns."""
+    z = (x - x.mean()) / x.std()
+    score = DENSITIES["t"](z).evaluate(z)[1]
+    return chdtrc(1, (z.size - skipped) * np.corrcoef(score[skipped:], z[skipped - 1 : -1])[0, 1] ** 2)
 
 
 def europe(path: Path) -> list[list[str]]:
@@ -74,6 +81,7 @@ def europe(path: Path) -> list[list[str]]:
     return [
         ["European market, quarterly: count, mean, sd, skewness, kurtosis", shape, "113, 1.57, 9.29, -0.32, 3.94"],
         ["… Student t p-values: AR(1), momentum, ARCH(1), GARCH", tests, "0.58, 0.42, 0.04, 0.00"],
+        ["… AR(1), regressing from the 13th quarter", f"{_ar_p_after(x.to_numpy(), 12):.2f}", "0.58"],
     ]
 
 
