@@ -5,68 +5,29 @@ Each finding rests on one test fixed in advance. The other methods are reported 
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 import numpy as np
-from scipy.special import ndtri
 
-from analytics._checks import Array, Returns, as_returns, one_of, real, whole
+from analytics._checks import Returns, as_returns, one_of, real, whole
 from analytics._resampling import SEED, Progress, Seed, generator
 from analytics.cost import Cost, Options, costs
 from analytics.data.series import ReturnSeries
 from analytics.dependence.group_t import group_t
 from analytics.dependence.tail import TailIndex, usual_tail
 from analytics.diagnosis import tests
+from analytics.diagnosis.case import OTHERS_DRAWS, Case, Finding, z_phrase
+from analytics.diagnosis.direction import linear_dependence
 from analytics.diagnosis.outliers import lone_outliers, named
 from analytics.errors import InputError
 from analytics.moment_ratio.curves import moment_ratio
-from analytics.predictability.score_tests import predictability
 from analytics.ratio_tests.gmm import ratio_tests
 from analytics.risk.calibration import FORECAST_MEANS
 from analytics.risk.forecast import forecast_risk
 from analytics.risk.position import SIDES
-from analytics.wording import listed, p_phrase
+from analytics.wording import listed
 
 LEVEL = 0.025
-SHORT_SAMPLE = 250
-_OTHERS_LEVEL = 0.05
-_OTHERS_DRAWS = 400
 _NORMAL_INDEX = 6.5  # what the largest 5% of a normal sample give
-
-
-@dataclass(frozen=True)
-class Finding:
-    """``present`` is True, False for no evidence (which is not absence), or None for cannot tell.
-
-    ``evidence`` describes the deciding test. ``others`` says by method whether it sees the same effect at 5%.
-    ``losses`` are ``forecast_risk``'s VaR and the square-root rule's, for that question; for a ``ReturnSeries`` that
-    compounds, they are shares of the position. ``rests_on`` has the positions of a few returns, if the finding
-    changes without them. ``opposed`` names the methods that see an effect in the other direction.
-    """
-
-    present: bool | None
-    summary: str
-    evidence: str
-    p: float | None = None
-    others: Mapping[str, bool] | None = None
-    caveat: str = ""
-    losses: tuple[float, float] | None = None
-    rests_on: tuple[int, ...] = ()
-    opposed: tuple[str, ...] = ()
-
-    @property
-    def disagreement(self) -> str:
-        if self.opposed:
-            see = "see" if len(self.opposed) > 1 else "sees"
-            return (
-                f"Methods disagree: {listed(self.opposed)} {see} the opposite direction at the shortest horizons. "
-                "Both can hold, as when a rounded price has a drift that changes."
-            )
-        against = [name for name, sees in (self.others or {}).items() if sees != bool(self.present)]
-        if not against:
-            return ""
-        verb = ("does not see it", "do not see it") if self.present else ("sees it", "see it")
-        return f"Methods disagree: {' and '.join(against)} {verb[len(against) > 1]} at 5%."
 
 
 @dataclass(frozen=True)
@@ -75,117 +36,13 @@ class Diagnosis:
     tail: TailIndex | None
 
 
-@dataclass(frozen=True)
-class _Case:
-    returns: Returns
-    x: Array
-    tail: TailIndex | None
-    horizon: int
-    period: str
-    level: float
-    seed: int
-    corroborate: bool
-    var_level: float
-    side: str
-    mean: str
-
-    @cached_property
-    def clustering(self) -> tests.Verdict:
-        return tests.rank_clustering_test(self.x, self.seed)
-
-    @cached_property
-    def moves_tail(self) -> TailIndex | None:
-        """Where the drift outweighs the moves around it, as in a cash fund, the largest returns show only the drift."""
-        centre = np.median(self.x)
-        drifts = abs(centre) > 0.5 * np.mean(np.abs(self.x - centre))
-        return usual_tail(tests.whitened(self.x)) if drifts else self.tail
-
-    def finding(self, p: float, yes: str, no: str, evidence: str, others: Mapping[str, Callable[[], float]]) -> Finding:
-        views = {}
-        for name, p_value in others.items() if self.corroborate else ():
-            try:
-                views[name] = bool(p_value() <= _OTHERS_LEVEL)
-            except InputError:
-                continue
-        evidence = f"{evidence} ({p_phrase(p)})."
-        if p <= self.level:
-            return Finding(True, yes, evidence, p, views)
-        if self.x.size < SHORT_SAMPLE:
-            return Finding(
-                None, f"Too few returns to tell: {self.x.size} show no evidence of {no}.", evidence, p, views
-            )
-        return Finding(False, f"No evidence of {no}.", evidence, p, views)
-
-    def score_p(self, test: str) -> float:
-        return predictability(self.x, draws=0, densities=["t"]).table.loc[("t", test), "p"]
-
-
-def _z(statistic: float) -> str:
-    return f"z\u00a0=\u00a0{statistic:z.1f}".replace("-", "−")
-
-
-def _direction(statistic: float) -> str:
-    return "persist" if statistic > 0 else "reverse"
-
-
-def _turns(c: _Case, found: tests.Verdict, statistic: float) -> bool:
-    """Whether another horizon's statistic clearly has the other sign, as for a rounded price that drifts."""
-    return statistic * found.statistic < 0 and abs(statistic) > ndtri(1 - c.level / 2)
-
-
-def _direction_summary(c: _Case, found: tests.Verdict) -> str:
-    main, span = _direction(found.statistic), f"over {found.horizon} {c.period}s"
-    if _turns(c, found, found.first):
-        return f"Returns tend to {_direction(found.first)} from one {c.period} to the next, but to {main} {span}."
-    later = f", but to {_direction(found.last)} over longer spans" if _turns(c, found, found.last) else ""
-    return f"Returns tend to {main}, most clearly {span}{later}."
-
-
-def _linear_dependence(c: _Case) -> Finding:
-    # Independent returns need only a variance; clustering makes products of returns heavier than they are.
-    clusters = c.clustering.p <= c.level
-    power = 1.0 if not clusters else c.tail.default_power(signed=True) if c.tail else 0.1
-    found = tests.robust_variance_ratio(c.x, power, c.seed)
-    directions: dict[str, float] = {}
-
-    def curve_p() -> float:
-        result = moment_ratio(c.x, power=2, draws=_OTHERS_DRAWS, rng=c.seed)
-        directions["the moment ratio curve"] = result.lower[result.axis_outside.argmax()]
-        return result.axis_p
-
-    def group_p() -> float:
-        row = group_t(c.x, signed=True, lags=[1], tail=c.tail).table.iloc[0]
-        directions["group-t at lag 1"] = row["group_mean"]
-        return row["p"]
-
-    finding = c.finding(
-        found.p,
-        _direction_summary(c, found),
-        "linear predictability",
-        f"Robust variance ratio test{', with large moves damped' * (power < 1)}: {_z(found.statistic)}",
-        {
-            "the moment ratio curve": curve_p,
-            "group-t at lag 1": group_p,
-            "the Student t score test": lambda: c.score_p("AR(1)"),
-        },
-    )
-    if finding.present and finding.others and not _turns(c, found, found.first):
-        opposed = [name for name, sign in directions.items() if finding.others[name] and sign * found.statistic < 0]
-        finding = replace(finding, opposed=tuple(opposed))
-    if clusters and (c.tail is None or c.tail.power_limit(signed=True) <= power):
-        return replace(
-            finding, caveat="The tails may be too heavy for any power; the test then needs symmetric returns."
-        )
-    return finding
-
-
-def _check_sizes_mean_something(c: _Case) -> None:
+def _check_sizes_mean_something(c: Case) -> None:
     coarse = isinstance(c.returns, ReturnSeries) and any(fault.kind == "coarse" for fault in c.returns.faults)
     if coarse and not lone_outliers(c.x).size:
         raise InputError("The price is rounded so coarsely that the sizes of its moves are those of rounding.")
 
 
-def _volatility_clustering(c: _Case) -> Finding:
+def _volatility_clustering(c: Case) -> Finding:
     _check_sizes_mean_something(c)
     found = c.clustering
 
@@ -199,12 +56,12 @@ def _volatility_clustering(c: _Case) -> Finding:
         found.p,
         "Volatility clusters: large moves tend to follow large moves.",
         "volatility clustering",
-        f"Rank test on the sizes of successive moves: {_z(found.statistic)}",
+        f"Rank test on the sizes of successive moves: {z_phrase(found.statistic)}",
         {"group-t on absolute powers": group_p, "the Student t GARCH test": lambda: c.score_p("GARCH")},
     )
 
 
-def _fat_tails(c: _Case) -> Finding:
+def _fat_tails(c: Case) -> Finding:
     _check_sizes_mean_something(c)
     found = tests.absolute_moment_test(tests.whitened(c.x), c.seed)
     yes, tail = "Tails are fatter than normal.", c.moves_tail
@@ -219,7 +76,7 @@ def _fat_tails(c: _Case) -> Finding:
             yes += f": {listed(doubtful)} may not exist." if doubtful else ", but the first four moments exist."
 
     def band_p() -> float:
-        result = moment_ratio(c.x, draws=_OTHERS_DRAWS, rng=c.seed)
+        result = moment_ratio(c.x, draws=OTHERS_DRAWS, rng=c.seed)
         return result.band.p_below(np.zeros_like(result.curve))
 
     evidence = f"The mean absolute move is {found.statistic:.2f} standard deviations, against 0.80 if normal"
@@ -230,7 +87,7 @@ def _fat_tails(c: _Case) -> Finding:
     return finding
 
 
-def _horizon_dependence(c: _Case) -> Finding:
+def _horizon_dependence(c: Case) -> Finding:
     horizon = max(2, min(c.horizon, c.x.size // 4))
     # The kurtosis test also responds to autocorrelation, which is another question.
     row = ratio_tests(tests.whitened(c.x), horizons=[horizon], rng=c.seed).table.iloc[0]
@@ -243,7 +100,7 @@ def _horizon_dependence(c: _Case) -> Finding:
     )
 
 
-def _square_root_rule(c: _Case) -> Finding:
+def _square_root_rule(c: Case) -> Finding:
     forecast = forecast_risk(c.returns, horizons=[c.horizon], levels=[c.var_level], side=c.side, mean=c.mean)
     gap = forecast.rule_gap(c.var_level, c.horizon)
     if gap.ratio is None:
@@ -263,8 +120,8 @@ def _square_root_rule(c: _Case) -> Finding:
     return Finding(False, summary, evidence, caveat=caveat, losses=losses)
 
 
-QUESTIONS: Mapping[str, Callable[[_Case], Finding]] = {
-    "linear_dependence": _linear_dependence,
+QUESTIONS: Mapping[str, Callable[[Case], Finding]] = {
+    "linear_dependence": linear_dependence,
     "volatility_clustering": _volatility_clustering,
     "fat_tails": _fat_tails,
     "horizon_dependence": _horizon_dependence,
@@ -272,7 +129,7 @@ QUESTIONS: Mapping[str, Callable[[_Case], Finding]] = {
 }
 
 
-def _with_outliers_named(c: _Case, name: str, finding: Finding) -> Finding:
+def _with_outliers_named(c: Case, name: str, finding: Finding) -> Finding:
     """Ask again without the few returns that stand apart, and say so if that changes the answer."""
     positions = lone_outliers(c.x)
     if not positions.size or name == "square_root_rule":  # the forecast has its own defence
@@ -320,7 +177,7 @@ def diagnose(
     """
     x, asked = as_returns(returns), [one_of(name, "Each question", QUESTIONS) for name in questions]
     seed = rng if isinstance(rng, int) and rng >= 0 else int(generator(rng).integers(1 << 63))
-    case = _Case(
+    case = Case(
         returns,
         x,
         usual_tail(x),

@@ -110,3 +110,10 @@ def test_uploads_are_listed_and_pruned_by_age(tmp_path, capsys):
     assert "Deleted 1 upload" in run("prune", "--older-than", "30")[1]
     assert {upload.identifier for upload in store.listing()} == {new, later}
     services.cache_clear()
+
+
+def test_a_repair_is_applied_and_recorded_in_the_report(tmp_path):
+    (path := tmp_path / "a.csv").write_text(price_file(rows=60)[0])
+    assert main(["report", str(path), "-o", str(out := tmp_path / "a.html"), "--fix", "omit_2010-01-06"]) == 0
+    assert all(text in out.read_text() for text in ("Left out: 2010-01-06.", "fix=omit_2010-01-06", "60 daily prices"))
+    assert main(["inspect", str(path), "--fix", "split_2010-01-06_x"]) == 1
