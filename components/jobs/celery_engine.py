@@ -14,15 +14,18 @@ from components.jobs import runner
 from components.jobs.boards import board_for
 from components.jobs.job import UnavailableError
 from components.jobs.schedule import Timing
+from components.runtime.cache import redis_client
 from components.runtime.config import Config
 
-_TASK, _PRESENT = "momentscope.work", "a-worker-is-up"
+_QUEUE, _TASK, _PRESENT = "momentscope", "momentscope.work", "a-worker-is-up"
+_MOST_MESSAGES = 100
 
 
 def _app(config: Config) -> Celery:
     """A message only says that there is work, so losing one, or getting one twice, does no harm."""
     app = Celery("momentscope", broker=config.redis_url, set_as_current=False)
     app.conf.update(
+        task_default_queue=_QUEUE,
         task_ignore_result=True,
         task_publish_retry=False,
         worker_prefetch_multiplier=1,
@@ -56,20 +59,35 @@ def serve(config: Config, timing: Timing) -> None:
     app, board = _app(config), board_for(config, timing)
     app.conf.broker_transport_options.pop("max_retries")
 
-    @app.task(name=_TASK)
+    turn = threading.Lock()  # a process runs one part at a time
+
     def work() -> None:
-        runner.work(board)
+        with turn:
+            runner.work(board)
+
+    def look_unasked() -> None:
+        """After Redis restarts, Celery can stop taking messages for good, and with no error."""
+        while True:
+            time.sleep(timing.silence / 5)
+            work()
+
+    def start_process(**_: Any) -> None:
+        runner.give_way()
+        threading.Thread(target=look_unasked, daemon=True).start()
 
     def announce() -> None:
+        redis = redis_client(str(config.redis_url))
         while True:
-            with suppress(UnavailableError):
+            with suppress(UnavailableError, RedisError):
                 board.ledger.put(_PRESENT, b"1", timing.silence)
+                redis.ltrim(_QUEUE, 0, _MOST_MESSAGES - 1)
             time.sleep(timing.silence / 5)
 
     def ready(**_: Any) -> None:
         threading.Thread(target=announce, daemon=True).start()
 
+    app.task(name=_TASK)(work)
     signals.worker_ready.connect(ready, weak=False)
-    signals.worker_process_init.connect(lambda **_: runner.give_way(), weak=False)
+    signals.worker_process_init.connect(start_process, weak=False)
     alone = ["--without-mingle", "--without-gossip", "--without-heartbeat"]
     app.worker_main(["worker", f"--concurrency={config.jobs}", f"--hostname=momentscope-{os.getpid()}@%h", *alone])

@@ -96,6 +96,13 @@ def test_identical_requests_share_one_job_which_any_server_answers_for(bench):
     assert len(bench.starts) == 1
 
 
+def test_celery_workers_find_work_when_no_message_reaches_them(bench, monkeypatch, request):
+    if "celery" not in request.node.name.partition("[")[2]:
+        pytest.skip("Only Celery has messages to lose.")
+    monkeypatch.setattr(bench.jobs.engine, "wake", lambda workers: None)
+    assert bench.until(bench.job("a")).results == {0: "A"}
+
+
 def test_a_job_keeps_the_label_that_it_was_started_with(bench):
     job = bench.job("a", gate=True, deaf=True)
     bench.ask(replace(job, label="Reading"))
