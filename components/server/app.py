@@ -63,7 +63,7 @@ def create_app(manager: Any = None) -> Dash:
     )
     app.layout = layout()
     callbacks.register(app)
-    app.renderer = "/* assets/js/main.js calls new DashRenderer, once its callbacks exist. */"
+    app.renderer = "/* main.js calls new DashRenderer, once its callbacks exist. */"
     add_routes(server)
     protect(app)
     return app
