@@ -1,9 +1,10 @@
 """Click-to-figure time in Chromium, against an empty callback that draws the same figures.
 
-Usage: python -m benchmarks.latency. Every click is on a series that the server has not analysed before.
+Usage: python -m benchmarks.latency [LENGTH ...]. Every click is on a series that the server has not analysed before.
 """
 
 import logging
+import sys
 import tempfile
 import threading
 from pathlib import Path
@@ -73,7 +74,7 @@ def measure(app: App, plain: App, figures: list[dict[str, Any]], size: int, numb
     return [f"{ours:.0f} / {theirs:.0f} ms", f"{ours / theirs:.1f}×"]
 
 
-def main() -> None:
+def main(sizes: list[int]) -> None:
     figures: list[dict[str, Any]] = []
     logging.getLogger("werkzeug").setLevel(logging.ERROR)
     empty = make_server("127.0.0.1", 0, baseline_app(figures).server, threaded=True)
@@ -82,12 +83,12 @@ def main() -> None:
         app, plain = App(browser, web.url), App(browser, f"http://127.0.0.1:{empty.port}")
         plain.page.goto(plain.url)
         rows = [
-            [panel.title, *(cell for size in (5000, 50_000) for cell in measure(app, plain, figures, size, number))]
+            [panel.title, *(cell for size in sizes for cell in measure(app, plain, figures, size, number))]
             for number, panel in enumerate(PANELS)
         ]
-    head = ["Panel", "5,000 returns", "Ratio", "50,000 returns", "Ratio"]
+    head = ["Panel", *(name for size in sizes for name in (f"{size:,} returns", "Ratio"))]
     table("Click to figure, Momentscope / empty callback (aim: 3× at 5,000)", head, rows)
 
 
 if __name__ == "__main__":
-    main()
+    main([int(size) for size in sys.argv[1:]] or [5000, 50_000])

@@ -18,6 +18,7 @@ from analytics.wording import counted
 KINDS = ("prices", "returns", "levels")
 UNITS = ("decimal", "percent", "bps", "gross", "money")
 BELOW_ZERO = "Some prices are negative, so changes are plain differences, not returns."
+_INTRADAY = "Intraday: any overnight returns and any daily pattern in their sizes are taken out of the returns."
 RESAMPLING = {"weekly": "W-SUN", "monthly": "M", "quarterly": "Q"}
 
 
@@ -74,9 +75,7 @@ class ReturnSeries:
     @cached_property
     def day(self) -> TradingDay | None:
         """For intraday data, unless they are to stay raw: the daily pattern and the overnight returns."""
-        if self.intraday == "raw" or self.frequency.name != "intraday":
-            return None
-        return trading_day(self.raw_returns, self.observations.index)
+        return trading_day(self.raw_returns, self.observations.index) if self._is_levelled else None
 
     @cached_property
     def returns(self) -> pd.Series:
@@ -101,7 +100,12 @@ class ReturnSeries:
     @property
     def notes(self) -> tuple[str, ...]:
         """The warnings, then how each guess was made."""
-        return (*self.warnings, *self.adjustments, *self.remarks)
+        levelled = (_INTRADAY,) if self._is_levelled else ()
+        return (*self.warnings, *self.repairs, *levelled, *self.remarks)
+
+    @property
+    def _is_levelled(self) -> bool:
+        return self.intraday != "raw" and self.frequency.name == "intraday"
 
     @property
     def adjustments(self) -> tuple[str, ...]:

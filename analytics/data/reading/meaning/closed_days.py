@@ -75,7 +75,7 @@ def _holidays(e: Evidence, rows: Rows, unchanged: Flags, days: pd.DatetimeIndex,
 
 def _closed(e: Evidence, rows: Rows, unchanged: Flags, log: Log) -> Flags:
     days = e.series.index
-    if not isinstance(days, pd.DatetimeIndex) or np.median(np.diff(days.to_numpy())) != np.timedelta64(1, "D"):
+    if not isinstance(days, pd.DatetimeIndex) or np.median(np.diff(days.to_numpy()[-2000:])) != np.timedelta64(1, "D"):
         return np.zeros_like(unchanged)
     closed = _weekly(unchanged, days)
     rest = ~closed
