@@ -23,7 +23,7 @@ from tests.support.browser import App, chromium
 from tests.support.client import Client
 from tests.support.server import server
 
-ROUNDS = 5
+ROUNDS = 3
 _CLICK = """async ([button, area]) => {
     const start = performance.now(), frame = () => new Promise(requestAnimationFrame);
     document.querySelector(button).click();

@@ -4,6 +4,7 @@ import analytics as ms
 from components.panels.base import Context
 
 _CAUSES = {
+    "fat_tails": "autocorrelation or rounding",
     "linear_dependence": "clustering, heavy tails or a few outliers",
     "volatility_clustering": "autocorrelation, rounding or a few outliers",
 }

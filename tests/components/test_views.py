@@ -225,6 +225,7 @@ def test_the_sizes_of_a_coarsely_rounded_price_are_not_judged(services, tmp_path
     prices = pd.Series(100 * np.exp(np.cumsum(rate / 252)), pd.bdate_range("2010-01-04", periods=1500)).round(2)
     ctx, content = from_file(services, tmp_path, prices, "volatility_clustering")
     assert content.lead[0].verdict == "Cannot tell" and "last digit" in ctx.series.warnings[0]
+    assert not re.search("fatter|clusters", from_file(services, tmp_path, prices, "curves")[1].lead[0].headline)
     card = from_file(services, tmp_path, prices, "linear_dependence")[1].lead[0]
     assert "reverse" in from_file(services, tmp_path, prices, "intervals")[1].lead[0].headline
     assert "persist" in card.answer and "opposite direction" in card.evidence

@@ -82,12 +82,15 @@ def _finding(reading: Mapping[str, Statement], subject: str) -> Finding:
 
 
 def _confirmed(ctx: Context, reading: Mapping[str, Statement]) -> Mapping[str, Statement]:
-    key = "volatility_clustering"
-    if not reading[key].present or second_opinion.confirms(ctx, key):
-        return reading
-    evidence = second_opinion.overruled(key, reading[key].evidence.removesuffix(".")).strip()
-    denied = replace(reading[key], present=False, headline="No evidence of volatility clustering", evidence=evidence)
-    return {**reading, key: denied}
+    checked = dict(reading)
+    for key, question, claim, denial in (
+        ("volatility_clustering", "volatility_clustering", "Volatility clusters", "volatility clustering"),
+        ("tails", "fat_tails", "Tails are fatter", "fat tails"),
+    ):
+        if reading[key].headline.startswith(claim) and not second_opinion.confirms(ctx, question):
+            evidence = second_opinion.overruled(question, reading[key].evidence.removesuffix(".")).strip()
+            checked[key] = replace(reading[key], present=False, headline=f"No evidence of {denial}", evidence=evidence)
+    return checked
 
 
 def _classical(ctx: Context) -> list[Block]:
