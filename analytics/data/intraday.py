@@ -34,6 +34,10 @@ class TradingDay:
         return f"Intraday: {', and '.join(done)}. Figures are for average bars within a session." if done else ""
 
 
+def _hours(times: pd.Index) -> np.ndarray:
+    return ((times - times.normalize()) / pd.Timedelta(hours=1)).to_numpy().round(2)
+
+
 def _smoothed(sizes: np.ndarray, errors: np.ndarray) -> np.ndarray:
     """A local parabola, except where a time stands out from it, as the open or a regular announcement does."""
     from scipy.signal import savgol_filter
@@ -48,8 +52,7 @@ def _smoothed(sizes: np.ndarray, errors: np.ndarray) -> np.ndarray:
 def _sizes_by_time(returns: pd.Series) -> pd.Series | None:
     """Neighbouring times share an estimate where each has few returns. A rhythm that could be chance is ignored."""
     days = returns.index.normalize()
-    hours = ((returns.index - days) / pd.Timedelta(hours=1)).to_numpy().round(2)
-    times, slot, counts = np.unique(hours, return_inverse=True, return_counts=True)
+    times, slot, counts = np.unique(_hours(returns.index), return_inverse=True, return_counts=True)
     if days.nunique() < _FEWEST_DAYS or returns.size < 2 * _PER_BIN:
         return None
     bins = np.minimum((counts.cumsum() - counts) // _PER_BIN, returns.size // _PER_BIN - 1)
@@ -76,6 +79,5 @@ def trading_day(returns: pd.Series, times: pd.Index) -> TradingDay:
         is_overnight[:] = False
     within = returns[~is_overnight]
     if (pattern := _sizes_by_time(within)) is not None:
-        hours = ((within.index - within.index.normalize()) / pd.Timedelta(hours=1)).to_numpy().round(2)
-        within = within / pattern.loc[hours].to_numpy()
+        within = within / pattern.loc[_hours(within.index)].to_numpy()
     return TradingDay(within, returns[is_overnight], pattern)

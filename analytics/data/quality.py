@@ -36,7 +36,7 @@ def when(label: object) -> str:
     return f"observation {label}"
 
 
-def _listed(items: Sequence[str], total: int) -> str:
+def first_few(items: Sequence[str], total: int) -> str:
     return ", ".join(items[:4]) + (f" and {total - 4:,} more" if total > 4 else "")
 
 
@@ -55,7 +55,7 @@ def _jumps(prices: Array, index: pd.Index, name: str) -> list[Fault]:
     jumps, found = find_jumps(prices, splittable=can_split(name)), []
     for kind, template in _JUMP_TEXTS.items():
         if alike := tuple(jump for jump in jumps if jump.kind == kind):
-            listed = _listed([_named(jump, index) for jump in alike[:4]], len(alike))
+            listed = first_few([_named(jump, index) for jump in alike[:4]], len(alike))
             found.append(Fault(kind, template.format(listed), alike))
     return found
 
@@ -139,7 +139,7 @@ def _spacing(index: pd.DatetimeIndex, frequency: Frequency) -> list[Fault]:
     long = np.flatnonzero(gaps > np.maximum(slack * local, 11))
     if long.size:
         spans = [f"{when(index[i])} to {when(index[i + 1])}" for i in long[np.argsort(-gaps[long])][:4]]
-        text = f"Long gap{'s' if long.size > 1 else ''}: {_listed(spans, long.size)}. Gaps are not filled."
+        text = f"Long gap{'s' if long.size > 1 else ''}: {first_few(spans, long.size)}. Gaps are not filled."
         after = int(long[-1]) + 1
         found.append(Fault("gap", text, sound_from=after if index.size - after > MIN_RETURNS else None))
     return found

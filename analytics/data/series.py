@@ -11,7 +11,7 @@ import pandas as pd
 from analytics._checks import one_of, real
 from analytics.data.frequency import FREQUENCIES, Frequency, gaps_in_days, infer_frequency
 from analytics.data.intraday import TradingDay, trading_day
-from analytics.data.quality import Fault, find_faults, jump_warnings, split_name, when
+from analytics.data.quality import Fault, find_faults, first_few, jump_warnings, split_name, when
 from analytics.errors import InputError
 from analytics.wording import counted
 
@@ -171,7 +171,7 @@ class ReturnSeries:
         gone = self.observations.index[sorted({self._position(place) for place in places})]
         if self.observations.size - gone.size < 3:
             raise InputError("The series would be too short without these observations.")
-        listed = ", ".join(map(when, gone[:4])) + (f" and {gone.size - 4} more" if gone.size > 4 else "")
+        listed = first_few([when(label) for label in gone[:4]], gone.size)
         return replace(
             self,
             observations=self.observations.drop(gone),
