@@ -21,7 +21,11 @@ def test_redis_can_go_down_and_come_back_empty(tmp_path):
         wanted = {"kind": "view", "view": "backtest", "values": {"src": f"upload:{kept['id']}", **A_JOB}}
         wait_for(lambda: client.ask(wanted, waiting=True)["job"]["state"] == "running")
         kill(redis)
-        psutil.Process(web.pid).children()[0].kill()
+        victim = psutil.Process(web.pid).children()[0]
+        victim.kill()
+        # A dying worker resets what it still holds, and the next question has no patience for that.
+        wait_for(lambda: not victim.is_running())
+        client = Client(web.url)
 
         assert "Redis" in client.answer(wanted, patience=0)["error"]
         assert plotted(client.view("curves", src=f"upload:{kept['id']}")["lead"])
