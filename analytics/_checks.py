@@ -58,6 +58,14 @@ def as_numbers(returns: Returns, name: str) -> Array:
     return x
 
 
+def labels_of(returns: Returns) -> pd.Index:
+    """The dates or other labels of checked returns. Plain numbers are labelled by position."""
+    values: Any = returns
+    if hasattr(type(returns), "returns"):
+        values = values.returns
+    return values.index if isinstance(values, pd.Series | pd.DataFrame) else pd.RangeIndex(len(values))
+
+
 def looks_like_prices(x: Array) -> bool:
     """Cash returns are positive and smooth too, but as decimals or percent they stay far below one half."""
     if x[0] <= 0 or x.min() <= 0 or np.median(x) < 0.5:

@@ -1,9 +1,9 @@
 """Seeded resampling on threads, in chunks of bounded size."""
 
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from typing import TypeAlias
+from typing import Any, TypeAlias, TypeVar
 
 import numpy as np
 from numba import njit
@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from analytics._checks import Array
 from analytics.errors import InputError
 
+T = TypeVar("T")
 Seed: TypeAlias = int | np.random.Generator | np.random.SeedSequence | None
 Progress: TypeAlias = Callable[[float], None] | None
 Words: TypeAlias = NDArray[np.uint32]
@@ -25,6 +26,11 @@ def generator(rng: Seed) -> np.random.Generator:
         return np.random.default_rng(rng)
     except (TypeError, ValueError):
         raise InputError(f"rng must be a non-negative integer or a numpy Generator, not {rng!r}.") from None
+
+
+def fixed_seed(rng: Seed) -> int:
+    """A number that can seed several streams, and be the key of a cached one."""
+    return rng if isinstance(rng, int) and 0 <= rng < 1 << 62 else int(generator(rng).integers(1 << 62))
 
 
 def cores() -> int:
@@ -43,6 +49,31 @@ def splitmix(seed: int, skip: int, count: int) -> NDArray[np.uint64]:
     return out
 
 
+def random_words(seed: int, first: int, rows: int, words: int) -> Words:
+    """``rows`` rows of one stream's 32-bit words, from row ``first`` on."""
+    pairs = (words + 1) // 2
+    return splitmix(seed, first * pairs, rows * pairs).view(np.uint32)[: rows * words].reshape(rows, words)
+
+
+def on_threads(task: Callable[[Any], T], items: Sequence[Any], progress: Progress = None) -> list[T]:
+    """``task`` for each item, in order, on all cores."""
+    # A pool per call survives forks, which a shared one would not.
+    pool, results = ThreadPoolExecutor(cores()), []
+    try:
+        for result in pool.map(task, items) if len(items) > 1 else map(task, items):
+            results.append(result)
+            if progress:
+                progress(len(results) / len(items))
+    finally:
+        pool.shutdown(cancel_futures=True)
+    return results
+
+
+def stage(progress: Progress, done: int, stages: int) -> Progress:
+    """The progress of one of several equal stages, reported as a share of them all."""
+    return (lambda share: progress((done + share) / stages)) if progress else None
+
+
 def resample(
     statistic: Callable[[Words], Array],
     *,
@@ -57,25 +88,13 @@ def resample(
     Chunks depend on ``length`` alone and each has its own stretch of one stream, so the result is the same on any
     number of cores, and memory does not grow with draws × length.
     """
-    seed, pairs = int(generator(rng).integers(1 << 63)), (words + 1) // 2
+    seed = int(generator(rng).integers(1 << 63))
     step = int(np.clip(_CHUNK_ELEMENTS // length, 1, 250))
 
     def chunk(first: int) -> Array:
-        rows = min(step, draws - first)
-        raw = splitmix(seed, first * pairs, rows * pairs)
-        return statistic(raw.view(np.uint32)[: rows * words].reshape(rows, words))
+        return statistic(random_words(seed, first, min(step, draws - first), words))
 
-    parts = []
-    # A pool per call survives forks, which a shared one would not.
-    pool = ThreadPoolExecutor(cores())
-    try:
-        for part in pool.map(chunk, range(0, draws, step)):
-            parts.append(part)
-            if progress:
-                progress(min(1.0, len(parts) * step / draws))
-    finally:
-        pool.shutdown(cancel_futures=True)
-    return np.concatenate(parts)
+    return np.concatenate(on_threads(chunk, range(0, draws, step), progress))
 
 
 @njit(nogil=True, cache=True)

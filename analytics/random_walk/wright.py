@@ -1,0 +1,64 @@
+"""Wright's (2000) variance ratios of ranks and signs, with a permutation null."""
+
+import numpy as np
+import pandas as pd
+from numba import njit
+from numpy.typing import NDArray
+from scipy.special import ndtri
+
+from analytics._checks import Array
+from analytics._resampling import Words, shuffled
+
+
+def scores(x: Array) -> Array:
+    """A row each for R1, R2 and S1. Ties share their average rank.
+
+    Wright's signs assume a median of zero and no zero returns. Ours are taken about the median of the returns that
+    are not zero, and sum to zero.
+    """
+    ranks = pd.Series(x).rank().to_numpy()
+    moved = x != 0
+    signs = np.zeros(x.size)
+    signs[moved] = np.sign(x[moved] - np.median(x[moved]))
+    signs[moved] -= signs[moved].mean()
+    return np.array([ranks - (x.size + 1) / 2, ndtri(ranks / (x.size + 1)), signs])
+
+
+def z_scores(ratios: Array, horizons: NDArray[np.int64], length: int) -> Array:
+    variance = 2 * (2 * horizons - 1) * (horizons - 1) / (3 * horizons * length)
+    return (ratios - 1) / np.sqrt(variance)
+
+
+@njit(nogil=True, cache=True, fastmath={"reassoc", "contract"})
+def ratios(rows: Array, horizons: NDArray[np.int64]) -> Array:
+    """For each row and horizon h, the sum of squared overlapping h-sums over h times the sum of squares."""
+    found = np.ones((rows.shape[0], horizons.size))
+    path = np.zeros(rows.shape[1] + 1)
+    for i in range(rows.shape[0]):
+        total = squares = 0.0
+        for t in range(rows.shape[1]):
+            total += rows[i, t]
+            squares += rows[i, t] ** 2
+            path[t + 1] = total
+        for j, horizon in enumerate(horizons):
+            later, sums = path[horizon:], 0.0
+            for t in range(later.size):
+                sums += (later[t] - path[t]) ** 2
+            if squares > 0:
+                found[i, j] = sums / (horizon * squares)
+    return found
+
+
+@njit(nogil=True, cache=True)
+def permuted_ratios(rows: Array, moved: NDArray[np.int64], words: Words, horizons: NDArray[np.int64]) -> Array:
+    """``ratios`` with the scores at ``moved`` shuffled. Zero returns stay put, because they come in runs."""
+    found = np.empty((words.shape[0], rows.shape[0], horizons.size))
+    sample = rows.copy()
+    for draw in range(words.shape[0]):
+        order = shuffled(words[draw])
+        for t in range(moved.size):
+            to, source = moved[t], moved[order[t]]
+            for i in range(rows.shape[0]):
+                sample[i, to] = rows[i, source]
+        found[draw] = ratios(sample, horizons)
+    return found
