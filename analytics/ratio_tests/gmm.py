@@ -60,7 +60,7 @@ def cumulants(z: Array) -> tuple[float, float, float, float]:
     return m3, m4 - 3, m5 - 10 * m3, m6 - 15 * m4 - 10 * m3**2 + 30
 
 
-def _statistics(moments: Array, z: Array, horizons: Horizons) -> Array:
+def ratio_statistics(moments: Array, z: Array, horizons: Horizons) -> Array:
     """The one-period conditions just identify the parameters, which reduces eqs. 13-33 to this form."""
     k3, k4, k5, k6 = cumulants(z)
     h = horizons.astype(float)
@@ -85,7 +85,7 @@ def _statistics(moments: Array, z: Array, horizons: Horizons) -> Array:
     return np.stack([n * d3**2 / v33, n * d4**2 / v44, n * joint], axis=-1)
 
 
-def _scaled(moments: Array, h: Horizons, sigma: float) -> dict[str, Array]:
+def scaled_cumulants(moments: Array, h: Horizons, sigma: float) -> dict[str, Array]:
     m1, m2, m3, m4 = np.moveaxis(moments, -1, 0)
     variance = np.maximum(m2 - m1**2, 0)
     third = m3 - 3 * m1 * m2 + 2 * m1**3
@@ -126,8 +126,8 @@ def ratio_tests(
     at = np.searchsorted(grid, tested)
 
     moments = sum_moments(z, grid)
-    observed = _statistics(moments[at], z, tested)
-    profile = _scaled(moments, grid, x.std())
+    observed = ratio_statistics(moments[at], z, tested)
+    profile = scaled_cumulants(moments, grid, x.std())
     table, bands = {}, {}
     permuted = np.empty((0, tested.size, 3))
     if draws:
@@ -139,8 +139,8 @@ def ratio_tests(
             rng=rng,
             progress=progress,
         )
-        permuted = _statistics(shuffles[:, at], z, tested)
-        bands = {name: UniformBand.of(curves) for name, curves in _scaled(shuffles, grid, x.std()).items()}
+        permuted = ratio_statistics(shuffles[:, at], z, tested)
+        bands = {name: UniformBand.of(curves) for name, curves in scaled_cumulants(shuffles, grid, x.std()).items()}
     for i, name in enumerate(TESTS):
         table[name] = observed[:, i]
         table[f"{name}_p"] = chdtrc(2 if name == "joint" else 1, observed[:, i])

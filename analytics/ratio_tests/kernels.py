@@ -42,3 +42,30 @@ def permuted_sum_moments(x: Array, words: Words, horizons: Horizons) -> Array:
                 for k, moment in enumerate((m1, m2, m3, m4)):
                     moments[draw, i, k] += moment / (x.size - h + 1)
     return moments
+
+
+def strided_twin(x: Array, strides: NDArray[np.int32], starts: NDArray[np.int32], horizon: int) -> Array:
+    """The third and fourth of ``sum_moments``, with x read from each start in steps of its stride, wrapping round."""
+    orders = (starts[:, None] + strides[:, None].astype(np.int64) * np.arange(x.size)) % x.size
+    return np.array([sum_moments(x[order], np.array([horizon]))[0, 2:] for order in orders])
+
+
+@njit(nogil=True, cache=True, fastmath=True)
+def strided_sum_moments(x: NDArray[np.float32], strides: NDArray[np.int32], starts: NDArray[np.int32], h: int) -> Array:
+    """The compiled form of ``strided_twin``. All strides move in step, so the processor takes many at once."""
+    width, size = strides.size, np.int32(x.size)
+    at, ring, new = starts.copy(), np.zeros((h, width), np.float32), np.empty(width, np.float32)
+    sums, third, fourth = np.zeros(width, np.float32), np.zeros(width, np.float32), np.zeros(width, np.float32)
+    for t in range(x.size):
+        slot, whole = t % h, np.float32(t >= h - 1)
+        for k in range(width):
+            new[k] = x[np.uint32(at[k])]
+        for k in range(width):
+            following = np.int32(at[k] + strides[k])
+            at[k] = np.int32(following - size) if following >= size else following
+            sums[k] += new[k] - ring[slot, k]
+            ring[slot, k] = new[k]
+            cube = whole * sums[k] * sums[k] * sums[k]
+            third[k] += cube
+            fourth[k] += cube * sums[k]
+    return np.column_stack((third, fourth)).astype(np.float64) / (x.size - h + 1)

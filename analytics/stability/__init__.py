@@ -1,0 +1,1 @@
+"""How a series changes through time: rolling statistics and breaks."""

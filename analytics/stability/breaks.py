@@ -1,0 +1,101 @@
+"""Changes in autocorrelation, volatility and tails, at dates that the data choose."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+import pandas as pd
+
+from analytics._checks import Array, Returns, as_returns, labels_of, one_of, real
+from analytics._resampling import SEED, Progress, Seed, fixed_seed
+from analytics.cost import Cost, Options, costs
+from analytics.stability.changes import MIN_RETURNS, PROPERTIES
+from analytics.stability.steps import Change
+
+BREAK_LEVEL = 0.025
+_DEPTH = 2
+
+
+@dataclass(frozen=True)
+class Breaks:
+    """``table`` by property has its likeliest change: ``at`` is the position of the first return after it, ``date``
+    that return's label, ``p`` allows for the search, and ``before`` and ``after`` are the property's levels.
+
+    ``regimes`` has a row for each stretch between the changes that hold at ``level``: its ``property``, positions
+    ``start`` and ``stop``, labels ``first`` and ``last``, ``value``, and the ``p`` of the change that began it.
+
+    The levels are the first autocorrelation with every period weighted alike, the standard deviation, and the degrees
+    of freedom of a Student t with such tails at constant volatility (at most 30).
+    """
+
+    table: pd.DataFrame
+    regimes: pd.DataFrame
+    level: float
+
+    def of(self, name: str) -> pd.DataFrame:
+        """One property's regimes, oldest first."""
+        return self.regimes[self.regimes["property"] == name]
+
+
+def _with_further(x: Array, name: str, found: Change, level: float, seed: int, depth: int) -> list[Change]:
+    """``found``, if it holds, with those found in the same way on each side of it."""
+    if found.p > level:
+        return []
+    changes = [found]
+    for start, part in ((0, x[: found.at]), (found.at, x[found.at :])):
+        if depth and part.size >= 2 * MIN_RETURNS and np.ptp(part) > 0:
+            inner = _with_further(part, name, PROPERTIES[name].change(part, seed), level / 2, seed, depth - 1)
+            changes += [Change(start + change.at, change.p) for change in inner]
+    return sorted(changes, key=lambda change: change.at)
+
+
+def _cost(length: int, options: Options) -> Cost:
+    return Cost("Looking for breaks", length * (6e-6 if "volatility" in options["properties"] else 1e-6))
+
+
+@costs(_cost)
+def find_breaks(
+    returns: Returns,
+    *,
+    properties: Iterable[str] = tuple(PROPERTIES),
+    level: float = BREAK_LEVEL,
+    rng: Seed = SEED,
+    progress: Progress = None,
+) -> Breaks:
+    """Date the changes in autocorrelation, volatility and tails, with p-values that allow for clustering.
+
+    Parameters
+    ----------
+    returns : array, Series or ReturnSeries
+        At least 100. A change in the first or last tenth is not looked for.
+    properties : some of "autocorrelation", "volatility" and "tails"
+    level : float
+        A change with a p-value up to this begins a regime, and each side of it is searched again at half of it.
+
+    Returns
+    -------
+    Breaks
+
+    Examples
+    --------
+    >>> import momentscope as ms
+    >>> returns = ms.simulate_process("normal", length=2000)
+    >>> returns[1200:] *= 3
+    >>> print(abs(ms.find_breaks(returns).table.loc["volatility", "at"] - 1200) < 10)
+    True
+    """
+    x, seed, level = as_returns(returns, minimum=MIN_RETURNS), fixed_seed(rng), real(level, "level", 0, 0.5)
+    asked, labels = [one_of(name, "Each property", PROPERTIES) for name in properties], labels_of(returns)
+    rows, regimes = [], []
+    for name in asked:
+        found, measure = PROPERTIES[name].change(x, seed), PROPERTIES[name].level
+        before, after = measure(x, 0, found.at), measure(x, found.at, x.size)
+        rows.append({"at": found.at, "p": found.p, "date": labels[found.at], "before": before, "after": after})
+        edges = [Change(0, np.nan), *_with_further(x, name, found, level, seed, _DEPTH), Change(x.size, np.nan)]
+        for start, stop in pairwise(edges):
+            span = {"start": start.at, "stop": stop.at, "first": labels[start.at], "last": labels[stop.at - 1]}
+            regimes.append({"property": name, **span, "value": measure(x, start.at, stop.at), "p": start.p})
+        if progress:
+            progress(len(rows) / len(asked))
+    return Breaks(pd.DataFrame(rows, pd.Index(asked, name="property")), pd.DataFrame(regimes), level)

@@ -1,0 +1,90 @@
+"""A step in volatility. Clustering makes steps of its own, so the step is judged against those of a GJR model."""
+
+import numpy as np
+from numba import njit
+
+from analytics._checks import Array
+from analytics._resampling import Words, resample, resampled_p
+from analytics.errors import InputError
+from analytics.gjr.fit import MIN_FIT, fit_gjr
+from analytics.stability.steps import Change, block_means, candidates, step_statistics
+
+DRAWS = 499
+_FLOOR = 0.02  # of the mean size, so that a block of tiny moves has a logarithm
+# By how much a fit understates persistence, times the length: with the step left in, and with it taken out.
+_BIAS_WITH, _BIAS_WITHOUT = 10, 30
+
+
+def _tamed(x: Array) -> Array:
+    """About the median, with the few largest moves cut down: a bad tick is not a change of regime."""
+    centred = x - np.median(x)
+    sizes = np.abs(centred)
+    reach = 2 * np.quantile(sizes[sizes > 0], 0.98) if sizes.any() else 0.0
+    return np.clip(centred, -reach, reach)
+
+
+def size_step(sizes: Array) -> int:
+    """Where a step in their mean is likeliest."""
+    sums, at = np.cumsum(sizes + _FLOOR * sizes.mean() + 1e-300), candidates(sizes.size)
+    before, after = sums[at - 1] / at, (sums[-1] - sums[at - 1]) / (sizes.size - at)
+    return int(at[(at * np.log(before) + (sizes.size - at) * np.log(after)).argmin()])
+
+
+@njit(nogil=True, cache=True, fastmath=True)
+def simulated_sizes(sizes: Array, multipliers: Array, omega: float, words: Words, length: int, blocks: int) -> Array:
+    """The mean |return| in each block of a GJR path whose shocks the words draw. Words before ``length`` warm up."""
+    found = np.zeros((words.shape[0], blocks))
+    count, warm = np.uint64(sizes.size), words.shape[1] - length
+    for draw in range(words.shape[0]):
+        variance, t = 1.0, 0
+        for block in range(-1, blocks):
+            first, end, total = t, warm + (block + 1) * length // blocks, 0.0
+            for t in range(first, end):
+                shock = (np.uint64(words[draw, t]) * count) >> np.uint64(32)
+                total += np.sqrt(variance) * sizes[shock]
+                variance = omega + variance * multipliers[shock]
+            t = end
+            if block >= 0:
+                found[draw, block] = total / (end - first)
+    return found
+
+
+def _logs(means: Array) -> Array:
+    return np.log(means + _FLOOR * means.mean(axis=-1, keepdims=True) + 1e-300)
+
+
+def _null_statistics(level: Array, bias: float, blocks: int, draws: int, seed: int) -> Array:
+    """Of samples from the model that fits ``level``, whose mean size is one."""
+    try:
+        fit = fit_gjr(np.clip(level, -15, 15), mean="zero", errors=False)
+        shocks, multipliers = fit.std_residuals, fit.model.multiplier(fit.std_residuals)
+    except InputError:
+        shocks, multipliers = level, np.zeros(level.size)
+    persistence = min(multipliers.mean() + bias / level.size, 0.999)
+    sizes, multipliers = np.abs(shocks), np.maximum(multipliers + persistence - multipliers.mean(), 0)
+    simulated = resample(
+        lambda words: simulated_sizes(sizes, multipliers, 1 - persistence, words, level.size, blocks),
+        draws=draws,
+        length=level.size,
+        words=level.size + 300,
+        rng=seed,
+    )
+    return step_statistics(_logs(simulated))
+
+
+def volatility_change(x: Array, seed: int) -> Change:
+    positions = np.flatnonzero(x)  # unchanged prices would wreck the fit
+    if positions.size < MIN_FIT:
+        return Change(x.size // 2, 1.0)
+    moves, sizes = x[positions] - np.median(x[positions]), np.abs(_tamed(x[positions]))
+    at, blocks = size_step(sizes), min(64, sizes.size // 8)
+    scales = np.repeat([sizes[:at].mean() or 1.0, sizes[at:].mean() or 1.0], [at, sizes.size - at])
+    # A model fitted without the step gives more power. In a short series it can miss slow clustering altogether, so
+    # there most draws come from the model that has to explain the step itself.
+    cautious = max(1, round(DRAWS * min(0.7, 400 / sizes.size)))
+    null = [
+        _null_statistics(moves / (sizes.mean() or 1.0), _BIAS_WITH, blocks, cautious, seed),
+        _null_statistics(moves / scales, _BIAS_WITHOUT, blocks, DRAWS - cautious, seed + 1),
+    ]
+    observed = step_statistics(_logs(block_means(sizes, blocks))[None])[0]
+    return Change(int(positions[at]), float(resampled_p(observed, np.concatenate(null))))

@@ -1,0 +1,119 @@
+"""Four curves in each of many overlapping windows, and the band that chance allows each of them."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numba import njit
+from numpy.typing import NDArray
+
+from analytics._checks import Array, standardise
+from analytics._resampling import Words, random_words, resample
+from analytics.bands import UniformBand
+from analytics.moment_ratio.kernels import fast_power_sums
+from analytics.ratio_tests.gmm import scaled_cumulants
+from analytics.ratio_tests.kernels import permuted_sum_moments
+
+Positions = NDArray[np.int64]
+CURVES = ("zeta1", "zeta2", "k3", "k4")
+_NORMAL_DRAWS = 999
+_KEPT_WORDS = 1 << 22
+
+
+@njit(nogil=True, cache=True, fastmath={"reassoc", "contract"})
+def _moments(z: Array, horizons: Positions) -> Array:
+    """For each horizon, the first four moments of the overlapping sums and their mean size."""
+    found, path = np.zeros((horizons.size, 5)), np.zeros(z.size + 1)
+    path[1:] = np.cumsum(z)
+    for i, horizon in enumerate(horizons):
+        later = path[horizon:]
+        m1 = m2 = m3 = m4 = size = 0.0
+        for t in range(later.size):
+            s = later[t] - path[t]
+            m1 += s
+            m2 += s * s
+            m3 += s * s * s
+            m4 += (s * s) ** 2
+            size += abs(s)
+        for k, total in enumerate((m1, m2, m3, m4, size)):
+            found[i, k] = total / later.size
+    return found
+
+
+@njit(nogil=True, cache=True)
+def flipped_variances(x: Array, words: Words, starts: Positions, window: int, horizons: Positions) -> Array:
+    """By draw, window and horizon, the mean square of the window's demeaned sums, once random bits flip the signs.
+
+    A draw flips the whole stretch once, and each window is then a difference of running totals.
+    """
+    found = np.empty((words.shape[0], starts.size, horizons.size))
+    path, areas, squares = np.zeros(x.size + 1), np.zeros(x.size + 2), np.zeros(x.size + 2)
+    for draw in range(words.shape[0]):
+        for t in range(x.size):
+            path[t + 1] = path[t] + x[t] * (1.0 - 2.0 * ((words[draw, t >> 5] >> (t & 31)) & 1))
+            areas[t + 2] = areas[t + 1] + path[t + 1]
+        for i, h in enumerate(horizons):
+            total, count = 0.0, window - h + 1
+            for t in range(x.size - h + 1):
+                total += (path[t + h] - path[t]) ** 2
+                squares[t + 1] = total
+            for j, start in enumerate(starts):
+                drift = h * (path[start + window] - path[start]) / window
+                sums = areas[start + window + 1] - areas[start + h] - areas[start + count] + areas[start]
+                found[draw, j, i] = (squares[start + count] - squares[start] - 2 * drift * sums) / count + drift**2
+    return found
+
+
+def _log_ratio(means: Array, horizons: Positions, power: float) -> Array:
+    floored = np.maximum(means, 1e-12 * np.abs(means).max() + 1e-300)
+    return np.log10(floored / floored[..., :1]) - power / 2 * np.log10(horizons)
+
+
+@dataclass(frozen=True)
+class WindowCurves:
+    """What all windows of one length share: the band of a normal random walk, and the shuffles."""
+
+    window: int
+    horizons: Positions
+    draws: int
+    level: float
+    seed: int
+    normal_band: tuple[Array, Array]
+    shuffles: Words | None
+
+    @classmethod
+    def prepare(cls, window: int, horizons: Positions, draws: int, level: float, seed: int) -> "WindowCurves":
+        def sizes(seeds: Words) -> Array:
+            samples = np.random.default_rng(seeds[0]).standard_normal((len(seeds), window))
+            return np.array([fast_power_sums(sample, 1, horizons[-1])[horizons - 1] for sample in samples])
+
+        sums = resample(sizes, draws=_NORMAL_DRAWS, length=window, words=4, rng=seed)
+        band = UniformBand.of(_log_ratio(sums / (window + 1 - horizons), horizons, 1)).limits(level)
+        shuffles = random_words(seed, 0, draws, window) if draws * window <= _KEPT_WORDS else None
+        return cls(window, horizons, draws, level, seed, band, shuffles)
+
+    def _shuffled_moments(self, z: Array) -> Array:
+        if self.shuffles is not None:
+            return permuted_sum_moments(z, self.shuffles, self.horizons)
+        rows = (random_words(self.seed, draw, 1, self.window) for draw in range(self.draws))
+        return np.concatenate([permuted_sum_moments(z, words, self.horizons) for words in rows])
+
+    def compute(self, x: Array, starts: Positions) -> Array:
+        """By window, (value, lower, upper), curve and horizon. A window in which nothing moves is NaN."""
+        stretch, offsets = x[starts[0] : starts[-1] + self.window], starts - starts[0]
+        bits = random_words(self.seed + 1, 0, self.draws, stretch.size // 32 + 1)
+        flipped = flipped_variances(stretch - stretch.mean(), bits, offsets, self.window, self.horizons)
+        found = np.full((starts.size, 3, len(CURVES), self.horizons.size), np.nan)
+        for i, offset in enumerate(offsets):
+            part = stretch[offset : offset + self.window]
+            if np.ptp(part) <= 1e-9 * np.abs(part).max():
+                continue
+            z = standardise(part)
+            moments = _moments(z, self.horizons)
+            own = scaled_cumulants(moments[:, :4], self.horizons, 1.0)
+            shuffled = scaled_cumulants(self._shuffled_moments(z), self.horizons, 1.0)
+            variance_band = UniformBand.of(_log_ratio(flipped[:, i], self.horizons, 2))
+            found[i, :, 0] = _log_ratio(moments[:, 4], self.horizons, 1), *self.normal_band
+            found[i, :, 1] = _log_ratio(moments[:, 1], self.horizons, 2), *variance_band.limits(self.level)
+            for k, name in ((2, "k3"), (3, "k4")):
+                found[i, :, k] = own[name], *UniformBand.of(shuffled[name]).limits(self.level)
+        return found
