@@ -1,14 +1,19 @@
 """What each question is given to work with, and the form of its answer."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
 
-from analytics._checks import Array, Returns
+from analytics._checks import Array, Returns, as_returns, labels_of
+from analytics.data.quality import when
 from analytics.dependence.tail import TailIndex, usual_tail
 from analytics.diagnosis import tests
+from analytics.diagnosis.change import Step, lone_step
+from analytics.diagnosis.outliers import lone_outliers
 from analytics.errors import InputError
 from analytics.predictability.score_tests import predictability
 from analytics.wording import listed, p_phrase
@@ -25,7 +30,9 @@ class Finding:
     ``evidence`` describes the deciding test. ``others`` says by method whether it sees the same effect at 5%.
     ``losses`` are ``forecast_risk``'s VaR and the square-root rule's, for that question; for a ``ReturnSeries`` that
     compounds, they are shares of the position. ``rests_on`` has the positions of a few returns, if the finding
-    changes without them. ``opposed`` names the methods that see an effect in the other direction.
+    changes without them. ``opposed`` names the methods that see an effect in the other direction. ``recent`` says
+    how the answer differs for the returns from position ``since`` on, if the series changed there and it does.
+    ``direction`` is 1 if returns persist and -1 if they reverse.
     """
 
     present: bool | None
@@ -37,6 +44,9 @@ class Finding:
     losses: tuple[float, float] | None = None
     rests_on: tuple[int, ...] = ()
     opposed: tuple[str, ...] = ()
+    direction: int = 0
+    since: int | None = None
+    recent: str = ""
 
     @property
     def disagreement(self) -> str:
@@ -69,14 +79,39 @@ class Case:
 
     @cached_property
     def clustering(self) -> tests.Verdict:
-        return tests.rank_clustering_test(self.x, self.seed)
+        return tests.clustering_of_sizes([self.sizes], self.seed)
+
+    @cached_property
+    def sizes(self) -> Array:
+        return tests.move_sizes(self.x)
+
+    @cached_property
+    def step(self) -> Step | None:
+        """A single step in variance that is all there is to the clustering."""
+        return lone_step(self.x, self.level, self.seed, self.sizes) if self.clustering.p <= self.level else None
+
+    @cached_property
+    def whitened(self) -> Array:
+        return tests.whitened(self.x)
+
+    @cached_property
+    def outliers(self) -> NDArray[np.int64]:
+        return lone_outliers(self.x)
+
+    def place(self, position: int) -> str:
+        label = labels_of(self.returns)[position]
+        return when(label)[:10] if isinstance(label, pd.Timestamp) else f"return {position + 1:,}"
+
+    def of_part(self, part: Array) -> "Case":
+        """The same questions about some of the returns."""
+        return replace(self, returns=part, x=as_returns(part), tail=usual_tail(part), corroborate=False)
 
     @cached_property
     def moves_tail(self) -> TailIndex | None:
         """Where the drift outweighs the moves around it, as in a cash fund, the largest returns show only the drift."""
         centre = np.median(self.x)
         drifts = abs(centre) > 0.5 * np.mean(np.abs(self.x - centre))
-        return usual_tail(tests.whitened(self.x)) if drifts else self.tail
+        return usual_tail(self.whitened) if drifts else self.tail
 
     def finding(self, p: float, yes: str, no: str, evidence: str, others: Mapping[str, Callable[[], float]]) -> Finding:
         views = {}

@@ -55,6 +55,8 @@ def linear_dependence(c: Case) -> Finding:
             "the Student t score test": lambda: c.score_p("AR(1)"),
         },
     )
+    if finding.present:
+        finding = replace(finding, direction=1 if found.statistic > 0 else -1)
     if finding.present and finding.others and not _turns(c, found, found.first):
         opposed = [name for name, sign in directions.items() if finding.others[name] and sign * found.statistic < 0]
         finding = replace(finding, opposed=tuple(opposed))

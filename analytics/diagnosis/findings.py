@@ -9,24 +9,26 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from analytics._checks import Returns, as_returns, one_of, real, whole
-from analytics._resampling import SEED, Progress, Seed, generator
+from analytics._resampling import SEED, Progress, Seed, fixed_seed
 from analytics.cost import Cost, Options, costs
 from analytics.data.series import ReturnSeries
 from analytics.dependence.group_t import group_t
 from analytics.dependence.tail import TailIndex, usual_tail
 from analytics.diagnosis import tests
 from analytics.diagnosis.case import OTHERS_DRAWS, Case, Finding, z_phrase
+from analytics.diagnosis.change import latest_change
 from analytics.diagnosis.direction import linear_dependence
-from analytics.diagnosis.outliers import lone_outliers, named
+from analytics.diagnosis.outliers import named
 from analytics.errors import InputError
 from analytics.moment_ratio.curves import moment_ratio
-from analytics.ratio_tests.gmm import ratio_tests
+from analytics.ratio_tests.joint import joint_test
 from analytics.risk.calibration import FORECAST_MEANS
 from analytics.risk.forecast import forecast_risk
 from analytics.risk.position import SIDES
-from analytics.wording import listed
+from analytics.wording import listed, p_phrase
 
 LEVEL = 0.025
+_CHANGES_WITH = {"linear_dependence": "autocorrelation", "fat_tails": "tails"}
 _NORMAL_INDEX = 6.5  # what the largest 5% of a normal sample give
 
 
@@ -38,13 +40,21 @@ class Diagnosis:
 
 def _check_sizes_mean_something(c: Case) -> None:
     coarse = isinstance(c.returns, ReturnSeries) and any(fault.kind == "coarse" for fault in c.returns.faults)
-    if coarse and not lone_outliers(c.x).size:
+    if coarse and not c.outliers.size:
         raise InputError("The price is rounded so coarsely that the sizes of its moves are those of rounding.")
 
 
 def _volatility_clustering(c: Case) -> Finding:
     _check_sizes_mean_something(c)
     found = c.clustering
+    if c.step:
+        before, after = c.x[: c.step.at].std(), c.x[c.step.at :].std()
+        size = f" to {after / before:.2g} times its earlier level" if before and after else ""
+        summary = f"No evidence of clustering: volatility took one step{size}, at {c.place(c.step.at)}."
+        evidence = (
+            f"The step is clear ({p_phrase(c.step.p, 1 / 500)}), and on each side of it large moves come at random."
+        )
+        return Finding(False, summary, evidence, c.step.clustering_p, {}, since=c.step.at)
 
     def group_p() -> float:
         result = group_t(c.x, lags=[1], tail=c.tail)
@@ -63,7 +73,7 @@ def _volatility_clustering(c: Case) -> Finding:
 
 def _fat_tails(c: Case) -> Finding:
     _check_sizes_mean_something(c)
-    found = tests.absolute_moment_test(tests.whitened(c.x), c.seed)
+    found = tests.absolute_moment_test(c.whitened, c.seed)
     yes, tail = "Tails are fatter than normal.", c.moves_tail
     if tail:
         doubtful = [
@@ -90,12 +100,12 @@ def _fat_tails(c: Case) -> Finding:
 def _horizon_dependence(c: Case) -> Finding:
     horizon = max(2, min(c.horizon, c.x.size // 4))
     # The kurtosis test also responds to autocorrelation, which is another question.
-    row = ratio_tests(tests.whitened(c.x), horizons=[horizon], rng=c.seed).table.iloc[0]
+    statistic, p = joint_test(c.whitened, horizon, c.seed)
     return c.finding(
-        row["joint_p_perm"],
+        p,
         f"Skewness and kurtosis at {horizon} {c.period}s are not what independence would give.",
         f"a departure from independence in skewness and kurtosis at {horizon} {c.period}s",
-        f"Joint ratio test by permutation, net of any autocorrelation: statistic {row['joint']:.1f}",
+        f"Joint ratio test by permutation, net of any autocorrelation: statistic {statistic:.1f}",
         {},
     )
 
@@ -131,12 +141,11 @@ QUESTIONS: Mapping[str, Callable[[Case], Finding]] = {
 
 def _with_outliers_named(c: Case, name: str, finding: Finding) -> Finding:
     """Ask again without the few returns that stand apart, and say so if that changes the answer."""
-    positions = lone_outliers(c.x)
+    positions = c.outliers
     if not positions.size or name == "square_root_rule":  # the forecast has its own defence
         return finding
-    rest = np.delete(c.x, positions)
     try:
-        other = replace(c, returns=rest, x=as_returns(rest), tail=usual_tail(rest), corroborate=False)
+        other = c.of_part(np.delete(c.x, positions))
         again = QUESTIONS[name](other)
     except InputError:
         return finding
@@ -148,6 +157,29 @@ def _with_outliers_named(c: Case, name: str, finding: Finding) -> Finding:
     without = f"Without {'them' if positions.size > 1 else 'it'}: {again.summary[0].lower()}{again.summary[1:]}"
     caveat = f"This rests on {named(c.returns, positions)}. {without} {finding.caveat}".strip()
     return replace(finding, caveat=caveat, rests_on=tuple(positions.tolist()))
+
+
+def _with_recent_answer(c: Case, name: str, finding: Finding) -> Finding:
+    """Ask again since the series last changed, and say so if that changes the answer."""
+    if name not in _CHANGES_WITH or not c.corroborate:
+        return finding
+    since = latest_change(c.x, _CHANGES_WITH[name], c.seed)
+    if name == "fat_tails" and c.step:  # two levels of variance look like fat tails
+        since = max(since or 0, c.step.at)
+    if not since:
+        return finding
+    try:
+        other = c.of_part(c.x[since:])
+        again = QUESTIONS[name](other)
+    except InputError:
+        return finding
+    changes = (again.present, again.direction) != (finding.present, finding.direction)
+    if name == "fat_tails" and again.present and c.moves_tail and other.moves_tail:
+        changes = changes or other.moves_tail.upper < c.moves_tail.lower or other.moves_tail.lower > c.moves_tail.upper
+    if not changes or again.present is None:
+        return finding
+    recent = f"This changed at {c.place(since)}. Since then: {again.summary[0].lower()}{again.summary[1:]}"
+    return replace(finding, since=since, recent=recent)
 
 
 def _cost(length: int, options: Options) -> Cost:
@@ -169,14 +201,15 @@ def diagnose(
     rng: Seed = SEED,
     progress: Progress = None,
 ) -> Diagnosis:
-    """Answer each of ``QUESTIONS`` by one test at ``level``; ``corroborate`` also consults the other methods.
+    """Answer each of ``QUESTIONS`` by one test at ``level``; ``corroborate`` also consults the other methods,
+    and asks again about the years since the series last changed.
 
     ``horizon`` serves the last two questions, and ``period`` names its unit in the summaries. With fewer than
     250 returns, finding nothing gives ``present=None``. ``var_level``, ``side`` and ``mean`` go to ``forecast_risk``
     for the last question. Raises InputError for bad returns or options.
     """
     x, asked = as_returns(returns), [one_of(name, "Each question", QUESTIONS) for name in questions]
-    seed = rng if isinstance(rng, int) and rng >= 0 else int(generator(rng).integers(1 << 63))
+    seed = fixed_seed(rng)
     case = Case(
         returns,
         x,
@@ -193,7 +226,8 @@ def diagnose(
     findings = {}
     for name in asked:
         try:
-            findings[name] = _with_outliers_named(case, name, QUESTIONS[name](case))
+            finding = _with_outliers_named(case, name, QUESTIONS[name](case))
+            findings[name] = _with_recent_answer(case, name, finding)
         except InputError as error:
             findings[name] = Finding(None, "Cannot tell from this series.", str(error))
         if progress:

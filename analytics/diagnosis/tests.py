@@ -1,16 +1,21 @@
 """The three tests on which ``diagnose`` rests. Each is fixed in advance and allows for fat tails."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
-import pandas as pd
+from numpy.typing import NDArray
+from scipy.special import ndtr
 
 from analytics._checks import Array, standardise
-from analytics._resampling import Seed, generator
+from analytics._resampling import Seed, fixed_seed
 from analytics.filters import ar_residuals
+from analytics.gjr.model import fading_sum
+from analytics.lags import lag_sums
 
 RATIO_HORIZONS = (2, 4, 8, 16)
 _NORMAL_DRAWS = 20_000
+_NORMAL_RATIO = np.sqrt(2 / np.pi)
 
 
 @dataclass(frozen=True)
@@ -24,14 +29,24 @@ class Verdict:
     last: float = 0.0
 
 
+@lru_cache(maxsize=8)
+def _normal_draws(seed: int) -> NDArray[np.float32]:
+    return np.random.default_rng(seed).standard_normal((len(RATIO_HORIZONS), _NORMAL_DRAWS), np.float32)
+
+
 def _largest_p(largest: float, terms: Array, two_sided: bool, rng: Seed) -> float:
     """P-value of the largest of several z-scores under their joint normal law, which allows for the search."""
+    # Beyond the draws' reach, Bonferroni's bound is the sharper.
+    bound = float(len(terms) * (1 + two_sided) * ndtr(-largest))
+    if bound < 1 / _NORMAL_DRAWS:
+        return bound
     covariance = terms @ terms.T
     scale = np.sqrt(np.diag(covariance))
-    law = covariance / np.outer(scale, scale)
-    draws = generator(rng).multivariate_normal(0 * scale, law, _NORMAL_DRAWS, check_valid="ignore")
-    reached = (np.abs(draws) if two_sided else draws).max(axis=1) >= largest
-    return float((1 + reached.sum()) / (1 + _NORMAL_DRAWS))
+    variances, axes = np.linalg.eigh(covariance / np.outer(scale, scale))
+    root = (axes * np.sqrt(np.maximum(variances, 0))) @ axes.T
+    draws = root.astype(np.float32) @ _normal_draws(fixed_seed(rng))[: len(terms)]
+    reached = np.count_nonzero((np.abs(draws) if two_sided else draws).max(axis=0) >= largest)
+    return min(bound, (1 + reached) / (1 + _NORMAL_DRAWS))
 
 
 def robust_variance_ratio(x: Array, power: float, rng: Seed) -> Verdict:
@@ -54,7 +69,7 @@ def robust_variance_ratio(x: Array, power: float, rng: Seed) -> Verdict:
 def whitened(x: Array) -> Array:
     """Residuals of the autoregression that BIC picks, so linear dependence is not mistaken for another kind."""
     z, top = standardise(x), min(13, x.size // 20)
-    rho = np.array([z[k:] @ z[: z.size - k] for k in range(top + 1)]) / z.size
+    rho = lag_sums(z, top) / z.size
     lags = np.arange(top + 1)
     signs, logs = np.array([np.linalg.slogdet(rho[np.abs(lags[:k, None] - lags[:k])]) for k in lags + 1]).T
     # Successive Toeplitz determinants differ by the prediction variance of each order.
@@ -63,33 +78,56 @@ def whitened(x: Array) -> Array:
     return ar_residuals(x, order=order) if order else x - np.median(x)
 
 
+def _geary_ratio(sample: Array) -> Array:
+    centred = sample - sample.mean(axis=-1, keepdims=True)
+    return np.abs(centred).mean(axis=-1) / centred.std(axis=-1)
+
+
+@lru_cache(maxsize=256)
+def _geary_null(size: int, seed: int) -> Array:
+    return np.sqrt(size) * (_geary_ratio(np.random.default_rng(seed).standard_normal((3999, size))) - _NORMAL_RATIO)
+
+
 def absolute_moment_test(residuals: Array, rng: Seed) -> Verdict:
     """Geary's ratio E|r|/sd, the limit of the ζ = 1 curve, against its simulated law for normal returns."""
-
-    def ratio(sample: Array) -> Array:
-        centred = sample - sample.mean(axis=-1, keepdims=True)
-        return np.abs(centred).mean(axis=-1) / centred.std(axis=-1)
-
     # Scaled by √T, the law barely changes beyond a few hundred observations.
-    size, normal = min(residuals.size, 250), np.sqrt(2 / np.pi)
-    null = np.sqrt(size) * (ratio(generator(rng).standard_normal((3999, size))) - normal)
-    observed = float(ratio(residuals))
-    return Verdict(float((1 + (null <= np.sqrt(residuals.size) * (observed - normal)).sum()) / 4000), observed)
+    null = _geary_null(min(residuals.size, 250), fixed_seed(rng))
+    observed = float(_geary_ratio(residuals))
+    scaled = np.sqrt(residuals.size) * (observed - _NORMAL_RATIO)
+    # Past the last draw the p-value goes on falling, more slowly than the law's own tail does.
+    beyond = min((scaled - null.min()) / null.std(), 0)
+    return Verdict(float((1 + (null <= scaled).sum()) / 4000 * np.exp(2 * beyond)), observed)
 
 
-def rank_clustering_test(x: Array, rng: Seed) -> Verdict:
-    """One-sided ARCH(1) and GARCH score tests on exponential scores of ranked sizes, which need no moments."""
-    from scipy.signal import lfilter
-
+def move_sizes(x: Array) -> Array:
+    """The absolute residuals of an autoregression."""
     # One outlier would distort the autoregression, and the filter would smear it over its neighbours.
     centre = np.median(x)
     reach = 5 * 1.4826 * np.median(np.abs(x - centre)[x != centre])
     residuals = whitened(np.clip(x, centre - reach, centre + reach))
     # Rounding keeps equal sizes tied in any unit.
-    ranks = pd.Series(np.abs(residuals / residuals.std()).round(9)).rank().to_numpy()
-    if ranks.min() == ranks.max():
+    return np.abs(residuals / residuals.std()).round(9)
+
+
+def _exponential_scores(sizes: Array) -> Array:
+    """Centred, and by rank, which ties share."""
+    _, places, counts = np.unique(sizes, return_inverse=True, return_counts=True)
+    scores = -np.log1p(-(np.cumsum(counts) - (counts - 1) / 2) / (sizes.size + 1))[places]
+    return scores - scores.mean()
+
+
+def clustering_of_sizes(parts: list[Array], rng: Seed) -> Verdict:
+    """``rank_clustering_test``, with each consecutive part ranked by itself."""
+    scores = np.concatenate([_exponential_scores(part) for part in parts])
+    if np.ptp(scores) < 1e-9:
         return Verdict(1.0, 0.0)
-    scores = standardise(-np.log1p(-ranks / (ranks.size + 1)))
-    pasts = np.array([standardise(lfilter([0, 1], [1, -decay], scores)) for decay in (0.0, 0.9)])
+    scores = standardise(scores)
+    previous = np.r_[0, scores[:-1]]
+    pasts = np.array([standardise(previous), standardise(fading_sum(previous, 0.9))])
     z = pasts @ scores / np.sqrt(scores.size)
     return Verdict(_largest_p(z.max(), pasts, False, rng), float(z.max()))
+
+
+def rank_clustering_test(x: Array, rng: Seed) -> Verdict:
+    """One-sided ARCH(1) and GARCH score tests on exponential scores of ranked sizes, which need no moments."""
+    return clustering_of_sizes([move_sizes(x)], rng)

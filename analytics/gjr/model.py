@@ -19,7 +19,7 @@ _EQUATION = ("mu", "omega", "alpha", "gamma", "beta")
 
 
 @njit(nogil=True, cache=True)
-def _fading_sum(terms: Array, decay: float) -> Array:
+def fading_sum(terms: Array, decay: float) -> Array:
     sums, total = np.empty(terms.size), 0.0
     for t in range(terms.size):
         sums[t] = total = terms[t] + decay * total
@@ -108,7 +108,7 @@ class GJR:
     def variance_path(self, residuals: Array, first: float) -> Array:
         """The variance of each period given the residuals before it; one longer than ``residuals``."""
         news = self.omega + (self.alpha + self.gamma * (residuals < 0)) * residuals**2
-        return _fading_sum(np.concatenate([[first], news]), float(self.beta))
+        return fading_sum(np.concatenate([[first], news]), float(self.beta))
 
 
 def checked_model(model: Any) -> GJR:

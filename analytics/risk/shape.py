@@ -6,12 +6,14 @@ from dataclasses import dataclass
 from functools import cache, cached_property
 
 import numpy as np
+from numba import njit
 from scipy.special import ndtri
 
 from analytics._checks import Array, standardise
 from analytics.gjr.innovations import StudentT
 from analytics.gjr.model import GJR
 from analytics.risk.paths import Paths, evenly, fixed_design, midpoints
+from analytics.risk.tails import lowest
 from analytics.risk.volatility import CLIP
 
 PATHS = 1 << 15
@@ -40,21 +42,44 @@ def pool(shocks: Array) -> Array:
     return standardise(np.concatenate([smoothed, evenly(_prior_quantiles(), notional)]))
 
 
+@njit(nogil=True, cache=True)
+def _counts_up_to(ordered: Array, limits: Array) -> Array:
+    """How many of the sorted values are at most each of the ascending limits, in one pass over both."""
+    counts, count = np.empty(limits.size), 0
+    for i, limit in enumerate(limits):
+        while count < ordered.size and ordered[count] <= limit:
+            count += 1
+        counts[i] = count
+    return counts
+
+
+@dataclass(frozen=True)
+class _Pool:
+    """Every horizon shares it, and so sorts it once at most."""
+
+    values: Array
+
+    @cached_property
+    def ordered(self) -> Array:
+        return np.sort(self.values)
+
+
 @dataclass(frozen=True)
 class Sums:
     """Outcomes of a sum of ``horizon`` shocks over √horizon: ``rest`` before the last shock, and ``whole`` after."""
 
     horizon: int
-    pool: Array
+    pool: _Pool
     rest: Array
     whole: Array
 
     @cached_property
-    def _ordered(self) -> tuple[Array, Array, Array]:
-        return np.sort(self.pool), np.sort(self.rest), np.sort(self.whole)
+    def _ordered_rest(self) -> Array:
+        return self.rest if self.horizon == 1 else np.sort(self.rest)
 
     def _quantile(self, p: float) -> float:
-        return float(self._ordered[2][int(p * PATHS)])
+        rank = int(p * PATHS)
+        return float(lowest(self.whole, rank + 1)[rank])
 
     def sparsity(self, p: float) -> float:
         """How fast the quantile moves with the probability at ``p``."""
@@ -62,8 +87,8 @@ class Sums:
 
     def _influence(self, p: float) -> Array:
         """Each shock's pull on the ``p`` quantile: the chance that a sum which holds it falls in the tail, centred."""
-        shocks, rest, _ = self._ordered
-        chances = np.searchsorted(rest, self._quantile(p) - shocks[::-1] / np.sqrt(self.horizon), "right") / PATHS
+        limits = self._quantile(p) - self.pool.ordered[::-1] / np.sqrt(self.horizon)
+        chances = _counts_up_to(self._ordered_rest, limits) / PATHS
         return chances - chances.mean()
 
     def error(self, p: float, observations: int) -> tuple[float, float]:
@@ -79,9 +104,10 @@ class Sums:
 def sums(shocks: Array, dynamics: GJR, horizons: Sequence[int]) -> Iterator[Sums]:
     """Filtered historical simulation from a variance of 1, at each of the ascending ``horizons``."""
     design, values = fixed_design(PATHS), pool(shocks)
+    shared = _Pool(values)
     paths, done = Paths(dynamics, 1.0, design.shocks(values), PATHS, CLIP), 0
     for horizon in horizons:
         rest = paths.advance(design.offsets[done : horizon - 1]) / np.sqrt(horizon)
         whole = paths.advance(design.offsets[horizon - 1 : horizon]) / np.sqrt(horizon)
         done = horizon
-        yield Sums(horizon, values, rest, whole)
+        yield Sums(horizon, shared, rest, whole)

@@ -82,8 +82,12 @@ def _at_most(outcomes: Array, limit: float) -> Array:
     return kept[:count]
 
 
+def lowest(outcomes: Array, needed: int) -> Array:
+    """The ``needed`` lowest or more, in order. Sorting only what lies below a generous guess saves most of the work."""
+    probe = np.sort(outcomes[::32])
+    below = _at_most(outcomes, probe[min(needed // 16 + 6, probe.size - 1)])
+    return np.sort(below if below.size >= needed else outcomes)
+
+
 def of_sample(outcomes: Array, p: float) -> Array:
-    """Sorts only what lies below a generous guess at the quantile, which takes a fraction of the time."""
-    needed, probe = int(p * (outcomes.size + 1)) + 2, np.sort(outcomes[::32])
-    lowest = _at_most(outcomes, probe[min(needed // 16 + 6, probe.size - 1)])
-    return of_sorted(np.sort(lowest if lowest.size >= needed else outcomes), outcomes.size, p)
+    return of_sorted(lowest(outcomes, int(p * (outcomes.size + 1)) + 2), outcomes.size, p)

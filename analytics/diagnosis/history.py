@@ -1,0 +1,87 @@
+"""When each finding held."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from functools import partial
+
+import pandas as pd
+
+from analytics._checks import Returns, as_returns, labels_of
+from analytics._resampling import SEED, Progress, Seed, fixed_seed
+from analytics.cost import Cost, Options, costs
+from analytics.data.series import ReturnSeries
+from analytics.diagnosis.case import Finding
+from analytics.diagnosis.findings import QUESTIONS, diagnose
+from analytics.errors import InputError
+from analytics.stability.rolling import usual_window, window_starts
+
+_USUAL_WINDOWS = 30
+
+
+def _part(returns: Returns, start: int, stop: int) -> Returns:
+    """Those returns, in the form in which the whole came."""
+    if not isinstance(returns, ReturnSeries) or returns.day:
+        return as_returns(returns)[start:stop]
+    lost = returns.observations.size - returns.returns.size
+    return replace(returns, observations=returns.observations.iloc[start : stop + lost])
+
+
+def _cost(length: int, options: Options) -> Cost:
+    window = options["window"] or usual_window(length)
+    count = max(length - window, 0) / options["step"] + 1 if options["step"] else _USUAL_WINDOWS
+    return Cost("Answering the questions in each window", count * (0.015 + 3e-6 * window), 1e8 * count)
+
+
+@costs(_cost)
+def rolling_findings(
+    returns: Returns,
+    *,
+    window: int | None = None,
+    step: int | None = None,
+    questions: Iterable[str] = tuple(QUESTIONS),
+    horizon: int = 10,
+    period: str = "period",
+    rng: Seed = SEED,
+    progress: Progress = None,
+) -> pd.DataFrame:
+    """``diagnose`` in a moving window.
+
+    Parameters
+    ----------
+    returns : array, Series or ReturnSeries
+    window, step : int, optional
+        As for ``rolling``, but the default step gives about 30 windows.
+    questions, horizon, period
+        As for ``diagnose``.
+
+    Returns
+    -------
+    DataFrame
+        By the window's end and question: the window's ``start``, and the finding's ``present``, ``direction``
+        and ``summary``.
+
+    Examples
+    --------
+    >>> import momentscope as ms
+    >>> held = ms.rolling_findings(ms.load_sample("sp500"), step=1000, questions=["volatility_clustering"])
+    >>> held["present"].tolist()
+    [True, True, True, True, True]
+    """
+    x, labels, asked, seed = as_returns(returns), labels_of(returns), list(questions), fixed_seed(rng)
+    starts, window, _ = window_starts(x.size, window, step, _USUAL_WINDOWS)
+    ask = partial(diagnose, questions=asked, horizon=horizon, period=period, corroborate=False, rng=seed)
+    rows = []
+    for done, start in enumerate(starts, 1):
+        part, span = _part(returns, start, start + window), {"start": labels[start], "end": labels[start + window - 1]}
+        try:
+            as_returns(part)
+        except InputError as error:
+            found: Mapping[str, Finding] = dict.fromkeys(asked, Finding(None, str(error), ""))
+        else:
+            found = ask(part).findings
+        for name, finding in found.items():
+            answer = {"present": finding.present, "direction": finding.direction, "summary": finding.summary}
+            rows.append({**span, "question": name, **answer})
+        if progress:
+            progress(done / starts.size)
+    return pd.DataFrame(rows).astype({"present": object}).set_index(["end", "question"])
