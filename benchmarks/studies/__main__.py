@@ -1,7 +1,18 @@
 import sys
 from importlib import import_module
 
-STUDIES = ("moment_ratios", "ratio_tests", "gjr", "group_t", "predictability", "diagnose", "headlines")
+STUDIES = (
+    "moment_ratios",
+    "ratio_tests",
+    "gjr",
+    "group_t",
+    "predictability",
+    "diagnose",
+    "headlines",
+    "patterns",
+    "breaks",
+    "random_walk",
+)
 
 if __name__ == "__main__":
     if unknown := set(sys.argv[1:]) - set(STUDIES):

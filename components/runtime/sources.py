@@ -12,7 +12,7 @@ import pandas as pd
 import analytics as ms
 from analytics import InputError, ReturnSeries
 from analytics.cost import Cost
-from analytics.data.processes import PROCESSES
+from analytics.data.processes import EVERY_PROCESS
 from analytics.data.reading.bytes.containers import QUICK_BYTES, is_quick
 from components.runtime import pins, repairs
 from components.runtime.services import Services
@@ -105,7 +105,7 @@ def _simulation(text: str) -> tuple[str, dict[str, float]]:
     process, _, listed = text.partition(":")
     try:
         parameters = {key: float(value) for key, value in (pair.split("=") for pair in listed.split(",") if pair)}
-        if set(parameters) <= set(PROCESSES[process].parameters):
+        if set(parameters) <= set(EVERY_PROCESS[process].parameters):
             return process, parameters
     except (ValueError, KeyError):
         pass

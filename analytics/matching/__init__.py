@@ -1,0 +1,1 @@
+"""Which known process a series looks like."""

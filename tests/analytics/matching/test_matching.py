@@ -1,0 +1,69 @@
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+from scipy import stats
+from scipy.signal import lfilter
+
+import analytics as ms
+from analytics.matching.features import features, features_twin, horizons_for
+from analytics.matching.match import FAMILIES
+from analytics.matching.sampling import Sampler
+
+
+def test_the_kernel_matches_its_twin(rng):
+    samples, horizons = rng.standard_t(3, (700, 5)).astype(np.float32), horizons_for(700)
+    expected = [features_twin(column.astype(float), *horizons) for column in samples.T]
+    assert_allclose(features(samples, *horizons), expected, atol=1e-4)
+
+
+def test_the_shape_features_are_the_curves(sp500):
+    shapes = features_twin(sp500, *horizons_for(sp500.size))[3:] / np.log(10)
+    first, second = (ms.moment_ratio_curve(sp500, power=power)[[0, 1, 4, 19]] for power in (1, 2))
+    assert_allclose(shapes - shapes[0], first - second / 2, atol=1e-12)
+
+
+def test_simulated_student_shocks_have_scipys_law(rng):
+    draw = [draw for draw in Sampler(4000, 2, rng) if draw.process == "student"][8]
+    nu = draw.parameters["nu"][0]
+    assert stats.kstest(draw.samples[:, 0], stats.t(nu, scale=np.sqrt(1 - 2 / nu)).cdf).pvalue > 0.01
+
+
+@pytest.mark.parametrize(
+    ("family", "process", "parameters", "tolerance"),
+    [
+        ("normal", "normal", {}, 0),
+        ("thin_tails", "uniform", {}, 0),
+        ("fat_tails", "student", {"nu": 4}, 1),
+        ("clustering", "arch", {"alpha": 0.6}, 0.15),
+        ("clustering", "garch", {"alpha": 0.1, "gamma": 0, "beta": 0.85}, 0.07),
+        ("autoregressive", "ar", {"phi": -0.3}, 0.05),
+        ("reverting", "reverting", {"phi": 0.9, "theta": 0.2}, 0.05),
+        ("autoregressive_fat_tails", "ar_laplace", {"ar_phi": 0.3}, 0.05),
+        ("autoregressive_clustering", "ar_garch", {"ar_phi": 0.25}, 0.07),
+        ("reverting_clustering", "reverting_garch", {"reverting_phi": 0.85}, 0.05),
+    ],
+)
+def test_a_known_process_is_recognised_and_its_parameters_found(family, process, parameters, tolerance):
+    match = ms.match_pattern(ms.simulate_process(process, length=2500, rng=11, **parameters))
+    assert match.best == family == match.table.index[0] and set(match.table.index) == set(FAMILIES)
+    assert match.table["weight"].sum() == pytest.approx(1) and match.table["weight"].is_monotonic_decreasing
+    fitted = match.candidates[process].parameters
+    assert {name: fitted[name] for name in parameters} == pytest.approx(parameters, abs=tolerance)
+    for candidate in match.candidates.values():
+        assert np.isfinite(ms.simulate_process(candidate.process, length=5, **candidate.parameters)).all()
+
+
+def test_of_two_that_fit_the_simpler_comes_first(rng):
+    table = ms.match_pattern(rng.standard_normal(2500)).table
+    assert table.index[0] == "normal" and table.loc["autoregressive", "fits"]
+
+
+@pytest.mark.parametrize("feedback", [[1, 0, 0, 0, 0, -0.3], [1, -0.5, 0.4]])
+def test_a_process_outside_the_gallery_matches_none(rng, feedback):
+    match = ms.match_pattern(lfilter([1], feedback, rng.standard_normal(2500)))
+    assert match.best is None and (match.table["p"] < 0.01).all()
+
+
+def test_a_mixed_process_is_its_shocks_through_its_filter():
+    mixed = ms.simulate_process("ar_student", length=300, ar_phi=0.4, nu=5)
+    assert_allclose(mixed[1:] - 0.4 * mixed[:-1], ms.simulate_process("student", length=300, nu=5)[1:])
