@@ -10,6 +10,7 @@ from analytics.data.yahoo import load_ticker
 from analytics.dependence.group_t import break_test, group_t, power_map
 from analytics.dependence.tail import tail_index, tail_profile, unmet_moments, usual_tail
 from analytics.diagnosis import diagnose
+from analytics.diagnosis.history import rolling_findings
 from analytics.errors import AmbiguousInputError, InputError, LooksLikePricesWarning
 from analytics.filters import ar_residuals, filter_returns
 from analytics.gjr.distributions import predictive_distribution
@@ -24,12 +25,15 @@ from analytics.gjr.risk import gjr_risk
 from analytics.gjr.sample_shape import sample_shape
 from analytics.gjr.simulation import simulate_gjr
 from analytics.gjr.uncertainty import moment_band
+from analytics.matching.match import match_pattern
 from analytics.moment_ratio.curves import moment_ratio, moment_ratio_curve
-from analytics.moment_ratio.patterns import analytic_curve, model_band, simulated_curve
+from analytics.moment_ratio.patterns import analytic_curve, model_band, pattern_band, simulated_curve
 from analytics.moment_ratio.reading import read_curves
+from analytics.moment_ratio.sources import curve_sources
 from analytics.moment_ratio.variance_ratio import variance_ratios
 from analytics.moved import forward
 from analytics.predictability.score_tests import predictability
+from analytics.random_walk.tests import random_walk_tests
 from analytics.ratio_tests.comparison import compare_filters
 from analytics.ratio_tests.cumulant_tests import cumulant_tests
 from analytics.ratio_tests.gmm import ratio_tests
@@ -38,6 +42,9 @@ from analytics.risk.evaluation import evaluate_risk
 from analytics.risk.forecast import forecast_risk
 from analytics.risk.pairing import pair_forecasts
 from analytics.risk.regulation import priips
+from analytics.stability.breaks import find_breaks
+from analytics.stability.drawdowns import drawdowns
+from analytics.stability.rolling import rolling
 from analytics.summary import summarise
 
 forward({"analytics.screening": "analytics.diagnosis.tests", "analytics.gjr.backtest": "analytics.risk.coverage"})
@@ -61,9 +68,12 @@ __all__ = [
     "compare_filters",
     "compare_models",
     "cumulant_tests",
+    "curve_sources",
     "diagnose",
+    "drawdowns",
     "evaluate_risk",
     "filter_returns",
+    "find_breaks",
     "fit_gjr",
     "forecast_risk",
     "gjr_limits",
@@ -73,19 +83,24 @@ __all__ = [
     "johnson_su",
     "load_sample",
     "load_ticker",
+    "match_pattern",
     "model_band",
     "moment_band",
     "moment_ratio",
     "moment_ratio_curve",
     "pair_forecasts",
+    "pattern_band",
     "power_map",
     "predictability",
     "predictive_distribution",
     "priips",
+    "random_walk_tests",
     "ratio_tests",
     "read_column",
     "read_curves",
     "read_series",
+    "rolling",
+    "rolling_findings",
     "sample_shape",
     "simulate_gjr",
     "simulate_process",

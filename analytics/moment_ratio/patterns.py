@@ -80,7 +80,7 @@ def _simulated_curves(
 
 
 def _simulation_cost(length: int, options: Options) -> Cost:
-    return curves_cost(options.get("length", length), options, 4e-8)
+    return curves_cost(options.get("length", length), options, 2e-8)
 
 
 @costs(_simulation_cost)
@@ -105,6 +105,49 @@ def simulated_curve(
 
     shape = checked_shape(whole(length, "length", 30), power, stability, max_horizon)
     return _simulated_curves(draw, length, shape, draws, rng).mean(axis=0)
+
+
+@costs(_simulation_cost)
+def pattern_band(
+    returns: ArrayLike,
+    process: str,
+    *,
+    power: float = 1,
+    max_horizon: int = 100,
+    draws: int = 400,
+    level: float = 0.95,
+    rng: Seed = SEED,
+    progress: Progress = None,
+    **parameters: float,
+) -> MomentRatio:
+    """The curve of ``returns`` with the uniform band of equally long samples of a process.
+
+    Parameters
+    ----------
+    returns : array, Series or ReturnSeries
+    process, **parameters
+        As for ``simulate_process``.
+
+    Returns
+    -------
+    MomentRatio
+        Its ``mean`` is the process's curve, and ``curve_outside`` marks what the process does not explain.
+
+    Examples
+    --------
+    >>> import momentscope as ms
+    >>> print(ms.pattern_band(ms.load_sample("sp500"), "normal", power=2).curve_outside.any())
+    True
+    """
+    x = as_returns(returns)
+    shape = checked_shape(x.size, power, 2, max_horizon)
+
+    def draw(source: np.random.Generator) -> Array:
+        return simulate_process(process, length=x.size, rng=source, **parameters)
+
+    curve = moment_ratio_curve(x, power=power, max_horizon=max_horizon)
+    curves = _simulated_curves(draw, x.size, shape, draws, rng, progress)
+    return MomentRatio(curve, curves, shape[0], shape[1], 1, level).at_level(level)
 
 
 @costs(_simulation_cost)

@@ -39,6 +39,11 @@ METHODS = {
     "power_map": lambda x: ms.power_map(x, powers=[0.1, 2]),
     "break_test": lambda x: ms.break_test(x, 250).table,
     "predictability": lambda x: ms.predictability(x, draws=20).table,
+    "match_pattern": lambda x: ms.match_pattern(x).table[["weight", "p"]],
+    "find_breaks": lambda x: ms.find_breaks(x).table[["at", "p"]],
+    "rolling": lambda x: ms.rolling(x, window=300, step=150, draws=39).upper,
+    "random_walk_tests": lambda x: ms.random_walk_tests(x, draws=19).table[["statistic", "p"]],
+    "curve_sources": lambda x: ms.curve_sources(x).without,
     "summarise": lambda x: [(s := ms.summarise(x)).kurtosis, s.symmetry_p],
     "diagnose": lambda x: [[f.present is True, f.p or 0] for f in ms.diagnose(x, corroborate=False).findings.values()],
 }

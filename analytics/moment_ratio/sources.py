@@ -1,0 +1,101 @@
+"""The few returns that do most to move a moment ratio curve from zero."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from analytics._checks import MIN_RETURNS, Array, Returns, as_returns, labels_of, standardise, whole
+from analytics.cost import Cost, Options, costs
+from analytics.moment_ratio.curves import checked_shape, moment_ratio_curve
+
+
+@dataclass(frozen=True)
+class CurveSources:
+    """``table`` lists the returns by label, in the order in which they were left out: each one's ``position``,
+    ``return``, the ``change`` that leaving it out made to the curve at ``horizon``, and the value ``remaining``.
+
+    ``curve`` is that of all returns and ``without`` that of the rest. ``influence`` is the change that leaving out
+    each return alone would make.
+    """
+
+    table: pd.DataFrame
+    curve: Array
+    without: Array
+    influence: pd.Series
+    horizon: int
+    power: float
+
+
+def _spanning(values: Array, width: int) -> Array:
+    """For each return, the total of ``values`` over the windows of ``width`` that hold it."""
+    return np.convolve(values, np.ones(width))
+
+
+def influences(z: Array, horizon: int, power: float) -> Array:
+    """The change in the curve at ``horizon`` if one return is taken out and the gap closed, the mean held fixed."""
+    path = np.r_[0, np.cumsum(z)]
+    singles, terms = np.abs(z) ** power, np.abs(path[horizon:] - path[:-horizon]) ** power
+    wider, bridging = path[horizon + 1 :] - path[: -horizon - 1], np.zeros(z.size)
+    for inside in range(1, horizon):
+        span = slice(inside, inside + wider.size)
+        bridging[span] += np.abs(wider - z[span]) ** power
+    sums = np.maximum(terms.sum() - _spanning(terms, horizon) + bridging, 1e-300)
+    rest = np.maximum(singles.sum() - singles, 1e-300)
+    counts = terms.size / (terms.size - 1) * (z.size - 1) / z.size
+    return np.log10(sums / terms.sum() * counts) - np.log10(rest / singles.sum())
+
+
+def _cost(length: int, options: Options) -> Cost:
+    work = length * options["horizon"] * options["count"]
+    return Cost("Leaving out each return", 4e-9 * work, work)
+
+
+@costs(_cost)
+def curve_sources(
+    returns: Returns, *, power: float = 2, horizon: int = 10, count: int = 5, max_horizon: int = 100
+) -> CurveSources:
+    """Leave out, one after another, the returns that bring the curve at ``horizon`` furthest towards zero.
+
+    They are chosen for that, so even noise moves some way. What matters is how much of a departure is left.
+
+    Parameters
+    ----------
+    returns : array, Series or ReturnSeries
+    power, max_horizon
+        As for ``moment_ratio_curve``.
+    horizon : int
+    count : int
+        How many returns to leave out.
+
+    Returns
+    -------
+    CurveSources
+
+    Examples
+    --------
+    >>> import momentscope as ms
+    >>> print(ms.curve_sources(ms.load_sample("sp500")).table.index[0].date())
+    2008-10-13
+    """
+    x, labels = as_returns(returns, minimum=MIN_RETURNS + 1), labels_of(returns)
+    count = whole(count, "The number of returns to leave out", 1, min(100, x.size - MIN_RETURNS))
+    power, _, longest = checked_shape(x.size - count, power, 2, max_horizon)
+    horizon = whole(horizon, "The horizon", 2, longest)
+    curve = moment_ratio_curve(x, power=power, max_horizon=longest)
+    side, kept, values = np.sign(curve[horizon - 1]) or 1.0, np.arange(x.size), [curve[horizon - 1]]
+    positions = []
+    for _ in range(count):
+        chosen = int((side * influences(standardise(x[kept]), horizon, power)).argmin())
+        positions.append(kept[chosen])
+        kept = np.delete(kept, chosen)
+        values.append(moment_ratio_curve(x[kept], power=power, max_horizon=horizon)[-1])
+    columns = {"position": positions, "return": x[positions], "change": np.diff(values), "remaining": values[1:]}
+    return CurveSources(
+        table=pd.DataFrame(columns, labels[positions]),
+        curve=curve,
+        without=moment_ratio_curve(x[kept], power=power, max_horizon=longest),
+        influence=pd.Series(influences(standardise(x), horizon, power), labels),
+        horizon=horizon,
+        power=power,
+    )
