@@ -44,29 +44,46 @@ class Stats:
 
 @dataclass(frozen=True)
 class Reading:
-    """Statements, each as (the letter that marks it in the figure, a headline, the evidence)."""
+    """Statements, each as (the letter that marks it in the figure, a headline, the evidence).
+
+    Pointing at the first highlights the traces whose ``meta`` holds "0", and so on.
+    """
 
     items: Sequence[tuple[str, str, str]]
 
 
 @dataclass(frozen=True)
 class Figure:
-    """A Plotly figure as plain data. ``selects_range`` lets a drag across it set the date range."""
+    """A Plotly figure as plain data. ``selects_range`` lets a drag across it set the date range, and
+    ``picks_window`` a click on a column."""
 
     title: str
     data: list[dict[str, Any]]
     layout: dict[str, Any]
     selects_range: bool = False
+    picks_window: bool = False
+
+
+@dataclass(frozen=True)
+class Player:
+    """A slider over windows, with each one's label and, if they have dates, its first and last date."""
+
+    labels: Sequence[str]
+    ranges: Sequence[Sequence[str]]
 
 
 @dataclass(frozen=True)
 class Figures:
-    """Figures side by side, at most ``columns`` to a row, under one legend."""
+    """Figures side by side, at most ``columns`` to a row, under one legend.
+
+    With a ``player`` they come in pairs: a map of all windows, and one window's curve.
+    """
 
     figures: Sequence[Figure]
     caption: str = ""
     columns: int = 2
     height: int = 300
+    player: Player | None = None
 
     @property
     def legend(self) -> list[dict[str, Any]]:
@@ -75,6 +92,23 @@ class Figures:
         for trace in (trace for figure in self.figures for trace in figure.data if trace.get("showlegend")):
             named.setdefault(trace["name"], trace)
         return list(named.values())
+
+
+@dataclass(frozen=True)
+class Tile:
+    """Small ``pictures`` that apply ``settings`` when pressed."""
+
+    title: str
+    caption: str
+    pictures: Sequence[str]
+    settings: Mapping[str, Any]
+    chosen: bool = False
+
+
+@dataclass(frozen=True)
+class Tiles:
+    tiles: Sequence[Tile]
+    caption: str = ""
 
 
 @dataclass(frozen=True)
@@ -117,7 +151,7 @@ class Table:
         return [i for i, column in enumerate(self.columns) if column.format is str]
 
 
-Block: TypeAlias = Finding | Card | Note | Stats | Reading | Figures | Table
+Block: TypeAlias = Finding | Card | Note | Stats | Reading | Figures | Tiles | Table
 
 
 def joined(blocks: Iterable[Block]) -> list[Block]:

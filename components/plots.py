@@ -83,6 +83,23 @@ def band(
     ]
 
 
+def excess(x: Any, y: Any, lower: Any, upper: Any, name: str, colour: str) -> list[Trace]:
+    """The area between a band and the stretches of a curve that are outside it, if there are any."""
+    x, y = np.asarray(x, float), np.broadcast_to(y, len(x))
+    edge = np.clip(y, lower, upper)
+    outside = np.abs(y - edge) > 1e-12
+    if not outside.any():
+        return []
+    # Each stretch tapers to the points on either side of it, where curve and edge meet.
+    near = np.convolve(outside, np.ones(3), "full")[1:-1] > 0
+    outline_x, outline_y = [], []
+    for start, stop in np.flatnonzero(np.diff(np.r_[False, near, False])).reshape(-1, 2):
+        outline_x += [*x[start:stop], *x[start:stop][::-1], np.nan]
+        outline_y += [*y[start:stop], *edge[start:stop][::-1], np.nan]
+    area = {"fill": "toself", "fillcolor": tint(colour, 0.42), "hoverinfo": "skip"}
+    return [line(outline_x, outline_y, name, colour, width=0, **area)]
+
+
 def bars(names: Sequence[str], lengths: Any, bases: Any, colours: Sequence[str], hover: Sequence[str]) -> Trace:
     """Horizontal bars that may float, as the steps of a bridge do."""
     trace = _trace(lengths, names, "", base=values(bases), marker={"color": list(colours)}, hovertext=list(hover))

@@ -109,7 +109,7 @@ PROCESSES: Mapping[str, Process] = {
         _stochastic_volatility,
         {
             "phi": Parameter("Persistence φ", 0.95, 0, 0.998, 0.001),
-            "sd": Parameter("Spread of log volatility", 0.5, 0, 1.5, 0.01),
+            "sd": Parameter("Volatility's spread σ", 0.5, 0, 1.5, 0.01),
         },
     ),
 }

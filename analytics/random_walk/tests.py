@@ -108,11 +108,11 @@ def _doubts(x: Array, seed: int) -> dict[str, str]:
     """Why a test's p-value does not hold for this series, by test."""
     doubts: dict[str, str] = {}
     if rank_clustering_test(x, seed).p <= LEVEL:
-        doubts |= dict.fromkeys(["R1", "R2"], "it assumes a constant volatility")
+        doubts |= dict.fromkeys(["R1", "R2"], "assumes a constant volatility")
     centred = x - x.mean()
     # Flipping signs makes returns symmetric, which matters only where a few of them carry the variance.
     if x.size < SHORT_SAMPLE and abs(np.mean(centred**3)) > 2 * centred.std() ** 3:
-        doubts |= dict.fromkeys(_WILD, "it needs more returns when they are this skewed")
+        doubts |= dict.fromkeys(_WILD, "needs more returns when they are this skewed")
     return doubts
 
 

@@ -56,6 +56,7 @@ class Context:
     def __post_init__(self) -> None:
         self.run = self.bench.run
         self.automatic: dict[str, str] = {}
+        self.given: dict[str, Any] = {}  # what the view's buttons need to know
 
     def __getitem__(self, key: str) -> Any:
         return self.settings[key]
@@ -136,6 +137,7 @@ class View:
 
     ``settings`` have their controls shown with it; ``borrowed`` ones are set in another view.
     ``actions`` are the labels of its buttons, by their names in assets/js/actions.js.
+    ``preview`` gives each figure's "moving" curve quickly, while a slider is dragged.
     """
 
     key: str
@@ -145,6 +147,7 @@ class View:
     method: Sequence[str] = ()
     borrowed: Sequence[Setting] = ()
     actions: Mapping[str, str] = field(default_factory=dict)
+    preview: Callable[[Context], Sequence[Any]] | None = None
 
     @property
     def inputs(self) -> list[Setting]:

@@ -6,7 +6,7 @@ from components.panels.base import Context
 _CAUSES = {
     "fat_tails": "autocorrelation or rounding",
     "linear_dependence": "clustering, heavy tails or a few outliers",
-    "volatility_clustering": "autocorrelation, rounding or a few outliers",
+    "volatility_clustering": "autocorrelation, rounding, a few outliers or one step in variance",
 }
 
 

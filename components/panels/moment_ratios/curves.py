@@ -1,7 +1,7 @@
 """The two moment ratio curves, their bands and what they say."""
 
 from collections.abc import Mapping
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -15,13 +15,13 @@ from components import plots, text
 from components.blocks import Block, Column, Content, Figures, Finding, Note, Reading, Stats, Table
 from components.panels import second_opinion
 from components.panels.base import FILTER, SEED, Context, View, few_draws, level_setting
-from components.panels.moment_ratios import gallery, overlays
+from components.panels.moment_ratios import axes, overlays, patterns
 from components.runtime.settings import Setting
-from components.theme import BLUE, GREY, ORANGE, PURPLE, ROSE
+from components.theme import BLUE, GREY, ORANGE, TEAL
 
 _SETTINGS = [
-    gallery.HORIZON,
-    Setting("mr_block", "Block length (ζ = 2)", "int", low=1, high=100_000, when=("mr_auto", (False,))),
+    axes.HORIZON,
+    Setting("mr_block", "Block length", "int", low=1, high=100_000, when=("mr_auto", (False,))),
     Setting("mr_draws", "Draws", "int", 1000, low=100, high=20_000, step=100),
     level_setting("mr_level", (0.9, 0.95, 0.99)),
     overlays.COMPARE,
@@ -34,33 +34,49 @@ _SETTINGS = [
 _LETTERS = {"tails": "A", "volatility_clustering": "B", "linear_dependence": "C"}
 
 
-def _traces(result: MomentRatio) -> list[plots.Trace]:
-    n, out, off = result.horizons, result.curve_outside, result.axis_outside
-    traces = [
-        *plots.band(n, result.lower, result.upper, f"{text.level(result.level)} uniform band"),
-        plots.level_line(n, 0),
-        plots.line(n, result.mean, "Bootstrap average", BLUE, "dot", 1.5),
-        plots.line(n, result.curve, "Curve"),
-        plots.dots(n[out], result.curve[out], "Curve outside band", ORANGE, size=4.5, hoverinfo="skip"),
-        plots.dots(n[off], 0 * n[off], "Zero outside band", ROSE, "x-thin", 5, hoverinfo="skip"),
+@dataclass(frozen=True)
+class _Plot:
+    title: str
+    result: MomentRatio
+    statements: list[str]
+
+
+def _traces(result: MomentRatio, keys: list[str]) -> list[plots.Trace]:
+    """The curve and its band, tagged with those of the statements ``keys`` that rest on each part."""
+
+    def tagged(traces: list[plots.Trace], used_by: list[str]) -> list[plots.Trace]:
+        return [trace | {"meta": [str(list(_LETTERS).index(key)) for key in used_by]} for trace in traces]
+
+    n, lower, upper = result.horizons, result.lower, result.upper
+    on_curve = [key for key in keys if key == "volatility_clustering"]
+    on_zero = [key for key in keys if key not in on_curve]
+    zero_outside = plots.excess(n, 0, lower, upper, "Zero outside band", TEAL) if on_zero else []
+    # Where the curve is no statement's evidence, its shading would only muddy that of zero.
+    curve_outside = plots.excess(n, result.curve, lower, upper, "Curve outside band", ORANGE) if on_curve else []
+    return [
+        *tagged(plots.band(n, lower, upper, f"{text.level(result.level)} uniform band"), keys),
+        *tagged([plots.level_line(n, 0), *zero_outside], on_zero),
+        *tagged(curve_outside, on_curve),
+        plots.line(n, result.mean, "Bootstrap average", BLUE, "dot", 1.2),
+        *tagged([plots.line(n, result.curve, "Curve")], on_curve),
     ]
-    return [trace for trace in traces if trace["x"]]
 
 
 def _marks(reading: Mapping[str, Statement], keys: list[str], result: MomentRatio) -> list[dict[str, Any]]:
-    """A lettered pointer at the first horizon that supports each statement."""
+    """A lettered pointer into the shaded stretch that supports each statement, where that is widest."""
     marks = []
     for key in (key for key in keys if key in reading and reading[key].present):
-        horizons = reading[key].horizons
-        on_curve = key == "volatility_clustering"
-        n = int(horizons[-1] if on_curve else horizons[0])
+        at = reading[key].horizons - 1
+        tested = result.curve[at] if key == "volatility_clustering" else np.zeros(at.size)
+        gaps = np.clip(tested, result.lower[at], result.upper[at]) - tested
+        widest = np.abs(gaps).argmax()
         marks.append(
             {
-                "x": float(np.log10(n)),
-                "y": float(result.curve[n - 1]) if on_curve else 0,
+                "x": float(np.log10(at[widest] + 1)),
+                "y": float(tested[widest] + gaps[widest] / 2),
                 "text": f"<b>{_LETTERS[key]}</b>",
-                "ax": -12,
-                "ay": -26 if key == "linear_dependence" else 28,
+                "ax": -16,
+                "ay": 30 if gaps[widest] > 0 else -30,
                 "arrowcolor": GREY,
                 "arrowwidth": 1.2,
                 "bgcolor": "#245fbd",
@@ -121,7 +137,7 @@ def _classical(ctx: Context) -> list[Block]:
 
 
 def _render(ctx: Context) -> Content:
-    horizon, level, alpha = gallery.longest_horizon(ctx), float(ctx["mr_level"]), ctx["mr_alpha"]
+    horizon, level, alpha = axes.longest_horizon(ctx), float(ctx["mr_level"]), ctx["mr_alpha"]
     shapes = [{"power": power, "max_horizon": horizon, "alpha": alpha} for power in (ctx["mr_power"], 2)]
 
     def band(name: str, returns: Any, shape: dict[str, Any], block: Any) -> MomentRatio:
@@ -141,23 +157,21 @@ def _render(ctx: Context) -> Content:
             )
         reading = _confirmed(ctx, ctx.run("reading", ms.read_curves, left, right, residual))
 
-    traces = [_traces(left), _traces(right)]
-    if residual:
-        short = slice(0, SHORT_HORIZON)
-        traces[0].append(
-            plots.line(residual.horizons[short], residual.curve[short], "Curve of AR residuals", PURPLE, "dash", 1.6)
-        )
-    notes = overlays.add(ctx, traces, shapes, level)
-
-    figures = [
-        gallery.curve_figure(ctx, gallery.plot_title(r.power), t, horizon)
-        for r, t in zip((left, right), traces, strict=True)
+    shown = [
+        _Plot(axes.plot_title(left.power), left, ["tails"] if residual else ["tails", "volatility_clustering"]),
+        _Plot(axes.plot_title(2), right, ["linear_dependence"]),
     ]
-    figures[0].layout["annotations"] = _marks(reading, ["tails", "volatility_clustering"], residual or left)
-    figures[1].layout["annotations"] = _marks(reading, ["linear_dependence"], right)
+    if residual:
+        shown.insert(1, _Plot(f"ζ = {left.power:g}, net of autocorrelation", residual, ["volatility_clustering"]))
+    traces = [_traces(plot.result, plot.statements) for plot in shown]
+    notes = overlays.add(ctx, [traces[0], traces[-1]], shapes, level)
+    figures = []
+    for plot, own in zip(shown, traces, strict=True):
+        figures.append(axes.curve_figure(ctx, plot.title, own, horizon, small=bool(residual)))
+        figures[-1].layout["annotations"] = _marks(reading, plot.statements, plot.result)
     lead: list[Block] = [
         Finding("No reading is given for these settings.", "It needs α = 2 and a left plot with ζ below 2."),
-        Figures(figures),
+        Figures(figures, columns=len(figures), height=280),
     ]
     if reading:
         floor = 2 / len(left.draws)
@@ -166,7 +180,7 @@ def _render(ctx: Context) -> Content:
             for letter, s in ((letter, reading[key]) for key, letter in _LETTERS.items())
         ]
         lead = [_finding({key: reading[key] for key in _LETTERS}, ctx.subject), lead[1], Reading(items)]
-    if (asked := ctx[gallery.HORIZON.key]) and asked > horizon:
+    if (asked := ctx[axes.HORIZON.key]) and asked > horizon:
         notes.append(Note(f"The longest horizon was cut to {horizon}, a quarter of the sample."))
     notes += few_draws(len(left.draws), level)
     stats = {
@@ -195,14 +209,14 @@ VIEW = View(
         "overlapping windows. For independent normal returns it is zero at every horizon. The scaling slope is that of "
         "log E|r(n)|^ζ on log n.",
         "The band is uniform: a resampled curve stays inside it at all horizons at once with the chosen probability. "
-        "The left plot resamples single returns, which keeps the tails and destroys all dependence. The right plot "
+        "The left plot resamples single returns, which keeps the tails and destroys all dependence. The ζ = 2 plot "
         "resamples blocks, which keeps short-run dependence and clustering.",
-        "Zero outside the right band means linear dependence. Zero below (above) the left band means fat (thin) "
+        "Zero outside the ζ = 2 band means linear dependence. Zero below (above) the left band means fat (thin) "
         "tails. The left curve below its band within ten periods means clustering; linear dependence moves that "
-        "curve too, so then it is read again on the residuals of an autoregression.",
+        "curve too, so then it is read again on the residuals of an autoregression, in a plot of their own.",
         "The GJR band comes from 500 samples of the fitted model, and ignores estimation error. To compare date "
         "ranges, press “Keep for comparison”, then change the range or the series.",
     ),
     actions={"keep": "Keep for comparison"},
-    borrowed=[gallery.PATTERN, *gallery.SLIDERS],
+    borrowed=[patterns.PATTERN, patterns.MIX, *patterns.SLIDERS],
 )

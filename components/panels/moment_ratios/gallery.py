@@ -1,141 +1,171 @@
-"""The pattern gallery: what each kind of process does to the two curves."""
+"""The pattern gallery: which known process gives curves like the series' own."""
 
-from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
+
 import analytics as ms
-from analytics import InputError
-from analytics.data.processes import PROCESSES
-from analytics.moment_ratio.patterns import ANALYTIC_PATTERNS
-from components import plots
-from components.blocks import Content, Figure, Figures, Finding, Note
+from analytics.data.processes import EVERY_PROCESS
+from analytics.data.quality import when
+from analytics.diagnosis import SHORT_SAMPLE
+from analytics.matching.match import FAMILIES, FIT_LEVEL, PatternMatch
+from components import plots, text
+from components.blocks import Block, Column, Content, Figures, Finding, Note, Table, Tile, Tiles
+from components.panels import second_opinion
 from components.panels.base import FILTER, SEED, Context, View
-from components.runtime.settings import Setting
-from components.theme import BLUE, GREY, PURPLE, TEAL
+from components.panels.moment_ratios import patterns
+from components.panels.moment_ratios.axes import HORIZON, curve_figure, longest_horizon, plot_title
+from components.sketches import sketch
+from components.theme import BLUE, GREY, ORANGE, PURPLE, tint
+
+_POWERS = (1, 2)
+_QUICK_DRAWS = 48
 
 
-@dataclass(frozen=True)
-class Pattern:
-    """``source`` is the simulated series that "Analyse this process" loads."""
+def _finding(ctx: Context, match: PatternMatch, choice: patterns.Choice) -> Finding:
+    words, fit = patterns.in_words(choice, ctx.period), choice.fitted
+    lesson = patterns.LESSONS[fit.linear if fit.shocks == "normal" and fit.linear else fit.shocks]
+    closest = FAMILIES[match.closest.family].lower()
+    quality = "poor" if fit.p <= FIT_LEVEL else "only just acceptable" if fit.p <= text.STAR_LEVEL else "good"
+    judged = f"{words} The fit is {quality} ({text.p_phrase(fit.p)})."
+    if choice.moved:
+        return Finding(f"Reference pattern: {lesson[0].lower()}{lesson[1:]}", words)
+    if fit is not match.closest:
+        verdict = "fits too, but is not the best match" if fit.fits else "does not fit"
+        return Finding(f"{choice.label} {verdict}.", f"{judged} {lesson}")
+    if match.best is None:
+        return Finding(f"None of these patterns fits. The closest is {closest}.", judged)
+    if len(ctx.returns) < SHORT_SAMPLE and (fitting := match.table["fits"].sum()) > 3:
+        detail = f"The simplest that does well is {closest}. {judged}"
+        return Finding(f"Too few returns to tell the patterns apart: {fitting} of {len(FAMILIES)} fit.", detail)
+    return Finding(f"The curves look like {closest}.", f"{judged} {lesson}")
 
-    label: str
-    source: str
-    lesson: str
+
+def _remarks(ctx: Context, match: PatternMatch, choice: patterns.Choice) -> list[Block]:
+    """Why the closest pattern fails, and where it differs from the Overview."""
+    notes, closest = [], match.closest
+    if choice.capped:
+        notes.append(f"β is held at {choice.parameters['beta']:g} here: with any more, the variance explodes.")
+    if choice.moved or choice.fitted is not closest:
+        return [Note(note) for note in notes]
+    if match.step is not None:
+        return [Note(f"Volatility took a single step, at {when(ctx.dates[match.step])}, which no pattern here does.")]
+    if closest.linear_p <= FIT_LEVEL:
+        notes.append("The ζ = 2 curve has a shape that no pattern gives, as a seasonal echo or a cycle would.")
+    elif not closest.fits:
+        notes.append("The sizes of the moves follow no pattern here. Bad ticks or a change through time can do that.")
+    for question, name, matched in (
+        ("linear_dependence", "autocorrelation", bool(closest.linear)),
+        ("volatility_clustering", "clustering", "clustering" in closest.family),
+    ):
+        if second_opinion.confirms(ctx, question) == matched:
+            continue
+        if matched:
+            notes.append(second_opinion.overruled(question, f"The curves show {name}").strip())
+        else:
+            notes.append(
+                f"The Overview's sharper test finds {name} too, but it moves these curves too little to count."
+            )
+    return [Note(note) for note in notes]
 
 
-def _exact(key: str, source: str, lesson: str) -> Pattern:
-    return Pattern(f"{ANALYTIC_PATTERNS[key]} (exact)", source, lesson)
-
-
-def _simulated(key: str, lesson: str) -> Pattern:
-    return Pattern(PROCESSES[key].label, key, lesson)
-
-
-PATTERNS = {
-    "normal": _exact("normal", "normal", "Independent normal returns leave both curves flat at zero."),
-    "laplace": _exact("laplace", "laplace", "Mildly fat tails lift the ζ = 1 curve, which soon levels off."),
-    "t3": _exact("t3", "student:nu=3", "Fat tails lift the ζ = 1 curve and leave the ζ = 2 curve flat."),
-    "bernoulli": _exact("bernoulli", "bernoulli", "Thin tails pull the ζ = 1 curve below zero."),
-    "arma": _exact("arma", "reverting", "A price that returns to its mean drags both curves down without end."),
-    "student": _simulated("student", "The fatter the tails, the higher and later the ζ = 1 curve levels off."),
-    "stable": _simulated("stable", "With infinite variance the ζ = 1 curve never levels off."),
-    "ar": _simulated("ar", "Autocorrelation shifts both curves to a new level: up if positive, down if negative."),
-    "reverting": _simulated("reverting", "Mean reversion bends both curves down, sooner the faster it acts."),
-    "arch": _simulated("arch", "Clustering makes the ζ = 1 curve dip or lag at first and rise later."),
-    "garch": _simulated("garch", "Persistent clustering holds the ζ = 1 curve near zero although the tails are fat."),
-    "sv": _simulated("sv", "Stochastic volatility acts like GARCH: a late rise at ζ = 1 and nothing at ζ = 2."),
-}
-HORIZON = Setting("mr_horizon", "Longest horizon", "int", low=2, high=1000)
-PATTERN = Setting("pattern", "Pattern", "choice", "t3", {key: pattern.label for key, pattern in PATTERNS.items()})
-SLIDERS = [
-    Setting(
-        f"{key}_{name}",
-        p.label,
-        "slider",
-        p.default,
-        low=p.low,
-        high=p.high,
-        step=p.step,
-        when=(PATTERN.key, (key,)),
+def _tiles(ctx: Context, match: PatternMatch, choice: patterns.Choice, own: list[Any], horizon: int) -> Tiles:
+    n, tiles = np.arange(1, horizon + 1), []
+    candidates = [match.candidates[name] for name in match.table["process"]]
+    fitted = np.array(
+        [
+            [patterns.average_curve(ctx, c.process, c.parameters, p, horizon, _QUICK_DRAWS) for p in _POWERS]
+            for c in candidates
+        ]
     )
-    for key, process in PROCESSES.items()
-    for name, p in process.parameters.items()
-]
+    every = np.concatenate([fitted, [own]])
+    spans = np.column_stack([every.min(axis=(0, 2)), np.maximum(every.max(axis=(0, 2)), 0.02)]).tolist()
+    for place, (family, row) in enumerate(match.table.iterrows(), 1):
+        candidate, pictures = candidates[place - 1], []
+        for curve, pattern, span in zip(own, fitted[place - 1], spans, strict=True):
+            traces = [
+                plots.line([1, horizon], [0, 0], "", tint(GREY, 0.45), width=0.7),
+                plots.line(n, curve, "", tint(BLUE, 0.45), width=1.6),
+                plots.line(n, pattern, "", PURPLE, "dash", 1.7),
+            ]
+            pictures.append(sketch(traces, 80, 56, log_x=True, y_range=span))
+        verdict = f"Weight {row['weight']:.0%}" if row["fits"] else "Does not fit"
+        caption = "A step, not clustering" if candidate.ruled_out else f"{verdict}, {text.p_phrase(row['p'])}"
+        title, shown = f"{place}. {FAMILIES[str(family)]}", candidate.family == choice.fitted.family
+        tiles.append(Tile(title, caption, pictures, patterns.settings_for(candidate), shown))
+    caption = "Each family as fitted, best first: ζ = 1 on the left and ζ = 2 on the right, over your own curves."
+    return Tiles(tiles, caption)
 
 
-def longest_horizon(ctx: Context) -> int:
-    limit = len(ctx.returns) // 4
-    return min(ctx.auto(HORIZON.key, min(100, ctx.series.frequency.longest, limit)), limit)
+def _formula(name: str, parameters: dict[str, float]) -> str:
+    process = EVERY_PROCESS[name]
+    values = [f"{process.parameters[key].label.split()[-1]} {value:g}" for key, value in parameters.items() if value]
+    return f"{process.label}: {', '.join(values)}".rstrip(": ").replace(" -", " −")
 
 
-def pattern_curve(ctx: Context, key: str, power: float, horizon: int) -> Any:
-    name = f"{key}_{power:g}".replace(".", "_")
-    if key in ANALYTIC_PATTERNS:
-        return ctx.run(name, ms.analytic_curve, key, power=power, max_horizon=horizon)
-    values = {parameter: ctx[f"{key}_{parameter}"] for parameter in PROCESSES[key].parameters}
-    return ctx.run(name, ms.simulated_curve, key, power=power, max_horizon=horizon, **values)
-
-
-def curve_figure(
-    ctx: Context, title: str, traces: list[plots.Trace], horizon: int, *, small: bool = False, **y: Any
-) -> Figure:
-    x = plots.log_axis(f"{ctx.horizon_title}, log scale", [[1, horizon]], small=small)
-    return plots.figure(title, traces, x, plots.axis("log₁₀ ratio", **y))
-
-
-def plot_title(power: float) -> str:
-    return {1: "ζ = 1: absolute returns", 2: "ζ = 2: variance ratio"}.get(
-        int(power) if power in (1, 2) else 0, f"ζ = {power:g}"
-    )
+def _table(match: PatternMatch) -> Table:
+    frame = match.table.reset_index()
+    frame["family"] = frame["family"].map(FAMILIES)
+    frame["process"] = [_formula(name, values) for name, values in frame[["process", "parameters"]].to_numpy()]
+    columns = [
+        Column("family", "Family", str),
+        Column("process", "Fitted process", str),
+        Column("weight", "Weight", text.percent),
+        Column("p", "p, fit", text.p_value),
+    ]
+    return Table("Families, best first", frame, columns, f"A family fits if p is above {FIT_LEVEL}.")
 
 
 def _render(ctx: Context) -> Content:
-    horizon, chosen = longest_horizon(ctx), ctx[PATTERN.key]
-    n, compared = range(1, horizon + 1), []
-    for power in (1, 2):
-        own = ctx.run(f"curve_{power}", ms.moment_ratio_curve, ctx.returns, power=power, max_horizon=horizon)
-        pattern = pattern_curve(ctx, chosen, power, horizon)
+    horizon, match = longest_horizon(ctx), patterns.matched(ctx)
+    choice, figures, own = patterns.chosen(ctx, match), [], []
+    for power in _POWERS:
+        options: dict[str, Any] = {"power": power, "max_horizon": horizon, **choice.parameters}
+        if len(ctx.returns) > 4 * patterns.SIMULATED_LENGTH:
+            options["draws"] = 200
+        band = ctx.run(f"band_{power}", ms.pattern_band, ctx.returns, choice.process, **options)
+        n = band.horizons
+        moving = [
+            *plots.band(n, band.lower, band.upper, "Its 95% uniform band", PURPLE, opacity=0.13),
+            plots.line(n, band.mean, choice.label, PURPLE, "dash"),
+        ]
         traces = [
+            *(trace | {"meta": ["moving"]} for trace in moving),
             plots.level_line(n, 0),
-            plots.line(n, own, "Your series"),
-            plots.line(n, pattern, PATTERNS[chosen].label, PURPLE, "dashdot"),
+            *plots.excess(n, band.curve, band.lower, band.upper, "Outside the band", ORANGE),
+            plots.line(n, band.curve, "Your series"),
         ]
-        compared.append(curve_figure(ctx, plot_title(power), traces, horizon))
+        figures.append(curve_figure(ctx, plot_title(power), traces, horizon))
+        own.append(band.curve)
+    ctx.given["simulation"] = choice.source
+    lead = [_finding(ctx, match, choice), Figures(figures, height=240), *_remarks(ctx, match, choice)]
+    return Content(lead, [_tiles(ctx, match, choice, own, horizon), _table(match)])
 
-    gallery, notes = [], []
-    for key, entry in PATTERNS.items():
-        try:
-            first, second = (pattern_curve(ctx, key, power, horizon) for power in (1, 2))
-        except InputError as error:
-            notes.append(Note(f"{entry.label}: {error}", warning=True))
-            continue
-        traces = [
-            plots.level_line(n, 0, colour=GREY),
-            plots.line(n, first, "ζ = 1", BLUE),
-            plots.line(n, second, "ζ = 2", TEAL, "dash"),
-        ]
-        span = [1.1 * min(-0.15, first.min(), second.min()), 1.1 * max(0.15, first.max(), second.max())]
-        gallery.append(curve_figure(ctx, entry.label, traces, horizon, small=True, range=span))
-    lesson = PATTERNS[chosen].lesson
-    finding = Finding(
-        f"Reference pattern: {lesson[0].lower()}{lesson[1:]}",
-        "Compare shapes, not heights. Your series is one sample, so its curves wander at long horizons; the Curves "
-        "view shows how far chance can move them.",
-    )
-    caption = "Simulated patterns are averages of 100 samples of 5,000 returns. Choose one above to move its sliders."
-    return Content([finding, Figures(compared)], [*notes, Figures(gallery, caption, columns=4, height=160)])
+
+def _preview(ctx: Context) -> list[Any]:
+    choice, horizon = patterns.chosen(ctx, patterns.matched(ctx)), longest_horizon(ctx)
+    return [patterns.average_curve(ctx, choice.process, choice.parameters, p, horizon, _QUICK_DRAWS) for p in _POWERS]
 
 
 VIEW = View(
     "gallery",
     "Pattern gallery",
     _render,
-    [PATTERN, *SLIDERS, HORIZON, FILTER, SEED],
+    [patterns.PATTERN, patterns.MIX, *patterns.SLIDERS, HORIZON, FILTER, SEED],
     (
-        "The exact curves are the paper's equations 7 to 9 for independent returns, and equation 12 for the log price "
-        "p(t) = 0.95 p(t−1) + ε(t) − 0.1 ε(t−1).",
         "Tails move only the ζ = 1 curve. Linear dependence moves both. Volatility clustering leaves ζ = 2 flat and "
         "delays the rise of ζ = 1. Sample curves drift down a little at long horizons, because returns are demeaned.",
+        "A pattern has a linear part and shocks. The linear part is fitted by least squares and undone, and the "
+        "ζ = 2 curve that is left must be flat. The shocks are fitted by simulation: to the ζ = 1 curve less half the "
+        "ζ = 2 curve, to where the curve of the reshuffled series ends, and to the variance ratio of the moves' sizes. "
+        "The p-value covers all of these, so a pattern can fail although both curves lie within its band.",
+        "A richer pattern has to fit clearly better than a simpler one. Weights share out the evidence among the "
+        "families that fit. The curves cannot tell losses from gains, so GARCH's asymmetry is not fitted.",
     ),
-    actions={"overlay-pattern": "Overlay on the curves", "load-pattern": "Analyse this process"},
+    actions={
+        "refit": "Fitted values",
+        "overlay-pattern": "Overlay on the curves",
+        "load-pattern": "Analyse this process",
+    },
+    preview=_preview,
 )

@@ -9,7 +9,7 @@ from analytics.moment_ratio.curves import MomentRatio
 from components import plots, text
 from components.blocks import Block, Note
 from components.panels.base import Context
-from components.panels.moment_ratios import gallery
+from components.panels.moment_ratios import patterns
 from components.runtime import sources
 from components.runtime.settings import Setting
 from components.theme import GREY, OLIVE, ORANGE, PURPLE, ROSE, TEAL
@@ -54,8 +54,9 @@ def _model_bands(ctx: Context, shapes: list[dict[str, Any]], level: float, notes
 def _pattern(ctx: Context, shape: dict[str, Any]) -> plots.Trace:
     if shape["alpha"] != 2:
         raise InputError("Gallery patterns are drawn for α = 2 only.")
-    curve = gallery.pattern_curve(ctx, ctx["pattern"], shape["power"], shape["max_horizon"])
-    return plots.line(range(1, len(curve) + 1), curve, gallery.PATTERNS[ctx["pattern"]].label, PURPLE, "dashdot")
+    choice = patterns.chosen(ctx, patterns.matched(ctx))
+    curve = patterns.average_curve(ctx, choice.process, choice.parameters, shape["power"], shape["max_horizon"])
+    return plots.line(range(1, len(curve) + 1), curve, choice.label, PURPLE, "dashdot")
 
 
 def add(ctx: Context, traces: list[list[plots.Trace]], shapes: list[dict[str, Any]], level: float) -> list[Block]:

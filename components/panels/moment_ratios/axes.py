@@ -1,0 +1,28 @@
+"""The horizons and axes that the views of this tab share."""
+
+from typing import Any
+
+from components import plots
+from components.blocks import Figure
+from components.panels.base import Context
+from components.runtime.settings import Setting
+
+HORIZON = Setting("mr_horizon", "Longest horizon", "int", low=2, high=1000)
+
+
+def longest_horizon(ctx: Context) -> int:
+    limit = len(ctx.returns) // 4
+    return min(ctx.auto(HORIZON.key, min(100, ctx.series.frequency.longest, limit)), limit)
+
+
+def curve_figure(
+    ctx: Context, title: str, traces: list[plots.Trace], horizon: int, *, small: bool = False, **y: Any
+) -> Figure:
+    x = plots.log_axis(f"{ctx.horizon_title}, log scale", [[1, horizon]], small=small)
+    return plots.figure(title, traces, x, plots.axis("log₁₀ ratio", **y))
+
+
+def plot_title(power: float) -> str:
+    return {1: "ζ = 1: absolute returns", 2: "ζ = 2: variance ratio"}.get(
+        int(power) if power in (1, 2) else 0, f"ζ = {power:g}"
+    )

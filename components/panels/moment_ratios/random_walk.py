@@ -1,0 +1,110 @@
+"""Six tests of the random walk, as one picture and one reading."""
+
+import analytics as ms
+from analytics.diagnosis import SHORT_SAMPLE
+from analytics.random_walk.tests import TESTS, RandomWalkTests
+from components import plots, text
+from components.blocks import Column, Content, Figures, Finding, Table
+from components.panels import second_opinion
+from components.panels.base import FILTER, SEED, Context, View
+from components.runtime.settings import Setting, integers
+from components.theme import BLUE, GREY
+
+_HORIZONS = Setting("rw_horizons", "Horizons", "ints", low=2, high=1000)
+_DRAWS = Setting("rw_draws", "Draws", "int", low=99, high=20_000, step=100)
+
+
+def _finding(ctx: Context, result: RandomWalkTests) -> Finding:
+    valid = result.table[result.table["valid"]]
+    rejecting = valid[valid["p"] <= text.STAR_LEVEL]
+    p = text.p_phrase(result.p, 2 / (result.draws + 1))
+    count = "all six tests" if len(valid) == len(TESTS) else f"the {len(valid)} tests that are valid for this series"
+    detail = f"Of {count}, {len(rejecting) or 'none'} {'reject' if len(rejecting) > 1 else 'rejects'} at 5%. "
+    detail += f"Together, allowing for trying several, they give {p}."
+    for reason, group in result.table[~result.table["valid"]].groupby("reason"):
+        detail += f" Not valid here: {text.listed(TESTS[name] for name in group.index)}. Each {reason}."
+    confirmed = second_opinion.confirms(ctx, "linear_dependence")
+    if result.p > text.STAR_LEVEL:
+        if confirmed:
+            return Finding(
+                "These tests do not reject the random walk, but the Overview's does.",
+                f"{detail} The Overview's test damps the large moves that drown a weak effect here.",
+            )
+        if len(ctx.returns) < SHORT_SAMPLE:
+            return Finding(f"Too few {ctx.subject} to tell whether this is a random walk.", detail)
+        return Finding("No evidence against the random walk.", detail)
+    if not confirmed:
+        return Finding(
+            "The evidence against the random walk is mixed.",
+            f"{detail} The Overview's one test, fixed in advance, does not find it. Signs also respond to a median "
+            "that moves, and the others to longer horizons.",
+        )
+    directions = set(rejecting["direction"])
+    effect = "persist at some horizons and reverse at others"
+    if len(directions) == 1:
+        effect = "tend to persist" if directions == {1} else "tend to reverse"
+    return Finding(f"This is not a random walk: {ctx.subject} {effect}.", detail)
+
+
+def _render(ctx: Context) -> Content:
+    usual = (2, 5, 10, 30) if ctx.series.frequency.longest >= 100 else (2, *ctx.series.frequency.horizons)
+    usual_text = ", ".join(str(h) for h in sorted(set(usual)) if h <= len(ctx.returns) // 4)
+    horizons = integers(ctx.auto(_HORIZONS.key, usual_text))
+    result = ctx.run("tests", ms.random_walk_tests, ctx.returns, horizons=horizons, draws=ctx.permutations(_DRAWS.key))
+    frame = result.table.assign(name=list(TESTS.values()))
+    # The portmanteau is a sum of squares, and the others are z-scores.
+    size = (frame["statistic"].abs() / frame["critical"].clip(lower=1e-9)) ** ([1] * 5 + [0.5])
+    frame["place"] = size * frame["direction"]
+    reach = 1.1 * max(1.5, size.max())
+    traces = []
+    for valid, name, colour, symbol in (
+        (True, "Valid for this series", BLUE, "circle"),
+        (False, "Not valid for it", GREY, "circle-open"),
+    ):
+        if len(rows := frame[frame["valid"] == valid]):
+            words = [f"\u00a0{text.p_phrase(p, 1 / (result.draws + 1))}\u00a0" for p in rows["p"]]
+            sides = ["middle right" if place < 0 else "middle left" for place in rows["place"]]
+            dots = plots.dots(rows["place"], rows["name"], name, colour, symbol, 11, hoverinfo="y+text")
+            traces.append(dots | {"mode": "markers+text", "text": words, "textposition": sides})
+    x = plots.axis("← Reverse · statistic ÷ its 5% critical value · Persist →", range=[-reach, reach], zeroline=True)
+    figure = plots.figure(
+        "Distance from a random walk",
+        traces,
+        x | {"zerolinecolor": GREY},
+        plots.category_axis("Test", list(frame["name"])),
+        shapes=[plots.shading(-1, 1)],
+        hovermode="closest",
+    )
+    frame["validity"] = [f"No: it {reason}" if reason else "Yes" for reason in frame["reason"]]
+    columns = [
+        Column("name", "Test", str),
+        Column("validity", "Valid here?", str),
+        Column("statistic", "Statistic", text.fixed),
+        Column("critical", "5% critical value", text.fixed),
+        Column("p", "p", text.starred),
+    ]
+    scores = [Column(name, TESTS[name], text.fixed) for name in result.by_horizon]
+    return Content(
+        [_finding(ctx, result), Figures([figure], "Chance stays within the shaded stretch.", columns=1, height=270)],
+        [
+            Table("Joint tests", frame, columns, text.STARS),
+            Table("z-scores by horizon", result.by_horizon.reset_index(), [Column("horizon", "Horizon", str), *scores]),
+        ],
+    )
+
+
+VIEW = View(
+    "walk",
+    "Random walk tests",
+    _render,
+    [_HORIZONS, _DRAWS, FILTER, SEED],
+    (
+        "R1, R2 and S1 are Wright's variance ratios of ranks, normal scores and signs, each the largest over the "
+        "horizons. Signs are taken about the median. The p-values come from shuffling all but the zero returns, so "
+        "they are exact for independent returns, whatever their ties, zeros and drift. Ranks are not independent "
+        "when volatility clusters, but signs still are.",
+        "The wild bootstrap takes the largest heteroskedasticity-robust variance ratio statistic. Choi's automatic "
+        "ratio and Escanciano and Lobato's portmanteau choose their own lags. All three use demeaned returns, and "
+        "take their p-values from giving each a random sign, which keeps any clustering.",
+    ),
+)

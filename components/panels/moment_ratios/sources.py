@@ -1,0 +1,92 @@
+"""Where a curve's departure from zero comes from."""
+
+import analytics as ms
+from analytics.data.quality import when
+from analytics.moment_ratio.sources import CurveSources
+from components import plots, text
+from components.blocks import Column, Content, Figures, Finding, Table
+from components.panels import second_opinion
+from components.panels.base import FILTER, SEED, Context, View
+from components.panels.moment_ratios.axes import HORIZON, curve_figure, longest_horizon, plot_title
+from components.runtime.settings import Setting
+from components.theme import GREY, ORANGE
+
+_POWER = Setting("src_power", "Curve", "choice", "2", {"1": plot_title(1), "2": plot_title(2)})
+_AT = Setting("src_horizon", "At horizon", "int", low=2, high=1000)
+_COUNT = Setting("src_count", "Dates to leave out", "int", low=1, high=100)
+
+
+def _finding(ctx: Context, found: CurveSources, departs: bool, first: str) -> Finding:
+    whole, rest = found.curve[found.horizon - 1], found.without[found.horizon - 1]
+    where = f"the ζ = {found.power:g} curve at {found.horizon} {ctx.period}s"
+    some = text.counted(len(found.table), ctx.noun)
+    detail = (
+        f"Leaving out the {some} that count most, {first} first, takes it from {text.correlation(whole)} to "
+        f"{text.correlation(rest)}. They are chosen for that, so even noise would move some way."
+    )
+    if not departs:
+        return Finding(f"There is no clear departure to explain: {where} is within chance of zero.", detail)
+    share = min(1 - rest / whole, 1)
+    if share >= 0.5:
+        if found.power == 2 and second_opinion.confirms(ctx, "linear_dependence"):
+            detail += " The Overview's test damps large moves, and still finds autocorrelation."
+        return Finding(f"Without just {some}, {share:.0%} of the departure of {where} is gone.", detail)
+    return Finding(f"The departure of {where} is spread out: {min(1 - share, 1):.0%} outlasts the top {some}.", detail)
+
+
+def _render(ctx: Context) -> Content:
+    size, power = len(ctx.returns), int(ctx[_POWER.key])
+    count = ctx.auto(_COUNT.key, 5 if size >= 500 else 2 if size >= 60 else 1)
+    longest = max(2, min(longest_horizon(ctx), (size - count) // 4))
+    horizon = ctx.auto(_AT.key, min(ctx.series.frequency.risk_horizon, longest))
+    shape = {"power": power, "max_horizon": max(longest, horizon)}
+    found = ctx.run("sources", ms.curve_sources, ctx.returns, horizon=horizon, count=count, **shape)
+    band = ctx.run("band", ms.moment_ratio, ctx.returns, **shape)
+    n, dates = range(1, found.curve.size + 1), ctx.dates[found.table["position"]]
+    curves = [
+        plots.level_line(n, 0),
+        plots.line(n, found.curve, "Curve"),
+        plots.line(n, found.without, "Without those dates", ORANGE, "dash"),
+        plots.dots([horizon], [found.curve[horizon - 1]], "Chosen horizon", size=8, hoverinfo="skip"),
+    ]
+    pull = -found.influence.set_axis(ctx.dates)
+    shown = plots.thinned(pull)
+    pulls = [
+        plots.line(shown.index, shown, "", GREY, width=0.9),
+        plots.dots(dates, pull.iloc[found.table["position"]], "Left out", ORANGE, "diamond", 7),
+    ]
+    figures = [
+        curve_figure(ctx, plot_title(power), curves, found.curve.size),
+        plots.figure(
+            f"What each date adds at {horizon} {ctx.period}s",
+            pulls,
+            plots.time_axis(ctx.dates),
+            plots.axis("log₁₀ ratio"),
+            hovermode="closest",
+        ),
+    ]
+    frame = found.table.assign(date=[when(date) for date in dates])
+    columns = [
+        Column("date", "Date" if ctx.series.dated else "Observation", str),
+        Column("return", ctx.noun.capitalize(), ctx.unit),
+        Column("change", "Change when left out", text.correlation),
+        Column("remaining", "Curve that remains", text.correlation),
+    ]
+    departs = bool(band.axis_outside[horizon - 1] or band.curve_outside[horizon - 1])
+    return Content(
+        [_finding(ctx, found, departs, when(dates[0])), Figures(figures)],
+        [Table("The dates that count most, in the order left out", frame, columns)],
+    )
+
+
+VIEW = View(
+    "sources",
+    "Which dates?",
+    _render,
+    [_POWER, _AT, _COUNT, HORIZON, FILTER, SEED],
+    (
+        "Each return is left out in turn, and the gap closed. The one whose absence brings the curve furthest towards "
+        "zero at the chosen horizon goes, and the search is repeated on the rest. A departure counts as clear if the "
+        "Curves view has zero or the curve outside its band at that horizon.",
+    ),
+)
