@@ -3,8 +3,9 @@
 import { message, set } from "./dash.js";
 import { answer, change, load, upload } from "./data.js";
 import { saveFigure, saveFile, saveReport } from "./download.js";
+import { togglePlay, windowDates } from "./figures.js";
 import { changed, goTo, setSetting } from "./page.js";
-import { forgetResults, refresh } from "./results.js";
+import { forgetResults, given, refresh } from "./results.js";
 import { cancelJobs } from "./server.js";
 import { keptLabels, showComparisons } from "./sidebar.js";
 import { query, state } from "./state.js";
@@ -73,14 +74,20 @@ export const actions = {
     goTo(state.tab, "curves");
     changed();
   },
-  "load-pattern"() {
-    const prefix = `${state.settings.pattern}_`;
-    const parameters = Object.entries(state.manifest.settings)
-      .filter(([key, { kind }]) => key.startsWith(prefix) && kind === "slider")
-      .map(([key]) => `${key.slice(prefix.length)}=${state.settings[key]}`);
-    const process = state.manifest.patterns[state.settings.pattern];
-    load({ src: parameters.length ? `sim:${process}:${parameters.join(",")}` : `sim:${process}` });
+  "load-pattern": () => given("gallery") && load({ src: given("gallery").simulation }),
+  set({ dataset }) {
+    for (const [name, value] of Object.entries(JSON.parse(dataset.settings))) setSetting(name, value);
+    changed();
+    window.scrollTo({ top: 0, behavior: "smooth" });
   },
+  refit() {
+    for (const [name, { kind }] of Object.entries(state.manifest.settings)) {
+      if (kind === "slider") setSetting(name, null);
+    }
+    changed();
+  },
+  play: togglePlay,
+  "use-window": () => change(windowDates()),
 
   figure: (button) => saveFigure(button.closest("figure"), button.dataset.format),
   table: (button) => saveFile(button.dataset.address, button.previousSibling.textContent, "csv"),

@@ -32,7 +32,7 @@ function applyLink(values) {
 /* Dates, columns and parameters chosen for one series mean nothing for the next. */
 function clearSettingsOfTheLastSeries() {
   for (const [key, { kind }] of Object.entries(state.manifest.settings)) {
-    if (kind === "date" || kind === "column" || key.startsWith("if_")) setSetting(key, null);
+    if (["date", "column", "slider"].includes(kind) || key.startsWith("if_")) setSetting(key, null);
   }
 }
 

@@ -3,7 +3,8 @@
 import { actions } from "./actions.js";
 import { fired, remember, set } from "./dash.js";
 import { change, load, openLink, upload } from "./data.js";
-import { changed, controlId, showSetting } from "./page.js";
+import { endDrag, followDrag, highlight, showFrame, startDrag, windowDates } from "./figures.js";
+import { changed, controlId, goTo, showSetting } from "./page.js";
 import { state } from "./state.js";
 
 function userChanges() {
@@ -21,7 +22,7 @@ const callbacks = {
       remember({ type: "view", key: tab }, views[0]);
     }
     [state.tab] = Object.keys(manifest.panels);
-    remember("tabs", state.tab);
+    for (const id of ["tabs", "tab-menu"]) remember(id, state.tab);
     window.addEventListener("popstate", () => openLink(location.search));
     openLink(location.search);
   },
@@ -29,8 +30,8 @@ const callbacks = {
   navigated() {
     const changes = userChanges();
     for (const [id, value] of changes) {
-      if (id === "tabs") state.tab = value;
-      else state.views[id.key] = value;
+      if (id.key) state.views[id.key] = value;
+      else goTo(value, state.views[value]);
     }
     if (changes.length) changed();
   },
@@ -42,7 +43,7 @@ const callbacks = {
       state.settings[name] = value === "" ? null : value;
       showSetting(name, key);
     }
-    if (changes.length) changed();
+    if (changes.length && !followDrag()) changed();
   },
 
   dataChanged() {
@@ -62,6 +63,14 @@ const callbacks = {
       if (start && end) change({ start, end });
       else if (axes?.["xaxis.autorange"] && narrowed) change({ start: null, end: null });
     }
+  },
+
+  windowPicked() {
+    for (const [, click] of fired()) if (click) change(windowDates(click.points[0].x));
+  },
+
+  playerMoved() {
+    for (const [, index] of fired()) showFrame(index);
   },
 
   menuToggled(opened) {
@@ -86,6 +95,14 @@ document.addEventListener("click", (event) => {
 document.addEventListener("keydown", (event) => {
   if (event.key === "Enter" && event.target.id === "ticker") actions.ticker();
 });
+for (const [name, on] of Object.entries({ mouseover: true, focusin: true, mouseout: false, focusout: false })) {
+  document.addEventListener(name, ({ target, relatedTarget }) => {
+    const statement = target.closest?.("[data-evidence]");
+    if (statement && !statement.contains(relatedTarget)) highlight(statement, on);
+  });
+}
+document.addEventListener("pointerdown", ({ target }) => target.closest(".control.slider") && startDrag());
+for (const name of ["pointerup", "pointercancel"]) document.addEventListener(name, () => endDrag() && changed());
 document.addEventListener("change", takeFile, true);
 document.addEventListener("drop", takeFile, true);
 document.addEventListener("dragover", (event) => event.preventDefault());

@@ -14,6 +14,7 @@ export function controlId(kind, key) {
 /* A setting has a control in each tab that uses it. `except` is the one being typed in. */
 export function showSetting(name, except) {
   const { kind, controls } = state.manifest.settings[name];
+  if (kind === "slider" && state.settings[name] === null) return; // the view's answer places it
   const value = state.settings[name] ?? (kind in BLANKS ? BLANKS[kind] : "");
   for (const key of controls) {
     if (key !== except) setControl(controlId(kind, key), value, kind === "flag" ? "checked" : "value");
@@ -30,6 +31,7 @@ export function goTo(tab, view) {
   state.tab = tab;
   state.views[tab] = views.includes(view) ? view : views[0];
   setControl("tabs", tab);
+  setControl("tab-menu", tab);
   if (!together) setControl({ type: "view", key: tab }, state.views[tab]);
 }
 
@@ -55,7 +57,7 @@ function showParts() {
   };
   const shown = [
     ...visible.map((view) => `.slot[data-slot="${view}"]`),
-    ...own.map((key) => `.control[data-control="${key}"]`),
+    ...own.filter((key) => settings[key]?.kind !== "slider").map((key) => `.control[data-control="${key}"]`),
     ...Object.keys(optional).filter((selector) => optional[selector]),
   ];
   setStyleSheet("parts", `${shown.join(",")} { display: var(--shown, block); }`);

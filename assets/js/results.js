@@ -1,6 +1,6 @@
 /* Keeping the visible views up to date. A question about older settings is dropped, so no stale result is shown. */
 
-import { element, set, setStyleSheet } from "./dash.js";
+import { element, set, setControl, setStyleSheet } from "./dash.js";
 import { Question } from "./server.js";
 import { query, state, values, visibleViews } from "./state.js";
 
@@ -10,6 +10,11 @@ const hints = new Map(); // by setting, what its empty control says
 
 export function provenance(view) {
   return shown.get(view).reply.provenance;
+}
+
+/* What the server gave for the view's buttons. */
+export function given(view) {
+  return shown.get(view)?.reply.given;
 }
 
 export function forgetResults() {
@@ -32,9 +37,20 @@ function failure({ error, retry }) {
   return element("Div", { children: parts, className: "card failure", role: "alert" });
 }
 
+const isSlider = (name) => state.manifest.settings[name]?.kind === "slider";
+
+/* Only the answer knows which process is on show. Its sliders appear, at their fitted values unless they were moved. */
+function showSliders(view, automatic) {
+  const used = state.manifest.views[view].controls.filter((name) => isSlider(name) && name in automatic);
+  for (const key of used) setControl({ type: "setting", key }, state.settings[key] ?? Number(automatic[key]));
+  const selectors = used.map((key) => `.control[data-control="${key}"]`);
+  setStyleSheet("sliders", used.length ? `${selectors.join(",")} { display: block; }` : "");
+}
+
 /* Views share controls, so a hint that this view did not give is taken away. */
 function showHints(view, automatic) {
-  for (const name of state.manifest.views[view].controls.filter((name) => name in automatic || hints.has(name))) {
+  const controls = state.manifest.views[view].controls.filter((name) => !isSlider(name));
+  for (const name of controls.filter((name) => name in automatic || hints.has(name))) {
     const word = name.startsWith("if_") ? "Fitted" : "Auto";
     const placeholder = name in automatic ? `${word}: ${automatic[name]}` : word;
     if (hints.get(name) === placeholder) continue;
@@ -45,6 +61,9 @@ function showHints(view, automatic) {
 
 function paint() {
   for (const view of visibleViews()) if (!waiting.has(view)) showHints(view, shown.get(view)?.reply.automatic ?? {});
+  const [first] = visibleViews();
+  const failed = !shown.has(first) && !waiting.has(first); // its sliders stay, to undo what made it fail
+  if (!failed) showSliders(first, shown.get(first)?.reply.automatic ?? {});
   const busy = [...waiting.keys()].map((view) => `.slot[data-slot="${view}"]`);
   setStyleSheet("busy", busy.length ? `${busy.join(",")} { --dim: 0.4; --working: block; }` : "");
   document.body.toggleAttribute("data-busy", busy.length > 0);
@@ -57,7 +76,7 @@ function receive(view, key, reply) {
     shown.delete(view);
   } else {
     fill(view, reply.lead, reply.rest);
-    shown.set(view, { key, reply: { automatic: reply.automatic, provenance: reply.provenance } });
+    shown.set(view, { key, reply: { automatic: reply.automatic, given: reply.given, provenance: reply.provenance } });
   }
   paint();
 }

@@ -11,8 +11,10 @@ def register(app: Dash) -> None:
         return Input({"type": kind, "key": ALL}, prop)
 
     on("start", Input("manifest", "data"), initial=True)
-    on("navigated", Input("tabs", "value"), every("view"))
+    on("navigated", Input("tabs", "value"), Input("tab-menu", "value"), every("view"))
     on("settingChanged", every("setting"), every("flag", "checked"))
     on("dataChanged", every("data"), Input("sample", "value"))
     on("rangeSelected", every("range-chart", "relayoutData"))
+    on("windowPicked", every("window-chart", "clickData"))
+    on("playerMoved", every("player"))
     on("menuToggled", Input("burger", "opened"))

@@ -1,6 +1,8 @@
 """Blocks as Dash components. Users' text goes only where the browser shows it as text."""
 
+import json
 from collections.abc import Mapping, Sequence
+from dataclasses import asdict
 from html import unescape
 from typing import Any
 
@@ -8,8 +10,22 @@ import dash_mantine_components as dmc
 from dash import dcc, html
 
 from components import plots
-from components.blocks import Block, Card, Content, Figure, Figures, Finding, Note, Reading, Stats, Table, joined
-from components.page.widgets import fold
+from components.blocks import (
+    Block,
+    Card,
+    Content,
+    Figure,
+    Figures,
+    Finding,
+    Note,
+    Player,
+    Reading,
+    Stats,
+    Table,
+    Tiles,
+    joined,
+)
+from components.page.widgets import action, fold
 from components.panels.base import View
 
 _VISIBLE_ROWS = 13  # what fits in .table-scroll
@@ -28,8 +44,9 @@ def _caption(text: str) -> list[Any]:
     return [html.P(text, className="caption")] if text else []
 
 
-def _figure(figure: Figure, height: int, number: int) -> html.Figure:
-    identity: Any = {"id": {"type": "range-chart", "key": number}} if figure.selects_range else {}
+def _figure(figure: Figure, height: int, key: str) -> html.Figure:
+    kind = "range-chart" if figure.selects_range else "window-chart" if figure.picks_window else ""
+    identity: Any = {"id": {"type": kind, "key": key}} if kind else {}
     graph = dcc.Graph(
         figure={"data": figure.data, "layout": figure.layout},
         config=plots.CONFIG,
@@ -44,16 +61,53 @@ def _figure(figure: Figure, height: int, number: int) -> html.Figure:
     return html.Figure([html.Figcaption([html.Span(figure.title), *tools]), graph])
 
 
-def _figures(block: Figures) -> html.Div:
+def _player(player: Player, view: str) -> html.Div:
+    last = len(player.labels) - 1
+    pressed: Any = {"aria-pressed": "false", "aria-label": "Play", "data-action": "play"}
+    parts = [
+        html.Button(className="play", **pressed),
+        dmc.Slider(
+            id={"type": "player", "key": view},
+            value=last,
+            min=0,
+            max=last,
+            updatemode="drag",
+            label=None,
+            size="sm",
+            thumbLabel="Window",
+        ),
+        html.Output(player.labels[last]),
+    ]
+    return html.Div([*parts, action("Use these dates", "use-window") if player.ranges else None], className="player")
+
+
+def _tiles(block: Tiles) -> html.Div:
+    tiles = []
+    for tile in block.tiles:
+        data: Any = {"data-action": "set", "data-settings": json.dumps(tile.settings)}
+        data["aria-pressed"] = json.dumps(tile.chosen)
+        pictures = html.Span([html.Img(src=picture, alt="") for picture in tile.pictures], className="pictures")
+        tiles.append(
+            html.Button([html.Strong(tile.title), pictures, html.Small(tile.caption)], className="tile", **data)
+        )
+    return html.Div([html.Div(tiles, className="tiles"), *_caption(block.caption)], className="card")
+
+
+def _figures(block: Figures, view: str) -> html.Div:
     keys = []
     for trace in block.legend:
         name, style, glyph = plots.swatch(trace)
         keys.append(html.Span([html.I(glyph, className=name, style=style), unescape(trace["name"])]))
-    figures = [_figure(figure, block.height, i) for i, figure in enumerate(block.figures)]
+    figures = [_figure(figure, block.height, f"{view}-{i}") for i, figure in enumerate(block.figures)]
     grid = html.Div(figures, className="figures", style={"--columns": block.columns})
     # Said here and not in the figure, because it is not true of a report or an exported picture.
     hint = "Drag across a chart to choose dates." if any(figure.selects_range for figure in block.figures) else ""
     legend = [html.Div(keys, className="legend")] if keys else []
+    if block.player:
+        hint = " Click a column to make its window the date range." if block.player.ranges else ""
+        data: Any = {"data-player": json.dumps(asdict(block.player)), "data-frame": len(block.player.labels) - 1}
+        parts = [_player(block.player, view), grid, *legend, *_caption(block.caption + hint)]
+        return html.Div(parts, className="card paired", **data)
     return html.Div([grid, *legend, *_caption(block.caption or hint)], className="card")
 
 
@@ -88,7 +142,16 @@ def _card(block: Card) -> html.Div:
     )
 
 
-def _blocks(blocks: Sequence[Block], addresses: Mapping[int, str]) -> list[Any]:
+def _reading(block: Reading) -> html.Ul:
+    items = []
+    for place, (mark, headline, evidence) in enumerate(block.items):
+        marked: Any = {"data-mark": mark}
+        pointer: Any = {"data-evidence": str(place), "tabIndex": 0}
+        items.append(html.Li([html.Strong(headline, **marked), html.Span(evidence)], **pointer))
+    return html.Ul(items, className="reading")
+
+
+def _blocks(blocks: Sequence[Block], addresses: Mapping[int, str], view: str) -> list[Any]:
     drawn: list[Any] = []
     for block in joined(blocks):
         match block:
@@ -111,15 +174,11 @@ def _blocks(blocks: Sequence[Block], addresses: Mapping[int, str]) -> list[Any]:
                     )
                 )
             case Reading():
-                marks: Any = [({"data-mark": mark}, headline, evidence) for mark, headline, evidence in block.items]
-                drawn.append(
-                    html.Ul(
-                        [html.Li([html.Strong(h, **m), html.Span(e)]) for m, h, e in marks],
-                        className="reading",
-                    )
-                )
+                drawn.append(_reading(block))
             case Figures():
-                drawn.append(_figures(block))
+                drawn.append(_figures(block, view))
+            case Tiles():
+                drawn.append(_tiles(block))
             case Table():
                 drawn.append(table(block, addresses[id(block)]))
     return drawn
@@ -128,7 +187,7 @@ def _blocks(blocks: Sequence[Block], addresses: Mapping[int, str]) -> list[Any]:
 def content(view: View, citation: str, drawn: Content, code: str, query: str) -> tuple[list[Any], list[Any]]:
     """What stands above the controls, and what below."""
     addresses = {id(block): f"tables/{view.key}/{i}.csv?{query}" for i, block in enumerate(drawn.tables)}
-    lead, rest = _blocks(drawn.lead, addresses), _blocks(drawn.rest, addresses)
+    lead, rest = _blocks(drawn.lead, addresses, view.key), _blocks(drawn.rest, addresses, view.key)
     if view.method:
         method = html.Div([*map(html.P, view.method), *_caption(citation)], className="method")
         python = html.Div(

@@ -8,10 +8,9 @@ from dash import dcc, html
 from analytics.data.reading.grid import MAX_BYTES
 from components import theme
 from components.page import sidebar
-from components.page.widgets import KEEP_LIVE, action, control, fold, icon
+from components.page.widgets import KEEP_LIVE, action, control, fold, icon, options
 from components.panels import PANELS, SETTINGS, VIEWS
 from components.panels.base import Panel, View
-from components.panels.moment_ratios.gallery import PATTERNS
 from components.runtime.settings import Setting
 from components.runtime.sources import DATA_SETTINGS, DEFAULT_SOURCE
 
@@ -56,10 +55,10 @@ def _controls(panel: Panel) -> html.Div:
 
 def _panel(panel: Panel) -> dmc.TabsPanel:
     if panel.together:
-        *cards, last = panel.views
+        *cards, beside, last = panel.views
         columns = [
             html.Div([_slot(view, "lead") for view in cards], className="answers"),
-            _slot(last, "lead"),
+            html.Div([_slot(beside, "lead"), _slot(last, "lead")]),
         ]
         return dmc.TabsPanel([html.Div(columns, className="overview"), _slot(last, "rest")], value=panel.key)
     labels: Any = [{"value": view.key, "label": view.title} for view in panel.views]
@@ -74,8 +73,8 @@ def _panel(panel: Panel) -> dmc.TabsPanel:
     )
     parts = [
         html.Div(switch, className="views"),
-        *(_slot(view, "lead") for view in panel.views),
         _controls(panel),
+        *(_slot(view, "lead") for view in panel.views),
         *(_slot(view, "rest") for view in panel.views),
     ]
     return dmc.TabsPanel(parts, value=panel.key)
@@ -136,15 +135,24 @@ def _manifest() -> dict[str, Any]:
             for key, s in SETTINGS.items()
         },
         "data": {s.key: s.kind for s in DATA_SETTINGS},
-        "patterns": {key: pattern.source for key, pattern in PATTERNS.items()},
         "defaultSource": DEFAULT_SOURCE,
         "maxBytes": MAX_BYTES,
     }
 
 
 def layout() -> dmc.MantineProvider:
+    menu_name: Any = {"aria-label": "Tab"}
+    menu = dmc.Select(
+        id="tab-menu",
+        data=options({p.key: p.title for p in PANELS}),
+        value=PANELS[0].key,
+        allowDeselect=False,
+        maxDropdownHeight=400,
+        className="tab-menu",
+        **menu_name,
+    )
     tabs = dmc.Tabs(
-        [dmc.TabsList([dmc.TabsTab(p.title, value=p.key) for p in PANELS]), *map(_panel, PANELS)],
+        [dmc.TabsList([dmc.TabsTab(p.title, value=p.key) for p in PANELS]), menu, *map(_panel, PANELS)],
         id="tabs",
         keepMountedMode=KEEP_LIVE,
         value=PANELS[0].key,

@@ -1,4 +1,4 @@
-"""The three things that the page asks for: a series, a view and a report. Each is answered at once, or by a job."""
+"""What the page asks for: a series, a view, its preview or a report. Each is answered at once, or by a job."""
 
 import json
 import secrets
@@ -13,8 +13,9 @@ from components.exports import report
 from components.jobs import Job, Status, UnavailableError, jobs
 from components.page import draw, loading
 from components.panels import PANELS, VIEWS
+from components.panels.base import View
 from components.panels.links import read_link
-from components.panels.views import compute
+from components.panels.views import compute, preview
 from components.runtime import sources
 from components.runtime.failures import NeedsJobError, explained
 from components.runtime.links import write_link
@@ -26,15 +27,23 @@ _CITATIONS = {view.key: panel.citation for panel in PANELS for view in panel.vie
 _OUT_OF_DATE = "This page is out of date. Reload it."
 
 
-def _show(wanted: Mapping[str, Any], bench: Workbench) -> Reply:
+def _view(wanted: Mapping[str, Any]) -> View:
     if wanted.get("view") not in VIEWS:
         raise InputError(_OUT_OF_DATE)
-    view = VIEWS[wanted["view"]]
+    return VIEWS[wanted["view"]]
+
+
+def _preview(wanted: Mapping[str, Any], bench: Workbench) -> Reply:
+    return {"curves": preview(bench, _view(wanted), wanted["values"])}
+
+
+def _show(wanted: Mapping[str, Any], bench: Workbench) -> Reply:
+    view = _view(wanted)
     ctx, content = compute(bench, view, wanted["values"])
     query = write_link({**ctx.spec, **{s.key: ctx[s.key] for s in view.inputs if ctx[s.key] != s.default}})
     lead, rest = draw.content(view, _CITATIONS[view.key], content, bench.code, query)
     provenance = report.provenance(ctx.series, ctx.spec, ctx.settings)
-    return {"lead": lead, "rest": rest, "automatic": ctx.automatic, "provenance": provenance}
+    return {"lead": lead, "rest": rest, "automatic": ctx.automatic, "given": ctx.given, "provenance": provenance}
 
 
 def _export(wanted: Mapping[str, Any], bench: Workbench) -> Reply:
@@ -52,6 +61,7 @@ def _export(wanted: Mapping[str, Any], bench: Workbench) -> Reply:
 _KINDS: Mapping[str, Callable[[Mapping[str, Any], Workbench], Reply]] = {
     "series": loading.load,
     "view": _show,
+    "preview": _preview,
     "report": _export,
 }
 

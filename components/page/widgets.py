@@ -35,12 +35,13 @@ def control(setting: Setting, group: str = "setting", key: str = "", **overrides
         case "slider":
             slider = dmc.Slider(
                 id=identity,
-                value=setting.default,
+                value=setting.low if setting.default is None else setting.default,
                 min=setting.low,
                 max=setting.high,
                 step=setting.step,
                 thumbLabel=setting.label,
                 labelAlwaysOn=True,
+                updatemode="drag",
                 size="sm",
             )
             return html.Div([html.Span(setting.label), slider], className="slider")

@@ -1,6 +1,6 @@
 """The tabs, in order. A new panel is one module and one line here."""
 
-from components.panels import autocorrelation, gjr, moment_ratios, overview, predictability, risk, skewness
+from components.panels import autocorrelation, gjr, moment_ratios, overview, predictability, risk, skewness, time
 from components.panels.base import FILTER, SEED
 
 PANELS = (
@@ -11,6 +11,7 @@ PANELS = (
     autocorrelation.PANEL,
     predictability.PANEL,
     risk.PANEL,
+    time.PANEL,
 )
 
 VIEWS = {view.key: view for panel in PANELS for view in panel.views}

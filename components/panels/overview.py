@@ -10,9 +10,10 @@ import analytics as ms
 from analytics.data.quality import when
 from components import plots, text
 from components.blocks import Block, Card, Column, Content, Figures, Table
-from components.panels import losses
+from components.panels import losses, price
 from components.panels.base import SEED, Context, Panel, View
 from components.panels.risk.forecast import MEAN, SIZE, Headline
+from components.panels.time import breaks
 from components.runtime.settings import Setting
 
 _RISK = (losses.PRESET, losses.HORIZON, losses.LEVEL, losses.SIDE, MEAN)
@@ -77,7 +78,8 @@ def _card(key: str, ctx: Context) -> Content:
     if finding.losses:
         forecast, rule = map(ctx.unit.spelled, finding.losses)
         evidence = f"The rule gives {rule}, and the forecast {forecast}. {evidence}"
-    card = Card(question.text, verdict, tone, finding.summary, evidence, question.link, question.tab, question.view)
+    answer = f"{finding.summary} {finding.recent}".strip()
+    card = Card(question.text, verdict, tone, answer, evidence, question.link, question.tab, question.view)
     return Content([card])
 
 
@@ -109,31 +111,17 @@ def _daily_pattern(ctx: Context) -> list[Block]:
 def _series(ctx: Context) -> Content:
     series, unit = ctx.series, ctx.unit
     found = ctx.run("summary", ms.summarise, ctx.returns)
-    growth, returns = plots.thinned(series.growth), plots.thinned(series.returns) * unit.scale
-    name = {"prices": "Price", "levels": "Level", "returns": "Value of 1 invested"}[series.kind]
-    short = name.split()[0]  # the axis is too short for more
+    drawdowns, returns = price.falls(ctx), plots.thinned(series.returns) * unit.scale
     change = "Change" if series.kind == "levels" else "Log return" if series.log else "Return"
     if series.units == "money":
-        name, short, change = "Running total", "Total", "P&L"
-    wide = not series.in_own_unit and growth.min() > 0 and growth.max() > 8 * growth.min()
-    x = plots.time_axis(growth.index)
-    figures = [
-        plots.figure(
-            title,
-            [plots.line(data.index, data, title, width=width, showlegend=False)],
-            x,
-            y | {"fixedrange": True},
-        )
-        for title, data, width, y in (
-            (
-                name,
-                growth,
-                1.5,
-                plots.log_axis(f"{short} (log scale)", [growth], small=True) if wide else plots.axis(short),
-            ),
-            (change, returns, 0.9, plots.axis(f"{change} ({unit.name})")),
-        )
-    ]
+        change = "P&L"
+    moves = plots.figure(
+        change,
+        [plots.line(returns.index, returns, change, width=0.9, showlegend=False)],
+        plots.time_axis(returns.index),
+        plots.axis(f"{change} ({unit.name})", fixedrange=True),
+    )
+    figures = [price.figure(ctx, drawdowns), moves]
     per_year = series.frequency.per_year
     rows = [
         (
@@ -174,6 +162,9 @@ def _series(ctx: Context) -> Content:
             when(series.returns.idxmax()),
         ),
     ]
+    if drawdowns is not None and len(drawdowns.table):
+        depth, peak, trough, _ = drawdowns.table.iloc[0]
+        rows.append(("Deepest drawdown", depth, unit(depth), f"{when(peak)[:10]} to {when(trough)[:10]}"))
     frame = pd.DataFrame(rows, columns=["name", "value", "shown", "remark"])
     columns = [
         Column("name", "Statistic", str),
@@ -213,6 +204,7 @@ PANEL = Panel(
             View(key, question.text, partial(_card, key), [SEED], borrowed=question.follows)
             for key, question in _QUESTIONS.items()
         ),
+        View("changes", breaks.QUESTION, breaks.card, [SEED]),
         View("series", "The series", _series, [SEED], _METHOD),
     ],
     "Lo and MacKinlay (1988); Geary (1935); Wong (2020); Fiorentini and Sentana (2018).",

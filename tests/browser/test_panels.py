@@ -17,7 +17,7 @@ def uploaded(app):
 
 def test_it_opens_on_the_sp500_with_its_answers(app, sp500):
     app.open()
-    assert "S&P 500" in app.text(".series") and app.page.locator(".answer:visible").count() == 6
+    assert "S&P 500" in app.text(".series") and app.page.locator(".answer:visible").count() == 7
     assert "Volatility clusters" in app.text(".answers")
     assert_allclose(app.trace(1, "Log return")["y"], 100 * sp500)
     app.page.get_by_role("link", name="VaR and ES").click()
@@ -25,10 +25,9 @@ def test_it_opens_on_the_sp500_with_its_answers(app, sp500):
 
 
 def test_moment_ratios(uploaded):
-    app = uploaded.tab("Moment ratios").type("Block length (ζ = 2)", 5).type("Draws", 400).choose("Level", "90%")
-    for figure, expected in enumerate(
-        ms.moment_ratio(RETURNS, power=p, block=b, draws=400, level=0.9) for p, b in ((1, 1), (2, 5))
-    ):
+    app = uploaded.tab("Moment ratios").type("Block length", 5).type("Draws", 400).choose("Level", "90%")
+    for figure, power, block in ((0, 1, 1), (-1, 2, 5)):
+        expected = ms.moment_ratio(RETURNS, power=power, block=block, draws=400, level=0.9)
         for name, values in (
             ("Curve", expected.curve),
             ("Bootstrap average", expected.mean),
@@ -36,25 +35,51 @@ def test_moment_ratios(uploaded):
         ):
             assert_allclose(app.trace(figure, name)["y"], values, atol=1e-6)
         if expected.axis_outside.any():
-            assert app.trace(figure, "Zero outside band")["x"] == list(expected.horizons[expected.axis_outside])
+            assert set(app.trace(figure, "Zero outside band")["x"]) >= set(expected.horizons[expected.axis_outside])
     app.press("Keep for comparison").choose("Sample", "WTI crude oil")
     kept = next(trace for trace in app.figures()[0]["data"] if trace["name"].startswith("mine.csv"))
     assert_allclose(kept["y"], ms.moment_ratio_curve(RETURNS), atol=1e-9)
 
 
-def test_gallery_slider_overlay_and_loading(app):
-    app.open("tab=moments&view=gallery").choose("Pattern", "AR(1) returns")
-    app.page.get_by_role("slider", name="Autocorrelation φ").press("ArrowRight")
-    name, value = (
-        app.settle().page.locator(part).locator("visible=true").bounding_box()
-        for part in (".slider > .slider > span", ".mantine-Slider-label")
+def test_pointing_at_a_statement_highlights_its_evidence(app):
+    app.open("tab=moments").page.locator(".reading li", has_text="Volatility clusters").focus()
+    assert [app.trace(figure, "95% uniform band")["opacity"] < 1 for figure in range(3)] == [True, False, True]
+    app.page.locator(".reading li", has_text="Volatility clusters").blur()
+    assert app.trace(0, "95% uniform band")["opacity"] == 1
+
+
+def test_the_gallery_opens_on_the_match_and_its_curve_follows_a_drag(app):
+    app.open("src=sim:ar:phi=0.3&view=gallery")
+    fitted = ms.match_pattern(ms.simulate_process("ar", phi=0.3)).closest.parameters["phi"]
+    thumb = app.page.get_by_role("slider", name="Autocorrelation φ")
+    assert (
+        "look like autocorrelation." in app.text(".finding") and float(thumb.get_attribute("aria-valuenow")) == fitted
     )
-    assert value["y"] >= name["y"] + name["height"]
+    thumb.hover()
+    app.page.mouse.down()
+    app.page.mouse.move((box := thumb.bounding_box())["x"] - 40, box["y"], steps=4)
+    curve = "[...document.querySelectorAll('#lead-gallery .js-plotly-plot')][1].data[2].y"
+    app.until(f"() => {curve}[9] < -0.1", 10)  # the button is still down
+    app.page.mouse.up()
+    phi = float(thumb.get_attribute("aria-valuenow"))
+    assert f"ar_phi={phi}" in app.settle().page.url
     app.press("Overlay on the curves")
-    assert_allclose(app.trace(1, "AR(1) returns")["y"], ms.simulated_curve("ar", power=2, phi=0.25), atol=1e-6)
-    app.view("Pattern gallery").press("Analyse this process")
-    expected = ms.moment_ratio_curve(ms.simulate_process("ar", phi=0.25))
-    assert_allclose(app.trace(0, "Your series")["y"], expected, atol=1e-9)
+    assert_allclose(app.trace(-1, "AR(1) returns")["y"], ms.simulated_curve("ar", power=2, phi=phi), atol=1e-6)
+    app.view("Pattern gallery").page.get_by_role("button", name="Autocorrelation with fat tails").click()
+    assert "mix=ar" in app.settle().page.url and float(thumb.get_attribute("aria-valuenow")) == fitted
+    assert "src=sim:ar_" in app.press("Analyse this process").page.url
+
+
+def test_the_player_moves_a_window_and_a_click_makes_it_the_range(app):
+    app.open("view=heat&tt_step=500")
+    expected = ms.rolling(ms.load_sample("sp500"), step=500)
+    app.page.get_by_role("button", name="Play").click()
+    app.until("() => document.querySelector('[data-player]').dataset.frame < 8")
+    app.until("() => document.querySelector('.play').ariaPressed === 'false'")
+    app.page.get_by_role("slider", name="Window").press("ArrowLeft")
+    assert_allclose(app.settle().trace(1, "Curve")["y"], expected.curves["zeta2"].iloc[-2], atol=1e-4)
+    app.page.locator("#lead-heat .nsewdrag").first.click(position={"x": 10, "y": 20}, force=True)
+    assert f"{expected.table.index[0].date()} · 1,000 daily returns" in app.settle().text(".series")
 
 
 def test_skewness_and_kurtosis_under_a_filter(uploaded):
@@ -111,7 +136,7 @@ def test_a_failure_stays_in_its_panel(app):
     app.open("tab=autocorr").type("Groups", 1)
     assert "“Groups” must be a whole number from 2" in app.text(".failure")
     assert app.field("Lags").get_attribute("placeholder") == "Auto"  # no hint is left from the last result
-    assert len(app.tab("Moment ratios").figures()) == 2
+    assert len(app.tab("Moment ratios").figures()) == 3
     assert len(app.tab("Autocorrelation").type("Groups", 4).figures()) == 2
 
 

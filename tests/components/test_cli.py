@@ -52,7 +52,7 @@ def test_json_report_holds_the_data_the_settings_and_the_librarys_numbers(tmp_pa
 def test_workbook_keeps_a_formula_as_text(tmp_path):
     book = openpyxl.load_workbook(report(tmp_path, "xlsx", "Date,=1+1", "=2+2.csv")[0])
     cells = [cell for sheet in book for row in sheet.iter_rows() for cell in row]
-    assert book["Data"]["B1"].value == "=1+1" and len(book.sheetnames) == 9
+    assert book["Data"]["B1"].value == "=1+1" and len(book.sheetnames) == 10
     assert not any(cell.data_type == "f" or cell.hyperlink for cell in cells)
     assert dict(book["About"].iter_rows(min_row=2, values_only=True))["Seed"] == "5"
 
@@ -61,7 +61,7 @@ def test_html_report_keeps_markup_as_text_and_loads_nothing(tmp_path):
     page = report(tmp_path, "html", "Date,<a href=x>")[0].read_text()
     markup = re.sub(r"<script>.*?</script>", "", page, flags=re.S)
     assert "&lt;a href=x&gt;" in markup and "<a href=x>" not in page
-    assert not re.search(r"(src|href)=\"[^#]", markup) and "Momentscope " + ms.__version__ in markup
+    assert not re.search(r"(src|href)=\"(?!#|data:)", markup) and "Momentscope " + ms.__version__ in markup
 
 
 def test_csv_keeps_formulas_as_text_and_numbers_whole():

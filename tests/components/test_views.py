@@ -62,7 +62,13 @@ def test_view_is_sound_and_its_python_reproduces_it(services, view):
         ("curves", {"mr_model": True, "mr_auto": True, "mr_pattern": True, "pattern": "arch"}, "fitted GJR"),
         ("curves", {"compare": ["src=sample:wti", "src=upload:gone"], "filter": "garch"}, "Comparison 2 is left out"),
         ("curves", {"mr_alpha": 1.7, "mr_power": 0.5, "mr_draws": 100}, "No reading"),
-        ("gallery", {"pattern": "student", "garch_beta": 0.99}, "explodes"),
+        ("gallery", {"pattern": "garch", "mix": "ar", "garch_beta": 0.99}, "explodes"),
+        ("gallery", {"pattern": "t3"}, "Student t with 3 degrees"),
+        ("gallery", {"pattern": "normal"}, "Normal does not fit"),
+        ("gallery", {"src": "sim:reverting:phi=0.9,theta=0", "start": None}, "look like reverting price"),
+        ("sources", {"src_power": "1", "src_count": 3}, "the 3 returns that count most"),
+        ("walk", {"start": "1999-01-01"}, "Not valid here: Ranks (R1) and Normal scores (R2)"),
+        ("heat", {"tt_window": 500, "tt_step": 100}, "Of 11 windows of 500 days"),
         ("ratios", {"filter": "gjr", "sk_horizons": "2, 60"}, "GJR skewed t residuals"),
         ("term", {"taylor": True, "of": "forward_variance", "if_nu": 7}, "needs ν > 8"),
         ("term", {"if_nu": 2.5, "if_beta": 1, "gjr_longest": 250}, "moments at long horizons mean nothing"),
@@ -132,7 +138,9 @@ def test_awkward_series_get_a_result_or_a_reason(services, tmp_path, name):
     shown = 0
     for key, view in VIEWS.items():
         try:
-            words = check(key, compute(Workbench(services), view, {"src": "file:a", "paths": 10_000}, path)[1])
+            words = check(
+                key, compute(Workbench(services), view, {"src": "file:a", "paths": 10_000, "bt_refit": 400}, path)[1]
+            )
             shown += 1
         except ms.InputError as error:
             words = f"No result. {error}"
@@ -218,6 +226,19 @@ def test_autocorrelation_is_not_called_clustering(services, tmp_path, view):
     prices = pd.Series(100 * np.exp(returns.cumsum()), pd.bdate_range("2010-01-04", periods=2500))
     headline = from_file(services, tmp_path, prices, view)[1].lead[0].headline
     assert re.search("persist|The mean", headline) and not re.search("olatility clusters|Both", headline)
+
+
+def test_a_step_in_variance_is_one_on_every_tab(services, tmp_path):
+    returns = 0.01 * np.random.default_rng(3).standard_normal(2000) * np.where(np.arange(2000) < 1200, 1, 2.5)
+    prices = pd.Series(100 * np.exp(returns.cumsum()), pd.bdate_range("2010-01-04", periods=2000))
+    first = {
+        view: from_file(services, tmp_path, prices, view)[1].lead[0]
+        for view in ("changes", "curves", "intervals", "scores", "gallery")
+    }
+    assert (
+        first.pop("changes").answer.startswith("Volatility went from 1") and "None of" in first.pop("gallery").headline
+    )
+    assert not any(re.search("olatility clusters|Both", finding.headline) for finding in first.values())
 
 
 def test_the_sizes_of_a_coarsely_rounded_price_are_not_judged(services, tmp_path):

@@ -60,6 +60,8 @@ class App:
         return self
 
     def tab(self, title):
+        if self.page.locator(".tab-menu").is_visible():
+            return self.choose("Tab", title)
         self.page.get_by_role("tab", name=title).click()
         return self.settle()
 

@@ -1,0 +1,141 @@
+"""When autocorrelation, volatility and tails changed, as a view and as the Overview's card."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+import analytics as ms
+from analytics.diagnosis import SHORT_SAMPLE
+from analytics.stability.breaks import Breaks
+from analytics.stability.changes import MIN_RETURNS, THINNEST
+from components import plots, text
+from components.blocks import Card, Column, Content, Figure, Figures, Finding, Table
+from components.panels.base import SEED, Context, View
+from components.panels.time import windows
+from components.theme import GREY, ORANGE
+
+QUESTION = "Has it changed through time?"
+_NAMES = {"autocorrelation": "Autocorrelation", "volatility": "Volatility", "tails": "Tails"}
+
+
+def _found(ctx: Context) -> Breaks:
+    return ctx.run("breaks", ms.find_breaks, ctx.returns)
+
+
+def _changed(found: Breaks) -> list[str]:
+    return [name for name in _NAMES if len(found.of(name)) > 1]
+
+
+def _place(ctx: Context, label: Any) -> str:
+    return windows.day(label) if ctx.series.dated else f"observation {label:,}"
+
+
+def _level(ctx: Context, name: str, value: float) -> str:
+    if name == "autocorrelation":
+        return f"{value:+.2f}".replace("-", "−")
+    if name == "tails":
+        return "near normal" if value > THINNEST / 2 else f"like t({value:.1f})"
+    per_year = ctx.series.frequency.per_year
+    return ctx.unit.spelled(value * (per_year or 1) ** 0.5) + (" a year" if per_year else "")
+
+
+def _latest(ctx: Context, found: Breaks, name: str) -> str:
+    before, now = (row for _, row in found.of(name).iloc[-2:].iterrows())
+    levels = f"from {_level(ctx, name, before['value'])} to {_level(ctx, name, now['value'])}"
+    if name == "tails":
+        return (
+            f"tails got {'fatter' if now['value'] < before['value'] else 'thinner'} around {_place(ctx, now['first'])}"
+        )
+    return f"{name} went {levels} around {_place(ctx, now['first'])}"
+
+
+def _sentence(parts: list[str]) -> str:
+    joined = "; ".join(parts)
+    return f"{joined[:1].upper()}{joined[1:]}."
+
+
+def headline(ctx: Context) -> str:
+    if len(ctx.returns) >= MIN_RETURNS and (changed := _changed(found := _found(ctx))):
+        return _sentence([_latest(ctx, found, name) for name in changed])
+    if len(ctx.returns) < SHORT_SAMPLE:
+        return f"Too few {ctx.noun}s to tell whether the series has changed."
+    return "No evidence of a lasting change in autocorrelation, volatility or tails."
+
+
+def card(ctx: Context) -> Content:
+    link = ("Through time", "time", "breaks")
+    if len(ctx.returns) >= MIN_RETURNS and (changed := _changed(_found(ctx))):
+        evidence = f"The whole sample's {text.listed(changed)} may no longer describe recent {ctx.noun}s."
+        if "tails" in changed:
+            before, now = (_level(ctx, "tails", value) for value in _found(ctx).of("tails")["value"].iloc[-2:])
+            evidence += f" Net of clustering, the tails were {before} and are now {now}."
+        return Content([Card(QUESTION, "Yes", "yes", headline(ctx), evidence, *link)])
+    if len(ctx.returns) < SHORT_SAMPLE:
+        return Content([Card(QUESTION, "Cannot tell", "unknown", headline(ctx), "", *link)])
+    evidence = "Swings in volatility that clustering explains do not count."
+    return Content([Card(QUESTION, "No evidence", "no", headline(ctx), evidence, *link)])
+
+
+def _regime_figure(ctx: Context, found: Breaks, name: str) -> Figure:
+    regimes, row, per_year = found.of(name), found.table.loc[name], ctx.series.frequency.per_year
+    scale = ctx.unit.scale * (per_year or 1) ** 0.5 if name == "volatility" else 1
+    edges = pd.Index(regimes[["first", "last"]].to_numpy().ravel())
+    traces = [plots.line(edges, np.repeat(regimes["value"] * scale, 2), "Level between changes", width=2.6)]
+    if len(regimes) == 1:
+        dates = ctx.dates[[0, row["at"], row["at"], -1]]
+        levels = np.repeat([row["before"] * scale, row["after"] * scale], 2)
+        traces.insert(0, plots.line(dates, levels, "Likeliest step, within chance", GREY, "dot", 1.4))
+    else:
+        starts = regimes.iloc[1:]
+        traces.append(plots.dots(pd.Index(starts["first"]), starts["value"] * scale, "Change", ORANGE, "diamond", 8))
+    titles = {
+        "autocorrelation": "At lag 1",
+        "volatility": f"{ctx.unit.name} a {'year' if per_year else 'period'}",
+        "tails": "Degrees of freedom",
+    }
+    y = plots.axis(titles[name], rangemode="tozero", zeroline=name == "autocorrelation", zerolinecolor=GREY)
+    title = f"{_NAMES[name]} ({text.p_phrase(row['p'], 1 / 500 if name == 'volatility' else 0)})"
+    return plots.figure(title, traces, plots.time_axis(ctx.dates), y, hovermode="closest")
+
+
+def _render(ctx: Context) -> Content:
+    found = _found(ctx)
+    figures = [_regime_figure(ctx, found, name) for name in _NAMES]
+    frame = found.regimes.assign(
+        name=found.regimes["property"].map(_NAMES),
+        first=[windows.day(label) for label in found.regimes["first"]],
+        last=[windows.day(label) for label in found.regimes["last"]],
+        shown=[_level(ctx, name, value) for name, value in found.regimes[["property", "value"]].to_numpy()],
+    )
+    columns = [
+        Column("name", "Property", str),
+        Column("first", "From", str),
+        Column("last", "To", str),
+        Column("value", "Level", shown="shown"),
+        Column("p", "p of the change", lambda p: "–" if np.isnan(p) else text.p_value(p)),
+    ]
+    detail = (
+        f"A change counts at the {text.level(found.level)} level, allowing for the search over dates and for "
+        "clustering. A gradual change shows as one or more steps, so read the dates as approximate."
+    )
+    return Content(
+        [Finding(headline(ctx), detail), Figures(figures, columns=3, height=260)], [Table("Regimes", frame, columns)]
+    )
+
+
+VIEW = View(
+    "breaks",
+    "Breaks",
+    _render,
+    [SEED],
+    (
+        "For each property the likeliest step is sought in the middle 80% of the series. If it holds, each side is "
+        "searched again at half the level.",
+        "Autocorrelation is that of returns over their local volatility, so that every period counts alike. Tails are "
+        "judged within runs of twenty returns, whatever the run's volatility, and given as the degrees of freedom of a "
+        "Student t: fewer means fatter. They are thinner than the tail index suggests, which clustering adds to.",
+        "Clustering makes steps in volatility of its own, so that step is compared with those of 499 samples from a "
+        "fitted GJR model.",
+    ),
+)

@@ -1,0 +1,142 @@
+"""Four curves by date and horizon, and one window's curves beside them."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from analytics.stability.rolling import Rolling
+from components import plots, text
+from components.blocks import Column, Content, Figure, Figures, Finding, Note, Player, Table
+from components.panels.base import SEED, Context, View
+from components.panels.time import breaks, windows
+from components.theme import BLUE, GREY, ORANGE, tint
+
+_SCALE = [[0, BLUE], [0.499, tint(BLUE, 0)], [0.501, tint(ORANGE, 0)], [1, ORANGE]]
+_DEEPEST = 1.6
+
+
+@dataclass(frozen=True)
+class _Curve:
+    name: str
+    above: str
+    below: str
+    axis: str
+
+
+_CURVES = {
+    "zeta2": _Curve("ζ = 2", "returns persist", "they reverse", "log₁₀ ratio"),
+    "zeta1": _Curve("ζ = 1", "tails are fat or returns persist", "they reverse", "log₁₀ ratio"),
+    "k3": _Curve("k3", "gains add up faster", "losses do", "k3"),
+    "k4": _Curve("k4", "sums stay fat-tailed", "they thin out fast", "k4"),
+}
+
+
+def _rounded(values: pd.DataFrame, places: int = 4) -> list[list[Any]]:
+    return [plots.values(row) for row in values.to_numpy().round(places)]
+
+
+def _heat_map(ctx: Context, result: Rolling, key: str) -> Figure:
+    curves, marked, about = result.curves[key], result.outside[key].iloc[:, 1:], _CURVES[key]
+    ends, rows = curves.index, [str(h) for h in marked.columns]
+    # Chance moves long horizons far more, so colouring by the value itself would show little else.
+    value, lower, upper = (frame[key].iloc[:, 1:] for frame in (result.curves, result.lower, result.upper))
+    change, below, above = (frame.sub(curves[1], axis=0) for frame in (value, lower, upper))
+    distance = change / above.where(change > 0, -below).clip(lower=1e-12)
+    bar = {"thickness": 7, "outlinewidth": 0, "xpad": 4, "ypad": 0, "tickvals": [-1, 0, 1], "tickfont": {"size": 10}}
+    cells: plots.Trace = {
+        "type": "heatmap",
+        "x": plots.values(ends),
+        "y": rows,
+        "z": _rounded(distance.T.clip(-9, 9), 2),
+        "customdata": _rounded(value.T),
+        "zmin": -_DEEPEST,
+        "zmax": _DEEPEST,
+        "colorscale": _SCALE,
+        "colorbar": bar,
+        "hovertemplate": f"To %{{x}}, %{{y}} {ctx.period}s: %{{customdata:.3~g}}<extra></extra>",
+    }
+    traces = [cells]
+    if marked.any(axis=None):
+        when, which = np.nonzero(marked.to_numpy())
+        dots = plots.dots(ends[when], np.array(rows)[which], "Beyond chance", "#1b2433", size=2.6, hoverinfo="skip")
+        traces.append(dots | {"marker": dots["marker"] | {"line": {"color": "#fff", "width": 0.4}}})
+    x: dict[str, Any] = plots.time_axis(ends) | {"fixedrange": True, "showgrid": False}
+    x["title"] = x["title"] | {"text": windows.end_axis(ctx)}
+    half = (ends[1] - ends[0]) / 2
+    x["range"] = plots.values(pd.Index([ends[0] - half, ends[-1] + half]))
+    y = plots.axis(ctx.horizon_title, type="category", range=[-0.5, len(rows) - 0.5], fixedrange=True, showgrid=False)
+    cursor = {"type": "line", "yref": "paper", "y0": 0, "y1": 1, "line": {"color": GREY, "width": 2}}
+    cursor |= dict.fromkeys(("x0", "x1"), cells["x"][-1])
+    title = f"{about.name}: orange where {about.above}, blue where {about.below}"
+    figure = plots.figure(title, traces, x, y, hovermode="closest", shapes=[cursor])
+    return replace(figure, picks_window=ctx.series.dated)
+
+
+def _one_window(ctx: Context, result: Rolling, key: str) -> Figure:
+    """The last window's curve. The player draws the others from ``meta``."""
+    parts = [frame[key] for frame in (result.lower, result.upper, result.curves)]
+    n = parts[0].columns
+    last = [part.iloc[-1] for part in parts]
+    traces = [
+        *plots.band(n, last[0], last[1], "What chance allows", GREY, opacity=0.22),
+        plots.line(n, last[2], "Curve"),
+    ]
+    # Cumulants differ a hundredfold between windows, so only the ratios can keep one scale.
+    held = {"range": [1.05 * np.nanmin(parts), 1.05 * np.nanmax(parts)]} if key.startswith("zeta") else {}
+    x = plots.log_axis(ctx.horizon_title, [n], small=True)
+    meta = {"frames": [_rounded(part) for part in parts]}
+    return plots.figure(
+        f"{_CURVES[key].name} in that window", traces, x, plots.axis(_CURVES[key].axis, **held), meta=meta
+    )
+
+
+def _shares(result: Rolling) -> pd.DataFrame:
+    """By curve, the share of windows that leave the band upwards and downwards."""
+    above = result.outside & (result.curves > result.upper)
+    sides = {"above": above, "below": result.outside & ~above}
+    return pd.DataFrame(
+        {side: {key: cells[key].any(axis=1).mean() for key in _CURVES} for side, cells in sides.items()}
+    )
+
+
+def _render(ctx: Context) -> Content:
+    result = windows.rolled(ctx)
+    shares, spans = _shares(result), list(zip(result.table["start"], result.table.index, strict=True))
+    persist, reverse = shares.loc["zeta2"]
+    detail = (
+        f"Of {len(spans)} windows of {result.window:,} {ctx.period}s, {persist:.0%} show persistence and {reverse:.0%} "
+        "reversal. Chance alone marks one window in twenty, and its neighbours with it."
+    )
+    player = Player(
+        [f"{windows.day(start)} to {windows.day(end)}" for start, end in spans],
+        [windows.date_range(ctx, *span) for span in spans] if ctx.series.dated else [],
+    )
+    figures = [draw(ctx, result, key) for key in _CURVES for draw in (_heat_map, _one_window)]
+    caption = "Colour is the curve's distance from what independence gives, where ±1 is the edge of chance."
+    frame = shares.assign(curve=[curve.name for curve in _CURVES.values()])
+    columns = [
+        Column("curve", "Curve", str),
+        Column("above", "Above the band", text.percent),
+        Column("below", "Below the band", text.percent),
+    ]
+    return Content(
+        [Finding(breaks.headline(ctx), detail), Figures(figures, caption, height=160, player=player)],
+        [*map(Note, result.notes), Table("Share of windows beyond chance", frame, columns)],
+    )
+
+
+VIEW = View(
+    "heat",
+    "Heat maps",
+    _render,
+    [windows.WINDOW, windows.STEP, SEED],
+    (
+        "Each column is one window's curve, as the Moment ratios and the Skewness and kurtosis tabs would give it for "
+        "those dates. A dot marks a cell outside a 95% band that holds over all horizons of the window at once. "
+        "Windows overlap, so marks come in runs, by chance too: the Breaks view tests whether anything changed.",
+        "The band for ζ = 2 comes from giving the window's moves random signs, which keeps their clustering. That for "
+        "ζ = 1 is a normal random walk's. Those for k3 and k4 come from shuffling the window's returns.",
+    ),
+)

@@ -1,0 +1,133 @@
+"""Rolling volatility, tail index and autocorrelation, and when each of the Overview's findings held."""
+
+from dataclasses import replace
+from typing import Any
+
+import pandas as pd
+
+import analytics as ms
+from analytics.stability.rolling import Rolling
+from components import plots, text
+from components.blocks import Block, Column, Content, Figure, Figures, Finding, Note, Table
+from components.panels import price
+from components.panels.base import SEED, Context, View
+from components.panels.time import windows
+from components.theme import BLUE, GREY, ORANGE
+
+_FINDINGS = {
+    "linear_dependence": "Predictable",
+    "volatility_clustering": "Clustering",
+    "fat_tails": "Fat tails",
+    "horizon_dependence": "Skew, kurtosis",
+    "square_root_rule": "√h rule off",
+}
+_HIGHEST_INDEX = 12
+
+
+def _over_time(ctx: Context, title: str, traces: list[plots.Trace], y: dict[str, Any]) -> Figure:
+    """All share the whole series' dates and one margin, so that they line up."""
+    x = plots.time_axis(ctx.dates) | {"range": plots.values(ctx.dates[[0, -1]])}
+    margin = {"l": 116, "r": 12, "t": 6, "b": 40}
+    figure = plots.figure(title, traces, x, y | {"fixedrange": True}, margin=margin)
+    return replace(figure, selects_range=ctx.series.dated)
+
+
+def _measures(ctx: Context, result: Rolling) -> list[Figure]:
+    table, per_year = result.table, ctx.series.frequency.per_year
+
+    def chart(name: str, title: str, y: dict[str, Any], scale: float = 1, level: float | None = None) -> Figure:
+        value, lower, upper = (table[name + end] * scale for end in ("", "_lower", "_upper"))
+        traces = [*plots.band(table.index, lower, upper, "95% interval"), plots.line(table.index, value, "Estimate")]
+        if level is not None:
+            traces.append(plots.level_line(ctx.dates, level, dash="dot"))
+        return _over_time(ctx, title, traces, y)
+
+    unit, yearly = ctx.unit, ctx.unit.scale * (per_year or 1) ** 0.5
+    highest = min(table["tail_index_upper"].fillna(4).max(), _HIGHEST_INDEX)
+    return [
+        chart("volatility", "Volatility", plots.axis(f"{unit.name} a {'year' if per_year else 'period'}"), yearly),
+        chart(
+            "tail_index",
+            "Tail index: kurtosis needs it above 4",
+            plots.axis("Index", range=[0, max(highest, 5)]),
+            level=4,
+        ),
+        chart(
+            "autocorrelation",
+            f"Autocorrelation at lag 1 (group-t, signed power {result.power:g})",
+            plots.axis("Correlation"),
+            level=0,
+        ),
+    ]
+
+
+def _strip(ctx: Context, held: pd.DataFrame) -> Figure:
+    rows, traces = held.reset_index(), []
+    found = rows["present"].eq(True)
+    for chosen, name, colour, symbol, size in (
+        (found & (rows["direction"] == 0), "Held", BLUE, "square", 9),
+        (rows["direction"] > 0, "Returns persist", ORANGE, "triangle-up", 10),
+        (rows["direction"] < 0, "Returns reverse", BLUE, "triangle-down", 10),
+        (rows["present"].eq(False), "No evidence", GREY, "circle", 2),
+        (rows["present"].isna(), "Cannot tell", GREY, "circle-open", 6),
+    ):
+        if chosen.any():
+            part = rows[chosen]
+            hover: dict[str, Any] = {
+                "hovertext": [plots.literal(words) for words in part["summary"]],
+                "hoverinfo": "x+text",
+            }
+            hover["cliponaxis"] = False
+            traces.append(plots.dots(part["end"], part["question"].map(_FINDINGS), name, colour, symbol, size, **hover))
+    y = plots.category_axis("Finding", list(_FINDINGS.values()))
+    figure = _over_time(ctx, "When each of the Overview's findings held", traces, y)
+    figure.layout["hovermode"] = "closest"
+    return figure
+
+
+def _finding(ctx: Context, result: Rolling, held: pd.DataFrame) -> Finding:
+    volatility, per_year = result.table["volatility"], ctx.series.frequency.per_year
+    now, low, high = (
+        ctx.unit.spelled(value * (per_year or 1) ** 0.5)
+        for value in (volatility.iloc[-1], *volatility.agg(["min", "max"]))
+    )
+    shares = held["present"].eq(True).groupby("question").mean()
+    names = {"linear_dependence": "predictability", "volatility_clustering": "clustering", "fat_tails": "fat tails"}
+    return Finding(
+        f"Volatility in the latest window is {now}{' a year' if per_year else ''}, and has ranged from {low} to "
+        f"{high}.",
+        f"Each point describes the {result.window:,} {ctx.period}s that end there. The Overview would find "
+        + text.listed(f"{name} in {shares[key]:.0%}" for key, name in names.items())
+        + " of those windows; a window has less evidence than the whole series.",
+    )
+
+
+def _render(ctx: Context) -> Content:
+    result, drawdowns = windows.rolled(ctx), price.falls(ctx)
+    options = {"window": result.window, "horizon": ctx.series.frequency.risk_horizon, "period": ctx.period}
+    held = ctx.run("findings", ms.rolling_findings, ctx.series, **options)
+    chart = price.figure(ctx, drawdowns)
+    figures = [_over_time(ctx, chart.title, chart.data, chart.layout["yaxis"]), _strip(ctx, held)]
+    figures += _measures(ctx, result)
+    rest: list[Block] = [*map(Note, result.notes)]
+    if drawdowns is not None and len(drawdowns.table):
+        frame = drawdowns.table.copy()
+        for name in ("peak", "trough", "recovery"):
+            frame[name] = ["Not yet" if label is None else windows.day(label) for label in frame[name]]
+        columns = [Column(name, name.capitalize(), str) for name in ("peak", "trough", "recovery")]
+        rest.append(Table("Deepest drawdowns", frame, [*columns, Column("depth", "Depth", ctx.unit)]))
+    return Content([_finding(ctx, result, held), Figures(figures, columns=1, height=150)], rest)
+
+
+VIEW = View(
+    "trends",
+    "Rolling statistics",
+    _render,
+    [windows.WINDOW, windows.STEP, SEED],
+    (
+        "The tail index and the autocorrelation are those of the Autocorrelation tab, in each window. One signed "
+        "power, which the whole series permits, serves all windows. Volatility's interval is Student's for the "
+        "variances of eight parts of the window, on a log scale.",
+        "The strip asks the Overview's five questions of about thirty windows.",
+    ),
+)

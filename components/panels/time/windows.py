@@ -1,0 +1,46 @@
+"""The moving window that the views of this tab share."""
+
+from typing import Any
+
+import analytics as ms
+from analytics.data.quality import when
+from analytics.stability.rolling import Rolling, usual_window
+from components.panels.base import Context
+from components.runtime.settings import Setting
+
+WINDOW = Setting("tt_window", "Window length", "int", low=30, high=1_000_000)
+STEP = Setting("tt_step", "Step", "int", low=1, high=1_000_000)
+_MOST_WINDOWS = 400
+
+
+def size(ctx: Context) -> int:
+    return ctx.auto(WINDOW.key, usual_window(len(ctx.returns)))
+
+
+def rolled(ctx: Context) -> Rolling:
+    window, step = size(ctx), ctx[STEP.key]
+    room = len(ctx.returns) - window
+    if room < 2:
+        raise ms.InputError(
+            f"A window of {window:,} has no room to move in {len(ctx.returns):,} returns. Use a shorter window or a "
+            "longer period."
+        )
+    if step and not (least := -(-room // _MOST_WINDOWS)) <= step <= room:
+        raise ms.InputError(f"For this window the step must be from {least:,} to {room:,}, to fit in the picture.")
+    result = ctx.run("windows", ms.rolling, ctx.returns, window=window, step=step)
+    ctx.auto(STEP.key, result.step)
+    return result
+
+
+def day(label: Any) -> str:
+    return when(label)[:10]
+
+
+def date_range(ctx: Context, start: Any, end: Any) -> list[str]:
+    """The dates that give the returns from ``start`` to ``end``. A first return needs the price before it."""
+    observed = ctx.series.observations.index
+    return [day(observed[max(observed.get_loc(start) - (ctx.series.kind != "returns"), 0)]), day(end)]
+
+
+def end_axis(ctx: Context) -> str:
+    return "End of the window" if ctx.series.dated else "Last observation of the window"
