@@ -42,7 +42,8 @@ class ReturnSeries:
     ``spacing`` overrides the frequency that the dates suggest. ``remarks``
     and ``cautions`` come from reading; ``how`` and ``dropped`` record the format and the rows left out.
     ``options`` are the arguments of ``read_series`` that spell out how a file was read. ``repairs`` tell of what
-    ``without`` and ``adjusted`` have changed. ``intraday`` is "adjusted" or "raw": see ``day``.
+    ``without`` and ``adjusted`` have changed. ``intraday`` is "adjusted" or "raw": see ``day``. ``among`` counts the
+    series that ``read_many`` would find in the same table.
     """
 
     observations: pd.Series
@@ -61,6 +62,7 @@ class ReturnSeries:
     options: Mapping[str, str] = field(default_factory=dict)
     repairs: tuple[str, ...] = ()
     intraday: str = "adjusted"
+    among: int = 1
 
     @cached_property
     def raw_returns(self) -> pd.Series:

@@ -4,8 +4,10 @@ import os
 import re
 import tempfile
 import time
+from collections.abc import Callable
 from concurrent.futures import Future
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 from threading import Thread
 from typing import Any
@@ -24,6 +26,14 @@ FRESH_SECONDS = 6 * 3600
 _SYMBOL = re.compile(r"[A-Z0-9^][A-Z0-9.^=&-]{0,19}")
 _YIELD = re.compile(r"\^(IRX|FVX|TNX|TYX)|(2YY|5YY|10Y|30Y)=F")
 _SETTLING = pd.Timedelta(minutes=20)  # for the closing auction and delayed quotes
+
+
+class RateLimitError(InputError):
+    """Yahoo refuses further requests for now."""
+
+
+class UnreachableError(InputError):
+    """Yahoo does not answer at all, whatever the symbol."""
 
 
 def _is_unfinished(day: pd.Timestamp, metadata: Any) -> bool:
@@ -60,28 +70,34 @@ def _download(symbol: str, timeout: float, folder: Path, session: Any) -> pd.Dat
     return closes.groupby(level=0).last()
 
 
-def _explain(symbol: str, error: BaseException, timeout: float) -> str:
+def _explained(symbol: str, error: BaseException, timeout: float) -> InputError:
     from yfinance import exceptions
 
     status = getattr(getattr(error, "response", None), "status_code", None)
     if isinstance(error, InputError):
-        return str(error)
+        return InputError(str(error))
     if isinstance(error, exceptions.YFRateLimitError) or status == 429:
-        return "Yahoo Finance is rate limiting requests from this machine. Wait a few minutes, or upload a file."
+        return RateLimitError(
+            "Yahoo Finance is rate limiting requests from this machine. Wait a few minutes, or upload a file."
+        )
     if isinstance(error, exceptions.YFPricesMissingError) and "may be delisted" not in str(error):
-        return f"Yahoo Finance sent an empty reply for {symbol}: no price history. Try again later."
+        return InputError(f"Yahoo Finance sent an empty reply for {symbol}: no price history. Try again later.")
     if isinstance(error, exceptions.YFTickerMissingError) or status == 404:
-        return (
+        return InputError(
             f"Unknown symbol: Yahoo Finance has nothing for {symbol}. Check the spelling and any suffix, as in VOD.L."
         )
     if isinstance(error, TimeoutError) or "Timeout" in type(error).__name__:
-        return f"Yahoo Finance did not answer within {timeout:g} seconds. Try again, or upload a file."
+        return UnreachableError(
+            f"Yahoo Finance did not answer within {timeout:g} seconds. Try again, or upload a file."
+        )
     if isinstance(error, OSError) and not isinstance(error, ValueError) and not status:
-        return "Yahoo Finance cannot be reached: there may be no network connection. Use a sample or upload a file."
-    return "Yahoo Finance sent a reply that could not be read. The service may be down; try again later."
+        return UnreachableError(
+            "Yahoo Finance cannot be reached: there may be no network connection. Use a sample or upload a file."
+        )
+    return InputError("Yahoo Finance sent a reply that could not be read. The service may be down; try again later.")
 
 
-def _fetch(symbol: str, timeout: float, folder: Path, session: Any) -> pd.DataFrame:
+def download(symbol: str, folder: Path, *, timeout: float, session: Any) -> pd.DataFrame:
     """yfinance's timeout is per request and it makes several, so the whole is bounded from outside."""
     outcome: Future[pd.DataFrame] = Future()
 
@@ -95,7 +111,7 @@ def _fetch(symbol: str, timeout: float, folder: Path, session: Any) -> pd.DataFr
     try:
         return outcome.result(timeout)
     except Exception as error:
-        raise InputError(_explain(symbol, error, timeout)) from error
+        raise _explained(symbol, error, timeout) from error
 
 
 def _cached(path: Path) -> tuple[pd.DataFrame | None, float]:
@@ -178,12 +194,24 @@ def load_ticker(
     ``session`` replaces yfinance's HTTP transport. Raises InputError for a bad or unknown symbol, a
     rate limit, no network, an empty reply, or no answer within ``timeout`` seconds.
     """
-    symbol, timeout = str(symbol).strip().upper(), real(timeout, "timeout", 0)
-    if not _SYMBOL.fullmatch(symbol):
-        raise InputError(f"{symbol[:30]!r} is not a ticker symbol. Use a Yahoo symbol such as AAPL, ^GSPC or EURUSD=X.")
     if kind is not None:
         one_of(kind, "A ticker's kind", ("prices", "levels"))
     start, end = as_date(start, "start"), as_date(end, "end")
+    fetch = partial(download, timeout=real(timeout, "timeout", 0), session=session)
+    return ticker_series(symbol, fetch, cache, cache_bytes, kind).between(start, end)
+
+
+def ticker_series(
+    symbol: str,
+    fetch: Callable[[str, Path], pd.DataFrame],
+    cache: str | Path | None,
+    cache_bytes: float,
+    kind: str | None = None,
+) -> ReturnSeries:
+    """The whole history: from the cache while that is fresh, or else by ``fetch``."""
+    symbol = str(symbol).strip().upper()
+    if not _SYMBOL.fullmatch(symbol):
+        raise InputError(f"{symbol[:30]!r} is not a ticker symbol. Use a Yahoo symbol such as AAPL, ^GSPC or EURUSD=X.")
     home = os.environ.get("MOMENTSCOPE_HOME")
     folder = Path(cache) if cache else (Path(home) if home else user_cache_path("momentscope")) / "tickers"
     path = folder / f"{quote(symbol, safe='')}.parquet"
@@ -191,11 +219,11 @@ def load_ticker(
     cautions = []
     if closes is None or age > FRESH_SECONDS:
         try:
-            closes = _fetch(symbol, timeout, folder, session)
+            closes = fetch(symbol, folder)
             _save(closes, path, cache_bytes)
         except InputError as error:
             if closes is None:
                 raise
             old = f"{age / 86400:.0f} days" if age >= 2 * 86400 else f"{age / 3600:.0f} hours"
             cautions.append(f"Showing a cached copy that is {old} old. {error}")
-    return _series(symbol, closes, kind, cautions).between(start, end)
+    return _series(symbol, closes, kind, cautions)

@@ -41,7 +41,7 @@ def _chart(symbol, empty, edit):
 
 
 class FakeYahoo(requests.Session):
-    """ACME, 7203.T and ^TNX exist. Set ``fault`` to "limit", "offline", "empty", "garbled" or "slow".
+    """ACME, 7203.T, ^TNX and LIST… exist. Set ``fault`` to "limit", "offline", "empty", "garbled" or "slow".
 
     ``edit`` may change each chart before it is sent.
     """
@@ -75,7 +75,7 @@ class FakeYahoo(requests.Session):
         symbol = path.rsplit("/", 1)[1]
         if self.fault == "garbled":
             return 200, "<html>Sorry</html>"
-        if symbol not in ("ACME", "7203.T", "^TNX"):
+        if symbol not in ("ACME", "7203.T", "^TNX") and not symbol.startswith("LIST"):
             error = {"code": "Not Found", "description": "No data found, symbol may be delisted"}
             return 404, {"chart": {"result": None, "error": error}}
         return 200, {"chart": {"result": [_chart(symbol, self.fault == "empty", self.edit)], "error": None}}

@@ -3,6 +3,7 @@
 import zlib
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 import pyarrow as pa
@@ -106,7 +107,7 @@ class Grid:
     def __len__(self) -> int:
         return self.starts.size
 
-    @property
+    @cached_property
     def width(self) -> int:
         return int(self.lengths.max(initial=0))
 

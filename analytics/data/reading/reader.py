@@ -12,18 +12,19 @@ from analytics._checks import Array, one_of
 from analytics.data.reading import vocabulary as words
 from analytics.data.reading.bytes.containers import open_grid
 from analytics.data.reading.bytes.frames import frame_grid
-from analytics.data.reading.cells.dates import ORDERS, Stamps
+from analytics.data.reading.cells.dates import ORDERS, Dates, Stamps
 from analytics.data.reading.grid import MAX_BYTES, Grid, Rows, check_size
 from analytics.data.reading.log import Log
 from analytics.data.reading.meaning.closed_days import open_days
 from analytics.data.reading.meaning.evidence import Evidence
 from analytics.data.reading.meaning.kinds import as_prices, infer_kind
 from analytics.data.reading.meaning.units import infer_units
-from analytics.data.reading.table.columns import UnknownSeriesError, choose, list_choices
+from analytics.data.reading.table.columns import Choice, UnknownSeriesError, choose, list_choices
 from analytics.data.reading.table.identifiers import identifiers
-from analytics.data.reading.table.layout import find_table
+from analytics.data.reading.table.layout import Table, find_table
+from analytics.data.reading.table.members import count_series
 from analytics.data.reading.table.reshape import upright
-from analytics.data.reading.table.roles import value_columns
+from analytics.data.reading.table.roles import Roles, value_columns
 from analytics.data.reading.table.timeline import in_order, row_dates
 from analytics.data.reading.table.values import read_values, sound_column
 from analytics.data.series import KINDS, UNITS, ReturnSeries
@@ -44,7 +45,7 @@ _STRETCH = 400  # rows on which a column is compared with its neighbours
 
 
 @dataclass(frozen=True)
-class _Options:
+class Options:
     column: str | None
     kind: str | None
     units: str | None
@@ -60,7 +61,7 @@ class _Options:
                 one_of(value, option, allowed)
 
 
-def _load(source: File) -> tuple[bytes, str]:
+def load_bytes(source: File) -> tuple[bytes, str]:
     if isinstance(source, bytes | bytearray):
         return bytes(source), ""
     if isinstance(source, str) and "\n" in source:
@@ -101,7 +102,7 @@ def _as_series(values: Array, stamps: Stamps | None, label: str, keep_last: bool
     return series, kept
 
 
-def _kind_and_units(evidence: Evidence, options: _Options, log: Log) -> tuple[str, str | None]:
+def _kind_and_units(evidence: Evidence, options: Options, log: Log) -> tuple[str, str | None]:
     kind, units = options.kind, options.units
     if kind is None:
         kind, reason = infer_kind(evidence, unit_given=units is not None)
@@ -119,17 +120,41 @@ def _names(ids: list[pd.Series]) -> str:
     return " and ".join(repr(name[:40]) for name in ids[1].unique()[:3])
 
 
-def _read_grid(grid: Grid, options: _Options) -> ReturnSeries:
-    table, log = find_table(upright(grid), options.date_order), Log()
-    roles = value_columns(table)
-    default = next(iter(roles))
-    dates = row_dates(table, default, options.date_order)
-    ids = identifiers(table, dates)
+@dataclass(frozen=True)
+class Sorted:
+    """A table, with what is known of its columns. ``dates`` are those of its first series."""
+
+    table: Table
+    roles: Roles
+    dates: Dates | None
+    ids: list[pd.Series]
+
+    @classmethod
+    def of(cls, grid: Grid, date_order: str | None) -> "Sorted":
+        table = find_table(upright(grid), date_order)
+        roles = value_columns(table)
+        dates = row_dates(table, next(iter(roles)), date_order)
+        return cls(table, roles, dates, identifiers(table, dates))
+
+
+def _read_grid(grid: Grid, options: Options) -> ReturnSeries:
+    found = Sorted.of(grid, options.date_order)
+    table, roles, ids = found.table, found.roles, found.ids
     choice = choose(table, roles, ids, options.column)
+    series = read_choice(found, choice, options)
+    remarks, default = list(series.remarks), choice.columns[0]
+    if options.column is None and (choice.identifier or list(roles.values()).count(roles[default]) > 1):
+        remarks.insert(0, f"The file holds several series, and the first was read: {series.column}.")
+    choices = list_choices(table, roles, ids, choice.identifier)
+    return replace(series, remarks=tuple(remarks), choices=choices, among=count_series(table, roles, ids))
+
+
+def read_choice(found: Sorted, choice: Choice, options: Options, *, same_dates: bool = False) -> ReturnSeries:
+    table, roles, dates, log = found.table, found.roles, found.dates, Log()
     keep = slice(None) if choice.rows is None else choice.rows
     rows = table.rows[keep]
     j = sound_column(table, choice.columns, roles, rows, log)
-    if j != default:
+    if j != next(iter(roles)) and not same_dates:
         dates = row_dates(table, j, options.date_order)
 
     label = table.header.names[j]
@@ -147,10 +172,7 @@ def _read_grid(grid: Grid, options: _Options) -> ReturnSeries:
         series = as_prices(series, label, log)
 
     chosen = f"{choice.identifier} {label}".strip()
-    has_rivals = choice.identifier or list(roles.values()).count(roles[j]) > 1
-    if options.column is None and has_rivals:
-        log.remarks.insert(0, f"The file holds several series, and the first was read: {chosen}.")
-    if not choice.identifier and (names := _names(ids)):
+    if not choice.identifier and (names := _names(found.ids)):
         log.remarks.append(f"The rows are labelled {names}, but no date repeats, so they were read as one series.")
     spelled_out = {
         "sheet": table.grid.how.get("sheet"),
@@ -166,7 +188,6 @@ def _read_grid(grid: Grid, options: _Options) -> ReturnSeries:
         chosen,
         units=units,
         log=kind != "returns" or bool(words.LOG.search(evidence.labels)),
-        choices=list_choices(table, roles, ids, choice.identifier),
         remarks=tuple(log.remarks),
         cautions=tuple(log.cautions),
         how={**table.grid.how, "dates": dates.description if dates else "none", "decimal mark": numbers.decimal},
@@ -175,7 +196,7 @@ def _read_grid(grid: Grid, options: _Options) -> ReturnSeries:
     )
 
 
-def _read_file(data: bytes, sheet: str | None, options: _Options) -> ReturnSeries:
+def _read_file(data: bytes, sheet: str | None, options: Options) -> ReturnSeries:
     try:
         grid, sheets = open_grid(data, sheet)
         try:
@@ -190,13 +211,13 @@ def _read_file(data: bytes, sheet: str | None, options: _Options) -> ReturnSerie
         raise InputError("There is not enough memory to read this file. Keep only the columns you need.") from None
 
 
-def _read(source: Source, sheet: str | None, options: _Options) -> tuple[ReturnSeries, str]:
+def _read(source: Source, sheet: str | None, options: Options) -> tuple[ReturnSeries, str]:
     """The series, and the name of its file if it has one."""
     if isinstance(source, pd.Series):
         source = source.to_frame("value" if source.name is None else source.name)
     if isinstance(source, pd.DataFrame):
         return _read_grid(frame_grid(source, "pandas"), options), ""
-    data, file_name = _load(source)
+    data, file_name = load_bytes(source)
     return _read_file(data, sheet, options), file_name
 
 
@@ -224,7 +245,7 @@ def read_series(
     way, and InputError for anything else that is wrong.
     """
     wanted = None if column is None else str(column).strip()
-    series, file_name = _read(source, sheet, _Options(wanted, kind, units, date_order, decimal, repeats, closed))
+    series, file_name = _read(source, sheet, Options(wanted, kind, units, date_order, decimal, repeats, closed))
     return replace(series, name=name or file_name or series.column)
 
 
@@ -241,5 +262,5 @@ def read_column(
 
     The options and errors are those of ``read_series``.
     """
-    options = _Options(str(column).strip(), "levels", None, date_order, decimal, repeats, "keep", must_vary=False)
+    options = Options(str(column).strip(), "levels", None, date_order, decimal, repeats, "keep", must_vary=False)
     return _read(source, sheet, options)[0].observations

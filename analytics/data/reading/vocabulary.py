@@ -151,6 +151,14 @@ def role(header: str) -> Role:
     return Role.NEVER if found == Role.UNKNOWN and _is_row_label(text) else found
 
 
+def subject(header: str) -> str:
+    """What is left of a header without the words that say what kind of figure it is: the ticker in "IBM Close"."""
+    text = plain(header)
+    for pattern in (*_ROLES.values(), _QUANTITY, PERCENT, LOG, _VALUE):
+        text = pattern.sub(" ", text)
+    return " ".join(text.split())
+
+
 def is_generic(header: str) -> bool:
     return not header or bool(_VALUE.search(plain(header)))
 

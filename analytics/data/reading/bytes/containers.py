@@ -4,8 +4,9 @@ import gzip
 import io
 import re
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from dataclasses import dataclass
 
 from analytics.data.reading.bytes import parquet, xlsx
 from analytics.data.reading.bytes.encoding import decode
@@ -13,7 +14,7 @@ from analytics.data.reading.bytes.frames import STATA, stata_grid
 from analytics.data.reading.bytes.json_tables import JSON, json_grid
 from analytics.data.reading.bytes.markup import MARKUP, markup_sheets, ods_sheets
 from analytics.data.reading.bytes.text import split_text
-from analytics.data.reading.bytes.workbook import sheet_grid, workbook_grid
+from analytics.data.reading.bytes.workbook import Sheet, calamine_sheets, sheet_grid, xls_sheets
 from analytics.data.reading.grid import MAX_BYTES, Grid, check_size
 from analytics.errors import InputError
 
@@ -47,14 +48,26 @@ def _only_table(archive: zipfile.ZipFile) -> bytes:
         return member.read(MAX_BYTES + 1)
 
 
-def _written_grid(data: bytes, sheet: str | None) -> tuple[Grid, tuple[str, ...]]:
+@dataclass(frozen=True)
+class Book:
+    """A file with sheets, whose cells are read only when asked for. ``what`` names it in an error."""
+
+    kind: str
+    sheets: Mapping[str, Sheet]
+    what: str
+
+    def grid(self, sheet: str | None) -> tuple[Grid, tuple[str, ...]]:
+        with _opening(self.what):
+            return sheet_grid(self.sheets, sheet, self.kind)
+
+
+def _written(data: bytes) -> Grid | Book:
     text, encoding = decode(data)
     if MARKUP.match(text[:200]):
-        with _opening("a web page or XML"):
-            kind, sheets = markup_sheets(text)
-            return sheet_grid(sheets, sheet, kind)
+        with _opening(what := "a web page or XML"):
+            return Book(*markup_sheets(text), what)
     how = {"file": "text", "encoding": encoding}
-    return json_grid(text, how) if JSON.match(text[:200]) else split_text(text, how), ()
+    return json_grid(text, how) if JSON.match(text[:200]) else split_text(text, how)
 
 
 def _is_ods(archive: zipfile.ZipFile) -> bool:
@@ -63,23 +76,28 @@ def _is_ods(archive: zipfile.ZipFile) -> bool:
 
 def open_grid(data: bytes, sheet: str | None = None, *, packed: bool = False) -> tuple[Grid, tuple[str, ...]]:
     """The cells of the file's table, and the names of its sheets if it has any."""
+    opened = open_file(data, packed=packed)
+    return opened.grid(sheet) if isinstance(opened, Book) else (opened, ())
+
+
+def open_file(data: bytes, *, packed: bool = False) -> Grid | Book:
     check_size(len(data))
     if data.startswith(b"PAR1"):
         with _opening("Parquet"):
-            return parquet.parquet_grid(data), ()
+            return parquet.parquet_grid(data)
     if STATA.match(data):
         with _opening("a Stata file"):
-            return stata_grid(data), ()
+            return stata_grid(data)
     if data.startswith(b"\xd0\xcf\x11\xe0"):
-        with _opening("an Excel workbook"):
-            return workbook_grid(data, sheet, old_format=True)
+        with _opening(what := "an Excel workbook"):
+            return Book("workbook", xls_sheets(data), what)
     if data.startswith((b"PK\x03\x04", b"PK\x05\x06")):
-        with _opening("a zip or a workbook"), zipfile.ZipFile(io.BytesIO(data)) as archive:
+        with _opening(what := "a zip or a workbook"), zipfile.ZipFile(io.BytesIO(data)) as archive:
             check_size(sum(member.file_size for member in archive.infolist()), "Unpacked, the file")
             if "xl/workbook.xml" in archive.namelist():
-                return workbook_grid(xlsx.bounded(data, archive), sheet)
+                return Book("workbook", calamine_sheets(xlsx.bounded(data, archive)), what)
             if _is_ods(archive):
-                return sheet_grid(ods_sheets(archive), sheet, "OpenDocument spreadsheet")
+                return Book("OpenDocument spreadsheet", ods_sheets(archive), what)
             if "mimetype" in archive.namelist() or "[Content_Types].xml" in archive.namelist():
                 raise InputError("This kind of office document is not supported. Save the table as xlsx or CSV.")
             inner = _only_table(archive)
@@ -87,12 +105,12 @@ def open_grid(data: bytes, sheet: str | None = None, *, packed: bool = False) ->
         with _opening("gzip"), gzip.open(io.BytesIO(data)) as stream:
             inner = stream.read(MAX_BYTES + 1)
     else:
-        return _written_grid(data, sheet)
+        return _written(data)
     if packed:
         raise InputError("The archive holds another archive. Unpack it and choose the table.")
     if len(inner) > MAX_BYTES:
         raise InputError(f"Unpacked, the file is over the limit of {MAX_BYTES / 1e6:.0f} MB. Keep fewer columns.")
-    return open_grid(inner, sheet, packed=True)
+    return open_file(inner, packed=True)
 
 
 def is_quick(data: bytes) -> bool:

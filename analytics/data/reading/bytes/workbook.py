@@ -35,7 +35,7 @@ def cell_text(value: Any) -> str:
     return value.isoformat() if isinstance(value, datetime.date | datetime.time) else str(value)
 
 
-def _calamine_sheets(data: bytes) -> dict[str, Sheet]:
+def calamine_sheets(data: bytes) -> dict[str, Sheet]:
     from python_calamine import CalamineWorkbook
 
     book = CalamineWorkbook.from_filelike(io.BytesIO(data))
@@ -61,7 +61,7 @@ def _xlrd_rows(sheet: Any, date_mode: int) -> list[list[Any]]:
     return [row + [""] * (sheet.ncols - len(row)) for row in rows]
 
 
-def _xls_sheets(data: bytes) -> dict[str, Sheet]:
+def xls_sheets(data: bytes) -> dict[str, Sheet]:
     """xlrd keeps one copy of a repeated text. Calamine does not, but opens some files that xlrd will not."""
     import xlrd
 
@@ -72,7 +72,7 @@ def _xls_sheets(data: bytes) -> dict[str, Sheet]:
     except Exception:
         if len(data) > _SAFE_XLS_BYTES and _could_repeat_long_text(data):
             raise
-        return _calamine_sheets(data)
+        return calamine_sheets(data)
     return {sheet.name: Sheet(sheet.nrows, partial(_xlrd_rows, sheet, book.datemode)) for sheet in book.sheets()}
 
 
@@ -123,7 +123,7 @@ def _as_text(rows: list[list[Any]]) -> pa.Array:
 
 
 def workbook_grid(data: bytes, sheet: str | None, *, old_format: bool = False) -> tuple[Grid, tuple[str, ...]]:
-    return sheet_grid(_xls_sheets(data) if old_format else _calamine_sheets(data), sheet, "workbook")
+    return sheet_grid(xls_sheets(data) if old_format else calamine_sheets(data), sheet, "workbook")
 
 
 def sheet_grid(every: Mapping[str, Sheet], sheet: str | None, kind: str) -> tuple[Grid, tuple[str, ...]]:

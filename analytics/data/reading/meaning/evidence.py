@@ -2,13 +2,14 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import islice
 
 import numpy as np
 import pandas as pd
 
 from analytics._checks import Array
 from analytics.data.reading import vocabulary as words
-from analytics.data.reading.cells.numbers import Numbers, rough_values
+from analytics.data.reading.cells.numbers import Numbers
 from analytics.data.reading.grid import Rows, positions, spread
 from analytics.data.reading.table.layout import Table
 from analytics.data.reading.table.roles import Roles
@@ -88,8 +89,10 @@ class Evidence:
     @cached_property
     def siblings(self) -> list[Array]:
         """Some other columns over the stretch."""
-        others = [j for j, role in self.roles.items() if j != self.column and role != Role.NEVER]
-        return [rough_values(self.table.grid.column(j, self.rows[self.stretch])) for j in others[:8]]
+        return [self.table.rough(j, self.rows[self.stretch]) for j in self.others(8)]
+
+    def others(self, most: int) -> list[int]:
+        return list(islice((j for j, role in self.roles.items() if j != self.column and role != Role.NEVER), most))
 
     @cached_property
     def peers(self) -> list[Array]:

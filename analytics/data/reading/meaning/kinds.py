@@ -37,13 +37,13 @@ def _says_price(e: Evidence) -> bool:
 
 def _is_among_rates(e: Evidence) -> bool:
     """For a column under a bare code: whether those beside it are rates, or it is alone under a title that says so."""
-    others = [j for j, role in e.roles.items() if j != e.column and role != Role.NEVER]
+    others = e.others(40)
     if e.role != Role.UNKNOWN:
         return False
     if not others:
         says_rate = words.INTEREST.search(e.preamble) and (words.RATE.search(e.preamble) or "%" in e.preamble)
         return bool(says_rate and not (words.EXCHANGE.search(e.preamble) or words.FUND.search(e.preamble)))
-    named = [bool(words.INTEREST.search(words.plain(e.table.header.fields[j]))) for j in others[:40]]
+    named = [bool(words.INTEREST.search(words.plain(e.table.header.fields[j]))) for j in others]
     mine = e.numbers.values[e.stretch]
     close_by = any(np.mean(np.abs(sibling - mine) < 3) > 0.8 for sibling in e.siblings)
     return bool(np.mean(named) >= 0.5 and close_by)

@@ -6,7 +6,7 @@ from difflib import get_close_matches
 import pandas as pd
 
 from analytics.data.reading import vocabulary as words
-from analytics.data.reading.grid import Flags
+from analytics.data.reading.grid import Flags, Rows
 from analytics.data.reading.table.layout import Table
 from analytics.data.reading.table.roles import Roles
 from analytics.data.reading.vocabulary import Role
@@ -23,7 +23,7 @@ class Choice:
 
     columns: list[int]
     identifier: str = ""
-    rows: Flags | None = None
+    rows: Flags | Rows | None = None
 
 
 def _same(a: str, b: str) -> bool:
@@ -48,7 +48,7 @@ def _by_name(table: Table, columns: list[int], wanted: str) -> list[int]:
     return found if len({words.role(header.fields[j]) for j in found}) == len(found) else []
 
 
-def _is_long(ids: list[pd.Series]) -> bool:
+def is_long(ids: list[pd.Series]) -> bool:
     return bool(ids) and ids[0].nunique() > 1
 
 
@@ -57,12 +57,12 @@ def list_choices(table: Table, roles: Roles, ids: list[pd.Series], current: str)
     header = table.header
     columns = [j for j in sorted(roles) if roles[j] != Role.NEVER] or sorted(roles)
     names, series = [header.names[j] for j in columns], dict.fromkeys(header.series[j] for j in columns)
-    if _is_long(ids):
+    if is_long(ids):
         return (*filter(None, ids[0].unique()), *(f"{current} {name}" for name in names if len(names) > 1))
     return (*(filter(None, series) if len(series) > 1 else ()), *names)
 
 
-def _usable(table: Table, roles: Roles) -> list[int]:
+def usable_columns(table: Table, roles: Roles) -> list[int]:
     if usable := [j for j in roles if roles[j] != Role.NEVER]:
         return usable
     names = ", ".join(repr(table.header.names[j]) for j in list(roles)[:6])
@@ -70,7 +70,7 @@ def _usable(table: Table, roles: Roles) -> list[int]:
 
 
 def _first_series(columns: list[int], ids: list[pd.Series]) -> Choice:
-    if not _is_long(ids):
+    if not is_long(ids):
         return Choice(columns)
     # The identifiers may themselves be fields, as in "A volume" and "A close".
     name = min(filter(None, ids[0].unique()), key=lambda name: min(words.role(name), Role.UNKNOWN))
@@ -88,13 +88,13 @@ def _by_identifier(table: Table, roles: Roles, ids: list[pd.Series], wanted: str
     for cells in ids:
         for name in sorted(filter(None, cells.unique()), key=len, reverse=True):
             if _same(name, wanted):
-                columns = _usable(table, roles)
+                columns = usable_columns(table, roles)
             elif wanted.casefold().startswith(name.casefold() + " "):
                 columns = _by_name(table, list(roles), wanted[len(name) + 1 :])
             else:
                 continue
             if columns:
-                return Choice(columns, name, _rows_of(ids[0], cells == name)) if _is_long(ids) else Choice(columns)
+                return Choice(columns, name, _rows_of(ids[0], cells == name)) if is_long(ids) else Choice(columns)
     return None
 
 
@@ -109,7 +109,7 @@ def _unknown(wanted: str, choices: tuple[str, ...]) -> UnknownSeriesError:
 
 def choose(table: Table, roles: Roles, ids: list[pd.Series], wanted: str | None) -> Choice:
     if wanted is None:
-        return _first_series(_usable(table, roles), ids)
+        return _first_series(usable_columns(table, roles), ids)
     is_column = any(table.header.names[j] == wanted for j in roles)
     if not is_column and (choice := _by_identifier(table, roles, ids, wanted)):
         return choice

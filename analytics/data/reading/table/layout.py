@@ -1,11 +1,12 @@
 """Find the table in a grid: its date column, its rows and its header."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
+from analytics._checks import Array
 from analytics.data.reading.cells.dates import Dates
-from analytics.data.reading.cells.numbers import classify, is_number
+from analytics.data.reading.cells.numbers import classify, is_number, rough_values
 from analytics.data.reading.grid import Cells, Flags, Grid, Rows, check_shape
 from analytics.data.reading.table.date_column import find_dates
 from analytics.data.reading.table.headers import Header, find_header
@@ -31,10 +32,19 @@ class Table:
     skipped: Rows
     outside: int
     other_tables: int
+    _recent: dict[tuple[int, bytes], Array] = field(default_factory=dict, init=False, repr=False)
 
     @property
     def width(self) -> int:
         return self.sample.shape[1]
+
+    def rough(self, column: int, rows: Rows) -> Array:
+        """Some of a column's values. Every series of a wide table is compared with the same few, so they are kept."""
+        if (key := (column, rows.tobytes())) not in self._recent:
+            if len(self._recent) > 100:
+                self._recent.clear()
+            self._recent[key] = rough_values(self.grid.column(column, rows))
+        return self._recent[key]
 
 
 def _numeric_sample(grid: Grid, filled: Rows) -> tuple[Cells, Flags]:

@@ -70,6 +70,13 @@ def _own_date_column(table: Table, main: int, column: int) -> int:
     return nearest if values_between and seldom_repeats and separate_table else main
 
 
+def has_one_timeline(table: Table) -> bool:
+    """Whether every column goes by the same dates, as it does unless tables stand side by side."""
+    fields, main = table.header.fields, table.date_column
+    headed_alike = main is not None and bool(fields[main]) and fields.count(fields[main]) > 1
+    return not headed_alike and set(text_date_columns(table.sample, table.text)) <= {main}
+
+
 def is_bare_clock(table: Table, k: int) -> bool:
     """Whether an unlabelled column after the dates holds times such as 0930 or 093000."""
     if table.header.width or table.date_column != k - 1 or k == table.width - 1:

@@ -1,0 +1,44 @@
+"""Many series by name, with the causes of those that could not be had."""
+
+from collections.abc import Container, Iterator, Mapping
+from dataclasses import dataclass, field
+
+from analytics.data.series import ReturnSeries
+from analytics.errors import InputError
+
+MAX_SERIES = 5000
+
+
+class TooManyError(InputError):
+    pass
+
+
+def check_count(count: int) -> None:
+    if count > MAX_SERIES:
+        raise TooManyError(f"There are {count:,} series, over the limit of {MAX_SERIES:,}. Split the list.")
+
+
+def free_name(name: str, qualifier: str, *taken: Container[str]) -> str:
+    """``name`` or, if that is taken, the same with ``qualifier`` or a number after it."""
+    choice, number = name, 1
+    while any(choice in names for names in taken):
+        choice = f"{name} ({qualifier if number == 1 and qualifier and qualifier != name else number + 1})"
+        number += 1
+    return choice
+
+
+@dataclass(frozen=True, eq=False)
+class SeriesSet(Mapping[str, ReturnSeries]):
+    """A mapping from name to ``ReturnSeries``. ``failures`` has, by name, why any other could not be read."""
+
+    series: Mapping[str, ReturnSeries]
+    failures: Mapping[str, str] = field(default_factory=dict)
+
+    def __getitem__(self, name: str) -> ReturnSeries:
+        return self.series[name]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self.series)
+
+    def __len__(self) -> int:
+        return len(self.series)

@@ -1,0 +1,135 @@
+"""A list of tickers, fetched at a pace that Yahoo tolerates."""
+
+import re
+import time
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from analytics._checks import real, whole
+from analytics._resampling import Progress
+from analytics.data.series import ReturnSeries, as_date
+from analytics.data.series_set import SeriesSet, check_count
+from analytics.data.yahoo import RateLimitError, UnreachableError, download, ticker_series
+from analytics.errors import InputError
+
+_MOST_SILENCES = 3
+_RESUME = " Loading the list again resumes from here."
+
+
+def parse_symbols(symbols: str | Iterable[str]) -> list[str]:
+    """From a pasted list, or several: separated by commas, semicolons, spaces or lines, and each once."""
+    text = symbols if isinstance(symbols, str) else " ".join(map(str, symbols))
+    found = list(dict.fromkeys(re.findall(r"[^\s,;|\"'\[\]]+", text.upper())))
+    if found and found[0] in ("TICKER", "TICKERS", "SYMBOL", "SYMBOLS"):
+        del found[0]
+    if not found:
+        raise InputError("The list holds no ticker. Separate the symbols by commas, spaces or lines.")
+    check_count(len(found))
+    return found
+
+
+@dataclass
+class _Pacer:
+    """Spaces the requests, and stops making them once Yahoo keeps refusing or keeps silent."""
+
+    fetch: Callable[[str, Path], pd.DataFrame]
+    pause: float
+    backoff: float
+    retries: int
+    wait: Callable[[float], None]
+    next_at: float = 0.0
+    silences: int = 0
+    given_up: InputError | None = None
+
+    def __call__(self, symbol: str, folder: Path) -> pd.DataFrame:
+        attempt = 0
+        while not self.given_up:
+            self.wait(self.next_at - time.monotonic())
+            self.next_at = time.monotonic() + self.pause
+            try:
+                closes = self.fetch(symbol, folder)
+            except RateLimitError as error:
+                self.pause = max(self.pause, min(2 * self.pause, 2.0))
+                self.next_at = time.monotonic() + self.backoff * 2**attempt
+                attempt += 1
+                if attempt > self.retries:
+                    self.given_up = InputError(f"{error}{_RESUME}")
+            except UnreachableError as error:
+                self.silences += 1
+                if self.silences < _MOST_SILENCES:
+                    raise
+                self.given_up = InputError(f"{error}{_RESUME}")
+            else:
+                self.silences = 0
+                return closes
+        raise InputError(str(self.given_up))
+
+
+def load_tickers(
+    symbols: str | Iterable[str],
+    *,
+    start: Any = None,
+    end: Any = None,
+    pause: float = 0.3,
+    backoff: float = 2.0,
+    retries: int = 3,
+    timeout: float = 20,
+    cache: str | Path | None = None,
+    session: Any = None,
+    cache_bytes: float = 200e6,
+    progress: Progress = None,
+) -> SeriesSet:
+    """``load_ticker`` for each of up to 5,000 symbols. One that fails never stops the rest.
+
+    Each download is cached as it arrives, so a second call asks only for what the first did not get.
+
+    Parameters
+    ----------
+    symbols : a pasted list, or an iterable of symbols
+    pause : float
+        The least seconds between two requests. It grows after a rate limit.
+    backoff, retries
+        After a rate limit, wait so many seconds and ask again, so many times, doubling the wait. If that does not
+        help, only the cache serves the rest of the list.
+    start, end, timeout, cache, session, cache_bytes
+        As for ``load_ticker``.
+
+    Returns
+    -------
+    SeriesSet
+
+    Examples
+    --------
+    >>> import momentscope as ms
+    >>> shares = ms.load_tickers("AAPL, MSFT, VOD.L", start="2015-01-01")  # doctest: +SKIP
+    """
+    listed, start, end = parse_symbols(symbols), as_date(start, "start"), as_date(end, "end")
+    series: dict[str, ReturnSeries] = {}
+    failures: dict[str, str] = {}
+
+    def report() -> None:
+        if progress:
+            progress((len(series) + len(failures)) / len(listed))
+
+    def wait(seconds: float) -> None:
+        """In short naps, between which a caller can cancel."""
+        while seconds > 0:
+            time.sleep(min(seconds, 1.0))
+            seconds -= 1.0
+            report()
+
+    fetch = partial(download, timeout=real(timeout, "timeout", 0), session=session)
+    pause, backoff = real(pause, "pause", 0, ends="[)"), real(backoff, "backoff", 0, ends="[)")
+    pacer = _Pacer(fetch, pause, backoff, whole(retries, "retries", 0), wait)
+    for symbol in listed:
+        try:
+            series[symbol] = ticker_series(symbol, pacer, cache, cache_bytes).between(start, end)
+        except InputError as error:
+            failures[symbol] = str(error)
+        report()
+    return SeriesSet(series, failures)
