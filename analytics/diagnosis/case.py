@@ -16,6 +16,7 @@ from analytics.diagnosis.change import Step, lone_step
 from analytics.diagnosis.outliers import lone_outliers
 from analytics.errors import InputError
 from analytics.predictability.score_tests import predictability
+from analytics.risk.forecast import RiskForecast, forecast_risk
 from analytics.wording import listed, p_phrase
 
 SHORT_SAMPLE = 250
@@ -97,6 +98,12 @@ class Case:
     @cached_property
     def outliers(self) -> NDArray[np.int64]:
         return lone_outliers(self.x)
+
+    @cached_property
+    def forecast(self) -> RiskForecast:
+        return forecast_risk(
+            self.returns, horizons=[self.horizon], levels=[self.var_level], side=self.side, mean=self.mean
+        )
 
     def place(self, position: int) -> str:
         label = labels_of(self.returns)[position]

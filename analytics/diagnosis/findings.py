@@ -5,6 +5,7 @@ Each finding rests on one test fixed in advance. The other methods are reported 
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -23,7 +24,6 @@ from analytics.errors import InputError
 from analytics.moment_ratio.curves import moment_ratio
 from analytics.ratio_tests.joint import joint_test
 from analytics.risk.calibration import FORECAST_MEANS
-from analytics.risk.forecast import forecast_risk
 from analytics.risk.position import SIDES
 from analytics.wording import listed, p_phrase
 
@@ -111,7 +111,7 @@ def _horizon_dependence(c: Case) -> Finding:
 
 
 def _square_root_rule(c: Case) -> Finding:
-    forecast = forecast_risk(c.returns, horizons=[c.horizon], levels=[c.var_level], side=c.side, mean=c.mean)
+    forecast = c.forecast
     gap = forecast.rule_gap(c.var_level, c.horizon)
     if gap.ratio is None:
         raise InputError("The mean return outweighs the risk at this horizon, so there is no loss to compare.")
@@ -182,6 +182,41 @@ def _with_recent_answer(c: Case, name: str, finding: Finding) -> Finding:
     return replace(finding, since=since, recent=recent)
 
 
+def answer(c: Case, name: str) -> Finding:
+    try:
+        return _with_recent_answer(c, name, _with_outliers_named(c, name, QUESTIONS[name](c)))
+    except InputError as error:
+        return Finding(None, "Cannot tell from this series.", str(error))
+
+
+def make_case(
+    returns: Returns,
+    *,
+    horizon: int = 10,
+    period: str = "period",
+    level: float = LEVEL,
+    corroborate: bool = False,
+    var_level: float = 0.99,
+    side: str = "long",
+    mean: str = "shrunk",
+    rng: Seed = SEED,
+) -> Case:
+    """Check the arguments of ``diagnose``."""
+    return Case(
+        returns=returns,
+        x=(x := as_returns(returns)),
+        tail=usual_tail(x),
+        horizon=whole(horizon, "horizon", 1),
+        period=period,
+        level=real(level, "level", 0, 0.5),
+        seed=fixed_seed(rng),
+        corroborate=corroborate,
+        var_level=real(var_level, "var_level", 0.5, 0.9999, ends="(]"),
+        side=one_of(side, "side", SIDES),
+        mean=one_of(mean, "mean", FORECAST_MEANS),
+    )
+
+
 def _cost(length: int, options: Options) -> Cost:
     return Cost("Answering the questions", 6e-6 * length * len(options["questions"]))
 
@@ -208,28 +243,11 @@ def diagnose(
     250 returns, finding nothing gives ``present=None``. ``var_level``, ``side`` and ``mean`` go to ``forecast_risk``
     for the last question. Raises InputError for bad returns or options.
     """
-    x, asked = as_returns(returns), [one_of(name, "Each question", QUESTIONS) for name in questions]
-    seed = fixed_seed(rng)
-    case = Case(
-        returns,
-        x,
-        usual_tail(x),
-        whole(horizon, "horizon", 1),
-        period,
-        real(level, "level", 0, 0.5),
-        seed,
-        corroborate,
-        real(var_level, "var_level", 0.5, 0.9999, ends="(]"),
-        one_of(side, "side", SIDES),
-        one_of(mean, "mean", FORECAST_MEANS),
-    )
-    findings = {}
+    risk: dict[str, Any] = {"var_level": var_level, "side": side, "mean": mean}
+    case = make_case(returns, horizon=horizon, period=period, level=level, corroborate=corroborate, rng=rng, **risk)
+    asked, findings = [one_of(name, "Each question", QUESTIONS) for name in questions], {}
     for name in asked:
-        try:
-            finding = _with_outliers_named(case, name, QUESTIONS[name](case))
-            findings[name] = _with_recent_answer(case, name, finding)
-        except InputError as error:
-            findings[name] = Finding(None, "Cannot tell from this series.", str(error))
+        findings[name] = answer(case, name)
         if progress:
             progress(len(findings) / len(asked))
     return Diagnosis(findings, case.tail)

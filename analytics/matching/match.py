@@ -6,12 +6,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from analytics._checks import Array, Returns, as_returns, standardise
-from analytics._resampling import SEED, Seed, fixed_seed
+from analytics._checks import Array, Returns, standardise
+from analytics._resampling import SEED, Seed
 from analytics.cost import Cost, Options, costs
 from analytics.data.processes import EVERY_PROCESS, process_name
-from analytics.diagnosis.change import lone_step
-from analytics.diagnosis.findings import LEVEL
+from analytics.diagnosis.case import Case
+from analytics.diagnosis.findings import make_case
 from analytics.matching.linear import LinearFit, linear_fits
 from analytics.matching.shocks import ShockFit, shock_fits
 
@@ -142,10 +142,30 @@ def _candidates(x: Array, seed: int) -> list[Candidate]:
     return found
 
 
+def _judged(case: Case) -> tuple[list[Candidate], int | None]:
+    """The candidates, best first, and the position of a step that rules out those with clustering."""
+
+    def clusters(candidate: Candidate) -> bool:
+        return _KINDS[candidate.shocks].family == "clustering"
+
+    def in_order(candidates: list[Candidate]) -> list[Candidate]:
+        return sorted(candidates, key=lambda candidate: (not candidate.fits, -candidate.score))
+
+    found = in_order(_candidates(case.x, case.seed))
+    if not (clusters(found[0]) and case.step):
+        return found, None
+    return in_order([replace(candidate, ruled_out=clusters(candidate)) for candidate in found]), case.step.at
+
+
+def best_family(case: Case) -> str | None:
+    first = _judged(case)[0][0]
+    return first.family if first.fits else None
+
+
 def _ranked(candidates: list[Candidate]) -> pd.DataFrame:
-    """Each family's best process. Those that fit come first."""
+    """Each family's first candidate."""
     leaders: dict[str, Candidate] = {}
-    for candidate in sorted(candidates, key=lambda c: (not c.fits, -c.score)):
+    for candidate in candidates:
         leaders.setdefault(candidate.family, candidate)
     first = next(iter(leaders.values()))
     weights = np.array([np.exp(c.score - first.score) if c.fits == first.fits else 0.0 for c in leaders.values()])
@@ -181,13 +201,7 @@ def match_pattern(returns: Returns, *, rng: Seed = SEED) -> PatternMatch:
     >>> ms.match_pattern(ms.simulate_process("ar_garch", length=2500)).best
     'autoregressive_clustering'
     """
-    x, seed = as_returns(returns), fixed_seed(rng)
-    candidates = _candidates(x, seed)
-    step = None
-    clustered = [c for c in candidates if _KINDS[c.shocks].family == "clustering"]
-    if max(candidates, key=lambda c: (c.fits, c.score)) in clustered and (found := lone_step(x, LEVEL, seed)):
-        step = found.at
-        candidates = [replace(c, ruled_out=True) if c in clustered else c for c in candidates]
+    candidates, step = _judged(make_case(returns, rng=rng))
     table = _ranked(candidates)
     best = str(table.index[0]) if table["fits"].iloc[0] else None
     return PatternMatch(best, table, {candidate.process: candidate for candidate in candidates}, step)

@@ -8,7 +8,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from scipy.special import ndtr
 
-from analytics._checks import as_returns, standardise, wholes
+from analytics._checks import Array, as_returns, standardise, whole, wholes
 from analytics.errors import InputError
 
 
@@ -18,6 +18,18 @@ class VarianceRatios:
 
     table: pd.DataFrame
     joint: pd.DataFrame
+
+
+def _ratio(path: Array, h: int, debiased: bool) -> float:
+    """From the cumulative sum of standardised returns."""
+    size = path.size - 1
+    ratio = ((path[h:] - path[:-h]) ** 2).sum() / (size * h)
+    return float(ratio * (size - 1) / ((size - h + 1) * (1 - h / size)) if debiased else ratio)
+
+
+def variance_ratio(x: Array, horizon: int) -> float:
+    """The ``ratio`` of ``variance_ratios`` alone, for checked returns."""
+    return _ratio(np.r_[0, np.cumsum(standardise(x))], whole(horizon, "Its horizon", 2, x.size // 2), True)
 
 
 def variance_ratios(
@@ -37,9 +49,7 @@ def variance_ratios(
     products = np.array([squares[k:] @ squares[:-k] for k in range(1, chosen[-1])]) / size
     rows = []
     for h in chosen:
-        ratio = ((path[h:] - path[:-h]) ** 2).sum() / (size * h)
-        if debiased:
-            ratio *= (size - 1) / ((size - h + 1) * (1 - h / size))
+        ratio = _ratio(path, h, debiased)
         plain = 2 * (2 * h - 1) * (h - 1) / (3 * h)
         robust = (2 * (1 - np.arange(1, h) / h)) ** 2 @ products[: h - 1]
         if robust <= 0:

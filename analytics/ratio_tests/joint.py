@@ -7,7 +7,8 @@ from analytics._resampling import random_words, resampled_p
 from analytics.ratio_tests.gmm import ratio_statistics
 from analytics.ratio_tests.kernels import permuted_sum_moments, strided_sum_moments, sum_moments
 
-_BATCH, _MOST_BATCHES, _ENOUGH = 128, 8, 30
+_BATCH, _ENOUGH = 128, 30
+_ROUNDS = (1, 2, 5)  # batches
 _STRIDED = range(1000, 200_000)  # a shorter series has too few strides, and a longer one outruns single precision
 
 
@@ -18,20 +19,20 @@ def _permuted_moments(z: Array, horizon: int, source: np.random.Generator) -> Ar
         batches = (random_words(seed, first, rows, z.size) for first in range(0, _BATCH, rows))
         return np.concatenate([permuted_sum_moments(z, words, horizons) for words in batches])
     # Reading a shuffled series in steps that are coprime to its length is another shuffle, at a fraction of the cost.
-    strides = source.integers(1, z.size, 16 * _BATCH, np.int32)
+    strides = source.integers(1, z.size, 7 * _BATCH, np.int32)
     strides = strides[np.gcd(strides, z.size) == 1][:_BATCH]
     starts = source.integers(0, z.size, strides.size, np.int32)
     moments = strided_sum_moments(source.permutation(z).astype(np.float32), strides, starts, horizon)
-    return np.pad(moments, ((0, 0), (2, 0)))[:, None]
+    return np.hstack([np.zeros_like(moments), moments])[:, None]
 
 
 def joint_test(x: Array, horizon: int, seed: int) -> tuple[float, float]:
     """The statistic and its permutation p-value. Drawing stops once that is plainly large (Besag and Clifford 1991)."""
     z, horizons, source = standardise(x), np.array([horizon]), np.random.default_rng(seed)
     observed, permuted = ratio_statistics(sum_moments(z, horizons), z, horizons)[0, 2], np.empty(0)
-    for _ in range(_MOST_BATCHES):
-        batch = ratio_statistics(_permuted_moments(z, horizon, source), z, horizons)[:, 0, 2]
-        permuted = np.concatenate([permuted, batch])
+    for batches in _ROUNDS:
+        moments = np.concatenate([_permuted_moments(z, horizon, source) for _ in range(batches)])
+        permuted = np.concatenate([permuted, ratio_statistics(moments, z, horizons)[:, 0, 2]])
         if (permuted >= observed).sum() >= _ENOUGH:
             break
     return float(observed), float(resampled_p(observed, permuted))

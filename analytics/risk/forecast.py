@@ -80,10 +80,14 @@ class RiskForecast:
     cautions: tuple[str, ...]
 
     def rule_gap(self, level: float, horizon: int) -> RuleGap:
-        row = self.table.loc[level, horizon]
-        steps = (self.steps if self.steps_share is None else self.steps_share).loc[level, horizon]
+        # Plain dictionaries, because a screen asks this of thousands of series and pandas' lookups are slow.
+        at = {key: place for place, key in enumerate(self.table.index)}[level, horizon]
+        row, steps = (
+            dict(zip(frame.columns.tolist(), frame.to_numpy(float)[at].tolist(), strict=True))
+            for frame in (self.table, self.steps if self.steps_share is None else self.steps_share)
+        )
         var, rule = float(steps["var"]), float(steps["rule"])
-        cause = STEPS[(np.sign(var - rule) * steps[list(STEPS)]).idxmax()]
+        cause = STEPS[max(STEPS, key=lambda step: np.sign(var - rule) * steps[step])]
         if min(var, rule) <= 0:
             return RuleGap(var, rule, None, bool(row["rule_off"]), np.inf, cause)
         margin = np.sign(rule - var) * row["rule_margin"]
@@ -200,15 +204,18 @@ def forecast_risk(
             doubt = max(ours, np.sqrt(ours**2 + theirs**2 - ours * theirs))
             margin = max(doubt, MATERIAL_GAP * abs(var), 1e-9 * calibration.unit)
             rows.append(_Row(var, es, lower, upper, rule, -drift, margin, bool(abs(rule - var) > margin)))
-    index = pd.MultiIndex.from_product([list(chances), steps], names=["level", "horizon"])
-    table, steps_share = pd.DataFrame(rows, index), None
+    places = np.divmod(np.arange(len(rows)), len(steps))
+    index = pd.MultiIndex([list(chances), steps], places, names=["level", "horizon"], verify_integrity=False)
+    columns = {name: np.array(values) for name, values in zip(_Row._fields, zip(*rows, strict=True), strict=True)}
+    steps_share = None
     if position.compounds:
-        table = table.assign(**{f"{name}_share": position.share(table[name].to_numpy()) for name in LOSSES})
-        table["es_share"] = position.share(-np.array(worst)).mean(axis=1)
+        columns |= {f"{name}_share": position.share(columns[name]) for name in LOSSES}
+        columns["es_share"] = position.share(-np.array(worst)).mean(axis=1)
         steps_share = _step_frame(position.share(np.array(stages)), index)
     if size is not None:
         amount, suffix = real(size, "The position's size", 0), "_share" if position.compounds else ""
-        table = table.assign(**{f"{name}_money": amount * table[name + suffix] for name in LOSSES})
+        columns |= {f"{name}_money": amount * columns[name + suffix] for name in LOSSES}
+    table = pd.DataFrame(columns, index)
     if not np.isfinite(table.to_numpy(float)).all():
         raise InputError("The losses are too large to compute. Check the unit of the returns and the position's size.")
 

@@ -18,13 +18,13 @@ def fz0_loss(realised: Array, var: Array, es: Array, p: float) -> Array:
     return np.maximum(-var - realised, 0) / (p * es) + var / es + np.log(es) - 1
 
 
-def confidence_set(losses: Array, overlap: int, rng: Seed) -> Array:
+def confidence_set(losses: Array, overlap: int, rng: Seed, *, length: int | None = None) -> Array:
     """Hansen, Lunde and Nason's (2011) p-value for each column being as good as the best, by the range statistic.
 
-    Whole blocks of periods are resampled, long enough to hold the overlap and a spell of high volatility.
+    Whole blocks of periods are resampled, by default long enough to hold the overlap and a spell of high volatility.
     """
     periods, methods = losses.shape
-    length = max(4 * overlap, round(periods ** (1 / 3)) * 2, periods // 1000)
+    length = length or max(4 * overlap, round(periods ** (1 / 3)) * 2, periods // 1000)
     count = max(periods // length, 2)
     blocks = np.add.reduceat(losses, np.arange(count) * periods // count)
     centred = blocks - blocks.mean(axis=0)

@@ -1,0 +1,113 @@
+"""Many series' curves together: what is typical, who differs, and where each lies among the known patterns."""
+
+from dataclasses import dataclass
+from functools import cache
+from typing import Any, Protocol
+
+import numpy as np
+import pandas as pd
+from scipy.special import ndtri
+
+from analytics._checks import Array
+from analytics.errors import InputError
+from analytics.moment_ratio.curves import moment_ratio_curve
+from analytics.moment_ratio.patterns import simulated_curve
+
+CURVE_HORIZONS = np.array([1, 2, 3, 4, 5, 7, 10, 14, 20, 30, 45, 65, 100])
+_SHAPE = slice(1, 7)  # horizons 2 to 10, where the curves are least noisy
+_NOISE = np.array([0.75, 0.15])  # of the two coordinates for normal noise, times the root of the length
+_FEWEST = 5
+_LANDMARKS: dict[str, tuple[str, dict[str, Any]]] = {
+    "Normal": ("normal", {}),
+    "Student t(3)": ("student", {}),
+    "GARCH": ("garch", {}),
+    "AR(0.2)": ("ar", {"phi": 0.2}),
+    "AR(−0.2)": ("ar", {"phi": -0.2}),
+    "Uniform": ("uniform", {}),
+}
+
+
+class Screened(Protocol):
+    """A Screen, which this module lies beneath."""
+
+    @property
+    def table(self) -> pd.DataFrame: ...
+
+    @property
+    def curves(self) -> pd.DataFrame: ...
+
+
+@dataclass(frozen=True)
+class Atlas:
+    """``places`` by name: ``persistence`` is the mean of the ζ = 2 curve over horizons 2 to 10, and ``tails`` that of
+    the ζ = 1 curve less half of it. ``distance`` from the list's median is in units of the list's spread and the
+    series' own noise; beyond chance, ``differs`` says how. ``landmarks`` places some known processes.
+
+    ``spread`` has the 10%, 50% and 90% quantiles of the curves, by power and horizon.
+    """
+
+    places: pd.DataFrame
+    landmarks: pd.DataFrame
+    spread: pd.DataFrame
+
+
+def short_curves(x: Array) -> Array:
+    """Both curves at ``CURVE_HORIZONS``, with NaN beyond a quarter of the sample."""
+    found = np.full((2, CURVE_HORIZONS.size), np.nan)
+    for power in (1, 2):
+        curve = moment_ratio_curve(x, power=power)
+        reached = CURVE_HORIZONS[curve.size >= CURVE_HORIZONS]
+        found[power - 1, : reached.size] = curve[reached - 1]
+    return found
+
+
+def _places(first: Array, second: Array) -> Array:
+    return np.column_stack([np.nanmean(part[:, _SHAPE], axis=1) for part in (second, first - second / 2)])
+
+
+@cache
+def _landmarks() -> Array:
+    first, second = (
+        np.array(
+            [simulated_curve(name, power=p, max_horizon=10, draws=30, **values) for name, values in _LANDMARKS.values()]
+        )
+        for p in (1, 2)
+    )
+    columns = CURVE_HORIZONS[: _SHAPE.stop] - 1
+    return _places(first[:, columns], second[:, columns])
+
+
+def atlas(screened: Screened) -> Atlas:
+    """Place each screened series by the shape of its curves, and find those that differ from the rest.
+
+    Parameters
+    ----------
+    screened : Screen
+
+    Returns
+    -------
+    Atlas
+
+    Examples
+    --------
+    >>> import momentscope as ms
+    >>> ms.atlas(ms.screen(ms.load_samples())).places["persistence"].idxmin()
+    'VIX'
+    """
+    curves = screened.curves
+    if curves.empty:
+        raise InputError("No series could be screened, so there are no curves to place.")
+    places = _places(curves[1].to_numpy(), curves[2].to_numpy())
+    gaps = places - np.median(places, axis=0)
+    noise = _NOISE / np.sqrt(screened.table[["observations"]].to_numpy(float))
+    # The median gap of a short list is itself unsure, so it is widened.
+    spread = 1.4826 * np.median(np.abs(gaps), axis=0) * (1 + 4 / len(gaps))
+    scores = gaps / np.hypot(spread, noise)
+    axis = np.abs(scores).argmax(axis=1)
+    score = scores[np.arange(len(scores)), axis]
+    ways = np.array([["reverses more", "persists more"], ["thinner tails", "fatter tails"]])[axis, (score > 0) * 1]
+    apart = (np.abs(score) > -ndtri(0.05 / (4 * len(score)))) & (len(score) >= _FEWEST)
+    names = ["persistence", "tails"]
+    frame = pd.DataFrame(places, curves.index, names).assign(distance=np.abs(score), differs=np.where(apart, ways, ""))
+    landmarks = pd.DataFrame(_landmarks(), list(_LANDMARKS), names)
+    return Atlas(frame, landmarks, curves.quantile([0.1, 0.5, 0.9]).dropna(axis=1))

@@ -1,0 +1,167 @@
+"""One backtest of many series. They crash together, so a stretch of time counts once, however many series it has."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+import pandas as pd
+from scipy.special import stdtr, stdtrit
+
+from analytics._checks import Returns, as_returns, labels_of, real, whole
+from analytics._resampling import SEED, Progress, Seed, fixed_seed
+from analytics.cost import Cost, Options, costs
+from analytics.data.frequency import UNDATED
+from analytics.data.series import ReturnSeries
+from analytics.errors import InputError
+from analytics.risk.backtest import MIN_WINDOW, backtest_var
+from analytics.risk.scoring import confidence_set, quantile_loss
+from analytics.universe.each import Many, for_each
+
+_FEWEST_BLOCKS, _MOST_BLOCKS = 4, 50
+_HORIZONS_A_BLOCK = 12
+
+
+@dataclass(frozen=True)
+class Tally:
+    """One series' backtest by the period in which each forecast starts, a day or a position from the end.
+
+    ``sums`` has the number of ``forecasts``, and by method the ``exceptions`` and the quantile ``loss``, which is
+    relative to the headline forecast's mean. ``span`` is a horizon, in those periods.
+    """
+
+    sums: pd.DataFrame
+    span: float
+    dated: bool
+
+
+@dataclass(frozen=True)
+class PooledBacktest:
+    """``table`` by method, lowest loss first: the ``exceptions``, their ``rate`` with its 95% interval (``lower``,
+    ``upper``) and the ``p`` of its being on target; the ``loss`` relative to the headline forecast's, with the
+    ``loss_p`` of being as good as the best; and the share of series on which it ``wins``.
+
+    ``rates`` has each series' rate by method, and ``by_block`` each stretch of time's. ``inflation`` is by how much
+    overlap and dependence between series multiply the variance of the headline's rate.
+    """
+
+    table: pd.DataFrame
+    rates: pd.DataFrame
+    by_block: pd.DataFrame
+    forecasts: int
+    inflation: float
+    level: float
+    failures: Mapping[str, str]
+
+    @classmethod
+    def of(cls, tallies: Mapping[str, Tally], failures: Mapping[str, str], level: float, rng: Seed) -> "PooledBacktest":
+        if not tallies:
+            raise InputError(f"No series could be backtested. {next(iter(failures.values()), '')}".strip())
+        if len({tally.dated for tally in tallies.values()}) > 1:
+            raise InputError("Some series have dates and some do not, so their exceptions cannot be lined up in time.")
+        blocks = _blocks(tallies)
+        counts, hits = blocks["forecasts"].to_numpy().ravel(), blocks["exceptions"]
+        total, rate, target, freedom = counts.sum(), hits.sum() / counts.sum(), 1 - level, len(blocks) - 1
+        variance = ((hits - np.outer(counts, rate)) ** 2).sum() * len(blocks) / freedom / total**2
+        independent = target * (1 - target) / total
+        # Exceptions come in bursts, so the rate's error is skewed, and is judged on the log scale.
+        floored = np.maximum(rate, 0.5 / total)
+        error = np.maximum(np.sqrt(variance) / floored, np.sqrt((1 - target) / (floored * total)))
+        margin = np.exp(stdtrit(freedom, 0.975) * error)
+        totals = pd.DataFrame({name: tally.sums.sum() for name, tally in tallies.items()}).T.rename_axis("name")
+        columns = {
+            "exceptions": hits.sum().astype(int),
+            "rate": rate,
+            "lower": rate / margin,
+            "upper": np.minimum(floored * margin, 1),
+            "p": 2 * stdtr(freedom, -np.abs(np.log(floored / target)) / error),
+            "loss": blocks["loss"].sum() / total,
+            "loss_p": confidence_set(blocks["loss"].to_numpy(), 1, rng, length=1),
+            "wins": totals["loss"].idxmin(axis=1).value_counts(normalize=True).reindex(hits.columns, fill_value=0.0),
+        }
+        return cls(
+            table=pd.DataFrame(columns).rename_axis("method").sort_values("loss", kind="stable"),
+            rates=totals["exceptions"].div(totals["forecasts"].to_numpy().ravel(), axis=0),
+            by_block=hits.div(counts, axis=0),
+            forecasts=int(total),
+            inflation=float(variance["calibrated"] / independent),
+            level=level,
+            failures=dict(failures),
+        )
+
+
+def _blocks(tallies: Mapping[str, Tally]) -> pd.DataFrame:
+    """All series' sums over stretches with about equally many forecasts, each labelled by its last period."""
+    sums = pd.concat([tally.sums for tally in tallies.values()]).groupby(level=0).sum()
+    span, extent = np.median([tally.span for tally in tallies.values()]), sums.index[-1] - sums.index[0]
+    count = int(np.clip(extent / (_HORIZONS_A_BLOCK * span), _FEWEST_BLOCKS, _MOST_BLOCKS))
+    forecasts = sums["forecasts"].to_numpy().ravel()
+    block = (count * (np.cumsum(forecasts) - forecasts) / forecasts.sum()).astype(int)
+    blocks, ends = sums.groupby(block).sum(), sums.index.to_series().groupby(block).last()
+    if len(blocks) < 2:
+        raise InputError("The forecasts cover too short a time to pool. Use longer series.")
+    dated = next(iter(tallies.values())).dated
+    return blocks.set_axis(pd.Index(pd.to_datetime(ends, unit="D") if dated else ends, name="end"))
+
+
+def _cost(length: int, _options: Options) -> Cost:
+    return Cost("Backtesting", 0.05 + 4e-5 * length)
+
+
+@costs(_cost)
+def backtest_tally(returns: Returns, *, horizon: int | None = None, level: float = 0.99, rng: Seed = SEED) -> Tally:
+    """What ``pooled_backtest`` needs of one series. ``PooledBacktest.of`` pools a mapping of these."""
+    size, labels = as_returns(returns).size, labels_of(returns)
+    horizon = horizon or (returns.frequency if isinstance(returns, ReturnSeries) else UNDATED).risk_horizon
+    window, refit = max(MIN_WINDOW, min(1000, size // 2)), max(size // 25, min(250, size // 8))
+    step = -(-size // 50_000)
+    result = backtest_var(returns, horizon=horizon, level=level, window=window, refit=refit, step=step, rng=rng)
+    var, realised = result.forecasts.drop(columns="realised"), result.forecasts[["realised"]].to_numpy()
+    loss = pd.DataFrame(quantile_loss(realised, var.to_numpy(), 1 - level), var.index, var.columns)
+    parts = {
+        "forecasts": pd.DataFrame({"all": 1.0}, var.index),
+        "exceptions": (realised < -var).astype(float),
+        "loss": loss / (loss["calibrated"].mean() or 1.0),
+    }
+    dated = isinstance(labels, pd.DatetimeIndex)
+    times = labels.to_numpy().astype("datetime64[D]").astype(np.int64) if dated else np.arange(-size, 0)
+    span = max(horizon * (times[-1] - times[0]) / size, 1.0)
+    # Whole weeks keep the tally small. Every series cuts them alike.
+    width = 7 if times[-1] - times[0] > 700 else 1
+    return Tally(pd.concat(parts, axis=1).groupby(times[var.index] // width * width).sum(), float(span), dated)
+
+
+def pooled_backtest(
+    series: Many,
+    *,
+    horizon: int | None = None,
+    level: float = 0.99,
+    workers: int | None = None,
+    rng: Seed = SEED,
+    progress: Progress = None,
+) -> PooledBacktest:
+    """``backtest_var`` from every period of every series, pooled by method.
+
+    Exceptions and losses are added up over all series within each of up to 50 stretches of time, and only the
+    stretches count as independent. Models are fitted again every 250 periods, or more often in a short series.
+
+    Parameters
+    ----------
+    series, horizon, level, workers
+        As for ``screen``. Undated series are taken to end together.
+
+    Returns
+    -------
+    PooledBacktest
+
+    Examples
+    --------
+    >>> import momentscope as ms
+    >>> result = ms.pooled_backtest({name: ms.load_sample(name) for name in ("sp500", "nasdaq")})
+    >>> print(result.table.loc["calibrated", "p"] > 0.05)
+    True
+    """
+    level, seed = real(level, "level", 0.5, 0.9999, ends="(]"), fixed_seed(rng)
+    horizon = None if horizon is None else whole(horizon, "horizon", 1)
+    one = partial(backtest_tally, horizon=horizon, level=level, rng=seed)
+    return PooledBacktest.of(*for_each(one, series, workers, progress), level, seed)

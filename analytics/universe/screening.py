@@ -1,0 +1,207 @@
+"""The findings and the risk of each of many series, with false discoveries controlled across them."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy.special import ndtr, ndtri
+
+from analytics._checks import (
+    LIKE_PRICES,
+    Array,
+    Returns,
+    as_numbers,
+    as_returns,
+    labels_of,
+    looks_like_prices,
+    real,
+    whole,
+)
+from analytics._resampling import SEED, Progress, Seed, fixed_seed
+from analytics.cost import Cost, Options, costs
+from analytics.data.frequency import UNDATED
+from analytics.data.series import ReturnSeries
+from analytics.dependence.tail import default_fraction, tail_index
+from analytics.diagnosis.findings import QUESTIONS, answer, make_case
+from analytics.errors import InputError
+from analytics.gjr.fit import fit_gjr
+from analytics.matching.match import best_family
+from analytics.moment_ratio.variance_ratio import variance_ratio
+from analytics.risk.forecast import RiskForecast
+from analytics.universe.atlas import CURVE_HORIZONS, short_curves
+from analytics.universe.each import Many, for_each
+
+FALSE_DISCOVERY_RATE = 0.01
+
+
+@dataclass(frozen=True)
+class Screened:
+    """One series' ``row`` of the screen's table, and its two ``curves`` at ``CURVE_HORIZONS``.
+
+    ``present`` has each finding as ``diagnose`` gives it.
+    """
+
+    row: Mapping[str, Any]
+    present: Mapping[str, bool | None]
+    curves: Array
+
+
+@dataclass(frozen=True)
+class Screen:
+    """``table`` by name. For each of the Overview's questions it says whether the finding is a discovery in this
+    list, with its ``_p`` and its Benjamini-Hochberg ``_q``. ``alone`` has the findings as each series' own Overview
+    gives them, and ``direction`` is 1 where that says that returns persist, and -1 where they reverse.
+
+    The other columns are ``observations``, ``frequency``, ``first``, ``last``, ``tail_index``, ``persistence``,
+    ``pattern`` and, at ``horizon``, the ``variance_ratio``, ``var``, ``es``, their ``var_share`` and ``es_share`` of
+    a position that compounds, and ``rule_error``: the square-root rule's VaR over the forecast's, less one.
+    ``warnings`` are those about the data and the forecast, and the reason for any figure that is missing.
+
+    ``curves`` has the ζ = 1 and ζ = 2 curves, by power and horizon. ``failures`` has each other series' cause.
+    """
+
+    table: pd.DataFrame
+    alone: pd.DataFrame
+    curves: pd.DataFrame
+    failures: Mapping[str, str]
+    level: float
+    fdr: float
+
+    @classmethod
+    def of(cls, screened: Mapping[str, Screened], failures: Mapping[str, str], level: float, fdr: float) -> "Screen":
+        index = pd.Index(list(screened), name="name", dtype=str)
+        table = pd.DataFrame([one.row for one in screened.values()], index, columns=_COLUMNS)
+        alone = pd.DataFrame([one.present for one in screened.values()], index, list(QUESTIONS), dtype=object)
+        for name in QUESTIONS:
+            q = q_values(table[f"{name}_p"].to_numpy(float))
+            table.insert(table.columns.get_loc(f"{name}_p"), name, alone[name].eq(True) & (q <= fdr))
+            table.insert(table.columns.get_loc(f"{name}_p") + 1, f"{name}_q", q)
+        columns = pd.MultiIndex.from_product([[1, 2], CURVE_HORIZONS], names=["power", "horizon"])
+        curves = np.reshape([one.curves for one in screened.values()], (len(index), len(columns)))
+        return cls(table, alone, pd.DataFrame(curves, index, columns), dict(failures), level, fdr)
+
+
+_COLUMNS = [
+    *("observations", "frequency", "first", "last"),
+    *(f"{name}_p" for name in QUESTIONS),
+    *("direction", "tail_index", "variance_ratio", "persistence", "pattern"),
+    *("horizon", "var", "es", "var_share", "es_share", "rule_error", "warnings"),
+]
+
+
+def q_values(p: Array) -> Array:
+    """Benjamini and Hochberg's (1995) adjusted p-values."""
+    order = np.argsort(p)
+    q = np.empty(p.size)
+    q[order] = np.minimum.accumulate((p[order] * p.size / np.arange(1, p.size + 1))[::-1])[::-1]
+    return np.minimum(q, 1.0)
+
+
+def _risk(forecast: RiskForecast, level: float, horizon: int) -> dict[str, float]:
+    row, gap = (
+        dict(zip(forecast.table, forecast.table.to_numpy(float)[0], strict=True)),
+        forecast.rule_gap(level, horizon),
+    )
+    # The rule has no test of its own. Its margin is that of an interval, so the gap is read as a z-score.
+    z = abs(row["rule"] - row["var"]) / row["rule_margin"] * ndtri((1 + forecast.confidence) / 2)
+    figures = {name: float(row.get(name, np.nan)) for name in ("var", "es", "var_share", "es_share")}
+    error = np.nan if gap.ratio is None else gap.ratio - 1
+    return figures | {"rule_error": error, "square_root_rule_p": float(2 * ndtr(-z))}
+
+
+def _cost(length: int, _options: Options) -> Cost:
+    return Cost("Screening", 0.015 + 2e-6 * length)
+
+
+@costs(_cost)
+def screen_one(returns: Returns, *, horizon: int | None = None, level: float = 0.99, rng: Seed = SEED) -> Screened:
+    """What ``screen`` works out for one series, for a program that keeps the results and adds to its list.
+
+    Parameters
+    ----------
+    returns : array, Series or ReturnSeries
+    horizon, level
+        As for ``screen``.
+
+    Returns
+    -------
+    Screened
+        ``Screen.of`` makes a mapping of these into the table.
+
+    Examples
+    --------
+    >>> import momentscope as ms
+    >>> ms.screen_one(ms.load_sample("sp500")).row["pattern"]
+    'autoregressive_clustering'
+    """
+    known = returns if isinstance(returns, ReturnSeries) else None
+    if not known and (numbers := as_numbers(returns, "returns")).size > 2 and looks_like_prices(numbers):
+        raise InputError(LIKE_PRICES)
+    x, labels, frequency = as_returns(returns), labels_of(returns), known.frequency if known else UNDATED
+    horizon = frequency.risk_horizon if horizon is None else horizon
+    case = make_case(returns, horizon=horizon, period=frequency.period, var_level=level, rng=rng)
+    findings = {name: answer(case, name) for name in QUESTIONS}
+    warnings = list(known.warnings) if known else []
+    row: dict[str, Any] = {f"{name}_p": 1.0 if f.p is None else float(f.p) for name, f in findings.items()}
+    row |= {"observations": x.size, "frequency": frequency.name, "first": labels[0], "last": labels[-1]}
+    row |= {"horizon": horizon, "direction": findings["linear_dependence"].direction}
+    row["pattern"] = best_family(case) or "none"
+    figures = {
+        "tail index": lambda: {"tail_index": (case.tail or tail_index(x, fraction=default_fraction(x.size))).estimate},
+        "variance ratio": lambda: {"variance_ratio": variance_ratio(x, max(horizon, 2))},
+        "persistence": lambda: {"persistence": fit_gjr(x, errors=False).model.persistence},
+        "risk forecast": lambda: _risk(case.forecast, level, horizon),
+    }
+    for name, compute in figures.items():
+        try:
+            row |= compute()
+        except InputError as error:
+            warnings.append(f"No {name}. {error}")
+    if "var" in row:
+        warnings += case.forecast.cautions
+    present = {name: finding.present for name, finding in findings.items()}
+    return Screened(row | {"warnings": " ".join(warnings)}, present, short_curves(x))
+
+
+def screen(
+    series: Many,
+    *,
+    horizon: int | None = None,
+    level: float = 0.99,
+    fdr: float = FALSE_DISCOVERY_RATE,
+    workers: int | None = None,
+    rng: Seed = SEED,
+    progress: Progress = None,
+) -> Screen:
+    """The Overview's findings, the best pattern and the risk forecast of each of up to 5,000 series.
+
+    Parameters
+    ----------
+    series : mapping from name to ReturnSeries or returns, or a DataFrame of returns
+    horizon : int, optional
+        Of the VaR, in each series' own periods. By default it follows the frequency: 10 days, or 3 months.
+    level : float
+        Of the VaR and ES.
+    fdr : float
+        The share of each question's discoveries that may be false.
+    workers : int, optional
+        Processes to use, on Linux. By default one for each core.
+
+    Returns
+    -------
+    Screen
+
+    Examples
+    --------
+    >>> import momentscope as ms
+    >>> result = ms.screen(ms.load_samples())
+    >>> print(result.table.loc["S&P 500", "volatility_clustering"])
+    True
+    """
+    level, fdr = real(level, "level", 0.5, 0.9999, ends="(]"), real(fdr, "fdr", 0, 0.5)
+    horizon = None if horizon is None else whole(horizon, "horizon", 1, 1000)
+    one = partial(screen_one, horizon=horizon, level=level, rng=fixed_seed(rng))
+    return Screen.of(*for_each(one, series, workers, progress), level, fdr)

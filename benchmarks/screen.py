@@ -1,0 +1,82 @@
+"""The screen's speed beside arch's, its growth with the list, and its false discoveries.
+
+python -m benchmarks.screen [speed] [scale] [noise] [workers]
+"""
+
+import resource
+import subprocess
+import sys
+from collections.abc import Iterator, Mapping
+from functools import partial
+
+import numpy as np
+from arch import arch_model
+
+import analytics as ms
+from analytics.diagnosis import QUESTIONS
+from benchmarks.tools import race, seconds, table
+
+
+class Simulated(Mapping[str, np.ndarray]):
+    """Share-like series, made when asked for."""
+
+    def __init__(self, count: int, length: int) -> None:
+        self.count, self.length = count, length
+
+    def __getitem__(self, name: str) -> np.ndarray:
+        return 0.01 * ms.simulate_process("garch", length=self.length, tail=0.15, rng=int(name))
+
+    def __iter__(self) -> Iterator[str]:
+        return map(str, range(self.count))
+
+    def __len__(self) -> int:
+        return self.count
+
+
+def speed() -> None:
+    series = dict(Simulated(500, 5000))
+
+    def fits() -> None:
+        for x in list(series.values())[:250]:
+            arch_model(100 * x, o=1, dist="t").fit(disp="off")
+
+    ours, theirs = race(partial(ms.screen, series), fits, rounds=2)
+    rows = [[f"{ours:.1f} s", f"{theirs:.1f} s", f"{ours / theirs:.2f}"]]
+    table("500 series of 5,000 returns", ["Screen", "250 arch GJR t fits", "Ratio (target 1)"], rows)
+
+
+def _one_size(count: int) -> None:
+    series = dict(Simulated(count, 1000))
+    ms.screen(dict(Simulated(1, 1000)))
+    before = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    taken = seconds(partial(ms.screen, series))
+    print(1e3 * taken / count, before / 1e3, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e3)
+
+
+def scale() -> None:
+    rows = []
+    for count in (500, 5000):
+        script = f"from benchmarks.screen import _one_size; _one_size({count})"
+        each, before, after = map(float, subprocess.check_output([sys.executable, "-c", script]).split())
+        rows.append([f"{count:,}", f"{each:.1f}", f"{before:.0f}", f"{after:.0f}"])
+    table("Series of 1,000 returns", ["Series", "ms each", "MB with the data", "Peak MB while screening"], rows)
+
+
+def noise() -> None:
+    rows = []
+    for name, process, lists in (("Normal", "normal", 10), ("Student t(3)", "student", 2)):
+        alone, lit, apart = [], [], []
+        for source in np.random.default_rng(7).spawn(lists):
+            result = ms.screen({str(i): ms.simulate_process(process, length=1000, rng=source) for i in range(500)})
+            false = [key for key in QUESTIONS if process == "normal" or key not in ("fat_tails", "square_root_rule")]
+            alone.append(result.alone[false].eq(True).sum(axis=None))
+            lit.append(int(result.table[false].sum(axis=None)))
+            apart.append(int((ms.atlas(result).places["differs"] != "").sum()))
+        rows.append([name, f"{np.mean(alone):.0f}", " ".join(map(str, lit)), " ".join(map(str, apart))])
+    head = ["Noise", "False findings, series by series", "False discoveries in each list", "Said to differ"]
+    table("Lists of 500 independent series of 1,000 returns", head, rows)
+
+
+if __name__ == "__main__":
+    for study in sys.argv[1:] or ("speed", "scale", "noise"):
+        {"speed": speed, "scale": scale, "noise": noise}[study]()

@@ -1,0 +1,66 @@
+import numpy as np
+import pandas as pd
+import pytest
+from numpy.testing import assert_allclose
+from scipy.stats import false_discovery_control
+
+import analytics as ms
+from analytics.diagnosis import QUESTIONS
+from analytics.universe.screening import q_values
+
+
+def test_a_row_has_the_numbers_of_the_series_own_functions():
+    samples = ms.load_samples()
+    result = ms.screen(samples)
+    for name in ("S&P 500", "US size factor", "Baa bond yield"):
+        series, row = samples[name], result.table.loc[name]
+        h = series.frequency.risk_horizon
+        findings = ms.diagnose(series, horizon=h).findings
+        assert result.alone.loc[name].tolist() == [finding.present for finding in findings.values()]
+        assert [row[f"{key}_p"] for key in list(QUESTIONS)[:4]] == [f.p for f in list(findings.values())[:4]]
+        forecast = ms.forecast_risk(series, horizons=[h], levels=[0.99])
+        assert (row["var"], row["es"]) == tuple(forecast.table.iloc[0][["var", "es"]])
+        assert row["rule_error"] == forecast.rule_gap(0.99, h).ratio - 1
+        assert row["tail_index"] == ms.usual_tail(series).estimate
+        assert row["variance_ratio"] == ms.variance_ratios(series, horizons=[h]).table["ratio"].item()
+        assert row["persistence"] == ms.fit_gjr(series).model.persistence
+        assert row["pattern"] == (ms.match_pattern(series).best or "none")
+        assert result.curves.loc[name, (2, 10)] == ms.moment_ratio_curve(series, power=2)[9]
+
+
+def test_q_values_are_scipys(rng):
+    assert_allclose(q_values(p := rng.random(50) ** 4), false_discovery_control(p))
+
+
+def test_noise_lights_up_nothing_and_the_odd_one_out_shows(rng):
+    series = {f"noise {i}": rng.standard_normal(600) for i in range(80)}
+    series |= {"odd": ms.simulate_process("ar", phi=0.4, length=600), "flat": np.zeros(600), "short": np.ones(3)}
+    series["prices"] = 100 + rng.standard_normal(600).cumsum()
+    result = ms.screen(series)
+    lit = result.table[list(QUESTIONS)].any(axis=1)
+    assert lit[lit].index.tolist() == ["odd"] and result.alone.eq(True).sum(axis=None) > 3
+    assert {name: cause.split()[2] for name, cause in result.failures.items()} == {
+        "flat": "are",
+        "short": "is",
+        "prices": "look",
+    }
+    differs = ms.atlas(result).places["differs"]
+    assert differs[differs != ""].to_dict() == {"odd": "persists more"}
+    few = {name: series[name] for name in list(series)[:3]}
+    pd.testing.assert_series_equal(ms.screen(few, workers=1).table["es"], result.table["es"][:3])
+
+
+def test_a_list_of_failures_is_an_empty_table():
+    result = ms.screen({"flat": np.zeros(100)})
+    assert result.table.empty and "constant" in result.failures["flat"]
+
+
+def test_copies_of_a_series_add_no_evidence_to_a_pooled_backtest():
+    series = ms.load_sample("sp500").between("2012-01-01")
+    one, three = (ms.pooled_backtest(dict.fromkeys("abc"[:count], series)) for count in (1, 3))
+    alone = ms.backtest_var(series, window=879, refit=219, step=1).table
+    assert one.table["exceptions"].to_dict() == alone["exceptions"].to_dict()
+    assert three.forecasts == 3 * one.forecasts and three.inflation == pytest.approx(3 * one.inflation)
+    assert_allclose(
+        three.table.loc["ewma", ["rate", "lower", "upper", "p"]], one.table.loc["ewma", ["rate", "lower", "upper", "p"]]
+    )
