@@ -3,9 +3,12 @@
 from analytics._checks import as_returns
 from analytics._version import __version__
 from analytics.data.processes import simulate_process, simulated_series
+from analytics.data.reading.many import read_many
 from analytics.data.reading.reader import read_column, read_series
-from analytics.data.samples import load_sample
+from analytics.data.samples import load_sample, load_samples
 from analytics.data.series import ReturnSeries
+from analytics.data.series_set import SeriesSet
+from analytics.data.tickers import load_tickers
 from analytics.data.yahoo import load_ticker
 from analytics.dependence.group_t import break_test, group_t, power_map
 from analytics.dependence.tail import tail_index, tail_profile, unmet_moments, usual_tail
@@ -46,6 +49,11 @@ from analytics.stability.breaks import find_breaks
 from analytics.stability.drawdowns import drawdowns
 from analytics.stability.rolling import rolling
 from analytics.summary import summarise
+from analytics.universe.atlas import atlas
+from analytics.universe.contributions import es_contributions
+from analytics.universe.pooling import pooled_backtest
+from analytics.universe.portfolios import portfolio
+from analytics.universe.screening import screen, screen_one
 
 forward({"analytics.screening": "analytics.diagnosis.tests", "analytics.gjr.backtest": "analytics.risk.coverage"})
 
@@ -56,6 +64,7 @@ __all__ = [
     "LooksLikePricesWarning",
     "Normal",
     "ReturnSeries",
+    "SeriesSet",
     "SkewT",
     "StudentT",
     "__version__",
@@ -63,6 +72,7 @@ __all__ = [
     "analytic_curve",
     "ar_residuals",
     "as_returns",
+    "atlas",
     "backtest_var",
     "break_test",
     "compare_filters",
@@ -71,6 +81,7 @@ __all__ = [
     "curve_sources",
     "diagnose",
     "drawdowns",
+    "es_contributions",
     "evaluate_risk",
     "filter_returns",
     "find_breaks",
@@ -82,7 +93,9 @@ __all__ = [
     "group_t",
     "johnson_su",
     "load_sample",
+    "load_samples",
     "load_ticker",
+    "load_tickers",
     "match_pattern",
     "model_band",
     "moment_band",
@@ -90,6 +103,8 @@ __all__ = [
     "moment_ratio_curve",
     "pair_forecasts",
     "pattern_band",
+    "pooled_backtest",
+    "portfolio",
     "power_map",
     "predictability",
     "predictive_distribution",
@@ -98,10 +113,13 @@ __all__ = [
     "ratio_tests",
     "read_column",
     "read_curves",
+    "read_many",
     "read_series",
     "rolling",
     "rolling_findings",
     "sample_shape",
+    "screen",
+    "screen_one",
     "simulate_gjr",
     "simulate_process",
     "simulated_curve",

@@ -1,0 +1,80 @@
+"""Each holding's part in a portfolio's expected shortfall."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from analytics._checks import Array, whole
+from analytics.data.series import ReturnSeries
+from analytics.errors import InputError
+from analytics.risk.calibration import MAX_HISTORY
+from analytics.risk.forecast import forecast_risk
+from analytics.universe.each import Many
+from analytics.universe.portfolios import holdings
+from analytics.universe.weights import Weights
+
+_FEWEST_LOSSES = 20
+
+
+@dataclass(frozen=True)
+class Contributions:
+    """``table`` by holding: its ``weight``, its ``weight_now`` after any drift, its ``share`` of the ES, and that as a
+    ``contribution`` in shares of the portfolio's value. The contributions add up to ``es``, which is
+    ``forecast_risk``'s ``es_share`` for ``series``, the portfolio. The shares rest on its ``losses`` worst sums.
+    """
+
+    table: pd.DataFrame
+    es: float
+    horizon: int
+    level: float
+    losses: int
+    series: ReturnSeries
+
+
+def _volatility_before(total: Array) -> Array:
+    sizes = np.abs(total)
+    recent = pd.Series(np.r_[sizes[:50].mean(), sizes[:-1]]).ewm(alpha=0.06, adjust=False).mean().to_numpy()
+    return 0.8 * recent + 0.2 * sizes.mean()
+
+
+def es_contributions(
+    series: Many, weights: Weights = None, *, rebalance: str = "period", horizon: int | None = None, level: float = 0.99
+) -> Contributions:
+    """Split the portfolio's forecast ES by each holding's mean loss when the portfolio does worst (Euler's rule).
+
+    Today's weights are applied to past overlapping sums, each over the portfolio's volatility at its start, so that
+    no one crisis decides. In a short history the tail is widened to hold twenty sums for each √horizon.
+
+    Parameters
+    ----------
+    series, weights, rebalance
+        As for ``portfolio``.
+    horizon, level
+        Of the ES. The horizon follows the frequency by default.
+
+    Returns
+    -------
+    Contributions
+
+    Examples
+    --------
+    >>> import momentscope as ms
+    >>> found = ms.es_contributions(ms.load_samples(), {"S&P 500": 0.6, "WTI crude oil": 0.4})
+    >>> print(abs(found.table["contribution"].sum() - found.es) < 1e-12)
+    True
+    """
+    held = holdings(series, weights, rebalance)
+    gains = (held.returns * held.weights_now).to_numpy()[-MAX_HISTORY:]
+    horizon = held.series.frequency.risk_horizon if horizon is None else horizon
+    horizon = whole(horizon, "For a history this long, the horizon", 1, max(len(gains) // 4, 1))
+    es = float(forecast_risk(held.series, horizons=[horizon], levels=[level]).table["es_share"].iloc[0])
+    path = np.vstack([np.zeros(gains.shape[1]), gains.cumsum(axis=0)])
+    sums = (path[horizon:] - path[:-horizon]) / _volatility_before(gains.sum(axis=1))[: len(path) - horizon, None]
+    count = min(max(round((1 - level) * len(sums)), round(_FEWEST_LOSSES * np.sqrt(horizon))), len(sums) // 4)
+    losses = -sums[np.argsort(sums.sum(axis=1))[:count]].mean(axis=0)
+    if losses.sum() <= 0:
+        raise InputError("The portfolio has gained even in its worst periods, so there is no loss to share out.")
+    share = losses / losses.sum()
+    columns = {"weight": held.weights, "weight_now": held.weights_now, "share": share, "contribution": es * share}
+    return Contributions(pd.DataFrame(columns).rename_axis("name"), es, horizon, level, count, held.series)

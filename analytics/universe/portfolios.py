@@ -1,0 +1,125 @@
+"""A portfolio as a series like any other."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from analytics._checks import Array, one_of
+from analytics.data.frequency import FREQUENCIES
+from analytics.data.quality import first_few, when
+from analytics.data.series import ReturnSeries
+from analytics.data.series_set import SeriesSet
+from analytics.errors import InputError
+from analytics.universe.calendars import aligned, as_series, closing_hours
+from analytics.universe.each import Many, by_name
+from analytics.universe.weights import Weights, shares
+from analytics.wording import counted
+
+REBALANCING = {"period": "Every period", "monthly": "Monthly", "never": "Never"}
+
+
+@dataclass(frozen=True)
+class Holdings:
+    """``returns`` are the holdings' simple returns, and ``weights_now`` what their weights have drifted to."""
+
+    series: ReturnSeries
+    returns: pd.DataFrame
+    weights: pd.Series
+    weights_now: pd.Series
+
+
+def _resets(index: pd.Index, rebalance: str) -> np.ndarray:
+    """The positions of the periods that start at the target weights."""
+    if rebalance == "never":
+        return np.zeros(1, int)
+    if not isinstance(index, pd.DatetimeIndex):
+        raise InputError("Monthly rebalancing needs dates. Rebalance every period, or never.")
+    return np.flatnonzero(np.diff(index.year * 12 + index.month, prepend=0))
+
+
+def _combined(returns: pd.DataFrame, weights: Array, rebalance: str) -> tuple[Array, Array]:
+    """The portfolio's gross returns, and its last weights."""
+    if rebalance == "period":
+        return 1 + returns.to_numpy() @ weights, weights
+    gross = []
+    for part in np.split(1 + returns.to_numpy(), _resets(returns.index, rebalance)[1:]):
+        held = weights * part.cumprod(axis=0)
+        value = 1 - weights.sum() + held.sum(axis=1)
+        gross.append(value / np.maximum(np.r_[1, value[:-1]], 1e-300))
+    return np.concatenate(gross), held[-1] / max(value[-1], 1e-300)
+
+
+def _data_warnings(held: dict[str, ReturnSeries]) -> list[str]:
+    doubtful = [name for name, one in held.items() if one.warnings]
+    if not doubtful:
+        return []
+    some = counted(len(doubtful), "holding has", "holdings have")
+    return [
+        f"{some} data warnings: {first_few(doubtful[:4], len(doubtful))}. {doubtful[0]}: "
+        f"{held[doubtful[0]].warnings[0]}"
+    ]
+
+
+def holdings(series: Many, weights: Weights, rebalance: str) -> Holdings:
+    one_of(rebalance, "rebalance", REBALANCING)
+    named = {name: as_series(name, one) for name, one in by_name(series).items()}
+    failures = dict(series.failures) if isinstance(series, SeriesSet) else {}
+    unfit = [name for name, one in named.items() if one.in_own_unit]
+    failures |= dict.fromkeys(unfit, "It holds levels or amounts of money, which have no returns to weight.")
+    if not (names := [name for name in named if name not in failures]):
+        raise InputError("The list has no prices or returns to make a portfolio of.")
+    target, notes = shares(weights, names, failures)
+    if unfit and target.size == len(names):
+        notes.append(f"Left out, for having no returns to weight: {first_few(unfit[:4], len(unfit))}.")
+    held = {name: named[name] for name in target.index}
+    found = aligned(held)
+    gross, now = _combined(found.returns, target.to_numpy(), rebalance)
+    if (ruin := np.flatnonzero(gross <= 0)).size:
+        raise InputError(
+            f"The portfolio loses all its capital on {when(found.returns.index[ruin[0]])}. Use smaller short "
+            "positions, or rebalance more often."
+        )
+    cautions = _data_warnings(held)
+    largest_first = found.returns[target.abs().sort_values(ascending=False, kind="stable").index]
+    if found.frequency == "daily" and (warning := closing_hours(largest_first)):
+        cautions.insert(0, warning)
+    count = counted(target.size, "holding")
+    result = ReturnSeries(
+        pd.Series(np.log(gross), found.returns.index, name="Portfolio"),
+        "returns",
+        "Portfolio",
+        name=f"Portfolio of {count}",
+        units="decimal",
+        spacing=found.frequency if found.frequency in FREQUENCIES and found.frequency != "daily" else None,
+        remarks=(*notes, *found.notes),
+        cautions=tuple(cautions),
+        how={"source": f"the simple returns of {count}", "rebalanced": REBALANCING[rebalance].lower()},
+    )
+    return Holdings(result, found.returns, target, pd.Series(now, target.index))
+
+
+def portfolio(series: Many, weights: Weights = None, *, rebalance: str = "period") -> ReturnSeries:
+    """Combine the holdings' simple returns, on the dates that they all share.
+
+    Parameters
+    ----------
+    series : mapping from name to ReturnSeries, or to simple returns as decimals
+    weights : mapping from name to weight, or text with a name and a weight on each line, optional
+        Equal by default. They are shares of the capital, negative for a short position, and the rest is cash.
+        Weights that are plainly percentages or amounts, or all long and above 1 in total, are scaled to add up to 1.
+    rebalance : "period", "monthly" or "never"
+
+    Returns
+    -------
+    ReturnSeries
+        Its returns are logs, as those of a price are. Its ``notes`` say what was left out, and its ``warnings`` whether
+        the holdings' markets seem to close at different hours.
+
+    Examples
+    --------
+    >>> import momentscope as ms
+    >>> ms.portfolio(ms.load_samples(), {"S&P 500": 0.6, "WTI crude oil": 0.4}).name
+    'Portfolio of 2 holdings'
+    """
+    return holdings(series, weights, rebalance).series

@@ -1,0 +1,105 @@
+import numpy as np
+import pandas as pd
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from numpy.testing import assert_allclose
+from scipy.stats import norm
+
+import analytics as ms
+from analytics.universe.weights import parse_weights
+
+DAYS = pd.bdate_range("2020-01-01", periods=200)
+PRICES = pd.DataFrame(100 * np.exp(np.random.default_rng(1).normal(0, 0.02, (200, 2)).cumsum(axis=0)), DAYS, ["A", "B"])
+
+
+def held(frame):
+    return {name: ms.ReturnSeries(column.dropna(), "prices", name) for name, column in frame.items()}
+
+
+def traded(prices, weights, rebalance):
+    """The value of an account that holds shares and cash, kept day by day."""
+    values, shares, cash = [1.0], None, 0.0
+    for (before, old), (day, new) in zip(prices.iterrows(), prices.iloc[1:].iterrows(), strict=False):
+        if shares is None or rebalance == "period" or (rebalance == "monthly" and day.month != before.month):
+            shares, cash = values[-1] * weights / old, values[-1] * (1 - weights.sum())
+        values.append(cash + shares @ new)
+    return values[1:]
+
+
+@pytest.mark.parametrize("rebalance", ["period", "monthly", "never"])
+@given(first=st.floats(0.3, 1), second=st.floats(-0.3, 0))
+def test_the_value_is_that_of_an_account(rebalance, first, second):
+    result = ms.portfolio(held(PRICES[:50]), {"A": first, "B": second}, rebalance=rebalance)
+    assert_allclose(result.growth, traded(PRICES[:50], np.array([first, second]), rebalance))
+
+
+def test_calendars_are_aligned_with_no_return_invented_or_lost():
+    ragged = PRICES.copy()
+    ragged.iloc[:10, 1] = ragged.iloc[[50, 51, 90], 0] = np.nan
+    result = ms.portfolio(held(ragged))
+    assert_allclose(np.expm1(result.returns), ragged.dropna().pct_change().dropna().mean(axis=1))
+    assert "before 2020-01-15, when B begins" in result.notes[0] and "On 3 dates" in result.notes[1]
+
+
+def test_returns_in_any_form_combine_as_simple_ones():
+    simple = PRICES.pct_change().dropna()
+    mixed = {"A": ms.ReturnSeries(100 * np.log1p(simple["A"]), "returns", "A", units="percent"), "B": held(PRICES)["B"]}
+    for series in (mixed, simple, {name: column.to_numpy() for name, column in simple.items()}):
+        assert_allclose(np.expm1(ms.portfolio(series, "A 70, B 30").returns), simple @ [0.7, 0.3])
+
+
+def test_months_meet_whatever_day_they_are_stamped_on():
+    samples = ms.load_samples()
+    result = ms.portfolio(samples, {"S&P 500": 1, "US size factor": -0.5})
+    index = samples["S&P 500"].observations
+    expected = index["2008-10-31"] / index["2008-09-30"] - 1 - 0.5 * samples["US size factor"].returns["2008-10-01"]
+    assert result.frequency.name == "monthly" and np.expm1(result.returns["2008-10-31"]) == pytest.approx(expected)
+    assert "Baa bond yield" in " ".join(ms.portfolio(samples).notes)
+
+
+def test_markets_that_close_at_different_hours_draw_a_warning(rng):
+    halves, days = rng.normal(0, 0.007, 2001), pd.bdate_range("2015-01-01", periods=1000)
+    late, early = (pd.Series(halves[k:][:2000].reshape(-1, 2).sum(axis=1), days) for k in (1, 0))
+    assert "Tokyo follows New York" in ms.portfolio({"Tokyo": early, "New York": late}).warnings[0]
+    assert not ms.portfolio({"A": late, "B": late + rng.normal(0, 0.01, 1000)}).warnings
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "S&P 500 60%\nGold -10%",
+        "Name\tWeight\nS&P 500\t0,6\nGold\t−0.1",
+        "S&P 500: 0.6, Gold = -0.1",
+        "S&P 500,0.6\nGold,-.1",
+        "0.6 -0.1",
+    ],
+)
+def test_weights_as_people_type_them(text):
+    assert parse_weights(text, ["S&P 500", "Gold"]) == pytest.approx({"S&P 500": 0.6, "Gold": -0.1})
+
+
+@pytest.mark.parametrize(
+    ("weights", "why"),
+    [
+        ({"AA": 1}, "Did you mean 'A'"),
+        ({"A": 0}, "holds nothing"),
+        ("A lots", "not a name followed"),
+        ({"A": np.nan}, "finite"),
+        ({"A": 5, "B": -4.9}, "loses all"),
+    ],
+)
+def test_bad_weights_name_their_cause(weights, why):
+    with pytest.raises(ms.InputError, match=why):
+        ms.portfolio(held(PRICES**3), weights, rebalance="never")
+
+
+def test_contributions_add_up_and_follow_eulers_rule(rng):
+    covariance, weights = 1e-4 * np.array([[1, 0.5, 0.6], [0.5, 4, 0], [0.6, 0, 1]]), np.array([0.7, 0.5, -0.2])
+    returns = pd.DataFrame(rng.multivariate_normal([0, 0, 0], covariance, 5000), columns=list("abc"))
+    found = ms.es_contributions(returns, dict(zip("abc", weights, strict=True)), horizon=1, level=0.95)
+    variance = weights @ covariance @ weights
+    assert_allclose(found.table["share"], weights * (covariance @ weights) / variance, atol=0.03)
+    assert found.table["contribution"].sum() == pytest.approx(found.es)
+    assert found.es == ms.forecast_risk(found.series, horizons=[1], levels=[0.95]).table["es_share"].item()
+    assert found.es == pytest.approx(np.sqrt(variance) * norm.pdf(norm.ppf(0.05)) / 0.05, rel=0.08)
