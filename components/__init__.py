@@ -4,6 +4,8 @@ import os
 
 # Arrow's own allocator reserves a gigabyte of address space, which a memory cap would count. It reads this once.
 os.environ.setdefault("ARROW_DEFAULT_MEMORY_POOL", "system")
+# The matrices are small, and idle BLAS threads spin on the cores that other requests and jobs need.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 from analytics.moved import forward
 

@@ -18,11 +18,10 @@ _SHAPE = slice(1, 7)  # horizons 2 to 10, where the curves are least noisy
 _NOISE = np.array([0.75, 0.15])  # of the two coordinates for normal noise, times the root of the length
 _FEWEST = 5
 _LANDMARKS: dict[str, tuple[str, dict[str, Any]]] = {
-    "Normal": ("normal", {}),
+    "Normal or GARCH": ("normal", {}),
     "Student t(3)": ("student", {}),
-    "GARCH": ("garch", {}),
-    "AR(0.2)": ("ar", {"phi": 0.2}),
-    "AR(−0.2)": ("ar", {"phi": -0.2}),
+    "AR(0.3)": ("ar", {"phi": 0.3}),
+    "AR(−0.3)": ("ar", {"phi": -0.3}),
     "Uniform": ("uniform", {}),
 }
 

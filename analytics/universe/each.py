@@ -6,7 +6,7 @@ import warnings
 from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import ProcessPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
-from contextlib import suppress
+from contextlib import nullcontext, suppress
 from typing import Any, TypeAlias, TypeVar
 
 import pandas as pd
@@ -77,19 +77,27 @@ def _outcomes(function: Callable[[Any], Any], series: Mapping[str, Any], workers
     yield from (attempt(function, series[name]) for name in names[done:])
 
 
+def outcomes_of(
+    function: Callable[[Any], T], series: Mapping[str, Any], workers: int | None
+) -> Iterator[tuple[str, Any]]:
+    """Each name with its result or its InputError, in order. ``workers`` is by default one for each core."""
+    workers = cores() if workers is None else whole(workers, "workers", 1)
+    # The linear algebra is too small to share out, and its idle threads would spin on the other workers' cores.
+    with threadpool_limits(1) if workers > 1 else nullcontext():
+        yield from zip(series, _outcomes(function, series, workers), strict=True)
+
+
 def for_each(
     function: Callable[[Any], T], series: Many, workers: int | None, progress: Progress
 ) -> tuple[dict[str, T], dict[str, str]]:
     """The results and the causes of failure, by name. Those of a ``SeriesSet`` are passed on."""
-    named, failures = by_name(series), dict(series.failures) if isinstance(series, SeriesSet) else {}
-    workers, results = cores() if workers is None else whole(workers, "workers", 1), {}
-    # The linear algebra is too small to share out, and its idle threads would spin on the other workers' cores.
-    with threadpool_limits(1):
-        for done, (name, outcome) in enumerate(zip(named, _outcomes(function, named, workers), strict=True), 1):
-            if isinstance(outcome, InputError):
-                failures[name] = str(outcome)
-            else:
-                results[name] = outcome
-            if progress:
-                progress(done / len(named))
+    named, results = by_name(series), {}
+    failures = dict(series.failures) if isinstance(series, SeriesSet) else {}
+    for done, (name, outcome) in enumerate(outcomes_of(function, named, workers), 1):
+        if isinstance(outcome, InputError):
+            failures[name] = str(outcome)
+        else:
+            results[name] = outcome
+        if progress:
+            progress(done / len(named))
     return results, failures

@@ -8,10 +8,8 @@ from typing import Any
 import numpy as np
 
 from analytics import ReturnSeries
-from components.runtime.settings import Setting
+from components.runtime.data_settings import FINGERPRINT, GUESSED
 
-GUESSED = Setting("guessed", "Guesses about the file", "text")
-FINGERPRINT = Setting("data", "Fingerprint of the data", "text")
 _LONGEST_PIN = 200
 _STEP, _TOLERANCE = 0.002, 4  # in standard deviations of a return, and in steps
 
@@ -60,7 +58,7 @@ def same_data(one: str, other: str) -> bool:
 def pin(spec: Mapping[str, Any], series: ReturnSeries) -> dict[str, Any]:
     """``spec`` with the reading of an upload spelled out, and the fingerprint of any data that can change."""
     scheme = spec["src"].partition(":")[0]
-    if scheme not in ("upload", "ticker"):
+    if scheme not in ("upload", "ticker", "portfolio"):
         return dict(spec)
     new = {key: value for key, value in reading(series).items() if key not in spec} if scheme == "upload" else {}
     pinned = {**spec, **new}
@@ -75,4 +73,6 @@ def change_warning(spec: Mapping[str, Any], series: ReturnSeries) -> str:
         return ""
     ticker = spec["src"].startswith("ticker:")
     cause = "Yahoo has revised this history" if ticker else "the file is now read differently"
+    if spec["src"].startswith("portfolio:"):
+        cause = "a holding's data have changed or are gone"
     return f"The numbers differ from those that this link was made with: {cause}, or the link was edited."

@@ -8,11 +8,10 @@ from analytics import InputError, ReturnSeries
 from analytics.data.jumps import Jump
 from analytics.data.quality import Fault, split_name, when
 from analytics.data.reading.meaning.closed_days import CARRIED
-from components.runtime.settings import Setting
+from components.runtime.data_settings import REPAIRS as REPAIRS
 from components.runtime.workbench import Workbench
 
 # As in "omit_2020-03-02,split_2020-08-31_4". A date may have a time, and an undated row has its number.
-REPAIRS = Setting("fix", "Repairs", "text")
 _MOST_OFFERED = 4
 _MOST_AT_ONCE = 20
 

@@ -18,6 +18,7 @@ class Setting:
     """A default of None means "automatic", and ``blank`` is what the empty control then says.
 
     ``when`` shows the control only while another setting, if the view takes it, has one of some values.
+    One without a ``control`` is set by a button or a dialog.
     """
 
     key: str
@@ -31,6 +32,7 @@ class Setting:
     blank: str = "Auto"
     advanced: bool = False
     when: tuple[str, tuple[Any, ...]] | None = None
+    control: bool = True
 
     def parse(self, raw: Any) -> Any:
         """The checked value, from a control or from a link's text."""

@@ -1,0 +1,75 @@
+# The public names. __init__.py reads this list, and imports each when it is first used.
+from ._checks import as_returns as as_returns
+from ._version import __version__ as __version__
+from .data.processes import simulate_process as simulate_process, simulated_series as simulated_series
+from .data.reading.many import read_many as read_many
+from .data.reading.reader import read_column as read_column, read_series as read_series
+from .data.samples import load_sample as load_sample, load_samples as load_samples
+from .data.series import ReturnSeries as ReturnSeries
+from .data.series_set import SeriesSet as SeriesSet
+from .data.tickers import load_tickers as load_tickers
+from .data.yahoo import load_ticker as load_ticker
+from .dependence.group_t import break_test as break_test, group_t as group_t, power_map as power_map
+from .dependence.tail import (
+    tail_index as tail_index,
+    tail_profile as tail_profile,
+    unmet_moments as unmet_moments,
+    usual_tail as usual_tail,
+)
+from .diagnosis import diagnose as diagnose
+from .diagnosis.history import rolling_findings as rolling_findings
+from .errors import (
+    AmbiguousInputError as AmbiguousInputError,
+    InputError as InputError,
+    LooksLikePricesWarning as LooksLikePricesWarning,
+)
+from .filters import ar_residuals as ar_residuals, filter_returns as filter_returns
+from .gjr.distributions import predictive_distribution as predictive_distribution
+from .gjr.fit import compare_models as compare_models, fit_gjr as fit_gjr
+from .gjr.innovations import Normal as Normal, SkewT as SkewT, StudentT as StudentT
+from .gjr.johnson import johnson_su as johnson_su
+from .gjr.law import aggregated_law as aggregated_law
+from .gjr.limits import gjr_limits as gjr_limits
+from .gjr.model import GJR as GJR
+from .gjr.moments import gjr_moments as gjr_moments
+from .gjr.risk import gjr_risk as gjr_risk
+from .gjr.sample_shape import sample_shape as sample_shape
+from .gjr.simulation import simulate_gjr as simulate_gjr
+from .gjr.uncertainty import moment_band as moment_band
+from .matching.match import PatternMatch as PatternMatch, match_pattern as match_pattern
+from .moment_ratio.curves import moment_ratio as moment_ratio, moment_ratio_curve as moment_ratio_curve
+from .moment_ratio.patterns import (
+    analytic_curve as analytic_curve,
+    model_band as model_band,
+    pattern_band as pattern_band,
+    simulated_curve as simulated_curve,
+)
+from .moment_ratio.reading import read_curves as read_curves
+from .moment_ratio.sources import CurveSources as CurveSources, curve_sources as curve_sources
+from .moment_ratio.variance_ratio import variance_ratios as variance_ratios
+from .predictability.score_tests import predictability as predictability
+from .random_walk.tests import RandomWalkTests as RandomWalkTests, random_walk_tests as random_walk_tests
+from .ratio_tests.comparison import compare_filters as compare_filters
+from .ratio_tests.cumulant_tests import cumulant_tests as cumulant_tests
+from .ratio_tests.gmm import ratio_tests as ratio_tests
+from .risk.backtest import backtest_var as backtest_var
+from .risk.evaluation import evaluate_risk as evaluate_risk
+from .risk.forecast import forecast_risk as forecast_risk
+from .risk.pairing import pair_forecasts as pair_forecasts
+from .risk.regulation import priips as priips
+from .stability.breaks import Breaks as Breaks, find_breaks as find_breaks
+from .stability.drawdowns import Drawdowns as Drawdowns, drawdowns as drawdowns
+from .stability.rolling import Rolling as Rolling, rolling as rolling
+from .summary import summarise as summarise
+from .universe.atlas import Atlas as Atlas, atlas as atlas
+from .universe.contributions import Contributions as Contributions, es_contributions as es_contributions
+from .universe.pooling import (
+    PooledBacktest as PooledBacktest,
+    Tally as Tally,
+    backtest_tally as backtest_tally,
+    pooled_backtest as pooled_backtest,
+)
+from .universe.portfolios import portfolio as portfolio
+from .universe.screening import Screen as Screen, Screened as Screened, screen as screen, screen_one as screen_one
+
+__all__: list[str]

@@ -1,0 +1,53 @@
+"""Run the web server, or a worker."""
+
+import argparse
+import socket
+import sys
+from typing import Any
+
+from analytics import InputError
+from components.runtime.config import Config
+
+
+def serve(args: argparse.Namespace, _config: Config) -> None:
+    from components.server.app import create_app
+    from components.server.warm import warm_up
+
+    host, port = args.host, args.port
+    family = socket.AF_INET6 if ":" in host else socket.AF_INET
+    try:
+        socket.create_server((host, port), family=family).close()
+    except (OSError, OverflowError) as error:
+        raise InputError(f"Cannot listen on {host}:{port} ({error}). Choose another --port or --host.") from None
+    address = f"[{host}]:{port}" if ":" in host else f"{host}:{port}"
+    print(f"Starting Momentscope on http://{address} (the first start compiles for up to a minute)", flush=True)
+    if sys.platform != "linux":  # gunicorn does not run on Windows, and forking is unsafe on macOS
+        warm_up()
+        create_app().server.run(host, port, debug=False, threaded=True)
+        return
+    from gunicorn.app.base import BaseApplication
+
+    from components.server import gunicorn_settings
+
+    class Server(BaseApplication):
+        def load_config(self) -> None:
+            for key, value in (vars(gunicorn_settings) | {"bind": address}).items():
+                if key in self.cfg.settings:
+                    self.cfg.set(key, value)
+
+        def load(self) -> Any:
+            return create_app().server
+
+    Server().run()
+
+
+def worker(_args: argparse.Namespace, config: Config) -> None:
+    if not config.redis_url:
+        raise InputError("Set MOMENTSCOPE_REDIS_URL, the same as for the web server, to run a worker.")
+    from components.jobs.celery_engine import serve
+    from components.jobs.schedule import Timing
+    from components.runtime import logs
+    from components.server import preload  # noqa: F401
+
+    logs.start()
+    serve(config, Timing())

@@ -1,0 +1,28 @@
+"""List the server's uploads, or prune them."""
+
+import argparse
+from datetime import UTC, datetime
+
+from analytics import InputError
+from analytics.wording import counted
+from components.runtime.config import Config
+from components.runtime.services import services
+
+
+def uploads(args: argparse.Namespace, _config: Config) -> None:
+    store, now, days = services().store, datetime.now(UTC), args.older_than
+    assert store
+    if (days is None and args.action == "prune") or (days is not None and not days >= 0):
+        raise InputError("Give an age of zero days or more, as in: momentscope uploads prune --older-than 90")
+    chosen = store.listing()
+    if days is not None:
+        chosen = [u for u in chosen if u.uploaded and (now - u.uploaded).total_seconds() > 86400 * days]
+    deleting = args.action == "prune" and not args.dry_run
+    for upload in chosen:
+        if deleting:
+            store.remove(upload.identifier)
+            services().cache.purge(upload.identifier)
+        when = f"{upload.uploaded:%Y-%m-%d %H:%M}" if upload.uploaded else "unknown"
+        print(f"{upload.identifier[:8]}  {when:16}  {upload.size / 1e6:8.2f} MB  {upload.name}")
+    total = f"{counted(len(chosen), 'upload')}, {sum(upload.size for upload in chosen) / 1e6:,.2f} MB"
+    print(f"Deleted {total}" if deleting else f"Would delete {total}" if args.action == "prune" else total)
