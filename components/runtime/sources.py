@@ -3,6 +3,7 @@
 import hashlib
 from collections.abc import Mapping
 from contextlib import suppress
+from datetime import date, timedelta
 from pathlib import Path
 from typing import Any
 from urllib.parse import parse_qsl
@@ -10,87 +11,28 @@ from urllib.parse import parse_qsl
 import pandas as pd
 
 import analytics as ms
-from analytics import InputError, ReturnSeries
-from analytics.cost import Cost
+from analytics import InputError, ReturnSeries, SeriesSet
 from analytics.data.processes import EVERY_PROCESS
-from analytics.data.reading.bytes.containers import QUICK_BYTES, is_quick
-from components.runtime import pins, repairs
+from components.runtime import lists, pins, repairs
+from components.runtime.data_settings import (
+    COLUMN as COLUMN,
+    COMPOUNDING as COMPOUNDING,
+    DATA_SETTINGS as DATA_SETTINGS,
+    DEFAULT_SOURCE as DEFAULT_SOURCE,
+    END as END,
+    FREQUENCY as FREQUENCY,
+    INTRADAY as INTRADAY,
+    KIND as KIND,
+    OVERRIDES as OVERRIDES,
+    REBALANCE as REBALANCE,
+    SPACING as SPACING,
+    START as START,
+    WEIGHTS as WEIGHTS,
+)
 from components.runtime.services import Services
-from components.runtime.settings import MAX_COMPARED, Setting, checked
+from components.runtime.settings import checked
+from components.runtime.uploads import check_exists, spelled_out, upload_id, uploaded
 from components.runtime.workbench import Workbench, code_version
-
-_READING, _SHARED = Cost("Reading the file", seconds=30), "upload"
-DEFAULT_SOURCE = "sample:sp500"
-KIND = Setting("kind", "Kind", "choice", options={"prices": "Prices", "returns": "Returns", "levels": "Levels (rates)"})
-OVERRIDES = (
-    Setting("sheet", "Sheet", "text"),
-    KIND,
-    Setting(
-        "units",
-        "Unit of returns",
-        "choice",
-        options={
-            "decimal": "Decimal (0.01)",
-            "percent": "Percent (1)",
-            "bps": "Basis points",
-            "gross": "Gross (1.01)",
-            "money": "Money (P&L)",
-        },
-    ),
-    Setting(
-        "date_order",
-        "Date order",
-        "choice",
-        options={"dmy": "Day first", "mdy": "Month first", "ymd": "Year first", "none": "Ignore dates"},
-    ),
-    Setting("decimal", "Decimal mark", "choice", options={".": "Point (1,234.5)", ",": "Comma (1.234,5)"}),
-    Setting("repeats", "Repeated dates", "choice", options={"last": "Keep the last"}),
-    Setting("closed", "Closed days", "choice", options={"keep": "Keep every row", "drop": "Leave out all unchanged"}),
-)
-COLUMN = Setting("column", "Series in the file", "text")
-COMPOUNDING = Setting(
-    "log",
-    "Simple or log returns",
-    "choice",
-    options={
-        "convert": "Convert simple to log",
-        "given": "Already log returns",
-        "simple": "Simple, as given",
-    },
-)
-SPACING = Setting(
-    "spacing",
-    "Frequency of the rows",
-    "choice",
-    options={name: name.capitalize() for name in ("daily", "weekly", "monthly", "quarterly", "annual")},
-)
-INTRADAY = Setting("intraday", "Intraday returns", "choice", options={"raw": "Raw, with nights"})
-START, END = (
-    Setting("start", "From", "date", blank="First date"),
-    Setting("end", "To", "date", blank="Last date"),
-)
-FREQUENCY = Setting(
-    "freq",
-    "Frequency",
-    "choice",
-    options={name: name.capitalize() for name in ("weekly", "monthly", "quarterly")},
-    blank="As read",
-)
-DATA_SETTINGS = (
-    Setting("src", "Source", "text", DEFAULT_SOURCE),
-    Setting("asof", "Last date of the ticker", "date"),
-    COLUMN,
-    *OVERRIDES,
-    COMPOUNDING,
-    SPACING,
-    INTRADAY,
-    repairs.REPAIRS,
-    START,
-    END,
-    FREQUENCY,
-    pins.GUESSED,
-    pins.FINGERPRINT,
-)
 
 
 def checked_spec(raw: Mapping[str, Any]) -> dict[str, Any]:
@@ -120,49 +62,13 @@ def _key(spec: Mapping[str, Any]) -> str:
     return hashlib.sha256(f"{code_version()} {spec['src']} {spec.get('asof')} {_options(spec)}".encode()).hexdigest()
 
 
-def upload_id(values: Mapping[str, Any]) -> str:
-    """The identifier of the upload that the settings name, or nothing."""
-    scheme, _, target = str(values.get("src")).partition(":")
-    return target if scheme == "upload" else ""
-
-
-def share_uploads(services: Services, values: Mapping[str, Any]) -> None:
-    """Put the uploads that a job may need where Celery workers can get them."""
-    if not (services.config.redis_url and services.store):
-        return
-    compared = values.get("compare")
-    others = [dict(parse_qsl(str(query))) for query in compared[:MAX_COMPARED]] if isinstance(compared, list) else []
-    for identifier in filter(None, map(upload_id, [values, *others])):
-        with suppress(InputError):  # the view that needs it will say so
-            name = services.store.meta(identifier)["name"]
-            if not services.cache.has(identifier, _SHARED):
-                services.cache.set(identifier, _SHARED, (name, services.store.read(identifier)))
-
-
-def _uploaded(bench: Workbench, identifier: str) -> tuple[str, bytes]:
-    """The name and content of a file that is about to be parsed. A large one is left to a job."""
-    if (store := bench.services.store) is None:
-        if shared := bench.services.cache.get(identifier, _SHARED):
-            bench.spend(_READING)
-            return shared
-        raise InputError("The upload could not be handed to the job's worker: Redis may be full. Run it again.")
-    meta = store.meta(identifier)
-    if large := meta["size"] > QUICK_BYTES:
-        bench.spend(_READING)
-    data = store.read(identifier)
-    if not (large or is_quick(data)):
-        bench.spend(_READING)
-    return meta["name"], data
-
-
 def _upload(bench: Workbench, spec: Mapping[str, Any], name: str) -> ReturnSeries:
     identifier = upload_id(spec)
-    if store := bench.services.store:
-        store.meta(identifier)  # so that a deleted upload does not live on in the cache
+    check_exists(bench.services, identifier)
 
     def read(settings: Mapping[str, Any]) -> ReturnSeries:
         def parse() -> ReturnSeries:
-            file_name, data = _uploaded(bench, identifier)
+            file_name, data = uploaded(bench, identifier)
             return ms.read_series(data, name=file_name, **_options(settings))
 
         return bench.cached(identifier, _key(settings), parse)
@@ -179,6 +85,35 @@ def _upload(bench: Workbench, spec: Mapping[str, Any], name: str) -> ReturnSerie
     return bench.record(name, call, series, _key(spec), identifier)
 
 
+def in_period(found: SeriesSet, period: Mapping[str, Any]) -> SeriesSet:
+    """Each series cut to the link's dates, at its frequency."""
+    series, failures = {}, dict(found.failures)
+    for name, one in found.items():
+        try:
+            one = one.between(period.get("start"), period.get("end"))
+            series[name] = one.resample(period["freq"]) if "freq" in period else one
+        except InputError as error:
+            failures[name] = str(error)
+    return SeriesSet(series, failures)
+
+
+def _portfolio(bench: Workbench, spec: Mapping[str, Any], name: str) -> ReturnSeries:
+    """It is formed at the start of the date range, since that is where its weights are meant to hold."""
+    found = lists.catalogue(bench, spec["src"].removeprefix("portfolio:"))
+    weights, rebalance = spelled_out(bench, spec.get(WEIGHTS.key, "")) or None, spec.get(REBALANCE.key, "period")
+    period = {key: spec[key] for key in ("start", "end", "freq") if key in spec}
+    if "asof" in spec:
+        period["end"] = min(spec["asof"], period.get("end", spec["asof"]))
+    key = lists.digest("portfolio", found.key, weights, rebalance, period)
+
+    def build() -> ReturnSeries:
+        return ms.portfolio(in_period(lists.every_series(bench, found), period), weights, rebalance=rebalance)
+
+    bench.lines += lists.code(found, "holdings", period)
+    call = f"ms.portfolio(holdings, {weights!r}, rebalance={rebalance!r})"
+    return bench.record(name, call, bench.cached(found.owner, key, build), key, found.owner)
+
+
 def _source(bench: Workbench, spec: Mapping[str, Any], name: str, path: Path | None) -> ReturnSeries:
     scheme, _, target = spec["src"].partition(":")
     config = bench.services.config
@@ -186,6 +121,10 @@ def _source(bench: Workbench, spec: Mapping[str, Any], name: str, path: Path | N
     if path:
         series = bench.cached("", key, lambda: ms.read_series(path, **options))
         return bench.record(name, f"ms.read_series({_arguments(str(path), options)})", series, key, "")
+    if spec["src"] == lists.GIVEN and bench.given:
+        return bench.record(name, bench.given.call, bench.given.value, key, "")
+    if scheme == "portfolio":
+        return _portfolio(bench, spec, name)
     if scheme == "sample":
         return bench.run(name, ms.load_sample, target)
     if scheme == "sim":
@@ -236,6 +175,8 @@ def load(bench: Workbench, spec: Mapping[str, Any], *, name: str = "series", pat
         series = repairs.apply(bench, name, series, spec[repairs.REPAIRS.key])
     if spec.get("log") == "convert":
         series = bench.run(name, series.to_log)
+    if spec["src"].startswith("portfolio:"):
+        return series
     if "start" in spec or "end" in spec:
         series = bench.run(name, series.between, spec.get("start"), spec.get("end"))
     if "freq" in spec:
@@ -250,7 +191,7 @@ def column(bench: Workbench, spec: Mapping[str, Any], label: str, *, name: str, 
         raise InputError(f"Only a file has other columns, such as “{label[:60]}”. Upload the file that holds it.")
     options = {key: value for key, value in _options(spec).items() if key not in ("column", "kind", "units", "closed")}
     key, owner = f"{_key(spec)} column {hashlib.sha256(label.encode()).hexdigest()}", "" if path else target
-    values = bench.cached(owner, key, lambda: ms.read_column(path or _uploaded(bench, target)[1], label, **options))
+    values = bench.cached(owner, key, lambda: ms.read_column(path or uploaded(bench, target)[1], label, **options))
     file_name = str(path) if path else bench.results["series"].name
     return bench.record(
         name, f"ms.read_column({_arguments(file_name, {'column': label} | options)})", values, key, owner
@@ -259,7 +200,12 @@ def column(bench: Workbench, spec: Mapping[str, Any], label: str, *, name: str, 
 
 def pinned(services: Services, spec: Mapping[str, Any]) -> dict[str, Any]:
     """The same settings with a ticker's last date fixed, so that a link keeps its numbers."""
-    if not spec["src"].startswith("ticker:") or "asof" in spec:
+    if "asof" in spec:
+        return dict(spec)
+    if spec["src"].startswith("portfolio:"):
+        tickers = "tickers:" in spelled_out(Workbench(services), spec["src"].removeprefix("portfolio:"))
+        return {**spec, "asof": str(date.today() - timedelta(days=1))} if tickers else dict(spec)
+    if not spec["src"].startswith("ticker:"):
         return dict(spec)
     series = _source(Workbench(services), spec, "series", None)
     spec = {**spec, "asof": str(series.observations.index[-1].date())}

@@ -37,12 +37,26 @@ class _Known:
     owner: str
 
 
+@dataclass(frozen=True)
+class Given:
+    """A series or a list that a program hands over in place of a link's source, and the Python that stands for it."""
+
+    value: Any
+    title: str
+    call: str
+
+
 class Workbench:
-    """``allowance`` is the seconds of uncached work to accept before raising NeedsJobError."""
+    """``allowance`` is the seconds of uncached work to accept before raising NeedsJobError.
+
+    ``workers`` are the processes that a list's work may use. A server has its job engine for that.
+    """
 
     def __init__(self, services: Services, *, allowance: float = float("inf"), report: Report | None = None) -> None:
         self.services, self.allowance, self.report = services, allowance, report
         self.seed = 0
+        self.workers: int | None = 1
+        self.given: Given | None = None
         self.lines = ["import analytics as ms", ""]
         self.results: dict[str, Any] = {}
         self._known: dict[int, _Known] = {}

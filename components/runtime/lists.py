@@ -1,0 +1,224 @@
+"""From the "list" of a link to its series: the samples, uploaded files or tickers, separated by semicolons.
+
+Each source is read once. Its series then lie in the cache one by one, and its catalogue says which they are.
+"""
+
+import hashlib
+import time
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+from urllib.parse import parse_qsl, urlencode
+
+import analytics as ms
+from analytics import AmbiguousInputError, InputError, ReturnSeries, SeriesSet
+from analytics.cost import Cost
+from analytics.data.samples import SAMPLES
+from analytics.data.series_set import TooManyError, check_count, free_name
+from analytics.data.tickers import parse_symbols
+from analytics.data.yahoo import FRESH_SECONDS
+from components.runtime import uploads
+from components.runtime.settings import Setting
+from components.runtime.workbench import Workbench, code_version
+
+SAMPLE, GIVEN = "sample", "given"
+LIST = Setting("list", "List of series", "text", control=False)
+_READ_AS = ("kind", "units", "date_order", "decimal", "repeats", "closed")
+_SECONDS_A_BYTE = 1e-6
+
+
+@dataclass(frozen=True)
+class Member:
+    """``spec`` opens the series by itself, and ``key`` stands for its numbers."""
+
+    name: str
+    spec: Mapping[str, str]
+    key: str
+    owner: str
+    length: int
+    source: str
+
+
+@dataclass(frozen=True)
+class Catalogue:
+    """``calls`` is the Python that reads each source."""
+
+    title: str
+    members: Sequence[Member]
+    failures: Mapping[str, str]
+    calls: Sequence[str]
+
+    @property
+    def key(self) -> str:
+        return digest(*(f"{member.name} {member.key}" for member in self.members))
+
+    @property
+    def owner(self) -> str:
+        return next((member.owner for member in self.members if member.owner), "")
+
+    @property
+    def call(self) -> str:
+        return merged(self.calls)
+
+
+def merged(calls: Sequence[str]) -> str:
+    return calls[0] if len(calls) == 1 else "{" + ", ".join(f"**{call}" for call in calls) + "}"
+
+
+def digest(*parts: object) -> str:
+    return hashlib.sha256(repr((code_version(), *parts)).encode()).hexdigest()
+
+
+def default_for(spec: Mapping[str, Any], guessed: Sequence[str]) -> str:
+    """The list that goes with the series on screen, read with the choices that a person made for it."""
+    scheme, _, target = spec["src"].partition(":")
+    if scheme != "upload":
+        return target if scheme == "portfolio" else SAMPLE
+    chosen = {key: spec[key] for key in _READ_AS if key in spec and key not in guessed}
+    return f"{spec['src']}?{urlencode(chosen)}".rstrip("?")
+
+
+def _content_key(series: ReturnSeries) -> str:
+    values = series.observations
+    labels = values.index.to_numpy().astype("datetime64[us]" if series.dated else "int64")  # in one unit
+    numbers = hashlib.sha256(values.to_numpy().tobytes() + labels.tobytes()).hexdigest()
+    return digest(numbers, series.kind, series.units, series.log, series.column, series.cautions)
+
+
+@dataclass(frozen=True)
+class _Read:
+    title: str
+    series: SeriesSet
+    specs: Mapping[str, Mapping[str, str]]
+    call: str
+
+
+def _progress(bench: Workbench, label: str) -> Any:
+    return (lambda done: report(label, done)) if (report := bench.report) else None
+
+
+def _read_upload(bench: Workbench, source: str) -> _Read:
+    address, _, query = source.partition("?")
+    options: dict[str, Any] = {key: value for key, value in parse_qsl(query) if key in _READ_AS}
+    name, data = uploads.uploaded(bench, address.removeprefix("upload:"))
+    bench.spend(Cost("Reading the series", 0.02 + len(data) * _SECONDS_A_BYTE))
+    try:
+        found = ms.read_many(data, name=name, progress=_progress(bench, f"Reading {name}"), **options)
+    except TooManyError:
+        raise
+    except AmbiguousInputError as error:
+        found = SeriesSet({}, {name: f"{error.question} Drop this file by itself to answer that."})
+    except InputError as error:
+        found = SeriesSet({}, {name: str(error)})
+    own = {
+        key: {part: one.options[part] for part in ("sheet", "column") if part in one.options}
+        for key, one in found.items()
+    }
+    arguments = ", ".join([repr(name), *(f"{key}={value!r}" for key, value in options.items())])
+    return _Read(
+        name, found, {key: {"src": address, **options, **own[key]} for key in found}, f"ms.read_many({arguments})"
+    )
+
+
+def _read_tickers(bench: Workbench, text: str) -> _Read:
+    config, symbols = bench.services.config, parse_symbols(text)
+    if config.offline:
+        raise InputError("This server is set to work offline, so tickers are off. Use the samples or upload a file.")
+    bench.spend(Cost("Fetching the tickers", 30))
+    progress = _progress(bench, "Fetching the tickers")
+    found = ms.load_tickers(symbols, cache=config.home / "tickers", cache_bytes=config.ticker_bytes, progress=progress)
+    specs = {
+        key: {"src": f"ticker:{key}", "asof": str(one.observations.index[-1].date())} for key, one in found.items()
+    }
+    return _Read("Tickers", found, specs, f"ms.load_tickers({', '.join(symbols)!r})")
+
+
+def _read(bench: Workbench, source: str) -> _Read:
+    scheme, _, target = source.partition(":")
+    if source == SAMPLE:
+        specs = {name: {"src": f"sample:{key}"} for key, name in SAMPLES.items()}
+        return _Read("Samples", ms.load_samples(), specs, "ms.load_samples()")
+    if source == GIVEN and bench.given:
+        return _Read(bench.given.title, bench.given.value, {name: {} for name in bench.given.value}, bench.given.call)
+    if scheme not in ("upload", "tickers"):
+        raise InputError("The link's list does not name the samples, tickers or uploads. Ask for the whole link again.")
+    return _read_upload(bench, source) if scheme == "upload" else _read_tickers(bench, target)
+
+
+def _stored(bench: Workbench, source: str) -> tuple[Catalogue, SeriesSet]:
+    read, owner, members = _read(bench, source), next(iter(uploads.named_in(source)), ""), []
+    for name, series in read.series.items():
+        members.append(Member(name, read.specs[name], _content_key(series), owner, series.observations.size, ""))
+        bench.services.cache.set(owner, members[-1].key, series)
+    return Catalogue(read.title, members, read.series.failures, [read.call]), read.series
+
+
+def _one_source(bench: Workbench, source: str, attempt: int) -> Catalogue:
+    owner, age = next(iter(uploads.named_in(source)), ""), None
+    if owner:
+        uploads.check_exists(bench.services, owner)
+    elif source.startswith("tickers:"):
+        age = time.time() // FRESH_SECONDS, attempt
+    return bench.cached(owner, digest("catalogue", source, age), lambda: _stored(bench, source)[0])
+
+
+def catalogue(bench: Workbench, text: str, attempt: int = 0) -> Catalogue:
+    """Of all sources together. A new ``attempt`` asks again for tickers that failed."""
+    sources = list(dict.fromkeys(filter(None, uploads.spelled_out(bench, text).split(";"))))
+    check_count(len(sources))
+    members: dict[str, Member] = {}
+    failures: dict[str, str] = {}
+    parts = []
+    for number, source in enumerate(sources, 1):
+        try:
+            parts.append(part := _one_source(bench, source, attempt))
+        except InputError as error:
+            if len(sources) == 1 or isinstance(error, TooManyError):
+                raise
+            failures[f"File {number}"] = str(error)
+            continue
+        for member in part.members:
+            name = free_name(member.name, part.title, members, failures)
+            members[name] = replace(member, name=name, source=source)
+        failures |= {free_name(name, part.title, members, failures): cause for name, cause in part.failures.items()}
+        check_count(len(members))
+    title = parts[0].title if len(parts) == 1 else f"{len(sources)} files"
+    return Catalogue(title, list(members.values()), failures, [call for part in parts for call in part.calls])
+
+
+def code(found: Catalogue, name: str, period: Mapping[str, Any]) -> list[str]:
+    """The Python that gives the list over a period."""
+    steps = f".between({period.get('start')!r}, {period.get('end')!r})" if {"start", "end"} & set(period) else ""
+    steps += f".resample({period['freq']!r})" if "freq" in period else ""
+    cut = [f"{name} = {{name: one{steps} for name, one in {name}.items()}}"] if steps else []
+    return [f"{name} = {found.call}", *cut]
+
+
+class Loaded(Mapping[str, ReturnSeries]):
+    """Some members' series, each fetched from the cache when it is asked for."""
+
+    def __init__(self, bench: Workbench, members: Sequence[Member]) -> None:
+        self._bench, self._members = bench, {member.name: member for member in members}
+        self._reread: dict[str, dict[str, ReturnSeries]] = {}
+
+    def __getitem__(self, name: str) -> ReturnSeries:
+        member = self._members[name]
+        if (series := self._bench.services.cache.get(member.owner, member.key)) is not None:
+            return series
+        if member.source not in self._reread:
+            again, found = _stored(self._bench, member.source)
+            self._reread = {member.source: {other.key: found[other.name] for other in again.members}}
+        if member.key not in self._reread[member.source]:
+            raise InputError(f"The data of {name} have changed since the list was read. Load the list again.")
+        return self._reread[member.source][member.key]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._members)
+
+    def __len__(self) -> int:
+        return len(self._members)
+
+
+def every_series(bench: Workbench, found: Catalogue) -> SeriesSet:
+    bench.spend(Cost("Combining the series", sum(0.003 + 5e-7 * member.length for member in found.members)))
+    return SeriesSet(dict(Loaded(bench, found.members)), found.failures)
