@@ -3,11 +3,16 @@
 python -m benchmarks.screen [speed] [scale] [noise] [workers]
 """
 
+import os
 import resource
 import subprocess
 import sys
+import tempfile
+import time
 from collections.abc import Iterator, Mapping
+from contextlib import ExitStack
 from functools import partial
+from pathlib import Path
 
 import numpy as np
 from arch import arch_model
@@ -15,6 +20,8 @@ from arch import arch_model
 import analytics as ms
 from analytics.diagnosis import QUESTIONS
 from benchmarks.tools import race, seconds, table
+from tests.support.client import Client, wide_file
+from tests.support.server import redis_server, server, worker
 
 
 class Simulated(Mapping[str, np.ndarray]):
@@ -77,6 +84,29 @@ def noise() -> None:
     table("Lists of 500 independent series of 1,000 returns", head, rows)
 
 
+def _screened(client: Client, count: int, seed: int) -> float:
+    """The seconds that the screen of an upload takes, once that has been read."""
+    source = f"upload:{client.upload(wide_file(count, 2500, seed)).json()['id']}"
+    client.view("portfolio", list=source)
+    return seconds(lambda: client.view("series_list", list=source)["grid"])
+
+
+def workers() -> None:
+    times = []
+    with tempfile.TemporaryDirectory() as folder, ExitStack() as running:
+        home = Path(folder)
+        redis = running.enter_context(redis_server(home / "redis"))
+        client = Client(running.enter_context(server(home / "web", redis_url=redis.url, workers=1)).url)
+        for core in sorted(os.sched_getaffinity(0))[:2]:
+            command = ["taskset", "-c", str(core), sys.executable, "-m", "tests.support.serve", "worker"]
+            running.enter_context(worker(home / f"worker-{core}", redis.url, command))
+            time.sleep(15)  # the first worker's sign of life says nothing of the second's
+            _screened(client, 60, 10 + core)
+            times.append(_screened(client, 1000, core))
+    rows = [[f"{times[0]:.1f} s", f"{times[1]:.1f} s", f"{times[0] / times[1]:.2f}"]]
+    table("1,000 series of 2,500 returns on single-core Celery workers", ["One", "Two", "Ratio (target 1.7)"], rows)
+
+
 if __name__ == "__main__":
-    for study in sys.argv[1:] or ("speed", "scale", "noise"):
-        {"speed": speed, "scale": scale, "noise": noise}[study]()
+    for study in sys.argv[1:] or ("speed", "scale", "noise", "workers"):
+        {"speed": speed, "scale": scale, "noise": noise, "workers": workers}[study]()

@@ -31,8 +31,11 @@ class Card:
 
 @dataclass(frozen=True)
 class Note:
+    """``action`` is the label of a button beside it, and its name in assets/js/actions.js."""
+
     text: str
     warning: bool = False
+    action: tuple[str, str] | None = None
 
 
 @dataclass(frozen=True)
@@ -54,14 +57,16 @@ class Reading:
 
 @dataclass(frozen=True)
 class Figure:
-    """A Plotly figure as plain data. ``selects_range`` lets a drag across it set the date range, and
-    ``picks_window`` a click on a column."""
+    """A Plotly figure as plain data. ``selects_range`` lets a drag across it set the date range.
+
+    ``role`` is "window-chart" if a click on a column does so, and "pick-chart" if a click selects a series.
+    """
 
     title: str
     data: list[dict[str, Any]]
     layout: dict[str, Any]
     selects_range: bool = False
-    picks_window: bool = False
+    role: str = ""
 
 
 @dataclass(frozen=True)
@@ -126,12 +131,17 @@ class Column:
 
 @dataclass(frozen=True)
 class Table:
-    """``frame`` keeps full precision for export; ``columns`` pick and format it for reading."""
+    """``frame`` keeps full precision for export; ``columns`` pick and format it for reading.
+
+    The page draws a ``grid`` so that it can be sorted and filtered. The text of one that ``wraps`` may take lines.
+    """
 
     title: str
     frame: pd.DataFrame
     columns: Sequence[Column]
     caption: str = ""
+    grid: bool = False
+    wraps: bool = False
 
     @property
     def head(self) -> list[str]:
@@ -159,7 +169,12 @@ def joined(blocks: Iterable[Block]) -> list[Block]:
     result: list[Block] = []
     for block in blocks:
         last = result[-1] if result else None
-        if isinstance(block, Note) and isinstance(last, Note) and block.warning == last.warning:
+        if (
+            isinstance(block, Note)
+            and isinstance(last, Note)
+            and block.warning == last.warning
+            and not (block.action or last.action)
+        ):
             result[-1] = Note(f"{last.text} {block.text}", block.warning)
         else:
             result.append(block)

@@ -100,7 +100,7 @@ def excess(x: Any, y: Any, lower: Any, upper: Any, name: str, colour: str) -> li
     return [line(outline_x, outline_y, name, colour, width=0, **area)]
 
 
-def bars(names: Sequence[str], lengths: Any, bases: Any, colours: Sequence[str], hover: Sequence[str]) -> Trace:
+def bars(names: Sequence[Any], lengths: Any, bases: Any, colours: Sequence[str], hover: Sequence[str]) -> Trace:
     """Horizontal bars that may float, as the steps of a bridge do."""
     trace = _trace(lengths, names, "", base=values(bases), marker={"color": list(colours)}, hovertext=list(hover))
     return trace | {"type": "bar", "orientation": "h", "width": 0.62, "hoverinfo": "y+text"}

@@ -3,9 +3,7 @@
 import math
 from dataclasses import dataclass
 
-from analytics.wording import counted as counted
-from analytics.wording import listed as listed
-from analytics.wording import p_phrase as p_phrase
+from analytics.wording import counted as counted, listed as listed, p_phrase as p_phrase
 
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 STAR_LEVEL = 0.05

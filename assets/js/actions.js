@@ -4,8 +4,9 @@ import { message, set } from "./dash.js";
 import { answer, change, load, upload } from "./data.js";
 import { saveFigure, saveFile, saveReport } from "./download.js";
 import { togglePlay, windowDates } from "./figures.js";
+import { deleteList, openPortfolio, openSeries, setWeights, showList, showTickers } from "./lists.js";
 import { changed, goTo, setSetting } from "./page.js";
-import { forgetResults, given, refresh } from "./results.js";
+import { forgetResults, given, retry } from "./results.js";
 import { cancelJobs } from "./server.js";
 import { keptLabels, showComparisons } from "./sidebar.js";
 import { query, state } from "./state.js";
@@ -28,7 +29,8 @@ async function copy(button, text) {
 export const actions = {
   ticker() {
     const symbol = document.getElementById("ticker").value.trim().toUpperCase();
-    if (symbol) load({ src: `ticker:${symbol}` });
+    if (/[\s,;]/.test(symbol.replace(/[\s,;]+$/, ""))) showTickers(symbol);
+    else if (symbol) load({ src: `ticker:${symbol}` }, state.tab === "screen" ? "overview" : undefined);
     else message("Not loaded", "Type a ticker symbol first, such as AAPL.");
   },
   paste: () => set("paste-dialog", { opened: true }),
@@ -56,7 +58,7 @@ export const actions = {
     changed();
     window.scrollTo(0, 0);
   },
-  retry: refresh,
+  retry,
   cancel: cancelJobs,
 
   keep() {
@@ -86,6 +88,31 @@ export const actions = {
     }
     changed();
   },
+  "screen-file": () => showList(state.series.list),
+  "list-samples": () => showList("sample"),
+  "ask-files": () => document.querySelector("#upload input").click(),
+  "ask-tickers": () => set("tickers-dialog", { opened: true }),
+  "set-tickers"() {
+    set("tickers-dialog", { opened: false });
+    showTickers(document.getElementById("tickers-text").value);
+  },
+  "ask-weights"() {
+    const value = given("portfolio")?.weights;
+    if (value) set("weights-text", { value });
+    set("weights-dialog", { opened: true });
+  },
+  "set-weights"() {
+    set("weights-dialog", { opened: false });
+    setWeights(document.getElementById("weights-text").value);
+  },
+  "confirm-delete-list": () => set("delete-list-dialog", { opened: true }),
+  "delete-list"() {
+    set("delete-list-dialog", { opened: false });
+    deleteList();
+  },
+  "open-series": ({ dataset }) => openSeries(Number(dataset.row)),
+  "load-portfolio": openPortfolio,
+
   play: togglePlay,
   "use-window": () => change(windowDates()),
 

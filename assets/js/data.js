@@ -1,6 +1,7 @@
 /* Choosing a series. The one on screen stays until the server has read its successor. */
 
 import { message } from "./dash.js";
+import { returnToGrid } from "./grid.js";
 import { changed, goTo, setSetting } from "./page.js";
 import { Question } from "./server.js";
 import { showDataControls, showSeries } from "./sidebar.js";
@@ -41,8 +42,10 @@ function receive(wanted, reply) {
   let title = reply.title ?? (reply.error && "Not loaded");
   // The header still names the series on screen, so a message about another file has to name it.
   if (title && fresh && wanted.values?.src === fresh.source) title = `${fresh.name}: ${title.toLowerCase()}`;
-  if (reply.series?.spec.src === fresh?.source) fresh = null;
-  else if (!reply.asks) discardFresh();
+  if (reply.series?.spec.src === fresh?.source) {
+    if (fresh) for (const key of ["list", "pf_weights"]) setSetting(key, null); // the new file is now the list
+    fresh = null;
+  } else if (!reply.asks) discardFresh();
   message(title, reply.error, reply.asks ? "brand" : "orange");
 
   const previous = state.series?.spec.src;
@@ -50,8 +53,13 @@ function receive(wanted, reply) {
   if (reply.values) applyLink(reply.values);
   else if (reply.series && previous !== reply.series.spec.src) clearSettingsOfTheLastSeries();
   if (!state.series) return wanted.link && showSampleInstead(title, reply.error);
+  if (reply.series && reply.tab) {
+    goTo(reply.tab);
+    window.scrollTo(0, 0);
+  }
   showDataControls();
   if (reply.series) changed(reply.faulty ? null : reply.values ? "replaceState" : "pushState");
+  if (reply.values) returnToGrid();
   document.body.toggleAttribute("data-ready", true);
 }
 
@@ -70,9 +78,10 @@ export function openLink(link) {
   request({ link });
 }
 
-export function load(spec) {
+/* `tab` is where to go once the series is there. */
+export function load(spec, tab) {
   const given = Object.entries({ ...spec, compare: state.settings.compare });
-  request({ values: Object.fromEntries(given.filter(([, value]) => (value ?? "") !== "")) });
+  request({ values: Object.fromEntries(given.filter(([, value]) => (value ?? "") !== "")) }, { tab });
 }
 
 /* Builds on a change that is still on its way, so that two quick ones both take effect. */

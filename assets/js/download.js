@@ -3,7 +3,7 @@
 import { message } from "./dash.js";
 import { provenance } from "./results.js";
 import { Question, send } from "./server.js";
-import { state, values } from "./state.js";
+import { state, values, viewValues, visibleViews } from "./state.js";
 
 function save(href, name) {
   Object.assign(document.createElement("a"), { href, download: name }).click();
@@ -29,8 +29,11 @@ export async function saveFile(address, title, suffix) {
 }
 
 export function saveReport(format) {
-  const { name } = state.series;
-  return new Question({ kind: "report", format, values: values() }, ({ error, address }) => {
+  const [view] = visibleViews();
+  const { ofList } = state.manifest.views[view];
+  const name = ofList ? "screen" : state.series.name;
+  const subject = ofList ? { view, values: viewValues(view) } : { values: values() };
+  return new Question({ kind: "report", format, ...subject }, ({ error, address }) => {
     if (error) message("The report was not made", error);
     else saveFile(address, name, format);
   });

@@ -4,6 +4,8 @@ import { actions } from "./actions.js";
 import { fired, remember, set } from "./dash.js";
 import { change, load, openLink, upload } from "./data.js";
 import { endDrag, followDrag, highlight, showFrame, startDrag, windowDates } from "./figures.js";
+import { selectedInFigure, selectedInGrid } from "./grid.js";
+import { showFiles } from "./lists.js";
 import { changed, controlId, goTo, showSetting } from "./page.js";
 import { state } from "./state.js";
 
@@ -50,7 +52,7 @@ const callbacks = {
     const edits = {};
     for (const [id, value] of userChanges()) {
       if (id.key) edits[id.key] = value === "auto" && id.key !== "column" ? null : value;
-      else if (value) return load({ src: `sample:${value}` });
+      else if (value) return load({ src: `sample:${value}` }, state.tab === "screen" ? "overview" : undefined);
     }
     if (edits.sheet) load({ src: state.series.spec.src, sheet: edits.sheet });
     else if (Object.keys(edits).length) change(edits);
@@ -69,6 +71,14 @@ const callbacks = {
     for (const [, click] of fired()) if (click) change(windowDates(click.points[0].x));
   },
 
+  rowsSelected() {
+    for (const [, rows] of fired()) selectedInGrid(rows);
+  },
+
+  pointsPicked() {
+    for (const [, picked] of fired()) if (picked) selectedInFigure(picked.points);
+  },
+
   playerMoved() {
     for (const [, index] of fired()) showFrame(index);
   },
@@ -79,11 +89,12 @@ const callbacks = {
 };
 
 function takeFile(event) {
-  const file = (event.dataTransfer ?? event.target).files?.[0];
-  if (!file) return;
+  const files = [...((event.dataTransfer ?? event.target).files ?? [])];
+  if (!files.length) return;
   if (event.type === "drop") event.preventDefault();
   else setTimeout(() => Object.assign(event.target, { value: "" })); // so that the same file can be chosen again
-  upload(file, file.name);
+  if (files.length > 1) showFiles(files);
+  else upload(files[0], files[0].name);
 }
 
 document.addEventListener("click", (event) => {

@@ -1,9 +1,13 @@
 /* Keeping the visible views up to date. A question about older settings is dropped, so no stale result is shown. */
 
 import { element, set, setControl, setStyleSheet } from "./dash.js";
+import { showGrid } from "./grid.js";
 import { Question } from "./server.js";
-import { query, state, values, visibleViews } from "./state.js";
+import { query, state, viewValues, visibleViews } from "./state.js";
+import { deleteToken } from "./uploads.js";
 
+const GRID_VIEW = "series_list";
+let attempt = 0; // when the user last asked for a list's failures to be tried again
 const shown = new Map(); // by view, the settings that its figures are for, and the server's reply
 const waiting = new Map(); // by view, the settings that have been asked for, and the question
 const hints = new Map(); // by setting, what its empty control says
@@ -59,39 +63,78 @@ function showHints(view, automatic) {
   }
 }
 
+function showListName(view) {
+  const { title = ["List", ""], uploads = [] } = given(view) ?? {};
+  document.body.toggleAttribute("data-list", state.manifest.views[view].ofList);
+  document.body.toggleAttribute("data-own-list", uploads.some(deleteToken));
+  if (!state.manifest.views[view].ofList) return;
+  set("list-name", { children: title[0] });
+  set("list-span", { children: title[1] });
+}
+
 function paint() {
   for (const view of visibleViews()) if (!waiting.has(view)) showHints(view, shown.get(view)?.reply.automatic ?? {});
   const [first] = visibleViews();
   const failed = !shown.has(first) && !waiting.has(first); // its sliders stay, to undo what made it fail
   if (!failed) showSliders(first, shown.get(first)?.reply.automatic ?? {});
-  const busy = [...waiting.keys()].map((view) => `.slot[data-slot="${view}"]`);
+  showListName(first);
+  const busy = [...waiting].filter(([, { filling }]) => !filling).map(([view]) => `.slot[data-slot="${view}"]`);
   setStyleSheet("busy", busy.length ? `${busy.join(",")} { --dim: 0.4; --working: block; }` : "");
-  document.body.toggleAttribute("data-busy", busy.length > 0);
+  document.body.toggleAttribute("data-busy", waiting.size > 0);
 }
 
-function receive(view, key, reply) {
+function show(view, key, reply) {
+  fill(view, reply.lead, reply.rest);
+  if (view === GRID_VIEW) showGrid(reply.grid, reply.given.rows);
+  shown.set(view, { key, reply: { automatic: reply.automatic, given: reply.given, provenance: reply.provenance } });
+}
+
+function receive(view, key, wanted, reply) {
   waiting.delete(view);
-  if (reply.error) {
+  // What was done of a list is kept, and shown.
+  if (reply.cancelled && state.manifest.views[view].ofList && !wanted.paused)
+    ask(view, key, { ...wanted, paused: true });
+  else if (reply.error) {
     fill(view, failure(reply), null);
+    if (view === GRID_VIEW) showGrid(null);
     shown.delete(view);
-  } else {
-    fill(view, reply.lead, reply.rest);
-    shown.set(view, { key, reply: { automatic: reply.automatic, given: reply.given, provenance: reply.provenance } });
-  }
+  } else show(view, key, reply);
   paint();
+}
+
+function ask(view, key, wanted) {
+  const question = new Question(
+    wanted,
+    (reply) => receive(view, key, wanted, reply),
+    (partial) => {
+      show(view, null, partial);
+      waiting.get(view).filling = true;
+      paint();
+    },
+  );
+  waiting.set(view, { key, question });
 }
 
 export function refresh() {
   const visible = visibleViews();
   for (const view of [...waiting.keys()]) if (!visible.includes(view)) stopWaiting(view);
   for (const view of visible) {
-    const inputs = values(state.manifest.views[view].inputs);
+    const inputs = viewValues(view);
     const key = query(inputs);
     if (waiting.get(view)?.key === key) continue;
     stopWaiting(view);
     if (shown.get(view)?.key === key) continue;
-    const question = new Question({ kind: "view", view, values: inputs }, (reply) => receive(view, key, reply));
-    waiting.set(view, { key, question });
+    const again = attempt && state.manifest.views[view].ofList ? { attempt } : {};
+    ask(view, key, { kind: "view", view, values: { ...inputs, ...again } });
   }
   paint();
+}
+
+/* For a list, also what was left undone or failed. */
+export function retry() {
+  for (const view of visibleViews().filter((view) => state.manifest.views[view].ofList)) {
+    shown.delete(view);
+    attempt = Date.now();
+  }
+  refresh();
 }

@@ -38,17 +38,18 @@ function showProgress() {
   set("job-bar", { value: Math.max(3, Math.round(100 * job.done)) });
 }
 
-/* Calls `onReply` once, with the result or with an `error`, unless it is dropped first. */
+/* Calls `onReply` once, with the result or with an `error`, unless it is dropped first.
+ * `onPartial` gets each result that is not yet whole. */
 export class Question {
-  constructor(wanted, onReply) {
+  constructor(wanted, onReply, onPartial) {
     count += 1;
-    Object.assign(this, { wanted, onReply, asker: `${PAGE}-${count}`, job: null });
+    Object.assign(this, { wanted, onReply, onPartial, memo: {}, asker: `${PAGE}-${count}`, job: null });
     open.add(this);
     this.keepAsking();
   }
 
   async askOnce() {
-    const body = { wanted: this.wanted, asker: this.asker, waiting: Boolean(this.job) };
+    const body = { wanted: this.wanted, asker: this.asker, waiting: Boolean(this.job), memo: this.memo };
     try {
       const response = await post("ask", body, { signal: AbortSignal.timeout(REPLY_MS) });
       return await response.json().catch(() => ({ trouble: UNREACHABLE }));
@@ -66,6 +67,8 @@ export class Question {
       troubledSince = reply.trouble ? (troubledSince ?? Date.now()) : null;
       if (reply.trouble && Date.now() - troubledSince > PATIENCE_MS) return this.fail(reply.trouble);
       this.job = reply.job ?? { state: "waiting", label: "Reconnecting", done: 0 };
+      this.memo = reply.job?.memo ?? this.memo;
+      if (reply.partial) this.onPartial(reply.partial);
       showProgress();
       await new Promise((resolve) => setTimeout(resolve, reply.job ? Math.min(100 + 40 * turn, 700) : 1000));
     }
@@ -86,14 +89,14 @@ export class Question {
     this.onReply(reply);
   }
 
-  fail(error) {
+  fail(error, cancelled = false) {
     this.drop();
-    this.onReply({ error, retry: true });
+    this.onReply({ error, cancelled, retry: true });
   }
 }
 
 export function cancelJobs() {
-  for (const question of [...open]) if (question.job) question.fail("Cancelled.");
+  for (const question of [...open]) if (question.job) question.fail("Cancelled.", true);
 }
 
 window.addEventListener("pagehide", cancelJobs);

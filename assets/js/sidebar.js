@@ -3,7 +3,7 @@
 import { set, setControl } from "./dash.js";
 import { guessed, state } from "./state.js";
 
-const WITHOUT_CONTROL = ["src", "asof", "guessed", "data", "fix", "intraday"];
+const WITHOUT_CONTROL = ["src", "asof", "guessed", "data", "fix", "intraday", "weights", "rebalance"];
 
 export const keptLabels = new Map(); // names of the series kept for comparison
 

@@ -18,6 +18,19 @@ export function values(keys = Object.keys(state.manifest.settings)) {
   return { ...state.series.spec, ...Object.fromEntries(chosen.map((key) => [key, state.settings[key]])) };
 }
 
+/* A list stays the same whichever of its series is on screen, but follows the side bar's period. */
+export function listValues() {
+  const period = Object.entries(state.series.spec).filter(([key]) => ["start", "end", "freq"].includes(key));
+  return { ...Object.fromEntries(period), list: state.settings.list ?? state.series.list };
+}
+
+export function viewValues(view) {
+  const { inputs, ofList } = state.manifest.views[view];
+  if (!ofList) return values(inputs);
+  const own = Object.entries(values(inputs)).filter(([key]) => inputs.includes(key));
+  return { ...Object.fromEntries(own), ...listValues() };
+}
+
 export function query(values) {
   const pairs = Object.entries(values).flatMap(([key, value]) => [value].flat().map((item) => [key, item]));
   return new URLSearchParams(pairs).toString().replaceAll("%3A", ":");

@@ -8,8 +8,7 @@ from plotly.subplots import make_subplots
 from scipy import stats
 
 import analytics as ms
-from analytics.gjr.distributions import Edgeworth
-from analytics.gjr.distributions import distances as sample_distances
+from analytics.gjr.distributions import Edgeworth, distances as sample_distances
 from analytics.gjr.fit import GJRFit
 from benchmarks.tools import table
 from components.theme import SERIES

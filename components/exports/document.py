@@ -44,7 +44,7 @@ class Section:
 @dataclass(frozen=True)
 class Document:
     title: str
-    series: ReturnSeries
+    series: ReturnSeries | None  # None for a list
     provenance: Mapping[str, str]
     settings: Mapping[str, Any]
     sections: Sequence[Section]

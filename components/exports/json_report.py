@@ -6,6 +6,7 @@ import analytics as ms
 from components import plots
 from components.exports.document import Document
 from components.exports.tables import RAW_UNITS, plain
+from components.runtime.uploads import named_in
 
 
 def json_report(document: Document) -> bytes:
@@ -14,10 +15,12 @@ def json_report(document: Document) -> bytes:
         "format": 1,
         "version": ms.__version__,
         "seed": document.settings["seed"],
-        "settings": {key: value for key, value in document.settings.items() if key != "compare"},
+        "settings": {
+            key: value for key, value in document.settings.items() if key != "compare" and not named_in(value)
+        },
         "provenance": dict(document.provenance),
         "units": RAW_UNITS,
-        "data": series.describe(),
+        "data": series.describe() if series else None,
         "views": {
             section.view.key: {
                 "panel": section.panel.title,
@@ -36,6 +39,6 @@ def json_report(document: Document) -> bytes:
             }
             for section in document.sections
         },
-        "returns": {"index": plots.values(series.returns.index), "values": series.returns.tolist()},
+        "returns": {"index": plots.values(series.returns.index), "values": series.returns.tolist()} if series else None,
     }
     return json.dumps(body, ensure_ascii=False, allow_nan=False, indent=1).encode()

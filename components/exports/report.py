@@ -13,8 +13,10 @@ from components.exports.html_report import html_report
 from components.exports.json_report import json_report
 from components.exports.tables import workbook
 from components.panels import PANELS, SETTINGS, VIEWS
+from components.panels.base import Context
+from components.panels.list_context import ListContext
 from components.panels.views import compute
-from components.runtime import pins, sources
+from components.runtime import pins, sources, uploads
 from components.runtime.services import Services
 from components.runtime.settings import checked
 from components.runtime.workbench import Report, Workbench
@@ -27,25 +29,44 @@ FORMATS: Mapping[str, Callable[[Document], bytes]] = {
 }
 
 
+def _record(data: str, digest: str, spec: Mapping[str, Any], settings: Mapping[str, Any]) -> dict[str, str]:
+    hidden = {pins.GUESSED.key, pins.FINGERPRINT.key, "seed", "compare"}
+    chosen = {key: value for key, value in settings.items() if value is not None and SETTINGS[key].applies(settings)}
+    # An upload's identifier is the key to it, so it stays out of files that get passed around.
+    shown = {
+        key: value for key, value in {**spec, **chosen}.items() if key not in hidden and not uploads.named_in(value)
+    }
+    return {
+        "Data": data,
+        "Data SHA-256": digest,
+        "Settings": ", ".join(f"{key}={value}" for key, value in shown.items()) or "defaults",
+        "Seed": str(settings.get("seed", 0)),
+        "Version": f"Momentscope {ms.__version__}",
+    }
+
+
 def provenance(series: ReturnSeries, spec: Mapping[str, Any], settings: Mapping[str, Any]) -> dict[str, str]:
     """What every export records: the data, the settings, the seed and the version."""
     index = series.observations.index
     span = f", {when(index[0])} to {when(index[-1])}" if series.dated else ""
-    # An upload's identifier is the key to it, so it stays out of files that get passed around.
-    hidden = {pins.GUESSED.key, pins.FINGERPRINT.key} | ({"src"} if sources.upload_id(spec) else set())
-    reading = {key: value for key, value in spec.items() if key not in hidden}
-    shown = {
-        key: value
-        for key, value in settings.items()
-        if key not in ("seed", "compare") and value is not None and SETTINGS[key].applies(settings)
+    data = f"{series.name}, “{series.column}”: {index.size:,} {series.frequency.name} {series.kind}{span}"
+    return _record(data, sources.fingerprint(series), spec, settings)
+
+
+def provenance_of(ctx: Context | ListContext) -> dict[str, str]:
+    if isinstance(ctx, Context):
+        return provenance(ctx.series, ctx.spec, ctx.settings)
+    return _record(f"{ctx.title}: {len(ctx.catalogue.members):,} series", ctx.catalogue.key, ctx.spec, ctx.settings)
+
+
+def _of_the_portfolio(spec: Mapping[str, Any], settings: Mapping[str, Any]) -> dict[str, Any]:
+    """The settings that make the Screen tab's portfolio the one that is being reported on."""
+    chosen = {"list": spec["src"].removeprefix("portfolio:"), "list_horizon": settings["horizon"]}
+    chosen |= {
+        "list_level": settings["var_level"],
+        "end": min(filter(None, (spec.get("end"), spec.get("asof"))), default=None),
     }
-    return {
-        "Data": f"{series.name}, “{series.column}”: {index.size:,} {series.frequency.name} {series.kind}{span}",
-        "Data SHA-256": sources.fingerprint(series),
-        "Settings": ", ".join(f"{key}={value}" for key, value in (reading | shown).items()) or "defaults",
-        "Seed": str(settings.get("seed", 0)),
-        "Version": f"Momentscope {ms.__version__}",
-    }
+    return chosen | {"pf_weights": spec.get("weights"), "pf_rebalance": spec.get("rebalance")}
 
 
 def build(
@@ -59,6 +80,9 @@ def build(
     sections: list[Section] = []
     for panel in PANELS:
         for view in panel.views:
+            holdings = view.key == "portfolio" and spec["src"].startswith("portfolio:")
+            if view.of_list and not holdings:
+                continue
 
             def progress(_label: str, done: float, title: str = f"{panel.title}: {view.title}") -> None:
                 if report:
@@ -67,7 +91,9 @@ def build(
             progress("", 0)
             bench = Workbench(services, report=progress)
             try:
-                content = compute(bench, view, {**values, **spec}, path)[1]
+                content = compute(
+                    bench, view, {**values, **spec, **(_of_the_portfolio(spec, settings) if holdings else {})}, path
+                )[1]
                 sections.append(Section(panel, view, list(content), bench.code, blank=content.blank))
             except InputError as error:
                 sections.append(Section(panel, view, [], "", str(error)))

@@ -4,9 +4,10 @@ import csv
 import io
 import math
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
+from analytics import ReturnSeries
 from analytics.data.quality import when
 from components.blocks import Table
 from components.exports.document import Document
@@ -37,6 +38,14 @@ def table_csv(table: Table, provenance: Mapping[str, str]) -> bytes:
     return out.getvalue().encode("utf-8-sig")
 
 
+def _data_sheets(series: ReturnSeries) -> Iterator[tuple[str, list[Any]]]:
+    returns = series.returns.reindex(series.observations.index)
+    for part, start in enumerate(range(0, returns.size, _SHEET_ROWS)):
+        span = slice(start, start + _SHEET_ROWS)
+        data = zip(map(when, returns.index[span]), series.observations.iloc[span], returns.iloc[span], strict=True)
+        yield f"Data {part + 1}" if part else "Data", [("When", series.column, "Return"), *data]
+
+
 def workbook(document: Document) -> bytes:
     import xlsxwriter
 
@@ -59,7 +68,11 @@ def workbook(document: Document) -> bytes:
                     )
 
     series = document.series
-    about = [*document.provenance.items(), ("Units", RAW_UNITS), *(("Note", note) for note in series.notes)]
+    about = [
+        *document.provenance.items(),
+        ("Units", RAW_UNITS),
+        *(("Note", note) for note in (series.notes if series else ())),
+    ]
     sheet("About", [([document.title], heading), *((row, None) for row in about)], 16)
     for panel in {section.panel.key: section.panel for section in document.sections}.values():
         rows: list[tuple[Iterable[Any], Any]] = []
@@ -77,14 +90,7 @@ def workbook(document: Document) -> bytes:
                     ([], None),
                 ]
         sheet(panel.title, rows)
-    returns = series.returns.reindex(series.observations.index)
-    for part, start in enumerate(range(0, returns.size, _SHEET_ROWS)):
-        span = slice(start, start + _SHEET_ROWS)
-        data = zip(map(when, returns.index[span]), series.observations.iloc[span], returns.iloc[span], strict=True)
-        sheet(
-            f"Data {part + 1}" if part else "Data",
-            [(["When", series.column, "Return"], bold), *((row, None) for row in data)],
-            20,
-        )
+    for name, (head, *data) in _data_sheets(series) if series else ():
+        sheet(name, [(head, bold), *((row, None) for row in data)], 20)
     book.close()
     return out.getvalue()

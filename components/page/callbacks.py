@@ -16,5 +16,7 @@ def register(app: Dash) -> None:
     on("dataChanged", every("data"), Input("sample", "value"))
     on("rangeSelected", every("range-chart", "relayoutData"))
     on("windowPicked", every("window-chart", "clickData"))
+    on("rowsSelected", every("grid", "selectedRows"))
+    on("pointsPicked", every("pick-chart", "clickData"), every("pick-chart", "selectedData"))
     on("playerMoved", every("player"))
     on("menuToggled", Input("burger", "opened"))

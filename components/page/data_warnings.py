@@ -33,7 +33,7 @@ def every(series: ReturnSeries, spec: Mapping[str, Any], most: int | None = None
 
 def banner(series: ReturnSeries, spec: Mapping[str, Any]) -> list[Any]:
     """What stands above every tab: changed numbers, repairs, and the first warning."""
-    shown = []
+    shown: list[Any] = []
     if changed := pins.change_warning(spec, series):
         shown.append(draw.note(changed, warning=True))
     if series.repairs:
@@ -43,6 +43,13 @@ def banner(series: ReturnSeries, spec: Mapping[str, Any]) -> list[Any]:
     elif series.frequency.name == "intraday" and INTRADAY.key in spec:
         raw = "Raw intraday returns: nights and the daily pattern can pass for clustering and fat tails."
         shown.append(_with_cures(draw.note(raw, warning=True), [Cure("Adjust for them", {INTRADAY.key: ""})]))
+    if spec["src"].startswith("portfolio:") and series.remarks:
+        shown.append(draw.note(" ".join(series.remarks)))
+    if series.among > 1 and ("column" not in spec or "column" in pins.guessed(spec)):
+        words = draw.note(f"This file holds {series.among:,} series, and this is the first.")
+        shown.append(
+            html.Div([words, action("Screen them all", "screen-file", size="compact-xs")], className="curable")
+        )
     shown += every(series, spec, 1)
     if len(series.warnings) > 1:
         label = f"{text.counted(len(series.warnings) - 1, 'more warning')} about this data"

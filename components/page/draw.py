@@ -25,6 +25,7 @@ from components.blocks import (
     Tiles,
     joined,
 )
+from components.exports.tables import plain
 from components.page.widgets import action, fold
 from components.panels.base import View
 
@@ -45,7 +46,7 @@ def _caption(text: str) -> list[Any]:
 
 
 def _figure(figure: Figure, height: int, key: str) -> html.Figure:
-    kind = "range-chart" if figure.selects_range else "window-chart" if figure.picks_window else ""
+    kind = "range-chart" if figure.selects_range else figure.role
     identity: Any = {"id": {"type": kind, "key": key}} if kind else {}
     graph = dcc.Graph(
         figure={"data": figure.data, "layout": figure.layout},
@@ -111,8 +112,44 @@ def _figures(block: Figures, view: str) -> html.Div:
     return html.Div([grid, *legend, *_caption(block.caption or hint)], className="card")
 
 
+def _table_head(block: Table, address: str) -> list[Any]:
+    tools = [_tool("CSV", f"Download “{block.title}” as CSV", action="table", address=address)] if address else []
+    return [html.H3(block.title, className="table-title"), *tools]
+
+
+def grid(view: View, drawn: Content, query: str) -> dict[str, Any] | None:
+    """The data of the view's sortable table, which assets/js/grid.js draws."""
+    number, block = next(((i, table) for i, table in enumerate(drawn.tables) if table.grid), (0, None))
+    if block is None:
+        return None
+    body, columns = block.body, []
+    for i, column in enumerate(block.columns):
+        longest_cell, longest_word = max(len(row[i]) for row in body), max(map(len, column.label.split()))
+        width = min(max(7 * longest_cell + (30 if i else 56), 24 + 7 * longest_word), 420 if i else 190)
+        columns.append({"label": column.label, "numeric": column.format is not str, "width": width})
+    # A filter compares what a person sees, which is percent where the cell says so.
+    values = [
+        [
+            100 * value if isinstance(value, float) and cell.endswith("%") else plain(value)
+            for value, cell in zip(*row, strict=True)
+        ]
+        for row in zip(block.values, body, strict=True)
+    ]
+    return {
+        "columns": columns,
+        "rows": [{"values": row, "shown": shown} for row, shown in zip(values, body, strict=True)],
+        "head": _table_head(block, _address(view, number, query)),
+        "caption": "Click a name to open that series, and scroll sideways for more columns. Select in the table, the "
+        "map or the curves. {block.caption}",
+    }
+
+
+def _address(view: View, number: int, query: str) -> str:
+    return f"tables/{view.key}/{number}.csv?{query}"
+
+
 def table(block: Table, address: str = "") -> html.Div:
-    aligned = " ".join(["data", *(f"left-{i + 1}" for i in block.text_columns)])
+    aligned = " ".join(["data", *(["wraps"] if block.wraps else []), *(f"left-{i + 1}" for i in block.text_columns)])
     body = dmc.Table(
         data={"head": block.head, "body": block.body},
         className=aligned,
@@ -120,8 +157,7 @@ def table(block: Table, address: str = "") -> html.Div:
         verticalSpacing=5,
     )
     region: Any = {"role": "group", "aria-label": block.title, "tabIndex": 0}
-    tools = [_tool("CSV", f"Download “{block.title}” as CSV", action="table", address=address)] if address else []
-    title = html.Div([html.H3(block.title, className="table-title"), *tools], className="table-head")
+    title = html.Div(_table_head(block, address), className="table-head")
     more = f"Scroll for all {len(block.frame)} rows. " if len(block.frame) > _VISIBLE_ROWS else ""
     return html.Div(
         [title, html.Div(body, className="table-scroll", **region), *_caption(more + block.caption)],
@@ -165,7 +201,8 @@ def _blocks(blocks: Sequence[Block], addresses: Mapping[int, str], view: str) ->
             case Card():
                 drawn.append(_card(block))
             case Note():
-                drawn.append(note(block.text, block.warning))
+                words = note(block.text, block.warning)
+                drawn.append(html.Div([words, action(*block.action)], className="curable") if block.action else words)
             case Stats():
                 drawn.append(
                     html.Dl(
@@ -179,14 +216,14 @@ def _blocks(blocks: Sequence[Block], addresses: Mapping[int, str], view: str) ->
                 drawn.append(_figures(block, view))
             case Tiles():
                 drawn.append(_tiles(block))
-            case Table():
+            case Table(grid=False):
                 drawn.append(table(block, addresses[id(block)]))
     return drawn
 
 
 def content(view: View, citation: str, drawn: Content, code: str, query: str) -> tuple[list[Any], list[Any]]:
     """What stands above the controls, and what below."""
-    addresses = {id(block): f"tables/{view.key}/{i}.csv?{query}" for i, block in enumerate(drawn.tables)}
+    addresses = {id(block): _address(view, i, query) for i, block in enumerate(drawn.tables)}
     lead, rest = _blocks(drawn.lead, addresses, view.key), _blocks(drawn.rest, addresses, view.key)
     if view.method:
         method = html.Div([*map(html.P, view.method), *_caption(citation)], className="method")

@@ -40,8 +40,7 @@ def _controls(panel: Panel) -> html.Div:
 
     buttons = [
         _tagged(action(label, name), "control button", control=name)
-        for view in panel.views
-        for name, label in view.actions.items()
+        for name, label in {name: label for view in panel.views for name, label in view.actions.items()}.items()
     ]
     shown = wrapped([s for s in panel.settings if not s.advanced and s.kind != "flag"]) + buttons
     shown += wrapped([s for s in panel.settings if not s.advanced and s.kind == "flag"])
@@ -51,6 +50,16 @@ def _controls(panel: Panel) -> html.Div:
         _tagged(fold({"Advanced": advanced}), "advanced", control="advanced"),
     ]
     return _tagged(parts, "card controls", control="any")
+
+
+def _grid_card() -> html.Div:
+    """assets/js/grid.js puts the table here when there first is one, so that no other page loads its scripts."""
+    parts = [
+        html.Div(id="grid-head", className="table-head"),
+        html.Div(id="grid"),
+        html.P(id="grid-caption", className="caption"),
+    ]
+    return _tagged(html.Div(parts, className="card"), "blocks slot grid", slot="series_list")
 
 
 def _panel(panel: Panel) -> dmc.TabsPanel:
@@ -75,6 +84,7 @@ def _panel(panel: Panel) -> dmc.TabsPanel:
         html.Div(switch, className="views"),
         _controls(panel),
         *(_slot(view, "lead") for view in panel.views),
+        *([_grid_card()] if any(view.each for view in panel.views) else []),
         *(_slot(view, "rest") for view in panel.views),
     ]
     return dmc.TabsPanel(parts, value=panel.key)
@@ -86,7 +96,8 @@ def _header() -> dmc.AppShellHeader:
         return dmc.MenuItem(label, **data)
 
     formats = [
-        dmc.MenuLabel("The whole analysis"),
+        dmc.MenuLabel("The whole analysis", className="of-series"),
+        dmc.MenuLabel("This view of the list", className="of-list"),
         item("HTML report", "html"),
         item("Excel workbook", "xlsx"),
         item("JSON", "json"),
@@ -103,6 +114,7 @@ def _header() -> dmc.AppShellHeader:
             dmc.Burger(id="burger", size="sm", hiddenFrom="md", opened=False, **burger),
             html.H1([html.Img(src="assets/icon.svg", alt=""), html.Span("Momentscope")], className="brand"),
             html.Div([html.Strong(id="series-name"), html.Span(id="series-span")], className="series"),
+            html.Div([html.Strong(id="list-name"), html.Span(id="list-span")], className="series of-list"),
             html.Div(action("Copy link", "copy-link"), className="wide-only"),
             export,
             dmc.ColorSchemeToggle(
@@ -120,6 +132,7 @@ def _manifest() -> dict[str, Any]:
         "views": {
             key: {
                 "inputs": [s.key for s in view.inputs],
+                "ofList": view.of_list,
                 "controls": [*(s.key for s in view.settings), *view.actions],
             }
             for key, view in VIEWS.items()
@@ -130,7 +143,7 @@ def _manifest() -> dict[str, Any]:
                 "kind": s.kind,
                 "when": s.when,
                 "advanced": s.advanced,
-                "controls": list(_control_keys(s).values()) or [key],
+                "controls": (list(_control_keys(s).values()) or [key]) if s.control else [],
             }
             for key, s in SETTINGS.items()
         },

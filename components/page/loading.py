@@ -12,7 +12,7 @@ from components.page import data_warnings, sidebar
 from components.page.widgets import action
 from components.panels import SETTINGS
 from components.panels.links import read_link
-from components.runtime import pins, sources
+from components.runtime import lists, pins, sources
 from components.runtime.failures import explained
 from components.runtime.links import write_link
 from components.runtime.repairs import REPAIRS
@@ -25,7 +25,8 @@ def _comparison_label(query: str) -> str:
     except InputError:
         return "Damaged entry"
     scheme, _, target = spec["src"].partition(":")
-    name = {"sample": SAMPLES.get(target, target), "upload": "Upload", "sim": f"Simulated {target}"}.get(scheme, target)
+    names = {"sample": SAMPLES.get(target, target), "upload": "Upload", "sim": f"Simulated {target}"}
+    name = (names | {"portfolio": "Portfolio"}).get(scheme, target)
     span = f"{spec.get('start', 'start')} to {spec.get('end', 'end')}" if {"start", "end"} & set(spec) else None
     return ", ".join(filter(None, (spec.get("column", name), span, spec.get("freq"))))
 
@@ -61,6 +62,7 @@ def _described(series: ReturnSeries, spec: dict[str, Any], compared: list[str]) 
         if not spec["src"].startswith("upload:")
         else f"{sources.title(series)}, {span}".rstrip(", ·"),
         "span": f"{span}{series.returns.size:,} {series.frequency.name} {changes}",
+        "list": lists.default_for(spec, pins.guessed(spec)),
         "dated": series.dated,
         "column": series.column,
         "choices": list(dict.fromkeys([*series.choices[:20_000], series.column])),

@@ -3,22 +3,24 @@
 import json
 import secrets
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from plotly.io.json import to_json_plotly
 
 from analytics import InputError
-from components.exports import report
+from components.blocks import Content
+from components.exports import report, screen_report
 from components.jobs import Job, Status, UnavailableError, jobs
-from components.page import draw, loading
+from components.page import draw, fan_out, loading
 from components.panels import PANELS, VIEWS
 from components.panels.base import View
 from components.panels.links import read_link
 from components.panels.views import compute, preview
-from components.runtime import sources
+from components.runtime import uploads
 from components.runtime.failures import NeedsJobError, explained
 from components.runtime.links import write_link
+from components.runtime.lists import LIST
 from components.runtime.services import services, worker_services
 from components.runtime.workbench import INLINE_SECONDS, Report, Workbench
 
@@ -37,13 +39,22 @@ def _preview(wanted: Mapping[str, Any], bench: Workbench) -> Reply:
     return {"curves": preview(bench, _view(wanted), wanted["values"])}
 
 
+def _drawn(view: View, ctx: Any, content: Content) -> Reply:
+    chosen = {s.key: ctx[s.key] for s in view.inputs if ctx[s.key] != s.default}
+    query = write_link({**ctx.spec, **chosen})
+    lead, rest = draw.content(view, _CITATIONS[view.key], content, ctx.bench.code, query)
+    reply = {"lead": lead, "rest": rest, "automatic": ctx.automatic, "provenance": report.provenance_of(ctx)}
+    if view.of_list:
+        listed = f"{ctx.spec[LIST.key]} {uploads.spelled_out(ctx.bench, ctx.spec[LIST.key])}"
+        ctx.given["uploads"] = [f"upload:{identifier}" for identifier in uploads.named_in(listed)]
+        ctx.given["title"] = [ctx.title, f"{len(ctx.catalogue.members):,} series"]
+        reply["grid"] = draw.grid(view, content, query)
+    return reply | {"given": ctx.given}
+
+
 def _show(wanted: Mapping[str, Any], bench: Workbench) -> Reply:
     view = _view(wanted)
-    ctx, content = compute(bench, view, wanted["values"])
-    query = write_link({**ctx.spec, **{s.key: ctx[s.key] for s in view.inputs if ctx[s.key] != s.default}})
-    lead, rest = draw.content(view, _CITATIONS[view.key], content, bench.code, query)
-    provenance = report.provenance(ctx.series, ctx.spec, ctx.settings)
-    return {"lead": lead, "rest": rest, "automatic": ctx.automatic, "given": ctx.given, "provenance": provenance}
+    return _drawn(view, *compute(bench, view, wanted["values"]))
 
 
 def _export(wanted: Mapping[str, Any], bench: Workbench) -> Reply:
@@ -51,9 +62,15 @@ def _export(wanted: Mapping[str, Any], bench: Workbench) -> Reply:
     if suffix not in report.FORMATS:
         raise InputError(_OUT_OF_DATE)
     bench.spend(report.COST)
-    data = report.FORMATS[suffix](report.build(bench.services, values, report=bench.report))
-    owner, key = sources.upload_id(values), secrets.token_hex(16)
-    if not bench.services.cache.set(owner, f"report-{key}.{suffix}", data):
+    if "view" in wanted and _view(wanted).of_list:
+        document = screen_report.build(bench, values, (wanted["view"],))
+    else:
+        document = report.build(bench.services, values, report=bench.report)
+    owner, key = (
+        next(iter(uploads.named_in([values.get(LIST.key) if "view" in wanted else values.get("src")])), ""),
+        secrets.token_hex(16),
+    )
+    if not bench.services.cache.set(owner, f"report-{key}.{suffix}", report.FORMATS[suffix](document)):
         raise InputError("The server has no room to hold the report. Ask whoever runs it to check its disk.")
     return {"address": f"reports/{owner or '-'}/{key}.{suffix}"}
 
@@ -80,6 +97,7 @@ class Request:
     user: str
     asker: str
     waiting: bool = False
+    memo: Mapping[str, Any] = field(default_factory=dict)
 
     @property
     def values(self) -> Mapping[str, Any]:
@@ -97,12 +115,15 @@ def _answer(request: Request) -> Reply:
         raise InputError(_OUT_OF_DATE)
     job = Job(run, [request.wanted])
     try:
+        if request.wanted["kind"] == "view" and (view := _view(request.wanted)).each:
+            asking = fan_out.Asking(request.wanted, request.user, request.asker, request.memo)
+            return fan_out.answer(asking, view, lambda ctx: _drawn(view, ctx, view.render(ctx)))
         if not (request.waiting and jobs().knows(job)):
             try:
                 return _KINDS[request.wanted["kind"]](request.wanted, Workbench(services(), allowance=INLINE_SECONDS))
             except NeedsJobError as work:
                 job = Job(run, job.payloads, str(work))
-            sources.share_uploads(services(), request.values)
+            uploads.share_uploads(services(), request.values)
         return _from_status(jobs().ask(job, user=request.user, asker=request.asker))
     except UnavailableError as error:
         return {"trouble": str(error)}

@@ -32,7 +32,7 @@ def _select(key: str, label: str) -> dmc.Select:
 
 def sidebar() -> list[Any]:
     limits = f"CSV, Excel, JSON and more, up to {MAX_BYTES / 1e6:.0f} MB and {MAX_ROWS / 1e6:g} million rows"
-    prompt = html.Div([icon("upload"), html.Strong("Drop a file or browse"), html.Small(limits)])
+    prompt = html.Div([icon("upload"), html.Strong("Drop files or browse"), html.Small(limits)])
     return [
         html.H2("Data", className="side-title"),
         dmc.Select(
@@ -45,7 +45,7 @@ def sidebar() -> list[Any]:
         ),
         html.Div(
             [
-                dmc.TextInput(id="ticker", label="Ticker", placeholder="AAPL, ^GSPC, EURUSD=X", size="xs", value=""),
+                dmc.TextInput(id="ticker", label="Ticker, or several", placeholder="AAPL, ^GSPC", size="xs", value=""),
                 action("Load", "ticker"),
             ],
             className="side-row ticker",
@@ -56,6 +56,7 @@ def sidebar() -> list[Any]:
                 prompt,
                 id="upload",
                 max_size=1,
+                multiple=True,
                 className="dropzone",
                 className_active="dropzone active",
                 style_active={},
@@ -77,6 +78,17 @@ def sidebar() -> list[Any]:
             className="side-buttons",
         ),
     ]
+
+
+def _text_dialog(name: str, title: str, label: str, close: Any) -> dmc.Modal:
+    area = dmc.Textarea(id=f"{name}-text", label=label, minRows=10, maxRows=10, autosize=True, value="")
+    return dmc.Modal(
+        [area, action("Apply", f"set-{name}", variant="filled", mt="sm")],
+        id=f"{name}-dialog",
+        title=title,
+        size="lg",
+        **close,
+    )
 
 
 def dialogs() -> list[Any]:
@@ -118,6 +130,24 @@ def dialogs() -> list[Any]:
             id="paste-dialog",
             title="Paste from a spreadsheet",
             size="lg",
+            **close,
+        ),
+        _text_dialog("tickers", "A list of tickers", "Yahoo symbols, separated by commas, spaces or lines", close),
+        _text_dialog(
+            "weights",
+            "Portfolio weights",
+            "A name and a weight on each line, negative for a short position. Leave it empty for equal weights.",
+            close,
+        ),
+        dmc.Modal(
+            [
+                html.P(
+                    "The list's files and their results are removed from the server, and links to them stop working."
+                ),
+                action("Delete", "delete-list", variant="filled", color="red.9"),
+            ],
+            id="delete-list-dialog",
+            title="Delete these files?",
             **close,
         ),
         dmc.Modal(

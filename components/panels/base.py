@@ -44,19 +44,16 @@ def few_draws(draws: int, level: float) -> list[Note]:
 
 
 @dataclass
-class Context:
+class Inputs:
     """``run`` is the only way in which a view computes: see Workbench.run."""
 
     bench: Workbench
-    series: ReturnSeries
-    spec: Mapping[str, Any]
     settings: Mapping[str, Any]
-    path: Path | None = None
 
     def __post_init__(self) -> None:
         self.run = self.bench.run
         self.automatic: dict[str, str] = {}
-        self.given: dict[str, Any] = {}  # what the view's buttons need to know
+        self.given: dict[str, Any] = {}  # what the page's scripts need to know
 
     def __getitem__(self, key: str) -> Any:
         return self.settings[key]
@@ -67,6 +64,21 @@ class Context:
             return self[key]
         self.automatic[key] = f"{usual:.4g}" if isinstance(usual, float) else str(usual)
         return usual
+
+
+class Context(Inputs):
+    """For a view of one series."""
+
+    def __init__(
+        self,
+        bench: Workbench,
+        series: ReturnSeries,
+        spec: Mapping[str, Any],
+        settings: Mapping[str, Any],
+        path: Path | None = None,
+    ) -> None:
+        super().__init__(bench, settings)
+        self.series, self.spec, self.path = series, spec, path
 
     def column(self, name: str, column: str) -> pd.Series:
         """Another column of the series' file, as it stands."""
@@ -138,16 +150,19 @@ class View:
     ``settings`` have their controls shown with it; ``borrowed`` ones are set in another view.
     ``actions`` are the labels of its buttons, by their names in assets/js/actions.js.
     ``preview`` gives each figure's "moving" curve quickly, while a slider is dragged.
+    A view ``of_list`` gets a ListContext, and ``each`` gives the Work that it needs done on every series.
     """
 
     key: str
     title: str
-    render: Callable[[Context], Content]
+    render: Callable[[Any], Content]
     settings: Sequence[Setting] = ()
     method: Sequence[str] = ()
     borrowed: Sequence[Setting] = ()
     actions: Mapping[str, str] = field(default_factory=dict)
     preview: Callable[[Context], Sequence[Any]] | None = None
+    of_list: bool = False
+    each: Callable[[Any], Any] | None = None
 
     @property
     def inputs(self) -> list[Setting]:

@@ -6,10 +6,13 @@ from typing import Any
 
 from components.blocks import Content
 from components.panels.base import SEED, Context, View
-from components.runtime import sources
+from components.panels.list_context import PERIOD_KEYS, ListContext
+from components.runtime import lists, pins, sources
 from components.runtime.failures import explained
-from components.runtime.settings import checked
+from components.runtime.settings import Setting, checked
 from components.runtime.workbench import Workbench
+
+_ATTEMPT = Setting("attempt", "Attempt", "int", 0, low=0, high=1e15)
 
 
 def _context(bench: Workbench, view: View, values: Mapping[str, Any], path: Path | None) -> Context:
@@ -19,15 +22,20 @@ def _context(bench: Workbench, view: View, values: Mapping[str, Any], path: Path
     return Context(bench, series, spec, settings, path)
 
 
+def list_context(bench: Workbench, view: View, values: Mapping[str, Any]) -> ListContext:
+    data, settings = sources.checked_spec(values), checked(view.inputs, values)
+    named = settings[lists.LIST.key] or lists.default_for(data, pins.guessed(data))
+    spec = {key: data[key] for key in PERIOD_KEYS if key in data} | {lists.LIST.key: named}
+    return ListContext(bench, settings, lists.catalogue(bench, named, _ATTEMPT.parse(values.get(_ATTEMPT.key))), spec)
+
+
 def preview(bench: Workbench, view: View, values: Mapping[str, Any]) -> Sequence[Any]:
     with explained():
         return view.preview(_context(bench, view, values, None)) if view.preview else []
 
 
-def compute(
-    bench: Workbench, view: View, values: Mapping[str, Any], path: Path | None = None
-) -> tuple[Context, Content]:
+def compute(bench: Workbench, view: View, values: Mapping[str, Any], path: Path | None = None) -> tuple[Any, Content]:
     """``values`` are unchecked data and view settings. Raises InputError or NeedsJobError."""
     with explained():
-        ctx = _context(bench, view, values, path)
+        ctx = list_context(bench, view, values) if view.of_list else _context(bench, view, values, path)
         return ctx, view.render(ctx)

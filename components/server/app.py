@@ -2,6 +2,7 @@
 
 from typing import Any
 
+import dash_ag_grid  # noqa: F401  # registers its scripts: the grid is not in the first layout
 from dash import Dash, _dash_renderer
 from flask import Flask, Request
 from flask_compress import Compress

@@ -50,7 +50,8 @@ def _ask() -> Response:
         return _refusal("The request must be JSON with “wanted” and “asker”.", 400)
     # The cookie only decides whose turn a job takes. A script without one counts by its address.
     user = request.cookies.get(_USER_COOKIE, "")[:32]
-    asked = Request(wanted, user or str(request.remote_addr), body["asker"][:64], bool(body.get("waiting")))
+    memo = body["memo"] if isinstance(body.get("memo"), dict) else {}
+    asked = Request(wanted, user or str(request.remote_addr), body["asker"][:64], bool(body.get("waiting")), memo)
     response = Response(answer(asked), mimetype="application/json")
     if not user:
         path = f"{request.script_root}/"
@@ -127,7 +128,7 @@ def _table(view: str, number: int) -> Response:
         return _refusal("This table is no longer cached. Open its view, let it finish, then download it.", 409)
     if number >= len(content.tables):
         return _refusal("That view has no such table.", 404)
-    data = table_csv(content.tables[number], report.provenance(ctx.series, ctx.spec, ctx.settings))
+    data = table_csv(content.tables[number], report.provenance_of(ctx))
     return send_file(
         io.BytesIO(data), "text/csv", as_attachment=True, download_name=f"momentscope-{view}-{number + 1}.csv"
     )

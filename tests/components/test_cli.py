@@ -42,7 +42,7 @@ def test_json_report_holds_the_data_the_settings_and_the_librarys_numbers(tmp_pa
     out, returns = report(tmp_path, "json")
     found = json.loads(out.read_text())
     assert (found["seed"], found["version"], found["settings"]["paths"]) == (5, ms.__version__, 10_000)
-    assert set(found["views"]) == set(VIEWS)
+    assert set(found["views"]) == {key for key, view in VIEWS.items() if not view.of_list}
     assert_allclose(found["returns"]["values"], returns, atol=1e-12)
     expected = ms.ratio_tests(returns, rng=5).table.iloc[:, :9].reset_index()
     assert_allclose(found["views"]["ratios"]["tables"][0]["rows"], expected, rtol=1e-7)

@@ -12,12 +12,13 @@ from numpy.testing import assert_allclose
 import analytics as ms
 from components.blocks import Card, Figures, Finding, Note, joined
 from components.exports.document import Section
-from components.panels import PANELS, SETTINGS, VIEWS
+from components.panels import PANELS, SETTINGS, VIEWS as EVERY_VIEW
 from components.panels.links import read_link
 from components.panels.views import compute
 from components.runtime.sources import DATA_SETTINGS
 from components.runtime.workbench import NeedsJobError, Workbench
 
+VIEWS = {key: view for key, view in EVERY_VIEW.items() if not view.of_list}
 SHORT = {"src": "sample:sp500", "start": "2013-01-01", "paths": 10_000, "bt_refit": 400}
 
 
@@ -177,7 +178,7 @@ def test_the_server_checks_every_setting(services, values):
 
 
 def test_setting_and_view_keys_are_unique():
-    assert len(VIEWS) == sum(len(panel.views) for panel in PANELS)
+    assert len(EVERY_VIEW) == sum(len(panel.views) for panel in PANELS)
     assert all(SETTINGS[setting.key] is setting for panel in PANELS for setting in panel.settings)
     assert not set(SETTINGS) & {"tab", "view", *(setting.key for setting in DATA_SETTINGS)}
 

@@ -3,7 +3,7 @@
 import psutil
 import requests
 
-from tests.support.client import Client, plotted, price_file
+from tests.support.client import Client, plotted, price_file, wide_file
 from tests.support.server import kill, redis_server, server, wait_for, worker
 
 A_JOB = {"bt_refit": 3, "bt_window": 200}
@@ -48,3 +48,19 @@ def test_a_home_that_cannot_be_written_costs_only_uploads(tmp_path):
         assert requests.get(f"{web.url}/{report['address']}").json()["format"] == 1
         refused = client.upload(price_file()[0])
         assert refused.status_code == 507 and "could not store" in refused.json()["error"]
+
+
+def test_a_list_is_shared_out_over_workers_and_survives_the_loss_of_one(tmp_path):
+    with (
+        redis_server(tmp_path / "redis") as redis,
+        server(tmp_path / "web", redis_url=redis.url, workers=1) as web,
+        worker(tmp_path / "elsewhere", redis.url, jobs=2) as pool,
+    ):
+        client = Client(web.url)
+        source = f"upload:{client.upload(wide_file(150, 400)).json()['id']}"
+        wanted, memo = {"kind": "view", "view": "series_list", "values": {"list": source}}, {}
+        while not memo.get("seen"):
+            memo = client.ask(wanted, waiting=True, memo=memo)["job"]["memo"]
+        psutil.Process(pool.pid).children()[0].kill()
+        assert len(client.answer(wanted)["grid"]["rows"]) == 150
+    assert pool.log.read_text().count("(run_part) finished") <= 25 + 1 and "Traceback" not in web.log.read_text()

@@ -93,13 +93,15 @@ class App:
         return self.settle()
 
     def upload(self, name, data):
-        payload = {
-            "name": name,
-            "mimeType": "text/csv",
-            "buffer": data.encode() if isinstance(data, str) else data,
-        }
-        self.page.locator("input[type=file]").set_input_files(payload)
-        return self.settle()
+        return self.drop({name: data}).settle()
+
+    def drop(self, files):
+        payloads = [
+            {"name": name, "mimeType": "text/csv", "buffer": data.encode() if isinstance(data, str) else data}
+            for name, data in files.items()
+        ]
+        self.page.locator("input[type=file]").set_input_files(payloads)
+        return self
 
     def text(self, selector):
         return " ".join(self.page.locator(selector).locator("visible=true").all_inner_texts())

@@ -16,7 +16,7 @@ from components.panels.risk.forecast import MEAN
 from components.runtime.settings import Setting
 from components.theme import BLUE, GREY, ROSE
 
-_NAMES = {
+METHOD_NAMES = {
     "calibrated": BACKTEST_METHODS["calibrated"],
     "historical": BACKTEST_METHODS["historical"],
     "ewma": BACKTEST_METHODS["ewma"],
@@ -30,7 +30,7 @@ _NAMES = {
     "block_bootstrap": "Model, block bootstrap",
 }
 _SETTINGS = [
-    Setting("bt_method", "Method to judge", "choice", "calibrated", _NAMES),
+    Setting("bt_method", "Method to judge", "choice", "calibrated", METHOD_NAMES),
     Setting("bt_window", "Estimation window", "int", low=MIN_WINDOW, high=100_000, step=50, advanced=True),
     Setting("bt_refit", "Periods between fits", "int", low=1, high=100_000, step=10, advanced=True),
     Setting("bt_step", "Periods between forecasts", "int", low=1, high=1000, advanced=True),
@@ -49,7 +49,7 @@ def _scores(result: Backtest) -> pd.DataFrame:
     frame["quantile_gap"] = frame["quantile_loss"] / frame["quantile_loss"].min() - 1
     if "fz0_loss" in frame:
         frame["fz0_gap"] = frame["fz0_loss"] - frame["fz0_loss"].min()
-    return frame.assign(name=frame.index.map(_NAMES))
+    return frame.assign(name=frame.index.map(METHOD_NAMES))
 
 
 def _ranking_words(scores: pd.DataFrame, method: str) -> str:
@@ -58,7 +58,7 @@ def _ranking_words(scores: pd.DataFrame, method: str) -> str:
     rank = f"By quantile loss it ranks {place} of {len(scores)}"
     if not worse:
         return f"{rank}, though the gaps in loss could be chance."
-    if _NAMES[method] in worse:
+    if METHOD_NAMES[method] in worse:
         return f"{rank}, behind the best by more than chance."
     return f"{rank}; {text.counted(len(worse), 'other method is', 'other methods are')} worse by more than chance."
 
@@ -135,14 +135,14 @@ def _render(ctx: Context) -> Content:
     forecasts = result.forecasts.set_axis(ctx.dates[result.forecasts.index])
     outcome, limit = (-ctx.unit.scale * shown.shown(loss) for loss in (-forecasts["realised"], forecasts[method]))
     y_title = f"{h}-{ctx.period} gain ({ctx.unit.name})"
-    path = verdicts.exceptions_figure(f"Exceptions: {_NAMES[method]}", outcome, limit, y_title)
-    subject = f"{_NAMES[method]}: the {h}-{ctx.period} {text.level(level)} VaR"
+    path = verdicts.exceptions_figure(f"Exceptions: {METHOD_NAMES[method]}", outcome, limit, y_title)
+    subject = f"{METHOD_NAMES[method]}: the {h}-{ctx.period} {text.level(level)} VaR"
     every = ctx.period if step == 1 else text.counted(step, ctx.period)
     detail = (
         f"It was forecast every {every}, from earlier data only. {verdicts.other_findings(found)} "
         f"{_ranking_words(scores, method)}"
     )
-    if failed := [name for name in _NAMES if name != method and verdicts.rejected(result.evaluations[name])]:
+    if failed := [name for name in METHOD_NAMES if name != method and verdicts.rejected(result.evaluations[name])]:
         detail += f" {text.counted(len(failed), 'other method fails', 'other methods fail')} on rate, timing or ES."
     lead: list[Block] = [
         Finding(verdicts.count_sentence(subject, found), detail),
@@ -171,7 +171,7 @@ def _render(ctx: Context) -> Content:
         [
             Figures([_ranking(scores), _rates(result, scores, method)], _CAPTION, height=290),
             *_tables(ctx, result, scores),
-            verdicts.tests_table(f"Every test: {_NAMES[method]}", found),
+            verdicts.tests_table(f"Every test: {METHOD_NAMES[method]}", found),
         ],
     )
 

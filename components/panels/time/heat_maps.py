@@ -71,7 +71,7 @@ def _heat_map(ctx: Context, result: Rolling, key: str) -> Figure:
     cursor |= dict.fromkeys(("x0", "x1"), cells["x"][-1])
     title = f"{about.name}: orange where {about.above}, blue where {about.below}"
     figure = plots.figure(title, traces, x, y, hovermode="closest", shapes=[cursor])
-    return replace(figure, picks_window=ctx.series.dated)
+    return replace(figure, role="window-chart" if ctx.series.dated else "")
 
 
 def _one_window(ctx: Context, result: Rolling, key: str) -> Figure:

@@ -3,8 +3,7 @@ import tracemalloc
 import numpy as np
 import pytest
 from arch.bootstrap import MovingBlockBootstrap, optimal_block_length
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
 
 import analytics as ms

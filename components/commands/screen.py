@@ -1,0 +1,68 @@
+"""Screen files, tickers and samples together."""
+
+import argparse
+import sys
+from pathlib import Path
+from typing import Any
+
+import analytics as ms
+from analytics import InputError, SeriesSet
+from analytics.data.samples import SAMPLES
+from analytics.data.series_set import check_count, free_name
+from analytics.wording import counted
+from components.commands import output
+from components.exports import screen_report
+from components.runtime import lists
+from components.runtime.cache import MemoryCache
+from components.runtime.config import Config
+from components.runtime.services import Services
+from components.runtime.workbench import Given, Report, Workbench
+
+_READING = ("sheet", "kind", "units", "date_order", "decimal", "repeats", "closed")
+
+
+def _read(args: argparse.Namespace, config: Config, paths: list[Path], progress: Report) -> Given:
+    words = [source for source in args.sources if Path(source) not in paths]
+    options = {key: value for key in _READING if (value := getattr(args, key))}
+    parts: dict[str, SeriesSet] = {}
+    if paths:
+        call = ", ".join([repr(list(map(str, paths))), *(f"{key}={value!r}" for key, value in options.items())])
+        source = paths if len(args.sources) > 1 else paths[0]  # a lone file's doubt is then put as a question
+        parts[f"ms.read_many({call})"] = ms.read_many(
+            source, progress=lambda done: progress("Reading", done), **options
+        )
+    if "samples" in words:
+        parts["ms.load_samples()"] = ms.load_samples()
+    for key in (word for word in words if word in SAMPLES):
+        parts[f"{{{SAMPLES[key]!r}: ms.load_sample({key!r})}}"] = SeriesSet({SAMPLES[key]: ms.load_sample(key)})
+    if tickers := [word for word in words if word != "samples" and word not in SAMPLES]:
+        if config.offline:
+            raise InputError(f"MOMENTSCOPE_OFFLINE is set, so tickers such as {tickers[0]!r} are off.")
+        cache: dict[str, Any] = {"cache": config.home / "tickers", "cache_bytes": config.ticker_bytes}
+        parts[f"ms.load_tickers({tickers!r})"] = ms.load_tickers(
+            tickers, progress=lambda done: progress("Fetching", done), **cache
+        )
+    series, failures = dict[str, ms.ReturnSeries](), dict[str, str]()
+    for part in parts.values():
+        series |= {free_name(name, "", series, failures): one for name, one in part.items()}
+        failures |= {free_name(name, "", series, failures): cause for name, cause in part.failures.items()}
+    check_count(len(series))
+    title = paths[0].name if len(args.sources) == len(paths) == 1 else counted(len(series), "series", "series")
+    return Given(SeriesSet(series, failures), title, lists.merged(list(parts)))
+
+
+def screen(args: argparse.Namespace, config: Config) -> None:
+    paths = [Path(source) for source in args.sources if output.is_file(Path(source))]
+    suffix = output.checked_suffix(args.output, screen_report.FORMATS, paths)
+    values = {key: getattr(args, key) for key in ("start", "end", "freq", "seed")}
+    values |= {"list": lists.GIVEN, "list_horizon": args.horizon, "list_level": args.level}
+    views = ("series_list", "pooled") if args.backtest and suffix != "csv" else ("series_list",)
+    with output.progress_bar() as progress:
+        bench = Workbench(Services(config, MemoryCache()), report=progress)
+        bench.given, bench.workers = _read(args, config, paths, progress), None
+        document = screen_report.build(bench, values, views)
+    for table in document.sections[0].tables[1:]:
+        for name, cause in table.values:
+            print(f"warning: {name} is left out. {cause}", file=sys.stderr)
+    print(document.sections[0].sentences[0])
+    output.write(args.output, screen_report.FORMATS[suffix](document))

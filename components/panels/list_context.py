@@ -1,0 +1,102 @@
+"""What a view of many series is given to work with."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import partial
+from typing import Any
+
+from analytics import InputError, ReturnSeries
+from analytics.cost import Cost, cost_of
+from analytics.universe.each import outcomes_of
+from components.panels.base import Inputs
+from components.runtime import lists
+from components.runtime.lists import Catalogue, Member
+
+PERIOD_KEYS = ("start", "end", "freq")
+
+
+@dataclass(frozen=True)
+class Work:
+    """A library function to call on each series. Its results are cached by series, so they can come from anywhere."""
+
+    function: Callable[..., Any]
+    options: Mapping[str, Any]
+
+    def cost(self, members: Sequence[Member]) -> Cost:
+        costs = [cost_of(self.function, member.length, self.options) for member in members]
+        return Cost(costs[0].label if costs else "", sum(cost.seconds for cost in costs))
+
+
+@dataclass(frozen=True)
+class Gathered:
+    """``pending`` counts the series that have neither a result nor a cause of failure yet."""
+
+    results: dict[str, Any]
+    failures: dict[str, str]
+    pending: int
+
+
+def _on_period(work: Work, period: Mapping[str, Any], series: ReturnSeries) -> Any:
+    series = series.between(period.get("start"), period.get("end"))
+    return work.function(series.resample(period["freq"]) if "freq" in period else series, **work.options)
+
+
+@dataclass
+class ListContext(Inputs):
+    """``spec`` has the list and the period. With ``only_cached``, a view shows the results that there are so far.
+
+    ``lost`` has the causes of those that a job could not give.
+    """
+
+    catalogue: Catalogue
+    spec: Mapping[str, Any]
+    only_cached: bool = False
+    paused: bool = False
+    lost: dict[str, str] = field(default_factory=dict)
+
+    @property
+    def title(self) -> str:
+        return self.catalogue.title
+
+    @property
+    def period(self) -> dict[str, Any]:
+        return {key: self.spec[key] for key in PERIOD_KEYS if key in self.spec}
+
+    def key(self, work: Work, member: Member) -> str:
+        return lists.digest(work.function.__name__, sorted(work.options.items()), self.period, member.key)
+
+    def missing(self, work: Work, members: Sequence[Member]) -> list[Member]:
+        return [m for m in members if not self.bench.services.cache.has(m.owner, self.key(work, m))]
+
+    def compute(self, work: Work, members: Sequence[Member]) -> dict[str, Any]:
+        """Each one's result or InputError, which is also cached."""
+        bench, cost = self.bench, work.cost(members)
+        bench.spend(cost)
+        by_name, outcomes = {member.name: member for member in members}, {}
+        one = partial(_on_period, work, self.period)
+        for name, outcome in outcomes_of(one, lists.Loaded(bench, members), bench.workers):
+            outcomes[name] = outcome
+            bench.services.cache.set(by_name[name].owner, self.key(work, by_name[name]), outcome)
+            if bench.report:
+                bench.report(cost.label, len(outcomes) / len(members))
+        return outcomes
+
+    def gather(self, work: Work) -> Gathered:
+        members, cache = self.catalogue.members, self.bench.services.cache
+        found = {member.name: cache.get(member.owner, self.key(work, member)) for member in members}
+        if not self.only_cached and (missing := [member for member in members if found[member.name] is None]):
+            found |= self.compute(work, missing)
+        failures = dict(self.catalogue.failures)
+        failures |= {name: str(outcome) for name, outcome in found.items() if isinstance(outcome, InputError)}
+        self.lost = {name: cause for name, cause in self.lost.items() if found[name] is None}
+        failures |= self.lost
+        results = {name: outcome for name, outcome in found.items() if outcome is not None and name not in failures}
+        return Gathered(results, failures, len(found.keys() - results.keys() - failures.keys()))
+
+    def write_code(self, result: str, function: str, options: Mapping[str, Any]) -> None:
+        """The Python that gives the whole list's result in one call."""
+        arguments = ", ".join(["series", *(f"{key}={value!r}" for key, value in options.items())])
+        self.bench.lines += [
+            *lists.code(self.catalogue, "series", self.period),
+            f"{result} = ms.{function}({arguments})",
+        ]

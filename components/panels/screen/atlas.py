@@ -1,0 +1,77 @@
+"""All curves over each other, and the map of their shapes."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from analytics.universe.atlas import Atlas
+from analytics.universe.screening import Screen
+from components import plots
+from components.blocks import Figure
+from components.theme import BLUE, GREY, ORANGE, PURPLE, ROSE, tint
+
+_MOST_CURVES = 300
+
+
+def _selected(trace: plots.Trace) -> plots.Trace:
+    """Empty, until the page draws the chosen series in it."""
+    return trace | {"meta": ["selected"], "hoverinfo": "skip", "showlegend": False}
+
+
+def _bundle(curves: pd.DataFrame, rows: np.ndarray, name: str, colour: str, width: float) -> plots.Trace:
+    """Many curves as one trace. Each point knows its row."""
+    x = np.tile(np.r_[curves.columns, np.nan], rows.size)
+    y = np.pad(curves.to_numpy()[rows].round(4), ((0, 0), (0, 1)), constant_values=np.nan).ravel()
+    points = np.repeat(rows, curves.shape[1] + 1)
+    names = [plots.literal(curves.index[row]) for row in points]
+    return plots.line(x, y, name, colour, width=width, customdata=points.tolist(), hovertext=names, hoverinfo="text")
+
+
+def _curves(result: Screen, found: Atlas, power: int, period: str) -> Figure:
+    curves, spread = result.curves[power].dropna(axis=1, how="all"), found.spread[power]
+    apart = (found.places["differs"] != "").to_numpy()
+    usual = np.flatnonzero(~apart)
+    usual = usual[:: -(-usual.size // _MOST_CURVES)] if usual.size else usual
+    n = spread.columns
+    traces = [
+        _bundle(curves, usual, "Each series", tint(GREY, 0.55 if usual.size < 40 else 0.28), 0.8),
+        *plots.band(n, spread.loc[0.1], spread.loc[0.9], "Middle 80%", opacity=0.2),
+        plots.line(n, spread.loc[0.5], "Median", width=2.6, hoverinfo="skip"),
+    ]
+    for trace in traces[1:3]:
+        trace["hoverinfo"] = "skip"
+    if apart.any():
+        traces.append(_bundle(curves, np.flatnonzero(apart)[:_MOST_CURVES], "Differs", ORANGE, 1.1))
+    traces.append(_selected(plots.line([], [], "Selected", ROSE, width=2.2)))
+    x = plots.log_axis(f"Horizon ({period}s)", [n], small=True, fixedrange=True)
+    y = plots.axis("log₁₀ ratio", fixedrange=True, zeroline=True, zerolinecolor=GREY)
+    meta = {"power": power, "horizons": curves.columns.tolist()}
+    return plots.figure(f"ζ = {power} curves", traces, x, y, hovermode="closest", meta=meta)
+
+
+def _map(found: Atlas) -> Figure:
+    places, marks = found.places.assign(row=range(len(found.places))), found.landmarks
+    words: dict[str, Any] = {"mode": "markers+text", "textposition": "bottom center", "cliponaxis": False}
+    landmarks = plots.dots(marks["persistence"], marks["tails"], "Known pattern", PURPLE, "diamond-open", 7)
+    traces = [landmarks | words | {"text": list(marks.index), "textfont": {"size": 9}, "hoverinfo": "skip"}]
+    size = 7 if len(places) < 60 else 5 if len(places) < 600 else 3
+    for apart, name, colour, symbol in (
+        (False, "Series", tint(BLUE, 0.6), "circle"),
+        (True, "Series that differs", ORANGE, "square"),
+    ):
+        if len(part := places[(places["differs"] != "") == apart]):
+            hover = [plots.literal(f"{label}: {way}".rstrip(": ")) for label, way in part["differs"].items()]
+            dots = plots.dots(part["persistence"].round(4), part["tails"].round(4), name, colour, symbol, size)
+            dots["marker"]["line"]["width"] = 0
+            traces.append(dots | {"customdata": part["row"].tolist(), "hovertext": hover, "hoverinfo": "text"})
+    traces.append(_selected(plots.dots([], [], "Selected", ROSE, "circle-open", 13)))
+    x, y = plots.axis("← Reverse · Persist →"), plots.axis("← Thin · Fat →")
+    margin = {"l": 48, "r": 22, "t": 12, "b": 40}
+    return plots.figure("Map of shapes", traces, x, y, hovermode="closest", dragmode="lasso", margin=margin)
+
+
+def figures(result: Screen, found: Atlas, period: str) -> list[Figure]:
+    drawn = [_curves(result, found, 1, period), _curves(result, found, 2, period), _map(found)]
+    return [replace(figure, role="pick-chart") for figure in drawn]

@@ -1,0 +1,114 @@
+"""A portfolio of the list's series, and each holding's part in its expected shortfall."""
+
+from dataclasses import replace
+
+import pandas as pd
+
+import analytics as ms
+from analytics.universe.contributions import Contributions
+from components import plots, text
+from components.blocks import Block, Column, Content, Figure, Figures, Finding, Note, Table
+from components.panels.base import View
+from components.panels.list_context import ListContext
+from components.panels.screen import shared
+from components.runtime import lists, sources, uploads
+from components.runtime.lists import LIST
+from components.theme import BLUE, GREY
+
+WEIGHTS = replace(sources.WEIGHTS, key="pf_weights", control=False)
+REBALANCE = replace(sources.REBALANCE, key="pf_rebalance", default="period")
+_MOST_BARS = 12
+
+
+def _contributions(ctx: ListContext) -> Contributions:
+    weights = uploads.spelled_out(ctx.bench, ctx[WEIGHTS.key] or "") or None
+    options = {"weights": weights, "rebalance": ctx[REBALANCE.key], "horizon": ctx[shared.HORIZON.key]}
+    options["level"] = float(ctx[shared.LEVEL.key])
+    ctx.write_code("parts", "es_contributions", options)
+    key = lists.digest("contributions", ctx.catalogue.key, options, ctx.period)
+
+    def compute() -> Contributions:
+        return ms.es_contributions(
+            sources.in_period(lists.every_series(ctx.bench, ctx.catalogue), ctx.period), **options
+        )
+
+    return ctx.bench.cached(ctx.catalogue.owner, key, compute)
+
+
+def _bars(table: pd.DataFrame) -> Figure:
+    shown = table.loc[table["share"].abs().sort_values(ascending=False).index[:_MOST_BARS]]
+    shown = shown.sort_values("share", ascending=False)
+    names, places = [plots.literal(name[:24]) for name in shown.index], list(range(len(shown)))
+    hover = [f"{plots.literal(name)}: {text.percent(share)} of the ES" for name, share in shown["share"].items()]
+    bars = plots.bars(places, 100 * shown["share"], [0] * len(shown), [BLUE] * len(shown), hover) | {
+        "hoverinfo": "text"
+    }
+    weights = plots.dots(100 * shown["weight_now"], places, "Weight today", GREY, "diamond", 8, hoverinfo="x")
+    y = plots.axis("Holding", tickvals=places, ticktext=names, range=[len(shown) - 0.5, -0.5])
+    title = "Share of the ES" + (f": the {len(shown)} largest" if len(shown) < len(table) else "")
+    return plots.figure(
+        title, [bars, weights], plots.axis("%", zeroline=True, zerolinecolor=GREY), y, hovermode="closest"
+    )
+
+
+def _finding(found: Contributions) -> Finding:
+    series, table = found.series, found.table
+    name, top = table["share"].idxmax(), table.loc[table["share"].idxmax()]
+    period, index = series.frequency.period, series.returns.index
+    span = f", from {index[0].date()} to {index[-1].date()}" if series.dated else ""
+    hedges = (table["share"] < 0).sum()
+    return Finding(
+        f"The {found.horizon}-{period} {text.level(found.level)} ES is {text.PERCENT(found.es)}. {name} gives "
+        f"{text.percent(top['share'], 0)} of it, on a weight of {text.percent(top['weight_now'], 0)}.",
+        f"The portfolio has {text.counted(len(table), 'holding')} and {index.size:,} {series.frequency.name} "
+        f"returns{span}." + (f" {text.counted(hedges, 'holding lowers', 'holdings lower')} the ES." if hedges else ""),
+    )
+
+
+def _render(ctx: ListContext) -> Content:
+    found = _contributions(ctx)
+    series, table = found.series, found.table
+    ctx.auto(shared.HORIZON.key, found.horizon)
+    ctx.given["weights"] = "\n".join(f"{name}\t{100 * weight:.6g}%" for name, weight in table["weight"].items())
+    growth = plots.thinned(series.growth)
+    y = plots.log_axis("Value (log scale)", [growth], small=True)
+    line = plots.line(growth.index, growth, "Value", width=1.5, showlegend=False)
+    figures = [_bars(table), plots.figure("Value of 1 invested", [line], plots.time_axis(growth.index), y)]
+    notes: list[Block] = [*(Note(words, warning=True) for words in series.warnings[:2]), *map(Note, series.remarks)]
+    if (table["weight_now"] - table["weight"]).abs().sum() > 0.2:
+        notes.append(
+            Note(
+                "The weights have drifted far. The shares use today's, but the ES is that of the portfolio's own past."
+            )
+        )
+    columns = [
+        Column("name", "Holding", str),
+        Column("weight", "Weight", text.percent),
+        Column("weight_now", "Weight today", text.percent),
+        Column("contribution", "Contribution to ES", lambda value: text.percent(value, 2)),
+        Column("share", "Share of ES", text.percent),
+    ]
+    frame = table.sort_values("share", ascending=False).reset_index()
+    caption = f"The contributions add up to the ES. They rest on the {found.losses} worst overlapping sums."
+    return Content(
+        [_finding(found), Figures(figures), *notes],
+        [Table("Contributions", frame, columns, caption), *shared.failure_table(dict(ctx.catalogue.failures))],
+    )
+
+
+VIEW = View(
+    "portfolio",
+    "Portfolio",
+    _render,
+    [REBALANCE, shared.HORIZON, shared.LEVEL],
+    (
+        "The holdings' simple returns are combined on the dates that all share, and a move on any other date is "
+        "compounded into the next shared one. Weights are shares of the capital; any rest is cash, at no interest. "
+        "There are no trading costs, and no currency is converted.",
+        "The ES is the Risk tab's forecast for the portfolio. It is split by each holding's mean loss in the "
+        "portfolio's worst past periods, at today's weights, with each period measured against its own volatility.",
+    ),
+    borrowed=[LIST, WEIGHTS],
+    actions={**shared.ACTIONS, "ask-weights": "Weights…", "load-portfolio": "Analyse this portfolio"},
+    of_list=True,
+)

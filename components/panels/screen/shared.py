@@ -1,0 +1,50 @@
+"""What the views of a list have in common: its controls, and the account of what is missing."""
+
+from typing import Any
+
+import pandas as pd
+
+from components import text
+from components.blocks import Block, Column, Note, Table
+from components.panels.base import SEED, level_setting
+from components.panels.list_context import Gathered, ListContext
+from components.panels.losses import RISK_LEVELS
+from components.runtime.settings import Setting
+
+HORIZON = Setting("list_horizon", "VaR horizon", "int", low=1, high=1000)
+LEVEL = level_setting("list_level", RISK_LEVELS, 0.99)
+ACTIONS = {
+    "ask-tickers": "Tickers…",
+    "ask-files": "Files…",
+    "list-samples": "Samples",
+    "confirm-delete-list": "Delete files",
+}
+_NAMED_FAILURES = 3
+
+
+def options(ctx: ListContext) -> dict[str, Any]:
+    return {"horizon": ctx[HORIZON.key], "level": float(ctx[LEVEL.key]), "rng": ctx[SEED.key]}
+
+
+def progress_notes(ctx: ListContext, found: Gathered) -> list[Block]:
+    notes: list[Block] = []
+    total = len(ctx.catalogue.members)
+    if found.pending:
+        done = f"{total - found.pending:,} of {total:,} series are done, and everything here describes those alone."
+        notes.append(Note(f"Stopped. {done}", action=("Continue", "retry")) if ctx.paused else Note(f"So far, {done}"))
+    if found.failures:
+        names = list(found.failures)
+        some = [*names[:_NAMED_FAILURES], f"{len(names) - _NAMED_FAILURES:,} more"] if len(names) > 4 else names
+        again = bool(ctx.lost) or any(member.source.startswith("tickers:") for member in ctx.catalogue.members[:1])
+        words = f"Left out: {text.listed(some)}. The causes are listed below."
+        notes.append(Note(words, warning=True, action=("Try again", "retry") if again else None))
+    return notes
+
+
+def failure_table(failures: dict[str, str]) -> list[Block]:
+    frame = pd.DataFrame({"name": list(failures), "cause": list(failures.values())})
+    return (
+        [Table("Left out", frame, [Column("name", "Series", str), Column("cause", "Cause", str)], wraps=True)]
+        if failures
+        else []
+    )

@@ -1,0 +1,183 @@
+"""Every series of the list in one row, with the atlas above."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+import analytics as ms
+from analytics.data.frequency import FREQUENCIES
+from analytics.diagnosis import QUESTIONS, SHORT_SAMPLE
+from analytics.matching.match import FAMILIES
+from analytics.universe.atlas import Atlas
+from analytics.universe.screening import FALSE_DISCOVERY_RATE, Screen
+from components import plots, text
+from components.blocks import Block, Column, Content, Figures, Finding, Note, Table
+from components.panels.base import SEED, View
+from components.panels.list_context import ListContext, Work
+from components.panels.screen import atlas, shared
+from components.runtime.lists import LIST
+
+_FINDINGS = {
+    "linear_dependence": "Predictable",
+    "volatility_clustering": "Clusters",
+    "fat_tails": "Fat tails",
+    "horizon_dependence": "Skew, kurtosis",
+    "square_root_rule": "√h rule off",
+}
+_MOST_NAMED, _NOTHING = 4, "No evidence"
+
+
+def _work(ctx: ListContext) -> Work:
+    return Work(ms.screen_one, shared.options(ctx))
+
+
+def _verdicts(result: Screen, question: str) -> np.ndarray:
+    table, alone = result.table, result.alone[question]
+    found = np.where(table["direction"] > 0, "Persists", "Reverses") if question == "linear_dependence" else "Yes"
+    return np.select([table[question], alone.eq(True), alone.isna()], [found, "Maybe", "Unsure"], _NOTHING)
+
+
+def _loss_columns(table: pd.DataFrame, name: str) -> dict[str, Any]:
+    share, own = table[f"{name}_share"].astype(float), table[name].astype(float)
+    shown = [
+        text.number(amount) if np.isnan(part) else text.PERCENT(part) for part, amount in zip(share, own, strict=True)
+    ]
+    return {name: share.fillna(own), f"{name}_shown": shown}
+
+
+def _table(result: Screen, found: Atlas, horizon: str) -> Table:
+    table = result.table
+    frame = table.assign(
+        **{question: _verdicts(result, question) for question in QUESTIONS},
+        **_loss_columns(table, "var"),
+        **_loss_columns(table, "es"),
+        pattern=table["pattern"].map(FAMILIES).fillna("None of these"),
+        differs=found.places["differs"].str.capitalize(),
+    ).reset_index()
+    frame = frame.assign(**{f"{key}_shown": frame[key].replace(_NOTHING, "–") for key in QUESTIONS})
+    findings = [Column(key, label, str, f"{key}_shown") for key, label in _FINDINGS.items()]
+    columns = [
+        Column("name", "Series", str),
+        Column("var", "VaR", shown="var_shown"),
+        Column("es", "ES", shown="es_shown"),
+        Column("tail_index", "Tail index", lambda value: text.fixed(value, 1)),
+        Column("variance_ratio", "Variance ratio", text.fixed),
+        *findings[:3],
+        Column("pattern", "Best pattern", str),
+        *findings[3:],
+        Column("rule_error", "√h rule's error", lambda value: text.percent(value, 0)),
+        Column("persistence", "GJR persistence", text.correlation),
+        Column("differs", "Against the list", str),
+        *(Column(f"{key}_p", f"p, {_FINDINGS[key].lower()}", text.p_value) for key in list(QUESTIONS)[:4]),
+        Column("observations", "Returns", text.count),
+        Column("frequency", "Frequency", str),
+        Column("horizon", "Horizon", text.count),
+        Column("warnings", "Warnings", str),
+    ]
+    caption = (
+        f"VaR and ES are at {text.level(result.level)} over {horizon}, as is the variance ratio. Of the highlighted "
+        f"findings in a column, at most {text.level(result.fdr)} should be false. “Maybe” is what the series' own "
+        "Overview finds, but chance could give in a list this long."
+    )
+    return Table("Series", frame, columns, caption, grid=True)
+
+
+def _finding(result: Screen, found: Atlas) -> Finding:
+    table, count = result.table, len(result.table)
+    patterns = table["pattern"].value_counts()
+    usual = "no known pattern" if patterns.index[0] == "none" else FAMILIES[patterns.index[0]].lower()
+    most = patterns.iloc[0]
+    headline = f"{f'All {count:,}' if most == count else f'{most:,} of {count:,}'} series look like {usual}."
+    if count == 1:
+        return Finding(
+            f"The list has one series, which looks like {usual}.", "Drop a file with more, or paste tickers."
+        )
+    apart = found.places[found.places["differs"] != ""].sort_values("distance", ascending=False)
+    named = [f"{name} ({way})" for name, way in apart["differs"].iloc[:_MOST_NAMED].items()]
+    if len(apart) > _MOST_NAMED:
+        named.append(f"{len(apart) - _MOST_NAMED:,} more")
+    headline += f" {len(apart):,} {'stands' if len(apart) == 1 else 'stand'} apart." if named else " None stands apart."
+    lit, direction = table["linear_dependence"], table["direction"]
+    counts = {
+        ("clusters", "cluster"): table["volatility_clustering"].sum(),
+        ("has fat tails", "have fat tails"): table["fat_tails"].sum(),
+        ("reverses", "reverse"): (lit & (direction < 0)).sum(),
+        ("persists", "persist"): (lit & (direction > 0)).sum(),
+    }
+    seen = text.listed(text.counted(number, *verbs) for verbs, number in counts.items() if number)
+    detail = (
+        f"With false discoveries controlled, {seen or 'none is found to cluster, have fat tails or be predictable'}."
+    )
+    return Finding(headline, (f"By the shape of their curves: {text.listed(named)}. " if named else "") + detail)
+
+
+def _remarks(result: Screen) -> list[Block]:
+    table, notes = result.table, []
+    if table["frequency"].nunique() > 1:
+        notes.append("The frequencies differ, so horizons are in each series' own periods. The side bar can set one.")
+    if warned := (table["warnings"] != "").sum():
+        notes.append(f"{text.counted(warned, 'series has', 'series have')} warnings, marked ⚠.")
+    if short := (table["observations"] < SHORT_SAMPLE).sum():
+        notes.append(f"{text.counted(short, 'series has', 'series have')} too few returns to rule anything out.")
+    return [Note(note) for note in notes]
+
+
+def _render(ctx: ListContext) -> Content:
+    work = _work(ctx)
+    gathered = ctx.gather(work)
+    ctx.write_code("screened", "screen", work.options)
+    notes, left_out = shared.progress_notes(ctx, gathered), shared.failure_table(gathered.failures)
+    if not gathered.results:
+        return Content(
+            [Finding("No series is screened yet." if gathered.pending else "No series could be screened."), *notes],
+            left_out,
+        )
+    result = Screen.of(gathered.results, gathered.failures, work.options["level"], FALSE_DISCOVERY_RATE)
+    found, table = ms.atlas(result), result.table
+    ctx.bench.lines.append("places = ms.atlas(screened).places")
+    alike = table["frequency"].nunique() == 1 and table["frequency"].iloc[0] in FREQUENCIES
+    period = FREQUENCIES[table["frequency"].iloc[0]].period if alike else "period"
+    horizon = "each series' own horizon"
+    if table["horizon"].nunique() == 1:
+        horizon = text.counted(ctx.auto(shared.HORIZON.key, int(table["horizon"].iloc[0])), period)
+    specs = {member.name: member.spec for member in ctx.catalogue.members}
+    ctx.given["rows"] = [
+        {"spec": specs[name], "curves": [plots.values(curve) for curve in curves], "place": place}
+        for name, curves, place in zip(
+            table.index,
+            result.curves.to_numpy().round(4).reshape(len(table), 2, -1),
+            found.places[["persistence", "tails"]].round(4).to_numpy().tolist(),
+            strict=True,
+        )
+    ]
+    return Content(
+        [
+            _finding(result, found),
+            *notes,
+            Figures(atlas.figures(result, found, period), columns=3, height=250),
+            _table(result, found, horizon),
+        ],
+        [*_remarks(result), *left_out],
+    )
+
+
+VIEW = View(
+    "series_list",
+    "Table and atlas",
+    _render,
+    [shared.HORIZON, shared.LEVEL, SEED],
+    (
+        "Each row has the numbers of that series' own tabs: the Overview's findings and forecast, the tail index, the "
+        "Lo-MacKinlay variance ratio, the GJR Student t persistence and the gallery's best match.",
+        "Asking 500 series a question at the 2.5% level gives a dozen false answers. Each question's p-values are "
+        "therefore adjusted across the list, by Benjamini and Hochberg's rule.",
+        "The map has the mean of the ζ = 2 curve over horizons 2 to 10 across, and that of the ζ = 1 curve less half "
+        "of it upwards. Fat tails move a series up, and clustering holds it down. A series differs if it is further "
+        "from the list's median than the list's spread and its own noise explain, allowing for the list's length.",
+    ),
+    borrowed=[LIST],
+    actions=shared.ACTIONS,
+    of_list=True,
+    each=_work,
+)

@@ -1,0 +1,62 @@
+"""A list on the page: the table, the atlas, a portfolio and Cancel."""
+
+import analytics as ms
+from tests.support.client import price_file, wide_file
+
+_NAMES = """() => [...document.querySelectorAll('#grid .series-link')]
+    .sort((a, b) => a.getBoundingClientRect().y - b.getBoundingClientRect().y).map(e => e.textContent)"""
+# From within the page, so that the job cannot finish between seeing the first rows and pressing the button.
+_CANCEL_AT_FIRST_ROWS = """() => new MutationObserver((_, watcher) => {
+    if (!document.querySelector('#lead-series_list').textContent.includes('of 300 series are done')) return;
+    watcher.disconnect();
+    document.querySelector('#job-cancel').click();
+}).observe(document.querySelector('#lead-series_list'), {childList: true, subtree: true, characterData: true})"""
+
+
+def test_a_wide_file_is_screened_selected_opened_and_found_again(app):
+    text = wide_file(6)
+    expected = ms.screen(ms.read_many(text)).table.sort_values("var")
+    app.open().upload("six.csv", text).press("Screen them all").page.locator(".ag-header-cell").get_by_text(
+        "VaR", exact=True
+    ).click()
+    app.until(f"() => ({_NAMES})().join() === '{','.join(expected.index)}'")
+
+    app.page.locator(f".ag-row[row-id='{expected.index[0]}'] input[type=checkbox]").first.check()
+    app.until("() => document.querySelector('#lead-series_list .js-plotly-plot').data.at(-1).y.length === 14")
+    point = (
+        app.page.locator("#lead-series_list figure")
+        .nth(2)
+        .locator(".scatterlayer .trace")
+        .nth(1)
+        .locator(".point")
+        .nth(3)
+    )
+    point.hover(force=True)
+    app.page.wait_for_timeout(200)
+    point.click(force=True)
+    app.until("() => document.querySelector('.ag-row-selected')?.getAttribute('row-id') === 'S3'")
+
+    app.press("S4")
+    assert "six.csv · S4" in app.text(".series") and f"{expected.loc['S4', 'var_share']:.2%}" in app.text(".answers")
+    app.page.go_back()
+    assert app.settle().page.evaluate(_NAMES) == list(expected.index) and "6 series" in app.text(".series")
+    assert app.page.locator(".ag-row-selected").first.get_attribute("row-id") == "S4"
+
+
+def test_dropped_files_become_a_portfolio_with_typed_weights(app):
+    files = {f"{name}.csv": price_file(seed)[0] for seed, name in enumerate("ab")}
+    app.open().drop(files).until("() => location.search.includes('list=upload')").settle().view("Portfolio").press(
+        "Weights…"
+    )
+    app.page.locator("#weights-text").fill("a 130%\nb -30%")
+    expected = ms.es_contributions(ms.read_many(files), {"a": 1.3, "b": -0.3}).es
+    assert f"ES is {expected:.2%}" in app.press("Apply").text(".finding")
+    link = app.press("Analyse this portfolio").page.url
+    assert f"shortfall {expected:.2%}" in app.open(link.split("?")[1]).text(".answers")
+
+
+def test_a_long_list_fills_in_and_cancel_keeps_what_is_done(app):
+    app.open("tab=screen").page.evaluate(_CANCEL_AT_FIRST_ROWS)
+    app.drop({"many.csv": wide_file(300, 300, seed=1)}).until("() => document.body.innerText.includes('Stopped.')")
+    assert app.settle().page.locator(".series-link", has_text="S0").count() == 1
+    assert "of 300 series look like" in app.press("Continue").text(".finding")
