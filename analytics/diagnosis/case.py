@@ -1,7 +1,7 @@
 """What each question is given to work with, and the form of its answer."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -16,6 +16,7 @@ from analytics.diagnosis.change import Step, lone_step
 from analytics.diagnosis.outliers import lone_outliers
 from analytics.errors import InputError
 from analytics.predictability.score_tests import predictability
+from analytics.results import Result
 from analytics.risk.forecast import RiskForecast, forecast_risk
 from analytics.wording import listed, p_phrase
 
@@ -24,8 +25,8 @@ OTHERS_DRAWS = 400
 _OTHERS_LEVEL = 0.05
 
 
-@dataclass(frozen=True)
-class Finding:
+@dataclass(frozen=True, repr=False)
+class Finding(Result):
     """``present`` is True, False for no evidence (which is not absence), or None for cannot tell.
 
     ``evidence`` describes the deciding test. ``others`` says by method whether it sees the same effect at 5%.
@@ -33,7 +34,8 @@ class Finding:
     compounds, they are shares of the position. ``rests_on`` has the positions of a few returns, if the finding
     changes without them. ``opposed`` names the methods that see an effect in the other direction. ``recent`` says
     how the answer differs for the returns from position ``since`` on, if the series changed there and it does.
-    ``direction`` is 1 if returns persist and -1 if they reverse.
+    ``direction`` is 1 if returns persist and -1 if they reverse. ``size`` says how large the effect is, and ``chart``
+    has the evidence to draw: a ``value``, with the ``lower`` and ``upper`` edge of chance.
     """
 
     present: bool | None
@@ -48,6 +50,15 @@ class Finding:
     direction: int = 0
     since: int | None = None
     recent: str = ""
+    size: str = ""
+    chart: pd.DataFrame | None = field(default=None, compare=False)
+
+    _title = "the answer to one question"
+    _shows = ("present", "summary", "evidence", "_remarks")
+
+    @property
+    def _remarks(self) -> tuple[str, ...]:
+        return tuple(filter(None, (self.size, self.recent, self.disagreement, self.caveat)))
 
     @property
     def disagreement(self) -> str:
@@ -81,6 +92,17 @@ class Case:
     @cached_property
     def clustering(self) -> tests.Verdict:
         return tests.clustering_of_sizes([self.sizes], self.seed)
+
+    @cached_property
+    def damping(self) -> float:
+        """Independent returns need only a variance; clustering makes products of returns heavier than they are."""
+        if self.clustering.p > self.level:
+            return 1.0
+        return self.tail.default_power(signed=True) if self.tail else 0.1
+
+    @cached_property
+    def direction(self) -> tests.Verdict:
+        return tests.robust_variance_ratio(self.x, self.damping, self.seed)
 
     @cached_property
     def sizes(self) -> Array:

@@ -28,10 +28,7 @@ def _direction_summary(c: Case, found: tests.Verdict) -> str:
 
 
 def linear_dependence(c: Case) -> Finding:
-    # Independent returns need only a variance; clustering makes products of returns heavier than they are.
-    clusters = c.clustering.p <= c.level
-    power = 1.0 if not clusters else c.tail.default_power(signed=True) if c.tail else 0.1
-    found = tests.robust_variance_ratio(c.x, power, c.seed)
+    clusters, power, found = c.clustering.p <= c.level, c.damping, c.direction
     directions: dict[str, float] = {}
 
     def curve_p() -> float:

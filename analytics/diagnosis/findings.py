@@ -20,9 +20,11 @@ from analytics.diagnosis.case import OTHERS_DRAWS, Case, Finding, z_phrase
 from analytics.diagnosis.change import latest_change
 from analytics.diagnosis.direction import linear_dependence
 from analytics.diagnosis.outliers import named
+from analytics.diagnosis.pictures import pictured
 from analytics.errors import InputError
 from analytics.moment_ratio.curves import moment_ratio
 from analytics.ratio_tests.joint import joint_test
+from analytics.results import Result
 from analytics.risk.calibration import FORECAST_MEANS
 from analytics.risk.position import SIDES
 from analytics.wording import listed, p_phrase
@@ -32,10 +34,17 @@ _CHANGES_WITH = {"linear_dependence": "autocorrelation", "fat_tails": "tails"}
 _NORMAL_INDEX = 6.5  # what the largest 5% of a normal sample give
 
 
-@dataclass(frozen=True)
-class Diagnosis:
+@dataclass(frozen=True, repr=False)
+class Diagnosis(Result):
     findings: Mapping[str, Finding]
     tail: TailIndex | None
+
+    _title = "the Overview's answers"
+    _shows = ("_answers",)
+
+    @property
+    def _answers(self) -> dict[str, str]:
+        return {name: f"{finding.summary} {finding.recent}".strip() for name, finding in self.findings.items()}
 
 
 def _check_sizes_mean_something(c: Case) -> None:
@@ -182,9 +191,10 @@ def _with_recent_answer(c: Case, name: str, finding: Finding) -> Finding:
     return replace(finding, since=since, recent=recent)
 
 
-def answer(c: Case, name: str) -> Finding:
+def answer(c: Case, name: str, *, picture: bool = False) -> Finding:
     try:
-        return _with_recent_answer(c, name, _with_outliers_named(c, name, QUESTIONS[name](c)))
+        finding = _with_recent_answer(c, name, _with_outliers_named(c, name, QUESTIONS[name](c)))
+        return pictured(c, name, finding) if picture else finding
     except InputError as error:
         return Finding(None, "Cannot tell from this series.", str(error))
 
@@ -230,6 +240,7 @@ def diagnose(
     period: str = "period",
     level: float = LEVEL,
     corroborate: bool = True,
+    pictures: bool | None = None,
     var_level: float = 0.99,
     side: str = "long",
     mean: str = "shrunk",
@@ -238,16 +249,34 @@ def diagnose(
 ) -> Diagnosis:
     """Answer each of ``QUESTIONS`` by one test at ``level``; ``corroborate`` also consults the other methods,
     and asks again about the years since the series last changed.
+    ``pictures`` adds each effect's ``size`` and ``chart``; by default it follows ``corroborate``.
 
     ``horizon`` serves the last two questions, and ``period`` names its unit in the summaries. With fewer than
     250 returns, finding nothing gives ``present=None``. ``var_level``, ``side`` and ``mean`` go to ``forecast_risk``
     for the last question. Raises InputError for bad returns or options.
+
+    Parameters
+    ----------
+    returns : array, Series or ReturnSeries
+    questions : some of the five, optional
+    horizon, period, level, corroborate, pictures, var_level, side, mean
+        As above.
+
+    Returns
+    -------
+    Diagnosis
+
+    Examples
+    --------
+    >>> import momentscope as ms
+    >>> ms.diagnose(ms.load_sample("sp500")).findings["fat_tails"].present
+    True
     """
     risk: dict[str, Any] = {"var_level": var_level, "side": side, "mean": mean}
     case = make_case(returns, horizon=horizon, period=period, level=level, corroborate=corroborate, rng=rng, **risk)
     asked, findings = [one_of(name, "Each question", QUESTIONS) for name in questions], {}
     for name in asked:
-        findings[name] = answer(case, name)
+        findings[name] = answer(case, name, picture=corroborate if pictures is None else pictures)
         if progress:
             progress(len(findings) / len(asked))
     return Diagnosis(findings, case.tail)

@@ -20,18 +20,41 @@ _NORMAL_RATIO = np.sqrt(2 / np.pi)
 
 @dataclass(frozen=True)
 class Verdict:
-    """A p-value, the statistic that decided it, and the horizon it came from, with the first and last horizons'."""
+    """A p-value, the statistic that decided it, and the horizon it came from, with the first and last horizons'.
+
+    ``scores`` has every horizon's, and ``law`` their correlations.
+    """
 
     p: float
     statistic: float
     horizon: int = 0
     first: float = 0.0
     last: float = 0.0
+    scores: tuple[float, ...] = ()
+    law: Array | None = None
 
 
 @lru_cache(maxsize=8)
 def _normal_draws(seed: int) -> NDArray[np.float32]:
     return np.random.default_rng(seed).standard_normal((len(RATIO_HORIZONS), _NORMAL_DRAWS), np.float32)
+
+
+def _law(terms: Array) -> Array:
+    covariance = terms @ terms.T
+    scale = np.sqrt(np.diag(covariance))
+    return covariance / np.outer(scale, scale)
+
+
+def _joint_draws(law: Array, rng: Seed) -> NDArray[np.float32]:
+    variances, axes = np.linalg.eigh(law)
+    root = (axes * np.sqrt(np.maximum(variances, 0))) @ axes.T
+    return root.astype(np.float32) @ _normal_draws(fixed_seed(rng))[: len(law)]
+
+
+def critical_value(found: Verdict, level: float, rng: Seed) -> float:
+    """What the largest of a two-sided verdict's scores has to exceed."""
+    assert found.law is not None
+    return float(np.quantile(np.abs(_joint_draws(found.law, rng)).max(axis=0), 1 - level))
 
 
 def _largest_p(largest: float, terms: Array, two_sided: bool, rng: Seed) -> float:
@@ -40,11 +63,7 @@ def _largest_p(largest: float, terms: Array, two_sided: bool, rng: Seed) -> floa
     bound = float(len(terms) * (1 + two_sided) * ndtr(-largest))
     if bound < 1 / _NORMAL_DRAWS:
         return bound
-    covariance = terms @ terms.T
-    scale = np.sqrt(np.diag(covariance))
-    variances, axes = np.linalg.eigh(covariance / np.outer(scale, scale))
-    root = (axes * np.sqrt(np.maximum(variances, 0))) @ axes.T
-    draws = root.astype(np.float32) @ _normal_draws(fixed_seed(rng))[: len(terms)]
+    draws = _joint_draws(_law(terms), rng)
     reached = np.count_nonzero((np.abs(draws) if two_sided else draws).max(axis=0) >= largest)
     return min(bound, (1 + reached) / (1 + _NORMAL_DRAWS))
 
@@ -63,7 +82,9 @@ def robust_variance_ratio(x: Array, power: float, rng: Seed) -> Verdict:
     scores = sums / np.sqrt((terms**2).sum(axis=1))
     best = int(np.abs(scores).argmax())
     p = _largest_p(abs(scores[best]), terms, True, rng)
-    return Verdict(p, float(scores[best]), horizons[best], float(scores[0]), float(scores[-1]))
+    return Verdict(
+        p, float(scores[best]), horizons[best], float(scores[0]), float(scores[-1]), tuple(scores), _law(terms)
+    )
 
 
 def whitened(x: Array) -> Array:
@@ -109,7 +130,7 @@ def move_sizes(x: Array) -> Array:
     return np.abs(residuals / residuals.std()).round(9)
 
 
-def _exponential_scores(sizes: Array) -> Array:
+def exponential_scores(sizes: Array) -> Array:
     """Centred, and by rank, which ties share."""
     _, places, counts = np.unique(sizes, return_inverse=True, return_counts=True)
     scores = -np.log1p(-(np.cumsum(counts) - (counts - 1) / 2) / (sizes.size + 1))[places]
@@ -118,7 +139,7 @@ def _exponential_scores(sizes: Array) -> Array:
 
 def clustering_of_sizes(parts: list[Array], rng: Seed) -> Verdict:
     """``rank_clustering_test``, with each consecutive part ranked by itself."""
-    scores = np.concatenate([_exponential_scores(part) for part in parts])
+    scores = np.concatenate([exponential_scores(part) for part in parts])
     if np.ptp(scores) < 1e-9:
         return Verdict(1.0, 0.0)
     scores = standardise(scores)

@@ -23,7 +23,7 @@ def lag_products_twin(y: Array, x: Array, lags: int) -> Array:
 
 @njit(nogil=True, cache=True, fastmath=_FAST)
 def _dot(a: Array, b: Array) -> float:
-    total = 0.0
+    total = a[0] - a[0]  # in the arrays' own precision
     for t in range(min(a.size, b.size)):
         total += a[t] * b[t]
     return total
@@ -31,7 +31,7 @@ def _dot(a: Array, b: Array) -> float:
 
 @njit(nogil=True, cache=True, fastmath=_FAST)
 def _total(a: Array) -> float:
-    total = 0.0
+    total = a[0] - a[0]
     for t in range(a.size):
         total += a[t]
     return total
@@ -67,7 +67,7 @@ def products(
     """
     long, short = np.empty((len(orders), 2, lags + 1, lags + 1)), np.zeros((len(orders), 5, 2, 2))
     rows = np.ascontiguousarray(series.T)
-    drawn = np.empty((5, series.shape[1]))
+    drawn = np.empty((5, series.shape[1]), series.dtype)
     for draw, order in enumerate(orders):
         smoothed = 0.0
         for t in range(order.size):

@@ -1,7 +1,8 @@
 """Score tests of predictability in mean and variance (Fiorentini and Sentana 2018)."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -14,13 +15,15 @@ from analytics.cost import Cost, Options, costs
 from analytics.errors import InputError
 from analytics.predictability.densities import DENSITIES, Density
 from analytics.predictability.kernels import permutations, products
+from analytics.results import Result
 
 _GAUSSIAN_ONLY_LEVEL = 0.05
 
 
-@dataclass(frozen=True)
-class Predictability:
+@dataclass(frozen=True, repr=False)
+class Predictability(Result):
     """``table``, indexed by (density, test), has ``statistic``, ``p`` and, with permutations, ``p_boot``.
+    ``correlations`` has the same rows, and gives the size and direction of each effect: its regression's R.
 
     ``curves`` gives, over standardised returns, each fitted ``density`` and the damped regressands of the
     ``mean`` and ``variance`` tests. ``gaussian_only`` maps each test that only the Gaussian score rejects at
@@ -34,6 +37,14 @@ class Predictability:
     decay: float
     gaussian_only: dict[str, pd.Series]
     notes: tuple[str, ...]
+    correlations: pd.Series = field(default_factory=pd.Series)
+
+    _title = "score tests"
+    _shows = ("lags", "decay", "_p_values", "notes")
+
+    @property
+    def _p_values(self) -> pd.DataFrame:
+        return self.table["p_boot" if "p_boot" in self.table else "p"].unstack(sort=False)
 
 
 def default_decay(periods_per_year: float | None) -> float:
@@ -77,6 +88,21 @@ def _statistics(series: Array, orders: NDArray[np.uint32], predictor: Array, lag
         (ar**2 - 2 * link * ar * arch + arch**2) / (1 - link**2),
     ]
     return np.column_stack([*columns, *(single[:, 3:].T ** 2 if predictor.size else [])])
+
+
+def _correlations(series: Array, predictor: Array, lags: int, decay: float) -> Array:
+    """Each test's R, with the sign of its slope or of the sum of its slopes. The joint test has no sign."""
+    in_order = np.arange(series.shape[1], dtype=np.uint32)[None]
+    long, short = (matrices[0] for matrices in products(series, in_order, predictor, lags, decay))
+    single, cross = _t_ratio(short, 1), long[:, 0, 1:]
+    slopes = np.linalg.solve(long[:, 1:, 1:] + 1e-11 * series.shape[1] * np.eye(lags), cross[..., None])[..., 0]
+    several = np.sign(slopes.sum(axis=1)) * np.sqrt(
+        np.abs((slopes * cross).sum(axis=1)) / np.maximum(long[:, 0, 0], 1e-6)
+    )
+    momentum = cross[0].sum() / np.sqrt(max(long[0, 1:, 1:].sum() * long[0, 0, 0], 1e-12))
+    joint = np.sqrt(_statistics(series, in_order, predictor, lags, decay)[0, 6] / series.shape[1])
+    found = [single[0], several[0], momentum, single[1], several[1], single[2], joint]
+    return np.array([*found, *(single[3:] if predictor.size else [])])
 
 
 def _tests(lags: int, with_predictor: bool) -> dict[str, tuple[int, bool]]:
@@ -146,7 +172,7 @@ def _predictor(predictor: ArrayLike | None, returns: ArrayLike, size: int) -> Ar
 
 def _cost(length: int, options: Options) -> Cost:
     draws, lags = options["draws"], options["lags"] or 12
-    seconds = draws * (length * (4e-8 + 2e-9 * lags) + 3e-9 * lags**3) + 2e-6 * length
+    seconds = draws * (length * (1.2e-8 + 6e-10 * lags) + 3e-9 * lags**3) + 2e-6 * length
     return Cost("Running the score tests", seconds, draws * length * lags * len(options["densities"]))
 
 
@@ -170,6 +196,24 @@ def predictability(
     here. ``p_boot`` permutes the sample and is exact if returns are i.i.d.; ``draws=0`` skips it.
 
     Raises InputError for bad returns or options.
+
+    Parameters
+    ----------
+    returns : array, Series or ReturnSeries
+    densities : names, optional
+        Of "gaussian", "t", "mixture", "laplace", "semiparametric" and "symmetric".
+    draws, lags, decay, predictor
+        As above.
+
+    Returns
+    -------
+    Predictability
+
+    Examples
+    --------
+    >>> import momentscope as ms
+    >>> print(ms.predictability(ms.load_sample("sp500"), draws=0).table.loc[("t", "GARCH"), "p"] < 0.01)
+    True
     """
     x = as_returns(returns)
     z = standardise(x)
@@ -183,15 +227,18 @@ def predictability(
         raise InputError("Give at least one density.")
     series = {name: _regressions(z, density) for name, density in fitted.items()}
 
-    def statistics(orders: NDArray[np.uint32]) -> Array:
-        return np.hstack([_statistics(rows, orders, extra, lags, decay) for rows in series.values()])
+    # Single precision is twice as fast, and ample for the draws unless one return carries nearly all of a regressor.
+    even = max((rows**2).max() for rows in series.values()) < 0.95 * x.size
+    singles: list[Any] = [rows.astype(np.float32 if even else float) for rows in (*series.values(), extra)]
 
     def permuted(words: Words) -> Array:
-        return statistics(permutations(words))
+        orders = permutations(words)
+        return np.hstack([_statistics(rows, orders, singles[-1], lags, decay) for rows in singles[:-1]])
 
     tests = _tests(lags, extra.size > 0)
     index = pd.MultiIndex.from_product([fitted, tests], names=["density", "test"])
-    observed = statistics(np.arange(x.size, dtype=np.uint32)[None])[0]
+    in_order = np.arange(x.size, dtype=np.uint32)[None]
+    observed = np.concatenate([_statistics(rows, in_order, extra, lags, decay)[0] for rows in series.values()])
     p = [_p_value(value, *tests[test]) for value, (_, test) in zip(observed, index, strict=True)]
     table = pd.DataFrame({"statistic": observed, "p": p}, index)
     if draws:
@@ -205,4 +252,5 @@ def predictability(
     if (still := np.mean(x == 0)) > 0.05:
         notes.append(f"{still:.0%} of the returns are exactly zero, which puts a spike in the kernel and mixture fits.")
     parameters = {name: density.parameters for name, density in fitted.items()}
-    return Predictability(table, _curves(z, fitted), parameters, lags, decay, drivers, tuple(notes))
+    sizes = pd.Series(np.concatenate([_correlations(rows, extra, lags, decay) for rows in series.values()]), index)
+    return Predictability(table, _curves(z, fitted), parameters, lags, decay, drivers, tuple(notes), sizes)

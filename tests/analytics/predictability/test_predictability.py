@@ -131,3 +131,12 @@ def test_summary_matches_scipy(sp500):
         stats.ttest_1samp(z**3 - 3 * z, 0).pvalue,
     ]
     assert_allclose([found.skewness, found.kurtosis, found.robust_sd, found.symmetry_p], expected, rtol=1e-3)
+
+
+def test_the_correlation_has_the_effects_sign_and_size():
+    x = ms.simulate_process("ar", phi=-0.3, length=2000)
+    result = ms.predictability(x, draws=0, densities=["gaussian"])
+    table = result.table.assign(correlation=result.correlations).loc["gaussian"]
+    assert table.loc["AR(1)", "correlation"] == pytest.approx(np.corrcoef(x[1:], x[:-1])[0, 1])
+    assert 1988 * table.loc["AR(12)", "correlation"] ** 2 == pytest.approx(table.loc["AR(12)", "statistic"])
+    assert table.loc["AR(12)", "correlation"] < 0
