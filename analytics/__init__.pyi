@@ -9,14 +9,22 @@ from .data.series import ReturnSeries as ReturnSeries
 from .data.series_set import SeriesSet as SeriesSet
 from .data.tickers import load_tickers as load_tickers
 from .data.yahoo import load_ticker as load_ticker
-from .dependence.group_t import break_test as break_test, group_t as group_t, power_map as power_map
+from .dependence.group_t import (
+    BreakTest as BreakTest,
+    GroupT as GroupT,
+    break_test as break_test,
+    group_t as group_t,
+    power_map as power_map,
+)
 from .dependence.tail import (
+    TailIndex as TailIndex,
     tail_index as tail_index,
     tail_profile as tail_profile,
     unmet_moments as unmet_moments,
     usual_tail as usual_tail,
 )
-from .diagnosis import diagnose as diagnose
+from .diagnosis.case import Finding as Finding
+from .diagnosis.findings import Diagnosis as Diagnosis, diagnose as diagnose
 from .diagnosis.history import rolling_findings as rolling_findings
 from .errors import (
     AmbiguousInputError as AmbiguousInputError,
@@ -24,43 +32,47 @@ from .errors import (
     LooksLikePricesWarning as LooksLikePricesWarning,
 )
 from .filters import ar_residuals as ar_residuals, filter_returns as filter_returns
-from .gjr.distributions import predictive_distribution as predictive_distribution
-from .gjr.fit import compare_models as compare_models, fit_gjr as fit_gjr
+from .gjr.distributions import Predictive as Predictive, predictive_distribution as predictive_distribution
+from .gjr.fit import GJRFit as GJRFit, compare_models as compare_models, fit_gjr as fit_gjr
 from .gjr.innovations import Normal as Normal, SkewT as SkewT, StudentT as StudentT
 from .gjr.johnson import johnson_su as johnson_su
-from .gjr.law import aggregated_law as aggregated_law
-from .gjr.limits import gjr_limits as gjr_limits
+from .gjr.law import AggregatedLaw as AggregatedLaw, aggregated_law as aggregated_law
+from .gjr.limits import GJRLimits as GJRLimits, gjr_limits as gjr_limits
 from .gjr.model import GJR as GJR
-from .gjr.moments import gjr_moments as gjr_moments
-from .gjr.risk import gjr_risk as gjr_risk
-from .gjr.sample_shape import sample_shape as sample_shape
+from .gjr.moments import GJRMoments as GJRMoments, gjr_moments as gjr_moments
+from .gjr.risk import Risk as Risk, gjr_risk as gjr_risk
+from .gjr.sample_shape import SampleShape as SampleShape, sample_shape as sample_shape
 from .gjr.simulation import simulate_gjr as simulate_gjr
-from .gjr.uncertainty import moment_band as moment_band
+from .gjr.uncertainty import MomentBand as MomentBand, moment_band as moment_band
 from .matching.match import PatternMatch as PatternMatch, match_pattern as match_pattern
-from .moment_ratio.curves import moment_ratio as moment_ratio, moment_ratio_curve as moment_ratio_curve
+from .moment_ratio.curves import (
+    MomentRatio as MomentRatio,
+    moment_ratio as moment_ratio,
+    moment_ratio_curve as moment_ratio_curve,
+)
 from .moment_ratio.patterns import (
     analytic_curve as analytic_curve,
     model_band as model_band,
     pattern_band as pattern_band,
     simulated_curve as simulated_curve,
 )
-from .moment_ratio.reading import read_curves as read_curves
+from .moment_ratio.reading import Statement as Statement, read_curves as read_curves
 from .moment_ratio.sources import CurveSources as CurveSources, curve_sources as curve_sources
-from .moment_ratio.variance_ratio import variance_ratios as variance_ratios
-from .predictability.score_tests import predictability as predictability
+from .moment_ratio.variance_ratio import VarianceRatios as VarianceRatios, variance_ratios as variance_ratios
+from .predictability.score_tests import Predictability as Predictability, predictability as predictability
 from .random_walk.tests import RandomWalkTests as RandomWalkTests, random_walk_tests as random_walk_tests
-from .ratio_tests.comparison import compare_filters as compare_filters
+from .ratio_tests.comparison import FilterComparison as FilterComparison, compare_filters as compare_filters
 from .ratio_tests.cumulant_tests import cumulant_tests as cumulant_tests
-from .ratio_tests.gmm import ratio_tests as ratio_tests
-from .risk.backtest import backtest_var as backtest_var
-from .risk.evaluation import evaluate_risk as evaluate_risk
-from .risk.forecast import forecast_risk as forecast_risk
-from .risk.pairing import pair_forecasts as pair_forecasts
-from .risk.regulation import priips as priips
+from .ratio_tests.gmm import RatioTests as RatioTests, ratio_tests as ratio_tests
+from .risk.backtest import Backtest as Backtest, backtest_var as backtest_var
+from .risk.evaluation import Evaluation as Evaluation, evaluate_risk as evaluate_risk
+from .risk.forecast import RiskForecast as RiskForecast, forecast_risk as forecast_risk
+from .risk.pairing import Paired as Paired, pair_forecasts as pair_forecasts
+from .risk.regulation import Priips as Priips, priips as priips
 from .stability.breaks import Breaks as Breaks, find_breaks as find_breaks
 from .stability.drawdowns import Drawdowns as Drawdowns, drawdowns as drawdowns
 from .stability.rolling import Rolling as Rolling, rolling as rolling
-from .summary import summarise as summarise
+from .summary import Summary as Summary, summarise as summarise
 from .universe.atlas import Atlas as Atlas, atlas as atlas
 from .universe.contributions import Contributions as Contributions, es_contributions as es_contributions
 from .universe.pooling import (

@@ -76,7 +76,26 @@ def looks_like_prices(x: Array) -> bool:
 
 
 def as_returns(returns: Returns, *, minimum: int = MIN_RETURNS, name: str = "returns") -> Array:
-    """Return a finite, varying, one-dimensional float array, or raise InputError."""
+    """Return a finite, varying, one-dimensional float array, or raise InputError.
+
+    Parameters
+    ----------
+    returns : array, Series or ReturnSeries
+    minimum : int
+        The fewest values to accept.
+    name : str
+        What an error calls them.
+
+    Returns
+    -------
+    array
+
+    Examples
+    --------
+    >>> import momentscope as ms
+    >>> ms.as_returns([0.01, -0.02, 0.03], minimum=3).shape
+    (3,)
+    """
     x = as_numbers(returns, name)
     if x.size < minimum:
         raise InputError(

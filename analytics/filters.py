@@ -18,7 +18,24 @@ FILTERS = {
 
 
 def ar_residuals(returns: ArrayLike, *, order: int = 1) -> Array:
-    """Least-squares residuals of an autoregression with a constant; the first ``order`` returns are lost."""
+    """Least-squares residuals of an autoregression with a constant; the first ``order`` returns are lost.
+
+    Parameters
+    ----------
+    returns : array, Series or ReturnSeries
+    order : int
+        Lags.
+
+    Returns
+    -------
+    array
+
+    Examples
+    --------
+    >>> import momentscope as ms
+    >>> ms.ar_residuals(ms.load_sample("sp500"), order=2).size
+    5028
+    """
     x = as_returns(returns)
     order = whole(order, "order", 1, x.size // 3)
     rows = sliding_window_view(x, order + 1)
@@ -44,7 +61,23 @@ def _cost(length: int, options: Options) -> Cost:
 
 @costs(_cost)
 def filter_returns(returns: ArrayLike, name: str) -> Array:
-    """The returns under one of ``FILTERS``. All but "raw" lose the first; the last two have no unit."""
+    """The returns under one of ``FILTERS``. All but "raw" lose the first; the last two have no unit.
+
+    Parameters
+    ----------
+    returns : array, Series or ReturnSeries
+    name : "raw", "ar", "garch" or "gjr"
+
+    Returns
+    -------
+    array
+
+    Examples
+    --------
+    >>> import momentscope as ms
+    >>> ms.filter_returns(ms.load_sample("sp500"), "garch").size
+    5029
+    """
     if fit := filter_fit(returns, name):
         return fit.std_residuals
     return ar_residuals(returns) if name == "ar" else as_returns(returns)

@@ -7,10 +7,11 @@ from numpy.typing import ArrayLike
 from scipy.special import ndtr
 
 from analytics._checks import as_returns, standardise
+from analytics.results import Result
 
 
-@dataclass(frozen=True)
-class Summary:
+@dataclass(frozen=True, repr=False)
+class Summary(Result):
     """``robust_sd`` is 0.74 × the interquartile range, which equals ``sd`` for normal returns.
 
     ``symmetry_p`` tests the mean of z³ - 3z by its own t-ratio, so fat tails alone do not trip it.
@@ -28,8 +29,27 @@ class Summary:
     symmetry_p: float
     kurtosis_p: float
 
+    _title = "descriptive statistics"
+    _shows = ("count", "mean", "sd", "minimum", "maximum", "skewness", "kurtosis", "symmetry_p", "kurtosis_p")
+
 
 def summarise(returns: ArrayLike) -> Summary:
+    """The moments and extremes of the returns, with tests of symmetry and of normal kurtosis.
+
+    Parameters
+    ----------
+    returns : array, Series or ReturnSeries
+
+    Returns
+    -------
+    Summary
+
+    Examples
+    --------
+    >>> import momentscope as ms
+    >>> round(ms.summarise(ms.load_sample("sp500")).kurtosis)
+    11
+    """
     x = as_returns(returns)
     z = standardise(x)
     hermite, kurtosis = z * (z * z - 3), float(np.mean((z * z) ** 2))

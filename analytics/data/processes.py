@@ -147,6 +147,24 @@ def simulate_process(process: str, *, length: int = 5000, rng: Seed = SEED, **pa
 
     A name such as "ar_garch" or "reverting_student" passes the second process through the first, whose parameters
     then carry its name, as in ``ar_phi``.
+
+    Parameters
+    ----------
+    process : str
+        "normal", "laplace", "bernoulli", "uniform", "student", "stable", "ar", "reverting", "arch", "garch" or "sv".
+    length : int
+    **parameters
+        The process's own, such as ``nu`` or ``phi``.
+
+    Returns
+    -------
+    array
+
+    Examples
+    --------
+    >>> import momentscope as ms
+    >>> ms.simulate_process("ar_student", length=100, ar_phi=0.3, nu=5).size
+    100
     """
     chosen = EVERY_PROCESS[one_of(process, "process", EVERY_PROCESS)]
     for name in parameters:
@@ -159,7 +177,23 @@ def simulate_process(process: str, *, length: int = 5000, rng: Seed = SEED, **pa
 
 
 def simulated_series(process: str, *, length: int = 5000, rng: Seed = SEED, **parameters: float) -> ReturnSeries:
-    """``simulate_process`` as an undated series of log returns in percent."""
+    """``simulate_process`` as an undated series of log returns in percent.
+
+    Parameters
+    ----------
+    process, length, **parameters
+        As for ``simulate_process``.
+
+    Returns
+    -------
+    ReturnSeries
+
+    Examples
+    --------
+    >>> import momentscope as ms
+    >>> ms.simulated_series("student", nu=4).name
+    'Simulated: Student t'
+    """
     values = simulate_process(process, length=length, rng=rng, **parameters)
     settings = ", ".join(f"{name} = {value:g}" for name, value in parameters.items())
     return ReturnSeries(

@@ -13,6 +13,7 @@ from analytics.data.frequency import FREQUENCIES, Frequency, gaps_in_days, infer
 from analytics.data.intraday import TradingDay, trading_day
 from analytics.data.quality import Fault, find_faults, first_few, jump_warnings, split_name, when
 from analytics.errors import InputError
+from analytics.results import Result
 from analytics.wording import counted
 
 KINDS = ("prices", "returns", "levels")
@@ -34,8 +35,8 @@ def as_date(value: Any, name: str) -> pd.Timestamp | None:
     return date.tz_localize(None)
 
 
-@dataclass(frozen=True)
-class ReturnSeries:
+@dataclass(frozen=True, repr=False)
+class ReturnSeries(Result):
     """``observations`` are cleaned, oldest first and in the source's units; undated ones are numbered from 1.
 
     ``units`` applies to returns only, and ``log`` says whether they add up rather than compound.
@@ -63,6 +64,14 @@ class ReturnSeries:
     repairs: tuple[str, ...] = ()
     intraday: str = "adjusted"
     among: int = 1
+
+    _title = "a series as it was read"
+    _shows = ("name", "column", "kind", "_span", "warnings", "adjustments")
+
+    @property
+    def _span(self) -> str:
+        index = self.observations.index
+        return f"{self.returns.size:,} {self.frequency.name} returns, {when(index[0])} to {when(index[-1])}"
 
     @cached_property
     def raw_returns(self) -> pd.Series:

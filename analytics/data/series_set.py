@@ -3,8 +3,11 @@
 from collections.abc import Container, Iterator, Mapping
 from dataclasses import dataclass, field
 
+import pandas as pd
+
 from analytics.data.series import ReturnSeries
 from analytics.errors import InputError
+from analytics.results import Result
 
 MAX_SERIES = 5000
 
@@ -27,12 +30,20 @@ def free_name(name: str, qualifier: str, *taken: Container[str]) -> str:
     return choice
 
 
-@dataclass(frozen=True, eq=False)
-class SeriesSet(Mapping[str, ReturnSeries]):
+@dataclass(frozen=True, repr=False, eq=False)
+class SeriesSet(Result, Mapping[str, ReturnSeries]):
     """A mapping from name to ``ReturnSeries``. ``failures`` has, by name, why any other could not be read."""
 
     series: Mapping[str, ReturnSeries]
     failures: Mapping[str, str] = field(default_factory=dict)
+
+    _title = "series by name"
+    _shows = ("_listing", "failures")
+
+    @property
+    def _listing(self) -> pd.DataFrame:
+        rows = [(one.kind, one.observations.size, *one.observations.index[[0, -1]]) for one in self.values()]
+        return pd.DataFrame(rows, list(self), ["kind", "observations", "first", "last"])
 
     def __getitem__(self, name: str) -> ReturnSeries:
         return self.series[name]

@@ -193,6 +193,23 @@ def load_ticker(
     fails. The oldest downloads go once the cache exceeds ``cache_bytes``.
     ``session`` replaces yfinance's HTTP transport. Raises InputError for a bad or unknown symbol, a
     rate limit, no network, an empty reply, or no answer within ``timeout`` seconds.
+
+    Parameters
+    ----------
+    symbol : str
+        Yahoo's, such as "VOD.L".
+    start, end : dates, optional
+    timeout, cache, session, cache_bytes, kind
+        As above.
+
+    Returns
+    -------
+    ReturnSeries
+
+    Examples
+    --------
+    >>> import momentscope as ms
+    >>> series = ms.load_ticker("SPY", start="2015-01-01")  # doctest: +SKIP
     """
     if kind is not None:
         one_of(kind, "A ticker's kind", ("prices", "levels"))

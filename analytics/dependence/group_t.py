@@ -13,13 +13,14 @@ from analytics.cost import Cost, Options, costs
 from analytics.dependence.correlations import by_group, hac_error_of_sum, hac_errors, lagged, power_pair
 from analytics.dependence.tail import POWERS, TailIndex, usual_tail
 from analytics.errors import InputError
+from analytics.results import Result
 
 MAC_WEIGHTS = np.array([4, 3, 2, 1]) / 5
 _SMALL_GROUP = 50
 
 
-@dataclass(frozen=True)
-class GroupT:
+@dataclass(frozen=True, repr=False)
+class GroupT(Result):
     """``table`` by lag: the full-sample ``estimate``, and the ``group_mean`` with ``lower``, ``upper``, ``p``.
 
     ``by_group`` holds the group estimates, ``mac`` the same figures for MAC(5) (None if groups are too
@@ -37,6 +38,9 @@ class GroupT:
     valid: bool
     notes: tuple[str, ...]
 
+    _title = "intervals for autocorrelations"
+    _shows = ("power", "signed", "level", "valid", "table", "notes")
+
     @property
     def misses_slow_change(self) -> bool:
         """Whether the full sample shows clustering that the groups, each with its own mean, cannot see."""
@@ -44,14 +48,17 @@ class GroupT:
         return not self.signed and bool(row["lower"] <= 0 and row["estimate"] > max(row["group_mean"], 0) + self.naive)
 
 
-@dataclass(frozen=True)
-class BreakTest:
+@dataclass(frozen=True, repr=False)
+class BreakTest(Result):
     """``table`` by lag: the group means ``before`` and ``after``, their ``change``, its interval and ``p``."""
 
     table: pd.DataFrame
     at: int
     power: float
     valid: bool
+
+    _title = "a change in autocorrelation at a given date"
+    _shows = ("at", "power", "valid", "table")
 
 
 def _level(level: float) -> float:
@@ -123,6 +130,31 @@ def group_t(
     1..20, or fewer if groups are short. ``hac`` adds ``hac_lower`` and ``hac_upper`` for comparison.
 
     Raises InputError for bad returns or options, or a level below 92%.
+
+    Parameters
+    ----------
+    returns : array, Series or ReturnSeries
+    power, signed
+        Of the lagged returns, as above.
+    lags : whole numbers, optional
+    groups : int
+        Runs of consecutive returns, each with its own estimate.
+    level : float
+        At least 0.92.
+    tail : TailIndex, optional
+        Decides which powers are valid.
+    covariance, hac : bool
+        Covariances in place of correlations; HAC intervals as well.
+
+    Returns
+    -------
+    GroupT
+
+    Examples
+    --------
+    >>> import momentscope as ms
+    >>> print(ms.group_t(ms.load_sample("sp500"), lags=[5]).table["lower"].item() > 0)
+    True
     """
     x, groups, level = as_returns(returns), whole(groups, "groups", 2), _level(level)
     chosen = _lags(lags, x.size, groups)
@@ -168,7 +200,25 @@ def power_map(
     level: float = 0.95,
     tail: TailIndex | None = None,
 ) -> pd.DataFrame:
-    """``group_t`` tables stacked by (power, lag), with a ``valid`` column."""
+    """``group_t`` tables stacked by (power, lag), with a ``valid`` column.
+
+    Parameters
+    ----------
+    returns : array, Series or ReturnSeries
+    powers : floats
+    signed, lags, groups, level, tail
+        As for ``group_t``.
+
+    Returns
+    -------
+    DataFrame
+
+    Examples
+    --------
+    >>> import momentscope as ms
+    >>> len(ms.power_map(ms.load_sample("sp500"), powers=[0.5, 1], lags=[1, 2, 3]))
+    6
+    """
     x, lags = as_returns(returns), None if lags is None else list(lags)
     tail = tail or usual_tail(x)
     results = (group_t(x, power=p, signed=signed, lags=lags, groups=groups, level=level, tail=tail) for p in powers)
@@ -191,6 +241,24 @@ def break_test(
 
     The shorter side is cut into ``groups`` groups and the longer into more of the same length; the statistic has
     groups - 1 degrees of freedom. Choose the date beforehand: the p-values do not allow for a search over dates.
+
+    Parameters
+    ----------
+    returns : array, Series or ReturnSeries
+    at : int
+        The position of the first return after the break.
+    power, signed, lags, groups, level, tail
+        As for ``group_t``.
+
+    Returns
+    -------
+    BreakTest
+
+    Examples
+    --------
+    >>> import momentscope as ms
+    >>> ms.break_test(ms.load_sample("sp500"), 2500, lags=[1]).table.shape
+    (1, 6)
     """
     x, groups, level = as_returns(returns), whole(groups, "groups", 2, 50), _level(level)
     at = whole(at, "The position of the break", 0, x.size)

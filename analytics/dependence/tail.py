@@ -10,6 +10,7 @@ from scipy.special import ndtri
 
 from analytics._checks import Array, as_returns, one_of, real
 from analytics.errors import InputError
+from analytics.results import Result
 from analytics.summary import summarise
 
 SIDES = ("both", "losses", "gains")
@@ -17,8 +18,8 @@ POWERS = (0.1, 0.25, 0.5, 1.0, 2.0)
 _MIN_TAIL = 5
 
 
-@dataclass(frozen=True)
-class TailIndex:
+@dataclass(frozen=True, repr=False)
+class TailIndex(Result):
     """Moments exist below the index. ``sizes`` are the observations used, largest first."""
 
     estimate: float
@@ -27,6 +28,9 @@ class TailIndex:
     intercept: float
     sizes: Array
     fraction: float
+
+    _title = "moments exist below it"
+    _shows = ("estimate", "lower", "upper", "fraction")
 
     @property
     def ranks(self) -> Array:
@@ -84,13 +88,47 @@ def tail_index(returns: ArrayLike, *, fraction: float = 0.05, side: str = "both"
 
     ``side`` is "both" (absolute returns), "losses" or "gains". Raises InputError if the tail is too thinly
     populated.
+
+    Parameters
+    ----------
+    returns : array, Series or ReturnSeries
+    fraction, side
+        As above.
+    level : float
+        Of the interval.
+
+    Returns
+    -------
+    TailIndex
+
+    Examples
+    --------
+    >>> import momentscope as ms
+    >>> round(ms.tail_index(ms.load_sample("sp500")).estimate, 1)
+    3.3
     """
     fraction = real(fraction, "The tail fraction", 0, 0.5, ends="(]")
     return _regression(_sorted_sizes(returns, side), fraction, real(level, "level", 0, 1))
 
 
 def tail_profile(returns: ArrayLike, *, side: str = "both") -> pd.DataFrame:
-    """The estimate and its 95% interval against the tail fraction, wherever it can be estimated."""
+    """The estimate and its 95% interval against the tail fraction, wherever it can be estimated.
+
+    Parameters
+    ----------
+    returns : array, Series or ReturnSeries
+    side : "both", "losses" or "gains"
+
+    Returns
+    -------
+    DataFrame
+
+    Examples
+    --------
+    >>> import momentscope as ms
+    >>> list(ms.tail_profile(ms.load_sample("sp500")))
+    ['estimate', 'lower', 'upper']
+    """
     ordered = _sorted_sizes(returns, side)
     usual = default_fraction(ordered.size)
     rows = {}
@@ -106,7 +144,22 @@ def tail_profile(returns: ArrayLike, *, side: str = "both") -> pd.DataFrame:
 
 
 def usual_tail(returns: ArrayLike) -> TailIndex | None:
-    """The index at ``default_fraction``, or None where the series has no tail to measure."""
+    """The index at ``default_fraction``, or None where the series has no tail to measure.
+
+    Parameters
+    ----------
+    returns : array, Series or ReturnSeries
+
+    Returns
+    -------
+    TailIndex or None
+
+    Examples
+    --------
+    >>> import momentscope as ms
+    >>> ms.usual_tail(ms.load_sample("sp500")).fraction
+    0.05
+    """
     x = as_returns(returns)
     try:
         return tail_index(x, fraction=default_fraction(x.size))
@@ -118,6 +171,21 @@ def unmet_moments(returns: ArrayLike, needs: Mapping[str, float]) -> tuple[TailI
     """The tail index, and those statistics whose needed order of moment it does not support.
 
     Normal samples also give finite estimates, so nothing is flagged unless the tails are fatter than normal.
+
+    Parameters
+    ----------
+    returns : array, Series or ReturnSeries
+    needs : mapping from a statistic's name to the order of moment that it needs
+
+    Returns
+    -------
+    TailIndex or None, and a list of names
+
+    Examples
+    --------
+    >>> import momentscope as ms
+    >>> ms.unmet_moments(ms.load_sample("sp500"), {"variance": 2, "kurtosis": 4})[1]
+    ['kurtosis']
     """
     tail = usual_tail(returns)
     if summarise(returns).kurtosis_p > 0.05:

@@ -18,6 +18,7 @@ from analytics.gjr.law import AggregatedLaw, aggregated_law, law_cost
 from analytics.gjr.mean import Mean
 from analytics.gjr.model import GJR
 from analytics.gjr.simulation import last, simulated_sums
+from analytics.results import Result
 
 
 @dataclass(frozen=True)
@@ -52,8 +53,8 @@ class Edgeworth:
         return bool((self._series(np.linspace(-10, 10, 4001)) < 0).any())
 
 
-@dataclass(frozen=True)
-class Predictive:
+@dataclass(frozen=True, repr=False)
+class Predictive(Result):
     """The aggregated return's law at one horizon.
 
     ``curves`` holds each density and distribution function over returns, ``quantiles`` each quantile
@@ -69,6 +70,9 @@ class Predictive:
     quantiles: pd.DataFrame
     distances: pd.DataFrame
     notes: dict[str, str]
+
+    _title = "approximations to the exact law"
+    _shows = ("horizon", "distances", "quantiles", "notes")
 
 
 def distances(sample: Array, law: Any) -> dict[str, float]:
@@ -110,6 +114,29 @@ def predictive_distribution(
     """Compare "normal", "johnson_su" and "edgeworth" with the "exact" law of the aggregated return.
 
     A seeded "simulation" stands beside them in ``curves`` and ``quantiles``, and enters nothing else.
+
+    Parameters
+    ----------
+    model : GJR
+    next_variance : float
+        That of the first period, as a fit gives it.
+    horizon : int
+        In periods.
+    ar, last_return : float
+        For an AR(1) mean, as a fit gives them.
+    paths : int
+        Of the simulation.
+
+    Returns
+    -------
+    Predictive
+
+    Examples
+    --------
+    >>> import momentscope as ms
+    >>> fit = ms.fit_gjr(ms.load_sample("sp500"))
+    >>> ms.predictive_distribution(fit.model, fit.next_variance, paths=1000).horizon
+    10
     """
     from scipy import stats
 

@@ -12,6 +12,7 @@ from analytics.cost import Cost, Options, costs
 from analytics.errors import InputError
 from analytics.gjr.estimation import EDGE, SHORT_SAMPLE, Problem
 from analytics.gjr.model import GJR, LAW_NAMES, LAWS
+from analytics.results import Result
 
 MIN_FIT = 50
 MEANS = {"fitted": "Fitted", "sample": "Sample mean", "zero": "Zero", "ar": "AR(1)"}
@@ -29,8 +30,8 @@ _ESTIMATES = {
 }
 
 
-@dataclass(frozen=True)
-class GJRFit:
+@dataclass(frozen=True, repr=False)
+class GJRFit(Result):
     """A fitted model. ``faults`` explain what puts its forecasts in doubt, and ``remarks`` lesser matters.
 
     ``covariance`` is the robust (sandwich) one, or None if it was not asked for or does not exist.
@@ -48,6 +49,13 @@ class GJRFit:
     remarks: tuple[str, ...]
     ar: float = 0.0
     last_return: float = 0.0
+
+    _title = "a fitted volatility model"
+    _shows = ("loglikelihood", "bic", "next_variance", "reliable", "_parameters", "notes")
+
+    @property
+    def _parameters(self) -> pd.DataFrame:
+        return pd.DataFrame({"estimate": self.estimates, "std_error": self.std_errors}).dropna(axis=1)
 
     @property
     def notes(self) -> tuple[str, ...]:
@@ -166,6 +174,23 @@ def fit_gjr(
     nearer the median than the sample mean. ``errors=False`` skips the standard errors.
 
     Raises InputError for bad returns, or if no start converges.
+
+    Parameters
+    ----------
+    returns : array, Series or ReturnSeries
+        At least 50.
+    dist, asymmetric, mean, ar, errors
+        As above.
+
+    Returns
+    -------
+    GJRFit
+
+    Examples
+    --------
+    >>> import momentscope as ms
+    >>> ms.fit_gjr(ms.load_sample("sp500")).model.gamma > 0
+    True
     """
     x = as_returns(returns, minimum=MIN_FIT)
     one_of(dist, "dist", LAWS)
@@ -220,7 +245,22 @@ def _comparison_cost(length: int, options: Options) -> Cost:
 
 @costs(_comparison_cost)
 def compare_models(returns: Returns, *, progress: Progress = None) -> pd.DataFrame:
-    """Likelihood, BIC and persistence of the six models, indexed by (model, dist); failures are left out."""
+    """Likelihood, BIC and persistence of the six models, indexed by (model, dist); failures are left out.
+
+    Parameters
+    ----------
+    returns : array, Series or ReturnSeries
+
+    Returns
+    -------
+    DataFrame
+
+    Examples
+    --------
+    >>> import momentscope as ms
+    >>> ms.compare_models(ms.load_sample("sp500"))["bic"].idxmin()
+    ('GJR', 'skewt')
+    """
     x = as_returns(returns, minimum=MIN_FIT)
     specs = [(name, dist) for name in ("GARCH", "GJR") for dist in LAW_NAMES]
     rows = {}

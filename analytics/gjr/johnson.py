@@ -79,6 +79,20 @@ def johnson_su(mean: float, variance: float, skewness: float, kurtosis: float) -
     """The frozen SciPy Johnson SU with these moments (normal kurtosis = 3), or the normal at its limit.
 
     Raises InputError on or below the lognormal line, where no such distribution exists.
+
+    Parameters
+    ----------
+    mean, variance, skewness, kurtosis : float
+
+    Returns
+    -------
+    A frozen SciPy distribution
+
+    Examples
+    --------
+    >>> import momentscope as ms
+    >>> print(ms.johnson_su(0, 1, -0.5, 6).stats("k").round(6))
+    3.0
     """
     from scipy import stats
 

@@ -13,6 +13,7 @@ from itertools import pairwise
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from numpy.typing import ArrayLike
 from scipy.special import ndtr, ndtri
 
@@ -25,6 +26,7 @@ from analytics.gjr.innovations import Innovation, normal_density
 from analytics.gjr.mean import Mean
 from analytics.gjr.model import GJR, checked_model
 from analytics.gjr.moments import MAX_HORIZON
+from analytics.results import Result
 
 
 @dataclass(frozen=True)
@@ -146,13 +148,21 @@ def _numbers(values: ArrayLike, name: str) -> Array:
     return array
 
 
-@dataclass(frozen=True)
-class AggregatedLaw:
+@dataclass(frozen=True, repr=False)
+class AggregatedLaw(Result):
     """The law of the return summed over ``horizon`` periods. Each method takes a number or an array."""
 
     horizon: int
     mean: float
     _law: Laws
+
+    _title = "the exact law of a sum"
+    _shows = ("horizon", "mean", "_quantiles")
+
+    @property
+    def _quantiles(self) -> pd.Series:
+        chances = [0.01, 0.05, 0.5, 0.95, 0.99]
+        return pd.Series(self.ppf(np.array(chances)), chances, name="return")
 
     def _position(self, x: ArrayLike) -> Array:
         return kernels.squeeze((_numbers(x, "x") - self.mean) / self._law.scales[0])
@@ -213,8 +223,27 @@ def aggregated_law(
     ``ar`` and ``last_return`` give the mean an AR(1) term, as in a fit with ``mean="ar"``. Quantiles from 0.1%
     to 99.9% are within 0.05% out to 250 periods. Raises InputError for a bad model or option.
 
-    >>> law = aggregated_law(fit.model, fit.next_variance, horizon=10)
-    >>> var, es = -law.ppf(0.01), law.shortfall(0.01)
+    Parameters
+    ----------
+    model : GJR
+    next_variance : float
+        That of the first period, as a fit gives it.
+    horizon : int
+        In periods.
+    ar, last_return : float
+        For an AR(1) mean, as a fit gives them.
+
+    Returns
+    -------
+    AggregatedLaw
+
+    Examples
+    --------
+    >>> import momentscope as ms
+    >>> fit = ms.fit_gjr(ms.load_sample("sp500"))
+    >>> law = ms.aggregated_law(fit.model, fit.next_variance, horizon=10)
+    >>> print(f"{-law.ppf(0.01):.2f}")
+    0.16
     """
     horizon = whole(horizon, "horizon", 1, MAX_HORIZON)
     mean = Mean.of(checked_model(model), ar, last_return)

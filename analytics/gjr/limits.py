@@ -5,7 +5,6 @@ from math import comb, inf
 
 import numpy as np
 import pandas as pd
-from scipy.optimize import brentq
 from scipy.special import logsumexp
 
 from analytics._checks import one_of
@@ -13,12 +12,13 @@ from analytics.gjr.grid import VarianceGrid
 from analytics.gjr.innovations import quadrature
 from analytics.gjr.model import GJR
 from analytics.gjr.moments import FRAMES
+from analytics.results import Result
 
 _MAX_INDEX = 200.0
 
 
-@dataclass(frozen=True)
-class GJRLimits:
+@dataclass(frozen=True, repr=False)
+class GJRLimits(Result):
     """``table``, indexed by (frame, moment), has each ``limit``, its ``status`` and the ``condition`` behind it.
 
     Aggregated means and variances are per period. ``tail_index`` is Kesten's: unconditional moments of
@@ -29,6 +29,9 @@ class GJRLimits:
     tail_index: float
     method: str
     summary: str
+
+    _title = "the moments at an endless horizon"
+    _shows = ("summary", "tail_index", "table")
 
 
 def multiplier_moment(model: GJR, power: float) -> float:
@@ -62,6 +65,8 @@ def kesten_index(model: GJR) -> float:
         return 0.0
     if excess(top) < 0:
         return model.dist.tail if model.dist.tail < _MAX_INDEX else inf
+    from scipy.optimize import brentq
+
     return float(brentq(excess, 1e-4, top, xtol=1e-10))
 
 
@@ -152,6 +157,21 @@ def gjr_limits(model: GJR, *, method: str = "exact") -> GJRLimits:
     """The limits of ``gjr_moments`` as the horizon grows.
 
     Skewness converges if E[a^1.5] < 1. ``method="taylor"`` gives the paper's version, which needs E[a²] < 1.
+
+    Parameters
+    ----------
+    model : GJR
+    method : "exact" or "taylor"
+
+    Returns
+    -------
+    GJRLimits
+
+    Examples
+    --------
+    >>> import momentscope as ms
+    >>> ms.gjr_limits(ms.GJR(0, 0.1, 0.05, 0, 0.85)).tail_index > 4
+    True
     """
     one_of(method, "method", ("exact", "taylor"))
     limits = _stationary_limits(model, method) if model.stationary else {}

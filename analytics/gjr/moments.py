@@ -13,14 +13,15 @@ import pandas as pd
 from analytics._checks import Array, one_of, real, whole
 from analytics.gjr.grid import VarianceGrid
 from analytics.gjr.model import GJR, checked_model
+from analytics.results import Result
 
 COLUMNS = ["mean", "variance", "skewness", "kurtosis"]
 FRAMES = ("aggregated", "forward", "aggregated_variance", "forward_variance")
 MAX_HORIZON = 100_000
 
 
-@dataclass(frozen=True)
-class GJRMoments:
+@dataclass(frozen=True, repr=False)
+class GJRMoments(Result):
     """Four frames indexed 1..horizon, with columns mean, variance, skewness and kurtosis (normal = 3).
 
     No entry is NaN. ``inf`` marks a moment that does not exist or overflows, and ``missing`` gives the
@@ -33,6 +34,9 @@ class GJRMoments:
     forward_variance: pd.DataFrame
     method: str
     missing: dict[tuple[str, str], str]
+
+    _title = "moments by horizon"
+    _shows = ("method", "aggregated", "missing")
 
 
 def _finite(value: float) -> float:
@@ -163,6 +167,26 @@ def gjr_moments(model: GJR, next_variance: float, *, horizon: int = 120, method:
     "exact" is free of Taylor and simulation error, and accurate to about 1e-6. "taylor" follows the paper's
     approximation of E[h^1.5] and E[h^2.5], which can fail badly at long horizons. Both use partial moments
     where the paper uses F0. Raises InputError for a bad model or option.
+
+    Parameters
+    ----------
+    model : GJR
+    next_variance : float
+        That of the first period, as a fit gives it.
+    horizon : int
+        The longest.
+    method : "exact" or "taylor"
+
+    Returns
+    -------
+    GJRMoments
+
+    Examples
+    --------
+    >>> import momentscope as ms
+    >>> moments = ms.gjr_moments(ms.GJR(0, 0.1, 0.05, 0, 0.85), 1.0, horizon=10)
+    >>> print(moments.aggregated.loc[10, "variance"].round(6))
+    10.0
     """
     model, unit = checked_model(model), real(next_variance, "next_variance", 0)
     horizon, method = whole(horizon, "horizon", 1, MAX_HORIZON), one_of(method, "method", ("exact", "taylor"))

@@ -8,7 +8,6 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
-from scipy.integrate import tanhsinh
 from scipy.special import ndtri
 
 from analytics._checks import Array, as_returns, real, standardise, whole, wholes
@@ -22,6 +21,7 @@ from analytics.gjr.mean import Mean
 from analytics.gjr.model import GJR, checked_model
 from analytics.gjr.moments import MAX_HORIZON
 from analytics.gjr.simulation import last, running_sums, simulated_sums
+from analytics.results import Result
 
 RISK_METHODS = {
     "sqrt_time": "Square root of time",
@@ -48,8 +48,8 @@ class _Row:
     fallback: bool = False
 
 
-@dataclass(frozen=True)
-class Risk:
+@dataclass(frozen=True, repr=False)
+class Risk(Result):
     """``table``, indexed by (level, horizon, method), has ``var``, ``es``, ``var_se``, ``es_se`` and ``note``.
 
     Standard errors are those of simulation, and zero for formulas. Where a formula fails, its row repeats the
@@ -60,6 +60,13 @@ class Risk:
     table: pd.DataFrame
     fan: pd.DataFrame
     paths: int
+
+    _title = "the model's VaR and ES by method"
+    _shows = ("_losses",)
+
+    @property
+    def _losses(self) -> pd.DataFrame:
+        return self.table[["var", "es", "fallback"]]
 
     def sqrt_time_error(self, horizon: int, level: float) -> float:
         """The square-root rule's VaR relative to the exact one, less 1: negative means too low."""
@@ -106,6 +113,8 @@ FORMULAS = {"cornish_fisher": cornish_fisher_tail, "johnson_su": johnson_tail}
 
 def one_period_tail(model: GJR, p: float) -> Tail:
     """The tail of the innovation itself."""
+    from scipy.integrate import tanhsinh
+
     return float(model.dist.ppf(np.array(p))), float(tanhsinh(model.dist.ppf, 1e-15, p).integral / p)
 
 
@@ -160,6 +169,31 @@ def gjr_risk(
     run the model on ``residuals``, rescaled to mean 0 and variance 1 so that they add no drift or persistence,
     and are left out without them. The block bootstrap is also left out at horizons beyond half the sample.
     ``ar`` and ``last_return`` give the mean an AR(1) term, as in a fit with ``mean="ar"``.
+
+    Parameters
+    ----------
+    model : GJR
+    next_variance : float
+        That of the first period, as a fit gives it.
+    horizons, levels
+        Of the VaR.
+    residuals : array, optional
+        Standardised, for the bootstraps.
+    ar, last_return : float
+        For an AR(1) mean, as a fit gives them.
+    paths : int
+        For the methods that simulate.
+
+    Returns
+    -------
+    Risk
+
+    Examples
+    --------
+    >>> import momentscope as ms
+    >>> risk = ms.gjr_risk(ms.GJR(0, 1, 0, 0, 0), 1.0, horizons=[4], levels=[0.99])
+    >>> print(risk.table.loc[(0.99, 4, "exact"), "var"].round(2))
+    4.65
     """
     steps, tails = wholes(horizons, "horizon", 1, MAX_HORIZON), tail_chances(levels)
     mean = Mean.of(checked_model(model), ar, last_return)

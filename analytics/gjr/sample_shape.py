@@ -12,13 +12,14 @@ from analytics._resampling import SEED, Progress, Seed, generator
 from analytics.cost import Cost, Options, costs
 from analytics.gjr.model import GJR, checked_model
 from analytics.gjr.simulation import sample_path
+from analytics.results import Result
 
 SHAPES = ("skewness", "kurtosis")
 _FEWEST_PERIODS = 8  # that do not overlap, at the longest horizon
 
 
-@dataclass(frozen=True)
-class SampleShape:
+@dataclass(frozen=True, repr=False)
+class SampleShape(Result):
     """``table``, by horizon, has the ``skewness`` and ``kurtosis`` of the overlapping sums.
 
     For a stationary model, each also has ``_lower``, ``_median`` and ``_upper``: the range that holds ``level``
@@ -28,6 +29,9 @@ class SampleShape:
     table: pd.DataFrame
     observations: int
     level: float
+
+    _title = "the sample's skewness and kurtosis, and the model's range"
+    _shows = ("observations", "level", "table")
 
     def outside(self, horizon: int) -> list[str]:
         """Those of ``SHAPES`` that lie outside the model's range, if it has one."""
@@ -73,6 +77,26 @@ def sample_shape(
 
     The model's exact moments can rest on paths that no sample of this length would hold, so the fair comparison
     is with the same statistics of ``draws`` simulated samples. Raises InputError for bad returns or options.
+
+    Parameters
+    ----------
+    returns : array, Series or ReturnSeries
+    model : GJR
+    horizon : int
+        The longest.
+    draws, level
+        Of the model's range.
+
+    Returns
+    -------
+    SampleShape
+
+    Examples
+    --------
+    >>> import momentscope as ms
+    >>> returns = ms.load_sample("sp500")
+    >>> ms.sample_shape(returns, ms.fit_gjr(returns).model, draws=20).observations
+    5030
     """
     x, model, level = as_returns(returns), checked_model(model), band_level(level)
     longest = min(whole(horizon, "horizon", 1), x.size // _FEWEST_PERIODS)

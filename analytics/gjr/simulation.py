@@ -61,5 +61,23 @@ def last(sums: Iterator[Array]) -> Array:
 def simulate_gjr(
     model: GJR, next_variance: float, *, horizon: int = 10, paths: int = 100_000, rng: Seed = SEED
 ) -> Array:
-    """``paths`` draws of the return aggregated over the next ``horizon`` periods."""
+    """``paths`` draws of the return aggregated over the next ``horizon`` periods.
+
+    Parameters
+    ----------
+    model : GJR
+    next_variance : float
+        That of the first period, as a fit gives it.
+    horizon, paths : int
+
+    Returns
+    -------
+    array
+
+    Examples
+    --------
+    >>> import momentscope as ms
+    >>> ms.simulate_gjr(ms.GJR(0, 0.1, 0.05, 0, 0.85), 1.0, paths=500).shape
+    (500,)
+    """
     return last(simulated_sums(model, next_variance, horizon, paths, rng))

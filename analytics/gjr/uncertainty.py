@@ -11,15 +11,23 @@ from analytics.cost import Cost, Options, costs
 from analytics.errors import InputError
 from analytics.gjr.fit import GJRFit
 from analytics.gjr.moments import COLUMNS, FRAMES, GJRMoments, gjr_moments
+from analytics.results import Result
 
 
-@dataclass(frozen=True)
-class MomentBand:
+@dataclass(frozen=True, repr=False)
+class MomentBand(Result):
     """Pointwise edges of each term structure; inf where too many of the draws lack the moment."""
 
     lower: GJRMoments
     upper: GJRMoments
     level: float
+
+    _title = "estimation error in the term structure"
+    _shows = ("level", "_ends")
+
+    @property
+    def _ends(self) -> pd.DataFrame:
+        return pd.concat({"lower": self.lower.aggregated, "upper": self.upper.aggregated}, axis=1)
 
 
 def _cost(length: int, options: Options) -> Cost:
@@ -39,6 +47,26 @@ def moment_band(
     """Quantiles of ``gjr_moments`` over admissible parameters drawn from the fit's asymptotic normal law.
 
     Each draw filters the sample again, so the starting variance is uncertain too.
+
+    Parameters
+    ----------
+    fit : GJRFit
+        With its standard errors.
+    horizon : int
+        The longest.
+    draws, level
+        Of the band.
+
+    Returns
+    -------
+    MomentBand
+
+    Examples
+    --------
+    >>> import momentscope as ms
+    >>> fit = ms.fit_gjr(ms.load_sample("sp500"))
+    >>> len(ms.moment_band(fit, horizon=5, draws=40).lower.aggregated)
+    5
     """
     if fit.covariance is None or "ar" in fit.estimates:
         raise InputError("The band needs a constant-mean fit with standard errors, and this fit has none.")

@@ -14,6 +14,7 @@ from analytics.diagnosis.case import Case
 from analytics.diagnosis.findings import make_case
 from analytics.matching.linear import LinearFit, linear_fits
 from analytics.matching.shocks import ShockFit, shock_fits
+from analytics.results import Result
 
 FIT_LEVEL = 0.01
 FAMILIES = {
@@ -86,8 +87,8 @@ class Candidate:
         return self.p > FIT_LEVEL and not self.ruled_out
 
 
-@dataclass(frozen=True)
-class PatternMatch:
+@dataclass(frozen=True, repr=False)
+class PatternMatch(Result):
     """``table`` by family, best first: its ``weight``, goodness-of-fit ``p``, whether it ``fits``, and the ``process``
     and ``parameters`` that stand for it. ``best`` is the first family, or None if none fits.
 
@@ -100,6 +101,13 @@ class PatternMatch:
     table: pd.DataFrame
     candidates: Mapping[str, Candidate]
     step: int | None
+
+    _title = "known processes, best first"
+    _shows = ("best", "_ranking")
+
+    @property
+    def _ranking(self) -> pd.DataFrame:
+        return self.table.drop(columns="parameters")
 
     @property
     def closest(self) -> Candidate:

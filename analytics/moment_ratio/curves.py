@@ -5,6 +5,7 @@ from functools import cached_property
 from typing import Literal
 
 import numpy as np
+import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
 from analytics._checks import Array, as_returns, band_level, real, standardise, whole
@@ -13,10 +14,11 @@ from analytics.bands import UniformBand
 from analytics.cost import Cost, Options, costs
 from analytics.errors import InputError
 from analytics.moment_ratio.kernels import bootstrap_sums, exact_power_sums, power_sums
+from analytics.results import Result
 
 
-@dataclass(frozen=True)
-class MomentRatio:
+@dataclass(frozen=True, repr=False)
+class MomentRatio(Result):
     """A curve and its band over horizons 1..N, in log10. ``draws`` holds every resampled curve."""
 
     curve: Array
@@ -25,6 +27,14 @@ class MomentRatio:
     alpha: float
     block: int
     level: float
+
+    _title = "a curve and its uniform band"
+    _shows = ("power", "level", "curve_p", "axis_p", "slope", "_some_horizons")
+
+    @property
+    def _some_horizons(self) -> pd.DataFrame:
+        frame = pd.DataFrame({"curve": self.curve, "lower": self.lower, "upper": self.upper}, self.horizons)
+        return frame[frame.index.isin([2, 5, 10, 20, 50, self.curve.size])].rename_axis("horizon")
 
     @cached_property
     def band(self) -> UniformBand:
@@ -106,7 +116,25 @@ def _curve_cost(length: int, options: Options) -> Cost:
 
 @costs(_curve_cost)
 def moment_ratio_curve(returns: ArrayLike, *, power: float = 1, max_horizon: int = 100, alpha: float = 2) -> Array:
-    """The curve of ``moment_ratio`` alone, with no resampling."""
+    """The curve of ``moment_ratio`` alone, with no resampling.
+
+    Parameters
+    ----------
+    returns : array, Series or ReturnSeries
+    power, max_horizon, alpha
+        As for ``moment_ratio``.
+
+    Returns
+    -------
+    array
+        In log10, from horizon 1.
+
+    Examples
+    --------
+    >>> import momentscope as ms
+    >>> print(ms.moment_ratio_curve(ms.load_sample("sp500"), power=2)[1].round(2))
+    -0.03
+    """
     x = standardise(as_returns(returns))
     power, alpha, horizon = checked_shape(x.size, power, alpha, max_horizon)
     if power in (1, 2):
@@ -152,6 +180,25 @@ def moment_ratio(
     bootstrap sample, are demeaned. See Groenendijk, Lucas and de Vries (1998), eqs. 13-18.
 
     Raises InputError for bad returns or options.
+
+    Parameters
+    ----------
+    returns : array, Series or ReturnSeries
+    power, max_horizon, alpha
+        As above.
+    block : int or "auto", optional
+    draws, level
+        Of the band.
+
+    Returns
+    -------
+    MomentRatio
+
+    Examples
+    --------
+    >>> import momentscope as ms
+    >>> print(ms.moment_ratio(ms.load_sample("sp500")).axis_outside.any())
+    True
     """
     curve = moment_ratio_curve(returns, power=power, max_horizon=max_horizon, alpha=alpha)
     x = standardise(as_returns(returns))

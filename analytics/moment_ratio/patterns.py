@@ -37,6 +37,24 @@ def analytic_curve(
     """The population curve for ζ = 1 or 2 (Groenendijk, Lucas and de Vries 1998, eqs. 7-9 and 12).
 
     ``phi`` and ``theta`` describe the log price p(t) = φ p(t-1) + ε(t) - θ ε(t-1) of the "arma" pattern.
+
+    Parameters
+    ----------
+    pattern : "normal", "laplace", "t3", "bernoulli" or "arma"
+    power : 1 or 2
+    max_horizon : int
+    phi, theta : float
+
+    Returns
+    -------
+    array
+        In log10, from horizon 1.
+
+    Examples
+    --------
+    >>> import momentscope as ms
+    >>> print(ms.analytic_curve("bernoulli", max_horizon=2).round(4))
+    [ 0.     -0.1505]
     """
     one_of(pattern, "pattern", ANALYTIC_PATTERNS)
     if power not in (1, 2):
@@ -98,6 +116,25 @@ def simulated_curve(
     """The average curve of ``draws`` samples of ``simulate_process(process, **parameters)``.
 
     ``stability`` is the curve's α, since "alpha" is a parameter of some processes.
+
+    Parameters
+    ----------
+    process, length, **parameters
+        As for ``simulate_process``.
+    power, max_horizon, stability
+        As for ``moment_ratio``.
+    draws : int
+
+    Returns
+    -------
+    array
+        In log10, from horizon 1.
+
+    Examples
+    --------
+    >>> import momentscope as ms
+    >>> print(ms.simulated_curve("ar", power=2, phi=0.25)[1].round(2))
+    0.1
     """
 
     def draw(source: np.random.Generator) -> Array:
@@ -127,6 +164,8 @@ def pattern_band(
     returns : array, Series or ReturnSeries
     process, **parameters
         As for ``simulate_process``.
+    power, max_horizon, draws, level
+        As for ``moment_ratio``.
 
     Returns
     -------
@@ -166,6 +205,24 @@ def model_band(
     """The curve of ``returns`` with the uniform band of equally long samples from the fitted model.
 
     ``curve_outside`` marks what the model does not explain. Estimation error is ignored.
+
+    Parameters
+    ----------
+    returns : array, Series or ReturnSeries
+    fit : GJRFit
+    power, max_horizon, alpha, draws, level
+        As for ``moment_ratio``.
+
+    Returns
+    -------
+    MomentRatio
+
+    Examples
+    --------
+    >>> import momentscope as ms
+    >>> returns = ms.load_sample("sp500")
+    >>> ms.model_band(returns, ms.fit_gjr(returns), draws=100).upper.size
+    100
     """
     x = as_returns(returns)
     shape = checked_shape(x.size, power, alpha, max_horizon)

@@ -7,12 +7,13 @@ from numpy.typing import NDArray
 
 from analytics.errors import InputError
 from analytics.moment_ratio.curves import MomentRatio
+from analytics.results import Result
 
 SHORT_HORIZON = 10
 
 
-@dataclass(frozen=True)
-class Statement:
+@dataclass(frozen=True, repr=False)
+class Statement(Result):
     """One conclusion, with the plot (by its power) and the horizons that support it."""
 
     present: bool
@@ -21,6 +22,9 @@ class Statement:
     p: float
     power: float
     horizons: NDArray[np.int64]
+
+    _title = "a reading of the curves"
+    _shows = ("headline", "evidence", "p")
 
 
 def _where(horizons: NDArray[np.int64]) -> str:
@@ -91,6 +95,22 @@ def read_curves(
 
     ``absolute`` has ζ < 2 and ``variance`` ζ = 2. Linear dependence moves the first curve too, so where
     ``variance`` shows it, pass as ``residual`` the first result again for ``ar_residuals(order=10)``.
+
+    Parameters
+    ----------
+    absolute, variance, residual : MomentRatio
+
+    Returns
+    -------
+    dict
+        A ``Statement`` for each of the three.
+
+    Examples
+    --------
+    >>> import momentscope as ms
+    >>> returns = ms.load_sample("sp500")
+    >>> ms.read_curves(ms.moment_ratio(returns), ms.moment_ratio(returns, power=2))["tails"].headline
+    'Tails are fatter than normal'
     """
     if absolute.power == 2 or variance.power != 2 or absolute.alpha != 2 or variance.alpha != 2:
         raise InputError("The reading needs one curve with ζ < 2 and one with ζ = 2, both with α = 2.")

@@ -8,10 +8,11 @@ import pandas as pd
 from analytics._checks import MIN_RETURNS, Array, Returns, as_returns, labels_of, standardise, whole
 from analytics.cost import Cost, Options, costs
 from analytics.moment_ratio.curves import checked_shape, moment_ratio_curve
+from analytics.results import Result
 
 
-@dataclass(frozen=True)
-class CurveSources:
+@dataclass(frozen=True, repr=False)
+class CurveSources(Result):
     """``table`` lists the returns by label, in the order in which they were left out: each one's ``position``,
     ``return``, the ``change`` that leaving it out made to the curve at ``horizon``, and the value ``remaining``.
 
@@ -25,6 +26,9 @@ class CurveSources:
     influence: pd.Series
     horizon: int
     power: float
+
+    _title = "the returns that move a curve most"
+    _shows = ("power", "horizon", "table")
 
 
 def _spanning(values: Array, width: int) -> Array:

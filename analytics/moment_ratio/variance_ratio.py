@@ -10,14 +10,18 @@ from scipy.special import ndtr
 
 from analytics._checks import Array, as_returns, standardise, whole, wholes
 from analytics.errors import InputError
+from analytics.results import Result
 
 
-@dataclass(frozen=True)
-class VarianceRatios:
+@dataclass(frozen=True, repr=False)
+class VarianceRatios(Result):
     """``table`` by horizon: ratio, z, p, z_robust, p_robust. ``joint`` is Chow and Denning's test."""
 
     table: pd.DataFrame
     joint: pd.DataFrame
+
+    _title = "Lo-MacKinlay and Chow-Denning tests"
+    _shows = ("table", "joint")
 
 
 def _ratio(path: Array, h: int, debiased: bool) -> float:
@@ -39,6 +43,22 @@ def variance_ratios(
 
     ``horizons`` defaults to those of 2, 5, 10 and 20 that are at most a quarter of the sample.
     ``debiased`` applies the small-sample correction of the two variances.
+
+    Parameters
+    ----------
+    returns : array, Series or ReturnSeries
+    horizons, debiased
+        As above.
+
+    Returns
+    -------
+    VarianceRatios
+
+    Examples
+    --------
+    >>> import momentscope as ms
+    >>> print(ms.variance_ratios(ms.load_sample("sp500")).table.loc[2, "ratio"].round(2))
+    0.93
     """
     x = standardise(as_returns(returns))
     size = x.size

@@ -13,6 +13,7 @@ from analytics.diagnosis.case import SHORT_SAMPLE
 from analytics.diagnosis.findings import LEVEL
 from analytics.diagnosis.tests import rank_clustering_test
 from analytics.random_walk import wild, wright
+from analytics.results import Result
 
 TESTS = {
     "R1": "Ranks (R1)",
@@ -25,8 +26,8 @@ TESTS = {
 _WRIGHT, _WILD = ["R1", "R2", "S1"], ["automatic", "wild", "portmanteau"]
 
 
-@dataclass(frozen=True)
-class RandomWalkTests:
+@dataclass(frozen=True, repr=False)
+class RandomWalkTests(Result):
     """``table`` by test: ``statistic``, ``p``, the 5% ``critical`` value of its size, the ``direction`` (+1 if
     returns persist, -1 if they reverse), whether it is ``valid`` for this series and, if not, the ``reason``.
 
@@ -38,6 +39,9 @@ class RandomWalkTests:
     by_horizon: pd.DataFrame
     p: float
     draws: int
+
+    _title = "six tests of the random walk"
+    _shows = ("p", "table")
 
 
 @dataclass(frozen=True)

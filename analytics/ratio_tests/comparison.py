@@ -15,14 +15,18 @@ from analytics.cost import Cost, Options, costs
 from analytics.errors import InputError
 from analytics.filters import FILTERS, filter_fit, filter_returns
 from analytics.ratio_tests.gmm import permutation_cost, ratio_tests
+from analytics.results import Result
 
 
-@dataclass(frozen=True)
-class FilterComparison:
+@dataclass(frozen=True, repr=False)
+class FilterComparison(Result):
     """``table`` is indexed by (filter, horizon). ``failures`` says why any filter is missing from it."""
 
     table: pd.DataFrame
     failures: dict[str, str]
+
+    _title = "what each filter leaves"
+    _shows = ("table", "failures")
 
 
 def ljung_box(returns: ArrayLike, *, lags: int = 10, fitted: int = 0) -> tuple[float, float]:
@@ -66,7 +70,24 @@ def compare_filters(
     rng: Seed = SEED,
     progress: Progress = None,
 ) -> FilterComparison:
-    """The ratio tests, Ljung-Box and Li-Mak (at h + 10 lags) on the residuals of each of ``FILTERS``."""
+    """The ratio tests, Ljung-Box and Li-Mak (at h + 10 lags) on the residuals of each of ``FILTERS``.
+
+    Parameters
+    ----------
+    returns : array, Series or ReturnSeries
+    horizons, draws
+        As for ``ratio_tests``.
+
+    Returns
+    -------
+    FilterComparison
+
+    Examples
+    --------
+    >>> import momentscope as ms
+    >>> len(ms.compare_filters(ms.load_sample("sp500"), draws=0).table)
+    8
+    """
     x, horizons = as_returns(returns), list(horizons)
     tables, failures = {}, {}
     for done, name in enumerate(FILTERS):

@@ -39,6 +39,20 @@ def cumulant_tests(returns: ArrayLike) -> pd.DataFrame:
     """Six t-tests that a cross-cumulant is zero: √(T-1) × the mean product over its i.i.d. deviation.
 
     Columns: ``t``, ``p``, ``measures`` and ``meaning`` (what the estimated sign would say in words).
+
+    Parameters
+    ----------
+    returns : array, Series or ReturnSeries
+
+    Returns
+    -------
+    DataFrame
+
+    Examples
+    --------
+    >>> import momentscope as ms
+    >>> len(ms.cumulant_tests(ms.load_sample("sp500")))
+    6
     """
     z = standardise(as_returns(returns))
     now, following = z[:-1], z[1:]

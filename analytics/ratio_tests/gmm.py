@@ -14,12 +14,13 @@ from analytics.bands import UniformBand
 from analytics.cost import Cost, Options, costs
 from analytics.errors import InputError
 from analytics.ratio_tests.kernels import Horizons, permuted_sum_moments, sum_moments
+from analytics.results import Result
 
 TESTS = ("skew", "kurt", "joint")
 
 
-@dataclass(frozen=True)
-class RatioTests:
+@dataclass(frozen=True, repr=False)
+class RatioTests(Result):
     """The tests by horizon in ``table``; scaled sd, k3 and k4 from horizon 1 up in ``profile``.
 
     With permutations, ``table`` gains ``*_p_perm``, ``profile`` gains the uniform band's ``*_lower`` and
@@ -31,6 +32,13 @@ class RatioTests:
     bands: dict[str, UniformBand]
     draws: Array
     level: float
+
+    _title = "skewness and kurtosis ratio tests"
+    _shows = ("overall_p", "_tests")
+
+    @property
+    def _tests(self) -> pd.DataFrame:
+        return self.table[[*TESTS, *(f"{name}_p_perm" if self.draws.size else f"{name}_p" for name in TESTS)]]
 
     @property
     def profile(self) -> pd.DataFrame:
@@ -113,6 +121,23 @@ def ratio_tests(
     ``horizons`` defaults to 5, 10 and 20, less any beyond half the sample. The skewness and kurtosis
     statistics are χ²(1) and the joint one χ²(2) if eighth moments exist; the permutation p-values are exact
     for any i.i.d. series. ``draws=0`` skips them. Raises InputError for bad returns or options.
+
+    Parameters
+    ----------
+    returns : array, Series or ReturnSeries
+    horizons : whole numbers, optional
+    draws, level
+        Permutations, and the level of their band.
+
+    Returns
+    -------
+    RatioTests
+
+    Examples
+    --------
+    >>> import momentscope as ms
+    >>> ms.ratio_tests(ms.load_sample("sp500")).overall_p < 0.01
+    True
     """
     x = as_returns(returns)
     z = standardise(x)

@@ -16,6 +16,7 @@ from analytics.errors import InputError
 from analytics.gjr.fit import GJRFit, fit_gjr
 from analytics.gjr.model import LAWS
 from analytics.gjr.risk import RISK_METHODS
+from analytics.results import Result
 from analytics.risk import baselines, scoring, tails
 from analytics.risk.calibration import FORECAST_MEANS, Calibration
 from analytics.risk.evaluation import MIN_PERIODS, Evaluation, Referee
@@ -33,8 +34,8 @@ BACKTEST_METHODS = {
 }
 
 
-@dataclass(frozen=True)
-class Backtest:
+@dataclass(frozen=True, repr=False)
+class Backtest(Result):
     """``forecasts`` has each method's VaR and the ``realised`` return, by the position where a period starts.
 
     ``shortfalls`` has the ES. ``table`` has, by method, the exceptions, their rate, the ``repeats`` that follow
@@ -54,6 +55,13 @@ class Backtest:
     shortfalls: pd.DataFrame
     ranking: pd.DataFrame
     evaluations: Mapping[str, Evaluation]
+
+    _title = "VaR and ES out of sample"
+    _shows = ("horizon", "level", "window", "_rates")
+
+    @property
+    def _rates(self) -> pd.DataFrame:
+        return self.ranking.iloc[:, :2].join(self.table[["exceptions", "rate", "kupiec_p"]])
 
 
 @dataclass(frozen=True)
@@ -160,6 +168,28 @@ def backtest_var(
     ``ReturnSeries`` of simple returns is turned into log returns, so that sums compound.
 
     Raises InputError if the series is too short.
+
+    Parameters
+    ----------
+    returns : array, Series or ReturnSeries
+    horizon, level, side
+        Of the VaR.
+    window, refit, step, last, mean
+        As above.
+    dist, asymmetric
+        As for ``fit_gjr``.
+    paths : int
+        For the methods that simulate.
+
+    Returns
+    -------
+    Backtest
+
+    Examples
+    --------
+    >>> import momentscope as ms
+    >>> len(ms.backtest_var(ms.load_sample("sp500"), refit=1000).forecasts)
+    403
     """
     x = Position.of(returns, side).gains(returns)
     window = whole(window, "The estimation window", MIN_WINDOW)

@@ -14,6 +14,7 @@ from analytics._resampling import SEED, Seed, resampled_p
 from analytics.cost import Cost, Options, costs
 from analytics.data.series import ReturnSeries
 from analytics.errors import InputError
+from analytics.results import Result
 from analytics.risk import exceptions, scoring, statistics
 from analytics.risk.exceptions import Exceptions
 
@@ -50,8 +51,8 @@ class TrafficLight:
         return cls(zone, count, recent.size, chance)
 
 
-@dataclass(frozen=True)
-class Evaluation:
+@dataclass(frozen=True, repr=False)
+class Evaluation(Result):
     """``table`` has each of ``TESTS`` that the input allows, with its ``statistic``, ``p`` and ``p_sim``.
 
     ``p_sim`` is simulated, and holds its size when exceptions are few or forecasts overlap. ``p`` is the published
@@ -69,6 +70,9 @@ class Evaluation:
     quantile_loss: float
     fz0_loss: float | None
     level: float
+
+    _title = "a backtest of VaR forecasts"
+    _shows = ("level", "periods", "exceptions", "expected", "table")
 
     @property
     def rate(self) -> float:
@@ -198,7 +202,24 @@ def evaluate_risk(
 
     Raises InputError if the inputs do not line up, or if the forecasts look like returns and not losses.
 
-    >>> evaluate_risk(pnl, var, es, level=0.975).table.loc["kupiec"]
+    Parameters
+    ----------
+    realised, var, es : arrays or Series, equally long
+    level : float
+        Of the VaR, such as 0.99.
+    horizon, pit
+        As above.
+
+    Returns
+    -------
+    Evaluation
+
+    Examples
+    --------
+    >>> import momentscope as ms
+    >>> realised = ms.load_sample("sp500").returns
+    >>> ms.evaluate_risk(realised, [0.05] * 5030, level=0.99).exceptions == (realised < -0.05).sum().item()
+    True
     """
     level, horizon = real(level, "level", 0.5, 0.9999, ends="(]"), whole(horizon, "horizon", 1)
     if isinstance(realised, ReturnSeries):

@@ -12,6 +12,7 @@ from analytics._checks import Returns, band_level, one_of, real, wholes
 from analytics.cost import Cost, Options, costs
 from analytics.errors import InputError
 from analytics.gjr.risk import tail_chances
+from analytics.results import Result
 from analytics.risk import remarks, tails
 from analytics.risk.calibration import DEEPEST, FORECAST_MEANS, Calibration, Outlook, spread_variance
 from analytics.risk.paths import MAX_STEPS
@@ -56,8 +57,8 @@ class RuleGap:
     cause: str
 
 
-@dataclass(frozen=True)
-class RiskForecast:
+@dataclass(frozen=True, repr=False)
+class RiskForecast(Result):
     """``table``, by (level, horizon), has ``var``, ``es``, ``var_lower``, ``var_upper`` and the √h ``rule``'s VaR.
 
     Each is a positive loss of the summed returns. The same names with ``_share`` are shares of the position, and
@@ -78,6 +79,13 @@ class RiskForecast:
     relative_volatility: float
     notes: tuple[str, ...]
     cautions: tuple[str, ...]
+
+    _title = "value at risk and expected shortfall"
+    _shows = ("side", "observations", "relative_volatility", "_losses", "cautions", "notes")
+
+    @property
+    def _losses(self) -> pd.DataFrame:
+        return self.table[[name if self.steps_share is None else f"{name}_share" for name in LOSSES]]
 
     def rule_gap(self, level: float, horizon: int) -> RuleGap:
         # Plain dictionaries, because a screen asks this of thousands of series and pandas' lookups are slow.
@@ -178,7 +186,24 @@ def forecast_risk(
 
     Raises InputError for bad returns or options.
 
-    >>> forecast_risk(load_sample("sp500"), horizons=[10], levels=[0.99]).table["var_share"]
+    Parameters
+    ----------
+    returns : array, Series or ReturnSeries
+    horizons : whole numbers, up to 1,000
+    levels : floats, such as 0.99
+    side, mean, size, confidence
+        As above.
+
+    Returns
+    -------
+    RiskForecast
+
+    Examples
+    --------
+    >>> import momentscope as ms
+    >>> forecast = ms.forecast_risk(ms.load_sample("sp500"), horizons=[10], levels=[0.99])
+    >>> print(forecast.table["var_share"].round(2).item())
+    0.14
     """
     position = Position.of(returns, side)
     x, chances = position.gains(returns), tail_chances(levels)

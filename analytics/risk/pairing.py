@@ -8,6 +8,7 @@ import pandas as pd
 from analytics._checks import whole
 from analytics.data.series import ReturnSeries
 from analytics.errors import InputError
+from analytics.results import Result
 from analytics.wording import counted
 
 _UNITS = {"decimal": 1.0, "percent": 0.01, "bps": 1e-4}
@@ -16,14 +17,21 @@ _UNIT_NAMES = {"decimal": "decimals", "percent": "percent", "bps": "basis points
 _PLAUSIBLE = (0.25, 24)
 
 
-@dataclass(frozen=True)
-class Paired:
+@dataclass(frozen=True, repr=False)
+class Paired(Result):
     """What ``evaluate_risk`` takes, on the dates at which the outcomes start. ``notes`` record each guess."""
 
     realised: pd.Series
     var: pd.Series
     es: pd.Series | None
     notes: tuple[str, ...]
+
+    _title = "forecasts with their outcomes"
+    _shows = ("_rows", "notes")
+
+    @property
+    def _rows(self) -> pd.DataFrame:
+        return pd.DataFrame({"realised": self.realised, "var": self.var, "es": self.es})
 
 
 def _outcomes(series: ReturnSeries, horizon: int) -> pd.Series:
@@ -63,6 +71,24 @@ def pair_forecasts(
     A forecast covers the ``horizon`` periods that start on its own row, or on the next if ``day_before``. With
     ``totals``, each of the series' rows already holds that whole outcome. Forecasts may be losses or negative
     returns. Raises InputError if the columns cannot be matched.
+
+    Parameters
+    ----------
+    series : ReturnSeries
+    var, es : Series
+    horizon, totals, day_before
+        As above.
+
+    Returns
+    -------
+    Paired
+
+    Examples
+    --------
+    >>> import momentscope as ms
+    >>> series = ms.load_sample("sp500")
+    >>> ms.pair_forecasts(series, 0.03 + 0 * series.returns).var.size
+    5030
     """
     realised = _outcomes(series, 1 if totals else whole(horizon, "horizon", 1))
     columns, notes = {"var": var} if es is None else {"var": var, "es": es}, []

@@ -13,6 +13,7 @@ from analytics.data.frequency import Frequency
 from analytics.data.series import ReturnSeries
 from analytics.errors import InputError
 from analytics.ratio_tests.gmm import RatioTests, ratio_tests
+from analytics.results import Result
 from analytics.risk.paths import MAX_STEPS
 
 CLASS_STARTS = (0.005, 0.05, 0.12, 0.2, 0.3, 0.8)  # the VEV at which classes 2 to 7 begin
@@ -50,8 +51,8 @@ PRESETS: Mapping[str, Preset] = {
 }
 
 
-@dataclass(frozen=True)
-class Priips:
+@dataclass(frozen=True, repr=False)
+class Priips(Result):
     """``var`` is the regulation's 97.5% VaR, a log return and so negative, and ``vev`` its equivalent volatility.
 
     ``scaling`` is Wong's test that skewness and kurtosis fade as the formula assumes. ``history`` is the VEV of
@@ -69,6 +70,9 @@ class Priips:
     scaling: RatioTests
     history: pd.Series
     cautions: tuple[str, ...]
+
+    _title = "the market risk measure, indicative"
+    _shows = ("risk_class", "vev", "var", "observations", "cautions")
 
 
 def cornish_fisher_var(volatility: float, skewness: float, excess_kurtosis: float, periods: float) -> float:
@@ -104,6 +108,23 @@ def priips(returns: Returns, *, years: float = 5, periods_per_year: float | None
 
     ``returns`` is a ``ReturnSeries``, or decimal log returns with their ``periods_per_year``. Monthly data add a
     class. Raises InputError for levels, amounts of money, or data that are intraday or rarer than monthly.
+
+    Parameters
+    ----------
+    returns : array, Series or ReturnSeries
+    years : float
+        The recommended holding period.
+    periods_per_year : float, optional
+
+    Returns
+    -------
+    Priips
+
+    Examples
+    --------
+    >>> import momentscope as ms
+    >>> ms.priips(ms.load_sample("sp500")).risk_class
+    4
     """
     years, source = real(years, "The holding period", 0, 100, ends="(]"), returns
     if isinstance(returns, ReturnSeries):

@@ -10,6 +10,7 @@ import pandas as pd
 from analytics._checks import Array, Returns, as_returns, labels_of, one_of, real
 from analytics._resampling import SEED, Progress, Seed, fixed_seed
 from analytics.cost import Cost, Options, costs
+from analytics.results import Result
 from analytics.stability.changes import MIN_RETURNS, PROPERTIES
 from analytics.stability.steps import Change
 
@@ -17,8 +18,8 @@ BREAK_LEVEL = 0.025
 _DEPTH = 2
 
 
-@dataclass(frozen=True)
-class Breaks:
+@dataclass(frozen=True, repr=False)
+class Breaks(Result):
     """``table`` by property has its likeliest change: ``at`` is the position of the first return after it, ``date``
     that return's label, ``p`` allows for the search, and ``before`` and ``after`` are the property's levels.
 
@@ -32,6 +33,9 @@ class Breaks:
     table: pd.DataFrame
     regimes: pd.DataFrame
     level: float
+
+    _title = "the likeliest change in each property"
+    _shows = ("level", "table")
 
     def of(self, name: str) -> pd.DataFrame:
         """One property's regimes, oldest first."""

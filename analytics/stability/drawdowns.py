@@ -8,10 +8,11 @@ import pandas as pd
 from analytics._checks import whole
 from analytics.data.series import ReturnSeries
 from analytics.errors import InputError
+from analytics.results import Result
 
 
-@dataclass(frozen=True)
-class Drawdowns:
+@dataclass(frozen=True, repr=False)
+class Drawdowns(Result):
     """``peak`` is the highest value so far, and ``depth`` the fall from it: a share, or money for profit and loss.
 
     ``table`` has the deepest spells first: their ``depth``, and the labels of the ``peak``, ``trough`` and
@@ -21,6 +22,9 @@ class Drawdowns:
     peak: pd.Series
     depth: pd.Series
     table: pd.DataFrame
+
+    _title = "the deepest falls"
+    _shows = ("table",)
 
 
 def drawdowns(series: ReturnSeries, *, count: int = 5) -> Drawdowns:

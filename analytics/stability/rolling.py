@@ -13,6 +13,7 @@ from analytics.cost import Cost, Options, costs
 from analytics.dependence.correlations import by_group, power_pair
 from analytics.dependence.tail import POWERS, usual_tail
 from analytics.errors import InputError
+from analytics.results import Result
 from analytics.stability.steps import block_means
 from analytics.stability.window_curves import CURVES, Positions, WindowCurves
 from analytics.wording import counted
@@ -22,8 +23,8 @@ _HORIZONS = np.array([1, 2, 3, 4, 6, 8, 11, 15, 20, 30, 45, 65, 100])
 _USUAL_WINDOWS, _BATCH, _GROUPS = 100, 25, 8
 
 
-@dataclass(frozen=True)
-class Rolling:
+@dataclass(frozen=True, repr=False)
+class Rolling(Result):
     """Every frame has a row for each window, labelled by its last return.
 
     ``table`` has the window's ``start``, and its ``volatility``, ``tail_index`` and ``autocorrelation``, each with
@@ -44,6 +45,13 @@ class Rolling:
     power: float
     level: float
     notes: tuple[str, ...]
+
+    _title = "statistics in a moving window"
+    _shows = ("window", "step", "_estimates", "notes")
+
+    @property
+    def _estimates(self) -> pd.DataFrame:
+        return self.table[list(MEASURES)]
 
     @property
     def outside(self) -> pd.DataFrame:

@@ -12,6 +12,7 @@ from analytics._checks import Array
 from analytics.errors import InputError
 from analytics.moment_ratio.curves import moment_ratio_curve
 from analytics.moment_ratio.patterns import simulated_curve
+from analytics.results import Result
 
 CURVE_HORIZONS = np.array([1, 2, 3, 4, 5, 7, 10, 14, 20, 30, 45, 65, 100])
 _SHAPE = slice(1, 7)  # horizons 2 to 10, where the curves are least noisy
@@ -36,8 +37,8 @@ class Screened(Protocol):
     def curves(self) -> pd.DataFrame: ...
 
 
-@dataclass(frozen=True)
-class Atlas:
+@dataclass(frozen=True, repr=False)
+class Atlas(Result):
     """``places`` by name: ``persistence`` is the mean of the ζ = 2 curve over horizons 2 to 10, and ``tails`` that of
     the ζ = 1 curve less half of it. ``distance`` from the list's median is in units of the list's spread and the
     series' own noise; beyond chance, ``differs`` says how. ``landmarks`` places some known processes.
@@ -48,6 +49,9 @@ class Atlas:
     places: pd.DataFrame
     landmarks: pd.DataFrame
     spread: pd.DataFrame
+
+    _title = "series by the shape of their curves"
+    _shows = ("places",)
 
 
 def short_curves(x: Array) -> Array:
@@ -90,8 +94,8 @@ def atlas(screened: Screened) -> Atlas:
     Examples
     --------
     >>> import momentscope as ms
-    >>> ms.atlas(ms.screen(ms.load_samples())).places["persistence"].idxmin()
-    'VIX'
+    >>> ms.atlas(ms.screen(ms.load_samples())).places["persistence"].idxmax()
+    'Brent, monthly average'
     """
     curves = screened.curves
     if curves.empty:

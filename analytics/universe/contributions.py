@@ -8,6 +8,7 @@ import pandas as pd
 from analytics._checks import Array, whole
 from analytics.data.series import ReturnSeries
 from analytics.errors import InputError
+from analytics.results import Result
 from analytics.risk.calibration import MAX_HISTORY
 from analytics.risk.forecast import forecast_risk
 from analytics.universe.each import Many
@@ -17,8 +18,8 @@ from analytics.universe.weights import Weights
 _FEWEST_LOSSES = 20
 
 
-@dataclass(frozen=True)
-class Contributions:
+@dataclass(frozen=True, repr=False)
+class Contributions(Result):
     """``table`` by holding: its ``weight``, its ``weight_now`` after any drift, its ``share`` of the ES, and that as a
     ``contribution`` in shares of the portfolio's value. The contributions add up to ``es``, which is
     ``forecast_risk``'s ``es_share`` for ``series``, the portfolio. The shares rest on its ``losses`` worst sums.
@@ -30,6 +31,9 @@ class Contributions:
     level: float
     losses: int
     series: ReturnSeries
+
+    _title = "each holding's part in the ES"
+    _shows = ("es", "horizon", "level", "table")
 
 
 def _volatility_before(total: Array) -> Array:

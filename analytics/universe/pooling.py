@@ -14,6 +14,7 @@ from analytics.cost import Cost, Options, costs
 from analytics.data.frequency import UNDATED
 from analytics.data.series import ReturnSeries
 from analytics.errors import InputError
+from analytics.results import Result
 from analytics.risk.backtest import MIN_WINDOW, backtest_var
 from analytics.risk.scoring import confidence_set, quantile_loss
 from analytics.universe.each import Many, for_each
@@ -22,8 +23,8 @@ _FEWEST_BLOCKS, _MOST_BLOCKS = 4, 50
 _HORIZONS_A_BLOCK = 12
 
 
-@dataclass(frozen=True)
-class Tally:
+@dataclass(frozen=True, repr=False)
+class Tally(Result):
     """One series' backtest by the period in which each forecast starts, a day or a position from the end.
 
     ``sums`` has the number of ``forecasts``, and by method the ``exceptions`` and the quantile ``loss``, which is
@@ -34,9 +35,12 @@ class Tally:
     span: float
     dated: bool
 
+    _title = "one series' backtest through time"
+    _shows = ("span", "dated")
 
-@dataclass(frozen=True)
-class PooledBacktest:
+
+@dataclass(frozen=True, repr=False)
+class PooledBacktest(Result):
     """``table`` by method, lowest loss first: the ``exceptions``, their ``rate`` with its 95% interval (``lower``,
     ``upper``) and the ``p`` of its being on target; the ``loss`` relative to the headline forecast's, with the
     ``loss_p`` of being as good as the best; and the share of series on which it ``wins``.
@@ -52,6 +56,9 @@ class PooledBacktest:
     inflation: float
     level: float
     failures: Mapping[str, str]
+
+    _title = "VaR out of sample, over all series"
+    _shows = ("level", "forecasts", "inflation", "table", "failures")
 
     @classmethod
     def of(cls, tallies: Mapping[str, Tally], failures: Mapping[str, str], level: float, rng: Seed) -> "PooledBacktest":
@@ -110,7 +117,24 @@ def _cost(length: int, _options: Options) -> Cost:
 
 @costs(_cost)
 def backtest_tally(returns: Returns, *, horizon: int | None = None, level: float = 0.99, rng: Seed = SEED) -> Tally:
-    """What ``pooled_backtest`` needs of one series. ``PooledBacktest.of`` pools a mapping of these."""
+    """What ``pooled_backtest`` needs of one series. ``PooledBacktest.of`` pools a mapping of these.
+
+    Parameters
+    ----------
+    returns : array, Series or ReturnSeries
+    horizon, level
+        As for ``screen``.
+
+    Returns
+    -------
+    Tally
+
+    Examples
+    --------
+    >>> import momentscope as ms
+    >>> ms.backtest_tally(ms.load_sample("market")).dated
+    True
+    """
     size, labels = as_returns(returns).size, labels_of(returns)
     horizon = horizon or (returns.frequency if isinstance(returns, ReturnSeries) else UNDATED).risk_horizon
     window, refit = max(MIN_WINDOW, min(1000, size // 2)), max(size // 25, min(250, size // 8))

@@ -30,6 +30,7 @@ from analytics.errors import InputError
 from analytics.gjr.fit import fit_gjr
 from analytics.matching.match import best_family
 from analytics.moment_ratio.variance_ratio import variance_ratio
+from analytics.results import Result
 from analytics.risk.forecast import RiskForecast
 from analytics.universe.atlas import CURVE_HORIZONS, short_curves
 from analytics.universe.each import Many, for_each
@@ -37,8 +38,8 @@ from analytics.universe.each import Many, for_each
 FALSE_DISCOVERY_RATE = 0.01
 
 
-@dataclass(frozen=True)
-class Screened:
+@dataclass(frozen=True, repr=False)
+class Screened(Result):
     """One series' ``row`` of the screen's table, and its two ``curves`` at ``CURVE_HORIZONS``.
 
     ``present`` has each finding as ``diagnose`` gives it.
@@ -48,9 +49,16 @@ class Screened:
     present: Mapping[str, bool | None]
     curves: Array
 
+    _title = "one row of a screen"
+    _shows = ("_figures",)
 
-@dataclass(frozen=True)
-class Screen:
+    @property
+    def _figures(self) -> pd.Series:
+        return pd.Series(self.row, name="value").reindex(["pattern", "tail_index", "var", "es"])
+
+
+@dataclass(frozen=True, repr=False)
+class Screen(Result):
     """``table`` by name. For each of the Overview's questions it says whether the finding is a discovery in this
     list, with its ``_p`` and its Benjamini-Hochberg ``_q``. ``alone`` has the findings as each series' own Overview
     gives them, and ``direction`` is 1 where that says that returns persist, and -1 where they reverse.
@@ -69,6 +77,13 @@ class Screen:
     failures: Mapping[str, str]
     level: float
     fdr: float
+
+    _title = "findings and risk by series"
+    _shows = ("level", "fdr", "_overview", "failures")
+
+    @property
+    def _overview(self) -> pd.DataFrame:
+        return self.table[["linear_dependence", "volatility_clustering", "tail_index", "pattern", "var", "es"]]
 
     @classmethod
     def of(cls, screened: Mapping[str, Screened], failures: Mapping[str, str], level: float, fdr: float) -> "Screen":

@@ -121,7 +121,7 @@ def read_many(
     Examples
     --------
     >>> import momentscope as ms
-    >>> found = ms.read_many("Date,A,B\\n2024-01-02,10,\\n2024-01-03,11,\\n2024-01-04,12,5\\n")
+    >>> found = ms.read_many("Date,A,B\\n2024-01-02,10.5,7\\n2024-01-03,10.2,7\\n2024-01-04,10.6,7\\n")
     >>> list(found), list(found.failures)
     (['A'], ['B'])
     """

@@ -243,6 +243,26 @@ def read_series(
 
     Raises AmbiguousInputError, naming the option that settles it, where the file can be read in more than one
     way, and InputError for anything else that is wrong.
+
+    Parameters
+    ----------
+    source : path, bytes, open file, pasted text, DataFrame or Series
+    column, kind, units, date_order, decimal, repeats, closed
+        As above.
+    sheet : str, optional
+        Of a workbook.
+    name : str, optional
+        By default the file's.
+
+    Returns
+    -------
+    ReturnSeries
+
+    Examples
+    --------
+    >>> import momentscope as ms
+    >>> ms.read_series("Date,Close\\n2024-01-02,100\\n2024-01-03,101\\n2024-01-04,99").kind
+    'prices'
     """
     wanted = None if column is None else str(column).strip()
     series, file_name = _read(source, sheet, Options(wanted, kind, units, date_order, decimal, repeats, closed))
@@ -261,6 +281,22 @@ def read_column(
     """One column's numbers as they stand, oldest first, such as a file's VaR forecasts.
 
     The options and errors are those of ``read_series``.
+
+    Parameters
+    ----------
+    source, date_order, decimal, sheet, repeats
+        As for ``read_series``.
+    column : str
+
+    Returns
+    -------
+    Series
+
+    Examples
+    --------
+    >>> import momentscope as ms
+    >>> ms.read_column("Day,Close,VaR\\n2024-01-02,10,2\\n2024-01-03,11,3\\n2024-01-04,9,4", "VaR").tolist()
+    [2.0, 3.0, 4.0]
     """
     options = Options(str(column).strip(), "levels", None, date_order, decimal, repeats, "keep", must_vary=False)
     return _read(source, sheet, options)[0].observations

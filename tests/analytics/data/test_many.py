@@ -25,9 +25,9 @@ def same(found, frame):
 def test_a_wide_file_gives_each_series_its_own_dates_and_lists_the_bad_ones():
     frame = prices("AAA", "LOW", "OPEN", "VOL", "BBB", "CCC", "DDD", "EEE")
     frame.iloc[:20, 0] = frame.iloc[30:33, 1] = np.nan
-    found = ms.read_many(frame.assign(FLAT=5.5, NEW=[np.nan] * 58 + [1.5, 1.6]).to_csv())
+    found = ms.read_many(frame.assign(Pegged=5.5, NEW=[np.nan] * 58 + [1.5, 1.6]).to_csv())
     same(found, frame)
-    assert "constant" in found.failures["FLAT"] and "too short" in found.failures["NEW"]
+    assert "constant" in found.failures["Pegged"] and "too short" in found.failures["NEW"]
     assert ms.read_series(frame.to_csv()).among == 8
 
 

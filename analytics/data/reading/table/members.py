@@ -19,10 +19,17 @@ def _in_flat_header(table: Table, roles: Roles) -> dict[str, list[int]]:
     first = next(iter(roles))
     if roles[first] == Role.CLOSE and words.role(fields[first]) == Role.UNKNOWN:
         return {names[first]: [first]}  # known for a close by the highs and lows beside it
-    unknown = sum(role == Role.UNKNOWN for role in roles.values())
+    # A column that never moves is a series that fails, and is to be reported as one.
+    still = {j for j in roles if roles[j] == Role.NEVER and fields[j] and words.role(fields[j]) == Role.UNKNOWN}
+    still = {j for j in still if len(set(table.sample[:, j]) - {""}) <= 1}
+    unknown = sum(role == Role.UNKNOWN for role in roles.values()) + len(still)
     if unknown >= max(2, 0.6 * len(roles)) and sum(role == Role.OTHER_PRICE for role in roles.values()) < 3:
         # In a list of names, LOW and OPEN are companies.
-        return {names[j]: [j] for j in sorted(roles) if roles[j] != Role.NEVER or _LIKE_TICKER.fullmatch(fields[j])}
+        return {
+            names[j]: [j]
+            for j in sorted(roles)
+            if roles[j] != Role.NEVER or j in still or _LIKE_TICKER.fullmatch(fields[j])
+        }
     groups: dict[str, list[int]] = {}
     for j in roles:
         groups.setdefault(words.subject(fields[j]), []).append(j)
