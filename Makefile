@@ -23,17 +23,22 @@ lint: .venv/.dev
 
 bench: .venv/.dev
 	$(BIN)/python -m benchmarks.speed
+	$(BIN)/python -m benchmarks.start
 
 studies: .venv/.dev
 	$(BIN)/python -m benchmarks.studies $(ARGS)
 
 .venv/.run: requirements.txt pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or newer is needed: make PYTHON=python3.12")'
-	$(PYTHON) -m venv .venv
-	$(BIN)/pip install --quiet -r requirements.txt
-	$(BIN)/pip install --quiet --no-deps --editable .
-	touch $@
+	@echo "Step 1 of 3: making a Python environment in .venv"
+	@$(PYTHON) -m venv .venv
+	@echo "Step 2 of 3: installing $$(grep -c '==' requirements.txt) packages. This takes a few minutes, the first time only."
+	@$(BIN)/pip install --disable-pip-version-check -r requirements.txt
+	@echo "Step 3 of 3: installing Momentscope"
+	@$(BIN)/pip install --quiet --no-deps --editable .
+	@touch $@
 
 .venv/.dev: .venv/.run requirements-dev.txt
-	$(BIN)/pip install --quiet -r requirements-dev.txt
-	touch $@
+	@echo "Installing the tools for tests and benchmarks"
+	@$(BIN)/pip install --quiet -r requirements-dev.txt
+	@touch $@

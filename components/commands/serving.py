@@ -10,8 +10,8 @@ from components.runtime.config import Config
 
 
 def serve(args: argparse.Namespace, _config: Config) -> None:
+    from components.server import warm
     from components.server.app import create_app
-    from components.server.warm import warm_up
 
     host, port = args.host, args.port
     family = socket.AF_INET6 if ":" in host else socket.AF_INET
@@ -20,9 +20,9 @@ def serve(args: argparse.Namespace, _config: Config) -> None:
     except (OSError, OverflowError) as error:
         raise InputError(f"Cannot listen on {host}:{port} ({error}). Choose another --port or --host.") from None
     address = f"[{host}]:{port}" if ":" in host else f"{host}:{port}"
-    print(f"Starting Momentscope on http://{address} (the first start compiles for up to a minute)", flush=True)
+    print(f"Starting Momentscope on http://{address}", flush=True)
     if sys.platform != "linux":  # gunicorn does not run on Windows, and forking is unsafe on macOS
-        warm_up()
+        warm.start()
         create_app().server.run(host, port, debug=False, threaded=True)
         return
     from gunicorn.app.base import BaseApplication
@@ -36,8 +36,9 @@ def serve(args: argparse.Namespace, _config: Config) -> None:
                     self.cfg.set(key, value)
 
         def load(self) -> Any:
-            return create_app().server
+            return server
 
+    server = create_app().server  # once, before the workers fork
     Server().run()
 
 

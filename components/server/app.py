@@ -1,19 +1,22 @@
 """Build the Dash app."""
 
+from functools import cache
 from typing import Any
 
-import dash_ag_grid  # noqa: F401  # registers its scripts: the grid is not in the first layout
-from dash import Dash, _dash_renderer
-from flask import Flask, Request
+# Importing these registers their scripts, which the page needs before it has a layout.
+import dash_ag_grid  # noqa: F401
+import dash_mantine_components  # noqa: F401
+from dash import Dash, _dash_renderer, html
+from flask import Flask, Request, Response
 from flask_compress import Compress
+from plotly.io.json import to_json_plotly
 
 from components.page import callbacks
-from components.page.layout import layout
 from components.runtime import logs
 from components.runtime.services import services
-from components.server import scripts
+from components.server import scripts, warm
+from components.server.addresses import add_routes
 from components.server.guards import HEALTH, protect
-from components.server.routes import add_routes
 from components.theme import ASSETS
 
 _INDEX = """<!DOCTYPE html>
@@ -29,6 +32,18 @@ class _BundleCache(dict[str, bytes]):
     def set(self, key: str, value: bytes) -> None:
         if "/_dash-component-suites/" in key and len(self) < 100:
             self[key] = value
+
+
+@cache
+def _layout() -> str:
+    return to_json_plotly(warm.loaded("components.page.layout").layout())
+
+
+class _App(Dash):
+    """The layout needs every panel, and so the whole library. That loads while the browser fetches the scripts."""
+
+    def serve_layout(self) -> Response:
+        return Response(_layout(), mimetype="application/json")
 
 
 def _path(request: Request) -> str:
@@ -47,7 +62,7 @@ def create_app(manager: Any = None) -> Dash:
         COMPRESS_ALGORITHM=["zstd", "br", "gzip"],
     )
     Compress(server)
-    app = Dash(
+    app = _App(
         __name__,
         server=server,  # type: ignore[arg-type]
         title="Momentscope",
@@ -61,8 +76,9 @@ def create_app(manager: Any = None) -> Dash:
         health_endpoint=HEALTH,
         shared_storage=None,
         enable_mcp=False,
+        suppress_callback_exceptions=True,
     )
-    app.layout = layout()
+    app.layout = html.Div()
     callbacks.register(app)
     app.renderer = "/* main.js calls new DashRenderer, once its callbacks exist. */"
     add_routes(server)

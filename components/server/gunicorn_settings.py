@@ -17,15 +17,14 @@ limit_request_line = 8190
 control_socket_disable = True
 
 
-def on_starting(_server: Any) -> None:
-    """Compile once, before the workers fork."""
-    from components.server.warm import warm_up
-
-    warm_up()
-
-
 def post_worker_init(_worker: Any) -> None:
-    """Start the pool of job processes now, so that the first job finds it warm."""
+    from components.server import warm
+
+    warm.start(then=_start_job_processes)
+
+
+def _start_job_processes() -> None:
+    """So that the first job finds them warm."""
     from components.jobs import jobs
 
     if not _config.redis_url:

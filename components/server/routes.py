@@ -1,4 +1,4 @@
-"""The routes beside Dash's own: the page's requests, uploads and downloads."""
+"""What answers the page's requests, uploads and downloads."""
 
 import io
 import logging
@@ -6,7 +6,7 @@ import secrets
 from contextlib import suppress
 from urllib.parse import unquote
 
-from flask import Flask, Response, jsonify, request, send_file
+from flask import Response, jsonify, request, send_file
 from werkzeug.exceptions import ClientDisconnected, RequestEntityTooLarge
 
 from analytics import InputError
@@ -22,11 +22,13 @@ from components.runtime.failures import NeedsJobError
 from components.runtime.services import services
 from components.runtime.store import StoreFullError
 from components.runtime.workbench import Workbench
-from components.server.scripts import script
+from components.server import warm
+from components.server.addresses import add_routes as add_routes
 
 TOO_LARGE = f"The file is over the limit of {MAX_BYTES / 1e6:.0f} MB. Keep only the dates and the column you need."
 _CUT_SHORT = "The upload was cut short, so it was not stored. Try again."
-_USER_COOKIE, _MOST_REQUEST_BYTES = "momentscope-user", 200_000
+_USER_COOKIE = "momentscope-user"
+_COMPILING = {"state": "waiting", "label": "First start: compiling for this machine, once only", "done": 0}
 _log = logging.getLogger(__name__)
 
 
@@ -38,16 +40,17 @@ def _refusal(message: str, status: int) -> Response:
 
 def _body() -> dict:
     """Another site's page cannot send JSON without asking first, so it cannot start work through a user's browser."""
-    request.max_content_length = _MOST_REQUEST_BYTES
     body = request.get_json(silent=True)
     return body if isinstance(body, dict) and isinstance(body.get("asker"), str) else {}
 
 
-def _ask() -> Response:
+def ask() -> Response:
     body = _body()
     wanted = body.get("wanted")
     if not isinstance(wanted, dict) or not ("link" in wanted or isinstance(wanted.get("values"), dict)):
         return _refusal("The request must be JSON with “wanted” and “asker”.", 400)
+    if wanted.get("kind") != "series" and warm.is_compiling():
+        return jsonify(job=_COMPILING)
     # The cookie only decides whose turn a job takes. A script without one counts by its address.
     user = request.cookies.get(_USER_COOKIE, "")[:32]
     memo = body["memo"] if isinstance(body.get("memo"), dict) else {}
@@ -59,7 +62,7 @@ def _ask() -> Response:
     return response
 
 
-def _cancel() -> Response:
+def cancel() -> Response:
     if not (body := _body()):
         return _refusal("The request must be JSON with “asker”.", 400)
     with suppress(UnavailableError):  # the job then stops for want of being asked about
@@ -72,7 +75,7 @@ def _refuse_upload(message: str, status: int) -> Response:
     return _refusal(message, status)
 
 
-def _upload() -> Response:
+def upload() -> Response:
     # Another site's page cannot send this header, so it cannot fill the store through a user's browser.
     if "X-File-Name" not in request.headers:
         return _refusal("An upload needs an X-File-Name header.", 400)
@@ -101,7 +104,7 @@ def _upload() -> Response:
     return jsonify(id=identifier, token=token)
 
 
-def _delete(identifier: str) -> Response:
+def delete(identifier: str) -> Response:
     store = services().store
     assert store
     try:
@@ -116,7 +119,7 @@ def _delete(identifier: str) -> Response:
     return jsonify(deleted=identifier)
 
 
-def _table(view: str, number: int) -> Response:
+def table(view: str, number: int) -> Response:
     link = read_link(request.query_string.decode(errors="replace"))
     try:
         if link.problems or view not in VIEWS:
@@ -134,20 +137,8 @@ def _table(view: str, number: int) -> Response:
     )
 
 
-def _report(owner: str, key: str, suffix: str) -> Response:
+def report_file(owner: str, key: str, suffix: str) -> Response:
     data = services().cache.get(owner.strip("-"), f"report-{key}.{suffix}")
     if data is None or suffix not in report.FORMATS:
         return _refusal("This report is no longer on the server. Export it again.", 404)
     return send_file(io.BytesIO(data), as_attachment=True, download_name=f"momentscope.{suffix}")
-
-
-def add_routes(server: Flask) -> None:
-    server.config["MAX_CONTENT_LENGTH"] = MAX_BYTES
-    server.register_error_handler(RequestEntityTooLarge, lambda _: _refusal("The request is too large.", 413))
-    server.add_url_rule("/ask", view_func=_ask, methods=["POST"])
-    server.add_url_rule("/cancel", view_func=_cancel, methods=["POST"])
-    server.add_url_rule("/uploads", view_func=_upload, methods=["POST"])
-    server.add_url_rule("/uploads/<identifier>", view_func=_delete, methods=["DELETE"])
-    server.add_url_rule("/tables/<view>/<int:number>.csv", view_func=_table)
-    server.add_url_rule("/reports/<owner>/<key>.<suffix>", view_func=_report)
-    server.add_url_rule("/scripts/<version>/<name>", view_func=script)

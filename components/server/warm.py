@@ -1,22 +1,96 @@
-"""Import and compile ahead of the first request."""
+"""Import and compile behind the page, so that the server answers at once and the first results come soon after."""
+
+import hashlib
+import logging
+import os
+import sys
+import threading
+from collections.abc import Callable
+from contextlib import ExitStack, suppress
+from functools import cache
+from importlib import import_module, metadata
+from pathlib import Path
+from types import ModuleType
+
+from filelock import FileLock
 
 import analytics as ms
 
+_importing = threading.Lock()
+_started, _overview_ready = threading.Event(), threading.Event()
+_log = logging.getLogger(__name__)
 
-def warm_up() -> None:
+
+def loaded(module: str) -> ModuleType:
+    """A module of the page. One thread imports at a time, since two can each find the other's module half made."""
+    with _importing:
+        return import_module(module)
+
+
+def _for_the_overview() -> None:
+    series = ms.simulated_series("garch", length=1100)
+    ms.diagnose(series)
+    ms.find_breaks(series)
+
+
+def _for_the_rest() -> None:
     returns = ms.simulate_process("garch", length=300)
-    ms.moment_ratio(returns, draws=2)
     ms.ratio_tests(returns, draws=2)
     ms.predictability(returns, draws=2)
     ms.random_walk_tests(returns, draws=19)
-    ms.match_pattern(returns)
-    ms.find_breaks(returns)
+    ms.match_pattern(returns[:40])
     ms.rolling(returns, step=300)
-    ms.diagnose(ms.simulate_process("garch", length=1100), corroborate=False)
     fit = ms.fit_gjr(returns)
     ms.sample_shape(returns, fit.model, draws=20)
     ms.backtest_var(returns, horizon=2, window=250, step=1, paths=100)
     ms.predictive_distribution(fit.model, fit.next_variance, paths=100)
+
+
+@cache
+def _marker() -> Path:
+    """It lies with the compiled kernels, and is named for what would make numba compile them again."""
+    package = Path(ms.__file__).parent
+    kernels = (path for path in sorted(package.rglob("*.py")) if b"@njit" in path.read_bytes())
+    stamps = [sys.version, metadata.version("numba"), *(f"{path} {path.stat().st_mtime}" for path in kernels)]
+    folder = Path(os.environ.get("NUMBA_CACHE_DIR") or package / "__pycache__")
+    return folder / f"compiled-{hashlib.sha256(' '.join(stamps).encode()).hexdigest()[:16]}"
+
+
+def is_compiling() -> bool:
+    """Whether this is a first start, and even the Overview's kernels are not ready yet."""
+    return _started.is_set() and not (_overview_ready.is_set() or _marker().with_suffix(".overview").exists())
+
+
+def _note(path: Path) -> None:
+    with suppress(OSError):
+        path.touch()
+
+
+def warm_up() -> None:
+    with ExitStack() as stack:
+        # On a first start one process compiles, and the others then load its work.
+        if not _marker().exists():
+            with suppress(OSError):
+                stack.enter_context(FileLock(_marker().with_suffix(".lock")))
+        _for_the_overview()
+        _overview_ready.set()
+        _note(_marker().with_suffix(".overview"))
+        _for_the_rest()
+        _note(_marker())
+
+
+def start(then: Callable[[], None] = lambda: None) -> None:
+    def work() -> None:
+        try:
+            loaded("components.server.routes")
+            warm_up()
+            then()
+            _log.info("Warm-up is done")
+        finally:
+            _overview_ready.set()
+
+    _started.set()
+    threading.Thread(target=work, daemon=True).start()
 
 
 if __name__ == "__main__":

@@ -67,7 +67,12 @@ def server(home, command=(sys.executable, "-m", "tests.support.serve"), **option
             assert child.poll() is None, child.log.read_text()
             return requests.get(f"{child.url}/health", timeout=30).ok
 
+        def compiled():
+            body = {"wanted": {"kind": "none", "values": {}}, "asker": "test"}
+            return "First start" not in requests.post(f"{child.url}/ask", json=body, timeout=120).text
+
         wait_for(up)
+        wait_for(compiled)
         yield child
 
 
