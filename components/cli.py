@@ -38,6 +38,7 @@ def _parser() -> argparse.ArgumentParser:
     report.add_argument("source", metavar="FILE_OR_TICKER", help="a file, a ticker, or a sample such as sp500")
     report.add_argument("-o", "--output", type=Path, required=True, help="a .html, .xlsx or .json file")
     report.add_argument("--seed", default="0")
+    report.add_argument("--sections", help="tabs to include, by their names in a link, such as overview,risk")
     report.add_argument("--set", action="append", default=[], metavar="KEY=VALUE", help="any setting, as in a link")
     screen = commands.add_parser("screen", help="screen many series and write one table")
     screen.add_argument("sources", nargs="+", metavar="SOURCE", help="files, tickers, a sample's name, or “samples”")

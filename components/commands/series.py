@@ -41,7 +41,12 @@ def report(args: argparse.Namespace, config: Config) -> None:
     if link.problems:
         raise InputError(" ".join(link.problems))
     with output.progress_bar() as progress:
-        document = build(Services(config, MemoryCache()), values | link.values, path=path, report=progress)
+        document = build(
+            Services(config, MemoryCache()),
+            values | link.values | {"sections": args.sections},
+            path=path,
+            report=progress,
+        )
     failed = [f"{section.view.title}: {section.error}" for section in document.sections if section.error]
     for warning in (*(document.series.warnings if document.series else ()), *failed):
         print(f"warning: {warning}", file=sys.stderr)

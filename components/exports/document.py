@@ -9,6 +9,23 @@ from components.blocks import Block, Card, Finding, Note, Reading, Stats, Table
 from components.panels.base import Panel, View
 
 
+def sentences(blocks: Sequence[Block]) -> list[str]:
+    found: list[str] = []
+    for block in blocks:
+        match block:
+            case Finding():
+                found += [block.headline, block.detail]
+            case Card():
+                found += [f"{block.verdict}. {block.answer}", block.evidence]
+            case Note():
+                found.append(block.text)
+            case Reading():
+                found += [f"{headline}. {evidence}" for _, headline, evidence in block.items]
+            case Stats():
+                found += [f"{label}: {value}" for label, value in block.items.items()]
+    return list(filter(None, found))
+
+
 @dataclass(frozen=True)
 class Section:
     panel: Panel
@@ -25,20 +42,7 @@ class Section:
     @property
     def sentences(self) -> list[str]:
         """All its words, for formats that have no figures."""
-        found = [self.error]
-        for block in self.blocks:
-            match block:
-                case Finding():
-                    found += [block.headline, block.detail]
-                case Card():
-                    found += [f"{block.verdict}. {block.answer}", block.evidence]
-                case Note():
-                    found.append(block.text)
-                case Reading():
-                    found += [f"{headline}. {evidence}" for _, headline, evidence in block.items]
-                case Stats():
-                    found += [f"{label}: {value}" for label, value in block.items.items()]
-        return list(filter(None, found))
+        return [self.error, *sentences(self.blocks)] if self.error else sentences(self.blocks)
 
 
 @dataclass(frozen=True)

@@ -1,26 +1,60 @@
-"""The analysis as one HTML file that needs no network."""
+"""The analysis as one HTML file that needs no network. The Overview's answers make its first page."""
 
 import html
+from dataclasses import dataclass, replace
+from itertools import groupby
 from pathlib import Path
 
+import orjson
 from jinja2 import Environment, FileSystemLoader
 from markupsafe import Markup
 
-from components import plots
-from components.exports.document import Document
+from components import glossary, plots
+from components.blocks import Card, Figure, joined
+from components.exports.document import Document, Section
+from components.panels.base import Panel
 from components.theme import ASSETS
+
+_FOLDER = Path(__file__).parent
+
+
+@dataclass(frozen=True)
+class _Chapter:
+    panel: Panel
+    sections: list[Section]
+
+
+def _chapters(document: Document) -> list[_Chapter]:
+    sections = []
+    for section in document.sections:
+        blocks = joined(block for block in section.blocks if not isinstance(block, Card))
+        if section.error or (blocks and not section.blank):
+            sections.append(replace(section, blocks=blocks))
+    return [_Chapter(panel, list(own)) for panel, own in groupby(sections, key=lambda section: section.panel)]
+
+
+def _as_json(figure: Figure) -> Markup:
+    """Safe inside a script element, which only "<" could end."""
+    data = orjson.dumps({"data": figure.data, "layout": figure.layout}, option=orjson.OPT_SERIALIZE_NUMPY)
+    return Markup(data.decode().replace("<", "\\u003c"))
 
 
 def html_report(document: Document) -> bytes:
     from plotly.offline import get_plotlyjs
 
-    environment = Environment(loader=FileSystemLoader(Path(__file__).parent), autoescape=True, trim_blocks=True)
+    environment = Environment(loader=FileSystemLoader(_FOLDER), autoescape=True, trim_blocks=True)
+    words = [sentence for section in document.sections for sentence in section.sentences]
+    words += [f"{table.caption} {' '.join(table.head)}" for section in document.sections for table in section.tables]
     page = environment.get_template("report.html").render(
         document=document,
-        styles=Markup((ASSETS / "blocks.css").read_text("utf-8")),
+        cards=[block for section in document.sections for block in section.blocks if isinstance(block, Card)],
+        chapters=_chapters(document),
+        terms={term: glossary.TERMS[term] for term in glossary.found_in(" ".join(words))},
+        styles=Markup("".join(path.read_text("utf-8") for path in (ASSETS / "blocks.css", _FOLDER / "report.css"))),
         plotly=Markup(get_plotlyjs()),
         config=plots.CONFIG,
         swatch=plots.swatch,
+        as_json=_as_json,
         unescape=html.unescape,
     )
     return page.encode()

@@ -1,6 +1,8 @@
 """The whole analysis as one file."""
 
+import re
 from collections.abc import Callable, Mapping
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Any
 
@@ -12,8 +14,8 @@ from components.exports.document import Document, Section
 from components.exports.html_report import html_report
 from components.exports.json_report import json_report
 from components.exports.tables import workbook
-from components.panels import PANELS, SETTINGS, VIEWS
-from components.panels.base import Context
+from components.panels import PANELS, SETTINGS
+from components.panels.base import Context, Panel, View
 from components.panels.list_context import ListContext
 from components.panels.views import compute
 from components.runtime import pins, sources, uploads
@@ -21,6 +23,7 @@ from components.runtime.services import Services
 from components.runtime.settings import checked
 from components.runtime.workbench import Report, Workbench
 
+_THREADS = 2
 COST = Cost("Preparing the report", seconds=10)
 FORMATS: Mapping[str, Callable[[Document], bytes]] = {
     "html": html_report,
@@ -69,32 +72,50 @@ def _of_the_portfolio(spec: Mapping[str, Any], settings: Mapping[str, Any]) -> d
     return chosen | {"pf_weights": spec.get("weights"), "pf_rebalance": spec.get("rebalance")}
 
 
+def _chosen_panels(values: Mapping[str, Any]) -> list[Panel]:
+    keys, known = re.findall(r"[^\s,]+", str(values.get("sections") or "")), [panel.key for panel in PANELS]
+    if unknown := [key for key in keys if key not in known]:
+        raise InputError(f"The report has no section {unknown[0][:40]!r}. Choose from {', '.join(known)}.")
+    return [panel for panel in PANELS if panel.key in keys or not keys]
+
+
 def build(
     services: Services, values: Mapping[str, Any], *, path: Path | None = None, report: Report | None = None
 ) -> Document:
-    """Every view at these settings. A view that fails says why; a series that cannot be analysed raises."""
+    """Every view at these settings, or those of the tabs in ``sections``.
+
+    A view that fails says why; a series that cannot be analysed raises.
+    """
     spec, settings = sources.checked_spec(values), checked(SETTINGS.values(), values)
     spec = sources.pinned(services, spec)
     series = sources.load(Workbench(services, report=report), spec, path=path)
     as_returns(series.returns)
-    sections: list[Section] = []
-    for panel in PANELS:
-        for view in panel.views:
-            holdings = view.key == "portfolio" and spec["src"].startswith("portfolio:")
-            if view.of_list and not holdings:
-                continue
+    holdings = _of_the_portfolio(spec, settings) if spec["src"].startswith("portfolio:") else {}
+    wanted = [
+        (panel, view)
+        for panel in _chosen_panels(values)
+        for view in panel.views
+        if not view.of_list or (holdings and view.key == "portfolio")
+    ]
+    shares = dict.fromkeys((view.key for _, view in wanted), 0.0)
 
-            def progress(_label: str, done: float, title: str = f"{panel.title}: {view.title}") -> None:
-                if report:
-                    report(title, (len(sections) + done) / len(VIEWS))
+    def section(panel: Panel, view: View) -> Section:
+        def progress(_label: str, done: float) -> None:
+            shares[view.key] = max(shares[view.key], done)
+            if report:
+                report(f"{panel.title}: {view.title}", sum(shares.values()) / len(shares))
 
-            progress("", 0)
-            bench = Workbench(services, report=progress)
-            try:
-                content = compute(
-                    bench, view, {**values, **spec, **(_of_the_portfolio(spec, settings) if holdings else {})}, path
-                )[1]
-                sections.append(Section(panel, view, list(content), bench.code, blank=content.blank))
-            except InputError as error:
-                sections.append(Section(panel, view, [], "", str(error)))
+        progress("", 0)
+        bench = Workbench(services, report=progress)
+        try:
+            content = compute(bench, view, {**values, **spec, **(holdings if view.of_list else {})}, path)[1]
+        except InputError as error:
+            return Section(panel, view, [], "", str(error))
+        finally:
+            shares[view.key] = 1.0
+        return Section(panel, view, list(content), bench.code, blank=content.blank)
+
+    # The kernels let go of the interpreter, so one view computes while another builds its figures.
+    with ThreadPoolExecutor(_THREADS) as pool:
+        sections = list(pool.map(lambda pair: section(*pair), wanted))
     return Document(sources.title(series), series, provenance(series, spec, settings), settings, sections)

@@ -2,6 +2,8 @@ import csv
 import io
 import json
 import re
+import subprocess
+import sys
 
 import openpyxl
 import pandas as pd
@@ -23,6 +25,17 @@ def report(tmp_path, suffix, header="Date,Close", name="prices.csv"):
     out = tmp_path / f"out.{suffix}"
     assert main(["report", str(tmp_path / name), "-o", str(out), "--seed", "5", "--set", "paths=10000"]) == 0
     return out, returns
+
+
+def test_a_report_can_be_cut_to_some_sections(tmp_path):
+    assert main(["report", "market", "-o", str(out := tmp_path / "a.json"), "--sections", "skew,predict"]) == 0
+    assert set(json.loads(out.read_text())["views"]) == {"ratios", "models", "cumulants", "scores", "densities"}
+    assert main(["report", "market", "-o", str(out), "--sections", "nothing"]) == 1
+
+
+def test_help_and_the_import_load_nothing_heavy():
+    script = "import sys, momentscope, components.cli; assert not {'numpy', 'pandas', 'dash'} & set(sys.modules)"
+    subprocess.run([sys.executable, "-c", script], check=True)
 
 
 def test_inspect_prints_how_a_file_is_read(tmp_path, capsys):
