@@ -1,7 +1,7 @@
 """What a view is made of. Blocks hold plain text and numbers; the page and each export draw them."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, Literal, TypeAlias
 
 import pandas as pd
@@ -27,15 +27,21 @@ class Card:
     link: str
     tab: str
     view: str
+    picture: str = ""
 
 
 @dataclass(frozen=True)
 class Note:
-    """``action`` is the label of a button beside it, and its name in assets/js/actions.js."""
+    """``action`` is the label of a button beside it, and its name in assets/js/actions.js. ``quiet`` is fine print."""
 
     text: str
     warning: bool = False
     action: tuple[str, str] | None = None
+    quiet: bool = False
+
+    @property
+    def kind(self) -> str:
+        return "warning" if self.warning else "quiet" if self.quiet else ""
 
 
 @dataclass(frozen=True)
@@ -82,6 +88,7 @@ class Figures:
     """Figures side by side, at most ``columns`` to a row, under one legend.
 
     With a ``player`` they come in pairs: a map of all windows, and one window's curve.
+    A link can land on their ``anchor``.
     """
 
     figures: Sequence[Figure]
@@ -89,6 +96,7 @@ class Figures:
     columns: int = 2
     height: int = 300
     player: Player | None = None
+    anchor: str = ""
 
     @property
     def legend(self) -> list[dict[str, Any]]:
@@ -144,6 +152,10 @@ class Table:
     wraps: bool = False
 
     @property
+    def is_long(self) -> bool:
+        return len(self.frame) > 13
+
+    @property
     def head(self) -> list[str]:
         return [column.label for column in self.columns]
 
@@ -172,10 +184,10 @@ def joined(blocks: Iterable[Block]) -> list[Block]:
         if (
             isinstance(block, Note)
             and isinstance(last, Note)
-            and block.warning == last.warning
+            and block.kind == last.kind
             and not (block.action or last.action)
         ):
-            result[-1] = Note(f"{last.text} {block.text}", block.warning)
+            result[-1] = replace(block, text=f"{last.text} {block.text}")
         else:
             result.append(block)
     return result

@@ -6,7 +6,7 @@ import { saveFigure, saveFile, saveReport } from "./download.js";
 import { togglePlay, windowDates } from "./figures.js";
 import { deleteList, openPortfolio, openSeries, setWeights, showList, showTickers } from "./lists.js";
 import { changed, goTo, setSetting } from "./page.js";
-import { forgetResults, given, retry } from "./results.js";
+import { forgetResults, given, retry, whenShown } from "./results.js";
 import { cancelJobs } from "./server.js";
 import { keptLabels, showComparisons } from "./sidebar.js";
 import { query, state } from "./state.js";
@@ -57,7 +57,11 @@ export const actions = {
     goTo(dataset.tab, dataset.view);
     changed();
     window.scrollTo(0, 0);
+    whenShown(dataset.view, () => {
+      document.querySelector(`[data-slot="${dataset.view}"] .evidence`)?.scrollIntoView({ block: "center" });
+    });
   },
+  settings: (button) => button.setAttribute("aria-expanded", button.getAttribute("aria-expanded") !== "true"),
   retry,
   cancel: cancelJobs,
 
@@ -119,6 +123,12 @@ export const actions = {
   figure: (button) => saveFigure(button.closest("figure"), button.dataset.format),
   table: (button) => saveFile(button.dataset.address, button.previousSibling.textContent, "csv"),
   report: ({ dataset }) => saveReport(dataset.format),
+  "ask-sections": () => set("sections-dialog", { opened: true }),
+  "report-sections"() {
+    const sections = [...document.querySelectorAll("#sections input:checked")].map(({ value }) => value);
+    set("sections-dialog", { opened: false });
+    saveReport("html", sections.join(",") || "overview");
+  },
   "copy-link": (button) => copy(button, location.href),
   "copy-code": (button) => copy(button, button.nextSibling.textContent),
 };

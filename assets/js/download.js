@@ -28,11 +28,11 @@ export async function saveFile(address, title, suffix) {
   }
 }
 
-export function saveReport(format) {
+export function saveReport(format, sections) {
   const [view] = visibleViews();
   const { ofList } = state.manifest.views[view];
   const name = ofList ? "screen" : state.series.name;
-  const subject = ofList ? { view, values: viewValues(view) } : { values: values() };
+  const subject = ofList ? { view, values: viewValues(view) } : { values: { ...values(), sections } };
   return new Question({ kind: "report", format, ...subject }, ({ error, address }) => {
     if (error) message("The report was not made", error);
     else saveFile(address, name, format);

@@ -88,6 +88,13 @@ const callbacks = {
   },
 };
 
+/* Under its term, and inside the window. */
+function placeMeaning(term) {
+  const { left, bottom } = term.getBoundingClientRect();
+  term.style.setProperty("--term-top", `${bottom + 4}px`);
+  term.style.setProperty("--term-left", `${Math.max(8, Math.min(left, innerWidth - 306))}px`);
+}
+
 function takeFile(event) {
   const files = [...((event.dataTransfer ?? event.target).files ?? [])];
   if (!files.length) return;
@@ -108,6 +115,7 @@ document.addEventListener("keydown", (event) => {
 });
 for (const [name, on] of Object.entries({ mouseover: true, focusin: true, mouseout: false, focusout: false })) {
   document.addEventListener(name, ({ target, relatedTarget }) => {
+    if (on && target.matches?.(".term")) placeMeaning(target);
     const statement = target.closest?.("[data-evidence]");
     if (statement && !statement.contains(relatedTarget)) highlight(statement, on);
   });

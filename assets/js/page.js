@@ -60,7 +60,8 @@ function showParts() {
     ...own.filter((key) => settings[key]?.kind !== "slider").map((key) => `.control[data-control="${key}"]`),
     ...Object.keys(optional).filter((selector) => optional[selector]),
   ];
-  setStyleSheet("parts", `${shown.join(",")} { display: var(--shown, block); }`);
+  const toggle = own.length ? " .settings-toggle { --toggle: block; }" : "";
+  setStyleSheet("parts", `${shown.join(",")} { display: var(--shown, block); }${toggle}`);
 }
 
 /* `history` is how the address bar follows: "pushState", "replaceState", or null to leave it as it is. */

@@ -21,6 +21,12 @@ export function given(view) {
   return shown.get(view)?.reply.given;
 }
 
+/* Calls back once the view's answer has had time to be drawn. */
+export function whenShown(view, then) {
+  if (waiting.has(view)) setTimeout(() => whenShown(view, then), 100);
+  else setTimeout(then, 250);
+}
+
 export function forgetResults() {
   shown.clear();
 }
@@ -118,7 +124,8 @@ function ask(view, key, wanted) {
 export function refresh() {
   const visible = visibleViews();
   for (const view of [...waiting.keys()]) if (!visible.includes(view)) stopWaiting(view);
-  for (const view of visible) {
+  // The Overview's charts are quick and take longest to draw, so they go before its cards.
+  for (const view of [visible.at(-1), ...visible.slice(0, -1)]) {
     const inputs = viewValues(view);
     const key = query(inputs);
     if (waiting.get(view)?.key === key) continue;

@@ -36,7 +36,7 @@ export function showSeries(series) {
     "series-span": series.span,
     readout: series.readout,
     reading: series.reading,
-    "data-warnings": series.warnings,
+    "data-warnings": [...series.offer, ...series.warnings],
   };
   for (const [id, children] of Object.entries(texts)) set(id, { children });
   set({ type: "data", key: "column" }, { data: series.choices });

@@ -45,13 +45,16 @@ def banner(series: ReturnSeries, spec: Mapping[str, Any]) -> list[Any]:
         shown.append(_with_cures(draw.note(raw, warning=True), [Cure("Adjust for them", {INTRADAY.key: ""})]))
     if spec["src"].startswith("portfolio:") and series.remarks:
         shown.append(draw.note(" ".join(series.remarks)))
-    if series.among > 1 and ("column" not in spec or "column" in pins.guessed(spec)):
-        words = draw.note(f"This file holds {series.among:,} series, and this is the first.")
-        shown.append(
-            html.Div([words, action("Screen them all", "screen-file", size="compact-xs")], className="curable")
-        )
     shown += every(series, spec, 1)
     if len(series.warnings) > 1:
         label = f"{text.counted(len(series.warnings) - 1, 'more warning')} about this data"
         shown.append(action(label, "reading", variant="subtle", size="compact-xs"))
     return shown
+
+
+def offer(series: ReturnSeries, spec: Mapping[str, Any]) -> list[Any]:
+    """The way to a file's other series, until one has been chosen."""
+    if series.among < 2 or ("column" in spec and "column" not in pins.guessed(spec)):
+        return []
+    words = draw.note(f"This file holds {series.among:,} series, and this is the first.")
+    return [html.Div([words, action("Screen them all", "screen-file", size="compact-xs")], className="curable")]

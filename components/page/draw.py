@@ -9,7 +9,7 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import dcc, html
 
-from components import plots
+from components import glossary, plots
 from components.blocks import (
     Block,
     Card,
@@ -29,8 +29,6 @@ from components.exports.tables import plain
 from components.page.widgets import action, fold
 from components.panels.base import View
 
-_VISIBLE_ROWS = 13  # what fits in .table-scroll
-
 
 def _tool(label: str, title: str, **data: Any) -> html.Button:
     attributes: Any = {"aria-label": title} | {f"data-{key}": value for key, value in data.items()}
@@ -41,8 +39,17 @@ def note(text: str, warning: bool = False) -> html.P:
     return html.P(text, className="note warning" if warning else "note")
 
 
+def _explained(words: str) -> list[Any]:
+    """Each term shows its meaning when it is pointed at, touched or focused."""
+    parts: list[Any] = []
+    for piece, meaning in glossary.pieces(words):
+        about: Any = {"data-meaning": meaning, "aria-description": meaning}
+        parts.append(html.Span(piece, className="term", tabIndex=0, **about) if meaning else piece)
+    return parts
+
+
 def _caption(text: str) -> list[Any]:
-    return [html.P(text, className="caption")] if text else []
+    return [html.P(_explained(text), className="caption")] if text else []
 
 
 def _figure(figure: Figure, height: int, key: str) -> html.Figure:
@@ -59,7 +66,7 @@ def _figure(figure: Figure, height: int, key: str) -> html.Figure:
         _tool(kind.upper(), f"Download “{figure.title}” as {kind.upper()}", action="figure", format=kind)
         for kind in ("png", "svg")
     ]
-    return html.Figure([html.Figcaption([html.Span(figure.title), *tools]), graph])
+    return html.Figure([html.Figcaption([html.Span(_explained(figure.title)), *tools]), graph])
 
 
 def _player(player: Player, view: str) -> html.Div:
@@ -109,7 +116,7 @@ def _figures(block: Figures, view: str) -> html.Div:
         data: Any = {"data-player": json.dumps(asdict(block.player)), "data-frame": len(block.player.labels) - 1}
         parts = [_player(block.player, view), grid, *legend, *_caption(block.caption + hint)]
         return html.Div(parts, className="card paired", **data)
-    return html.Div([grid, *legend, *_caption(block.caption or hint)], className="card")
+    return html.Div([grid, *legend, *_caption(block.caption or hint)], className=f"card {block.anchor}".strip())
 
 
 def _table_head(block: Table, address: str) -> list[Any]:
@@ -158,22 +165,27 @@ def table(block: Table, address: str = "") -> html.Div:
     )
     region: Any = {"role": "group", "aria-label": block.title, "tabIndex": 0}
     title = html.Div(_table_head(block, address), className="table-head")
-    more = f"Scroll for all {len(block.frame)} rows. " if len(block.frame) > _VISIBLE_ROWS else ""
-    return html.Div(
-        [title, html.Div(body, className="table-scroll", **region), *_caption(more + block.caption)],
-        className="card",
-    )
+    words = " ".join([*block.head, *(row[0] for row in block.body[:20])])
+    terms = [term for term in glossary.found_in(words) if term not in glossary.found_in(block.caption)]
+    caption = f"{block.caption} Terms: {', '.join(terms)}." if terms else block.caption
+    parts = [html.Div(body, className="table-scroll", **region), *_caption(caption.strip())]
+    if block.is_long:
+        return html.Div(
+            [title, html.Details([html.Summary(f"Show all {len(block.frame):,} rows"), *parts])], className="card"
+        )
+    return html.Div([title, *parts], className="card")
 
 
 def _card(block: Card) -> html.Div:
     target: Any = {"data-action": "go", "data-tab": block.tab, "data-view": block.view}
     link = html.A(f"{block.link} →", href=f"?tab={block.tab}&view={block.view}", **target)
+    picture = html.Img(src=block.picture, alt="") if block.picture else None
     head = html.Div(
         [html.H2(block.question), html.Span(block.verdict, className=f"verdict {block.tone}")],
         className="answer-head",
     )
     return html.Div(
-        [head, html.P(block.answer), html.P([block.evidence, " ", link], className="caption")],
+        [head, picture, html.P(block.answer), html.P([*_explained(block.evidence), " ", link], className="caption")],
         className="card answer",
     )
 
@@ -194,19 +206,19 @@ def _blocks(blocks: Sequence[Block], addresses: Mapping[int, str], view: str) ->
             case Finding():
                 drawn.append(
                     html.Div(
-                        [html.H2(block.headline), html.P(block.detail) if block.detail else None],
+                        [html.H2(block.headline), html.P(_explained(block.detail)) if block.detail else None],
                         className="finding",
                     )
                 )
             case Card():
                 drawn.append(_card(block))
             case Note():
-                words = note(block.text, block.warning)
+                words = html.P(_explained(block.text), className=f"note {block.kind}")
                 drawn.append(html.Div([words, action(*block.action)], className="curable") if block.action else words)
             case Stats():
                 drawn.append(
                     html.Dl(
-                        [html.Div([html.Dt(k), html.Dd(v)]) for k, v in block.items.items()],
+                        [html.Div([html.Dt(_explained(k)), html.Dd(v)]) for k, v in block.items.items()],
                         className="stats",
                     )
                 )

@@ -21,7 +21,7 @@ from components.runtime.workbench import INLINE_SECONDS, Report, Workbench
 
 Reply = dict[str, Any]
 _LARGEST_PART, _FEWEST_PARTS = 20, 24
-_GROWTH = 1.5  # of the results between two drawings, which keeps their total cost linear
+_GROWTH = 2  # of the results between two drawings, which keeps their total cost linear
 _NO_ROOM = "The server has no room to keep this list. Ask whoever runs it to check its disk, or MOMENTSCOPE_CACHE_MB."
 
 

@@ -72,6 +72,7 @@ def _panel(panel: Panel) -> dmc.TabsPanel:
         return dmc.TabsPanel([html.Div(columns, className="overview"), _slot(last, "rest")], value=panel.key)
     labels: Any = [{"value": view.key, "label": view.title} for view in panel.views]
     named: Any = {"aria-label": f"{panel.title} views"}
+    folded: Any = {"data-action": "settings", "aria-expanded": "false"}
     switch = dmc.SegmentedControl(
         id={"type": "view", "key": panel.key},
         data=labels,
@@ -81,7 +82,13 @@ def _panel(panel: Panel) -> dmc.TabsPanel:
         **named,
     )
     parts = [
-        html.Div(switch, className="views"),
+        html.Div(
+            [
+                switch,
+                None if panel.views[0].of_list else html.Button("Settings", className="tool settings-toggle", **folded),
+            ],
+            className="views",
+        ),
         _controls(panel),
         *(_slot(view, "lead") for view in panel.views),
         *([_grid_card()] if any(view.each for view in panel.views) else []),
@@ -95,12 +102,14 @@ def _header() -> dmc.AppShellHeader:
         data: Any = {"data-action": "report", "data-format": suffix}
         return dmc.MenuItem(label, **data)
 
+    choose: Any = {"data-action": "ask-sections"}
     formats = [
         dmc.MenuLabel("The whole analysis", className="of-series"),
         dmc.MenuLabel("This view of the list", className="of-list"),
         item("HTML report", "html"),
         item("Excel workbook", "xlsx"),
         item("JSON", "json"),
+        dmc.MenuItem("Report with some sections…", className="of-series", **choose),
     ]
     # The menu puts its ARIA attributes on the wrapper, so the wrapper has to be the button.
     trigger: Any = {"component": "button", "className": "export"}
@@ -123,6 +132,15 @@ def _header() -> dmc.AppShellHeader:
         ],
         className="header",
     )
+
+
+def _sections_dialog() -> dmc.Modal:
+    panels = [panel for panel in PANELS if not panel.views[0].of_list]
+    boxes = dmc.Stack([dmc.Checkbox(label=panel.title, value=panel.key, size="sm") for panel in panels], gap=8)
+    close: Any = {"closeButtonProps": {"aria-label": "Close"}, "zIndex": 250}
+    chosen = dmc.CheckboxGroup(boxes, id="sections", value=[panel.key for panel in panels])
+    download = action("Download the report", "report-sections", variant="filled", mt="md")
+    return dmc.Modal([chosen, download], id="sections-dialog", title="Sections of the HTML report", **close)
 
 
 def _manifest() -> dict[str, Any]:
@@ -196,6 +214,7 @@ def layout() -> dmc.MantineProvider:
         shell,
         html.Div(progress, id="job-status", role="status"),
         *sidebar.dialogs(),
+        _sections_dialog(),
         dcc.Store("manifest", data=_manifest()),
     ]
     return dmc.MantineProvider(parts, theme=theme.MANTINE, defaultColorScheme="auto")

@@ -72,6 +72,7 @@ def _described(series: ReturnSeries, spec: dict[str, Any], compared: list[str]) 
         "readout": sidebar.readout(series),
         "reading": [*data_warnings.every(series, spec), *sidebar.reading(series)],
         "warnings": data_warnings.banner(series, spec),
+        "offer": data_warnings.offer(series, spec),
     }
 
 

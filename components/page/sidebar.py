@@ -12,7 +12,7 @@ from analytics.data.samples import SAMPLES
 from components import text
 from components.blocks import Column, Table
 from components.page import draw
-from components.page.widgets import action, control, icon, options
+from components.page.widgets import action, control, fold, icon, options
 from components.panels.base import FILTER, SEED, unit_of
 from components.runtime import sources
 
@@ -67,7 +67,7 @@ def sidebar() -> list[Any]:
         html.Div(_select(sources.COLUMN.key, sources.COLUMN.label), id="column-box"),
         html.H2("Period and filter", className="side-title"),
         html.Div([control(sources.START, "data"), control(sources.END, "data")], className="side-row"),
-        html.Div([control(sources.FREQUENCY, "data"), control(SEED)], className="side-row"),
+        control(sources.FREQUENCY, "data"),
         html.Div([control(FILTER), html.Small("This view uses the raw returns.", id="unfiltered")]),
         html.Div(id="readout"),
         html.Div(
@@ -77,6 +77,7 @@ def sidebar() -> list[Any]:
             ],
             className="side-buttons",
         ),
+        fold({"Randomness": control(SEED)}, className="fold side-more"),
     ]
 
 

@@ -86,7 +86,8 @@ class Context(Inputs):
 
     def permutations(self, key: str) -> int:
         """Each costs a pass over the data, so a long series gets fewer unless more are asked for."""
-        return self.auto(key, 999 if len(self.returns) <= 50_000 else 199)
+        size = len(self.returns)
+        return self.auto(key, 999 if size <= 10_000 else 499 if size <= 25_000 else 199)
 
     @property
     def filter(self) -> str:
@@ -132,7 +133,10 @@ class Context(Inputs):
         return f"{self.noun}s" if self.filter == "raw" else FILTERS[self.filter]
 
     def moment_flags(self, needs: Mapping[str, float], instead: str = "") -> list[Note]:
-        """A warning that names each statistic whose moment condition this series fails."""
+        """Names each statistic whose moment condition this series fails.
+
+        Nearly every market series fails some, so this is fine print unless even the variance is in doubt.
+        """
         tail, unmet = self.run("conditions", ms.unmet_moments, self.returns, dict(needs))
         if not unmet:
             return []
@@ -140,7 +144,8 @@ class Context(Inputs):
         if tail:
             index = f"The tails are heavy (index {tail.estimate:.1f}, perhaps as low as {max(tail.lower, 0):.1f})"
         failing = text.listed((f"{name} (sound only above {needs[name]:g})" for name in unmet), "or")
-        return [Note(f"{index}, so do not rely on {failing}. {instead}".strip(), warning=True)]
+        grave = tail is None or tail.estimate <= 2
+        return [Note(f"{index}, so do not rely on {failing}. {instead}".strip(), warning=grave, quiet=not grave)]
 
 
 @dataclass(frozen=True)

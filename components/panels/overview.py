@@ -4,17 +4,20 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any, Literal
 
+import numpy as np
 import pandas as pd
 
 import analytics as ms
 from analytics.data.quality import when
 from components import plots, text
 from components.blocks import Block, Card, Column, Content, Figures, Table
-from components.panels import losses, price
+from components.panels import evidence, losses, price
 from components.panels.base import SEED, Context, Panel, View
 from components.panels.risk.forecast import MEAN, SIZE, Headline
 from components.panels.time import breaks
 from components.runtime.settings import Setting
+from components.sketches import sketch
+from components.theme import ORANGE, ROSE
 
 _RISK = (losses.PRESET, losses.HORIZON, losses.LEVEL, losses.SIDE, MEAN)
 _LOSS = "How much could I lose?"
@@ -37,18 +40,16 @@ class _Question:
 
 
 _QUESTIONS = {
-    "linear_dependence": _Question(
-        "Are returns predictable?", "Yes", "No evidence", "Predictability", "predict", "scores"
-    ),
+    "linear_dependence": _Question("Are returns predictable?", "Yes", "No evidence", "The evidence", "moments", "walk"),
     "volatility_clustering": _Question(
-        "Does volatility cluster?", "Yes", "No evidence", "Autocorrelation", "autocorr", "intervals"
+        "Does volatility cluster?", "Yes", "No evidence", "The evidence", "autocorr", "intervals"
     ),
-    "fat_tails": _Question("How heavy are the tails?", "Fat", "No evidence", "Tail index", "autocorr", "tails"),
+    "fat_tails": _Question("How heavy are the tails?", "Fat", "No evidence", "The evidence", "autocorr", "tails"),
     "horizon_dependence": _Question(
         "Do skewness and kurtosis fade as they should?",
         "No",
         "No evidence against",
-        "Skewness and kurtosis",
+        "The evidence",
         "skew",
         "ratios",
     ),
@@ -67,32 +68,70 @@ def _risk_horizon(ctx: Context) -> int:
 
 
 def _card(key: str, ctx: Context) -> Content:
-    question, options = _QUESTIONS[key], dict[str, Any](horizon=ctx.series.frequency.risk_horizon)
+    question, options = _QUESTIONS[key], dict[str, Any]()
     if question.follows:
         options = {"horizon": _risk_horizon(ctx), "var_level": losses.level(ctx)}
         options |= {"side": ctx[losses.SIDE.key], "mean": ctx[MEAN.key]}
-    finding = ctx.run("diagnosis", ms.diagnose, ctx.series, questions=[key], period=ctx.period, **options).findings[key]
+    finding = evidence.finding(ctx, key, **options)
     tone: Literal["yes", "no", "unknown"] = "unknown" if finding.present is None else "yes" if finding.present else "no"
     verdict = {"yes": question.yes, "no": question.no, "unknown": "Cannot tell"}[tone]
-    evidence = " ".join(filter(None, (finding.evidence, finding.disagreement, finding.caveat)))
+    words, picture = [finding.size, finding.evidence, finding.disagreement, finding.caveat], evidence.small(finding)
     if finding.losses:
         forecast, rule = map(ctx.unit.spelled, finding.losses)
-        evidence = f"The rule gives {rule}, and the forecast {forecast}. {evidence}"
-    answer = f"{finding.summary} {finding.recent}".strip()
-    card = Card(question.text, verdict, tone, answer, evidence, question.link, question.tab, question.view)
-    return Content([card])
+        words.insert(0, f"The rule gives {rule}, and the forecast {forecast}.")
+        picture = _rule_picture(_forecast(ctx))
+    answer, place = f"{finding.summary} {finding.recent}".strip(), (question.link, question.tab, question.view)
+    return Content([Card(question.text, verdict, tone, answer, " ".join(filter(None, words)), *place, picture)])
+
+
+def _forecast(ctx: Context) -> Headline:
+    horizon, level = _risk_horizon(ctx), losses.level(ctx)
+    options = {"side": ctx[losses.SIDE.key], "mean": ctx[MEAN.key], "size": ctx.settings.get(SIZE.key)}
+    horizons = sorted({1, -(-horizon // 3), horizon})
+    return Headline(
+        ctx,
+        ctx.run("forecast", ms.forecast_risk, ctx.series, horizons=horizons, levels=[level], **options),
+        level,
+        horizon,
+    )
+
+
+def _rule_picture(headline: Headline) -> str:
+    """The VaR by horizon with its interval, and the rule's as a dashed line."""
+    rows, column = headline.forecast.table.loc[headline.level], headline.losses.column
+    traces = [
+        *plots.band(rows.index, rows[column("var_lower")], rows[column("var_upper")], ""),
+        plots.line(rows.index, rows[column("rule")], "", ORANGE, "dash", 1.6),
+        plots.line(rows.index, rows[column("var")], "", width=1.8),
+    ]
+    return sketch(traces, *evidence.SIZE) if len(rows) > 1 else ""
+
+
+def _loss_picture(ctx: Context, headline: Headline) -> str:
+    """How past gains over the horizon were spread, with those beyond today's VaR shaded."""
+    sums = pd.Series(headline.losses.position.gains(ctx.series)).rolling(headline.horizon).sum().dropna()
+    if sums.size < 10:
+        return ""
+    limit = -float(headline.forecast.table.loc[(headline.level, headline.horizon), "var"])
+    ends = min(sums.quantile(0.002), limit - 0.3 * abs(limit)), max(sums.quantile(0.998), limit + 0.3 * abs(limit))
+    counts, edges = np.histogram(sums, min(30, 4 + sums.size // 12), ends)
+    x, y = np.repeat(edges, 2)[1:-1], np.repeat(np.sqrt(counts), 2)
+    traces = [
+        *plots.band([ends[0], limit], [0, 0], [y.max()] * 2, "", ROSE, opacity=0.14),
+        *plots.band(x, 0 * y, y, "", opacity=0.55),
+        plots.line([limit] * 2, [0, y.max()], "", ROSE, width=1.5),
+    ]
+    return sketch(traces, *evidence.SIZE)
 
 
 def _loss(ctx: Context) -> Content:
-    horizon, level, preset = _risk_horizon(ctx), losses.level(ctx), losses.preset(ctx)
-    options = {"side": ctx[losses.SIDE.key], "mean": ctx[MEAN.key], "size": ctx[SIZE.key]}
-    forecast = ctx.run("forecast", ms.forecast_risk, ctx.series, horizons=[horizon], levels=[level], **options)
-    headline = Headline(ctx, forecast, level, horizon)
-    answer = headline.sentence(preset.measure if preset else "var")
-    evidence = " ".join([headline.interval, headline.setting, *forecast.cautions[:1]])
-    if headline.thin_history or forecast.cautions:
-        return Content([Card(_LOSS, "Rough forecast", "unknown", answer, evidence, "VaR and ES", "risk", "forecast")])
-    return Content([Card(_LOSS, "Forecast", "yes", answer, evidence, "VaR and ES", "risk", "forecast")])
+    headline, preset = _forecast(ctx), losses.preset(ctx)
+    answer, cautions = headline.sentence(preset.measure if preset else "var"), headline.forecast.cautions
+    words = " ".join([headline.interval, headline.setting, *cautions[:1]])
+    rest = answer, words, "VaR and ES", "risk", "forecast", _loss_picture(ctx, headline)
+    if headline.thin_history or cautions:
+        return Content([Card(_LOSS, "Rough forecast", "unknown", *rest)])
+    return Content([Card(_LOSS, "Forecast", "yes", *rest)])
 
 
 def _daily_pattern(ctx: Context) -> list[Block]:
@@ -164,7 +203,7 @@ def _series(ctx: Context) -> Content:
     ]
     if drawdowns is not None and len(drawdowns.table):
         depth, peak, trough, _ = drawdowns.table.iloc[0]
-        rows.append(("Deepest drawdown", depth, unit(depth), f"{when(peak)[:10]} to {when(trough)[:10]}"))
+        rows.append(("Drawdown", depth, unit(depth), f"{when(peak)[:10]} to {when(trough)[:10]}"))
     frame = pd.DataFrame(rows, columns=["name", "value", "shown", "remark"])
     columns = [
         Column("name", "Statistic", str),
@@ -176,7 +215,7 @@ def _series(ctx: Context) -> Content:
     )
     flags = ctx.moment_flags({"the volatility": 2, "the skewness": 3, "the kurtosis": 4})
     charts = Figures([replace(figure, selects_range=series.dated) for figure in figures], columns=1, height=160)
-    return Content([charts, *_daily_pattern(ctx), Table("Summary statistics", frame, columns), *flags])
+    return Content([charts, *_daily_pattern(ctx), Table("Summary statistics", frame, columns, wraps=True), *flags])
 
 
 _METHOD = (

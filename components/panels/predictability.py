@@ -11,7 +11,7 @@ from components.blocks import Block, Column, Content, Figure, Figures, Finding, 
 from components.panels import second_opinion
 from components.panels.base import FILTER, SEED, Context, Panel, View
 from components.runtime.settings import Setting
-from components.theme import BLUE, SERIES, tint
+from components.theme import BLUE, ORANGE, SERIES, tint
 
 _DENSITIES = {
     "gaussian": "Gaussian",
@@ -29,7 +29,7 @@ _SETTINGS = [
 ]
 
 
-def _finding(ctx: Context, grid: pd.DataFrame) -> Finding:
+def _finding(ctx: Context, grid: pd.DataFrame, sizes: pd.Series) -> Finding:
     rejects = grid <= text.STAR_LEVEL
     # Brief and persistent clustering need different tests, which share the 5%.
     variances = grid[["ARCH(1)", "GARCH"]].min(axis=1) <= text.STAR_LEVEL / 2
@@ -42,7 +42,13 @@ def _finding(ctx: Context, grid: pd.DataFrame) -> Finding:
         (False, False): "No evidence that the mean or the variance of the {} is predictable.",
     }[bool(mean), bool(variance)].format(ctx.subject)
     agree = [int((votes == votes["t"]).sum()) - 1 for votes in (rejects["AR(1)"], variances)]
-    detail = (
+    effects = [f"the last return explains {text.percent(sizes['AR(1)'] ** 2)} of the next"] if mean else []
+    if variance:
+        effects.append(
+            f"recent moves explain {text.percent(max(sizes[['ARCH(1)', 'GARCH']]) ** 2)} of the next one's size"
+        )
+    detail = f"In size, {text.listed(effects)}. " if effects else ""
+    detail += (
         "This rests on the Student t tests: AR(1) at 5%, and ARCH(1) and GARCH at 2.5% each; of the other five "
         f"densities, {agree[0]} agree on the mean and {agree[1]} on the variance."
     )
@@ -55,19 +61,26 @@ def _finding(ctx: Context, grid: pd.DataFrame) -> Finding:
     return Finding(headline, detail)
 
 
-def _heat_map(grid: pd.DataFrame) -> Figure:
+def _heat_map(title: str, sizes: pd.DataFrame, p: pd.DataFrame, reach: float) -> Figure:
+    marks = np.where(p <= text.STAR_LEVEL, "*", "")
     trace = {
         "type": "heatmap",
-        "x": list(grid.columns),
-        "y": [_DENSITIES[name] for name in grid.index],
-        "z": np.digitize(-grid.to_numpy(), [-text.STAR_LEVEL, -0.01]).tolist(),
-        "text": [[text.starred(p).strip() for p in row] for row in grid.to_numpy()],
+        "x": list(sizes.columns),
+        "y": [_DENSITIES[name] for name in sizes.index],
+        "z": sizes.to_numpy().round(4).tolist(),
+        "text": (sizes.map(lambda size: f"{size:+z.2f}".replace("-", "−")) + marks).to_numpy().tolist(),
+        "customdata": p.map(text.p_value).to_numpy().tolist(),
         "texttemplate": "%{text}",
-        "hovertemplate": "%{y}, %{x}: p %{text}<extra></extra>",
-        "colorscale": [[0, tint(BLUE, 0.05)], [0.5, tint(BLUE, 0.25)], [1, tint(BLUE, 0.45)]],
+        "hovertemplate": "%{y}, %{x}: %{text}, p %{customdata}<extra></extra>",
+        "colorscale": [
+            [0, tint(BLUE, 0.6)],
+            [0.499, tint(BLUE, 0.03)],
+            [0.501, tint(ORANGE, 0.03)],
+            [1, tint(ORANGE, 0.6)],
+        ],
         "textfont": {"color": "#1b2433"},
-        "zmin": 0,
-        "zmax": 2,
+        "zmin": -reach,
+        "zmax": reach,
         "showscale": False,
         "xgap": 3,
         "ygap": 3,
@@ -76,7 +89,7 @@ def _heat_map(grid: pd.DataFrame) -> Figure:
         plots.axis("Alternative", showgrid=False),
         plots.axis("Assumed density", showgrid=False, autorange="reversed"),
     )
-    return plots.figure("", [trace], x, y, hovermode="closest", dragmode=False)
+    return plots.figure(title, [trace], x, y, hovermode="closest", dragmode=False)
 
 
 def _drivers(ctx: Context, result: Predictability) -> tuple[list[Block], list[Block]]:
@@ -112,20 +125,19 @@ def _scores(ctx: Context) -> Content:
     ctx.auto("pr_lags", result.lags)
     tests = list(result.table.loc["t"].index)
     grid = result.table[ctx["pr_p"]].unstack().loc[list(_DENSITIES), tests]
-    kind = "Resampled" if ctx["pr_p"] == "p_boot" else "Asymptotic"
+    sizes = result.correlations.unstack().loc[list(_DENSITIES), tests]
+    reach = max(0.25, 5 / len(ctx.returns) ** 0.5)
     figures = [
-        Figure(f"{kind} p-values: {title}", figure.data, figure.layout)
-        for title, figure in (
-            ("the mean", _heat_map(grid[tests[:3]])),
-            ("the variance, and both", _heat_map(grid[tests[3:]])),
-        )
+        _heat_map(title, sizes[part], grid[part], reach)
+        for title, part in (("Effect on the mean", tests[:3]), ("Effect on the variance, and on both", tests[3:]))
     ]
     caption = (
+        "Each cell is a correlation: orange and positive if moves repeat, blue and negative if they reverse. "
         f"AR: returns depend on past returns. Momentum: on their sum over {text.counted(result.lags, ctx.period)}. "
         f"ARCH: variance depends on recent squared returns. GARCH: on their average with smoothing {result.decay:g}. "
-        f"Joint: AR(1) with ARCH(1). A small p-value (stronger shade) is evidence of it. {text.STARS}"
+        f"Joint: AR(1) with ARCH(1). {text.STARS}"
     )
-    frame = result.table.reset_index()
+    frame = result.table.assign(correlation=result.correlations).reset_index()
     frame["density"] = frame["density"].map(_DENSITIES)
     columns = [
         Column("density", "Density", str),
@@ -133,6 +145,7 @@ def _scores(ctx: Context) -> Content:
         Column("statistic", "Statistic", text.fixed),
         Column("p", "p, asymptotic", text.starred),
         Column("p_boot", "p, resampled", text.starred),
+        Column("correlation", "Correlation", text.correlation),
     ]
     warning, drivers = _drivers(ctx, result)
     flags = ctx.moment_flags(
@@ -143,7 +156,7 @@ def _scores(ctx: Context) -> Content:
         "The resampled p-values need no moments.",
     )
     return Content(
-        [_finding(ctx, grid), Figures(figures, caption, height=270), *warning],
+        [_finding(ctx, grid, sizes.loc["t"]), Figures(figures, caption, height=270), *warning],
         [
             *drivers,
             *(Note(note, warning=True) for note in result.notes),

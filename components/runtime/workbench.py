@@ -57,7 +57,7 @@ class Workbench:
         self.seed = 0
         self.workers: int | None = 1
         self.given: Given | None = None
-        self.lines = ["import analytics as ms", ""]
+        self.lines = ["import momentscope as ms", ""]
         self.results: dict[str, Any] = {}
         self._known: dict[int, _Known] = {}
 

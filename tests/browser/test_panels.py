@@ -20,7 +20,9 @@ def test_it_opens_on_the_sp500_with_its_answers(app, sp500):
     assert "S&P 500" in app.text(".series") and app.page.locator(".answer:visible").count() == 7
     assert "Volatility clusters" in app.text(".answers")
     assert_allclose(app.trace(1, "Log return")["y"], 100 * sp500)
-    app.page.get_by_role("link", name="VaR and ES").click()
+    app.page.locator(".answer", has_text="predictable").get_by_role("link").click()
+    assert "Returns tend to reverse, most clearly" in app.settle().text(".evidence")
+    app.tab("Overview").page.get_by_role("link", name="VaR and ES").click()
     assert "10-day 99% VaR" in app.settle().text(".finding")
 
 
@@ -129,7 +131,7 @@ def test_autocorrelation(uploaded):
 def test_predictability(uploaded):
     app = uploaded.tab("Predictability").choose("p-values", "Asymptotic").type("Lags h", 4)
     expected = ms.predictability(RETURNS, lags=4, draws=0).table.xs("Momentum(4)", level="test")["p"]
-    assert_allclose([float(row[2].strip("*")) for row in app.figures()[0]["data"][0]["text"]], expected, atol=6e-4)
+    assert_allclose([float(row[2]) for row in app.figures()[0]["data"][0]["customdata"]], expected, atol=6e-4)
 
 
 def test_a_failure_stays_in_its_panel(app):
@@ -137,7 +139,7 @@ def test_a_failure_stays_in_its_panel(app):
     assert "“Groups” must be a whole number from 2" in app.text(".failure")
     assert app.field("Lags").get_attribute("placeholder") == "Auto"  # no hint is left from the last result
     assert len(app.tab("Moment ratios").figures()) == 3
-    assert len(app.tab("Autocorrelation").type("Groups", 4).figures()) == 2
+    assert len(app.tab("Autocorrelation").type("Groups", 4).figures()) == 3
 
 
 def test_only_the_visible_view_computes(app):

@@ -12,7 +12,14 @@ TEXT, RETURNS = price_file(rows=400)
 
 
 def test_reload_back_and_another_browser_show_the_same_numbers(app, new_app, web):
-    first = app.open("tab=skew").upload("mine.csv", TEXT).type("Random seed", 9).type("From", "2010-03-01").figures()
+    first = (
+        app.open("tab=skew")
+        .upload("mine.csv", TEXT)
+        .press("Randomness")
+        .type("Random seed", 9)
+        .type("From", "2010-03-01")
+        .figures()
+    )
     link = app.page.url
     second = app.type("Permutations", 199).figures()
     app.page.reload()
@@ -39,7 +46,7 @@ def test_a_link_sets_the_controls_that_are_out_of_sight(app):
 def test_a_damaged_link_says_so(app):
     app.open("tab=moments&mr_draws=many&mr_lev")
     assert all(words in app.text("#message") for words in ("damaged", "“Draws” must be", "mr_lev"))
-    assert len(app.figures()) == 2 and app.page.url.endswith("mr_draws=many&mr_lev")
+    assert len(app.figures()) == 3 and app.page.url.endswith("mr_draws=many&mr_lev")
     assert not app.open("tab=moments&fbclid=IwAR0x&gclid=1&ref=mail").text("#message")
 
 
@@ -50,7 +57,10 @@ def test_answering_a_links_question_opens_its_file_and_its_view(app, web):
     app.open(link := f"src=upload:{identifier}&tab=skew&seed=4")
     assert app.page.url.endswith(link)
     app.page.locator("[data-action=answer][data-value=last]").locator("visible=true").click()
-    assert "twice.csv" in app.settle().text(".series") and app.field("Random seed").input_value() == "4"
+    assert (
+        "twice.csv" in app.settle().text(".series")
+        and app.press("Randomness").field("Random seed").input_value() == "4"
+    )
     assert all(part in app.page.url for part in ("repeats=last", "column=Close", "kind=prices", "data=", "tab=skew"))
 
     changed = re.sub(r"data=\w+", "data=" + "0" * 22, app.page.url.partition("?")[2])
@@ -77,4 +87,6 @@ def test_tables_figures_and_the_report_download(app, tmp_path):
     app.press("Export")
     app.page.goto(download(app.page.get_by_role("menuitem", name="HTML report")).as_uri())
     app.until("() => [...document.querySelectorAll('figure')].every(f => f.querySelector('.cartesianlayer .subplot'))")
-    assert app.page.locator("figure").count() > 40
+    assert app.page.locator("figure").count() > 40 and app.page.locator(".summary .answer").count() == 7
+    app.page.get_by_label("Show Risk").uncheck()
+    assert not app.page.locator("#risk").is_visible()

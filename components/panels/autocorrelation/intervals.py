@@ -8,7 +8,7 @@ import analytics as ms
 from analytics.dependence.group_t import GroupT
 from components import plots, text
 from components.blocks import Column, Content, Figure, Figures, Finding, Note, Stats, Table
-from components.panels import second_opinion
+from components.panels import evidence, second_opinion
 from components.panels.autocorrelation import controls
 from components.panels.base import FILTER, Context, View
 from components.runtime.settings import Setting
@@ -155,7 +155,7 @@ def _intervals(ctx: Context) -> Content:
             *([Stats(stats)] if stats else []),
             *notes,
         ],
-        [*ctx.moment_flags(needs), *tables],
+        [*evidence.in_full(ctx, "volatility_clustering"), *tables, *ctx.moment_flags(needs)],
     )
 
 

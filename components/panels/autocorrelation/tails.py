@@ -8,6 +8,7 @@ from analytics import InputError
 from analytics.dependence.tail import TailIndex, default_fraction
 from components import plots, text
 from components.blocks import Column, Content, Figures, Finding, Note, Table
+from components.panels import evidence
 from components.panels.autocorrelation import controls
 from components.panels.base import FILTER, Context, View
 from components.theme import BLUE, GREY, ORANGE, TEAL
@@ -121,7 +122,10 @@ def _render(ctx: Context) -> Content:
     fat = ctx.run("summary", ms.summarise, ctx.returns).kurtosis_p <= text.STAR_LEVEL
     return Content(
         [_finding(found["both"], fat), Figures(figures), *notes],
-        [Table("Tail index", frame, columns, "A lower index means a heavier tail.")],
+        [
+            Table("Tail index", frame, columns, "A lower index means a heavier tail."),
+            *evidence.in_full(ctx, "fat_tails"),
+        ],
     )
 
 

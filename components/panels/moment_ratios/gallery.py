@@ -8,7 +8,7 @@ import analytics as ms
 from analytics.data.processes import EVERY_PROCESS
 from analytics.data.quality import when
 from analytics.diagnosis import SHORT_SAMPLE
-from analytics.matching.match import FAMILIES, FIT_LEVEL, PatternMatch
+from analytics.matching.match import FAMILIES, FIT_LEVEL, Candidate, PatternMatch
 from components import plots, text
 from components.blocks import Block, Column, Content, Figures, Finding, Note, Table, Tile, Tiles
 from components.panels import second_opinion
@@ -69,15 +69,18 @@ def _remarks(ctx: Context, match: PatternMatch, choice: patterns.Choice) -> list
     return [Note(note) for note in notes]
 
 
+def _small_curves(ctx: Context, fit: Candidate, horizon: int) -> list[Any]:
+    """Shocks do not move the ζ = 2 curve, so families with the same linear part share one."""
+    return [
+        patterns.average_curve(ctx, fit.process, fit.parameters, 1, horizon, _QUICK_DRAWS // 2),
+        patterns.average_curve(ctx, fit.linear or "normal", fit.linear_parameters, 2, horizon, _QUICK_DRAWS),
+    ]
+
+
 def _tiles(ctx: Context, match: PatternMatch, choice: patterns.Choice, own: list[Any], horizon: int) -> Tiles:
     n, tiles = np.arange(1, horizon + 1), []
     candidates = [match.candidates[name] for name in match.table["process"]]
-    fitted = np.array(
-        [
-            [patterns.average_curve(ctx, c.process, c.parameters, p, horizon, _QUICK_DRAWS) for p in _POWERS]
-            for c in candidates
-        ]
-    )
+    fitted = np.array([_small_curves(ctx, candidate, horizon) for candidate in candidates])
     every = np.concatenate([fitted, [own]])
     spans = np.column_stack([every.min(axis=(0, 2)), np.maximum(every.max(axis=(0, 2)), 0.02)]).tolist()
     for place, (family, row) in enumerate(match.table.iterrows(), 1):

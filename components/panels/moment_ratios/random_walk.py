@@ -5,7 +5,7 @@ from analytics.diagnosis import SHORT_SAMPLE
 from analytics.random_walk.tests import TESTS, RandomWalkTests
 from components import plots, text
 from components.blocks import Column, Content, Figures, Finding, Table
-from components.panels import second_opinion
+from components.panels import evidence, second_opinion
 from components.panels.base import FILTER, SEED, Context, View
 from components.runtime.settings import Setting, integers
 from components.theme import BLUE, GREY
@@ -87,6 +87,7 @@ def _render(ctx: Context) -> Content:
     return Content(
         [_finding(ctx, result), Figures([figure], "Chance stays within the shaded stretch.", columns=1, height=270)],
         [
+            *evidence.in_full(ctx, "linear_dependence"),
             Table("Joint tests", frame, columns, text.STARS),
             Table("z-scores by horizon", result.by_horizon.reset_index(), [Column("horizon", "Horizon", str), *scores]),
         ],

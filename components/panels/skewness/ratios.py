@@ -4,6 +4,7 @@ import analytics as ms
 from analytics.ratio_tests.gmm import RatioTests
 from components import plots, text
 from components.blocks import Column, Content, Figures, Finding, Table
+from components.panels import evidence
 from components.panels.base import FILTER, SEED, Context, View, few_draws, level_setting
 from components.panels.skewness.controls import DRAWS, HORIZONS, TESTS, chosen_horizons
 from components.theme import ORANGE
@@ -80,7 +81,11 @@ def _ratios(ctx: Context) -> Content:
             Figures(figures, key_line, columns=3),
             *few_draws(ctx.permutations(DRAWS.key), level),
         ],
-        [Table("Ratio tests", result.table.reset_index(), columns, caption), *flags],
+        [
+            Table("Ratio tests", result.table.reset_index(), columns, caption),
+            *flags,
+            *evidence.in_full(ctx, "horizon_dependence"),
+        ],
     )
 
 

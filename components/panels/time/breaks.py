@@ -12,7 +12,9 @@ from analytics.stability.changes import MIN_RETURNS, THINNEST
 from components import plots, text
 from components.blocks import Card, Column, Content, Figure, Figures, Finding, Table
 from components.panels.base import SEED, Context, View
+from components.panels.evidence import SIZE
 from components.panels.time import windows
+from components.sketches import sketch
 from components.theme import GREY, ORANGE
 
 QUESTION = "Has it changed through time?"
@@ -63,18 +65,30 @@ def headline(ctx: Context) -> str:
     return "No evidence of a lasting change in autocorrelation, volatility or tails."
 
 
+def _picture(found: Breaks, name: str) -> str:
+    """A property's level through time, above a faint zero."""
+    regimes = found.of(name)
+    edges, levels = regimes[["start", "stop"]].to_numpy().ravel(), np.repeat(regimes["value"], 2)
+    levels = 1 / levels if name == "tails" else levels  # so that fatter is higher
+    reach = max(1.3 * np.abs(levels).max(), 0.2 if name == "autocorrelation" else 0)
+    traces = [plots.line(edges[[0, -1]], [0, 0], "", GREY, width=0.6), plots.line(edges, levels, "", width=1.8)]
+    traces.append(plots.dots(edges[2::2], levels[2::2], "", ORANGE, size=5))
+    return sketch(traces, *SIZE, y_range=(-reach if name == "autocorrelation" else 0, reach))
+
+
 def card(ctx: Context) -> Content:
     link = ("Through time", "time", "breaks")
-    if len(ctx.returns) >= MIN_RETURNS and (changed := _changed(_found(ctx))):
+    found = _found(ctx) if len(ctx.returns) >= MIN_RETURNS else None
+    if found and (changed := _changed(found)):
         evidence = f"The whole sample's {text.listed(changed)} may no longer describe recent {ctx.noun}s."
         if "tails" in changed:
-            before, now = (_level(ctx, "tails", value) for value in _found(ctx).of("tails")["value"].iloc[-2:])
+            before, now = (_level(ctx, "tails", value) for value in found.of("tails")["value"].iloc[-2:])
             evidence += f" Net of clustering, the tails were {before} and are now {now}."
-        return Content([Card(QUESTION, "Yes", "yes", headline(ctx), evidence, *link)])
-    if len(ctx.returns) < SHORT_SAMPLE:
+        return Content([Card(QUESTION, "Yes", "yes", headline(ctx), evidence, *link, _picture(found, changed[0]))])
+    if not found or len(ctx.returns) < SHORT_SAMPLE:
         return Content([Card(QUESTION, "Cannot tell", "unknown", headline(ctx), "", *link)])
     evidence = "Swings in volatility that clustering explains do not count."
-    return Content([Card(QUESTION, "No evidence", "no", headline(ctx), evidence, *link)])
+    return Content([Card(QUESTION, "No evidence", "no", headline(ctx), evidence, *link, _picture(found, "volatility"))])
 
 
 def _regime_figure(ctx: Context, found: Breaks, name: str) -> Figure:

@@ -1,0 +1,62 @@
+"""The evidence for one of the Overview's findings: small on its card, and in full where the card's link lands."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import pandas as pd
+
+import analytics as ms
+from analytics.diagnosis import Finding
+from components import plots
+from components.blocks import Block, Figures
+from components.panels.base import Context
+from components.sketches import sketch
+from components.theme import GREY
+
+SIZE = 104, 62
+
+
+@dataclass(frozen=True)
+class _Chart:
+    title: str
+    x: str
+    y: str
+
+
+_CHARTS = {
+    "linear_dependence": _Chart("robust variance ratios", "Horizon ({}s)", "z-score"),
+    "volatility_clustering": _Chart("how the ranks of the moves' sizes repeat", "Lag ({}s)", "Correlation"),
+    "fat_tails": _Chart(
+        "the sizes of the moves against the normal's", "Size if normal (standard deviations)", "Size found"
+    ),
+    "horizon_dependence": _Chart("net of any autocorrelation", "Horizon ({}s)", ""),
+}
+
+
+def finding(ctx: Context, question: str, **options: Any) -> Finding:
+    options = {"horizon": ctx.series.frequency.risk_horizon, "period": ctx.period} | options
+    return ctx.run("diagnosis", ms.diagnose, ctx.series, questions=[question], **options).findings[question]
+
+
+def _traces(chart: pd.DataFrame) -> list[plots.Trace]:
+    x, value = chart.index, chart["value"]
+    line = plots.line(x, value, "This series", width=1.8)
+    band = plots.band(x, chart["lower"], chart["upper"], "What chance allows", GREY, opacity=0.25)
+    return [*band, line, *([plots.dots(x, value, "", size=5, hoverinfo="skip")] if len(x) <= 5 else [])]
+
+
+def small(found: Finding) -> str:
+    return "" if found.chart is None or len(found.chart) < 2 else sketch(_traces(found.chart), *SIZE)
+
+
+def in_full(ctx: Context, question: str) -> list[Block]:
+    """The Overview asks about the raw returns, so a filtered view goes without."""
+    if ctx.filter != "raw" or (found := finding(ctx, question, corroborate=False, pictures=True)).chart is None:
+        return []
+    about, chart = _CHARTS[question], found.chart
+    y = plots.axis(about.y or str(chart.columns.name))
+    figure = plots.figure(
+        f"The Overview's test: {about.title}", _traces(chart), plots.axis(about.x.format(ctx.period)), y
+    )
+    caption = " ".join(filter(None, (found.summary, found.size, found.evidence)))
+    return [Figures([figure], caption, columns=1, height=190, anchor="evidence")]
