@@ -1,11 +1,17 @@
 """The manual's examples run, and its links lead somewhere."""
 
+import doctest
+import inspect
 import re
 import shlex
 
+import nbformat
 import pytest
+from jupyter_client import KernelManager
+from jupyter_client.kernelspec import KernelSpecManager
+from nbclient import NotebookClient
 
-import analytics as ms
+import momentscope as ms
 from components.cli import main
 from components.panels.views import compute
 from components.runtime.cache import MemoryCache
@@ -37,6 +43,27 @@ def test_reference_examples_and_commands(tmp_path, monkeypatch):
     for line in "".join(blocks("docs/reference.md", "console")).splitlines():
         assert main(shlex.split(line)[1:]) == 0
     assert "5-day 99% VaR" in (tmp_path / "report.html").read_text()
+
+
+@pytest.mark.parametrize("name", [name for name in ms.__all__ if inspect.isfunction(getattr(ms, name))])
+def test_a_docstring_has_its_parts_and_its_example_holds(name):
+    text = inspect.getdoc(getattr(ms, name))
+    assert "Returns\n---" in text and "Examples\n---" in text
+    words = set(re.findall(r"\w+", text)) | {"rng", "progress"}  # which the reference explains once for all
+    assert set(inspect.signature(getattr(ms, name)).parameters) <= words
+    assert not doctest.DocTestRunner().run(doctest.DocTestParser().get_doctest(text, {}, name, None, 0)).failed
+
+
+def test_the_notebook_is_stored_without_output_and_runs(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    notebook = nbformat.read(ROOT / "examples" / "tour.ipynb", 4)
+    assert not any(cell.get("outputs") or cell.get("execution_count") for cell in notebook.cells)
+    kernel = KernelManager(
+        kernel_name="python3", transport="ipc", kernel_spec_manager=KernelSpecManager(kernel_dirs=[])
+    )
+    NotebookClient(notebook, km=kernel, timeout=300).execute(cleanup_kc=True)
+    kinds = {kind for cell in notebook.cells for output in cell.get("outputs", ()) for kind in output.get("data", ())}
+    assert {"text/html", "application/vnd.plotly.v1+json"} <= kinds
 
 
 def test_the_example_panel_works():

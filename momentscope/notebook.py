@@ -1,0 +1,180 @@
+"""Any view of the page, in a notebook."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from difflib import get_close_matches
+from html import escape, unescape
+from typing import Any
+
+import pandas as pd
+import plotly.graph_objects as go
+
+from analytics import InputError, ReturnSeries, SeriesSet, as_returns
+from analytics.universe.each import by_name
+from components.blocks import Block, Figure, Figures, Table
+from components.exports.document import sentences
+from components.panels import PANELS, VIEWS
+from components.panels.base import View
+from components.panels.views import compute
+from components.runtime import lists
+from components.runtime.cache import MemoryCache
+from components.runtime.config import Config
+from components.runtime.services import Services
+from components.runtime.workbench import Given, Workbench
+
+_PERIOD = ("start", "end", "freq")
+_TABLE_ROWS = 24
+
+
+@dataclass(frozen=True, repr=False)
+class Shown:
+    """``text`` has the view's sentences, ``figures`` its Plotly figures, and ``tables`` its data frames by title.
+
+    A figure that has been edited is displayed as edited. ``code`` is the Python that gives the numbers.
+    """
+
+    title: str
+    text: list[str]
+    figures: list[go.Figure]
+    tables: dict[str, pd.DataFrame]
+    code: str
+
+    def __repr__(self) -> str:
+        figures = "; ".join(unescape(figure.layout.title.text or "") for figure in self.figures) or "none"
+        return "\n".join([self.title, *self.text, f"figures: {figures}", f"tables: {', '.join(self.tables) or 'none'}"])
+
+    def _words(self) -> str:
+        first, *others = map(escape, self.text or [self.title])
+        return f"<h4>{first}</h4>" + "".join(f"<p>{sentence}</p>" for sentence in others)
+
+    def _tables(self) -> str:
+        options: dict[str, Any] = {
+            "index": False,
+            "border": 0,
+            "max_rows": _TABLE_ROWS,
+            "float_format": "{:.4g}".format,
+        }
+        return "".join(
+            f"<p><b>{escape(title)}</b></p>{frame.to_html(**options)}" for title, frame in self.tables.items()
+        )
+
+    def _repr_html_(self) -> str:
+        """For a page that stands by itself, so Plotly's script comes with it."""
+        figures = [figure.to_html(full_html=False, include_plotlyjs=not i) for i, figure in enumerate(self.figures)]
+        return "".join([self._words(), *figures, self._tables()])
+
+    def _ipython_display_(self) -> None:
+        from IPython.display import display
+
+        display({"text/html": self._words(), "text/plain": repr(self)}, raw=True)
+        for figure in self.figures:
+            figure.show(config={"showSendToCloud": False})
+        if self.tables:
+            display({"text/html": self._tables(), "text/plain": ""}, raw=True)
+
+
+def _as_series(given: Any, name: str = "") -> ReturnSeries:
+    """Plain numbers are log returns, as decimals."""
+    if isinstance(given, ReturnSeries):
+        return given
+    values = as_returns(given, minimum=3)
+    index: Any = getattr(given, "index", None)
+    dated = isinstance(index, pd.DatetimeIndex)
+    name = name or str(getattr(given, "name", None) or "Returns")
+    if dated and not (index.is_monotonic_increasing and index.is_unique):
+        raise InputError(f"The dates of {name} repeat or are out of order. Pass it through read_series first.")
+    labels = index.tz_localize(None) if dated else pd.RangeIndex(1, values.size + 1, name="observation")
+    return ReturnSeries(pd.Series(values, labels), "returns", name, name, units="decimal")
+
+
+def _as_list(given: Any) -> SeriesSet:
+    series, failures = {}, dict(given.failures) if isinstance(given, SeriesSet) else {}
+    for name, one in by_name(given).items():
+        try:
+            series[name] = _as_series(one, name)
+        except InputError as error:
+            failures[name] = str(error)
+    return SeriesSet(series, failures)
+
+
+def _views(name: str) -> Sequence[View]:
+    """A view by its key or title, or a tab's first."""
+    found: dict[str, Sequence[View]] = {}
+    for panel in PANELS:
+        found |= dict.fromkeys((panel.key, panel.title.lower()), panel.views if panel.together else panel.views[:1])
+    found |= {view.title.lower(): [view] for view in VIEWS.values() if view.title.lower() not in found}
+    found |= {key: [view] for key, view in VIEWS.items()}
+    if str(name).lower() not in found:
+        raise InputError(f"There is no view {name!r}. Choose from overview, {', '.join(VIEWS)}.")
+    return found[name.lower()]
+
+
+def _values(views: Sequence[View], settings: Mapping[str, Any]) -> dict[str, Any]:
+    """By the names that links use. A setting's prefix may be left off, as in ``draws`` for ``mr_draws``."""
+    keys = [*_PERIOD, *(setting.key for view in views for setting in view.inputs if setting is not lists.LIST)]
+    values = {}
+    for name, value in settings.items():
+        matches = {key for key in keys if key == name} or {key for key in keys if key.partition("_")[2] == name}
+        if len(matches) != 1:
+            near = get_close_matches(name, keys, 1)
+            hint = f"Did you mean {near[0]!r}? " if near else ""
+            raise InputError(f"This view has no setting {name!r}. {hint}It takes {', '.join(dict.fromkeys(keys))}.")
+        if isinstance(value, Mapping):
+            value = "\n".join(f"{holding}\t{weight:.12f}" for holding, weight in value.items())
+        listed = isinstance(value, list | tuple | range) and name != "compare"
+        values[matches.pop()] = (
+            ", ".join(map(str, value)) if listed else str(value)[:10] if name in _PERIOD[:2] else value
+        )
+    return values
+
+
+def _editable(figure: Figure, height: int) -> go.Figure:
+    """With the title and legend that the page draws around it."""
+    layout = {**figure.layout, "template": "plotly_white", "height": height + 130, "showlegend": True}
+    layout |= {"title": {"text": escape(figure.title, quote=False), "font": {"size": 15}}}
+    layout["margin"] = {**layout["margin"], "t": 45}
+    return go.Figure([trace for trace in figure.data if "selected" not in trace.get("meta", ())], layout)
+
+
+def show(series: Any, view: str = "overview", **settings: Any) -> Shown:
+    """A view of the page: its sentences, its figures and its tables. It displays itself in a notebook.
+
+    Parameters
+    ----------
+    series : ReturnSeries, or log returns as decimals
+        For a view of the Screen tab, a mapping from name to those.
+    view : str
+        A view's name in a link, such as "curves", "gallery", "forecast" or "heat", or the title of a view or a tab.
+    **settings
+        The view's controls, by their names in a link; also ``start``, ``end`` and ``freq``.
+
+    Returns
+    -------
+    Shown
+
+    Examples
+    --------
+    >>> import momentscope as ms
+    >>> shown = ms.show(ms.load_sample("sp500"), "forecast", horizon=20)
+    >>> shown.text[0][:18]
+    'The 20-day 99% VaR'
+    >>> figure = shown.figures[1].update_layout(title="My own title")
+    """
+    views, tools = _views(view), Services(Config.from_environment(), MemoryCache())
+    values, subject = _values(views, settings), _as_list(series) if views[0].of_list else _as_series(series)
+    values |= {lists.LIST.key if views[0].of_list else "src": lists.GIVEN}
+    bench = Workbench(tools)
+    bench.given, bench.workers = Given(subject, "List", "series"), None
+    blocks: list[Block] = [block for one in views for block in compute(bench, one, values)[1]]
+    warnings = subject.warnings if isinstance(subject, ReturnSeries) else ()
+    return Shown(
+        title=views[0].title if len(views) == 1 else "Overview",
+        text=[*sentences(blocks), *warnings],
+        figures=[
+            _editable(one, block.height) for block in blocks if isinstance(block, Figures) for one in block.figures
+        ],
+        tables={
+            block.title: pd.DataFrame(block.values, columns=block.head) for block in blocks if isinstance(block, Table)
+        },
+        code="\n".join(dict.fromkeys(line for line in bench.lines if line != "series = series")),
+    )

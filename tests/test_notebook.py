@@ -1,0 +1,85 @@
+"""Results and views as a notebook shows them."""
+
+import inspect
+
+import numpy as np
+import pandas as pd
+import plotly.graph_objects as go
+import pytest
+from numpy.testing import assert_allclose
+
+import momentscope as ms
+from analytics.results import Result
+from components import glossary
+
+
+def test_every_result_has_a_short_summary_and_an_html_form_that_keeps_text_as_text():
+    series = ms.read_series(ms.load_sample("sp500").observations[-600:].rename("<b>Close</b>"), name="<b>x</b>")
+    many, fit = ms.SeriesSet({"<b>a</b>": series, "b": series}, {"<b>c</b>": "<b>why</b>"}), ms.fit_gjr(series)
+    model, curves = (fit.model, fit.next_variance), [ms.moment_ratio(series, power=p, draws=50) for p in (1, 2)]
+    plain = (
+        ms.diagnose,
+        ms.summarise,
+        ms.forecast_risk,
+        ms.priips,
+        ms.variance_ratios,
+        ms.curve_sources,
+        ms.ratio_tests,
+    )
+    plain += (
+        ms.match_pattern,
+        ms.find_breaks,
+        ms.rolling,
+        ms.drawdowns,
+        ms.random_walk_tests,
+        ms.tail_index,
+        ms.group_t,
+    )
+    plain += (ms.predictability, ms.compare_filters, ms.screen_one, ms.backtest_tally)
+    results = [series, many, fit, curves[0], ms.read_curves(*curves)["tails"], *(call(series) for call in plain)]
+    results += [call(*model) for call in (ms.gjr_moments, ms.aggregated_law, ms.gjr_risk, ms.predictive_distribution)]
+    results += [call(many) for call in (ms.screen, ms.pooled_backtest, ms.es_contributions)]
+    results += [ms.atlas(results[-3]), ms.gjr_limits(fit.model), ms.sample_shape(series, fit.model, draws=20)]
+    results += [ms.moment_band(fit, horizon=3, draws=40), ms.break_test(series, 300), results[5].findings["fat_tails"]]
+    results += [backtest := ms.backtest_var(series, window=300), backtest.evaluations["ewma"]]
+    results += [ms.pair_forecasts(series, 0.02 + 0 * series.returns)]
+    for result in results:
+        assert len(repr(result)) < 2200 and "array(" not in repr(result), repr(result)
+        assert type(result).__name__ in result._repr_html_() and "<b><b>" not in result._repr_html_()
+        assert "<td><b>" not in result._repr_html_() and "<b>why" not in result._repr_html_()
+    exported = {kind for name in ms.__all__ if inspect.isclass(kind := getattr(ms, name)) and issubclass(kind, Result)}
+    assert {type(result) for result in results} == exported
+
+
+def test_show_gives_editable_figures_and_tables_with_the_librarys_numbers(sp500):
+    shown = ms.show(pd.Series(sp500[:900], name="<b>mine</b>"), "Curves", draws=200, level=0.9, seed=3)
+    band = next(trace for trace in shown.figures[0].data if trace.name == "90% uniform band")
+    assert isinstance(shown.figures[0], go.Figure)
+    assert_allclose(band.y, ms.moment_ratio(sp500[:900], draws=200, level=0.9, rng=3).upper)
+    ratios = shown.tables["Lo-MacKinlay variance ratio tests"]["Variance ratio"]
+    assert_allclose(ratios[:4], ms.variance_ratios(sp500[:900]).table["ratio"])
+    shown.figures[0].update_layout(title="Edited")
+    assert "Edited" in shown._repr_html_() and len(repr(shown)) < 2000
+
+
+def test_show_takes_the_overview_and_lists(rng):
+    assert len(ms.show(ms.load_sample("market"), start=pd.Timestamp("1990-01-01")).text) > 14
+    frame = pd.DataFrame(0.01 * rng.standard_normal((300, 2)), columns=["a", "b"]).assign(c=np.nan)
+    assert list(ms.show(frame, "screen").tables["Series"]["Series"]) == ["a", "b"]
+    weights = ms.show(frame, "portfolio", weights={"a": 0.7, "b": 0.3}).tables["Contributions"]["Weight"]
+    assert sorted(weights) == [0.3, 0.7]
+
+
+@pytest.mark.parametrize(
+    ("view", "settings", "why"), [("curve", {}, "no view"), ("heat", {"tt_windw": 5}, "Did you mean")]
+)
+def test_show_names_a_wrong_view_or_setting(sp500, view, settings, why):
+    with pytest.raises(ms.InputError, match=why):
+        ms.show(sp500, view, **settings)
+
+
+def test_a_term_is_explained_once_and_only_as_a_whole_word():
+    text = "Tail index, MAC(5) and ζ = 1; ζ again, E[a^1.5], VaRs, TESTS."
+    pieces = list(glossary.pieces(text))
+    assert "".join(piece for piece, _ in pieces) == text
+    assert [piece for piece, meaning in pieces if meaning] == ["Tail index", "MAC(5)", "ζ", "E[a^1.5]"]
