@@ -13,7 +13,7 @@ _ROWS, _COLUMNS, _NOTES, _LONGEST_CELL = 12, 8, 6, 70
 def _plain(value: Any) -> str:
     if not isinstance(value, float | np.floating):
         return str(value)
-    return f"{value:,.1f}" if 1000 <= abs(value) < 1e12 else f"{value:.4g}"
+    return f"{value:,.1f}" if 1000 <= abs(float(value)) < 1e12 else f"{value:.4g}"
 
 
 class Result:

@@ -94,8 +94,9 @@ def atlas(screened: Screened) -> Atlas:
     Examples
     --------
     >>> import momentscope as ms
-    >>> ms.atlas(ms.screen(ms.load_samples())).places["persistence"].idxmax()
-    'Brent, monthly average'
+    >>> series = {name: ms.simulate_process(name, length=1000) for name in ("normal", "student", "ar")}
+    >>> ms.atlas(ms.screen(series)).places["persistence"].idxmax()
+    'ar'
     """
     curves = screened.curves
     if curves.empty:
