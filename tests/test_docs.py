@@ -18,29 +18,19 @@ from components.runtime.cache import MemoryCache
 from components.runtime.config import Config
 from components.runtime.services import Services
 from components.runtime.workbench import Workbench
+from tests.support.manual import blocks, run
 from tests.support.server import ROOT
 
 
-def blocks(page, language):
-    return re.findall(rf"```{language}\n(.*?)```", (ROOT / page).read_text(), re.S)
-
-
-def run(page):
-    names = {}
-    for code in blocks(page, "python"):
-        exec(code, names)
-    return names
-
-
 def test_readme_example(capsys):
-    run("README.md")
+    run(ROOT / "README.md")
     assert "Tails are fat" in capsys.readouterr().out
 
 
 def test_reference_examples_and_commands(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    assert run("docs/reference.md")["mine"].observations.size == 5031
-    for line in "".join(blocks("docs/reference.md", "console")).splitlines():
+    assert run(ROOT / "docs/reference.md")["mine"].observations.size == 5031
+    for line in "".join(blocks(ROOT / "docs/reference.md", "console")).splitlines():
         assert main(shlex.split(line)[1:]) == 0
     assert "5-day 99% VaR" in (tmp_path / "report.html").read_text()
 
@@ -67,7 +57,7 @@ def test_the_notebook_is_stored_without_output_and_runs(tmp_path, monkeypatch):
 
 
 def test_the_example_panel_works():
-    (view,) = run("docs/architecture.md")["PANEL"].views
+    (view,) = run(ROOT / "docs/architecture.md")["PANEL"].views
     content = compute(Workbench(Services(Config.from_environment(), MemoryCache())), view, {"demo_power": 1})[1]
     assert content.lead[0].headline == "The curve ends at -0.06."
 
