@@ -18,10 +18,14 @@ def serious(app):
 
 @pytest.mark.parametrize(("scheme", "width"), [("light", 1280), ("dark", 390)])
 def test_every_view(new_app, web, scheme, width):
-    app = new_app(web.url, width=width, color_scheme=scheme).open("bt_refit=1000")
-    assert app.page.locator("html").get_attribute("data-mantine-color-scheme") == scheme
-    for panel in PANELS:
-        app.tab(panel.title)
+    app = new_app(web.url, width=width, color_scheme=scheme)
+    for number, panel in enumerate(PANELS):
+        # Hidden views stay in the page, and axe takes as long over them as over the visible one.
+        if number % 2:
+            app.tab(panel.title)
+        else:
+            app.open(f"tab={panel.key}&bt_refit=1000")
+        assert app.page.locator("html").get_attribute("data-mantine-color-scheme") == scheme
         for view in panel.views[:1] if panel.together else panel.views:
             if not panel.together:
                 app.view(view.title)

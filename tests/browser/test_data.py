@@ -26,14 +26,14 @@ def test_bad_input_names_its_cause_and_the_series_stays(app, tmp_path):
         stream.truncate(MAX_BYTES + 1)
     app.page.locator("input[type=file]").set_input_files(big)
     assert "over the limit of 100 MB" in app.settle().text("#message")
-    assert "Unknown symbol" in app.type("Ticker", "NOSUCH").press("Load").text("#message")
+    assert "Unknown symbol" in app.type("Ticker, or several", "NOSUCH").press("Load").text("#message")
     assert "Widen the range" in app.type("From", "2030-01-01").text("#message")
     assert app.figures() == before and "S&P 500" in app.text(".series") and app.field("From").input_value() == ""
 
 
 def test_a_ticker_loads_and_its_link_pins_the_last_date(app):
-    app.open().field("Ticker").fill("acme")
-    app.field("Ticker").press("Enter")
+    app.open().field("Ticker, or several").fill("acme")
+    app.field("Ticker, or several").press("Enter")
     assert_allclose(app.settle().trace(0, "Price")["y"], ADJUSTED)
     assert "src=ticker:ACME" in app.page.url and "asof=2018-01-24" in app.page.url
 

@@ -21,7 +21,7 @@ def test_everything_works_under_the_prefix(new_app, tmp_path):
     ):
         assert requests.get(f"{web.url}/health").ok
         assert requests.get(f"{whole}?tab=skew").url == f"{whole}/?tab=skew"
-        assert len(new_app(stripped).open("tab=moments").figures()) == 2
+        assert len(new_app(stripped).open("tab=moments").figures()) == 3
 
         # Any request outside the prefix is a fault of the page.
         app = new_app(whole).open("tab=risk&view=backtest&bt_refit=3&start=2017-01-01")

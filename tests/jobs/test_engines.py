@@ -150,13 +150,14 @@ def test_a_failure_is_explained_and_a_new_request_tries_again(bench):
 
 
 def test_parts_spread_over_workers_and_arrive_one_by_one(bench):
-    quick = bench.job("a", "b", "c", "d", sleep=0.3).payloads
-    job = Job(tasks.note, [*quick, *bench.job("bad", refuse=9).payloads, *bench.job("slow", gate=True).payloads])
+    # The slow part comes first, so the others can only be done by a second worker, however late that starts.
+    quick = bench.job("a", "b", "c", "d").payloads
+    job = Job(tasks.note, [*bench.job("slow", gate=True).payloads, *quick, *bench.job("bad", refuse=9).payloads])
     status = wait_for(lambda: len((s := bench.ask(job, asker="first")).results) == 4 and s.errors and s)
-    assert (status.results, status.errors) == (dict(enumerate("ABCD")), {4: "Refused."})
+    assert (status.results, status.errors) == (dict(enumerate("ABCD", 1)), {5: "Refused."})
     assert status.state != "done" and 5 / 6 <= status.done < 1
     assert len({pid for _, pid in bench.starts}) >= 2
-    assert bench.ask(job, asker="first", seen=[0, 1, 2]).results == {3: "D"}
+    assert bench.ask(job, asker="first", seen=[1, 2, 3]).results == {4: "D"}
 
     bench.cancel("first")  # which keeps what is done
     bench.open_gate()
