@@ -16,7 +16,7 @@ from components.theme import BLUE, FONT, GREY, tint
 
 Trace = dict[str, Any]
 CONFIG: Any = {"displayModeBar": False, "showSendToCloud": False, "responsive": True, "showTips": False}
-_MAX_POINTS = 6000
+_STRETCHES = 1000  # about the pixels across a wide figure
 
 
 def literal(label: str) -> str:
@@ -35,10 +35,10 @@ def values(data: Any) -> list[Any]:
 
 
 def thinned(series: pd.Series) -> pd.Series:
-    """At most a few thousand points, keeping each stretch's highest and lowest so that no spike is lost."""
-    if series.size <= _MAX_POINTS:
+    """Each stretch's highest and lowest point, which is all that a figure can show, and loses no spike."""
+    if series.size <= 2 * _STRETCHES:
         return series
-    width = -(-3 * series.size // _MAX_POINTS)
+    width = -(-series.size // _STRETCHES)
     rows = np.pad(series.to_numpy(), (0, -series.size % width), "edge").reshape(-1, width)
     starts = np.arange(len(rows)) * width
     keep = np.r_[0, starts + rows.argmin(axis=1), starts + rows.argmax(axis=1), series.size - 1]

@@ -93,7 +93,7 @@ PROCESSES = {
     ),
     "GJR, Student t": Process(lambda rng: _daily(_garch(rng)), "clustering tails scaling"),
     "A break in volatility": Process(
-        lambda rng: _daily(_noise(rng) * np.where(np.arange(SIZE) < SIZE // 2, 1, 3)), "clustering tails scaling"
+        lambda rng: _daily(_noise(rng) * np.where(np.arange(SIZE) < SIZE // 2, 1, 3)), "tails scaling"
     ),
     "t(4) with a bad tick": Process(_bad_tick, "tails scaling"),
     "Weekends filled": Process(lambda rng: _daily(_noise(rng)).asfreq("D", method="ffill")),

@@ -147,7 +147,7 @@ def grid(view: View, drawn: Content, query: str) -> dict[str, Any] | None:
         "rows": [{"values": row, "shown": shown} for row, shown in zip(values, body, strict=True)],
         "head": _table_head(block, _address(view, number, query)),
         "caption": "Click a name to open that series, and scroll sideways for more columns. Select in the table, the "
-        "map or the curves. {block.caption}",
+        f"map or the curves. {block.caption}",
     }
 
 

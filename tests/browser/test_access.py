@@ -26,15 +26,15 @@ def test_every_view(new_app, web, scheme, width):
         else:
             app.open(f"tab={panel.key}&bt_refit=1000")
         assert app.page.locator("html").get_attribute("data-mantine-color-scheme") == scheme
-        for view in panel.views[:1] if panel.together else panel.views:
+        for place, view in enumerate(panel.views[:1] if panel.together else panel.views):
             if not panel.together:
                 app.view(view.title)
             app.page.evaluate("scrollTo(0, 0)")
             assert not app.text(".failure") and app.page.evaluate(_OVERFLOW) <= 0, view.key
             assert app.page.evaluate(_TABS_CUT) <= 0
             assert width < 1280 or app.page.evaluate(_FIGURE_END) < 800, view.key
-            # axe is slow, and a panel's views share their parts, so the second theme gets one view of each.
-            if scheme == "light" or view is panel.views[0]:
+            # axe is slow, and a panel's views share their parts, so they take turns at the two themes.
+            if panel.together or (place % 2 == 0) == (scheme == "light"):
                 assert serious(app) == [], view.key
 
 

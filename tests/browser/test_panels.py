@@ -19,7 +19,9 @@ def test_it_opens_on_the_sp500_with_its_answers(app, sp500):
     app.open()
     assert "S&P 500" in app.text(".series") and app.page.locator(".answer:visible").count() == 7
     assert "Volatility clusters" in app.text(".answers")
-    assert_allclose(app.trace(1, "Log return")["y"], 100 * sp500)
+    shown = app.trace(1, "Log return")["y"]
+    assert 1000 < len(shown) < 2100
+    assert_allclose([min(shown), max(shown), shown[-1]], 100 * np.array([sp500.min(), sp500.max(), sp500[-1]]))
     app.page.locator(".answer", has_text="predictable").get_by_role("link").click()
     assert "Returns tend to reverse, most clearly" in app.settle().text(".evidence")
     app.tab("Overview").page.get_by_role("link", name="VaR and ES").click()
