@@ -23,6 +23,7 @@ lint: .venv/.dev
 
 bench: .venv/.dev
 	$(BIN)/python -m benchmarks.speed
+	$(BIN)/python -m benchmarks.bands
 	$(BIN)/python -m benchmarks.start
 
 studies: .venv/.dev

@@ -85,6 +85,16 @@ def europe(path: Path) -> list[list[str]]:
     ]
 
 
+def century(path: Path) -> None:
+    """The S&P 500 went from persisting to reversing, which one curve of the whole sample averages away."""
+    series, rows = ms.read_series(path), []
+    for regime in ms.find_breaks(series, properties=["autocorrelation"]).regimes.itertuples():
+        ratio = ms.variance_ratios(series.returns.iloc[regime.start : regime.stop], horizons=[2]).table.iloc[0, 0]
+        p = "–" if np.isnan(regime.p) else f"{regime.p:.0e}"
+        rows.append([f"{regime.first:%Y-%m} to {regime.last:%Y-%m}", f"{regime.value:+.2f}", p, f"{ratio:.2f}"])
+    table("The S&P 500 since 1927", ["Regime", "Autocorrelation", "p of its start", "Two-day variance ratio"], rows)
+
+
 def main(folder: Path) -> None:
     rows = []
     for check, *names in (
@@ -96,6 +106,8 @@ def main(folder: Path) -> None:
         paths = [next(folder.rglob(name), None) for name in names]
         rows += check(*paths) if all(paths) else [[", ".join(names), "not found", "–"]]
     table("Published figures", ["Figure", "Momentscope", "Published"], rows)
+    if path := next(folder.rglob("sp500_yahoo_1927_2023.csv"), None):
+        century(path)
 
 
 if __name__ == "__main__":

@@ -1,6 +1,7 @@
 """Speed and memory, each as a ratio to a baseline in the same run. Usage: make bench"""
 
 import io
+import itertools
 import tracemalloc
 from collections.abc import Callable
 from functools import partial
@@ -32,8 +33,8 @@ def tuned_curve(x: np.ndarray, power: int) -> np.ndarray:
     return np.log10(sums / sums[0] / n ** (power / 2))
 
 
-def both_bands(x: np.ndarray, draws: int = 1000) -> list[np.ndarray]:
-    return [ms.moment_ratio(x, power=power, draws=draws).upper for power in (1, 2)]
+def both_bands(x: np.ndarray, draws: int = 1000, max_horizon: int = 100) -> list[np.ndarray]:
+    return [ms.moment_ratio(x, power=power, draws=draws, max_horizon=max_horizon).upper for power in (1, 2)]
 
 
 def arch_bands(x: np.ndarray, curve: Callable[..., np.ndarray]) -> None:
@@ -64,7 +65,7 @@ def bands(x: np.ndarray) -> None:
     ours, *baselines = race(
         lambda: [both_bands(x) for _ in range(10)], *(partial(arch_bands, x, c) for c in (plain_curve, tuned_curve))
     )
-    names = ("arch, vectorised NumPy curve (target: 50×)", "arch, hand-tuned NumPy curve")
+    names = ("arch, vectorised NumPy curve", "arch, hand-tuned NumPy curve")
     rows = [
         [name, f"{t:.2f} s", f"{100 * ours:.0f} ms", f"{10 * t / ours:.0f}×"]
         for name, t in zip(names, baselines, strict=True)
@@ -91,6 +92,20 @@ def bands(x: np.ndarray) -> None:
         "Gap to float64 twin",
     ]
     table("Growth of the bands", head, rows)
+
+
+def heat_maps(x: np.ndarray) -> None:
+    def afresh(sample: np.ndarray, **options: int) -> None:
+        ms.rolling(sample, rng=next(seeds), **options)
+
+    seeds = itertools.count()
+    maps, ten = race(partial(afresh, x), lambda: [both_bands(x) for _ in range(10)])
+    rows = [[f"{1e3 * maps:.0f} ms", f"{100 * ten:.0f} ms", f"{10 * maps / ten:.1f}"]]
+    table("The default heat maps of the S&P 500 sample", ["Heat maps", "Both bands", "Ratio (target 15)"], rows)
+    samples = [ms.simulate_process("garch", length=size) for size in (5000, 20_000, 80_000)]
+    times = race(*(partial(afresh, sample, window=1000, step=40) for sample in samples), rounds=3)
+    rows = [[f"{s.size:,}", f"{t:.2f} s", f"{1e6 * t / s.size:.0f} µs"] for s, t in zip(samples, times, strict=True)]
+    table("Growth of the heat maps, with windows of 1,000 every 40", ["Returns", "Time", "Per return"], rows)
 
 
 def term_structure(x: np.ndarray) -> None:
@@ -154,5 +169,6 @@ def reader() -> None:
 if __name__ == "__main__":
     sp500 = ms.load_sample("sp500").returns.to_numpy()
     bands(sp500)
+    heat_maps(sp500)
     term_structure(sp500)
     reader()
