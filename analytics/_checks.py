@@ -110,6 +110,9 @@ def as_returns(returns: Returns, *, minimum: int = MIN_RETURNS, name: str = "ret
         raise InputError(f"The {name} are of size {size:.0e}, beyond the range of the arithmetic. Rescale them.")
     if name == "returns" and looks_like_prices(x) and not hasattr(type(returns), "returns"):
         warnings.warn(LIKE_PRICES, LooksLikePricesWarning, stacklevel=3)
+    dates = getattr(returns, "index", None)
+    if isinstance(dates, pd.DatetimeIndex) and dates.is_monotonic_decreasing and not dates.is_monotonic_increasing:
+        warnings.warn(f"The {name} run newest first, and are analysed in that order. Use sort_index().", stacklevel=3)
     return np.ascontiguousarray(x)
 
 
@@ -159,3 +162,7 @@ def one_of(value: Any, name: str, options: Collection[str]) -> str:
     if not isinstance(value, str) or value not in options:
         raise InputError(f"{name} must be one of {', '.join(map(repr, options))}, not {value!r}.")
     return value
+
+
+def some_of(values: Iterable[str], name: str, options: Collection[str]) -> list[str]:
+    return [one_of(value, name, options) for value in ([values] if isinstance(values, str) else values)]

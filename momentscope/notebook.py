@@ -1,15 +1,18 @@
 """Any view of the page, in a notebook."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from datetime import date
 from difflib import get_close_matches
 from html import escape, unescape
 from typing import Any
 
+import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
-from analytics import InputError, ReturnSeries, SeriesSet, as_returns
+from analytics import InputError, ReturnSeries, SeriesSet
+from analytics.data.plain import as_series
 from analytics.universe.each import by_name
 from components.blocks import Block, Figure, Figures, Table
 from components.exports.document import sentences
@@ -74,24 +77,19 @@ class Shown:
 
 
 def _as_series(given: Any, name: str = "") -> ReturnSeries:
-    """Plain numbers are log returns, as decimals."""
-    if isinstance(given, ReturnSeries):
-        return given
-    values = as_returns(given, minimum=3)
-    index: Any = getattr(given, "index", None)
-    dated = isinstance(index, pd.DatetimeIndex)
-    name = name or str(getattr(given, "name", None) or "Returns")
-    if dated and not (index.is_monotonic_increasing and index.is_unique):
-        raise InputError(f"The dates of {name} repeat or are out of order. Pass it through read_series first.")
-    labels = index.tz_localize(None) if dated else pd.RangeIndex(1, values.size + 1, name="observation")
-    return ReturnSeries(pd.Series(values, labels), "returns", name, name, units="decimal")
+    series = as_series(given, name or str(getattr(given, "name", None) or "Returns"), log=True)
+    if series.dated or series is given:
+        return series
+    numbered = pd.RangeIndex(1, series.observations.size + 1, name="observation")
+    return replace(series, observations=series.observations.set_axis(numbered))
 
 
-def _as_list(given: Any) -> SeriesSet:
+def _as_list(given: Any, view: View) -> SeriesSet:
+    """Plain numbers are taken as the library's function for that view takes them."""
     series, failures = {}, dict(given.failures) if isinstance(given, SeriesSet) else {}
     for name, one in by_name(given).items():
         try:
-            series[name] = _as_series(one, name)
+            series[name] = as_series(one, name, log=False) if view.key == "portfolio" else _as_series(one, name)
         except InputError as error:
             failures[name] = str(error)
     return SeriesSet(series, failures)
@@ -103,10 +101,20 @@ def _views(name: str) -> Sequence[View]:
     for panel in PANELS:
         found |= dict.fromkeys((panel.key, panel.title.lower()), panel.views if panel.together else panel.views[:1])
     found |= {view.title.lower(): [view] for view in VIEWS.values() if view.title.lower() not in found}
-    found |= {key: [view] for key, view in VIEWS.items()}
+    found |= {key: [view] for key, view in VIEWS.items()} | {"atlas": [VIEWS["series_list"]]}
     if str(name).lower() not in found:
         raise InputError(f"There is no view {name!r}. Choose from overview, {', '.join(VIEWS)}.")
     return found[name.lower()]
+
+
+def _as_in_a_link(name: str, value: Any) -> Any:
+    if value is None or name == "compare":
+        return value
+    if isinstance(value, Mapping | pd.Series):
+        return "\n".join(f"{holding}\t{weight:.12f}" for holding, weight in value.items())
+    if isinstance(value, list | tuple | range | np.ndarray):
+        return ", ".join(map(str, value))
+    return str(value)[:10] if isinstance(value, date) else str(value)
 
 
 def _values(views: Sequence[View], settings: Mapping[str, Any]) -> dict[str, Any]:
@@ -119,12 +127,7 @@ def _values(views: Sequence[View], settings: Mapping[str, Any]) -> dict[str, Any
             near = get_close_matches(name, keys, 1)
             hint = f"Did you mean {near[0]!r}? " if near else ""
             raise InputError(f"This view has no setting {name!r}. {hint}It takes {', '.join(dict.fromkeys(keys))}.")
-        if isinstance(value, Mapping):
-            value = "\n".join(f"{holding}\t{weight:.12f}" for holding, weight in value.items())
-        listed = isinstance(value, list | tuple | range) and name != "compare"
-        values[matches.pop()] = (
-            ", ".join(map(str, value)) if listed else str(value)[:10] if name in _PERIOD[:2] else value
-        )
+        values[matches.pop()] = _as_in_a_link(name, value)
     return values
 
 
@@ -142,7 +145,7 @@ def show(series: Any, view: str = "overview", **settings: Any) -> Shown:
     Parameters
     ----------
     series : ReturnSeries, or log returns as decimals
-        For a view of the Screen tab, a mapping from name to those.
+        For a view of the Screen tab, a mapping from name to those. A portfolio's plain numbers are simple returns.
     view : str
         A view's name in a link, such as "curves", "gallery", "forecast" or "heat", or the title of a view or a tab.
     **settings
@@ -161,7 +164,7 @@ def show(series: Any, view: str = "overview", **settings: Any) -> Shown:
     >>> figure = shown.figures[1].update_layout(title="My own title")
     """
     views, tools = _views(view), Services(Config.from_environment(), MemoryCache())
-    values, subject = _values(views, settings), _as_list(series) if views[0].of_list else _as_series(series)
+    values, subject = _values(views, settings), _as_list(series, views[0]) if views[0].of_list else _as_series(series)
     values |= {lists.LIST.key if views[0].of_list else "src": lists.GIVEN}
     bench = Workbench(tools)
     bench.given, bench.workers = Given(subject, "List", "series"), None

@@ -83,3 +83,11 @@ def test_a_term_is_explained_once_and_only_as_a_whole_word():
     pieces = list(glossary.pieces(text))
     assert "".join(piece for piece, _ in pieces) == text
     assert [piece for piece, meaning in pieces if meaning] == ["Tail index", "MAC(5)", "ζ", "E[a^1.5]"]
+
+
+def test_settings_may_come_from_numpy_or_pandas_and_a_portfolio_is_the_librarys(rng):
+    returns = pd.DataFrame(rng.normal(0, 0.02, (300, 2)), pd.bdate_range("2020-01-01", periods=300), ["A", "B"])
+    weights = pd.Series({"A": 0.7, "B": 0.3})
+    shown = ms.show(returns, "portfolio", weights=weights, horizon=np.int64(5), level=np.float64(0.99), start=None)
+    assert f"{ms.es_contributions(returns, weights, horizon=5).es:.2%}" in shown.text[0]
+    assert "percentages" in ms.show(100 * returns["A"], "tails").text[-1]

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from analytics._checks import Returns, as_returns, one_of, real, whole
+from analytics._checks import Returns, as_returns, one_of, real, some_of, whole
 from analytics._resampling import SEED, Progress, Seed, fixed_seed
 from analytics.cost import Cost, Options, costs
 from analytics.data.series import ReturnSeries
@@ -274,7 +274,7 @@ def diagnose(
     """
     risk: dict[str, Any] = {"var_level": var_level, "side": side, "mean": mean}
     case = make_case(returns, horizon=horizon, period=period, level=level, corroborate=corroborate, rng=rng, **risk)
-    asked, findings = [one_of(name, "Each question", QUESTIONS) for name in questions], {}
+    asked, findings = some_of(questions, "Each question", QUESTIONS), {}
     for name in asked:
         findings[name] = answer(case, name, picture=corroborate if pictures is None else pictures)
         if progress:

@@ -51,13 +51,13 @@ def influences(z: Array, horizon: int, power: float) -> Array:
 
 
 def _cost(length: int, options: Options) -> Cost:
-    work = length * options["horizon"] * options["count"]
+    work = length * (options["horizon"] or 10) * options["count"]
     return Cost("Leaving out each return", 4e-9 * work, work)
 
 
 @costs(_cost)
 def curve_sources(
-    returns: Returns, *, power: float = 2, horizon: int = 10, count: int = 5, max_horizon: int = 100
+    returns: Returns, *, power: float = 2, horizon: int | None = None, count: int = 5, max_horizon: int = 100
 ) -> CurveSources:
     """Leave out, one after another, the returns that bring the curve at ``horizon`` furthest towards zero.
 
@@ -68,7 +68,8 @@ def curve_sources(
     returns : array, Series or ReturnSeries
     power, max_horizon
         As for ``moment_ratio_curve``.
-    horizon : int
+    horizon : int, optional
+        By default 10, or the longest that a short series allows.
     count : int
         How many returns to leave out.
 
@@ -85,7 +86,7 @@ def curve_sources(
     x, labels = as_returns(returns, minimum=MIN_RETURNS + 1), labels_of(returns)
     count = whole(count, "The number of returns to leave out", 1, min(100, x.size - MIN_RETURNS))
     power, _, longest = checked_shape(x.size - count, power, 2, max_horizon)
-    horizon = whole(horizon, "The horizon", 2, longest)
+    horizon = whole(min(10, longest) if horizon is None else horizon, "The horizon", 2, longest)
     curve = moment_ratio_curve(x, power=power, max_horizon=longest)
     side, kept, values = np.sign(curve[horizon - 1]) or 1.0, np.arange(x.size), [curve[horizon - 1]]
     positions = []

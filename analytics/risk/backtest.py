@@ -84,7 +84,7 @@ def _origins(size: int, window: int, horizon: int, step: int) -> NDArray[np.intp
         raise InputError(
             f"The series is too short to backtest: {size:,} returns, less an estimation window of {window:,}, "
             f"leave {separate} periods of {max(horizon, step)} and at least {MIN_PERIODS} are needed. Shorten the "
-            "horizon or the window."
+            f"horizon{' or the window' if window > MIN_WINDOW else ''}."
         )
     return origins
 

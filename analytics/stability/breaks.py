@@ -7,7 +7,7 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 
-from analytics._checks import Array, Returns, as_returns, labels_of, one_of, real
+from analytics._checks import Array, Returns, as_returns, labels_of, real, some_of
 from analytics._resampling import SEED, Progress, Seed, fixed_seed
 from analytics.cost import Cost, Options, costs
 from analytics.results import Result
@@ -90,7 +90,7 @@ def find_breaks(
     True
     """
     x, seed, level = as_returns(returns, minimum=MIN_RETURNS), fixed_seed(rng), real(level, "level", 0, 0.5)
-    asked, labels = [one_of(name, "Each property", PROPERTIES) for name in properties], labels_of(returns)
+    asked, labels = some_of(properties, "Each property", PROPERTIES), labels_of(returns)
     rows, regimes = [], []
     for name in asked:
         found, measure = PROPERTIES[name].change(x, seed), PROPERTIES[name].level

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cache
-from typing import Any, Protocol
+from typing import Any, Protocol, runtime_checkable
 
 import numpy as np
 import pandas as pd
@@ -27,6 +27,7 @@ _LANDMARKS: dict[str, tuple[str, dict[str, Any]]] = {
 }
 
 
+@runtime_checkable
 class Screened(Protocol):
     """A Screen, which this module lies beneath."""
 
@@ -98,6 +99,8 @@ def atlas(screened: Screened) -> Atlas:
     >>> ms.atlas(ms.screen(series)).places["persistence"].idxmax()
     'ar'
     """
+    if not isinstance(screened, Screened):
+        raise InputError("The atlas needs the result of screen, as in atlas(screen(series)).")
     curves = screened.curves
     if curves.empty:
         raise InputError("No series could be screened, so there are no curves to place.")

@@ -2,19 +2,18 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from analytics._checks import MIN_RETURNS, as_numbers, labels_of
+from analytics._checks import MIN_RETURNS
 from analytics.data.quality import first_few
 from analytics.data.series import RESAMPLING, ReturnSeries
 from analytics.errors import InputError
 from analytics.wording import counted
 
 _PERIODS = {**RESAMPLING, "annual": "Y"}
-_MOST_COMPARED = 60
+_MOST_COMPARED, _FEWEST_LOST = 60, 10
 
 
 @dataclass(frozen=True)
@@ -24,14 +23,7 @@ class Aligned:
     returns: pd.DataFrame
     frequency: str
     notes: list[str]
-
-
-def as_series(name: str, given: Any) -> ReturnSeries:
-    """Plain numbers are simple returns, as decimals."""
-    if isinstance(given, ReturnSeries):
-        return given
-    values = pd.Series(as_numbers(given, f"returns of {name}"), labels_of(given))
-    return ReturnSeries(values, "returns", name, name, units="decimal", log=False)
+    cautions: list[str]
 
 
 def _at_one_frequency(series: Mapping[str, ReturnSeries], notes: list[str]) -> tuple[dict[str, ReturnSeries], str]:
@@ -64,7 +56,42 @@ def _undated(series: Mapping[str, ReturnSeries]) -> Aligned:
     returns = {name: np.expm1(one.to_log().raw_returns.to_numpy()) for name, one in series.items()}
     if len(lengths := {values.size for values in returns.values()}) > 1 or any(s.dated for s in series.values()):
         raise InputError("Series without dates cannot be lined up, unless none has dates and all are equally long.")
-    return Aligned(pd.DataFrame(returns, pd.RangeIndex(1, lengths.pop() + 1, name="observation")), "undated", [])
+    labels = [one.raw_returns.index for one in series.values()]
+    counted_off = all(isinstance(own, pd.RangeIndex) and own.start <= 2 for own in labels)
+    if not counted_off and not all(own.equals(labels[0]) for own in labels):
+        raise InputError("These series have no dates, and their labels differ. Give them dates, or the same index.")
+    return Aligned(pd.DataFrame(returns, pd.RangeIndex(1, lengths.pop() + 1, name="observation")), "undated", [], [])
+
+
+def _other_days(series: Mapping[str, ReturnSeries], frequency: str) -> list[str]:
+    """A warning, if the prices of one week or month are dated days apart."""
+    dates = {name: one.observations.index for name, one in series.items() if one.kind == "prices"}
+    if frequency not in _PERIODS or len(dates) < 2:
+        return []
+    into = pd.Series({n: (d - d.to_period(_PERIODS[frequency]).start_time).median().days for n, d in dates.items()})
+    if (apart := into.max() - into.min()) < (2 if frequency == "weekly" else 5):
+        return []
+    return [
+        f"The {frequency} prices of {into.idxmin()} are dated about {apart} days before those of {into.idxmax()}, and "
+        "are taken to close the same period. If they do not, the holdings seem less related than they are."
+    ]
+
+
+def _lost_dates(series: Mapping[str, ReturnSeries], every: pd.DataFrame, frequency: str) -> pd.DataFrame:
+    """Where a holding that is given as returns lacks one, and its next one does not make up for it.
+
+    A closed market skips single days too. ``pct_change`` across a gap in prices loses two in a row or more.
+    """
+    given = [name for name, one in series.items() if one.kind == "returns"]
+    inside = every[given].isna() & every[given].ffill().notna() & every[given].bfill().notna()
+    single = inside & ~inside.shift(1, fill_value=False) & ~inside.shift(-1, fill_value=False)
+    return inside if frequency in _PERIODS else inside.loc[:, ~single.any() & (inside.sum() >= _FEWEST_LOST)]
+
+
+def _without(values: pd.Series, dates: pd.Index) -> pd.Series:
+    """Log values as if the moves on these dates had not happened."""
+    moves = values.diff().fillna(values.iloc[0])
+    return moves[~moves.index.isin(dates)].cumsum()
 
 
 def _limits(values: Mapping[str, pd.Series]) -> list[str]:
@@ -86,6 +113,13 @@ def aligned(series: Mapping[str, ReturnSeries]) -> Aligned:
     series, frequency = _at_one_frequency(series, notes)
     values = {name: _log_values(name, one, frequency) for name, one in series.items()}
     notes += _limits(values)
+    lost = _lost_dates(series, pd.DataFrame(values), frequency)
+    if (dates := lost.index[lost.any(axis=1)]).size:
+        values = {name: _without(own, dates) for name, own in values.items()}
+        notes.append(
+            f"Left out: {counted(dates.size, 'date')} on which a return is missing, most often that of "
+            f"{lost.sum().idxmax()}. Prices would keep those moves."
+        )
     every = pd.DataFrame(values)
     shared = every.dropna()
     if len(shared) < 3 or len(shared) <= MIN_RETURNS < min(v.size for v in values.values()) - 1:
@@ -110,7 +144,7 @@ def aligned(series: Mapping[str, ReturnSeries]) -> Aligned:
     if isinstance(logs.index, pd.PeriodIndex):
         stamps = next(iter(series.values())).observations.index
         logs.index = stamps.to_series().groupby(stamps.to_period(_PERIODS[frequency])).last()[logs.index]
-    return Aligned(np.expm1(logs).rename_axis("date"), frequency, notes)
+    return Aligned(np.expm1(logs).rename_axis("date"), frequency, notes, _other_days(series, frequency))
 
 
 def closing_hours(returns: pd.DataFrame) -> str:

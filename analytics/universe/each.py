@@ -14,7 +14,8 @@ from threadpoolctl import threadpool_limits
 
 from analytics._checks import Returns, whole
 from analytics._resampling import Progress, cores
-from analytics.data.series_set import SeriesSet, check_count
+from analytics.data.plain import tidied
+from analytics.data.series_set import SeriesSet, check_count, free_name
 from analytics.errors import InputError, LooksLikePricesWarning
 
 T = TypeVar("T")
@@ -24,14 +25,14 @@ _inherited: list[Any] = []  # in a forked process only: the function and the ser
 
 
 def by_name(series: Many) -> dict[str, Any]:
-    """A frame's columns may start and end on different dates."""
-    if isinstance(series, pd.DataFrame):
-        check_count(series.shape[1])
-        return {str(name): column.dropna() for name, column in series.items()}
-    if not isinstance(series, Mapping):
+    """A frame's columns may start and end on different dates, and may share a name."""
+    if not isinstance(series, Mapping | pd.DataFrame):
         raise InputError("Give the series as a mapping from name to series, as read_many does, or as a DataFrame.")
-    check_count(len(series))
-    return {str(name): one for name, one in series.items()}
+    check_count(len(series.keys()))
+    named: dict[str, Any] = {}
+    for name, one in series.items():
+        named[free_name(str(name), "", named)] = tidied(one)
+    return named
 
 
 def attempt(function: Callable[[Any], T], series: Any) -> T | InputError:

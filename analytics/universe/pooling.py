@@ -11,11 +11,10 @@ from scipy.special import stdtr, stdtrit
 from analytics._checks import Returns, as_returns, labels_of, real, whole
 from analytics._resampling import SEED, Progress, Seed, fixed_seed
 from analytics.cost import Cost, Options, costs
-from analytics.data.frequency import UNDATED
-from analytics.data.series import ReturnSeries
+from analytics.data.plain import frequency_of, refuse_prices
 from analytics.errors import InputError
 from analytics.results import Result
-from analytics.risk.backtest import MIN_WINDOW, backtest_var
+from analytics.risk.backtest import MIN_PERIODS, MIN_WINDOW, backtest_var
 from analytics.risk.scoring import confidence_set, quantile_loss
 from analytics.universe.each import Many, for_each
 
@@ -135,9 +134,11 @@ def backtest_tally(returns: Returns, *, horizon: int | None = None, level: float
     >>> ms.backtest_tally(ms.load_sample("market")).dated
     True
     """
+    refuse_prices(returns)
     size, labels = as_returns(returns).size, labels_of(returns)
-    horizon = horizon or (returns.frequency if isinstance(returns, ReturnSeries) else UNDATED).risk_horizon
-    window, refit = max(MIN_WINDOW, min(1000, size // 2)), max(size // 25, min(250, size // 8))
+    horizon = horizon or frequency_of(returns).risk_horizon
+    window = max(MIN_WINDOW, min(1000, size // 2, size - MIN_PERIODS * horizon))
+    refit = max(size // 25, min(250, size // 8))
     step = -(-size // 50_000)
     result = backtest_var(returns, horizon=horizon, level=level, window=window, refit=refit, step=step, rng=rng)
     var, realised = result.forecasts.drop(columns="realised"), result.forecasts[["realised"]].to_numpy()

@@ -7,13 +7,14 @@ import pandas as pd
 
 from analytics._checks import Array, one_of
 from analytics.data.frequency import FREQUENCIES
+from analytics.data.plain import as_series
 from analytics.data.quality import first_few, when
 from analytics.data.series import ReturnSeries
 from analytics.data.series_set import SeriesSet
 from analytics.errors import InputError
-from analytics.universe.calendars import aligned, as_series, closing_hours
+from analytics.universe.calendars import aligned, closing_hours
 from analytics.universe.each import Many, by_name
-from analytics.universe.weights import Weights, shares
+from analytics.universe.weights import Weights, is_equal, shares
 from analytics.wording import counted
 
 REBALANCING = {"period": "Every period", "monthly": "Monthly", "never": "Never"}
@@ -63,15 +64,23 @@ def _data_warnings(held: dict[str, ReturnSeries]) -> list[str]:
 
 def holdings(series: Many, weights: Weights, rebalance: str) -> Holdings:
     one_of(rebalance, "rebalance", REBALANCING)
-    named = {name: as_series(name, one) for name, one in by_name(series).items()}
-    failures = dict(series.failures) if isinstance(series, SeriesSet) else {}
+    named, failures = {}, dict(series.failures) if isinstance(series, SeriesSet) else {}
+    for name, one in (given := by_name(series)).items():
+        try:
+            named[name] = as_series(one, name, log=False)
+        except InputError as error:
+            failures[name] = str(error)
+    unread = list(failures)
     unfit = [name for name, one in named.items() if one.in_own_unit]
     failures |= dict.fromkeys(unfit, "It holds levels or amounts of money, which have no returns to weight.")
     if not (names := [name for name in named if name not in failures]):
-        raise InputError("The list has no prices or returns to make a portfolio of.")
+        first = "".join(f" {name}: {cause}" for name, cause in list(failures.items())[:1])
+        raise InputError(f"The list has nothing to make a portfolio of.{first}")
     target, notes = shares(weights, names, failures)
     if unfit and target.size == len(names):
         notes.append(f"Left out, for having no returns to weight: {first_few(unfit[:4], len(unfit))}.")
+    if not all(isinstance(given[name], ReturnSeries) for name in target.index):
+        notes.append("Plain numbers were taken as simple returns.")
     held = {name: named[name] for name in target.index}
     found = aligned(held)
     gross, now = _combined(found.returns, target.to_numpy(), rebalance)
@@ -80,7 +89,9 @@ def holdings(series: Many, weights: Weights, rebalance: str) -> Holdings:
             f"The portfolio loses all its capital on {when(found.returns.index[ruin[0]])}. Use smaller short "
             "positions, or rebalance more often."
         )
-    cautions = _data_warnings(held)
+    cautions = [*found.cautions, *_data_warnings(held)]
+    if unread and is_equal(weights):
+        cautions.append(f"Left out: {first_few(unread[:4], len(unread))}. {unread[0]}: {failures[unread[0]]}")
     largest_first = found.returns[target.abs().sort_values(ascending=False, kind="stable").index]
     if found.frequency == "daily" and (warning := closing_hours(largest_first)):
         cautions.insert(0, warning)
@@ -108,6 +119,7 @@ def portfolio(series: Many, weights: Weights = None, *, rebalance: str = "period
     weights : mapping from name to weight, or text with a name and a weight on each line, optional
         Equal by default. They are shares of the capital, negative for a short position, and the rest is cash.
         Weights that are plainly percentages or amounts, or all long and above 1 in total, are scaled to add up to 1.
+        To borrow instead, give "cash" a negative weight. A list of weights follows the order of the series.
     rebalance : "period", "monthly" or "never"
 
     Returns

@@ -10,19 +10,16 @@ import pandas as pd
 from scipy.special import ndtr, ndtri
 
 from analytics._checks import (
-    LIKE_PRICES,
     Array,
     Returns,
-    as_numbers,
     as_returns,
     labels_of,
-    looks_like_prices,
     real,
     whole,
 )
 from analytics._resampling import SEED, Progress, Seed, fixed_seed
 from analytics.cost import Cost, Options, costs
-from analytics.data.frequency import UNDATED
+from analytics.data.plain import frequency_of, refuse_prices
 from analytics.data.series import ReturnSeries
 from analytics.dependence.tail import default_fraction, tail_index
 from analytics.diagnosis.findings import QUESTIONS, answer, make_case
@@ -153,9 +150,8 @@ def screen_one(returns: Returns, *, horizon: int | None = None, level: float = 0
     'autoregressive_clustering'
     """
     known = returns if isinstance(returns, ReturnSeries) else None
-    if not known and (numbers := as_numbers(returns, "returns")).size > 2 and looks_like_prices(numbers):
-        raise InputError(LIKE_PRICES)
-    x, labels, frequency = as_returns(returns), labels_of(returns), known.frequency if known else UNDATED
+    refuse_prices(returns)
+    x, labels, frequency = as_returns(returns), labels_of(returns), frequency_of(returns)
     horizon = frequency.risk_horizon if horizon is None else horizon
     case = make_case(returns, horizon=horizon, period=frequency.period, var_level=level, rng=rng)
     findings = {name: answer(case, name) for name in QUESTIONS}
@@ -177,6 +173,8 @@ def screen_one(returns: Returns, *, horizon: int | None = None, level: float = 0
             warnings.append(f"No {name}. {error}")
     if "var" in row:
         warnings += case.forecast.cautions
+        if np.isnan(row["rule_error"]):
+            warnings.append("No error of the square-root rule, because it or the forecast is a gain.")
     present = {name: finding.present for name, finding in findings.items()}
     return Screened(row | {"warnings": " ".join(warnings)}, present, short_curves(x))
 

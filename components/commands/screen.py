@@ -47,7 +47,7 @@ def _read(args: argparse.Namespace, config: Config, paths: list[Path], progress:
         series |= {free_name(name, "", series, failures): one for name, one in part.items()}
         failures |= {free_name(name, "", series, failures): cause for name, cause in part.failures.items()}
     check_count(len(series))
-    title = paths[0].name if len(args.sources) == len(paths) == 1 else counted(len(series), "series", "series")
+    title = paths[0].name if len(args.sources) == len(paths) == 1 else counted(len(args.sources), "source")
     return Given(SeriesSet(series, failures), title, lists.merged(list(parts)))
 
 

@@ -19,7 +19,7 @@ def _csv(document: Document) -> bytes:
     """One row for each series. One that was left out has only its cause, under the warnings."""
     table, *others = document.sections[0].tables
     left_out = [other.frame.rename(columns={"cause": "warnings"}) for other in others]
-    frame = pd.concat([table.frame, *left_out], ignore_index=True)
+    frame = pd.concat([table.frame.astype(object), *left_out], ignore_index=True)
     return table_csv(Table(table.title, frame, table.columns), document.provenance)
 
 

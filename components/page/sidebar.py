@@ -137,7 +137,8 @@ def dialogs() -> list[Any]:
         _text_dialog(
             "weights",
             "Portfolio weights",
-            "A name and a weight on each line, negative for a short position. Leave it empty for equal weights.",
+            "A name and a weight on each line, negative for a short position. To borrow, give “cash” a negative "
+            "weight. Leave it empty for equal weights.",
             close,
         ),
         dmc.Modal(

@@ -1,7 +1,7 @@
 """Read every series of one or more files, opening each file once."""
 
 import re
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Generator, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
 from os import PathLike
@@ -14,7 +14,7 @@ from analytics.data.reading.bytes.containers import Book, open_file
 from analytics.data.reading.bytes.frames import frame_grid
 from analytics.data.reading.grid import Grid
 from analytics.data.reading.reader import Options, Sorted, Source, load_bytes, read_choice
-from analytics.data.reading.table.members import members
+from analytics.data.reading.table.members import empty_members, members
 from analytics.data.reading.table.timeline import has_one_timeline
 from analytics.data.series import ReturnSeries
 from analytics.data.series_set import SeriesSet, TooManyError, check_count, free_name
@@ -46,6 +46,9 @@ class _Collector:
                 self.failures[name] = str(error)
             if progress:
                 progress(done / len(chosen))
+        if len(chosen) > 1:
+            for label in empty_members(found.table, found.roles, found.ids):
+                self.failures[self.name(label, title)] = "Its column holds no numbers."
 
     def add_source(self, source: Source, given_name: str, sheet: str | None, progress: Progress) -> None:
         """Raises InputError unless some table in it can be read."""
@@ -126,6 +129,8 @@ def read_many(
     (['A'], ['B'])
     """
     found = _Collector(Options(None, kind, units, date_order, decimal, repeats, closed))
+    if isinstance(source, Generator):
+        source = list(source)
     try:
         if not isinstance(source, Mapping | list | tuple):
             found.add_source(source, name or "", sheet, progress)

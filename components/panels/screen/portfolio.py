@@ -6,6 +6,7 @@ import pandas as pd
 
 import analytics as ms
 from analytics.universe.contributions import Contributions
+from analytics.universe.weights import CASH
 from components import plots, text
 from components.blocks import Block, Column, Content, Figure, Figures, Finding, Note, Table
 from components.panels.base import View
@@ -69,7 +70,10 @@ def _render(ctx: ListContext) -> Content:
     found = _contributions(ctx)
     series, table = found.series, found.table
     ctx.auto(shared.HORIZON.key, found.horizon)
-    ctx.given["weights"] = "\n".join(f"{name}\t{100 * weight:.6g}%" for name, weight in table["weight"].items())
+    weights = table["weight"].to_dict()
+    if (rest := 1 - table["weight"].sum()) < -1e-6:
+        weights[CASH] = rest  # without it, the weights would be scaled down when they are applied again
+    ctx.given["weights"] = "\n".join(f"{name}\t{100 * weight:.6g}%" for name, weight in weights.items())
     growth = plots.thinned(series.growth)
     y = plots.log_axis("Value (log scale)", [growth], small=True)
     line = plots.line(growth.index, growth, "Value", width=1.5, showlegend=False)

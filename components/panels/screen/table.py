@@ -53,6 +53,7 @@ def _table(result: Screen, found: Atlas, horizon: str) -> Table:
         **_loss_columns(table, "var"),
         **_loss_columns(table, "es"),
         pattern=table["pattern"].map(FAMILIES).fillna("None of these"),
+        unit=np.where(table["var_share"].isna(), "The series' own", "Share of position"),
         differs=found.places["differs"].str.capitalize(),
     ).reset_index()
     frame = frame.assign(**{f"{key}_shown": frame[key].replace(_NOTHING, "–") for key in QUESTIONS})
@@ -73,6 +74,7 @@ def _table(result: Screen, found: Atlas, horizon: str) -> Table:
         Column("observations", "Returns", text.count),
         Column("frequency", "Frequency", str),
         Column("horizon", "Horizon", text.count),
+        Column("unit", "Unit of VaR and ES", str),
         Column("warnings", "Warnings", str),
     ]
     caption = (

@@ -6,6 +6,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 import analytics as ms
+from tests.support.client import wide_file
 
 DAYS = pd.bdate_range("2020-01-01", periods=60, name="Date")
 
@@ -104,3 +105,9 @@ def test_a_lasting_limit_leaves_the_cache_to_resume_from(fake_yahoo, naps):
     fake_yahoo.fault, before = None, fake_yahoo.charts
     assert len(ms.load_tickers("LIST1 LIST4")) == 2 and fake_yahoo.charts == before
     assert len(ms.load_tickers("LIST1 LIST2 LIST3 LIST4")) == 4
+
+
+def test_a_column_that_failed_to_download_is_listed():
+    frame = pd.read_csv(io.StringIO(wide_file(3, 60))).assign(GONE=None, BAD="#N/A Invalid Security", Note="fine")
+    found = ms.read_many(frame.to_csv(index=False))
+    assert (list(found), list(found.failures)) == (["S0", "S1", "S2"], ["GONE", "BAD"])

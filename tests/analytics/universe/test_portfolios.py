@@ -102,3 +102,57 @@ def test_contributions_add_up_and_follow_eulers_rule(rng):
     assert found.table["contribution"].sum() == pytest.approx(found.es)
     assert found.es == ms.forecast_risk(found.series, horizons=[1], levels=[0.95]).table["es_share"].item()
     assert found.es == pytest.approx(np.sqrt(variance) * norm.pdf(norm.ppf(0.05)) / 0.05, rel=0.08)
+
+
+SIMPLE = PRICES.pct_change().dropna()
+
+
+@pytest.mark.parametrize(
+    "relabel",
+    [
+        lambda one: one.tz_localize("America/New_York"),
+        lambda one: one.to_period("D"),
+        lambda one: one.set_axis(one.index.strftime("%Y-%m-%d")),
+        lambda one: one.set_axis(one.index.date),
+        lambda one: one[::-1],
+    ],
+)
+def test_any_kind_of_dates_lines_up_by_date(relabel):
+    series = {"early": relabel(SIMPLE["A"][:-1]), "late": relabel(SIMPLE["A"][1:]), "B": SIMPLE["B"]}
+    result = ms.portfolio(series, [1, -1, 1])
+    assert_allclose(np.expm1(result.returns), SIMPLE["B"][1:-1], atol=1e-12)
+
+
+def test_what_is_not_returns_or_cannot_be_lined_up_is_refused_or_named():
+    with pytest.raises(ms.InputError, match="look like prices"):
+        ms.portfolio(PRICES)
+    assert "gross returns" in ms.portfolio(SIMPLE + 1).warnings[0]
+    assert "Left out: C" in ms.portfolio(SIMPLE.assign(C=PRICES["A"])).warnings[0]
+    ragged = SIMPLE.reset_index(drop=True)
+    ragged.iloc[:50, 0] = ragged.iloc[-50:, 1] = np.nan
+    with pytest.raises(ms.InputError, match="labels differ"):
+        ms.portfolio(ragged)
+    assert ms.portfolio(SIMPLE.set_axis(["Close", "Close"], axis=1)).name == "Portfolio of 2 holdings"
+
+
+def test_a_lost_return_is_not_taken_for_no_move():
+    holidays = PRICES.copy()
+    holidays.iloc[20::30, 0] = np.nan
+    lossy = holidays.pct_change()
+    assert_allclose(np.expm1(ms.portfolio(lossy).returns), lossy.dropna().mean(axis=1))
+    spanning = {name: column.dropna().pct_change() for name, column in holidays.items()}
+    assert_allclose(np.expm1(ms.portfolio(spanning).returns), holidays.dropna().pct_change().dropna().mean(axis=1))
+
+
+def test_weekly_prices_of_different_days_draw_a_warning():
+    wednesdays, fridays = (PRICES["A"][DAYS.day_of_week == day] for day in (2, 4))
+    series = {name: ms.ReturnSeries(one, "prices", name) for name, one in (("W", wednesdays), ("F", fridays))}
+    assert "about 2 days before" in ms.portfolio(series).warnings[0]
+    assert not ms.portfolio({"D": held(PRICES)["A"], "F": series["F"]}).warnings
+
+
+def test_negative_cash_borrows_and_a_bad_first_line_is_no_header():
+    assert_allclose(np.expm1(ms.portfolio(SIMPLE, "A 150%\nCash -50%").returns), 1.5 * SIMPLE["A"])
+    assert_allclose(np.expm1(ms.portfolio(SIMPLE, "A $6,000\nB $4,000").returns), SIMPLE @ [0.6, 0.4])
+    with pytest.raises(ms.InputError, match="not a name followed"):
+        ms.portfolio(SIMPLE, "A (20%)\nB 80%")

@@ -64,3 +64,18 @@ def test_copies_of_a_series_add_no_evidence_to_a_pooled_backtest():
     assert_allclose(
         three.table.loc["ewma", ["rate", "lower", "upper", "p"]], one.table.loc["ewma", ["rate", "lower", "upper", "p"]]
     )
+
+
+def test_pandas_dates_set_the_order_and_the_horizon():
+    returns = ms.load_sample("market").returns[-300:]
+    table = ms.screen({"forwards": returns, "backwards": returns[::-1]}).table
+    assert table["horizon"].tolist() == [3, 3] and table["var"].nunique() == 1
+    with pytest.warns(UserWarning, match="newest first"):
+        ms.summarise(returns[::-1])
+
+
+def test_prices_are_not_pooled_and_the_atlas_needs_a_screen():
+    series = ms.load_sample("sp500").between("2017-08-01")
+    assert "look like prices" in ms.pooled_backtest({"a": series, "b": series.observations}).failures["b"]
+    with pytest.raises(ms.InputError, match="result of screen"):
+        ms.atlas({"a": series})

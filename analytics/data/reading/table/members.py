@@ -68,6 +68,22 @@ def members(table: Table, roles: Roles, ids: list[pd.Series]) -> dict[str, Choic
     return found or {name: Choice(columns, name, own) for name, own in zip(names, rows, strict=True) if name}
 
 
+def empty_members(table: Table, roles: Roles, ids: list[pd.Series]) -> list[str]:
+    """The names in a wide table that have nothing under them but blanks and errors, as after a failed download."""
+    if is_long(ids):
+        return []
+    header = table.header
+    names = [series or field for series, field in zip(header.series, header.fields, strict=True)]
+    filled = {names[j] for j in roles}
+    empty = [
+        names[j]
+        for j in range(table.width)
+        if j != table.date_column and all(cell.startswith("#") for cell in table.sample[table.text[:, j], j])
+        if not table.numbers[:, j].any() and words.role(names[j]) == Role.UNKNOWN
+    ]
+    return [name for name in dict.fromkeys(empty) if name and name not in filled]
+
+
 def count_series(table: Table, roles: Roles, ids: list[pd.Series]) -> int:
     if is_long(ids):
         return int(ids[0].nunique())

@@ -1,0 +1,64 @@
+"""Returns that a program hands over as they are: an array, or a pandas Series with any kind of dates."""
+
+from contextlib import suppress
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from analytics._checks import LIKE_PRICES, Returns, as_numbers, labels_of, looks_like_prices
+from analytics.data.frequency import Frequency, infer_frequency
+from analytics.data.series import ReturnSeries
+from analytics.errors import InputError
+
+_LARGEST_USUAL_MOVE = 0.2  # as a decimal, for the median
+
+
+def _as_dates(index: pd.Index) -> pd.Index:
+    if isinstance(index, pd.PeriodIndex):
+        return index.to_timestamp()
+    if index.inferred_type in ("date", "datetime", "string"):
+        with suppress(ValueError, TypeError):
+            index = pd.to_datetime(index, format="ISO8601")
+    return index.tz_localize(None) if isinstance(index, pd.DatetimeIndex) else index
+
+
+def tidied(returns: Any) -> Any:
+    """A pandas Series without its gaps, on local dates, oldest first. Anything else stays as it is."""
+    if not isinstance(returns, pd.Series):
+        return returns
+    values = returns.set_axis(_as_dates(returns.index)).dropna()
+    return values.sort_index(kind="stable") if isinstance(values.index, pd.DatetimeIndex) else values
+
+
+def refuse_prices(returns: Returns) -> None:
+    """In a list, a warning could not say which series it means."""
+    if isinstance(returns, ReturnSeries):
+        return
+    x = as_numbers(returns, "returns")
+    if x.size > 2 and looks_like_prices(x):
+        raise InputError(LIKE_PRICES)
+
+
+def frequency_of(returns: Returns) -> Frequency:
+    return returns.frequency if isinstance(returns, ReturnSeries) else infer_frequency(labels_of(returns))
+
+
+def as_series(given: Any, name: str, *, log: bool) -> ReturnSeries:
+    """Plain numbers are taken for decimals, with a caution if they are too large for that."""
+    if isinstance(given, ReturnSeries):
+        return given
+    given = tidied(given)
+    refuse_prices(given)
+    x, labels = as_numbers(given, "returns"), labels_of(given)
+    if x.size < 3:
+        raise InputError(f"The series is too short: it has {x.size} returns.")
+    if isinstance(labels, pd.DatetimeIndex) and not labels.is_unique:
+        raise InputError("Some dates repeat. Pass the series through read_series, which says what to do about them.")
+    cautions = []
+    if (usual := np.median(np.abs(x))) > _LARGEST_USUAL_MOVE:
+        cautions.append(
+            f"The numbers were taken as decimals, which makes the usual move {usual:.0%}. If they are percentages or "
+            "gross returns, pass them through read_series."
+        )
+    return ReturnSeries(pd.Series(x, labels), "returns", name, name, "decimal", log, cautions=tuple(cautions))
