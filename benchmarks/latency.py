@@ -24,17 +24,28 @@ from tests.support.client import Client
 from tests.support.server import server
 
 ROUNDS = 3
-_CLICK = """async ([button, area]) => {
+_CLICK = """async ([button, area, cards]) => {
     const start = performance.now(), frame = () => new Promise(requestAnimationFrame);
     document.querySelector(button).click();
     for (;;) {
         await frame();
         const plots = [...document.querySelectorAll(`${area} .dash-graph`)];
-        if (plots.length && plots.every(plot => plot.querySelector('.cartesianlayer .subplot'))) break;
+        const drawn = plots.length && plots.every(plot => plot.querySelector('.cartesianlayer .subplot'));
+        if (drawn && document.querySelectorAll('.answer').length >= (cards ?? 0)) break;
     }
     await frame();
     return performance.now() - start;
 }"""
+_MARKS = """window.marks = {};
+(function look() {
+    const parts = {controls: '[role=tab], #draw', answer: '.answer', figure: '.cartesianlayer .subplot'};
+    for (const [name, selector] of Object.entries(parts)) {
+        if (marks[name] || !document.querySelector(selector)) continue;
+        marks[name] = performance.now();
+        if (name === 'controls') document.querySelector('#draw')?.click();
+    }
+    requestAnimationFrame(look);
+})()"""
 _DRAWN = """area => [...document.querySelectorAll(`${area} .js-plotly-plot`)]
     .map(plot => ({data: plot.data, layout: plot.layout}))"""
 
@@ -58,20 +69,43 @@ def fresh_series(url: str, size: int, seed: int) -> str:
     return f"upload:{Client(url).upload(returns.to_csv()).json()['id']}"
 
 
-def measure(app: App, plain: App, figures: list[dict[str, Any]], size: int, number: int) -> list[str]:
+def measure(app: App, plain: App, figures: list[dict[str, Any]], size: int, number: int, cards: int = 0) -> list[str]:
     panel, times = PANELS[number], []
     area = f"#lead-{panel.views[-1 if panel.together else 0].key}"
     # A view that shares no result with the panel, on which the page first loads Plotly.
     waiting = "tab=autocorr&view=tails" if panel.key == "skew" else "tab=skew&view=cumulants"
     for turn in range(ROUNDS + 1):
-        app.open(f"src={fresh_series(app.url, size, 100 * number + turn)}&{waiting}")
-        ours = app.page.evaluate(_CLICK, [f"[role=tab]:nth-child({number + 1})", area])
+        app.open(f"src={fresh_series(app.url, size, 100 * number + 10 * cards + turn)}&{waiting}")
+        ours = app.page.evaluate(_CLICK, [f"[role=tab]:nth-child({number + 1})", area, cards])
         figures[:] = app.settle().page.evaluate(_DRAWN, area)
         plain.page.click("#clear")
         plain.until("() => !document.querySelector('.dash-graph')")
         times.append((ours, plain.page.evaluate(_CLICK, ["#draw", "#out"])))
     ours, theirs = np.median(times[1:], axis=0)
     return [f"{ours:.0f} / {theirs:.0f} ms", f"{ours / theirs:.1f}×"]
+
+
+def first_load(browser: Any, url: str, plain_url: str) -> None:
+    """In a browser with an empty cache. The baseline draws its figures as soon as it has a button to press."""
+
+    def marks(address: str) -> dict[str, float]:
+        app = App(browser, address)
+        app.page.add_init_script(_MARKS)
+        app.page.goto(address)
+        found = app.until("() => marks.figure && (marks.answer || document.querySelector('#draw'))").page.evaluate(
+            "marks"
+        )
+        app.context.close()
+        return found
+
+    ours, theirs = (pd.DataFrame([marks(address) for _ in range(ROUNDS + 2)]).median() for address in (url, plain_url))
+    names = {"controls": "Controls", "answer": "First answer", "figure": "First figure"}
+    rows = [[name, f"{ours[key]:.0f} ms", f"{ours[key] / theirs['figure']:.2f}"] for key, name in names.items()]
+    table(
+        f"First page load; a bare Dash page has its figure after {theirs['figure']:.0f} ms",
+        ["", "After", "Ratio"],
+        rows,
+    )
 
 
 def main(sizes: list[int]) -> None:
@@ -82,12 +116,15 @@ def main(sizes: list[int]) -> None:
     with tempfile.TemporaryDirectory() as home, server(Path(home) / "home", offline=1) as web, chromium() as browser:
         app, plain = App(browser, web.url), App(browser, f"http://127.0.0.1:{empty.port}")
         plain.page.goto(plain.url)
+        clicks = [(panel.title, number, 0) for number, panel in enumerate(PANELS)]
+        clicks.append(("Overview, with every card", 0, len(PANELS[0].views) - 1))
         rows = [
-            [panel.title, *(cell for size in sizes for cell in measure(app, plain, figures, size, number))]
-            for number, panel in enumerate(PANELS)
+            [title, *(cell for size in sizes for cell in measure(app, plain, figures, size, number, cards))]
+            for title, number, cards in clicks
         ]
+        first_load(browser, web.url, plain.url)
     head = ["Panel", *(name for size in sizes for name in (f"{size:,} returns", "Ratio"))]
-    table("Click to figure, Momentscope / empty callback (aim: 3× at 5,000)", head, rows)
+    table("Click to figure, Momentscope / empty callback (targets: 3× at 5,000, 6× at 50,000)", head, rows)
 
 
 if __name__ == "__main__":

@@ -12,7 +12,7 @@ import pandas as pd
 
 from components import text
 from components.blocks import Figure
-from components.theme import BLUE, FONT, GREY, tint
+from components.theme import BLUE, FONT, GREY, INK, tint
 
 Trace = dict[str, Any]
 CONFIG: Any = {"displayModeBar": False, "showSendToCloud": False, "responsive": True, "showTips": False}
@@ -191,7 +191,7 @@ def figure(title: str, traces: Sequence[Trace], x: dict[str, Any], y: dict[str, 
         "hoverlabel": {
             "bgcolor": "#fff",
             "bordercolor": "#c9d0db",
-            "font": {"color": "#1b2433"},
+            "font": {"color": INK},
             "namelength": 40,
         },
     }
@@ -238,4 +238,5 @@ def swatch(trace: Trace) -> tuple[str, dict[str, str], str]:
         "triangle-down": "▼",
         "triangle-up": "▲",
     }
-    return "key", {"color": trace["marker"]["color"]}, glyphs[trace["marker"]["symbol"]]
+    colour = trace["marker"]["color"]
+    return "key", {"color": "var(--ink)" if colour == INK else colour}, glyphs[trace["marker"]["symbol"]]

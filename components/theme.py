@@ -15,6 +15,7 @@ BLUE, ORANGE, TEAL, PURPLE, ROSE, OLIVE, GREY = (
     "#9c8f10",
     "#7d889b",
 )
+INK = "#1b2433"  # for marks on a coloured cell, in both themes
 # Each colour has its own dash, so colour never has to carry the meaning alone.
 SERIES = (
     (BLUE, "solid"),

@@ -28,6 +28,11 @@ class Fault:
     jumps: tuple[Jump, ...] = ()
     sound_from: int | None = None
 
+    @property
+    def is_grave(self) -> bool:
+        """Whether some values seem to be wrong, and not merely stale or missing."""
+        return self.kind in ("tick", "unit", "split", "scale")
+
 
 def when(label: object) -> str:
     """A date, or a position in an undated series, as users see it."""

@@ -105,8 +105,9 @@ class ReturnSeries(Result):
 
     @cached_property
     def warnings(self) -> tuple[str, ...]:
-        """Whatever might spoil the statistics, with dates."""
-        return tuple(dict.fromkeys([*self.cautions, *(fault.text for fault in self.faults)]))
+        """Whatever might spoil the statistics, with dates. Values that seem wrong come first."""
+        grave = [fault.text for fault in self.faults if fault.is_grave]
+        return tuple(dict.fromkeys([*grave, *self.cautions, *(fault.text for fault in self.faults)]))
 
     @property
     def notes(self) -> tuple[str, ...]:

@@ -59,6 +59,6 @@ def linear_dependence(c: Case) -> Finding:
         finding = replace(finding, opposed=tuple(opposed))
     if clusters and (c.tail is None or c.tail.power_limit(signed=True) <= power):
         return replace(
-            finding, caveat="The tails may be too heavy for any power; the test then needs symmetric returns."
+            finding, caveat="With tails this heavy, the test holds only if gains and losses are alike in shape."
         )
     return finding

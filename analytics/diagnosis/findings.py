@@ -16,7 +16,7 @@ from analytics.data.series import ReturnSeries
 from analytics.dependence.group_t import group_t
 from analytics.dependence.tail import TailIndex, usual_tail
 from analytics.diagnosis import tests
-from analytics.diagnosis.case import OTHERS_DRAWS, Case, Finding, z_phrase
+from analytics.diagnosis.case import OTHERS_DRAWS, SHORT_SAMPLE, Case, Finding, z_phrase
 from analytics.diagnosis.change import latest_change
 from analytics.diagnosis.direction import linear_dependence
 from analytics.diagnosis.outliers import named
@@ -100,9 +100,12 @@ def _fat_tails(c: Case) -> Finding:
 
     evidence = f"The mean absolute move is {found.statistic:.2f} standard deviations, against 0.80 if normal"
     finding = c.finding(found.p, yes, "fatter tails than the normal's", evidence, {"the moment ratio curve": band_p})
+    if finding.present and tail and c.tail and tail is not c.tail:
+        caveat = f"The index is net of the drift; other views give that of the plain returns, {c.tail.estimate:.1f}."
+        finding = replace(finding, caveat=caveat)
     if finding.present and tail and tail.lower > _NORMAL_INDEX:
         summary = "No evidence of fat tails: the moves are uneven, but the largest are no more extreme than normal."
-        return replace(finding, present=False, summary=summary)
+        return replace(finding, present=False, summary=summary, caveat="")
     return finding
 
 
@@ -131,9 +134,10 @@ def _square_root_rule(c: Case) -> Finding:
         summary = f"The square-root-of-time rule is {size} for the {figure}."
         evidence = f"The gap is beyond the forecast's uncertainty, and comes mostly from {gap.cause}."
         return Finding(True, summary, evidence, caveat=caveat, losses=losses)
-    evidence = f"The forecast's uncertainty hides any gap below {gap.detectable:.0%} of it."
+    evidence = f"Given the forecast's uncertainty, only a gap of over {gap.detectable:.0%} would show."
     if gap.off is None:
-        summary = f"Too few returns to tell whether the square-root-of-time rule gives the {figure}."
+        why = "Too few returns" if c.x.size < SHORT_SAMPLE else "The forecast is too uncertain"
+        summary = f"{why} to tell whether the square-root-of-time rule gives the {figure}."
         return Finding(None, summary, evidence, caveat=caveat, losses=losses)
     summary = f"The square-root-of-time rule is not clearly off for the {figure}."
     return Finding(False, summary, evidence, caveat=caveat, losses=losses)
@@ -187,7 +191,8 @@ def _with_recent_answer(c: Case, name: str, finding: Finding) -> Finding:
         changes = changes or other.moves_tail.upper < c.moves_tail.lower or other.moves_tail.lower > c.moves_tail.upper
     if not changes or again.present is None:
         return finding
-    recent = f"This changed at {c.place(since)}. Since then: {again.summary[0].lower()}{again.summary[1:]}"
+    lately = f"{again.summary[0].lower()}{again.summary[1:]}"
+    recent = f"That is over the whole sample, which changed at {c.place(since)}. Since then: {lately}"
     return replace(finding, since=since, recent=recent)
 
 

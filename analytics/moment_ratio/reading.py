@@ -80,7 +80,8 @@ def _clustering(result: MomentRatio, filtered: bool) -> Statement:
     marked = result.horizons[short][(result.curve < result.lower)[short]]
     subject = f"The ζ = {result.power:g} curve" + (" of the AR residuals" if filtered else "")
     if marked.size:
-        headline, evidence = "Volatility clusters", f"{subject} dips below its band {_where(marked)}."
+        beyond = ", the last that counts" if marked[-1] == SHORT_HORIZON else ""
+        headline, evidence = "Volatility clusters", f"{subject} dips below its band {_where(marked)}{beyond}."
     else:
         headline = "No evidence of volatility clustering"
         evidence = f"{subject} does not dip below its band at short horizons; mild clustering can escape this test."

@@ -13,7 +13,7 @@ from analytics.errors import InputError
 from analytics.wording import counted
 
 _PERIODS = {**RESAMPLING, "annual": "Y"}
-_MOST_COMPARED, _FEWEST_LOST = 60, 10
+_MOST_COMPARED, _FEWEST_LOST, _LONG_ABSENCE = 60, 10, 10
 
 
 @dataclass(frozen=True)
@@ -105,6 +105,19 @@ def _limits(values: Mapping[str, pd.Series]) -> list[str]:
     return notes
 
 
+def _long_absence(between: pd.DataFrame) -> list[str]:
+    """A warning, if one holding's gap turns many periods of the others into a single return."""
+    shared = np.flatnonzero(between.notna().all(axis=1))
+    widest = np.diff(shared).argmax()
+    gap = between.iloc[shared[widest] + 1 : shared[widest + 1]]
+    if len(gap) < _LONG_ABSENCE:
+        return []
+    return [
+        f"{gap.isna().sum().idxmax()} has no value from {str(gap.index[0])[:10]} to {str(gap.index[-1])[:10]}, so that "
+        "whole stretch is a single return. Leave it out of the portfolio, or start later."
+    ]
+
+
 def aligned(series: Mapping[str, ReturnSeries]) -> Aligned:
     """Only dates that all share are kept. A move on any other date is compounded into the next shared one."""
     if not all(one.dated for one in series.values()):
@@ -144,7 +157,8 @@ def aligned(series: Mapping[str, ReturnSeries]) -> Aligned:
     if isinstance(logs.index, pd.PeriodIndex):
         stamps = next(iter(series.values())).observations.index
         logs.index = stamps.to_series().groupby(stamps.to_period(_PERIODS[frequency])).last()[logs.index]
-    return Aligned(np.expm1(logs).rename_axis("date"), frequency, notes, _other_days(series, frequency))
+    cautions = _other_days(series, frequency) + (_long_absence(between) if frequency != "intraday" else [])
+    return Aligned(np.expm1(logs).rename_axis("date"), frequency, notes, cautions)
 
 
 def closing_hours(returns: pd.DataFrame) -> str:

@@ -23,6 +23,7 @@ class Contributions(Result):
     """``table`` by holding: its ``weight``, its ``weight_now`` after any drift, its ``share`` of the ES, and that as a
     ``contribution`` in shares of the portfolio's value. The contributions add up to ``es``, which is
     ``forecast_risk``'s ``es_share`` for ``series``, the portfolio. The shares rest on its ``losses`` worst sums.
+    ``cautions`` are the forecast's.
     """
 
     table: pd.DataFrame
@@ -31,9 +32,10 @@ class Contributions(Result):
     level: float
     losses: int
     series: ReturnSeries
+    cautions: tuple[str, ...]
 
     _title = "each holding's part in the ES"
-    _shows = ("es", "horizon", "level", "table")
+    _shows = ("es", "horizon", "level", "table", "cautions")
 
 
 def _volatility_before(total: Array) -> Array:
@@ -72,7 +74,8 @@ def es_contributions(
     gains = (held.returns * held.weights_now).to_numpy()[-MAX_HISTORY:]
     horizon = held.series.frequency.risk_horizon if horizon is None else horizon
     horizon = whole(horizon, "For a history this long, the horizon", 1, max(len(gains) // 4, 1))
-    es = float(forecast_risk(held.series, horizons=[horizon], levels=[level]).table["es_share"].iloc[0])
+    forecast = forecast_risk(held.series, horizons=[horizon], levels=[level])
+    es = float(forecast.table["es_share"].iloc[0])
     path = np.vstack([np.zeros(gains.shape[1]), gains.cumsum(axis=0)])
     sums = (path[horizon:] - path[:-horizon]) / _volatility_before(gains.sum(axis=1))[: len(path) - horizon, None]
     count = min(max(round((1 - level) * len(sums)), round(_FEWEST_LOSSES * np.sqrt(horizon))), len(sums) // 4)
@@ -81,4 +84,5 @@ def es_contributions(
         raise InputError("The portfolio has gained even in its worst periods, so there is no loss to share out.")
     share = losses / losses.sum()
     columns = {"weight": held.weights, "weight_now": held.weights_now, "share": share, "contribution": es * share}
-    return Contributions(pd.DataFrame(columns).rename_axis("name"), es, horizon, level, count, held.series)
+    table = pd.DataFrame(columns).rename_axis("name")
+    return Contributions(table, es, horizon, level, count, held.series, tuple(forecast.cautions))

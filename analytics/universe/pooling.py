@@ -27,12 +27,13 @@ class Tally(Result):
     """One series' backtest by the period in which each forecast starts, a day or a position from the end.
 
     ``sums`` has the number of ``forecasts``, and by method the ``exceptions`` and the quantile ``loss``, which is
-    relative to the headline forecast's mean. ``span`` is a horizon, in those periods.
+    relative to the headline forecast's mean. ``span`` is the ``horizon``, in those periods.
     """
 
     sums: pd.DataFrame
     span: float
     dated: bool
+    horizon: int
 
     _title = "one series' backtest through time"
     _shows = ("span", "dated")
@@ -45,7 +46,8 @@ class PooledBacktest(Result):
     ``loss_p`` of being as good as the best; and the share of series on which it ``wins``.
 
     ``rates`` has each series' rate by method, and ``by_block`` each stretch of time's. ``inflation`` is by how much
-    overlap and dependence between series multiply the variance of the headline's rate.
+    overlap and dependence between series multiply the variance of the headline's rate. ``horizon`` is None if the
+    series have different ones.
     """
 
     table: pd.DataFrame
@@ -54,10 +56,11 @@ class PooledBacktest(Result):
     forecasts: int
     inflation: float
     level: float
+    horizon: int | None
     failures: Mapping[str, str]
 
     _title = "VaR out of sample, over all series"
-    _shows = ("level", "forecasts", "inflation", "table", "failures")
+    _shows = ("level", "horizon", "forecasts", "inflation", "table", "failures")
 
     @classmethod
     def of(cls, tallies: Mapping[str, Tally], failures: Mapping[str, str], level: float, rng: Seed) -> "PooledBacktest":
@@ -75,6 +78,7 @@ class PooledBacktest(Result):
         error = np.maximum(np.sqrt(variance) / floored, np.sqrt((1 - target) / (floored * total)))
         margin = np.exp(stdtrit(freedom, 0.975) * error)
         totals = pd.DataFrame({name: tally.sums.sum() for name, tally in tallies.items()}).T.rename_axis("name")
+        horizons = {tally.horizon for tally in tallies.values()}
         columns = {
             "exceptions": hits.sum().astype(int),
             "rate": rate,
@@ -92,6 +96,7 @@ class PooledBacktest(Result):
             forecasts=int(total),
             inflation=float(variance["calibrated"] / independent),
             level=level,
+            horizon=horizons.pop() if len(horizons) == 1 else None,
             failures=dict(failures),
         )
 
@@ -153,7 +158,8 @@ def backtest_tally(returns: Returns, *, horizon: int | None = None, level: float
     span = max(horizon * (times[-1] - times[0]) / size, 1.0)
     # Whole weeks keep the tally small. Every series cuts them alike.
     width = 7 if times[-1] - times[0] > 700 else 1
-    return Tally(pd.concat(parts, axis=1).groupby(times[var.index] // width * width).sum(), float(span), dated)
+    sums = pd.concat(parts, axis=1).groupby(times[var.index] // width * width).sum()
+    return Tally(sums, float(span), dated, horizon)
 
 
 def pooled_backtest(

@@ -56,10 +56,8 @@ def _data_warnings(held: dict[str, ReturnSeries]) -> list[str]:
     if not doubtful:
         return []
     some = counted(len(doubtful), "holding has", "holdings have")
-    return [
-        f"{some} data warnings: {first_few(doubtful[:4], len(doubtful))}. {doubtful[0]}: "
-        f"{held[doubtful[0]].warnings[0]}"
-    ]
+    worst = max(doubtful, key=lambda name: any(fault.is_grave for fault in held[name].faults))
+    return [f"{some} data warnings: {first_few(doubtful[:4], len(doubtful))}. {worst}: “{held[worst].warnings[0]}”"]
 
 
 def holdings(series: Many, weights: Weights, rebalance: str) -> Holdings:

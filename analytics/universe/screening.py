@@ -63,7 +63,8 @@ class Screen(Result):
     The other columns are ``observations``, ``frequency``, ``first``, ``last``, ``tail_index``, ``persistence``,
     ``pattern`` and, at ``horizon``, the ``variance_ratio``, ``var``, ``es``, their ``var_share`` and ``es_share`` of
     a position that compounds, and ``rule_error``: the square-root rule's VaR over the forecast's, less one.
-    ``warnings`` are those about the data and the forecast, and the reason for any figure that is missing.
+    ``warnings`` are those about the data and the forecast, and the reason for any figure that is missing. A series
+    is ``suspect`` if it seems to have a bad tick, an unadjusted split or a switch of unit.
 
     ``curves`` has the ζ = 1 and ζ = 2 curves, by power and horizon. ``failures`` has each other series' cause.
     """
@@ -100,7 +101,7 @@ _COLUMNS = [
     *("observations", "frequency", "first", "last"),
     *(f"{name}_p" for name in QUESTIONS),
     *("direction", "tail_index", "variance_ratio", "persistence", "pattern"),
-    *("horizon", "var", "es", "var_share", "es_share", "rule_error", "warnings"),
+    *("horizon", "var", "es", "var_share", "es_share", "rule_error", "suspect", "warnings"),
 ]
 
 
@@ -159,6 +160,7 @@ def screen_one(returns: Returns, *, horizon: int | None = None, level: float = 0
     row: dict[str, Any] = {f"{name}_p": 1.0 if f.p is None else float(f.p) for name, f in findings.items()}
     row |= {"observations": x.size, "frequency": frequency.name, "first": labels[0], "last": labels[-1]}
     row |= {"horizon": horizon, "direction": findings["linear_dependence"].direction}
+    row["suspect"] = bool(known and any(fault.is_grave for fault in known.faults))
     row["pattern"] = best_family(case) or "none"
     figures = {
         "tail index": lambda: {"tail_index": (case.tail or tail_index(x, fraction=default_fraction(x.size))).estimate},

@@ -77,7 +77,7 @@ export function showGrid(grid, extras) {
     ...Object.fromEntries(values.map((value, i) => [`c${i}`, value])),
     ...extras[row],
     id: values[0],
-    warned: shown.at(-1),
+    warned: extras[row].suspect && shown.at(-1),
     row,
     shown,
   }));

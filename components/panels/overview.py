@@ -75,6 +75,8 @@ def _card(key: str, ctx: Context) -> Content:
     finding = evidence.finding(ctx, key, **options)
     tone: Literal["yes", "no", "unknown"] = "unknown" if finding.present is None else "yes" if finding.present else "no"
     verdict = {"yes": question.yes, "no": question.no, "unknown": "Cannot tell"}[tone]
+    if finding.recent and tone == "no":
+        verdict = "Not overall"
     words, picture = [finding.size, finding.evidence, finding.disagreement, finding.caveat], evidence.small(finding)
     if finding.losses:
         forecast, rule = map(ctx.unit.spelled, finding.losses)
@@ -215,7 +217,13 @@ def _series(ctx: Context) -> Content:
     )
     flags = ctx.moment_flags({"the volatility": 2, "the skewness": 3, "the kurtosis": 4})
     charts = Figures([replace(figure, selects_range=series.dated) for figure in figures], columns=1, height=160)
-    return Content([charts, *_daily_pattern(ctx), Table("Summary statistics", frame, columns, wraps=True), *flags])
+    caption = ""
+    if series.day and series.day.summary:
+        caption = "These are of the adjusted returns, without the nights. Only the drawdown is of the price itself."
+    elif series.log and not series.in_own_unit and found.minimum < -0.3:
+        caption = f"These are log returns: the worst is a fall of {text.percent(-np.expm1(found.minimum), 0)}."
+    summary = Table("Summary statistics", frame, columns, caption, wraps=True)
+    return Content([charts, *_daily_pattern(ctx), summary, *flags])
 
 
 _METHOD = (

@@ -11,7 +11,7 @@ from components.blocks import Block, Column, Content, Figure, Figures, Finding, 
 from components.panels import second_opinion
 from components.panels.base import FILTER, SEED, Context, Panel, View
 from components.runtime.settings import Setting
-from components.theme import BLUE, ORANGE, SERIES, tint
+from components.theme import BLUE, INK, ORANGE, SERIES, tint
 
 _DENSITIES = {
     "gaussian": "Gaussian",
@@ -78,7 +78,7 @@ def _heat_map(title: str, sizes: pd.DataFrame, p: pd.DataFrame, reach: float) ->
             [0.501, tint(ORANGE, 0.03)],
             [1, tint(ORANGE, 0.6)],
         ],
-        "textfont": {"color": "#1b2433"},
+        "textfont": {"color": INK},
         "zmin": -reach,
         "zmax": reach,
         "showscale": False,

@@ -12,7 +12,7 @@ from components.panels import evidence, second_opinion
 from components.panels.autocorrelation import controls
 from components.panels.base import FILTER, Context, View
 from components.runtime.settings import Setting
-from components.theme import BLUE, GREY, ORANGE, TEAL, tint
+from components.theme import BLUE, GREY, INK, ORANGE, TEAL, tint
 
 
 def _figure(ctx: Context, side: str, result: GroupT) -> Figure:
@@ -181,10 +181,10 @@ def _heat_map(ctx: Context, side: str, table: pd.DataFrame) -> Figure:
         "z": [plots.values(row) for row in means.to_numpy()],
         "text": marks.to_numpy().tolist(),
         "texttemplate": "%{text}",
-        "textfont": {"color": "#1b2433", "size": 11},
+        "textfont": {"color": INK, "size": 11},
         "zmin": -reach,
         "zmax": reach,
-        "colorscale": [[0, tint(ORANGE, 0.9)], [0.5, tint(GREY, 0.02)], [1, tint(BLUE, 0.9)]],
+        "colorscale": [[0, tint(BLUE, 0.9)], [0.5, tint(GREY, 0.02)], [1, tint(ORANGE, 0.9)]],
         "colorbar": {"thickness": 9, "outlinewidth": 0, "title": {"text": "Correlation", "side": "right"}},
         "hovertemplate": "Lag %{x}, power %{y}: %{z:.3f}<extra></extra>",
     }

@@ -99,13 +99,19 @@ def _finding(reading: Mapping[str, Statement], subject: str) -> Finding:
 
 def _confirmed(ctx: Context, reading: Mapping[str, Statement]) -> Mapping[str, Statement]:
     checked = dict(reading)
-    for key, question, claim, denial in (
+    for key, question, claim, effect in (
         ("volatility_clustering", "volatility_clustering", "Volatility clusters", "volatility clustering"),
         ("tails", "fat_tails", "Tails are fatter", "fat tails"),
     ):
         if reading[key].headline.startswith(claim) and not second_opinion.confirms(ctx, question):
             evidence = second_opinion.overruled(question, reading[key].evidence.removesuffix(".")).strip()
-            checked[key] = replace(reading[key], present=False, headline=f"No evidence of {denial}", evidence=evidence)
+            checked[key] = replace(reading[key], present=False, headline=f"No evidence of {effect}", evidence=evidence)
+        elif not reading[key].present and second_opinion.confirms(ctx, question):
+            checked[key] = replace(reading[key], headline=f"This curve misses the {effect} that the Overview finds")
+    if not (linear := reading["linear_dependence"]).present and second_opinion.confirms(ctx, "linear_dependence"):
+        checked["linear_dependence"] = replace(
+            linear, headline="This curve misses the linear dependence that the Overview finds"
+        )
     return checked
 
 

@@ -66,7 +66,8 @@ def _remarks(ctx: Context, match: PatternMatch, choice: patterns.Choice) -> list
             notes.append(
                 f"The Overview's sharper test finds {name} too, but it moves these curves too little to count."
             )
-    return [Note(note) for note in notes]
+    rough = "These values are fitted to the curves alone. For the volatility model itself, go by the GJR tab's."
+    return [*map(Note, notes), *([Note(rough, quiet=True)] if closest.shocks == "garch" else [])]
 
 
 def _small_curves(ctx: Context, fit: Candidate, horizon: int) -> list[Any]:

@@ -31,7 +31,7 @@ LESSONS = {
     "ar": "Autocorrelation shifts both curves to a new level: up if positive, down if negative.",
     "reverting": "Mean reversion bends both curves down, sooner the faster it acts.",
     "arch": "Clustering makes the ζ = 1 curve dip or lag at first and rise later.",
-    "garch": "Persistent clustering holds the ζ = 1 curve near zero although the tails are fat.",
+    "garch": "Persistent clustering delays the rise of the ζ = 1 curve that fat tails would give.",
     "sv": "Stochastic volatility acts like GARCH: a late rise at ζ = 1 and nothing at ζ = 2.",
 }
 _LABELS = {key: process.label for key, process in PROCESSES.items()} | {key: ANALYTIC_PATTERNS[key] for key in _FIXED}

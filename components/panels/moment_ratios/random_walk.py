@@ -66,7 +66,7 @@ def _render(ctx: Context) -> Content:
             sides = ["middle right" if place < 0 else "middle left" for place in rows["place"]]
             dots = plots.dots(rows["place"], rows["name"], name, colour, symbol, 11, hoverinfo="y+text")
             traces.append(dots | {"mode": "markers+text", "text": words, "textposition": sides})
-    x = plots.axis("← Reverse · statistic ÷ its 5% critical value · Persist →", range=[-reach, reach], zeroline=True)
+    x = plots.axis("← Reverse · Persist →", range=[-reach, reach], zeroline=True)
     figure = plots.figure(
         "Distance from a random walk",
         traces,
@@ -78,14 +78,18 @@ def _render(ctx: Context) -> Content:
     frame["validity"] = [f"No: it {reason}" if reason else "Yes" for reason in frame["reason"]]
     columns = [
         Column("name", "Test", str),
-        Column("validity", "Valid here?", str),
+        Column("p", "p", text.starred),
         Column("statistic", "Statistic", text.fixed),
         Column("critical", "5% critical value", text.fixed),
-        Column("p", "p", text.starred),
+        Column("validity", "Valid here?", str),
     ]
+    caption = (
+        "Each dot is a statistic over its 5% critical value, or the root of that for the portmanteau. Chance stays "
+        "within the shaded stretch."
+    )
     scores = [Column(name, TESTS[name], text.fixed) for name in result.by_horizon]
     return Content(
-        [_finding(ctx, result), Figures([figure], "Chance stays within the shaded stretch.", columns=1, height=270)],
+        [_finding(ctx, result), Figures([figure], caption, columns=1, height=270)],
         [
             *evidence.in_full(ctx, "linear_dependence"),
             Table("Joint tests", frame, columns, text.STARS),

@@ -2,6 +2,7 @@
 
 import analytics as ms
 from analytics.data.quality import when
+from analytics.moment_ratio.curves import MomentRatio
 from analytics.moment_ratio.sources import CurveSources
 from components import plots, text
 from components.blocks import Column, Content, Figures, Finding, Table
@@ -11,7 +12,7 @@ from components.panels.moment_ratios.axes import HORIZON, curve_figure, longest_
 from components.runtime.settings import Setting
 from components.theme import GREY, ORANGE
 
-_POWER = Setting("src_power", "Curve", "choice", "2", {"1": plot_title(1), "2": plot_title(2)})
+_POWER = Setting("src_power", "Curve", "choice", None, {"1": plot_title(1), "2": plot_title(2)})
 _AT = Setting("src_horizon", "At horizon", "int", low=2, high=1000)
 _COUNT = Setting("src_count", "Dates to leave out", "int", low=1, high=100)
 
@@ -31,19 +32,36 @@ def _finding(ctx: Context, found: CurveSources, departs: bool, first: str) -> Fi
         if found.power == 2 and second_opinion.confirms(ctx, "linear_dependence"):
             detail += " The Overview's test damps large moves, and still finds autocorrelation."
         return Finding(f"Without just {some}, {share:.0%} of the departure of {where} is gone.", detail)
-    return Finding(f"The departure of {where} is spread out: {min(1 - share, 1):.0%} outlasts the top {some}.", detail)
+    return Finding(
+        f"The departure of {where} is spread out: {min(1 - share, 1):.0%} of it stays without {some}.", detail
+    )
+
+
+def _departs(band: MomentRatio, horizon: int) -> bool:
+    if horizon > band.curve.size:
+        raise ms.InputError(f"For a series this long, the horizon can be at most {band.curve.size}.")
+    return bool(band.axis_outside[horizon - 1] or band.curve_outside[horizon - 1])
+
+
+def _band(ctx: Context, horizon: int, longest: int) -> MomentRatio:
+    """That of the chosen curve, or else of the one that has a departure to explain."""
+    for power in [int(ctx[_POWER.key])] if ctx[_POWER.key] else [2, 1]:
+        if _departs(band := ctx.run("band", ms.moment_ratio, ctx.returns, power=power, max_horizon=longest), horizon):
+            break
+    return band
 
 
 def _render(ctx: Context) -> Content:
-    size, power = len(ctx.returns), int(ctx[_POWER.key])
+    size = len(ctx.returns)
     count = ctx.auto(_COUNT.key, 5 if size >= 500 else 2 if size >= 60 else 1)
     longest = max(2, min(longest_horizon(ctx), (size - count) // 4))
     horizon = ctx.auto(_AT.key, min(ctx.series.frequency.risk_horizon, longest))
-    shape = {"power": power, "max_horizon": max(longest, horizon)}
+    band = _band(ctx, horizon, max(longest, horizon))
+    shape = {"power": (power := int(band.power)), "max_horizon": max(longest, horizon)}
     found = ctx.run("sources", ms.curve_sources, ctx.returns, horizon=horizon, count=count, **shape)
-    band = ctx.run("band", ms.moment_ratio, ctx.returns, **shape)
     n, dates = range(1, found.curve.size + 1), ctx.dates[found.table["position"]]
     curves = [
+        *plots.band(band.horizons, band.lower, band.upper, "95% uniform band"),
         plots.level_line(n, 0),
         plots.line(n, found.curve, "Curve"),
         plots.line(n, found.without, "Without those dates", ORANGE, "dash"),
@@ -72,9 +90,8 @@ def _render(ctx: Context) -> Content:
         Column("change", "Change when left out", text.correlation),
         Column("remaining", "Curve that remains", text.correlation),
     ]
-    departs = bool(band.axis_outside[horizon - 1] or band.curve_outside[horizon - 1])
     return Content(
-        [_finding(ctx, found, departs, when(dates[0])), Figures(figures)],
+        [_finding(ctx, found, _departs(band, horizon), when(dates[0])), Figures(figures)],
         [Table("The dates that count most, in the order left out", frame, columns)],
     )
 

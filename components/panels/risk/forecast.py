@@ -100,7 +100,8 @@ class Headline:
         usual = "about its usual level" if 0.85 < ratio < 1.15 else f"{ratio:.1f} times its usual level"
         words.append(f"{start}, with volatility at {usual}.")
         if series.kind == "levels":
-            words.append(f"A loss here means a {'fall' if self.forecast.side == 'long' else 'rise'} in the level.")
+            falls = "fall in the level. A bond holder is short the yield, which the Risk tab can set"
+            words.append(f"A loss here means a {falls if self.forecast.side == 'long' else 'rise in the level'}.")
         if size := self.ctx[SIZE.key]:
             each = "" if self.losses.position.compounds else " a point" if series.kind == "levels" else " times these"
             words.append(f"Amounts are for a size of {size:,.10g}{each}.")

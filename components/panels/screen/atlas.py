@@ -53,7 +53,9 @@ def _curves(result: Screen, found: Atlas, power: int, period: str) -> Figure:
 
 def _map(found: Atlas) -> Figure:
     places, marks = found.places.assign(row=range(len(found.places))), found.landmarks
-    words: dict[str, Any] = {"mode": "markers+text", "textposition": "bottom center", "cliponaxis": False}
+    # The three that lie in a row take turns above and below, so that an outlier cannot squeeze their names together.
+    sides = ["top center" if name.startswith(("AR", "Student")) else "bottom center" for name in marks.index]
+    words: dict[str, Any] = {"mode": "markers+text", "textposition": sides, "cliponaxis": False}
     landmarks = plots.dots(marks["persistence"], marks["tails"], "Known pattern", PURPLE, "diamond-open", 7)
     traces = [landmarks | words | {"text": list(marks.index), "textfont": {"size": 9}, "hoverinfo": "skip"}]
     size = 7 if len(places) < 60 else 5 if len(places) < 600 else 3

@@ -22,17 +22,21 @@ def _finding(result: PooledBacktest) -> Finding:
     table, target = result.table, 1 - result.level
     own = table.loc["calibrated"]
     verdict = "on target" if own["p"] > text.STAR_LEVEL else "too often" if own["rate"] > target else "too seldom"
+    if own["p"] > text.STAR_LEVEL and own["upper"] > 3 * own["lower"]:
+        verdict = "too few exceptions to tell if that is on target"
+    span = f"{result.horizon}-period " if result.horizon else ""
     off = [f"“{METHOD_NAMES[name]}”" for name in table.index[table["p"] <= text.STAR_LEVEL] if name != "calibrated"]
     missed = (
         f"{text.listed(off)} {'miss' if len(off) > 1 else 'misses'} the target"
         if len(off) < 4
         else f"{len(off)} other methods miss the target"
     )
+    missed = missed if off else "no other method misses the target"
     place = list(table.index).index("calibrated") + 1
     return Finding(
-        f"Over {text.counted(len(result.rates), 'series', 'series')}, the headline {text.level(result.level)} VaR was "
-        f"exceeded {text.percent(own['rate'], 2)} of the time: {verdict}.",
-        f"By quantile loss it ranks {place} of {len(table)}. {missed if off else 'No other method misses the target'}. "
+        f"Over {text.counted(len(result.rates), 'series', 'series')}, the headline {span}{text.level(result.level)} "
+        f"VaR was exceeded {text.percent(own['rate'], 2)} of the time: {verdict}.",
+        f"By quantile loss it ranks {place} of {len(table)}, and {missed}. "
         f"Series fall together and horizons overlap, so the {result.forecasts:,} forecasts carry the evidence of about "
         f"{text.money(max(result.forecasts / max(result.inflation, 1), 100))} independent ones.",
     )
@@ -71,6 +75,8 @@ def _render(ctx: ListContext) -> Content:
             left_out,
         )
     result = PooledBacktest.of(gathered.results, gathered.failures, work.options["level"], work.options["rng"])
+    if result.horizon:
+        ctx.auto(shared.HORIZON.key, result.horizon)
     frame = result.table.assign(name=result.table.index.map(METHOD_NAMES), worst=result.rates.max())
     frame["loss"] = frame["loss"] / frame["loss"].min() - 1
     columns = [
@@ -82,9 +88,13 @@ def _render(ctx: ListContext) -> Content:
         Column("loss_p", "p, as good", text.starred),
         Column("wins", "Series won", lambda value: text.percent(value, 0)),
     ]
+    caption = (
+        "“Worst series” is the highest rate of any one series. “p, as good” tests whether the method's loss is as low "
+        f"as the best one's. The methods are those of the Risk tab's backtest. {text.STARS}"
+    )
     return Content(
         [_finding(result), *notes, Figures(_figures(result, frame))],
-        [Table("Methods, lowest quantile loss first", frame, columns, text.STARS), *left_out],
+        [Table("Methods, lowest quantile loss first", frame, columns, caption), *left_out],
     )
 
 

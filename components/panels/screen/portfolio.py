@@ -78,7 +78,8 @@ def _render(ctx: ListContext) -> Content:
     y = plots.log_axis("Value (log scale)", [growth], small=True)
     line = plots.line(growth.index, growth, "Value", width=1.5, showlegend=False)
     figures = [_bars(table), plots.figure("Value of 1 invested", [line], plots.time_axis(growth.index), y)]
-    notes: list[Block] = [*(Note(words, warning=True) for words in series.warnings[:2]), *map(Note, series.remarks)]
+    warnings = [*series.cautions, *found.cautions[:1]]
+    notes: list[Block] = [*(Note(words, warning=True) for words in warnings), *map(Note, series.remarks)]
     if (table["weight_now"] - table["weight"]).abs().sum() > 0.2:
         notes.append(
             Note(

@@ -54,12 +54,13 @@ def _table(result: Screen, found: Atlas, horizon: str) -> Table:
         **_loss_columns(table, "es"),
         pattern=table["pattern"].map(FAMILIES).fillna("None of these"),
         unit=np.where(table["var_share"].isna(), "The series' own", "Share of position"),
+        name_shown=table.index + np.where(table["suspect"], " ⚠", ""),
         differs=found.places["differs"].str.capitalize(),
     ).reset_index()
     frame = frame.assign(**{f"{key}_shown": frame[key].replace(_NOTHING, "–") for key in QUESTIONS})
     findings = [Column(key, label, str, f"{key}_shown") for key, label in _FINDINGS.items()]
     columns = [
-        Column("name", "Series", str),
+        Column("name", "Series", str, "name_shown"),
         Column("var", "VaR", shown="var_shown"),
         Column("es", "ES", shown="es_shown"),
         Column("tail_index", "Tail index", lambda value: text.fixed(value, 1)),
@@ -78,7 +79,8 @@ def _table(result: Screen, found: Atlas, horizon: str) -> Table:
         Column("warnings", "Warnings", str),
     ]
     caption = (
-        f"VaR and ES are at {text.level(result.level)} over {horizon}, as is the variance ratio. Of the highlighted "
+        f"VaR and ES are at {text.level(result.level)} over {horizon}, as is the variance ratio. They are for a long "
+        "position, and in the series' own unit where there is no percent sign. Of the firm "
         f"findings in a column, at most {text.level(result.fdr)} should be false. “Maybe” is what the series' own "
         "Overview finds, but chance could give in a list this long."
     )
@@ -90,13 +92,16 @@ def _finding(result: Screen, found: Atlas) -> Finding:
     patterns = table["pattern"].value_counts()
     usual = "no known pattern" if patterns.index[0] == "none" else FAMILIES[patterns.index[0]].lower()
     most = patterns.iloc[0]
-    headline = f"{f'All {count:,}' if most == count else f'{most:,} of {count:,}'} series look like {usual}."
+    headline = (
+        f"By their curves, {f'all {count:,}' if most == count else f'{most:,} of {count:,}'} series look like {usual}."
+    )
     if count == 1:
         return Finding(
             f"The list has one series, which looks like {usual}.", "Drop a file with more, or paste tickers."
         )
     apart = found.places[found.places["differs"] != ""].sort_values("distance", ascending=False)
-    named = [f"{name} ({way})" for name, way in apart["differs"].iloc[:_MOST_NAMED].items()]
+    ways = apart["differs"] + np.where(table.loc[apart.index, "suspect"], ", perhaps from bad data", "")
+    named = [f"{name} ({way})" for name, way in ways.iloc[:_MOST_NAMED].items()]
     if len(apart) > _MOST_NAMED:
         named.append(f"{len(apart) - _MOST_NAMED:,} more")
     headline += f" {len(apart):,} {'stands' if len(apart) == 1 else 'stand'} apart." if named else " None stands apart."
@@ -108,18 +113,19 @@ def _finding(result: Screen, found: Atlas) -> Finding:
         ("persists", "persist"): (lit & (direction > 0)).sum(),
     }
     seen = text.listed(text.counted(number, *verbs) for verbs, number in counts.items() if number)
-    detail = (
-        f"With false discoveries controlled, {seen or 'none is found to cluster, have fat tails or be predictable'}."
-    )
-    return Finding(headline, (f"By the shape of their curves: {text.listed(named)}. " if named else "") + detail)
+    seen = seen or "none is found to cluster, have fat tails or be predictable"
+    detail = f"By the Overview's sharper tests, with false discoveries controlled, {seen}."
+    return Finding(headline, (f"Apart: {text.listed(named)}. " if named else "") + detail)
 
 
 def _remarks(result: Screen) -> list[Block]:
     table, notes = result.table, []
     if table["frequency"].nunique() > 1:
         notes.append("The frequencies differ, so horizons are in each series' own periods. The side bar can set one.")
+    if suspect := table["suspect"].sum():
+        notes.append(f"{text.counted(suspect, 'series seems', 'series seem')} to have bad ticks or splits, marked ⚠.")
     if warned := (table["warnings"] != "").sum():
-        notes.append(f"{text.counted(warned, 'series has', 'series have')} warnings, marked ⚠.")
+        notes.append(f"{text.counted(warned, 'series has', 'series have')} warnings, in the table's last column.")
     if short := (table["observations"] < SHORT_SAMPLE).sum():
         notes.append(f"{text.counted(short, 'series has', 'series have')} too few returns to rule anything out.")
     return [Note(note) for note in notes]
@@ -145,9 +151,10 @@ def _render(ctx: ListContext) -> Content:
         horizon = text.counted(ctx.auto(shared.HORIZON.key, int(table["horizon"].iloc[0])), period)
     specs = {member.name: member.spec for member in ctx.catalogue.members}
     ctx.given["rows"] = [
-        {"spec": specs[name], "curves": [plots.values(curve) for curve in curves], "place": place}
-        for name, curves, place in zip(
+        {"spec": specs[name], "curves": [plots.values(curve) for curve in curves], "place": place, "suspect": suspect}
+        for name, suspect, curves, place in zip(
             table.index,
+            table["suspect"].tolist(),
             result.curves.to_numpy().round(4).reshape(len(table), 2, -1),
             found.places[["persistence", "tails"]].round(4).to_numpy().tolist(),
             strict=True,

@@ -106,7 +106,7 @@ def _regime_figure(ctx: Context, found: Breaks, name: str) -> Figure:
     titles = {
         "autocorrelation": "At lag 1",
         "volatility": f"{ctx.unit.name} a {'year' if per_year else 'period'}",
-        "tails": "Degrees of freedom",
+        "tails": "Degrees of freedom, in short runs",
     }
     y = plots.axis(titles[name], rangemode="tozero", zeroline=name == "autocorrelation", zerolinecolor=GREY)
     title = f"{_NAMES[name]} ({text.p_phrase(row['p'], 1 / 500 if name == 'volatility' else 0)})"
@@ -117,7 +117,7 @@ def _render(ctx: Context) -> Content:
     found = _found(ctx)
     figures = [_regime_figure(ctx, found, name) for name in _NAMES]
     frame = found.regimes.assign(
-        name=found.regimes["property"].map(_NAMES),
+        name=found.regimes["property"].map(_NAMES | {"tails": "Tails, within short runs"}),
         first=[windows.day(label) for label in found.regimes["first"]],
         last=[windows.day(label) for label in found.regimes["last"]],
         shown=[_level(ctx, name, value) for name, value in found.regimes[["property", "value"]].to_numpy()],
@@ -131,8 +131,11 @@ def _render(ctx: Context) -> Content:
     ]
     detail = (
         f"A change counts at the {text.level(found.level)} level, allowing for the search over dates and for "
-        "clustering. A gradual change shows as one or more steps, so read the dates as approximate."
+        "clustering. A gradual change shows as one or more steps, so read the dates as approximate. Tails are those "
+        "within short runs, whatever a run's volatility, and so look thinner than on the other tabs."
     )
+    if (still := np.mean(np.asarray(ctx.returns) == 0)) > 0.1:
+        detail += f" They also leave out the {still:.0%} of {ctx.period}s with no change, which thins them further."
     return Content(
         [Finding(headline(ctx), detail), Figures(figures, columns=3, height=260)], [Table("Regimes", frame, columns)]
     )

@@ -11,7 +11,7 @@ from components import plots, text
 from components.blocks import Column, Content, Figure, Figures, Finding, Note, Player, Table
 from components.panels.base import SEED, Context, View
 from components.panels.time import breaks, windows
-from components.theme import BLUE, GREY, ORANGE, tint
+from components.theme import BLUE, GREY, INK, ORANGE, tint
 
 _SCALE = [[0, BLUE], [0.499, tint(BLUE, 0)], [0.501, tint(ORANGE, 0)], [1, ORANGE]]
 _DEEPEST = 1.6
@@ -60,7 +60,7 @@ def _heat_map(ctx: Context, result: Rolling, key: str) -> Figure:
     traces = [cells]
     if marked.any(axis=None):
         when, which = np.nonzero(marked.to_numpy())
-        dots = plots.dots(ends[when], np.array(rows)[which], "Beyond chance", "#1b2433", size=2.6, hoverinfo="skip")
+        dots = plots.dots(ends[when], np.array(rows)[which], "Beyond chance", INK, size=2.6, hoverinfo="skip")
         traces.append(dots | {"marker": dots["marker"] | {"line": {"color": "#fff", "width": 0.4}}})
     x: dict[str, Any] = plots.time_axis(ends) | {"fixedrange": True, "showgrid": False}
     x["title"] = x["title"] | {"text": windows.end_axis(ctx)}

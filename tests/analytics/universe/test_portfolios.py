@@ -156,3 +156,9 @@ def test_negative_cash_borrows_and_a_bad_first_line_is_no_header():
     assert_allclose(np.expm1(ms.portfolio(SIMPLE, "A $6,000\nB $4,000").returns), SIMPLE @ [0.6, 0.4])
     with pytest.raises(ms.InputError, match="not a name followed"):
         ms.portfolio(SIMPLE, "A (20%)\nB 80%")
+
+
+def test_the_holding_that_leaves_a_long_gap_is_named():
+    holed = PRICES.copy()
+    holed.iloc[50:70, 1] = np.nan
+    assert ms.portfolio(held(holed)).warnings[0].startswith("B has no value from 2020-03-11 to 2020-04-07")

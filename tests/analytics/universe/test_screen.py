@@ -79,3 +79,11 @@ def test_prices_are_not_pooled_and_the_atlas_needs_a_screen():
     assert "look like prices" in ms.pooled_backtest({"a": series, "b": series.observations}).failures["b"]
     with pytest.raises(ms.InputError, match="result of screen"):
         ms.atlas({"a": series})
+
+
+def test_only_a_series_with_wrong_values_is_suspect():
+    clean = ms.load_sample("sp500").between("2017-01-01")
+    ticked = clean.observations.copy()
+    ticked.iloc[200] *= 1.35
+    table = ms.screen({"clean": clean, "ticked": ms.ReturnSeries(ticked, "prices", "Close", cautions=("Mild.",))}).table
+    assert table["suspect"].tolist() == [False, True] and table.loc["ticked", "warnings"].startswith("Likely bad tick")
