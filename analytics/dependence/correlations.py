@@ -15,14 +15,17 @@ def power_pair(x: Array, power: float, signed: bool) -> tuple[Array, Array]:
 
 
 def _centred(now: Array, past: Array, covariance: bool, where: str) -> tuple[Array, Array]:
-    if min(np.ptp(v) - 1e-12 * np.abs(v).max() for v in (now, past)) <= 0:
+    now_size, past_size = now @ now, past @ past
+    now, past = now - now.sum() / now.size, past - past.sum() / past.size
+    now_spread, past_spread = now @ now, past @ past
+    if now_spread <= 1e-24 * now_size or past_spread <= 1e-24 * past_size:
         raise InputError(
             f"The returns do not vary in {where}, so their correlation is undefined. Use fewer groups, a lower "
             "frequency or a period in which the series moves."
         )
     if covariance:
-        return now - now.mean(), past - past.mean()
-    return (now - now.mean()) / now.std(), (past - past.mean()) / past.std()
+        return now, past
+    return now / np.sqrt(now_spread / now.size), past / np.sqrt(past_spread / past.size)
 
 
 def lagged(now: Array, past: Array, lags: Sequence[int], covariance: bool, where: str = "size") -> Array:

@@ -127,14 +127,18 @@ def block_shocks(residuals: Array, horizon: int) -> Iterator[Array]:
     return (residuals[step : residuals.size - horizon + 1 + step] for step in range(horizon))
 
 
-def _sample_row(sample: Array, p: float, *, drawn: bool = True) -> _Row:
-    width = np.sqrt(p * (1 - p) / sample.size)
-    low, quantile, high = np.quantile(sample, np.clip([p - width, p, p + width], 0, 1))
-    beyond = np.maximum(quantile - sample, 0) / p
-    row = _Row(-quantile, beyond.mean() - quantile)
+def _sample_row(ordered: Array, p: float, *, drawn: bool = True) -> _Row:
+    size = ordered.size
+    width = np.sqrt(p * (1 - p) / size)
+    ranks = np.clip([p - width, p, p + width], 0, 1) * (size - 1)
+    tail = ordered[: int(ranks[-1]) + 2]
+    low, quantile, high = np.interp(ranks, np.arange(tail.size), tail)
+    beyond = np.maximum(quantile - tail, 0) / p
+    excess = beyond.sum() / size
+    row = _Row(-quantile, excess - quantile)
     if drawn:
-        row = replace(row, var_se=(high - low) / 2, es_se=beyond.std() / np.sqrt(sample.size))
-    if sample.size * p < 10:
+        row = replace(row, var_se=(high - low) / 2, es_se=np.sqrt(max(beyond @ beyond / size - excess**2, 0) / size))
+    if size * p < 10:
         row = replace(row, note="Fewer than 10 outcomes lie in this tail, so the figure is rough.")
     return row
 
@@ -203,8 +207,9 @@ def gjr_risk(
     fan = []
 
     def record(method: str, h: int, sample: Array) -> None:
+        ordered = np.sort(sample)
         for level, p in tails.items():
-            rows[level, h, method] = _sample_row(sample, p, drawn=method != "block_bootstrap")
+            rows[level, h, method] = _sample_row(ordered, p, drawn=method != "block_bootstrap")
 
     samples = simulated_sums(model, next_variance, steps[-1], paths, source, mean)
     for law, sample in zip(laws_to(model, next_variance, steps[-1], mean), samples, strict=True):

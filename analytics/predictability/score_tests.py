@@ -14,7 +14,7 @@ from analytics._resampling import SEED, Progress, Seed, Words, resample, resampl
 from analytics.cost import Cost, Options, costs
 from analytics.errors import InputError
 from analytics.predictability.densities import DENSITIES, Density
-from analytics.predictability.kernels import permutations, products
+from analytics.predictability.kernels import permutations, products, regressions
 from analytics.results import Result
 
 _GAUSSIAN_ONLY_LEVEL = 0.05
@@ -72,9 +72,9 @@ def _statistics(series: Array, orders: NDArray[np.uint32], predictor: Array, lag
     size = series.shape[1]
     single = _t_ratio(short, size - 1)
     cross, noise = long[..., 0, 1:], np.maximum(long[..., 0, 0], 1e-6) / (size - lags)
-    inverse = np.linalg.inv(long[..., 1:, 1:] + 1e-11 * size * np.eye(lags))
-    slopes = np.einsum("...ij,...j->...i", inverse, cross)
-    arch_t = slopes[:, 1] / np.sqrt(noise[:, 1, None] * np.einsum("...ii->...i", inverse[:, 1]))
+    solved = regressions(long.reshape(-1, lags + 1, lags + 1), 1e-11 * size)
+    slopes, diagonals = (part.reshape(cross.shape) for part in solved)
+    arch_t = slopes[:, 1] / np.sqrt(noise[:, 1, None] * diagonals[:, 1])
     # The two moments covary unless the law is symmetric: section 4's Hadamard product, as a correlation.
     link = np.clip(np.mean(series[0] * series[2]) * np.mean(series[1] * series[3]), -0.999, 0.999)
     ar, arch = single[:, 0], single[:, 1]

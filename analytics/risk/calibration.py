@@ -52,7 +52,7 @@ class Outlook:
     def standard_tail(self, p: float) -> Array:
         if p < DEEPEST:
             return self._extrapolated(p)
-        tail = self.widening * tails.of_sample(self.sums.whole, p)
+        tail = self.widening * self.sums.tail(p)
         if self.past.size:
             tail += self.direct_weight(tails.depths(p)) * (tails.of_sample(self.past, p) - tail)
             tail[1:] = np.minimum(np.sort(tail[1:]), tail[0])

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cache, cached_property
 
 import numpy as np
@@ -13,7 +13,7 @@ from analytics._checks import Array, standardise
 from analytics.gjr.innovations import StudentT
 from analytics.gjr.model import GJR
 from analytics.risk.paths import Paths, evenly, fixed_design, midpoints
-from analytics.risk.tails import lowest
+from analytics.risk.tails import lowest, of_sorted
 from analytics.risk.volatility import CLIP
 
 PATHS = 1 << 15
@@ -72,14 +72,24 @@ class Sums:
     pool: _Pool
     rest: Array
     whole: Array
+    _sorted_tails: list[Array] = field(default_factory=list)
 
     @cached_property
     def _ordered_rest(self) -> Array:
         return self.rest if self.horizon == 1 else np.sort(self.rest)
 
+    def _lowest(self, needed: int) -> Array:
+        """The longest sorted tail so far serves every level that it reaches."""
+        if not self._sorted_tails or self._sorted_tails[-1].size < needed:
+            self._sorted_tails.append(lowest(self.whole, needed))
+        return self._sorted_tails[-1]
+
+    def tail(self, p: float) -> Array:
+        return of_sorted(self._lowest(int(p * (PATHS + 1)) + 2), PATHS, p)
+
     def _quantile(self, p: float) -> float:
         rank = int(p * PATHS)
-        return float(lowest(self.whole, rank + 1)[rank])
+        return float(self._lowest(rank + 1)[rank])
 
     def sparsity(self, p: float) -> float:
         """How fast the quantile moves with the probability at ``p``."""

@@ -2,6 +2,7 @@
 
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -53,7 +54,7 @@ class Rolling(Result):
     def _estimates(self) -> pd.DataFrame:
         return self.table[list(MEASURES)]
 
-    @property
+    @cached_property
     def outside(self) -> pd.DataFrame:
         """The cells of ``curves`` that are beyond chance."""
         slack = 1e-9 * (1 + self.curves.abs())

@@ -10,6 +10,7 @@ const GRID_VIEW = "series_list";
 let attempt = 0; // when the user last asked for a list's failures to be tried again
 const shown = new Map(); // by view, the settings that its figures are for, and the server's reply
 const waiting = new Map(); // by view, the settings that have been asked for, and the question
+const unfilled = new Map(); // by view, what is still to be drawn below its figures
 const hints = new Map(); // by setting, what its empty control says
 
 export function provenance(view) {
@@ -23,7 +24,7 @@ export function given(view) {
 
 /* Calls back once the view's answer has had time to be drawn. */
 export function whenShown(view, then) {
-  if (waiting.has(view)) setTimeout(() => whenShown(view, then), 100);
+  if (waiting.has(view) || unfilled.has(view)) setTimeout(() => whenShown(view, then), 100);
   else setTimeout(then, 250);
 }
 
@@ -36,9 +37,17 @@ function stopWaiting(view) {
   waiting.delete(view);
 }
 
+/* What lies below the main figures follows them by a frame, so that they are seen sooner. */
 function fill(view, lead, rest) {
   set(`lead-${view}`, { children: lead });
-  if (document.getElementById(`rest-${view}`)) set(`rest-${view}`, { children: rest });
+  if (!document.getElementById(`rest-${view}`)) return;
+  unfilled.set(view, rest);
+  const later = () => {
+    if (unfilled.has(view)) set(`rest-${view}`, { children: unfilled.get(view) });
+    unfilled.delete(view);
+    paint();
+  };
+  requestAnimationFrame(() => requestAnimationFrame(() => setTimeout(later)));
 }
 
 function failure({ error, retry }) {
@@ -86,7 +95,7 @@ function paint() {
   showListName(first);
   const busy = [...waiting].filter(([, { filling }]) => !filling).map(([view]) => `.slot[data-slot="${view}"]`);
   setStyleSheet("busy", busy.length ? `${busy.join(",")} { --dim: 0.4; --working: block; }` : "");
-  document.body.toggleAttribute("data-busy", waiting.size > 0);
+  document.body.toggleAttribute("data-busy", waiting.size + unfilled.size > 0);
 }
 
 function show(view, key, reply) {

@@ -116,6 +116,7 @@ def build(
         return Section(panel, view, list(content), bench.code, blank=content.blank)
 
     # The kernels let go of the interpreter, so one view computes while another builds its figures.
+    # The slowest views are in the last tabs, and go first so that neither thread is left alone with one.
     with ThreadPoolExecutor(_THREADS) as pool:
-        sections = list(pool.map(lambda pair: section(*pair), wanted))
+        sections = list(pool.map(lambda pair: section(*pair), wanted[::-1]))[::-1]
     return Document(sources.title(series), series, provenance(series, spec, settings), settings, sections)

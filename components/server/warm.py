@@ -1,5 +1,6 @@
 """Import and compile behind the page, so that the server answers at once and the first results come soon after."""
 
+import gc
 import hashlib
 import logging
 import os
@@ -84,6 +85,7 @@ def start(then: Callable[[], None] = lambda: None) -> None:
         try:
             loaded("components.server.routes")
             warm_up()
+            gc.freeze()  # or each full collection, in the middle of a request, walks all that was imported
             then()
             _log.info("Warm-up is done")
         finally:

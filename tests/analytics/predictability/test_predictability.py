@@ -60,10 +60,12 @@ def test_a_negative_arch_effect_counts_as_none(rng):
     assert (arch["statistic"] == 0).all() and (arch[["p", "p_boot"]] == 1).all(axis=None)
 
 
-@pytest.mark.parametrize("lags", [1, 2, 13])
+@pytest.mark.parametrize("lags", [1, 2, 7, 12, 13])
 def test_kernel_matches_its_twin(rng, lags):
     y, x = rng.standard_t(4, (2, 300)) + 1
-    assert_allclose(kernels.lag_products(y, x, lags), kernels.lag_products_twin(y, x, lags), atol=1e-9)
+    assert_allclose(kernels.lag_products(y, x, lags), matrix := kernels.lag_products_twin(y, x, lags), atol=1e-9)
+    inverse, (slopes, diagonals) = np.linalg.inv(matrix[1:, 1:]), kernels.regressions(matrix[None], 1e-12)
+    assert_allclose([slopes[0], diagonals[0]], [inverse @ matrix[0, 1:], np.diag(inverse)])
 
 
 @pytest.mark.parametrize("name", DENSITIES)
