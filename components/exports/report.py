@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Callable, Mapping
-from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Any
 
@@ -23,7 +22,6 @@ from components.runtime.services import Services
 from components.runtime.settings import checked
 from components.runtime.workbench import Report, Workbench
 
-_THREADS = 2
 COST = Cost("Preparing the report", seconds=10)
 FORMATS: Mapping[str, Callable[[Document], bytes]] = {
     "html": html_report,
@@ -97,13 +95,12 @@ def build(
         for view in panel.views
         if not view.of_list or (holdings and view.key == "portfolio")
     ]
-    shares = dict.fromkeys((view.key for _, view in wanted), 0.0)
+    sections: list[Section] = []
 
     def section(panel: Panel, view: View) -> Section:
         def progress(_label: str, done: float) -> None:
-            shares[view.key] = max(shares[view.key], done)
             if report:
-                report(f"{panel.title}: {view.title}", sum(shares.values()) / len(shares))
+                report(f"{panel.title}: {view.title}", (len(sections) + done) / len(wanted))
 
         progress("", 0)
         bench = Workbench(services, report=progress)
@@ -111,12 +108,8 @@ def build(
             content = compute(bench, view, {**values, **spec, **(holdings if view.of_list else {})}, path)[1]
         except InputError as error:
             return Section(panel, view, [], "", str(error))
-        finally:
-            shares[view.key] = 1.0
         return Section(panel, view, list(content), bench.code, blank=content.blank)
 
-    # The kernels let go of the interpreter, so one view computes while another builds its figures.
-    # The slowest views are in the last tabs, and go first so that neither thread is left alone with one.
-    with ThreadPoolExecutor(_THREADS) as pool:
-        sections = list(pool.map(lambda pair: section(*pair), wanted[::-1]))[::-1]
+    for panel, view in wanted:
+        sections.append(section(panel, view))
     return Document(sources.title(series), series, provenance(series, spec, settings), settings, sections)
