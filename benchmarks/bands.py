@@ -10,7 +10,8 @@ import numpy as np
 from numba import njit
 
 import analytics as ms
-from analytics._resampling import cores, on_threads
+from analytics._resampling import cores, on_threads, random_words
+from analytics.moment_ratio.kernels import bootstrap_sums
 from benchmarks.speed import arch_bands, both_bands, plain_curve
 from benchmarks.tools import race, table
 
@@ -59,16 +60,28 @@ def main() -> None:
     def floor() -> None:
         on_threads(partial(_arithmetic, values), [_REPEATS * terms // cores()] * cores())
 
-    def bands(horizon: int) -> None:
-        for _ in range(_REPEATS):
-            both_bands(x, max_horizon=horizon)
+    path, words = np.r_[0, x.cumsum()], random_words(0, 0, 1000 // cores(), x.size)
 
-    baseline, *times = race(partial(arch_bands, x, plain_curve), floor, partial(bands, 100), partial(bands, 10))
-    least, whole, short = (taken / _REPEATS for taken in times)
+    def kernel(horizon: int) -> None:
+        def share(_core: int) -> None:
+            for _ in range(_REPEATS):
+                bootstrap_sums(x, path, words, 1, 1.0, horizon)
+                bootstrap_sums(x, path, np.ascontiguousarray(words[:, : -(-x.size // 10)]), 10, 2.0, horizon)
+
+        on_threads(share, range(cores()))
+
+    def bands() -> None:
+        for _ in range(_REPEATS):
+            both_bands(x)
+
+    calls = partial(arch_bands, x, plain_curve), floor, partial(kernel, 100), partial(kernel, 10), bands
+    baseline, *times = race(*calls, rounds=11)
+    least, full, short, whole = (taken / _REPEATS for taken in times)
     parts = {
         "The floor: the arithmetic alone": least,
-        "The kernel's loops, from what 90 more horizons cost": (whole - short) / 0.9,
-        "Both bands, with drawing the samples and placing the edges": whole,
+        "The kernel's loops, from what 90 more horizons cost": (full - short) / 0.9,
+        "The kernel, with drawing the samples": full,
+        "Both bands, with placing their edges": whole,
     }
     rows = [[name, f"{1e3 * t:.1f} ms", f"{t / least:.2f}", f"{baseline / t:.0f}×"] for name, t in parts.items()]
     head = ["What", "Time", "Against the floor", "As fast as arch (target: 100×)"]

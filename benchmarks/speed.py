@@ -33,8 +33,8 @@ def tuned_curve(x: np.ndarray, power: int) -> np.ndarray:
     return np.log10(sums / sums[0] / n ** (power / 2))
 
 
-def both_bands(x: np.ndarray, draws: int = 1000, max_horizon: int = 100) -> list[np.ndarray]:
-    return [ms.moment_ratio(x, power=power, draws=draws, max_horizon=max_horizon).upper for power in (1, 2)]
+def both_bands(x: np.ndarray, draws: int = 1000) -> list[np.ndarray]:
+    return [ms.moment_ratio(x, power=power, draws=draws).upper for power in (1, 2)]
 
 
 def arch_bands(x: np.ndarray, curve: Callable[..., np.ndarray]) -> None:
