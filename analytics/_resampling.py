@@ -1,6 +1,7 @@
 """Seeded resampling on threads, in chunks of bounded size."""
 
 import os
+import threading
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any, TypeAlias, TypeVar
@@ -38,21 +39,28 @@ def cores() -> int:
 
 
 @njit(nogil=True, cache=True)
-def splitmix(seed: int, skip: int, count: int) -> NDArray[np.uint64]:
-    """Outputs of SplitMix64 (Steele, Lea and Flood 2014). Unlike NumPy's generators, it vectorises."""
-    out = np.empty(count, np.uint64)
-    for i in range(count):
+def _fill_splitmix(seed: int, skip: int, out: NDArray[np.uint64]) -> None:
+    for i in range(out.size):
         z = np.uint64(seed) + np.uint64(skip + i + 1) * np.uint64(0x9E3779B97F4A7C15)
         z = (z ^ (z >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
         z = (z ^ (z >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
         out[i] = z ^ (z >> np.uint64(31))
+
+
+@njit(nogil=True, cache=True)
+def splitmix(seed: int, skip: int, count: int) -> NDArray[np.uint64]:
+    """Outputs of SplitMix64 (Steele, Lea and Flood 2014). Unlike NumPy's generators, it vectorises."""
+    out = np.empty(count, np.uint64)
+    _fill_splitmix(seed, skip, out)
     return out
 
 
-def random_words(seed: int, first: int, rows: int, words: int) -> Words:
-    """``rows`` rows of one stream's 32-bit words, from row ``first`` on."""
+def random_words(seed: int, first: int, rows: int, words: int, room: NDArray[np.uint64] | None = None) -> Words:
+    """``rows`` rows of one stream's 32-bit words, from row ``first`` on. They are written into any ``room``."""
     pairs = (words + 1) // 2
-    return splitmix(seed, first * pairs, rows * pairs).view(np.uint32)[: rows * words].reshape(rows, words)
+    out = np.empty(rows * pairs, np.uint64) if room is None else room[: rows * pairs]
+    _fill_splitmix(seed, first * pairs, out)
+    return out.view(np.uint32)[: rows * words].reshape(rows, words)
 
 
 def on_threads(task: Callable[[Any], T], items: Sequence[Any], progress: Progress = None) -> list[T]:
@@ -91,8 +99,13 @@ def resample(
     seed = int(generator(rng).integers(1 << 63))
     step = int(np.clip(_CHUNK_ELEMENTS // length, 1, 250))
 
+    # Fresh memory costs more than the words that fill it, so each thread writes its chunks over one another.
+    own = threading.local()
+
     def chunk(first: int) -> Array:
-        return statistic(random_words(seed, first, min(step, draws - first), words))
+        if not hasattr(own, "room"):
+            own.room = np.empty(step * ((words + 1) // 2), np.uint64)
+        return np.array(statistic(random_words(seed, first, min(step, draws - first), words, own.room)))
 
     return np.concatenate(on_threads(chunk, range(0, draws, step), progress))
 

@@ -210,11 +210,10 @@ def moment_ratio(
     own_path = np.concatenate([[0.0], np.cumsum(x)])
 
     def statistic(words: Words) -> Array:
-        return bootstrap_sums(x, own_path, words, size, float(power), curve.size)
+        return curves_of(bootstrap_sums(x, own_path, words, size, float(power), curve.size), x.size, power, alpha)
 
     blocks = -(-x.size // size)
-    sums = resample(statistic, draws=draws, length=x.size, words=blocks, rng=rng, progress=progress)
-    curves = curves_of(sums, x.size, power, alpha)
+    curves = resample(statistic, draws=draws, length=x.size, words=blocks, rng=rng, progress=progress)
     defined = np.isfinite(curves).all(axis=1)
     if defined.mean() < 0.95:
         raise InputError(
