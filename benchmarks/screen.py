@@ -4,7 +4,6 @@ python -m benchmarks.screen [speed] [scale] [noise] [workers]
 """
 
 import os
-import resource
 import subprocess
 import sys
 import tempfile
@@ -52,12 +51,17 @@ def speed() -> None:
     table("500 series of 5,000 returns", ["Screen", "250 arch GJR t fits", "Ratio (target 1)"], rows)
 
 
+def _peak_megabytes() -> float:
+    """Of this process alone. getrusage would count that of the process which started it."""
+    return int(Path("/proc/self/status").read_text().split("VmHWM:")[1].split()[0]) / 1e3
+
+
 def _one_size(count: int) -> None:
     series = dict(Simulated(count, 1000))
     ms.screen(dict(Simulated(1, 1000)))
-    before = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    before = _peak_megabytes()
     taken = seconds(partial(ms.screen, series))
-    print(1e3 * taken / count, before / 1e3, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e3)
+    print(1e3 * taken / count, before, _peak_megabytes())
 
 
 def scale() -> None:
