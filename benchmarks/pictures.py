@@ -9,12 +9,15 @@ from tests.support.server import ROOT, server
 PLACES = {
     "overview": "tab=overview",
     "curves": "tab=moments",
+    "gallery": "view=gallery",
     "ratios": "tab=skew",
     "term": "tab=gjr",
     "risk": "tab=risk",
     "backtest": "tab=risk&view=backtest",
     "intervals": "tab=autocorr",
     "scores": "tab=predict",
+    "heat": "tab=time",
+    "screen": "tab=screen",
 }
 
 if __name__ == "__main__":
