@@ -32,9 +32,7 @@ def _finding(ctx: Context, found: CurveSources, departs: bool, first: str) -> Fi
         if found.power == 2 and second_opinion.confirms(ctx, "linear_dependence"):
             detail += " The Overview's test damps large moves, and still finds autocorrelation."
         return Finding(f"Without just {some}, {share:.0%} of the departure of {where} is gone.", detail)
-    return Finding(
-        f"The departure of {where} is spread out: {min(1 - share, 1):.0%} of it stays without {some}.", detail
-    )
+    return Finding(f"The departure of {where} is spread out: the top {some} give {max(share, 0):.0%} of it.", detail)
 
 
 def _departs(band: MomentRatio, horizon: int) -> bool:

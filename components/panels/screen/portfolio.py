@@ -14,7 +14,7 @@ from components.panels.list_context import ListContext
 from components.panels.screen import shared
 from components.runtime import lists, sources, uploads
 from components.runtime.lists import LIST
-from components.theme import BLUE, GREY
+from components.theme import BLUE, GREY, ORANGE
 
 WEIGHTS = replace(sources.WEIGHTS, key="pf_weights", control=False)
 REBALANCE = replace(sources.REBALANCE, key="pf_rebalance", default="period")
@@ -44,7 +44,7 @@ def _bars(table: pd.DataFrame) -> Figure:
     bars = plots.bars(places, 100 * shown["share"], [0] * len(shown), [BLUE] * len(shown), hover) | {
         "hoverinfo": "text"
     }
-    weights = plots.dots(100 * shown["weight_now"], places, "Weight today", GREY, "diamond", 8, hoverinfo="x")
+    weights = plots.dots(100 * shown["weight_now"], places, "Weight today", ORANGE, "diamond", 8, hoverinfo="x")
     y = plots.axis("Holding", tickvals=places, ticktext=names, range=[len(shown) - 0.5, -0.5])
     title = "Share of the ES" + (f": the {len(shown)} largest" if len(shown) < len(table) else "")
     return plots.figure(
