@@ -17,8 +17,13 @@ import requests
 import analytics as ms
 from benchmarks.tools import table
 from components.panels import VIEWS
+from components.runtime import lists
+from components.runtime.cache import MemoryCache
+from components.runtime.config import Config
+from components.runtime.services import Services
 from components.runtime.sources import fingerprint
 from components.runtime.store import UploadStore
+from components.runtime.workbench import Given, Workbench
 from tests.support.client import Client, price_file
 from tests.support.server import kill, redis_server, server, worker
 
@@ -46,7 +51,14 @@ def _upload(client: Client, data: bytes) -> str:
     raise TimeoutError("No upload got through.")
 
 
-def user(url: str, seed: int, data: bytes, own: str, deadline: float) -> Visit:
+def _fingerprints(data: bytes) -> set[str]:
+    """Of a file as one series, and as a list."""
+    bench = Workbench(Services(Config.from_environment(), MemoryCache()))
+    bench.given = Given(ms.read_many(data, name="prices.csv"), "", "")
+    return {fingerprint(ms.read_series(data)), lists.catalogue(bench, lists.GIVEN).key}
+
+
+def user(url: str, seed: int, data: bytes, own: set[str], deadline: float) -> Visit:
     """Upload a file, then click through random views with pauses. Each reply must be about this user's data."""
     client, rng, visit = Client(url), np.random.default_rng(seed), Visit(data)
     time.sleep(rng.uniform(0, ARRIVAL))
@@ -65,7 +77,7 @@ def user(url: str, seed: int, data: bytes, own: str, deadline: float) -> Visit:
         if "error" in reply:
             visit.errors.append(reply["error"])
         else:
-            visit.crossed += reply["provenance"]["Data SHA-256"] != own
+            visit.crossed += reply["provenance"]["Data SHA-256"] not in own
         time.sleep(max(min(rng.exponential(MEAN_PAUSE), deadline - time.monotonic()), 0))
     return visit
 
@@ -81,7 +93,7 @@ def _kill_one(parent: Any, depth: int) -> None:
 
 def _run(name: str, web: Any, home: Path, faults: Sequence[Callable[[], None]]) -> tuple[list[Any], list[Any]]:
     files = [price_file(seed, rows=5000)[0].encode() for seed in range(USERS)]
-    prints = [fingerprint(ms.read_series(data)) for data in files]
+    prints = [_fingerprints(data) for data in files]
     Client(web.url).view("backtest", bt_refit=20)  # until the workers are warm
     deadline, kills = time.monotonic() + SECONDS, 0
     with ThreadPoolExecutor(USERS) as pool:

@@ -17,6 +17,14 @@ limit_request_line = 8190
 control_socket_disable = True
 
 
+def pre_fork(_server: Any, worker: Any) -> None:
+    """The first workers warm up behind the page. One that replaces them meets traffic at once, so it starts warm."""
+    if worker.age > workers:
+        from components.server import warm
+
+        warm.load_if_compiled()
+
+
 def post_worker_init(_worker: Any) -> None:
     from components.server import warm
 

@@ -80,12 +80,23 @@ def warm_up() -> None:
         _note(_marker())
 
 
+@cache
+def _load() -> None:
+    loaded("components.server.routes")
+    warm_up()
+    gc.freeze()  # or each full collection, in the middle of a request, walks all that was imported
+
+
+def load_if_compiled() -> None:
+    """For a process that others will fork from, and that cannot wait for the compiler."""
+    if _marker().exists():
+        _load()
+
+
 def start(then: Callable[[], None] = lambda: None) -> None:
     def work() -> None:
         try:
-            loaded("components.server.routes")
-            warm_up()
-            gc.freeze()  # or each full collection, in the middle of a request, walks all that was imported
+            _load()
             then()
             _log.info("Warm-up is done")
         finally:
