@@ -139,10 +139,10 @@ def _candidate(linear: str, fit: LinearFit, shocks: str, shock_fit: ShockFit, to
     )
 
 
-def _candidates(x: Array, seed: int) -> list[Candidate]:
+def _candidates(x: Array) -> list[Candidate]:
     linear = linear_fits(standardise(x))
     found = []
-    shocks = shock_fits([fit.residuals for fit in linear.values()], seed)
+    shocks = shock_fits([fit.residuals for fit in linear.values()])
     for (name, fit), by_process in zip(linear.items(), shocks, strict=True):
         # Likelihoods of different residuals do not compare, so each counts from its best.
         top = max(shock_fit.score - _KINDS[process].handicap for process, shock_fit in by_process.items())
@@ -159,7 +159,7 @@ def _judged(case: Case) -> tuple[list[Candidate], int | None]:
     def in_order(candidates: list[Candidate]) -> list[Candidate]:
         return sorted(candidates, key=lambda candidate: (not candidate.fits, -candidate.score))
 
-    found = in_order(_candidates(case.x, case.seed))
+    found = in_order(_candidates(case.x))
     if not (clusters(found[0]) and case.step):
         return found, None
     return in_order([replace(candidate, ruled_out=clusters(candidate)) for candidate in found]), case.step.at
@@ -194,6 +194,7 @@ def match_pattern(returns: Returns, *, rng: Seed = SEED) -> PatternMatch:
 
     A process is a linear part, which sets the ζ = 2 curve, and shocks, whose tails and clustering set what the ζ = 1
     curve does beyond that. The shocks are fitted against 256 simulated samples in each of 240 cells of parameters.
+    Those samples are fixed, so ``rng`` moves only the test for a single step in variance.
 
     Parameters
     ----------

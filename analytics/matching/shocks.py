@@ -4,13 +4,13 @@ Each cell's features are summed up by their mean and covariance (Wood's 2010 syn
 """
 
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cache
 
 import numpy as np
 from numpy.typing import NDArray
 
 from analytics._checks import Array
-from analytics._resampling import on_threads
+from analytics._resampling import SEED, on_threads
 from analytics.data.processes import SHOCKS
 from analytics.matching.features import features, horizons_for
 from analytics.matching.sampling import Sampler
@@ -94,15 +94,15 @@ def _cell(parameters: list[dict[str, Array]], centred: Array, whitener: Array) -
     return _Cell(names, values.min(axis=1), values.max(axis=1), centre, slopes)
 
 
-@lru_cache(maxsize=32)
-def simulations(length: int, seed: int) -> Simulations:
-    """They do not depend on the series, so every series of about this length shares them."""
+@cache
+def simulations(length: int) -> Simulations:
+    """They take a second, and are a fixed design: every series of about this length shares them, whatever its seed."""
     horizons = horizons_for(length)
 
     def batch(source: np.random.Generator) -> list[tuple[str, dict[str, Array], Array]]:
         return [(d.process, d.parameters, features(d.samples, *horizons)) for d in Sampler(length, _WIDTH, source)]
 
-    batches = on_threads(batch, np.random.default_rng(seed).spawn(_BATCHES))
+    batches = on_threads(batch, np.random.default_rng(SEED).spawn(_BATCHES))
     found = np.concatenate([[values for *_, values in one] for one in batches], axis=1)
     means = found.mean(axis=1)
     centred = found - means[:, None]
@@ -117,11 +117,11 @@ def simulations(length: int, seed: int) -> Simulations:
     return Simulations(length, members, cells, means, whiteners, distances)
 
 
-def shock_fits(residuals: list[Array], seed: int) -> list[dict[str, ShockFit]]:
+def shock_fits(residuals: list[Array]) -> list[dict[str, ShockFit]]:
     """For each of some equally long series. One far longer than the simulations is judged by its average part."""
     parts = max(1, round(residuals[0].size / LENGTHS[-1]))
     length = residuals[0].size // parts
-    table = simulations(int(LENGTHS[np.abs(np.log(LENGTHS / length)).argmin()]), seed)
+    table = simulations(int(LENGTHS[np.abs(np.log(LENGTHS / length)).argmin()]))
     columns = np.array([series[-parts * length :] for series in residuals]).reshape(-1, length).T
     found = features(np.ascontiguousarray(columns, np.float32), *horizons_for(table.length))
     return [table.fits(observed, length) for observed in found.reshape(len(residuals), parts, -1).mean(axis=1)]
