@@ -110,6 +110,11 @@ class ReturnSeries(Result):
         return tuple(dict.fromkeys([*grave, *self.cautions, *(fault.text for fault in self.faults)]))
 
     @property
+    def is_suspect(self) -> bool:
+        """Whether it seems to have a bad tick, an unadjusted split or a switch of unit."""
+        return any(fault.is_grave for fault in self.faults)
+
+    @property
     def notes(self) -> tuple[str, ...]:
         """The warnings, then how each guess was made."""
         levelled = (_INTRADAY,) if self._is_levelled else ()

@@ -95,7 +95,7 @@ def _correlations(series: Array, predictor: Array, lags: int, decay: float) -> A
     in_order = np.arange(series.shape[1], dtype=np.uint32)[None]
     long, short = (matrices[0] for matrices in products(series, in_order, predictor, lags, decay))
     single, cross = _t_ratio(short, 1), long[:, 0, 1:]
-    slopes = np.linalg.solve(long[:, 1:, 1:] + 1e-11 * series.shape[1] * np.eye(lags), cross[..., None])[..., 0]
+    slopes = regressions(long, 1e-11 * series.shape[1])[0]
     several = np.sign(slopes.sum(axis=1)) * np.sqrt(
         np.abs((slopes * cross).sum(axis=1)) / np.maximum(long[:, 0, 0], 1e-6)
     )

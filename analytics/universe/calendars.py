@@ -126,14 +126,15 @@ def aligned(series: Mapping[str, ReturnSeries]) -> Aligned:
     series, frequency = _at_one_frequency(series, notes)
     values = {name: _log_values(name, one, frequency) for name, one in series.items()}
     notes += _limits(values)
-    lost = _lost_dates(series, pd.DataFrame(values), frequency)
+    every = pd.DataFrame(values)
+    lost = _lost_dates(series, every, frequency)
     if (dates := lost.index[lost.any(axis=1)]).size:
         values = {name: _without(own, dates) for name, own in values.items()}
+        every = pd.DataFrame(values)
         notes.append(
             f"Left out: {counted(dates.size, 'date')} on which a return is missing, most often that of "
             f"{lost.sum().idxmax()}. Prices would keep those moves."
         )
-    every = pd.DataFrame(values)
     shared = every.dropna()
     if len(shared) < 3 or len(shared) <= MIN_RETURNS < min(v.size for v in values.values()) - 1:
         raise InputError(f"The holdings share only {counted(len(shared), 'date')}. {' '.join(notes)}".strip())

@@ -56,7 +56,7 @@ def _data_warnings(held: dict[str, ReturnSeries]) -> list[str]:
     if not doubtful:
         return []
     some = counted(len(doubtful), "holding has", "holdings have")
-    worst = max(doubtful, key=lambda name: any(fault.is_grave for fault in held[name].faults))
+    worst = max(doubtful, key=lambda name: held[name].is_suspect)
     return [f"{some} data warnings: {first_few(doubtful[:4], len(doubtful))}. {worst}: “{held[worst].warnings[0]}”"]
 
 

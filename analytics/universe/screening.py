@@ -160,7 +160,7 @@ def screen_one(returns: Returns, *, horizon: int | None = None, level: float = 0
     row: dict[str, Any] = {f"{name}_p": 1.0 if f.p is None else float(f.p) for name, f in findings.items()}
     row |= {"observations": x.size, "frequency": frequency.name, "first": labels[0], "last": labels[-1]}
     row |= {"horizon": horizon, "direction": findings["linear_dependence"].direction}
-    row["suspect"] = bool(known and any(fault.is_grave for fault in known.faults))
+    row["suspect"] = bool(known and known.is_suspect)
     row["pattern"] = best_family(case) or "none"
     figures = {
         "tail index": lambda: {"tail_index": (case.tail or tail_index(x, fraction=default_fraction(x.size))).estimate},

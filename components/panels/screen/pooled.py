@@ -26,12 +26,12 @@ def _finding(result: PooledBacktest) -> Finding:
         verdict = "too few exceptions to tell if that is on target"
     span = f"{result.horizon}-period " if result.horizon else ""
     off = [f"“{METHOD_NAMES[name]}”" for name in table.index[table["p"] <= text.STAR_LEVEL] if name != "calibrated"]
-    missed = (
-        f"{text.listed(off)} {'miss' if len(off) > 1 else 'misses'} the target"
-        if len(off) < 4
-        else f"{len(off)} other methods miss the target"
-    )
-    missed = missed if off else "no other method misses the target"
+    if not off:
+        missed = "no other method misses the target"
+    elif len(off) < 4:
+        missed = f"{text.listed(off)} {'miss' if len(off) > 1 else 'misses'} the target"
+    else:
+        missed = f"{len(off)} other methods miss the target"
     place = list(table.index).index("calibrated") + 1
     return Finding(
         f"Over {text.counted(len(result.rates), 'series', 'series')}, the headline {span}{text.level(result.level)} "
