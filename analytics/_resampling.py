@@ -2,8 +2,10 @@
 
 import os
 import threading
-from collections.abc import Callable, Sequence
+from collections import deque
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from typing import Any, TypeAlias, TypeVar
 
 import numpy as np
@@ -63,18 +65,38 @@ def random_words(seed: int, first: int, rows: int, words: int, room: NDArray[np.
     return out.view(np.uint32)[: rows * words].reshape(rows, words)
 
 
+def _taken_from(waiting: deque[T]) -> Iterator[T]:
+    """Each item goes to one thread only."""
+    with suppress(IndexError):
+        while True:
+            yield waiting.popleft()
+
+
 def on_threads(task: Callable[[Any], T], items: Sequence[Any], progress: Progress = None) -> list[T]:
-    """``task`` for each item, in order, on all cores."""
+    """``task`` for each item, in order, on all cores. Only the calling thread reports progress.
+
+    That thread takes its share of the items, since waking it for each result costs as much as a small task.
+    """
+    waiting, results = deque(enumerate(items)), dict[int, T]()
+
+    def work(report: Progress) -> None:
+        try:
+            for place, item in _taken_from(waiting):
+                results[place] = task(item)
+                if report and (done := len(results)) < len(items):
+                    report(done / len(items))
+        finally:
+            waiting.clear()  # a failure or a cancellation stops the other threads too
+
     # A pool per call survives forks, which a shared one would not.
-    pool, results = ThreadPoolExecutor(cores()), []
-    try:
-        for result in pool.map(task, items) if len(items) > 1 else map(task, items):
-            results.append(result)
-            if progress:
-                progress(len(results) / len(items))
-    finally:
-        pool.shutdown(cancel_futures=True)
-    return results
+    with ThreadPoolExecutor(cores()) as pool:
+        helpers = [pool.submit(work, None) for _ in range(min(cores(), len(items)) - 1)]
+        work(progress)
+    for helper in helpers:
+        helper.result()
+    if progress and results:
+        progress(1.0)
+    return [results[place] for place in range(len(items))]
 
 
 def stage(progress: Progress, done: int, stages: int) -> Progress:
