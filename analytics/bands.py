@@ -3,11 +3,31 @@
 from dataclasses import dataclass
 
 import numpy as np
+from numba import njit
 from numpy.typing import NDArray
 
 from analytics._checks import Array, band_level
 
 _TINY = 1e-100
+
+
+@njit(nogil=True, cache=True)
+def _spread(curves: Array, mean: Array) -> tuple[Array, Array, Array]:
+    """The sd, and each draw's lowest and highest score. NumPy would make four copies of the draws for this."""
+    draws, points = curves.shape
+    sd, minima, maxima = np.zeros(points), np.empty(draws), np.empty(draws)
+    for draw in range(draws):
+        for n in range(1, points):
+            sd[n] += (curves[draw, n] - mean[n]) ** 2
+    for n in range(1, points):
+        sd[n] = np.sqrt(sd[n] / draws)
+    for draw in range(draws):
+        low, high = np.inf, -np.inf
+        for n in range(1, points):
+            score = (curves[draw, n] - mean[n]) / max(sd[n], _TINY)
+            low, high = min(low, score), max(high, score)
+        minima[draw], maxima[draw] = low, high
+    return sd, minima, maxima
 
 
 @dataclass(frozen=True)
@@ -24,10 +44,9 @@ class UniformBand:
 
     @classmethod
     def of(cls, curves: Array) -> "UniformBand":
-        mean, sd = curves.mean(axis=0), curves.std(axis=0)
-        sd[0] = 0.0
-        scores = (curves[:, 1:] - mean[1:]) / np.maximum(sd[1:], _TINY)
-        return cls(mean, sd, np.sort(scores.min(axis=1)), np.sort(scores.max(axis=1)))
+        mean = curves.mean(axis=0)
+        sd, minima, maxima = _spread(np.ascontiguousarray(curves), mean)
+        return cls(mean, sd, np.sort(minima), np.sort(maxima))
 
     def limits(self, level: float) -> tuple[Array, Array]:
         """Edges that a share of at most (1 - level)/2 of the draws cross anywhere, on each side."""

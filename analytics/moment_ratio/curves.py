@@ -220,4 +220,4 @@ def moment_ratio(
             f"The series moves so rarely that {1 - defined.mean():.0%} of bootstrap samples are constant. "
             "Use a longer period or a lower frequency."
         )
-    return MomentRatio(curve, curves[defined], float(power), float(alpha), size, level)
+    return MomentRatio(curve, curves if defined.all() else curves[defined], float(power), float(alpha), size, level)

@@ -14,6 +14,7 @@ from analytics._resampling import Words
 Single = NDArray[np.float32]
 
 _TILE = 2048
+_VECTORS = 32  # the values that one turn of the compiled loop takes, at most
 _FAST = {"reassoc", "contract", "nsz"}
 
 
@@ -31,23 +32,30 @@ def bootstrap_sums_twin(x: Array, words: Words, block: int, power: float, horizo
 
 
 @njit(nogil=True, cache=True)
-def _draw_path(x: Array, own_path: Array, words: Words, block: int, path: Array) -> None:
+def _draw_path(x: Array, own_path: Array, words: Words, block: int, path: Array) -> float:
+    """Fill ``path`` with a draw's cumulative sum, and give its mean."""
     choices, shift = np.uint64(x.size - block + 1), np.uint64(32)
     total = 0.0
     if block == 1:
         for t in range(x.size):
             total += x[(np.uint64(words[t]) * choices) >> shift]
             path[t + 1] = total
-        return
+        return total / x.size
     # A block's cumulative sum is a shifted piece of the sample's own, so no addition waits for the last.
+    # It is copied two points at a time: a vector loop would take longer to set up than a block of ten does to copy.
+    one = np.uint64(1)
     for k in range(words.size):
         start = (np.uint64(words[k]) * choices) >> shift
         at = np.uint64(k * block)
         count = np.uint64(min(block, x.size - k * block))
-        offset = total - own_path[start]
-        for j in range(np.uint64(1), count + np.uint64(1)):
-            path[at + j] = own_path[start + j] + offset
-        total = own_path[start + count] + offset
+        offset, j = total - own_path[start], one
+        while j < count:
+            first, second = own_path[start + j], own_path[start + j + one]
+            path[at + j], path[at + j + one] = first + offset, second + offset
+            j += one + one
+        total += own_path[start + count] - own_path[start]
+        path[at + count] = total
+    return total / x.size
 
 
 @njit(nogil=True, cache=True, fastmath=_FAST, inline="always")
@@ -89,13 +97,20 @@ def _add_tile(tile: Single, size: int, count: int, squared: bool, sums: Array) -
     """Add the windows that start at the tile's first ``count`` points.
 
     Loads are the bottleneck, so a pass pairs two starts with five ends: ten horizons from seven loads.
+    The path is held level past its end, so that all horizons run over whole vectors. What that adds is taken off.
     """
+    last, starts = tile[size - 1], min(count, -(-size // _VECTORS) * _VECTORS)
+    tile[size : starts + sums.size + 10] = last
+    overhang = 0.0
+    for n in range(2, sums.size + 1):
+        if 0 <= size - n < count:
+            overhang += np.float64(_term(last - tile[size - n], squared))
+        sums[n - 1] -= overhang
     for n in range(1, sums.size + 1, 10):
-        shared = max(0, min(count, size - n - 9)) & ~15
         second, e0, e1 = tile[1:], tile[n + 1 :], tile[n + 3 :]
         e2, e3, e4 = tile[n + 5 :], tile[n + 7 :], tile[n + 9 :]
         s0 = s1 = s2 = s3 = s4 = s5 = s6 = s7 = s8 = s9 = np.float32(0)
-        for t in range(shared):
+        for t in range(starts):
             a, b = tile[t], second[t]
             s0 += _term(e0[t] - b, squared)
             s1 += _term(e0[t] - a, squared)
@@ -109,12 +124,18 @@ def _add_tile(tile: Single, size: int, count: int, squared: bool, sums: Array) -
             s9 += _term(e4[t] - a, squared)
         totals = (s0, s1, s2, s3, s4, s5, s6, s7, s8, s9)
         for k in range(min(10, sums.size - n + 1)):
-            total, early, late = totals[k], tile[shared:], tile[shared + n + k :]
-            if shared and k % 2 == 0:  # these sums ran one start late
-                total += _term(tile[n + k] - tile[0], squared) - _term(late[0] - early[0], squared)
-            for t in range(min(count, size - n - k) - shared):
-                total += _term(late[t] - early[t], squared)
+            total = totals[k]
+            if k % 2 == 0:  # these sums ran one start late
+                total += _term(tile[n + k] - tile[0], squared) - _term(tile[starts + n + k] - tile[starts], squared)
             sums[n + k - 1] += total
+
+
+@njit(nogil=True, cache=True)
+def _fill_tile(piece: Array, drift: float, tile: Single) -> None:
+    """Without fastmath, which would move the drift's division into this loop."""
+    origin = piece[0]
+    for t in range(piece.size):
+        tile[t] = piece[t] - origin - np.int32(t) * drift
 
 
 @njit(nogil=True, cache=True, fastmath=_FAST)
@@ -124,16 +145,13 @@ def bootstrap_sums(x: Array, own_path: Array, words: Words, block: int, power: f
     path = np.zeros(x.size + 1)
     tile = np.zeros(_TILE + horizon + 10, np.float32)
     for draw in range(words.shape[0]):
-        _draw_path(x, own_path, words[draw], block, path)
-        drift = path[x.size] / x.size
+        drift = _draw_path(x, own_path, words[draw], block, path)
         for start in range(0, x.size, _TILE):
             piece = path[start : start + _TILE + horizon]
             if power != 1 and power != 2:
                 _add_any_power(piece, _TILE, drift, power, sums[draw])
                 continue
-            origin = piece[0]
-            for t in range(piece.size):
-                tile[t] = piece[t] - origin - np.int32(t) * drift
+            _fill_tile(piece, drift, tile)
             if power == 2:
                 _add_tile(tile, piece.size, _TILE, True, sums[draw])
             else:

@@ -58,6 +58,13 @@ def test_kernel_matches_its_twin(length, block, power, horizon):
     assert kernel_gap(x, block, power, min(horizon, length // 4)) < 2e-6
 
 
+@pytest.mark.parametrize("length", [400, 2049, 2100, 4096])
+@pytest.mark.parametrize("power", [1, 2])
+def test_kernel_bears_a_freak_last_return(rng, length, power):
+    x = np.r_[rng.standard_normal(length - 1), 1000]
+    assert_allclose(kernels.fast_power_sums(x, power, 100), kernels.power_sums(x, power, 100), rtol=5e-5)
+
+
 @pytest.mark.parametrize(("power", "block"), [(1, 1), (2, 10)])
 def test_kernel_keeps_its_digits_at_a_million_observations(rng, power, block):
     x = rng.standard_t(3, 1_000_000) + 5
