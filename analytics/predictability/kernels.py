@@ -1,24 +1,51 @@
-"""Cross-products of the auxiliary regressions, for the sample's own order and for its permutations.
+"""The auxiliary regressions, for the sample's own order and for its permutations.
 
-``series`` has four rows: the mean regressand, the residual, the variance regressand and the squared residual.
+Densities share regressors, so each of those is drawn, multiplied out and inverted only once.
 """
+
+from typing import Any, NamedTuple
 
 import numpy as np
 from numba import njit
-from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from analytics._checks import Array
 from analytics._resampling import Words, shuffled
+from analytics.predictability.twins import lag_products, lag_products_twin, products  # noqa: F401  # released here
+
+Rows = NDArray[Any]  # all of a design in single precision, or all in double
 
 _FAST = {"reassoc", "contract"}
 
 
-def lag_products_twin(y: Array, x: Array, lags: int) -> Array:
-    """The centred cross-product matrix of y(t), x(t-1), ..., x(t-lags) over the rows that have all lags."""
-    columns = np.column_stack([y[lags:], sliding_window_view(x[:-1], lags)[:, ::-1]])
-    columns = columns - columns.mean(axis=0)
-    return columns.T @ columns
+class Design(NamedTuple):
+    """Rows of centred series. Regressand i is set against the past of ``regressors[pairing[i]]``.
+
+    Even regressands are for the mean and odd ones for the variance. ``predictor`` may be empty.
+    """
+
+    regressands: Rows
+    regressors: Rows
+    pairing: NDArray[np.intp]
+    predictor: Rows
+    lags: int
+    decay: float
+
+
+class Fits(NamedTuple):
+    """By ordering and regressand. All sums are centred, over the rows that have every lag.
+
+    ``squares`` is the regressand's sum of squares, and ``cross`` its products with each lag. ``diagonals`` is that
+    of the inverse of the lags' own products, and ``total`` the sum of those. ``single`` has the correlations with
+    the last value of the regressor, of its smoothed form (for the variance), and of the predictor.
+    """
+
+    squares: Array
+    cross: Array
+    slopes: Array
+    diagonals: Array
+    total: Array
+    single: Array
 
 
 @njit(nogil=True, cache=True, fastmath=_FAST)
@@ -30,117 +57,140 @@ def _dot(a: Array, b: Array) -> float:
 
 
 @njit(nogil=True, cache=True, fastmath=_FAST)
-def _total(a: Array) -> float:
-    total = a[0] - a[0]
+def _sum_and_squares(a: Array) -> tuple[float, float]:
+    total = squares = a[0] - a[0]
     for t in range(a.size):
-        total += a[t]
-    return total
+        total, squares = total + a[t], squares + a[t] * a[t]
+    return np.float64(total), np.float64(squares)
 
 
 @njit(nogil=True, cache=True, fastmath=_FAST)
-def _four_lags(y: Array, x: Array, lags: int, first: int, out: Array) -> None:
-    """Rows 0 and 1 of ``lag_products`` at four lags from ``first`` on, which share their loads from memory."""
-    now, last = y[lags:], x[lags - 1 :]
-    x0, x1, x2, x3 = x[lags - first :], x[lags - first - 1 :], x[lags - first - 2 :], x[lags - first - 3 :]
-    a0 = a1 = a2 = a3 = b0 = b1 = b2 = b3 = y[0] - y[0]
-    for t in range(now.size):
-        a0, a1, a2, a3 = a0 + now[t] * x0[t], a1 + now[t] * x1[t], a2 + now[t] * x2[t], a3 + now[t] * x3[t]
-        b0, b1, b2, b3 = b0 + last[t] * x0[t], b1 + last[t] * x1[t], b2 + last[t] * x2[t], b3 + last[t] * x3[t]
-    for k, (with_y, with_x) in enumerate(((a0, b0), (a1, b1), (a2, b2), (a3, b3))):
-        out[0, first + k], out[1, first + k] = with_y, with_x
+def _lagged_dots(now: Array, x: Array, out: Array) -> None:
+    """The products of ``now`` with x from each of its first ``out.size`` points on, the latest first."""
+    lags = out.size
+    for k in range(0, lags - 5, 6):  # six lags share their loads of ``now``
+        past = x[lags - k - 6 :]
+        s0 = s1 = s2 = s3 = s4 = s5 = x[0] - x[0]
+        for t in range(now.size):
+            s0, s1, s2 = s0 + now[t] * past[t + 5], s1 + now[t] * past[t + 4], s2 + now[t] * past[t + 3]
+            s3, s4, s5 = s3 + now[t] * past[t + 2], s4 + now[t] * past[t + 1], s5 + now[t] * past[t]
+        out[k], out[k + 1], out[k + 2], out[k + 3], out[k + 4], out[k + 5] = s0, s1, s2, s3, s4, s5
+    for k in range(lags - lags % 6, lags):
+        out[k] = _dot(now, x[lags - k - 1 :])
 
 
 @njit(nogil=True, cache=True, fastmath=_FAST)
-def _one_lag(y: Array, x: Array, out: Array) -> None:
-    """``lag_products`` at one lag, in one pass."""
+def _own_products(x: Array, sums: Array, own: Array) -> None:
+    """Each lag's sum, and their centred products in O(T × lags): on a diagonal, only the end terms differ."""
+    lags, end = sums.size, x.size - 1
+    sums[0] = _sum_and_squares(x[lags - 1 : end])[0]
+    _lagged_dots(x[lags - 1 : end], x, own[0])
+    for i in range(1, lags):
+        sums[i] = sums[i - 1] + x[lags - 1 - i] - x[end - i]
+        for j in range(i, lags):
+            own[i, j] = own[i - 1, j - 1] + x[lags - 1 - i] * x[lags - 1 - j] - x[end - i] * x[end - j]
+    for i in range(lags):
+        for j in range(i, lags):
+            own[i, j] -= sums[i] * sums[j] / (x.size - lags)
+            own[j, i] = own[i, j]
+
+
+@njit(nogil=True, cache=True, fastmath=_FAST, error_model="numpy")
+def _invert(matrix: Array, ridge: float) -> None:
+    """In place. Gauss-Jordan sweeps need no pivoting here, and take a fraction of the time of a LAPACK call."""
+    size = len(matrix)
+    row = np.empty(size)
+    for k in range(size):
+        matrix[k, k] += ridge
+    for k in range(size):
+        pivot = 1 / max(matrix[k, k], ridge)
+        matrix[k, k] = 1.0
+        for j in range(size):
+            row[j] = matrix[k, j] * pivot
+        for i in range(size):
+            factor, matrix[i, k] = matrix[i, k], 0.0
+            for j in range(size):
+                matrix[i, j] -= factor * row[j]
+        for j in range(size):
+            matrix[k, j] = row[j]
+
+
+@njit(nogil=True, cache=True, fastmath=_FAST)
+def _correlation(y: Array, x: Array) -> float:
+    """Of y(t) with x(t-1), in one pass."""
     now = y[1:]
     sum_y = sum_x = yy = xy = xx = y[0] - y[0]
     for t in range(now.size):
         sum_y, sum_x = sum_y + now[t], sum_x + x[t]
         yy, xy, xx = yy + now[t] * now[t], xy + now[t] * x[t], xx + x[t] * x[t]
-    mean_y, mean_x = float(sum_y) / now.size, float(sum_x) / now.size
-    out[0, 0], out[1, 1] = yy - sum_y * mean_y, xx - sum_x * mean_x
-    out[0, 1] = out[1, 0] = xy - sum_y * mean_x
+    mean_y, mean_x = np.float64(sum_y) / now.size, np.float64(sum_x) / now.size
+    return (xy - sum_y * mean_x) / np.sqrt(max((yy - sum_y * mean_y) * (xx - sum_x * mean_x), 1e-12))
+
+
+@njit(nogil=True, cache=True)
+def _gather(values: Array, order: NDArray[np.uint32], out: Array) -> None:
+    for t in range(order.size):
+        out[t] = values[order[t]]
+
+
+@njit(nogil=True, cache=True, fastmath={"contract"})
+def _smooth(x: Array, decay: float, out: Array) -> None:
+    """Two periods at a time, so that only every other step waits for the one before."""
+    level = 0.0
+    for pair in range(x.size // 2):
+        first, second = x[2 * pair], x[2 * pair + 1]
+        out[2 * pair] = decay * level + first
+        level = decay * decay * level + (decay * first + second)
+        out[2 * pair + 1] = level
+    if x.size % 2:
+        out[-1] = decay * level + x[-1]
 
 
 @njit(nogil=True, cache=True, fastmath=_FAST)
-def lag_products(y: Array, x: Array, lags: int) -> Array:
-    """``lag_products_twin`` in O(T × lags): neighbours on a diagonal differ only by their end terms."""
-    end = x.size
-    out, sums = np.empty((lags + 1, lags + 1)), np.empty(lags + 1)
-    out[0, 0], sums[0], sums[1] = _dot(y[lags:], y[lags:]), _total(y[lags:]), _total(x[lags - 1 : end - 1])
-    for j in range(1, lags - 2, 4):
-        _four_lags(y, x, lags, j, out)
-    for j in range(lags - lags % 4 + 1, lags + 1):
-        out[0, j] = _dot(y[lags:], x[lags - j :])
-        out[1, j] = _dot(x[lags - 1 : end - 1], x[lags - j :])
-    for i in range(2, lags + 1):
-        sums[i] = sums[i - 1] + x[lags - i] - x[end - i]
-        for j in range(i, lags + 1):
-            out[i, j] = out[i - 1, j - 1] + x[lags - i] * x[lags - j] - x[end - i] * x[end - j]
-    for i in range(lags + 1):
-        for j in range(i, lags + 1):
-            out[i, j] -= sums[i] * sums[j] / (end - lags)
-            out[j, i] = out[i, j]
-    return out
+def _fit_lags(y: Array, x: Array, sums: Array, inverse: Array, cross: Array, slopes: Array) -> float:
+    """Fill ``cross`` and ``slopes``, and give the sum of squares."""
+    lags = sums.size
+    total, squares = _sum_and_squares(y[lags:])
+    mean = total / (y.size - lags)
+    _lagged_dots(y[lags:], x, cross)
+    for k in range(lags):
+        cross[k] -= mean * sums[k]
+    for k in range(lags):
+        slopes[k] = _dot(inverse[k], cross)
+    return squares - mean * total
 
 
-@njit(nogil=True, cache=True, fastmath=_FAST)
-def products(
-    series: Array, orders: NDArray[np.uint32], predictor: Array, lags: int, decay: float
-) -> tuple[Array, Array]:
-    """For each ordering, the matrices at ``lags`` lags (mean, variance) and those with one regressor.
-
-    The latter are, in turn: AR(1), ARCH(1), GARCH, and the predictor in the mean and in the variance.
-    """
-    long, short = np.empty((len(orders), 2, lags + 1, lags + 1)), np.zeros((len(orders), 5, 2, 2))
-    rows = np.ascontiguousarray(series.T)
-    drawn = np.empty((5, series.shape[1]), series.dtype)
+@njit(nogil=True, cache=True)
+def regressions(design: Design, orders: NDArray[np.uint32]) -> Fits:
+    """Every regression of the design, with the sample in each of the orders."""
+    shape, lags, size = (len(orders), len(design.regressands)), design.lags, orders.shape[1]
+    squares, total, single = np.empty(shape), np.empty(shape), np.zeros((*shape, 3))
+    cross, slopes, diagonals = np.empty((*shape, lags)), np.empty((*shape, lags)), np.empty((*shape, lags))
+    x, y = np.empty_like(design.regressors[0]), np.empty_like(design.regressors[0])
+    smoothed, sums, inverse = np.empty_like(x), np.empty(lags), np.empty((lags, lags))
     for draw, order in enumerate(orders):
-        smoothed = 0.0
-        for t in range(order.size):
-            at = order[t]
-            drawn[0, t], drawn[1, t], drawn[2, t], drawn[3, t] = (
-                rows[at, 0],
-                rows[at, 1],
-                rows[at, 2],
-                rows[at, 3],
-            )
-            smoothed = decay * smoothed + rows[at, 3]
-            drawn[4, t] = smoothed
-        for k in range(2):
-            long[draw, k] = lag_products(drawn[2 * k], drawn[2 * k + 1], lags)
-            _one_lag(drawn[2 * k], drawn[2 * k + 1], short[draw, k])
-            if predictor.size:
-                _one_lag(drawn[2 * k], predictor, short[draw, 3 + k])
-        _one_lag(drawn[2], drawn[4], short[draw, 2])
-    return long, short
-
-
-@njit(nogil=True, cache=True, fastmath=_FAST, error_model="numpy")
-def regressions(matrices: Array, ridge: float) -> tuple[Array, Array]:
-    """For each matrix of ``lag_products``, the slopes and the diagonal of the regressors' inverse.
-
-    Gauss-Jordan sweeps need no pivoting here, and take a fraction of the time of a LAPACK call for each.
-    """
-    size = matrices.shape[1]
-    slopes, diagonals = np.empty((len(matrices), size - 1)), np.empty((len(matrices), size - 1))
-    for at in range(len(matrices)):
-        swept = matrices[at].copy()
-        for k in range(1, size):
-            swept[k, k] += ridge
-        for k in range(1, size):
-            pivot = 1 / max(swept[k, k], ridge)
-            swept[k, k] = 1.0
-            row = swept[k] * pivot
-            for i in range(1, size):
-                factor, swept[i, k] = swept[i, k], 0.0
-                for j in range(size):
-                    swept[i, j] -= factor * row[j]
-            swept[k] = row
-        for k in range(1, size):
-            slopes[at, k - 1], diagonals[at, k - 1] = swept[k, 0], swept[k, k]
-    return slopes, diagonals
+        for regressor, values in enumerate(design.regressors):
+            _gather(values, order, x)
+            _own_products(x, sums, inverse)
+            products_total, is_smoothed = inverse.sum(), False
+            _invert(inverse, 1e-11 * size)
+            for i in range(len(design.regressands)):
+                if design.pairing[i] != regressor:
+                    continue
+                _gather(design.regressands[i], order, y)
+                squares[draw, i] = _fit_lags(y, x, sums, inverse, cross[draw, i], slopes[draw, i])
+                total[draw, i] = products_total
+                for k in range(lags):
+                    diagonals[draw, i, k] = inverse[k, k]
+                single[draw, i, 0] = _correlation(y, x)
+                if i % 2:
+                    if not is_smoothed:
+                        _smooth(x, design.decay, smoothed)
+                        is_smoothed = True
+                    single[draw, i, 1] = _correlation(y, smoothed)
+                if design.predictor.size:
+                    single[draw, i, 2] = _correlation(y, design.predictor)
+    return Fits(squares, cross, slopes, diagonals, total, single)
 
 
 @njit(nogil=True, cache=True)

@@ -1,20 +1,19 @@
 """Score tests of predictability in mean and variance (Fiorentini and Sentana 2018)."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
-from typing import Any
 
 import numpy as np
 import pandas as pd
-from numpy.typing import ArrayLike, NDArray
-from scipy.special import binom, chdtrc
+from numpy.typing import ArrayLike
 
 from analytics._checks import Array, as_returns, one_of, real, standardise, whole
 from analytics._resampling import SEED, Progress, Seed, Words, resample, resampled_p
 from analytics.cost import Cost, Options, costs
 from analytics.errors import InputError
+from analytics.predictability import statistics
 from analytics.predictability.densities import DENSITIES, Density
-from analytics.predictability.kernels import permutations, products, regressions
+from analytics.predictability.kernels import permutations, regressions
 from analytics.results import Result
 
 _GAUSSIAN_ONLY_LEVEL = 0.05
@@ -52,78 +51,13 @@ def default_decay(periods_per_year: float | None) -> float:
     return round(float(np.interp(np.log(periods_per_year or 252), np.log([4, 252]), [0.84, 0.94])), 2)
 
 
-def _regressions(z: Array, density: Density) -> Array:
-    """Both regressands and both regressors. Signs are such that a positive slope is a positive effect."""
-    residual, score = z - density.location, density.evaluate(z)[1]
-    rows = np.array([score, residual, residual * score, residual**2])
-    rows -= rows.mean(axis=1, keepdims=True)
-    spread = rows.std(axis=1, keepdims=True)
-    return np.where(spread > 1e-9, rows / np.maximum(spread, 1e-9), 0.0)
-
-
-def _t_ratio(matrix: Array, rows: int) -> Array:
-    """The signed root of n R² with one regressor."""
-    return matrix[..., 0, 1] * np.sqrt(rows / np.maximum(matrix[..., 0, 0] * matrix[..., 1, 1], 1e-12))
-
-
-def _statistics(series: Array, orders: NDArray[np.uint32], predictor: Array, lags: int, decay: float) -> Array:
-    """A row for each ordering and a column for each test, in the order of ``_tests``."""
-    long, short = products(series, orders, predictor, lags, decay)
-    size = series.shape[1]
-    single = _t_ratio(short, size - 1)
-    cross, noise = long[..., 0, 1:], np.maximum(long[..., 0, 0], 1e-6) / (size - lags)
-    solved = regressions(long.reshape(-1, lags + 1, lags + 1), 1e-11 * size)
-    slopes, diagonals = (part.reshape(cross.shape) for part in solved)
-    arch_t = slopes[:, 1] / np.sqrt(noise[:, 1, None] * diagonals[:, 1])
-    # The two moments covary unless the law is symmetric: section 4's Hadamard product, as a correlation.
-    link = np.clip(np.mean(series[0] * series[2]) * np.mean(series[1] * series[3]), -0.999, 0.999)
-    ar, arch = single[:, 0], single[:, 1]
-    columns = [
-        ar**2,
-        (slopes[:, 0] * cross[:, 0]).sum(axis=1) / noise[:, 0],
-        cross[:, 0].sum(axis=1) ** 2 / np.maximum(long[:, 0, 1:, 1:].sum(axis=(1, 2)), 1e-6) / noise[:, 0],
-        np.maximum(arch, 0) ** 2,
-        (np.maximum(arch_t, 0) ** 2).sum(axis=1),
-        np.maximum(single[:, 2], 0) ** 2,
-        (ar**2 - 2 * link * ar * arch + arch**2) / (1 - link**2),
-    ]
-    return np.column_stack([*columns, *(single[:, 3:].T ** 2 if predictor.size else [])])
-
-
-def _correlations(series: Array, predictor: Array, lags: int, decay: float) -> Array:
-    """Each test's R, with the sign of its slope or of the sum of its slopes. The joint test has no sign."""
-    in_order = np.arange(series.shape[1], dtype=np.uint32)[None]
-    long, short = (matrices[0] for matrices in products(series, in_order, predictor, lags, decay))
-    single, cross = _t_ratio(short, 1), long[:, 0, 1:]
-    slopes = regressions(long, 1e-11 * series.shape[1])[0]
-    several = np.sign(slopes.sum(axis=1)) * np.sqrt(
-        np.abs((slopes * cross).sum(axis=1)) / np.maximum(long[:, 0, 0], 1e-6)
-    )
-    momentum = cross[0].sum() / np.sqrt(max(long[0, 1:, 1:].sum() * long[0, 0, 0], 1e-12))
-    joint = np.sqrt(_statistics(series, in_order, predictor, lags, decay)[0, 6] / series.shape[1])
-    found = [single[0], several[0], momentum, single[1], several[1], single[2], joint]
-    return np.array([*found, *(single[3:] if predictor.size else [])])
-
-
-def _tests(lags: int, with_predictor: bool) -> dict[str, tuple[int, bool]]:
-    """Each test's degrees of freedom, and whether it is one-sided."""
-    own = {"Predictor in mean": (1, False), "Predictor in variance": (1, False)} if with_predictor else {}
-    return {
-        "AR(1)": (1, False),
-        f"AR({lags})": (lags, False),
-        f"Momentum({lags})": (1, False),
-        "ARCH(1)": (1, True),
-        f"ARCH({lags})": (lags, True),
-        "GARCH": (1, True),
-        "Joint": (2, False),
-    } | own
-
-
-def _p_value(statistic: float, df: int, one_sided: bool) -> float:
-    if not one_sided:
-        return float(chdtrc(df, statistic))
-    k = np.arange(1, df + 1)
-    return float(binom(df, k) / 2.0**df @ chdtrc(k, statistic)) if statistic > 1e-9 else 1.0
+def _gaussian_only(p: Mapping[str, Array], tests: list[str]) -> list[str]:
+    """The tests on the series' own past that reject under the Gaussian density and under no other."""
+    others = [values for name, values in p.items() if name != "gaussian"]
+    if "gaussian" not in p or not others:
+        return []
+    alone = (p["gaussian"] <= _GAUSSIAN_ONLY_LEVEL) & (np.min(others, axis=0) > _GAUSSIAN_ONLY_LEVEL)
+    return [test for test, only in zip(tests, alone, strict=True) if only and not test.startswith("Predictor")]
 
 
 def _drivers(series: Array, test: str, lags: int, decay: float) -> pd.Series:
@@ -172,7 +106,7 @@ def _predictor(predictor: ArrayLike | None, returns: ArrayLike, size: int) -> Ar
 
 def _cost(length: int, options: Options) -> Cost:
     draws, lags = options["draws"], options["lags"] or 12
-    seconds = draws * (length * (1.2e-8 + 6e-10 * lags) + 3e-9 * lags**3) + 2e-6 * length
+    seconds = draws * (length * (8e-9 + 3e-10 * lags) + 2e-9 * lags**3) + 2e-6 * length
     return Cost("Running the score tests", seconds, draws * length * lags * len(options["densities"]))
 
 
@@ -225,32 +159,29 @@ def predictability(
     fitted = {name: DENSITIES[one_of(name, "Each density", DENSITIES)](z) for name in densities}
     if not fitted:
         raise InputError("Give at least one density.")
-    series = {name: _regressions(z, density) for name, density in fitted.items()}
-
-    # Single precision is twice as fast, and ample for the draws unless one return carries nearly all of a regressor.
-    even = max((rows**2).max() for rows in series.values()) < 0.95 * x.size
-    singles: list[Any] = [rows.astype(np.float32 if even else float) for rows in (*series.values(), extra)]
-
-    def permuted(words: Words) -> Array:
-        orders = permutations(words)
-        return np.hstack([_statistics(rows, orders, singles[-1], lags, decay) for rows in singles[:-1]])
-
-    tests = _tests(lags, extra.size > 0)
-    index = pd.MultiIndex.from_product([fitted, tests], names=["density", "test"])
-    in_order = np.arange(x.size, dtype=np.uint32)[None]
-    observed = np.concatenate([_statistics(rows, in_order, extra, lags, decay)[0] for rows in series.values()])
-    p = [_p_value(value, *tests[test]) for value, (_, test) in zip(observed, index, strict=True)]
-    table = pd.DataFrame({"statistic": observed, "p": p}, index)
+    series = {name: statistics.regression_rows(z, density) for name, density in fitted.items()}
+    design, links = statistics.design_of(series, fitted, extra, lags, decay), statistics.links_of(series.values())
+    tests = statistics.tests_of(lags, extra.size > 0)
+    as_sampled = regressions(design, np.arange(x.size, dtype=np.uint32)[None])
+    (observed,) = statistics.statistics(design, as_sampled, links)
+    laws = list(tests.values()) * len(fitted)
+    p = np.array([statistics.p_value(value, *law) for value, law in zip(observed, laws, strict=True)])
+    columns = {"statistic": observed, "p": p}
     if draws:
-        shuffles = resample(permuted, draws=draws, length=x.size, words=x.size, rng=rng, progress=progress)
-        table["p_boot"] = resampled_p(observed, shuffles)
+        quick = statistics.for_draws(design)
 
-    rejects = table.iloc[:, -1].unstack("density") <= _GAUSSIAN_ONLY_LEVEL
-    alone = rejects["gaussian"] & (rejects.sum(axis=1) == 1) if len(fitted) > 1 and "gaussian" in fitted else {}
-    drivers = {t: _drivers(series["gaussian"], t, lags, decay) for t in _tests(lags, False) if alone.get(t)}
+        def permuted(words: Words) -> Array:
+            return statistics.statistics(design, regressions(quick, permutations(words)), links)
+
+        shuffles = resample(permuted, draws=draws, length=x.size, words=x.size, rng=rng, progress=progress)
+        p = columns["p_boot"] = resampled_p(observed, shuffles)
+
+    alone = _gaussian_only(dict(zip(fitted, p.reshape(len(fitted), -1), strict=True)), list(tests))
+    drivers = {test: _drivers(series["gaussian"], test, lags, decay) for test in alone}
     notes = []
     if (still := np.mean(x == 0)) > 0.05:
         notes.append(f"{still:.0%} of the returns are exactly zero, which puts a spike in the kernel and mixture fits.")
     parameters = {name: density.parameters for name, density in fitted.items()}
-    sizes = pd.Series(np.concatenate([_correlations(rows, extra, lags, decay) for rows in series.values()]), index)
+    index = pd.MultiIndex.from_product([fitted, tests], names=["density", "test"])
+    table, sizes = pd.DataFrame(columns, index), pd.Series(statistics.correlations(design, as_sampled, links)[0], index)
     return Predictability(table, _curves(z, fitted), parameters, lags, decay, drivers, tuple(notes), sizes)

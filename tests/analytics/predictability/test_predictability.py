@@ -61,11 +61,25 @@ def test_a_negative_arch_effect_counts_as_none(rng):
 
 
 @pytest.mark.parametrize("lags", [1, 2, 7, 12, 13])
-def test_kernel_matches_its_twin(rng, lags):
-    y, x = rng.standard_t(4, (2, 300)) + 1
-    assert_allclose(kernels.lag_products(y, x, lags), matrix := kernels.lag_products_twin(y, x, lags), atol=1e-9)
-    inverse, (slopes, diagonals) = np.linalg.inv(matrix[1:, 1:]), kernels.regressions(matrix[None], 1e-12)
-    assert_allclose([slopes[0], diagonals[0]], [inverse @ matrix[0, 1:], np.diag(inverse)])
+@pytest.mark.parametrize("size", [300, 301])
+def test_kernel_matches_its_twin(rng, lags, size):
+    series, predictor = rng.standard_t(4, (4, size)) + 1, rng.normal(size=size)
+    orders = np.array([rng.permutation(size) for _ in range(2)], np.uint32)
+    design = kernels.Design(series[[0, 2]], series[[3, 1]], np.array([1, 0]), predictor, lags, 0.9)
+    fits, (long, short) = kernels.regressions(design, orders), kernels.products(series, orders, predictor, lags, 0.9)
+    cross, own = long[..., 0, 1:], long[..., 1:, 1:]
+    assert_allclose([fits.squares, fits.total], [long[..., 0, 0], own.sum(axis=(2, 3))])
+    assert_allclose([fits.cross, fits.slopes], [cross, np.linalg.solve(own, cross[..., None])[..., 0]], atol=1e-9)
+    assert_allclose(fits.diagonals, np.linalg.inv(own).diagonal(axis1=2, axis2=3))
+    correlations = short[..., 0, 1] / np.sqrt(short[..., 0, 0] * short[..., 1, 1])
+    assert_allclose(fits.single[:, [0, 1, 1, 0, 1], [0, 0, 1, 2, 2]], correlations)
+
+
+def test_a_density_gives_the_same_alone_as_among_the_others(rng):
+    x = rng.lognormal(size=400)
+    together = ms.predictability(x, draws=99).table
+    for name in DENSITIES:
+        assert_allclose(ms.predictability(x, draws=99, densities=[name]).table, together.loc[[name]], atol=1e-9)
 
 
 @pytest.mark.parametrize("name", DENSITIES)
