@@ -5,7 +5,6 @@ from dataclasses import dataclass, field
 from functools import partial
 
 import numpy as np
-from scipy.ndimage import gaussian_filter1d
 from scipy.optimize import minimize
 from scipy.special import betaln, digamma
 
@@ -76,12 +75,18 @@ def _kernel_estimate(sample: Array, bandwidth: float) -> Callable[[Array], tuple
     position = sample / step + reach
     left, size = position.astype(int), 2 * reach + 1
     mass = np.bincount(left, left + 1 - position, size) + np.bincount(left + 1, position - left, size)
-    smooth = partial(gaussian_filter1d, mass / (sample.size * step), per_bandwidth, mode="constant", truncate=7)
-    grid, density, slope = (np.arange(size) - reach) * step, smooth(), smooth(order=1) / step
+    gaps = np.linspace(-7, 7, 14 * per_bandwidth + 1)
+    bell = np.exp(-(gaps**2) / 2)
+    bell /= bell.sum() * sample.size * step
+    density, slope = np.convolve(mass, bell, "same"), np.convolve(mass, -gaps / bandwidth * bell, "same")
 
     def evaluate(v: Array) -> tuple[Array, Array]:
-        height = np.interp(v, grid, density)
-        return height, -np.interp(v, grid, slope) / np.maximum(height, 1e-300)
+        # The grid is even, so no point has to be searched for.
+        place = np.clip(v / step + reach, 0, size - 1)
+        below = np.minimum(place.astype(int), size - 2)
+        share = place - below
+        height, rise = ((1 - share) * curve[below] + share * curve[below + 1] for curve in (density, slope))
+        return height, -rise / np.maximum(height, 1e-300)
 
     return evaluate
 

@@ -136,14 +136,14 @@ def _gather(values: Array, order: NDArray[np.uint32], out: Array) -> None:
 @njit(nogil=True, cache=True, fastmath={"contract"})
 def _smooth(x: Array, decay: float, out: Array) -> None:
     """Two periods at a time, so that only every other step waits for the one before."""
-    level = 0.0
+    kept, level = x.dtype.type(decay), x.dtype.type(0)
     for pair in range(x.size // 2):
         first, second = x[2 * pair], x[2 * pair + 1]
-        out[2 * pair] = decay * level + first
-        level = decay * decay * level + (decay * first + second)
+        out[2 * pair] = kept * level + first
+        level = kept * kept * level + (kept * first + second)
         out[2 * pair + 1] = level
     if x.size % 2:
-        out[-1] = decay * level + x[-1]
+        out[-1] = kept * level + x[-1]
 
 
 @njit(nogil=True, cache=True, fastmath=_FAST)

@@ -2,7 +2,6 @@
 
 import numpy as np
 from numba import njit
-from scipy.special import logsumexp
 
 from analytics._checks import Array
 
@@ -15,7 +14,7 @@ def mixture_parts(z: Array, *, weights: Array, means: Array, variances: Array) -
     """The density and the score, -d log f/dz."""
     gaps = z - means[:, None]
     logs = np.log(weights / np.sqrt(2 * np.pi * variances))[:, None] - gaps**2 / (2 * variances[:, None])
-    total = logsumexp(logs, axis=0)
+    total = np.logaddexp(logs[0], logs[1])
     return np.exp(total), (np.exp(logs - total) * gaps / variances[:, None]).sum(axis=0)
 
 
@@ -44,21 +43,24 @@ def _em(z: Array, mass: Array, start: Array, least: float, rounds: int) -> Array
     return np.array([w, m1, v1, m2, v2, likelihood])
 
 
+def _binned(z: Array, fineness: int) -> tuple[Array, Array]:
+    """Points and their masses. For a long sample they are the means of narrow bins, which is as good."""
+    if z.size <= _MAX_POINTS:
+        return np.sort(z), np.full(z.size, 1 / z.size)
+    bins = np.round(np.arcsinh(8 * z) * fineness).astype(int)
+    counts, totals = np.bincount(bins - bins.min()), np.bincount(bins - bins.min(), z)
+    return totals[counts > 0] / counts[counts > 0], counts[counts > 0] / z.size
+
+
 def fit_mixture(z: Array) -> tuple[Array, Array, Array]:
     """Weights, means and variances for standardised z. Each weight is at least 2/T."""
-    if z.size > _MAX_POINTS:
-        # Long samples are fitted on the means of narrow bins, which is as good as the points themselves.
-        bins = np.unique(np.round(np.arcsinh(8 * z) * 60), return_inverse=True)[1]
-        counts = np.bincount(bins)
-        points, mass = np.bincount(bins, z) / counts, counts / z.size
-    else:
-        points, mass = np.sort(z), np.full(z.size, 1 / z.size)
     starts = [
         np.array([w, shift, ratio / (w * ratio + 1 - w), -shift * w / (1 - w), 1 / (w * ratio + 1 - w)])
         for w in (0.1, 0.45)
         for shift in (-0.8, 0.0, 0.8)
         for ratio in (0.4, 5.0)
     ]
-    best = max((_em(points, mass, start, 2 / z.size, 60) for start in starts), key=lambda found: found[-1])
-    w, m1, v1, m2, v2, _ = _em(points, mass, best, 2 / z.size, 2000)
+    rough = _binned(z, 15)  # enough to tell the starts apart
+    best = max((_em(*rough, start, 2 / z.size, 60) for start in starts), key=lambda found: found[-1])
+    w, m1, v1, m2, v2, _ = _em(*_binned(z, 60), best, 2 / z.size, 2000)
     return np.array([w, 1 - w]), np.array([m1, m2]), np.array([v1, v2])

@@ -89,7 +89,10 @@ def _curves(z: Array, fitted: dict[str, Density]) -> pd.DataFrame:
         height, score = density.evaluate(grid)
         columns["density", name], columns["mean", name] = height, score
         columns["variance", name] = (grid - density.location) * score - 1
-    return pd.DataFrame(columns, pd.Index(grid, name="z"))
+    kinds, names = ["density", "mean", "variance"], sorted(fitted)
+    codes = [[kinds.index(kind) for kind, _ in columns], [names.index(name) for _, name in columns]]
+    labels = pd.MultiIndex([kinds, names], codes, verify_integrity=False)  # many times as fast as from tuples
+    return pd.DataFrame(np.column_stack(list(columns.values())), pd.Index(grid, name="z"), labels)
 
 
 def _predictor(predictor: ArrayLike | None, returns: ArrayLike, size: int) -> Array:

@@ -1,5 +1,7 @@
 """Predictability: score tests of the mean and the variance under six densities."""
 
+from dataclasses import dataclass
+
 import numpy as np
 import pandas as pd
 
@@ -29,47 +31,62 @@ _SETTINGS = [
 ]
 
 
-def _finding(ctx: Context, grid: pd.DataFrame, sizes: pd.Series) -> Finding:
-    rejects = grid <= text.STAR_LEVEL
+@dataclass(frozen=True)
+class _Grid:
+    """A row for each density and a column for each test, as arrays, since looking up labels is slow."""
+
+    tests: list[str]
+    p: np.ndarray
+    sizes: np.ndarray
+
+    def part(self, columns: slice) -> "_Grid":
+        return _Grid(self.tests[columns], self.p[:, columns], self.sizes[:, columns])
+
+
+def _finding(ctx: Context, grid: _Grid) -> Finding:
+    t, p = list(_DENSITIES).index("t"), dict(zip(grid.tests, grid.p.T, strict=True))
+    sizes = dict(zip(grid.tests, grid.sizes[t], strict=True))
+    means = p["AR(1)"] <= text.STAR_LEVEL
     # Brief and persistent clustering need different tests, which share the 5%.
-    variances = grid[["ARCH(1)", "GARCH"]].min(axis=1) <= text.STAR_LEVEL / 2
-    mean = rejects.loc["t", "AR(1)"] and second_opinion.confirms(ctx, "linear_dependence")
-    variance = variances["t"] and second_opinion.confirms(ctx, "volatility_clustering")
+    variances = np.minimum(p["ARCH(1)"], p["GARCH"]) <= text.STAR_LEVEL / 2
+    mean = means[t] and second_opinion.confirms(ctx, "linear_dependence")
+    variance = variances[t] and second_opinion.confirms(ctx, "volatility_clustering")
     headline = {
         (True, True): "Both the mean and the variance of the {} are predictable.",
         (True, False): "The mean of the {} is predictable; there is no evidence that the variance is.",
         (False, True): "The variance of the {} is predictable; there is no evidence that the mean is.",
         (False, False): "No evidence that the mean or the variance of the {} is predictable.",
     }[bool(mean), bool(variance)].format(ctx.subject)
-    agree = [int((votes == votes["t"]).sum()) - 1 for votes in (rejects["AR(1)"], variances)]
+    agree = [int((votes == votes[t]).sum()) - 1 for votes in (means, variances)]
     effects = [f"the last return explains {text.percent(sizes['AR(1)'] ** 2)} of the next"] if mean else []
     if variance:
-        effects.append(
-            f"recent moves explain {text.percent(max(sizes[['ARCH(1)', 'GARCH']]) ** 2)} of the next one's size"
-        )
+        explained = max(sizes["ARCH(1)"], sizes["GARCH"]) ** 2
+        effects.append(f"recent moves explain {text.percent(explained)} of the next one's size")
     detail = f"In size, {text.listed(effects)}. " if effects else ""
     detail += (
         "This rests on the Student t tests: AR(1) at 5%, and ARCH(1) and GARCH at 2.5% each; of the other five "
         f"densities, {agree[0]} agree on the mean and {agree[1]} on the variance."
     )
-    if rejects.loc["t", "AR(1)"] and not mean:
+    if means[t] and not mean:
         detail += second_opinion.overruled("linear_dependence", "The mean test rejects")
-    elif not mean and (longer := [test for test in grid.columns[1:3] if rejects.loc["t", test]]):
+    elif not mean and (longer := [test for test in grid.tests[1:3] if p[test][t] <= text.STAR_LEVEL]):
         detail += f" Longer lags do show a sign in the mean: see {text.listed(longer)}."
-    if variances["t"] and not variance:
+    if variances[t] and not variance:
         detail += second_opinion.overruled("volatility_clustering", "The variance tests reject")
     return Finding(headline, detail)
 
 
-def _heat_map(title: str, sizes: pd.DataFrame, p: pd.DataFrame, reach: float) -> Figure:
-    marks = np.where(p <= text.STAR_LEVEL, "*", "")
+def _heat_map(title: str, grid: _Grid, reach: float) -> Figure:
+    def label(size: float, p: float) -> str:
+        return f"{size:+z.2f}".replace("-", "−") + ("*" if p <= text.STAR_LEVEL else "")
+
     trace = {
         "type": "heatmap",
-        "x": list(sizes.columns),
-        "y": [_DENSITIES[name] for name in sizes.index],
-        "z": sizes.to_numpy().round(4).tolist(),
-        "text": (sizes.map(lambda size: f"{size:+z.2f}".replace("-", "−")) + marks).to_numpy().tolist(),
-        "customdata": p.map(text.p_value).to_numpy().tolist(),
+        "x": grid.tests,
+        "y": list(_DENSITIES.values()),
+        "z": grid.sizes.round(4).tolist(),
+        "text": np.vectorize(label)(grid.sizes, grid.p).tolist(),
+        "customdata": np.vectorize(text.p_value)(grid.p).tolist(),
         "texttemplate": "%{text}",
         "hovertemplate": "%{y}, %{x}: %{text}, p %{customdata}<extra></extra>",
         "colorscale": [
@@ -123,13 +140,14 @@ def _scores(ctx: Context) -> Content:
         "result", ms.predictability, ctx.returns, draws=ctx.permutations("pr_draws"), lags=ctx["pr_lags"], decay=decay
     )
     ctx.auto("pr_lags", result.lags)
-    tests = list(result.table.loc["t"].index)
-    grid = result.table[ctx["pr_p"]].unstack().loc[list(_DENSITIES), tests]
-    sizes = result.correlations.unstack().loc[list(_DENSITIES), tests]
+    rows = result.table.index.tolist()
+    tests = [test for density, test in rows if density == "t"]
+    places = np.array([[rows.index((density, test)) for test in tests] for density in _DENSITIES])
+    grid = _Grid(tests, result.table[ctx["pr_p"]].to_numpy()[places], result.correlations.to_numpy()[places])
     reach = max(0.25, 5 / len(ctx.returns) ** 0.5)
     figures = [
-        _heat_map(title, sizes[part], grid[part], reach)
-        for title, part in (("Effect on the mean", tests[:3]), ("Effect on the variance, and on both", tests[3:]))
+        _heat_map("Effect on the mean", grid.part(slice(3)), reach),
+        _heat_map("Effect on the variance, and on both", grid.part(slice(3, None)), reach),
     ]
     caption = (
         "Each cell is a correlation: orange and positive if moves repeat, blue and negative if they reverse. "
@@ -137,8 +155,11 @@ def _scores(ctx: Context) -> Content:
         f"ARCH: variance depends on recent squared returns. GARCH: on their average with smoothing {result.decay:g}. "
         f"Joint: AR(1) with ARCH(1). {text.STARS}"
     )
-    frame = result.table.assign(correlation=result.correlations).reset_index()
-    frame["density"] = frame["density"].map(_DENSITIES)
+    names = {"density": [_DENSITIES[density] for density, _ in rows], "test": [test for _, test in rows]}
+    numbers = {
+        name: values.to_numpy() for name, values in (*result.table.items(), ("correlation", result.correlations))
+    }
+    frame = pd.DataFrame(names | numbers)
     columns = [
         Column("density", "Density", str),
         Column("test", "Alternative", str),
@@ -156,7 +177,7 @@ def _scores(ctx: Context) -> Content:
         "The resampled p-values need no moments.",
     )
     return Content(
-        [_finding(ctx, grid, sizes.loc["t"]), Figures(figures, caption, height=270), *warning],
+        [_finding(ctx, grid), Figures(figures, caption, height=270), *warning],
         [
             *drivers,
             *(Note(note, warning=True) for note in result.notes),
