@@ -233,7 +233,9 @@ def make_case(
 
 
 def _cost(length: int, options: Options) -> Cost:
-    return Cost("Answering the questions", 6e-6 * length * len(options["questions"]))
+    others = 3e-6 if options["corroborate"] else 1e-6
+    seconds = sum(6e-6 if name == "horizon_dependence" else others for name in options["questions"])
+    return Cost("Answering the questions", seconds * length)
 
 
 @costs(_cost)

@@ -102,7 +102,7 @@ def curves_of(sums: Array, length: int, power: float, alpha: float) -> Array:
     return np.log10(means / means[..., :1]) - power / alpha * np.log10(n)
 
 
-def curves_cost(length: int, options: Options, seconds_a_value: float = 4e-9) -> Cost:
+def curves_cost(length: int, options: Options, seconds_a_value: float = 1.5e-9) -> Cost:
     """Many curves, of samples that take ``seconds_a_value`` to draw."""
     values, horizon = options["draws"] * length, min(options["max_horizon"] or 100, length // 4)
     each = seconds_a_value + horizon * (2e-11 if options["power"] in (1, 2) else 6e-10)

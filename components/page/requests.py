@@ -6,7 +6,8 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from plotly.io.json import to_json_plotly
+import orjson
+from plotly.utils import PlotlyJSONEncoder
 
 from analytics import InputError
 from components.blocks import Content
@@ -27,6 +28,12 @@ from components.runtime.workbench import INLINE_SECONDS, Report, Workbench
 Reply = dict[str, Any]
 _CITATIONS = {view.key: panel.citation for panel in PANELS for view in panel.views}
 _OUT_OF_DATE = "This page is out of date. Reload it."
+
+
+def _as_json(reply: Reply) -> str:
+    """Plotly's own encoder walks every number in Python as soon as it meets a component."""
+    options = orjson.OPT_NON_STR_KEYS | orjson.OPT_SERIALIZE_NUMPY
+    return orjson.dumps(reply, PlotlyJSONEncoder().default, options).decode()
 
 
 def _view(wanted: Mapping[str, Any]) -> View:
@@ -86,7 +93,7 @@ _KINDS: Mapping[str, Callable[[Mapping[str, Any], Workbench], Reply]] = {
 def run(wanted: Mapping[str, Any], progress: Report) -> Reply:
     """The task of every job that the page starts."""
     bench = Workbench(worker_services(), report=progress)
-    return json.loads(to_json_plotly(_KINDS[wanted["kind"]](wanted, bench)))
+    return json.loads(_as_json(_KINDS[wanted["kind"]](wanted, bench)))
 
 
 @dataclass(frozen=True)
@@ -133,6 +140,6 @@ def answer(request: Request) -> str:
     """JSON with the result, an ``error``, the state of its ``job``, or ``trouble`` that may pass."""
     try:
         with explained():
-            return to_json_plotly(_answer(request))
+            return _as_json(_answer(request))
     except InputError as error:
         return json.dumps({"error": str(error)})
