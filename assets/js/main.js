@@ -104,6 +104,15 @@ function takeFile(event) {
   else upload(files[0], files[0].name);
 }
 
+/* Heard before Dash, so that the server works while the page is redrawn. The arrow keys click too. */
+function tabClicked({ target }) {
+  const tab = target.closest("[role=tab]")?.dataset.tab;
+  if (!tab || !remember("tabs", tab) || !state.series) return;
+  goTo(tab, state.views[tab]);
+  changed();
+}
+
+document.addEventListener("click", tabClicked, true);
 document.addEventListener("click", (event) => {
   const target = event.target.closest("[data-action]");
   if (!target || !(state.series || target.dataset.action === "cancel")) return;

@@ -26,12 +26,18 @@ export function setSetting(name, value) {
   showSetting(name);
 }
 
+/* A narrow page has a menu in place of the tabs. Setting it takes Dash as long as a tab does, so it waits to be seen. */
+function showMenu() {
+  if (state.tab && document.querySelector(".tab-menu")?.offsetParent) setControl("tab-menu", state.tab);
+}
+new ResizeObserver(showMenu).observe(document.body);
+
 export function goTo(tab, view) {
   const { views, together } = state.manifest.panels[tab];
   state.tab = tab;
   state.views[tab] = views.includes(view) ? view : views[0];
+  showMenu();
   setControl("tabs", tab);
-  setControl("tab-menu", tab);
   if (!together) setControl({ type: "view", key: tab }, state.views[tab]);
 }
 

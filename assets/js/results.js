@@ -117,7 +117,7 @@ function receive(view, key, wanted, reply) {
   paint();
 }
 
-function ask(view, key, wanted) {
+function ask(view, key, wanted, after) {
   const question = new Question(
     wanted,
     (reply) => receive(view, key, wanted, reply),
@@ -126,6 +126,7 @@ function ask(view, key, wanted) {
       waiting.get(view).filling = true;
       paint();
     },
+    after,
   );
   waiting.set(view, { key, question });
 }
@@ -133,7 +134,7 @@ function ask(view, key, wanted) {
 export function refresh() {
   const visible = visibleViews();
   for (const view of [...waiting.keys()]) if (!visible.includes(view)) stopWaiting(view);
-  // The Overview's charts are quick and take longest to draw, so they go before its cards.
+  // The Overview's charts are quick and take longest to draw, so its cards are computed meanwhile.
   for (const view of [visible.at(-1), ...visible.slice(0, -1)]) {
     const inputs = viewValues(view);
     const key = query(inputs);
@@ -141,7 +142,7 @@ export function refresh() {
     stopWaiting(view);
     if (shown.get(view)?.key === key) continue;
     const again = attempt && state.manifest.views[view].ofList ? { attempt } : {};
-    ask(view, key, { kind: "view", view, values: { ...inputs, ...again } });
+    ask(view, key, { kind: "view", view, values: { ...inputs, ...again } }, waiting.get(visible.at(-1))?.question);
   }
   paint();
 }

@@ -62,6 +62,11 @@ def _grid_card() -> html.Div:
     return _tagged(html.Div(parts, className="card"), "blocks slot grid", slot="series_list")
 
 
+def _tab(panel: Panel) -> dmc.TabsTab:
+    attributes: Any = {"data-tab": panel.key}
+    return dmc.TabsTab(panel.title, value=panel.key, **attributes)
+
+
 def _panel(panel: Panel) -> dmc.TabsPanel:
     if panel.together:
         *cards, beside, last = panel.views
@@ -183,7 +188,7 @@ def layout() -> dmc.MantineProvider:
         **menu_name,
     )
     tabs = dmc.Tabs(
-        [dmc.TabsList([dmc.TabsTab(p.title, value=p.key) for p in PANELS]), menu, *map(_panel, PANELS)],
+        [dmc.TabsList([_tab(panel) for panel in PANELS]), menu, *map(_panel, PANELS)],
         id="tabs",
         keepMountedMode=KEEP_LIVE,
         value=PANELS[0].key,
