@@ -54,6 +54,7 @@ from .moment_ratio.patterns import (
     analytic_curve as analytic_curve,
     model_band as model_band,
     pattern_band as pattern_band,
+    pattern_bands as pattern_bands,
     simulated_curve as simulated_curve,
 )
 from .moment_ratio.reading import Statement as Statement, read_curves as read_curves

@@ -165,6 +165,29 @@ def fast_power_sums(x: Array, power: float, horizon: int) -> Array:
     return bootstrap_sums(x, path, np.zeros((1, 1), np.uint32), x.size, float(power), horizon)[0]
 
 
+@njit(nogil=True, cache=True, error_model="numpy")
+def standardised_power_sums(samples: Array, powers: Array, horizon: int) -> Array:
+    """By sample and power, ``fast_power_sums`` at unit variance. A sample that is constant or overflows gives NaN."""
+    count, size = samples.shape
+    sums, path = np.full((count, powers.size, horizon), np.nan), np.zeros(size + 1)
+    whole = np.zeros((1, 1), np.uint32)
+    for i, x in enumerate(samples):
+        mean, total, squares = x.mean(), 0.0, 0.0
+        for t in range(size):
+            total, squares = total + (x[t] - mean), squares + (x[t] - mean) ** 2
+            path[t + 1] = total
+        if not 0 < squares < np.inf:
+            continue
+        scale = np.sqrt(size / squares)
+        for t in range(size):
+            path[t + 1] *= scale
+        for k, power in enumerate(powers):
+            found = bootstrap_sums(x, path, whole, size, power, horizon)
+            for n in range(horizon):
+                sums[i, k, n] = found[0, n]
+    return sums
+
+
 @njit(nogil=True, cache=True, fastmath=_FAST)
 def exact_power_sums(path: Array, squared: bool, horizon: int) -> Array:
     """``power_sums`` for ζ = 1 or 2 in float64, given the demeaned cumulative sum."""

@@ -1,12 +1,13 @@
 """Curves that known processes give: exact where the paper derives them, simulated otherwise."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import gammaln
 
-from analytics._checks import Array, as_returns, one_of, real, standardise, whole
+from analytics._checks import Array, as_returns, band_level, one_of, real, whole
 from analytics._resampling import SEED, Progress, Seed, Words, resample
 from analytics.cost import Cost, Options, costs
 from analytics.data.processes import simulate_process
@@ -14,7 +15,7 @@ from analytics.errors import InputError
 from analytics.gjr.fit import GJRFit
 from analytics.gjr.simulation import sample_path
 from analytics.moment_ratio.curves import MomentRatio, checked_shape, curves_cost, curves_of, moment_ratio_curve
-from analytics.moment_ratio.kernels import fast_power_sums
+from analytics.moment_ratio.kernels import standardised_power_sums
 
 ANALYTIC_PATTERNS = {
     "normal": "Normal",
@@ -78,20 +79,21 @@ def analytic_curve(
 def _simulated_curves(
     draw: Callable[[np.random.Generator], Array],
     length: int,
-    shape: tuple[float, float, int],
+    shapes: Sequence[tuple[float, float, int]],
     draws: int,
     rng: Seed,
     progress: Progress = None,
-) -> Array:
-    power, alpha, horizon = shape
+) -> list[Array]:
+    """For each shape, the curves of the same samples. The shapes share their horizon."""
+    powers, horizon = np.array([power for power, _, _ in shapes]), shapes[0][2]
 
     def statistic(seeds: Words) -> Array:
         with np.errstate(all="ignore"):
-            samples = (standardise(draw(np.random.default_rng(seed))) for seed in seeds)
-            return np.array([fast_power_sums(x, power, horizon) for x in samples])
+            samples = np.array([draw(np.random.default_rng(seed)) for seed in seeds])
+        return standardised_power_sums(samples, powers, horizon)
 
     sums = resample(statistic, draws=whole(draws, "draws", 2), length=length, words=4, rng=rng, progress=progress)
-    curves = curves_of(sums, length, power, alpha)
+    curves = [curves_of(sums[:, i], length, power, alpha) for i, (power, alpha, _) in enumerate(shapes)]
     if not np.isfinite(curves).all():
         raise InputError("The process explodes when simulated, so it implies no curve. Use a stationary one.")
     return curves
@@ -141,7 +143,7 @@ def simulated_curve(
         return simulate_process(process, length=length, rng=source, **parameters)
 
     shape = checked_shape(whole(length, "length", 30), power, stability, max_horizon)
-    return _simulated_curves(draw, length, shape, draws, rng).mean(axis=0)
+    return _simulated_curves(draw, length, [shape], draws, rng)[0].mean(axis=0)
 
 
 @costs(_simulation_cost)
@@ -178,15 +180,68 @@ def pattern_band(
     >>> print(ms.pattern_band(ms.load_sample("sp500"), "normal", power=2).curve_outside.any())
     True
     """
-    x = as_returns(returns)
-    shape = checked_shape(x.size, power, 2, max_horizon)
+    options: dict[str, Any] = {"max_horizon": max_horizon, "draws": draws, "level": level, **parameters}
+    return pattern_bands(returns, process, powers=[power], rng=rng, progress=progress, **options)[0]
+
+
+def _bands_cost(length: int, options: Options) -> Cost:
+    """The samples are drawn only once."""
+    first, *others = list(options["powers"]) or [1]
+    each = [_simulation_cost(length, {**options, "power": first})]
+    each += [curves_cost(length, {**options, "power": power}) for power in others]
+    return Cost(each[0].label, sum(cost.seconds for cost in each), max(cost.work for cost in each))
+
+
+@costs(_bands_cost)
+def pattern_bands(
+    returns: ArrayLike,
+    process: str,
+    *,
+    powers: Iterable[float] = (1, 2),
+    max_horizon: int = 100,
+    draws: int = 400,
+    level: float = 0.95,
+    rng: Seed = SEED,
+    progress: Progress = None,
+    **parameters: float,
+) -> list[MomentRatio]:
+    """``pattern_band`` at several powers, in little more than the time of one.
+
+    Parameters
+    ----------
+    returns : array, Series or ReturnSeries
+    process, **parameters
+        As for ``simulate_process``.
+    powers : numbers
+        Each ζ.
+    max_horizon, draws, level
+        As for ``moment_ratio``.
+
+    Returns
+    -------
+    list of MomentRatio
+        In the order of ``powers``.
+
+    Examples
+    --------
+    >>> import momentscope as ms
+    >>> [band.power for band in ms.pattern_bands(ms.load_sample("sp500"), "normal", draws=50)]
+    [1.0, 2.0]
+    """
+    x, level = as_returns(returns), band_level(level)
+    listed = list(powers) if isinstance(powers, Iterable) else [powers]
+    if not (shapes := [checked_shape(x.size, power, 2, max_horizon) for power in listed]):
+        raise InputError("Give at least one power.")
 
     def draw(source: np.random.Generator) -> Array:
         return simulate_process(process, length=x.size, rng=source, **parameters)
 
-    curve = moment_ratio_curve(x, power=power, max_horizon=max_horizon)
-    curves = _simulated_curves(draw, x.size, shape, draws, rng, progress)
-    return MomentRatio(curve, curves, shape[0], shape[1], 1, level).at_level(level)
+    own = [moment_ratio_curve(x, power=power, max_horizon=max_horizon) for power in listed]
+    simulated = _simulated_curves(draw, x.size, shapes, draws, rng, progress)
+    return [
+        MomentRatio(curve, curves, power, alpha, 1, level)
+        for curve, curves, (power, alpha, _) in zip(own, simulated, shapes, strict=True)
+    ]
 
 
 @costs(_simulation_cost)
@@ -231,5 +286,5 @@ def model_band(
         return sample_path(fit.model, float(fit.variance[0]), x.size, source)
 
     curve = moment_ratio_curve(x, power=power, max_horizon=max_horizon, alpha=alpha)
-    curves = _simulated_curves(draw, x.size, shape, draws, rng, progress)
+    (curves,) = _simulated_curves(draw, x.size, [shape], draws, rng, progress)
     return MomentRatio(curve, curves, shape[0], shape[1], 1, level).at_level(level)

@@ -123,11 +123,10 @@ def _table(match: PatternMatch) -> Table:
 def _render(ctx: Context) -> Content:
     horizon, match = longest_horizon(ctx), patterns.matched(ctx)
     choice, figures, own = patterns.chosen(ctx, match), [], []
-    for power in _POWERS:
-        options: dict[str, Any] = {"power": power, "max_horizon": horizon, **choice.parameters}
-        if len(ctx.returns) > 4 * patterns.SIMULATED_LENGTH:
-            options["draws"] = 200
-        band = ctx.run(f"band_{power}", ms.pattern_band, ctx.returns, choice.process, **options)
+    options: dict[str, Any] = {"powers": _POWERS, "max_horizon": horizon, **choice.parameters}
+    if len(ctx.returns) > 4 * patterns.SIMULATED_LENGTH:
+        options["draws"] = 200
+    for band in ctx.run("bands", ms.pattern_bands, ctx.returns, choice.process, **options):
         n = band.horizons
         moving = [
             *plots.band(n, band.lower, band.upper, "Its 95% uniform band", PURPLE, opacity=0.13),
@@ -139,7 +138,7 @@ def _render(ctx: Context) -> Content:
             *plots.excess(n, band.curve, band.lower, band.upper, "Outside the band", ORANGE),
             plots.line(n, band.curve, "Your series"),
         ]
-        figures.append(curve_figure(ctx, plot_title(power), traces, horizon))
+        figures.append(curve_figure(ctx, plot_title(band.power), traces, horizon))
         own.append(band.curve)
     ctx.given["simulation"] = choice.source
     lead = [_finding(ctx, match, choice), Figures(figures, height=240), *_remarks(ctx, match, choice)]

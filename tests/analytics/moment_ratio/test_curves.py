@@ -71,6 +71,16 @@ def test_kernel_keeps_its_digits_at_a_million_observations(rng, power, block):
     assert kernel_gap(x, block, power, 100, draws=1) < 1e-6
 
 
+def test_the_kernel_for_many_samples_standardises_each(rng):
+    samples = np.array(
+        [rng.standard_t(4, 2500) * 1e-20, rng.normal(1e4, 50, 2500), np.ones(2500), np.full(2500, np.inf)]
+    )
+    sums = kernels.standardised_power_sums(samples, np.array([0.5, 1, 2]), 25)
+    twin = [[kernels.power_sums(x / x.std(), power, 25) for power in (0.5, 1, 2)] for x in samples[:2]]
+    assert_allclose(sums[:2], twin, rtol=1e-5)
+    assert np.isnan(sums[2:]).all()
+
+
 def test_draws_have_the_law_of_archs_block_bootstrap(sp500):
     x = sp500[:1000]
     theirs = MovingBlockBootstrap(10, x, seed=1).apply(lambda sample: literal_curve(sample, 2, 20), 1500)

@@ -68,6 +68,15 @@ def test_reading_recognises_the_papers_processes(process, expected):
         assert (word or "No evidence") in statement.headline
 
 
+def test_several_bands_are_each_the_band_alone(sp500):
+    bands = ms.pattern_bands(sp500[:600], "garch", powers=[2, 0.5, 1], draws=40, tail=0.2)
+    for band, power in zip(bands, [2, 0.5, 1], strict=True):
+        alone = ms.pattern_band(sp500[:600], "garch", power=power, draws=40, tail=0.2)
+        assert_allclose([band.curve, band.lower, band.upper], [alone.curve, alone.lower, alone.upper])
+    with pytest.raises(ms.InputError, match="at least one power"):
+        ms.pattern_bands(sp500, "normal", powers=[])
+
+
 def test_model_band_holds_a_gjr_sample_but_not_an_autocorrelated_one():
     for process, explained in (("garch", True), ("ar", False)):
         x = ms.simulate_process(process, length=3000)
