@@ -15,6 +15,7 @@ from analytics.wording import counted
 
 Array: TypeAlias = NDArray[np.float64]
 
+_NUMBERS = (float, int, Real)  # the abstract class alone is slow to ask
 MIN_RETURNS = 30
 LIKE_PRICES = (
     "These numbers look like prices, not returns: all are positive, and each is close to the last. Pass their log "
@@ -124,7 +125,7 @@ def standardise(x: Array) -> Array:
 
 def whole(value: Any, name: str, low: int, high: int | None = None) -> int:
     """Return ``value`` as an int from ``low`` to ``high``, or raise InputError."""
-    is_whole = isinstance(value, Real) and not isinstance(value, bool) and float(value).is_integer()
+    is_whole = isinstance(value, _NUMBERS) and not isinstance(value, bool) and float(value).is_integer()
     if not is_whole or value < low or (high is not None and value > high):
         span = f"of at least {low:,}" if high is None else f"from {low:,} to {high:,}"
         raise InputError(f"{name} must be a whole number {span}, not {value}.")
@@ -141,7 +142,7 @@ def wholes(values: Iterable[int] | int, name: str, low: int, high: int) -> list[
 
 def real(value: Any, name: str, low: float = -np.inf, high: float = np.inf, *, ends: str = "()") -> float:
     """Return ``value`` as a finite float in the interval whose brackets are ``ends``."""
-    if isinstance(value, float | Real) and math.isfinite(number := float(value)):
+    if isinstance(value, _NUMBERS) and math.isfinite(number := float(value)):
         above = number >= low if ends[0] == "[" else number > low
         below = number <= high if ends[1] == "]" else number < high
         if above and below:

@@ -13,6 +13,7 @@ from analytics.cost import Cost, Options, costs
 from analytics.dependence.correlations import by_group, hac_error_of_sum, hac_errors, lagged, power_pair
 from analytics.dependence.tail import POWERS, TailIndex, usual_tail
 from analytics.errors import InputError
+from analytics.frames import float_frame, labels
 from analytics.results import Result
 
 MAC_WEIGHTS = np.array([4, 3, 2, 1]) / 5
@@ -162,9 +163,9 @@ def group_t(
     now, past = power_pair(x, power, signed)
     wanted = sorted({*chosen, 1, 2, 3, 4}) if (has_mac := x.size // groups >= 8) else chosen
     estimate, grouped = lagged(now, past, wanted, covariance), by_group(now, past, wanted, covariance, groups)
-    mac = pd.Series(_summary(estimate[:4] @ MAC_WEIGHTS, grouped[:, :4] @ MAC_WEIGHTS, level)) if has_mac else None
+    mac = _summary(estimate[:4] @ MAC_WEIGHTS, grouped[:, :4] @ MAC_WEIGHTS, level) if has_mac else None
 
-    at, index, z = np.searchsorted(wanted, chosen), pd.Index(chosen, name="lag"), ndtri((1 + level) / 2)
+    at, index, z = np.searchsorted(wanted, chosen), pd.Index(np.array(chosen), name="lag"), ndtri((1 + level) / 2)
     table = _summary(estimate[at], grouped[:, at], level)
     if hac:
         margin = z * hac_errors(now, past, chosen, covariance)
@@ -176,9 +177,9 @@ def group_t(
     if (size := x.size // groups) < _SMALL_GROUP:
         notes.append(f"Groups of only {size} returns bias each correlation down by {1 / size:.2f} or more.")
     return GroupT(
-        table=pd.DataFrame(table, index),
+        table=float_frame(table, index),
         by_group=pd.DataFrame(grouped[:, at].T, index, pd.RangeIndex(1, groups + 1, name="group")),
-        mac=mac,
+        mac=None if mac is None else pd.Series(np.array(list(mac.values())), labels(mac)),
         power=power,
         signed=signed,
         covariance=covariance,

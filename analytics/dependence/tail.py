@@ -77,7 +77,8 @@ def _regression(ordered: Array, fraction: float, level: float) -> TailIndex:
     logs, ranks = np.log(sizes), np.log(np.arange(sizes.size) + 0.5)
     if logs[0] - logs[-1] < 1e-9:
         raise InputError("The largest returns are all the same size, so there is no tail to measure.")
-    estimate = float(-np.cov(logs, ranks)[0, 1] / logs.var(ddof=1))
+    centred = logs - logs.mean()
+    estimate = float(-(centred @ ranks) / (centred @ centred))
     margin = float(ndtri((1 + level) / 2) * estimate * np.sqrt(2 / sizes.size))
     intercept = float(ranks.mean() + estimate * logs.mean())
     return TailIndex(estimate, max(estimate - margin, 0.0), estimate + margin, intercept, sizes.copy(), fraction)

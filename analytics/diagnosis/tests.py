@@ -92,7 +92,9 @@ def whitened(x: Array) -> Array:
     z, top = standardise(x), min(13, x.size // 20)
     rho = lag_sums(z, top) / z.size
     lags = np.arange(top + 1)
-    signs, logs = np.array([np.linalg.slogdet(rho[np.abs(lags[:k, None] - lags[:k])]) for k in lags + 1]).T
+    # Each order's Toeplitz matrix, filled up to one size with the identity.
+    within = np.maximum.outer(lags, lags) <= lags[:, None, None]
+    signs, logs = np.linalg.slogdet(np.where(within, rho[np.abs(lags[:, None] - lags)], np.eye(lags.size)))
     # Successive Toeplitz determinants differ by the prediction variance of each order.
     criterion = z.size * np.diff(logs, prepend=0) + lags * np.log(z.size)
     order = int(np.where(signs > 0, criterion, np.inf).argmin())

@@ -1,7 +1,7 @@
 """The GJR fit: estimated on standardised returns, checked, and reported in the user's unit."""
 
 from dataclasses import dataclass
-from functools import cache, cached_property
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -10,6 +10,7 @@ from analytics._checks import LIKE_PRICES, Array, Returns, as_returns, looks_lik
 from analytics._resampling import Progress
 from analytics.cost import Cost, Options, costs
 from analytics.errors import InputError
+from analytics.frames import labels
 from analytics.gjr.estimation import EDGE, SHORT_SAMPLE, Problem
 from analytics.gjr.model import GJR, LAW_NAMES, LAWS
 from analytics.results import Result
@@ -134,11 +135,6 @@ def _free_parameters(dist: str, asymmetric: bool, mean: str) -> tuple[str, ...]:
     return tuple(name for name in _ESTIMATES if estimated.get(name, True))
 
 
-@cache
-def _labels(free: tuple[str, ...]) -> pd.Index:
-    return pd.Index([_ESTIMATES[name] for name in free])
-
-
 def _in_user_terms(theta: Array, centre: float, scale: float) -> tuple[dict[str, float], Array]:
     """The estimates by name, and their derivatives in the likelihood's parameters."""
     constant, ar, omega, gain, loss, beta, inverse_nu, skew = theta.tolist()
@@ -217,7 +213,7 @@ def fit_gjr(
     path = model.variance_path(residuals, first)
     faults, remarks = _doubts(model, x, residuals / np.sqrt(path[:-1]), asymmetric)
 
-    names = _labels(free).view()
+    names = labels(_ESTIMATES[name] for name in free)
     covariance = None
     if errors and (matrix := problem.covariance(optimum.theta)) is not None:
         rows = jacobian[[name in free for name in _ESTIMATES]]

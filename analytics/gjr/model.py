@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field, replace
 from functools import cached_property
-from math import comb, inf, log
+from math import comb, inf, isfinite, log
 from typing import Any
 
 import numpy as np
@@ -69,7 +69,7 @@ class GJR:
         """E[(a(z) - β)^a z^z] from partial moments, which is right for skewed laws too; inf if none."""
         sides = zip((self.alpha + self.gamma, self.alpha), self.dist.partial_moments(2 * a + z), strict=True)
         terms = [slope**a * moment for slope, moment in sides if slope**a]
-        return sum(terms) if np.isfinite(terms).all() else inf
+        return sum(terms) if all(map(isfinite, terms)) else inf
 
     def expectation(self, a: int, z: int = 0) -> float:
         """E[a(z)^a z^z], or inf where it does not exist."""

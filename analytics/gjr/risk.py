@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import astuple, dataclass, fields, replace
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -240,6 +240,6 @@ def gjr_risk(
 
     keys = [(level, h, m) for level in tails for h in steps for m in RISK_METHODS if (level, h, m) in rows]
     index = pd.MultiIndex.from_tuples(keys, names=["level", "horizon", "method"])
-    table = pd.DataFrame([astuple(rows[key]) for key in keys], index, [field.name for field in fields(_Row)])
+    table = pd.DataFrame([vars(rows[key]) for key in keys], index)
     table["drift"] = [-np.sqrt(h) * drifts[1] if method == "sqrt_time" else -drifts[h] for _, h, method in keys]
     return Risk(table, pd.DataFrame(fan, pd.RangeIndex(1, steps[-1] + 1, name="horizon"), FAN), paths)

@@ -14,6 +14,7 @@ from analytics._resampling import SEED, Progress, Seed
 from analytics.cost import Cost, Options, costs
 from analytics.errors import InputError
 from analytics.filters import FILTERS, filter_fit, filter_returns
+from analytics.frames import labels
 from analytics.ratio_tests.gmm import permutation_cost, ratio_tests
 from analytics.results import Result
 
@@ -102,9 +103,10 @@ def compare_filters(
             continue
         lags = [min(h + 10, residuals.size // 3) for h in table.index]
         gradient = fit.log_variance_gradient() if fit else None
-        table[["ljung_box", "ljung_box_p"]] = [ljung_box(residuals, lags=k, fitted=int(name != "raw")) for k in lags]
-        table[["li_mak", "li_mak_p"]] = [li_mak(residuals, lags=k, gradient=gradient) for k in lags]
-        tables[name] = table
+        boxes = [ljung_box(residuals, lags=k, fitted=int(name != "raw")) for k in lags]
+        maks = [li_mak(residuals, lags=k, gradient=gradient) for k in lags]
+        added = labels(["ljung_box", "ljung_box_p", "li_mak", "li_mak_p"])
+        tables[name] = pd.concat([table, pd.DataFrame(np.hstack([boxes, maks]), table.index, added)], axis=1)
         if progress:
             progress((done + 1) / len(FILTERS))
     return FilterComparison(pd.concat(tables, names=["filter"]), failures)

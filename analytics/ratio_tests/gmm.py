@@ -95,9 +95,10 @@ def ratio_statistics(moments: Array, z: Array, horizons: Horizons) -> Array:
 
 def scaled_cumulants(moments: Array, h: Horizons, sigma: float) -> dict[str, Array]:
     m1, m2, m3, m4 = np.moveaxis(moments, -1, 0)
-    variance = np.maximum(m2 - m1**2, 0)
-    third = m3 - 3 * m1 * m2 + 2 * m1**3
-    fourth = m4 - 4 * m1 * m3 + 6 * m1**2 * m2 - 3 * m1**4 - 3 * variance**2
+    square = m1**2  # NumPy's higher powers are many times slower
+    variance = np.maximum(m2 - square, 0)
+    third = m3 - 3 * m1 * m2 + 2 * m1 * square
+    fourth = m4 - 4 * m1 * m3 + 6 * square * m2 - 3 * square**2 - 3 * variance**2
     return {"sd": sigma * np.sqrt(variance / h), "k3": third / h, "k4": fourth / h}
 
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from analytics._checks import Array
+from analytics.lags import lag_sums
 
 _MAX_ORDER = 10
 _CLIP = 7  # median moves, about five standard deviations
@@ -25,7 +26,7 @@ class Autoregression:
         z = np.clip(moves, -limit, limit)
         z -= z.mean()
         top = order or min(_MAX_ORDER, x.size // 20)
-        rho = np.array([z[k:] @ z[: z.size - k] for k in range(top + 1)]) / (z @ z)
+        rho = lag_sums(z, top) / (z @ z)
         current, unexplained = np.zeros(0), 1.0
         best, lowest = current, 0.0
         for k in range(1, top + 1):
@@ -44,6 +45,8 @@ class Autoregression:
         """The standard deviation of a sum of ``horizon`` returns, for shocks of size 1."""
         from scipy.signal import lfilter
 
+        if not self.coefficients.size:
+            return float(np.sqrt(horizon))
         length = horizon if knowing_the_past else horizon + 500
         effects = lfilter([1], np.concatenate([[1], -self.coefficients]), (np.arange(length) < horizon).astype(float))
         return float(np.sqrt(effects @ effects))

@@ -14,6 +14,7 @@ from analytics._resampling import SEED, Seed, resampled_p
 from analytics.cost import Cost, Options, costs
 from analytics.data.series import ReturnSeries
 from analytics.errors import InputError
+from analytics.frames import labels
 from analytics.results import Result
 from analytics.risk import exceptions, scoring, statistics
 from analytics.risk.exceptions import Exceptions
@@ -151,11 +152,11 @@ class Referee:
             for name, z, null_z in zip(("acerbi_szekely_1", "acerbi_szekely_2"), observed, expected, strict=True):
                 tests[name] = self._test(-z, -null_z)._replace(statistic=float(z[0]))
 
-        names = pd.Index([name for name in TESTS if name in tests], name="test")
+        names = [name for name in TESTS if name in tests]
         low, high = np.quantile(null.total(), [0.025, 0.975], method="inverted_cdf")
         scorable = es is not None and (es > 0).all()
         return Evaluation(
-            table=pd.DataFrame(np.array([tests[name] for name in names]), names, _Test._fields),
+            table=pd.DataFrame(np.array([tests[name] for name in names]), labels(names, "test"), labels(_Test._fields)),
             periods=realised.size,
             exceptions=at.size,
             repeats=int(statistics.repeats(seen)[0]),

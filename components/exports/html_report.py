@@ -2,11 +2,12 @@
 
 import html
 from dataclasses import dataclass, replace
+from functools import cache
 from itertools import groupby
 from pathlib import Path
 
 import orjson
-from jinja2 import Environment, FileSystemLoader
+from jinja2 import Environment, FileSystemLoader, Template
 from markupsafe import Markup
 
 from components import glossary, plots
@@ -39,13 +40,17 @@ def _as_json(figure: Figure) -> Markup:
     return Markup(data.decode().replace("<", "\\u003c"))
 
 
+@cache
+def _template() -> Template:
+    return Environment(loader=FileSystemLoader(_FOLDER), autoescape=True, trim_blocks=True).get_template("report.html")
+
+
 def html_report(document: Document) -> bytes:
     from plotly.offline import get_plotlyjs
 
-    environment = Environment(loader=FileSystemLoader(_FOLDER), autoescape=True, trim_blocks=True)
     words = [sentence for section in document.sections for sentence in section.sentences]
     words += [f"{table.caption} {' '.join(table.head)}" for section in document.sections for table in section.tables]
-    page = environment.get_template("report.html").render(
+    page = _template().render(
         document=document,
         cards=[block for section in document.sections for block in section.blocks if isinstance(block, Card)],
         chapters=_chapters(document),

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 import analytics as ms
@@ -160,26 +161,29 @@ def _intervals(ctx: Context) -> Content:
 
 
 def _heat_map(ctx: Context, side: str, table: pd.DataFrame) -> Figure:
-    valid = table["valid"].unstack()
-    means, reach = table["group_mean"].unstack().where(valid), max(0.05, table["group_mean"].abs().max())
-    marks = ((table["lower"] > 0) * 1 - (table["upper"] < 0)).map({1: "+", -1: "−", 0: ""}).unstack().where(valid, "")
+    powers, lags = (table.index.unique(level).tolist() for level in (0, 1))
+    valid, means, lower, upper = (
+        table[name].to_numpy().reshape(len(powers), len(lags)) for name in ("valid", "group_mean", "lower", "upper")
+    )
+    reach = max(0.05, np.abs(means).max())
+    marks = np.select([valid & (lower > 0), valid & (upper < 0)], ["+", "−"], "")
     base: dict[str, Any] = {
         "type": "heatmap",
-        "x": list(means.columns),
-        "y": [f"{p:g}" for p in means.index],
+        "x": lags,
+        "y": [f"{p:g}" for p in powers],
         "xgap": 1,
         "ygap": 1,
         "hoverongaps": False,
     }
     masked = base | {
-        "z": [[None if ok else 0 for ok in row] for row in valid.to_numpy()],
+        "z": [[None if ok else 0 for ok in row] for row in valid],
         "showscale": False,
         "hovertemplate": "Not valid for these tails<extra></extra>",
     }
     masked |= {"colorscale": [[0, tint(GREY, 0.16)], [1, tint(GREY, 0.16)]]}
     shown = base | {
-        "z": [plots.values(row) for row in means.to_numpy()],
-        "text": marks.to_numpy().tolist(),
+        "z": [plots.values(row) for row in np.where(valid, means, np.nan)],
+        "text": marks.tolist(),
         "texttemplate": "%{text}",
         "textfont": {"color": INK, "size": 11},
         "zmin": -reach,
@@ -188,7 +192,7 @@ def _heat_map(ctx: Context, side: str, table: pd.DataFrame) -> Figure:
         "colorbar": {"thickness": 9, "outlinewidth": 0, "title": {"text": "Correlation", "side": "right"}},
         "hovertemplate": "Lag %{x}, power %{y}: %{z:.3f}<extra></extra>",
     }
-    invalid = [i for i, ok in enumerate(valid.iloc[:, 0]) if not ok]
+    invalid = [i for i, ok in enumerate(valid[:, 0]) if not ok]
     labels = (
         [
             {
@@ -204,7 +208,7 @@ def _heat_map(ctx: Context, side: str, table: pd.DataFrame) -> Figure:
         else []
     )
     x, y = (
-        plots.whole_axis(f"Lag ({ctx.period}s)", means.columns[-1]),
+        plots.whole_axis(f"Lag ({ctx.period}s)", lags[-1]),
         plots.axis(f"{side.capitalize()} power", type="category"),
     )
     return plots.figure(

@@ -32,7 +32,8 @@ METHOD = (
 
 def _fault(found: Evaluation, tests: list[str]) -> bool | None:
     """True if the tests reject, allowing for their number; None if only one taken alone does."""
-    lowest = found.table["p_sim"].reindex(tests).min()
+    p = dict(zip(found.table.index.tolist(), found.table["p_sim"].tolist(), strict=True))
+    lowest = min(p.get(test, 1.0) for test in tests)
     return True if lowest <= text.STAR_LEVEL / len(tests) else None if lowest <= text.STAR_LEVEL else False
 
 

@@ -33,24 +33,43 @@ _CURVES = {
 }
 
 
-def _rounded(values: pd.DataFrame, places: int = 4) -> list[list[Any]]:
-    return [plots.values(row) for row in values.to_numpy().round(places)]
+@dataclass(frozen=True)
+class _Map:
+    """One curve by window and horizon, from a horizon of one."""
+
+    key: str
+    ends: pd.Index
+    horizons: pd.Index
+    value: np.ndarray
+    lower: np.ndarray
+    upper: np.ndarray
+    outside: np.ndarray
+
+    @classmethod
+    def of(cls, result: Rolling, key: str) -> "_Map":
+        # Every frame has the same columns, and looking them up takes longer than the rest of the figure.
+        places = result.curves.columns.get_loc(key)
+        cells = (frame.to_numpy()[:, places] for frame in (result.curves, result.lower, result.upper, result.outside))
+        return cls(key, result.curves.index, result.curves.columns[places].get_level_values(1), *cells)
 
 
-def _heat_map(ctx: Context, result: Rolling, key: str) -> Figure:
-    curves, marked, about = result.curves[key], result.outside[key].iloc[:, 1:], _CURVES[key]
-    ends, rows = curves.index, [str(h) for h in marked.columns]
+def _rounded(values: np.ndarray, places: int = 4) -> list[list[Any]]:
+    return [plots.values(row) for row in values.round(places)]
+
+
+def _heat_map(ctx: Context, curve: _Map) -> Figure:
+    marked, about = curve.outside[:, 1:], _CURVES[curve.key]
+    ends, rows = curve.ends, [str(h) for h in curve.horizons[1:]]
     # Chance moves long horizons far more, so colouring by the value itself would show little else.
-    value, lower, upper = (frame[key].iloc[:, 1:] for frame in (result.curves, result.lower, result.upper))
-    change, below, above = (frame.sub(curves[1], axis=0) for frame in (value, lower, upper))
-    distance = change / above.where(change > 0, -below).clip(lower=1e-12)
+    change, below, above = (cells[:, 1:] - curve.value[:, :1] for cells in (curve.value, curve.lower, curve.upper))
+    distance = change / np.maximum(np.where(change > 0, above, -below), 1e-12)
     bar = {"thickness": 7, "outlinewidth": 0, "xpad": 4, "ypad": 0, "tickvals": [-1, 0, 1], "tickfont": {"size": 10}}
     cells: plots.Trace = {
         "type": "heatmap",
         "x": plots.values(ends),
         "y": rows,
         "z": _rounded(distance.T.clip(-9, 9), 2),
-        "customdata": _rounded(value.T),
+        "customdata": _rounded(curve.value[:, 1:].T),
         "zmin": -_DEEPEST,
         "zmax": _DEEPEST,
         "colorscale": _SCALE,
@@ -58,8 +77,8 @@ def _heat_map(ctx: Context, result: Rolling, key: str) -> Figure:
         "hovertemplate": f"To %{{x}}, %{{y}} {ctx.period}s: %{{customdata:.3~g}}<extra></extra>",
     }
     traces = [cells]
-    if marked.any(axis=None):
-        when, which = np.nonzero(marked.to_numpy())
+    if marked.any():
+        when, which = np.nonzero(marked)
         dots = plots.dots(ends[when], np.array(rows)[which], "Beyond chance", INK, size=2.6, hoverinfo="skip")
         traces.append(dots | {"marker": dots["marker"] | {"line": {"color": "#fff", "width": 0.4}}})
     x: dict[str, Any] = plots.time_axis(ends) | {"fixedrange": True, "showgrid": False}
@@ -74,11 +93,10 @@ def _heat_map(ctx: Context, result: Rolling, key: str) -> Figure:
     return replace(figure, role="window-chart" if ctx.series.dated else "")
 
 
-def _one_window(ctx: Context, result: Rolling, key: str) -> Figure:
+def _one_window(ctx: Context, curve: _Map) -> Figure:
     """The last window's curve. The player draws the others from ``meta``."""
-    parts = [frame[key] for frame in (result.lower, result.upper, result.curves)]
-    n = parts[0].columns
-    last = [part.iloc[-1] for part in parts]
+    key, n, parts = curve.key, curve.horizons, [curve.lower, curve.upper, curve.value]
+    last = [part[-1] for part in parts]
     traces = [
         *plots.band(n, last[0], last[1], "What chance allows", GREY, opacity=0.22),
         plots.line(n, last[2], "Curve"),
@@ -92,18 +110,19 @@ def _one_window(ctx: Context, result: Rolling, key: str) -> Figure:
     )
 
 
-def _shares(result: Rolling) -> pd.DataFrame:
+def _shares(curves: list[_Map]) -> pd.DataFrame:
     """By curve, the share of windows that leave the band upwards and downwards."""
-    above = result.outside & (result.curves > result.upper)
-    sides = {"above": above, "below": result.outside & ~above}
-    return pd.DataFrame(
-        {side: {key: cells[key].any(axis=1).mean() for key in _CURVES} for side, cells in sides.items()}
-    )
+    shares = {}
+    for curve in curves:
+        above = curve.outside & (curve.value > curve.upper)
+        shares[curve.key] = [cells.any(axis=1).mean() for cells in (above, curve.outside & ~above)]
+    return pd.DataFrame.from_dict(shares, orient="index", columns=["above", "below"])
 
 
 def _render(ctx: Context) -> Content:
     result = windows.rolled(ctx)
-    shares, spans = _shares(result), list(zip(result.table["start"], result.table.index, strict=True))
+    curves = [_Map.of(result, key) for key in _CURVES]
+    shares, spans = _shares(curves), list(zip(result.table["start"], result.table.index, strict=True))
     persist, reverse = shares.loc["zeta2"]
     detail = (
         f"Of {len(spans)} windows of {result.window:,} {ctx.period}s, {persist:.0%} show persistence and {reverse:.0%} "
@@ -113,7 +132,7 @@ def _render(ctx: Context) -> Content:
         [f"{windows.day(start)} to {windows.day(end)}" for start, end in spans],
         [windows.date_range(ctx, *span) for span in spans] if ctx.series.dated else [],
     )
-    figures = [draw(ctx, result, key) for key in _CURVES for draw in (_heat_map, _one_window)]
+    figures = [draw(ctx, curve) for curve in curves for draw in (_heat_map, _one_window)]
     caption = "Colour is the curve's distance from what independence gives, where ±1 is the edge of chance."
     frame = shares.assign(curve=[curve.name for curve in _CURVES.values()])
     columns = [
