@@ -14,6 +14,7 @@ from components.jobs.ledger import Ledger
 from components.jobs.schedule import TOO_LONG, Entry, Schedule, Timing
 
 T = TypeVar("T")
+HELPER = -1  # it stands last in a job's description
 _SCHEDULE = "schedule-1"
 _log = logging.getLogger(__name__)
 
@@ -28,7 +29,7 @@ def _unpack(data: bytes) -> Any:
 
 @dataclass(frozen=True)
 class Claim:
-    """One worker's attempt at one part."""
+    """One worker's attempt at one part, or at the ``HELPER``."""
 
     job: str
     attempt: str
@@ -64,7 +65,7 @@ class Board:
 
     def describe(self, job: Job) -> None:
         """Leave what a worker needs. Each request that renews the job renews this too."""
-        description = _pack([job.task_name, job.part_keys, list(job.payloads)])
+        description = _pack([job.task_name, [*job.part_keys, "helper"], [*job.payloads, job.helper]])
         self.ledger.put(f"job:{job.key}", description, 2 * self.timing.unasked)
 
     def results(self, job: Job, parts: list[int]) -> dict[int, Any]:
@@ -103,6 +104,9 @@ class Board:
         attempt = secrets.token_hex(8)
 
         def take(schedule: Schedule) -> tuple[str, int] | None:
+            if key := schedule.next_to_help(self.slots):
+                schedule.entries[key].helper = "started"
+                return key, HELPER
             if (key := schedule.next_job(self.slots)) is None:
                 return None
             entry, now = schedule.entries[key], time.time()
@@ -121,11 +125,15 @@ class Board:
     def beat(self, claim: Claim, label: str, done: float) -> bool:
         """Show that the worker is alive. Returns whether its work is still wanted."""
         self.ledger.put(f"beat:{claim.attempt}", json.dumps([label, done]).encode(), self.timing.silence)
-        entry = self.schedule().entries.get(claim.job)
-        return bool(entry and claim.attempt in entry.running and max(entry.askers.values(), default=0) > time.time())
+        schedule = self.schedule()
+        entry = schedule.entries.get(claim.job)
+        if entry is None or max(entry.askers.values(), default=0) <= time.time():
+            return False
+        return bool(entry.running) and schedule.is_quiet if claim.part == HELPER else claim.attempt in entry.running
 
     def store(self, claim: Claim, result: Any, seconds: float) -> None:
-        self.ledger.put(f"result:{claim.part_key}", _pack(result), seconds)
+        if claim.part != HELPER:
+            self.ledger.put(f"result:{claim.part_key}", _pack(result), seconds)
 
     def finish(self, claim: Claim, error: str = "") -> None:
         def edit(schedule: Schedule) -> None:

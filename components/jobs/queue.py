@@ -61,11 +61,10 @@ class Jobs:
             entry = self._enter(job, user, asker, seen)
         if entry is None:
             return self._stop(job, asker, BUSY)
-        if entry.waiting:
-            if reason := self._reason_to_give_up(entry):
-                return self._stop(job, asker, reason)
-            if self.board.ledger.put("woken", b"1", 2 * self.timing.beat, only_if_new=True):
-                self.engine.wake(min(len(entry.waiting), _MOST_WAKES))
+        if entry.waiting and (reason := self._reason_to_give_up(entry)):
+            return self._stop(job, asker, reason)
+        if entry.openings and self.board.ledger.put("woken", b"1", 2 * self.timing.beat, only_if_new=True):
+            self.engine.wake(min(entry.openings, _MOST_WAKES))
         return self._status(job, entry, asker, seen)
 
     def cancel(self, asker: str) -> None:
@@ -102,6 +101,8 @@ class Jobs:
                 waiting = [part for part in unseen if part not in finished]
                 others = entry.askers if entry else {}
                 entry = Entry(user, len(job.payloads), waiting, now, others, label=job.label)
+                if job.helper is not None:
+                    entry.helper = "waiting"
                 schedule.entries[job.key] = entry
             entry.askers[asker] = now + self.timing.unasked
             return entry, fresh
@@ -109,7 +110,7 @@ class Jobs:
         entry, fresh = self.board.change(edit)
         if entry and fresh and entry.waiting:
             _log.info("Job %s is queued: %s, parts: %d", job.key[:8], job.label, len(entry.waiting))
-            self.engine.wake(min(len(entry.waiting), _MOST_WAKES))
+            self.engine.wake(min(entry.openings, _MOST_WAKES))
         return entry
 
     def _reason_to_give_up(self, entry: Entry) -> str:

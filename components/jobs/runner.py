@@ -8,7 +8,7 @@ import time
 from contextlib import suppress
 
 from analytics import InputError
-from components.jobs.board import Board, Claim
+from components.jobs.board import HELPER, Board, Claim
 from components.jobs.job import UnavailableError
 from components.runtime.failures import NotWantedError, explained
 
@@ -51,7 +51,8 @@ class _Watch:
 
 def _run(board: Board, claim: Claim) -> None:
     watch, start, error = _Watch(board, claim), time.monotonic(), ""
-    name = f"Job {claim.job[:8]}, part {claim.part + 1} ({claim.task_name.rpartition(':')[2]})"
+    part = "helper" if claim.part == HELPER else f"part {claim.part + 1}"
+    name = f"Job {claim.job[:8]}, {part} ({claim.task_name.rpartition(':')[2]})"
     try:
         with explained():
             result = pkgutil.resolve_name(claim.task_name)(claim.payload, watch.report)

@@ -188,3 +188,13 @@ def test_a_job_is_restored_when_the_board_is_lost(bench):
     wait_for(lambda: bench.ask(job, jobs=bench.other) and len(bench.starts) == 2)
     bench.open_gate()
     assert bench.until(job).results == {0: "A"}
+
+
+def test_a_job_does_not_wait_for_its_helper(bench):
+    job = bench.job("a", gate=True)
+    endless = job.payloads[0] | {"name": "helper", "gate": str(bench.folder / "never")}
+    job = replace(job, helper=endless)
+    wait_for(lambda: bench.ask(job) and len(bench.starts) == 2)
+    bench.open_gate()
+    assert bench.until(job).results == {0: "A"}
+    assert sorted(name for name, _ in bench.starts) == ["a", "helper"]
