@@ -41,6 +41,9 @@ def test_every_view(new_app, web, scheme, width):
 def test_dialogs_the_theme_switch_and_the_keyboard(app):
     app.open().page.get_by_role("tab", name="Overview").press("ArrowRight")
     assert "tab=moments" in app.settle().page.url
+    app.page.set_viewport_size({"width": 390, "height": 800})
+    assert app.settle().field("Tab").input_value() == "Moment ratios"
+    app.page.set_viewport_size({"width": 1280, "height": 800})
     for _ in range(2):
         app.press("Switch between light and dark")
         for button in ("How this was read", "Paste from a spreadsheet"):
