@@ -1,5 +1,6 @@
 """How soon Momentscope is there: its import, its help, its server and a whole report. Usage: make bench"""
 
+import os
 import subprocess
 import sys
 import tempfile
@@ -10,6 +11,7 @@ from pathlib import Path
 import numpy as np
 import requests
 from arch import arch_model
+from threadpoolctl import threadpool_limits
 
 import analytics as ms
 from benchmarks.tools import race, table
@@ -18,7 +20,7 @@ from components.runtime.cache import MemoryCache
 from components.runtime.config import Config
 from components.runtime.services import Services
 from tests.support.client import Client
-from tests.support.server import free_port, process
+from tests.support.server import free_port, process, server
 
 
 def _python(*arguments: str) -> None:
@@ -62,15 +64,42 @@ def starting() -> None:
 
 
 def reporting() -> None:
-    def whole_report() -> None:
-        report.FORMATS["html"](report.build(Services(Config.from_environment(), MemoryCache()), {}))
+    """Every round starts a day later, so that the server has none of its results.
 
-    returns = 100 * ms.load_sample("sp500").returns.to_numpy()
-    ours, ten = race(
-        whole_report, lambda: [arch_model(returns, o=1, dist="t").fit(disp="off") for _ in range(10)], rounds=5
-    )
-    rows = [[f"{ours:.2f} s", f"{100 * ten:.0f} ms", f"{10 * ours / ten:.0f}"]]
-    table("The whole HTML report on the S&P 500 sample", ["Report", "An arch GJR t fit", "Ratio (target 50)"], rows)
+    BLAS has one thread, as in the command and the server.
+    """
+    sample = ms.load_sample("sp500").returns
+    starts, returns = iter(sample.index.strftime("%Y-%m-%d")), 100 * sample.to_numpy()
+
+    def in_this_process() -> None:
+        document = report.build(Services(Config.from_environment(), MemoryCache()), {})
+        assert not any(section.error for section in document.sections)
+        report.FORMATS["html"](document)
+
+    def on_one_core() -> None:
+        every = os.sched_getaffinity(0)
+        os.sched_setaffinity(0, [min(every)])
+        in_this_process()
+        os.sched_setaffinity(0, every)
+
+    def from_the_server() -> None:
+        wanted = {"kind": "report", "format": "html", "values": {"start": next(starts)}}
+        requests.get(f"{web.url}/{Client(web.url).answer(wanted)['address']}", timeout=60).raise_for_status()
+
+    def ten_fits() -> None:
+        for _ in range(10):
+            arch_model(returns, o=1, dist="t").fit(disp="off")
+
+    ways = {
+        "In Python": in_this_process,
+        "… on one core": on_one_core,
+        "Export, to the downloaded file": from_the_server,
+    }
+    with tempfile.TemporaryDirectory() as home, server(Path(home, "home"), offline=1) as web, threadpool_limits(1):
+        *times, ten = race(*ways.values(), ten_fits)
+    rows = [[name, f"{taken:.2f} s", f"{10 * taken / ten:.0f}"] for name, taken in zip(ways, times, strict=True)]
+    title = f"The whole HTML report on the S&P 500 sample; an arch GJR t fit takes {100 * ten:.0f} ms"
+    table(title, ["Report", "Time", "Fits (target: 50)"], rows)
 
 
 if __name__ == "__main__":

@@ -9,6 +9,7 @@ import analytics as ms
 from analytics import InputError, ReturnSeries, as_returns
 from analytics.cost import Cost
 from analytics.data.quality import when
+from components.exports import second_process
 from components.exports.document import Document, Section
 from components.exports.html_report import html_report
 from components.exports.json_report import json_report
@@ -23,6 +24,7 @@ from components.runtime.settings import checked
 from components.runtime.workbench import Report, Workbench
 
 COST = Cost("Preparing the report", seconds=10)
+_SECOND_HALF = ("risk", "time")  # by time taken
 FORMATS: Mapping[str, Callable[[Document], bytes]] = {
     "html": html_report,
     "xlsx": workbook,
@@ -77,6 +79,16 @@ def _chosen_panels(values: Mapping[str, Any]) -> list[Panel]:
     return [panel for panel in PANELS if panel.key in keys or not keys]
 
 
+def second_half(values: Mapping[str, Any]) -> dict[str, Any] | None:
+    """The values for a report on only the last tabs, if this one has both those and others.
+
+    Another process can build that meanwhile, and so leave half of the results in the cache.
+    """
+    chosen = [panel.key for panel in _chosen_panels(values) if not panel.views[0].of_list]
+    later = [key for key in chosen if key in _SECOND_HALF]
+    return {**values, "sections": ",".join(later)} if 0 < len(later) < len(chosen) else None
+
+
 def build(
     services: Services, values: Mapping[str, Any], *, path: Path | None = None, report: Report | None = None
 ) -> Document:
@@ -110,6 +122,14 @@ def build(
             return Section(panel, view, [], "", str(error))
         return Section(panel, view, list(content), bench.code, blank=content.blank)
 
-    for panel, view in wanted:
-        sections.append(section(panel, view))
+    later = second_half(values)
+
+    def ahead(check: Callable[[], None]) -> None:
+        build(services, later or {}, path=path, report=lambda _label, _done: check())
+
+    with second_process.filling(services.cache, ahead if later else None) as collect:
+        for panel, view in wanted:
+            if panel.key in _SECOND_HALF:
+                collect()
+            sections.append(section(panel, view))
     return Document(sources.title(series), series, provenance(series, spec, settings), settings, sections)

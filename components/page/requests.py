@@ -27,6 +27,7 @@ from components.runtime.workbench import INLINE_SECONDS, Report, Workbench
 
 Reply = dict[str, Any]
 _CITATIONS = {view.key: panel.citation for panel in PANELS for view in panel.views}
+_AHEAD = "ahead"  # the kind of a report's helper, which no page can ask for
 _OUT_OF_DATE = "This page is out of date. Reload it."
 
 
@@ -90,8 +91,18 @@ _KINDS: Mapping[str, Callable[[Mapping[str, Any], Workbench], Reply]] = {
 }
 
 
+def _helper(wanted: Mapping[str, Any]) -> Mapping[str, Any] | None:
+    if wanted["kind"] != "report" or ("view" in wanted and _view(wanted).of_list):
+        return None
+    values = report.second_half(wanted["values"])
+    return values and {"kind": _AHEAD, "values": values}
+
+
 def run(wanted: Mapping[str, Any], progress: Report) -> Reply:
     """The task of every job that the page starts."""
+    if wanted["kind"] == _AHEAD:
+        report.build(worker_services(), wanted["values"], report=progress)
+        return {}
     bench = Workbench(worker_services(), report=progress)
     return json.loads(_as_json(_KINDS[wanted["kind"]](wanted, bench)))
 
@@ -129,7 +140,7 @@ def _answer(request: Request) -> Reply:
             try:
                 return _KINDS[request.wanted["kind"]](request.wanted, Workbench(services(), allowance=INLINE_SECONDS))
             except NeedsJobError as work:
-                job = Job(run, job.payloads, str(work))
+                job = Job(run, job.payloads, str(work), _helper(request.wanted))
             uploads.share_uploads(services(), request.values)
         return _from_status(jobs().ask(job, user=request.user, asker=request.asker))
     except UnavailableError as error:

@@ -32,20 +32,20 @@ class MemoryCache:
     """For one command-line run."""
 
     def __init__(self) -> None:
-        self._values: dict[tuple[str, str], Any] = {}
+        self.entries: dict[tuple[str, str], Any] = {}
 
     def get(self, owner: str, key: str) -> Any:
-        return self._values.get((owner, key))
+        return self.entries.get((owner, key))
 
     def has(self, owner: str, key: str) -> bool:
-        return (owner, key) in self._values
+        return (owner, key) in self.entries
 
     def set(self, owner: str, key: str, value: Any) -> bool:
-        self._values[owner, key] = value
+        self.entries[owner, key] = value
         return True
 
     def purge(self, owner: str) -> bool:
-        self._values = {key: value for key, value in self._values.items() if key[0] != owner}
+        self.entries = {key: value for key, value in self.entries.items() if key[0] != owner}
         return True
 
 
