@@ -1,6 +1,5 @@
 """Seeded resampling on threads, in chunks of bounded size."""
 
-import os
 import threading
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
@@ -13,6 +12,7 @@ from numba import njit
 from numpy.typing import NDArray
 
 from analytics._checks import Array
+from analytics.cost import cores
 from analytics.errors import InputError
 
 T = TypeVar("T")
@@ -34,10 +34,6 @@ def generator(rng: Seed) -> np.random.Generator:
 def fixed_seed(rng: Seed) -> int:
     """A number that can seed several streams, and be the key of a cached one."""
     return rng if isinstance(rng, int) and 0 <= rng < 1 << 62 else int(generator(rng).integers(1 << 62))
-
-
-def cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 @njit(nogil=True, cache=True)

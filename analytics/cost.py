@@ -1,5 +1,6 @@
 """What a call will cost, known before it runs, so that a server can refuse it or choose when to run it."""
 
+import os
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any, TypeAlias, TypeVar
@@ -15,6 +16,11 @@ class Cost:
     label: str = "Computing"
     seconds: float = 0.0
     work: float = 0.0
+
+
+def cores() -> int:
+    """How many cores this process may use."""
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def costs(estimate: Callable[[int, Options], Cost]) -> Callable[[F], F]:

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from analytics._resampling import cores
+from analytics.cost import cores
 
 
 def seconds(call: Callable[[], Any]) -> float:

@@ -13,7 +13,8 @@ import pandas as pd
 from threadpoolctl import threadpool_limits
 
 from analytics._checks import Returns, whole
-from analytics._resampling import Progress, cores
+from analytics._resampling import Progress
+from analytics.cost import cores
 from analytics.data.plain import tidied
 from analytics.data.series_set import SeriesSet, check_count, free_name
 from analytics.errors import InputError, LooksLikePricesWarning

@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from multiprocessing.connection import Connection
 
-from analytics._resampling import cores
+from analytics.cost import cores
 from components.runtime.cache import Cache, MemoryCache
 
 
