@@ -6,7 +6,7 @@ from functools import partial
 
 import pandas as pd
 
-from analytics._checks import Returns, as_returns, labels_of
+from analytics._checks import Returns, as_returns, labels_of, some_of
 from analytics._resampling import SEED, Progress, Seed, fixed_seed
 from analytics.cost import Cost, Options, costs
 from analytics.data.series import ReturnSeries
@@ -67,7 +67,8 @@ def rolling_findings(
     >>> held["present"].tolist()
     [True, True, True, True, True]
     """
-    x, labels, asked, seed = as_returns(returns), labels_of(returns), list(questions), fixed_seed(rng)
+    x, labels, seed = as_returns(returns), labels_of(returns), fixed_seed(rng)
+    asked = some_of(questions, "Each question", QUESTIONS)
     starts, window, _ = window_starts(x.size, window, step, _USUAL_WINDOWS)
     ask = partial(diagnose, questions=asked, horizon=horizon, period=period, corroborate=False, rng=seed)
     rows = []
