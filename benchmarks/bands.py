@@ -12,16 +12,11 @@ from numba import njit
 import analytics as ms
 from analytics._resampling import on_threads, random_words
 from analytics.cost import cores
-from analytics.moment_ratio.kernels import bootstrap_sums
+from analytics.moment_ratio.kernels import _term, bootstrap_sums
 from benchmarks.speed import arch_bands, both_bands, plain_curve
 from benchmarks.tools import race, table
 
 _REPEATS = 10
-
-
-@njit(nogil=True, fastmath=True, inline="always")
-def _term(difference: np.float32, squared: bool) -> np.float32:
-    return difference * difference if squared else np.abs(difference)
 
 
 @njit(nogil=True, fastmath=True, inline="always")
