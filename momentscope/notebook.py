@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 from difflib import get_close_matches
+from functools import partial
 from html import escape, unescape
 from typing import Any
 
@@ -13,7 +14,7 @@ import plotly.graph_objects as go
 
 from analytics import InputError, ReturnSeries, SeriesSet
 from analytics.data.plain import as_series
-from analytics.universe.each import by_name
+from analytics.universe.each import as_set
 from components.blocks import Block, Figure, Figures, Table
 from components.exports.document import sentences
 from components.panels import PANELS, VIEWS
@@ -86,13 +87,7 @@ def _as_series(given: Any, name: str = "") -> ReturnSeries:
 
 def _as_list(given: Any, view: View) -> SeriesSet:
     """Plain numbers are taken as the library's function for that view takes them."""
-    series, failures = {}, dict(given.failures) if isinstance(given, SeriesSet) else {}
-    for name, one in by_name(given).items():
-        try:
-            series[name] = as_series(one, name, log=False) if view.key == "portfolio" else _as_series(one, name)
-        except InputError as error:
-            failures[name] = str(error)
-    return SeriesSet(series, failures)
+    return as_set(given, partial(as_series, log=False) if view.key == "portfolio" else _as_series)
 
 
 def _views(name: str) -> Sequence[View]:

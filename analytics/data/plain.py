@@ -8,8 +8,10 @@ import pandas as pd
 
 from analytics._checks import LIKE_PRICES, Returns, as_numbers, labels_of, looks_like_prices
 from analytics.data.frequency import Frequency, infer_frequency
+from analytics.data.quality import when
 from analytics.data.series import ReturnSeries
 from analytics.errors import InputError
+from analytics.wording import counted
 
 _LARGEST_USUAL_MOVE = 0.2  # as a decimal, for the median
 
@@ -23,12 +25,26 @@ def _as_dates(index: pd.Index) -> pd.Index:
     return index.tz_localize(None) if isinstance(index, pd.DatetimeIndex) else index
 
 
-def tidied(returns: Any) -> Any:
-    """A pandas Series without its gaps, on local dates, oldest first. Anything else stays as it is."""
+def tidied(returns: Any) -> tuple[Any, list[str]]:
+    """A pandas Series without its gaps, on local dates, oldest first, and any caution about those gaps.
+
+    Anything else stays as it is. A late start or an early end is no gap.
+    """
     if not isinstance(returns, pd.Series):
-        return returns
-    values = returns.set_axis(_as_dates(returns.index)).dropna()
-    return values.sort_index(kind="stable") if isinstance(values.index, pd.DatetimeIndex) else values
+        return returns, []
+    values = returns.set_axis(_as_dates(returns.index))
+    if isinstance(values.index, pd.DatetimeIndex):
+        values = values.sort_index(kind="stable")
+    present = values.notna().to_numpy()
+    started, not_ended = present.cumsum() > 0, present[::-1].cumsum()[::-1] > 0
+    gaps = values.index[~present & started & not_ended]
+    if gaps.empty:
+        return values[present], []
+    caution = (
+        f"{counted(gaps.size, 'missing return was', 'missing returns were')} left out, the first at {when(gaps[0])}. "
+        "If the prices have gaps, pass them through read_series or read_many, which keep the move across each gap."
+    )
+    return values[present], [caution]
 
 
 def refuse_prices(returns: Returns) -> None:
@@ -48,14 +64,13 @@ def as_series(given: Any, name: str, *, log: bool) -> ReturnSeries:
     """Plain numbers are taken for decimals, with a caution if they are too large for that."""
     if isinstance(given, ReturnSeries):
         return given
-    given = tidied(given)
+    given, cautions = tidied(given)
     refuse_prices(given)
     x, labels = as_numbers(given, "returns"), labels_of(given)
     if x.size < 3:
         raise InputError(f"The series is too short: it has {x.size} returns.")
     if isinstance(labels, pd.DatetimeIndex) and not labels.is_unique:
         raise InputError("Some dates repeat. Pass the series through read_series, which says what to do about them.")
-    cautions = []
     if (usual := np.median(np.abs(x))) > _LARGEST_USUAL_MOVE:
         cautions.append(
             f"The numbers were taken as decimals, which makes the usual move {usual:.0%}. If they are percentages or "

@@ -15,7 +15,7 @@ from threadpoolctl import threadpool_limits
 from analytics._checks import Returns, whole
 from analytics._resampling import Progress
 from analytics.cost import cores
-from analytics.data.plain import tidied
+from analytics.data.series import ReturnSeries
 from analytics.data.series_set import SeriesSet, check_count, free_name
 from analytics.errors import InputError, LooksLikePricesWarning
 
@@ -32,8 +32,19 @@ def by_name(series: Many) -> dict[str, Any]:
     check_count(len(series.keys()))
     named: dict[str, Any] = {}
     for name, one in series.items():
-        named[free_name(str(name), "", named)] = tidied(one)
+        named[free_name(str(name), "", named)] = one
     return named
+
+
+def as_set(series: Many, convert: Callable[[Any, str], ReturnSeries]) -> SeriesSet:
+    """``convert`` takes each one and its name. What it refuses joins the failures."""
+    converted, failures = {}, dict(series.failures) if isinstance(series, SeriesSet) else {}
+    for name, one in by_name(series).items():
+        try:
+            converted[name] = convert(one, name)
+        except InputError as error:
+            failures[name] = str(error)
+    return SeriesSet(converted, failures)
 
 
 def attempt(function: Callable[[Any], T], series: Any) -> T | InputError:

@@ -11,7 +11,7 @@ from scipy.special import stdtr, stdtrit
 from analytics._checks import Returns, as_returns, labels_of, real, whole
 from analytics._resampling import SEED, Progress, Seed, fixed_seed
 from analytics.cost import Cost, Options, costs
-from analytics.data.plain import frequency_of, refuse_prices
+from analytics.data.plain import frequency_of, refuse_prices, tidied
 from analytics.errors import InputError
 from analytics.results import Result
 from analytics.risk.backtest import MIN_PERIODS, MIN_WINDOW, backtest_var
@@ -139,6 +139,7 @@ def backtest_tally(returns: Returns, *, horizon: int | None = None, level: float
     >>> ms.backtest_tally(ms.load_sample("market")).dated
     True
     """
+    returns, _ = tidied(returns)
     refuse_prices(returns)
     size, labels = as_returns(returns).size, labels_of(returns)
     horizon = horizon or frequency_of(returns).risk_horizon

@@ -1,6 +1,7 @@
 """A portfolio as a series like any other."""
 
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -10,10 +11,9 @@ from analytics.data.frequency import FREQUENCIES
 from analytics.data.plain import as_series
 from analytics.data.quality import first_few, when
 from analytics.data.series import ReturnSeries
-from analytics.data.series_set import SeriesSet
 from analytics.errors import InputError
 from analytics.universe.calendars import aligned, closing_hours
-from analytics.universe.each import Many, by_name
+from analytics.universe.each import Many, as_set, by_name
 from analytics.universe.weights import Weights, is_equal, shares
 from analytics.wording import counted
 
@@ -62,12 +62,8 @@ def _data_warnings(held: dict[str, ReturnSeries]) -> list[str]:
 
 def holdings(series: Many, weights: Weights, rebalance: str) -> Holdings:
     one_of(rebalance, "rebalance", REBALANCING)
-    named, failures = {}, dict(series.failures) if isinstance(series, SeriesSet) else {}
-    for name, one in (given := by_name(series)).items():
-        try:
-            named[name] = as_series(one, name, log=False)
-        except InputError as error:
-            failures[name] = str(error)
+    named, given = as_set(series, partial(as_series, log=False)), by_name(series)
+    failures = dict(named.failures)
     unread = list(failures)
     unfit = [name for name, one in named.items() if one.in_own_unit]
     failures |= dict.fromkeys(unfit, "It holds levels or amounts of money, which have no returns to weight.")

@@ -19,7 +19,7 @@ from analytics._checks import (
 )
 from analytics._resampling import SEED, Progress, Seed, fixed_seed
 from analytics.cost import Cost, Options, costs
-from analytics.data.plain import frequency_of, refuse_prices
+from analytics.data.plain import frequency_of, refuse_prices, tidied
 from analytics.data.series import ReturnSeries
 from analytics.dependence.tail import default_fraction, tail_index
 from analytics.diagnosis.findings import QUESTIONS, answer, make_case
@@ -151,12 +151,13 @@ def screen_one(returns: Returns, *, horizon: int | None = None, level: float = 0
     'autoregressive_clustering'
     """
     known = returns if isinstance(returns, ReturnSeries) else None
+    returns, gaps = tidied(returns)
     refuse_prices(returns)
     x, labels, frequency = as_returns(returns), labels_of(returns), frequency_of(returns)
     horizon = frequency.risk_horizon if horizon is None else horizon
     case = make_case(returns, horizon=horizon, period=frequency.period, var_level=level, rng=rng)
     findings = {name: answer(case, name) for name in QUESTIONS}
-    warnings = list(known.warnings) if known else []
+    warnings = list(known.warnings) if known else gaps
     row: dict[str, Any] = {f"{name}_p": 1.0 if f.p is None else float(f.p) for name, f in findings.items()}
     row |= {"observations": x.size, "frequency": frequency.name, "first": labels[0], "last": labels[-1]}
     row |= {"horizon": horizon, "direction": findings["linear_dependence"].direction}

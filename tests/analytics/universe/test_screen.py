@@ -87,3 +87,13 @@ def test_only_a_series_with_wrong_values_is_suspect():
     ticked.iloc[200] *= 1.35
     table = ms.screen({"clean": clean, "ticked": ms.ReturnSeries(ticked, "prices", "Close", cautions=("Mild.",))}).table
     assert table["suspect"].tolist() == [False, True] and table.loc["ticked", "warnings"].startswith("Likely bad tick")
+
+
+def test_missing_returns_draw_a_warning_but_a_late_start_does_not(rng):
+    days = pd.bdate_range("2020-01-01", periods=300)
+    frame = pd.DataFrame(0.01 * rng.standard_normal((300, 2)), days, ["late", "holed"])
+    frame.iloc[:20, 0] = frame.iloc[-5:, 0] = frame.iloc[[2, 100], 1] = np.nan
+    table = ms.screen(frame[::-1]).table
+    assert table["observations"].tolist() == [275, 298] and "missing" not in table.loc["late", "warnings"]
+    caution = "2 missing returns were left out, the first at 2020-01-03."
+    assert caution in table.loc["holed", "warnings"] and caution in ms.portfolio(frame).warnings[-1]
