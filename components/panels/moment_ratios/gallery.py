@@ -89,7 +89,7 @@ def _tiles(ctx: Context, match: PatternMatch, choice: patterns.Choice, own: list
         for curve, pattern, span in zip(own, fitted[place - 1], spans, strict=True):
             traces = [
                 plots.line([1, horizon], [0, 0], "", tint(GREY, 0.45), width=0.7),
-                plots.line(n, curve, "", tint(BLUE, 0.45), width=1.6),
+                plots.line(n, curve, "", tint(BLUE, 0.85), width=1.2),
                 plots.line(n, pattern, "", PURPLE, "dash", 1.7),
             ]
             pictures.append(sketch(traces, 80, 56, log_x=True, y_range=span))
