@@ -34,6 +34,7 @@ export function showSeries(series) {
   const texts = {
     "series-name": series.name,
     "series-span": series.span,
+    "series-brief": series.brief,
     readout: series.readout,
     reading: series.reading,
     "data-warnings": [...series.offer, ...series.warnings],

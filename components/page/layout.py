@@ -123,11 +123,12 @@ def _header() -> dmc.AppShellHeader:
     )
     burger: Any = {"aria-label": "Show or hide the data side bar"}
     toggle: Any = {"aria-label": "Switch between light and dark"}
+    spans = [html.Span(id="series-span", className="wide-only"), html.Span(id="series-brief", className="narrow-only")]
     return dmc.AppShellHeader(
         [
             dmc.Burger(id="burger", size="sm", hiddenFrom="md", opened=False, **burger),
             html.H1([html.Img(src="assets/icon.svg", alt=""), html.Span("Momentscope")], className="brand"),
-            html.Div([html.Strong(id="series-name"), html.Span(id="series-span")], className="series"),
+            html.Div([html.Strong(id="series-name"), *spans], className="series"),
             html.Div([html.Strong(id="list-name"), html.Span(id="list-span")], className="series of-list"),
             html.Div(action("Copy link", "copy-link"), className="wide-only"),
             export,

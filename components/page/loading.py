@@ -53,15 +53,17 @@ def _comparisons(series: ReturnSeries, spec: Mapping[str, Any], chosen: list[str
 
 def _described(series: ReturnSeries, spec: dict[str, Any], compared: list[str]) -> dict[str, Any]:
     index = series.observations.index
-    span = f"{when(index[0])[:10]} to {when(index[-1])[:10]} · " if series.dated else ""
+    dates = [f"{when(index[0])[:10]} to {when(index[-1])[:10]}"] if series.dated else []
     changes = "changes" if series.kind == "levels" else "outcomes" if series.in_own_unit else "returns"
+    span = [*dates, f"{series.returns.size:,} {series.frequency.name} {changes}"]
     return {
         "spec": pins.pin(spec, series),
         "name": sources.title(series),
         "label": _comparison_label(write_link(spec))
         if not spec["src"].startswith("upload:")
-        else f"{sources.title(series)}, {span}".rstrip(", ·"),
-        "span": f"{span}{series.returns.size:,} {series.frequency.name} {changes}",
+        else ", ".join([sources.title(series), *dates]),
+        "span": " · ".join(span),
+        "brief": span[0],
         "list": lists.default_for(spec, pins.guessed(spec)),
         "dated": series.dated,
         "column": series.column,

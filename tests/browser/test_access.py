@@ -43,6 +43,7 @@ def test_dialogs_the_theme_switch_and_the_keyboard(app):
     assert "tab=moments" in app.settle().page.url
     app.page.set_viewport_size({"width": 390, "height": 800})
     assert app.settle().field("Tab").input_value() == "Moment ratios"
+    assert app.text(".header .series span") == "1999-01-04 to 2018-12-31"
     app.page.set_viewport_size({"width": 1280, "height": 800})
     for _ in range(2):
         app.press("Switch between light and dark")
