@@ -8,12 +8,16 @@ import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from multiprocessing.connection import Connection
+from typing import TypeAlias
 
 from analytics.cost import cores
 from components.runtime.cache import Cache, MemoryCache
 
+Work: TypeAlias = Callable[[Callable[[], None]], object]
 
-def _work_and_send(work: Callable[[Callable[[], None]], object], cache: MemoryCache, pipe: Connection) -> None:
+
+def _work_and_send(work: Work, cache: MemoryCache, pipe: Connection, parents_end: Connection) -> None:
+    parents_end.close()  # or sending would wait for ever if the parent were killed
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent hears Ctrl-C too, and ends this process
     gc.freeze()  # or a collection would copy every page that it walks
     parent, known = multiprocessing.parent_process(), set(cache.entries)
@@ -28,7 +32,7 @@ def _work_and_send(work: Callable[[Callable[[], None]], object], cache: MemoryCa
 
 
 @contextmanager
-def filling(cache: Cache, work: Callable[[Callable[[], None]], object] | None) -> Iterator[Callable[[], None]]:
+def filling(cache: Cache, work: Work | None) -> Iterator[Callable[[], None]]:
     """Start ``work`` in a fork, and give the function that waits for it and takes over what it cached.
 
     ``work`` should call its argument now and then. Nothing is started for a cache that other processes share, or
@@ -40,7 +44,7 @@ def filling(cache: Cache, work: Callable[[Callable[[], None]], object] | None) -
         return
     context = multiprocessing.get_context("fork")
     ours, theirs = context.Pipe(duplex=False)
-    child = context.Process(target=_work_and_send, args=(work, cache, theirs), daemon=True)
+    child = context.Process(target=_work_and_send, args=(work, cache, theirs, ours), daemon=True)
     with theirs, suppress(OSError), warnings.catch_warnings():
         warnings.simplefilter("ignore", DeprecationWarning)  # the child touches no other thread's locks
         child.start()

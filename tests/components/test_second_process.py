@@ -1,5 +1,6 @@
 import multiprocessing
 import os
+import select
 import signal
 import sys
 import time
@@ -54,3 +55,20 @@ def test_a_report_is_the_same_from_one_process_as_from_two(monkeypatch):
         monkeypatch.setattr(second_process, "cores", lambda count=count: count)
         files.append(report.FORMATS["json"](report.build(Services(Config.from_environment(), MemoryCache()), values)))
     assert files[0] == files[1] and b'"trends"' in files[0]
+
+
+def test_a_fork_with_results_to_send_does_not_outlive_a_killed_parent():
+    alive, held = os.pipe()  # it reads as ended once the parent and its fork have both gone
+
+    def parent():
+        cache, done = MemoryCache(), multiprocessing.get_context("fork").Event()
+        with second_process.filling(cache, lambda _check: (cache.set("", "large", bytes(10**6)), done.set())):
+            done.wait(30)
+            os.kill(os.getpid(), signal.SIGKILL)
+
+    (process := multiprocessing.get_context("fork").Process(target=parent)).start()
+    os.close(held)
+    ended = select.select([alive], [], [], 30)[0]
+    os.close(alive)
+    process.join(1)
+    assert ended and process.exitcode == -signal.SIGKILL
