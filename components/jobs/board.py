@@ -15,7 +15,7 @@ from components.jobs.schedule import TOO_LONG, Entry, Schedule, Timing
 
 T = TypeVar("T")
 HELPER = -1  # it stands last in a job's description
-_SCHEDULE = "schedule-1"
+_SCHEDULE = "schedule-2"
 _log = logging.getLogger(__name__)
 
 

@@ -3,7 +3,7 @@
 import json
 import secrets
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import orjson
@@ -131,16 +131,16 @@ def _from_status(status: Status) -> Reply:
 def _answer(request: Request) -> Reply:
     if request.wanted.get("kind") not in _KINDS:
         raise InputError(_OUT_OF_DATE)
-    job = Job(run, [request.wanted])
     try:
         if request.wanted["kind"] == "view" and (view := _view(request.wanted)).each:
             asking = fan_out.Asking(request.wanted, request.user, request.asker, request.memo)
             return fan_out.answer(asking, view, lambda ctx: _drawn(view, ctx, view.render(ctx)))
+        job = Job(run, [request.wanted], helper=_helper(request.wanted))
         if not (request.waiting and jobs().knows(job)):
             try:
                 return _KINDS[request.wanted["kind"]](request.wanted, Workbench(services(), allowance=INLINE_SECONDS))
             except NeedsJobError as work:
-                job = Job(run, job.payloads, str(work), _helper(request.wanted))
+                job = replace(job, label=str(work))
             uploads.share_uploads(services(), request.values)
         return _from_status(jobs().ask(job, user=request.user, asker=request.asker))
     except UnavailableError as error:

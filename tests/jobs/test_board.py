@@ -9,6 +9,7 @@ import pytest
 
 from components.jobs import Job, Jobs, UnavailableError, runner
 from components.jobs.schedule import BUSY, NO_WORKER, TOO_LONG
+from components.page import requests
 from components.runtime.config import Config
 from tests.support import tasks
 
@@ -82,6 +83,16 @@ def test_a_helper_runs_only_in_a_slot_that_nobody_wants(job):
     jobs.board.finish(own)
     status = jobs.ask(helped, user="ann", asker="1")
     assert (status.state, status.results, status.errors) == ("done", {0: "A"}, {})
+
+
+def test_a_report_keeps_its_helper_when_the_page_renews_it(monkeypatch):
+    jobs = lone_jobs()
+    monkeypatch.setattr(requests, "jobs", lambda: jobs)
+    wanted = {"kind": "report", "format": "json", "values": {"start": "2003-02-03"}}
+    requests.answer(requests.Request(wanted, "ann", "1"))
+    requests.answer(requests.Request(wanted, "ann", "2", waiting=True))
+    own, helper = jobs.board.claim(), jobs.board.claim()
+    assert own.payload == wanted and helper.payload["values"]["sections"] == "risk,time"
 
 
 def test_a_full_disk_ends_a_job_with_its_cause(job, monkeypatch):
