@@ -105,7 +105,10 @@ def _symmetric(z: Array) -> Density:
         return lambda v: evaluate(v - centre)
 
     score = about(0.0)(z)[1]
-    location = float(np.clip(score.sum() / (score @ score), -1, 1))  # eq. 9: one efficient step from the mean
+    location = 0.0
+    # With a few distinct values, each sits on top of its own spike, and the scores are rounding noise.
+    if score @ score > 0.01 * z.size:
+        location = float(np.clip(score.sum() / (score @ score), -1, 1))  # eq. 9: one efficient step from the mean
     return Density(location, about(location), {"bandwidth": _bandwidth(z)})
 
 

@@ -121,6 +121,11 @@ def test_two_outliers_that_fool_only_the_gaussian_test_are_named():
     assert drivers.index[0] == 101 and drivers.iloc[0] > 0.7
 
 
+def test_a_symmetric_sample_of_three_values_is_centred_on_its_mean():
+    x = np.r_[np.zeros(498), 1, -1]
+    assert DENSITIES["symmetric"](x / x.std()).location == 0
+
+
 def test_half_a_million_observations():
     table = ms.predictability(ms.simulate_process("ar", phi=0.02, length=500_000), draws=0).table
     # The non-centrality is T φ² = 200, and 2/π of that for the sign test.
