@@ -23,7 +23,7 @@ from tests.support.browser import App, chromium
 from tests.support.client import Client
 from tests.support.server import server
 
-ROUNDS = 3
+ROUNDS = 5
 _CLICK = """async ([button, area, cards]) => {
     const start = performance.now(), frame = () => new Promise(requestAnimationFrame);
     document.querySelector(button).click();
@@ -63,6 +63,13 @@ def baseline_app(figures: list[dict[str, Any]]) -> Dash:
     return app
 
 
+def unwatched(browser: Any, url: str) -> App:
+    """Playwright's watch on requests would hold them back while the page is busy, as no user's browser does."""
+    app = App(browser, url)
+    app.context.unroute_all()
+    return app
+
+
 def fresh_series(url: str, size: int, seed: int) -> str:
     returns = pd.Series(ms.simulate_process("garch", length=size, rng=seed) / 100, name="Return")
     returns.index = pd.bdate_range(end="2020-12-31", periods=size, name="Date")
@@ -89,7 +96,7 @@ def first_load(browser: Any, url: str, plain_url: str) -> None:
     """In a browser with an empty cache. The baseline draws its figures as soon as it has a button to press."""
 
     def marks(address: str) -> dict[str, float]:
-        app = App(browser, address)
+        app = unwatched(browser, address)
         app.page.add_init_script(_MARKS)
         app.page.goto(address)
         found = app.until("() => marks.figure && (marks.answer || document.querySelector('#draw'))").page.evaluate(
@@ -98,7 +105,7 @@ def first_load(browser: Any, url: str, plain_url: str) -> None:
         app.context.close()
         return found
 
-    ours, theirs = (pd.DataFrame([marks(address) for _ in range(ROUNDS + 2)]).median() for address in (url, plain_url))
+    ours, theirs = (pd.DataFrame([marks(address) for _ in range(ROUNDS)]).median() for address in (url, plain_url))
     names = {"controls": "Controls", "answer": "First answer", "figure": "First figure"}
     rows = [[name, f"{ours[key]:.0f} ms", f"{ours[key] / theirs['figure']:.2f}"] for key, name in names.items()]
     table(
@@ -114,7 +121,7 @@ def main(sizes: list[int]) -> None:
     empty = make_server("127.0.0.1", 0, baseline_app(figures).server, threaded=True)
     threading.Thread(target=empty.serve_forever, daemon=True).start()
     with tempfile.TemporaryDirectory() as home, server(Path(home) / "home", offline=1) as web, chromium() as browser:
-        app, plain = App(browser, web.url), App(browser, f"http://127.0.0.1:{empty.port}")
+        app, plain = unwatched(browser, web.url), unwatched(browser, f"http://127.0.0.1:{empty.port}")
         plain.page.goto(plain.url)
         clicks = [(panel.title, number, 0) for number, panel in enumerate(PANELS)]
         clicks.append(("Overview, with every card", 0, len(PANELS[0].views) - 1))
