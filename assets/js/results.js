@@ -131,10 +131,23 @@ function ask(view, key, wanted, after) {
   waiting.set(view, { key, question });
 }
 
+/* The Overview's charts are quick to compute and slow to draw, so they go first. Two cards are computed while they
+ * are drawn, and the others after that: a server on the same machine would take the browser's core for all seven. */
+function turnOf(view, visible) {
+  const heard = waiting.get(visible.at(-1))?.question.heard;
+  return visible.indexOf(view) < 2 ? heard : heard?.then(nextPaint);
+}
+
+function nextPaint() {
+  return new Promise((resolve) => {
+    requestAnimationFrame(() => setTimeout(resolve));
+    setTimeout(resolve, 300); // a page in the background has no frames
+  });
+}
+
 export function refresh() {
   const visible = visibleViews();
   for (const view of [...waiting.keys()]) if (!visible.includes(view)) stopWaiting(view);
-  // The Overview's charts are quick and take longest to draw, so its cards are computed meanwhile.
   for (const view of [visible.at(-1), ...visible.slice(0, -1)]) {
     const inputs = viewValues(view);
     const key = query(inputs);
@@ -142,7 +155,7 @@ export function refresh() {
     stopWaiting(view);
     if (shown.get(view)?.key === key) continue;
     const again = attempt && state.manifest.views[view].ofList ? { attempt } : {};
-    ask(view, key, { kind: "view", view, values: { ...inputs, ...again } }, waiting.get(visible.at(-1))?.question);
+    ask(view, key, { kind: "view", view, values: { ...inputs, ...again } }, turnOf(view, visible));
   }
   paint();
 }

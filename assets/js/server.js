@@ -39,14 +39,15 @@ function showProgress() {
 }
 
 /* Calls `onReply` once, with the result or with an `error`, unless it is dropped first.
- * `onPartial` gets each result that is not yet whole. It is not put until the server has first replied to `after`. */
+ * `onPartial` gets each result that is not yet whole. It is not put until the promise `after` is kept.
+ * `heard` is kept at the server's first reply. */
 export class Question {
   constructor(wanted, onReply, onPartial, after) {
     count += 1;
     Object.assign(this, { wanted, onReply, onPartial, memo: {}, asker: `${PAGE}-${count}`, job: null });
     open.add(this);
     this.heard = new Promise((resolve) => Object.assign(this, { hear: resolve }));
-    if (after) after.heard.then(() => this.keepAsking());
+    if (after) after.then(() => this.keepAsking());
     else this.keepAsking();
   }
 
