@@ -14,6 +14,7 @@ from analytics._resampling import Words, shuffled
 from analytics.predictability.twins import lag_products, lag_products_twin, products  # noqa: F401  # released here
 
 Rows = NDArray[Any]  # all of a design in single precision, or all in double
+Sums = tuple[float, float]  # of some values, and of their squares
 
 _FAST = {"reassoc", "contract"}
 
@@ -21,7 +22,8 @@ _FAST = {"reassoc", "contract"}
 class Design(NamedTuple):
     """Rows of centred series. Regressand i is set against the past of ``regressors[pairing[i]]``.
 
-    Even regressands are for the mean and odd ones for the variance. ``predictor`` may be empty.
+    Even regressands are for the mean and odd ones for the variance. Every regressor has a regressand.
+    ``predictor`` may be empty.
     """
 
     regressands: Rows
@@ -57,7 +59,7 @@ def _dot(a: Array, b: Array) -> float:
 
 
 @njit(nogil=True, cache=True, fastmath=_FAST)
-def _sum_and_squares(a: Array) -> tuple[float, float]:
+def _sum_and_squares(a: Array) -> Sums:
     total = squares = a[0] - a[0]
     for t in range(a.size):
         total, squares = total + a[t], squares + a[t] * a[t]
@@ -65,26 +67,40 @@ def _sum_and_squares(a: Array) -> tuple[float, float]:
 
 
 @njit(nogil=True, cache=True, fastmath=_FAST)
-def _lagged_dots(now: Array, x: Array, out: Array) -> None:
-    """The products of ``now`` with x from each of its first ``out.size`` points on, the latest first."""
-    lags = out.size
-    for k in range(0, lags - 5, 6):  # six lags share their loads of ``now``
-        past = x[lags - k - 6 :]
-        s0 = s1 = s2 = s3 = s4 = s5 = x[0] - x[0]
-        for t in range(now.size):
-            s0, s1, s2 = s0 + now[t] * past[t + 5], s1 + now[t] * past[t + 4], s2 + now[t] * past[t + 3]
-            s3, s4, s5 = s3 + now[t] * past[t + 2], s4 + now[t] * past[t + 1], s5 + now[t] * past[t]
-        out[k], out[k + 1], out[k + 2], out[k + 3], out[k + 4], out[k + 5] = s0, s1, s2, s3, s4, s5
-    for k in range(lags - lags % 6, lags):
-        out[k] = _dot(now, x[lags - k - 1 :])
+def _lagged_dots(a: Array, b: Array, x: Array, out_a: Array, out_b: Array) -> None:
+    """The products of a, and of b, with x from each of its first few points on, the latest first.
+
+    Loads are the limit, so two series and four lags share them.
+    """
+    lags = out_a.size
+    for k in range(0, lags - 3, 4):
+        past = x[lags - k - 4 :]
+        a0 = a1 = a2 = a3 = b0 = b1 = b2 = b3 = x[0] - x[0]
+        for t in range(a.size):
+            x0, x1, x2, x3 = past[t + 3], past[t + 2], past[t + 1], past[t]
+            a0, a1, a2, a3 = a0 + a[t] * x0, a1 + a[t] * x1, a2 + a[t] * x2, a3 + a[t] * x3
+            b0, b1, b2, b3 = b0 + b[t] * x0, b1 + b[t] * x1, b2 + b[t] * x2, b3 + b[t] * x3
+        out_a[k], out_a[k + 1], out_a[k + 2], out_a[k + 3] = a0, a1, a2, a3
+        out_b[k], out_b[k + 1], out_b[k + 2], out_b[k + 3] = b0, b1, b2, b3
+    for k in range(lags - lags % 4, lags):
+        out_a[k], out_b[k] = _dot(a, x[lags - k - 1 :]), _dot(b, x[lags - k - 1 :])
+
+
+@njit(nogil=True, cache=True)
+def _products_with_lags(x: Array, ys: Array, members: NDArray[np.intp], own: Array, cross: Array) -> None:
+    """Uncentred, of the lags of x: with its first lag in ``own``, and with each member of ``ys`` in ``cross``."""
+    lags, first = own.size, members[0]
+    _lagged_dots(x[lags - 1 : -1], ys[first][lags:], x, own, cross[first])
+    for place in range(1, members.size, 2):
+        i, j = members[place], members[min(place + 1, members.size - 1)]
+        _lagged_dots(ys[i][lags:], ys[j][lags:], x, cross[i], cross[j])
 
 
 @njit(nogil=True, cache=True, fastmath=_FAST)
 def _own_products(x: Array, sums: Array, own: Array) -> None:
-    """Each lag's sum, and their centred products in O(T × lags): on a diagonal, only the end terms differ."""
+    """Each lag's sum, and their centred products from the first row: on a diagonal, only the end terms differ."""
     lags, end = sums.size, x.size - 1
     sums[0] = _sum_and_squares(x[lags - 1 : end])[0]
-    _lagged_dots(x[lags - 1 : end], x, own[0])
     for i in range(1, lags):
         sums[i] = sums[i - 1] + x[lags - 1 - i] - x[end - i]
         for j in range(i, lags):
@@ -115,16 +131,21 @@ def _invert(matrix: Array, ridge: float) -> None:
             matrix[k, j] = row[j]
 
 
+@njit(nogil=True, cache=True)
+def _correlation(xy: float, of_y: Sums, of_x: Sums, count: int) -> float:
+    (sum_y, yy), (sum_x, xx) = of_y, of_x
+    variances = (yy - sum_y**2 / count) * (xx - sum_x**2 / count)
+    return (xy - sum_y * sum_x / count) / np.sqrt(max(variances, 1e-12))
+
+
 @njit(nogil=True, cache=True, fastmath=_FAST)
-def _correlation(y: Array, x: Array) -> float:
-    """Of y(t) with x(t-1), in one pass."""
+def _lag_one(y: Array, of_y: Sums, x: Array) -> float:
+    """The correlation of y(t) with x(t-1), in one pass."""
     now = y[1:]
-    sum_y = sum_x = yy = xy = xx = y[0] - y[0]
+    sum_x = xy = xx = y[0] - y[0]
     for t in range(now.size):
-        sum_y, sum_x = sum_y + now[t], sum_x + x[t]
-        yy, xy, xx = yy + now[t] * now[t], xy + now[t] * x[t], xx + x[t] * x[t]
-    mean_y, mean_x = np.float64(sum_y) / now.size, np.float64(sum_x) / now.size
-    return (xy - sum_y * mean_x) / np.sqrt(max((yy - sum_y * mean_y) * (xx - sum_x * mean_x), 1e-12))
+        sum_x, xy, xx = sum_x + x[t], xy + now[t] * x[t], xx + x[t] * x[t]
+    return _correlation(xy, of_y, (np.float64(sum_x), np.float64(xx)), now.size)
 
 
 @njit(nogil=True, cache=True)
@@ -147,17 +168,21 @@ def _smooth(x: Array, decay: float, out: Array) -> None:
 
 
 @njit(nogil=True, cache=True, fastmath=_FAST)
-def _fit_lags(y: Array, x: Array, sums: Array, inverse: Array, cross: Array, slopes: Array) -> float:
-    """Fill ``cross`` and ``slopes``, and give the sum of squares."""
-    lags = sums.size
-    total, squares = _sum_and_squares(y[lags:])
-    mean = total / (y.size - lags)
-    _lagged_dots(y[lags:], x, cross)
-    for k in range(lags):
+def _fit_lags(mean: float, sums: Array, inverse: Array, cross: Array, slopes: Array) -> None:
+    """Centre ``cross``, and fill ``slopes``."""
+    for k in range(sums.size):
         cross[k] -= mean * sums[k]
-    for k in range(lags):
+    for k in range(sums.size):
         slopes[k] = _dot(inverse[k], cross)
-    return squares - mean * total
+
+
+@njit(nogil=True, cache=True)
+def _with_early_rows(y: Array, x: Array, lags: int, of_y: Sums, xy: float) -> tuple[Sums, float]:
+    """The tests of one lag also use the rows that lack the later lags."""
+    total, squares = of_y
+    for t in range(1, lags):
+        total, squares, xy = total + y[t], squares + y[t] * y[t], xy + y[t] * x[t - 1]
+    return (total, squares), xy
 
 
 @njit(nogil=True, cache=True)
@@ -166,30 +191,35 @@ def regressions(design: Design, orders: NDArray[np.uint32]) -> Fits:
     shape, lags, size = (len(orders), len(design.regressands)), design.lags, orders.shape[1]
     squares, total, single = np.empty(shape), np.empty(shape), np.zeros((*shape, 3))
     cross, slopes, diagonals = np.empty((*shape, lags)), np.empty((*shape, lags)), np.empty((*shape, lags))
-    x, y = np.empty_like(design.regressors[0]), np.empty_like(design.regressors[0])
+    x, ys = np.empty_like(design.regressors[0]), np.empty_like(design.regressands)
     smoothed, sums, inverse = np.empty_like(x), np.empty(lags), np.empty((lags, lags))
     for draw, order in enumerate(orders):
         for regressor, values in enumerate(design.regressors):
+            members = np.flatnonzero(design.pairing == regressor)
             _gather(values, order, x)
+            for i in members:
+                _gather(design.regressands[i], order, ys[i])
+            _products_with_lags(x, ys, members, inverse[0], cross[draw])
             _own_products(x, sums, inverse)
             products_total, is_smoothed = inverse.sum(), False
             _invert(inverse, 1e-11 * size)
-            for i in range(len(design.regressands)):
-                if design.pairing[i] != regressor:
-                    continue
-                _gather(design.regressands[i], order, y)
-                squares[draw, i] = _fit_lags(y, x, sums, inverse, cross[draw, i], slopes[draw, i])
-                total[draw, i] = products_total
+            of_x = _sum_and_squares(x[:-1])
+            for i in members:
+                y = ys[i]
+                sum_y, yy = _sum_and_squares(y[lags:])
+                of_y, xy = _with_early_rows(y, x, lags, (sum_y, yy), cross[draw, i, 0])
+                _fit_lags(sum_y / (size - lags), sums, inverse, cross[draw, i], slopes[draw, i])
+                squares[draw, i], total[draw, i] = yy - sum_y**2 / (size - lags), products_total
                 for k in range(lags):
                     diagonals[draw, i, k] = inverse[k, k]
-                single[draw, i, 0] = _correlation(y, x)
+                single[draw, i, 0] = _correlation(xy, of_y, of_x, size - 1)
                 if i % 2:
                     if not is_smoothed:
                         _smooth(x, design.decay, smoothed)
                         is_smoothed = True
-                    single[draw, i, 1] = _correlation(y, smoothed)
+                    single[draw, i, 1] = _lag_one(y, of_y, smoothed)
                 if design.predictor.size:
-                    single[draw, i, 2] = _correlation(y, design.predictor)
+                    single[draw, i, 2] = _lag_one(y, of_y, design.predictor)
     return Fits(squares, cross, slopes, diagonals, total, single)
 
 

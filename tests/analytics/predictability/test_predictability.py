@@ -75,6 +75,13 @@ def test_kernel_matches_its_twin(rng, lags, size):
     assert_allclose(fits.single[:, [0, 1, 1, 0, 1], [0, 0, 1, 2, 2]], correlations)
 
 
+@pytest.mark.parametrize("count", [2, 3, 4])
+def test_regressands_that_share_a_regressor_each_get_their_own_products(rng, count):
+    ys, x, order = rng.normal(size=(count, 200)), rng.normal(size=200), rng.permutation(200).astype(np.uint32)
+    fits = kernels.regressions(kernels.Design(ys, x[None], np.zeros(count, np.intp), np.empty(0), 6, 0.9), order[None])
+    assert_allclose(fits.cross[0], [kernels.lag_products(y[order], x[order], 6)[0, 1:] for y in ys])
+
+
 def test_a_density_gives_the_same_alone_as_among_the_others(rng):
     x = rng.lognormal(size=400)
     together = ms.predictability(x, draws=99).table
