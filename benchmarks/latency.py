@@ -1,12 +1,15 @@
 """Click-to-figure time in Chromium, against an empty callback that draws the same figures.
 
-Usage: python -m benchmarks.latency [LENGTH ...]. Every click is on a series that the server has not analysed before.
+Usage: python -m benchmarks.latency [LENGTH ...] [--rounds N] [--tabs KEY ...]
+Every click is on a series that the server has not analysed before.
 """
 
+import argparse
+import itertools
 import logging
-import sys
 import tempfile
 import threading
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -23,7 +26,8 @@ from tests.support.browser import App, chromium
 from tests.support.client import Client
 from tests.support.server import server
 
-ROUNDS = 5
+LOADS = 5
+_SEEDS = itertools.count()
 _CLICK = """async ([button, area, cards]) => {
     const start = performance.now(), frame = () => new Promise(requestAnimationFrame);
     document.querySelector(button).click();
@@ -76,14 +80,23 @@ def fresh_series(url: str, size: int, seed: int) -> str:
     return f"upload:{Client(url).upload(returns.to_csv()).json()['id']}"
 
 
-def measure(app: App, plain: App, figures: list[dict[str, Any]], size: int, number: int, cards: int = 0) -> list[str]:
-    panel, times = PANELS[number], []
+@dataclass(frozen=True)
+class Click:
+    """On the tab with this ``number``. It waits for the figures, and for so many of the Overview's ``cards``."""
+
+    title: str
+    number: int
+    cards: int = 0
+
+
+def measure(app: App, plain: App, figures: list[dict[str, Any]], click: Click, size: int, rounds: int) -> list[str]:
+    panel, times = PANELS[click.number], []
     area = f"#lead-{panel.views[-1 if panel.together else 0].key}"
     # A view that shares no result with the panel, on which the page first loads Plotly.
     waiting = "tab=autocorr&view=tails" if panel.key == "skew" else "tab=skew&view=cumulants"
-    for turn in range(ROUNDS + 1):
-        app.open(f"src={fresh_series(app.url, size, 100 * number + 10 * cards + turn)}&{waiting}")
-        ours = app.page.evaluate(_CLICK, [f"[role=tab]:nth-child({number + 1})", area, cards])
+    for _ in range(rounds + 1):
+        app.open(f"src={fresh_series(app.url, size, next(_SEEDS))}&{waiting}")
+        ours = app.page.evaluate(_CLICK, [f"[role=tab]:nth-child({click.number + 1})", area, click.cards])
         figures[:] = app.settle().page.evaluate(_DRAWN, area)
         plain.page.click("#clear")
         plain.until("() => !document.querySelector('.dash-graph')")
@@ -105,7 +118,7 @@ def first_load(browser: Any, url: str, plain_url: str) -> None:
         app.context.close()
         return found
 
-    ours, theirs = (pd.DataFrame([marks(address) for _ in range(ROUNDS)]).median() for address in (url, plain_url))
+    ours, theirs = (pd.DataFrame([marks(address) for _ in range(LOADS)]).median() for address in (url, plain_url))
     names = {"controls": "Controls", "answer": "First answer", "figure": "First figure"}
     rows = [[name, f"{ours[key]:.0f} ms", f"{ours[key] / theirs['figure']:.2f}"] for key, name in names.items()]
     table(
@@ -115,7 +128,7 @@ def first_load(browser: Any, url: str, plain_url: str) -> None:
     )
 
 
-def main(sizes: list[int]) -> None:
+def main(sizes: list[int], rounds: int, tabs: list[str]) -> None:
     figures: list[dict[str, Any]] = []
     logging.getLogger("werkzeug").setLevel(logging.ERROR)
     empty = make_server("127.0.0.1", 0, baseline_app(figures).server, threaded=True)
@@ -123,11 +136,12 @@ def main(sizes: list[int]) -> None:
     with tempfile.TemporaryDirectory() as home, server(Path(home) / "home", offline=1) as web, chromium() as browser:
         app, plain = unwatched(browser, web.url), unwatched(browser, f"http://127.0.0.1:{empty.port}")
         plain.page.goto(plain.url)
-        clicks = [(panel.title, number, 0) for number, panel in enumerate(PANELS)]
-        clicks.append(("Overview, with every card", 0, len(PANELS[0].views) - 1))
+        clicks = [Click(panel.title, number) for number, panel in enumerate(PANELS)]
+        clicks.append(Click("Overview, with every card", 0, len(PANELS[0].views) - 1))
         rows = [
-            [title, *(cell for size in sizes for cell in measure(app, plain, figures, size, number, cards))]
-            for title, number, cards in clicks
+            [click.title, *(cell for size in sizes for cell in measure(app, plain, figures, click, size, rounds))]
+            for click in clicks
+            if PANELS[click.number].key in tabs
         ]
         first_load(browser, web.url, plain.url)
     head = ["Panel", *(name for size in sizes for name in (f"{size:,} returns", "Ratio"))]
@@ -135,4 +149,8 @@ def main(sizes: list[int]) -> None:
 
 
 if __name__ == "__main__":
-    main([int(size) for size in sys.argv[1:]] or [5000, 50_000])
+    keys, parser = [panel.key for panel in PANELS], argparse.ArgumentParser()
+    parser.add_argument("sizes", nargs="*", type=int, default=[5000, 50_000])
+    parser.add_argument("--rounds", type=int, default=5)
+    parser.add_argument("--tabs", nargs="+", choices=keys, default=keys)
+    main(**vars(parser.parse_args()))
