@@ -9,6 +9,7 @@ import psutil
 import pytest
 
 from components.jobs import Job, Jobs
+from components.jobs.board import _SCHEDULE
 from components.jobs.schedule import BUSY, LOST, MOST_JOBS_A_USER
 from components.runtime.config import Config
 from tests.support import server, tasks
@@ -184,7 +185,7 @@ def test_a_job_of_many_parts_makes_way_for_another_users(bench):
 def test_a_job_is_restored_when_the_board_is_lost(bench):
     job = bench.job("a", gate=True)
     wait_for(lambda: bench.ask(job) and bench.starts)
-    bench.jobs.board.ledger.update("schedule-1", lambda _: b"")
+    bench.jobs.board.ledger.update(_SCHEDULE, lambda _: b"")
     wait_for(lambda: bench.ask(job, jobs=bench.other) and len(bench.starts) == 2)
     bench.open_gate()
     assert bench.until(job).results == {0: "A"}
