@@ -12,6 +12,7 @@ from analytics._checks import one_of, real
 from analytics.data.frequency import FREQUENCIES, Frequency, gaps_in_days, infer_frequency
 from analytics.data.intraday import TradingDay, trading_day
 from analytics.data.quality import Fault, find_faults, first_few, jump_warnings, split_name, when
+from analytics.data.typed import as_date as as_date
 from analytics.errors import InputError
 from analytics.results import Result
 from analytics.wording import counted
@@ -21,18 +22,6 @@ UNITS = ("decimal", "percent", "bps", "gross", "money")
 BELOW_ZERO = "Some prices are negative, so changes are plain differences, not returns."
 _INTRADAY = "Intraday: any overnight returns and any daily pattern in their sizes are taken out of the returns."
 RESAMPLING = {"weekly": "W-SUN", "monthly": "M", "quarterly": "Q"}
-
-
-def as_date(value: Any, name: str) -> pd.Timestamp | None:
-    if value is None or value == "":
-        return None
-    try:
-        date = pd.Timestamp(str(value) if isinstance(value, int) else value)
-    except (TypeError, ValueError, OverflowError):
-        date = pd.NaT
-    if date is pd.NaT or not 1 <= date.year < 9999:
-        raise InputError(f"The {name} date {value!r} is not a date. Write it as YYYY-MM-DD.")
-    return date.tz_localize(None)
 
 
 @dataclass(frozen=True, repr=False)
@@ -150,8 +139,9 @@ class ReturnSeries(Result):
         return value[np.isfinite(value)]
 
     def between(self, start: Any = None, end: Any = None) -> "ReturnSeries":
-        """The observations from ``start`` to ``end``, both days included."""
-        first, last = as_date(start, "start"), as_date(end, "end")
+        """The observations from ``start`` to ``end``, both days included. A year or a month is included whole."""
+        first = as_date(start, "start")
+        last = as_date(end, "end", end=True)
         if first is None and last is None:
             return self
         if not self.dated:

@@ -57,6 +57,12 @@ def test_date_range_includes_both_days():
             hours.between(start, end)
 
 
+@pytest.mark.parametrize(("period", "days"), [(2020, 366), ("2020", 366), ("2020-02", 29), ("15/03/2020", 1)])
+def test_a_range_includes_the_whole_of_a_year_month_or_day(period, days):
+    hours = pd.date_range("2019-12-01", "2021-02-01", freq="6h")
+    assert made(np.arange(1, hours.size + 1), hours).between(period, period).observations.size == 4 * days
+
+
 @pytest.mark.parametrize(("frequency", "rule"), [("weekly", "W"), ("monthly", "ME"), ("quarterly", "QE")])
 def test_resampled_prices_are_each_periods_last(frequency, rule):
     series = ms.load_sample("sp500")
