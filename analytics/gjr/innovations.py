@@ -150,9 +150,11 @@ class SkewT(Innovation):
 
     def ppf(self, q: Array) -> Array:
         base, mean, sd = self._parts
-        beyond = q - (1 - self.skew) / 2
-        stretch = 1 + self.skew * np.sign(beyond)
-        return (stretch * base.ppf(0.5 + beyond / stretch) - mean) / sd
+        side = np.where(q < (1 - self.skew) / 2, -1, 1)
+        stretch = 1 + self.skew * side
+        # Measured from its own end, a tiny chance keeps its digits.
+        beyond = np.where(side < 0, q, 1 - q)
+        return (-side * stretch * base.ppf(beyond / stretch) - mean) / sd
 
     def cdf(self, z: Array) -> Array:
         base, mean, sd = self._parts

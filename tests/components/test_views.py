@@ -5,18 +5,18 @@ from dataclasses import fields, is_dataclass
 
 import numpy as np
 import pandas as pd
-import plotly.graph_objects as go
 import pytest
 from numpy.testing import assert_allclose
 
 import analytics as ms
-from components.blocks import Card, Figures, Finding, Note, joined
+from components.blocks import Finding, Note, joined
 from components.exports.document import Section
 from components.panels import PANELS, SETTINGS, VIEWS as EVERY_VIEW
 from components.panels.links import read_link
 from components.panels.views import compute
 from components.runtime.sources import DATA_SETTINGS
 from components.runtime.workbench import NeedsJobError, Workbench
+from tests.support.views import check
 
 VIEWS = {key: view for key, view in EVERY_VIEW.items() if not view.of_list}
 SHORT = {"src": "sample:sp500", "start": "2013-01-01", "paths": 10_000, "bt_refit": 400}
@@ -31,19 +31,6 @@ def numbers(value):
     if isinstance(value, pd.DataFrame):
         value = value.select_dtypes("number")
     return list(np.ravel(value)) if isinstance(value, float | np.ndarray | pd.Series | pd.DataFrame) else []
-
-
-def check(view, content):
-    assert isinstance(content.lead[0], Finding | Card) or view == "series"
-    for figure in (figure for block in content if isinstance(block, Figures) for figure in block.figures):
-        go.Figure(figure.data, figure.layout)
-        assert figure.title and all(figure.layout[axis]["title"]["text"] for axis in ("xaxis", "yaxis"))
-        assert "drag" not in figure.layout["xaxis"]["title"]["text"]  # reports share the figure
-        assert any(value is not None for trace in figure.data for value in trace["y"])
-    words = " ".join(Section(None, None, list(content), "").sentences)
-    cells = " ".join(cell for table in content.tables for row in table.body for cell in row)
-    assert not re.search(r"\b(nan|inf|None\.|np\.)\b|\d\.\d{9}|\de[-+]\d|[{}]", f"{words} {cells}"), words + cells
-    return words
 
 
 @pytest.mark.parametrize("view", VIEWS)

@@ -30,11 +30,11 @@ def test_backtest_forecasts_from_the_window_and_scores_the_next_period(sp500):
     assert result.forecasts.loc[610, "realised"] == pytest.approx(sp500[610:620].sum())
 
 
-@pytest.mark.parametrize("mean", ["fitted", "ar"])
-def test_each_model_method_agrees_with_its_figure_for_that_day(sp500, mean):
+@pytest.mark.parametrize("model", [{}, {"mean": "ar"}, {"dist": "skewt"}, {"dist": "normal", "asymmetric": False}])
+def test_each_model_method_agrees_with_its_figure_for_that_day(sp500, model):
     x, origin = sp500[:2500], 2450
-    result = ms.backtest_var(x, step=1, window=2200, refit=1000, level=0.975, mean=mean, paths=100_000)
-    fit = ms.fit_gjr(x[:2200], mean=mean)
+    result = ms.backtest_var(x, step=1, window=2200, refit=1000, level=0.975, paths=100_000, **model)
+    fit = ms.fit_gjr(x[:2200], **model)
     shocks = x[2200:origin] - fit.model.mu - fit.ar * (x[2199 : origin - 1] - fit.model.mu)
     variance = fit.model.variance_path(shocks, fit.next_variance)[-1]
     options = {"residuals": fit.std_residuals, "ar": fit.ar, "last_return": x[origin - 1]}
