@@ -50,11 +50,25 @@ def li_mak(residuals: ArrayLike, *, lags: int = 10, gradient: Array | None = Non
     past, present = sliding_window_view(squares[:-1], lags), squares[lags:] - squares[lags:].mean()
     known = np.ones((present.size, 1))
     if gradient is not None:
-        known = np.column_stack([known, gradient[lags:] / np.abs(gradient).max(axis=0)])
+        reach = np.abs(gradient).max(axis=0)
+        acts = reach > 0  # γ has no effect if no shock before the last is negative
+        known = np.column_stack([known, gradient[lags:, acts] / reach[acts]])
     past = past - known @ np.linalg.lstsq(known, past)[0]
     cross = past.T @ present
     statistic = cross @ np.linalg.lstsq(past.T @ past, cross)[0] / max(present.var(), 1e-300)
     return float(statistic), float(chdtrc(lags, statistic))
+
+
+def _tests_under(name: str, x: Array, horizons: list[int], draws: int, rng: Seed) -> pd.DataFrame:
+    fit = filter_fit(x, name)
+    residuals = fit.std_residuals if fit else filter_returns(x, name)
+    table = ratio_tests(residuals, horizons=horizons, draws=draws, rng=rng).table
+    lags = [min(h + 10, residuals.size // 3) for h in table.index]
+    gradient = fit.log_variance_gradient() if fit else None
+    boxes = [ljung_box(residuals, lags=k, fitted=int(name != "raw")) for k in lags]
+    maks = [li_mak(residuals, lags=k, gradient=gradient) for k in lags]
+    added = labels(["ljung_box", "ljung_box_p", "li_mak", "li_mak_p"])
+    return pd.concat([table, pd.DataFrame(np.hstack([boxes, maks]), table.index, added)], axis=1)
 
 
 def _cost(length: int, options: Options) -> Cost:
@@ -93,20 +107,11 @@ def compare_filters(
     tables, failures = {}, {}
     for done, name in enumerate(FILTERS):
         try:
-            fit = filter_fit(x, name)
-            residuals = fit.std_residuals if fit else filter_returns(x, name)
-            table = ratio_tests(residuals, horizons=horizons, draws=draws, rng=rng).table
+            tables[name] = _tests_under(name, x, horizons, draws, rng)
         except InputError as error:
             if name == "raw":
                 raise
             failures[name] = str(error)
-            continue
-        lags = [min(h + 10, residuals.size // 3) for h in table.index]
-        gradient = fit.log_variance_gradient() if fit else None
-        boxes = [ljung_box(residuals, lags=k, fitted=int(name != "raw")) for k in lags]
-        maks = [li_mak(residuals, lags=k, gradient=gradient) for k in lags]
-        added = labels(["ljung_box", "ljung_box_p", "li_mak", "li_mak_p"])
-        tables[name] = pd.concat([table, pd.DataFrame(np.hstack([boxes, maks]), table.index, added)], axis=1)
         if progress:
             progress((done + 1) / len(FILTERS))
     return FilterComparison(pd.concat(tables, names=["filter"]), failures)

@@ -157,3 +157,13 @@ def test_the_quick_joint_test_agrees_with_the_full_one(rng, length):
         row = ms.ratio_tests(x, horizons=[10]).table.iloc[0]
         statistic, p = joint_test(x, 10, 0)
         assert statistic == pytest.approx(row["joint"]) and p == pytest.approx(row["joint_p_perm"], rel=0.5)
+
+
+@pytest.mark.parametrize("place", [0, -1])
+@pytest.mark.parametrize("outlier", [1e9, -1e9])
+def test_an_absurd_return_at_either_end_leaves_a_result_or_a_cause(sp500, place, outlier):
+    x = sp500[:1500].copy()
+    x[place] = outlier
+    found = ms.compare_filters(x, draws=0)
+    assert {*found.table.index.unique("filter"), *found.failures} == {"raw", "ar", "garch", "gjr"}
+    assert found.table["li_mak_p"].between(0, 1).all()
