@@ -6,9 +6,8 @@ import numpy as np
 import pandas as pd
 
 from analytics._checks import Array, real
-from analytics.gjr.grid import VarianceGrid
 from analytics.gjr.model import GJR
-from analytics.gjr.moments import COLUMNS, gjr_moments, weighted_moments
+from analytics.gjr.moments import gjr_moments
 
 
 @dataclass(frozen=True)
@@ -34,10 +33,5 @@ class Mean:
 
     def moments(self, model: GJR, next_variance: float, horizon: int) -> pd.DataFrame:
         """The mean, variance, skewness and kurtosis of the sum, by horizon."""
-        if not self.ar:
-            return gjr_moments(model, next_variance, horizon=horizon).aggregated
-        start = np.array([real(next_variance, "next_variance", 0)])
-        with np.errstate(all="ignore"):
-            higher = weighted_moments(model, start, self.weights(horizon), VarianceGrid.of(model, start[0]))
-        values = np.column_stack([self.drifts(horizon), higher[..., 0]])
-        return pd.DataFrame(values, pd.RangeIndex(1, horizon + 1, name="horizon"), COLUMNS)
+        last_return = self.mu + self.excess
+        return gjr_moments(model, next_variance, horizon=horizon, ar=self.ar, last_return=last_return).aggregated

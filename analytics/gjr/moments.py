@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 
 from analytics._checks import Array, one_of, real, whole
+from analytics.errors import InputError
 from analytics.gjr.grid import VarianceGrid
 from analytics.gjr.model import GJR, checked_model
 from analytics.results import Result
@@ -161,7 +162,22 @@ def _strike_out(frames: dict[str, pd.DataFrame], model: GJR, method: str) -> dic
     return missing
 
 
-def gjr_moments(model: GJR, next_variance: float, *, horizon: int = 120, method: str = "exact") -> GJRMoments:
+def _under_autoregression(model: GJR, weights: Array, means: Array, unit: float) -> pd.DataFrame:
+    """The frame of a weighted sum of shocks, for a model that is scaled to start from a variance of 1."""
+    variance, skewness, kurtosis = weighted_moments(model, np.ones(1), weights, VarianceGrid.of(model, 1.0))[..., 0].T
+    values = np.column_stack([means, variance * unit, skewness, kurtosis])
+    return pd.DataFrame(values, pd.RangeIndex(1, means.size + 1, name="horizon"), COLUMNS)
+
+
+def gjr_moments(
+    model: GJR,
+    next_variance: float,
+    *,
+    horizon: int = 120,
+    method: str = "exact",
+    ar: float = 0.0,
+    last_return: float | None = None,
+) -> GJRMoments:
     """Moments of forward and aggregated returns and variances, given the first period's variance.
 
     "exact" is free of Taylor and simulation error, and accurate to about 1e-6. "taylor" follows the paper's
@@ -176,6 +192,10 @@ def gjr_moments(model: GJR, next_variance: float, *, horizon: int = 120, method:
     horizon : int
         The longest.
     method : "exact" or "taylor"
+    ar : float
+        The coefficient of an AR(1) mean, which only "exact" allows. The variances stay those of the shocks.
+    last_return : float, optional
+        The return on which ``ar`` acts first. It is μ by default.
 
     Returns
     -------
@@ -190,6 +210,8 @@ def gjr_moments(model: GJR, next_variance: float, *, horizon: int = 120, method:
     """
     model, unit = checked_model(model), real(next_variance, "next_variance", 0)
     horizon, method = whole(horizon, "horizon", 1, MAX_HORIZON), one_of(method, "method", ("exact", "taylor"))
+    if real(ar, "ar", -1, 1) and method == "taylor":
+        raise InputError("The paper's Taylor values are for a constant mean, and this model has an AR(1) mean.")
     scaled = replace(model, omega=model.omega / unit)
     steps = np.arange(1, horizon + 1, dtype=np.float64)
     with np.errstate(all="ignore"):
@@ -203,4 +225,10 @@ def gjr_moments(model: GJR, next_variance: float, *, horizon: int = 120, method:
             "aggregated_variance": _frame(aggregated[:, 0] * unit, summed, unit**2),
             "forward_variance": _frame(forward[:, 0] * unit, single, unit**2),
         }
+        if ar:
+            echoes = ar ** (steps - 1)
+            excess = 0.0 if last_return is None else real(last_return, "last_return") - model.mu
+            means = model.mu + ar * excess * echoes
+            frames["forward"] = _under_autoregression(scaled, echoes, means, unit)
+            frames["aggregated"] = _under_autoregression(scaled, echoes.cumsum(), means.cumsum(), unit)
     return GJRMoments(**frames, method=method, missing=_strike_out(frames, model, method))

@@ -7,7 +7,7 @@ import pandas as pd
 from numba import njit
 from numpy.typing import NDArray
 
-from analytics._checks import Array, Returns, as_returns, band_level, whole
+from analytics._checks import Array, Returns, as_returns, band_level, real, whole
 from analytics._resampling import SEED, Progress, Seed, generator
 from analytics.cost import Cost, Options, costs
 from analytics.gjr.model import GJR, checked_model
@@ -57,6 +57,12 @@ def _shapes(x: Array, horizons: NDArray[np.int64]) -> Array:
     return found
 
 
+def _autoregression(shocks: Array, ar: float) -> Array:
+    from scipy.signal import lfilter
+
+    return lfilter([1], [1, -real(ar, "ar", -1, 1)], shocks)
+
+
 def _cost(length: int, options: Options) -> Cost:
     values = options["draws"] * length
     return Cost("Simulating samples", 8e-8 * values, 25 * values)
@@ -70,6 +76,7 @@ def sample_shape(
     horizon: int = 120,
     draws: int = 200,
     level: float = 0.9,
+    ar: float = 0.0,
     rng: Seed = SEED,
     progress: Progress = None,
 ) -> SampleShape:
@@ -86,6 +93,8 @@ def sample_shape(
         The longest.
     draws, level
         Of the model's range.
+    ar : float
+        The coefficient of the model's AR(1) mean.
 
     Returns
     -------
@@ -107,7 +116,8 @@ def sample_shape(
     if model.mean_reverting:
         simulated = []
         for done in range(draws):
-            simulated.append(_shapes(sample_path(model, float(x.var()), x.size, source), horizons))
+            path = sample_path(model, float(x.var()), x.size, source)
+            simulated.append(_shapes(_autoregression(path - model.mu, ar) if ar else path, horizons))
             if progress:
                 progress((done + 1) / draws)
         edges = np.quantile(simulated, [(1 - level) / 2, 0.5, (1 + level) / 2], axis=0)

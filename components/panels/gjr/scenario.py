@@ -136,7 +136,8 @@ def scenario(ctx: Context) -> Scenario:
             Note("This is a what-if, not the fitted model. Clear the fields under Advanced to return to it."),
         )
     origin = "with volatility set to" if start else "when volatility was"
-    description = f"Forecast by {model_name(ctx)} from {when(returns.index[-1])}, {origin} {volatility(variance)}."
+    name = model_name(ctx) + (f" and an AR(1) mean of {text.fixed(fit.ar)}" if fit.ar else "")
+    description = f"Forecast by {name} from {when(returns.index[-1])}, {origin} {volatility(variance)}."
     return Scenario(fit, model, variance, edited, description, notes, returns)
 
 

@@ -27,6 +27,7 @@ _FRAMES = {
 }
 _SETTINGS = [
     *shared.MODEL,
+    shared.MEAN,
     Setting("of", "Moments of", "choice", "aggregated", _FRAMES),
     Setting("gjr_longest", "Longest horizon", "int", low=2, high=1000),
     losses.HORIZON,
@@ -113,9 +114,15 @@ def _moment_figure(
     return plots.figure(title, traces, plots.whole_axis(ctx.horizon_title, n[-1]), y)
 
 
+def _long_run_variance(ctx: Context, case: shared.Scenario) -> float:
+    """Per period. An AR(1) mean adds the echoes of earlier shocks."""
+    ar = case.fit.ar
+    return case.model.long_run_variance / ((1 - ar) ** 2 if ctx["of"] == "aggregated" else 1 - ar**2)
+
+
 def _density(ctx: Context, case: shared.Scenario, notes: list[Block]) -> Figure:
     h, scale = losses.horizon(ctx), ctx.unit.scale
-    law = ctx.run("law", ms.predictive_distribution, case.model, case.variance, horizon=h, paths=100)
+    law = ctx.run("law", ms.predictive_distribution, case.model, case.variance, horizon=h, paths=100, **case.mean)
     pdf, x = law.curves["pdf"] / scale, law.curves.index * scale
     traces = [plots.line(x, pdf["normal"], "Normal", GREY, "dash", 1.5)]
     name = "Johnson SU" if "johnson_su" in pdf else "Exact"
@@ -140,7 +147,7 @@ def density_axis(density: pd.Series, log: bool) -> dict[str, Any]:
     return plots.log_axis("Density, log scale", [[low, high]], range=[float(np.log10(low)), float(np.log10(high))])
 
 
-def _limits_table(ctx: Context, limits: GJRLimits) -> Table:
+def _limits_table(ctx: Context, limits: GJRLimits, has_ar: bool) -> Table:
     frame = limits.table.reset_index()
     power = np.where(frame["moment"] == "variance", np.where(frame["frame"].str.endswith("variance"), 4, 2), 0)
     frame["limit"] = (frame["limit"] * ctx.unit.scale**power).mask(
@@ -161,6 +168,8 @@ def _limits_table(ctx: Context, limits: GJRLimits) -> Table:
         f"E[·] its average. Variances are per {ctx.period}, in powers of {ctx.unit.name}. Skewness follows the exact "
         "condition E[a^1.5] < 1, not the paper's E[a^2] < 1."
     )
+    if has_ar:
+        caption += " These limits are of the shocks, before the AR(1) mean acts on them."
     return Table("Limits of the moments", frame, columns, caption)
 
 
@@ -210,12 +219,14 @@ def _sample_table(ctx: Context, sample: SampleShape) -> Table:
 
 def _render(ctx: Context) -> Content:
     case, longest = shared.scenario(ctx), ctx.auto("gjr_longest", ctx.series.frequency.longest)
-    moments = ctx.run("moments", ms.gjr_moments, case.model, case.variance, horizon=longest)
+    moments = ctx.run("moments", ms.gjr_moments, case.model, case.variance, horizon=longest, **case.mean)
     limits = ctx.run("limits", ms.gjr_limits, case.model)
-    sample = ctx.run("sample", ms.sample_shape, case.returns, case.model, horizon=longest)
+    sample = ctx.run("sample", ms.sample_shape, case.returns, case.model, horizon=longest, ar=case.fit.ar)
     curves, notes = {"exact": _shown(ctx, moments)}, list[Block](case.notes)
     missing = dict(moments.missing)
-    if ctx["taylor"]:
+    if ctx["taylor"] and case.fit.ar:
+        notes.append(Note("The paper's Taylor values are for a constant mean, so they are not drawn.", warning=True))
+    elif ctx["taylor"]:
         taylor = ctx.run("taylor", ms.gjr_moments, case.model, case.variance, horizon=longest, method="taylor")
         curves["taylor"], missing = _shown(ctx, taylor), taylor.missing | missing
     if ctx["uncertain"]:
@@ -234,7 +245,7 @@ def _render(ctx: Context) -> Content:
 
     exact = curves["exact"]
     figures = [
-        _moment_figure(ctx, c, curves, case.model.long_run_variance, sample)
+        _moment_figure(ctx, c, curves, _long_run_variance(ctx, case), sample)
         for c in _labels(ctx)
         if np.isfinite(exact[c]).sum() > 1
     ]
@@ -263,7 +274,7 @@ def _render(ctx: Context) -> Content:
     table = Table(f"Moments of the {_FRAMES[ctx['of']].lower()}", exact.loc[steps].reset_index(), columns, caption)
     return Content(
         [_finding(ctx, case, moments, sample), *([Figures(figures, height=195)] if figures else []), *notes],
-        [table, _limits_table(ctx, limits), _sample_table(ctx, sample)],
+        [table, _limits_table(ctx, limits, bool(case.fit.ar)), _sample_table(ctx, sample)],
     )
 
 

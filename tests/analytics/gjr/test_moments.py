@@ -173,3 +173,33 @@ def test_kesten_index():
 def test_impossible_models_are_refused(values):
     with pytest.raises(ms.InputError, match="must be"):
         GJR(*values)
+
+
+@pytest.mark.parametrize("skew", [-0.4, 0.25])
+def test_a_skewed_t_quantile_keeps_its_digits_far_out(skew):
+    law, chances = SkewT(6, skew), np.array([1e-30, 1e-18, 1e-9])
+    assert_allclose(law.cdf(law.ppf(chances)), chances, rtol=1e-6)
+
+
+def test_an_ar_mean_agrees_with_a_literal_simulation(rng):
+    model, ar, last, paths = ms.GJR(0.1, 0.2, 0.02, 0.1, 0.7, SkewT(30, -0.3)), 0.5, -2.0, 1_000_000
+    moments = ms.gjr_moments(model, 1.5, horizon=4, ar=ar, last_return=last)
+    variance, value, total = 1.5, last, 0
+    for _ in range(4):
+        shock = np.sqrt(variance) * model.dist.sample(rng, paths)
+        value = 0.1 + ar * (value - 0.1) + shock
+        total = total + value
+        variance = 0.2 + (0.02 + 0.1 * (shock < 0)) * shock**2 + 0.7 * variance
+    for frame, draws in ((moments.forward, value), (moments.aggregated, total)):
+        z = (draws - draws.mean()) / draws.std()
+        assert_allclose(frame.loc[4], [draws.mean(), draws.var(), np.mean(z**3), np.mean(z**4)], rtol=0.015, atol=0.005)
+    with pytest.raises(ms.InputError, match="constant mean"):
+        ms.gjr_moments(model, 1.5, ar=ar, method="taylor")
+
+
+def test_an_ar_mean_mixes_the_shocks_of_the_models_samples(rng):
+    # For independent shocks, an AR(1) multiplies the skewness by (1 - ar²)^1.5 / (1 - ar³).
+    model, ar = ms.GJR(0, 1, 0, 0, 0, SkewT(30, -0.6)), 0.8
+    table = ms.sample_shape(rng.standard_normal(4000), model, horizon=1, ar=ar).table
+    expected = model.dist.moment(3) * (1 - ar**2) ** 1.5 / (1 - ar**3)
+    assert table.loc[1, "skewness_median"] == pytest.approx(expected, abs=0.03)
