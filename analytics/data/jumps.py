@@ -1,22 +1,21 @@
 """Tell bad ticks, splits and switches of unit from real jumps in a price."""
 
-import re
-from dataclasses import dataclass
-from typing import Literal
+from dataclasses import dataclass, replace
+from typing import Literal, TypeAlias
 
 import numpy as np
 
 from analytics._checks import Array
+from analytics.data.instruments import can_split as can_split
+
+Form: TypeAlias = Literal["log", "simple", "money"]
 
 _SPLITS = np.array([1.5, 2, 3, 4, 5, 6, 7, 8, 10, 15, 20, 25, 30, 40, 50])
-_NEVER_SPLITS = re.compile(
-    r"^\^|=[FX]\b|-USDT?\b|(?<![a-z])(index|vix|wti|brent|crude|gold|silver|xau|bitcoin|btc|eth|usdt|spot)", re.I
-)
-_SHARES = re.compile(r"\b(etf|etn|fund|trust|shares|inc|corp|plc|ltd)\b|goldman", re.I)
 _LARGE = np.log(1.45)
 _AROUND, _LONGEST_TICK, _MOST_EXAMINED = 30, 3, 2000
 # In typical moves, each about two thirds of a standard deviation.
 _TICK, _UNUSUAL = 14, 8
+_TYPICAL_RETURN = 0.01  # amounts of money are scaled to this, since the rules are set for returns
 
 
 @dataclass(frozen=True)
@@ -24,6 +23,7 @@ class Jump:
     """``at`` is the position of the first price after the ``move``, which is a log return.
 
     A tick lasts for ``length`` prices. The prices before a split or a switch of unit are ``ratio`` times too high.
+    Among given returns, ``at`` is the position of the ``move`` itself, and the return ``length`` later undoes it.
     """
 
     kind: Literal["tick", "split", "unit", "move"]
@@ -31,11 +31,6 @@ class Jump:
     move: float
     length: int = 1
     ratio: float = 1.0
-
-
-def can_split(name: str) -> bool:
-    """Indices, currencies and commodities have no shares."""
-    return not _NEVER_SPLITS.search(name) or bool(_SHARES.search(name))
 
 
 def _typical(moves: Array) -> float:
@@ -84,8 +79,7 @@ def _classified(moves: Array, i: int, typical: float, splittable: bool, after_ti
     return Jump("move", i + 1, move) if abs(move) > 4 * typical else None
 
 
-def find_jumps(prices: Array, *, splittable: bool = True) -> list[Jump]:
-    moves = np.diff(np.log(prices))
+def _jumps_in(moves: Array, splittable: bool) -> list[Jump]:
     overall = _typical(moves[:: 1 + moves.size // 50_000])
     suspects = np.flatnonzero(np.abs(moves) > min(_TICK * overall, _LARGE))
     suspects = np.sort(suspects[np.argsort(-np.abs(moves[suspects]))[:_MOST_EXAMINED]])
@@ -100,3 +94,19 @@ def find_jumps(prices: Array, *, splittable: bool = True) -> list[Jump]:
             jumps.append(jump)
             explained = i + jump.length if jump.kind == "tick" else i
     return jumps
+
+
+def find_jumps(prices: Array, *, splittable: bool = True) -> list[Jump]:
+    return _jumps_in(np.diff(np.log(prices)), splittable)
+
+
+def find_reversals(returns: Array, form: Form) -> list[Jump]:
+    """The ticks of the price that these returns imply."""
+    if form == "simple":
+        # Nothing comes back from a total loss.
+        moves = np.log1p(np.where(returns > -1, returns, 0))
+    elif form == "money":
+        moves = returns * _TYPICAL_RETURN / (_typical(returns) or 1)
+    else:
+        moves = returns
+    return [replace(jump, at=jump.at - 1) for jump in _jumps_in(moves, splittable=False) if jump.kind == "tick"]

@@ -7,8 +7,9 @@ import numpy as np
 import pandas as pd
 
 from analytics._checks import MIN_RETURNS, Array
-from analytics.data.frequency import Frequency, gaps_in_days
-from analytics.data.jumps import Jump, can_split, find_jumps
+from analytics.data.frequency import LONGEST_HOLIDAY, Frequency, gaps_in_days, paired_gaps
+from analytics.data.instruments import can_split
+from analytics.data.jumps import Form, Jump, find_jumps, find_reversals
 
 _STALE_RUN, _FEW_STEPS = 5, 4
 _JUMP_TEXTS = {
@@ -17,16 +18,26 @@ _JUMP_TEXTS = {
     "split": "Possible unadjusted split on {}. Use adjusted prices if so.",
     "move": "Large move on {}. It is kept as real, so check it.",
 }
+_RETURN_TICK = "Likely bad tick on {}: a return is undone straight away. It can spoil every figure about tails."
+_OTHER_FORM = " The two cancel only as {} returns, so the series may hold those."
+_REVERSAL = "Large reversal on {}. It is kept as real, but a wrong mark that was then corrected would look the same."
+# Successive returns of cash differ by less than this share of their size, and a market's by more than their size.
+_STEADY = 0.3
+_SECOND = 1 / 86400
 
 
 @dataclass(frozen=True)
 class Fault:
-    """A warning, with the ``jumps`` that it names, or the position from which the series is free of it."""
+    """A warning, with the ``jumps`` that it names, or the position from which the series is free of it.
+
+    ``form`` is set if the jumps are ticks only when the returns are taken to be of that form.
+    """
 
     kind: str
     text: str
     jumps: tuple[Jump, ...] = ()
     sound_from: int | None = None
+    form: Form | None = None
 
     @property
     def is_grave(self) -> bool:
@@ -65,6 +76,53 @@ def _jumps(prices: Array, index: pd.Index, name: str) -> list[Fault]:
     return found
 
 
+def _reversals_named(ticks: Sequence[Jump], returns: Array, index: pd.Index, form: Form) -> str:
+    style = "+,.7g" if form == "money" else "+,.1%"
+    named = []
+    for tick in ticks[:4]:
+        sizes = f"{returns[tick.at]:{style}}, then {returns[tick.at + tick.length]:{style}}".replace("-", "−")
+        named.append(f"{when(index[tick.at])} ({sizes})")
+    return first_few(named, len(ticks))
+
+
+def _cancels_only_as(form: Form, pair: Array) -> bool:
+    """A crash and its rebound can nearly cancel in one form by chance, so the fit must be close, and far the better."""
+    as_log = abs(pair.sum())
+    as_simple = abs((1 + pair).prod() - 1)
+    left = as_log if form == "log" else as_simple
+    return bool(left < max(as_log, as_simple) / 3 and left < abs(pair[0]) / 10)
+
+
+def _reversals(returns: Array, index: pd.Index, form: Form) -> list[Fault]:
+    """Bad ticks in given returns. A book can really win and lose the same sum, so that is no grave fault."""
+    found = []
+    if ticks := tuple(find_reversals(returns, form)):
+        listed = _reversals_named(ticks, returns, index, form)
+        if form == "money":
+            found.append(Fault("reversal", _REVERSAL.format(listed), ticks))
+        else:
+            found.append(Fault("tick", _RETURN_TICK.format(listed), ticks))
+    if form == "money":
+        return found
+
+    # Whether returns are simple or log is often a guess, and a large tick cancels only in the right form.
+    other: Form = "log" if form == "simple" else "simple"
+    known = {tick.at + step for tick in ticks for step in range(tick.length + 1)}
+    unknown = [tick for tick in find_reversals(returns, other) if tick.at not in known]
+    if hidden := tuple(tick for tick in unknown if _cancels_only_as(other, returns[[tick.at, tick.at + tick.length]])):
+        text = _RETURN_TICK.format(_reversals_named(hidden, returns, index, form)) + _OTHER_FORM.format(other)
+        found.append(Fault("tick", text, hidden, form=other))
+    return found
+
+
+def _is_cut_in_a_rate(large: Array, small: Array) -> bool:
+    """Both run away from the change. Cash earns a steady rate, which a switch of unit leaves exactly 100 times off."""
+    if np.median(np.abs(np.diff(large) / large[1:])) > _STEADY:
+        return False
+    ratios = large[0] / small[:3]
+    return not np.all(np.abs(ratios / 100 - 1) < _STEADY)
+
+
 def _rescaled(returns: Array, index: pd.Index) -> list[Fault]:
     moving = np.flatnonzero(returns)
     if moving.size < 20:
@@ -76,6 +134,10 @@ def _rescaled(returns: Array, index: pd.Index) -> list[Fault]:
     shift = sums[count - 1] * logs.size / (count * (logs.size - count))
     best = int((shift * sums[count - 1]).argmax())
     if abs(shift[best]) < np.log(30):
+        return []
+    before = returns[moving[: count[best]]][::-1]
+    after = returns[moving[count[best] :]]
+    if _is_cut_in_a_rate(before, after) if shift[best] > 0 else _is_cut_in_a_rate(after, before):
         return []
     at = int(moving[count[best]])
     text = (
@@ -113,13 +175,26 @@ def _coarse(prices: Array) -> list[Fault]:
     return [Fault("coarse", text)]
 
 
+def _bar_lengths(gaps: Array, index: pd.DatetimeIndex) -> Array:
+    """Each gap as the shortest of its day. Bars without a trade are often missing, and that is no other frequency."""
+    days = index[1:].normalize()
+    if days.is_unique:
+        return gaps
+    shortest = pd.Series(gaps).groupby(days).min().clip(lower=_SECOND)
+    times = pd.Series(index[1:]).groupby(days)
+    spans = times.max() - times.min()
+    # A file that starts or ends in the thin hours of a day shows nothing else of that day.
+    is_partial = (spans < spans.max() / 2) & spans.index.isin(days[[0, -1]])
+    return shortest.mask(is_partial).ffill().bfill()[days].to_numpy()
+
+
 def _frequency_change(gaps: Array, index: pd.Index) -> tuple[list[Fault], Array]:
     """A warning if the usual gap changes, and the gap that is usual around each observation."""
     size = max(5, min(20, gaps.size // 4), gaps.size // 5000)
     unchanged = np.full(gaps.size, np.median(gaps))
     if gaps.size < 2 * size:
         return [], unchanged
-    blocks = np.median(gaps[: gaps.size // size * size].reshape(-1, size), axis=1)
+    blocks = np.median(paired_gaps(gaps)[: gaps.size // size * size].reshape(-1, size), axis=1)
     changed = np.flatnonzero(np.abs(np.log(blocks / blocks[0])) > np.log(2.8))
     if not changed.size:
         return [], unchanged
@@ -138,10 +213,10 @@ def _frequency_change(gaps: Array, index: pd.Index) -> tuple[list[Fault], Array]
 
 def _spacing(index: pd.DatetimeIndex, frequency: Frequency) -> list[Fault]:
     gaps = gaps_in_days(index)
-    found, local = _frequency_change(gaps, index)
+    found, local = _frequency_change(_bar_lengths(gaps, index), index)
     # One missing month or quarter is a gap; a missing week or a run of holidays is not.
     slack = 1.8 if frequency.name in ("monthly", "quarterly", "annual") else 2.5
-    long = np.flatnonzero(gaps > np.maximum(slack * local, 11))
+    long = np.flatnonzero(gaps > np.maximum(slack * local, LONGEST_HOLIDAY))
     if long.size:
         spans = [f"{when(index[i])} to {when(index[i + 1])}" for i in long[np.argsort(-gaps[long])][:4]]
         text = f"Long gap{'s' if long.size > 1 else ''}: {first_few(spans, long.size)}. Gaps are not filled."
@@ -153,20 +228,28 @@ def _spacing(index: pd.DatetimeIndex, frequency: Frequency) -> list[Fault]:
 def _span(days: float) -> str:
     for length, name in ((1, "day"), (1 / 24, "hour"), (1 / 1440, "minute"), (0, "second")):
         if days >= length * 0.99:
-            count = round(days / (length or 1 / 86400))
+            count = round(days / (length or _SECOND))
             return name if count == 1 else f"{count} {name}s"
     return "instant"
 
 
-def _jump_faults(observations: pd.Series, kind: str, name: str) -> list[Fault]:
-    values, index = observations.to_numpy(), observations.index
-    return _jumps(values, index, name) if kind == "prices" else _rescaled(values, index) if kind == "returns" else []
+def _jump_faults(observations: pd.Series, kind: str, name: str, form: Form) -> list[Fault]:
+    values = observations.to_numpy()
+    index = observations.index
+    if kind == "prices":
+        return _jumps(values, index, name)
+    if kind == "returns":
+        return _reversals(values, index, form) + _rescaled(values, index)
+    return []  # an overnight rate really does leap for a day
 
 
-def find_faults(observations: pd.Series, kind: str, frequency: Frequency, name: str = "") -> list[Fault]:
-    """``name`` may show that the series is of something that cannot split."""
-    values, index = observations.to_numpy(), observations.index
-    found = _jump_faults(observations, kind, name)
+def find_faults(
+    observations: pd.Series, kind: str, frequency: Frequency, name: str = "", form: Form = "log"
+) -> list[Fault]:
+    """``name`` may show that the series is of something that cannot split. ``form`` applies to returns."""
+    values = observations.to_numpy()
+    index = observations.index
+    found = _jump_faults(observations, kind, name, form)
     unchanged = values[1:] == 0 if kind == "returns" else np.diff(values) == 0
     found += _stale(unchanged, index, 30 if frequency.name == "intraday" else _STALE_RUN)
     found += _coarse(values) if kind == "prices" else []
@@ -175,9 +258,9 @@ def find_faults(observations: pd.Series, kind: str, frequency: Frequency, name: 
     return found
 
 
-def jump_warnings(observations: pd.Series, kind: str, name: str = "") -> list[str]:
+def jump_warnings(observations: pd.Series, kind: str, name: str = "", form: Form = "log") -> list[str]:
     """Bad ticks, splits, switches of unit and other wild jumps."""
-    return [fault.text for fault in _jump_faults(observations, kind, name)]
+    return [fault.text for fault in _jump_faults(observations, kind, name, form)]
 
 
 def quality_warnings(observations: pd.Series, kind: str, frequency: Frequency) -> list[str]:

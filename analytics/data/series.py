@@ -9,8 +9,9 @@ import numpy as np
 import pandas as pd
 
 from analytics._checks import one_of, real
-from analytics.data.frequency import FREQUENCIES, Frequency, gaps_in_days, infer_frequency
+from analytics.data.frequency import FREQUENCIES, Frequency, gaps_in_days, infer_frequency, longest_usual_gap
 from analytics.data.intraday import TradingDay, trading_day
+from analytics.data.jumps import Form
 from analytics.data.quality import Fault, find_faults, first_few, jump_warnings, split_name, when
 from analytics.data.typed import as_date as as_date
 from analytics.errors import InputError
@@ -21,6 +22,7 @@ KINDS = ("prices", "returns", "levels")
 UNITS = ("decimal", "percent", "bps", "gross", "money")
 BELOW_ZERO = "Some prices are negative, so changes are plain differences, not returns."
 _INTRADAY = "Intraday: any overnight returns and any daily pattern in their sizes are taken out of the returns."
+_PER_DECIMAL = {"percent": 100, "bps": 1e4}
 RESAMPLING = {"weekly": "W-SUN", "monthly": "M", "quarterly": "Q"}
 
 
@@ -32,8 +34,9 @@ class ReturnSeries(Result):
     ``spacing`` overrides the frequency that the dates suggest. ``remarks``
     and ``cautions`` come from reading; ``how`` and ``dropped`` record the format and the rows left out.
     ``options`` are the arguments of ``read_series`` that spell out how a file was read. ``repairs`` tell of what
-    ``without`` and ``adjusted`` have changed. ``intraday`` is "adjusted" or "raw": see ``day``. ``among`` counts the
-    series that ``read_many`` would find in the same table.
+    ``without``, ``netted`` and ``adjusted`` have changed. ``intraday`` is "adjusted" or "raw": see ``day``. ``among``
+    counts the series that ``read_many`` would find in the same table. ``resampled_from`` is the frequency before
+    ``resample``.
     """
 
     observations: pd.Series
@@ -53,6 +56,7 @@ class ReturnSeries(Result):
     repairs: tuple[str, ...] = ()
     intraday: str = "adjusted"
     among: int = 1
+    resampled_from: str | None = None
 
     _title = "a series as it was read"
     _shows = ("name", "column", "kind", "_span", "warnings", "adjustments")
@@ -67,9 +71,7 @@ class ReturnSeries(Result):
         """Log differences of prices, plain differences of levels, or the returns given, as decimals or money."""
         values = self.observations
         if self.kind == "returns":
-            return (
-                values - 1 if self.units == "gross" else values / {"percent": 100, "bps": 1e4}.get(self.units or "", 1)
-            )
+            return values - 1 if self.units == "gross" else values / _PER_DECIMAL.get(self.units or "", 1)
         return (np.log(values) if self.kind == "prices" else values).diff().iloc[1:]
 
     @cached_property
@@ -84,13 +86,27 @@ class ReturnSeries(Result):
 
     @cached_property
     def frequency(self) -> Frequency:
-        return FREQUENCIES[self.spacing] if self.spacing else infer_frequency(self.observations.index)
+        seen = infer_frequency(self.observations.index)
+        # To call daily dates daily leaves them their own number of days a year.
+        return FREQUENCIES[self.spacing] if self.spacing and self.spacing != seen.name else seen
 
     @cached_property
     def faults(self) -> tuple[Fault, ...]:
         """The signs of bad data in the values themselves."""
-        values = self.raw_returns if self.kind == "returns" else self.observations
-        return tuple(find_faults(values, self.kind, self.frequency, f"{self.name} {self.column}"))
+        name = f"{self.name} {self.column}"
+        return tuple(find_faults(self._checked, self.kind, self.frequency, name, self._form))
+
+    @property
+    def _checked(self) -> pd.Series:
+        """The values in which faults are sought."""
+        return self.raw_returns if self.kind == "returns" else self.observations
+
+    @property
+    def _form(self) -> Form:
+        """How given returns combine."""
+        if self.in_own_unit:
+            return "money"
+        return "log" if self.log else "simple"
 
     @cached_property
     def warnings(self) -> tuple[str, ...]:
@@ -173,18 +189,46 @@ class ReturnSeries(Result):
             raise InputError(f"The series has no observation at {str(place)[:40]!r}, so it cannot be repaired there.")
         return int(self.observations.index.get_loc(label))
 
-    def without(self, *places: Any) -> "ReturnSeries":
-        """Leave out the observations at these dates, or with these numbers. The return after a price spans its gap."""
-        gone = self.observations.index[sorted({self._position(place) for place in places})]
-        if self.observations.size - gone.size < 3:
+    def _dropping(self, values: pd.Series, positions: list[int], repair: str) -> "ReturnSeries":
+        gone = values.index[positions]
+        if values.size - gone.size < 3:
             raise InputError("The series would be too short without these observations.")
         listed = first_few([when(label) for label in gone[:4]], gone.size)
         return replace(
             self,
-            observations=self.observations.drop(gone),
+            observations=values.drop(gone),
             dropped={**self.dropped, "on request": self.dropped.get("on request", 0) + gone.size},
-            repairs=(*self.repairs, f"Left out: {listed}."),
+            repairs=(*self.repairs, f"{repair}: {listed}."),
         )._as_prices_if_positive()
+
+    def without(self, *places: Any) -> "ReturnSeries":
+        """Leave out the observations at these dates, or with these numbers. The return after a price spans its gap.
+
+        A given return is gone with its move. To keep the move, as for a bad tick, use ``netted``.
+        """
+        return self._dropping(self.observations, sorted({self._position(place) for place in places}), "Left out")
+
+    def netted(self, *places: Any) -> "ReturnSeries":
+        """Leave out these dates or numbers, and keep their moves: each return is combined with the next.
+
+        Simple returns compound, and log returns and amounts of money add up, so +50% and −32% become +2% on the
+        later date. For prices and levels this is ``without``.
+        """
+        if self.kind != "returns":
+            return self.without(*places)
+        positions = sorted({self._position(place) for place in places})
+        values = self.observations.astype(float)
+        if values.size - 1 in positions:
+            raise InputError(f"The return on {when(values.index[-1])} is the last, so there is none to net it with.")
+        returns = self.raw_returns.to_numpy(float, copy=True)
+        for at in positions:
+            if self._form == "simple":
+                returns[at + 1] = (1 + returns[at]) * (1 + returns[at + 1]) - 1
+            else:
+                returns[at + 1] += returns[at]
+            net = returns[at + 1]
+            values.iloc[at + 1] = net + 1 if self.units == "gross" else net * _PER_DECIMAL.get(self.units or "", 1)
+        return self._dropping(values, positions, "Netted with the next period")
 
     def adjusted(self, place: Any, ratio: float) -> "ReturnSeries":
         """Adjust for a split that took effect at ``place``: the prices before it are divided by ``ratio``."""
@@ -216,6 +260,16 @@ class ReturnSeries(Result):
         remarks = (*self.remarks, "Simple returns were converted to log returns.")
         return replace(self, observations=np.log1p(self.raw_returns), units="decimal", log=True, remarks=remarks)
 
+    def _slack(self, period: str) -> pd.Timedelta:
+        """The days by which a full period's data may fall short of its ends, for closed weekdays and a holiday."""
+        days = self.observations.index.normalize().unique()
+        longest = longest_usual_gap(gaps_in_days(days)) if days.size > 1 else 1
+        if self.frequency.name not in ("daily", "intraday"):
+            return pd.Timedelta(days=longest + 1)
+        closed = longest - 1
+        has_holidays = closed > 0 and period != "weekly"
+        return pd.Timedelta(days=closed + has_holidays)
+
     def resample(self, frequency: str) -> "ReturnSeries":
         """Weekly, monthly or quarterly: the last price or level, or the compounded or summed returns.
 
@@ -237,11 +291,7 @@ class ReturnSeries(Result):
         else:
             values = (1 + self.raw_returns).groupby(periods).prod() - 1
         values.index = pd.DatetimeIndex(index.to_series().groupby(periods).last(), name=index.name)
-        # Days by which a full period's data may fall short of its ends, allowing for weekends and holidays.
-        step = float(np.median(gaps_in_days(index)))
-        slack = pd.Timedelta(days=step + 1 if step > 4 else 2 if frequency == "weekly" else 3)
-        if self.frequency.per_year == 365:
-            slack = pd.Timedelta(0)
+        slack = self._slack(frequency)
         late_start = self.kind == "returns" and index[0].normalize() - periods[0].start_time > slack
         early_end = periods[-1].end_time.normalize() - index[-1].normalize() > slack
         if self.frequency.name == "monthly":
@@ -258,12 +308,12 @@ class ReturnSeries(Result):
             ", without partly covered end periods." if late_start or early_end else "."
         )
         # Resampling hides these signs, and keeps their effect.
-        given = self.raw_returns if self.kind == "returns" else self.observations
-        faults = jump_warnings(given, self.kind, f"{self.name} {self.column}")
+        faults = jump_warnings(self._checked, self.kind, f"{self.name} {self.column}", self._form)
         return replace(
             self,
             observations=values,
             spacing=frequency,
+            resampled_from=self.resampled_from or self.frequency.name,
             units="decimal" if self.kind == "returns" and not self.in_own_unit else self.units,
             remarks=(*self.remarks, remark),
             cautions=tuple(dict.fromkeys([*self.cautions, *faults])),

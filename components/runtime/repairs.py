@@ -8,12 +8,13 @@ from analytics import InputError, ReturnSeries
 from analytics.data.jumps import Jump
 from analytics.data.quality import Fault, split_name, when
 from analytics.data.reading.meaning.closed_days import CARRIED
-from components.runtime.data_settings import REPAIRS as REPAIRS
+from components.runtime.data_settings import COMPOUNDING, REPAIRS as REPAIRS
 from components.runtime.workbench import Workbench
 
-# As in "omit_2020-03-02,split_2020-08-31_4". A date may have a time, and an undated row has its number.
+# As in "omit_2020-03-02,net_2020-04-01,split_2020-08-31_4". A date may have a time, and an undated row has its number.
 _MOST_OFFERED = 4
 _MOST_AT_ONCE = 20
+_UNDOING = {"tick": ("Leave out", "tick"), "reversal": ("Net out", "reversal")}
 
 
 @dataclass(frozen=True)
@@ -29,10 +30,14 @@ def apply(bench: Workbench, name: str, series: ReturnSeries, repairs: str) -> Re
         match repair.split("_"):
             case ["omit", *places] if places:
                 series = bench.run(name, series.without, *places)
+            case ["net", *places] if places:
+                series = bench.run(name, series.netted, *places)
             case ["split", place, ratio] if ratio.replace(".", "", 1).isdecimal():
                 series = bench.run(name, series.adjusted, place, float(ratio))
             case _:
-                raise InputError(f"The repair “{repair[:40]}” is not valid. Write omit_DATE or split_DATE_RATIO.")
+                raise InputError(
+                    f"The repair “{repair[:40]}” is not valid. Write omit_DATE, net_DATE or split_DATE_RATIO."
+                )
     return series
 
 
@@ -42,20 +47,24 @@ def _place(series: ReturnSeries, position: int) -> str:
 
 
 def _omission(series: ReturnSeries, ticks: list[Jump]) -> str:
-    return "_".join(["omit", *(_place(series, tick.at + k) for tick in ticks for k in range(tick.length))])
+    """The price after a tick keeps the true move. A given return has to be netted with the one that undoes it."""
+    verb = "net" if series.kind == "returns" else "omit"
+    return "_".join([verb, *(_place(series, tick.at + k) for tick in ticks for k in range(tick.length))])
 
 
 def _repairs(series: ReturnSeries, fault: Fault) -> dict[str, str]:
     """By their labels."""
-    jumps, found = list(fault.jumps), {}
-    if fault.kind == "tick" and len(jumps) > 1:
+    jumps = list(fault.jumps)
+    if fault.kind in _UNDOING:
+        verb, noun = _UNDOING[fault.kind]
         ticks = jumps[:_MOST_AT_ONCE]
-        return {f"Leave out {'these' if ticks == jumps else 'the first'} {len(ticks)} ticks": _omission(series, ticks)}
+        which = f"{'these' if ticks == jumps else 'the first'} {len(ticks)} {noun}s"
+        label = f"{verb} {which}" if len(ticks) > 1 else f"{verb} this {noun}"
+        return {label: _omission(series, ticks)}
+    found = {}
     for jump in jumps[:_MOST_OFFERED]:
         day = f" of {when(series.observations.index[jump.at])}" if len(jumps) > 1 else ""
-        if jump.kind == "tick":
-            found["Leave out this tick"] = _omission(series, [jump])
-        elif jump.kind in ("split", "unit"):
+        if jump.kind in ("split", "unit"):
             what = f"{split_name(jump.ratio)} split" if jump.kind == "split" else "change of unit"
             found[f"Adjust for the {what}{day}"] = f"split_{_place(series, jump.at)}_{jump.ratio:.12g}"
     return found
@@ -78,4 +87,6 @@ def cures(series: ReturnSeries, spec: Mapping[str, Any], warning: str) -> list[C
         return [Cure(f"Start from {day}", {"start": day})]
     earlier = [spec[REPAIRS.key]] if REPAIRS.key in spec else []
     offered = {label: ",".join([*earlier, repair]) for label, repair in _repairs(series, fault).items()}
-    return [Cure(label, {REPAIRS.key: text}) for label, text in offered.items() if len(text) <= 1000]
+    suffix = f", as {fault.form} returns" if fault.form else ""
+    form = {COMPOUNDING.key: "given" if fault.form == "log" else "simple"} if fault.form else {}
+    return [Cure(label + suffix, {**form, REPAIRS.key: text}) for label, text in offered.items() if len(text) <= 1000]
