@@ -1,59 +1,56 @@
-"""Regulators' conventions: the usual horizons and levels, and the PRIIPs market risk class. All are indicative."""
+"""The PRIIPs market risk class, which is indicative. Points are those of Regulation 2017/653, Annex II."""
 
-from collections.abc import Mapping
+import math
+from collections import Counter
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
-from analytics._checks import Array, Returns, as_returns, real
+from analytics._checks import MIN_RETURNS, Array, Returns, as_returns, real
 from analytics._resampling import SEED, Seed
 from analytics.cost import Cost, Options, costs
-from analytics.data.frequency import Frequency
+from analytics.data.frequency import DAYS_A_YEAR, counted_per_year, gaps_in_days, infer_frequency
 from analytics.data.series import ReturnSeries
 from analytics.errors import InputError
 from analytics.ratio_tests.gmm import RatioTests, ratio_tests
 from analytics.results import Result
-from analytics.risk.paths import MAX_STEPS
+from analytics.risk.conventions import PRESETS as PRESETS, Preset as Preset
 
 CLASS_STARTS = (0.005, 0.05, 0.12, 0.2, 0.3, 0.8)  # the VEV at which classes 2 to 7 begin
-HISTORY_YEARS = 5
-_FEWEST_YEARS = {"daily": 2, "weekly": 4, "monthly": 5}
+HISTORY_YEARS = 5  # point 9
+REVIEW_MONTHS = 4  # point 53
+_CLOSED_DAYS = 6  # by which a full history may fall short, since it starts and ends on trading days
+_HISTORY_POINTS = 200
 
 
 @dataclass(frozen=True)
-class Preset:
-    """``measure`` is "var" or "es", and ``limit`` the share of the position that it may not exceed."""
+class _Sampling:
+    """Data with at least ``per_year`` returns a year need ``fewest_years`` of them (point 10)."""
 
     name: str
-    days: int
-    level: float
-    measure: str = "var"
-    limit: float | None = None
-
-    def horizon(self, frequency: Frequency) -> int:
-        """The days in periods of a series. Raises InputError if they are not near a whole number of them."""
-        if frequency.name in ("daily", "undated") or not frequency.per_year:
-            return self.days
-        periods = self.days * frequency.per_year / 252
-        if abs(round(periods) / periods - 1) > 0.1 or periods > MAX_STEPS:
-            raise InputError(
-                f"{self.name}'s horizon of {self.days} trading days does not suit {frequency.name} data. Use daily "
-                "data, or no convention and a horizon of your own."
-            )
-        return round(periods)
+    per_year: float
+    fewest_years: int
+    horizons: tuple[int, ...]
 
 
-PRESETS: Mapping[str, Preset] = {
-    "basel": Preset("Basel", 10, 0.99),
-    "frtb": Preset("FRTB", 10, 0.975, "es"),
-    "ucits": Preset("UCITS", 20, 0.99, limit=0.2),
-}
+_MONTHLY = _Sampling("monthly", 11, 5, (3, 6, 12))
+_SAMPLINGS = (
+    _Sampling("daily", 130, 2, (5, 10, 20)),
+    _Sampling("weekly", 40, 4, (2, 4, 13)),
+    _Sampling("fortnightly", 20, 5, (2, 4, 13)),
+    _MONTHLY,
+)
 
 
 @dataclass(frozen=True, repr=False)
 class Priips(Result):
     """``var`` is the regulation's 97.5% VaR, a log return and so negative, and ``vev`` its equivalent volatility.
+
+    ``latest_class`` is the class of that VEV. ``risk_class`` is the one to publish: the commonest of
+    ``recent_classes``, which are those of the last four months. All include any ``added_class`` for monthly prices.
+    ``periods`` is the regulation's N.
 
     ``scaling`` is Wong's test that skewness and kurtosis fade as the formula assumes. ``history`` is the VEV of
     the five years up to each of a selection of periods.
@@ -70,9 +67,12 @@ class Priips(Result):
     scaling: RatioTests
     history: pd.Series
     cautions: tuple[str, ...]
+    latest_class: int
+    recent_classes: pd.Series
+    added_class: bool
 
     _title = "the market risk measure, indicative"
-    _shows = ("risk_class", "vev", "var", "observations", "cautions")
+    _shows = ("risk_class", "latest_class", "vev", "var", "observations", "cautions")
 
 
 def cornish_fisher_var(volatility: float, skewness: float, excess_kurtosis: float, periods: float) -> float:
@@ -98,23 +98,123 @@ def _shape(x: Array) -> tuple[float, float, float]:
     return volatility, float(np.mean(z * z * z)), float(np.mean((z * z) ** 2) - 3)
 
 
+@dataclass(frozen=True)
+class _Window:
+    """The returns behind the measure on one date, and how many of them a year has."""
+
+    returns: Array
+    per_year: float
+
+    def var(self, years: float) -> float:
+        return cornish_fisher_var(*_shape(self.returns), years * self.per_year)
+
+    def vev(self, years: float) -> float:
+        return equivalent_volatility(self.var(years), years)
+
+
+@dataclass(frozen=True)
+class _Past:
+    """Log returns, which are measured off by their ``dates`` if they have them, and by ``per_year`` if not."""
+
+    returns: Array
+    per_year: float
+    dates: pd.DatetimeIndex | None
+
+    @cached_property
+    def _gaps(self) -> Array:
+        return gaps_in_days(self.dates)
+
+    def start(self, end: int, months: int) -> int:
+        """The position at which the ``months`` before position ``end`` begin. It is 0 if they reach further back."""
+        if self.dates is None:
+            return max(end - round(months * self.per_year / 12), 0)
+        return int(self.dates.searchsorted(self.dates[end - 1] - pd.DateOffset(months=months), "right"))
+
+    def window(self, end: int) -> _Window:
+        start = self.start(end, 12 * HISTORY_YEARS)
+        returns = self.returns[start:end]
+        # Less than a year lacks some of a year's holidays.
+        if self.dates is None or returns.size < self.per_year:
+            return _Window(returns, self.per_year)
+        return _Window(returns, counted_per_year(self._gaps[max(start - 1, 0) : end - 1]))
+
+    def first_full(self) -> int:
+        """The number of returns in the first five years."""
+        if self.dates is None:
+            return min(round(HISTORY_YEARS * self.per_year), self.returns.size)
+        return int(self.dates.searchsorted(self.dates[0] + pd.DateOffset(years=HISTORY_YEARS)))
+
+    def vevs(self, ends: np.ndarray, years: float) -> list[float]:
+        return [self.window(end).vev(years) for end in ends]
+
+
+def _sampling(per_year: float) -> _Sampling:
+    if not _MONTHLY.per_year <= per_year <= 366:
+        raise InputError("A PRIIPs risk class needs daily, weekly or monthly returns.")
+    return next(sampling for sampling in _SAMPLINGS if per_year >= sampling.per_year)
+
+
+def _past(returns: Returns, periods_per_year: float | None) -> _Past:
+    dates = None
+    if isinstance(returns, ReturnSeries):
+        if returns.in_own_unit:
+            raise InputError("A PRIIPs risk class needs prices or returns. This series holds levels or money.")
+        # Months are counted, because their stamps wander, and so are rows whose frequency was overridden.
+        seen = infer_frequency(returns.observations.index)
+        if periods_per_year is None and seen == returns.frequency and seen.name not in ("undated", "monthly"):
+            dates = returns.returns.index
+        periods_per_year = periods_per_year or returns.frequency.per_year
+        returns = returns.to_log().returns
+    if periods_per_year is None:
+        raise InputError("A PRIIPs risk class needs the frequency. Set that of the rows, or give periods_per_year.")
+    return _Past(as_returns(returns), real(periods_per_year, "periods_per_year", 0), dates)
+
+
+def _commonest(classes: pd.Series) -> int:
+    """A tie goes to the higher class."""
+    counts = Counter(classes.tolist())
+    return int(max(counts, key=lambda number: (counts[number], number)))
+
+
+def _shortage(window: _Window) -> list[str]:
+    sampling = _sampling(window.per_year)
+    needed = math.ceil((sampling.fewest_years - _CLOSED_DAYS / DAYS_A_YEAR) * window.per_year)
+    if window.returns.size >= needed:
+        return []
+    return [
+        f"The regulation asks for at least {sampling.fewest_years} years of {sampling.name} returns, or {needed:,}, "
+        f"and there are {window.returns.size:,}. A benchmark or proxy must supply the rest."
+    ]
+
+
 def _cost(_length: int, _options: Options) -> Cost:
     return Cost("Testing the scaling", 0.1)
 
 
 @costs(_cost)
-def priips(returns: Returns, *, years: float = 5, periods_per_year: float | None = None, rng: Seed = SEED) -> Priips:
+def priips(
+    returns: Returns,
+    *,
+    years: float = 5,
+    periods_per_year: float | None = None,
+    priced_more_often: bool = False,
+    rng: Seed = SEED,
+) -> Priips:
     """The market risk measure of a category 2 product held for ``years``, from its last five years of returns.
 
-    ``returns`` is a ``ReturnSeries``, or decimal log returns with their ``periods_per_year``. Monthly data add a
-    class. Raises InputError for levels, amounts of money, or data that are intraday or rarer than monthly.
+    A product that has nothing but monthly prices goes up a class; a series that was resampled does not. Raises
+    InputError for levels, amounts of money, or data that are intraday or rarer than monthly.
 
     Parameters
     ----------
     returns : array, Series or ReturnSeries
+        Anything but a ``ReturnSeries`` holds log returns as decimals.
     years : float
         The recommended holding period.
     periods_per_year : float, optional
+        By default the actual number, from a ``ReturnSeries``' dates in those five years. Other input needs it.
+    priced_more_often : bool
+        True if monthly returns are of a product that also has daily or weekly prices. No class is then added.
 
     Returns
     -------
@@ -126,46 +226,42 @@ def priips(returns: Returns, *, years: float = 5, periods_per_year: float | None
     >>> ms.priips(ms.load_sample("sp500")).risk_class
     4
     """
-    years, source = real(years, "The holding period", 0, 100, ends="(]"), returns
-    if isinstance(returns, ReturnSeries):
-        if returns.in_own_unit:
-            raise InputError("A PRIIPs risk class needs prices or returns. This series holds levels or money.")
-        source, periods_per_year = returns.to_log().returns, periods_per_year or returns.frequency.per_year
-    if periods_per_year is None:
-        raise InputError("A PRIIPs risk class needs the frequency. Set that of the rows, or give periods_per_year.")
-    per_year, everything = real(periods_per_year, "periods_per_year", 0), as_returns(source)
-    if not 11 <= per_year <= 366:
-        raise InputError("A PRIIPs risk class needs daily, weekly or monthly returns.")
-    frequency = "daily" if per_year > 100 else "weekly" if per_year > 20 else "monthly"
-    length, periods = min(round(HISTORY_YEARS * per_year), everything.size), years * per_year
-    x = as_returns(everything[-length:])
-
+    years = real(years, "The holding period", 0, 100, ends="(]")
+    past = _past(returns, periods_per_year)
+    _sampling(past.per_year)  # refuses other frequencies before any work
+    size = past.returns.size
+    window = past.window(size)
+    x = as_returns(window.returns)
+    sampling = _sampling(window.per_year)
     volatility, skewness, excess = _shape(x)
-    var = cornish_fisher_var(volatility, skewness, excess, periods)
-    vev = equivalent_volatility(var, years)
-    ends = np.unique(np.linspace(length, everything.size, 200).round().astype(int))
-    past = [cornish_fisher_var(*_shape(everything[end - length : end]), periods) for end in ends]
-    labels = source.index if isinstance(source, pd.Series) else pd.RangeIndex(1, everything.size + 1)
+    periods = years * window.per_year
 
-    cautions = []
-    if x.size < 0.97 * _FEWEST_YEARS[frequency] * per_year:
-        cautions.append(
-            f"The regulation asks for at least {_FEWEST_YEARS[frequency]} years of {frequency} returns, and there "
-            f"are {x.size / per_year:.1f}."
-        )
+    resampled_from = returns.resampled_from if isinstance(returns, ReturnSeries) else None
+    added_class = sampling is _MONTHLY and not (resampled_from or priced_more_often)
+    source = returns.returns if isinstance(returns, ReturnSeries) else returns
+    labels = source.index if isinstance(source, pd.Series) else pd.RangeIndex(1, size + 1)
+    recent = np.arange(max(past.start(size, REVIEW_MONTHS) + 1, MIN_RETURNS), size + 1)
+    classes = pd.Series([market_risk_class(vev, added_class) for vev in past.vevs(recent, years)], labels[recent - 1])
+    ends = np.unique(np.linspace(past.first_full(), size, _HISTORY_POINTS).round().astype(int))
+
+    cautions = _shortage(window)
+    if resampled_from in ("daily", "weekly"):
+        cautions.append(f"The regulation asks for the {resampled_from} prices, and these returns were resampled.")
     if abs(excess) > periods:
         cautions.append("The holding period is so short for these tails that the formula's expansion is unreliable.")
-    horizons = {"daily": (5, 10, 20), "weekly": (2, 4, 13), "monthly": (3, 6, 12)}[frequency]
     return Priips(
-        vev=vev,
-        var=var,
-        risk_class=market_risk_class(vev, frequency == "monthly"),
+        vev=window.vev(years),
+        var=window.var(years),
+        risk_class=_commonest(classes),
         volatility=volatility,
         skewness=skewness,
         excess_kurtosis=excess,
         periods=periods,
         observations=x.size,
-        scaling=ratio_tests(x, horizons=[h for h in horizons if h <= x.size // 4], rng=rng),
-        history=pd.Series([equivalent_volatility(value, years) for value in past], labels[ends - 1]),
+        scaling=ratio_tests(x, horizons=[h for h in sampling.horizons if h <= x.size // 4], rng=rng),
+        history=pd.Series(past.vevs(ends, years), labels[ends - 1]),
         cautions=tuple(cautions),
+        latest_class=int(classes.iloc[-1]),
+        recent_classes=classes,
+        added_class=added_class,
     )

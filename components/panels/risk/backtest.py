@@ -4,16 +4,15 @@ import pandas as pd
 
 import analytics as ms
 from analytics.risk.backtest import BACKTEST_METHODS, MIN_WINDOW, Backtest
-from analytics.risk.evaluation import BASEL_DAYS
 from components import plots, text
 from components.blocks import Block, Column, Content, Figure, Figures, Finding, Note, Stats, Table
 from components.panels import losses
 from components.panels.base import SEED, Context, View
 from components.panels.gjr import scenario
 from components.panels.losses import Losses
-from components.panels.risk import verdicts
+from components.panels.risk import supervision, verdicts
 from components.panels.risk.forecast import MEAN
-from components.runtime.settings import Setting
+from components.runtime.settings import IN_PERIODS, Setting
 from components.theme import BLUE, GREY, ROSE
 
 METHOD_NAMES = {
@@ -31,9 +30,18 @@ METHOD_NAMES = {
 }
 _SETTINGS = [
     Setting("bt_method", "Method to judge", "choice", "calibrated", METHOD_NAMES),
-    Setting("bt_window", "Estimation window", "int", low=MIN_WINDOW, high=100_000, step=50, advanced=True),
-    Setting("bt_refit", "Periods between fits", "int", low=1, high=100_000, step=10, advanced=True),
-    Setting("bt_step", "Periods between forecasts", "int", low=1, high=1000, advanced=True),
+    Setting(
+        "bt_window",
+        "Estimation window",
+        "int",
+        low=MIN_WINDOW,
+        high=100_000,
+        step=50,
+        advanced=True,
+        of_data=IN_PERIODS,
+    ),
+    Setting("bt_refit", "Periods between fits", "int", low=1, high=100_000, step=10, advanced=True, of_data=IN_PERIODS),
+    Setting("bt_step", "Periods between forecasts", "int", low=1, high=1000, advanced=True, of_data=IN_PERIODS),
 ]
 _CAPTION = (
     "Shading marks the rates that chance usually gives. A gap in loss that comes from one or two crises can be large "
@@ -144,25 +152,17 @@ def _render(ctx: Context) -> Content:
     )
     if failed := [name for name in METHOD_NAMES if name != method and verdicts.rejected(result.evaluations[name])]:
         detail += f" {text.counted(len(failed), 'other method fails', 'other methods fail')} on rate, timing or ES."
-    lead: list[Block] = [
-        Finding(verdicts.count_sentence(subject, found), detail),
-        Figures([path], columns=1, height=230),
-    ]
-    notes = []
     stats = {"Exception rate": f"{text.percent(found.rate, 2)}, against {text.level(1 - level)}"}
     if found.exceptions:
         stats["Loss on exceptions ÷ ES"] = text.fixed(1 - found.table.loc["acerbi_szekely_1", "statistic"])
-    if ctx.series.frequency.name == "daily":
-        daily = ctx.run("basel", ms.backtest_var, ctx.series, horizon=1, level=0.99, last=BASEL_DAYS, **options)
-        basel = daily.evaluations[method].traffic_light
-        stats["Basel light: 1-day 99%, indicative"] = verdicts.light(basel, "day")
-        if basel.zone != "green":
-            words = (
-                f"Lately the one-day VaR has been exceeded more often than it should: Basel's light, which judges "
-                f"the last year alone, is {basel.zone}. Over 250 days it is green up to 4, and red from 10."
-            )
-            notes.append(Note(words, warning=basel.zone == "red"))
-    lead += [Stats(stats), *notes]
+    official = supervision.checks(ctx, method, METHOD_NAMES[method], options)
+    lead: list[Block] = [
+        *official.findings,
+        Finding(verdicts.count_sentence(subject, found), detail),
+        Figures([path], columns=1, height=230),
+        Stats(stats | official.stats),
+        *official.notes,
+    ]
     if result.failed_fits:
         windows = text.counted(result.failed_fits, "window")
         lead.append(Note(f"{windows} could not be fitted and kept the previous model.", warning=True))
@@ -172,6 +172,7 @@ def _render(ctx: Context) -> Content:
             Figures([_ranking(scores), _rates(result, scores, method)], _CAPTION, height=290),
             *_tables(ctx, result, scores),
             verdicts.tests_table(f"Every test: {METHOD_NAMES[method]}", found),
+            *official.tables,
         ],
     )
 
@@ -188,5 +189,7 @@ VIEW = View(
         *verdicts.METHOD,
         "The ranking's p-values are Hansen, Lunde and Nason's (2011) model confidence set, from resampled blocks. "
         "Basel's traffic light counts one-day 99% exceptions over 250 days: green up to 4, and red from 10.",
+        "FRTB's desk backtest is also of one-day VaR over 250 days, and allows 12 exceptions at 99% and 30 at 97.5%. "
+        "Choose FRTB as the convention to run it.",
     ),
 )

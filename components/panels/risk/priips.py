@@ -7,13 +7,16 @@ from analytics.risk.regulation import CLASS_STARTS, Priips, market_risk_class
 from components import plots, text
 from components.blocks import Column, Content, Figure, Figures, Finding, Note, Stats, Table
 from components.panels.base import SEED, Context, View
-from components.runtime.settings import Setting
+from components.runtime.settings import OF_SERIES, Setting
 from components.theme import BLUE, GREY
 
 _YEARS = Setting("priips_years", "Years held", "float", 5, low=0.1, high=50, step=1)
+_MORE_OFTEN = Setting(
+    "priips_often", "Monthly data, but priced more often", "flag", False, advanced=True, of_data=OF_SERIES
+)
 
 
-def _history(found: Priips, monthly: bool) -> Figure:
+def _history(found: Priips) -> Figure:
     vev = 100 * found.history
     top = 1.25 * max(vev.max(), 0.5)
     starts = [0, *(100 * start for start in CLASS_STARTS if 100 * start < top)]
@@ -23,7 +26,7 @@ def _history(found: Priips, monthly: bool) -> Figure:
             shapes.append(plots.shading(start, end, across="y"))
         if end - start > 0.06 * top:
             middles.append((start + end) / 2)
-            names.append(f"Class {min(number + monthly, 7)}")
+            names.append(f"Class {min(number + found.added_class, 7)}")
     traces = [
         plots.line(vev.index, vev, "VEV", showlegend=False),
         plots.dots(vev.index[-1:], vev.iloc[-1:], "", hoverinfo="skip"),
@@ -58,27 +61,46 @@ def _scaling_words(ctx: Context, found: Priips) -> tuple[str, list[Note]]:
     note = (
         f"Volatility over {span} is {abs(ratio - 1):.0%} {'higher' if ratio > 1 else 'lower'} than the formula "
         f"assumes. Scaled from there, the VEV would be about {text.percent(ratio * found.vev)}, in class "
-        f"{market_risk_class(ratio * found.vev, ctx.series.frequency.name == 'monthly')}."
+        f"{market_risk_class(ratio * found.vev, found.added_class)}."
     )
     return words, [Note(note, warning=ratio > 1)]
 
 
-def _render(ctx: Context) -> Content:
-    years = ctx[_YEARS.key]
-    found = ctx.run("priips", ms.priips, ctx.series, years=years)
-    monthly = ctx.series.frequency.name == "monthly"
-    scaling, notes = _scaling_words(ctx, found)
+def _headline(found: Priips) -> str:
+    vev = f"a VaR-equivalent volatility (VEV) of {text.percent(found.vev)}"
+    if found.risk_class == found.latest_class:
+        return f"The market risk class is {found.risk_class} of 7, from {vev}."
+    held = (found.recent_classes == found.risk_class).sum()
+    return (
+        f"The market risk class is {found.risk_class} of 7, which held on {held} of the last four months' "
+        f"{found.recent_classes.size} dates. The last date alone has {vev}, in class {found.latest_class}."
+    )
+
+
+def _basis(ctx: Context, found: Priips, years: float) -> str:
     basis = (
         f"An indicative category 2 figure, for a holding period of {years:g} {'year' if years == 1 else 'years'}, from "
         f"the last {found.observations:,} returns."
     )
-    if monthly:
-        basis += " Monthly data add one class."
-    finding = Finding(
-        f"The market risk class is {found.risk_class} of 7, from a VaR-equivalent volatility (VEV) of "
-        f"{text.percent(found.vev)}.",
-        f"{basis} {scaling}",
-    )
+    if found.added_class:
+        return f"{basis} Monthly data add one class, if the product has no other prices."
+    if ctx.series.frequency.name == "monthly":
+        return f"{basis} No class is added for monthly data, since the product is priced more often."
+    return basis
+
+
+def _recent(found: Priips) -> Table:
+    frame = found.recent_classes.value_counts().sort_index().rename_axis("class").reset_index(name="dates")
+    columns = [Column("class", "Class", text.count), Column("dates", "Dates", text.count)]
+    return Table("Classes of the last four months", frame, columns, "The class to publish is the commonest.")
+
+
+def _render(ctx: Context) -> Content:
+    years = ctx[_YEARS.key]
+    stated = {"priced_more_often": True} if ctx[_MORE_OFTEN.key] else {}
+    found = ctx.run("priips", ms.priips, ctx.series, years=years, **stated)
+    scaling, notes = _scaling_words(ctx, found)
+    finding = Finding(_headline(found), f"{_basis(ctx, found, years)} {scaling}")
     annual = 100 * (found.periods / years) ** 0.5
     figures = [
         _scaling(ctx, found, "sd", "Volatility by horizon", "Volatility (% a year)", annual),
@@ -86,7 +108,7 @@ def _render(ctx: Context) -> Content:
         _scaling(ctx, found, "k4", "Kurtosis, scaled to one period", "Scaled excess kurtosis"),
     ]
     if found.history.size > 1:
-        figures = [_history(found, monthly), *figures]
+        figures = [_history(found), *figures]
     inputs = {
         f"Volatility a {ctx.period}": text.PERCENT(found.volatility),
         "Skewness": text.fixed(found.skewness),
@@ -119,6 +141,7 @@ def _render(ctx: Context) -> Content:
             Table(
                 "Wong's test of the scaling", found.scaling.table.reset_index(), tests, f"By permutation. {text.STARS}"
             ),
+            _recent(found),
         ],
     )
 
@@ -127,11 +150,13 @@ VIEW = View(
     "priips",
     "PRIIPs",
     _render,
-    [_YEARS, SEED],
+    [_YEARS, _MORE_OFTEN, SEED],
     (
         "Regulation 2017/653, Annex II, takes the volatility σ, skewness and excess kurtosis of five years of log "
         "returns. For N periods in T years, VaR = σ√N(−1.96 + 0.474·skew/√N − 0.0687·kurt/N + 0.146·skew²/N) − σ²N/2, "
         "and VEV = (√(3.842 − 2·VaR) − 1.96)/√T. Classes 2 to 7 start at 0.5, 5, 12, 20, 30 and 80%.",
+        "N is counted from the dates of those five years. The class to publish is the one that held on most dates of "
+        "the last four months. A product that has nothing but monthly prices goes up a class.",
         "Dividing skewness by √N and kurtosis by N is right for independent returns, which is the null of Wong's "
         "(2020) test. Its kurtosis test also responds to autocorrelation, which moves the VEV far more.",
         "The conventions come from secondary sources, and credit risk is left out. Do not publish this figure without "

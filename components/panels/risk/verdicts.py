@@ -2,6 +2,7 @@
 
 import pandas as pd
 
+from analytics.risk.conventions import DeskTest
 from analytics.risk.evaluation import BASEL_DAYS, TESTS, Evaluation, TrafficLight
 from components import plots, text
 from components.blocks import Column, Figure, Table
@@ -72,6 +73,11 @@ def other_findings(found: Evaluation) -> str:
 def light(found: TrafficLight, period: str) -> str:
     span = f"last {found.periods}" if found.periods == BASEL_DAYS else found.periods
     return f"{found.zone.capitalize()}: {found.exceptions} in the {span} {period}s"
+
+
+def desk_verdict(test: DeskTest) -> str:
+    verdict = {True: "Passes", False: "Fails", None: "Too few days"}[test.passes]
+    return f"{verdict}: {test.exceptions} in {test.days} days, {test.allowed} allowed"
 
 
 def exceptions_figure(title: str, outcome: pd.Series, limit: pd.Series, y_title: str) -> Figure:
