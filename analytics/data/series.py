@@ -12,6 +12,7 @@ from analytics._checks import one_of, real
 from analytics.data.frequency import FREQUENCIES, Frequency, gaps_in_days, infer_frequency, longest_usual_gap
 from analytics.data.intraday import TradingDay, trading_day
 from analytics.data.jumps import Form
+from analytics.data.origin import Origin
 from analytics.data.quality import Fault, find_faults, first_few, jump_warnings, split_name, when
 from analytics.data.typed import as_date as as_date
 from analytics.errors import InputError
@@ -36,7 +37,7 @@ class ReturnSeries(Result):
     ``options`` are the arguments of ``read_series`` that spell out how a file was read. ``repairs`` tell of what
     ``without``, ``netted`` and ``adjusted`` have changed. ``intraday`` is "adjusted" or "raw": see ``day``. ``among``
     counts the series that ``read_many`` would find in the same table. ``resampled_from`` is the frequency before
-    ``resample``.
+    ``resample``. ``origin`` serves ``other_column``.
     """
 
     observations: pd.Series
@@ -57,6 +58,7 @@ class ReturnSeries(Result):
     intraday: str = "adjusted"
     among: int = 1
     resampled_from: str | None = None
+    origin: Origin | None = field(default=None, compare=False)
 
     _title = "a series as it was read"
     _shows = ("name", "column", "kind", "_span", "warnings", "adjustments")
@@ -153,6 +155,14 @@ class ReturnSeries(Result):
         with np.errstate(over="ignore", invalid="ignore"):
             value = np.exp(self.raw_returns.cumsum()) if self.log else (1 + self.raw_returns).cumprod()
         return value[np.isfinite(value)]
+
+    def other_column(self, label: str) -> pd.Series:
+        """Another column of the table that ``read_series`` read this from, whole and as ``read_column`` gives it."""
+        if self.origin is None:
+            raise InputError(
+                f"This series has no other column “{label[:60]}”. Use read_series on a table that holds it."
+            )
+        return self.origin.column(label)
 
     def between(self, start: Any = None, end: Any = None) -> "ReturnSeries":
         """The observations from ``start`` to ``end``, both days included. A year or a month is included whole."""

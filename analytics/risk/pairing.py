@@ -1,14 +1,16 @@
 """Line up a file's own VaR and ES columns with the outcomes that they forecast."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
 from analytics._checks import whole
+from analytics.data.reading.vocabulary import CUMULATIVE, plain
 from analytics.data.series import ReturnSeries
 from analytics.errors import InputError
 from analytics.results import Result
+from analytics.risk.headers import names_losses, stated_span
 from analytics.wording import counted
 
 _UNITS = {"decimal": 1.0, "percent": 0.01, "bps": 1e-4}
@@ -19,15 +21,22 @@ _PLAUSIBLE = (0.25, 24)
 
 @dataclass(frozen=True, repr=False)
 class Paired(Result):
-    """What ``evaluate_risk`` takes, on the dates at which the outcomes start. ``notes`` record each guess."""
+    """What ``evaluate_risk`` takes, on the dates at which the outcomes start. ``notes`` record each guess.
+
+    ``realised`` holds gains over ``horizon`` periods. ``losses`` says whether the series' own numbers were losses,
+    and ``cautions`` are the guesses that need checking.
+    """
 
     realised: pd.Series
     var: pd.Series
     es: pd.Series | None
     notes: tuple[str, ...]
+    horizon: int = 1
+    losses: bool = False
+    cautions: tuple[str, ...] = ()
 
     _title = "forecasts with their outcomes"
-    _shows = ("_rows", "notes")
+    _shows = ("horizon", "_rows", "cautions", "notes")
 
     @property
     def _rows(self) -> pd.DataFrame:
@@ -39,8 +48,63 @@ def _outcomes(series: ReturnSeries, horizon: int) -> pd.Series:
     compounded = not series.in_own_unit and (series.kind == "prices" or not series.log)
     if horizon == 1 and series.kind != "prices":
         return series.raw_returns
-    sums = series.to_log().returns.rolling(horizon).sum().shift(1 - horizon).dropna()
+    sums = series.to_log().raw_returns.rolling(horizon).sum().shift(1 - horizon).dropna()
     return np.expm1(sums) if compounded else sums
+
+
+def _gains(series: ReturnSeries, horizon: int, losses: bool) -> pd.Series:
+    if not losses:
+        return _outcomes(series, horizon)
+    if series.kind != "returns":
+        return -_outcomes(series, horizon)
+    # Losses of 10% and 10% compound to 19%, so the sign changes first.
+    units = "money" if series.in_own_unit else "decimal"
+    return _outcomes(replace(series, observations=-series.raw_returns, units=units), horizon)
+
+
+def _holds_losses(series: ReturnSeries, notes: list[str]) -> bool:
+    """By its header."""
+    name = series.column
+    if not names_losses(name):
+        return False
+    if series.kind != "returns" and not CUMULATIVE.search(plain(name)):
+        raise InputError(
+            f"“{name}” seems to hold each period's loss, but was read as {series.kind}. Set its kind to returns. If "
+            "the reading is right, say whether a rise is a gain or a loss."
+        )
+    if series.observations.max() <= 0:
+        notes.append(f"“{name}” is never positive, so its losses were taken to have a minus sign already.")
+        return False
+    notes.append(f"By its header, “{name}” holds losses: a positive number is a loss, and a negative one a gain.")
+    return True
+
+
+def _stated_horizon(series: ReturnSeries, header: str, notes: list[str], cautions: list[str]) -> int:
+    span = stated_span(header)
+    if span is None:
+        return 1
+    periods = span.periods(series.frequency)
+    if periods is None:
+        cautions.append(
+            f"“{span.text}” in “{header}” is no whole number of {series.frequency.name} rows, so each forecast was "
+            "tested against one row. Set the periods covered if that is wrong."
+        )
+        return 1
+    covered = counted(periods, series.frequency.period)
+    if span.unit is None and periods > 1:
+        cautions.append(
+            f"The {span.text} in “{header}” was taken for a horizon of {covered}. Set the periods covered if it "
+            "means something else."
+        )
+    else:
+        notes.append(f"By its header, “{header}” covers {covered}.")
+    return periods
+
+
+def _spans(series: ReturnSeries, horizon: int) -> bool:
+    """Whether the outcomes' header says that each covers the horizon, as in "P&L 10d"."""
+    span = stated_span(series.column, bare=False)
+    return series.kind == "returns" and horizon > 1 and span is not None and span.periods(series.frequency) == horizon
 
 
 def _unit(series: ReturnSeries, ratio: float) -> tuple[float, str]:
@@ -62,22 +126,29 @@ def pair_forecasts(
     var: pd.Series,
     es: pd.Series | None = None,
     *,
-    horizon: int = 1,
+    horizon: int | None = None,
     totals: bool = False,
     day_before: bool = False,
+    losses: bool | None = None,
 ) -> Paired:
     """Match columns from ``read_column`` with the outcomes in ``series``.
 
-    A forecast covers the ``horizon`` periods that start on its own row, or on the next if ``day_before``. With
-    ``totals``, each of the series' rows already holds that whole outcome. Forecasts may be losses or negative
-    returns. Raises InputError if the columns cannot be matched.
+    Raises InputError if the columns cannot be matched.
 
     Parameters
     ----------
     series : ReturnSeries
     var, es : Series
-    horizon, totals, day_before
-        As above.
+        Positive losses or negative returns.
+    horizon : int, optional
+        The periods that a forecast covers. By default the name of ``var`` gives it, as in "VaR 10d", or it is 1;
+        a series named like "P&L 10d" then also sets ``totals``. Pass the result's ``horizon`` to ``evaluate_risk``.
+    totals : bool
+        True if each of the series' rows already holds the outcome of the whole horizon.
+    day_before : bool
+        True if a forecast's periods start on the next row, and not on its own.
+    losses : bool, optional
+        True if the series' positive numbers are losses. By default they are if its name says so, as in "Loss".
 
     Returns
     -------
@@ -90,8 +161,23 @@ def pair_forecasts(
     >>> ms.pair_forecasts(series, 0.03 + 0 * series.returns).var.size
     5030
     """
-    realised = _outcomes(series, 1 if totals else whole(horizon, "horizon", 1))
-    columns, notes = {"var": var} if es is None else {"var": var, "es": es}, []
+    notes: list[str] = []
+    cautions: list[str] = []
+    if horizon is None:
+        horizon = _stated_horizon(series, var.name if isinstance(var.name, str) else "", notes, cautions)
+        if not totals and _spans(series, horizon):
+            totals = True
+            notes.append(f"By its header, each row of “{series.column}” already spans that horizon.")
+    horizon = whole(horizon, "horizon", 1)
+    if not totals and _spans(series, horizon):
+        cautions.append(
+            f"“{series.column}” seems to span the horizon already, but {horizon} of its rows were combined."
+        )
+    if losses is None:
+        losses = _holds_losses(series, notes)
+
+    realised = _gains(series, 1 if totals else horizon, losses)
+    columns = {"var": var} if es is None else {"var": var, "es": es}
     for key, column in columns.items():
         if not series.dated and column.size != series.observations.size:
             raise InputError(f"Column {column.name!r} has gaps, and without dates its rows cannot be matched.")
@@ -107,4 +193,6 @@ def pair_forecasts(
         notes.append(f"{counted(missing, 'outcome has', 'outcomes have')} no forecast, and did not count.")
     factor, note = _unit(series, frame["var"].abs().median() / frame["realised"].abs().mean())
     shortfalls = None if es is None else factor * frame["es"]
-    return Paired(frame["realised"], factor * frame["var"], shortfalls, tuple(filter(None, (*notes, note))))
+    if note:
+        notes.append(note)
+    return Paired(frame["realised"], factor * frame["var"], shortfalls, tuple(notes), horizon, losses, tuple(cautions))

@@ -4,15 +4,16 @@ import pytest
 from numpy.testing import assert_allclose
 
 import analytics as ms
-from analytics.data.reading.vocabulary import forecast_columns, stated_level
+from analytics.data.frequency import FREQUENCIES, UNDATED, Frequency
+from analytics.risk.headers import forecast_columns, names_losses, stated_level, stated_span
 
 DAYS = pd.bdate_range("2020-01-01", periods=60, name="Date")
 Z = np.random.default_rng(3).standard_normal(60).round(3)
 
 
-def paired(columns, **options):
+def paired(columns, column=None, kind=None, **options):
     text = pd.DataFrame(columns, DAYS).to_csv()
-    series = ms.read_series(text)
+    series = ms.read_series(text, column=column, kind=kind)
     var, es = (name and ms.read_column(text, name) for name in forecast_columns(series.choices))
     return series, ms.pair_forecasts(series, var, es, **options)
 
@@ -57,3 +58,95 @@ def test_headers_name_the_columns_and_their_level():
     assert forecast_columns(["Último", "Var. %", "ES"]) == (None, None)
     assert forecast_columns(["pnl", "CVaR_95", "var_99", "es_99"]) == ("var_99", "es_99")
     assert [stated_level(h) for h in ("VaR 97.5%", "es_975", "VaR 0.99", "VaR 1995")] == [0.975, 0.975, 0.99, None]
+
+
+@pytest.mark.parametrize(
+    ("header", "horizon", "level"),
+    [
+        *((header, 10, None) for header in ("VaR 10d", "10-day VaR", "VaR10", "VAR10", "VaR10d", "var_10_day")),
+        *((header, 10, None) for header in ("10dVaR", "Ten-day value at risk", "VaR 2w", "VaR (10 trading days)")),
+        *((header, 10, 0.99) for header in ("VaR99_10d", "VaR(99, 10)", "VaR(99,10)", "VaR9910d", "VaR 1% h=10")),
+        *((header, 10, 0.975) for header in ("var_97_5_10d", "VaR 97,5% 10 Tage", "VaR 2.5% 10D", "VaR_10_975")),
+        *((header, 1, 0.99) for header in ("1d VaR 99%", "Daily VaR 99", "VaR 99% 1-day (250d window)")),
+        *((header, None, 0.99) for header in ("VaR99", "VaR 0.99", "VaR 99% ($1m)", "VaR99 m", "Desk 3 VaR 99%")),
+        *((header, None, None) for header in ("VaR", "VaR (column 3)", "VaR 2019", "VaR (500-day history)", "VaR05")),
+        ("VaR 97.5%", None, 0.975),
+        ("VaR 5%", None, 0.95),
+        ("var_99_5d", 5, 0.99),
+        ("VaR 90d", 90, None),
+        ("VaR 1M", 21, None),
+    ],
+)
+def test_a_header_gives_its_horizon_and_level(header, horizon, level):
+    span = stated_span(header)
+    assert (span and span.periods(FREQUENCIES["daily"]), stated_level(header)) == (horizon, level)
+    assert forecast_columns(["Close", header]) == (header, None)
+
+
+@pytest.mark.parametrize(
+    ("header", "frequency", "periods"),
+    [
+        ("VaR 10d", FREQUENCIES["weekly"], 2),
+        ("VaR 20d", FREQUENCIES["monthly"], 1),
+        ("VaR 1y", FREQUENCIES["monthly"], 12),
+        ("VaR 10d", FREQUENCIES["monthly"], None),
+        ("VaR 2w", Frequency("daily", "day", 365), 14),
+        ("VaR 1d", Frequency("intraday", "bar", 252 * 7, bars=7), 7),
+        ("VaR 10d", UNDATED, 10),
+        ("VaR 1m", UNDATED, None),
+    ],
+)
+def test_a_horizon_is_turned_into_rows(header, frequency, periods):
+    assert stated_span(header).periods(frequency) == periods
+
+
+def test_an_es_belongs_to_the_var_of_its_horizon():
+    assert forecast_columns(["VaR 10d", "ES 1d", "ES10d"]) == ("VaR 10d", "ES10d")
+    assert forecast_columns(["CVaR10d", "VaR 1d"]) == ("VaR 1d", None)
+
+
+def test_the_headers_horizon_is_used_unless_another_is_given():
+    columns = {"P&L": 1000 * Z, "VaR 10d": 7000.0}
+    _, found = paired(columns)
+    assert_allclose(found.realised, [1000 * Z[at : at + 10].sum() for at in range(51)], atol=1e-9)
+    assert found.horizon == 10 and "covers 10 days" in found.notes[0]
+    assert_allclose(paired(columns, horizon=1)[1].realised, 1000 * Z)
+    assert "taken for a horizon of 10 days" in paired({"P&L": 1000 * Z, "VaR10": 7000.0})[1].cautions[0]
+
+
+def test_outcomes_whose_header_states_the_horizon_are_not_added_up_again():
+    columns = {"P&L 10d": 3000 * Z, "VaR 10d": 7000.0}
+    assert_allclose(paired(columns, "P&L 10d")[1].realised, 3000 * Z)
+    assert "seems to span the horizon already" in paired(columns, "P&L 10d", horizon=10)[1].cautions[0]
+
+
+def test_only_a_header_of_losses_alone_names_losses():
+    assert all(map(names_losses, ["Loss", "daily_losses", "RealisedLoss ($)", "Loss10d", "Verlust", "Pérdida", "损失"]))
+    assert not any(map(names_losses, ["Profit and loss", "Gain/Loss", "Profit (loss)", "P&L", "Stop loss fund"]))
+
+
+def test_a_column_of_losses_changes_sign_unless_that_is_overridden():
+    columns = {"Loss": 1000 * Z, "VaR": 2300.0}
+    assert_allclose(paired(columns)[1].realised, -1000 * Z)
+    assert_allclose(paired(columns, losses=False)[1].realised, 1000 * Z)
+    assert_allclose(paired({"P&L": 1000 * Z, "VaR": 2300.0}, losses=True)[1].realised, -1000 * Z)
+    assert_allclose(paired({"Loss": -1000 * abs(Z), "VaR": 2300.0}, kind="returns")[1].realised, -1000 * abs(Z))
+
+
+def test_losses_in_percent_compound_as_losses():
+    _, found = paired({"Loss (%)": Z, "VaR 2d": 3.3})
+    assert_allclose(found.realised, (1 - Z[:-1] / 100) * (1 - Z[1:] / 100) - 1)
+
+
+def test_losses_that_were_read_as_levels_must_be_a_running_total():
+    with pytest.raises(ms.InputError, match="Set its kind to returns"):
+        paired({"Loss": Z, "VaR": 2.3}, kind="levels")
+    assert_allclose(paired({"Cumulative loss": Z.cumsum(), "VaR": 2.3}, kind="levels")[1].realised, -Z[1:], atol=1e-9)
+
+
+def test_intraday_outcomes_are_raw_at_any_horizon(rng):
+    hours = pd.date_range("2020-01-06", periods=24 * 20, freq="h")
+    hours = hours[(hours.hour >= 9) & (hours.hour < 17)]
+    prices = pd.Series(100 * np.exp(rng.normal(0, 0.003, hours.size).cumsum()), hours)
+    found = ms.pair_forecasts(ms.ReturnSeries(prices, "prices", "Close"), pd.Series(0.01, hours), horizon=2)
+    assert_allclose(found.realised, prices.to_numpy()[2:] / prices.to_numpy()[:-2] - 1)
