@@ -8,8 +8,10 @@ import pandas as pd
 from analytics.data.series import ReturnSeries
 from analytics.errors import InputError
 from analytics.results import Result
+from analytics.wording import listed
 
 MAX_SERIES = 5000
+_MOST_NAMES = 20  # in one sentence
 
 
 class TooManyError(InputError):
@@ -30,20 +32,41 @@ def free_name(name: str, qualifier: str, *taken: Container[str]) -> str:
     return choice
 
 
+def left_out_sentences(left_out: Mapping[str, str]) -> list[str]:
+    """Each reason once, after the names that share it."""
+    by_reason: dict[str, list[str]] = {}
+    for name, reason in left_out.items():
+        by_reason.setdefault(reason, []).append(name)
+    sentences = []
+    for reason, names in by_reason.items():
+        more = [f"{len(names) - _MOST_NAMES:,} more"] if len(names) > _MOST_NAMES else []
+        sentences.append(f"Not taken as series: {listed([*names[:_MOST_NAMES], *more])}. {reason}")
+    return sentences
+
+
 @dataclass(frozen=True, repr=False, eq=False)
 class SeriesSet(Result, Mapping[str, ReturnSeries]):
-    """A mapping from name to ``ReturnSeries``. ``failures`` has, by name, why any other could not be read."""
+    """A mapping from name to ``ReturnSeries``.
+
+    ``failures`` has, by name, why any other series could not be read. ``left_out`` has, by name, why the rest of a
+    file was not taken for a series: its opens and volumes, say, or a further table.
+    """
 
     series: Mapping[str, ReturnSeries]
     failures: Mapping[str, str] = field(default_factory=dict)
+    left_out: Mapping[str, str] = field(default_factory=dict)
 
     _title = "series by name"
-    _shows = ("_listing", "failures")
+    _shows = ("_listing", "failures", "_left_out")
 
     @property
     def _listing(self) -> pd.DataFrame:
         rows = [(one.kind, one.observations.size, *one.observations.index[[0, -1]]) for one in self.values()]
         return pd.DataFrame(rows, list(self), ["kind", "observations", "first", "last"])
+
+    @property
+    def _left_out(self) -> tuple[str, ...]:
+        return tuple(left_out_sentences(self.left_out))
 
     def __getitem__(self, name: str) -> ReturnSeries:
         return self.series[name]

@@ -2,7 +2,7 @@
 
 import zlib
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -111,6 +111,12 @@ class Grid:
     def width(self) -> int:
         return int(self.lengths.max(initial=0))
 
+    def only(self, rows: Rows) -> "Grid":
+        """The same grid with every other row blank."""
+        lengths = np.zeros_like(self.lengths)
+        lengths[rows] = self.lengths[rows]
+        return replace(self, lengths=lengths)
+
     def _take(self, rows: Rows, columns: Rows | int) -> pa.Array:
         at, absent = self.starts[rows] + columns * self.stride, columns >= self.lengths[rows]
         return _tidied(self.cells.take(pa.array(at.ravel(), mask=absent.ravel())).fill_null(""))
@@ -134,7 +140,7 @@ class Grid:
     def count(self, flags: Flags) -> Rows:
         """How many of each row's cells are flagged."""
         if self.stride > 1:
-            return flags.reshape(-1, self.stride).sum(axis=0)
+            return flags.reshape(-1, self.stride).sum(axis=0) * (self.lengths > 0)
         totals = np.zeros(flags.size + 1, np.int32)
         totals[1:] = flags
         np.cumsum(totals, out=totals)

@@ -1,26 +1,28 @@
 """Read every series of one or more files, opening each file once."""
 
 import re
-from collections.abc import Callable, Generator, Iterator, Mapping, Sequence
+from collections.abc import Generator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from functools import partial
 from os import PathLike
 from pathlib import Path
 
 import pandas as pd
 
 from analytics._resampling import Progress, stage
-from analytics.data.reading.bytes.containers import Book, open_file
-from analytics.data.reading.bytes.frames import frame_grid
+from analytics.data.reading.bytes.containers import Book
 from analytics.data.reading.grid import Grid
-from analytics.data.reading.reader import Options, Sorted, Source, load_bytes, read_choice
-from analytics.data.reading.table.members import empty_members, members
+from analytics.data.reading.reader import Options, Source, open_source, read_choice
+from analytics.data.reading.table import stacks
+from analytics.data.reading.table.members import members
+from analytics.data.reading.table.omissions import omissions
+from analytics.data.reading.table.survey import Sorted
 from analytics.data.reading.table.timeline import has_one_timeline
 from analytics.data.series import ReturnSeries
 from analytics.data.series_set import SeriesSet, TooManyError, check_count, free_name
 from analytics.errors import InputError
 
 _SUFFIXES = re.compile(r"(\.(csv|tsv|tab|txt|dat|prn|xlsx|xlsm|xls|ods|parquet|pq|dta|json|zip|gz))+$", re.I)
+_FURTHER = "A further table of a file is read only when it is chosen as the sheet."
 
 
 @dataclass
@@ -28,14 +30,18 @@ class _Collector:
     options: Options
     series: dict[str, ReturnSeries] = field(default_factory=dict)
     failures: dict[str, str] = field(default_factory=dict)
+    left_out: dict[str, str] = field(default_factory=dict)
 
     def name(self, wanted: str, qualifier: str = "") -> str:
         return free_name(wanted, qualifier, self.series, self.failures)
 
-    def add_table(self, grid: Grid, title: str, file_name: str, progress: Progress) -> None:
+    def leave_out(self, wanted: str, qualifier: str, reason: str) -> None:
+        self.left_out[free_name(wanted, qualifier, self.series, self.failures, self.left_out)] = reason
+
+    def add_series(self, found: Sorted, title: str, file_name: str, progress: Progress) -> None:
         """A table's only series goes by ``title``, since its column is seldom called more than "Close"."""
-        found = Sorted.of(grid, self.options.date_order)
-        chosen, same_dates = members(found.table, found.roles, found.ids), has_one_timeline(found.table)
+        chosen = members(found.table, found.roles, found.ids)
+        same_dates = has_one_timeline(found.table)
         check_count(len(self.series) + len(self.failures) + len(chosen))
         for done, (label, choice) in enumerate(chosen.items(), 1):
             name = self.name(title if title and len(chosen) == 1 else label, title)
@@ -46,49 +52,58 @@ class _Collector:
                 self.failures[name] = str(error)
             if progress:
                 progress(done / len(chosen))
-        if len(chosen) > 1:
-            for label in empty_members(found.table, found.roles, found.ids):
-                self.failures[self.name(label, title)] = "Its column holds no numbers."
+        omitted = omissions(found.table, found.roles, found.ids, chosen)
+        for label, cause in omitted.failures.items():
+            self.failures[self.name(label, title)] = cause
+        for label, reason in omitted.left_out.items():
+            self.leave_out(label, title, reason)
+
+    def add_table(self, grid: Grid, title: str, file_name: str, progress: Progress) -> None:
+        """The further tables are often the same series again, so they are read only while none has been."""
+        date_order = self.options.date_order
+        found = Sorted.of(grid, date_order)
+        before = len(self.series)
+        self.add_series(found, title, file_name, progress)
+        for name in stacks.further_tables(found.table):
+            if len(self.series) > before:
+                self.leave_out(name, title, _FURTHER)
+                continue
+            try:
+                further = stacks.further_grid(grid, name, date_order)
+                self.add_series(Sorted.of(further, date_order), name, file_name, None)
+            except TooManyError:
+                raise
+            except InputError as error:
+                self.failures[self.name(name, title)] = str(error)
 
     def add_source(self, source: Source, given_name: str, sheet: str | None, progress: Progress) -> None:
         """Raises InputError unless some table in it can be read."""
-        tables = list(_tables(source, given_name, sheet))
+        opened, file_name = open_source(source)
+        file_name = given_name or file_name
+        stem = file_name if isinstance(source, pd.Series | pd.DataFrame) else _SUFFIXES.sub("", file_name)
+        sheets = _wanted_sheets(opened, sheet)
+        check_count(len(sheets))
         failed: dict[str, InputError] = {}
-        for done, (title, file_name, grid) in enumerate(tables):
+        for done, name in enumerate(sheets):
+            title = str(name) if len(sheets) > 1 else stem
             try:
-                self.add_table(grid(), title, file_name, stage(progress, done, len(tables)))
+                grid = stacks.named_grid(opened, name, self.options.date_order)
+                self.add_table(grid, title, file_name, stage(progress, done, len(sheets)))
             except TooManyError:
                 raise
             except InputError as error:
                 failed[title] = error
-        if len(failed) == len(tables):
+        if len(failed) == len(sheets):
             raise next(iter(failed.values()))
         for title, cause in failed.items():
             self.failures[self.name(title, "sheet")] = str(cause)
 
 
-def _tables(source: Source, given_name: str, sheet: str | None) -> Iterator[tuple[str, str, Callable[[], Grid]]]:
-    """Each table's title and file name, and a way to its cells."""
-    if isinstance(source, pd.Series):
-        source = source.to_frame("value" if source.name is None else source.name)
-    if isinstance(source, pd.DataFrame):
-        yield given_name, given_name, partial(frame_grid, source, "pandas")
-        return
-    data, file_name = load_bytes(source)
-    opened, file_name = open_file(data), given_name or file_name
-    stem = _SUFFIXES.sub("", file_name)
-    if not isinstance(opened, Book):
-        yield stem, file_name, lambda: opened
-        return
+def _wanted_sheets(opened: Grid | Book, sheet: str | None) -> Sequence[str | None]:
+    if sheet is not None or not isinstance(opened, Book):
+        return [sheet]
     filled = [name for name, found in opened.sheets.items() if found.height]
-    wanted: Sequence[str | None] = filled if sheet is None and len(filled) > 1 else [sheet]
-    check_count(len(wanted))
-    for name in wanted:
-        yield str(name) if len(wanted) > 1 else stem, file_name, partial(_sheet, opened, name)
-
-
-def _sheet(book: Book, name: str | None) -> Grid:
-    return book.grid(name)[0]
+    return filled if len(filled) > 1 else [None]
 
 
 def read_many(
@@ -119,7 +134,8 @@ def read_many(
     -------
     SeriesSet
         A mapping from name to ``ReturnSeries``. A series, or one of several files, that cannot be read is in its
-        ``failures``. InputError is raised only if a single source cannot be read at all, or beyond 5,000 series.
+        ``failures``. Every other column, identifier and further table is in its ``left_out``, with the reason.
+        InputError is raised only if a single source cannot be read at all, or beyond 5,000 series.
 
     Examples
     --------
@@ -134,7 +150,7 @@ def read_many(
     try:
         if not isinstance(source, Mapping | list | tuple):
             found.add_source(source, name or "", sheet, progress)
-            return SeriesSet(found.series, found.failures)
+            return SeriesSet(found.series, found.failures, found.left_out)
         check_count(len(source))
         named = source.items() if isinstance(source, Mapping) else ((_file_name(one), one) for one in source)
         for done, (file_name, one) in enumerate(named):
@@ -146,7 +162,7 @@ def read_many(
                 found.failures[found.name(str(file_name) or f"File {done + 1}")] = str(error)
     except MemoryError:
         raise InputError("There is not enough memory to read these series. Split the list.") from None
-    return SeriesSet(found.series, found.failures)
+    return SeriesSet(found.series, found.failures, found.left_out)
 
 
 def _file_name(source: Source) -> str:

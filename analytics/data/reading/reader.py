@@ -1,6 +1,9 @@
 """Read one series from a file, recording every guess and every row left out."""
 
+from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import partial
 from os import PathLike
 from pathlib import Path
 from typing import IO, TypeAlias
@@ -10,26 +13,26 @@ import pandas as pd
 
 from analytics._checks import Array, one_of
 from analytics.data.reading import vocabulary as words
-from analytics.data.reading.bytes.containers import open_grid
+from analytics.data.reading.bytes.containers import Book, open_file
 from analytics.data.reading.bytes.frames import frame_grid
-from analytics.data.reading.cells.dates import ORDERS, Dates, Stamps
+from analytics.data.reading.cells.dates import ORDERS, Stamps
 from analytics.data.reading.grid import MAX_BYTES, Grid, Rows, check_size
 from analytics.data.reading.log import Log
 from analytics.data.reading.meaning.closed_days import open_days
 from analytics.data.reading.meaning.evidence import Evidence
 from analytics.data.reading.meaning.kinds import as_prices, infer_kind
 from analytics.data.reading.meaning.units import infer_units
+from analytics.data.reading.table import stacks
 from analytics.data.reading.table.columns import Choice, UnknownSeriesError, choose, list_choices
-from analytics.data.reading.table.identifiers import identifiers
-from analytics.data.reading.table.layout import Table, find_table
+from analytics.data.reading.table.defaults import sound_column
+from analytics.data.reading.table.layout import STRETCH
 from analytics.data.reading.table.members import count_series
-from analytics.data.reading.table.reshape import upright
-from analytics.data.reading.table.roles import Roles, value_columns
+from analytics.data.reading.table.survey import Sorted
 from analytics.data.reading.table.timeline import in_order, row_dates
-from analytics.data.reading.table.values import read_values, sound_column
+from analytics.data.reading.table.values import drop_false_losses, read_values
 from analytics.data.series import KINDS, UNITS, ReturnSeries
 from analytics.errors import InputError
-from analytics.wording import counted
+from analytics.wording import counted, listed
 
 File: TypeAlias = str | PathLike[str] | bytes | bytearray | IO[bytes] | IO[str]
 Source: TypeAlias = File | pd.DataFrame | pd.Series
@@ -41,7 +44,11 @@ _ALLOWED = {
     "repeats": ("last",),
     "closed": ("keep", "drop"),
 }
-_STRETCH = 400  # rows on which a column is compared with its neighbours
+_MOST_NAMED = 8  # other tables in one message
+
+
+class ConstantError(InputError):
+    """The column never changes."""
 
 
 @dataclass(frozen=True)
@@ -79,6 +86,16 @@ def load_bytes(source: File) -> tuple[bytes, str]:
     except (OSError, TypeError, ValueError) as error:
         reason = getattr(error, "strerror", None) or "it is not a path, bytes or pasted text"
         raise InputError(f"Cannot open {str(source)[:200]!r}: {reason}.") from None
+
+
+def open_source(source: Source) -> tuple[Grid | Book, str]:
+    """Its cells or sheets, and the name of its file if it has one."""
+    if isinstance(source, pd.Series):
+        source = source.to_frame("value" if source.name is None else source.name)
+    if isinstance(source, pd.DataFrame):
+        return frame_grid(source, "pandas"), ""
+    data, file_name = load_bytes(source)
+    return open_file(data), file_name
 
 
 def _as_series(values: Array, stamps: Stamps | None, label: str, keep_last: bool, log: Log) -> tuple[pd.Series, Rows]:
@@ -120,25 +137,7 @@ def _names(ids: list[pd.Series]) -> str:
     return " and ".join(repr(name[:40]) for name in ids[1].unique()[:3])
 
 
-@dataclass(frozen=True)
-class Sorted:
-    """A table, with what is known of its columns. ``dates`` are those of its first series."""
-
-    table: Table
-    roles: Roles
-    dates: Dates | None
-    ids: list[pd.Series]
-
-    @classmethod
-    def of(cls, grid: Grid, date_order: str | None) -> "Sorted":
-        table = find_table(upright(grid), date_order)
-        roles = value_columns(table)
-        dates = row_dates(table, next(iter(roles)), date_order)
-        return cls(table, roles, dates, identifiers(table, dates))
-
-
-def _read_grid(grid: Grid, options: Options) -> ReturnSeries:
-    found = Sorted.of(grid, options.date_order)
+def _read_table(found: Sorted, options: Options) -> ReturnSeries:
     table, roles, ids = found.table, found.roles, found.ids
     choice = choose(table, roles, ids, options.column)
     series = read_choice(found, choice, options)
@@ -159,13 +158,14 @@ def read_choice(found: Sorted, choice: Choice, options: Options, *, same_dates: 
 
     label = table.header.names[j]
     numbers = read_values(table, j, rows, options.decimal, log)
+    drop_false_losses(table, j, roles, rows, numbers.values, log)
     stamps = dates.values[keep] if dates else None
     series, kept = _as_series(numbers.values, stamps, label, options.repeats == "last", log)
     if series.min() == series.max() and options.must_vary:
-        raise InputError(
+        raise ConstantError(
             f"Column {label!r} is constant ({series.iloc[0]:g} throughout), so there is nothing to measure."
         )
-    evidence = Evidence(series, table, roles, j, rows, numbers, kept[-_STRETCH:])
+    evidence = Evidence(series, table, roles, j, rows, numbers, kept[-STRETCH:], partial(found.rates_below_zero, j))
     kind, units = _kind_and_units(evidence, options, log)
     series = open_days(evidence, rows[kept], kind, options.closed, log)
     if kind == "prices":
@@ -196,29 +196,64 @@ def read_choice(found: Sorted, choice: Choice, options: Options, *, same_dates: 
     )
 
 
-def _read_file(data: bytes, sheet: str | None, options: Options) -> ReturnSeries:
+def _surveys(opened: Grid | Book, names: list[str], date_order: str | None) -> Iterator[Sorted]:
+    """Those of the named sheets and further tables that hold numbers."""
+    for name in names:
+        with suppress(InputError):
+            yield Sorted.of(stacks.named_grid(opened, name, date_order), date_order)
+
+
+def _read_elsewhere(error: InputError, tables: Iterator[Sorted], options: Options) -> ReturnSeries | None:
+    """The series from the first other table that has it. ``error`` says why the usual table does not."""
+    for found in tables:
+        with suppress(UnknownSeriesError, ConstantError):
+            series = _read_table(found, options)
+            if options.column is not None:
+                return series
+            caution = f"{error} The table {series.how['sheet']!r} was read instead."
+            return replace(series, cautions=(caution, *series.cautions))
+    return None
+
+
+def _read_sheet(opened: Grid | Book, sheet: str | None, options: Options) -> ReturnSeries:
+    whole, sheets = stacks.whole_sheet(opened, sheet)
+    if sheet is not None and stacks.names_further_table(opened, sheet):
+        grid = stacks.further_grid(whole, sheet, options.date_order)
+        series = _read_table(Sorted.of(grid, options.date_order), options)
+        return _with_sheets(series, sheets, [*stacks.further_tables_of(whole, options.date_order), sheet])
+    found = Sorted.of(whole, options.date_order)
+    further = stacks.further_tables(found.table)
+    other_sheets = [name for name in sheets if name != whole.how.get("sheet")]
     try:
-        grid, sheets = open_grid(data, sheet)
-        try:
-            return replace(_read_grid(grid, options), sheets=sheets)
-        except UnknownSeriesError:
+        return _with_sheets(_read_table(found, options), sheets, further)
+    except (UnknownSeriesError, ConstantError) as error:
+        is_unknown = isinstance(error, UnknownSeriesError)
+        if is_unknown and sheet is None and options.column in sheets:
             # Some workbooks keep each ticker on a sheet of its own.
-            if sheet is not None or options.column not in sheets:
-                raise
-        series = _read_grid(open_grid(data, options.column)[0], replace(options, column=None))
+            return _read_sheet(opened, options.column, replace(options, column=None))
+        searched = [*further, *other_sheets] if is_unknown and sheet is None else further
+        if elsewhere := _read_elsewhere(error, _surveys(opened, searched, options.date_order), options):
+            return _with_sheets(elsewhere, sheets, further)
+        if others := [*further, *other_sheets]:
+            raise type(error)(f"{error} Other sheets or tables: {listed(map(repr, others[:_MOST_NAMED]))}.") from None
+        raise
+
+
+def _with_sheets(series: ReturnSeries, sheets: tuple[str, ...], further: list[str]) -> ReturnSeries:
+    """Offer the further tables as sheets. A file without sheets then needs a name for the way back."""
+    if not further:
         return replace(series, sheets=sheets)
-    except MemoryError:
-        raise InputError("There is not enough memory to read this file. Keep only the columns you need.") from None
+    names = dict.fromkeys([*(sheets or [stacks.MAIN_TABLE]), *further])
+    return replace(series, sheets=tuple(names), how={"sheet": stacks.MAIN_TABLE, **series.how})
 
 
 def _read(source: Source, sheet: str | None, options: Options) -> tuple[ReturnSeries, str]:
     """The series, and the name of its file if it has one."""
-    if isinstance(source, pd.Series):
-        source = source.to_frame("value" if source.name is None else source.name)
-    if isinstance(source, pd.DataFrame):
-        return _read_grid(frame_grid(source, "pandas"), options), ""
-    data, file_name = load_bytes(source)
-    return _read_file(data, sheet, options), file_name
+    try:
+        opened, file_name = open_source(source)
+        return _read_sheet(opened, sheet, options), file_name
+    except MemoryError:
+        raise InputError("There is not enough memory to read this file. Keep only the columns you need.") from None
 
 
 def read_series(
@@ -250,7 +285,7 @@ def read_series(
     column, kind, units, date_order, decimal, repeats, closed
         As above.
     sheet : str, optional
-        Of a workbook.
+        A workbook's sheet, or a further table of the file, by a name from the result's ``sheets``.
     name : str, optional
         By default the file's.
 

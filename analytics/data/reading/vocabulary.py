@@ -68,7 +68,13 @@ INTEREST = _words(
     "利率|利回り|금리",
 )
 RATES_TITLE = _words("interest rates?|yields|yield curve|zinssatze|taux d interet")
+RATES_SHEET = _words(
+    r"interest|(?<!high )yield|spreads|\w*zins\w*|juros|libor|euribor|sofr|(swap|policy|deposit|short) rates?|"
+    "money market rates?|tipos de interes|ставки",
+    "利率|利回り|금리",
+)
 PROFIT = _words("p l|pn l|pnl|p n l|profits?|gain loss|gewinn", "损益|損益|盈亏")
+RISK_FREE = _words(r"^(r ?f|rfr)( \w+)?$|risk ?free|riskless|t ?bills?|cash|risikolos\w*|sans risque", "无风险")
 # "Var" alone is a change in several languages.
 VALUE_AT_RISK = _words(r"va r\d*|value at risk|var ?(9\d+|\d+ ?d)")
 SHORTFALL = _words(r"shortfall|[ct]va r\d*|cvar\d*|(es|etl) ?9\d+")
@@ -120,6 +126,10 @@ _ROLES = {
     ),
 }
 
+# Styles of fund, whose first word is no field of a bar.
+_STYLE = _words(r"(high|low|min|minimum) (yield|vol|volatility|variance|beta|dividend( yield)?)")
+_BAR_WORD = _words("open|high|low")
+
 
 def _is_row_label(text: str) -> bool:
     """Whether a short header names a date or an identifier."""
@@ -134,29 +144,47 @@ def _is_quantity(text: str) -> bool:
     return bool(_QUANTITY.search(text)) and not any(_ROLES[found].search(text) for found in series)
 
 
+def _name_and_rest(text: str) -> tuple[str, str]:
+    """Set apart the words that sound like a field but belong to a name: "low vol" anywhere, or "low" in "low close"."""
+    if style := _STYLE.search(text):
+        return style[0], _STYLE.sub(" ", text, count=1).strip()
+    if (word := _BAR_WORD.search(text)) is None:
+        return "", text
+    rest = " ".join(_BAR_WORD.sub(" ", text, count=1).split())
+    says_field = any(pattern.search(rest) for pattern in (_ROLES[Role.CLOSE], _ROLES[Role.RETURN]))
+    if says_field or _BAR_WORD.fullmatch(rest) or VOLUME.fullmatch(rest):
+        return word[0], rest
+    return "", text
+
+
 @lru_cache(maxsize=4096)
 def role(header: str) -> Role:
-    text = plain(header)
+    name, text = _name_and_rest(plain(header))
     if re.search("total return (index|price)", text):
         return Role.ADJUSTED
-    if VALUE_AT_RISK.search(text) or SHORTFALL.search(text):
+    if is_forecast(header):
         return Role.MINOR
     if _is_quantity(text):
         return Role.NEVER
     found = next((found for found, pattern in _ROLES.items() if pattern.search(text)), Role.UNKNOWN)
     if found == Role.CHANGE and EXCHANGE.search(text):
         return Role.UNKNOWN
-    if found == Role.OTHER_PRICE and re.search(r"\b(high|low) (yield|vol\w*|beta|dividend)\b", text):
-        return Role.RETURN if _ROLES[Role.RETURN].search(text) else Role.UNKNOWN
-    return Role.NEVER if found == Role.UNKNOWN and _is_row_label(text) else found
+    return Role.NEVER if found == Role.UNKNOWN and not name and _is_row_label(text) else found
 
 
+@lru_cache(maxsize=4096)
 def subject(header: str) -> str:
     """What is left of a header without the words that say what kind of figure it is: the ticker in "IBM Close"."""
-    text = plain(header)
+    name, text = _name_and_rest(plain(header))
     for pattern in (*_ROLES.values(), _QUANTITY, PERCENT, LOG, _VALUE):
         text = pattern.sub(" ", text)
-    return " ".join(text.split())
+    return " ".join([*name.split(), *text.split()])
+
+
+def is_forecast(header: str) -> bool:
+    """Whether a header names a VaR or an ES."""
+    text = plain(header)
+    return bool(VALUE_AT_RISK.search(text) or SHORTFALL.search(text))
 
 
 def is_generic(header: str) -> bool:

@@ -3,6 +3,7 @@
 import codecs
 import re
 
+from analytics.data.reading.bytes.foreign import refuse_foreign
 from analytics.data.reading.vocabulary import known_words
 from analytics.errors import InputError
 
@@ -26,7 +27,6 @@ _CODE_PAGES = (
     "cp850",
     "mac_roman",
 )
-_OTHER_FILES = {b"%PDF": "a PDF", b"\x89PNG": "a picture", b"\xff\xd8\xff": "a picture", b"GIF8": "a picture"}
 
 
 def _code_page(data: bytes) -> str:
@@ -48,9 +48,7 @@ def _code_page(data: bytes) -> str:
 
 
 def decode(data: bytes) -> tuple[str, str]:
-    for mark, what in _OTHER_FILES.items():
-        if data.startswith(mark):
-            raise InputError(f"This is {what}, not a table. Use a CSV, Excel or Parquet file.")
+    refuse_foreign(data)
     encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None)
     head = data[:4000]
     if encoding is None and head.count(0) > len(head) / 4:

@@ -1,5 +1,6 @@
 """What is known about a column when deciding on its kind and unit."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import islice
@@ -10,22 +11,11 @@ import pandas as pd
 from analytics._checks import Array
 from analytics.data.reading import vocabulary as words
 from analytics.data.reading.cells.numbers import Numbers
+from analytics.data.reading.cells.shapes import like_rates_below_zero, like_returns, memory
 from analytics.data.reading.grid import Rows, positions, spread
 from analytics.data.reading.table.layout import Table
 from analytics.data.reading.table.roles import Roles
 from analytics.data.reading.vocabulary import Role
-
-
-def memory(values: Array) -> float:
-    """The first autocorrelation of ranks: near 1 for prices and levels, near 0 for returns."""
-    v = values[np.isfinite(values)][-5000:]
-    ordered = np.sort(v)
-    ranks = (np.searchsorted(ordered, v, "left") + np.searchsorted(ordered, v, "right") - v.size).astype(float)
-    return float(ranks[1:] @ ranks[:-1] / max(ranks @ ranks, 1e-9) * v.size / max(v.size - 1, 1))
-
-
-def _like_returns(values: Array) -> bool:
-    return bool(values.size > 5 and np.mean(values < 0) > 0.15 and memory(values) < 0.6)
 
 
 @dataclass(frozen=True)
@@ -33,7 +23,8 @@ class Evidence:
     """A column as a series in date order, and what surrounds it.
 
     ``numbers`` has a value for each of ``rows``; ``stretch`` picks a run of them, in date order, on which the
-    column is compared with its neighbours.
+    column is compared with its neighbours. In a long table, ``column_mates`` gives those of the column's series that
+    look like rates and go below zero.
     """
 
     series: pd.Series
@@ -43,6 +34,7 @@ class Evidence:
     rows: Rows
     numbers: Numbers
     stretch: Rows
+    column_mates: Callable[[], list[Array]] = list
 
     @property
     def values(self) -> Array:
@@ -60,14 +52,22 @@ class Evidence:
     def preamble(self) -> str:
         return words.plain(self.table.header.preamble)
 
+    @property
+    def sheet(self) -> str:
+        return words.plain(self.table.grid.how.get("sheet", ""))
+
     @cached_property
     def labels(self) -> str:
+        return " ".join(map(words.plain, self.written_labels))
+
+    @cached_property
+    def written_labels(self) -> list[str]:
         """The column's headers. Where they say nothing, long tables describe a series in cells of every row."""
         labels = list(self.table.header.labels[self.column])
         if self.role == Role.UNKNOWN and words.is_generic(self.table.header.fields[self.column]):
             cells = self.table.grid.block(spread(self.rows, 10))
             labels += [cells[0, j] for j in positions(self.table.text.any(axis=0)) if len(set(cells[:, j])) == 1]
-        return " ".join(map(words.plain, labels))
+        return labels
 
     @cached_property
     def memory(self) -> float:
@@ -91,6 +91,13 @@ class Evidence:
         """Some other columns over the stretch."""
         return [self.table.rough(j, self.rows[self.stretch]) for j in self.others(8)]
 
+    @property
+    def rates_beside(self) -> list[Array]:
+        """Series that go below zero, and whose company says that this one is a rate too."""
+        beside = [sibling for sibling in self.siblings if like_rates_below_zero(sibling)]
+        # Another column may hold anything, so one or two among many prove nothing.
+        return [*self.column_mates(), *(beside if 2 * len(beside) >= len(self.siblings) else [])]
+
     def others(self, most: int) -> list[int]:
         return list(islice((j for j, role in self.roles.items() if j != self.column and role != Role.NEVER), most))
 
@@ -99,7 +106,7 @@ class Evidence:
         """The other columns, if this one stands in a table of returns."""
         if self.role not in (Role.UNKNOWN, Role.RETURN):
             return []
-        peers = [values for s in self.siblings if _like_returns(values := s[np.isfinite(s)])]
+        peers = [values for s in self.siblings if like_returns(values := s[np.isfinite(s)])]
         if len(peers) < max(2, 0.7 * len(self.siblings)):
             return []
         alike_in_size = np.median(np.abs(self.values)) < 3 * max(np.median(np.abs(peer)) for peer in peers)

@@ -6,13 +6,17 @@ import pandas as pd
 from analytics._checks import Array
 from analytics.data.quality import when
 from analytics.data.reading import vocabulary as words
+from analytics.data.reading.cells.shapes import memory
 from analytics.data.reading.log import Log
-from analytics.data.reading.meaning.evidence import Evidence, memory
+from analytics.data.reading.meaning.evidence import Evidence
+from analytics.data.reading.meaning.money import says_money
 from analytics.data.reading.vocabulary import Role
 from analytics.errors import AmbiguousInputError, InputError
 from analytics.wording import counted
 
 _KINDS = {"prices": "prices", "returns": "returns", "levels": "levels, such as an interest rate"}
+_RATES_APART = 5  # points between the rates of different terms or countries
+_RATES_SPREAD = 3  # how many times as far one such rate may range as another
 
 
 def _signs_are_flags(values: Array) -> bool:
@@ -49,6 +53,25 @@ def _is_among_rates(e: Evidence) -> bool:
     return bool(np.mean(named) >= 0.5 and close_by)
 
 
+def _moves_like_rates_beside(e: Evidence) -> bool:
+    """For a series that stays positive: whether it has the size and range of others that go below zero."""
+    if e.role != Role.UNKNOWN or e.values.min() < 0 or not _is_smooth(e):
+        return False
+    spread = np.std(e.values[-e.stretch.size :])
+    return any(
+        abs(np.nanmedian(rates) - e.median) < _RATES_APART
+        and spread / _RATES_SPREAD < np.nanstd(rates) < spread * _RATES_SPREAD
+        for rates in e.rates_beside
+    )
+
+
+def _is_on_rates_sheet(e: Evidence) -> bool:
+    if words.EXCHANGE.search(e.sheet) or words.FUND.search(e.sheet) or not _is_smooth(e):
+        return False
+    only_rates = words.RATE.fullmatch(e.sheet) and e.decimals < 4
+    return bool(only_rates or words.RATES_TITLE.search(e.sheet) or words.RATES_SHEET.search(e.sheet))
+
+
 def _is_rate(e: Evidence) -> bool:
     """Whether the words name an interest rate or a spread, and the values are of that size."""
     if words.EXCHANGE.search(e.labels) or words.FUND.search(e.labels):
@@ -59,7 +82,8 @@ def _is_rate(e: Evidence) -> bool:
         return False
     titled = words.RATES_TITLE.search(e.preamble) and not words.EXCHANGE.search(e.preamble)
     # Exchange rates are also called rates, but are quoted to four places.
-    return bool(titled or (words.RATE.search(e.labels) and e.decimals < 4)) or _is_among_rates(e)
+    called_rate = words.RATE.search(e.labels) and e.decimals < 4
+    return bool(titled or called_rate) or _is_on_rates_sheet(e) or _is_among_rates(e) or _moves_like_rates_beside(e)
 
 
 def _called_returns(e: Evidence) -> tuple[str, str]:
@@ -106,6 +130,10 @@ def infer_kind(e: Evidence, unit_given: bool) -> tuple[str, str]:
         return "returns", "the values change sign and do not follow one another"
     if e.role == Role.RETURN or (e.role == Role.CHANGE and in_percent):
         return _called_returns(e)
+    if words.PROFIT.search(e.labels) and not e.role.is_price and says_money(e.written_labels):
+        if _is_smooth(e):
+            return "levels", "it is a running total of profits"
+        return "returns", "the header says that it is a profit or loss"
     if e.peers:
         return "returns", "the columns beside it are returns"
     if _is_rate(e) or (in_percent and _is_smooth(e)):

@@ -7,6 +7,7 @@ import numpy as np
 from analytics.data.frequency import infer_frequency
 from analytics.data.reading import vocabulary as words
 from analytics.data.reading.meaning.evidence import Evidence
+from analytics.data.reading.meaning.money import says_money
 from analytics.errors import AmbiguousInputError
 
 
@@ -48,6 +49,8 @@ def infer_units(e: Evidence) -> Guess:
         return Guess("percent", "the values carry percent signs")
     if guess := _from_prices(e):
         return guess
+    if says_money(e.written_labels, e.table.header.preamble):
+        return Guess("money", "the header names an amount of money")
     if e.scatters_around_one and np.mean(v < 0.5) < 0.02 and not words.PERCENT.search(e.labels):
         return Guess("gross", "the values scatter around 1")
 

@@ -67,12 +67,15 @@ def _header_rows(rows: list[_Row], lines: Rows, values: list[int], key: int) -> 
 def _field_row(block: list[_Row], values: list[int], key: int) -> int:
     """The row that says what each column holds."""
 
-    def score(i: int) -> tuple[bool, bool, bool, int]:
+    def score(i: int) -> tuple[bool, bool, bool, bool, int]:
         labels, corner = [block[i][j] for j in values], words.plain(block[i][key])
         holds_figures = any(label[:1].isdigit() and not label.isalnum() for label in labels)
         heads_dates = bool(words.DATE.search(corner)) and len(corner.split()) <= 2 and not holds_figures
-        known = any(words.role(label) not in (Role.UNKNOWN, Role.NEVER) and len(label) < 30 for label in labels)
-        return heads_dates, known and len(values) > 1, not corner, i if corner else -i
+        roles = {words.role(label) for label in labels if len(label) < 30 and len(values) > 1}
+        known = bool(roles - {Role.UNKNOWN, Role.NEVER})
+        # A row of tickers may hold LOW or OPEN, but not a close.
+        has_close = bool(roles & {Role.ADJUSTED, Role.CLOSE})
+        return heads_dates, known, has_close, not corner, i if corner else -i
 
     return max(range(len(block)), key=score)
 

@@ -10,8 +10,11 @@ from analytics.data.reading.cells.numbers import classify, is_number, rough_valu
 from analytics.data.reading.grid import Cells, Flags, Grid, Rows, check_shape
 from analytics.data.reading.table.date_column import find_dates
 from analytics.data.reading.table.headers import Header, find_header
+from analytics.data.reading.table.strays import rows_at_ends, yearly_rows
 from analytics.errors import InputError
 from analytics.wording import counted
+
+STRETCH = 400  # rows on which a column is compared with its neighbours
 
 
 @dataclass(frozen=True)
@@ -19,6 +22,8 @@ class Table:
     """``rows`` are the grid's data rows and ``sample`` the cells of some, which ``numbers`` and ``text`` classify.
 
     ``dates`` covers the whole grid. ``skipped`` are rows inside the table that are neither data nor blank.
+    ``yearly`` rows are dated by a year alone, and ``strays`` adjoin the table with dates that cannot be read.
+    ``unread`` are all other filled rows above and below it, with its header.
     """
 
     grid: Grid
@@ -32,6 +37,9 @@ class Table:
     skipped: Rows
     outside: int
     other_tables: int
+    yearly: Rows
+    strays: Rows
+    unread: Rows
     _recent: dict[tuple[int, bytes], Array] = field(default_factory=dict, init=False, repr=False)
 
     @property
@@ -45,6 +53,12 @@ class Table:
                 self._recent.clear()
             self._recent[key] = rough_values(self.grid.column(column, rows))
         return self._recent[key]
+
+    def stretch(self, column: int) -> Rows:
+        """Adjoining rows on which to judge a column, from the end of the table at which it is better filled."""
+        filled = self.numbers[:, column]
+        half = filled.size // 2
+        return self.rows[-STRETCH:] if filled[-half:].sum() >= filled[:half].sum() else self.rows[:STRETCH]
 
 
 def _numeric_sample(grid: Grid, filled: Rows) -> tuple[Cells, Flags]:
@@ -134,12 +148,19 @@ def find_table(grid: Grid, date_order: str | None) -> Table:
     _check_length(int(is_data.sum()))
 
     values &= np.arange(grid.width) != date_column
+    yearly = strays = filled[:0]
+    if date_column is not None:
+        yearly = yearly_rows(grid, filled, is_data, date_column, values)
+        filled = np.setdiff1d(filled, yearly, assume_unique=True)
     tables = _split_tables(grid, is_data, filled, values, dates)
     at = next(i for i, part in enumerate(tables) if part.size >= max(map(len, tables)) / 5)
     rows, floor = tables[at], tables[at - 1][-1] if at else -1
     _check_length(rows.size)
     if not grid.header_rows and rows.size > 3 and _is_numeric_header(grid.block(rows[:4]), date_column):
         rows = rows[1:]
+    if date_column is not None:
+        strays = rows_at_ends(grid, filled, rows, date_column, values)
+        filled = np.setdiff1d(filled, strays, assume_unique=True)
     sample = grid.sample(rows)
     numbers, text = classify(sample)
     above = filled[(filled > floor) & (filled < rows[0])][-60:]
@@ -158,4 +179,7 @@ def find_table(grid: Grid, date_order: str | None) -> Table:
         skipped=skipped,
         outside=int((filled > rows[-1]).sum() + (filled <= floor).sum()),
         other_tables=len(tables) - 1,
+        yearly=yearly,
+        strays=strays,
+        unread=filled[(filled < rows[0]) | (filled > rows[-1])],
     )

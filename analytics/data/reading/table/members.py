@@ -8,40 +8,63 @@ import pandas as pd
 from analytics.data.reading import vocabulary as words
 from analytics.data.reading.table.columns import Choice, is_long, usable_columns
 from analytics.data.reading.table.layout import Table
+from analytics.data.reading.table.names import field_labels, is_list_of_names
 from analytics.data.reading.table.roles import Roles
 from analytics.data.reading.vocabulary import Role
 
 _LIKE_TICKER = re.compile(r"[A-Z]{1,5}([.-][A-Z]{1,2})?")
+_FALLBACKS = 8  # columns of one subject that may stand in for its best
+
+
+def _still_columns(table: Table, roles: Roles) -> set[int]:
+    """A column that never moves is a series that fails, and is to be reported as one."""
+    fields = table.header.fields
+    unexplained = {j for j in roles if roles[j] == Role.NEVER and fields[j] and words.role(fields[j]) == Role.UNKNOWN}
+    return {j for j in unexplained if len(set(table.sample[:, j]) - {""}) <= 1}
+
+
+def _by_subject(table: Table, roles: Roles) -> dict[int, list[int]]:
+    """The best columns of each subject, each with those that may stand in for it."""
+    fields = table.header.fields
+    groups: dict[str, list[int]] = {}
+    for j in sorted(roles, key=lambda j: roles[j]):
+        groups.setdefault(words.subject(fields[j]), []).append(j)
+    has_bars = sum(role == Role.OTHER_PRICE for role in roles.values()) >= 2 and min(roles.values()) <= Role.PRICE
+    if has_bars:
+        worst = Role.PRICE  # the other columns are indicators worked out from the bars
+    elif min(roles.values()) <= Role.MINOR:
+        worst = Role.MINOR
+    else:
+        worst = Role.OTHER_PRICE  # "IBM Bid" is all that there is of IBM
+    found = {}
+    for subject, columns in groups.items():
+        best = roles[columns[0]]
+        if best > worst:
+            continue
+        equals = [j for j in columns if roles[j] == best]
+        if best == Role.UNKNOWN and not subject:
+            equals += [j for j in columns if roles[j] == Role.MINOR]  # "Dividend" is no figure of "Value"
+        for j in equals[:1] if best == Role.OTHER_PRICE else equals:
+            if not words.is_forecast(fields[j]):
+                found[j] = [j, *(k for k in columns[:_FALLBACKS] if roles[k] > roles[j])]
+    return found
 
 
 def _in_flat_header(table: Table, roles: Roles) -> dict[str, list[int]]:
-    names, fields = table.header.names, table.header.fields
+    names = table.header.names
+    fields = table.header.fields
     first = next(iter(roles))
     if roles[first] == Role.CLOSE and words.role(fields[first]) == Role.UNKNOWN:
         return {names[first]: [first]}  # known for a close by the highs and lows beside it
-    # A column that never moves is a series that fails, and is to be reported as one.
-    still = {j for j in roles if roles[j] == Role.NEVER and fields[j] and words.role(fields[j]) == Role.UNKNOWN}
-    still = {j for j in still if len(set(table.sample[:, j]) - {""}) <= 1}
-    unknown = sum(role == Role.UNKNOWN for role in roles.values()) + len(still)
-    if unknown >= max(2, 0.6 * len(roles)) and sum(role == Role.OTHER_PRICE for role in roles.values()) < 3:
-        # In a list of names, LOW and OPEN are companies.
+    still = _still_columns(table, roles)
+    as_named = [Role.UNKNOWN if j in still else role for j, role in roles.items()]
+    if is_list_of_names(as_named) and as_named.count(Role.OTHER_PRICE) < 3:
         return {
             names[j]: [j]
             for j in sorted(roles)
             if roles[j] != Role.NEVER or j in still or _LIKE_TICKER.fullmatch(fields[j])
         }
-    groups: dict[str, list[int]] = {}
-    for j in roles:
-        groups.setdefault(words.subject(fields[j]), []).append(j)
-    has_bars = sum(role == Role.OTHER_PRICE for role in roles.values()) >= 2
-    # Beside bars, other columns are indicators worked out from them.
-    worst = Role.PRICE if has_bars and min(roles.values()) <= Role.PRICE else Role.MINOR
-    found = {}
-    for columns in groups.values():
-        for j in (j for j in columns if roles[j] == roles[columns[0]] <= worst):
-            field = words.plain(fields[j])
-            if not (words.VALUE_AT_RISK.search(field) or words.SHORTFALL.search(field)):
-                found[j] = [j, *(k for k in columns[:8] if roles[k] > roles[j])]
+    found = _by_subject(table, roles)
     return {names[j]: found[j] for j in sorted(found)}
 
 
@@ -60,31 +83,15 @@ def members(table: Table, roles: Roles, ids: list[pd.Series]) -> dict[str, Choic
         return {name: Choice(columns) for name, columns in _in_wide_table(table, roles).items()}
     codes, names = pd.factorize(ids[0])
     rows = np.split(np.argsort(codes, kind="stable"), np.cumsum(np.bincount(codes))[:-1])
-    columns, found = usable_columns(table, roles), {}
-    for name, own in zip(names, rows, strict=True):
-        # The identifiers may themselves be fields, as in "A volume" and "A close".
-        if name and (words.role(name) < Role.OTHER_PRICE or _LIKE_TICKER.fullmatch(name) or name.isdecimal()):
-            found[name] = Choice(columns, name, own)
-    return found or {name: Choice(columns, name, own) for name, own in zip(names, rows, strict=True) if name}
-
-
-def empty_members(table: Table, roles: Roles, ids: list[pd.Series]) -> list[str]:
-    """The names in a wide table that have nothing under them but blanks and errors, as after a failed download."""
-    if is_long(ids):
-        return []
-    header = table.header
-    names = [series or field for series, field in zip(header.series, header.fields, strict=True)]
-    filled = {names[j] for j in roles}
-    empty = [
-        names[j]
-        for j in range(table.width)
-        if j != table.date_column and all(cell.startswith("#") for cell in table.sample[table.text[:, j], j])
-        if not table.numbers[:, j].any() and words.role(names[j]) == Role.UNKNOWN
-    ]
-    return [name for name in dict.fromkeys(empty) if name and name not in filled]
+    columns = usable_columns(table, roles)
+    fields = field_labels(list(names))
+    return {
+        name: Choice(columns, name, own) for name, own in zip(names, rows, strict=True) if name and name not in fields
+    }
 
 
 def count_series(table: Table, roles: Roles, ids: list[pd.Series]) -> int:
     if is_long(ids):
-        return int(ids[0].nunique())
+        names = list(filter(None, ids[0].unique()))
+        return len(names) - len(field_labels(names))
     return len(_in_wide_table(table, roles)) if min(roles.values()) < Role.NEVER else 1

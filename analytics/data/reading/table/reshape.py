@@ -1,46 +1,30 @@
 """Turn tables whose time runs across the page into one row for each date."""
 
 import re
+from collections import Counter
 
 import numpy as np
 
-from analytics.data.reading import vocabulary as words
 from analytics.data.reading.cells.dates import looks_like_date
 from analytics.data.reading.cells.numbers import classify
 from analytics.data.reading.grid import Cells, Grid, Rows
+from analytics.data.reading.table import calendars
+from analytics.data.reading.table.calendars import YEAR
 from analytics.errors import InputError
 
 _MAX_CELLS = 2_000_000
-_YEAR = re.compile(r"(1[6-9]|20)[0-9]{2}")
-
-
-def _january(row: Cells) -> int | None:
-    """Where twelve month names start in a row."""
-    if np.count_nonzero(row[:20]) < 13 - (row[0] == ""):
-        return None
-    months = [words.month_number(words.plain(cell)) for cell in row[:20]]
-    return next((j for j in range(1, 9) if months[j : j + 12] == list(range(1, 13))), None)
+_FEWEST_DATES = 10
+_TOP_ROWS = 12  # among which the header is looked for
+_Rows = list[list[str]]
 
 
 def _runs_through_time(row: Cells) -> bool:
     cells = {cell for cell in row[:60] if cell}
-    if len(cells) < 10:
+    if len(cells) < _FEWEST_DATES:
         return False
-    years = [int(cell) for cell in row[:60] if _YEAR.fullmatch(cell)]
-    consecutive_years = len(years) >= 10 and set(np.diff(years)) in ({1}, {-1})
-    return consecutive_years or sum(map(looks_like_date, cells)) >= max(10, 0.7 * len(cells))
-
-
-def _from_calendar(cells: Cells, january: int) -> list[list[str]]:
-    """A row for each year and a column for each month, as fund fact sheets have it."""
-    rows = [["Date", "Monthly value"]]
-    for row in cells[1:]:
-        if _january(row) is not None and len(rows) > 1:
-            break  # a second calendar, such as the benchmark's
-        if year := next(filter(_YEAR.fullmatch, row[:january]), None):
-            rows += [[f"{year}-{k + 1:02}-01", row[january + k]] for k in range(12)]
-    # Newest year first still has January first, which is neither order.
-    return [rows[0], *sorted(rows[1:], key=lambda row: row[0])]
+    years = [int(cell) for cell in row[:60] if YEAR.fullmatch(cell)]
+    consecutive_years = len(years) >= _FEWEST_DATES and set(np.diff(years)) in ({1}, {-1})
+    return consecutive_years or sum(map(looks_like_date, cells)) >= max(_FEWEST_DATES, 0.7 * len(cells))
 
 
 def _cells(grid: Grid, rows: Rows) -> Cells:
@@ -49,22 +33,83 @@ def _cells(grid: Grid, rows: Rows) -> Cells:
     return grid.block(rows)
 
 
+def _is_date(cell: str) -> bool:
+    return bool(YEAR.fullmatch(cell)) or looks_like_date(cell)
+
+
+def _block_starts(cells: Cells, first_date: int) -> list[int]:
+    """The header, and the rows that repeat it with further dates. The last block may have only one."""
+
+    def is_header(row: Cells) -> bool:
+        same_corner = first_date > 0 and list(row[:first_date]) == list(cells[0, :first_date])
+        # A bare year may be a value.
+        if YEAR.fullmatch(row[first_date]):
+            return same_corner or _runs_through_time(row)
+        return looks_like_date(row[first_date])
+
+    return [0, *(i for i in range(1, len(cells)) if is_header(cells[i]))]
+
+
+def _joined(cells: Cells) -> Cells:
+    """A table that is printed in blocks, one under another, as one. Rows with the same label continue each other."""
+    first_date = next((j for j, cell in enumerate(cells[0]) if _is_date(cell)), 0)
+    starts = _block_starts(cells, first_date)
+    if len(starts) == 1:
+        return cells
+    dates: dict[str, None] = {}
+    series: dict[tuple[tuple[str, ...], int], dict[str, str]] = {}
+    for header, *rows in np.split(cells, starts[1:]):
+        columns = [j for j in range(first_date, len(header)) if _is_date(header[j])]
+        dates |= dict.fromkeys(header[columns])
+        seen = Counter[tuple[str, ...]]()
+        for row in (row for row in rows if any(row[columns])):
+            label = tuple(row[:first_date])
+            values = dict(zip(header[columns], row[columns], strict=True))
+            # The same label over mostly the same dates is another series.
+            while 2 * len(values.keys() & series.get((label, seen[label]), {}).keys()) > len(values):
+                seen[label] += 1
+            series.setdefault((label, seen[label]), {}).update(values)
+            seen[label] += 1
+    if len(series) * len(dates) > _MAX_CELLS:
+        raise InputError("The dates run across the columns. Transpose the table so that each row is one date.")
+    body = [[*label, *(values.get(date, "") for date in dates)] for (label, _), values in series.items()]
+    return np.array([[*cells[0, :first_date], *dates], *body], object)
+
+
+def _from_timeline(cells: Cells) -> _Rows:
+    cells = _joined(cells)
+    cells[0] = [cell if re.search(r"\d", cell) or not cell else "Date" for cell in cells[0]]
+    return cells.T.tolist()
+
+
+def _from_calendar(grid: Grid, filled: Rows, i: int, row: Cells) -> tuple[_Rows, str] | None:
+    """The rows and the layout's name, if the ``i``-th filled row is a calendar's header."""
+    days_across = calendars.counts_days(row)
+    if (days_across or calendars.month_columns(row)) and filled.size * grid.width <= _MAX_CELLS:
+        cells = grid.block(filled)
+        cells = calendars.with_days_down(cells, i) if days_across else cells
+        if rows := calendars.from_days(cells, grid.how.get("sheet", "")):
+            return [["Date", "Daily value"], *rows], "days by months"
+    first_month = calendars.january(row)
+    if first_month is not None and (rows := calendars.from_years(_cells(grid, filled[i:]), first_month)):
+        return [["Date", "Monthly value"], *rows], "years down, months across"
+    return None
+
+
 def upright(grid: Grid) -> Grid:
     """The grid itself, unless its dates run across the columns."""
-    if grid.width < 10:
+    if grid.width <= calendars.FEWEST_MONTHS:
         return grid
     filled = grid.filled_rows()
-    top = grid.block(filled[:12])
+    top = grid.block(filled[:_TOP_ROWS])
     for i, row in enumerate(top):
-        if (january := _january(row)) is not None and len(
-            rows := _from_calendar(_cells(grid, filled[i:]), january)
-        ) > 1:
+        if found := _from_calendar(grid, filled, i, row):
+            rows, layout = found
             titles = [[" ".join(title)] for title in top[:i]]
-            return Grid.of_rows([*titles, *rows], {**grid.how, "layout": "years down, months across"})
-        is_timeline = _runs_through_time(row)
-        if is_timeline or (filled.size == 1 and classify(row)[0].sum() >= 10):
-            cells = _cells(grid, filled[i:])
-            if is_timeline:
-                cells[0] = [cell if re.search(r"\d", cell) or not cell else "Date" for cell in row]
-            return Grid.of_rows(cells.T.tolist(), {**grid.how, "layout": "time runs across"})
+            return Grid.of_rows([*titles, *rows], {**grid.how, "layout": layout})
+        across = {**grid.how, "layout": "time runs across"}
+        if _runs_through_time(row):
+            return Grid.of_rows(_from_timeline(_cells(grid, filled[i:])), across)
+        if filled.size == 1 and classify(row)[0].sum() >= _FEWEST_DATES:
+            return Grid.of_rows(_cells(grid, filled).T.tolist(), across)
     return grid

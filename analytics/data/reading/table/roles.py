@@ -5,13 +5,17 @@ import numpy as np
 from analytics._checks import Array
 from analytics.data.reading import vocabulary as words
 from analytics.data.reading.cells.numbers import is_number, rough_values
+from analytics.data.reading.cells.shapes import like_returns
 from analytics.data.reading.grid import positions
 from analytics.data.reading.table.layout import Table
+from analytics.data.reading.table.names import named_series
 from analytics.data.reading.table.timeline import date_part_columns, is_bare_clock
 from analytics.data.reading.vocabulary import Role
 from analytics.errors import InputError
 
 Roles = dict[int, Role]
+_RIVALS = 6  # columns with which the first is compared
+_MOST_INTEREST = 1  # for one period, in percent
 
 
 def _is_numeric(table: Table, j: int) -> bool:
@@ -90,6 +94,33 @@ def _unlabelled_close(table: Table, columns: list[int]) -> int | None:
     return None
 
 
+def _is_risk_free(table: Table, j: int, others: list[int]) -> bool:
+    """Whether a column is the interest on cash beside risky returns, by its header or by its small, steady values."""
+    if not others:
+        return False
+    rows = table.stretch(j)
+    values = table.rough(j, rows)
+    values = values[np.isfinite(values)]
+    is_named = words.RISK_FREE.search(words.plain(table.header.fields[j]))
+    if not values.size or like_returns(values) or not (is_named or np.median(np.abs(values)) < _MOST_INTEREST):
+        return False
+    risky = [returns for k in others if like_returns(returns := table.rough(k, rows))]
+    if is_named:
+        return bool(risky)
+    return any(np.abs(values).max() < np.nanstd(returns) for returns in risky)
+
+
+def _ranked(table: Table, roles: Roles) -> list[int]:
+    series = table.header.series
+    first_seen = {name: i for i, name in reversed(list(enumerate(series)))}
+    ranked = sorted(roles, key=lambda j: (roles[j] == Role.NEVER, first_seen[series[j]], roles[j]))
+    rivals = [j for j in ranked[1:_RIVALS] if roles[j] <= Role.UNKNOWN]
+    if roles[ranked[0]] in (Role.RETURN, Role.UNKNOWN) and _is_risk_free(table, ranked[0], rivals):
+        risk_free = ranked.pop(0)
+        ranked.insert(ranked.index(rivals[-1]) + 1, risk_free)
+    return ranked
+
+
 def value_columns(table: Table) -> Roles:
     """The numeric columns with their roles, the best default first."""
     dating = {table.date_column, *date_part_columns(table)}
@@ -97,6 +128,7 @@ def value_columns(table: Table) -> Roles:
     if not found:
         raise _no_numbers(table)
     roles = {j: words.role(table.header.fields[j]) for j in found}
+    names = named_series(table, roles)
     if len(found) > 1:
         roles |= {j: _role_by_values(table, j) for j in found[:12] if roles[j] == Role.UNKNOWN}
     elif table.rows[0] > 0 and not table.header.fields[found[0]] and is_counter(table, found[0]):
@@ -105,7 +137,5 @@ def value_columns(table: Table) -> Roles:
         close = _unlabelled_close(table, [j for j in found if roles[j] == Role.UNKNOWN])
         if close is not None:
             roles[close] = Role.CLOSE
-    series = table.header.series
-    first_seen = {name: i for i, name in reversed(list(enumerate(series)))}
-    ranked = sorted(roles, key=lambda j: (roles[j] == Role.NEVER, first_seen[series[j]], roles[j]))
-    return {j: roles[j] for j in ranked}
+    roles |= names
+    return {j: roles[j] for j in _ranked(table, roles)}

@@ -101,6 +101,18 @@ def _clock(table: Table, k: int) -> NDArray[np.timedelta64] | None:
     return parse_clock(cells)
 
 
+def dating_columns(table: Table) -> set[int]:
+    """Every column that holds dates, parts of dates or times of day."""
+    found = {*date_part_columns(table), *text_date_columns(table.sample, table.text)}
+    if table.date_column is None:
+        return found
+    found.add(table.date_column)
+    after = table.date_column + 1
+    if after < table.width and (":" in table.sample[0, after] or is_bare_clock(table, after)):
+        found.add(after)
+    return found
+
+
 def _check_undated(table: Table) -> None:
     """A date column that cannot be read must not pass for no dates: the rows might run newest first."""
     for j, field in enumerate(table.header.fields):

@@ -13,41 +13,18 @@ from analytics.data.reading.cells.numbers import (
     is_number,
     missing_codes,
     parse_numbers,
-    rough_values,
 )
 from analytics.data.reading.grid import Flags, Rows, mask
 from analytics.data.reading.log import Log
+from analytics.data.reading.table.defaults import false_losses
 from analytics.data.reading.table.layout import Table
 from analytics.data.reading.table.roles import Roles, is_counter
-from analytics.data.reading.vocabulary import Role
 from analytics.errors import AmbiguousInputError, InputError
 from analytics.wording import counted
 
 # Chinese, Japanese and Korean are always written with a decimal point.
 _EAST_ASIAN = re.compile("[\u3040-\u30ff\u4e00-\u9fff\uac00-\ud7af]")
 _LIKE_DATA = re.compile(r"(\d{6}|\d{8}|\d{1,4}[-./]\d\d?[-./]\d{1,4})[\s,;|][-+\d\s.,;|:%eE]*\d[%\s]*")
-
-
-def sound_column(table: Table, candidates: list[int], roles: Roles, rows: Rows, log: Log) -> int:
-    """The best column, unless it is an adjusted close that is broken where the plain close is not."""
-    best = candidates[0]
-    if [roles[j] for j in candidates[:2]] not in ([Role.ADJUSTED, Role.CLOSE], [Role.ADJUSTED, Role.LAST]):
-        return best
-    adjusted = rough_values(table.grid.column(best, rows))
-    if (adjusted > 0).all():
-        return best
-    close = candidates[1]
-    plain = rough_values(table.grid.column(close, rows))
-    broken = int(((plain > 0) & ~(adjusted > 0)).sum())
-    wrongly_negative = ((plain > 0) & (adjusted < 0)).any() and not (plain < 0).any()
-    if broken <= 0.02 * rows.size and not wrongly_negative:
-        return best
-    names = table.header.names
-    log.cautions.append(
-        f"{names[best]!r} is missing, infinite or not positive on {counted(broken, 'row')}, so {names[close]!r} was "
-        "read instead. It may not be adjusted for splits and dividends."
-    )
-    return close
 
 
 def _check_split_numbers(table: Table, rows: Rows, column: int) -> None:
@@ -72,8 +49,8 @@ def _check_split_numbers(table: Table, rows: Rows, column: int) -> None:
 
 def _warn_of_lost_data(table: Table, notes: Rows, log: Log) -> None:
     """Rows that were taken for notes, inside the table or just below it, but begin like its rows and hold figures."""
-    below = np.arange(table.rows[-1] + 1, len(table.grid))[: 0 if table.other_tables else 20]
-    rows = np.r_[notes[:200], below]
+    below = table.unread[table.unread > table.rows[-1]][: 0 if table.other_tables else 20]
+    rows = np.r_[notes[:200], below[below <= table.rows[-1] + 20]]
     lines = [" ".join(filter(None, cells[:40])) for cells in table.grid.block(rows)] if rows.size else []
     if lost := [(row, line) for row, line in zip(rows, lines, strict=True) if _LIKE_DATA.fullmatch(line[:300])]:
         row, line = lost[0]
@@ -81,6 +58,16 @@ def _warn_of_lost_data(table: Table, notes: Rows, log: Log) -> None:
             f"{counted(len(lost), 'row')} that may be data could not be read, first {line[:60]!r} on line {row + 1}. "
             "Check the separators and dates there."
         )
+
+
+def _log_strays(table: Table, log: Log) -> None:
+    for rows, fault, advice in (
+        (table.yearly, "dated by a year alone", "Choose the yearly rows as the sheet to read them."),
+        (table.strays, "without a readable date", "Write all dates the same way."),
+    ):
+        log.drop(fault, rows.size)
+        if rows.size:
+            log.cautions.append(f"{rows.size:,} rows {fault} were left out, first on line {rows[0] + 1}. {advice}")
 
 
 def _log_other_rows(table: Table, column: int, log: Log) -> None:
@@ -94,6 +81,7 @@ def _log_other_rows(table: Table, column: int, log: Log) -> None:
         if undated.size > max(3, 0.2 * table.rows.size):
             raise InputError(f"{found} Write all dates the same way, or check the date order.")
         log.cautions.append(f"{found} They were left out.")
+    _log_strays(table, log)
     log.drop("outside the table", table.outside)
     _warn_of_lost_data(table, np.setdiff1d(table.skipped, undated), log)
     if table.other_tables or table.outside > 5:
@@ -145,6 +133,19 @@ def _match_percent_signs(values: Array, percent: Flags, log: Log) -> None:
     if signed.any() and bare.any() and np.median(np.abs(values[bare])) < 0.1 * np.abs(values[signed]).mean():
         values[bare] *= 100
         log.cautions.append(f"Read as decimals: {counted(bare.sum(), 'cell')} without the percent sign of the others.")
+
+
+def drop_false_losses(table: Table, column: int, roles: Roles, rows: Rows, values: Array, log: Log) -> None:
+    if (found := false_losses(table, column, roles, rows)) is None:
+        return
+    losses, prices = found
+    values[losses] = np.nan
+    log.drop("loss made by an empty price", losses.sum())
+    name = table.header.names[prices]
+    log.cautions.append(
+        f"{counted(losses.sum(), 'return')} of -100% came from empty cells of {name!r}, and the moves across those "
+        f"gaps are lost. They were left out. Read {name!r} instead."
+    )
 
 
 def read_values(table: Table, column: int, rows: Rows, decimal: str | None, log: Log) -> Numbers:

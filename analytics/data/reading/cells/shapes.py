@@ -1,0 +1,49 @@
+"""What a run of numbers looks like, whatever it is called."""
+
+import numpy as np
+
+from analytics._checks import Array
+
+_FEWEST = 6  # values, to judge by
+
+
+def memory(values: Array) -> float:
+    """The first autocorrelation of ranks: near 1 for prices and levels, near 0 for returns."""
+    v = values[np.isfinite(values)][-5000:]
+    ordered = np.sort(v)
+    ranks = (np.searchsorted(ordered, v, "left") + np.searchsorted(ordered, v, "right") - v.size).astype(float)
+    return float(ranks[1:] @ ranks[:-1] / max(ranks @ ranks, 1e-9) * v.size / max(v.size - 1, 1))
+
+
+def like_returns(values: Array) -> bool:
+    v = values[np.isfinite(values)]
+    return bool(v.size >= _FEWEST and np.mean(v < 0) > 0.15 and memory(v) < 0.6)
+
+
+def like_prices(values: Array) -> bool:
+    """Unlike a volume, a dividend, a count of shares, a market value or a date written as a number."""
+    v = values[np.isfinite(values)]
+    if v.size < _FEWEST or v.min() <= 0:
+        return False
+    steps = np.diff(np.log(v))
+    goes_both_ways = min(np.mean(steps > 0), np.mean(steps < 0)) > 0.1
+    takes_small_steps = np.median(np.abs(steps)) < 0.1
+    is_whole = (v == np.round(v)).all()
+    return bool(goes_both_ways and takes_small_steps and not is_whole and np.median(v) < 1e6)
+
+
+def like_rates_below_zero(values: Array) -> bool:
+    v = values[np.isfinite(values)]
+    return bool(v.size >= _FEWEST and v.min() < 0 and memory(v) > 0.85)
+
+
+def tracks(one: Array, other: Array) -> bool:
+    """Whether two columns quote one thing, as a high and a close do. Two things drift apart by many steps."""
+    both = np.isfinite(one) & np.isfinite(other)
+    if both.sum() < _FEWEST:
+        return False
+    gaps = (one - other)[both]
+    is_near = np.median(np.abs(gaps)) <= 0.2 * np.median(np.abs(other[both]))
+    drift = np.median(np.abs(gaps - np.median(gaps)))
+    step = np.mean(np.abs(np.diff(other[both])))
+    return bool(is_near and drift <= step)

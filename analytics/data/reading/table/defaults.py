@@ -1,0 +1,76 @@
+"""Pass over a column that would make a poor default: a risk-free rate, or one that is visibly broken."""
+
+import numpy as np
+import pyarrow.compute as pc
+
+from analytics.data.reading.cells.numbers import rough_values
+from analytics.data.reading.grid import Flags, Rows, mask
+from analytics.data.reading.log import Log
+from analytics.data.reading.table.layout import Table
+from analytics.data.reading.table.roles import Roles
+from analytics.data.reading.vocabulary import Role
+from analytics.wording import counted
+
+_TOTAL_LOSS = r"^-1(00)?([.,]0*)? ?%?$"
+_NEIGHBOURS = 4  # a formula's column stands close to the prices that it is worked out from
+_TOLERATED_GAPS = 0.02  # of the rows
+
+
+def false_losses(table: Table, column: int, roles: Roles, rows: Rows) -> tuple[Flags, int] | None:
+    """The rows on which a formula has made an empty price into a return of -100%, and the column of those prices."""
+    if roles[column] not in (Role.RETURN, Role.CHANGE, Role.UNKNOWN):
+        return None
+    cells = table.grid.column(column, rows)
+    total = mask(pc.match_substring_regex(cells, _TOTAL_LOSS))
+    if not total.any():
+        return None
+    returns = rough_values(cells)
+    total = total & (returns == np.nanmin(returns, initial=0))
+    for j in range(column - _NEIGHBOURS, column + _NEIGHBOURS + 1):
+        if j == column or roles.get(j, Role.NEVER) == Role.NEVER:
+            continue
+        prices = rough_values(table.grid.column(j, rows))
+        priced = prices > 0
+        if (prices < 0).any() or priced.mean() < 0.5 or priced[total].any():
+            continue
+        # A loss after which there is no price again may be real.
+        in_gap = np.maximum.accumulate(priced) & np.maximum.accumulate(priced[::-1])[::-1]
+        if (total & in_gap).any():
+            return total & in_gap, j
+    return None
+
+
+def _close_for_adjusted(table: Table, adjusted_column: int, close: int, rows: Rows, log: Log) -> int:
+    adjusted = rough_values(table.grid.column(adjusted_column, rows))
+    if (adjusted > 0).all():
+        return adjusted_column
+    plain = rough_values(table.grid.column(close, rows))
+    broken = int(((plain > 0) & ~(adjusted > 0)).sum())
+    wrongly_negative = ((plain > 0) & (adjusted < 0)).any() and not (plain < 0).any()
+    if broken <= _TOLERATED_GAPS * rows.size and not wrongly_negative:
+        return adjusted_column
+    names = table.header.names
+    log.cautions.append(
+        f"{names[adjusted_column]!r} is missing, infinite or not positive on {counted(broken, 'row')}, so "
+        f"{names[close]!r} was read instead. It may not be adjusted for splits and dividends."
+    )
+    return close
+
+
+def sound_column(table: Table, candidates: list[int], roles: Roles, rows: Rows, log: Log) -> int:
+    """The best column, unless it is an adjusted close or a return that is broken where the plain price is not."""
+    best = candidates[0]
+    if len(candidates) == 1:
+        return best
+    if roles[best] == Role.ADJUSTED and roles[candidates[1]] in (Role.CLOSE, Role.LAST):
+        return _close_for_adjusted(table, best, candidates[1], rows, log)
+    found = false_losses(table, best, roles, rows)
+    if found is None or found[1] not in candidates:
+        return best
+    losses, prices = found
+    names = table.header.names
+    log.remarks.append(
+        f"{names[best]!r} shows -100% on {counted(losses.sum(), 'row')} where {names[prices]!r} is empty, so the "
+        "prices were read instead."
+    )
+    return prices
