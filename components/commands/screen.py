@@ -8,7 +8,7 @@ from typing import Any
 import analytics as ms
 from analytics import InputError, SeriesSet
 from analytics.data.samples import SAMPLES
-from analytics.data.series_set import check_count, free_name
+from analytics.data.series_set import check_count, free_name, left_out_sentences
 from analytics.wording import counted
 from components.commands import output
 from components.exports import screen_report
@@ -42,13 +42,16 @@ def _read(args: argparse.Namespace, config: Config, paths: list[Path], progress:
         parts[f"ms.load_tickers({tickers!r})"] = ms.load_tickers(
             tickers, progress=lambda done: progress("Fetching", done), **cache
         )
-    series, failures = dict[str, ms.ReturnSeries](), dict[str, str]()
+    series: dict[str, ms.ReturnSeries] = {}
+    failures: dict[str, str] = {}
+    left_out: dict[str, str] = {}
     for part in parts.values():
         series |= {free_name(name, "", series, failures): one for name, one in part.items()}
         failures |= {free_name(name, "", series, failures): cause for name, cause in part.failures.items()}
+        left_out |= part.left_out
     check_count(len(series))
     title = paths[0].name if len(args.sources) == len(paths) == 1 else counted(len(args.sources), "source")
-    return Given(SeriesSet(series, failures), title, lists.merged(list(parts)))
+    return Given(SeriesSet(series, failures, left_out), title, lists.merged(list(parts)))
 
 
 def screen(args: argparse.Namespace, config: Config) -> None:
@@ -59,10 +62,14 @@ def screen(args: argparse.Namespace, config: Config) -> None:
     views = ("series_list", "pooled") if args.backtest and suffix != "csv" else ("series_list",)
     with output.progress_bar() as progress:
         bench = Workbench(Services(config, MemoryCache()), report=progress)
-        bench.given, bench.workers = _read(args, config, paths, progress), None
+        given = _read(args, config, paths, progress)
+        bench.given = given
+        bench.workers = None
         document = screen_report.build(bench, values, views)
     for table in document.sections[0].tables[1:]:
         for name, cause in table.values:
             print(f"warning: {name} is left out. {cause}", file=sys.stderr)
+    for sentence in left_out_sentences(given.value.left_out):
+        print(f"note: {sentence}", file=sys.stderr)
     print(document.sections[0].sentences[0])
     output.write(args.output, screen_report.FORMATS[suffix](document))

@@ -6,7 +6,7 @@ Each source is read once. Its series then lie in the cache one by one, and its c
 import hashlib
 import time
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 from urllib.parse import parse_qsl, urlencode
 
@@ -41,12 +41,13 @@ class Member:
 
 @dataclass(frozen=True)
 class Catalogue:
-    """``calls`` is the Python that reads each source."""
+    """``calls`` is the Python that reads each source. ``failures`` and ``left_out`` are as in a ``SeriesSet``."""
 
     title: str
     members: Sequence[Member]
     failures: Mapping[str, str]
     calls: Sequence[str]
+    left_out: Mapping[str, str] = field(default_factory=dict)
 
     @property
     def key(self) -> str:
@@ -150,7 +151,7 @@ def _stored(bench: Workbench, source: str) -> tuple[Catalogue, SeriesSet]:
     for name, series in read.series.items():
         members.append(Member(name, read.specs[name], _content_key(series), owner, series.observations.size, ""))
         bench.services.cache.set(owner, members[-1].key, series)
-    return Catalogue(read.title, members, read.series.failures, [read.call]), read.series
+    return Catalogue(read.title, members, read.series.failures, [read.call], read.series.left_out), read.series
 
 
 def _one_source(bench: Workbench, source: str, attempt: int) -> Catalogue:
@@ -168,6 +169,7 @@ def catalogue(bench: Workbench, text: str, attempt: int = 0) -> Catalogue:
     check_count(len(sources))
     members: dict[str, Member] = {}
     failures: dict[str, str] = {}
+    left_out: dict[str, str] = {}
     parts = []
     for number, source in enumerate(sources, 1):
         try:
@@ -181,9 +183,12 @@ def catalogue(bench: Workbench, text: str, attempt: int = 0) -> Catalogue:
             name = free_name(member.name, part.title, members, failures)
             members[name] = replace(member, name=name, source=source)
         failures |= {free_name(name, part.title, members, failures): cause for name, cause in part.failures.items()}
+        for name, reason in part.left_out.items():
+            left_out[free_name(name, part.title, members, failures, left_out)] = reason
         check_count(len(members))
     title = parts[0].title if len(parts) == 1 else f"{len(sources)} files"
-    return Catalogue(title, list(members.values()), failures, [call for part in parts for call in part.calls])
+    calls = [call for part in parts for call in part.calls]
+    return Catalogue(title, list(members.values()), failures, calls, left_out)
 
 
 def code(found: Catalogue, name: str, period: Mapping[str, Any]) -> list[str]:
@@ -221,4 +226,4 @@ class Loaded(Mapping[str, ReturnSeries]):
 
 def every_series(bench: Workbench, found: Catalogue) -> SeriesSet:
     bench.spend(Cost("Combining the series", sum(0.003 + 5e-7 * member.length for member in found.members)))
-    return SeriesSet(dict(Loaded(bench, found.members)), found.failures)
+    return SeriesSet(dict(Loaded(bench, found.members)), found.failures, found.left_out)

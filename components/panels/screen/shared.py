@@ -4,6 +4,7 @@ from typing import Any
 
 import pandas as pd
 
+from analytics.data.series_set import left_out_sentences
 from components import text
 from components.blocks import Block, Column, Note, Table
 from components.panels.base import SEED, level_setting
@@ -38,7 +39,12 @@ def progress_notes(ctx: ListContext, found: Gathered) -> list[Block]:
         again = bool(ctx.lost) or any(member.source.startswith("tickers:") for member in ctx.catalogue.members[:1])
         words = f"Left out: {text.listed(some)}. The causes are listed below."
         notes.append(Note(words, warning=True, action=("Try again", "retry") if again else None))
-    return notes
+    return [*notes, *left_out_notes(ctx)]
+
+
+def left_out_notes(ctx: ListContext) -> list[Block]:
+    """What the files hold besides their series. It is fine print, since an unread volume is no fault."""
+    return [Note(sentence, quiet=True) for sentence in left_out_sentences(ctx.catalogue.left_out)]
 
 
 def failure_table(failures: dict[str, str]) -> list[Block]:
