@@ -76,6 +76,7 @@ from .stability.rolling import Rolling as Rolling, rolling as rolling
 from .summary import Summary as Summary, summarise as summarise
 from .universe.atlas import Atlas as Atlas, atlas as atlas
 from .universe.contributions import Contributions as Contributions, es_contributions as es_contributions
+from .universe.exposure import Exposure as Exposure, portfolio_exposure as portfolio_exposure
 from .universe.pooling import (
     PooledBacktest as PooledBacktest,
     Tally as Tally,

@@ -1,7 +1,8 @@
 """The returns of several series over the same periods, with none invented."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -10,10 +11,13 @@ from analytics._checks import MIN_RETURNS
 from analytics.data.quality import first_few
 from analytics.data.series import RESAMPLING, ReturnSeries
 from analytics.errors import InputError
+from analytics.universe.bankruptcy import split_off_ruin, with_ruins
+from analytics.universe.timetable import Timetable
 from analytics.wording import counted
 
 _PERIODS = {**RESAMPLING, "annual": "Y"}
-_MOST_COMPARED, _FEWEST_LOST, _LONG_ABSENCE = 60, 10, 10
+_MOST_COMPARED = 60  # holdings, in the search for different closing hours
+_LONG_ABSENCE = 10  # periods: longer than a market's holidays
 
 
 @dataclass(frozen=True)
@@ -52,15 +56,21 @@ def _log_values(name: str, one: ReturnSeries, frequency: str) -> pd.Series:
     return values
 
 
-def _undated(series: Mapping[str, ReturnSeries]) -> Aligned:
-    returns = {name: np.expm1(one.to_log().raw_returns.to_numpy()) for name, one in series.items()}
-    if len(lengths := {values.size for values in returns.values()}) > 1 or any(s.dated for s in series.values()):
+def _undated(series: Mapping[str, ReturnSeries], ruins: Mapping[str, Any]) -> Aligned:
+    labels = {name: one.raw_returns.index for name, one in series.items()}
+    longest = max(labels.values(), key=len)
+    ends_early = any(own.size < longest.size for name, own in labels.items() if name not in ruins)
+    if ends_early or any(one.dated for one in series.values()):
         raise InputError("Series without dates cannot be lined up, unless none has dates and all are equally long.")
-    labels = [one.raw_returns.index for one in series.values()]
-    counted_off = all(isinstance(own, pd.RangeIndex) and own.start <= 2 for own in labels)
-    if not counted_off and not all(own.equals(labels[0]) for own in labels):
+    counted_off = all(isinstance(own, pd.RangeIndex) and own.start <= 2 for own in labels.values())
+    if not counted_off and not all(own.equals(longest[: own.size]) for own in labels.values()):
         raise InputError("These series have no dates, and their labels differ. Give them dates, or the same index.")
-    return Aligned(pd.DataFrame(returns, pd.RangeIndex(1, lengths.pop() + 1, name="observation")), "undated", [], [])
+    columns = {}
+    for name, one in series.items():
+        simple = np.expm1(one.to_log().raw_returns.to_numpy())
+        columns[name] = np.pad(simple, (0, longest.size - simple.size))
+    returns = pd.DataFrame(columns, pd.RangeIndex(1, longest.size + 1, name="observation"))
+    return Aligned(with_ruins(returns, {name: labels[name].size - 1 for name in ruins}), "undated", [], [])
 
 
 def _other_days(series: Mapping[str, ReturnSeries], frequency: str) -> list[str]:
@@ -77,89 +87,169 @@ def _other_days(series: Mapping[str, ReturnSeries], frequency: str) -> list[str]
     ]
 
 
-def _lost_dates(series: Mapping[str, ReturnSeries], every: pd.DataFrame, frequency: str) -> pd.DataFrame:
-    """Where a holding that is given as returns lacks one, and its next one does not make up for it.
-
-    A closed market skips single days too. ``pct_change`` across a gap in prices loses two in a row or more.
-    """
-    given = [name for name, one in series.items() if one.kind == "returns"]
-    inside = every[given].isna() & every[given].ffill().notna() & every[given].bfill().notna()
-    single = inside & ~inside.shift(1, fill_value=False) & ~inside.shift(-1, fill_value=False)
-    return inside if frequency in _PERIODS else inside.loc[:, ~single.any() & (inside.sum() >= _FEWEST_LOST)]
+def _lost_dates(series: Mapping[str, ReturnSeries], table: Timetable, frequency: str, notes: list[str]) -> pd.Index:
+    """The dates on which a holding that is given as returns has lost one."""
+    is_lost = np.zeros(table.dates.size, bool)
+    counts = {}
+    for name, one in series.items():
+        if one.kind == "returns":
+            positions = table.lost(name, frequency)
+            is_lost[positions] = True
+            counts[name] = positions.size
+    if is_lost.any():
+        notes.append(
+            f"Left out: {counted(is_lost.sum(), 'date')} on which a return is missing, most often that of "
+            f"{pd.Series(counts).idxmax()}. Prices would keep those moves."
+        )
+    return table.dates[is_lost]
 
 
 def _without(values: pd.Series, dates: pd.Index) -> pd.Series:
     """Log values as if the moves on these dates had not happened."""
     moves = values.diff().fillna(values.iloc[0])
-    return moves[~moves.index.isin(dates)].cumsum()
+    return moves[dates.get_indexer(moves.index) < 0].cumsum()
 
 
-def _limits(values: Mapping[str, pd.Series]) -> list[str]:
-    """Who cuts the history short, and how many dates in between are not shared."""
-    starts, ends = (pd.Series({name: v.index[end] for name, v in values.items()}) for end in (0, -1))
+def _limits(values: Mapping[str, pd.Series], bankrupt: Collection[str]) -> list[str]:
+    """Who cuts the history short. A bankrupt holding does not, since its later value is known."""
+    starts = pd.Series({name: own.index[0] for name, own in values.items()})
+    ends = pd.Series({name: own.index[-1] for name, own in values.items()})
+    living_ends = ends.drop(list(bankrupt))
     notes = []
     if starts.min() < starts.max():
         notes.append(f"Left out: everything before {str(starts.max())[:10]}, when {starts.idxmax()} begins.")
-    if ends.min() < ends.max():
-        notes.append(f"Left out: everything after {str(ends.min())[:10]}, when {ends.idxmin()} ends.")
+    if living_ends.size and living_ends.min() < ends.max():
+        notes.append(f"Left out: everything after {str(living_ends.min())[:10]}, when {living_ends.idxmin()} ends.")
     return notes
 
 
-def _long_absence(between: pd.DataFrame) -> list[str]:
-    """A warning, if one holding's gap turns many periods of the others into a single return."""
-    shared = np.flatnonzero(between.notna().all(axis=1))
-    widest = np.diff(shared).argmax()
-    gap = between.iloc[shared[widest] + 1 : shared[widest + 1]]
-    if len(gap) < _LONG_ABSENCE:
+def _check_shared(table: Timetable, values: Mapping[str, pd.Series], notes: list[str]) -> None:
+    count = int(table.is_shared.sum())
+    shortest = min(own.size for own in values.values())
+    if count >= 3 and not count <= MIN_RETURNS < shortest - 1:
+        return
+    words = [f"The holdings share only {counted(count, 'date')}.", *notes]
+    if isinstance(table.dates, pd.DatetimeIndex) and not table.dates.is_normalized:
+        words.append("Times of day must match too. If they differ, round them, or make the series weekly.")
+    raise InputError(" ".join(words))
+
+
+def _skipped_dates(table: Timetable) -> list[str]:
+    shared = np.flatnonzero(table.is_shared)
+    skipped = shared[-1] - shared[0] + 1 - shared.size
+    if not skipped:
         return []
     return [
-        f"{gap.isna().sum().idxmax()} has no value from {str(gap.index[0])[:10]} to {str(gap.index[-1])[:10]}, so that "
+        f"On {counted(skipped, 'date')} not every holding has a value, most often "
+        f"{table.most_absent(shared[0], shared[-1])}. Those moves are compounded into the next shared date."
+    ]
+
+
+def _long_absence(table: Timetable) -> list[str]:
+    """A warning, if one holding's gap turns many periods of the others into a single return."""
+    shared = np.flatnonzero(table.is_shared)
+    widest = np.diff(shared).argmax()
+    start = shared[widest] + 1
+    stop = shared[widest + 1]
+    gap = table.dates[start:stop]
+    if gap.size < _LONG_ABSENCE:
+        return []
+    return [
+        f"{table.most_absent(start, stop)} has no value from {str(gap[0])[:10]} to {str(gap[-1])[:10]}, so that "
         "whole stretch is a single return. Leave it out of the portfolio, or start later."
     ]
 
 
-def aligned(series: Mapping[str, ReturnSeries]) -> Aligned:
-    """Only dates that all share are kept. A move on any other date is compounded into the next shared one."""
-    if not all(one.dated for one in series.values()):
-        return _undated(series)
+def _first_moves(
+    series: Mapping[str, ReturnSeries], values: Mapping[str, pd.Series], table: Timetable, frequency: str
+) -> list[float] | None:
+    """The log returns on the first shared date, if every holding has one and none is known to span another stretch."""
+    first = table.dates[table.is_shared.argmax()]
+    starters = [name for name, own in values.items() if own.index[0] == first]
+    if any(series[name].kind == "prices" for name in starters):
+        return None
+    # A weekday series that starts on a Monday starts with the weekend's move, so the others must too.
+    spanned = set.intersection(*map(table.days_off, starters)) if starters and frequency == "daily" else set()
+    moves = []
+    began = set()
+    for name, own in values.items():
+        before = own.index.searchsorted(first) - 1
+        while spanned and before >= 0 and own.index[before].day_of_week in spanned:
+            before -= 1
+        if before >= 0:
+            began.add(own.index[before])
+            moves.append(own[first] - own.iloc[before])
+        elif series[name].kind == "prices":
+            return None
+        else:
+            moves.append(own[first])
+    return moves if len(began) <= 1 else None
+
+
+def _check_held_before(ruins: Mapping[str, Any], start: Any) -> None:
+    """``start`` is the first date on which a fall would count."""
+    for name, date in ruins.items():
+        if date < start:
+            raise InputError(
+                f"{name} is worth nothing from {str(date)[:10]}, before the portfolio's first return. Leave it out, or "
+                "leave out the holdings that begin later."
+            )
+
+
+def _period_ends(periods: pd.PeriodIndex, series: Mapping[str, ReturnSeries]) -> pd.Index:
+    """A date for each period: that of the first holding which has one in it."""
+    ends: dict[pd.Period, pd.Timestamp] = {}
+    for one in series.values():
+        stamps = one.observations.index
+        ends = dict(zip(stamps.to_period(periods.freq), stamps, strict=True)) | ends
+        if all(period in ends for period in periods):
+            break
+    return pd.DatetimeIndex([ends[period] for period in periods])
+
+
+def _dated(series: Mapping[str, ReturnSeries], ruins: Mapping[str, Any]) -> Aligned:
     notes: list[str] = []
     series, frequency = _at_one_frequency(series, notes)
+    if frequency in _PERIODS:
+        ruins = {name: date.to_period(_PERIODS[frequency]) for name, date in ruins.items()}
     values = {name: _log_values(name, one, frequency) for name, one in series.items()}
-    notes += _limits(values)
-    every = pd.DataFrame(values)
-    lost = _lost_dates(series, every, frequency)
-    if (dates := lost.index[lost.any(axis=1)]).size:
-        values = {name: _without(own, dates) for name, own in values.items()}
-        every = pd.DataFrame(values)
-        notes.append(
-            f"Left out: {counted(dates.size, 'date')} on which a return is missing, most often that of "
-            f"{lost.sum().idxmax()}. Prices would keep those moves."
-        )
-    shared = every.dropna()
-    if len(shared) < 3 or len(shared) <= MIN_RETURNS < min(v.size for v in values.values()) - 1:
-        raise InputError(f"The holdings share only {counted(len(shared), 'date')}. {' '.join(notes)}".strip())
-    between = every.loc[shared.index[0] : shared.index[-1]]
-    if skipped := len(between) - len(shared):
-        absent = between.isna().sum()
-        notes.append(
-            f"On {counted(skipped, 'date')} not every holding has a value, most often {absent.idxmax()}. Those moves "
-            "are compounded into the next shared date."
-        )
-    logs = shared.diff()
-    # A first return counts if every holding has one, and none is known to span another stretch than the rest.
-    first, began = shared.index[0], set()
-    for name, own in values.items():
-        at = own.index.get_loc(first)
-        began |= {own.index[at - 1]} if at else set()
-        logs.loc[first, name] = own.iloc[at] - (
-            own.iloc[at - 1] if at else np.nan if series[name].kind == "prices" else 0
-        )
-    logs = logs.iloc[int(len(began) > 1 or logs.iloc[0].isna().any()) :]
-    if isinstance(logs.index, pd.PeriodIndex):
-        stamps = next(iter(series.values())).observations.index
-        logs.index = stamps.to_series().groupby(stamps.to_period(_PERIODS[frequency])).last()[logs.index]
-    cautions = _other_days(series, frequency) + (_long_absence(between) if frequency != "intraday" else [])
-    return Aligned(np.expm1(logs).rename_axis("date"), frequency, notes, cautions)
+    notes += _limits(values, ruins)
+    table = Timetable({name: own.index for name, own in values.items()}, ruins)
+    if table.is_shared.sum() >= 3 and (lost := _lost_dates(series, table, frequency, notes)).size:
+        values = {name: _without(own, lost) for name, own in values.items()}
+        table = Timetable({name: own.index for name, own in values.items()}, ruins)
+    _check_shared(table, values, notes)
+    notes += _skipped_dates(table)
+
+    shared = table.dates[table.is_shared]
+    _check_held_before(ruins, shared[0])
+    # Filling forward reaches only the dates after a bankruptcy.
+    logs = pd.DataFrame({name: own.reindex(shared, method="ffill") for name, own in values.items()}).diff()
+    if first_moves := _first_moves(series, values, table, frequency):
+        logs.iloc[0] = first_moves
+    else:
+        _check_held_before({name: date for name, date in ruins.items() if date == shared[0]}, shared[1])
+        logs = logs.iloc[1:]
+    returns = with_ruins(np.expm1(logs), {name: logs.index.searchsorted(date) for name, date in ruins.items()})
+    if isinstance(returns.index, pd.PeriodIndex):
+        returns.index = _period_ends(returns.index, series)
+    cautions = _other_days(series, frequency) + (_long_absence(table) if frequency != "intraday" else [])
+    return Aligned(returns.rename_axis("date"), frequency, notes, cautions)
+
+
+def aligned(series: Mapping[str, ReturnSeries]) -> Aligned:
+    """Only dates that all share are kept. A move on any other date is compounded into the next shared one.
+
+    A holding that ends at -100% does not end the others: its later returns are zero.
+    """
+    before_ruin = {}
+    ruins = {}
+    for name, one in series.items():
+        before_ruin[name], date = split_off_ruin(name, one)
+        if date is not None:
+            ruins[name] = date
+    line_up = _dated if all(one.dated for one in series.values()) else _undated
+    return line_up(before_ruin, ruins)
 
 
 def closing_hours(returns: pd.DataFrame) -> str:

@@ -45,7 +45,14 @@ def _volatility_before(total: Array) -> Array:
 
 
 def es_contributions(
-    series: Many, weights: Weights = None, *, rebalance: str = "period", horizon: int | None = None, level: float = 0.99
+    series: Many,
+    weights: Weights = None,
+    *,
+    rebalance: str = "period",
+    horizon: int | None = None,
+    level: float = 0.99,
+    weights_are: str | None = None,
+    capital: float | str | None = None,
 ) -> Contributions:
     """Split the portfolio's forecast ES by each holding's mean loss when the portfolio does worst (Euler's rule).
 
@@ -54,7 +61,7 @@ def es_contributions(
 
     Parameters
     ----------
-    series, weights, rebalance
+    series, weights, rebalance, weights_are, capital
         As for ``portfolio``.
     horizon, level
         Of the ES. The horizon follows the frequency by default.
@@ -70,7 +77,9 @@ def es_contributions(
     >>> print(abs(found.table["contribution"].sum() - found.es) < 1e-12)
     True
     """
-    held = holdings(series, weights, rebalance)
+    held = holdings(series, weights, rebalance, weights_are=weights_are, capital=capital)
+    if not held.weights_now.any():
+        raise InputError("Every holding has ended at −100%, so only cash is left and there is no loss to share out.")
     gains = (held.returns * held.weights_now).to_numpy()[-MAX_HISTORY:]
     horizon = held.series.frequency.risk_horizon if horizon is None else horizon
     horizon = whole(horizon, "For a history this long, the horizon", 1, max(len(gains) // 4, 1))

@@ -12,12 +12,15 @@ from analytics.data.plain import as_series
 from analytics.data.quality import first_few, when
 from analytics.data.series import ReturnSeries
 from analytics.errors import InputError
+from analytics.universe.bankruptcy import split_off_ruin
 from analytics.universe.calendars import aligned, closing_hours
 from analytics.universe.each import Many, as_set, by_name
-from analytics.universe.weights import Weights, is_equal, shares
+from analytics.universe.exposure import read_exposure
+from analytics.universe.weights import Weights, is_equal
 from analytics.wording import counted
 
 REBALANCING = {"period": "Every period", "monthly": "Monthly", "never": "Never"}
+_NOTHING_LEFT = 1e-12  # of the capital: weights that add up to 1 do so only within rounding
 
 
 @dataclass(frozen=True)
@@ -52,6 +55,8 @@ def _combined(returns: pd.DataFrame, weights: Array, rebalance: str) -> tuple[Ar
 
 
 def _data_warnings(held: dict[str, ReturnSeries]) -> list[str]:
+    # A final fall to zero has a warning of its own.
+    held = {name: split_off_ruin(name, one)[0] for name, one in held.items()}
     doubtful = [name for name, one in held.items() if one.warnings]
     if not doubtful:
         return []
@@ -60,9 +65,36 @@ def _data_warnings(held: dict[str, ReturnSeries]) -> list[str]:
     return [f"{some} data warnings: {first_few(doubtful[:4], len(doubtful))}. {worst}: “{held[worst].warnings[0]}”"]
 
 
-def holdings(series: Many, weights: Weights, rebalance: str) -> Holdings:
+def _bankruptcies(is_ruin: pd.DataFrame, rebalance: str) -> list[str]:
+    """A warning, if a holding ends worthless. ``is_ruin`` marks the returns of -100%."""
+    dates = is_ruin.idxmax()[is_ruin.any()].sort_values(kind="stable")
+    if dates.empty:
+        return []
+    named = first_few([f"{name} ({when(date)})" for name, date in dates.iloc[:4].items()], dates.size)
+    afterwards = "" if rebalance == "never" else ", and from the next rebalancing such a weight is held as cash"
+    return [f"Ending at −100%: {named}. The other holdings go on{afterwards}."]
+
+
+def _why_ruined(returns: pd.DataFrame, target: pd.Series, row: int) -> str:
+    loss = f"The portfolio loses all its capital on {when(returns.index[row])}"
+    if target.min() < 0:
+        return f"{loss}. Use smaller short positions, or rebalance more often."
+    worst = (returns.iloc[row] * target).idxmin()
+    return f"{loss}, when {worst} returns {returns[worst].iloc[row]:.0%}. Use smaller positions, or end before that."
+
+
+def holdings(
+    series: Many,
+    weights: Weights,
+    rebalance: str,
+    *,
+    weights_are: str | None = None,
+    capital: float | str | None = None,
+) -> Holdings:
+    """The portfolio with its parts. The arguments are those of ``portfolio``."""
     one_of(rebalance, "rebalance", REBALANCING)
-    named, given = as_set(series, partial(as_series, log=False)), by_name(series)
+    named = as_set(series, partial(as_series, log=False))
+    given = by_name(series)
     failures = dict(named.failures)
     unread = list(failures)
     unfit = [name for name, one in named.items() if one.in_own_unit]
@@ -70,7 +102,9 @@ def holdings(series: Many, weights: Weights, rebalance: str) -> Holdings:
     if not (names := [name for name in named if name not in failures]):
         first = "".join(f" {name}: {cause}" for name, cause in list(failures.items())[:1])
         raise InputError(f"The list has nothing to make a portfolio of.{first}")
-    target, notes = shares(weights, names, failures)
+    exposure = read_exposure(weights, names, failures, weights_are, capital, guess=True)
+    target = exposure.shares
+    notes = list(exposure.notes)
     if unfit and target.size == len(names):
         notes.append(f"Left out, for having no returns to weight: {first_few(unfit[:4], len(unfit))}.")
     if not all(isinstance(given[name], ReturnSeries) for name in target.index):
@@ -78,12 +112,12 @@ def holdings(series: Many, weights: Weights, rebalance: str) -> Holdings:
     held = {name: named[name] for name in target.index}
     found = aligned(held)
     gross, now = _combined(found.returns, target.to_numpy(), rebalance)
-    if (ruin := np.flatnonzero(gross <= 0)).size:
-        raise InputError(
-            f"The portfolio loses all its capital on {when(found.returns.index[ruin[0]])}. Use smaller short "
-            "positions, or rebalance more often."
-        )
-    cautions = [*found.cautions, *_data_warnings(held)]
+    if (ruin := np.flatnonzero(gross <= _NOTHING_LEFT)).size:
+        guess = "".join(f" {caution}" for caution in exposure.cautions)
+        raise InputError(f"{_why_ruined(found.returns, target, ruin[0])}{guess}")
+    is_ruin = found.returns == -1
+    now = np.where(is_ruin.any(), 0.0, now)
+    cautions = [*_bankruptcies(is_ruin, rebalance), *found.cautions, *_data_warnings(held)]
     if unread and is_equal(weights):
         cautions.append(f"Left out: {first_few(unread[:4], len(unread))}. {unread[0]}: {failures[unread[0]]}")
     largest_first = found.returns[target.abs().sort_values(ascending=False, kind="stable").index]
@@ -98,29 +132,46 @@ def holdings(series: Many, weights: Weights, rebalance: str) -> Holdings:
         units="decimal",
         spacing=found.frequency if found.frequency in FREQUENCIES and found.frequency != "daily" else None,
         remarks=(*notes, *found.notes),
-        cautions=tuple(cautions),
+        cautions=(*exposure.cautions, *cautions),
         how={"source": f"the simple returns of {count}", "rebalanced": REBALANCING[rebalance].lower()},
     )
     return Holdings(result, found.returns, target, pd.Series(now, target.index))
 
 
-def portfolio(series: Many, weights: Weights = None, *, rebalance: str = "period") -> ReturnSeries:
+def portfolio(
+    series: Many,
+    weights: Weights = None,
+    *,
+    rebalance: str = "period",
+    weights_are: str | None = None,
+    capital: float | str | None = None,
+) -> ReturnSeries:
     """Combine the holdings' simple returns, on the dates that they all share.
+
+    A holding that ends at -100% is lost, and the others go on. From the next rebalancing its weight is held as cash.
 
     Parameters
     ----------
     series : mapping from name to ReturnSeries, or to simple returns as decimals
-    weights : mapping from name to weight, or text with a name and a weight on each line, optional
-        Equal by default. They are shares of the capital, negative for a short position, and the rest is cash.
-        Weights that are plainly percentages or amounts, or all long and above 1 in total, are scaled to add up to 1.
-        To borrow instead, give "cash" a negative weight. A list of weights follows the order of the series.
+    weights : mapping, Series, one-column DataFrame, list, or text with a name and a weight on each line, optional
+        Equal by default, and negative for a short position. What they leave of the capital is cash, which may also be
+        given a weight under the name "cash". Weights without names follow the order of the series.
     rebalance : "period", "monthly" or "never"
+        How often the holdings return to their weights.
+    weights_are : "shares", "percent" or "amounts", optional
+        Whether half of the capital is written as 0.5, as 50, or as a sum of money. "50%" is always a half.
+        It is "amounts" if only ``capital`` is given. With neither, weights are shares, unless their sizes add up to
+        over 10 or they are all long and add up to over 1. They are then divided by their net value, or by the larger
+        side if that is at most a tenth of the long one. A warning gives the exposure wherever this is a guess.
+    capital : amount, "gross", "long" or "net", optional
+        What the weights are divided by: a sum of money, long plus short, the long positions, or long minus short.
+        Amounts that include a short position and no cash need it.
 
     Returns
     -------
     ReturnSeries
         Its returns are logs, as those of a price are. Its ``notes`` say what was left out, and its ``warnings`` whether
-        the holdings' markets seem to close at different hours.
+        the weights were guessed, or the holdings' markets seem to close at different hours.
 
     Examples
     --------
@@ -128,4 +179,4 @@ def portfolio(series: Many, weights: Weights = None, *, rebalance: str = "period
     >>> ms.portfolio(ms.load_samples(), {"S&P 500": 0.6, "WTI crude oil": 0.4}).name
     'Portfolio of 2 holdings'
     """
-    return holdings(series, weights, rebalance).series
+    return holdings(series, weights, rebalance, weights_are=weights_are, capital=capital).series

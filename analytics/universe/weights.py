@@ -1,102 +1,152 @@
-"""A portfolio's weights: from typed text to shares of its capital."""
+"""A portfolio's weights in any form, matched to the names in its list."""
 
-import re
-from collections.abc import Collection, Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass
 from difflib import get_close_matches
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
+import numpy as np
 import pandas as pd
 
 from analytics._checks import Array, real
 from analytics.errors import InputError
+from analytics.universe.weight_text import Weight, read_weight, read_weights
 
-Weights: TypeAlias = Mapping[str, float] | pd.Series | Sequence[float] | Array | str | None
+Weights: TypeAlias = Mapping[str, float] | pd.Series | pd.DataFrame | Sequence[float] | Array | str | None
 CASH = "cash"
-_NUMBER = r"[-+−]?(?:\d[\d,.]*|\.\d+)"
-_ENTRY = re.compile(rf"(?P<name>.*?\S)[\s:=,;]+(?P<number>{_NUMBER})\s*(?P<percent>%?)")
-_ONE_LINE = re.compile(rf"(?<=[\d%])\s*[,;]\s+(?!{_NUMBER}\s*%?$)|(?<=[\d%]);|(?<=[\d%]),(?=[^\d.+−-])")
 
 
-def _number(text: str, percent: str, line: str) -> float:
-    plain = text.replace("−", "-").rstrip(",")
-    thousands = re.fullmatch(r"[-+]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?", plain)
-    try:
-        return float(plain.replace(",", "" if thousands else ".")) / (100 if percent else 1)
-    except ValueError:
-        raise InputError(f"The weight in {line[:60]!r} is not a number.") from None
+@dataclass(frozen=True)
+class Book:
+    """The numbers as they were given, before it is known what they are shares of. "25%" is held as 0.25.
 
+    ``held`` has the holdings whose weight is not zero. ``cash`` is None unless it was given. The counts are of the
+    weights that had a percent sign, that were marked as money, and that were plain numbers.
+    """
 
-def parse_weights(text: str, names: Sequence[str]) -> dict[str, float]:
-    """A name and a weight on each line, or several on one. Bare numbers follow the order of ``names``."""
-    text = re.sub(r"(?<![\w$])[$€£¥](?=\d)", "", text)
-    bare = [re.fullmatch(rf"({_NUMBER})(%?)", part) for part in re.split(r"[\s;]+|,\s+", text.strip())]
-    if all(bare) and not any(match and match[1] in names for match in bare):
-        if len(bare) != len(names):
-            raise InputError(f"There are {len(bare)} weights for {len(names)} series. Put a name before each weight.")
-        return {name: _number(m[1], m[2], m[0]) for name, m in zip(names, bare, strict=True) if m}
-    lines = [line.strip() for line in text.strip().splitlines() if line.strip()]
-    weights: dict[str, float] = {}
-    for number, line in enumerate(_ONE_LINE.split(lines[0]) if len(lines) == 1 else lines):
-        # A name may end in a number, and a number may hold a comma, so known names are tried first.
-        known = max((name for name in names if line.startswith(name)), key=len, default="")
-        entry = _ENTRY.fullmatch("_" + line.removeprefix(known)) if known else None
-        if not (entry and entry["name"] == "_"):
-            known, entry = "", _ENTRY.fullmatch(line.strip())
-        if not entry:
-            if number == 0 and len(lines) > 1 and line not in names and not re.search(r"\d", line):
-                continue  # a pasted header
-            raise InputError(f"{line[:60]!r} is not a name followed by a weight, such as “{names[0]} 25%”.")
-        name = known or entry["name"].strip("\"' :=,;")
-        weights[name] = weights.get(name, 0.0) + _number(entry["number"], entry["percent"], line)
-    return weights
+    held: pd.Series
+    cash: float | None
+    percents: int
+    amounts: int
+    plain: int
 
+    @property
+    def long(self) -> float:
+        """The long positions, with any cash in hand."""
+        return float(self.held[self.held > 0].sum()) + max(self.cash or 0, 0)
 
-def _known(name: str, names: Collection[str], failures: Mapping[str, str]) -> str:
-    if name in names:
-        return name
-    if len(alike := [known for known in names if known.casefold() == name.casefold()]) == 1:
-        return alike[0]
-    if name in failures:
-        raise InputError(f"{name} has a weight, but could not be read. {failures[name]}")
-    near = get_close_matches(name, list(names), 1)
-    raise InputError(
-        f"{name[:60]!r} has a weight, but is not in the list." + (f" Did you mean {near[0]!r}?" if near else "")
-    )
+    @property
+    def short(self) -> float:
+        """The size of the short positions. Borrowed cash is not one."""
+        return float(self.held[self.held < 0].abs().sum())
+
+    @property
+    def net(self) -> float:
+        return float(self.held.sum()) + (self.cash or 0)
+
+    @property
+    def owed(self) -> float:
+        """The short positions and any borrowed cash."""
+        return self.short + max(-(self.cash or 0), 0)
 
 
 def is_equal(weights: Weights) -> bool:
     return weights is None or (isinstance(weights, str) and not weights.strip())
 
 
-def _by_name(weights: Weights, names: Sequence[str]) -> Mapping[str, float] | pd.Series:
-    if isinstance(weights, str):
-        return parse_weights(weights, names)
-    if isinstance(weights, Mapping | pd.Series):
-        return weights
+def parse_weights(text: str, names: Sequence[str]) -> dict[str, float]:
+    """The numbers in a text, by name. Bare numbers follow the order of ``names``."""
+    totals: dict[str, float] = defaultdict(float)
+    for name, weight in read_weights(text, names):
+        totals[name] += weight.value
+    return dict(totals)
+
+
+def _single_line(frame: pd.DataFrame) -> pd.Series:
+    if frame.shape[1] == 1:
+        return frame.iloc[:, 0]
+    if frame.shape[0] == 1:
+        return frame.iloc[0]
+    raise InputError(
+        f"The weights have {frame.shape[1]} columns. Give one column of weights, with the names as its index."
+    )
+
+
+def _pairs(weights: Weights, names: Sequence[str]) -> Iterable[tuple[Any, Any]]:
+    if isinstance(weights, pd.DataFrame):
+        weights = _single_line(weights)
+    if isinstance(weights, pd.Series):
+        is_unlabelled = weights.index.equals(pd.RangeIndex(weights.size))
+        if not is_unlabelled or set(names).intersection(weights.index.astype(str)):
+            return weights.items()
+    if isinstance(weights, Mapping):
+        return weights.items()
+    if isinstance(weights, np.ndarray) and weights.ndim == 2 and 1 in weights.shape:
+        weights = weights.ravel()
     if not isinstance(weights, Collection) or len(weights) != len(names):
         raise InputError(f"Give the weights as a mapping from name to weight, or as a list of {len(names)}.")
-    return dict(zip(names, weights, strict=True))
+    return zip(names, weights, strict=True)
 
 
-def shares(weights: Weights, names: Sequence[str], failures: Mapping[str, str]) -> tuple[pd.Series, list[str]]:
-    """Each holding's share of the capital, and what had to be assumed."""
-    if is_equal(weights):
-        return pd.Series(1 / len(names), names), []
-    cash, totals = [] if CASH in map(str.casefold, names) else [CASH], dict[str, float]()
-    for name, weight in _by_name(weights, names).items():
-        known = _known(str(name), [*names, *cash], failures)
-        totals[known] = totals.get(known, 0.0) + real(weight, f"The weight of {name}")
-    found = pd.Series({name: weight for name, weight in totals.items() if weight}, dtype=float)
-    if found.drop(cash, errors="ignore").empty:
+def _as_weight(value: Any) -> Weight:
+    """A frame that was read from a file may hold texts such as "25%". Anything else is checked as a number."""
+    typed = read_weight(value) if isinstance(value, str) else None
+    return typed or Weight(value)
+
+
+def _not_listed(name: str, names: Sequence[str], failures: Mapping[str, str]) -> InputError:
+    if name in failures:
+        return InputError(f"{name} has a weight, but could not be read. {failures[name]}")
+    near = get_close_matches(name, names, 1)
+    hint = f" Did you mean {near[0]!r}?" if near else ""
+    return InputError(f"{name[:60]!r} has a weight, but is not in the list.{hint}")
+
+
+def _matched(
+    entries: Iterable[tuple[str, Weight]], names: Sequence[str], failures: Mapping[str, str]
+) -> Iterable[tuple[str, Weight]]:
+    """Each weight under its name as the list spells it. Case matters only between names that differ by it alone."""
+    exact = set(names)
+    by_case = defaultdict(list)
+    for name in names:
+        by_case[name.casefold()].append(name)
+    for name, weight in entries:
+        alike = [name] if name in exact else by_case[name.casefold()]
+        if len(alike) != 1:
+            raise _not_listed(name, names, failures)
+        yield alike[0], weight._replace(value=real(weight.value, f"The weight of {name}"))
+
+
+def book_of(weights: Weights, names: Sequence[str], failures: Mapping[str, str], *, in_percent: bool = False) -> Book:
+    """Add up the weights of each name.
+
+    Parameters
+    ----------
+    weights : as for ``portfolio``, but not equal ones
+    names : sequence of str
+        The series that can be held.
+    failures : mapping
+        Why each other series in the list cannot.
+    in_percent : bool
+        Whether numbers without a percent sign are percentages too.
+    """
+    cash_names = [] if CASH in map(str.casefold, names) else [CASH]
+    if isinstance(weights, str):
+        entries = read_weights(weights, names, [*failures, *cash_names])
+    else:
+        entries = [(str(name), _as_weight(value)) for name, value in _pairs(weights, names)]
+    totals: dict[str, float] = defaultdict(float)
+    stated = []
+    for name, weight in _matched(entries, [*names, *cash_names], failures):
+        lacks_sign = in_percent and not weight.is_percent
+        totals[name] += weight.value / 100 if lacks_sign else weight.value
+        if weight.value:
+            stated.append(weight)
+    cash = totals.pop(CASH, None) if cash_names else None
+    held = pd.Series({name: total for name, total in totals.items() if total}, dtype=float)
+    if held.empty:
         raise InputError("Every weight is zero, so the portfolio holds nothing.")
-    notes, net, longs = [], found.sum(), found[found > 0].sum()
-    amounts = found.abs().sum() > 10
-    if amounts or (found.min() > 0 and net > 1 + 1e-6):
-        whole = net if net > 0.1 * longs else max(longs, longs - net)
-        notes.append(f"The weights were taken as parts of {whole:,.6g}.")
-        found = found / whole
-    found = found.drop(cash, errors="ignore")
-    if abs((net := found.sum()) - 1) > 1e-6:
-        rest = f"{1 - net:.1%} is cash" if net < 1 else f"{net - 1:.1%} is borrowed"
-        notes.append(f"The weights add up to {net:z.1%}, so {rest}, at no interest.")
-    return found, notes
+    percents = sum(weight.is_percent for weight in stated)
+    amounts = sum(weight.is_money for weight in stated)
+    return Book(held, cash, percents, amounts, plain=len(stated) - percents - amounts)

@@ -1,3 +1,5 @@
+import tracemalloc
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -162,3 +164,103 @@ def test_the_holding_that_leaves_a_long_gap_is_named():
     holed = PRICES.copy()
     holed.iloc[50:70, 1] = np.nan
     assert ms.portfolio(held(holed)).warnings[0].startswith("B has no value from 2020-03-11 to 2020-04-07")
+
+
+def spanning(prices):
+    """Each column's returns from one of its own prices to the next."""
+    return {name: column.dropna().pct_change().dropna() for name, column in prices.items()}
+
+
+def open_on(weekdays):
+    """Prices of a seven-day market, A, and of B on some weekdays only. They start on the eve of B's weekend."""
+    every_day = PRICES.set_axis(pd.date_range("2020-01-06", periods=200))[max(weekdays) :]
+    return every_day.assign(B=every_day["B"][every_day.index.day_of_week.isin(weekdays)])
+
+
+@pytest.mark.parametrize("weekdays", [(0, 1, 2, 3, 4), (6, 0, 1, 2, 3), (0, 2, 4), (0, 1, 2), (0, 1, 2, 3, 4, 5)])
+@pytest.mark.parametrize("holidays", [[], [31, 59], [7, 10]])
+def test_a_seven_day_market_keeps_its_moves_while_another_is_closed(weekdays, holidays):
+    prices = open_on(weekdays)
+    prices.iloc[holidays, 1] = np.nan
+    expected = prices.dropna().pct_change().dropna().mean(axis=1)
+    for series in (spanning(prices), pd.DataFrame(spanning(prices))):
+        assert_allclose(np.expm1(ms.portfolio(series).returns), expected)
+
+
+def test_returns_that_pct_change_lost_over_weekends_are_still_left_out():
+    lossy = open_on(range(5)).pct_change()
+    assert_allclose(np.expm1(ms.portfolio(lossy).returns), lossy.dropna().mean(axis=1))
+
+
+def test_a_round_the_clock_market_keeps_its_nights():
+    hours = PRICES.set_axis(pd.date_range("2020-01-06 09:00", periods=200, freq="h"))
+    prices = hours.assign(B=hours["B"].between_time("09:00", "16:00"))
+    assert_allclose(
+        np.expm1(ms.portfolio(spanning(prices)).raw_returns), prices.dropna().pct_change().dropna().mean(axis=1)
+    )
+
+
+def test_series_with_different_time_stamps_are_refused_in_little_memory(rng):
+    days = pd.bdate_range("2020-01-01", periods=300)
+    series = {f"S{j}": pd.Series(rng.normal(0, 0.01, 300), days + pd.Timedelta(seconds=j)) for j in range(200)}
+    tracemalloc.start()
+    with pytest.raises(ms.InputError, match=r"share only 0 dates.*Times of day"):
+        ms.portfolio(series)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    every_date_by_every_series = 8 * 300 * 200 * 200
+    assert peak < every_date_by_every_series / 5
+
+
+RUIN = 70
+BANKRUPT = PRICES.assign(B=PRICES["B"].where(np.arange(200) < RUIN, 0))
+ENDINGS = {
+    "returns that stop": lambda: BANKRUPT.pct_change()[1:],
+    "returns that go on at zero": lambda: BANKRUPT.pct_change()[1:].fillna(0),
+    "prices": lambda: held(BANKRUPT),
+    "percent": lambda: {
+        name: ms.ReturnSeries(100 * one.dropna(), "returns", name, units="percent", log=False)
+        for name, one in BANKRUPT.pct_change().items()
+    },
+}
+
+
+@pytest.mark.parametrize("rebalance", ["period", "monthly", "never"])
+@pytest.mark.parametrize("weight", [0.3, -0.3])
+@pytest.mark.parametrize("ending", ENDINGS)
+def test_a_bankrupt_holding_is_lost_and_the_others_go_on(ending, weight, rebalance):
+    result = ms.portfolio(ENDINGS[ending](), [0.7, weight], rebalance=rebalance)
+    # A share that stays at a price of almost nothing earns what cash does, if it is bought again.
+    assert_allclose(result.growth, traded(BANKRUPT.clip(lower=1e-12), np.array([0.7, weight]), rebalance))
+    assert f"Ending at −100%: B ({DAYS[RUIN].date()})" in result.cautions[0]
+    assert not any("Left out" in note for note in result.notes)
+
+
+def test_a_bankruptcy_counts_without_dates_on_a_holiday_and_within_a_month():
+    simple = BANKRUPT.pct_change()[1:]
+    undated = {name: column.dropna().to_numpy() for name, column in simple.items()}
+    assert_allclose(np.expm1(ms.portfolio(undated).returns), simple.fillna(0).mean(axis=1))
+    holiday = BANKRUPT.assign(A=BANKRUPT["A"].drop(DAYS[RUIN]))
+    assert_allclose(
+        np.expm1(ms.portfolio(held(holiday)).returns), holiday.dropna().pct_change()[1:].fillna(0).mean(axis=1)
+    )
+    months = BANKRUPT.groupby(DAYS.to_period("M")).tail(1)[:-1]
+    mixed = {"B": simple["B"], "A": held(months)["A"]}
+    assert_allclose(np.expm1(ms.portfolio(mixed).returns), months.pct_change()[1:].fillna(0).mean(axis=1))
+
+
+def test_a_bankrupt_holding_has_no_part_in_the_risk_to_come():
+    table = ms.es_contributions(held(BANKRUPT), horizon=1).table
+    assert table.loc["B", "weight_now"] == 0 and table["share"].tolist() == [1, 0]
+    with pytest.raises(ms.InputError, match="only cash is left"):
+        ms.es_contributions(held(BANKRUPT), {"B": 0.5})
+
+
+def test_a_fall_to_zero_that_cannot_be_held_names_its_cause():
+    with pytest.raises(ms.InputError, match="loses all its capital on 2020-04-08, when B returns -100%"):
+        ms.portfolio(held(BANKRUPT), {"B": 1})
+    with pytest.raises(ms.InputError, match="B is worth nothing on 2020-04-08, yet"):
+        ms.portfolio(SIMPLE.assign(B=SIMPLE["B"].mask(DAYS[RUIN] == SIMPLE.index, -1)))
+    for start in (RUIN, RUIN + 5):
+        with pytest.raises(ms.InputError, match="B is worth nothing from 2020-04-08, before"):
+            ms.portfolio(held(BANKRUPT.assign(A=BANKRUPT["A"][start:])))

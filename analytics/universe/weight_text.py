@@ -1,0 +1,160 @@
+"""A portfolio's weights as people type or paste them."""
+
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
+from itertools import pairwise
+from typing import NamedTuple
+
+from analytics.data.typed import amount
+from analytics.errors import InputError
+
+# A weight is looked for only this near to the end of its line, which keeps the time linear in the text's length.
+_LONGEST_WEIGHT = 64
+_PLAIN = re.compile(r"[-+]?(?:\d[\d,.]*|\.\d+)")
+_THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?")
+_MONEY = re.compile(r"[$€£¥₹₩]|[^\W\d_eE]")  # a currency, or any letter but that of an exponent
+_MAYBE_A_SEPARATOR = re.compile(r"[-–]\s|\D*,")  # the dash in "Gold - 25", and the comma in "USD,50"
+_BEFORE_WEIGHT = re.compile(r"[\s:=,;]+")
+_BETWEEN_BARE = re.compile(r"[\s;]+|,\s+")
+_BETWEEN_ENTRIES = re.compile(r"[,;]\s+|;|,(?=[^\d.+−-])")
+
+
+class Weight(NamedTuple):
+    """``value`` is 0.25 for "25%". The other fields say whether it was marked as a percentage, or as money."""
+
+    value: float
+    is_percent: bool = False
+    is_money: bool = False
+
+
+def _number(text: str) -> float | None:
+    plain = re.sub(r"(?<![\w$])[$€£¥](?=\d)", "", text)
+    if _PLAIN.fullmatch(plain):
+        # Links hold this text, so its reading is fixed: a comma is a decimal mark unless it groups thousands.
+        with suppress(ValueError):
+            return float(plain.replace(",", "" if _THOUSANDS.fullmatch(plain) else "."))
+    with suppress(InputError):
+        return amount(text)
+    return None
+
+
+def read_weight(text: str) -> Weight | None:
+    """The weight in a text such as "0.25", "25%", "2E-05", "$1,000", "1.5m" or "(500)", if it is one."""
+    text = text.strip().replace("−", "-").rstrip(",")
+    is_percent = text.endswith("%")
+    digits = text.removesuffix("%").strip().rstrip(",")
+    if len(digits) > _LONGEST_WEIGHT or _MAYBE_A_SEPARATOR.match(digits):
+        return None
+    value = _number(digits)
+    if value is None:
+        return None
+    if is_percent:
+        return Weight(value / 100, is_percent=True)
+    return Weight(value, is_money=bool(_MONEY.search(digits)))
+
+
+def _readings(line: str) -> Iterator[tuple[str, Weight]]:
+    """Each way to cut a line into a name and a weight, the longest name first."""
+    for gap in reversed(list(_BEFORE_WEIGHT.finditer(line))):
+        if len(line) - gap.end() > _LONGEST_WEIGHT:
+            return
+        if gap.start() and (weight := read_weight(line[gap.end() :])):
+            yield line[: gap.start()], weight
+
+
+def _unquoted(name: str) -> str:
+    return name.strip("\"' :=,;")
+
+
+class _Reader:
+    """A name may end in a number, and a number may hold a comma, so the list's names decide where a line is cut."""
+
+    def __init__(self, names: Iterable[str]) -> None:
+        self._folded = {name.casefold() for name in names}
+        self._name_parts = {part for name in self._folded for part in _BETWEEN_ENTRIES.split(name)}
+
+    def knows(self, name: str) -> bool:
+        return name.casefold() in self._folded
+
+    def known_entry(self, line: str) -> tuple[str, Weight] | None:
+        if line.endswith(")") and self.knows(line):
+            return None  # "Close (2)" is the second series of that name, not a short position in the first
+        for name, weight in _readings(line):
+            for spelling in (name, _unquoted(name)):
+                if self.knows(spelling):
+                    return spelling, weight
+        return None
+
+    def entry(self, line: str) -> tuple[str, Weight] | None:
+        """An unknown name is returned too, so that the error can be about the name."""
+        if known := self.known_entry(line):
+            return known
+        readings = list(_readings(line))
+        if not readings or self.knows(line):
+            return None
+        name, weight = readings[-1]
+        return _unquoted(name), weight
+
+    def _is_within_a_name(self, part: str) -> bool:
+        return _unquoted(part).casefold() in self._name_parts
+
+    def _ends_an_entry(self, part: str, following: str) -> bool:
+        """Whether a weight stands before a comma or semicolon, and a name after it."""
+        leads_to_a_name = not read_weight(following) or self._is_within_a_name(following) or self.known_entry(following)
+        ends_in_a_weight = read_weight(part) or any(_readings(part))
+        return bool(leads_to_a_name and ends_in_a_weight and not self._is_within_a_name(part))
+
+    def entries_on(self, line: str) -> list[str]:
+        """The entries of a text that has them all on one line."""
+        parts = [part.strip() for part in _BETWEEN_ENTRIES.split(line)]
+        entries = []
+        start = 0
+        for mark, (part, following) in zip(_BETWEEN_ENTRIES.finditer(line), pairwise(parts), strict=True):
+            if self._ends_an_entry(part, following):
+                entries.append(line[start : mark.start()].strip())
+                start = mark.end()
+        return [entry for entry in (*entries, line[start:].strip()) if entry]
+
+
+def _bare_weights(text: str, names: Sequence[str], reader: _Reader) -> list[Weight] | None:
+    """The weights of a text that names nothing."""
+    parts = _BETWEEN_BARE.split(text)
+    if len(parts) == 1 and not read_weight(text):
+        parts = text.split(",")
+    weights = [weight for part in parts if (weight := read_weight(part)) and not reader.knows(part.rstrip(",%"))]
+    if len(weights) < len(parts):
+        return None
+    if len(weights) != len(names):
+        raise InputError(f"There are {len(weights)} weights for {len(names)} series. Put a name before each weight.")
+    return weights
+
+
+def read_weights(text: str, names: Sequence[str], other_names: Iterable[str] = ()) -> list[tuple[str, Weight]]:
+    """A name and a weight on each line, or several on one.
+
+    Parameters
+    ----------
+    text : str
+    names : sequence of str
+        The holdings, in the order that bare numbers follow.
+    other_names : iterable of str
+        Further names that the text may hold.
+    """
+    reader = _Reader([*names, *other_names])
+    text = text.strip()
+    if bare := _bare_weights(text, names, reader):
+        return list(zip(names, bare, strict=True))
+    lines = [line.strip() for line in text.splitlines() if line.strip()]
+    if len(lines) == 1:
+        lines = reader.entries_on(lines[0])
+    elif lines and lines[0] not in names and not re.search(r"\d", lines[0]):
+        del lines[0]  # a pasted header
+    entries = []
+    for line in lines:
+        if not (entry := reader.entry(line)):
+            raise InputError(
+                f"{line[:60]!r} is not a name followed by a weight, such as “{names[0]} 25%” or “{names[0]} -1,000”."
+            )
+        entries.append(entry)
+    return entries
