@@ -33,7 +33,7 @@ def test_losses_are_tested_on_their_own_side_unless_the_person_says_otherwise(vi
     columns = {"Loss ($)": LOSSES, "VaR 99%": 2000.0}
     words, ctx, _ = view("own", columns)
     assert f"exceeded in {(LOSSES > 2000).sum()} of 500" in words and "“Loss ($)” holds losses" in words
-    assert ctx.automatic["own_sign"] == "a loss"
+    assert ctx.bench.results["paired"].losses
     assert f"{(LOSSES[-250:] > 2000).sum()} in 250 days, 12 allowed" in words
     words, _, _ = view("own", columns, own_sign="gain")
     assert "exceeded in 0 of 500" in words and "holds losses" not in words

@@ -32,7 +32,7 @@ _NOTHING = Finding(
     "To test your own VaR, upload a file that holds it.",
     "The file needs a column of outcomes (profit and loss, returns or prices), a column of VaR forecasts and, if you "
     "have one, a column of ES: for example Date, P&L, VaR 99%, ES 99%. Choose the outcomes as the series in the side "
-    "bar. Columns with other names can be picked below.",
+    "bar. Columns with other names can be chosen by hand.",
 )
 
 
@@ -42,7 +42,7 @@ def _level(ctx: Context, var_name: str) -> tuple[float, list[Note]]:
     if ctx[_LEVEL.key] is not None:
         return level, []
     if stated is None:
-        words = "The header gives no level, so 99% is assumed. Set it below if it is another."
+        words = "The header gives no level, so 99% is assumed. Set “Their level” if it is another."
         return level, [Note(words, warning=True)]
     return level, [Note(f"By its header, “{var_name}” is at {text.level(level)}.")]
 
@@ -62,7 +62,7 @@ def _check_shortfall(ctx: Context, es_name: str, var_name: str, level: float) ->
 
 
 def _paired(ctx: Context, var_name: str, es_name: str | None) -> Paired:
-    """What the person has left blank is taken from the headers, and shown as the control's hint."""
+    """What the person has left blank is taken from the headers."""
     var = ctx.column("var", var_name)
     es = ctx.column("es", es_name) if es_name else None
     sign = ctx[_SIGN.key]
@@ -78,7 +78,6 @@ def _paired(ctx: Context, var_name: str, es_name: str | None) -> Paired:
         losses=None if sign is None else sign == "loss",
     )
     ctx.auto(_HORIZON.key, paired.horizon)
-    ctx.auto(_SIGN.key, "a loss" if paired.losses else "a gain")
     return paired
 
 
@@ -128,7 +127,7 @@ def _render(ctx: Context) -> Content:
     if paired.notes:
         notes.append(Note(" ".join(paired.notes)))
     if not es_name and (unused := shortfall_columns(others)):
-        words = f"“{unused[0]}” was not tested: an ES needs the VaR at its own level and horizon. Choose both below."
+        words = f"“{unused[0]}” was not tested: an ES needs the VaR at its own level and horizon. Choose both columns."
         notes.append(Note(words))
     subject = f"Your {h}-{ctx.period} {text.level(level)} VaR"
     return Content(
