@@ -34,6 +34,8 @@ CALENDARS = {
     "summary rows": ("Index, 2019\n" + day_grid(YEAR).to_csv() + "Min" + ",90.5" * 12 + "\n", YEAR),
     "year in the corner": (day_grid(YEAR).rename_axis("2019").to_csv(), YEAR),
     "year in the labels": (day_grid(FISCAL, "%b %Y").to_csv(), FISCAL),
+    "months by alphabet": ("2019\n" + day_grid(YEAR).sort_index(axis=1).to_csv(), YEAR),
+    "days last": ("2019\n" + day_grid(YEAR).reset_index().iloc[:, ::-1].to_csv(index=False), YEAR),
     "half a year": ("2019\n" + day_grid(YEAR[:"2019-06"]).to_csv(), YEAR[:"2019-06"]),
     "months down": ("Index in 2019\n" + day_grid(YEAR).T.to_csv(), YEAR),
     "a block a year": ("\n".join(f"Year {year}\n{grid.to_csv()}" for year, grid in BY_YEAR.items()), TWO_YEARS),
@@ -165,11 +167,12 @@ def test_unreadable_dates_at_either_end_are_all_counted(lost):
         ("{}\t{}\t\t{}", "{}  {}\t\t{}"),
     ],
 )
-def test_a_tab_file_keeps_a_row_with_other_gaps(usual, odd):
+@pytest.mark.parametrize("corner", ["Date", '"Date"'])
+def test_a_tab_file_keeps_a_row_with_other_gaps(usual, odd, corner):
     other = walk(GOLD.index, seed=2)
     rows = zip(GOLD.index.date, GOLD, other, strict=True)
     lines = [(odd if i in (0, 17) else usual).format(*row) for i, row in enumerate(rows)]
-    found = ms.read_many("\n".join([usual.format("Date", "A", "B"), *lines]))
+    found = ms.read_many("\n".join([usual.format(corner, "A", "B"), *lines]))
     assert_reads(found["A"], GOLD)
     assert_reads(found["B"], other)
 

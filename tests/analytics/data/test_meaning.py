@@ -50,6 +50,10 @@ def test_a_currency_alone_does_not_make_returns_money(header):
     assert ms.read_series(table(**{header: (0.02 * NOISE[0]).round(4)}).to_csv()).units == "decimal"
 
 
+def test_a_change_in_dollars_is_money():
+    assert ms.read_series(table(**{"Change ($)": (0.02 * NOISE[0]).round(4)}).to_csv()).units == "money"
+
+
 def test_a_profit_in_percent_is_not_money():
     assert ms.read_series(table(**{"P&L (% of $ NAV)": (3 * NOISE[0]).round(2)}).to_csv()).units == "percent"
 

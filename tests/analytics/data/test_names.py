@@ -104,6 +104,12 @@ def test_a_high_and_a_low_that_follow_a_named_series_are_its_fields():
     assert list(found.left_out) == ["Day high", "Day low", "Volume"]
 
 
+def test_a_share_class_is_a_series_though_it_follows_another():
+    frame = prices("Acme")
+    frame["Acme Low Fee Class"] = (frame["Acme"] * np.linspace(1, 1.002, DAYS.size)).round(4)
+    assert_holds(ms.read_many(frame.to_csv()), frame)
+
+
 def test_fields_among_a_long_tables_identifiers_are_listed():
     close = prices("X")
     found = ms.read_many(long_form(bars(close).droplevel("Ticker", axis=1)).to_csv(index=False))
@@ -111,12 +117,31 @@ def test_fields_among_a_long_tables_identifiers_are_listed():
     assert list(found.left_out) == ["Open", "High", "Low", "Volume"]
 
 
+@pytest.mark.parametrize("slip", ["CARRY", "carry.", "ｃａｒｒｙ"])
+def test_a_slip_in_an_identifier_loses_no_row(slip):
+    frame = returns("carry", "trend")
+    rows = long_form(frame)
+    rows.loc[40, "name"] = slip
+    assert_holds(ms.read_many(rows.to_csv(index=False)), frame)
+
+
+def test_identifiers_that_differ_in_case_and_share_dates_stay_apart():
+    frame = prices("GBP", "GBp")
+    assert_holds(ms.read_many(long_form(frame).to_csv(index=False)), frame)
+
+
+def test_a_lone_average_price_is_still_a_price():
+    erratic = np.exp(50 * returns("Average price")).round(2)
+    assert ms.read_series(erratic.to_csv()).kind == "prices"
+
+
 def test_quotes_and_changes_are_series_where_there_is_nothing_better():
-    bid = prices("A Bid", "B Bid")
-    quotes = pd.concat([bid, (bid + 0.05).set_axis(["A Ask", "B Ask"], axis=1)], axis=1)
+    bid = prices(*(f"{name} Bid" for name in "ABCDEFGH"))
+    ask = (bid + 0.05).rename(columns=lambda name: name.replace("Bid", "Ask"))
+    quotes = pd.concat([bid, ask], axis=1)
     found = ms.read_many(quotes.to_csv())
     assert_holds(found, bid)
-    assert list(found.left_out) == ["A Ask", "B Ask"]
+    assert list(found.left_out) == list(ask)
     changes = (100 * returns("A % change", "B % change")).round(3)
     assert_holds(ms.read_many(changes.to_csv()), changes)
 

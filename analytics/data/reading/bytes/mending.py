@@ -100,7 +100,7 @@ def mended(raw: NDArray[np.uint8], ends: Rows, sample: list[str], separator: str
             if (new := _mended_row(line(i), shape, most_tabs)) != line(i):
                 changes[i] = new
     pieces, done = [], 0
-    for i in sorted(i for i in changes if changes[i] != line(i)):
+    for i in sorted(i for i in changes if changes[i] != line(i) and '"' not in line(i)):
         pieces += [raw[done : starts[i]].tobytes(), changes[i].encode()]
         done = ends[i]
     return b"".join([*pieces, raw[done:].tobytes()]) if pieces else None

@@ -118,7 +118,7 @@ def split_text(text: str, how: dict[str, str]) -> Grid:
     if separator in SPACES and not quoted and np.isin(raw[np.r_[0, ends[:-1] + 1]], (_SPACE, _TAB)).any():
         raw = np.frombuffer(re.sub(rb"(?m)^[ \t]+", b"", raw.tobytes()), np.uint8)
         ends = _line_ends(raw)
-    if not quoted and (new := mended(raw, ends, sample, separator)):
+    if (separator == "\t" or not quoted) and (new := mended(raw, ends, sample, separator)):
         raw = np.frombuffer(new, np.uint8)
         ends = _line_ends(raw)
     if cut := _cut_in_place(raw, ends, separator, quoted):

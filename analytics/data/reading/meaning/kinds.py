@@ -36,7 +36,9 @@ def _is_smooth(e: Evidence) -> bool:
 
 
 def _says_price(e: Evidence) -> bool:
-    return e.role.is_price or e.numbers.currency
+    # A series called "Average price" or "Open" is no other's field, but its header still counts.
+    header_role = words.role(e.table.header.fields[e.column])
+    return e.role.is_price or header_role.is_price or e.numbers.currency
 
 
 def _is_among_rates(e: Evidence) -> bool:

@@ -33,8 +33,11 @@ def says_money(labels: list[str], preamble: str = "") -> bool:
         return False
     if _SCALED_CURRENCY.search(written):
         return True
+    role = words.role(written)
+    if role == words.Role.CHANGE and re.search(_SIGN, written):
+        return True
     is_amount = words.PROFIT.search(text) or _AMOUNT.search(text) or _JOINED_PROFIT.search(written)
-    if not is_amount or words.role(written) == words.Role.RETURN:
+    if not is_amount or role == words.Role.RETURN:
         return False
     has_unit = _CURRENCY.search(_JOINED_PROFIT.sub(" ", written)) or _SCALE_ALONE.search(written)
     return bool(has_unit or _SCALED_CURRENCY.search(preamble))

@@ -51,12 +51,12 @@ def from_years(cells: Cells, first_month: int) -> _Rows:
 
 
 def month_columns(row: Cells) -> dict[int, _Month]:
-    """The columns of a header that names successive months, after at least one column for the days."""
-    if not any(map(_month, row[1:4])):
+    """The columns of a header that is mostly different months, in any order."""
+    if not any(map(_month, row[:4])):
         return {}
-    found = {j: month for j in range(1, len(row)) if (month := _month(row[j]))}
-    steps = np.diff([number for number, _ in found.values()]) % 12
-    return found if len(found) >= FEWEST_MONTHS and (steps == 1).all() else {}
+    found = {j: month for j, label in enumerate(row) if (month := _month(label))}
+    is_mostly = len(found) >= max(FEWEST_MONTHS, np.count_nonzero(row) / 2)
+    return found if is_mostly and len(set(found.values())) == len(found) else {}
 
 
 def _day(cell: str) -> int | None:
@@ -64,8 +64,8 @@ def _day(cell: str) -> int | None:
     return int(digits) if re.fullmatch("[0-9]{1,2}", digits) and 1 <= int(digits) <= 31 else None
 
 
-def _day_column(cells: Cells, first_month: int) -> int | None:
-    for j in range(first_month):
+def _day_column(cells: Cells, columns: list[int]) -> int | None:
+    for j in columns:
         days = [_day(cell) for cell in cells[:, j] if cell.isdecimal() or _day(cell)]
         # Numbers past 31 show a row counter.
         if len(set(days)) >= _SHORTEST_MONTH and None not in days:
@@ -83,8 +83,10 @@ def _year_in(texts: list[str]) -> int | None:
 
 def _dated_cells(row: Cells, day: int, months: dict[int, _Month], year: int | None) -> dict[str, str]:
     found = {}
-    for position, (j, (month, own_year)) in enumerate(months.items()):
-        if year and month == 1 and position:
+    numbers = [number for number, _ in months.values()]
+    in_order = (np.diff(numbers) % 12 == 1).all()
+    for j, (month, own_year) in months.items():
+        if year and in_order and month == 1 and numbers[0] != 1:
             year += 1  # a year that starts in July, say, runs into the next
         year = own_year or year
         if year is None:
@@ -103,8 +105,9 @@ def from_days(cells: Cells, sheet: str) -> _Rows:
     if header is None:
         return []
     months = month_columns(cells[header])
-    body = [i for i in range(header, len(cells)) if any(cells[i, min(months) :]) and not month_columns(cells[i])]
-    day_column = _day_column(cells[body], min(months))
+    labels = [j for j in range(cells.shape[1]) if j not in months]
+    body = [i for i in range(header, len(cells)) if any(cells[i, list(months)]) and not month_columns(cells[i])]
+    day_column = _day_column(cells[body], labels)
     if day_column is None:
         return []
     has_figures = classify(cells)[0].sum(axis=1) > 1
@@ -113,14 +116,14 @@ def from_days(cells: Cells, sheet: str) -> _Rows:
     for i, row in enumerate(cells):
         day = _day(row[day_column])
         if i > header and day:
-            year = _year_in(list(row[: min(months)])) or year
+            year = _year_in(list(row[: min(months)])) or year  # what stands after the months may be a total
             for date, cell in _dated_cells(row, day, months, year).items():
                 if values.get(date) and cell:
                     raise InputError(f"The calendar has two values for {date}. Put its year above each of its tables.")
                 values[date] = values.get(date) or cell
         elif again := month_columns(row):
             months = again
-            year = _year_in(list(row[: min(months)])) or year
+            year = _year_in([cell for j, cell in enumerate(row) if j not in months]) or year
         elif not has_figures[i]:
             year = _year_in([" ".join(row)]) or year
     return [[date, values[date]] for date in sorted(values) if values[date]]

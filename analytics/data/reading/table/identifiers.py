@@ -1,5 +1,6 @@
 """Find the columns that say which series each row of a long table belongs to."""
 
+import unicodedata
 from itertools import combinations
 
 import numpy as np
@@ -17,13 +18,30 @@ def _holds_codes(table: Table, j: int) -> bool:
     return all(cell.lstrip("'").removesuffix(".0").isdecimal() for cell in table.sample[:, j])
 
 
-def _read(table: Table, columns: list[int]) -> list[pd.Series]:
+def _spelled_alike(cells: pd.Series, dates: Dates | None) -> pd.Series:
+    """Give one spelling to names that differ only in case, width or a full stop, unless they share dates."""
+    spellings: dict[str, list[str]] = {}
+    for name in cells.value_counts().index:
+        spellings.setdefault(unicodedata.normalize("NFKC", name).casefold().rstrip("."), []).append(name)
+    doubtful = [names for names in spellings.values() if len(names) > 1]
+    if dates is None or not doubtful:
+        return cells
+    rows = cells.groupby(cells).indices
+    usual: dict[str, str] = {}
+    for commonest, *others in doubtful:
+        taken = dates.values[rows[commonest]]
+        usual |= {name: commonest for name in others if not np.isin(dates.values[rows[name]], taken).any()}
+    return cells.map(usual).fillna(cells) if usual else cells
+
+
+def _read(table: Table, columns: list[int], dates: Dates | None) -> list[pd.Series]:
     """Those of the columns whose values recur."""
     found = []
     for j in columns:
         cells = table.grid.column(j, table.rows).to_pandas().str.lstrip("'")
         cells = cells.str.replace("\u00a0", " ").str.replace(r"\s\s+", " ", regex=True)
         if cells.nunique() <= cells.size / 3:
+            cells = _spelled_alike(cells, dates)
             found.append(cells.str.removesuffix(".0") if table.numbers[:, j].all() else cells)
     return found
 
@@ -67,7 +85,7 @@ def identifiers(table: Table, dates: Dates | None) -> list[pd.Series]:
     headed = [j for j in codes if words.IDENTIFIER.search(labels[j])]
     # A permanent code outlasts a change of ticker, and a ticker a change of name.
     headed.sort(key=lambda j: (not words.PERMANENT_ID.search(labels[j]), not words.TICKER.search(labels[j])))
-    named = _read(table, headed[:4])
+    named = _read(table, headed[:4], dates)
     if dates is None:
         return named
     if (repeats := _repeats(dates.values)) < 0.05:
@@ -77,7 +95,7 @@ def identifiers(table: Table, dates: Dates | None) -> list[pd.Series]:
         return named if several else [_latest(dates.values, named[0]), *named]
 
     unexplained = [j for j in codes if j not in headed and words.role(labels[j]) in (Role.UNKNOWN, Role.NEVER)]
-    candidates = [ids for ids in named + _read(table, unexplained[:20]) if ids.nunique() > 1]
+    candidates = [ids for ids in named + _read(table, unexplained[:20], dates) if ids.nunique() > 1]
     if keys := [ids for ids in candidates if _repeats(dates.values, ids) < repeats / 10]:
         return keys + [ids for ids in named if not any(ids is key for key in keys)]
     joined = _joined(dates.values, candidates, repeats / 10)

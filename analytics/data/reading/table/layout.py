@@ -148,7 +148,8 @@ def find_table(grid: Grid, date_order: str | None) -> Table:
     _check_length(int(is_data.sum()))
 
     values &= np.arange(grid.width) != date_column
-    yearly = strays = filled[:0]
+    yearly = filled[:0]
+    strays = filled[:0]
     if date_column is not None:
         yearly = yearly_rows(grid, filled, is_data, date_column, values)
         filled = np.setdiff1d(filled, yearly, assume_unique=True)

@@ -40,7 +40,10 @@ def _role_as_name(table: Table, j: int, roles: dict[int, Role], namesakes: list[
     rows = table.stretch(j)
     values = table.rough(j, rows)
     if roles[j] == Role.OTHER_PRICE:
-        near = [k for k in (*namesakes[:_BAR_WIDTH], *range(j - _BAR_WIDTH, j + _BAR_WIDTH + 1)) if k in roles]
+        near = namesakes[:_BAR_WIDTH]
+        # "Day high" may be any neighbour's, but "Acme Low Fee Class" has a name, however close it stays to another.
+        if len(words.subject(table.header.fields[j]).split()) <= 1:
+            near += [k for k in range(j - _BAR_WIDTH, j + _BAR_WIDTH + 1) if k in roles]
         if any(tracks(values, table.rough(k, rows)) for k in near if k != j):
             return None
         return Role.UNKNOWN
