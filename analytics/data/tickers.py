@@ -12,9 +12,11 @@ import pandas as pd
 
 from analytics._checks import real, whole
 from analytics._resampling import Progress
-from analytics.data.series import ReturnSeries, as_date
+from analytics.data.series import ReturnSeries
 from analytics.data.series_set import SeriesSet, check_count
-from analytics.data.yahoo import RateLimitError, UnreachableError, download, ticker_series
+from analytics.data.typed import as_date
+from analytics.data.yahoo import ticker_series
+from analytics.data.yahoo_download import DownloadError, RateLimitError, UnreachableError, download
 from analytics.errors import InputError
 
 _MOST_SILENCES = 3
@@ -37,37 +39,37 @@ def parse_symbols(symbols: str | Iterable[str]) -> list[str]:
 class _Pacer:
     """Spaces the requests, and stops making them once Yahoo keeps refusing or keeps silent."""
 
-    fetch: Callable[[str, Path], pd.DataFrame]
+    fetch: Callable[[str], pd.DataFrame]
     pause: float
     backoff: float
     retries: int
     wait: Callable[[float], None]
     next_at: float = 0.0
     silences: int = 0
-    given_up: InputError | None = None
+    given_up: str = ""
 
-    def __call__(self, symbol: str, folder: Path) -> pd.DataFrame:
+    def __call__(self, symbol: str) -> pd.DataFrame:
         attempt = 0
         while not self.given_up:
             self.wait(self.next_at - time.monotonic())
             self.next_at = time.monotonic() + self.pause
             try:
-                closes = self.fetch(symbol, folder)
+                closes = self.fetch(symbol)
             except RateLimitError as error:
                 self.pause = max(self.pause, min(2 * self.pause, 2.0))
                 self.next_at = time.monotonic() + self.backoff * 2**attempt
                 attempt += 1
                 if attempt > self.retries:
-                    self.given_up = InputError(f"{error}{_RESUME}")
+                    self.given_up = f"{error}{_RESUME}"
             except UnreachableError as error:
                 self.silences += 1
                 if self.silences < _MOST_SILENCES:
                     raise
-                self.given_up = InputError(f"{error}{_RESUME}")
+                self.given_up = f"{error}{_RESUME}"
             else:
                 self.silences = 0
                 return closes
-        raise InputError(str(self.given_up))
+        raise DownloadError(self.given_up)
 
 
 def load_tickers(
@@ -82,6 +84,7 @@ def load_tickers(
     cache: str | Path | None = None,
     session: Any = None,
     cache_bytes: float = 200e6,
+    adjusted: bool = True,
     progress: Progress = None,
 ) -> SeriesSet:
     """``load_ticker`` for each of up to 5,000 symbols. One that fails never stops the rest.
@@ -96,7 +99,7 @@ def load_tickers(
     backoff, retries
         After a rate limit, wait so many seconds and ask again, so many times, doubling the wait. If that does not
         help, only the cache serves the rest of the list.
-    start, end, timeout, cache, session, cache_bytes
+    start, end, timeout, cache, session, cache_bytes, adjusted
         As for ``load_ticker``.
 
     Returns
@@ -108,7 +111,9 @@ def load_tickers(
     >>> import momentscope as ms
     >>> shares = ms.load_tickers("AAPL, MSFT, VOD.L", start="2015-01-01")  # doctest: +SKIP
     """
-    listed, start, end = parse_symbols(symbols), as_date(start, "start"), as_date(end, "end")
+    listed = parse_symbols(symbols)
+    start = as_date(start, "start")
+    end = as_date(end, "end", end=True)
     series: dict[str, ReturnSeries] = {}
     failures: dict[str, str] = {}
 
@@ -123,12 +128,13 @@ def load_tickers(
             seconds -= 1.0
             report()
 
-    fetch = partial(download, timeout=real(timeout, "timeout", 0), session=session)
-    pause, backoff = real(pause, "pause", 0, ends="[)"), real(backoff, "backoff", 0, ends="[)")
+    fetch = partial(download, timeout=real(timeout, "timeout", 0), session=session, progress=lambda _: report())
+    pause = real(pause, "pause", 0, ends="[)")
+    backoff = real(backoff, "backoff", 0, ends="[)")
     pacer = _Pacer(fetch, pause, backoff, whole(retries, "retries", 0), wait)
     for symbol in listed:
         try:
-            series[symbol] = ticker_series(symbol, pacer, cache, cache_bytes).between(start, end)
+            series[symbol] = ticker_series(symbol, pacer, cache, cache_bytes, adjusted=adjusted, start=start, end=end)
         except InputError as error:
             failures[symbol] = str(error)
         report()

@@ -43,13 +43,16 @@ def _chart(symbol, empty, edit):
 class FakeYahoo(requests.Session):
     """ACME, 7203.T, ^TNX and LIST… exist. Set ``fault`` to "limit", "offline", "empty", "garbled" or "slow".
 
-    ``edit`` may change each chart before it is sent.
+    ``edit`` may change each chart before it is sent, and each takes ``delay`` seconds. A request for more than
+    ``most_years`` is refused, as Yahoo does for a symbol with no first trade date.
     """
 
     def __init__(self):
         super().__init__()
         self.fault = None
         self.charts = 0
+        self.delay = 0
+        self.most_years = np.inf
         self.edit = lambda chart: None
 
     def send(self, *args, **kwargs):
@@ -60,24 +63,28 @@ class FakeYahoo(requests.Session):
             time.sleep(0.3)
         if self.fault in ("offline", "slow"):
             raise requests.ConnectionError("Could not resolve host")
-        status, body = self._answer(unquote(urlparse(url).path))
+        status, body = self._answer(unquote(urlparse(url).path), kwargs.get("params") or {})
         response = requests.Response()
         response.status_code, response.url, response.encoding = status, url, "utf-8"
         response._content = (body if isinstance(body, str) else json.dumps(body)).encode()
         return response
 
-    def _answer(self, path):
+    def _answer(self, path, params):
         if self.fault == "limit":
             return 429, "Too Many Requests"
         if "/chart/" not in path:
             return 200, "crumb" if "getcrumb" in path else {"quoteResponse": {"result": []}}
         self.charts += 1
+        time.sleep(self.delay)
         symbol = path.rsplit("/", 1)[1]
         if self.fault == "garbled":
             return 200, "<html>Sorry</html>"
         if symbol not in ("ACME", "7203.T", "^TNX") and not symbol.startswith("LIST"):
             error = {"code": "Not Found", "description": "No data found, symbol may be delisted"}
             return 404, {"chart": {"result": None, "error": error}}
+        if params.get("period2", 0) - params.get("period1", 0) > self.most_years * 365.25 * 86400:
+            words = f"Only {self.most_years} years worth of day granularity data are allowed to be fetched per request."
+            return 422, {"chart": {"result": None, "error": {"code": "Unprocessable Entity", "description": words}}}
         return 200, {"chart": {"result": [_chart(symbol, self.fault == "empty", self.edit)], "error": None}}
 
 

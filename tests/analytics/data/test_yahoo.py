@@ -1,18 +1,24 @@
 """Real yfinance code runs here, over a replaced transport."""
 
 import os
+import threading
 import time
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pandas as pd
 import pytest
+import yfinance as yf
 from numpy.testing import assert_allclose
+from yfinance.data import YfData
 
 import analytics as ms
-from tests.support.yahoo import ADJUSTED, CLOSE, DAYS
+from analytics.data.dividends import DOUBTFUL_DIVIDEND
+from analytics.data.yahoo import is_fresh
+from tests.support.yahoo import ADJUSTED, CLOSE, DAYS, FakeYahoo
 
 
-@pytest.mark.parametrize("symbol", [" acme ", "7203.T"])
+@pytest.mark.parametrize("symbol", [" acme ", "7203.T", "ACME,", "'acme' ;", "LIST_OF_FIN_SERVICES_25.NS"])
 def test_adjusted_closes_on_local_dates(symbol):
     series = ms.load_ticker(symbol)
     assert_allclose(series.observations, ADJUSTED)
@@ -60,12 +66,23 @@ def test_a_stale_copy_stands_in_and_says_its_age(fake_yahoo, tmp_path):
     assert "3 days old" in series.warnings[0] and "no network" in series.warnings[0]
 
 
-def test_a_damaged_cache_is_downloaded_again(tmp_path):
-    (tmp_path / "ACME.parquet").write_bytes(b"junk")
+@pytest.mark.parametrize(
+    "damage",
+    [
+        lambda path: path.write_bytes(b"junk"),
+        lambda path: path.mkdir(),
+        lambda path: pd.DataFrame({"Close": CLOSE}).to_parquet(path),
+        lambda path: pd.DataFrame({"Close": "none"}, DAYS).to_parquet(path),
+        lambda path: pd.DataFrame({"Close": np.nan}, DAYS).to_parquet(path),
+    ],
+)
+def test_a_damaged_cache_is_downloaded_again(tmp_path, damage):
+    damage(tmp_path / "ACME.parquet")
+    assert not is_fresh("ACME", cache=tmp_path)
     assert_allclose(ms.load_ticker("ACME", cache=tmp_path).observations, ADJUSTED)
 
 
-@pytest.mark.parametrize("symbol", ["", "../x", "A/B", "A?b=1", "A B", "X" * 40])
+@pytest.mark.parametrize("symbol", ["", "../x", "A/B", "A?b=1", "A B", "A,B", ",", "X" * 40])
 def test_a_malformed_symbol_is_never_sent(fake_yahoo, symbol):
     with pytest.raises(ms.InputError, match="not a ticker"):
         ms.load_ticker(symbol)
@@ -137,3 +154,141 @@ def test_a_cache_of_adjusted_closes_alone_is_still_used(fake_yahoo, tmp_path):
     pd.DataFrame({"Close": ADJUSTED}, DAYS).to_parquet(tmp_path / "ACME.parquet")
     assert_allclose(ms.load_ticker("ACME", cache=tmp_path).observations, ADJUSTED)
     assert fake_yahoo.charts == 0
+    assert not is_fresh("ACME", cache=tmp_path, adjusted=False)
+    assert_allclose(ms.load_ticker("ACME", cache=tmp_path, adjusted=False).observations, CLOSE)
+
+
+def test_a_year_that_ends_the_range_is_included():
+    for series in (ms.load_ticker("ACME", end="2016"), ms.load_tickers("ACME,", end=2016)["ACME"]):
+        assert series.observations.index[-1] == pd.Timestamp("2016-12-30")
+
+
+def test_a_refused_range_is_asked_for_again_as_99_years(fake_yahoo):
+    fake_yahoo.most_years = 100
+    assert_allclose(ms.load_ticker("ACME").observations, ADJUSTED)
+
+
+def with_dividend(fake_yahoo, recorded, paid):
+    """On day 400 the price falls by the share ``paid``, and earlier closes are adjusted for the share ``recorded``."""
+    before = np.arange(DAYS.size) < 400
+    plain = CLOSE * np.where(before, 1, 1 - paid)
+    adjusted = plain * np.where(before, 1 - recorded, 1)
+
+    def edit(chart):
+        columns(chart)["close"][:] = plain.tolist()
+        columns(chart)["adjclose"][:] = adjusted.tolist()
+
+    fake_yahoo.edit = edit
+    return plain
+
+
+def doubts(series):
+    return [warning for warning in series.warnings if warning.startswith(DOUBTFUL_DIVIDEND)]
+
+
+@pytest.mark.parametrize(("recorded", "paid"), [(0.07, 0), (0.25, 0.0025), (0.9, 0.009), (0.36, 0.2), (-0.05, 0)])
+def test_a_dividend_that_the_price_does_not_bear_out_draws_a_warning(fake_yahoo, recorded, paid):
+    plain = with_dividend(fake_yahoo, recorded, paid)
+    (warning,) = doubts(ms.load_ticker("ACME"))
+    assert str(DAYS[400].date()) in warning and "adjusted=False" in warning
+    assert f"{abs(plain[400] / plain[399] / (1 - recorded) - 1):.1%}, plain" in warning
+    assert not doubts(ms.load_ticker("ACME", start=DAYS[400])) and not doubts(ms.load_ticker("ACME", end=DAYS[399]))
+    for series in (ms.load_ticker("ACME", adjusted=False), ms.load_tickers("ACME", adjusted=False)["ACME"]):
+        assert_allclose(series.observations, plain)
+        assert series.column == "Close" and not doubts(series)
+
+
+@pytest.mark.parametrize("size", [0.005, 0.06, 0.3])
+def test_a_real_dividend_draws_none(fake_yahoo, size):
+    with_dividend(fake_yahoo, size, size)
+    assert not doubts(ms.load_ticker("ACME"))
+
+
+def test_adjusted_is_true_or_false():
+    with pytest.raises(ms.InputError, match="True or False"):
+        ms.load_ticker("ACME", adjusted="no")
+
+
+def test_a_download_goes_on_without_our_cache(tmp_path):
+    (blocked := tmp_path / "a file").touch()
+    series = ms.load_ticker("ACME", cache=blocked / "tickers")
+    assert_allclose(series.observations, ADJUSTED)
+    assert "cache folder cannot be written" in series.notes[-1] and not series.warnings
+
+
+def test_a_download_does_not_need_the_caches_of_yfinance(monkeypatch):
+    def fail(*args):
+        raise OSError("disk I/O error")
+
+    for manager in (yf.cache._TzDBManager, yf.cache._CookieDBManager):
+        monkeypatch.setattr(manager, "get_database", fail)
+    monkeypatch.setattr(yf.cache._TzCacheManager, "_tz_cache", None)
+    monkeypatch.setattr(yf.cache._CookieCacheManager, "_Cookie_cache", None)
+    assert_allclose(ms.load_ticker("LIST_NEVER_SEEN").observations, ADJUSTED)
+
+
+def settings_of_yfinance():
+    return repr(yf.config), yf.cache._TzDBManager.get_location(), yf.cache.get_tz_cache, YfData()._session
+
+
+@pytest.fixture
+def no_download_left_behind():
+    def join():
+        for thread in threading.enumerate():
+            if thread.name == "ticker download":
+                thread.join()
+
+    join()
+    yield
+    join()
+
+
+@pytest.mark.usefixtures("no_download_left_behind")
+def test_the_settings_of_yfinance_are_given_back(fake_yahoo):
+    before = settings_of_yfinance()
+    own = FakeYahoo()
+    own.delay = 0.02
+    with ThreadPoolExecutor(3) as pool:
+        overlapping = [pool.submit(ms.load_ticker, symbol, session=own) for symbol in ("LIST1", "NOSUCH", "LIST2")]
+    assert ["Unknown symbol" in str(call.exception()) for call in overlapping] == [False, True, False]
+    assert own.charts and not fake_yahoo.charts
+    assert settings_of_yfinance() == before and yf.config.debug.hide_exceptions
+
+
+@pytest.mark.usefixtures("no_download_left_behind")
+@pytest.mark.parametrize("load", [ms.load_ticker, ms.load_tickers])
+@pytest.mark.parametrize("stop", [KeyboardInterrupt, TimeoutError])
+def test_progress_is_reported_while_waiting_and_can_end_the_wait(fake_yahoo, tmp_path, load, stop):
+    ms.load_ticker("ACME", cache=tmp_path)
+    os.utime(tmp_path / "ACME.parquet", (0, 0))
+    answer = threading.Event()
+    fake_yahoo.edit = lambda chart: answer.wait(20)
+    reports = []
+
+    def progress(done):
+        reports.append(done)
+        if len(reports) == 3:
+            raise stop
+
+    with pytest.raises(stop):
+        load("ACME", cache=tmp_path, timeout=10, progress=progress)
+    assert yf.config.debug.hide_exceptions
+    answer.set()
+    assert reports == sorted(reports) and reports[0] >= 0 and reports[-1] < 0.3
+
+
+def test_freshness_is_known_without_asking_yahoo(fake_yahoo, tmp_path):
+    assert not is_fresh("ACME", cache=tmp_path) and fake_yahoo.charts == 0
+    ms.load_ticker("ACME", cache=tmp_path)
+    for hours, expected in ((5.9, True), (6.1, False), (-1000, False)):
+        os.utime(tmp_path / "ACME.parquet", (0, time.time() - hours * 3600))
+        assert is_fresh("acme,", cache=tmp_path) is expected
+
+
+@pytest.mark.usefixtures("no_download_left_behind")
+def test_a_transport_that_the_program_sets_during_a_download_stays():
+    own = FakeYahoo()
+    newer = FakeYahoo()
+    own.edit = lambda chart: YfData(session=newer)
+    ms.load_ticker("ACME", session=own)
+    assert YfData()._session is newer
