@@ -123,6 +123,18 @@ def _limits(values: Mapping[str, pd.Series], bankrupt: Collection[str]) -> list[
     return notes
 
 
+def _unseen_ruin(series: Mapping[str, ReturnSeries], values: Mapping[str, pd.Series], table: Timetable) -> list[str]:
+    """A warning, if the holding that ends the portfolio had zero prices. A file's zeros are read as missing."""
+    end = table.dates[table.is_shared][-1]
+    for name, one in series.items():
+        if one.dropped.get("zero price") and values[name].index[-1] == end < table.dates[-1]:
+            return [
+                f"{name} ends the portfolio on {str(end)[:10]}, and its zero prices were left out as missing. If it "
+                "became worthless, that loss is not counted: give it as returns that end at −100%."
+            ]
+    return []
+
+
 def _check_shared(table: Timetable, values: Mapping[str, pd.Series], notes: list[str]) -> None:
     count = int(table.is_shared.sum())
     shortest = min(own.size for own in values.values())
@@ -233,7 +245,9 @@ def _dated(series: Mapping[str, ReturnSeries], ruins: Mapping[str, Any]) -> Alig
     returns = with_ruins(np.expm1(logs), {name: logs.index.searchsorted(date) for name, date in ruins.items()})
     if isinstance(returns.index, pd.PeriodIndex):
         returns.index = _period_ends(returns.index, series)
-    cautions = _other_days(series, frequency) + (_long_absence(table) if frequency != "intraday" else [])
+    cautions = _unseen_ruin(series, values, table) + _other_days(series, frequency)
+    if frequency != "intraday":
+        cautions += _long_absence(table)
     return Aligned(returns.rename_axis("date"), frequency, notes, cautions)
 
 

@@ -102,7 +102,7 @@ def _bases(book: Book) -> dict[str, float]:
 
 def _divided(book: Book, whole: float, weights_are: str = "shares", capital: Capital = None) -> Exposure:
     """The exposure if ``whole``, in the weights' own unit, is the capital."""
-    found = Exposure(book.held / whole, weights_are, capital)
+    found = Exposure((book.held / whole).rename("share"), weights_are, capital)
     notes = []
     cautions = []
     if whole != 1:
@@ -115,7 +115,7 @@ def _divided(book: Book, whole: float, weights_are: str = "shares", capital: Cap
             f"Cash is given as {_percent(book.cash / whole)} of the capital, but the holdings leave "
             f"{_percent(found.cash)}, which is used instead."
         )
-    return Exposure(found.shares, weights_are, capital, tuple(notes), tuple(cautions))
+    return replace(found, notes=tuple(notes), cautions=tuple(cautions))
 
 
 def _which_capital(book: Book) -> AmbiguousInputError:
@@ -242,7 +242,7 @@ def read_exposure(
         one_of(weights_are, "weights_are", WEIGHTS_ARE)
     capital = _checked_capital(capital)
     if is_equal(weights):
-        return Exposure(pd.Series(1 / len(names), names))
+        return Exposure(pd.Series(1 / len(names), names, name="share"))
     given = _Weights(weights, names, failures)
     if weights_are or capital:
         return given.read_as(weights_are or "amounts", capital)

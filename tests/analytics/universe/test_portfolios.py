@@ -264,3 +264,8 @@ def test_a_fall_to_zero_that_cannot_be_held_names_its_cause():
     for start in (RUIN, RUIN + 5):
         with pytest.raises(ms.InputError, match="B is worth nothing from 2020-04-08, before"):
             ms.portfolio(held(BANKRUPT.assign(A=BANKRUPT["A"][start:])))
+
+
+def test_a_file_whose_prices_end_at_zero_draws_a_warning():
+    found = ms.portfolio(ms.read_many(BANKRUPT.rename_axis("Date").to_csv()))
+    assert found.warnings[0].startswith("B ends the portfolio on 2020-04-07, and its zero prices were left out")
