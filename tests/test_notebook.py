@@ -1,6 +1,8 @@
 """Results and views as a notebook shows them."""
 
 import inspect
+import io
+import pickle
 
 import numpy as np
 import pandas as pd
@@ -42,7 +44,7 @@ def test_every_result_has_a_short_summary_and_an_html_form_that_keeps_text_as_te
     results += [ms.atlas(results[-3]), ms.gjr_limits(fit.model), ms.sample_shape(series, fit.model, draws=20)]
     results += [ms.moment_band(fit, horizon=3, draws=40), ms.break_test(series, 300), results[5].findings["fat_tails"]]
     results += [backtest := ms.backtest_var(series, window=300), backtest.evaluations["ewma"]]
-    results += [ms.pair_forecasts(series, 0.02 + 0 * series.returns)]
+    results += [ms.pair_forecasts(series, 0.02 + 0 * series.returns), ms.portfolio_exposure("<b>a</b> 1", many)]
     for result in results:
         assert len(repr(result)) < 2200 and "array(" not in repr(result), repr(result)
         assert type(result).__name__ in result._repr_html_() and "<b><b>" not in result._repr_html_()
@@ -91,3 +93,48 @@ def test_settings_may_come_from_numpy_or_pandas_and_a_portfolio_is_the_librarys(
     shown = ms.show(returns, "portfolio", weights=weights, horizon=np.int64(5), level=np.float64(0.99), start=None)
     assert f"{ms.es_contributions(returns, weights, horizon=5).es:.2%}" in shown.text[0]
     assert "percentages" in ms.show(100 * returns["A"], "tails").text[-1]
+
+
+@pytest.fixture
+def book(rng):
+    losses = (1000 * rng.standard_normal(500)).round(2)
+    columns = {"VaR2d": 3000.0, "ES 2d": 3500.0, "Loss ($)": losses, "Limit": 1500.5 + np.arange(500) % 7}
+    return pd.DataFrame(columns, pd.bdate_range("2020-01-01", periods=500, name="Date"))
+
+
+@pytest.mark.parametrize("form", ["path", "bytes", "text", "open file", "frame"])
+def test_show_opens_the_own_var_of_a_series_that_was_read(book, tmp_path, form):
+    book.to_csv(path := tmp_path / "book.csv")
+    data = path.read_bytes()
+    source = {"path": str(path), "bytes": data, "text": data.decode(), "open file": io.BytesIO(data), "frame": book}
+    series = ms.read_series(source[form], column="Loss ($)").between("2020-03", "2021-06")
+    part = book.loc["2020-03":"2021-06"]
+    shown = ms.show(series, "own")
+    exceptions = (part["Loss ($)"].rolling(2).sum() > 3000).sum()
+    assert f"2-day 99% VaR was exceeded in {exceptions} of {len(part) - 1}" in shown.text[0]
+    assert "“ES 2d” as its ES" in shown.text[1]
+    exec(shown.code, rerun := {"series": series})
+    assert rerun["evaluation"].exceptions == exceptions
+    exceptions = (part["Loss ($)"] > part["Limit"]).sum()
+    assert f"exceeded in {exceptions} of {len(part)}" in ms.show(series, "own", var="Limit").text[0]
+
+
+def test_a_var_that_states_its_horizon_is_not_the_default_series(book):
+    assert ms.read_series(book.drop(columns="Limit").assign(VaR2d=book["Limit"])).column == "Loss ($)"
+
+
+def test_a_pickled_series_keeps_its_path_but_not_its_table(book, tmp_path):
+    wide = book.join(pd.DataFrame(np.arange(25_000.0).reshape(500, 50) ** 0.5, book.index).add_prefix("Fund "))
+    saved = pickle.dumps(ms.read_series(wide, column="Loss ($)"))
+    assert len(saved) < wide.to_numpy().nbytes / 10
+    with pytest.raises(ms.InputError, match="does not keep its table"):
+        ms.show(pickle.loads(saved), "own")
+
+    book.to_csv(path := tmp_path / "book.csv")
+    series = pickle.loads(pickle.dumps(ms.read_series(path, column="Loss ($)")))
+    assert_allclose(series.other_column("Limit"), book["Limit"])
+    book.head(100).to_csv(path)
+    with pytest.raises(ms.InputError, match="has changed or gone"):
+        series.other_column("Limit")
+    with pytest.raises(ms.InputError, match="no other column"):
+        ms.show(ms.load_sample("sp500"), "own", var="Limit")

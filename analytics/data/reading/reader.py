@@ -12,6 +12,7 @@ import numpy as np
 import pandas as pd
 
 from analytics._checks import Array, one_of
+from analytics.data.origin import Origin
 from analytics.data.reading import vocabulary as words
 from analytics.data.reading.bytes.containers import Book, open_file
 from analytics.data.reading.bytes.frames import frame_grid
@@ -300,8 +301,13 @@ def read_series(
     'prices'
     """
     wanted = None if column is None else str(column).strip()
+    if hasattr(source, "read") and not isinstance(source, pd.DataFrame | pd.Series):
+        source = load_bytes(source)[0]  # an open file can be read only once
     series, file_name = _read(source, sheet, Options(wanted, kind, units, date_order, decimal, repeats, closed))
-    return replace(series, name=name or file_name or series.column)
+    own_sheet = series.options.get("sheet")
+    read = partial(read_column, date_order=date_order, decimal=decimal, sheet=own_sheet, repeats=repeats)
+    origin = Origin(Path(source) if file_name and isinstance(source, str | PathLike) else source, read)
+    return replace(series, name=name or file_name or series.column, origin=origin)
 
 
 def read_column(

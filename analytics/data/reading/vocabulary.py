@@ -76,8 +76,8 @@ RATES_SHEET = _words(
 PROFIT = _words("p l|pn l|pnl|p n l|profits?|gain loss|gewinn", "损益|損益|盈亏")
 RISK_FREE = _words(r"^(r ?f|rfr)( \w+)?$|risk ?free|riskless|t ?bills?|cash|risikolos\w*|sans risque", "无风险")
 # "Var" alone is a change in several languages.
-VALUE_AT_RISK = _words(r"va r\d*|value at risk|var ?(9\d+|\d+ ?d)")
-SHORTFALL = _words(r"shortfall|[ct]va r\d*|cvar\d*|(es|etl) ?9\d+")
+VALUE_AT_RISK = _words(r"(\d+d)?va r\d*[dwm]?|value at risk|var ?(9\d+|\d+ ?(d|days?))|\d+ ?(d|days?) var")
+SHORTFALL = _words(r"shortfall|[ct]va r\d*d?|cvar\d*d?|(es|etl) ?(9\d+|\d+ ?(d|days?))|\d+ ?(d|days?) es")
 VOLUME = _words("volumes?|volumen|vol", "成交量|出来高|거래량")
 FUND = _words("etf|fund|nav|futures?")
 # In these languages one word means both a return and a bond's yield.
