@@ -173,7 +173,7 @@ class ReturnSeries(Result):
         if not self.dated:
             raise InputError("This series has no dates, so a date range cannot apply. Clear the range.")
         if first is not None and last is not None and first > last:
-            raise InputError(f"The range starts ({when(first)}) after it ends ({when(last)}). Swap the dates.")
+            raise InputError(f"The range starts ({when(first)}) after it ends ({when(last)}). Change one of them.")
         index = self.observations.index
         keep = np.ones(index.size, bool)
         if first is not None:
@@ -242,8 +242,8 @@ class ReturnSeries(Result):
 
     def adjusted(self, place: Any, ratio: float) -> "ReturnSeries":
         """Adjust for a split that took effect at ``place``: the prices before it are divided by ``ratio``."""
-        if self.kind != "prices":
-            raise InputError(f"Only prices can be adjusted for a split, and this series holds {self.kind}.")
+        if self.kind == "returns":
+            raise InputError("Only prices or levels can be adjusted for a split, and this series holds returns.")
         at, ratio = self._position(place), real(ratio, "The split's ratio", 1e-6, 1e6)
         values = self.observations / np.where(np.arange(self.observations.size) < at, ratio, 1)
         repair = f"Adjusted {split_name(ratio)} on {when(values.index[at])}."

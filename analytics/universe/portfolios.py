@@ -124,6 +124,7 @@ def holdings(
     if found.frequency == "daily" and (warning := closing_hours(largest_first)):
         cautions.insert(0, warning)
     count = counted(target.size, "holding")
+    priced = [one.resampled_from or one.frequency.name for one in held.values()]
     result = ReturnSeries(
         pd.Series(np.log(gross), found.returns.index, name="Portfolio"),
         "returns",
@@ -131,6 +132,7 @@ def holdings(
         name=f"Portfolio of {count}",
         units="decimal",
         spacing=found.frequency if found.frequency in FREQUENCIES and found.frequency != "daily" else None,
+        resampled_from=None if found.frequency in priced else priced[0],
         remarks=(*notes, *found.notes),
         cautions=(*exposure.cautions, *cautions),
         how={"source": f"the simple returns of {count}", "rebalanced": REBALANCING[rebalance].lower()},

@@ -1,5 +1,7 @@
 """Bad ticks, splits and real jumps are told apart, and each repair gives back the true prices."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -33,6 +35,7 @@ def test_adjusting_for_a_split_restores_the_returns(ratio, kind):
     (fault,) = series.faults
     assert (fault.kind, fault.jumps[0].ratio) == (kind, pytest.approx(ratio))
     assert_allclose(series.adjusted("2020-05-20", ratio).returns, np.diff(np.log(CLEAN)))
+    assert_allclose(replace(series, kind="levels").adjusted("2020-05-20", ratio).returns, np.diff(CLEAN) / ratio)
 
 
 def test_real_jumps_are_large_moves():

@@ -150,3 +150,9 @@ def test_a_desk_may_have_12_and_30_exceptions_in_the_last_250_days(level, days, 
 def test_a_desk_is_tested_at_no_other_level(sp500):
     with pytest.raises(ms.InputError, match="this one is at 95%"):
         desk_test(ms.evaluate_risk(sp500, 0.02, level=0.95))
+
+
+def test_a_portfolio_of_resampled_holdings_gets_no_added_class():
+    daily = ms.load_sample("sp500").resample("monthly")
+    assert not ms.priips(ms.portfolio({"a": daily, "b": ms.load_sample("nasdaq")})).added_class
+    assert ms.priips(ms.portfolio({"a": daily, "b": ms.load_sample("brent")})).added_class
