@@ -77,10 +77,14 @@ class Figure:
 
 @dataclass(frozen=True)
 class Player:
-    """A slider over windows, with each one's label and, if they have dates, its first and last date."""
+    """A slider over windows, with each one's label and, if they have dates, its first and last date.
+
+    A window that ``is_short`` cannot be divided into windows of its own.
+    """
 
     labels: Sequence[str]
     ranges: Sequence[Sequence[str]]
+    is_short: bool = False
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,7 @@ from analytics import AmbiguousInputError, InputError, __version__
 from components.runtime.config import Config
 from components.runtime.data_settings import DATA_SETTINGS
 
-_NOT_FLAGS = ("src", "asof", "guessed", "data", "weights", "rebalance")
+_NOT_FLAGS = ("src", "asof", "guessed", "data", "weights", "weights_are", "capital", "rebalance")
 _LIST_FLAGS = ("sheet", "kind", "units", "date_order", "decimal", "repeats", "closed", "start", "end", "freq")
 _DATA_FLAGS = [setting for setting in DATA_SETTINGS if setting.key not in _NOT_FLAGS]
 _COMMANDS = {

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from datetime import datetime
 
 from analytics.wording import counted as counted, listed as listed, p_phrase as p_phrase
 
@@ -48,6 +49,11 @@ def correlation(value: float) -> str:
 
 def count(value: float) -> str:
     return f"{value:,.0f}"
+
+
+def day(label: object) -> str:
+    """A date without its time, or a position in an undated series."""
+    return label.date().isoformat() if isinstance(label, datetime) else f"observation {label:,}"
 
 
 def percent(value: float, places: int = 1) -> str:

@@ -1,16 +1,18 @@
 /* What each element with a data-action does when it is pressed. */
 
 import { message, set } from "./dash.js";
-import { answer, change, load, upload } from "./data.js";
-import { saveFigure, saveFile, saveReport } from "./download.js";
+import { answer, change, load, offScreen, pickWindow, upload } from "./data.js";
+import { saveFigure, saveReport, saveTable } from "./download.js";
+import { clearField } from "./fields.js";
 import { togglePlay, windowDates } from "./figures.js";
-import { deleteList, openPortfolio, openSeries, setWeights, showList, showTickers } from "./lists.js";
+import { deleteList, openPortfolio, openSeries, showList, showListUnchosen, showTickers, symbolsIn } from "./lists.js";
 import { changed, goTo, setSetting } from "./page.js";
 import { forgetResults, given, retry, whenShown } from "./results.js";
 import { cancelJobs } from "./server.js";
 import { keptLabels, showComparisons } from "./sidebar.js";
 import { query, state } from "./state.js";
 import { remove } from "./uploads.js";
+import { applyWeights, chooseReading, editPortfolio, openWeights, showExposure } from "./weights.js";
 
 async function copy(button, text) {
   try {
@@ -26,14 +28,21 @@ async function copy(button, text) {
   setTimeout(() => delete button.dataset.copied, 1500);
 }
 
+/* A second paste would otherwise join the first. */
+function openEmpty(dialog, area) {
+  set(area, { value: "" });
+  set(dialog, { opened: true });
+}
+
 export const actions = {
   ticker() {
-    const symbol = document.getElementById("ticker").value.trim().toUpperCase();
-    if (/[\s,;]/.test(symbol.replace(/[\s,;]+$/, ""))) showTickers(symbol);
-    else if (symbol) load({ src: `ticker:${symbol}` }, state.tab === "screen" ? "overview" : undefined);
+    const text = document.getElementById("ticker").value;
+    const symbols = symbolsIn(text);
+    if (symbols.length > 1) showTickers(text);
+    else if (symbols.length) load({ src: `ticker:${symbols[0]}` }, offScreen());
     else message("Not loaded", "Type a ticker symbol first, such as AAPL.");
   },
-  paste: () => set("paste-dialog", { opened: true }),
+  paste: () => openEmpty("paste-dialog", "pasted"),
   "load-pasted"() {
     set("paste-dialog", { opened: false });
     upload(new Blob([document.getElementById("pasted").value]), "Pasted data");
@@ -47,7 +56,7 @@ export const actions = {
     try {
       await remove(state.series.spec.src);
       forgetResults();
-      load({ src: state.manifest.defaultSource });
+      load({ src: state.manifest.defaultSource }, { notice: "The upload is deleted, and a sample is shown instead." });
     } catch (error) {
       message("Not deleted", error.message);
     }
@@ -62,6 +71,7 @@ export const actions = {
     });
   },
   settings: (button) => button.setAttribute("aria-expanded", button.getAttribute("aria-expanded") !== "true"),
+  "clear-field": ({ dataset }) => clearField(dataset.key),
   retry,
   cancel: cancelJobs,
 
@@ -93,22 +103,21 @@ export const actions = {
     changed();
   },
   "screen-file": () => showList(state.series.list),
+  "list-unchosen": showListUnchosen,
   "list-samples": () => showList("sample"),
   "ask-files": () => document.querySelector("#upload input").click(),
-  "ask-tickers": () => set("tickers-dialog", { opened: true }),
+  "ask-tickers": () => openEmpty("tickers-dialog", "tickers-text"),
   "set-tickers"() {
     set("tickers-dialog", { opened: false });
     showTickers(document.getElementById("tickers-text").value);
   },
-  "ask-weights"() {
-    const value = given("portfolio")?.weights;
-    if (value) set("weights-text", { value });
-    set("weights-dialog", { opened: true });
+  "ask-weights": openWeights,
+  "answer-weights"({ dataset }) {
+    chooseReading(dataset.option, dataset.value);
+    showExposure();
   },
-  "set-weights"() {
-    set("weights-dialog", { opened: false });
-    setWeights(document.getElementById("weights-text").value);
-  },
+  "set-weights": applyWeights,
+  "edit-portfolio": editPortfolio,
   "confirm-delete-list": () => set("delete-list-dialog", { opened: true }),
   "delete-list"() {
     set("delete-list-dialog", { opened: false });
@@ -118,10 +127,10 @@ export const actions = {
   "load-portfolio": openPortfolio,
 
   play: togglePlay,
-  "use-window": () => change(windowDates()),
+  "use-window": () => pickWindow(windowDates()),
 
   figure: (button) => saveFigure(button.closest("figure"), button.dataset.format),
-  table: (button) => saveFile(button.dataset.address, button.previousSibling.textContent, "csv"),
+  table: (button) => saveTable(button),
   report: ({ dataset }) => saveReport(dataset.format),
   "ask-sections": () => set("sections-dialog", { opened: true }),
   "report-sections"() {

@@ -54,3 +54,16 @@ export function message(title, body, color = "orange") {
     window.scrollTo(0, 0);
   }
 }
+
+let noticed = null;
+
+/* A quiet line above the tabs, which lasts until the next change. */
+export function notice(text) {
+  if (text !== noticed) set("notice", { children: text && element("P", { children: text, className: "note" }) });
+  noticed = text;
+}
+
+export function noticeSetBack(labels) {
+  const listed = [...new Set(labels)].map((label) => `“${label}”`).join(", ");
+  if (listed) notice(`Set back, having been chosen for other data: ${listed}.`);
+}

@@ -1,18 +1,20 @@
 /* Choosing a series. The one on screen stays until the server has read its successor. */
 
-import { message } from "./dash.js";
+import { message, notice, noticeSetBack } from "./dash.js";
+import { accept, refuse } from "./fields.js";
 import { returnToGrid } from "./grid.js";
-import { changed, goTo, setSetting } from "./page.js";
+import { changed, goTo, setBackSince, setSetting } from "./page.js";
+import { redraw } from "./results.js";
 import { Question } from "./server.js";
-import { showDataControls, showSeries } from "./sidebar.js";
-import { guessed, state } from "./state.js";
+import { DATES, showDataControls, showDates, showSeries } from "./sidebar.js";
+import { guessed, identity, state } from "./state.js";
 import { remove, store } from "./uploads.js";
 
 const AFTER_READING = ["start", "end", "freq", "fix", "intraday"];
-const OTHER_SERIES = ["column", "kind", "date_order"]; // a repair made for one reading means nothing for these
 
 let asked = null; // the latest question
 let pending = false;
+let typedDates = {}; // those that have been typed since the series on screen was loaded
 let fresh = null; // an upload that has not yet been read successfully: its source and name
 
 function setPending(value) {
@@ -30,11 +32,33 @@ function applyLink(values) {
   goTo(values.tab ?? Object.keys(state.manifest.panels)[0], values.view);
 }
 
-/* Dates, columns and parameters chosen for one series mean nothing for the next. */
-function clearSettingsOfTheLastSeries() {
-  for (const [key, { kind }] of Object.entries(state.manifest.settings)) {
-    if (["date", "column", "slider"].includes(kind) || key.startsWith("if_")) setSetting(key, null);
+/* A refused date stays in its field, because the other date may be about to follow it. */
+function showRefusal(reply, title) {
+  if (reply.typed && !reply.asks) return refuse(reply.typed, reply.error);
+  message(title, reply.error, reply.asks ? "brand" : "orange");
+  if (reply.dragged) redraw();
+}
+
+/* Gives the labels of the settings that did not outlive their data. */
+function takeSeries(reply, isNewFile) {
+  const before = state.series && identity();
+  showSeries(reply.series);
+  typedDates = {};
+  showDates();
+  if (reply.values) {
+    applyLink(reply.values);
+    return [];
   }
+  if (isNewFile) setSetting("list", null); // the new file is now the list
+  const setBack = [...(reply.setBack ?? []), ...setBackSince(before)];
+  const brought = Object.entries(reply.settings ?? {});
+  for (const [name, value] of brought) setSetting(name, value);
+  if (reply.tab) {
+    goTo(reply.tab);
+    window.scrollTo(0, 0);
+  }
+  const kept = brought.flatMap(([name, value]) => (value === null ? [] : state.manifest.settings[name].label));
+  return setBack.filter((label) => !kept.includes(label));
 }
 
 function receive(wanted, reply) {
@@ -42,23 +66,20 @@ function receive(wanted, reply) {
   let title = reply.title ?? (reply.error && "Not loaded");
   // The header still names the series on screen, so a message about another file has to name it.
   if (title && fresh && wanted.values?.src === fresh.source) title = `${fresh.name}: ${title.toLowerCase()}`;
-  if (reply.series?.spec.src === fresh?.source) {
-    if (fresh) for (const key of ["list", "pf_weights"]) setSetting(key, null); // the new file is now the list
-    fresh = null;
-  } else if (!reply.asks) discardFresh();
-  message(title, reply.error, reply.asks ? "brand" : "orange");
+  const isNewFile = Boolean(fresh) && reply.series?.spec.src === fresh.source;
+  if (isNewFile) fresh = null;
+  else if (!reply.asks) discardFresh();
+  if (reply.error) showRefusal(reply, title);
+  else message(null);
 
-  const previous = state.series?.spec.src;
-  if (reply.series) showSeries(reply.series);
-  if (reply.values) applyLink(reply.values);
-  else if (reply.series && previous !== reply.series.spec.src) clearSettingsOfTheLastSeries();
-  if (!state.series) return wanted.link && showSampleInstead(title, reply.error);
-  if (reply.series && reply.tab) {
-    goTo(reply.tab);
-    window.scrollTo(0, 0);
+  if (!(reply.series || state.series)) return wanted.link && showSampleInstead(title, reply.error);
+  if (reply.series) {
+    const setBack = takeSeries(reply, isNewFile);
+    changed(reply.faulty ? null : reply.values ? "replaceState" : "pushState");
+    noticeSetBack(setBack);
+    if (reply.notice) notice(reply.notice);
   }
   showDataControls();
-  if (reply.series) changed(reply.faulty ? null : reply.values ? "replaceState" : "pushState");
   if (reply.values) returnToGrid();
   document.body.toggleAttribute("data-ready", true);
 }
@@ -78,21 +99,42 @@ export function openLink(link) {
   request({ link });
 }
 
-/* `tab` is where to go once the series is there. */
-export function load(spec, tab) {
+/* `then` is for when the reply is there. It may have a `tab` to go to, `settings` to apply and a `notice` to show. */
+export function load(spec, then = {}) {
   const given = Object.entries({ ...spec, compare: state.settings.compare });
-  request({ values: Object.fromEntries(given.filter(([, value]) => (value ?? "") !== "")) }, { tab });
+  request({ values: Object.fromEntries(given.filter(([, value]) => (value ?? "") !== "")) }, then);
 }
 
+/* For `load`: a single series is not to be seen on the Screen tab. */
+export const offScreen = () => ({ tab: state.tab === "screen" ? "overview" : null });
+
 /* Builds on a change that is still on its way, so that two quick ones both take effect. */
-export function change(changes) {
+export function change(changes, then = {}) {
   const spec = { ...((pending && asked.wanted.values) || state.series.spec), data: null };
   // Another column may be of another kind, so the old guesses go once the reading is touched.
   if (Object.keys(changes).some((key) => !AFTER_READING.includes(key))) {
     for (const key of [...guessed(spec), "guessed"]) spec[key] = null;
   }
-  if (OTHER_SERIES.some((key) => key in changes)) spec.fix = null;
-  load({ ...spec, ...changes });
+  if (spec.fix) spec.column ??= state.series.column; // a new kind might move the reader's choice off the repaired one
+  const { data } = state.manifest;
+  let stale = "date_order" in changes ? ["fix"] : []; // a repair names its date
+  if ("column" in changes)
+    stale = Object.keys(data).filter((key) => data[key].chosenFor.length && !DATES.includes(key));
+  const setBack = stale.filter((key) => spec[key]).map((key) => data[key].label);
+  for (const key of stale) spec[key] = null;
+  load({ ...spec, ...changes }, { ...then, setBack });
+}
+
+/* Both dates go together, so a range can be moved by either end first. */
+export function typeDate(key, value) {
+  typedDates[key] = value;
+  for (const other of Object.keys(typedDates)) accept(other);
+  change(typedDates, { typed: key });
+}
+
+/* The range then holds one window exactly, which would leave a window of that length no room to move. */
+export function pickWindow({ start, end, isShort }) {
+  change({ start, end }, { settings: { tt_window: null, tt_step: null }, tab: isShort ? "overview" : null });
 }
 
 /* Settles the server's question about a file, whether that came by upload or by link. */

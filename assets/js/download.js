@@ -1,8 +1,9 @@
 /* Saving tables, figures and reports. */
 
 import { message } from "./dash.js";
+import { arrangedRows } from "./grid.js";
 import { provenance } from "./results.js";
-import { Question, send } from "./server.js";
+import { asJson, Question, send } from "./server.js";
 import { state, values, viewValues, visibleViews } from "./state.js";
 
 function save(href, name) {
@@ -18,9 +19,9 @@ function literal(text) {
   return text.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;");
 }
 
-export async function saveFile(address, title, suffix) {
+async function saveFile(address, title, suffix, options) {
   try {
-    const href = URL.createObjectURL(await (await send(address)).blob());
+    const href = URL.createObjectURL(await (await send(address, options)).blob());
     save(href, fileName(title, suffix));
     setTimeout(() => URL.revokeObjectURL(href), 60000);
   } catch (error) {
@@ -28,11 +29,19 @@ export async function saveFile(address, title, suffix) {
   }
 }
 
-export function saveReport(format, sections) {
+export async function saveTable(button) {
+  const rows = button.closest("#grid-head") && (await arrangedRows());
+  const options = rows ? asJson({ rows }) : undefined;
+  return saveFile(button.dataset.address, button.previousSibling.textContent, "csv", options);
+}
+
+export async function saveReport(format, sections) {
   const [view] = visibleViews();
   const { ofList } = state.manifest.views[view];
   const name = ofList ? "screen" : state.series.name;
-  const subject = ofList ? { view, values: viewValues(view) } : { values: { ...values(), sections } };
+  const subject = ofList
+    ? { view, values: viewValues(view), rows: await arrangedRows() }
+    : { values: { ...values(), sections } };
   return new Question({ kind: "report", format, ...subject }, ({ error, address }) => {
     if (error) message("The report was not made", error);
     else saveFile(address, name, format);

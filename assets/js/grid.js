@@ -1,6 +1,7 @@
 /* The screen's table, and the selection that it shares with the atlas. */
 
 import { set } from "./dash.js";
+import { listValues } from "./state.js";
 
 const LIT = new Set(["Yes", "Persists", "Reverses"]);
 const CURVE_COLOURS = ["#3b7ddd", "#12a091"];
@@ -10,6 +11,7 @@ let rows = []; // by position: each series' cells, curves, place on the map, and
 let selected = new Set(); // names
 let mounted = false;
 let scrolled = 0;
+let drawnList = null;
 
 const make = (...parts) => window.React.createElement(...parts);
 
@@ -82,6 +84,13 @@ export function showGrid(grid, extras) {
     shown,
   }));
   const props = { rowData: rows, columnDefs: columnDefs(grid.columns) };
+  // A filter or a selection that was made for one list would hide or mark the rows of the next.
+  if (drawnList !== listValues().list) {
+    Object.assign(props, { filterModel: {}, selectedRows: [] });
+    selected = new Set();
+    scrolled = 0;
+  }
+  drawnList = listValues().list;
   if (mounted) set({ type: "grid", key: "screen" }, props);
   else {
     const fixed = { id: { type: "grid", key: "screen" }, getRowId: "params.data.id", dashGridOptions: OPTIONS };
@@ -110,6 +119,16 @@ function drawSelection() {
 }
 
 const api = () => window.dash_ag_grid.getApiAsync({ type: "grid", key: "screen" });
+
+/* Each series' place in its list, as the table is sorted and filtered. It is null if the table is neither, or hidden. */
+export async function arrangedRows() {
+  if (!document.getElementById("grid").offsetParent) return null;
+  const grid = await api();
+  if (!grid.isAnyFilterPresent() && !grid.getColumnState().some(({ sort }) => sort)) return null;
+  const numbers = [];
+  grid.forEachNodeAfterFilterAndSort(({ data }) => numbers.push(data.member));
+  return numbers;
+}
 
 export function selectedInGrid(chosen) {
   selected = new Set((chosen ?? []).map(({ id }) => id));

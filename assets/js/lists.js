@@ -1,17 +1,17 @@
 /* Choosing the list that the Screen tab works on. */
 
-import { message, set } from "./dash.js";
+import { message, noticeSetBack, set } from "./dash.js";
 import { load } from "./data.js";
 import { leaveGrid } from "./grid.js";
-import { changed, goTo, setSetting } from "./page.js";
+import { changed, goTo, setBackSince, setSetting } from "./page.js";
 import { forgetResults, given } from "./results.js";
-import { listValues, state } from "./state.js";
+import { identity, listValues, state } from "./state.js";
 import { deleteToken, remove, store } from "./uploads.js";
 
 const LONGEST_IN_A_LINK = 900;
 
 /* A text as a link holds it. A long one is stored on the server. */
-async function short(text, name) {
+export async function short(text, name) {
   return text.length <= LONGEST_IN_A_LINK ? text : (await store(new Blob([text]), name)).replace("upload:", "@");
 }
 
@@ -27,16 +27,28 @@ async function attempt(title, work) {
 }
 
 export function showList(list) {
-  if (list !== listValues().list) setSetting("pf_weights", null);
+  const before = identity();
   setSetting("list", list);
+  const setBack = setBackSince(before);
   if (state.tab !== "screen") goTo("screen");
   set("burger", { opened: false });
   changed();
+  noticeSetBack(setBack);
 }
 
+/* The same file, with each series' kind and unit left to the reader. */
+export function showListUnchosen() {
+  const [source, options] = listValues().list.split("?");
+  const kept = new URLSearchParams(options);
+  for (const key of ["kind", "units"]) kept.delete(key);
+  showList(kept.size ? `${source}?${kept}` : source);
+}
+
+export const symbolsIn = (text) => [...new Set(text.toUpperCase().match(/[^\s,;|"']+/g))];
+
 export function showTickers(text) {
-  const symbols = text.toUpperCase().match(/[^\s,;|"']+/g);
-  if (!symbols) return message("Not loaded", "Type or paste some ticker symbols first, such as AAPL, MSFT.");
+  const symbols = symbolsIn(text);
+  if (!symbols.length) return message("Not loaded", "Type or paste some ticker symbols first, such as AAPL, MSFT.");
   message(null);
   return attempt("Not loaded", async () => showList(await short(`tickers:${symbols.join(",")}`, "Tickers")));
 }
@@ -56,35 +68,40 @@ export function showFiles(files) {
   });
 }
 
-export function setWeights(text) {
-  return attempt("The weights were not set", async () => {
-    setSetting("pf_weights", (await short(text.trim(), "Weights")) || null);
-    changed();
-  });
-}
-
-/* The list is pinned first, so that Back finds it whatever series is then on screen. */
+/* The list is pinned first, so that Back finds it whatever series is then on screen.
+ * Its horizon and level go along, so that the Overview has the figure that the list had. */
 function open(spec) {
   const { list, ...period } = listValues();
   setSetting("list", list);
   changed("replaceState");
-  load({ ...period, ...spec }, "overview");
+  const { list_horizon: horizon, list_level: var_level } = state.settings;
+  load({ ...period, ...spec }, { tab: "overview", settings: { horizon, var_level, preset: null, side: null } });
 }
 
 export const openSeries = (row) => open(leaveGrid(row));
 
 export function openPortfolio() {
-  const { pf_weights: weights, pf_rebalance: rebalance } = state.settings;
-  open({ src: `portfolio:${listValues().list}`, weights, rebalance });
+  const { pf_weights: weights, pf_weights_are: weights_are, pf_capital: capital } = state.settings;
+  open({
+    src: `portfolio:${listValues().list}`,
+    weights,
+    weights_are,
+    capital,
+    rebalance: state.settings.pf_rebalance,
+  });
 }
 
 export function deleteList() {
   return attempt("Not deleted", async () => {
     const sources = given(state.views.screen)?.uploads ?? [];
     for (const source of sources.filter(deleteToken)) await remove(source);
+    const before = identity();
     forgetResults();
     setSetting("list", null);
-    setSetting("pf_weights", null);
-    load({ src: state.manifest.defaultSource });
+    setBackSince(before);
+    load(
+      { src: state.manifest.defaultSource },
+      { notice: "The files are deleted, and the samples are shown instead." },
+    );
   });
 }

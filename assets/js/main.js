@@ -2,12 +2,14 @@
 
 import { actions } from "./actions.js";
 import { fired, remember, set } from "./dash.js";
-import { change, load, openLink, upload } from "./data.js";
+import { change, load, offScreen, openLink, pickWindow, typeDate, upload } from "./data.js";
+import { listenToFields } from "./fields.js";
 import { endDrag, followDrag, highlight, showFrame, startDrag, windowDates } from "./figures.js";
 import { selectedInFigure, selectedInGrid } from "./grid.js";
 import { showFiles } from "./lists.js";
 import { changed, controlId, goTo, showSetting } from "./page.js";
-import { state } from "./state.js";
+import { query, state, values } from "./state.js";
+import { chooseReading, showExposure, weightsTyped } from "./weights.js";
 
 function userChanges() {
   return fired().filter(([id, value]) => remember(id, value) && state.series);
@@ -17,7 +19,7 @@ const callbacks = {
   start(manifest) {
     state.manifest = manifest;
     for (const { default: usual, kind, controls } of Object.values(manifest.settings)) {
-      for (const key of controls) remember(controlId(kind, key), usual ?? { series: [], ints: "" }[kind]);
+      for (const key of controls) remember(controlId(kind, key), kind === "series" ? [] : usual);
     }
     for (const [tab, { views }] of Object.entries(manifest.panels)) {
       state.views[tab] = views[0];
@@ -52,23 +54,29 @@ const callbacks = {
     const edits = {};
     for (const [id, value] of userChanges()) {
       if (id.key) edits[id.key] = value === "auto" && id.key !== "column" ? null : value;
-      else if (value) return load({ src: `sample:${value}` }, state.tab === "screen" ? "overview" : undefined);
+      else if (value) return load({ src: `sample:${value}` }, offScreen());
     }
     if (edits.sheet) load({ src: state.series.spec.src, sheet: edits.sheet });
     else if (Object.keys(edits).length) change(edits);
+  },
+
+  readingChosen() {
+    const changes = userChanges();
+    for (const [{ key }, value] of changes) chooseReading(key, value);
+    if (changes.length) showExposure();
   },
 
   rangeSelected() {
     for (const [, axes] of fired()) {
       const [start, end] = [0, 1].map((i) => axes?.[`xaxis.range[${i}]`]?.slice?.(0, 10));
       const narrowed = state.series?.spec.start || state.series?.spec.end;
-      if (start && end) change({ start, end });
+      if (start && end) change({ start, end }, { dragged: true });
       else if (axes?.["xaxis.autorange"] && narrowed) change({ start: null, end: null });
     }
   },
 
   windowPicked() {
-    for (const [, click] of fired()) if (click) change(windowDates(click.points[0].x));
+    for (const [, click] of fired()) if (click) pickWindow(windowDates(click.points[0].x));
   },
 
   rowsSelected() {
@@ -112,10 +120,27 @@ function tabClicked({ target }) {
   changed();
 }
 
+function typed(name, value, key) {
+  if (!state.series) return;
+  if (name in state.manifest.data) return typeDate(name, value);
+  state.settings[name] = value;
+  showSetting(name, key);
+  changed();
+}
+
+/* So that a new tab, or a copied address, gets every setting as it is now. */
+function completeLink({ target }) {
+  const link = target.closest?.("a[data-action=go]");
+  if (link) link.search = query({ ...values(), tab: link.dataset.tab, view: link.dataset.view });
+}
+
+listenToFields(typed);
+for (const name of ["pointerover", "focusin"]) document.addEventListener(name, completeLink);
 document.addEventListener("click", tabClicked, true);
 document.addEventListener("click", (event) => {
   const target = event.target.closest("[data-action]");
   if (!target || !(state.series || target.dataset.action === "cancel")) return;
+  if (target.href && (event.ctrlKey || event.metaKey || event.shiftKey)) return; // a new tab or window
   event.preventDefault();
   actions[target.dataset.action](target);
 });
@@ -131,6 +156,7 @@ for (const [name, on] of Object.entries({ mouseover: true, focusin: true, mouseo
 }
 document.addEventListener("pointerdown", ({ target }) => target.closest(".control.slider") && startDrag());
 for (const name of ["pointerup", "pointercancel"]) document.addEventListener(name, () => endDrag() && changed());
+document.addEventListener("input", ({ target }) => target.matches("#weights-text, #weights-sum") && weightsTyped());
 document.addEventListener("change", takeFile, true);
 document.addEventListener("drop", takeFile, true);
 document.addEventListener("dragover", (event) => event.preventDefault());

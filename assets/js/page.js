@@ -1,11 +1,12 @@
 /* Bringing the controls, the visible parts and the link into line with the state. */
 
-import { setControl, setStyleSheet } from "./dash.js";
+import { notice, setControl, setStyleSheet } from "./dash.js";
+import { showField } from "./fields.js";
 import { refresh } from "./results.js";
-import { query, state, values, visibleViews } from "./state.js";
+import { identity, isDefault, query, state, values, visibleViews } from "./state.js";
 import { deleteToken } from "./uploads.js";
 
-const BLANKS = { series: [], date: null, column: null };
+const BLANKS = { series: [], column: null };
 
 export function controlId(kind, key) {
   return { type: kind === "flag" ? "flag" : "setting", key };
@@ -13,17 +14,31 @@ export function controlId(kind, key) {
 
 /* A setting has a control in each tab that uses it. `except` is the one being typed in. */
 export function showSetting(name, except) {
-  const { kind, controls } = state.manifest.settings[name];
+  const { kind, typed, controls } = state.manifest.settings[name];
   if (kind === "slider" && state.settings[name] === null) return; // the view's answer places it
   const value = state.settings[name] ?? (kind in BLANKS ? BLANKS[kind] : "");
-  for (const key of controls) {
-    if (key !== except) setControl(controlId(kind, key), value, kind === "flag" ? "checked" : "value");
+  for (const key of controls.filter((key) => key !== except)) {
+    if (typed) showField(key, state.settings[name]);
+    else setControl(controlId(kind, key), value, kind === "flag" ? "checked" : "value");
   }
 }
 
 export function setSetting(name, value) {
   state.settings[name] = value ?? state.manifest.settings[name].default;
   showSetting(name);
+}
+
+/* Sets back what was chosen for other data than those now on screen. `before` is their earlier `identity()`.
+ * Gives the labels of the settings that the person had changed. */
+export function setBackSince(before) {
+  const now = identity();
+  const labels = [];
+  for (const [name, { label, chosenFor }] of Object.entries(state.manifest.settings)) {
+    if (chosenFor.every((part) => before[part] === now[part])) continue;
+    if (!isDefault(name, state.settings[name])) labels.push(label);
+    setSetting(name, null);
+  }
+  return labels;
 }
 
 /* A narrow page has a menu in place of the tabs. Setting it takes Dash as long as a tab does, so it waits to be seen. */
@@ -76,6 +91,7 @@ export function changed(history = "pushState") {
   if (!state.manifest.panels[state.tab].together) place.view = state.views[state.tab];
   const search = `?${query({ ...values(), ...place })}`;
   if (history && search !== location.search) window.history[history](null, "", search);
+  notice(null);
   showParts();
   refresh();
 }

@@ -74,7 +74,8 @@ function showHints(view, automatic) {
     const placeholder = name in automatic ? `${word}: ${automatic[name]}` : word;
     if (hints.get(name) === placeholder) continue;
     hints.set(name, placeholder);
-    for (const key of state.manifest.settings[name].controls) set({ type: "setting", key }, { placeholder });
+    const { typed, controls } = state.manifest.settings[name];
+    for (const key of controls) set(typed ? `field-${key}` : { type: "setting", key }, { placeholder });
   }
 }
 
@@ -158,6 +159,12 @@ export function refresh() {
     ask(view, key, { kind: "view", view, values: { ...inputs, ...again } }, turnOf(view, visible));
   }
   paint();
+}
+
+/* Draws the visible views afresh, which undoes a zoom. */
+export function redraw() {
+  for (const view of visibleViews()) shown.delete(view);
+  refresh();
 }
 
 /* For a list, also what was left undone or failed. */

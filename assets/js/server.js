@@ -21,9 +21,12 @@ export async function send(address, options) {
   throw Object.assign(new Error(text), { passing: response.status >= 500 });
 }
 
+export function asJson(body) {
+  return { method: "POST", headers: { "Content-Type": "application/json" }, body: JSON.stringify(body) };
+}
+
 function post(address, body, options) {
-  const headers = { "Content-Type": "application/json" };
-  return send(address, { method: "POST", headers, body: JSON.stringify(body), ...options });
+  return send(address, { ...asJson(body), ...options });
 }
 
 function showProgress() {

@@ -1,9 +1,10 @@
 /* Making the header and the side bar describe the series on screen. */
 
 import { set, setControl } from "./dash.js";
+import { showField } from "./fields.js";
 import { guessed, state } from "./state.js";
 
-const WITHOUT_CONTROL = ["src", "asof", "guessed", "data", "fix", "intraday", "weights", "rebalance"];
+export const DATES = ["start", "end"];
 
 export const keptLabels = new Map(); // names of the series kept for comparison
 
@@ -16,11 +17,15 @@ export function showDataControls() {
   const { spec, column, sheet } = state.series;
   const [scheme, target] = spec.src.split(":");
   setControl("sample", scheme === "sample" ? target : null);
-  for (const [key, kind] of Object.entries(state.manifest.data)) {
+  for (const [key, value] of Object.entries({ column, sheet })) setControl({ type: "data", key }, value);
+  for (const [key, { kind, controls }] of Object.entries(state.manifest.data)) {
     const chosen = guessed(spec).includes(key) ? null : spec[key];
-    const value = { column, sheet }[key] ?? chosen ?? (kind === "choice" ? "auto" : null);
-    if (!WITHOUT_CONTROL.includes(key)) setControl({ type: "data", key }, value);
+    if (kind === "choice" && controls.length) setControl({ type: "data", key }, chosen ?? "auto");
   }
+}
+
+export function showDates() {
+  for (const key of DATES) showField(key, state.series.spec[key] ?? null);
 }
 
 export function showSeries(series) {
@@ -46,6 +51,6 @@ export function showSeries(series) {
   for (const [key, { kind }] of Object.entries(state.manifest.settings)) {
     if (kind === "column") set({ type: "setting", key }, { data: others });
   }
-  for (const key of ["start", "end", "freq"]) set({ type: "data", key }, { disabled: !series.dated });
+  for (const id of ["field-start", "field-end", { type: "data", key: "freq" }]) set(id, { disabled: !series.dated });
   showComparisons();
 }

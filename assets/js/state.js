@@ -8,7 +8,7 @@ export const state = {
   views: {}, // the chosen view of each tab
 };
 
-function isDefault(key, value) {
+export function isDefault(key, value) {
   return value === null || value === undefined || value.length === 0 || value === state.manifest.settings[key].default;
 }
 
@@ -22,6 +22,12 @@ export function values(keys = Object.keys(state.manifest.settings)) {
 export function listValues() {
   const period = Object.entries(state.series.spec).filter(([key]) => ["start", "end", "freq"].includes(key));
   return { ...Object.fromEntries(period), list: state.settings.list ?? state.series.list };
+}
+
+/* What settings of the data are chosen for. Each one's `chosenFor` names some of these parts. */
+export function identity() {
+  const { list, freq } = listValues();
+  return { ...state.series.identity, list, list_period: freq };
 }
 
 export function viewValues(view) {

@@ -69,7 +69,7 @@ def _of_the_portfolio(spec: Mapping[str, Any], settings: Mapping[str, Any]) -> d
         "list_level": settings["var_level"],
         "end": min(filter(None, (spec.get("end"), spec.get("asof"))), default=None),
     }
-    return chosen | {"pf_weights": spec.get("weights"), "pf_rebalance": spec.get("rebalance")}
+    return chosen | {f"pf_{key}": spec.get(key) for key in ("weights", "weights_are", "capital", "rebalance")}
 
 
 def _chosen_panels(values: Mapping[str, Any]) -> list[Panel]:

@@ -14,6 +14,7 @@ def register(app: Dash) -> None:
     on("navigated", Input("tab-menu", "value"), every("view"))
     on("settingChanged", every("setting"), every("flag", "checked"))
     on("dataChanged", every("data"), Input("sample", "value"))
+    on("readingChosen", every("weights"))
     on("rangeSelected", every("range-chart", "relayoutData"))
     on("windowPicked", every("window-chart", "clickData"))
     on("rowsSelected", every("grid", "selectedRows"))

@@ -7,12 +7,13 @@ from typing import Any
 from dash import html
 
 from analytics import ReturnSeries
+from analytics.universe.exposure import GUESSED
 from components import text
 from components.page import draw
 from components.page.widgets import action
 from components.runtime import pins
 from components.runtime.repairs import REPAIRS, Cure, cures
-from components.runtime.sources import INTRADAY
+from components.runtime.sources import CLOSES, INTRADAY
 
 
 def _button(cure: Cure) -> Any:
@@ -24,11 +25,15 @@ def _with_cures(note: Any, offered: list[Cure]) -> Any:
     return html.Div([note, *map(_button, offered)], className="curable")
 
 
+def _warning(series: ReturnSeries, spec: Mapping[str, Any], warning: str) -> Any:
+    note = draw.note(warning, warning=True)
+    if warning.startswith(GUESSED):
+        return html.Div([note, action("Say what they are", "edit-portfolio", size="compact-xs")], className="curable")
+    return _with_cures(note, cures(series, spec, warning))
+
+
 def every(series: ReturnSeries, spec: Mapping[str, Any], most: int | None = None) -> list[Any]:
-    return [
-        _with_cures(draw.note(warning, warning=True), cures(series, spec, warning))
-        for warning in series.warnings[:most]
-    ]
+    return [_warning(series, spec, warning) for warning in series.warnings[:most]]
 
 
 def banner(series: ReturnSeries, spec: Mapping[str, Any]) -> list[Any]:
@@ -43,6 +48,9 @@ def banner(series: ReturnSeries, spec: Mapping[str, Any]) -> list[Any]:
     elif series.frequency.name == "intraday" and INTRADAY.key in spec:
         raw = "Raw intraday returns: nights and the daily pattern can pass for clustering and fat tails."
         shown.append(_with_cures(draw.note(raw, warning=True), [Cure("Adjust for them", {INTRADAY.key: ""})]))
+    if CLOSES.key in spec and spec["src"].startswith("ticker:"):
+        plain = draw.note("These are plain closes: adjusted for splits, but without the dividends.")
+        shown.append(_with_cures(plain, [Cure("Use adjusted closes", {CLOSES.key: ""})]))
     if spec["src"].startswith("portfolio:") and series.remarks:
         shown.append(draw.note(" ".join(series.remarks)))
     shown += every(series, spec, 1)
@@ -56,5 +64,5 @@ def offer(series: ReturnSeries, spec: Mapping[str, Any]) -> list[Any]:
     """The way to a file's other series, until one has been chosen."""
     if series.among < 2 or ("column" in spec and "column" not in pins.guessed(spec)):
         return []
-    words = draw.note(f"This file holds {series.among:,} series, and this is the first.")
+    words = draw.note(f"This file holds {series.among:,} series, and this is one of them.")
     return [html.Div([words, action("Screen them all", "screen-file", size="compact-xs")], className="curable")]

@@ -176,9 +176,14 @@ def table(block: Table, address: str = "") -> html.Div:
     return html.Div([title, *parts], className="card")
 
 
-def _card(block: Card) -> html.Div:
+def _stats(items: Mapping[str, str]) -> html.Dl:
+    pairs = [html.Div([html.Dt(_explained(label)), html.Dd(value)]) for label, value in items.items()]
+    return html.Dl(pairs, className="stats")
+
+
+def _card(block: Card, query: str) -> html.Div:
     target: Any = {"data-action": "go", "data-tab": block.tab, "data-view": block.view}
-    link = html.A(f"{block.link} →", href=f"?tab={block.tab}&view={block.view}", **target)
+    link = html.A(f"{block.link} →", href=f"?{query}&tab={block.tab}&view={block.view}", **target)
     picture = html.Img(src=block.picture, alt="") if block.picture else None
     head = html.Div(
         [html.H2(block.question), html.Span(block.verdict, className=f"verdict {block.tone}")],
@@ -199,7 +204,7 @@ def _reading(block: Reading) -> html.Ul:
     return html.Ul(items, className="reading")
 
 
-def _blocks(blocks: Sequence[Block], addresses: Mapping[int, str], view: str) -> list[Any]:
+def _blocks(blocks: Sequence[Block], addresses: Mapping[int, str], view: str, query: str) -> list[Any]:
     drawn: list[Any] = []
     for block in joined(blocks):
         match block:
@@ -211,17 +216,12 @@ def _blocks(blocks: Sequence[Block], addresses: Mapping[int, str], view: str) ->
                     )
                 )
             case Card():
-                drawn.append(_card(block))
+                drawn.append(_card(block, query))
             case Note():
                 words = html.P(_explained(block.text), className=f"note {block.kind}")
                 drawn.append(html.Div([words, action(*block.action)], className="curable") if block.action else words)
             case Stats():
-                drawn.append(
-                    html.Dl(
-                        [html.Div([html.Dt(_explained(k)), html.Dd(v)]) for k, v in block.items.items()],
-                        className="stats",
-                    )
-                )
+                drawn.append(_stats(block.items))
             case Reading():
                 drawn.append(_reading(block))
             case Figures():
@@ -236,7 +236,8 @@ def _blocks(blocks: Sequence[Block], addresses: Mapping[int, str], view: str) ->
 def content(view: View, citation: str, drawn: Content, code: str, query: str) -> tuple[list[Any], list[Any]]:
     """What stands above the controls, and what below."""
     addresses = {id(block): _address(view, i, query) for i, block in enumerate(drawn.tables)}
-    lead, rest = _blocks(drawn.lead, addresses, view.key), _blocks(drawn.rest, addresses, view.key)
+    lead = _blocks(drawn.lead, addresses, view.key, query)
+    rest = _blocks(drawn.rest, addresses, view.key, query)
     if view.method:
         method = html.Div([*map(html.P, view.method), *_caption(citation)], className="method")
         python = html.Div(

@@ -11,7 +11,7 @@ from components.page import sidebar
 from components.page.widgets import KEEP_LIVE, action, control, fold, icon, options
 from components.panels import PANELS, SETTINGS, VIEWS
 from components.panels.base import Panel, View
-from components.runtime.settings import Setting
+from components.runtime.settings import TYPED, Setting
 from components.runtime.sources import DATA_SETTINGS, DEFAULT_SOURCE
 
 
@@ -149,6 +149,23 @@ def _sections_dialog() -> dmc.Modal:
     return dmc.Modal([chosen, download], id="sections-dialog", title="Sections of the HTML report", **close)
 
 
+def _described(setting: Setting) -> dict[str, Any]:
+    described = {
+        "label": setting.label,
+        "default": setting.default,
+        "kind": setting.kind,
+        "typed": setting.kind in TYPED,
+        "money": setting.money,
+        "when": setting.when,
+        "advanced": setting.advanced,
+        "chosenFor": setting.chosen_for,
+        "controls": (list(_control_keys(setting).values()) or [setting.key]) if setting.control else [],
+    }
+    if setting.kind in ("int", "float"):
+        described |= {"step": setting.step, "low": setting.low, "high": setting.high}
+    return described
+
+
 def _manifest() -> dict[str, Any]:
     """What the client needs to know of panels, views and settings."""
     return {
@@ -161,17 +178,8 @@ def _manifest() -> dict[str, Any]:
             }
             for key, view in VIEWS.items()
         },
-        "settings": {
-            key: {
-                "default": s.default,
-                "kind": s.kind,
-                "when": s.when,
-                "advanced": s.advanced,
-                "controls": (list(_control_keys(s).values()) or [key]) if s.control else [],
-            }
-            for key, s in SETTINGS.items()
-        },
-        "data": {s.key: s.kind for s in DATA_SETTINGS},
+        "settings": {key: _described(s) for key, s in SETTINGS.items()},
+        "data": {s.key: _described(s) for s in DATA_SETTINGS},
         "defaultSource": DEFAULT_SOURCE,
         "maxBytes": MAX_BYTES,
     }
@@ -206,7 +214,12 @@ def layout() -> dmc.MantineProvider:
             dmc.AppShellNavbar(sidebar.sidebar(), className="sidebar"),
             dmc.AppShellMain(
                 html.Div(
-                    [html.Div(id="message", role="alert"), html.Div(id="data-warnings"), tabs],
+                    [
+                        html.Div(id="message", role="alert"),
+                        html.Div(id="data-warnings"),
+                        html.Div(id="notice", role="status"),
+                        tabs,
+                    ],
                     className="page",
                 )
             ),

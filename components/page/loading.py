@@ -15,7 +15,6 @@ from components.panels.links import read_link
 from components.runtime import lists, pins, sources
 from components.runtime.failures import explained
 from components.runtime.links import write_link
-from components.runtime.repairs import REPAIRS
 from components.runtime.workbench import Workbench
 
 
@@ -41,14 +40,22 @@ def _comparisons(series: ReturnSeries, spec: Mapping[str, Any], chosen: list[str
             write_link({**spec, "start": middle}): "Second half",
         }
     offered |= {write_link({"src": f"sample:{key}"}): name for key, name in SAMPLES.items()}
-    unrepaired = {key: value for key, value in pins.unpinned(spec).items() if key != REPAIRS.key}
-    offered |= {
-        write_link({**unrepaired, "column": name}): name for name in series.choices[:60] if name != series.column
-    }
+    of_column = {setting.key for setting in sources.DATA_SETTINGS if setting.of_data}
+    of_file = {key: value for key, value in pins.unpinned(spec).items() if key not in of_column}
+    offered |= {write_link({**of_file, "column": name}): name for name in series.choices[:60] if name != series.column}
     return [
         {"value": query, "label": label}
         for query, label in ({q: _comparison_label(q) for q in chosen} | offered).items()
     ]
+
+
+def _identity(series: ReturnSeries, spec: Mapping[str, Any]) -> dict[str, str]:
+    """What settings of the data are chosen for: see ``Setting.of_data``."""
+    return {
+        "series": repr([spec["src"], spec.get(sources.WEIGHTS.key), series.how.get("sheet"), series.column]),
+        "unit": f"{series.kind} {series.units == 'money'}",
+        "period": series.frequency.name,
+    }
 
 
 def _described(series: ReturnSeries, spec: dict[str, Any], compared: list[str]) -> dict[str, Any]:
@@ -58,6 +65,7 @@ def _described(series: ReturnSeries, spec: dict[str, Any], compared: list[str]) 
     span = [*dates, f"{series.returns.size:,} {series.frequency.name} {changes}"]
     return {
         "spec": pins.pin(spec, series),
+        "identity": _identity(series, spec),
         "name": sources.title(series),
         "label": _comparison_label(write_link(spec))
         if not spec["src"].startswith("upload:")
@@ -92,7 +100,7 @@ def _attempt(values: Mapping[str, Any], compared: list[str], bench: Workbench) -
     series = None
     try:
         with explained():
-            spec = sources.pinned(bench.services, sources.checked_spec(values))
+            spec = sources.pinned(bench.services, sources.checked_spec(values), bench)
             series = sources.load(bench, spec)
             as_returns(series.returns)
             return {"series": _described(series, spec, compared)}

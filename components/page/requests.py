@@ -13,7 +13,7 @@ from analytics import InputError
 from components.blocks import Content
 from components.exports import report, screen_report
 from components.jobs import Job, Status, UnavailableError, jobs
-from components.page import draw, fan_out, loading
+from components.page import draw, fan_out, fields, loading, weights
 from components.panels import PANELS, VIEWS
 from components.panels.base import View
 from components.panels.links import read_link
@@ -53,8 +53,8 @@ def _drawn(view: View, ctx: Any, content: Content) -> Reply:
     lead, rest = draw.content(view, _CITATIONS[view.key], content, ctx.bench.code, query)
     reply = {"lead": lead, "rest": rest, "automatic": ctx.automatic, "provenance": report.provenance_of(ctx)}
     if view.of_list:
-        listed = f"{ctx.spec[LIST.key]} {uploads.spelled_out(ctx.bench, ctx.spec[LIST.key])}"
-        ctx.given["uploads"] = [f"upload:{identifier}" for identifier in uploads.named_in(listed)]
+        stored = uploads.needed_by(ctx.bench.services, {**ctx.spec, **chosen})
+        ctx.given["uploads"] = [f"upload:{identifier}" for identifier in stored]
         ctx.given["title"] = [ctx.title, f"{len(ctx.catalogue.members):,} series"]
         reply["grid"] = draw.grid(view, content, query)
     return reply | {"given": ctx.given}
@@ -69,22 +69,26 @@ def _export(wanted: Mapping[str, Any], bench: Workbench) -> Reply:
     suffix, values = str(wanted.get("format")), wanted["values"]
     if suffix not in report.FORMATS:
         raise InputError(_OUT_OF_DATE)
+    rows = screen_report.checked_rows(wanted.get("rows"))
+    if "view" not in wanted and (identifier := uploads.upload_id(values)):
+        uploads.check_exists(bench.services, identifier)
     bench.spend(report.COST)
+    made_from = [one for one in uploads.needed_by(bench.services, values) if uploads.exists(bench.services, one)]
     if "view" in wanted and _view(wanted).of_list:
-        document = screen_report.build(bench, values, (wanted["view"],))
+        document = screen_report.build(bench, values, (wanted["view"],), rows)
     else:
         document = report.build(bench.services, values, report=bench.report)
-    owner, key = (
-        next(iter(uploads.named_in([values.get(LIST.key) if "view" in wanted else values.get("src")])), ""),
-        secrets.token_hex(16),
-    )
-    if not bench.services.cache.set(owner, f"report-{key}.{suffix}", report.FORMATS[suffix](document)):
+    owner = next(iter(uploads.named_in([values.get(LIST.key) if "view" in wanted else values.get("src")])), "")
+    key = secrets.token_hex(16)
+    if not bench.services.cache.set(owner, f"report-{key}.{suffix}", (report.FORMATS[suffix](document), made_from)):
         raise InputError("The server has no room to hold the report. Ask whoever runs it to check its disk.")
     return {"address": f"reports/{owner or '-'}/{key}.{suffix}"}
 
 
 _KINDS: Mapping[str, Callable[[Mapping[str, Any], Workbench], Reply]] = {
     "series": loading.load,
+    "field": fields.read,
+    "exposure": weights.exposure,
     "view": _show,
     "preview": _preview,
     "report": _export,
@@ -134,7 +138,7 @@ def _answer(request: Request) -> Reply:
     try:
         if request.wanted["kind"] == "view" and (view := _view(request.wanted)).each:
             asking = fan_out.Asking(request.wanted, request.user, request.asker, request.memo)
-            return fan_out.answer(asking, view, lambda ctx: _drawn(view, ctx, view.render(ctx)))
+            return fan_out.answer(asking, view, lambda ctx: _drawn(view, ctx, ctx.render(view)))
         job = Job(run, [request.wanted], helper=_helper(request.wanted))
         if not (request.waiting and jobs().knows(job)):
             try:

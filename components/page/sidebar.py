@@ -11,7 +11,7 @@ from analytics.data.reading.grid import MAX_BYTES, MAX_ROWS
 from analytics.data.samples import SAMPLES
 from components import text
 from components.blocks import Column, Table
-from components.page import draw
+from components.page import draw, weights
 from components.page.widgets import action, control, fold, icon, options
 from components.panels.base import FILTER, SEED, unit_of
 from components.runtime import sources
@@ -45,7 +45,14 @@ def sidebar() -> list[Any]:
         ),
         html.Div(
             [
-                dmc.TextInput(id="ticker", label="Ticker, or several", placeholder="AAPL, ^GSPC", size="xs", value=""),
+                dmc.TextInput(
+                    id="ticker",
+                    label="Ticker, or several",
+                    placeholder="AAPL, ^GSPC",
+                    size="xs",
+                    value="",
+                    debounce=True,
+                ),
                 action("Load", "ticker"),
             ],
             className="side-row ticker",
@@ -66,7 +73,7 @@ def sidebar() -> list[Any]:
         action("Paste from a spreadsheet", "paste", variant="subtle", size="compact-xs"),
         html.Div(_select(sources.COLUMN.key, sources.COLUMN.label), id="column-box"),
         html.H2("Period and filter", className="side-title"),
-        html.Div([control(sources.START, "data"), control(sources.END, "data")], className="side-row"),
+        html.Div([control(sources.START, "data"), control(sources.END, "data")], className="side-row dates"),
         control(sources.FREQUENCY, "data"),
         html.Div([control(FILTER), html.Small("This view uses the raw returns.", id="unfiltered")]),
         html.Div(id="readout"),
@@ -81,15 +88,9 @@ def sidebar() -> list[Any]:
     ]
 
 
-def _text_dialog(name: str, title: str, label: str, close: Any) -> dmc.Modal:
-    area = dmc.Textarea(id=f"{name}-text", label=label, minRows=10, maxRows=10, autosize=True, value="")
-    return dmc.Modal(
-        [area, action("Apply", f"set-{name}", variant="filled", mt="sm")],
-        id=f"{name}-dialog",
-        title=title,
-        size="lg",
-        **close,
-    )
+def _text_dialog(identity: str, title: str, label: str, area_id: str, button: dmc.Button, close: Any) -> dmc.Modal:
+    area = dmc.Textarea(id=area_id, label=label, minRows=10, maxRows=10, autosize=True, value="", debounce=True)
+    return dmc.Modal([area, button], id=identity, title=title, size="lg", **close)
 
 
 def dialogs() -> list[Any]:
@@ -98,14 +99,6 @@ def dialogs() -> list[Any]:
         html.Div(_select("sheet", "Sheet"), id="sheet-box"),
         *(control(s, "data") for s in sources.OVERRIDES if s.key not in ("sheet", "kind")),
     ]
-    paste = dmc.Textarea(
-        id="pasted",
-        label="One column of prices or returns, with or without dates and a header",
-        minRows=10,
-        maxRows=10,
-        autosize=True,
-        value="",
-    )
     return [
         dmc.Modal(
             [
@@ -126,21 +119,23 @@ def dialogs() -> list[Any]:
             size=760,
             **close,
         ),
-        dmc.Modal(
-            [paste, action("Load", "load-pasted", variant="filled", mt="sm")],
-            id="paste-dialog",
-            title="Paste from a spreadsheet",
-            size="lg",
-            **close,
-        ),
-        _text_dialog("tickers", "A list of tickers", "Yahoo symbols, separated by commas, spaces or lines", close),
         _text_dialog(
-            "weights",
-            "Portfolio weights",
-            "A name and a weight on each line, negative for a short position. To borrow, give “cash” a negative "
-            "weight. Leave it empty for equal weights.",
+            "paste-dialog",
+            "Paste from a spreadsheet",
+            "One column of prices or returns, with or without dates and a header",
+            "pasted",
+            action("Load", "load-pasted", variant="filled", mt="sm"),
             close,
         ),
+        _text_dialog(
+            "tickers-dialog",
+            "A list of tickers",
+            "Yahoo symbols, separated by commas, spaces or lines",
+            "tickers-text",
+            action("Apply", "set-tickers", variant="filled", mt="sm"),
+            close,
+        ),
+        weights.dialog(close),
         dmc.Modal(
             [
                 html.P(

@@ -1,6 +1,5 @@
 """The control for a setting, and small shared parts."""
 
-import math
 from typing import Any
 
 import dash_mantine_components as dmc
@@ -8,7 +7,6 @@ from dash import html
 
 from components.runtime.settings import MAX_COMPARED, Setting
 
-_TYPING_PAUSE = 500
 # By default Mantine suspends what is hidden, and a suspended control misses the values that a link sets.
 KEEP_LIVE: Any = "display-none"
 
@@ -70,30 +68,26 @@ def control(setting: Setting, group: str = "setting", key: str = "", **overrides
                 comboboxProps={"width": 300},
                 **common,
             )
-        case "date":
-            return dmc.DateInput(
-                valueFormat="YYYY-MM-DD",
-                placeholder=setting.blank,
-                clearable=True,
-                clearButtonProps=clear,
-                debounce=900,
-                **common,
-            )
-        case "int" | "float":
-            bounds = {"min": setting.low, "max": setting.high} if math.isfinite(setting.low) else {}
-            blank = setting.blank if setting.default is None else str(setting.default)
-            # The steppers would jump from "Auto" to the lowest value, so automatic settings have none.
-            return dmc.NumberInput(
-                step=setting.step,
-                placeholder=blank,
-                clampBehavior="none",
-                thousandSeparator="," if setting.high >= 1e12 else None,
-                hideControls=setting.default is None,
-                debounce=_TYPING_PAUSE,
-                **bounds,
-                **common,
-            )
-    return dmc.TextInput(placeholder=setting.blank, debounce=_TYPING_PAUSE, **common | {"value": ""})
+    return _field(setting, key or setting.key)
+
+
+def _field(setting: Setting, key: str) -> dmc.TextInput:
+    """Plain text, which assets/js/fields.js has read. Mantine's number and date inputs change what is typed."""
+    usual = "" if setting.default is None else str(setting.default)
+    options: Any = {"data-field": key, "spellCheck": False}
+    if setting.kind == "date":
+        clear: Any = {"aria-label": f"Clear {setting.label}", "data-action": "clear-field", "data-key": key}
+        options["rightSection"] = html.Button("×", className="clear", tabIndex=-1, **clear)
+    placeholder = usual or setting.blank
+    return dmc.TextInput(
+        id=f"field-{key}",
+        label=setting.label,
+        size="xs",
+        value=usual,
+        placeholder=placeholder,
+        debounce=True,
+        **options,
+    )
 
 
 def action(label: str, name: str, **props: Any) -> dmc.Button:

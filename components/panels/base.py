@@ -1,5 +1,6 @@
 """What a panel is, and what its views are given to work with."""
 
+import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -13,7 +14,7 @@ from analytics import ReturnSeries
 from analytics.filters import FILTERS
 from components import text
 from components.blocks import Content, Note
-from components.runtime import sources
+from components.runtime import columns
 from components.runtime.settings import Setting
 from components.runtime.workbench import Workbench
 
@@ -54,9 +55,33 @@ class Inputs:
         self.run = self.bench.run
         self.automatic: dict[str, str] = {}
         self.given: dict[str, Any] = {}  # what the page's scripts need to know
+        self._printed: list[str] = []
 
     def __getitem__(self, key: str) -> Any:
         return self.settings[key]
+
+    def prints(self, label: str, expression: str, shown: str | None = None) -> None:
+        """End the view's Python by printing what its headline rests on.
+
+        ``expression`` is Python over the names that ``run`` has given. For a number, ``shown`` is how the page
+        writes it, and the same digits are printed. Its strings take single quotes.
+        """
+        if shown is None:
+            self._printed.append(f'print("{label}:", {expression})' if label else f"print({expression})")
+            return
+        decimals = len(found[1]) if (found := re.search(r"\.(\d+)", shown)) else 0
+        form = ".3g" if "×" in shown else f",.{decimals}{'%' if '%' in shown else 'f'}"
+        self._printed.append(f'print(f"{label}: {{{expression}:{form}}}")')
+
+    def prints_p(self, label: str, expression: str) -> None:
+        self.prints(label, expression, "0.001")
+
+    def render(self, view: "View") -> Content:
+        """The view's content. Its Python is then complete."""
+        content = view.render(self)
+        if self._printed:
+            self.bench.lines += ["", *self._printed]
+        return content
 
     def auto(self, key: str, usual: T) -> T:
         """A setting's value or, if it is blank, ``usual``, which its control then shows as a hint."""
@@ -82,7 +107,7 @@ class Context(Inputs):
 
     def column(self, name: str, column: str) -> pd.Series:
         """Another column of the series' file, as it stands."""
-        return sources.column(self.bench, self.spec, column, name=name, path=self.path)
+        return columns.column(self.bench, self.spec, column, name=name, path=self.path)
 
     def permutations(self, key: str) -> int:
         """Each costs a pass over the data, so a long series gets fewer unless more are asked for."""

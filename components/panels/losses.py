@@ -8,7 +8,7 @@ from analytics.risk.position import SIDES, Position
 from analytics.risk.regulation import PRESETS, Preset
 from components import text
 from components.panels.base import Context, level_setting
-from components.runtime.settings import Setting
+from components.runtime.settings import IN_PERIODS, OF_SERIES, Setting
 
 RISK_LEVELS = (0.95, 0.975, 0.99, 0.995)
 PRESET = Setting(
@@ -19,10 +19,10 @@ PRESET = Setting(
     {"none": "My own"} | {key: f"{p.name}: {p.days} days, {text.level(p.level)}" for key, p in PRESETS.items()},
 )
 _OWN = (PRESET.key, (PRESET.default,))
-HORIZON = Setting("horizon", "Horizon", "int", low=1, high=1000, when=_OWN)
+HORIZON = Setting("horizon", "Horizon", "int", low=1, high=1000, when=_OWN, of_data=IN_PERIODS)
 LEVEL = replace(level_setting("var_level", RISK_LEVELS, 0.99), when=_OWN)
-SIDE = Setting("side", "Position", "choice", "long", SIDES)
-ORIGIN = Setting("origin", "Forecast from", "date", blank="Last date", advanced=True)
+SIDE = Setting("side", "Position", "choice", "long", SIDES, of_data=OF_SERIES)
+ORIGIN = Setting("origin", "Forecast from", "date", blank="Last date", advanced=True, is_end=True)
 
 
 def preset(ctx: Context) -> Preset | None:

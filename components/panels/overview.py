@@ -73,6 +73,7 @@ def _card(key: str, ctx: Context) -> Content:
         options = {"horizon": _risk_horizon(ctx), "var_level": losses.level(ctx)}
         options |= {"side": ctx[losses.SIDE.key], "mean": ctx[MEAN.key]}
     finding = evidence.finding(ctx, key, **options)
+    ctx.prints("", f"diagnosis.findings[{key!r}].summary")
     tone: Literal["yes", "no", "unknown"] = "unknown" if finding.present is None else "yes" if finding.present else "no"
     verdict = {"yes": question.yes, "no": question.no, "unknown": "Cannot tell"}[tone]
     if finding.recent and tone == "no":
@@ -128,6 +129,7 @@ def _loss_picture(ctx: Context, headline: Headline) -> str:
 
 def _loss(ctx: Context) -> Content:
     headline, preset = _forecast(ctx), losses.preset(ctx)
+    headline.print_figures()
     answer, cautions = headline.sentence(preset.measure if preset else "var"), headline.forecast.cautions
     words = " ".join([headline.interval, headline.setting, *cautions[:1]])
     rest = answer, words, "VaR and ES", "risk", "forecast", _loss_picture(ctx, headline)
@@ -147,6 +149,26 @@ def _daily_pattern(ctx: Context) -> list[Block]:
     if day.overnight.size > 1:
         caption += f" An overnight move is {day.overnight.std() / day.returns.std():.1f} times an average bar's."
     return [Figures([figure], caption, columns=1, height=160)]
+
+
+def _write_cards(ctx: Context) -> None:
+    """The tab's one snippet stands under this view, which must not wait for the cards' numbers."""
+    horizon, level = _risk_horizon(ctx), losses.level(ctx)
+    position = f"side={ctx[losses.SIDE.key]!r}, mean={ctx[MEAN.key]!r}"
+    common = f"period={ctx.period!r}, rng={ctx[SEED.key]}"
+    others = [key for key, question in _QUESTIONS.items() if not question.follows]
+    ctx.bench.lines += [
+        f"risk = ms.forecast_risk(series, horizons=[{horizon}], levels=[{level}], {position}).table.iloc[0]",
+        f"found = ms.diagnose(series, questions={others}, horizon={ctx.series.frequency.risk_horizon}, {common})",
+        f"rule = ms.diagnose(series, questions=['square_root_rule'], horizon={horizon}, var_level={level}, {position}, "
+        f"{common})",
+    ]
+    shown = losses.Losses.of(ctx)
+    for name, label in (("var", "VaR"), ("es", "Expected shortfall")):
+        value = f"risk[{shown.column(name)!r}]"
+        digits = f'f"{{100 * {value}:#.3g}}%"' if shown.position.compounds else value
+        ctx.prints(label, digits)
+    ctx.prints("", '*(one.summary for one in (found.findings | rule.findings).values()), sep="\\n"')
 
 
 def _series(ctx: Context) -> Content:
@@ -169,7 +191,7 @@ def _series(ctx: Context) -> Content:
             f"{ctx.noun.capitalize()}s",
             found.count,
             text.count(found.count),
-            f"{when(ctx.dates[0])[:10]} to {when(ctx.dates[-1])[:10]}" if series.dated else "",
+            f"{text.day(ctx.dates[0])} to {text.day(ctx.dates[-1])}" if series.dated else "",
         ),
         ("Mean", found.mean, unit(found.mean), f"{unit.spelled(found.mean * per_year)} a year" if per_year else ""),
         (
@@ -205,16 +227,15 @@ def _series(ctx: Context) -> Content:
     ]
     if drawdowns is not None and len(drawdowns.table):
         depth, peak, trough, _ = drawdowns.table.iloc[0]
-        rows.append(("Drawdown", depth, unit(depth), f"{when(peak)[:10]} to {when(trough)[:10]}"))
+        rows.append(("Drawdown", depth, unit(depth), f"{text.day(peak)} to {text.day(trough)}"))
     frame = pd.DataFrame(rows, columns=["name", "value", "shown", "remark"])
     columns = [
         Column("name", "Statistic", str),
         Column("value", f"Per {ctx.period}", shown="shown"),
         Column("remark", "Remark", str),
     ]
-    ctx.bench.lines.append(
-        f"diagnosis = ms.diagnose(series, horizon={series.frequency.risk_horizon}, rng={ctx[SEED.key]})"
-    )
+    _write_cards(ctx)
+    ctx.prints(f"Volatility a {ctx.period}", "summary.sd", unit(found.sd))
     flags = ctx.moment_flags({"the volatility": 2, "the skewness": 3, "the kurtosis": 4})
     charts = Figures([replace(figure, selects_range=series.dated) for figure in figures], columns=1, height=160)
     caption = ""
@@ -252,7 +273,7 @@ PANEL = Panel(
             for key, question in _QUESTIONS.items()
         ),
         View("changes", breaks.QUESTION, breaks.card, [SEED]),
-        View("series", "The series", _series, [SEED], _METHOD),
+        View("series", "The series", _series, [SEED], _METHOD, borrowed=_RISK),
     ],
     "Lo and MacKinlay (1988); Geary (1935); Wong (2020); Fiorentini and Sentana (2018).",
     together=True,

@@ -12,7 +12,7 @@ from components import plots, text
 from components.blocks import Block, Column, Content, Figure, Figures, Finding, Note, Table
 from components.panels import second_opinion
 from components.panels.base import FILTER, SEED, Context, Panel, View
-from components.runtime.settings import Setting
+from components.runtime.settings import IN_PERIODS, Setting
 from components.theme import BLUE, INK, ORANGE, SERIES, tint
 
 _DENSITIES = {
@@ -25,9 +25,18 @@ _DENSITIES = {
 }
 _SETTINGS = [
     Setting("pr_p", "p-values", "choice", "p_boot", {"p_boot": "Resampled", "p": "Asymptotic"}),
-    Setting("pr_lags", "Lags h", "int", low=2, high=100),
+    Setting("pr_lags", "Lags h", "int", low=2, high=100, of_data=IN_PERIODS),
     Setting("pr_draws", "Permutations", "int", low=99, high=20_000, step=100),
-    Setting("pr_decay", "GARCH smoothing constant", "float", low=0.01, high=0.999, step=0.01, advanced=True),
+    Setting(
+        "pr_decay",
+        "GARCH smoothing constant",
+        "float",
+        low=0.01,
+        high=0.999,
+        step=0.01,
+        advanced=True,
+        of_data=IN_PERIODS,
+    ),
 ]
 
 
@@ -140,6 +149,8 @@ def _scores(ctx: Context) -> Content:
         "result", ms.predictability, ctx.returns, draws=ctx.permutations("pr_draws"), lags=ctx["pr_lags"], decay=decay
     )
     ctx.auto("pr_lags", result.lags)
+    for test in ("AR(1)", "ARCH(1)", "GARCH"):
+        ctx.prints_p(f"p, Student t {test}", f"result.table.loc[('t', {test!r}), {ctx['pr_p']!r}]")
     rows = result.table.index.tolist()
     tests = [test for density, test in rows if density == "t"]
     places = np.array([[rows.index((density, test)) for test in tests] for density in _DENSITIES])
@@ -204,6 +215,8 @@ def _densities(ctx: Context) -> Content:
             low, high = curves[key, "gaussian"].agg(["min", "max"])
             y["range"] = [low - 0.1 * (high - low), high + 0.1 * (high - low)]
         figures.append(plots.figure(title, traces, plots.axis(f"{ctx.noun.capitalize()} (standard deviations)"), y))
+    ctx.prints("Degrees of freedom", "result.parameters['t']['nu']", text.number(result.parameters["t"]["nu"], 2))
+    ctx.prints_p("p, normal kurtosis", "summary.kurtosis_p")
     fat, skewed = shape.kurtosis_p <= text.STAR_LEVEL, shape.symmetry_p <= text.STAR_LEVEL
     finding = Finding(
         f"The {ctx.subject} have fat tails, so tests that damp large moves are the more powerful."

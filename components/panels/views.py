@@ -38,4 +38,4 @@ def compute(bench: Workbench, view: View, values: Mapping[str, Any], path: Path 
     """``values`` are unchecked data and view settings. Raises InputError or NeedsJobError."""
     with explained():
         ctx = list_context(bench, view, values) if view.of_list else _context(bench, view, values, path)
-        return ctx, view.render(ctx)
+        return ctx, ctx.render(view)

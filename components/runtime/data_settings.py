@@ -1,12 +1,18 @@
 """The settings that say which series to load, and how. The command line reads them before anything heavy."""
 
-from components.runtime.settings import Setting
+from components.runtime.settings import OF_SERIES, Setting
 
-REPAIRS = Setting("fix", "Repairs", "text")
+REPAIRS = Setting("fix", "Repairs", "text", of_data=OF_SERIES)
 GUESSED = Setting("guessed", "Guesses about the file", "text")
 FINGERPRINT = Setting("data", "Fingerprint of the data", "text")
 DEFAULT_SOURCE = "sample:sp500"
-KIND = Setting("kind", "Kind", "choice", options={"prices": "Prices", "returns": "Returns", "levels": "Levels (rates)"})
+KIND = Setting(
+    "kind",
+    "Kind",
+    "choice",
+    options={"prices": "Prices", "returns": "Returns", "levels": "Levels (rates)"},
+    of_data=OF_SERIES,
+)
 OVERRIDES = (
     Setting("sheet", "Sheet", "text"),
     KIND,
@@ -21,6 +27,7 @@ OVERRIDES = (
             "gross": "Gross (1.01)",
             "money": "Money (P&L)",
         },
+        of_data=OF_SERIES,
     ),
     Setting(
         "date_order",
@@ -30,7 +37,13 @@ OVERRIDES = (
     ),
     Setting("decimal", "Decimal mark", "choice", options={".": "Point (1,234.5)", ",": "Comma (1.234,5)"}),
     Setting("repeats", "Repeated dates", "choice", options={"last": "Keep the last"}),
-    Setting("closed", "Closed days", "choice", options={"keep": "Keep every row", "drop": "Leave out all unchanged"}),
+    Setting(
+        "closed",
+        "Closed days",
+        "choice",
+        options={"keep": "Keep every row", "drop": "Leave out all unchanged"},
+        of_data=OF_SERIES,
+    ),
 )
 COLUMN = Setting("column", "Series in the file", "text")
 COMPOUNDING = Setting(
@@ -42,18 +55,21 @@ COMPOUNDING = Setting(
         "given": "Already log returns",
         "simple": "Simple, as given",
     },
+    of_data=OF_SERIES,
 )
 SPACING = Setting(
     "spacing",
     "Frequency of the rows",
     "choice",
     options={name: name.capitalize() for name in ("daily", "weekly", "monthly", "quarterly", "annual")},
+    of_data=OF_SERIES,
 )
-INTRADAY = Setting("intraday", "Intraday returns", "choice", options={"raw": "Raw, with nights"})
-START, END = (
-    Setting("start", "From", "date", blank="First date"),
-    Setting("end", "To", "date", blank="Last date"),
+INTRADAY = Setting(
+    "intraday", "Intraday returns", "choice", options={"raw": "Raw, with nights"}, control=False, of_data=OF_SERIES
 )
+CLOSES = Setting("closes", "A ticker's closes", "choice", options={"plain": "Without dividends"}, control=False)
+START = Setting("start", "From", "date", blank="First date")
+END = Setting("end", "To", "date", blank="Last date", is_end=True)
 FREQUENCY = Setting(
     "freq",
     "Frequency",
@@ -62,22 +78,37 @@ FREQUENCY = Setting(
     blank="As read",
 )
 WEIGHTS = Setting("weights", "Weights", "text")
+WEIGHTS_ARE = Setting(
+    "weights_are",
+    "What the weights are",
+    "choice",
+    options={"shares": "Shares", "percent": "Percentages", "amounts": "Amounts"},
+    control=False,
+)
+CAPITAL = Setting("capital", "Capital", "text")
 REBALANCE = Setting(
-    "rebalance", "Rebalance", "choice", options={"period": "Every period", "monthly": "Monthly", "never": "Never"}
+    "rebalance",
+    "Rebalance",
+    "choice",
+    options={"period": "Every period", "monthly": "Monthly", "never": "Never"},
+    control=False,
 )
 DATA_SETTINGS = (
     Setting("src", "Source", "text", DEFAULT_SOURCE),
-    Setting("asof", "Last date of the ticker", "date"),
+    Setting("asof", "Last date of the ticker", "date", is_end=True),
     COLUMN,
     *OVERRIDES,
     COMPOUNDING,
     SPACING,
     INTRADAY,
+    CLOSES,
     REPAIRS,
     START,
     END,
     FREQUENCY,
     WEIGHTS,
+    WEIGHTS_ARE,
+    CAPITAL,
     REBALANCE,
     GUESSED,
     FINGERPRINT,

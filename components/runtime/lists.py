@@ -79,6 +79,13 @@ def default_for(spec: Mapping[str, Any], guessed: Sequence[str]) -> str:
     return f"{spec['src']}?{urlencode(chosen)}".rstrip("?")
 
 
+def chosen_meaning(source: str) -> str:
+    """The kind and unit that ``default_for`` has put on a whole file, in words, if any."""
+    options = dict(parse_qsl(source.partition("?")[2]))
+    unit = f"in the unit “{options['units']}”" if "units" in options else None
+    return " ".join(filter(None, (options.get("kind", unit and "returns"), unit)))
+
+
 def _content_key(series: ReturnSeries) -> str:
     values = series.observations
     labels = values.index.to_numpy().astype("datetime64[us]" if series.dated else "int64")  # in one unit

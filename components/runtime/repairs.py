@@ -5,10 +5,11 @@ from dataclasses import dataclass
 from typing import Any
 
 from analytics import InputError, ReturnSeries
+from analytics.data.dividends import DOUBTFUL_DIVIDEND
 from analytics.data.jumps import Jump
 from analytics.data.quality import Fault, split_name, when
 from analytics.data.reading.meaning.closed_days import CARRIED
-from components.runtime.data_settings import COMPOUNDING, REPAIRS as REPAIRS
+from components.runtime.data_settings import CLOSES, COMPOUNDING, REPAIRS as REPAIRS
 from components.runtime.workbench import Workbench
 
 # As in "omit_2020-03-02,net_2020-04-01,split_2020-08-31_4". A date may have a time, and an undated row has its number.
@@ -75,6 +76,8 @@ def cures(series: ReturnSeries, spec: Mapping[str, Any], warning: str) -> list[C
     drop = [Cure("Leave out unchanged rows", {"closed": "drop"})] if spec["src"].startswith("upload:") else []
     if warning.startswith(CARRIED):
         return drop
+    if warning.startswith(DOUBTFUL_DIVIDEND) and spec["src"].startswith("ticker:"):
+        return [Cure("Use plain closes", {CLOSES.key: "plain"})]
     fault = next((fault for fault in series.faults if fault.text == warning), None)
     if fault is None or "freq" in spec:  # a resampled series' dates are not those of the fault
         return []

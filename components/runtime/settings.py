@@ -11,6 +11,15 @@ from analytics import InputError
 
 Kind = Literal["choice", "int", "float", "slider", "flag", "date", "ints", "text", "column", "series"]
 MAX_COMPARED = 4
+TYPED = ("int", "float", "ints", "date", "text")  # the kinds whose control is a field to type in
+
+# What a setting of the data was chosen for. When any of it changes, the page sets the setting back.
+OF_SERIES = ("series",)
+IN_PERIODS = ("series", "period")
+IN_UNITS = ("series", "unit")
+FITTED = ("series", "period", "unit")
+OF_LIST = ("list",)
+IN_LIST_PERIODS = ("list", "list_period")
 
 
 @dataclass(frozen=True)
@@ -19,6 +28,9 @@ class Setting:
 
     ``when`` shows the control only while another setting, if the view takes it, has one of some values.
     One without a ``control`` is set by a button or a dialog.
+    ``of_data`` is one of the tuples above, or empty for a setting that belongs to the person.
+    ``money`` allows a currency and a multiple, as in "$1.5m", and ``percent`` allows that sign.
+    A date that ``is_end`` takes the last day of a year or month that is typed, and any other the first.
     """
 
     key: str
@@ -33,6 +45,15 @@ class Setting:
     advanced: bool = False
     when: tuple[str, tuple[Any, ...]] | None = None
     control: bool = True
+    of_data: tuple[str, ...] = ()
+    money: bool = False
+    percent: bool = False
+    is_end: bool = False
+
+    @property
+    def chosen_for(self) -> tuple[str, ...]:
+        """Dates, columns and fitted parameters are always of the data."""
+        return self.of_data or {"date": OF_SERIES, "column": OF_SERIES, "slider": FITTED}.get(self.kind, ())
 
     def parse(self, raw: Any) -> Any:
         """The checked value, from a control or from a link's text."""
@@ -54,7 +75,7 @@ class Setting:
         if self.kind == "flag":
             return {"true": True, "false": False}[str(raw).lower()]
         if self.kind == "date":
-            return date.fromisoformat(raw).isoformat()
+            return self._date(raw).isoformat()
         if self.kind == "ints":
             values = sorted({int(self._number(part, True)) for part in re.findall(r"[^\s,;]+", str(raw))})
             if not 1 <= len(values) <= 8:
@@ -66,14 +87,32 @@ class Setting:
             return str(raw)
         return self._number(raw, self.kind == "int")
 
+    def _date(self, raw: str) -> date:
+        try:
+            return date.fromisoformat(raw)
+        except ValueError:
+            from analytics.data.typed import typed_date  # the command line's help must not wait for pandas
+
+            return typed_date(raw, end=self.is_end)
+
+    def _float(self, raw: Any) -> float:
+        try:
+            return float(raw)
+        except ValueError:
+            from analytics.data.typed import amount, number
+
+            return amount(raw) if self.money else number(raw.removesuffix("%") if self.percent else raw)
+
     def _number(self, raw: Any, whole: bool) -> float:
-        value = float(raw)
+        value = self._float(raw)
         if not (math.isfinite(value) and self.low <= value <= self.high) or (whole and not value.is_integer()):
             raise ValueError
         return int(value) if value.is_integer() and abs(value) < 1e15 else value
 
     @property
     def _expected(self) -> str:
+        if self.money:
+            return "a positive amount, such as 250,000 or 1.5m"
         span = f"from {self.low:,.10g} to {self.high:,.10g}"
         return {
             "choice": f"one of {', '.join(self.options)}",

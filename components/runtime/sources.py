@@ -4,17 +4,18 @@ import hashlib
 from collections.abc import Mapping
 from contextlib import suppress
 from datetime import date, timedelta
+from functools import partial
 from pathlib import Path
 from typing import Any
 from urllib.parse import parse_qsl
 
-import pandas as pd
-
 import analytics as ms
 from analytics import InputError, ReturnSeries, SeriesSet
 from analytics.data.processes import EVERY_PROCESS
-from components.runtime import lists, pins, repairs
+from components.runtime import lists, pins, repairs, tickers
 from components.runtime.data_settings import (
+    CAPITAL as CAPITAL,
+    CLOSES as CLOSES,
     COLUMN as COLUMN,
     COMPOUNDING as COMPOUNDING,
     DATA_SETTINGS as DATA_SETTINGS,
@@ -28,18 +29,19 @@ from components.runtime.data_settings import (
     SPACING as SPACING,
     START as START,
     WEIGHTS as WEIGHTS,
+    WEIGHTS_ARE as WEIGHTS_ARE,
 )
 from components.runtime.services import Services
 from components.runtime.settings import checked
 from components.runtime.uploads import check_exists, spelled_out, upload_id, uploaded
-from components.runtime.workbench import Workbench, code_version
+from components.runtime.workbench import Workbench
 
 
 def checked_spec(raw: Mapping[str, Any]) -> dict[str, Any]:
     return {key: value for key, value in checked(DATA_SETTINGS, raw).items() if value is not None}
 
 
-def _arguments(first: str, options: Mapping[str, Any]) -> str:
+def _arguments(first: str | None, options: Mapping[str, Any]) -> str:
     return ", ".join([repr(first), *(f"{key}={value!r}" for key, value in options.items())])
 
 
@@ -59,7 +61,7 @@ def _options(spec: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def _key(spec: Mapping[str, Any]) -> str:
-    return hashlib.sha256(f"{code_version()} {spec['src']} {spec.get('asof')} {_options(spec)}".encode()).hexdigest()
+    return lists.digest(spec["src"], spec.get("asof"), spec.get(CLOSES.key), _options(spec))
 
 
 def _upload(bench: Workbench, spec: Mapping[str, Any], name: str) -> ReturnSeries:
@@ -94,29 +96,41 @@ def in_period(found: SeriesSet, period: Mapping[str, Any]) -> SeriesSet:
             series[name] = one.resample(period["freq"]) if "freq" in period else one
         except InputError as error:
             failures[name] = str(error)
-    return SeriesSet(series, failures)
+    return SeriesSet(series, failures, found.left_out)
 
 
 def _portfolio(bench: Workbench, spec: Mapping[str, Any], name: str) -> ReturnSeries:
     """It is formed at the start of the date range, since that is where its weights are meant to hold."""
     found = lists.catalogue(bench, spec["src"].removeprefix("portfolio:"))
-    weights, rebalance = spelled_out(bench, spec.get(WEIGHTS.key, "")) or None, spec.get(REBALANCE.key, "period")
+    weights = spelled_out(bench, spec.get(WEIGHTS.key, "")) or None
+    options = {"rebalance": spec.get(REBALANCE.key, "period")}
+    options |= {setting.key: spec[setting.key] for setting in (WEIGHTS_ARE, CAPITAL) if setting.key in spec}
     period = {key: spec[key] for key in ("start", "end", "freq") if key in spec}
     if "asof" in spec:
         period["end"] = min(spec["asof"], period.get("end", spec["asof"]))
-    key = lists.digest("portfolio", found.key, weights, rebalance, period)
+    key = lists.digest("portfolio", found.key, weights, options, period)
 
     def build() -> ReturnSeries:
-        return ms.portfolio(in_period(lists.every_series(bench, found), period), weights, rebalance=rebalance)
+        return ms.portfolio(in_period(lists.every_series(bench, found), period), weights, **options)
 
     bench.lines += lists.code(found, "holdings", period)
-    call = f"ms.portfolio(holdings, {weights!r}, rebalance={rebalance!r})"
+    call = f"ms.portfolio(holdings, {_arguments(weights, options)})"
     return bench.record(name, call, bench.cached(found.owner, key, build), key, found.owner)
+
+
+def _ticker(bench: Workbench, spec: Mapping[str, Any], name: str) -> ReturnSeries:
+    tickers.check_online(bench)
+    key = _key(spec)
+    fetch = partial(tickers.fetch, bench, spec)
+    series = bench.cached("", key, fetch) if "asof" in spec else fetch()
+    options = {"end": str(series.observations.index[-1].date()), **tickers.options(spec)}
+    call = f"ms.load_ticker({_arguments(spec['src'].removeprefix('ticker:'), options)})"
+    # Yahoo revises history, so results are keyed by the numbers too.
+    return bench.record(name, call, series, f"{key} {fingerprint(series)}", "")
 
 
 def _source(bench: Workbench, spec: Mapping[str, Any], name: str, path: Path | None) -> ReturnSeries:
     scheme, _, target = spec["src"].partition(":")
-    config = bench.services.config
     options, key = _options(spec), _key(spec)
     if path:
         series = bench.cached("", key, lambda: ms.read_series(path, **options))
@@ -131,25 +145,7 @@ def _source(bench: Workbench, spec: Mapping[str, Any], name: str, path: Path | N
         process, parameters = _simulation(target)
         return bench.run(name, ms.simulated_series, process, **parameters, rng=0)
     if scheme == "ticker":
-        if config.offline:
-            raise InputError("This server is set to work offline, so tickers are off. Use a sample or upload a file.")
-
-        kind = {"kind": spec["kind"]} if "kind" in spec else {}
-
-        def fetch() -> ReturnSeries:
-            folder = config.home / "tickers"
-            return ms.load_ticker(target, end=spec.get("asof"), cache=folder, cache_bytes=config.ticker_bytes, **kind)
-
-        series = bench.cached("", key, fetch) if "asof" in spec else fetch()
-        # Yahoo revises history, so results are keyed by the numbers too.
-        end = str(series.observations.index[-1].date())
-        return bench.record(
-            name,
-            f"ms.load_ticker({_arguments(target, {'end': end} | kind)})",
-            series,
-            f"{key} {fingerprint(series)}",
-            "",
-        )
+        return _ticker(bench, spec, name)
     if scheme != "upload":
         raise InputError("The link does not name a sample, a ticker or an upload. Ask for the whole link again.")
     return _upload(bench, spec, name)
@@ -184,30 +180,19 @@ def load(bench: Workbench, spec: Mapping[str, Any], *, name: str = "series", pat
     return series
 
 
-def column(bench: Workbench, spec: Mapping[str, Any], label: str, *, name: str, path: Path | None) -> pd.Series:
-    """Another column of the file that ``spec`` describes, which must have been loaded on this ``bench``."""
-    scheme, _, target = spec["src"].partition(":")
-    if not path and scheme != "upload":
-        raise InputError(f"Only a file has other columns, such as “{label[:60]}”. Upload the file that holds it.")
-    options = {key: value for key, value in _options(spec).items() if key not in ("column", "kind", "units", "closed")}
-    key, owner = f"{_key(spec)} column {hashlib.sha256(label.encode()).hexdigest()}", "" if path else target
-    values = bench.cached(owner, key, lambda: ms.read_column(path or uploaded(bench, target)[1], label, **options))
-    file_name = str(path) if path else bench.results["series"].name
-    return bench.record(
-        name, f"ms.read_column({_arguments(file_name, {'column': label} | options)})", values, key, owner
-    )
+def pinned(services: Services, spec: Mapping[str, Any], bench: Workbench | None = None) -> dict[str, Any]:
+    """The same settings with a ticker's last date fixed, so that a link keeps its numbers.
 
-
-def pinned(services: Services, spec: Mapping[str, Any]) -> dict[str, Any]:
-    """The same settings with a ticker's last date fixed, so that a link keeps its numbers."""
+    A download counts against the allowance of ``bench``, and reports its progress there.
+    """
     if "asof" in spec:
         return dict(spec)
     if spec["src"].startswith("portfolio:"):
-        tickers = "tickers:" in spelled_out(Workbench(services), spec["src"].removeprefix("portfolio:"))
-        return {**spec, "asof": str(date.today() - timedelta(days=1))} if tickers else dict(spec)
+        has_tickers = "tickers:" in spelled_out(Workbench(services), spec["src"].removeprefix("portfolio:"))
+        return {**spec, "asof": str(date.today() - timedelta(days=1))} if has_tickers else dict(spec)
     if not spec["src"].startswith("ticker:"):
         return dict(spec)
-    series = _source(Workbench(services), spec, "series", None)
+    series = _ticker(bench or Workbench(services), spec, "series")
     spec = {**spec, "asof": str(series.observations.index[-1].date())}
     services.cache.set("", _key(spec), series)
     return spec

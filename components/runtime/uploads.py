@@ -28,19 +28,37 @@ def named_in(text: object) -> list[str]:
     return [identifier for _, identifier in _NAMED.findall(unquote(str(text)))]
 
 
-def share_uploads(services: Services, values: Mapping[str, Any]) -> None:
-    """Put the uploads that a job may need where Celery workers can get them."""
-    if not (services.config.redis_url and services.store):
-        return
+def needed_by(services: Services, values: Mapping[str, Any]) -> list[str]:
+    """The identifiers of the uploads that the settings name, also by way of a stored list, each once."""
     words = unquote(str(list(values.values())))
     for mark, identifier in _NAMED.findall(words):
         with suppress(InputError):  # the view that needs it will say so
             words += f" {spelled_out(Workbench(services), mark + identifier)}" if mark == "@" else ""
-    for identifier in dict.fromkeys(named_in(words)):
-        with suppress(InputError):
+    return list(dict.fromkeys(named_in(words)))
+
+
+def exists(services: Services, identifier: str) -> bool:
+    """A Celery worker knows only of those that were shared with it."""
+    if services.store is None:
+        return services.cache.has(identifier, _SHARED)
+    try:
+        services.store.meta(identifier)
+    except InputError:
+        return False
+    return True
+
+
+def share_uploads(services: Services, values: Mapping[str, Any]) -> None:
+    """Put the uploads that a job may need where Celery workers can get them, and take away any that were deleted."""
+    if not (services.config.redis_url and services.store):
+        return
+    for identifier in needed_by(services, values):
+        try:
             name = services.store.meta(identifier)["name"]
             if not services.cache.has(identifier, _SHARED):
                 services.cache.set(identifier, _SHARED, (name, services.store.read(identifier)))
+        except InputError:
+            services.cache.purge(identifier)
 
 
 def check_exists(services: Services, identifier: str) -> None:

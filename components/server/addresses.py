@@ -14,6 +14,7 @@ _ROUTES = {
     "upload": ("/uploads", "POST"),
     "delete": ("/uploads/<identifier>", "DELETE"),
     "table": ("/tables/<view>/<int:number>.csv", "GET"),
+    "arranged_table": ("/tables/<view>/<int:number>.csv", "POST"),
     "report_file": ("/reports/<owner>/<key>.<suffix>", "GET"),
 }
 _MOST_REQUEST_BYTES = 200_000

@@ -11,13 +11,14 @@ from werkzeug.exceptions import ClientDisconnected, RequestEntityTooLarge
 
 from analytics import InputError
 from analytics.data.reading.grid import MAX_BYTES
-from components.exports import report
+from components.exports import report, screen_report
 from components.exports.tables import table_csv
 from components.jobs import UnavailableError, jobs
 from components.page.requests import Request, answer
 from components.panels import VIEWS
 from components.panels.links import read_link
 from components.panels.views import compute
+from components.runtime import uploads
 from components.runtime.failures import NeedsJobError
 from components.runtime.services import services
 from components.runtime.store import StoreFullError
@@ -49,7 +50,7 @@ def ask() -> Response:
     wanted = body.get("wanted")
     if not isinstance(wanted, dict) or not ("link" in wanted or isinstance(wanted.get("values"), dict)):
         return _refusal("The request must be JSON with “wanted” and “asker”.", 400)
-    if wanted.get("kind") != "series" and warm.is_compiling():
+    if wanted.get("kind") not in ("series", "field") and warm.is_compiling():
         return jsonify(job=_COMPILING)
     # The cookie only decides whose turn a job takes. A script without one counts by its address.
     user = request.cookies.get(_USER_COOKIE, "")[:32]
@@ -119,7 +120,7 @@ def delete(identifier: str) -> Response:
     return jsonify(deleted=identifier)
 
 
-def table(view: str, number: int) -> Response:
+def table(view: str, number: int, rows: list[int] | None = None) -> Response:
     link = read_link(request.query_string.decode(errors="replace"))
     try:
         if link.problems or view not in VIEWS:
@@ -131,14 +132,32 @@ def table(view: str, number: int) -> Response:
         return _refusal("This table is no longer cached. Open its view, let it finish, then download it.", 409)
     if number >= len(content.tables):
         return _refusal("That view has no such table.", 404)
-    data = table_csv(content.tables[number], report.provenance_of(ctx))
+    chosen, provenance = content.tables[number], report.provenance_of(ctx)
+    if rows and chosen.grid:
+        chosen = screen_report.arranged(ctx, chosen, rows)
+        provenance |= screen_report.arrangement(rows)
+    data = table_csv(chosen, provenance)
     return send_file(
         io.BytesIO(data), "text/csv", as_attachment=True, download_name=f"momentscope-{view}-{number + 1}.csv"
     )
 
 
+def arranged_table(view: str, number: int) -> Response:
+    """The order of thousands of rows would not fit in an address."""
+    body = request.get_json(silent=True)
+    try:
+        rows = screen_report.checked_rows(body.get("rows") if isinstance(body, dict) else "")
+    except InputError as error:
+        return _refusal(str(error), 400)
+    return table(view, number, rows)
+
+
 def report_file(owner: str, key: str, suffix: str) -> Response:
-    data = services().cache.get(owner.strip("-"), f"report-{key}.{suffix}")
-    if data is None or suffix not in report.FORMATS:
+    held = services().cache.get(owner.strip("-"), f"report-{key}.{suffix}")
+    if not isinstance(held, tuple) or suffix not in report.FORMATS:
         return _refusal("This report is no longer on the server. Export it again.", 404)
+    data, made_from = held
+    # A cache that could not be reached when a file was deleted still has what was made from it.
+    if not all(uploads.exists(services(), identifier) for identifier in made_from):
+        return _refusal("This report was made from an upload that has since been deleted.", 404)
     return send_file(io.BytesIO(data), as_attachment=True, download_name=f"momentscope.{suffix}")

@@ -6,7 +6,7 @@ from numpy.testing import assert_allclose
 
 from analytics.data.reading.grid import MAX_BYTES
 from tests.support.client import price_file
-from tests.support.yahoo import ADJUSTED
+from tests.support.yahoo import ADJUSTED, CLOSE
 
 TEXT, RETURNS = price_file()
 
@@ -27,8 +27,8 @@ def test_bad_input_names_its_cause_and_the_series_stays(app, tmp_path):
     app.page.locator("input[type=file]").set_input_files(big)
     assert "over the limit of 100 MB" in app.settle().text("#message")
     assert "Unknown symbol" in app.type("Ticker, or several", "NOSUCH").press("Load").text("#message")
-    assert "Widen the range" in app.type("From", "2030-01-01").text("#message")
-    assert app.figures() == before and "S&P 500" in app.text(".series") and app.field("From").input_value() == ""
+    assert "Widen the range" in app.type("From", "2030-01-01").refusal("From")
+    assert app.figures() == before and "S&P 500" in app.text(".series")
 
 
 def test_a_ticker_loads_and_its_link_pins_the_last_date(app):
@@ -38,15 +38,25 @@ def test_a_ticker_loads_and_its_link_pins_the_last_date(app):
     assert "src=ticker:ACME" in app.page.url and "asof=2018-01-24" in app.page.url
 
 
+def test_a_doubtful_dividend_offers_plain_closes(app):
+    assert "dividend" in app.open().type("Ticker, or several", "odd_div,").press("Load").text("#data-warnings")
+    assert_allclose(app.press("Use plain closes").trace(0, "Price")["y"], CLOSE)
+    assert app.link["src"] == "ticker:ODD_DIV" and app.link["closes"] == "plain"
+    assert "closes" not in app.press("Use adjusted closes").link
+
+
+def test_a_slow_download_shows_progress_and_can_be_cancelled(app):
+    fetching = "() => document.querySelector('#job-status').innerText.includes('Fetching SLOW')"
+    app.open().keys("Ticker, or several", "slow1").field("Ticker, or several").press("Enter")
+    assert "Cancelled" in app.until(fetching).press("Cancel").text("#message") and "S&P 500" in app.text(".series")
+    app.keys("Ticker, or several", "slow2").field("Ticker, or several").press("Enter")
+    assert "SLOW2" in app.until(fetching).settle().text(".series")
+
+
 def test_dates_dragging_and_frequency(app):
     app.open("tab=overview&start=2010-01-01").choose("Frequency", "Monthly")
     assert "107 monthly returns" in app.text(".series")
-    box = app.choose("Frequency", "As read").page.locator(".nsewdrag:visible").first.bounding_box()
-    app.page.mouse.move(box["x"] + box["width"] / 2, box["y"] + 20)
-    app.page.mouse.down()
-    app.page.mouse.move(box["x"] + box["width"] * 0.75, box["y"] + 20, steps=5)
-    app.page.mouse.up()
-    app.until("() => location.search.includes('end=')").settle()
+    app.choose("Frequency", "As read").drag(0.5, 0.75).until("() => location.search.includes('end=')").settle()
     assert [app.field(label).input_value()[:4] for label in ("From", "To")] == ["2014", "2016"]
 
 

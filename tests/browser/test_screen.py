@@ -1,5 +1,7 @@
 """A list on the page: the table, the atlas, a portfolio and Cancel."""
 
+from urllib.parse import urlencode
+
 import analytics as ms
 from tests.support.client import price_file, wide_file
 
@@ -54,6 +56,28 @@ def test_dropped_files_become_a_portfolio_with_typed_weights(app):
     assert f"ES is {expected:.2%}" in app.press("Apply").text(".finding")
     link = app.press("Analyse this portfolio").page.url
     assert f"shortfall {expected:.2%}" in app.open(link.split("?")[1]).text(".answers")
+
+
+def test_unclear_weights_are_asked_about_and_their_exposure_is_shown(app):
+    files = {f"{name}.csv": price_file(seed)[0] for seed, name in enumerate("ab")}
+    app.open().drop(files).until("() => location.search.includes('list=upload')").settle().view("Portfolio")
+    area = app.press("Weights…").page.locator("#weights-text")
+    area.press("ControlOrMeta+A")
+    area.press_sequentially("a 1,000,000\nb -890,000")
+    app.press("Apply").until("() => document.querySelector('#weights-exposure').innerText.includes('What capital')")
+    assert "pf_weights" not in app.link
+    app.press("A sum that I give").keys("Capital, in money", "2m")
+    app.until("() => document.querySelector('#weights-exposure').innerText.includes('50% long and 44.5% short')")
+    expected = ms.es_contributions(ms.read_many(files), {"a": 0.5, "b": -0.445}).es
+    assert f"ES is {expected:.2%}" in app.press("Apply").text(".finding")
+    assert f"shortfall {expected:.2%}" in app.press("Analyse this portfolio").text(".answers")
+
+    # A link that does not say keeps the net value as its capital, and offers the dialog.
+    unsaid = {key: app.link[key] for key in ("src", "weights")} | {"weights": "a 50\nb -30"}
+    assert "250% long and 150% short" in app.open(urlencode(unsaid)).text("#data-warnings")
+    app.press("Say what they are").page.get_by_role("button", name="Percentages of the capital: 50% long").click()
+    app.press("Apply")
+    assert app.link["pf_weights_are"] == "percent" and "Say what they are" not in app.text("#lead-portfolio")
 
 
 def test_a_long_list_fills_in_and_cancel_keeps_what_is_done(app):

@@ -61,6 +61,7 @@ def test_view_is_sound_and_its_python_reproduces_it(services, view):
         ("term", {"taylor": True, "of": "forward_variance", "if_nu": 7}, "needs ν > 8"),
         ("term", {"if_nu": 2.5, "if_beta": 1, "gjr_longest": 250}, "moments at long horizons mean nothing"),
         ("term", {"if_nu": 3.5}, "no finite kurtosis"),
+        ("term", {"mean": "ar", "taylor": True}, "an AR(1) mean of −0.0"),
         ("term", {"start": "1999-01-01"}, "Over 120 days the sample has skewness −1.7 and kurtosis 8.2"),
         ("term", {"uncertain": True, "dist": "normal", "gjr_longest": 5, "origin": "2016-06-24"}, "2016-06-24"),
         ("distribution", {"if_nu": 3.5}, "rely on the exact law"),
@@ -78,7 +79,7 @@ def test_view_is_sound_and_its_python_reproduces_it(services, view):
         ("loss", {"preset": "frtb", "side": "short"}, "97.5% expected shortfall is"),
         ("square_root_rule", {"preset": "basel", "freq": "monthly"}, "Too few returns to tell"),
         ("backtest", {"bt_method": "ewma", "horizon": 1, "side": "short"}, "EWMA: the 1-day 99% VaR"),
-        ("priips", {"priips_years": 1, "freq": "monthly"}, "Monthly data add one class"),
+        ("priips", {"priips_years": 1, "freq": "monthly"}, "No class is added"),
         ("intervals", {"ac_hac": True, "ac_measure": "covariance", "ac_absolute": 2}, "too high"),
         ("break", {"ac_break": "2016-01-02"}, "2016-01-04"),
     ],
@@ -196,6 +197,23 @@ def test_own_forecasts_are_found_tested_and_reproduced(services, tmp_path):
         assert ("shortfall was too low" in words) == (not more)
         exec(bench.code, rerun := {})
         assert rerun["evaluation"].table.equals(bench.results["evaluation"].table)
+
+
+def test_an_undated_series_names_its_positions(services, tmp_path):
+    returns = 0.01 * np.random.default_rng(3).standard_normal(1500) * np.where(np.arange(1500) < 1000, 1, 3)
+    pd.Series(returns, name="Return").to_csv(path := tmp_path / "a.csv", index=False)
+    for view in ("series", "heat", "trends", "breaks"):
+        content = compute(Workbench(services), VIEWS[view], {"src": "file:a"}, path)[1]
+        players = [label for block in content if getattr(block, "player", None) for label in block.player.labels]
+        words = " ".join([*players, *(cell for table in content.tables for row in table.body for cell in row)])
+        assert re.search(r"observation \d", words) and not re.search(r"observatio\b", words), view
+
+
+def test_a_column_of_losses_is_not_taken_for_gains_unsaid(services, tmp_path):
+    pd.Series(1000 * np.random.default_rng(3).standard_normal(300), name="Loss ($)").to_csv(path := tmp_path / "a.csv")
+    for side, is_said in (("long", True), ("short", False)):
+        content = compute(Workbench(services), VIEWS["forecast"], {"src": "file:a", "side": side}, path)[1]
+        assert ("set the position to short" in content.lead[0].detail) == is_said
 
 
 def test_a_link_finds_a_view_that_has_moved():

@@ -2,6 +2,7 @@
 
 import psutil
 import requests
+from redis import Redis
 
 from tests.support.client import Client, plotted, price_file, wide_file
 from tests.support.server import kill, redis_server, server, wait_for, worker
@@ -36,6 +37,29 @@ def test_redis_can_go_down_and_come_back_empty(tmp_path):
             reply = client.answer(wanted)
             assert reply["as_job"] and "of 491 periods" in str(reply["lead"])
     assert "Traceback" not in web.log.read_text()
+
+
+def test_what_redis_kept_of_a_deleted_upload_is_not_given_out(tmp_path):
+    with (
+        redis_server(tmp_path / "redis") as redis,
+        server(tmp_path / "web", redis_url=redis.url, workers=1) as web,
+        worker(tmp_path / "elsewhere", redis.url),
+    ):
+        client = Client(web.url)
+        kept, doomed = (client.upload(price_file(seed, rows=300)[0]).json() for seed in (1, 2))
+        alone = {"values": {"src": f"upload:{doomed['id']}", "sections": "overview"}}
+        listed = {"view": "series_list", "values": {"list": f"upload:{kept['id']};upload:{doomed['id']}"}}
+        reports = [{"kind": "report", "format": "json", **subject} for subject in (alone, listed)]
+        addresses = [f"{web.url}/{client.answer(wanted)['address']}" for wanted in reports]
+        assert all(requests.get(address).ok for address in addresses)
+
+        Redis.from_url(redis.url).save()
+        kill(redis)
+        assert requests.delete(f"{web.url}/uploads/{doomed['id']}", headers={"X-Delete-Token": doomed["token"]}).ok
+        with redis_server(tmp_path / "redis", redis.port):
+            for address in addresses:
+                wait_for(lambda address=address: "has since been deleted" in requests.get(address).text, 30)
+            assert "not on the server" in client.answer(reports[0])["error"]
 
 
 def test_a_home_that_cannot_be_written_costs_only_uploads(tmp_path):

@@ -3,12 +3,13 @@
 import os
 import shutil
 from contextlib import contextmanager
+from urllib.parse import parse_qsl, urlsplit
 
 from playwright.sync_api import sync_playwright
 
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
 _SETTLED = """() => document.body?.matches('[data-ready]')
-    && !document.body.matches('[data-busy], [data-loading], [data-job]')
+    && !document.body.matches('[data-busy], [data-loading], [data-job], [data-typing]')
     && [...document.querySelectorAll('figure')].filter(f => f.offsetParent)
         .every(f => f.querySelector('.main-svg .cartesianlayer .subplot'))"""
 _FIGURES = """() => [...document.querySelectorAll('figure')].filter(f => f.offsetParent).map(f => ({
@@ -45,6 +46,25 @@ class App:
         self.page.goto(f"{self.url}/?{query}")
         return self.settle()
 
+    @property
+    def link(self):
+        """The settings in the address bar."""
+        return dict(parse_qsl(urlsplit(self.page.url).query))
+
+    def drag(self, start, end):
+        """Across the first chart, between two shares of its width."""
+        box = self.page.locator(".nsewdrag:visible").first.bounding_box()
+        self.page.mouse.move(box["x"] + box["width"] * start, box["y"] + 20)
+        self.page.mouse.down()
+        self.page.mouse.move(box["x"] + box["width"] * end, box["y"] + 20, steps=5)
+        self.page.mouse.up()
+        return self
+
+    def download(self, element):
+        with self.page.expect_download(timeout=120_000) as started:
+            element.click()
+        return started.value.path()
+
     def until(self, script, seconds=90):
         # Polled from outside, because the page's policy forbids the eval that wait_for_function uses.
         for _ in range(seconds * 20):
@@ -72,11 +92,23 @@ class App:
     def field(self, label):
         return self.page.get_by_label(label, exact=True).locator("visible=true").and_(self.page.locator("input"))
 
+    def keys(self, label, text):
+        """Types over what the field holds, key by key, and stays in it."""
+        field = self.field(label)
+        field.click()
+        field.press("ControlOrMeta+A")
+        field.press("Delete")
+        field.press_sequentially(str(text), delay=15)
+        return self
+
     def type(self, label, value, wait=True):
-        self.field(label).fill(str(value))
-        self.field(label).blur()
-        self.page.wait_for_timeout(1000)
+        self.keys(label, value).field(label).blur()
         return self.settle() if wait else self
+
+    def refusal(self, label):
+        """The words beside a field, if it has any."""
+        described = self.field(label).get_attribute("aria-describedby")
+        return self.page.locator(f"[id='{described}']").inner_text() if described else ""
 
     def choose(self, label, option):
         self.field(label).focus()

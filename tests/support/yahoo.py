@@ -35,13 +35,16 @@ def _chart(symbol, empty, edit):
     if empty:
         return {"meta": meta, "indicators": {"quote": [{}], "adjclose": [{}]}}
     quote = {name: CLOSE.tolist() for name in ("open", "high", "low", "close")} | {"volume": [1000] * DAYS.size}
-    indicators = {"quote": [quote], "adjclose": [{"adjclose": ADJUSTED.tolist()}]}
+    adjusted = ADJUSTED * np.where(np.arange(DAYS.size) < 400, 0.85, 1) if symbol == "ODD_DIV" else ADJUSTED
+    indicators = {"quote": [quote], "adjclose": [{"adjclose": adjusted.tolist()}]}
     edit(chart := {"meta": meta, "timestamp": stamps, "indicators": indicators})
     return chart
 
 
 class FakeYahoo(requests.Session):
-    """ACME, 7203.T, ^TNX and LIST… exist. Set ``fault`` to "limit", "offline", "empty", "garbled" or "slow".
+    """ACME, 7203.T, ^TNX, LIST…, SLOW… (which takes seconds) and ODD_DIV (whose dividend is wrong) exist.
+
+    Set ``fault`` to "limit", "offline", "empty", "garbled" or "slow".
 
     ``edit`` may change each chart before it is sent, and each takes ``delay`` seconds. A request for more than
     ``most_years`` is refused, as Yahoo does for a symbol with no first trade date.
@@ -77,9 +80,11 @@ class FakeYahoo(requests.Session):
         self.charts += 1
         time.sleep(self.delay)
         symbol = path.rsplit("/", 1)[1]
+        if symbol.startswith("SLOW"):
+            time.sleep(2)
         if self.fault == "garbled":
             return 200, "<html>Sorry</html>"
-        if symbol not in ("ACME", "7203.T", "^TNX") and not symbol.startswith("LIST"):
+        if symbol not in ("ACME", "7203.T", "^TNX", "ODD_DIV") and not symbol.startswith(("LIST", "SLOW")):
             error = {"code": "Not Found", "description": "No data found, symbol may be delisted"}
             return 404, {"chart": {"result": None, "error": error}}
         if params.get("period2", 0) - params.get("period1", 0) > self.most_years * 365.25 * 86400:

@@ -75,6 +75,8 @@ def _finding(ctx: Context, signed: GroupT, absolute: GroupT) -> Finding:
         else f"no evidence that one {ctx.period}'s direction predicts the next"
     )
     count = len(signed.table)
+    ctx.prints_p("p, direction at lag 1", "signed.table['p'].iloc[0]")
+    ctx.prints_p("p, clustering", "absolute.table['p'].iloc[0]" if absolute.mac is None else "absolute.mac['p']")
     return Finding(
         f"{clusters}; {moves}.",
         f"Intervals exclude zero at {outside(absolute).sum()} of {count} lags for clustering and "
@@ -228,6 +230,9 @@ def _powers(ctx: Context) -> Content:
         for side in controls.SIDES
     }
     ctx.auto(controls.LAGS.key, maps["signed"].index[-1][1])
+    for side, name in controls.SIDES.items():
+        valid = f"{side}[{side}['valid']].index.get_level_values('power')"
+        ctx.prints(f"Highest valid power for {name.lower()}", f"max({valid}, default='none')")
     rows = []
     for side, table in maps.items():
         for power, part in table.groupby("power"):

@@ -9,10 +9,10 @@ from components import plots, text
 from components.blocks import Column, Content, Figures, Finding, Note, Table
 from components.panels.autocorrelation import controls
 from components.panels.base import FILTER, Context, View
-from components.runtime.settings import Setting
+from components.runtime.settings import IN_PERIODS, Setting
 from components.theme import ORANGE
 
-_LAG = Setting("ac_lag", "Lag", "int", 1, low=1, high=250)
+_LAG = Setting("ac_lag", "Lag", "int", 1, low=1, high=250, of_data=IN_PERIODS)
 _SHORTEST_GROUP = 10
 _INTERVAL = [
     Column("lower", "Lower", text.correlation),
@@ -52,6 +52,7 @@ def _groups(ctx: Context) -> Content:
                 found[count] = ctx.run(
                     f"{side}_{count}", ms.group_t, ctx.returns, **options | {"groups": count}
                 ).table.iloc[0]
+                ctx.prints_p(f"p, {name.lower()} in {count} groups", f"{side}_{count}.table['p'].iloc[0]")
             except InputError as error:
                 notes.append(f"{count} groups are left out. {error}")
         if found:
@@ -145,7 +146,10 @@ def _break(ctx: Context) -> Content:
             )
         )
         frames.append(table.reset_index().assign(side=name))
+        ctx.prints_p(f"p of a change in {name.lower()}", f"{side}.table.loc[1, 'p']")
         if first["lower"] > 0 or first["upper"] < 0:
+            for part in ("before", "after"):
+                ctx.prints(part.capitalize(), f"{side}.table.loc[1, {part!r}]", text.fixed(first[part]))
             changed.append(f"{name.lower()} went from {text.fixed(first['before'])} to {text.fixed(first['after'])}")
         if not result.valid:
             notes.append(Note(f"The {side} power {result.power:g} is not valid for these tails.", warning=True))

@@ -116,6 +116,8 @@ def _render(ctx: Context) -> Content:
             for key, label in (("estimate", "Index"), ("lower", "Lower"), ("upper", "Upper"))
         ),
     ]
+    for part, label in (("estimate", "Tail index"), ("lower", "From"), ("upper", "To")):
+        ctx.prints(label, f"both.{part}", text.fixed(getattr(found["both"], part)))
     overview = ctx.run("diagnosis", ms.diagnose, ctx.returns, questions=["fat_tails"], corroborate=False)
     if overview.findings["fat_tails"].rests_on:
         notes.append(Note(overview.findings["fat_tails"].caveat, warning=True))

@@ -71,6 +71,8 @@ def _render(ctx: Context) -> Content:
     best = law.distances["ad"].idxmin()
     shown = losses.Losses.of(ctx)
     exact_limit, normal_limit = (unit.spelled(-shown.shown(-frame.loc[key, "q1"])) for key in ("exact", "normal"))
+    for key, label in (("exact", "One in a hundred falls below"), ("normal", "If normal")):
+        shared.print_return(ctx, label, f"law.quantiles.loc[0.01, {key!r}]", frame.loc[key, "q1"], is_loss=False)
     logs = ""
     if shown.position.compounds:
         logs = f"The figures below show log returns, in which that limit is {unit(frame.loc['exact', 'q1'])}. "

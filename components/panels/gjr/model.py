@@ -60,6 +60,9 @@ def _render(ctx: Context) -> Content:
     if fades and model.half_life <= 1:
         half_life = f"at most one {ctx.period}"
     headline = f"Half of a volatility shock fades in {half_life}." if fades else "Volatility shocks do not fade."
+    if fades and model.half_life > 1:
+        ctx.prints("Half-life", "fit.model.half_life", text.number(model.half_life))
+    ctx.prints("Persistence", "fit.model.persistence", text.fixed(model.persistence, 4))
     finding = Finding(
         shared.qualified(headline, fit),
         f"This is {shared.model_name(ctx)}. Of the {len(comparison)} models fitted, BIC prefers "

@@ -44,6 +44,9 @@ def _finding(ctx: Context, case: shared.Scenario, risk: Risk, h: int, level: flo
         f"Under the model, the {h}-{ctx.period} {text.level(level)} VaR is {unit(shown.shown(var))}{shown.whose}, and "
         f"the expected shortfall {unit(shown.shown(es))}."
     )
+    ctx.bench.lines.append(f"var, es = risk.table.loc[({level}, {h}, 'exact'), ['var', 'es']]")
+    shared.print_return(ctx, "VaR", "var", var, is_loss=True)
+    shared.print_return(ctx, "Expected shortfall", "es", es, is_loss=True)
     words = [f"Without drift the VaR would be {unit(shown.shown(var - drift))}."]
     if not case.edited:
         forecast = ctx.run("forecast", ms.forecast_risk, losses.past(ctx), horizons=[h], levels=[level]).table.iloc[0]

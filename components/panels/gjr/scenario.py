@@ -1,5 +1,6 @@
 """The model and starting volatility that the GJR views forecast from: as fitted, or as edited."""
 
+import math
 from dataclasses import dataclass
 from typing import Any
 
@@ -13,7 +14,7 @@ from components import text
 from components.blocks import Finding, Note
 from components.panels.base import Context
 from components.panels.losses import ORIGIN, past
-from components.runtime.settings import Setting
+from components.runtime.settings import FITTED, Setting
 
 MODEL = [
     Setting("model", "Model", "choice", "gjr", {"gjr": "GJR", "garch": "GARCH"}),
@@ -33,14 +34,15 @@ def _edit(key: str, label: str, low: float, high: float, step: float, **options:
         step=step,
         blank="As fitted",
         advanced=True,
+        of_data=FITTED,
         **options,
     )
 
 
 WHAT_IF = [
     ORIGIN,
-    _edit("volatility", "starting volatility", 1e-6, 1e6, 1),
-    _edit("mu", "mean μ", -1e6, 1e6, 0.01),
+    _edit("volatility", "starting volatility", 1e-6, 1e6, 1, percent=True),
+    _edit("mu", "mean μ", -1e6, 1e6, 0.01, percent=True),
     _edit("omega", "constant ω", 1e-12, 1e9, 0.001),
     _edit("alpha", "reaction α", 0, 5, 0.01),
     _edit("gamma", "asymmetry γ", -5, 5, 0.01),
@@ -144,3 +146,13 @@ def scenario(ctx: Context) -> Scenario:
 def summed(ctx: Context) -> str:
     """What the model's sums are."""
     return ctx.noun if ctx.series.in_own_unit else "log return"
+
+
+def print_return(ctx: Context, label: str, name: str, value: float, *, is_loss: bool) -> None:
+    """Prints the model's sum, or loss, that the Python calls ``name``, as the page shows it: compounded, if a log."""
+    if not ctx.series.in_own_unit:
+        if "import math" not in ctx.bench.lines:
+            ctx.bench.lines.insert(0, "import math")
+        name = f"1 - math.exp(-{name})" if is_loss else f"math.exp({name}) - 1"
+        value = -math.expm1(-value) if is_loss else math.expm1(value)
+    ctx.prints(label, name, ctx.unit(value))

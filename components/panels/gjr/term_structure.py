@@ -16,7 +16,7 @@ from components.panels import losses
 from components.panels.base import SEED, Context, View
 from components.panels.gjr import scenario as shared
 from components.panels.gjr.scenario import Volatility
-from components.runtime.settings import Setting
+from components.runtime.settings import IN_PERIODS, Setting
 from components.theme import GREY, ORANGE, PURPLE, TEAL
 
 _FRAMES = {
@@ -29,7 +29,7 @@ _SETTINGS = [
     *shared.MODEL,
     shared.MEAN,
     Setting("of", "Moments of", "choice", "aggregated", _FRAMES),
-    Setting("gjr_longest", "Longest horizon", "int", low=2, high=1000),
+    Setting("gjr_longest", "Longest horizon", "int", low=2, high=1000, of_data=IN_PERIODS),
     losses.HORIZON,
     Setting("log_density", "Log density", "flag", True),
     Setting("taylor", "Overlay the paper's Taylor values", "flag", False, advanced=True),
@@ -173,6 +173,10 @@ def _limits_table(ctx: Context, limits: GJRLimits, has_ar: bool) -> Table:
     return Table("Limits of the moments", frame, columns, caption)
 
 
+def _shape(value: float) -> str:
+    return text.fixed(value, 1 if abs(value) < 100 else 0)
+
+
 def _shape_words(values: pd.Series) -> str:
     words = []
     for name in SHAPES:
@@ -181,9 +185,7 @@ def _shape_words(values: pd.Series) -> str:
             words.append(f"no finite {name}")
         else:
             words.append(
-                f"{name} {text.fixed(value, 1 if abs(value) < 100 else 0)}"
-                if abs(value) < (1000 if name == "kurtosis" else 30)
-                else f"explosive {name}"
+                f"{name} {_shape(value)}" if abs(value) < (1000 if name == "kurtosis" else 30) else f"explosive {name}"
             )
     return text.listed(words)
 
@@ -191,6 +193,8 @@ def _shape_words(values: pd.Series) -> str:
 def _finding(ctx: Context, case: shared.Scenario, moments: GJRMoments, sample: SampleShape) -> Finding:
     h = int(sample.table.index[-1])
     seen, model, span = sample.table.loc[h], moments.aggregated.loc[h], text.counted(h, ctx.period)
+    for name in SHAPES:
+        ctx.prints(f"The sample's {name}", f"sample.table.loc[{h}, {name!r}]", _shape(seen[name]))
     if not case.model.mean_reverting:
         return case.finding(
             "Volatility shocks do not fade in this model, so its moments at long horizons mean nothing.",

@@ -5,9 +5,9 @@ from typing import Any
 from components import plots
 from components.blocks import Figure
 from components.panels.base import Context
-from components.runtime.settings import Setting
+from components.runtime.settings import IN_PERIODS, Setting
 
-HORIZON = Setting("mr_horizon", "Longest horizon", "int", low=2, high=1000)
+HORIZON = Setting("mr_horizon", "Longest horizon", "int", low=2, high=1000, of_data=IN_PERIODS)
 
 
 def longest_horizon(ctx: Context) -> int:

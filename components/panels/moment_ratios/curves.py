@@ -16,12 +16,12 @@ from components.blocks import Block, Column, Content, Figures, Finding, Note, Re
 from components.panels import second_opinion
 from components.panels.base import FILTER, SEED, Context, View, few_draws, level_setting
 from components.panels.moment_ratios import axes, overlays, patterns
-from components.runtime.settings import Setting
+from components.runtime.settings import IN_PERIODS, Setting
 from components.theme import BLUE, GREY, ORANGE, TEAL
 
 _SETTINGS = [
     axes.HORIZON,
-    Setting("mr_block", "Block length", "int", low=1, high=100_000, when=("mr_auto", (False,))),
+    Setting("mr_block", "Block length", "int", low=1, high=100_000, when=("mr_auto", (False,)), of_data=IN_PERIODS),
     Setting("mr_draws", "Draws", "int", 1000, low=100, high=20_000, step=100),
     level_setting("mr_level", (0.9, 0.95, 0.99)),
     overlays.COMPARE,
@@ -180,6 +180,8 @@ def _render(ctx: Context) -> Content:
         Figures(figures, columns=len(figures), height=280),
     ]
     if reading:
+        for key in _LETTERS:
+            ctx.prints_p(f"p, {key.replace('_', ' ')}", f"reading[{key!r}].p")
         floor = 2 / len(left.draws)
         items = [
             (letter if s.present else "", s.headline, f"{s.evidence} Over all horizons, {text.p_phrase(s.p, floor)}.")
@@ -189,6 +191,7 @@ def _render(ctx: Context) -> Content:
     if (asked := ctx[axes.HORIZON.key]) and asked > horizon:
         notes.append(Note(f"The longest horizon was cut to {horizon}, a quarter of the sample."))
     notes += few_draws(len(left.draws), level)
+    ctx.prints(f"Scaling slope, ζ = {left.power:g}", "left.slope", text.correlation(left.slope))
     stats = {
         f"Scaling slope, ζ = {left.power:g} (normal: {left.power / 2:g})": text.correlation(left.slope),
         "Scaling slope, ζ = 2 (normal: 1)": text.correlation(right.slope),

@@ -140,6 +140,8 @@ def _render(ctx: Context) -> Content:
         ]
         figures.append(curve_figure(ctx, plot_title(band.power), traces, horizon))
         own.append(band.curve)
+    ctx.prints("Best match", "match.best")
+    ctx.prints_p(f"p of the fit of {choice.fitted.process}", f"match.candidates[{choice.fitted.process!r}].p")
     ctx.given["simulation"] = choice.source
     lead = [_finding(ctx, match, choice), Figures(figures, height=240), *_remarks(ctx, match, choice)]
     return Content(lead, [_tiles(ctx, match, choice, own, horizon), _table(match)])

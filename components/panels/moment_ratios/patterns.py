@@ -11,7 +11,7 @@ from analytics.matching.match import Candidate, PatternMatch
 from analytics.moment_ratio.patterns import ANALYTIC_PATTERNS
 from components import text
 from components.panels.base import Context
-from components.runtime.settings import Setting
+from components.runtime.settings import FITTED, Setting
 
 BEST, UNMIXED = "best", "none"
 SIMULATED_LENGTH = 5000  # beyond this a process's average curve no longer depends on the length
@@ -35,7 +35,7 @@ LESSONS = {
     "sv": "Stochastic volatility acts like GARCH: a late rise at ζ = 1 and nothing at ζ = 2.",
 }
 _LABELS = {key: process.label for key, process in PROCESSES.items()} | {key: ANALYTIC_PATTERNS[key] for key in _FIXED}
-PATTERN = Setting("pattern", "Pattern", "choice", BEST, {BEST: "Best match", **_LABELS})
+PATTERN = Setting("pattern", "Pattern", "choice", BEST, {BEST: "Best match", **_LABELS}, of_data=FITTED)
 MIX = Setting(
     "mix",
     "Mixed with",
@@ -43,6 +43,7 @@ MIX = Setting(
     UNMIXED,
     {UNMIXED: "Nothing", **LINEAR},
     when=(PATTERN.key, tuple(name for name in SHOCKS if name != "normal")),
+    of_data=FITTED,
 )
 SLIDERS = [
     Setting(f"{key}_{name}", p.label, "slider", low=p.low, high=p.high, step=p.step)

@@ -7,10 +7,10 @@ from components import plots, text
 from components.blocks import Column, Content, Figures, Finding, Table
 from components.panels import evidence, second_opinion
 from components.panels.base import FILTER, SEED, Context, View
-from components.runtime.settings import Setting, integers
+from components.runtime.settings import IN_PERIODS, Setting, integers
 from components.theme import BLUE, GREY
 
-_HORIZONS = Setting("rw_horizons", "Horizons", "ints", low=2, high=1000)
+_HORIZONS = Setting("rw_horizons", "Horizons", "ints", low=2, high=1000, of_data=IN_PERIODS)
 _DRAWS = Setting("rw_draws", "Draws", "int", low=99, high=20_000, step=100)
 
 
@@ -51,6 +51,7 @@ def _render(ctx: Context) -> Content:
     usual_text = ", ".join(str(h) for h in sorted(set(usual)) if h <= len(ctx.returns) // 4)
     horizons = integers(ctx.auto(_HORIZONS.key, usual_text))
     result = ctx.run("tests", ms.random_walk_tests, ctx.returns, horizons=horizons, draws=ctx.permutations(_DRAWS.key))
+    ctx.prints_p("p of the valid tests together", "tests.p")
     frame = result.table.assign(name=list(TESTS.values()))
     # The portmanteau is a sum of squares, and the others are z-scores.
     size = (frame["statistic"].abs() / frame["critical"].clip(lower=1e-9)) ** ([1] * 5 + [0.5])

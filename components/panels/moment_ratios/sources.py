@@ -9,11 +9,11 @@ from components.blocks import Column, Content, Figures, Finding, Table
 from components.panels import second_opinion
 from components.panels.base import FILTER, SEED, Context, View
 from components.panels.moment_ratios.axes import HORIZON, curve_figure, longest_horizon, plot_title
-from components.runtime.settings import Setting
+from components.runtime.settings import IN_PERIODS, Setting
 from components.theme import GREY, ORANGE
 
 _POWER = Setting("src_power", "Curve", "choice", None, {"1": plot_title(1), "2": plot_title(2)})
-_AT = Setting("src_horizon", "At horizon", "int", low=2, high=1000)
+_AT = Setting("src_horizon", "At horizon", "int", low=2, high=1000, of_data=IN_PERIODS)
 _COUNT = Setting("src_count", "Dates to leave out", "int", low=1, high=100)
 
 
@@ -25,9 +25,14 @@ def _finding(ctx: Context, found: CurveSources, departs: bool, first: str) -> Fi
         f"Leaving out the {some} that count most, {first} first, takes it from {text.correlation(whole)} to "
         f"{text.correlation(rest)}. They are chosen for that, so even noise would move some way."
     )
+    at = found.horizon - 1
+    ctx.prints("The curve", f"sources.curve[{at}]", text.correlation(whole))
+    ctx.prints("Without those dates", f"sources.without[{at}]", text.correlation(rest))
     if not departs:
         return Finding(f"There is no clear departure to explain: {where} is within chance of zero.", detail)
     share = min(1 - rest / whole, 1)
+    gone = f"min(max(1 - sources.without[{at}] / sources.curve[{at}], 0), 1)"
+    ctx.prints("Their share of the departure", gone, f"{share:.0%}")
     if share >= 0.5:
         if found.power == 2 and second_opinion.confirms(ctx, "linear_dependence"):
             detail += " The Overview's test damps large moves, and still finds autocorrelation."

@@ -139,6 +139,7 @@ def _render(ctx: Context) -> Content:
     step = ctx.auto("bt_step", -(-size // _MOST_FORECASTS))
     result = ctx.run("backtest", ms.backtest_var, ctx.series, horizon=h, level=level, step=step, **options)
     found, scores, shown = result.evaluations[method], _scores(result), Losses.of(ctx)
+    verdicts.print_count(ctx, f"backtest.evaluations[{method!r}]", found)
 
     forecasts = result.forecasts.set_axis(ctx.dates[result.forecasts.index])
     outcome, limit = (-ctx.unit.scale * shown.shown(loss) for loss in (-forecasts["realised"], forecasts[method]))

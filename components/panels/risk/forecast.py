@@ -9,16 +9,19 @@ import analytics as ms
 from analytics.data.quality import when
 from analytics.risk.calibration import FORECAST_MEANS
 from analytics.risk.forecast import STEPS, RiskForecast
+from analytics.risk.headers import names_losses
 from components import plots, text
 from components.blocks import Column, Content, Figure, Figures, Finding, Note, Table
 from components.panels import losses
 from components.panels.base import Context, View
 from components.panels.losses import Losses
-from components.runtime.settings import Setting
+from components.runtime.settings import IN_UNITS, Setting
 from components.theme import BLUE, GREY, ORANGE, PURPLE, TEAL
 
 MEAN = Setting("risk_mean", "Mean return", "choice", "shrunk", FORECAST_MEANS, advanced=True)
-SIZE = Setting("size", "Size, in money", "float", low=1e-6, high=1e15, step=1000, blank="Not set")
+SIZE = Setting(
+    "size", "Size, in money", "float", low=1e-6, high=1e15, step=1000, blank="Not set", of_data=IN_UNITS, money=True
+)
 _STEP_LABELS = {
     "rule": "Square-root rule",
     "mean_reversion": "Volatility's reversion",
@@ -67,6 +70,13 @@ class Headline:
             f"{names[second]} {self.amount(second)}{self.money(second)}."
         )
 
+    def print_figures(self) -> None:
+        for name, label in (("var", "VaR"), ("es", "Expected shortfall")):
+            row = f"forecast.table.loc[({self.level}, {self.horizon})"
+            self.ctx.prints(label, f"{row}, {self.losses.column(name)!r}]", self.amount(name))
+            if self.money(name):
+                self.ctx.prints(f"{label} in money", f"{row}, '{name}_money']", self.money(name))
+
     @property
     def interval(self) -> str:
         sure = text.level(self.forecast.confidence)
@@ -102,6 +112,8 @@ class Headline:
         if series.kind == "levels":
             falls = "fall in the level. A bond holder is short the yield, which the Risk tab can set"
             words.append(f"A loss here means a {falls if self.forecast.side == 'long' else 'rise in the level'}.")
+        if series.kind == "returns" and self.forecast.side == "long" and names_losses(series.column):
+            words.append("A positive value counts as a gain: if this column holds losses, set the position to short.")
         if size := self.ctx[SIZE.key]:
             each = "" if self.losses.position.compounds else " a point" if series.kind == "levels" else " times these"
             words.append(f"Amounts are for a size of {size:,.10g}{each}.")
@@ -218,6 +230,7 @@ def _render(ctx: Context) -> Content:
     options = {"side": ctx[losses.SIDE.key], "mean": ctx[MEAN.key], "size": ctx[SIZE.key]}
     forecast = ctx.run("forecast", ms.forecast_risk, series, horizons=plotted, levels=losses.RISK_LEVELS, **options)
     headline, preset = Headline(ctx, forecast, level, h), losses.preset(ctx)
+    headline.print_figures()
     steps = (forecast.steps if forecast.steps_share is None else forecast.steps_share).loc[level, h]
 
     detail = " ".join(filter(None, (headline.interval, headline.setting, headline.drift, headline.against_rule)))

@@ -117,6 +117,8 @@ def _render(ctx: Context) -> Content:
     h = paired.horizon
     found = ctx.run("evaluation", ms.evaluate_risk, paired.realised, paired.var, paired.es, level=level, horizon=h)
 
+    verdicts.print_count(ctx, "evaluation", found)
+
     scale = ctx.unit.scale
     y_title = f"{h}-{ctx.period} gain ({ctx.unit.name})"
     figure = verdicts.exceptions_figure("Exceptions", scale * paired.realised, -scale * paired.var, y_title)

@@ -101,6 +101,8 @@ def _render(ctx: Context) -> Content:
     found = ctx.run("priips", ms.priips, ctx.series, years=years, **stated)
     scaling, notes = _scaling_words(ctx, found)
     finding = Finding(_headline(found), f"{_basis(ctx, found, years)} {scaling}")
+    ctx.prints("Market risk class", "priips.risk_class")
+    ctx.prints("VEV", "priips.vev", text.percent(found.vev))
     annual = 100 * (found.periods / years) ** 0.5
     figures = [
         _scaling(ctx, found, "sd", "Volatility by horizon", "Volatility (% a year)", annual),

@@ -81,6 +81,8 @@ def checks(ctx: Context, method: str, title: str, options: Mapping[str, Any]) ->
         found.notes.append(Note(words, warning=zone == "red"))
     if is_frtb:
         tests = [desk_test(at_99), desk_test(last_year("desk", 0.975))]
+        for name, label in (("basel", "99%"), ("desk", "97.5%")):
+            ctx.prints(f"One-day exceptions at {label}", f"{name}.evaluations[{method!r}].exceptions")
         found.findings.append(_desk_finding(tests, title))
         found.tables.append(_desk_table(tests))
     return found

@@ -6,6 +6,7 @@ from analytics.risk.conventions import DeskTest
 from analytics.risk.evaluation import BASEL_DAYS, TESTS, Evaluation, TrafficLight
 from components import plots, text
 from components.blocks import Column, Figure, Table
+from components.panels.base import Context
 from components.theme import BLUE, GREY, ORANGE
 
 _ASKS = {
@@ -103,3 +104,9 @@ def tests_table(title: str, found: Evaluation) -> Table:
         Column("p_sim", "p", text.starred),
     ]
     return Table(title, frame, columns, f"A small p-value counts against the forecast. {text.STARS}")
+
+
+def print_count(ctx: Context, name: str, found: Evaluation) -> None:
+    """The figures of ``count_sentence``. ``name`` is the Python for ``found``."""
+    ctx.prints("Exceptions", f"{name}.exceptions", text.count(found.exceptions))
+    ctx.prints("Expected", f"{name}.expected", text.fixed(found.expected, 1))

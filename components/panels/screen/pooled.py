@@ -75,6 +75,8 @@ def _render(ctx: ListContext) -> Content:
             left_out,
         )
     result = PooledBacktest.of(gathered.results, gathered.failures, work.options["level"], work.options["rng"])
+    rate = text.percent(result.table.loc["calibrated", "rate"], 2)
+    ctx.prints("Exception rate", "pooled.table.loc['calibrated', 'rate']", rate)
     if result.horizon:
         ctx.auto(shared.HORIZON.key, result.horizon)
     frame = result.table.assign(name=result.table.index.map(METHOD_NAMES), worst=result.rates.max())

@@ -6,7 +6,7 @@ import pandas as pd
 
 import analytics as ms
 from analytics.universe.contributions import Contributions
-from analytics.universe.weights import CASH
+from analytics.universe.exposure import GUESSED
 from components import plots, text
 from components.blocks import Block, Column, Content, Figure, Figures, Finding, Note, Table
 from components.panels.base import View
@@ -14,17 +14,29 @@ from components.panels.list_context import ListContext
 from components.panels.screen import shared
 from components.runtime import lists, sources, uploads
 from components.runtime.lists import LIST
+from components.runtime.settings import OF_LIST
 from components.theme import BLUE, GREY, ORANGE
 
-WEIGHTS = replace(sources.WEIGHTS, key="pf_weights", control=False)
-REBALANCE = replace(sources.REBALANCE, key="pf_rebalance", default="period")
+WEIGHTS = replace(sources.WEIGHTS, key="pf_weights", control=False, of_data=OF_LIST)
+WEIGHTS_ARE = replace(sources.WEIGHTS_ARE, key="pf_weights_are", of_data=OF_LIST)
+CAPITAL = replace(sources.CAPITAL, key="pf_capital", control=False, of_data=OF_LIST)
+REBALANCE = replace(sources.REBALANCE, key="pf_rebalance", default="period", control=True)
 _MOST_BARS = 12
 
 
+def weights_text(ctx: ListContext) -> str | None:
+    return uploads.spelled_out(ctx.bench, ctx[WEIGHTS.key] or "") or None
+
+
 def _contributions(ctx: ListContext) -> Contributions:
-    weights = uploads.spelled_out(ctx.bench, ctx[WEIGHTS.key] or "") or None
-    options = {"weights": weights, "rebalance": ctx[REBALANCE.key], "horizon": ctx[shared.HORIZON.key]}
-    options["level"] = float(ctx[shared.LEVEL.key])
+    options = {
+        "weights": weights_text(ctx),
+        "weights_are": ctx[WEIGHTS_ARE.key],
+        "capital": ctx[CAPITAL.key],
+        "rebalance": ctx[REBALANCE.key],
+        "horizon": ctx[shared.HORIZON.key],
+        "level": float(ctx[shared.LEVEL.key]),
+    }
     ctx.write_code("parts", "es_contributions", options)
     key = lists.digest("contributions", ctx.catalogue.key, options, ctx.period)
 
@@ -70,16 +82,17 @@ def _render(ctx: ListContext) -> Content:
     found = _contributions(ctx)
     series, table = found.series, found.table
     ctx.auto(shared.HORIZON.key, found.horizon)
-    weights = table["weight"].to_dict()
-    if (rest := 1 - table["weight"].sum()) < -1e-6:
-        weights[CASH] = rest  # without it, the weights would be scaled down when they are applied again
-    ctx.given["weights"] = "\n".join(f"{name}\t{100 * weight:.6g}%" for name, weight in weights.items())
+    as_held = "\n".join(f"{name}\t{100 * weight:.6g}%" for name, weight in table["weight"].items())
+    ctx.given["weights"] = weights_text(ctx) or as_held
+    ctx.prints("ES", "parts.es", text.PERCENT(found.es))
     growth = plots.thinned(series.growth)
     y = plots.log_axis("Value (log scale)", [growth], small=True)
     line = plots.line(growth.index, growth, "Value", width=1.5, showlegend=False)
     figures = [_bars(table), plots.figure("Value of 1 invested", [line], plots.time_axis(growth.index), y)]
     warnings = [*series.cautions, *found.cautions[:1]]
-    notes: list[Block] = [*(Note(words, warning=True) for words in warnings), *map(Note, series.remarks)]
+    guesses = [Note(words, True, ("Say what they are", "ask-weights")) for words in warnings if GUESSED in words]
+    notes: list[Block] = [Note(words, warning=True) for words in warnings if GUESSED not in words]
+    notes += map(Note, series.remarks)
     if (table["weight_now"] - table["weight"]).abs().sum() > 0.2:
         notes.append(
             Note(
@@ -96,7 +109,7 @@ def _render(ctx: ListContext) -> Content:
     frame = table.sort_values("share", ascending=False).reset_index()
     caption = f"The contributions add up to the ES. They rest on the {found.losses} worst overlapping sums."
     return Content(
-        [_finding(found), Figures(figures), *notes],
+        [_finding(found), *guesses, Figures(figures), *notes, *shared.reading_notes(ctx)],
         [Table("Contributions", frame, columns, caption), *shared.failure_table(dict(ctx.catalogue.failures))],
     )
 
@@ -113,7 +126,7 @@ VIEW = View(
         "The ES is the Risk tab's forecast for the portfolio. It is split by each holding's mean loss in the "
         "portfolio's worst past periods, at today's weights, with each period measured against its own volatility.",
     ),
-    borrowed=[LIST, WEIGHTS],
+    borrowed=[LIST, WEIGHTS, WEIGHTS_ARE, CAPITAL],
     actions={**shared.ACTIONS, "ask-weights": "Weights…", "load-portfolio": "Analyse this portfolio"},
     of_list=True,
 )

@@ -10,9 +10,10 @@ from components.blocks import Block, Column, Note, Table
 from components.panels.base import SEED, level_setting
 from components.panels.list_context import Gathered, ListContext
 from components.panels.losses import RISK_LEVELS
-from components.runtime.settings import Setting
+from components.runtime import lists
+from components.runtime.settings import IN_LIST_PERIODS, Setting
 
-HORIZON = Setting("list_horizon", "VaR horizon", "int", low=1, high=1000)
+HORIZON = Setting("list_horizon", "VaR horizon", "int", low=1, high=1000, of_data=IN_LIST_PERIODS)
 LEVEL = level_setting("list_level", RISK_LEVELS, 0.99)
 ACTIONS = {
     "ask-tickers": "Tickers…",
@@ -39,12 +40,16 @@ def progress_notes(ctx: ListContext, found: Gathered) -> list[Block]:
         again = bool(ctx.lost) or any(member.source.startswith("tickers:") for member in ctx.catalogue.members[:1])
         words = f"Left out: {text.listed(some)}. The causes are listed below."
         notes.append(Note(words, warning=True, action=("Try again", "retry") if again else None))
-    return [*notes, *left_out_notes(ctx)]
+    return [*notes, *reading_notes(ctx)]
 
 
-def left_out_notes(ctx: ListContext) -> list[Block]:
-    """What the files hold besides their series. It is fine print, since an unread volume is no fault."""
-    return [Note(sentence, quiet=True) for sentence in left_out_sentences(ctx.catalogue.left_out)]
+def reading_notes(ctx: ListContext) -> list[Block]:
+    """How the files were read, and what they hold besides their series. An unread volume is only fine print."""
+    notes: list[Block] = [Note(sentence, quiet=True) for sentence in left_out_sentences(ctx.catalogue.left_out)]
+    if chosen := lists.chosen_meaning(ctx.spec[lists.LIST.key]):
+        words = f"Every series of the file is read as {chosen}, which was chosen for one of them."
+        notes.insert(0, Note(words, warning=True, action=("Read each by itself", "list-unchosen")))
+    return notes
 
 
 def failure_table(failures: dict[str, str]) -> list[Block]:

@@ -144,14 +144,15 @@ def _render(ctx: ListContext) -> Content:
     result = Screen.of(gathered.results, gathered.failures, work.options["level"], FALSE_DISCOVERY_RATE)
     found, table = ms.atlas(result), result.table
     ctx.bench.lines.append("places = ms.atlas(screened).places")
+    ctx.prints("Series with the usual pattern", "screened.table['pattern'].value_counts().iloc[0]")
     alike = table["frequency"].nunique() == 1 and table["frequency"].iloc[0] in FREQUENCIES
     period = FREQUENCIES[table["frequency"].iloc[0]].period if alike else "period"
     horizon = "each series' own horizon"
     if table["horizon"].nunique() == 1:
         horizon = text.counted(ctx.auto(shared.HORIZON.key, int(table["horizon"].iloc[0])), period)
-    specs = {member.name: member.spec for member in ctx.catalogue.members}
+    members = {member.name: {"spec": member.spec, "member": i} for i, member in enumerate(ctx.catalogue.members)}
     ctx.given["rows"] = [
-        {"spec": specs[name], "curves": [plots.values(curve) for curve in curves], "place": place, "suspect": suspect}
+        {**members[name], "curves": [plots.values(curve) for curve in curves], "place": place, "suspect": suspect}
         for name, suspect, curves, place in zip(
             table.index,
             table["suspect"].tolist(),

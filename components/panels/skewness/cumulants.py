@@ -14,6 +14,7 @@ def _cumulants(ctx: Context) -> Content:
     frame = ctx.run("cumulants", ms.cumulant_tests, ctx.returns).reset_index()
     found = frame[frame["p"] <= text.STAR_LEVEL].sort_values("t", key=abs, ascending=False)
     frame["says"] = frame["meaning"].where(frame["p"] <= text.STAR_LEVEL, "No evidence")
+    ctx.prints("", "cumulants[['t', 'meaning']].sort_values('t', key=abs, ascending=False).round(2).to_string()")
     finding = Finding(f"No evidence of any of the six short-run patterns in the {ctx.subject}.")
     if len(found):
         clear = found["p"].iloc[0] <= text.STAR_LEVEL / len(frame)

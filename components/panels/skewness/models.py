@@ -44,6 +44,7 @@ def _models(ctx: Context) -> Content:
         "comparison", ms.compare_filters, ctx.returns, horizons=horizons, draws=ctx.permutations(DRAWS.key)
     )
     threshold = max(text.STAR_LEVEL / (len(_CHECKS) * len(horizons)), 1 / (ctx.permutations(DRAWS.key) + 1))
+    ctx.prints("", f"comparison.table[{list(_CHECKS)}].groupby('filter', sort=False).min().round(3)")
     frame = result.table.reset_index()
     frame["filter"] = frame["filter"].map(_SHORT)
     figures = []

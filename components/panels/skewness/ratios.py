@@ -16,6 +16,7 @@ def _ratios_finding(ctx: Context, result: RatioTests) -> Finding:
         return f"at {horizons} {ctx.period}s" if horizons else "at no horizon"
 
     p = result.overall_p or 1.0
+    ctx.prints_p("p over all horizons", "result.overall_p")
     detail = (
         f"Over all horizons together, the joint test gives {text.p_phrase(p, 1 / (len(result.draws) + 1))}. "
         f"Tested singly, skewness departs {where('skew')} and kurtosis {where('kurt')}."

@@ -1,7 +1,5 @@
 """When autocorrelation, volatility and tails changed, as a view and as the Overview's card."""
 
-from typing import Any
-
 import numpy as np
 import pandas as pd
 
@@ -13,7 +11,6 @@ from components import plots, text
 from components.blocks import Card, Column, Content, Figure, Figures, Finding, Table
 from components.panels.base import SEED, Context, View
 from components.panels.evidence import SIZE
-from components.panels.time import windows
 from components.sketches import sketch
 from components.theme import GREY, ORANGE
 
@@ -22,15 +19,14 @@ _NAMES = {"autocorrelation": "Autocorrelation", "volatility": "Volatility", "tai
 
 
 def _found(ctx: Context) -> Breaks:
-    return ctx.run("breaks", ms.find_breaks, ctx.returns)
+    """Once for each view."""
+    if "breaks" not in ctx.bench.results:
+        _print_regimes(ctx, ctx.run("breaks", ms.find_breaks, ctx.returns))
+    return ctx.bench.results["breaks"]
 
 
 def _changed(found: Breaks) -> list[str]:
     return [name for name in _NAMES if len(found.of(name)) > 1]
-
-
-def _place(ctx: Context, label: Any) -> str:
-    return windows.day(label) if ctx.series.dated else f"observation {label:,}"
 
 
 def _level(ctx: Context, name: str, value: float) -> str:
@@ -46,15 +42,21 @@ def _latest(ctx: Context, found: Breaks, name: str) -> str:
     before, now = (row for _, row in found.of(name).iloc[-2:].iterrows())
     levels = f"from {_level(ctx, name, before['value'])} to {_level(ctx, name, now['value'])}"
     if name == "tails":
-        return (
-            f"tails got {'fatter' if now['value'] < before['value'] else 'thinner'} around {_place(ctx, now['first'])}"
-        )
-    return f"{name} went {levels} around {_place(ctx, now['first'])}"
+        return f"tails got {'fatter' if now['value'] < before['value'] else 'thinner'} around {text.day(now['first'])}"
+    return f"{name} went {levels} around {text.day(now['first'])}"
 
 
 def _sentence(parts: list[str]) -> str:
     joined = "; ".join(parts)
     return f"{joined[:1].upper()}{joined[1:]}."
+
+
+def _print_regimes(ctx: Context, found: Breaks) -> None:
+    for name in _changed(found):
+        start = f"breaks.of({name!r})['first'].iloc[-1]"
+        ctx.prints(f"{_NAMES[name]}, last changed at", f"{start}.date()" if ctx.series.dated else start)
+    if not _changed(found):
+        ctx.prints("Any change", f"len(breaks.regimes) > {len(_NAMES)}")
 
 
 def headline(ctx: Context) -> str:
@@ -118,8 +120,8 @@ def _render(ctx: Context) -> Content:
     figures = [_regime_figure(ctx, found, name) for name in _NAMES]
     frame = found.regimes.assign(
         name=found.regimes["property"].map(_NAMES | {"tails": "Tails, within short runs"}),
-        first=[windows.day(label) for label in found.regimes["first"]],
-        last=[windows.day(label) for label in found.regimes["last"]],
+        first=[text.day(label) for label in found.regimes["first"]],
+        last=[text.day(label) for label in found.regimes["last"]],
         shown=[_level(ctx, name, value) for name, value in found.regimes[["property", "value"]].to_numpy()],
     )
     columns = [

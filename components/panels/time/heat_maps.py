@@ -128,9 +128,12 @@ def _render(ctx: Context) -> Content:
         f"Of {len(spans)} windows of {result.window:,} {ctx.period}s, {persist:.0%} show persistence and {reverse:.0%} "
         "reversal. Chance alone marks one window in twenty, and its neighbours with it."
     )
+    above = "(windows.outside & (windows.curves > windows.upper))['zeta2'].any(axis=1).mean()"
+    ctx.prints("Windows that show persistence", above, f"{persist:.0%}")
     player = Player(
-        [f"{windows.day(start)} to {windows.day(end)}" for start, end in spans],
+        [f"{text.day(start)} to {text.day(end)}" for start, end in spans],
         [windows.date_range(ctx, *span) for span in spans] if ctx.series.dated else [],
+        is_short=windows.is_short(result.window),
     )
     figures = [draw(ctx, curve) for curve in curves for draw in (_heat_map, _one_window)]
     caption = "Colour is the curve's distance from what independence gives, where ±1 is the edge of chance."

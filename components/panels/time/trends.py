@@ -91,6 +91,8 @@ def _finding(ctx: Context, result: Rolling, held: pd.DataFrame) -> Finding:
         ctx.unit.spelled(value * (per_year or 1) ** 0.5)
         for value in (volatility.iloc[-1], *volatility.agg(["min", "max"]))
     )
+    yearly = f" * {per_year:.10g} ** 0.5" if per_year else ""
+    ctx.prints("Volatility in the latest window", f"windows.table['volatility'].iloc[-1]{yearly}", now)
     shares = held["present"].eq(True).groupby("question").mean()
     names = {"linear_dependence": "predictability", "volatility_clustering": "clustering", "fat_tails": "fat tails"}
     return Finding(
@@ -113,7 +115,7 @@ def _render(ctx: Context) -> Content:
     if drawdowns is not None and len(drawdowns.table):
         frame = drawdowns.table.copy()
         for name in ("peak", "trough", "recovery"):
-            frame[name] = ["Not yet" if label is None else windows.day(label) for label in frame[name]]
+            frame[name] = ["Not yet" if label is None else text.day(label) for label in frame[name]]
         columns = [Column(name, name.capitalize(), str) for name in ("peak", "trough", "recovery")]
         rest.append(Table("Deepest drawdowns", frame, [*columns, Column("depth", "Depth", ctx.unit)]))
     return Content([_finding(ctx, result, held), Figures(figures, columns=1, height=150)], rest)

@@ -3,14 +3,15 @@
 from typing import Any
 
 import analytics as ms
-from analytics.data.quality import when
 from analytics.stability.rolling import Rolling, usual_window
 from components.panels.base import Context
-from components.runtime.settings import Setting
+from components.runtime.settings import IN_PERIODS, Setting
+from components.text import day
 
-WINDOW = Setting("tt_window", "Window length", "int", low=30, high=1_000_000)
-STEP = Setting("tt_step", "Step", "int", low=1, high=1_000_000)
+WINDOW = Setting("tt_window", "Window length", "int", low=30, high=1_000_000, of_data=IN_PERIODS)
+STEP = Setting("tt_step", "Step", "int", low=1, high=1_000_000, of_data=IN_PERIODS)
 _MOST_WINDOWS = 400
+_LEAST_ROOM = 2
 
 
 def size(ctx: Context) -> int:
@@ -20,7 +21,7 @@ def size(ctx: Context) -> int:
 def rolled(ctx: Context) -> Rolling:
     window, step = size(ctx), ctx[STEP.key]
     room = len(ctx.returns) - window
-    if room < 2:
+    if room < _LEAST_ROOM:
         raise ms.InputError(
             f"A window of {window:,} has no room to move in {len(ctx.returns):,} returns. Use a shorter window or a "
             "longer period."
@@ -32,8 +33,9 @@ def rolled(ctx: Context) -> Rolling:
     return result
 
 
-def day(label: Any) -> str:
-    return when(label)[:10]
+def is_short(length: int) -> bool:
+    """Whether so many returns leave the usual window no room to move."""
+    return length - usual_window(length) < _LEAST_ROOM
 
 
 def date_range(ctx: Context, start: Any, end: Any) -> list[str]:
