@@ -173,7 +173,9 @@ class ReturnSeries(Result):
         if not self.dated:
             raise InputError("This series has no dates, so a date range cannot apply. Clear the range.")
         if first is not None and last is not None and first > last:
-            raise InputError(f"The range starts ({when(first)}) after it ends ({when(last)}). Change one of them.")
+            raise InputError(
+                f"The range starts ({when(first)}) after it ends ({when(last)}). Swap the dates, or change one."
+            )
         index = self.observations.index
         keep = np.ones(index.size, bool)
         if first is not None:
