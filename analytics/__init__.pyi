@@ -1,6 +1,6 @@
 # The public names. __init__.py reads this list, and imports each when it is first used.
-from ._checks import as_returns as as_returns
 from ._version import __version__ as __version__
+from .core.checks import as_returns as as_returns
 from .data.processes import simulate_process as simulate_process, simulated_series as simulated_series
 from .data.reading.many import read_many as read_many
 from .data.reading.reader import read_column as read_column, read_series as read_series
@@ -61,7 +61,7 @@ from .moment_ratio.reading import Statement as Statement, read_curves as read_cu
 from .moment_ratio.sources import CurveSources as CurveSources, curve_sources as curve_sources
 from .moment_ratio.variance_ratio import VarianceRatios as VarianceRatios, variance_ratios as variance_ratios
 from .predictability.score_tests import Predictability as Predictability, predictability as predictability
-from .random_walk.tests import RandomWalkTests as RandomWalkTests, random_walk_tests as random_walk_tests
+from .random_walk.battery import RandomWalkTests as RandomWalkTests, random_walk_tests as random_walk_tests
 from .ratio_tests.comparison import FilterComparison as FilterComparison, compare_filters as compare_filters
 from .ratio_tests.cumulant_tests import cumulant_tests as cumulant_tests
 from .ratio_tests.gmm import RatioTests as RatioTests, ratio_tests as ratio_tests

@@ -4,8 +4,8 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import ArrayLike
 
-from analytics._checks import Array, as_returns, one_of, whole
-from analytics.cost import Cost, Options, costs
+from analytics.core.checks import Array, as_returns, one_of, whole
+from analytics.core.cost import Cost, Options, costs
 from analytics.errors import InputError
 from analytics.gjr.fit import GJRFit, fit_cost, fit_gjr
 

@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import ndtr
 
-from analytics._checks import as_returns, standardise
-from analytics.results import Result
+from analytics.core.checks import as_returns, standardise
+from analytics.core.results import Result
 
 
 @dataclass(frozen=True, repr=False)

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from analytics.cost import cores
+from analytics.core.cost import cores
 
 
 def seconds(call: Callable[[], Any]) -> float:

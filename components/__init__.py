@@ -7,7 +7,7 @@ os.environ.setdefault("ARROW_DEFAULT_MEMORY_POOL", "system")
 # The matrices are small, and idle BLAS threads spin on the cores that other requests and jobs need.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
-from analytics.moved import forward
+from analytics.core.moved import forward
 
 forward(
     {

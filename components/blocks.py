@@ -10,9 +10,14 @@ from components import text
 
 
 @dataclass(frozen=True)
-class Finding:
+class Conclusion:
+    """A view's answer in a sentence, and what it rests on."""
+
     headline: str
     detail: str = ""
+
+
+Finding = Conclusion  # its released name
 
 
 @dataclass(frozen=True)
@@ -177,7 +182,7 @@ class Table:
         return [i for i, column in enumerate(self.columns) if column.format is str]
 
 
-Block: TypeAlias = Finding | Card | Note | Stats | Reading | Figures | Tiles | Table
+Block: TypeAlias = Conclusion | Card | Note | Stats | Reading | Figures | Tiles | Table
 
 
 def joined(blocks: Iterable[Block]) -> list[Block]:

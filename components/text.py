@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 from datetime import datetime
 
-from analytics.wording import counted as counted, listed as listed, p_phrase as p_phrase
+from analytics.core.wording import counted as counted, listed as listed, p_phrase as p_phrase
 
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 STAR_LEVEL = 0.05

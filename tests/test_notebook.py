@@ -11,7 +11,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 import momentscope as ms
-from analytics.results import Result
+from analytics.core.results import Result
 from components import glossary
 
 

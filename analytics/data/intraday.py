@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import chdtrc
 
-from analytics.wording import counted
+from analytics.core.wording import counted
 
 _FEWEST_DAYS = 3
 _PER_BIN = 40  # returns behind each time's usual size

@@ -5,7 +5,7 @@ from typing import Literal, TypeAlias
 
 import numpy as np
 
-from analytics._checks import Array
+from analytics.core.checks import Array
 from analytics.data.instruments import can_split as can_split
 
 Form: TypeAlias = Literal["log", "simple", "money"]

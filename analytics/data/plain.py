@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from analytics._checks import LIKE_PRICES, Returns, as_numbers, labels_of, looks_like_prices
+from analytics.core.checks import LIKE_PRICES, Returns, as_numbers, labels_of, looks_like_prices
+from analytics.core.wording import counted
 from analytics.data.frequency import Frequency, infer_frequency
 from analytics.data.quality import when
 from analytics.data.series import ReturnSeries
 from analytics.errors import InputError
-from analytics.wording import counted
 
 _LARGEST_USUAL_MOVE = 0.2  # as a decimal, for the median
 

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from analytics._checks import Array, one_of, real, whole
-from analytics._resampling import SEED, Seed, generator
+from analytics.core.checks import Array, one_of, real, whole
+from analytics.core.resampling import SEED, Seed, generator
 from analytics.data.series import ReturnSeries
 from analytics.errors import InputError
 from analytics.gjr.innovations import Normal, StudentT

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from analytics._checks import MIN_RETURNS, Array
+from analytics.core.checks import MIN_RETURNS, Array
 from analytics.data.frequency import LONGEST_HOLIDAY, Frequency, gaps_in_days, paired_gaps
 from analytics.data.instruments import can_split
 from analytics.data.jumps import Form, Jump, find_jumps, find_reversals

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from analytics._checks import one_of
+from analytics.core.checks import one_of
 from analytics.data.series import ReturnSeries
 from analytics.data.series_set import SeriesSet
 

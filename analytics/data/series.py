@@ -8,7 +8,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from analytics._checks import one_of, real
+from analytics.core.checks import one_of, real
+from analytics.core.results import Result
+from analytics.core.wording import counted
 from analytics.data.frequency import FREQUENCIES, Frequency, gaps_in_days, infer_frequency, longest_usual_gap
 from analytics.data.intraday import TradingDay, trading_day
 from analytics.data.jumps import Form
@@ -16,8 +18,6 @@ from analytics.data.origin import Origin
 from analytics.data.quality import Fault, find_faults, first_few, jump_warnings, split_name, when
 from analytics.data.typed import as_date as as_date
 from analytics.errors import InputError
-from analytics.results import Result
-from analytics.wording import counted
 
 KINDS = ("prices", "returns", "levels")
 UNITS = ("decimal", "percent", "bps", "gross", "money")

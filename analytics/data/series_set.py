@@ -5,10 +5,10 @@ from dataclasses import dataclass, field
 
 import pandas as pd
 
+from analytics.core.results import Result
+from analytics.core.wording import listed
 from analytics.data.series import ReturnSeries
 from analytics.errors import InputError
-from analytics.results import Result
-from analytics.wording import listed
 
 MAX_SERIES = 5000
 _MOST_NAMES = 20  # in one sentence

@@ -10,8 +10,8 @@ from typing import Any
 
 import pandas as pd
 
-from analytics._checks import real, whole
-from analytics._resampling import Progress
+from analytics.core.checks import real, whole
+from analytics.core.resampling import Progress
 from analytics.data.series import ReturnSeries
 from analytics.data.series_set import SeriesSet, check_count
 from analytics.data.typed import as_date

@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from analytics._checks import one_of, real
-from analytics._resampling import Progress
+from analytics.core.checks import one_of, real
+from analytics.core.resampling import Progress
 from analytics.data.dividends import doubtful_dividends, mended
 from analytics.data.series import BELOW_ZERO, ReturnSeries
 from analytics.data.typed import as_date

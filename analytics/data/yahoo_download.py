@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from analytics._resampling import Progress
+from analytics.core.resampling import Progress
 from analytics.data.yfinance_state import errors_raised, isolated
 from analytics.errors import InputError
 

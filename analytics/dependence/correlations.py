@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from analytics._checks import Array
+from analytics.core.checks import Array
 from analytics.errors import InputError
 
 

@@ -8,13 +8,12 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from scipy.special import ndtri, stdtr, stdtrit
 
-from analytics._checks import Array, as_returns, real, whole, wholes
-from analytics.cost import Cost, Options, costs
+from analytics.core.checks import Array, as_returns, real, whole, wholes
+from analytics.core.cost import Cost, Options, costs
+from analytics.core.results import Result
 from analytics.dependence.correlations import by_group, hac_error_of_sum, hac_errors, lagged, power_pair
 from analytics.dependence.tail import POWERS, TailIndex, usual_tail
 from analytics.errors import InputError
-from analytics.frames import float_frame, labels
-from analytics.results import Result
 
 MAC_WEIGHTS = np.array([4, 3, 2, 1]) / 5
 _SMALL_GROUP = 50
@@ -177,9 +176,9 @@ def group_t(
     if (size := x.size // groups) < _SMALL_GROUP:
         notes.append(f"Groups of only {size} returns bias each correlation down by {1 / size:.2f} or more.")
     return GroupT(
-        table=float_frame(table, index),
+        table=pd.DataFrame(table, index, dtype=float),
         by_group=pd.DataFrame(grouped[:, at].T, index, pd.RangeIndex(1, groups + 1, name="group")),
-        mac=None if mac is None else pd.Series(np.array(list(mac.values())), labels(mac)),
+        mac=None if mac is None else pd.Series(mac),
         power=power,
         signed=signed,
         covariance=covariance,

@@ -8,9 +8,9 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from scipy.special import ndtri
 
-from analytics._checks import Array, as_returns, one_of, real
+from analytics.core.checks import Array, as_returns, one_of, real
+from analytics.core.results import Result
 from analytics.errors import InputError
-from analytics.results import Result
 from analytics.summary import summarise
 
 SIDES = ("both", "losses", "gains")

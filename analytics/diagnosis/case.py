@@ -8,19 +8,19 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from analytics._checks import Array, Returns, as_returns, labels_of
+from analytics import robust_tests
+from analytics.core.checks import Array, Returns, as_returns, labels_of
+from analytics.core.results import Result
+from analytics.core.wording import listed, p_phrase
 from analytics.data.quality import when
 from analytics.dependence.tail import TailIndex, usual_tail
-from analytics.diagnosis import tests
 from analytics.diagnosis.change import Step, lone_step
 from analytics.diagnosis.outliers import lone_outliers
 from analytics.errors import InputError
 from analytics.predictability.score_tests import predictability
-from analytics.results import Result
 from analytics.risk.forecast import RiskForecast, forecast_risk
-from analytics.wording import listed, p_phrase
+from analytics.robust_tests import SHORT_SAMPLE as SHORT_SAMPLE
 
-SHORT_SAMPLE = 250
 OTHERS_DRAWS = 400
 _OTHERS_LEVEL = 0.05
 
@@ -90,8 +90,8 @@ class Case:
     mean: str
 
     @cached_property
-    def clustering(self) -> tests.Verdict:
-        return tests.clustering_of_sizes([self.sizes], self.seed)
+    def clustering(self) -> robust_tests.Verdict:
+        return robust_tests.clustering_of_sizes([self.sizes], self.seed)
 
     @cached_property
     def damping(self) -> float:
@@ -101,12 +101,12 @@ class Case:
         return self.tail.default_power(signed=True) if self.tail else 0.1
 
     @cached_property
-    def direction(self) -> tests.Verdict:
-        return tests.robust_variance_ratio(self.x, self.damping, self.seed)
+    def direction(self) -> robust_tests.Verdict:
+        return robust_tests.robust_variance_ratio(self.x, self.damping, self.seed)
 
     @cached_property
     def sizes(self) -> Array:
-        return tests.move_sizes(self.x)
+        return robust_tests.move_sizes(self.x)
 
     @cached_property
     def step(self) -> Step | None:
@@ -115,7 +115,7 @@ class Case:
 
     @cached_property
     def whitened(self) -> Array:
-        return tests.whitened(self.x)
+        return robust_tests.whitened(self.x)
 
     @cached_property
     def outliers(self) -> NDArray[np.int64]:

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from analytics._checks import Array
-from analytics.diagnosis import tests
+from analytics import robust_tests
+from analytics.core.checks import Array
 from analytics.stability.breaks import BREAK_LEVEL, find_breaks
 from analytics.stability.changes import MIN_RETURNS
 from analytics.stability.volatility import size_step, volatility_change
@@ -24,8 +24,8 @@ def lone_step(x: Array, level: float, seed: int, sizes: Array | None = None) -> 
     """A step in variance, if there is a clear one and the ``sizes`` of the moves do not cluster on either side."""
     if x.size < MIN_RETURNS:
         return None
-    sizes = tests.move_sizes(x) if sizes is None else sizes
-    rest = tests.clustering_of_sizes(np.split(sizes, [size_step(sizes)]), seed)
+    sizes = robust_tests.move_sizes(x) if sizes is None else sizes
+    rest = robust_tests.clustering_of_sizes(np.split(sizes, [size_step(sizes)]), seed)
     if rest.p <= level:
         return None
     change = volatility_change(x, seed)

@@ -4,8 +4,8 @@ from dataclasses import replace
 
 from scipy.special import ndtri
 
+from analytics import robust_tests
 from analytics.dependence.group_t import group_t
-from analytics.diagnosis import tests
 from analytics.diagnosis.case import OTHERS_DRAWS, Case, Finding, z_phrase
 from analytics.moment_ratio.curves import moment_ratio
 
@@ -14,12 +14,12 @@ def _direction(statistic: float) -> str:
     return "persist" if statistic > 0 else "reverse"
 
 
-def _turns(c: Case, found: tests.Verdict, statistic: float) -> bool:
+def _turns(c: Case, found: robust_tests.Verdict, statistic: float) -> bool:
     """Whether another horizon's statistic clearly has the other sign, as for a rounded price that drifts."""
     return statistic * found.statistic < 0 and abs(statistic) > ndtri(1 - c.level / 2)
 
 
-def _direction_summary(c: Case, found: tests.Verdict) -> str:
+def _direction_summary(c: Case, found: robust_tests.Verdict) -> str:
     main, span = _direction(found.statistic), f"over {found.horizon} {c.period}s"
     if _turns(c, found, found.first):
         return f"Returns tend to {_direction(found.first)} from one {c.period} to the next, but to {main} {span}."

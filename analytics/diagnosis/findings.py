@@ -9,13 +9,15 @@ from typing import Any
 
 import numpy as np
 
-from analytics._checks import Returns, as_returns, one_of, real, some_of, whole
-from analytics._resampling import SEED, Progress, Seed, fixed_seed
-from analytics.cost import Cost, Options, costs
+from analytics import robust_tests
+from analytics.core.checks import Returns, as_returns, one_of, real, some_of, whole
+from analytics.core.cost import Cost, Options, costs
+from analytics.core.resampling import SEED, Progress, Seed, fixed_seed
+from analytics.core.results import Result
+from analytics.core.wording import listed, p_phrase
 from analytics.data.series import ReturnSeries
 from analytics.dependence.group_t import group_t
 from analytics.dependence.tail import TailIndex, usual_tail
-from analytics.diagnosis import tests
 from analytics.diagnosis.case import OTHERS_DRAWS, SHORT_SAMPLE, Case, Finding, z_phrase
 from analytics.diagnosis.change import latest_change
 from analytics.diagnosis.direction import linear_dependence
@@ -24,12 +26,10 @@ from analytics.diagnosis.pictures import pictured
 from analytics.errors import InputError
 from analytics.moment_ratio.curves import moment_ratio
 from analytics.ratio_tests.joint import joint_test
-from analytics.results import Result
 from analytics.risk.calibration import FORECAST_MEANS
 from analytics.risk.position import SIDES
-from analytics.wording import listed, p_phrase
+from analytics.robust_tests import LEVEL as LEVEL
 
-LEVEL = 0.025
 _CHANGES_WITH = {"linear_dependence": "autocorrelation", "fat_tails": "tails"}
 _NORMAL_INDEX = 6.5  # what the largest 5% of a normal sample give
 
@@ -82,7 +82,7 @@ def _volatility_clustering(c: Case) -> Finding:
 
 def _fat_tails(c: Case) -> Finding:
     _check_sizes_mean_something(c)
-    found = tests.absolute_moment_test(c.whitened, c.seed)
+    found = robust_tests.absolute_moment_test(c.whitened, c.seed)
     yes, tail = "Tails are fatter than normal.", c.moves_tail
     if tail:
         doubtful = [

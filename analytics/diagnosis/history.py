@@ -6,9 +6,9 @@ from functools import partial
 
 import pandas as pd
 
-from analytics._checks import Returns, as_returns, labels_of, some_of
-from analytics._resampling import SEED, Progress, Seed, fixed_seed
-from analytics.cost import Cost, Options, costs
+from analytics.core.checks import Returns, as_returns, labels_of, some_of
+from analytics.core.cost import Cost, Options, costs
+from analytics.core.resampling import SEED, Progress, Seed, fixed_seed
 from analytics.data.series import ReturnSeries
 from analytics.diagnosis.case import Finding
 from analytics.diagnosis.findings import QUESTIONS, diagnose

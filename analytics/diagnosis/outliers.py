@@ -4,9 +4,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from analytics._checks import Array, Returns
+from analytics.core.checks import Array, Returns
+from analytics.core.wording import listed
 from analytics.data.quality import when
-from analytics.wording import listed
 
 _MOST = 4
 _APART, _FAR = 2.0, 10  # times the next largest move, and times the median move

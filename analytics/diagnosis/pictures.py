@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtr, ndtri
 
-from analytics._checks import Array, standardise
-from analytics.diagnosis import tests
+from analytics import robust_tests
+from analytics.core.checks import Array, standardise
+from analytics.core.lags import lag_sums
 from analytics.diagnosis.case import Case, Finding
-from analytics.lags import lag_sums
 from analytics.moment_ratio.variance_ratio import variance_ratio
 from analytics.ratio_tests.gmm import ratio_tests
 
@@ -23,19 +23,19 @@ def _frame(name: str, at: np.ndarray, value: Array, lower: Array | float, upper:
 
 def _direction(c: Case) -> Picture:
     found = c.direction
-    horizons = np.array(tests.RATIO_HORIZONS[: len(found.scores)])
+    horizons = np.array(robust_tests.RATIO_HORIZONS[: len(found.scores)])
     change = np.sqrt(variance_ratio(c.x, found.horizon)) - 1
     side = "above" if change > 0 else "below"
     size = f"Volatility over {found.horizon} {c.period}s is {abs(change):.0%} {side} a random walk's."
     if change * found.statistic < 0 or abs(change) < 0.005:
         size = "The effect lies in the ordinary moves; the largest ones offset it."
-    edge = tests.critical_value(found, c.level, c.seed)
+    edge = robust_tests.critical_value(found, c.level, c.seed)
     return size, _frame("horizon", horizons, np.array(found.scores), -edge, edge)
 
 
 def _clustering(c: Case) -> Picture:
     parts = np.split(c.sizes, [c.step.at]) if c.step else [c.sizes]
-    scores, last = np.concatenate([tests.exponential_scores(part) for part in parts]), min(20, c.x.size // 8)
+    scores, last = np.concatenate([robust_tests.exponential_scores(part) for part in parts]), min(20, c.x.size // 8)
     sums, edge = lag_sums(scores, last), ndtri(1 - c.level) / np.sqrt(scores.size)
     after = c.sizes[1:][c.sizes[:-1] >= np.quantile(c.sizes[:-1], 0.9)].mean() / c.sizes.mean()
     size = f"After one of the largest tenth of moves, the next is {after:.1f} times the usual size."

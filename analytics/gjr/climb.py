@@ -7,7 +7,7 @@ GIL, which a backtest's many fits cannot afford.
 import numpy as np
 from numba import njit
 
-from analytics._checks import Array
+from analytics.core.checks import Array
 from analytics.gjr.likelihood import loglikelihood
 
 _TOLERANCE = 1e-10  # the gain in log likelihood that is not worth a step

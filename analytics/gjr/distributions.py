@@ -8,9 +8,10 @@ import pandas as pd
 from numpy.polynomial import HermiteE
 from scipy.special import ndtr
 
-from analytics._checks import Array
-from analytics._resampling import SEED, Progress, Seed
-from analytics.cost import costs
+from analytics.core.checks import Array
+from analytics.core.cost import costs
+from analytics.core.resampling import SEED, Progress, Seed
+from analytics.core.results import Result
 from analytics.errors import InputError
 from analytics.gjr.innovations import normal_density
 from analytics.gjr.johnson import johnson_su
@@ -18,7 +19,6 @@ from analytics.gjr.law import AggregatedLaw, aggregated_law, law_cost
 from analytics.gjr.mean import Mean
 from analytics.gjr.model import GJR
 from analytics.gjr.simulation import last, simulated_sums
-from analytics.results import Result
 
 
 @dataclass(frozen=True)

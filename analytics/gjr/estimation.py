@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from analytics._checks import Array
+from analytics.core.checks import Array
 from analytics.errors import InputError
 from analytics.gjr import likelihood
 from analytics.gjr.climb import climb

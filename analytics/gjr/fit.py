@@ -6,14 +6,13 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from analytics._checks import LIKE_PRICES, Array, Returns, as_returns, looks_like_prices, one_of
-from analytics._resampling import Progress
-from analytics.cost import Cost, Options, costs
+from analytics.core.checks import LIKE_PRICES, Array, Returns, as_returns, looks_like_prices, one_of
+from analytics.core.cost import Cost, Options, costs
+from analytics.core.resampling import Progress
+from analytics.core.results import Result
 from analytics.errors import InputError
-from analytics.frames import labels
 from analytics.gjr.estimation import EDGE, SHORT_SAMPLE, Problem
 from analytics.gjr.model import GJR, LAW_NAMES, LAWS
-from analytics.results import Result
 
 MIN_FIT = 50
 MEANS = {"fitted": "Fitted", "sample": "Sample mean", "zero": "Zero", "ar": "AR(1)"}
@@ -213,7 +212,7 @@ def fit_gjr(
     path = model.variance_path(residuals, first)
     faults, remarks = _doubts(model, x, residuals / np.sqrt(path[:-1]), asymmetric)
 
-    names = labels(_ESTIMATES[name] for name in free)
+    names = [_ESTIMATES[name] for name in free]
     covariance = None
     if errors and (matrix := problem.covariance(optimum.theta)) is not None:
         rows = jacobian[[name in free for name in _ESTIMATES]]

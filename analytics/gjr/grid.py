@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from analytics._checks import Array
+from analytics.core.checks import Array
 from analytics.gjr.innovations import quadrature
 from analytics.gjr.law_kernels import interpolation_matrix
 from analytics.gjr.model import GJR

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from scipy import special
 
-from analytics._checks import Array, real
+from analytics.core.checks import Array, real
 
 
 def normal_density(z: Any) -> Any:

@@ -8,7 +8,7 @@ import numpy as np
 from scipy.optimize import brentq
 from scipy.special import ndtr, ndtri
 
-from analytics._checks import real
+from analytics.core.checks import real
 from analytics.errors import InputError
 
 _NORMAL = 1e-9

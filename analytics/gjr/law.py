@@ -17,16 +17,16 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from scipy.special import ndtr, ndtri
 
-from analytics._checks import Array, real, whole
-from analytics._resampling import Progress
-from analytics.cost import Cost, Options, costs
+from analytics.core.checks import Array, real, whole
+from analytics.core.cost import Cost, Options, costs
+from analytics.core.resampling import Progress
+from analytics.core.results import Result
 from analytics.errors import InputError
 from analytics.gjr import law_kernels as kernels
 from analytics.gjr.innovations import Innovation, normal_density
 from analytics.gjr.mean import Mean
 from analytics.gjr.model import GJR, checked_model
 from analytics.gjr.moments import MAX_HORIZON
-from analytics.results import Result
 
 
 @dataclass(frozen=True)

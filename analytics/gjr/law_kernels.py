@@ -10,7 +10,7 @@ import numpy as np
 from numba import njit
 from scipy.special import ndtr
 
-from analytics._checks import Array
+from analytics.core.checks import Array
 from analytics.gjr.innovations import normal_density
 
 POINTS = 6  # of each interpolating polynomial

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numba import njit
 
-from analytics._checks import Array
+from analytics.core.checks import Array
 
 # The reactions to gains and to losses are α and α + γ, so that α + γ ≥ 0 is a plain bound.
 PARAMETERS = ("constant", "ar", "omega", "gain", "loss", "beta", "inverse_nu", "skew")

@@ -7,12 +7,12 @@ import numpy as np
 import pandas as pd
 from scipy.special import logsumexp
 
-from analytics._checks import one_of
+from analytics.core.checks import one_of
+from analytics.core.results import Result
 from analytics.gjr.grid import VarianceGrid
 from analytics.gjr.innovations import quadrature
 from analytics.gjr.model import GJR
 from analytics.gjr.moments import FRAMES
-from analytics.results import Result
 
 _MAX_INDEX = 200.0
 

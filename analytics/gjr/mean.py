@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from analytics._checks import Array, real
+from analytics.core.checks import Array, real
 from analytics.gjr.model import GJR
 from analytics.gjr.moments import gjr_moments
 

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numba import njit
 
-from analytics._checks import Array, one_of, real
+from analytics.core.checks import Array, one_of, real
 from analytics.errors import InputError
 from analytics.gjr.innovations import Innovation, Normal, SkewT, StudentT
 

@@ -10,11 +10,11 @@ from math import comb
 import numpy as np
 import pandas as pd
 
-from analytics._checks import Array, one_of, real, whole
+from analytics.core.checks import Array, one_of, real, whole
+from analytics.core.results import Result
 from analytics.errors import InputError
 from analytics.gjr.grid import VarianceGrid
 from analytics.gjr.model import GJR, checked_model
-from analytics.results import Result
 
 COLUMNS = ["mean", "variance", "skewness", "kurtosis"]
 FRAMES = ("aggregated", "forward", "aggregated_variance", "forward_variance")

@@ -10,9 +10,10 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from scipy.special import ndtri
 
-from analytics._checks import Array, as_returns, real, standardise, whole, wholes
-from analytics._resampling import SEED, Progress, Seed, generator
-from analytics.cost import costs
+from analytics.core.checks import Array, as_returns, real, standardise, whole, wholes
+from analytics.core.cost import costs
+from analytics.core.resampling import SEED, Progress, Seed, generator
+from analytics.core.results import Result
 from analytics.errors import InputError
 from analytics.gjr.innovations import normal_density
 from analytics.gjr.johnson import match_moments
@@ -21,7 +22,6 @@ from analytics.gjr.mean import Mean
 from analytics.gjr.model import GJR, checked_model
 from analytics.gjr.moments import MAX_HORIZON
 from analytics.gjr.simulation import last, running_sums, simulated_sums
-from analytics.results import Result
 
 RISK_METHODS = {
     "sqrt_time": "Square root of time",

@@ -7,12 +7,12 @@ import pandas as pd
 from numba import njit
 from numpy.typing import NDArray
 
-from analytics._checks import Array, Returns, as_returns, band_level, real, whole
-from analytics._resampling import SEED, Progress, Seed, generator
-from analytics.cost import Cost, Options, costs
+from analytics.core.checks import Array, Returns, as_returns, band_level, real, whole
+from analytics.core.cost import Cost, Options, costs
+from analytics.core.resampling import SEED, Progress, Seed, generator
+from analytics.core.results import Result
 from analytics.gjr.model import GJR, checked_model
 from analytics.gjr.simulation import sample_path
-from analytics.results import Result
 
 SHAPES = ("skewness", "kurtosis")
 _FEWEST_PERIODS = 8  # that do not overlap, at the longest horizon

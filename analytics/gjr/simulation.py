@@ -5,8 +5,8 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 from numba import njit
 
-from analytics._checks import Array, real, whole
-from analytics._resampling import SEED, Seed, generator
+from analytics.core.checks import Array, real, whole
+from analytics.core.resampling import SEED, Seed, generator
 from analytics.errors import InputError
 from analytics.gjr.mean import Mean
 from analytics.gjr.model import GJR

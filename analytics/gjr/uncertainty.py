@@ -5,13 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from analytics._checks import band_level, whole
-from analytics._resampling import SEED, Progress, Seed, generator
-from analytics.cost import Cost, Options, costs
+from analytics.core.checks import band_level, whole
+from analytics.core.cost import Cost, Options, costs
+from analytics.core.resampling import SEED, Progress, Seed, generator
+from analytics.core.results import Result
 from analytics.errors import InputError
 from analytics.gjr.fit import GJRFit
 from analytics.gjr.moments import COLUMNS, FRAMES, GJRMoments, gjr_moments
-from analytics.results import Result
 
 
 @dataclass(frozen=True, repr=False)

@@ -9,7 +9,7 @@ import numpy as np
 from numba import njit
 from numpy.typing import NDArray
 
-from analytics._checks import Array
+from analytics.core.checks import Array
 
 Samples = NDArray[np.float32]
 _SHAPE_HORIZONS, _SIZE_HORIZONS = np.array([1, 2, 5, 20]), np.array([2, 8, 32])

@@ -9,8 +9,8 @@ import numpy as np
 from numba import njit
 from scipy.special import chdtrc
 
-from analytics._checks import Array
-from analytics.lags import lag_sums, ratio_weights
+from analytics.core.checks import Array
+from analytics.core.lags import lag_sums, ratio_weights
 
 _HORIZONS = (2, 3, 4, 5, 6, 8, 11, 16, 24, 36, 60, 100)
 # The likelihood ratio that independent returns pass once in a hundred. The second is larger than two parameters

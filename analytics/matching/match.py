@@ -6,15 +6,15 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from analytics._checks import Array, Returns, standardise
-from analytics._resampling import SEED, Seed
-from analytics.cost import Cost, Options, costs
+from analytics.core.checks import Array, Returns, standardise
+from analytics.core.cost import Cost, Options, costs
+from analytics.core.resampling import SEED, Seed
+from analytics.core.results import Result
 from analytics.data.processes import EVERY_PROCESS, process_name
 from analytics.diagnosis.case import Case
 from analytics.diagnosis.findings import make_case
 from analytics.matching.linear import LinearFit, linear_fits
 from analytics.matching.shocks import ShockFit, shock_fits
-from analytics.results import Result
 
 FIT_LEVEL = 0.01
 FAMILIES = {

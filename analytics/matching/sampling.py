@@ -10,7 +10,7 @@ from itertools import pairwise, product
 import numpy as np
 from numba import njit
 
-from analytics._checks import Array
+from analytics.core.checks import Array
 from analytics.data.processes import BURN_IN, LEAST_OMEGA, stable_from
 from analytics.matching.features import Samples
 

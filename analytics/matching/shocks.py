@@ -9,8 +9,8 @@ from functools import cache
 import numpy as np
 from numpy.typing import NDArray
 
-from analytics._checks import Array
-from analytics._resampling import SEED, on_threads
+from analytics.core.checks import Array
+from analytics.core.resampling import SEED, on_threads
 from analytics.data.processes import SHOCKS
 from analytics.matching.features import features, horizons_for
 from analytics.matching.sampling import Sampler

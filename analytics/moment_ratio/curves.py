@@ -8,13 +8,13 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
-from analytics._checks import Array, as_returns, band_level, real, standardise, whole
-from analytics._resampling import SEED, Progress, Seed, Words, resample
-from analytics.bands import UniformBand
-from analytics.cost import Cost, Options, costs
+from analytics.core.bands import UniformBand
+from analytics.core.checks import Array, as_returns, band_level, real, standardise, whole
+from analytics.core.cost import Cost, Options, costs
+from analytics.core.resampling import SEED, Progress, Seed, Words, resample
+from analytics.core.results import Result
 from analytics.errors import InputError
 from analytics.moment_ratio.kernels import bootstrap_sums, exact_power_sums, power_sums
-from analytics.results import Result
 
 
 @dataclass(frozen=True, repr=False)

@@ -8,8 +8,8 @@ import numpy as np
 from numba import njit
 from numpy.typing import NDArray
 
-from analytics._checks import Array
-from analytics._resampling import Words
+from analytics.core.checks import Array
+from analytics.core.resampling import Words
 
 Single = NDArray[np.float32]
 

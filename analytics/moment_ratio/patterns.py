@@ -7,9 +7,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import gammaln
 
-from analytics._checks import Array, as_returns, band_level, one_of, real, whole
-from analytics._resampling import SEED, Progress, Seed, Words, resample
-from analytics.cost import Cost, Options, costs
+from analytics.core.checks import Array, as_returns, band_level, one_of, real, whole
+from analytics.core.cost import Cost, Options, costs
+from analytics.core.resampling import SEED, Progress, Seed, Words, resample
 from analytics.data.processes import simulate_process
 from analytics.errors import InputError
 from analytics.gjr.fit import GJRFit

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from analytics.core.results import Result
 from analytics.errors import InputError
 from analytics.moment_ratio.curves import MomentRatio
-from analytics.results import Result
 
 SHORT_HORIZON = 10
 

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from analytics._checks import MIN_RETURNS, Array, Returns, as_returns, labels_of, standardise, whole
-from analytics.cost import Cost, Options, costs
+from analytics.core.checks import MIN_RETURNS, Array, Returns, as_returns, labels_of, standardise, whole
+from analytics.core.cost import Cost, Options, costs
+from analytics.core.results import Result
 from analytics.moment_ratio.curves import checked_shape, moment_ratio_curve
-from analytics.results import Result
 
 
 @dataclass(frozen=True, repr=False)

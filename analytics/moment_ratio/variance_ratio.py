@@ -8,9 +8,9 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from scipy.special import ndtr
 
-from analytics._checks import Array, as_returns, standardise, whole, wholes
+from analytics.core.checks import Array, as_returns, standardise, whole, wholes
+from analytics.core.results import Result
 from analytics.errors import InputError
-from analytics.results import Result
 
 
 @dataclass(frozen=True, repr=False)

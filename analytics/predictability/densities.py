@@ -8,7 +8,7 @@ import numpy as np
 from scipy.optimize import minimize
 from scipy.special import betaln, digamma
 
-from analytics._checks import Array
+from analytics.core.checks import Array
 from analytics.predictability.mixture import fit_mixture, mixture_parts
 
 

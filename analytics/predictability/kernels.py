@@ -9,8 +9,8 @@ import numpy as np
 from numba import njit
 from numpy.typing import NDArray
 
-from analytics._checks import Array
-from analytics._resampling import Words, shuffled
+from analytics.core.checks import Array
+from analytics.core.resampling import Words, shuffled
 from analytics.predictability.twins import lag_products, lag_products_twin, products  # noqa: F401  # released here
 
 Rows = NDArray[Any]  # all of a design in single precision, or all in double

@@ -3,7 +3,7 @@
 import numpy as np
 from numba import njit
 
-from analytics._checks import Array
+from analytics.core.checks import Array
 
 # The likelihood is unbounded as one component shrinks onto a point or a run of ties.
 MAX_VARIANCE_RATIO = 50.0

@@ -7,14 +7,14 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from analytics._checks import Array, as_returns, one_of, real, standardise, whole
-from analytics._resampling import SEED, Progress, Seed, Words, resample, resampled_p
-from analytics.cost import Cost, Options, costs
+from analytics.core.checks import Array, as_returns, one_of, real, standardise, whole
+from analytics.core.cost import Cost, Options, costs
+from analytics.core.resampling import SEED, Progress, Seed, Words, resample, resampled_p
+from analytics.core.results import Result
 from analytics.errors import InputError
 from analytics.predictability import statistics
 from analytics.predictability.densities import DENSITIES, Density
 from analytics.predictability.kernels import permutations, regressions
-from analytics.results import Result
 
 _GAUSSIAN_ONLY_LEVEL = 0.05
 

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping
 import numpy as np
 from scipy.special import binom, chdtrc
 
-from analytics._checks import Array
+from analytics.core.checks import Array
 from analytics.predictability.densities import Density
 from analytics.predictability.kernels import Design, Fits
 

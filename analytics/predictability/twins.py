@@ -4,7 +4,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
-from analytics._checks import Array
+from analytics.core.checks import Array
 
 
 def lag_products(y: Array, x: Array, lags: int) -> Array:

@@ -3,9 +3,9 @@
 import numpy as np
 from numba import njit
 
-from analytics._checks import Array
-from analytics._resampling import Words
-from analytics.lags import lag_sums, ratio_weights
+from analytics.core.checks import Array
+from analytics.core.lags import lag_sums, ratio_weights
+from analytics.core.resampling import Words
 
 PORTMANTEAU_LAGS = 10
 # A bootstrap sample has a short bandwidth, and the weights beyond this lag move its statistic by about 0.1%.

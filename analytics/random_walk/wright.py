@@ -6,8 +6,8 @@ from numba import njit
 from numpy.typing import NDArray
 from scipy.special import ndtri
 
-from analytics._checks import Array
-from analytics._resampling import Words, shuffled
+from analytics.core.checks import Array
+from analytics.core.resampling import Words, shuffled
 
 
 def scores(x: Array) -> Array:

@@ -9,14 +9,13 @@ from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import ArrayLike
 from scipy.special import chdtrc
 
-from analytics._checks import Array, as_returns, standardise, whole
-from analytics._resampling import SEED, Progress, Seed
-from analytics.cost import Cost, Options, costs
+from analytics.core.checks import Array, as_returns, standardise, whole
+from analytics.core.cost import Cost, Options, costs
+from analytics.core.resampling import SEED, Progress, Seed
+from analytics.core.results import Result
 from analytics.errors import InputError
 from analytics.filters import FILTERS, filter_fit, filter_returns
-from analytics.frames import labels
 from analytics.ratio_tests.gmm import permutation_cost, ratio_tests
-from analytics.results import Result
 
 
 @dataclass(frozen=True, repr=False)
@@ -67,7 +66,7 @@ def _tests_under(name: str, x: Array, horizons: list[int], draws: int, rng: Seed
     gradient = fit.log_variance_gradient() if fit else None
     boxes = [ljung_box(residuals, lags=k, fitted=int(name != "raw")) for k in lags]
     maks = [li_mak(residuals, lags=k, gradient=gradient) for k in lags]
-    added = labels(["ljung_box", "ljung_box_p", "li_mak", "li_mak_p"])
+    added = ["ljung_box", "ljung_box_p", "li_mak", "li_mak_p"]
     return pd.concat([table, pd.DataFrame(np.hstack([boxes, maks]), table.index, added)], axis=1)
 
 

@@ -5,7 +5,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from scipy.special import ndtr
 
-from analytics._checks import as_returns, standardise
+from analytics.core.checks import as_returns, standardise
 from analytics.errors import InputError
 
 # What each cumulant measures, then what a negative and a positive value say.

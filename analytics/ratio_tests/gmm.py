@@ -8,13 +8,13 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from scipy.special import chdtrc
 
-from analytics._checks import Array, as_returns, band_level, standardise, whole, wholes
-from analytics._resampling import SEED, Progress, Seed, resample, resampled_p
-from analytics.bands import UniformBand
-from analytics.cost import Cost, Options, costs
+from analytics.core.bands import UniformBand
+from analytics.core.checks import Array, as_returns, band_level, standardise, whole, wholes
+from analytics.core.cost import Cost, Options, costs
+from analytics.core.resampling import SEED, Progress, Seed, resample, resampled_p
+from analytics.core.results import Result
 from analytics.errors import InputError
 from analytics.ratio_tests.kernels import Horizons, permuted_sum_moments, sum_moments
-from analytics.results import Result
 
 TESTS = ("skew", "kurt", "joint")
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from analytics._checks import Array, standardise
-from analytics._resampling import random_words, resampled_p
+from analytics.core.checks import Array, standardise
+from analytics.core.resampling import random_words, resampled_p
 from analytics.ratio_tests.gmm import ratio_statistics
 from analytics.ratio_tests.kernels import permuted_sum_moments, strided_sum_moments, sum_moments
 

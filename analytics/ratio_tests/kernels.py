@@ -4,8 +4,8 @@ import numpy as np
 from numba import njit
 from numpy.typing import NDArray
 
-from analytics._checks import Array
-from analytics._resampling import Words, shuffled
+from analytics.core.checks import Array
+from analytics.core.resampling import Words, shuffled
 
 Horizons = NDArray[np.int64]
 _TILE = 2048

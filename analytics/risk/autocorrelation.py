@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from analytics._checks import Array
-from analytics.lags import lag_sums
+from analytics.core.checks import Array
+from analytics.core.lags import lag_sums
 
 _MAX_ORDER = 10
 _CLIP = 7  # median moves, about five standard deviations

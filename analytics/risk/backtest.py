@@ -9,14 +9,14 @@ import pandas as pd
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
-from analytics._checks import Array, Returns, one_of, real, whole
-from analytics._resampling import SEED, Progress, Seed, generator
-from analytics.cost import Cost, Options, costs
+from analytics.core.checks import Array, Returns, one_of, real, whole
+from analytics.core.cost import Cost, Options, costs
+from analytics.core.resampling import SEED, Progress, Seed, generator
+from analytics.core.results import Result
 from analytics.errors import InputError
 from analytics.gjr.fit import GJRFit, fit_gjr
 from analytics.gjr.model import LAWS
 from analytics.gjr.risk import RISK_METHODS
-from analytics.results import Result
 from analytics.risk import baselines, scoring, tails
 from analytics.risk.calibration import FORECAST_MEANS, Calibration
 from analytics.risk.evaluation import MIN_PERIODS, Evaluation, Referee

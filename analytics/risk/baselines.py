@@ -4,7 +4,7 @@ import numpy as np
 from numba import njit
 from numpy.typing import NDArray
 
-from analytics._checks import Array
+from analytics.core.checks import Array
 from analytics.gjr.risk import normal_tail
 from analytics.risk import tails
 

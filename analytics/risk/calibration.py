@@ -13,7 +13,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from analytics._checks import Array, as_returns
+from analytics.core.checks import Array, as_returns
 from analytics.gjr.fit import MEANS
 from analytics.risk import shape, tails
 from analytics.risk.autocorrelation import Autoregression

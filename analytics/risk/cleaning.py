@@ -10,7 +10,7 @@ import numpy as np
 from numba import njit
 from numpy.typing import NDArray
 
-from analytics._checks import Array
+from analytics.core.checks import Array
 
 _NEIGHBOURS, _NEAREST = 25, 8
 # A jump that is undone within so many periods is a bad tick from this size up.

@@ -9,13 +9,12 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from scipy.special import bdtr, chdtrc, ndtr
 
-from analytics._checks import Array, Returns, as_numbers, real, whole
-from analytics._resampling import SEED, Seed, resampled_p
-from analytics.cost import Cost, Options, costs
+from analytics.core.checks import Array, Returns, as_numbers, real, whole
+from analytics.core.cost import Cost, Options, costs
+from analytics.core.resampling import SEED, Seed, resampled_p
+from analytics.core.results import Result
 from analytics.data.series import ReturnSeries
 from analytics.errors import InputError
-from analytics.frames import labels
-from analytics.results import Result
 from analytics.risk import exceptions, scoring, statistics
 from analytics.risk.exceptions import Exceptions
 
@@ -156,7 +155,7 @@ class Referee:
         low, high = np.quantile(null.total(), [0.025, 0.975], method="inverted_cdf")
         scorable = es is not None and (es > 0).all()
         return Evaluation(
-            table=pd.DataFrame(np.array([tests[name] for name in names]), labels(names, "test"), labels(_Test._fields)),
+            table=pd.DataFrame([tests[name] for name in names], pd.Index(names, name="test"), dtype=float),
             periods=realised.size,
             exceptions=at.size,
             repeats=int(statistics.repeats(seen)[0]),

@@ -13,8 +13,8 @@ from numba import njit
 from numpy.typing import NDArray
 from scipy.special import stdtrit
 
-from analytics._checks import Array
-from analytics._resampling import Seed, Words, generator, splitmix
+from analytics.core.checks import Array
+from analytics.core.resampling import Seed, Words, generator, splitmix
 from analytics.risk.paths import midpoints
 
 _TABLE_BITS = 14

@@ -8,12 +8,11 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtri, stdtrit
 
-from analytics._checks import Returns, band_level, one_of, real, wholes
-from analytics.cost import Cost, Options, costs
+from analytics.core.checks import Returns, band_level, one_of, real, wholes
+from analytics.core.cost import Cost, Options, costs
+from analytics.core.results import Result
 from analytics.errors import InputError
-from analytics.frames import labels
 from analytics.gjr.risk import tail_chances
-from analytics.results import Result
 from analytics.risk import remarks, tails
 from analytics.risk.calibration import DEEPEST, FORECAST_MEANS, Calibration, Outlook, spread_variance
 from analytics.risk.paths import MAX_STEPS
@@ -155,7 +154,7 @@ def _stages(first: Outlook, outlook: Outlook, p: float) -> list[float]:
 
 def _step_frame(stages: np.ndarray, index: pd.Index) -> pd.DataFrame:
     values = np.column_stack([stages[:, 0], np.diff(stages), stages[:, -1]])
-    return pd.DataFrame(values, index, labels(["rule", *STEPS, "var"]))
+    return pd.DataFrame(values, index, ["rule", *STEPS, "var"])
 
 
 def _cost(_length: int, options: Options) -> Cost:
@@ -241,8 +240,7 @@ def forecast_risk(
     if size is not None:
         amount, suffix = real(size, "The position's size", 0), "_share" if position.compounds else ""
         columns |= {f"{name}_money": amount * columns[name + suffix] for name in LOSSES}
-    table = pd.DataFrame(dict(enumerate(columns.values())), index)
-    table.columns = labels(columns)
+    table = pd.DataFrame(columns, index)
     if not np.isfinite(list(columns.values())).all():
         raise InputError("The losses are too large to compute. Check the unit of the returns and the position's size.")
 

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import ndtr, ndtri
 
-from analytics._checks import Array, standardise
+from analytics.core.checks import Array, standardise
 from analytics.errors import InputError
 from analytics.gjr.fit import GJRFit
 from analytics.gjr.grid import VarianceGrid

@@ -5,13 +5,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from analytics._checks import whole
+from analytics.core.checks import whole
+from analytics.core.results import Result
+from analytics.core.wording import counted
 from analytics.data.reading.vocabulary import CUMULATIVE, plain
 from analytics.data.series import ReturnSeries
 from analytics.errors import InputError
-from analytics.results import Result
 from analytics.risk.headers import names_losses, stated_span
-from analytics.wording import counted
 
 _UNITS = {"decimal": 1.0, "percent": 0.01, "bps": 1e-4}
 _UNIT_NAMES = {"decimal": "decimals", "percent": "percent", "bps": "basis points"}

@@ -11,7 +11,7 @@ import numpy as np
 from numba import njit
 from numpy.typing import NDArray
 
-from analytics._checks import Array
+from analytics.core.checks import Array
 from analytics.gjr.model import GJR
 
 MAX_STEPS = 1000

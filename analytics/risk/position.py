@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from analytics._checks import Array, Returns, as_returns, one_of
+from analytics.core.checks import Array, Returns, as_returns, one_of
 from analytics.data.series import ReturnSeries
 
 SIDES = {"long": "Long", "short": "Short"}

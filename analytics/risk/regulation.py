@@ -8,14 +8,14 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from analytics._checks import MIN_RETURNS, Array, Returns, as_returns, real
-from analytics._resampling import SEED, Seed
-from analytics.cost import Cost, Options, costs
+from analytics.core.checks import MIN_RETURNS, Array, Returns, as_returns, real
+from analytics.core.cost import Cost, Options, costs
+from analytics.core.resampling import SEED, Seed
+from analytics.core.results import Result
 from analytics.data.frequency import DAYS_A_YEAR, counted_per_year, gaps_in_days, infer_frequency
 from analytics.data.series import ReturnSeries
 from analytics.errors import InputError
 from analytics.ratio_tests.gmm import RatioTests, ratio_tests
-from analytics.results import Result
 from analytics.risk.conventions import PRESETS as PRESETS, Preset as Preset
 
 CLASS_STARTS = (0.005, 0.05, 0.12, 0.2, 0.3, 0.8)  # the VEV at which classes 2 to 7 begin

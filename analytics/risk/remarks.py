@@ -3,10 +3,10 @@
 import numpy as np
 import pandas as pd
 
-from analytics._checks import Returns
+from analytics.core.checks import Returns
+from analytics.core.wording import counted, listed
 from analytics.data.quality import when
 from analytics.risk.calibration import DEEPEST, MAX_HISTORY, Calibration
-from analytics.wording import counted, listed
 
 
 def on_data(calibration: Calibration, returns: Returns, size: int) -> tuple[list[str], list[str]]:

@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from analytics._checks import Array
-from analytics._resampling import Seed, generator, resampled_p
+from analytics.core.checks import Array
+from analytics.core.resampling import Seed, generator, resampled_p
 
 _DRAWS = 999
 

@@ -9,7 +9,7 @@ import numpy as np
 from numba import njit
 from scipy.special import ndtri
 
-from analytics._checks import Array, standardise
+from analytics.core.checks import Array, standardise
 from analytics.gjr.innovations import StudentT
 from analytics.gjr.model import GJR
 from analytics.risk.paths import Paths, evenly, fixed_design, midpoints

@@ -7,7 +7,7 @@ from numba import njit
 from numpy.typing import NDArray
 from scipy.special import xlogy
 
-from analytics._checks import Array
+from analytics.core.checks import Array
 from analytics.risk.exceptions import Exceptions
 
 DQ_LAGS, SHORTFALL_LAGS = 4, 5

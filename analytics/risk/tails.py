@@ -11,7 +11,7 @@ import numpy as np
 from numba import njit
 from scipy.special import ndtri
 
-from analytics._checks import Array
+from analytics.core.checks import Array
 from analytics.gjr.law import tail_rule
 from analytics.gjr.risk import Tail
 

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 from numba import njit
 
-from analytics._checks import Array
+from analytics.core.checks import Array
 from analytics.errors import InputError
 from analytics.gjr.fit import fit_gjr
 from analytics.gjr.model import GJR

@@ -7,10 +7,10 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 
-from analytics._checks import Array, Returns, as_returns, labels_of, real, some_of
-from analytics._resampling import SEED, Progress, Seed, fixed_seed
-from analytics.cost import Cost, Options, costs
-from analytics.results import Result
+from analytics.core.checks import Array, Returns, as_returns, labels_of, real, some_of
+from analytics.core.cost import Cost, Options, costs
+from analytics.core.resampling import SEED, Progress, Seed, fixed_seed
+from analytics.core.results import Result
 from analytics.stability.changes import MIN_RETURNS, PROPERTIES
 from analytics.stability.steps import Change
 

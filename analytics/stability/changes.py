@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtri
 
-from analytics._checks import Array
+from analytics.core.checks import Array
 from analytics.stability.steps import Change, step_p, step_position
 from analytics.stability.volatility import volatility_change
 

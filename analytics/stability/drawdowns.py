@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from analytics._checks import whole
+from analytics.core.checks import whole
+from analytics.core.results import Result
 from analytics.data.series import ReturnSeries
 from analytics.errors import InputError
-from analytics.results import Result
 
 
 @dataclass(frozen=True, repr=False)

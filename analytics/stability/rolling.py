@@ -8,16 +8,16 @@ import numpy as np
 import pandas as pd
 from scipy.special import stdtrit
 
-from analytics._checks import MIN_RETURNS, Array, Returns, as_returns, band_level, labels_of, whole
-from analytics._resampling import SEED, Progress, Seed, fixed_seed, on_threads
-from analytics.cost import Cost, Options, costs
+from analytics.core.checks import MIN_RETURNS, Array, Returns, as_returns, band_level, labels_of, whole
+from analytics.core.cost import Cost, Options, costs
+from analytics.core.resampling import SEED, Progress, Seed, fixed_seed, on_threads
+from analytics.core.results import Result
+from analytics.core.wording import counted
 from analytics.dependence.correlations import by_group, power_pair
 from analytics.dependence.tail import POWERS, usual_tail
 from analytics.errors import InputError
-from analytics.results import Result
 from analytics.stability.steps import block_means
 from analytics.stability.window_curves import CURVES, Positions, WindowCurves
-from analytics.wording import counted
 
 MEASURES = ("volatility", "tail_index", "autocorrelation")
 _HORIZONS = np.array([1, 2, 3, 4, 6, 8, 11, 15, 20, 30, 45, 65, 100])

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import ndtri, stdtr
 
-from analytics._checks import Array
+from analytics.core.checks import Array
 
 TRIM = 0.1
 

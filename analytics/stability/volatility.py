@@ -3,8 +3,8 @@
 import numpy as np
 from numba import njit
 
-from analytics._checks import Array
-from analytics._resampling import Words, resample, resampled_p
+from analytics.core.checks import Array
+from analytics.core.resampling import Words, resample, resampled_p
 from analytics.errors import InputError
 from analytics.gjr.fit import MIN_FIT, fit_gjr
 from analytics.stability.steps import Change, block_means, candidates, step_statistics

@@ -6,9 +6,9 @@ import numpy as np
 from numba import njit
 from numpy.typing import NDArray
 
-from analytics._checks import Array, standardise
-from analytics._resampling import Words, random_words, resample
-from analytics.bands import UniformBand
+from analytics.core.bands import UniformBand
+from analytics.core.checks import Array, standardise
+from analytics.core.resampling import Words, random_words, resample
 from analytics.moment_ratio.kernels import fast_power_sums
 from analytics.ratio_tests.gmm import scaled_cumulants
 from analytics.ratio_tests.kernels import permuted_sum_moments

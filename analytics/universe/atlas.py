@@ -8,11 +8,11 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtri
 
-from analytics._checks import Array
+from analytics.core.checks import Array
+from analytics.core.results import Result
 from analytics.errors import InputError
 from analytics.moment_ratio.curves import moment_ratio_curve
 from analytics.moment_ratio.patterns import simulated_curve
-from analytics.results import Result
 
 CURVE_HORIZONS = np.array([1, 2, 3, 4, 5, 7, 10, 14, 20, 30, 45, 65, 100])
 _SHAPE = slice(1, 7)  # horizons 2 to 10, where the curves are least noisy

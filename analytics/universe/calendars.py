@@ -7,13 +7,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from analytics._checks import MIN_RETURNS
+from analytics.core.checks import MIN_RETURNS
+from analytics.core.wording import counted
 from analytics.data.quality import first_few
 from analytics.data.series import RESAMPLING, ReturnSeries
 from analytics.errors import InputError
 from analytics.universe.bankruptcy import split_off_ruin, with_ruins
 from analytics.universe.timetable import Timetable
-from analytics.wording import counted
 
 _PERIODS = {**RESAMPLING, "annual": "Y"}
 _MOST_COMPARED = 60  # holdings, in the search for different closing hours

@@ -12,9 +12,9 @@ from typing import Any, TypeAlias, TypeVar
 import pandas as pd
 from threadpoolctl import threadpool_limits
 
-from analytics._checks import Returns, whole
-from analytics._resampling import Progress
-from analytics.cost import cores
+from analytics.core.checks import Returns, whole
+from analytics.core.cost import cores
+from analytics.core.resampling import Progress
 from analytics.data.series import ReturnSeries
 from analytics.data.series_set import SeriesSet, check_count, free_name
 from analytics.errors import InputError, LooksLikePricesWarning

@@ -6,10 +6,10 @@ from dataclasses import dataclass, replace
 
 import pandas as pd
 
-from analytics._checks import one_of, real
+from analytics.core.checks import one_of, real
+from analytics.core.results import Result
 from analytics.data.typed import amount
 from analytics.errors import AmbiguousInputError, InputError
-from analytics.results import Result
 from analytics.universe.weights import Book, Weights, book_of, is_equal
 
 WEIGHTS_ARE = {"shares": "Shares of the capital", "percent": "Percentages of the capital", "amounts": "Amounts"}

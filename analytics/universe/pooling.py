@@ -8,12 +8,12 @@ import numpy as np
 import pandas as pd
 from scipy.special import stdtr, stdtrit
 
-from analytics._checks import Returns, as_returns, labels_of, real, whole
-from analytics._resampling import SEED, Progress, Seed, fixed_seed
-from analytics.cost import Cost, Options, costs
+from analytics.core.checks import Returns, as_returns, labels_of, real, whole
+from analytics.core.cost import Cost, Options, costs
+from analytics.core.resampling import SEED, Progress, Seed, fixed_seed
+from analytics.core.results import Result
 from analytics.data.plain import frequency_of, refuse_prices, tidied
 from analytics.errors import InputError
-from analytics.results import Result
 from analytics.risk.backtest import MIN_PERIODS, MIN_WINDOW, backtest_var
 from analytics.risk.scoring import confidence_set, quantile_loss
 from analytics.universe.each import Many, for_each

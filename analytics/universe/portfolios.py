@@ -6,7 +6,8 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from analytics._checks import Array, one_of
+from analytics.core.checks import Array, one_of
+from analytics.core.wording import counted
 from analytics.data.frequency import FREQUENCIES
 from analytics.data.plain import as_series
 from analytics.data.quality import first_few, when
@@ -17,7 +18,6 @@ from analytics.universe.calendars import aligned, closing_hours
 from analytics.universe.each import Many, as_set, by_name
 from analytics.universe.exposure import read_exposure
 from analytics.universe.weights import Weights, is_equal
-from analytics.wording import counted
 
 REBALANCING = {"period": "Every period", "monthly": "Monthly", "never": "Never"}
 _NOTHING_LEFT = 1e-12  # of the capital: weights that add up to 1 do so only within rounding

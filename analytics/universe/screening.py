@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtr, ndtri
 
-from analytics._checks import (
+from analytics.core.checks import (
     Array,
     Returns,
     as_returns,
@@ -17,8 +17,9 @@ from analytics._checks import (
     real,
     whole,
 )
-from analytics._resampling import SEED, Progress, Seed, fixed_seed
-from analytics.cost import Cost, Options, costs
+from analytics.core.cost import Cost, Options, costs
+from analytics.core.resampling import SEED, Progress, Seed, fixed_seed
+from analytics.core.results import Result
 from analytics.data.plain import frequency_of, refuse_prices, tidied
 from analytics.data.series import ReturnSeries
 from analytics.dependence.tail import default_fraction, tail_index
@@ -27,7 +28,6 @@ from analytics.errors import InputError
 from analytics.gjr.fit import fit_gjr
 from analytics.matching.match import best_family
 from analytics.moment_ratio.variance_ratio import variance_ratio
-from analytics.results import Result
 from analytics.risk.forecast import RiskForecast
 from analytics.universe.atlas import CURVE_HORIZONS, short_curves
 from analytics.universe.each import Many, for_each

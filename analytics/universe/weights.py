@@ -9,7 +9,7 @@ from typing import Any, TypeAlias
 import numpy as np
 import pandas as pd
 
-from analytics._checks import Array, real
+from analytics.core.checks import Array, real
 from analytics.errors import InputError
 from analytics.universe.weight_text import Weight, read_weight, read_weights
 

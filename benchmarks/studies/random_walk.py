@@ -5,7 +5,7 @@ from functools import partial
 import numpy as np
 
 import analytics as ms
-from analytics.random_walk.tests import TESTS
+from analytics.random_walk.battery import TESTS
 from benchmarks.tools import error, monte_carlo, table
 
 RUNS, LENGTH, DRAWS = 2000, 1000, 199

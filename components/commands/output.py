@@ -7,8 +7,8 @@ from pathlib import Path
 from tqdm import tqdm
 
 from analytics import InputError
-from analytics.wording import listed
-from components.runtime.workbench import Report
+from analytics.core.wording import listed
+from components.runtime.workbench import OnProgress
 
 _FILE_SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".xlsx", ".xls", ".ods", ".json", ".dta", ".parquet", ".zip", ".gz")
 
@@ -32,7 +32,7 @@ def checked_suffix(output: Path, formats: Collection[str], inputs: Sequence[Path
 
 
 @contextmanager
-def progress_bar() -> Iterator[Report]:
+def progress_bar() -> Iterator[OnProgress]:
     with tqdm(total=100, disable=None, leave=False, bar_format="{percentage:3.0f}% {bar:20} {desc}") as bar:
 
         def progress(label: str, done: float) -> None:

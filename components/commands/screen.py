@@ -7,21 +7,21 @@ from typing import Any
 
 import analytics as ms
 from analytics import InputError, SeriesSet
+from analytics.core.wording import counted
 from analytics.data.samples import SAMPLES
 from analytics.data.series_set import check_count, free_name, left_out_sentences
-from analytics.wording import counted
 from components.commands import output
 from components.exports import screen_report
 from components.runtime import lists
 from components.runtime.cache import MemoryCache
 from components.runtime.config import Config
 from components.runtime.services import Services
-from components.runtime.workbench import Given, Report, Workbench
+from components.runtime.workbench import Given, OnProgress, Workbench
 
 _READING = ("sheet", "kind", "units", "date_order", "decimal", "repeats", "closed")
 
 
-def _read(args: argparse.Namespace, config: Config, paths: list[Path], progress: Report) -> Given:
+def _read(args: argparse.Namespace, config: Config, paths: list[Path], progress: OnProgress) -> Given:
     words = [source for source in args.sources if Path(source) not in paths]
     options = {key: value for key in _READING if (value := getattr(args, key))}
     parts: dict[str, SeriesSet] = {}

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from analytics import ReturnSeries
-from components.blocks import Block, Card, Finding, Note, Reading, Stats, Table
+from components.blocks import Block, Card, Conclusion, Note, Reading, Stats, Table
 from components.panels.base import Panel, View
 
 
@@ -13,7 +13,7 @@ def sentences(blocks: Sequence[Block]) -> list[str]:
     found: list[str] = []
     for block in blocks:
         match block:
-            case Finding():
+            case Conclusion():
                 found += [block.headline, block.detail]
             case Card():
                 found += [f"{block.verdict}. {block.answer}", block.evidence]

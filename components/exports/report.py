@@ -7,7 +7,7 @@ from typing import Any
 
 import analytics as ms
 from analytics import InputError, ReturnSeries, as_returns
-from analytics.cost import Cost
+from analytics.core.cost import Cost
 from analytics.data.quality import when
 from components.exports import second_process
 from components.exports.document import Document, Section
@@ -21,7 +21,7 @@ from components.panels.views import compute
 from components.runtime import pins, sources, uploads
 from components.runtime.services import Services
 from components.runtime.settings import checked
-from components.runtime.workbench import Report, Workbench
+from components.runtime.workbench import OnProgress, Workbench
 
 COST = Cost("Preparing the report", seconds=10)
 _SECOND_HALF = ("risk", "time")  # by time taken
@@ -90,7 +90,7 @@ def second_half(values: Mapping[str, Any]) -> dict[str, Any] | None:
 
 
 def build(
-    services: Services, values: Mapping[str, Any], *, path: Path | None = None, report: Report | None = None
+    services: Services, values: Mapping[str, Any], *, path: Path | None = None, report: OnProgress | None = None
 ) -> Document:
     """Every view at these settings, or those of the tabs in ``sections``.
 

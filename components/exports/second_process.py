@@ -10,7 +10,7 @@ from contextlib import contextmanager, suppress
 from multiprocessing.connection import Connection
 from typing import TypeAlias
 
-from analytics.cost import cores
+from analytics.core.cost import cores
 from components.runtime.cache import Cache, MemoryCache
 
 Work: TypeAlias = Callable[[Callable[[], None]], object]

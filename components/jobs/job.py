@@ -7,10 +7,10 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, Literal, TypeAlias
 
-from components.runtime.workbench import Report, code_version
+from components.runtime.workbench import OnProgress, code_version
 
 # A task is a function at the top of a module. Its payload and its result must be JSON.
-Task: TypeAlias = Callable[[Any, Report], Any]
+Task: TypeAlias = Callable[[Any, OnProgress], Any]
 
 
 class UnavailableError(Exception):

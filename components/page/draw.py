@@ -13,10 +13,10 @@ from components import glossary, plots
 from components.blocks import (
     Block,
     Card,
+    Conclusion,
     Content,
     Figure,
     Figures,
-    Finding,
     Note,
     Player,
     Reading,
@@ -208,7 +208,7 @@ def _blocks(blocks: Sequence[Block], addresses: Mapping[int, str], view: str, qu
     drawn: list[Any] = []
     for block in joined(blocks):
         match block:
-            case Finding():
+            case Conclusion():
                 drawn.append(
                     html.Div(
                         [html.H2(block.headline), html.P(_explained(block.detail)) if block.detail else None],

@@ -17,7 +17,7 @@ from components.runtime import uploads
 from components.runtime.failures import NeedsJobError
 from components.runtime.lists import Member
 from components.runtime.services import services, worker_services
-from components.runtime.workbench import INLINE_SECONDS, Report, Workbench
+from components.runtime.workbench import INLINE_SECONDS, OnProgress, Workbench
 
 Reply = dict[str, Any]
 _LARGEST_PART, _FEWEST_PARTS = 20, 24
@@ -44,12 +44,12 @@ def _context(wanted: Mapping[str, Any], bench: Workbench) -> ListContext:
     return list_context(bench, VIEWS[wanted["view"]], wanted["values"])
 
 
-def read_list(wanted: Mapping[str, Any], progress: Report) -> bool:
+def read_list(wanted: Mapping[str, Any], progress: OnProgress) -> bool:
     _context(wanted, Workbench(worker_services(), report=progress))
     return True
 
 
-def run_part(payload: Mapping[str, Any], progress: Report) -> bool:
+def run_part(payload: Mapping[str, Any], progress: OnProgress) -> bool:
     ctx, each = _context(payload, Workbench(worker_services(), report=progress)), VIEWS[payload["view"]].each
     assert each
     if ctx.catalogue.key != payload["catalogue"]:

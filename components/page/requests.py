@@ -23,7 +23,7 @@ from components.runtime.failures import NeedsJobError, explained
 from components.runtime.links import write_link
 from components.runtime.lists import LIST
 from components.runtime.services import services, worker_services
-from components.runtime.workbench import INLINE_SECONDS, Report, Workbench
+from components.runtime.workbench import INLINE_SECONDS, OnProgress, Workbench
 
 Reply = dict[str, Any]
 _CITATIONS = {view.key: panel.citation for panel in PANELS for view in panel.views}
@@ -102,7 +102,7 @@ def _helper(wanted: Mapping[str, Any]) -> Mapping[str, Any] | None:
     return values and {"kind": _AHEAD, "values": values}
 
 
-def run(wanted: Mapping[str, Any], progress: Report) -> Reply:
+def run(wanted: Mapping[str, Any], progress: OnProgress) -> Reply:
     """The task of every job that the page starts."""
     if wanted["kind"] == _AHEAD:
         report.build(worker_services(), wanted["values"], report=progress)

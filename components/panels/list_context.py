@@ -6,7 +6,7 @@ from functools import partial
 from typing import Any
 
 from analytics import InputError, ReturnSeries
-from analytics.cost import Cost, cost_of
+from analytics.core.cost import Cost, cost_of
 from analytics.universe.each import outcomes_of
 from components.panels.base import Inputs
 from components.runtime import lists

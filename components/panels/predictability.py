@@ -9,7 +9,7 @@ import analytics as ms
 from analytics.data.quality import when
 from analytics.predictability.score_tests import Predictability, default_decay
 from components import plots, text
-from components.blocks import Block, Column, Content, Figure, Figures, Finding, Note, Table
+from components.blocks import Block, Column, Conclusion, Content, Figure, Figures, Note, Table
 from components.panels import second_opinion
 from components.panels.base import FILTER, SEED, Context, Panel, View
 from components.runtime.settings import IN_PERIODS, Setting
@@ -52,7 +52,7 @@ class _Grid:
         return _Grid(self.tests[columns], self.p[:, columns], self.sizes[:, columns])
 
 
-def _finding(ctx: Context, grid: _Grid) -> Finding:
+def _finding(ctx: Context, grid: _Grid) -> Conclusion:
     t, p = list(_DENSITIES).index("t"), dict(zip(grid.tests, grid.p.T, strict=True))
     sizes = dict(zip(grid.tests, grid.sizes[t], strict=True))
     means = p["AR(1)"] <= text.STAR_LEVEL
@@ -82,7 +82,7 @@ def _finding(ctx: Context, grid: _Grid) -> Finding:
         detail += f" Longer lags do show a sign in the mean: see {text.listed(longer)}."
     if variances[t] and not variance:
         detail += second_opinion.overruled("volatility_clustering", "The variance tests reject")
-    return Finding(headline, detail)
+    return Conclusion(headline, detail)
 
 
 def _heat_map(title: str, grid: _Grid, reach: float) -> Figure:
@@ -218,7 +218,7 @@ def _densities(ctx: Context) -> Content:
     ctx.prints("Degrees of freedom", "result.parameters['t']['nu']", text.number(result.parameters["t"]["nu"], 2))
     ctx.prints_p("p, normal kurtosis", "summary.kurtosis_p")
     fat, skewed = shape.kurtosis_p <= text.STAR_LEVEL, shape.symmetry_p <= text.STAR_LEVEL
-    finding = Finding(
+    finding = Conclusion(
         f"The {ctx.subject} have fat tails, so tests that damp large moves are the more powerful."
         if fat
         else f"No evidence that the {ctx.subject} have fat tails, so the Gaussian tests lose little.",

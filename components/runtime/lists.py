@@ -12,7 +12,7 @@ from urllib.parse import parse_qsl, urlencode
 
 import analytics as ms
 from analytics import AmbiguousInputError, InputError, ReturnSeries, SeriesSet
-from analytics.cost import Cost
+from analytics.core.cost import Cost
 from analytics.data.samples import SAMPLES
 from analytics.data.series_set import TooManyError, check_count, free_name
 from analytics.data.tickers import parse_symbols

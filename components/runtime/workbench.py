@@ -10,12 +10,13 @@ from typing import Any, TypeVar
 
 import analytics
 from analytics import InputError
-from analytics.cost import Cost, cost_of
+from analytics.core.cost import Cost, cost_of
 from components.runtime.failures import NeedsJobError
 from components.runtime.services import Services
 
 T = TypeVar("T")
-Report = Callable[[str, float], None]
+OnProgress = Callable[[str, float], None]  # takes a label for the work, and the share of it that is done
+Report = OnProgress  # its released name
 INLINE_SECONDS = 0.7
 
 
@@ -52,7 +53,9 @@ class Workbench:
     ``workers`` are the processes that a list's work may use. A server has its job engine for that.
     """
 
-    def __init__(self, services: Services, *, allowance: float = float("inf"), report: Report | None = None) -> None:
+    def __init__(
+        self, services: Services, *, allowance: float = float("inf"), report: OnProgress | None = None
+    ) -> None:
         self.services, self.allowance, self.report = services, allowance, report
         self.seed = 0
         self.workers: int | None = 1

@@ -3,13 +3,13 @@ import time
 
 import pytest
 
-from analytics import _resampling
-from analytics._resampling import on_threads
+from analytics.core import resampling
+from analytics.core.resampling import on_threads
 
 
 @pytest.fixture(autouse=True)
 def three_cores(monkeypatch):
-    monkeypatch.setattr(_resampling, "cores", lambda: 3)
+    monkeypatch.setattr(resampling, "cores", lambda: 3)
 
 
 def test_results_keep_their_order_and_only_the_caller_reports():

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from components.blocks import Card, Finding
+from components.blocks import Card, Conclusion
 from components.exports.document import sentences
 from components.panels import PANELS, VIEWS
 from components.panels.views import compute
@@ -34,7 +34,7 @@ def compare(view, bench, content, capsys):
     cells = [cell for table in content.tables for row in table.body for cell in row]
     page = figures(" ".join([*sentences(list(content)), *cells]).replace("< 0.001", "0.000").replace("<0.001", "0.000"))
     lead = content.lead[0]
-    headline = lead.headline if isinstance(lead, Finding) else lead.answer
+    headline = lead.headline if isinstance(lead, Conclusion) else lead.answer
     assert output.strip()
     assert shown - page <= {"0.001"}  # the page's "<0.001" may round to that
     measured = [figure for figure in re.findall(_MEASURED, headline.replace("−", "-")) if figure not in _LEVELS]

@@ -9,7 +9,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 import analytics as ms
-from components.blocks import Finding, Note, joined
+from components.blocks import Conclusion, Note, joined
 from components.exports.document import Section
 from components.panels import PANELS, SETTINGS, VIEWS as EVERY_VIEW
 from components.panels.links import read_link
@@ -139,7 +139,7 @@ def test_awkward_series_get_a_result_or_a_reason(services, tmp_path, name):
 
 
 def test_a_run_of_notes_becomes_one():
-    notes = [Note("A.", warning=True), Note("B.", warning=True), Note("C."), Finding("D."), Note("E.")]
+    notes = [Note("A.", warning=True), Note("B.", warning=True), Note("C."), Conclusion("D."), Note("E.")]
     assert joined(notes) == [Note("A. B.", warning=True), *notes[2:]]
 
 

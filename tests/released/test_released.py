@@ -91,6 +91,12 @@ def test_a_stored_upload_gives_the_released_report_and_can_be_deleted(services):
     [
         "analytics.diagnosis:Finding",
         "analytics.screening:whitened",
+        "analytics.diagnosis.tests:whitened",
+        "analytics.random_walk.tests:RandomWalkTests",
+        "analytics.cost:costs",
+        "analytics.results:Result",
+        "components.blocks:Finding",
+        "components.runtime.workbench:Report",
         "analytics.gjr.backtest:backtest_var",
         "analytics.data.reading.containers:open_grid",
         "components.shell:create_app",

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
-from components.blocks import Card, Figures, Finding
+from components.blocks import Card, Conclusion, Figures
 from components.exports.document import Section
 
 QUICK = {"src": "sample:sp500", "start": "2015-01-01", "paths": 10_000, "bt_refit": 400, "mr_draws": 200}
@@ -20,7 +20,7 @@ def own_var_file(folder):
 
 
 def check(view, content):
-    assert isinstance(content.lead[0], Finding | Card) or view == "series"
+    assert isinstance(content.lead[0], Conclusion | Card) or view == "series"
     for figure in (figure for block in content if isinstance(block, Figures) for figure in block.figures):
         go.Figure(figure.data, figure.layout)
         assert figure.title and all(figure.layout[axis]["title"]["text"] for axis in ("xaxis", "yaxis"))

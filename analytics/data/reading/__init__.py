@@ -1,6 +1,6 @@
 """From the bytes of a file to one series: containers, text, layout, dates, numbers, columns, kinds."""
 
-from analytics.moved import forward
+from analytics.core.moved import forward
 
 _STAGES = {
     "bytes": ("containers", "encoding", "workbook", "text", "separators"),

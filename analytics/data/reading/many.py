@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from analytics._resampling import Progress, stage
+from analytics.core.resampling import Progress, stage
 from analytics.data.reading.bytes.containers import Book
 from analytics.data.reading.grid import Grid
 from analytics.data.reading.reader import Options, Source, open_source, read_choice

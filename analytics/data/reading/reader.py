@@ -11,7 +11,8 @@ from typing import IO, TypeAlias
 import numpy as np
 import pandas as pd
 
-from analytics._checks import Array, one_of
+from analytics.core.checks import Array, one_of
+from analytics.core.wording import counted, listed
 from analytics.data.origin import Origin
 from analytics.data.reading import vocabulary as words
 from analytics.data.reading.bytes.containers import Book, open_file
@@ -33,7 +34,6 @@ from analytics.data.reading.table.timeline import in_order, row_dates
 from analytics.data.reading.table.values import drop_false_losses, read_values
 from analytics.data.series import KINDS, UNITS, ReturnSeries
 from analytics.errors import InputError
-from analytics.wording import counted, listed
 
 File: TypeAlias = str | PathLike[str] | bytes | bytearray | IO[bytes] | IO[str]
 Source: TypeAlias = File | pd.DataFrame | pd.Series

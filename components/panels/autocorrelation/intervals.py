@@ -8,7 +8,7 @@ import pandas as pd
 import analytics as ms
 from analytics.dependence.group_t import GroupT
 from components import plots, text
-from components.blocks import Column, Content, Figure, Figures, Finding, Note, Stats, Table
+from components.blocks import Column, Conclusion, Content, Figure, Figures, Note, Stats, Table
 from components.panels import evidence, second_opinion
 from components.panels.autocorrelation import controls
 from components.panels.base import FILTER, Context, View
@@ -51,7 +51,7 @@ def _figure(ctx: Context, side: str, result: GroupT) -> Figure:
     )
 
 
-def _finding(ctx: Context, signed: GroupT, absolute: GroupT) -> Finding:
+def _finding(ctx: Context, signed: GroupT, absolute: GroupT) -> Conclusion:
     def outside(result: GroupT) -> pd.Series:
         return (result.table["lower"] > 0) | (result.table["upper"] < 0)
 
@@ -77,7 +77,7 @@ def _finding(ctx: Context, signed: GroupT, absolute: GroupT) -> Finding:
     count = len(signed.table)
     ctx.prints_p("p, direction at lag 1", "signed.table['p'].iloc[0]")
     ctx.prints_p("p, clustering", "absolute.table['p'].iloc[0]" if absolute.mac is None else "absolute.mac['p']")
-    return Finding(
+    return Conclusion(
         f"{clusters}; {moves}.",
         f"Intervals exclude zero at {outside(absolute).sum()} of {count} lags for clustering and "
         f"{outside(signed).sum()} for direction; chance alone would give about {count * (1 - signed.level):.1f}. The "
@@ -252,7 +252,7 @@ def _powers(ctx: Context) -> Content:
         f"powers up to {highest[name]:g} for {name.lower()}" if name in highest else f"no power for {name.lower()}"
         for name in controls.SIDES.values()
     ]
-    finding = Finding(
+    finding = Conclusion(
         f"Of those shown, the tails permit {text.listed(parts)}."
         if len(highest)
         else "The tails are too heavy, or too poorly measured, for any of these powers.",

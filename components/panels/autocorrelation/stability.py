@@ -6,7 +6,7 @@ import analytics as ms
 from analytics import InputError
 from analytics.data.quality import when
 from components import plots, text
-from components.blocks import Column, Content, Figures, Finding, Note, Table
+from components.blocks import Column, Conclusion, Content, Figures, Note, Table
 from components.panels.autocorrelation import controls
 from components.panels.base import FILTER, Context, View
 from components.runtime.settings import IN_PERIODS, Setting
@@ -83,7 +83,7 @@ def _groups(ctx: Context) -> Content:
     reverses = (frame["upper"] < 0) & (frame["side"] == controls.SIDES["signed"])
     apart = ((frame["lower"] > 0) | reverses).groupby(frame["side"], sort=False).agg(["sum", "size"])
     fragile = [str(name).lower() for name, (hits, size) in apart.iterrows() if 0 < hits < size]
-    finding = Finding(
+    finding = Conclusion(
         f"At lag {lag}, the conclusion on {text.listed(fragile)} depends on the number of groups."
         if fragile
         else f"At lag {lag}, neither conclusion depends on the number of groups.",
@@ -156,7 +156,7 @@ def _break(ctx: Context) -> Content:
     label, detail = when(ctx.dates[at]), "" if date else "This is the middle of the sample. "
     if ctx.series.dated:
         detail += "Choose a date for an outside reason: the p-values do not allow for trying several."
-    finding = Finding(
+    finding = Conclusion(
         f"Dependence at lag 1 changed at {label}: {text.listed(changed)}."
         if changed
         else f"No evidence that dependence at lag 1 changed at {label}.",

@@ -7,7 +7,7 @@ import analytics as ms
 from analytics import InputError
 from analytics.dependence.tail import TailIndex, default_fraction
 from components import plots, text
-from components.blocks import Column, Content, Figures, Finding, Note, Table
+from components.blocks import Column, Conclusion, Content, Figures, Note, Table
 from components.panels import evidence
 from components.panels.autocorrelation import controls
 from components.panels.base import FILTER, Context, View
@@ -21,7 +21,7 @@ _SIDES = {
 _MOMENTS = {1: "mean", 2: "variance", 3: "skewness", 4: "kurtosis"}
 
 
-def _finding(tail: TailIndex, fat: bool) -> Finding:
+def _finding(tail: TailIndex, fat: bool) -> Conclusion:
     trusted = [name for order, name in _MOMENTS.items() if tail.supports(order)]
     absent = [name for order, name in _MOMENTS.items() if tail.upper < order]
     doubtful = [name for name in _MOMENTS.values() if name not in trusted + absent]
@@ -36,7 +36,7 @@ def _finding(tail: TailIndex, fat: bool) -> Finding:
             "The kurtosis gives no evidence of fat tails. Normal samples also give a finite estimate, so do not read "
             "it as a limit on moments."
         )
-    return Finding(
+    return Conclusion(
         f"The tail index is {tail.estimate:.2f}, with a 95% interval of {tail.lower:.2f} to {tail.upper:.2f}.",
         detail,
     )

@@ -6,7 +6,7 @@ import pandas as pd
 import analytics as ms
 from analytics.gjr.model import LAW_NAMES
 from components import plots, text
-from components.blocks import Column, Content, Figures, Finding, Note, Stats, Table
+from components.blocks import Column, Conclusion, Content, Figures, Note, Stats, Table
 from components.panels.base import Context, View
 from components.panels.gjr import scenario as shared
 from components.panels.losses import ORIGIN
@@ -63,7 +63,7 @@ def _render(ctx: Context) -> Content:
     if fades and model.half_life > 1:
         ctx.prints("Half-life", "fit.model.half_life", text.number(model.half_life))
     ctx.prints("Persistence", "fit.model.persistence", text.fixed(model.persistence, 4))
-    finding = Finding(
+    finding = Conclusion(
         shared.qualified(headline, fit),
         f"This is {shared.model_name(ctx)}. Of the {len(comparison)} models fitted, BIC prefers "
         f"{comparison['name'].iloc[0]}.",

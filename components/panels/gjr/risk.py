@@ -7,7 +7,7 @@ import pandas as pd
 import analytics as ms
 from analytics.gjr.risk import RISK_METHODS, Risk
 from components import plots, text
-from components.blocks import Column, Content, Figure, Figures, Finding, Note, Table
+from components.blocks import Column, Conclusion, Content, Figure, Figures, Note, Table
 from components.panels import losses
 from components.panels.base import SEED, Context, View
 from components.panels.gjr import scenario as shared
@@ -37,7 +37,7 @@ def _fan(ctx: Context, risk: Risk) -> Figure:
     )
 
 
-def _finding(ctx: Context, case: shared.Scenario, risk: Risk, h: int, level: float) -> Finding:
+def _finding(ctx: Context, case: shared.Scenario, risk: Risk, h: int, level: float) -> Conclusion:
     rows, unit, shown = risk.table.loc[(level, h)], ctx.unit.spelled, Losses.of(ctx)
     var, es, drift = rows.loc["exact", ["var", "es", "drift"]].astype(float)
     headline = (

@@ -11,7 +11,7 @@ from analytics.data.quality import when
 from analytics.gjr.fit import MEANS, GJRFit
 from analytics.gjr.model import GJR, LAW_NAMES
 from components import text
-from components.blocks import Finding, Note
+from components.blocks import Conclusion, Note
 from components.panels.base import Context
 from components.panels.losses import ORIGIN, past
 from components.runtime.settings import FITTED, Setting
@@ -87,8 +87,8 @@ class Scenario:
         """The options that give a forecast the fit's AR(1) term."""
         return {"ar": self.fit.ar, "last_return": self.fit.last_return} if self.fit.ar else {}
 
-    def finding(self, headline: str, detail: str) -> Finding:
-        return Finding(qualified(headline, self.fit, self.edited), detail)
+    def finding(self, headline: str, detail: str) -> Conclusion:
+        return Conclusion(qualified(headline, self.fit, self.edited), detail)
 
 
 def qualified(headline: str, fit: GJRFit, edited: bool = False) -> str:

@@ -11,7 +11,7 @@ from analytics.gjr.limits import GJRLimits
 from analytics.gjr.moments import GJRMoments
 from analytics.gjr.sample_shape import SHAPES, SampleShape
 from components import plots, text
-from components.blocks import Block, Column, Content, Figure, Figures, Finding, Note, Table
+from components.blocks import Block, Column, Conclusion, Content, Figure, Figures, Note, Table
 from components.panels import losses
 from components.panels.base import SEED, Context, View
 from components.panels.gjr import scenario as shared
@@ -190,7 +190,7 @@ def _shape_words(values: pd.Series) -> str:
     return text.listed(words)
 
 
-def _finding(ctx: Context, case: shared.Scenario, moments: GJRMoments, sample: SampleShape) -> Finding:
+def _finding(ctx: Context, case: shared.Scenario, moments: GJRMoments, sample: SampleShape) -> Conclusion:
     h = int(sample.table.index[-1])
     seen, model, span = sample.table.loc[h], moments.aggregated.loc[h], text.counted(h, ctx.period)
     for name in SHAPES:

@@ -12,7 +12,7 @@ from analytics import InputError
 from analytics.moment_ratio.curves import MomentRatio
 from analytics.moment_ratio.reading import SHORT_HORIZON, Statement
 from components import plots, text
-from components.blocks import Block, Column, Content, Figures, Finding, Note, Reading, Stats, Table
+from components.blocks import Block, Column, Conclusion, Content, Figures, Note, Reading, Stats, Table
 from components.panels import second_opinion
 from components.panels.base import FILTER, SEED, Context, View, few_draws, level_setting
 from components.panels.moment_ratios import axes, overlays, patterns
@@ -87,14 +87,14 @@ def _marks(reading: Mapping[str, Statement], keys: list[str], result: MomentRati
     return marks
 
 
-def _finding(reading: Mapping[str, Statement], subject: str) -> Finding:
+def _finding(reading: Mapping[str, Statement], subject: str) -> Conclusion:
     detail = (
         f"Each curve shows how the average size of the {subject}, raised to the power ζ, grows with the horizon. "
         "Zero is a normal random walk."
     )
     found = [s.headline[0].lower() + s.headline[1:] for s in reading.values() if s.present]
     sentence = text.listed(found) or "these curves do not detect fat tails, clustering or linear dependence"
-    return Finding(f"{sentence[0].upper()}{sentence[1:]}.", detail)
+    return Conclusion(f"{sentence[0].upper()}{sentence[1:]}.", detail)
 
 
 def _confirmed(ctx: Context, reading: Mapping[str, Statement]) -> Mapping[str, Statement]:
@@ -176,7 +176,7 @@ def _render(ctx: Context) -> Content:
         figures.append(axes.curve_figure(ctx, plot.title, own, horizon, small=bool(residual)))
         figures[-1].layout["annotations"] = _marks(reading, plot.statements, plot.result)
     lead: list[Block] = [
-        Finding("No reading is given for these settings.", "It needs α = 2 and a left plot with ζ below 2."),
+        Conclusion("No reading is given for these settings.", "It needs α = 2 and a left plot with ζ below 2."),
         Figures(figures, columns=len(figures), height=280),
     ]
     if reading:

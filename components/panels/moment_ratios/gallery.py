@@ -10,7 +10,7 @@ from analytics.data.quality import when
 from analytics.diagnosis import SHORT_SAMPLE
 from analytics.matching.match import FAMILIES, FIT_LEVEL, Candidate, PatternMatch
 from components import plots, text
-from components.blocks import Block, Column, Content, Figures, Finding, Note, Table, Tile, Tiles
+from components.blocks import Block, Column, Conclusion, Content, Figures, Note, Table, Tile, Tiles
 from components.panels import second_opinion
 from components.panels.base import FILTER, SEED, Context, View
 from components.panels.moment_ratios import patterns
@@ -22,23 +22,23 @@ _POWERS = (1, 2)
 _QUICK_DRAWS = 48
 
 
-def _finding(ctx: Context, match: PatternMatch, choice: patterns.Choice) -> Finding:
+def _finding(ctx: Context, match: PatternMatch, choice: patterns.Choice) -> Conclusion:
     words, fit = patterns.in_words(choice, ctx.period), choice.fitted
     lesson = patterns.LESSONS[fit.linear if fit.shocks == "normal" and fit.linear else fit.shocks]
     closest = FAMILIES[match.closest.family].lower()
     quality = "poor" if fit.p <= FIT_LEVEL else "only just acceptable" if fit.p <= text.STAR_LEVEL else "good"
     judged = f"{words} The fit is {quality} ({text.p_phrase(fit.p)})."
     if choice.moved:
-        return Finding(f"Reference pattern: {lesson[0].lower()}{lesson[1:]}", words)
+        return Conclusion(f"Reference pattern: {lesson[0].lower()}{lesson[1:]}", words)
     if fit is not match.closest:
         verdict = "fits too, but is not the best match" if fit.fits else "does not fit"
-        return Finding(f"{choice.label} {verdict}.", f"{judged} {lesson}")
+        return Conclusion(f"{choice.label} {verdict}.", f"{judged} {lesson}")
     if match.best is None:
-        return Finding(f"None of these patterns fits. The closest is {closest}.", judged)
+        return Conclusion(f"None of these patterns fits. The closest is {closest}.", judged)
     if len(ctx.returns) < SHORT_SAMPLE and (fitting := match.table["fits"].sum()) > 3:
         detail = f"The simplest that does well is {closest}. {judged}"
-        return Finding(f"Too few returns to tell the patterns apart: {fitting} of {len(FAMILIES)} fit.", detail)
-    return Finding(f"The curves look like {closest}.", f"{judged} {lesson}")
+        return Conclusion(f"Too few returns to tell the patterns apart: {fitting} of {len(FAMILIES)} fit.", detail)
+    return Conclusion(f"The curves look like {closest}.", f"{judged} {lesson}")
 
 
 def _remarks(ctx: Context, match: PatternMatch, choice: patterns.Choice) -> list[Block]:

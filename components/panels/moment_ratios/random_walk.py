@@ -2,9 +2,9 @@
 
 import analytics as ms
 from analytics.diagnosis import SHORT_SAMPLE
-from analytics.random_walk.tests import TESTS, RandomWalkTests
+from analytics.random_walk.battery import TESTS, RandomWalkTests
 from components import plots, text
-from components.blocks import Column, Content, Figures, Finding, Table
+from components.blocks import Column, Conclusion, Content, Figures, Table
 from components.panels import evidence, second_opinion
 from components.panels.base import FILTER, SEED, Context, View
 from components.runtime.settings import IN_PERIODS, Setting, integers
@@ -14,7 +14,7 @@ _HORIZONS = Setting("rw_horizons", "Horizons", "ints", low=2, high=1000, of_data
 _DRAWS = Setting("rw_draws", "Draws", "int", low=99, high=20_000, step=100)
 
 
-def _finding(ctx: Context, result: RandomWalkTests) -> Finding:
+def _finding(ctx: Context, result: RandomWalkTests) -> Conclusion:
     valid = result.table[result.table["valid"]]
     rejecting = valid[valid["p"] <= text.STAR_LEVEL]
     p = text.p_phrase(result.p, 2 / (result.draws + 1))
@@ -26,15 +26,15 @@ def _finding(ctx: Context, result: RandomWalkTests) -> Finding:
     confirmed = second_opinion.confirms(ctx, "linear_dependence")
     if result.p > text.STAR_LEVEL:
         if confirmed:
-            return Finding(
+            return Conclusion(
                 "These tests do not reject the random walk, but the Overview's does.",
                 f"{detail} The Overview's test damps the large moves that drown a weak effect here.",
             )
         if len(ctx.returns) < SHORT_SAMPLE:
-            return Finding(f"Too few {ctx.subject} to tell whether this is a random walk.", detail)
-        return Finding("No evidence against the random walk.", detail)
+            return Conclusion(f"Too few {ctx.subject} to tell whether this is a random walk.", detail)
+        return Conclusion("No evidence against the random walk.", detail)
     if not confirmed:
-        return Finding(
+        return Conclusion(
             "The evidence against the random walk is mixed.",
             f"{detail} The Overview's one test, fixed in advance, does not find it. Signs also respond to a median "
             "that moves, and the others to longer horizons.",
@@ -43,7 +43,7 @@ def _finding(ctx: Context, result: RandomWalkTests) -> Finding:
     effect = "persist at some horizons and reverse at others"
     if len(directions) == 1:
         effect = "tend to persist" if directions == {1} else "tend to reverse"
-    return Finding(f"This is not a random walk: {ctx.subject} {effect}.", detail)
+    return Conclusion(f"This is not a random walk: {ctx.subject} {effect}.", detail)
 
 
 def _render(ctx: Context) -> Content:

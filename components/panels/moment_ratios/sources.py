@@ -5,7 +5,7 @@ from analytics.data.quality import when
 from analytics.moment_ratio.curves import MomentRatio
 from analytics.moment_ratio.sources import CurveSources
 from components import plots, text
-from components.blocks import Column, Content, Figures, Finding, Table
+from components.blocks import Column, Conclusion, Content, Figures, Table
 from components.panels import second_opinion
 from components.panels.base import FILTER, SEED, Context, View
 from components.panels.moment_ratios.axes import HORIZON, curve_figure, longest_horizon, plot_title
@@ -17,7 +17,7 @@ _AT = Setting("src_horizon", "At horizon", "int", low=2, high=1000, of_data=IN_P
 _COUNT = Setting("src_count", "Dates to leave out", "int", low=1, high=100)
 
 
-def _finding(ctx: Context, found: CurveSources, departs: bool, first: str) -> Finding:
+def _finding(ctx: Context, found: CurveSources, departs: bool, first: str) -> Conclusion:
     whole, rest = found.curve[found.horizon - 1], found.without[found.horizon - 1]
     where = f"the ζ = {found.power:g} curve at {found.horizon} {ctx.period}s"
     some = text.counted(len(found.table), ctx.noun)
@@ -29,15 +29,15 @@ def _finding(ctx: Context, found: CurveSources, departs: bool, first: str) -> Fi
     ctx.prints("The curve", f"sources.curve[{at}]", text.correlation(whole))
     ctx.prints("Without those dates", f"sources.without[{at}]", text.correlation(rest))
     if not departs:
-        return Finding(f"There is no clear departure to explain: {where} is within chance of zero.", detail)
+        return Conclusion(f"There is no clear departure to explain: {where} is within chance of zero.", detail)
     share = min(1 - rest / whole, 1)
     gone = f"min(max(1 - sources.without[{at}] / sources.curve[{at}], 0), 1)"
     ctx.prints("Their share of the departure", gone, f"{share:.0%}")
     if share >= 0.5:
         if found.power == 2 and second_opinion.confirms(ctx, "linear_dependence"):
             detail += " The Overview's test damps large moves, and still finds autocorrelation."
-        return Finding(f"Without just {some}, {share:.0%} of the departure of {where} is gone.", detail)
-    return Finding(f"The departure of {where} is spread out: the top {some} give {max(share, 0):.0%} of it.", detail)
+        return Conclusion(f"Without just {some}, {share:.0%} of the departure of {where} is gone.", detail)
+    return Conclusion(f"The departure of {where} is spread out: the top {some} give {max(share, 0):.0%} of it.", detail)
 
 
 def _departs(band: MomentRatio, horizon: int) -> bool:

@@ -5,7 +5,7 @@ import pandas as pd
 import analytics as ms
 from analytics.risk.backtest import BACKTEST_METHODS, MIN_WINDOW, Backtest
 from components import plots, text
-from components.blocks import Block, Column, Content, Figure, Figures, Finding, Note, Stats, Table
+from components.blocks import Block, Column, Conclusion, Content, Figure, Figures, Note, Stats, Table
 from components.panels import losses
 from components.panels.base import SEED, Context, View
 from components.panels.gjr import scenario
@@ -159,7 +159,7 @@ def _render(ctx: Context) -> Content:
     official = supervision.checks(ctx, method, METHOD_NAMES[method], options)
     lead: list[Block] = [
         *official.findings,
-        Finding(verdicts.count_sentence(subject, found), detail),
+        Conclusion(verdicts.count_sentence(subject, found), detail),
         Figures([path], columns=1, height=230),
         Stats(stats | official.stats),
         *official.notes,

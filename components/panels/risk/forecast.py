@@ -11,7 +11,7 @@ from analytics.risk.calibration import FORECAST_MEANS
 from analytics.risk.forecast import STEPS, RiskForecast
 from analytics.risk.headers import names_losses
 from components import plots, text
-from components.blocks import Column, Content, Figure, Figures, Finding, Note, Table
+from components.blocks import Column, Conclusion, Content, Figure, Figures, Note, Table
 from components.panels import losses
 from components.panels.base import Context, View
 from components.panels.losses import Losses
@@ -238,7 +238,7 @@ def _render(ctx: Context) -> Content:
     cautions = [Note(caution, warning=True) for caution in (*forecast.cautions, headline.thin_history) if caution]
     return Content(
         [
-            Finding(headline.sentence(preset.measure if preset else "var"), detail),
+            Conclusion(headline.sentence(preset.measure if preset else "var"), detail),
             Figures(figures, columns=len(figures), height=270),
             *_preset_notes(headline),
             *cautions,

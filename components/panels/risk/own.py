@@ -7,7 +7,7 @@ from analytics.risk.evaluation import Evaluation
 from analytics.risk.headers import forecast_columns, same_span, shortfall_columns, stated_level
 from analytics.risk.pairing import Paired
 from components import text
-from components.blocks import Content, Figures, Finding, Note, Stats
+from components.blocks import Conclusion, Content, Figures, Note, Stats
 from components.panels.base import SEED, Context, View
 from components.panels.risk import verdicts
 from components.runtime.settings import IN_PERIODS, OF_SERIES, Setting
@@ -28,7 +28,7 @@ _TOTALS = Setting("own_totals", "Each outcome already spans the horizon", "flag"
 _SIGN = Setting(
     "own_sign", "A positive outcome is", "choice", options={"gain": "A gain", "loss": "A loss"}, of_data=OF_SERIES
 )
-_NOTHING = Finding(
+_NOTHING = Conclusion(
     "To test your own VaR, upload a file that holds it.",
     "The file needs a column of outcomes (profit and loss, returns or prices), a column of VaR forecasts and, if you "
     "have one, a column of ES: for example Date, P&L, VaR 99%, ES 99%. Choose the outcomes as the series in the side "
@@ -134,7 +134,7 @@ def _render(ctx: Context) -> Content:
     subject = f"Your {h}-{ctx.period} {text.level(level)} VaR"
     return Content(
         [
-            Finding(verdicts.count_sentence(subject, found), f"{read} {verdicts.other_findings(found)}"),
+            Conclusion(verdicts.count_sentence(subject, found), f"{read} {verdicts.other_findings(found)}"),
             Figures([figure], columns=1, height=230),
             _stats(ctx, found, h),
             *notes,

@@ -5,7 +5,7 @@ import pandas as pd
 import analytics as ms
 from analytics.risk.regulation import CLASS_STARTS, Priips, market_risk_class
 from components import plots, text
-from components.blocks import Column, Content, Figure, Figures, Finding, Note, Stats, Table
+from components.blocks import Column, Conclusion, Content, Figure, Figures, Note, Stats, Table
 from components.panels.base import SEED, Context, View
 from components.runtime.settings import OF_SERIES, Setting
 from components.theme import BLUE, GREY
@@ -100,7 +100,7 @@ def _render(ctx: Context) -> Content:
     stated = {"priced_more_often": True} if ctx[_MORE_OFTEN.key] else {}
     found = ctx.run("priips", ms.priips, ctx.series, years=years, **stated)
     scaling, notes = _scaling_words(ctx, found)
-    finding = Finding(_headline(found), f"{_basis(ctx, found, years)} {scaling}")
+    finding = Conclusion(_headline(found), f"{_basis(ctx, found, years)} {scaling}")
     ctx.prints("Market risk class", "priips.risk_class")
     ctx.prints("VEV", "priips.vev", text.percent(found.vev))
     annual = 100 * (found.periods / years) ** 0.5

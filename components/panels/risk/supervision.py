@@ -10,7 +10,7 @@ import analytics as ms
 from analytics.risk.conventions import PRESETS, DeskTest, desk_test
 from analytics.risk.evaluation import BASEL_DAYS, Evaluation
 from components import text
-from components.blocks import Column, Finding, Note, Table
+from components.blocks import Column, Conclusion, Note, Table
 from components.panels import losses
 from components.panels.base import Context
 from components.panels.risk import verdicts
@@ -20,13 +20,13 @@ from components.panels.risk import verdicts
 class Checks:
     """What they add to the Backtest view."""
 
-    findings: list[Finding] = field(default_factory=list)
+    findings: list[Conclusion] = field(default_factory=list)
     stats: dict[str, str] = field(default_factory=dict)
     notes: list[Note] = field(default_factory=list)
     tables: list[Table] = field(default_factory=list)
 
 
-def _desk_finding(tests: Sequence[DeskTest], subject: str) -> Finding:
+def _desk_finding(tests: Sequence[DeskTest], subject: str) -> Conclusion:
     days = tests[0].days
     if any(test.passes is False for test in tests):
         verdict = "fails FRTB's desk backtest"
@@ -35,7 +35,7 @@ def _desk_finding(tests: Sequence[DeskTest], subject: str) -> Finding:
     else:
         verdict = f"has fewer than the {BASEL_DAYS} days that FRTB's desk backtest needs"
     counts = " and ".join(f"{test.exceptions} at {text.level(test.level)} ({test.allowed} allowed)" for test in tests)
-    return Finding(
+    return Conclusion(
         f"{subject}: the one-day VaR {verdict}.",
         f"Its exceptions in the last {days} days were {counts}. This is indicative: a desk tests its own model, on "
         "both actual and hypothetical profits. FRTB sets capital over 10 days, but does not ask for the test below.",

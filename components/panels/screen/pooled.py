@@ -5,7 +5,7 @@ import pandas as pd
 import analytics as ms
 from analytics.universe.pooling import PooledBacktest
 from components import plots, text
-from components.blocks import Column, Content, Figure, Figures, Finding, Table
+from components.blocks import Column, Conclusion, Content, Figure, Figures, Table
 from components.panels.base import SEED, View
 from components.panels.list_context import ListContext, Work
 from components.panels.risk.backtest import METHOD_NAMES
@@ -18,7 +18,7 @@ def _work(ctx: ListContext) -> Work:
     return Work(ms.backtest_tally, shared.options(ctx))
 
 
-def _finding(result: PooledBacktest) -> Finding:
+def _finding(result: PooledBacktest) -> Conclusion:
     table, target = result.table, 1 - result.level
     own = table.loc["calibrated"]
     verdict = "on target" if own["p"] > text.STAR_LEVEL else "too often" if own["rate"] > target else "too seldom"
@@ -33,7 +33,7 @@ def _finding(result: PooledBacktest) -> Finding:
     else:
         missed = f"{len(off)} other methods miss the target"
     place = list(table.index).index("calibrated") + 1
-    return Finding(
+    return Conclusion(
         f"Over {text.counted(len(result.rates), 'series', 'series')}, the headline {span}{text.level(result.level)} "
         f"VaR was exceeded {text.percent(own['rate'], 2)} of the time: {verdict}.",
         f"By quantile loss it ranks {place} of {len(table)}, and {missed}. "
@@ -71,7 +71,10 @@ def _render(ctx: ListContext) -> Content:
     notes, left_out = shared.progress_notes(ctx, gathered), shared.failure_table(gathered.failures)
     if not gathered.results:
         return Content(
-            [Finding("No series is backtested yet." if gathered.pending else "No series could be backtested."), *notes],
+            [
+                Conclusion("No series is backtested yet." if gathered.pending else "No series could be backtested."),
+                *notes,
+            ],
             left_out,
         )
     result = PooledBacktest.of(gathered.results, gathered.failures, work.options["level"], work.options["rng"])

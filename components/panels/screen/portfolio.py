@@ -8,7 +8,7 @@ import analytics as ms
 from analytics.universe.contributions import Contributions
 from analytics.universe.exposure import GUESSED
 from components import plots, text
-from components.blocks import Block, Column, Content, Figure, Figures, Finding, Note, Table
+from components.blocks import Block, Column, Conclusion, Content, Figure, Figures, Note, Table
 from components.panels.base import View
 from components.panels.list_context import ListContext
 from components.panels.screen import shared
@@ -64,13 +64,13 @@ def _bars(table: pd.DataFrame) -> Figure:
     )
 
 
-def _finding(found: Contributions) -> Finding:
+def _finding(found: Contributions) -> Conclusion:
     series, table = found.series, found.table
     name, top = table["share"].idxmax(), table.loc[table["share"].idxmax()]
     period, index = series.frequency.period, series.returns.index
     span = f", from {index[0].date()} to {index[-1].date()}" if series.dated else ""
     hedges = (table["share"] < 0).sum()
-    return Finding(
+    return Conclusion(
         f"The {found.horizon}-{period} {text.level(found.level)} ES is {text.PERCENT(found.es)}. {name} gives "
         f"{text.percent(top['share'], 0)} of it, on a weight of {text.percent(top['weight_now'], 0)}.",
         f"The portfolio has {text.counted(len(table), 'holding')} and {index.size:,} {series.frequency.name} "

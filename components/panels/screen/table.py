@@ -12,7 +12,7 @@ from analytics.matching.match import FAMILIES
 from analytics.universe.atlas import Atlas
 from analytics.universe.screening import FALSE_DISCOVERY_RATE, Screen
 from components import plots, text
-from components.blocks import Block, Column, Content, Figures, Finding, Note, Table
+from components.blocks import Block, Column, Conclusion, Content, Figures, Note, Table
 from components.panels.base import SEED, View
 from components.panels.list_context import ListContext, Work
 from components.panels.screen import atlas, shared
@@ -87,7 +87,7 @@ def _table(result: Screen, found: Atlas, horizon: str) -> Table:
     return Table("Series", frame, columns, caption, grid=True)
 
 
-def _finding(result: Screen, found: Atlas) -> Finding:
+def _finding(result: Screen, found: Atlas) -> Conclusion:
     table, count = result.table, len(result.table)
     patterns = table["pattern"].value_counts()
     usual = "no known pattern" if patterns.index[0] == "none" else FAMILIES[patterns.index[0]].lower()
@@ -96,7 +96,7 @@ def _finding(result: Screen, found: Atlas) -> Finding:
         f"By their curves, {f'all {count:,}' if most == count else f'{most:,} of {count:,}'} series look like {usual}."
     )
     if count == 1:
-        return Finding(
+        return Conclusion(
             f"The list has one series, which looks like {usual}.", "Drop a file with more, or paste tickers."
         )
     apart = found.places[found.places["differs"] != ""].sort_values("distance", ascending=False)
@@ -115,7 +115,7 @@ def _finding(result: Screen, found: Atlas) -> Finding:
     seen = text.listed(text.counted(number, *verbs) for verbs, number in counts.items() if number)
     seen = seen or "none is found to cluster, have fat tails or be predictable"
     detail = f"By the Overview's sharper tests, with false discoveries controlled, {seen}."
-    return Finding(headline, (f"Apart: {text.listed(named)}. " if named else "") + detail)
+    return Conclusion(headline, (f"Apart: {text.listed(named)}. " if named else "") + detail)
 
 
 def _remarks(result: Screen) -> list[Block]:
@@ -138,7 +138,7 @@ def _render(ctx: ListContext) -> Content:
     notes, left_out = shared.progress_notes(ctx, gathered), shared.failure_table(gathered.failures)
     if not gathered.results:
         return Content(
-            [Finding("No series is screened yet." if gathered.pending else "No series could be screened."), *notes],
+            [Conclusion("No series is screened yet." if gathered.pending else "No series could be screened."), *notes],
             left_out,
         )
     result = Screen.of(gathered.results, gathered.failures, work.options["level"], FALSE_DISCOVERY_RATE)

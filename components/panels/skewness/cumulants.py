@@ -5,7 +5,7 @@ from typing import Any
 
 import analytics as ms
 from components import plots, text
-from components.blocks import Column, Content, Figures, Finding, Note, Table
+from components.blocks import Column, Conclusion, Content, Figures, Note, Table
 from components.panels.base import FILTER, Context, View
 from components.theme import BLUE, GREY, ORANGE
 
@@ -15,11 +15,11 @@ def _cumulants(ctx: Context) -> Content:
     found = frame[frame["p"] <= text.STAR_LEVEL].sort_values("t", key=abs, ascending=False)
     frame["says"] = frame["meaning"].where(frame["p"] <= text.STAR_LEVEL, "No evidence")
     ctx.prints("", "cumulants[['t', 'meaning']].sort_values('t', key=abs, ascending=False).round(2).to_string()")
-    finding = Finding(f"No evidence of any of the six short-run patterns in the {ctx.subject}.")
+    finding = Conclusion(f"No evidence of any of the six short-run patterns in the {ctx.subject}.")
     if len(found):
         clear = found["p"].iloc[0] <= text.STAR_LEVEL / len(frame)
         lead = "The strongest pattern" if clear else "Only a weak sign, perhaps chance,"
-        finding = Finding(
+        finding = Conclusion(
             f"{lead} in the {ctx.subject}: {found['meaning'].iloc[0].lower()}.",
             f"Rejections at 5%: {len(found)} of 6. They show where the ratio tests' evidence comes from; with "
             "six tests, one marginal rejection is no surprise.",

@@ -5,7 +5,7 @@ import pandas as pd
 import analytics as ms
 from analytics.filters import FILTERS
 from components import plots, text
-from components.blocks import Column, Content, Figures, Finding, Note, Table
+from components.blocks import Column, Conclusion, Content, Figures, Note, Table
 from components.panels.base import SEED, Context, View
 from components.panels.skewness.controls import DRAWS, HORIZONS, TESTS, chosen_horizons
 from components.theme import SERIES
@@ -18,7 +18,7 @@ _CHECKS = {
 _SHORT = {"raw": "Raw returns", "ar": "AR(1)", "garch": "AR(1)-GARCH", "gjr": "AR(1)-GJR"}
 
 
-def _models_finding(table: pd.DataFrame, threshold: float) -> Finding:
+def _models_finding(table: pd.DataFrame, threshold: float) -> Conclusion:
     p = table[list(_CHECKS)].groupby("filter", sort=False).min()
     left = p <= threshold
     rule = f"Several tests are run on each model, so one fails only below p = {threshold:.3f}."
@@ -26,13 +26,13 @@ def _models_finding(table: pd.DataFrame, threshold: float) -> Finding:
         marginal = text.listed(kind for key, kind in _CHECKS.items() if p.loc[passing[0], key] <= text.STAR_LEVEL)
         detail = rule + (f" At a plain 5% there are still signs of {marginal}." if marginal else "")
         if passing[0] == "raw":
-            return Finding("No clear evidence of dependence for a model to remove.", detail)
-        return Finding(
+            return Conclusion("No clear evidence of dependence for a model to remove.", detail)
+        return Conclusion(
             f"{_SHORT[passing[0]]} is the simplest model that leaves no clear evidence of dependence.", detail
         )
     best = min(reversed(p.index), key=lambda name: left.loc[name].sum())
     remaining = text.listed(kind for key, kind in _CHECKS.items() if left.loc[best, key])
-    return Finding(
+    return Conclusion(
         "None of these models removes all the dependence.",
         f"{_SHORT[best]} fails fewest checks, but still shows {remaining}. {rule}",
     )

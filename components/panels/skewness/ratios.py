@@ -3,14 +3,14 @@
 import analytics as ms
 from analytics.ratio_tests.gmm import RatioTests
 from components import plots, text
-from components.blocks import Column, Content, Figures, Finding, Table
+from components.blocks import Column, Conclusion, Content, Figures, Table
 from components.panels import evidence
 from components.panels.base import FILTER, SEED, Context, View, few_draws, level_setting
 from components.panels.skewness.controls import DRAWS, HORIZONS, TESTS, chosen_horizons
 from components.theme import ORANGE
 
 
-def _ratios_finding(ctx: Context, result: RatioTests) -> Finding:
+def _ratios_finding(ctx: Context, result: RatioTests) -> Conclusion:
     def where(test: str) -> str:
         horizons = text.listed(result.table.index[result.table[f"{test}_p_perm"] <= text.STAR_LEVEL])
         return f"at {horizons} {ctx.period}s" if horizons else "at no horizon"
@@ -22,10 +22,12 @@ def _ratios_finding(ctx: Context, result: RatioTests) -> Finding:
         f"Tested singly, skewness departs {where('skew')} and kurtosis {where('kurt')}."
     )
     if p > text.STAR_LEVEL:
-        return Finding(f"No evidence that the {ctx.subject} depart from independence in skewness or kurtosis.", detail)
+        return Conclusion(
+            f"No evidence that the {ctx.subject} depart from independence in skewness or kurtosis.", detail
+        )
     if ctx.filter == "raw":
         detail += " Changing volatility or autocorrelation can cause this: “Which model?” filters them out."
-    return Finding(
+    return Conclusion(
         f"Skewness and kurtosis of the {ctx.subject} do not scale as independence would have it.",
         detail,
     )

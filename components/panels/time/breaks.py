@@ -8,7 +8,7 @@ from analytics.diagnosis import SHORT_SAMPLE
 from analytics.stability.breaks import Breaks
 from analytics.stability.changes import MIN_RETURNS, THINNEST
 from components import plots, text
-from components.blocks import Card, Column, Content, Figure, Figures, Finding, Table
+from components.blocks import Card, Column, Conclusion, Content, Figure, Figures, Table
 from components.panels.base import SEED, Context, View
 from components.panels.evidence import SIZE
 from components.sketches import sketch
@@ -139,7 +139,7 @@ def _render(ctx: Context) -> Content:
     if (still := np.mean(np.asarray(ctx.returns) == 0)) > 0.1:
         detail += f" They also leave out the {still:.0%} of {ctx.period}s with no change, which thins them further."
     return Content(
-        [Finding(headline(ctx), detail), Figures(figures, columns=3, height=260)], [Table("Regimes", frame, columns)]
+        [Conclusion(headline(ctx), detail), Figures(figures, columns=3, height=260)], [Table("Regimes", frame, columns)]
     )
 
 

@@ -8,7 +8,7 @@ import pandas as pd
 
 from analytics.stability.rolling import Rolling
 from components import plots, text
-from components.blocks import Column, Content, Figure, Figures, Finding, Note, Player, Table
+from components.blocks import Column, Conclusion, Content, Figure, Figures, Note, Player, Table
 from components.panels.base import SEED, Context, View
 from components.panels.time import breaks, windows
 from components.theme import BLUE, GREY, INK, ORANGE, tint
@@ -144,7 +144,7 @@ def _render(ctx: Context) -> Content:
         Column("below", "Below the band", text.percent),
     ]
     return Content(
-        [Finding(breaks.headline(ctx), detail), Figures(figures, caption, height=160, player=player)],
+        [Conclusion(breaks.headline(ctx), detail), Figures(figures, caption, height=160, player=player)],
         [*map(Note, result.notes), Table("Share of windows beyond chance", frame, columns)],
     )
 

@@ -8,7 +8,7 @@ import pandas as pd
 import analytics as ms
 from analytics.stability.rolling import Rolling
 from components import plots, text
-from components.blocks import Block, Column, Content, Figure, Figures, Finding, Note, Table
+from components.blocks import Block, Column, Conclusion, Content, Figure, Figures, Note, Table
 from components.panels import price
 from components.panels.base import SEED, Context, View
 from components.panels.time import windows
@@ -85,7 +85,7 @@ def _strip(ctx: Context, held: pd.DataFrame) -> Figure:
     return figure
 
 
-def _finding(ctx: Context, result: Rolling, held: pd.DataFrame) -> Finding:
+def _finding(ctx: Context, result: Rolling, held: pd.DataFrame) -> Conclusion:
     volatility, per_year = result.table["volatility"], ctx.series.frequency.per_year
     now, low, high = (
         ctx.unit.spelled(value * (per_year or 1) ** 0.5)
@@ -95,7 +95,7 @@ def _finding(ctx: Context, result: Rolling, held: pd.DataFrame) -> Finding:
     ctx.prints("Volatility in the latest window", f"windows.table['volatility'].iloc[-1]{yearly}", now)
     shares = held["present"].eq(True).groupby("question").mean()
     names = {"linear_dependence": "predictability", "volatility_clustering": "clustering", "fat_tails": "fat tails"}
-    return Finding(
+    return Conclusion(
         f"Volatility in the latest window is {now}{' a year' if per_year else ''}, and has ranged from {low} to "
         f"{high}.",
         f"Each point describes the {result.window:,} {ctx.period}s that end there. The Overview would find "

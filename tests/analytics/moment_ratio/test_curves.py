@@ -7,7 +7,7 @@ from hypothesis import given, strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
 
 import analytics as ms
-from analytics import _resampling
+from analytics.core import resampling
 from analytics.moment_ratio import curves, kernels
 
 # From a separate, literal implementation, at horizons 2, 5, 10, 50 and 100.
@@ -112,14 +112,14 @@ def test_changing_the_level_does_not_resample(sp500, monkeypatch):
 def test_the_word_stream_is_splitmix64():
     # The reference implementation's first outputs for seed 1234567.
     expected = [6457827717110365317, 3203168211198807973, 9817491932198370423]
-    assert list(_resampling.splitmix(1234567, 0, 3)) == expected
-    assert list(_resampling.splitmix(1234567, 2, 1)) == expected[2:]
+    assert list(resampling.splitmix(1234567, 0, 3)) == expected
+    assert list(resampling.splitmix(1234567, 2, 1)) == expected[2:]
 
 
 def test_same_result_on_any_number_of_cores(sp500, monkeypatch):
     results = []
     for count in (1, 5):
-        monkeypatch.setattr(_resampling, "cores", lambda count=count: count)
+        monkeypatch.setattr(resampling, "cores", lambda count=count: count)
         results.append((ms.moment_ratio(sp500, draws=300).draws, ms.ratio_tests(sp500, draws=200).draws))
     assert_array_equal(results[0][0], results[1][0])
     assert_array_equal(results[0][1], results[1][1])
@@ -127,7 +127,7 @@ def test_same_result_on_any_number_of_cores(sp500, monkeypatch):
 
 
 def test_memory_does_not_hold_all_draws(rng, monkeypatch):
-    monkeypatch.setattr(_resampling, "cores", lambda: 2)
+    monkeypatch.setattr(resampling, "cores", lambda: 2)
     x = rng.standard_normal(50_000)
     ms.moment_ratio(x, draws=2)
     tracemalloc.start()

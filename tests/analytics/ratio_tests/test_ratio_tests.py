@@ -6,7 +6,7 @@ from statsmodels.stats.diagnostic import acorr_ljungbox, het_arch
 from statsmodels.tsa.ar_model import AutoReg
 
 import analytics as ms
-from analytics._resampling import shuffled
+from analytics.core.resampling import shuffled
 from analytics.ratio_tests import kernels
 from analytics.ratio_tests.comparison import li_mak, ljung_box
 from analytics.ratio_tests.joint import joint_test

@@ -6,7 +6,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from analytics._checks import Array
+from analytics.core.checks import Array
 from analytics.data.reading.cells.dates import NAT, Dates, Stamps, orderliness, stamps
 
 _PROBE = 2000

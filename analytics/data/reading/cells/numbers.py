@@ -8,7 +8,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from analytics._checks import Array
+from analytics.core.checks import Array
 from analytics.data.reading.grid import Cells, Flags, mask
 
 _MISSING_WORDS = """. .. ... - -- --- – — ? * na n/a n.a. n.a n/d n.d. nd nan nat null none nil missing <na> #n/a

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from analytics._checks import Array
+from analytics.core.checks import Array
 
 _FEWEST = 6  # values, to judge by
 

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from analytics.core.wording import counted
 from analytics.data.reading import vocabulary as words
 from analytics.data.reading.cells.numbers import rough_values
 from analytics.data.reading.grid import Flags, Rows
@@ -10,7 +11,6 @@ from analytics.data.reading.log import Log
 from analytics.data.reading.meaning.evidence import Evidence
 from analytics.data.reading.vocabulary import Role
 from analytics.errors import InputError
-from analytics.wording import counted
 
 CARRIED = "Holidays seem to be carried forward"
 _MOST_HOLIDAYS = 0.08  # of all weekdays

@@ -8,7 +8,7 @@ from itertools import islice
 import numpy as np
 import pandas as pd
 
-from analytics._checks import Array
+from analytics.core.checks import Array
 from analytics.data.reading import vocabulary as words
 from analytics.data.reading.cells.numbers import Numbers
 from analytics.data.reading.cells.shapes import like_rates_below_zero, like_returns, memory

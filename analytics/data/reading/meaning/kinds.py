@@ -3,7 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from analytics._checks import Array
+from analytics.core.checks import Array
+from analytics.core.wording import counted
 from analytics.data.quality import when
 from analytics.data.reading import vocabulary as words
 from analytics.data.reading.cells.shapes import memory
@@ -12,7 +13,6 @@ from analytics.data.reading.meaning.evidence import Evidence
 from analytics.data.reading.meaning.money import says_money
 from analytics.data.reading.vocabulary import Role
 from analytics.errors import AmbiguousInputError, InputError
-from analytics.wording import counted
 
 _KINDS = {"prices": "prices", "returns": "returns", "levels": "levels, such as an interest rate"}
 _RATES_APART = 5  # points between the rates of different terms or countries

@@ -3,13 +3,13 @@
 import numpy as np
 import pyarrow.compute as pc
 
+from analytics.core.wording import counted
 from analytics.data.reading.cells.numbers import rough_values
 from analytics.data.reading.grid import Flags, Rows, mask
 from analytics.data.reading.log import Log
 from analytics.data.reading.table.layout import Table
 from analytics.data.reading.table.roles import Roles
 from analytics.data.reading.vocabulary import Role
-from analytics.wording import counted
 
 _TOTAL_LOSS = r"^-1(00)?([.,]0*)? ?%?$"
 _NEIGHBOURS = 4  # a formula's column stands close to the prices that it is worked out from

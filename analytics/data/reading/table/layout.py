@@ -4,7 +4,8 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from analytics._checks import Array
+from analytics.core.checks import Array
+from analytics.core.wording import counted
 from analytics.data.reading.cells.dates import Dates
 from analytics.data.reading.cells.numbers import classify, is_number, rough_values
 from analytics.data.reading.grid import Cells, Flags, Grid, Rows, check_shape
@@ -12,7 +13,6 @@ from analytics.data.reading.table.date_column import find_dates
 from analytics.data.reading.table.headers import Header, find_header
 from analytics.data.reading.table.strays import rows_at_ends, yearly_rows
 from analytics.errors import InputError
-from analytics.wording import counted
 
 STRETCH = 400  # rows on which a column is compared with its neighbours
 

@@ -4,13 +4,13 @@ from dataclasses import dataclass, field
 
 import pandas as pd
 
+from analytics.core.wording import counted
 from analytics.data.reading import vocabulary as words
 from analytics.data.reading.table.columns import Choice, is_long
 from analytics.data.reading.table.layout import Table
 from analytics.data.reading.table.roles import Roles
 from analytics.data.reading.table.timeline import dating_columns
 from analytics.data.reading.vocabulary import Role
-from analytics.wording import counted
 
 # No reason names its column, so that a list can give it once for all that share it.
 _ANOTHER_FIGURE = "Of the figures of one series, only the best price or return is read."

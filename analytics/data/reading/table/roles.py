@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from analytics._checks import Array
+from analytics.core.checks import Array
 from analytics.data.reading import vocabulary as words
 from analytics.data.reading.cells.numbers import is_number, rough_values
 from analytics.data.reading.cells.shapes import like_returns

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 
 import pandas as pd
 
-from analytics._checks import Array
+from analytics.core.checks import Array
 from analytics.data.reading.cells.dates import Dates
 from analytics.data.reading.cells.numbers import rough_values
 from analytics.data.reading.cells.shapes import like_rates_below_zero

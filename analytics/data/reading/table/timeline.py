@@ -7,6 +7,7 @@ import pandas as pd
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
+from analytics.core.wording import counted
 from analytics.data.quality import when
 from analytics.data.reading import vocabulary as words
 from analytics.data.reading.cells.date_codes import parse_date_codes
@@ -15,7 +16,6 @@ from analytics.data.reading.log import Log
 from analytics.data.reading.table.date_column import text_date_columns
 from analytics.data.reading.table.layout import Table
 from analytics.errors import AmbiguousInputError, InputError
-from analytics.wording import counted
 
 
 def _counts_within(table: Table, j: int, low: int, high: int) -> bool:

@@ -6,7 +6,8 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from analytics._checks import Array
+from analytics.core.checks import Array
+from analytics.core.wording import counted
 from analytics.data.reading.cells.numbers import (
     Numbers,
     decimal_evidence,
@@ -20,7 +21,6 @@ from analytics.data.reading.table.defaults import false_losses
 from analytics.data.reading.table.layout import Table
 from analytics.data.reading.table.roles import Roles, is_counter
 from analytics.errors import AmbiguousInputError, InputError
-from analytics.wording import counted
 
 # Chinese, Japanese and Korean are always written with a decimal point.
 _EAST_ASIAN = re.compile("[\u3040-\u30ff\u4e00-\u9fff\uac00-\ud7af]")

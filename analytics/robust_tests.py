@@ -7,11 +7,14 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import ndtr
 
-from analytics._checks import Array, standardise
-from analytics._resampling import Seed, fixed_seed
+from analytics.core.checks import Array, standardise
+from analytics.core.lags import lag_sums
+from analytics.core.resampling import Seed, fixed_seed
 from analytics.filters import ar_residuals
 from analytics.gjr.model import fading_sum
-from analytics.lags import lag_sums
+
+LEVEL = 0.025
+SHORT_SAMPLE = 250  # with fewer returns, finding nothing says little
 
 RATIO_HORIZONS = (2, 4, 8, 16)
 _NORMAL_DRAWS = 20_000

@@ -11,8 +11,8 @@ import numpy as np
 from numba import njit
 from numpy.typing import NDArray
 
-from analytics._checks import Array
-from analytics.cost import cores
+from analytics.core.checks import Array
+from analytics.core.cost import cores
 from analytics.errors import InputError
 
 T = TypeVar("T")

@@ -3,7 +3,7 @@
 import numpy as np
 from numba import njit
 
-from analytics._checks import Array
+from analytics.core.checks import Array
 
 
 @njit(nogil=True, cache=True, fastmath={"reassoc", "contract"})

@@ -6,14 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from analytics._checks import Array, Returns, as_returns, standardise, whole, wholes
-from analytics._resampling import SEED, Progress, Seed, fixed_seed, resample, resampled_p, stage
-from analytics.cost import Cost, Options, costs
-from analytics.diagnosis.case import SHORT_SAMPLE
-from analytics.diagnosis.findings import LEVEL
-from analytics.diagnosis.tests import rank_clustering_test
+from analytics.core.checks import Array, Returns, as_returns, standardise, whole, wholes
+from analytics.core.cost import Cost, Options, costs
+from analytics.core.resampling import SEED, Progress, Seed, fixed_seed, resample, resampled_p, stage
+from analytics.core.results import Result
 from analytics.random_walk import wild, wright
-from analytics.results import Result
+from analytics.robust_tests import LEVEL, SHORT_SAMPLE, rank_clustering_test
 
 TESTS = {
     "R1": "Ranks (R1)",

@@ -6,7 +6,7 @@ import numpy as np
 from numba import njit
 from numpy.typing import NDArray
 
-from analytics._checks import Array, band_level
+from analytics.core.checks import Array, band_level
 
 _TINY = 1e-100
 

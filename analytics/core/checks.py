@@ -10,8 +10,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
+from analytics.core.wording import counted
 from analytics.errors import InputError, LooksLikePricesWarning
-from analytics.wording import counted
 
 Array: TypeAlias = NDArray[np.float64]
 
