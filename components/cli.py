@@ -63,7 +63,7 @@ def _parser() -> argparse.ArgumentParser:
 def main(argv: Sequence[str] | None = None) -> int:
     args = _parser().parse_args(argv)
     try:
-        pkgutil.resolve_name(f"components.commands.{_COMMANDS[args.command]}")(args, Config.from_environment())
+        pkgutil.resolve_name(f"{__package__}.commands.{_COMMANDS[args.command]}")(args, Config.from_environment())
     except AmbiguousInputError as error:
         cures = " or ".join(f"--{error.option.replace('_', '-')} {key} ({text})" for key, text in error.answers.items())
         print(f"momentscope: {error.question} Add {cures}.", file=sys.stderr)

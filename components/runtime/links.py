@@ -27,7 +27,8 @@ def _was_a_setting(key: str, value: str, known: Collection[str]) -> bool:
 
 def parse_link(query: str, known: Mapping[str, Setting], *, strict: bool = False) -> Link:
     """Keys that are plainly someone else's are passed over, unless ``strict``."""
-    values, problems = {}, []
+    values = {}
+    problems = []
     for key, raw in parse_qs(query.lstrip("?")[:20_000], keep_blank_values=True).items():
         try:
             if key not in known:
@@ -49,5 +50,5 @@ def write_link(values: Mapping[str, Any]) -> str:
 def __getattr__(name: str) -> Any:
     """``read_link`` was released here, and lives with the panels whose keys it knows."""
     if name == "read_link":
-        return import_module("components.panels.links").read_link
+        return import_module("..panels.links", __package__).read_link
     raise AttributeError(name)

@@ -1,9 +1,13 @@
 """The wheel, installed outside the checkout."""
 
+import os
 import re
+import shutil
 import subprocess
 import sys
+import sysconfig
 
+import pytest
 import requests
 
 from tests.support.client import Client, plotted
@@ -13,23 +17,81 @@ PIP = [sys.executable, "-m", "pip", "--quiet"]
 OFFLINE = ["--no-deps", "--no-index", "--no-build-isolation"]
 
 
-def test_the_wheel_serves_the_page_with_its_assets(tmp_path):
-    subprocess.run([sys.executable, "-m", "build", "--no-isolation", "--outdir", tmp_path, ROOT], check=True)
-    site = tmp_path / "site"
-    subprocess.run([*PIP, "install", *OFFLINE, "--target", site, *tmp_path.glob("*.whl")], check=True)
-    assert {path.name for path in site.iterdir() if "dist-info" not in path.name} == {
-        "analytics",
-        "components",
-        "momentscope",
-        "bin",
-    }
-    options = {"cwd": tmp_path, "extra": {"PYTHONPATH": str(site)}, "offline": 1, "workers": 1}
+@pytest.fixture(scope="module")
+def site(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("wheel")
+    subprocess.run([sys.executable, "-m", "build", "--no-isolation", "--outdir", folder, ROOT], check=True)
+    subprocess.run([*PIP, "install", *OFFLINE, "--target", folder / "site", *folder.glob("*.whl")], check=True)
+    return folder / "site"
+
+
+def python(code, site, cwd):
+    """Runs with the wheel and its dependencies. -S keeps out the editable install of this checkout."""
+    path = os.pathsep.join([str(site), sysconfig.get_path("purelib")])
+    environment = {"PYTHONPATH": path, "HOME": str(cwd)}
+    done = subprocess.run([sys.executable, "-S", "-c", code], cwd=cwd, env=environment, capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
+    return done.stdout.split()
+
+
+def others(folder, marker="__init__.py"):
+    for name in ("analytics", "components"):
+        (folder / name).mkdir()
+        (folder / name / marker).touch()
+        (folder / name / "theirs.py").write_text("OWNER = 'them'")
+
+
+def test_the_wheel_has_one_package(site):
+    names = {path.name for path in site.iterdir() if "dist-info" not in path.name} - {"__pycache__"}
+    assert names == {"momentscope", "analytics.py", "components.py", "bin"}
+    source = "".join(path.read_text() for path in (site / "momentscope").rglob("*.py"))
+    assert not re.findall(r"""(?:from |import |["'])(?:analytics|components)\.[a-z_]+.*""", source)
+
+
+def test_the_released_names_give_the_same_objects(site, tmp_path):
+    (tmp_path / "analytics" / "__pycache__").mkdir(parents=True)  # as an upgrade leaves it
+    code = """
+import pickle, runpy, analytics, analytics.gjr.model, momentscope as ms
+from analytics.screening import whitened
+from components.runtime.views import compute
+from momentscope.components.panels import views
+print(analytics.gjr.model.GJR is ms.GJR, analytics.InputError is ms.InputError, compute is views.compute)
+print(pickle.loads(b"canalytics.errors\\nInputError\\n.") is ms.InputError)
+print("warm_up" in runpy.run_module("components.server.warm"))
+"""
+    assert python(code, site, tmp_path) == ["True"] * 5
+
+
+@pytest.mark.parametrize("where", ["installed beside it", "a package of the user's", "a plain folder of the user's"])
+def test_it_works_where_someone_else_has_the_names(site, tmp_path, where):
+    if where == "installed beside it":
+        others(site := shutil.copytree(site, tmp_path / "site"))
+    else:
+        others(tmp_path, "__init__.py" if "package" in where else "notes.txt")
+    code = """
+import os
+before = dict(os.environ)
+import momentscope as ms
+print(ms.show(ms.load_sample("sp500"), "cumulants").title[:5], os.environ == before)
+from analytics.theirs import OWNER
+from components import theirs
+print(OWNER, theirs.OWNER)
+"""
+    assert python(code, site, tmp_path) == ["Which", "True", "them", "them"]
+
+
+def test_the_wheel_serves_the_page_with_its_assets(site, tmp_path):
+    (path := tmp_path / "path").mkdir()
+    others(path)
+    options = {"cwd": tmp_path, "extra": {"PYTHONPATH": f"{path}{os.pathsep}{site}"}, "offline": 1, "workers": 1}
     with server(tmp_path / "home", [site / "bin" / "momentscope"], **options) as web:
         linked = set(re.findall(r"((?:assets|scripts/\w+)/([\w.-]+))", requests.get(web.url).text))
         files = {path.name: path for path in (ROOT / "assets").rglob("*.*")}
         assert {name for _, name in linked} == set(files)
         for address, name in linked:
             assert requests.get(f"{web.url}/{address}").content == files[name].read_bytes()
-        assert len(plotted(Client(web.url).view("curves")["lead"])) == 3
+        client = Client(web.url)
+        assert len(plotted(client.view("curves")["lead"])) == 3
+        report = {"kind": "report", "format": "html", "values": {"sections": "overview"}}
+        assert "S&amp;P 500" in requests.get(f"{web.url}/{client.answer(report)['address']}").text
     assert list(site.rglob("*.nbi")), "The kernels were not compiled from the installed copy."
-    assert (site / "components" / "exports" / "report.html").exists()
