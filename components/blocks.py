@@ -46,7 +46,9 @@ class Note:
 
     @property
     def kind(self) -> str:
-        return "warning" if self.warning else "quiet" if self.quiet else ""
+        if self.warning:
+            return "warning"
+        return "quiet" if self.quiet else ""
 
 
 @dataclass(frozen=True)
@@ -84,12 +86,13 @@ class Figure:
 class Player:
     """A slider over windows, with each one's label and, if they have dates, its first and last date.
 
-    A window that ``is_short`` cannot be divided into windows of its own.
+    A window that ``is_short`` cannot be divided into windows of its own. Choosing one ``sets_back`` these settings.
     """
 
     labels: Sequence[str]
     ranges: Sequence[Sequence[str]]
     is_short: bool = False
+    sets_back: Sequence[str] = ()
 
 
 @dataclass(frozen=True)

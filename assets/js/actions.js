@@ -5,12 +5,13 @@ import { answer, change, load, offScreen, pickWindow, upload } from "./data.js";
 import { saveFigure, saveReport, saveTable } from "./download.js";
 import { clearField } from "./fields.js";
 import { togglePlay, windowDates } from "./figures.js";
-import { deleteList, openPortfolio, openSeries, showList, showListUnchosen, showTickers, symbolsIn } from "./lists.js";
+import { leaveGrid } from "./grid.js";
+import { deleteList, openFromList, showList, showListUnchosen, showTickers, symbolsIn } from "./lists.js";
 import { changed, goTo, setSetting } from "./page.js";
 import { forgetResults, given, retry, whenShown } from "./results.js";
 import { cancelJobs } from "./server.js";
 import { keptLabels, showComparisons } from "./sidebar.js";
-import { query, state } from "./state.js";
+import { listTab, query, seriesTab, state } from "./state.js";
 import { remove } from "./uploads.js";
 import { applyWeights, chooseReading, editPortfolio, openWeights, showExposure } from "./weights.js";
 
@@ -32,6 +33,16 @@ async function copy(button, text) {
 function openEmpty(dialog, area) {
   set(area, { value: "" });
   set(dialog, { opened: true });
+}
+
+/* A view's own button does what its answer gives under `buttons`: open a `spec`, or take `settings` to a `view`. */
+export function doAsGiven({ dataset }) {
+  const { spec, settings, view } = given().buttons?.[dataset.action] ?? {};
+  if (spec) return state.tab === listTab() ? openFromList(spec) : load(spec);
+  if (!settings) return;
+  for (const [name, value] of Object.entries(settings)) setSetting(name, value);
+  goTo(state.tab, view);
+  changed();
 }
 
 export const actions = {
@@ -85,12 +96,6 @@ export const actions = {
     setSetting("compare", [...kept, value]);
     changed();
   },
-  "overlay-pattern"() {
-    setSetting("mr_pattern", true);
-    goTo(state.tab, "curves");
-    changed();
-  },
-  "load-pattern": () => given("gallery") && load({ src: given("gallery").simulation }),
   set({ dataset }) {
     for (const [name, value] of Object.entries(JSON.parse(dataset.settings))) setSetting(name, value);
     changed();
@@ -123,8 +128,7 @@ export const actions = {
     set("delete-list-dialog", { opened: false });
     deleteList();
   },
-  "open-series": ({ dataset }) => openSeries(Number(dataset.row)),
-  "load-portfolio": openPortfolio,
+  "open-series": ({ dataset }) => openFromList(leaveGrid(Number(dataset.row))),
 
   play: togglePlay,
   "use-window": () => pickWindow(windowDates()),
@@ -136,7 +140,7 @@ export const actions = {
   "report-sections"() {
     const sections = [...document.querySelectorAll("#sections input:checked")].map(({ value }) => value);
     set("sections-dialog", { opened: false });
-    saveReport("html", sections.join(",") || "overview");
+    saveReport("html", sections.join(",") || seriesTab());
   },
   "copy-link": (button) => copy(button, location.href),
   "copy-code": (button) => copy(button, button.nextSibling.textContent),

@@ -7,7 +7,7 @@ import { changed, goTo, setBackSince, setSetting } from "./page.js";
 import { redraw } from "./results.js";
 import { Question } from "./server.js";
 import { DATES, showDataControls, showDates, showSeries } from "./sidebar.js";
-import { guessed, identity, state } from "./state.js";
+import { guessed, identity, listTab, seriesTab, state } from "./state.js";
 import { remove, store } from "./uploads.js";
 
 const AFTER_READING = ["start", "end", "freq", "fix", "intraday"];
@@ -29,7 +29,7 @@ function discardFresh() {
 
 function applyLink(values) {
   for (const key of Object.keys(state.manifest.settings)) setSetting(key, values[key]);
-  goTo(values.tab ?? Object.keys(state.manifest.panels)[0], values.view);
+  goTo(values.tab ?? seriesTab(), values.view);
 }
 
 /* A refused date stays in its field, because the other date may be about to follow it. */
@@ -106,7 +106,7 @@ export function load(spec, then = {}) {
 }
 
 /* For `load`: a single series is not to be seen on the Screen tab. */
-export const offScreen = () => ({ tab: state.tab === "screen" ? "overview" : null });
+export const offScreen = () => ({ tab: state.tab === listTab() ? seriesTab() : null });
 
 /* Builds on a change that is still on its way, so that two quick ones both take effect. */
 export function change(changes, then = {}) {
@@ -132,9 +132,10 @@ export function typeDate(key, value) {
   change(typedDates, { typed: key });
 }
 
-/* The range then holds one window exactly, which would leave a window of that length no room to move. */
-export function pickWindow({ start, end, isShort }) {
-  change({ start, end }, { settings: { tt_window: null, tt_step: null }, tab: isShort ? "overview" : null });
+/* The range then holds one window exactly, so the settings that made it are set back. */
+export function pickWindow({ start, end, setsBack, isShort }) {
+  const settings = Object.fromEntries(setsBack.map((name) => [name, null]));
+  change({ start, end }, { settings, tab: isShort ? seriesTab() : null });
 }
 
 /* Settles the server's question about a file, whether that came by upload or by link. */

@@ -38,7 +38,7 @@ export async function saveTable(button) {
 export async function saveReport(format, sections) {
   const [view] = visibleViews();
   const { ofList } = state.manifest.views[view];
-  const name = ofList ? "screen" : state.series.name;
+  const name = ofList ? state.tab : state.series.name;
   const subject = ofList
     ? { view, values: viewValues(view), rows: await arrangedRows() }
     : { values: { ...values(), sections } };

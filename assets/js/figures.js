@@ -56,10 +56,10 @@ export function togglePlay(button) {
 
 /* The dates of the window that ends nearest to `date`, or of the one on show. */
 export function windowDates(date) {
-  const { ranges, at, is_short: isShort } = player();
+  const { ranges, at, sets_back: setsBack, is_short: isShort } = player();
   const gaps = ranges.map(([, end]) => Math.abs(Date.parse(end) - Date.parse(date?.slice(0, 10))));
   const [start, end] = ranges[date ? gaps.indexOf(Math.min(...gaps)) : at];
-  return { start, end, isShort };
+  return { start, end, setsBack, isShort };
 }
 
 /* The band moves with its curve, which is the last of the moving traces. */

@@ -105,8 +105,9 @@ export function showGrid(grid, extras) {
 }
 
 function drawSelection() {
+  const view = document.getElementById("grid").closest(".slot").dataset.slot;
   const chosen = rows.filter(({ id }) => selected.has(id));
-  for (const plot of document.querySelectorAll('[data-slot="series_list"] .js-plotly-plot')) {
+  for (const plot of document.querySelectorAll(`[data-slot="${view}"] .js-plotly-plot`)) {
     const trace = plot.data?.findIndex(({ meta }) => meta?.includes?.("selected")) ?? -1;
     if (trace < 0 || !(chosen.length || plot.data[trace].x.length)) continue;
     const { power, horizons } = plot.layout.meta ?? {};

@@ -2,10 +2,9 @@
 
 import { message, noticeSetBack, set } from "./dash.js";
 import { load } from "./data.js";
-import { leaveGrid } from "./grid.js";
 import { changed, goTo, setBackSince, setSetting } from "./page.js";
 import { forgetResults, given } from "./results.js";
-import { identity, listValues, state } from "./state.js";
+import { identity, listTab, listValues, seriesTab, state } from "./state.js";
 import { deleteToken, remove, store } from "./uploads.js";
 
 const LONGEST_IN_A_LINK = 900;
@@ -30,7 +29,7 @@ export function showList(list) {
   const before = identity();
   setSetting("list", list);
   const setBack = setBackSince(before);
-  if (state.tab !== "screen") goTo("screen");
+  if (state.tab !== listTab()) goTo(listTab());
   set("burger", { opened: false });
   changed();
   noticeSetBack(setBack);
@@ -68,32 +67,19 @@ export function showFiles(files) {
   });
 }
 
-/* The list is pinned first, so that Back finds it whatever series is then on screen.
- * Its horizon and level go along, so that the Overview has the figure that the list had. */
-function open(spec) {
+/* Opens one of the list's series, or its portfolio, with the settings under which it has the list's figures.
+ * The list is pinned first, so that Back finds it whatever series is then on screen. */
+export function openFromList(spec) {
   const { list, ...period } = listValues();
   setSetting("list", list);
   changed("replaceState");
-  const { list_horizon: horizon, list_level: var_level } = state.settings;
-  load({ ...period, ...spec }, { tab: "overview", settings: { horizon, var_level, preset: null, side: null } });
-}
-
-export const openSeries = (row) => open(leaveGrid(row));
-
-export function openPortfolio() {
-  const { pf_weights: weights, pf_weights_are: weights_are, pf_capital: capital } = state.settings;
-  open({
-    src: `portfolio:${listValues().list}`,
-    weights,
-    weights_are,
-    capital,
-    rebalance: state.settings.pf_rebalance,
-  });
+  const taken = Object.entries(state.manifest.fromList).map(([name, from]) => [name, state.settings[from] ?? null]);
+  load({ ...period, ...spec }, { tab: seriesTab(), settings: Object.fromEntries(taken) });
 }
 
 export function deleteList() {
   return attempt("Not deleted", async () => {
-    const sources = given(state.views.screen)?.uploads ?? [];
+    const sources = given().uploads ?? [];
     for (const source of sources.filter(deleteToken)) await remove(source);
     const before = identity();
     forgetResults();

@@ -1,6 +1,6 @@
 /* Connects the page's events and Dash's callbacks (components/page/callbacks.py), then starts Dash. */
 
-import { actions } from "./actions.js";
+import { actions, doAsGiven } from "./actions.js";
 import { fired, remember, set } from "./dash.js";
 import { change, load, offScreen, openLink, pickWindow, typeDate, upload } from "./data.js";
 import { listenToFields } from "./fields.js";
@@ -8,7 +8,7 @@ import { endDrag, followDrag, highlight, showFrame, startDrag, windowDates } fro
 import { selectedInFigure, selectedInGrid } from "./grid.js";
 import { showFiles } from "./lists.js";
 import { changed, controlId, goTo, showSetting } from "./page.js";
-import { query, state, values } from "./state.js";
+import { query, seriesTab, state, values } from "./state.js";
 import { chooseReading, showExposure, weightsTyped } from "./weights.js";
 
 function userChanges() {
@@ -25,7 +25,7 @@ const callbacks = {
       state.views[tab] = views[0];
       remember({ type: "view", key: tab }, views[0]);
     }
-    [state.tab] = Object.keys(manifest.panels);
+    state.tab = seriesTab();
     for (const id of ["tabs", "tab-menu"]) remember(id, state.tab);
     window.addEventListener("popstate", () => openLink(location.search));
     openLink(location.search);
@@ -142,7 +142,7 @@ document.addEventListener("click", (event) => {
   if (!target || !(state.series || target.dataset.action === "cancel")) return;
   if (target.href && (event.ctrlKey || event.metaKey || event.shiftKey)) return; // a new tab or window
   event.preventDefault();
-  actions[target.dataset.action](target);
+  (actions[target.dataset.action] ?? doAsGiven)(target);
 });
 document.addEventListener("keydown", (event) => {
   if (event.key === "Enter" && event.target.id === "ticker") actions.ticker();

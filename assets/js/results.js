@@ -6,7 +6,6 @@ import { Question } from "./server.js";
 import { query, state, viewValues, visibleViews } from "./state.js";
 import { deleteToken } from "./uploads.js";
 
-const GRID_VIEW = "series_list";
 let attempt = 0; // when the user last asked for a list's failures to be tried again
 const shown = new Map(); // by view, the settings that its figures are for, and the server's reply
 const waiting = new Map(); // by view, the settings that have been asked for, and the question
@@ -17,9 +16,9 @@ export function provenance(view) {
   return shown.get(view).reply.provenance;
 }
 
-/* What the server gave for the view's buttons. */
-export function given(view) {
-  return shown.get(view)?.reply.given;
+/* What the server gave for the buttons of the view on screen. */
+export function given() {
+  return shown.get(visibleViews()[0])?.reply.given ?? {};
 }
 
 /* Calls back once the view's answer has had time to be drawn. */
@@ -70,17 +69,16 @@ function showSliders(view, automatic) {
 function showHints(view, automatic) {
   const controls = state.manifest.views[view].controls.filter((name) => !isSlider(name));
   for (const name of controls.filter((name) => name in automatic || hints.has(name))) {
-    const word = name.startsWith("if_") ? "Fitted" : "Auto";
+    const { typed, controls, hint: word } = state.manifest.settings[name];
     const placeholder = name in automatic ? `${word}: ${automatic[name]}` : word;
     if (hints.get(name) === placeholder) continue;
     hints.set(name, placeholder);
-    const { typed, controls } = state.manifest.settings[name];
     for (const key of controls) set(typed ? `field-${key}` : { type: "setting", key }, { placeholder });
   }
 }
 
 function showListName(view) {
-  const { title = ["List", ""], uploads = [] } = given(view) ?? {};
+  const { title = ["List", ""], uploads = [] } = given();
   document.body.toggleAttribute("data-list", state.manifest.views[view].ofList);
   document.body.toggleAttribute("data-own-list", uploads.some(deleteToken));
   if (!state.manifest.views[view].ofList) return;
@@ -101,7 +99,7 @@ function paint() {
 
 function show(view, key, reply) {
   fill(view, reply.lead, reply.rest);
-  if (view === GRID_VIEW) showGrid(reply.grid, reply.given.rows);
+  if (state.manifest.views[view].hasGrid) showGrid(reply.grid, reply.given.rows);
   shown.set(view, { key, reply: { automatic: reply.automatic, given: reply.given, provenance: reply.provenance } });
 }
 
@@ -112,13 +110,13 @@ function receive(view, key, wanted, reply) {
     ask(view, key, { ...wanted, paused: true });
   else if (reply.error) {
     fill(view, failure(reply), null);
-    if (view === GRID_VIEW) showGrid(null);
+    if (state.manifest.views[view].hasGrid) showGrid(null);
     shown.delete(view);
   } else show(view, key, reply);
   paint();
 }
 
-function ask(view, key, wanted, after) {
+function ask(view, key, wanted) {
   const question = new Question(
     wanted,
     (reply) => receive(view, key, wanted, reply),
@@ -127,36 +125,21 @@ function ask(view, key, wanted, after) {
       waiting.get(view).filling = true;
       paint();
     },
-    after,
   );
   waiting.set(view, { key, question });
-}
-
-/* The Overview's charts are quick to compute and slow to draw, so they go first. Two cards are computed while they
- * are drawn, and the others after that: a server on the same machine would take the browser's core for all seven. */
-function turnOf(view, visible) {
-  const heard = waiting.get(visible.at(-1))?.question.heard;
-  return visible.indexOf(view) < 2 ? heard : heard?.then(nextPaint);
-}
-
-function nextPaint() {
-  return new Promise((resolve) => {
-    requestAnimationFrame(() => setTimeout(resolve));
-    setTimeout(resolve, 300); // a page in the background has no frames
-  });
 }
 
 export function refresh() {
   const visible = visibleViews();
   for (const view of [...waiting.keys()]) if (!visible.includes(view)) stopWaiting(view);
-  for (const view of [visible.at(-1), ...visible.slice(0, -1)]) {
+  for (const view of visible) {
     const inputs = viewValues(view);
     const key = query(inputs);
     if (waiting.get(view)?.key === key) continue;
     stopWaiting(view);
     if (shown.get(view)?.key === key) continue;
     const again = attempt && state.manifest.views[view].ofList ? { attempt } : {};
-    ask(view, key, { kind: "view", view, values: { ...inputs, ...again } }, turnOf(view, visible));
+    ask(view, key, { kind: "view", view, values: { ...inputs, ...again } });
   }
   paint();
 }

@@ -42,16 +42,13 @@ function showProgress() {
 }
 
 /* Calls `onReply` once, with the result or with an `error`, unless it is dropped first.
- * `onPartial` gets each result that is not yet whole. It is not put until the promise `after` is kept.
- * `heard` is kept at the server's first reply. */
+ * `onPartial` gets each result that is not yet whole. */
 export class Question {
-  constructor(wanted, onReply, onPartial, after) {
+  constructor(wanted, onReply, onPartial) {
     count += 1;
     Object.assign(this, { wanted, onReply, onPartial, memo: {}, asker: `${PAGE}-${count}`, job: null });
     open.add(this);
-    this.heard = new Promise((resolve) => Object.assign(this, { hear: resolve }));
-    if (after) after.then(() => this.keepAsking());
-    else this.keepAsking();
+    this.keepAsking();
   }
 
   async askOnce() {
@@ -68,8 +65,6 @@ export class Question {
     let troubledSince = null;
     for (let turn = 0; open.has(this); turn += 1) {
       const reply = await this.askOnce();
-      this.hear();
-      await null; // those that waited go out before this reply is drawn
       if (!open.has(this)) return reply.job && this.withdraw();
       if (!reply.job && !reply.trouble) return this.end(reply);
       troubledSince = reply.trouble ? (troubledSince ?? Date.now()) : null;

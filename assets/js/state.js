@@ -51,3 +51,7 @@ export function visibleViews() {
 export function guessed(spec) {
   return spec.guessed?.split("-") ?? [];
 }
+
+/* The tab that opens a single series, and the one that shows a list. */
+export const seriesTab = () => Object.keys(state.manifest.panels)[0];
+export const listTab = () => Object.keys(state.manifest.panels).find((tab) => state.manifest.panels[tab].ofList);

@@ -5,7 +5,7 @@ import { short } from "./lists.js";
 import { changed, goTo, setSetting } from "./page.js";
 import { given, whenShown } from "./results.js";
 import { Question } from "./server.js";
-import { listValues, state } from "./state.js";
+import { listTab, listValues, state } from "./state.js";
 
 const PAUSE_MS = 400;
 const LONGEST_IN_A_QUESTION = 50000;
@@ -57,7 +57,7 @@ export function weightsTyped() {
 export function openWeights() {
   const { pf_weights: weights, pf_weights_are: weightsAre, pf_capital: capital } = state.settings;
   const isInLink = weights && !weights.startsWith("@");
-  const text = isInLink ? weights : (given("portfolio")?.weights ?? "");
+  const text = isInLink ? weights : (given().weights ?? "");
   const sum = Number(capital) > 0 ? Number(capital).toLocaleString("en-US", { maximumSignificantDigits: 17 }) : "";
   chooseReading("weights_are", weightsAre ?? "auto");
   chooseReading("capital", sum ? "sum" : (capital ?? "auto"));
@@ -86,12 +86,10 @@ export async function applyWeights() {
 }
 
 /* From a portfolio that is on screen as a series, back to the view that made it. */
-export function editPortfolio() {
-  const { spec, list } = state.series;
-  setSetting("list", list);
-  for (const key of ["weights", "weights_are", "capital", "rebalance"]) setSetting(`pf_${key}`, spec[key]);
+export function editPortfolio({ dataset }) {
+  for (const [name, value] of Object.entries(JSON.parse(dataset.settings))) setSetting(name, value);
   set("reading-dialog", { opened: false });
-  goTo("screen", "portfolio");
+  goTo(listTab(), dataset.view);
   changed();
-  whenShown("portfolio", openWeights);
+  whenShown(dataset.view, openWeights);
 }

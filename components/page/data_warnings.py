@@ -11,6 +11,7 @@ from analytics.universe.exposure import GUESSED
 from components import text
 from components.page import draw
 from components.page.widgets import action
+from components.panels.screen import portfolio
 from components.runtime import pins
 from components.runtime.repairs import REPAIRS, Cure, cures
 from components.runtime.sources import CLOSES, INTRADAY
@@ -28,7 +29,9 @@ def _with_cures(note: Any, offered: list[Cure]) -> Any:
 def _warning(series: ReturnSeries, spec: Mapping[str, Any], warning: str) -> Any:
     note = draw.note(warning, warning=True)
     if warning.startswith(GUESSED):
-        return html.Div([note, action("Say what they are", "edit-portfolio", size="compact-xs")], className="curable")
+        place: Any = {"data-view": portfolio.VIEW.key, "data-settings": json.dumps(portfolio.settings_for(spec))}
+        button = action("Say what they are", "edit-portfolio", size="compact-xs", **place)
+        return html.Div([note, button], className="curable")
     return _with_cures(note, cures(series, spec, warning))
 
 

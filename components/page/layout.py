@@ -11,6 +11,8 @@ from components.page import sidebar
 from components.page.widgets import KEEP_LIVE, action, control, fold, icon, options
 from components.panels import PANELS, SETTINGS, VIEWS
 from components.panels.base import Panel, View
+from components.panels.screen import table
+from components.panels.screen.shared import FROM_LIST
 from components.runtime.settings import TYPED, Setting
 from components.runtime.sources import DATA_SETTINGS, DEFAULT_SOURCE
 
@@ -59,7 +61,7 @@ def _grid_card() -> html.Div:
         html.Div(id="grid"),
         html.P(id="grid-caption", className="caption"),
     ]
-    return _tagged(html.Div(parts, className="card"), "blocks slot grid", slot="series_list")
+    return _tagged(html.Div(parts, className="card"), "blocks slot grid", slot=table.VIEW.key)
 
 
 def _tab(panel: Panel) -> dmc.TabsTab:
@@ -156,6 +158,7 @@ def _described(setting: Setting) -> dict[str, Any]:
         "kind": setting.kind,
         "typed": setting.kind in TYPED,
         "money": setting.money,
+        "hint": setting.hint,
         "when": setting.when,
         "advanced": setting.advanced,
         "chosenFor": setting.chosen_for,
@@ -169,17 +172,26 @@ def _described(setting: Setting) -> dict[str, Any]:
 def _manifest() -> dict[str, Any]:
     """What the client needs to know of panels, views and settings."""
     return {
-        "panels": {p.key: {"views": [v.key for v in p.views], "together": p.together} for p in PANELS},
+        "panels": {
+            panel.key: {
+                "views": [view.key for view in panel.views],
+                "together": panel.together,
+                "ofList": panel.views[0].of_list,
+            }
+            for panel in PANELS
+        },
         "views": {
             key: {
                 "inputs": [s.key for s in view.inputs],
                 "ofList": view.of_list,
+                "hasGrid": view is table.VIEW,
                 "controls": [*(s.key for s in view.settings), *view.actions],
             }
             for key, view in VIEWS.items()
         },
         "settings": {key: _described(s) for key, s in SETTINGS.items()},
         "data": {s.key: _described(s) for s in DATA_SETTINGS},
+        "fromList": FROM_LIST,
         "defaultSource": DEFAULT_SOURCE,
         "maxBytes": MAX_BYTES,
     }

@@ -31,6 +31,7 @@ class Setting:
     ``of_data`` is one of the tuples above, or empty for a setting that belongs to the person.
     ``money`` allows a currency and a multiple, as in "$1.5m", and ``percent`` allows that sign.
     A date that ``is_end`` takes the last day of a year or month that is typed, and any other the first.
+    ``hint`` stands before the value that a view has chosen for an empty control.
     """
 
     key: str
@@ -49,6 +50,7 @@ class Setting:
     money: bool = False
     percent: bool = False
     is_end: bool = False
+    hint: str = "Auto"
 
     @property
     def chosen_for(self) -> tuple[str, ...]:

@@ -33,6 +33,7 @@ def _edit(key: str, label: str, low: float, high: float, step: float, **options:
         high=high,
         step=step,
         blank="As fitted",
+        hint="Fitted",
         advanced=True,
         of_data=FITTED,
         **options,
@@ -93,8 +94,10 @@ class Scenario:
 
 def qualified(headline: str, fit: GJRFit, edited: bool = False) -> str:
     """A headline gets quoted alone, so it has to say when its numbers are not those of a sound fit."""
-    prefix = "What if" if edited else "" if fit.reliable else "Unreliable fit"
-    return f"{prefix}: {headline[0].lower()}{headline[1:]}" if prefix else headline
+    if fit.reliable and not edited:
+        return headline
+    prefix = "What if" if edited else "Unreliable fit"
+    return f"{prefix}: {headline[0].lower()}{headline[1:]}"
 
 
 def fitted(ctx: Context) -> tuple[GJRFit, Any]:
@@ -118,7 +121,9 @@ def parameter_scale(ctx: Context, name: str) -> float:
 
 def scenario(ctx: Context) -> Scenario:
     fit, returns = fitted(ctx)
-    volatility, model, variance = Volatility.of(ctx), fit.model, fit.next_variance
+    volatility = Volatility.of(ctx)
+    model = fit.model
+    variance = fit.next_variance
     edits = {
         name: ctx[f"if_{name}"] / parameter_scale(ctx, name)
         for name in model.parameters

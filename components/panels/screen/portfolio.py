@@ -1,6 +1,8 @@
 """A portfolio of the list's series, and each holding's part in its expected shortfall."""
 
+from collections.abc import Mapping
 from dataclasses import replace
+from typing import Any
 
 import pandas as pd
 
@@ -21,7 +23,15 @@ WEIGHTS = replace(sources.WEIGHTS, key="pf_weights", control=False, of_data=OF_L
 WEIGHTS_ARE = replace(sources.WEIGHTS_ARE, key="pf_weights_are", of_data=OF_LIST)
 CAPITAL = replace(sources.CAPITAL, key="pf_capital", control=False, of_data=OF_LIST)
 REBALANCE = replace(sources.REBALANCE, key="pf_rebalance", default="period", control=True)
+# The view's settings, by their names where the portfolio is the series on screen.
+_AS_DATA = {"weights": WEIGHTS, "weights_are": WEIGHTS_ARE, "capital": CAPITAL, "rebalance": REBALANCE}
 _MOST_BARS = 12
+
+
+def settings_for(spec: Mapping[str, Any]) -> dict[str, Any]:
+    """Those under which this view shows the portfolio that ``spec`` describes."""
+    own = {setting.key: spec.get(key) for key, setting in _AS_DATA.items()}
+    return {LIST.key: spec["src"].removeprefix("portfolio:"), **own}
 
 
 def weights_text(ctx: ListContext) -> str | None:
@@ -51,7 +61,8 @@ def _contributions(ctx: ListContext) -> Contributions:
 def _bars(table: pd.DataFrame) -> Figure:
     shown = table.loc[table["share"].abs().sort_values(ascending=False).index[:_MOST_BARS]]
     shown = shown.sort_values("share", ascending=False)
-    names, places = [plots.literal(name[:24]) for name in shown.index], list(range(len(shown)))
+    names = [plots.literal(name[:24]) for name in shown.index]
+    places = list(range(len(shown)))
     hover = [f"{plots.literal(name)}: {text.percent(share)} of the ES" for name, share in shown["share"].items()]
     bars = plots.bars(places, 100 * shown["share"], [0] * len(shown), [BLUE] * len(shown), hover) | {
         "hoverinfo": "text"
@@ -65,9 +76,12 @@ def _bars(table: pd.DataFrame) -> Figure:
 
 
 def _finding(found: Contributions) -> Conclusion:
-    series, table = found.series, found.table
-    name, top = table["share"].idxmax(), table.loc[table["share"].idxmax()]
-    period, index = series.frequency.period, series.returns.index
+    series = found.series
+    table = found.table
+    name = table["share"].idxmax()
+    top = table.loc[table["share"].idxmax()]
+    period = series.frequency.period
+    index = series.returns.index
     span = f", from {index[0].date()} to {index[-1].date()}" if series.dated else ""
     hedges = (table["share"] < 0).sum()
     return Conclusion(
@@ -80,10 +94,13 @@ def _finding(found: Contributions) -> Conclusion:
 
 def _render(ctx: ListContext) -> Content:
     found = _contributions(ctx)
-    series, table = found.series, found.table
+    series = found.series
+    table = found.table
     ctx.auto(shared.HORIZON.key, found.horizon)
     as_held = "\n".join(f"{name}\t{100 * weight:.6g}%" for name, weight in table["weight"].items())
     ctx.given["weights"] = weights_text(ctx) or as_held
+    spec = {"src": f"portfolio:{ctx.spec[LIST.key]}", **{key: ctx[setting.key] for key, setting in _AS_DATA.items()}}
+    ctx.given["buttons"] = {"load-portfolio": {"spec": spec}}
     ctx.prints("ES", "parts.es", text.PERCENT(found.es))
     growth = plots.thinned(series.growth)
     y = plots.log_axis("Value (log scale)", [growth], small=True)

@@ -47,10 +47,8 @@ class _Map:
 
     @classmethod
     def of(cls, result: Rolling, key: str) -> "_Map":
-        # Every frame has the same columns, and looking them up takes longer than the rest of the figure.
-        places = result.curves.columns.get_loc(key)
-        cells = (frame.to_numpy()[:, places] for frame in (result.curves, result.lower, result.upper, result.outside))
-        return cls(key, result.curves.index, result.curves.columns[places].get_level_values(1), *cells)
+        cells = (frame[key].to_numpy() for frame in (result.curves, result.lower, result.upper, result.outside))
+        return cls(key, result.curves.index, result.curves[key].columns, *cells)
 
 
 def _rounded(values: np.ndarray, places: int = 4) -> list[list[Any]]:
@@ -58,8 +56,10 @@ def _rounded(values: np.ndarray, places: int = 4) -> list[list[Any]]:
 
 
 def _heat_map(ctx: Context, curve: _Map) -> Figure:
-    marked, about = curve.outside[:, 1:], _CURVES[curve.key]
-    ends, rows = curve.ends, [str(h) for h in curve.horizons[1:]]
+    marked = curve.outside[:, 1:]
+    about = _CURVES[curve.key]
+    ends = curve.ends
+    rows = [str(h) for h in curve.horizons[1:]]
     # Chance moves long horizons far more, so colouring by the value itself would show little else.
     change, below, above = (cells[:, 1:] - curve.value[:, :1] for cells in (curve.value, curve.lower, curve.upper))
     distance = change / np.maximum(np.where(change > 0, above, -below), 1e-12)
@@ -95,7 +95,9 @@ def _heat_map(ctx: Context, curve: _Map) -> Figure:
 
 def _one_window(ctx: Context, curve: _Map) -> Figure:
     """The last window's curve. The player draws the others from ``meta``."""
-    key, n, parts = curve.key, curve.horizons, [curve.lower, curve.upper, curve.value]
+    key = curve.key
+    n = curve.horizons
+    parts = [curve.lower, curve.upper, curve.value]
     last = [part[-1] for part in parts]
     traces = [
         *plots.band(n, last[0], last[1], "What chance allows", GREY, opacity=0.22),
@@ -122,7 +124,8 @@ def _shares(curves: list[_Map]) -> pd.DataFrame:
 def _render(ctx: Context) -> Content:
     result = windows.rolled(ctx)
     curves = [_Map.of(result, key) for key in _CURVES]
-    shares, spans = _shares(curves), list(zip(result.table["start"], result.table.index, strict=True))
+    shares = _shares(curves)
+    spans = list(zip(result.table["start"], result.table.index, strict=True))
     persist, reverse = shares.loc["zeta2"]
     detail = (
         f"Of {len(spans)} windows of {result.window:,} {ctx.period}s, {persist:.0%} show persistence and {reverse:.0%} "
@@ -134,6 +137,7 @@ def _render(ctx: Context) -> Content:
         [f"{text.day(start)} to {text.day(end)}" for start, end in spans],
         [windows.date_range(ctx, *span) for span in spans] if ctx.series.dated else [],
         is_short=windows.is_short(result.window),
+        sets_back=[windows.WINDOW.key, windows.STEP.key],
     )
     figures = [draw(ctx, curve) for curve in curves for draw in (_heat_map, _one_window)]
     caption = "Colour is the curve's distance from what independence gives, where ±1 is the edge of chance."
