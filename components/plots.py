@@ -4,6 +4,7 @@ Figures are drawn for paper. The style sheet recolours their text and grid for t
 """
 
 import html
+import math
 from collections.abc import Iterable, Sequence
 from typing import Any
 
@@ -38,7 +39,7 @@ def thinned(series: pd.Series) -> pd.Series:
     """Each stretch's highest and lowest point, which is all that a figure can show, and loses no spike."""
     if series.size <= 2 * _STRETCHES:
         return series
-    width = -(-series.size // _STRETCHES)
+    width = math.ceil(series.size / _STRETCHES)
     rows = np.pad(series.to_numpy(), (0, -series.size % width), "edge").reshape(-1, width)
     starts = np.arange(len(rows)) * width
     keep = np.r_[0, starts + rows.argmin(axis=1), starts + rows.argmax(axis=1), series.size - 1]
@@ -85,14 +86,16 @@ def band(
 
 def excess(x: Any, y: Any, lower: Any, upper: Any, name: str, colour: str) -> list[Trace]:
     """The area between a band and the stretches of a curve that are outside it, if there are any."""
-    x, y = np.asarray(x, float), np.broadcast_to(y, len(x))
+    x = np.asarray(x, float)
+    y = np.broadcast_to(y, len(x))
     edge = np.clip(y, lower, upper)
     outside = np.abs(y - edge) > 1e-12
     if not outside.any():
         return []
     # Each stretch tapers to the points on either side of it, where curve and edge meet.
     near = np.convolve(outside, np.ones(3), "full")[1:-1] > 0
-    outline_x, outline_y = [], []
+    outline_x = []
+    outline_y = []
     for start, stop in np.flatnonzero(np.diff(np.r_[False, near, False])).reshape(-1, 2):
         outline_x += [*x[start:stop], *x[start:stop][::-1], np.nan]
         outline_y += [*y[start:stop], *edge[start:stop][::-1], np.nan]
@@ -145,12 +148,17 @@ def log_axis(title: str, data: Iterable[Any], *, small: bool = False, **options:
     shown = shown[np.isfinite(shown) & (shown > 0)]
     if not shown.size:
         return axis(title, **options)
-    low, high = np.log10(shown.min()), np.log10(shown.max())
+    low = np.log10(shown.min())
+    high = np.log10(shown.max())
     if high - low < 0.7:
         return axis(title, type="log", nticks=6, **options)
     decades = range(int(np.floor(low)), int(high) + 1, int((high - low) // 7) + 1)
     crowded = small or low < -2  # labels such as 0.005 are wide
-    steps = (1, 2, 5) if high - low < (1.5 if crowded else 2.5) else (1, 3) if high - low < 2 else (1,)
+    steps = [1]
+    if high - low < (1.5 if crowded else 2.5):
+        steps = [1, 2, 5]
+    elif high - low < 2:
+        steps = [1, 3]
     ticks = [step * 10.0**decade for decade in decades for step in steps]
     labels = [text.number(tick, 1).removeprefix("1×") for tick in ticks]
     return axis(title, type="log", tickvals=ticks, ticktext=labels, **options)
@@ -223,7 +231,8 @@ def swatch(trace: Trace) -> tuple[str, dict[str, str], str]:
             "longdashdot": (11, 3, 2, 3),
             "2px,6px": (2, 6),
         }
-        stops, at = [], 0
+        stops = []
+        at = 0
         for i, length in enumerate(pattern.get(trace["line"]["dash"], (24,))):
             stops.append(f"{'transparent' if i % 2 else colour} {at}px {at + length}px")
             at += length

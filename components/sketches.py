@@ -27,7 +27,8 @@ def _shape(trace: Trace, points: np.ndarray, previous: np.ndarray) -> str:
         outline = np.hstack([points, previous[:, ::-1]]) if fill == "tonexty" else points
         return f"<polygon points='{_path(outline)}' fill='{trace['fillcolor']}'/>"
     if trace["mode"] == "markers":
-        colour, radius = trace["marker"]["color"], trace["marker"]["size"] / 2
+        colour = trace["marker"]["color"]
+        radius = trace["marker"]["size"] / 2
         return "".join(f"<circle cx='{x:.1f}' cy='{y:.1f}' r='{radius}' fill='{colour}'/>" for x, y in points.T)
     line = trace["line"]
     return (
@@ -42,11 +43,13 @@ def sketch(
     """The address of an SVG picture, which holds the picture itself. Both coordinates must be numbers."""
     points = [_coordinates(trace, log_x) for trace in traces]
     every = np.hstack(points)
-    low, high = every.min(axis=1), every.max(axis=1)
+    low = every.min(axis=1)
+    high = every.max(axis=1)
     if y_range:
         low[1], high[1] = y_range
     room = np.array([width, height]) - 2 * _EDGE
-    shapes, previous = [], every[:, :0]
+    shapes = []
+    previous = every[:, :0]
     for trace, own in zip(traces, points, strict=True):
         shares = (own.T - low) / np.where(high > low, high - low, 1)
         placed = (_EDGE + room * np.column_stack([shares[:, 0], 1 - shares[:, 1]])).T

@@ -90,5 +90,7 @@ class Unit:
         return self(value) + ("" if self.name == "%" or self == MONEY else f" {self.name}")
 
 
-PERCENT, POINTS, STANDARD = Unit(100, "%"), Unit(1, "points"), Unit(1, "standardised")
+PERCENT = Unit(100, "%")
+POINTS = Unit(1, "points")
+STANDARD = Unit(1, "standardised")
 MONEY = Unit(1, "currency units")

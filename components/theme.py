@@ -6,15 +6,13 @@ from typing import Any
 # A wheel carries the assets inside the package; a checkout has them at the top.
 ASSETS = next(folder / "assets" for folder in Path(__file__).parents if (folder / "assets").is_dir())
 
-BLUE, ORANGE, TEAL, PURPLE, ROSE, OLIVE, GREY = (
-    "#3b7ddd",
-    "#e0700f",
-    "#12a091",
-    "#9a68e6",
-    "#e0457b",
-    "#9c8f10",
-    "#7d889b",
-)
+BLUE = "#3b7ddd"
+ORANGE = "#e0700f"
+TEAL = "#12a091"
+PURPLE = "#9a68e6"
+ROSE = "#e0457b"
+OLIVE = "#9c8f10"
+GREY = "#7d889b"
 INK = "#1b2433"  # for marks on a coloured cell, in both themes
 # Each colour has its own dash, so colour never has to carry the meaning alone.
 SERIES = (

@@ -158,11 +158,14 @@ def show(series: Any, view: str = "overview", **settings: Any) -> Shown:
     'The 20-day 99% VaR'
     >>> figure = shown.figures[1].update_layout(title="My own title")
     """
-    views, tools = _views(view), Services(Config.from_environment(), MemoryCache())
-    values, subject = _values(views, settings), _as_list(series, views[0]) if views[0].of_list else _as_series(series)
+    views = _views(view)
+    tools = Services(Config.from_environment(), MemoryCache())
+    values = _values(views, settings)
+    subject = _as_list(series, views[0]) if views[0].of_list else _as_series(series)
     values |= {lists.LIST.key if views[0].of_list else "src": lists.GIVEN}
     bench = Workbench(tools)
-    bench.given, bench.workers = Given(subject, "List", "series"), None
+    bench.given = Given(subject, "List", "series")
+    bench.workers = None
     blocks: list[Block] = [block for one in views for block in compute(bench, one, values)[1]]
     warnings = subject.warnings if isinstance(subject, ReturnSeries) else ()
     return Shown(

@@ -129,9 +129,11 @@ def grid(view: View, drawn: Content, query: str) -> dict[str, Any] | None:
     number, block = next(((i, table) for i, table in enumerate(drawn.tables) if table.grid), (0, None))
     if block is None:
         return None
-    body, columns = block.body, []
+    body = block.body
+    columns = []
     for i, column in enumerate(block.columns):
-        longest_cell, longest_word = max(len(row[i]) for row in body), max(map(len, column.label.split()))
+        longest_cell = max(len(row[i]) for row in body)
+        longest_word = max(map(len, column.label.split()))
         width = min(max(7 * longest_cell + (30 if i else 56), 24 + 7 * longest_word), 420 if i else 190)
         columns.append({"label": column.label, "numeric": column.format is not str, "width": width})
     # A filter compares what a person sees, which is percent where the cell says so.

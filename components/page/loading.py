@@ -49,6 +49,12 @@ def _comparisons(series: ReturnSeries, spec: Mapping[str, Any], chosen: list[str
     ]
 
 
+def _noun(series: ReturnSeries) -> str:
+    if series.kind == "levels":
+        return "changes"
+    return "outcomes" if series.in_own_unit else "returns"
+
+
 def _identity(series: ReturnSeries, spec: Mapping[str, Any]) -> dict[str, str]:
     """What settings of the data are chosen for: see ``Setting.of_data``."""
     return {
@@ -61,8 +67,7 @@ def _identity(series: ReturnSeries, spec: Mapping[str, Any]) -> dict[str, str]:
 def _described(series: ReturnSeries, spec: dict[str, Any], compared: list[str]) -> dict[str, Any]:
     index = series.observations.index
     dates = [f"{when(index[0])[:10]} to {when(index[-1])[:10]}"] if series.dated else []
-    changes = "changes" if series.kind == "levels" else "outcomes" if series.in_own_unit else "returns"
-    span = [*dates, f"{series.returns.size:,} {series.frequency.name} {changes}"]
+    span = [*dates, f"{series.returns.size:,} {series.frequency.name} {_noun(series)}"]
     return {
         "spec": pins.pin(spec, series),
         "identity": _identity(series, spec),

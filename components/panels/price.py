@@ -18,11 +18,13 @@ def falls(ctx: Context) -> Drawdowns | None:
 
 
 def figure(ctx: Context, drawdowns: Drawdowns | None) -> Figure:
-    series, growth = ctx.series, plots.thinned(ctx.series.growth)
+    series = ctx.series
+    growth = plots.thinned(ctx.series.growth)
     name = {"prices": "Price", "levels": "Level", "returns": "Value of 1 invested"}[series.kind]
     short = name.split()[0]  # the axis is too short for more
     if series.units == "money":
-        name, short = "Running total", "Total"
+        name = "Running total"
+        short = "Total"
     wide = not series.in_own_unit and growth.min() > 0 and growth.max() > 8 * growth.min()
     y = plots.log_axis(f"{short} (log scale)", [growth], small=True) if wide else plots.axis(short)
     traces = [plots.line(growth.index, growth, name, width=1.5, showlegend=False)]

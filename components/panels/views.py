@@ -16,14 +16,16 @@ _ATTEMPT = Setting("attempt", "Attempt", "int", 0, low=0, high=1e15)
 
 
 def _context(bench: Workbench, view: View, values: Mapping[str, Any], path: Path | None) -> Context:
-    spec, settings = sources.checked_spec(values), checked(view.inputs, values)
+    spec = sources.checked_spec(values)
+    settings = checked(view.inputs, values)
     series = sources.load(bench, spec, path=path)
     bench.seed = settings.get(SEED.key, SEED.default)
     return Context(bench, series, spec, settings, path)
 
 
 def list_context(bench: Workbench, view: View, values: Mapping[str, Any]) -> ListContext:
-    data, settings = sources.checked_spec(values), checked(view.inputs, values)
+    data = sources.checked_spec(values)
+    settings = checked(view.inputs, values)
     named = settings[lists.LIST.key] or lists.default_for(data, pins.guessed(data))
     spec = {key: data[key] for key in PERIOD_KEYS if key in data} | {lists.LIST.key: named}
     return ListContext(bench, settings, lists.catalogue(bench, named, _ATTEMPT.parse(values.get(_ATTEMPT.key))), spec)

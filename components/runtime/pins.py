@@ -11,7 +11,8 @@ from analytics import ReturnSeries
 from components.runtime.data_settings import FINGERPRINT, GUESSED
 
 _LONGEST_PIN = 200
-_STEP, _TOLERANCE = 0.002, 4  # in standard deviations of a return, and in steps
+_STEP = 0.002  # in standard deviations of a return
+_TOLERANCE = 4  # in steps
 
 
 def guessed(spec: Mapping[str, Any]) -> list[str]:

@@ -89,7 +89,8 @@ def _upload(bench: Workbench, spec: Mapping[str, Any], name: str) -> ReturnSerie
 
 def in_period(found: SeriesSet, period: Mapping[str, Any]) -> SeriesSet:
     """Each series cut to the link's dates, at its frequency."""
-    series, failures = {}, dict(found.failures)
+    series = {}
+    failures = dict(found.failures)
     for name, one in found.items():
         try:
             one = one.between(period.get("start"), period.get("end"))
@@ -131,7 +132,8 @@ def _ticker(bench: Workbench, spec: Mapping[str, Any], name: str) -> ReturnSerie
 
 def _source(bench: Workbench, spec: Mapping[str, Any], name: str, path: Path | None) -> ReturnSeries:
     scheme, _, target = spec["src"].partition(":")
-    options, key = _options(spec), _key(spec)
+    options = _options(spec)
+    key = _key(spec)
     if path:
         series = bench.cached("", key, lambda: ms.read_series(path, **options))
         return bench.record(name, f"ms.read_series({_arguments(str(path), options)})", series, key, "")

@@ -12,7 +12,8 @@ from analytics.data.reading.bytes.containers import QUICK_BYTES, is_quick
 from components.runtime.services import Services
 from components.runtime.workbench import Workbench
 
-_READING, _SHARED = Cost("Reading the file", seconds=30), "upload"
+_READING = Cost("Reading the file", seconds=30)
+_SHARED = "upload"
 _NAMED = re.compile(r"(upload:|@)([0-9a-f]{32})")
 _LONGEST_TEXT = 500_000
 

@@ -19,14 +19,14 @@ _LAWS = {
 
 
 def _render(ctx: Context) -> Content:
-    case, h, unit = shared.scenario(ctx), losses.horizon(ctx), ctx.unit
+    case = shared.scenario(ctx)
+    h = losses.horizon(ctx)
+    unit = ctx.unit
     law = ctx.run("law", ms.predictive_distribution, case.model, case.variance, horizon=h, **case.mean)
     styles = {key: style for key, style in _LAWS.items() if key in law.distances.index}
-    x, pdf, quantiles = (
-        law.curves.index * unit.scale,
-        law.curves["pdf"] / unit.scale,
-        law.quantiles * unit.scale,
-    )
+    x = law.curves.index * unit.scale
+    pdf = law.curves["pdf"] / unit.scale
+    quantiles = law.quantiles * unit.scale
     title = f"{h}-{ctx.period} {shared.summed(ctx)} ({unit.name})"
     left = law.curves["cdf", "exact"].to_numpy() <= 0.2
     cdf = law.curves["cdf"][left]

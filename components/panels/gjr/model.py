@@ -14,7 +14,9 @@ from components.panels.losses import ORIGIN
 
 def _render(ctx: Context) -> Content:
     fit, returns = shared.fitted(ctx)
-    model, volatility, unit = fit.model, shared.Volatility.of(ctx), ctx.unit.name
+    model = fit.model
+    volatility = shared.Volatility.of(ctx)
+    unit = ctx.unit.name
     comparison = ctx.run("comparison", ms.compare_models, returns).reset_index()
     comparison["name"] = comparison["model"] + ", " + comparison["dist"].map(LAW_NAMES)
     comparison["gap"] = comparison["bic"] - comparison["bic"].min()

@@ -38,7 +38,9 @@ def _fan(ctx: Context, risk: Risk) -> Figure:
 
 
 def _finding(ctx: Context, case: shared.Scenario, risk: Risk, h: int, level: float) -> Conclusion:
-    rows, unit, shown = risk.table.loc[(level, h)], ctx.unit.spelled, Losses.of(ctx)
+    rows = risk.table.loc[(level, h)]
+    unit = ctx.unit.spelled
+    shown = Losses.of(ctx)
     var, es, drift = rows.loc["exact", ["var", "es", "drift"]].astype(float)
     headline = (
         f"Under the model, the {h}-{ctx.period} {text.level(level)} VaR is {unit(shown.shown(var))}{shown.whose}, and "
@@ -63,7 +65,8 @@ def _finding(ctx: Context, case: shared.Scenario, risk: Risk, h: int, level: flo
 
 
 def _as_shown(ctx: Context, table: pd.DataFrame) -> pd.DataFrame:
-    shown, table = Losses.of(ctx).shown, table.copy()
+    shown = Losses.of(ctx).shown
+    table = table.copy()
     for name in ("var", "es"):
         table[f"{name}_se"] = shown(table[name] + table[f"{name}_se"]) - shown(table[name])
         table[name] = shown(table[name])
@@ -71,7 +74,10 @@ def _as_shown(ctx: Context, table: pd.DataFrame) -> pd.DataFrame:
 
 
 def _render(ctx: Context) -> Content:
-    case, h, level, unit = shared.scenario(ctx), losses.horizon(ctx), losses.level(ctx), ctx.unit
+    case = shared.scenario(ctx)
+    h = losses.horizon(ctx)
+    level = losses.level(ctx)
+    unit = ctx.unit
     longest = max(h, ctx.series.frequency.horizons[-1])
     steps = sorted({1, 2, h, *ctx.series.frequency.horizons, *(math.ceil(longest * k / 8) for k in range(1, 9))})
     risk = ctx.run(

@@ -40,7 +40,8 @@ _SETTINGS = [
 
 def _shown(ctx: Context, moments: GJRMoments) -> pd.DataFrame:
     """The chosen frame in the units of the plots, with aggregates per period so that they can level off."""
-    name, volatility = ctx["of"], Volatility.of(ctx)
+    name = ctx["of"]
+    volatility = Volatility.of(ctx)
     frame = getattr(moments, name).copy()
     n = frame.index.to_numpy() if name.startswith("aggregated") else 1
     if name.endswith("variance"):
@@ -66,7 +67,8 @@ def _labels(ctx: Context) -> dict[str, tuple[str, str]]:
 
 
 def _sample_traces(sample: SampleShape, column: str) -> list[plots.Trace]:
-    table, traces = sample.table, []
+    table = sample.table
+    traces = []
     if f"{column}_lower" in table:
         name = f"{text.level(sample.level)} of the model's samples this long"
         traces = plots.band(table.index, table[f"{column}_lower"], table[f"{column}_upper"], name, PURPLE, opacity=0.2)
@@ -75,7 +77,8 @@ def _sample_traces(sample: SampleShape, column: str) -> list[plots.Trace]:
 
 def _around_sample(y: dict[str, Any], exact: pd.Series, seen: np.ndarray) -> dict[str, Any]:
     """An explosive curve may leave the plot, or it would flatten the sample's."""
-    reach, largest = np.abs(seen).max(), exact[np.isfinite(exact)].abs().max()
+    reach = np.abs(seen).max()
+    largest = exact[np.isfinite(exact)].abs().max()
     if y.get("type") == "log" and largest > 100 * reach:
         ends = [seen.min() / 2, 100 * reach]
         return plots.log_axis(y["title"]["text"], [ends], range=np.log10(ends).tolist())
@@ -92,8 +95,10 @@ def _around_sample(y: dict[str, Any], exact: pd.Series, seen: np.ndarray) -> dic
 def _moment_figure(
     ctx: Context, column: str, curves: dict[str, pd.DataFrame], long_run: float, sample: SampleShape
 ) -> Figure:
-    (title, label), exact = _labels(ctx)[column], curves["exact"][column]
-    n, traces = exact.index, []
+    title, label = _labels(ctx)[column]
+    exact = curves["exact"][column]
+    n = exact.index
+    traces = []
     if "lower" in curves:
         traces += plots.band(n, curves["lower"][column], curves["upper"][column], "90% band for estimation error")
     if column == "variance" and not ctx["of"].endswith("variance"):
@@ -121,9 +126,11 @@ def _long_run_variance(ctx: Context, case: shared.Scenario) -> float:
 
 
 def _density(ctx: Context, case: shared.Scenario, notes: list[Block]) -> Figure:
-    h, scale = losses.horizon(ctx), ctx.unit.scale
+    h = losses.horizon(ctx)
+    scale = ctx.unit.scale
     law = ctx.run("law", ms.predictive_distribution, case.model, case.variance, horizon=h, paths=100, **case.mean)
-    pdf, x = law.curves["pdf"] / scale, law.curves.index * scale
+    pdf = law.curves["pdf"] / scale
+    x = law.curves.index * scale
     traces = [plots.line(x, pdf["normal"], "Normal", GREY, "dash", 1.5)]
     name = "Johnson SU" if "johnson_su" in pdf else "Exact"
     if "johnson_su" in pdf:
@@ -143,7 +150,8 @@ def _density(ctx: Context, case: shared.Scenario, notes: list[Block]) -> Figure:
 def density_axis(density: pd.Series, log: bool) -> dict[str, Any]:
     if not log:
         return plots.axis("Density")
-    low, high = density[density > 0].min() / 3, density.max() * 1.6
+    low = density[density > 0].min() / 3
+    high = density.max() * 1.6
     return plots.log_axis("Density, log scale", [[low, high]], range=[float(np.log10(low)), float(np.log10(high))])
 
 
@@ -192,7 +200,9 @@ def _shape_words(values: pd.Series) -> str:
 
 def _finding(ctx: Context, case: shared.Scenario, moments: GJRMoments, sample: SampleShape) -> Conclusion:
     h = int(sample.table.index[-1])
-    seen, model, span = sample.table.loc[h], moments.aggregated.loc[h], text.counted(h, ctx.period)
+    seen = sample.table.loc[h]
+    model = moments.aggregated.loc[h]
+    span = text.counted(h, ctx.period)
     for name in SHAPES:
         ctx.prints(f"The sample's {name}", f"sample.table.loc[{h}, {name!r}]", _shape(seen[name]))
     if not case.model.mean_reverting:
@@ -222,17 +232,20 @@ def _sample_table(ctx: Context, sample: SampleShape) -> Table:
 
 
 def _render(ctx: Context) -> Content:
-    case, longest = shared.scenario(ctx), ctx.auto("gjr_longest", ctx.series.frequency.longest)
+    case = shared.scenario(ctx)
+    longest = ctx.auto("gjr_longest", ctx.series.frequency.longest)
     moments = ctx.run("moments", ms.gjr_moments, case.model, case.variance, horizon=longest, **case.mean)
     limits = ctx.run("limits", ms.gjr_limits, case.model)
     sample = ctx.run("sample", ms.sample_shape, case.returns, case.model, horizon=longest, ar=case.fit.ar)
-    curves, notes = {"exact": _shown(ctx, moments)}, list[Block](case.notes)
+    curves = {"exact": _shown(ctx, moments)}
+    notes = list[Block](case.notes)
     missing = dict(moments.missing)
     if ctx["taylor"] and case.fit.ar:
         notes.append(Note("The paper's Taylor values are for a constant mean, so they are not drawn.", warning=True))
     elif ctx["taylor"]:
         taylor = ctx.run("taylor", ms.gjr_moments, case.model, case.variance, horizon=longest, method="taylor")
-        curves["taylor"], missing = _shown(ctx, taylor), taylor.missing | missing
+        curves["taylor"] = _shown(ctx, taylor)
+        missing = taylor.missing | missing
     if ctx["uncertain"]:
         try:
             if case.edited:

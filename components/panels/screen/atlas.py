@@ -1,5 +1,6 @@
 """All curves over each other, and the map of their shapes."""
 
+import math
 from dataclasses import replace
 from typing import Any
 
@@ -13,6 +14,7 @@ from components.blocks import Figure
 from components.theme import BLUE, GREY, ORANGE, PURPLE, ROSE, tint
 
 _MOST_CURVES = 300
+_DOT_SIZES = {60: 7, 600: 5, math.inf: 3}  # by the number of series that a map stays below
 
 
 def _selected(trace: plots.Trace) -> plots.Trace:
@@ -30,10 +32,12 @@ def _bundle(curves: pd.DataFrame, rows: np.ndarray, name: str, colour: str, widt
 
 
 def _curves(result: Screen, found: Atlas, power: int, period: str) -> Figure:
-    curves, spread = result.curves[power].dropna(axis=1, how="all"), found.spread[power]
+    curves = result.curves[power].dropna(axis=1, how="all")
+    spread = found.spread[power]
     apart = (found.places["differs"] != "").to_numpy()
     usual = np.flatnonzero(~apart)
-    usual = usual[:: -(-usual.size // _MOST_CURVES)] if usual.size else usual
+    stride = max(1, math.ceil(usual.size / _MOST_CURVES))
+    usual = usual[::stride]
     n = spread.columns
     traces = [
         _bundle(curves, usual, "Each series", tint(GREY, 0.55 if usual.size < 40 else 0.28), 0.8),
@@ -52,13 +56,14 @@ def _curves(result: Screen, found: Atlas, power: int, period: str) -> Figure:
 
 
 def _map(found: Atlas) -> Figure:
-    places, marks = found.places.assign(row=range(len(found.places))), found.landmarks
+    places = found.places.assign(row=range(len(found.places)))
+    marks = found.landmarks
     # The three that lie in a row take turns above and below, so that an outlier cannot squeeze their names together.
     sides = ["top center" if name.startswith(("AR", "Student")) else "bottom center" for name in marks.index]
     words: dict[str, Any] = {"mode": "markers+text", "textposition": sides, "cliponaxis": False}
     landmarks = plots.dots(marks["persistence"], marks["tails"], "Known pattern", PURPLE, "diamond-open", 7)
     traces = [landmarks | words | {"text": list(marks.index), "textfont": {"size": 9}, "hoverinfo": "skip"}]
-    size = 7 if len(places) < 60 else 5 if len(places) < 600 else 3
+    size = next(size for fewer_than, size in _DOT_SIZES.items() if len(places) < fewer_than)
     for apart, name, colour, symbol in (
         (False, "Series", tint(BLUE, 0.6), "circle"),
         (True, "Series that differs", ORANGE, "square"),
@@ -69,7 +74,8 @@ def _map(found: Atlas) -> Figure:
             dots["marker"]["line"]["width"] = 0
             traces.append(dots | {"customdata": part["row"].tolist(), "hovertext": hover, "hoverinfo": "text"})
     traces.append(_selected(plots.dots([], [], "Selected", ROSE, "circle-open", 13)))
-    x, y = plots.axis("← Reverse · Persist →"), plots.axis("← Thin · Fat →")
+    x = plots.axis("← Reverse · Persist →")
+    y = plots.axis("← Thin · Fat →")
     margin = {"l": 48, "r": 22, "t": 12, "b": 40}
     return plots.figure("Map of shapes", traces, x, y, hovermode="closest", dragmode="lasso", margin=margin)
 

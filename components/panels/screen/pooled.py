@@ -13,17 +13,23 @@ from components.panels.screen import shared
 from components.runtime.lists import LIST
 from components.theme import GREY, ORANGE
 
+_WIDE_INTERVAL = 3  # an interval whose ends differ by this factor cannot confirm a rate
+
 
 def _work(ctx: ListContext) -> Work:
     return Work(ms.backtest_tally, shared.options(ctx))
 
 
 def _finding(result: PooledBacktest) -> Conclusion:
-    table, target = result.table, 1 - result.level
+    table = result.table
+    target = 1 - result.level
     own = table.loc["calibrated"]
-    verdict = "on target" if own["p"] > text.STAR_LEVEL else "too often" if own["rate"] > target else "too seldom"
-    if own["p"] > text.STAR_LEVEL and own["upper"] > 3 * own["lower"]:
+    if own["p"] <= text.STAR_LEVEL:
+        verdict = "too often" if own["rate"] > target else "too seldom"
+    elif own["upper"] > _WIDE_INTERVAL * own["lower"]:
         verdict = "too few exceptions to tell if that is on target"
+    else:
+        verdict = "on target"
     span = f"{result.horizon}-period " if result.horizon else ""
     off = [f"“{METHOD_NAMES[name]}”" for name in table.index[table["p"] <= text.STAR_LEVEL] if name != "calibrated"]
     if not off:
@@ -43,7 +49,8 @@ def _finding(result: PooledBacktest) -> Conclusion:
 
 
 def _figures(result: PooledBacktest, frame: pd.DataFrame) -> list[Figure]:
-    names, target = list(frame["name"]), 100 * (1 - result.level)
+    names = list(frame["name"])
+    target = 100 * (1 - result.level)
     rate, lower, upper = (100 * frame[key] for key in ("rate", "lower", "upper"))
     dots = plots.intervals(names, rate, lower, upper, "Rate, with its 95% interval")
     dots |= {"x": dots["y"], "y": dots["x"], "error_x": dots.pop("error_y")}
@@ -68,7 +75,8 @@ def _render(ctx: ListContext) -> Content:
     work = _work(ctx)
     gathered = ctx.gather(work)
     ctx.write_code("pooled", "pooled_backtest", work.options)
-    notes, left_out = shared.progress_notes(ctx, gathered), shared.failure_table(gathered.failures)
+    notes = shared.progress_notes(ctx, gathered)
+    left_out = shared.failure_table(gathered.failures)
     if not gathered.results:
         return Content(
             [

@@ -70,7 +70,8 @@ def headline(ctx: Context) -> str:
 def _picture(found: Breaks, name: str) -> str:
     """A property's level through time, above a faint zero."""
     regimes = found.of(name)
-    edges, levels = regimes[["start", "stop"]].to_numpy().ravel(), np.repeat(regimes["value"], 2)
+    edges = regimes[["start", "stop"]].to_numpy().ravel()
+    levels = np.repeat(regimes["value"], 2)
     levels = 1 / levels if name == "tails" else levels  # so that fatter is higher
     reach = max(1.3 * np.abs(levels).max(), 0.2 if name == "autocorrelation" else 0)
     traces = [plots.line(edges[[0, -1]], [0, 0], "", GREY, width=0.6), plots.line(edges, levels, "", width=1.8)]
@@ -94,7 +95,9 @@ def card(ctx: Context) -> Content:
 
 
 def _regime_figure(ctx: Context, found: Breaks, name: str) -> Figure:
-    regimes, row, per_year = found.of(name), found.table.loc[name], ctx.series.frequency.per_year
+    regimes = found.of(name)
+    row = found.table.loc[name]
+    per_year = ctx.series.frequency.per_year
     scale = ctx.unit.scale * (per_year or 1) ** 0.5 if name == "volatility" else 1
     edges = pd.Index(regimes[["first", "last"]].to_numpy().ravel())
     traces = [plots.line(edges, np.repeat(regimes["value"] * scale, 2), "Level between changes", width=2.6)]

@@ -33,7 +33,8 @@ def _over_time(ctx: Context, title: str, traces: list[plots.Trace], y: dict[str,
 
 
 def _measures(ctx: Context, result: Rolling) -> list[Figure]:
-    table, per_year = result.table, ctx.series.frequency.per_year
+    table = result.table
+    per_year = ctx.series.frequency.per_year
 
     def chart(name: str, title: str, y: dict[str, Any], scale: float = 1, level: float | None = None) -> Figure:
         value, lower, upper = (table[name + end] * scale for end in ("", "_lower", "_upper"))
@@ -42,7 +43,8 @@ def _measures(ctx: Context, result: Rolling) -> list[Figure]:
             traces.append(plots.level_line(ctx.dates, level, dash="dot"))
         return _over_time(ctx, title, traces, y)
 
-    unit, yearly = ctx.unit, ctx.unit.scale * (per_year or 1) ** 0.5
+    unit = ctx.unit
+    yearly = ctx.unit.scale * (per_year or 1) ** 0.5
     highest = min(table["tail_index_upper"].fillna(4).max(), _HIGHEST_INDEX)
     return [
         chart("volatility", "Volatility", plots.axis(f"{unit.name} a {'year' if per_year else 'period'}"), yearly),
@@ -62,7 +64,8 @@ def _measures(ctx: Context, result: Rolling) -> list[Figure]:
 
 
 def _strip(ctx: Context, held: pd.DataFrame) -> Figure:
-    rows, traces = held.reset_index(), []
+    rows = held.reset_index()
+    traces = []
     found = rows["present"].eq(True)
     for chosen, name, colour, symbol, size in (
         (found & (rows["direction"] == 0), "Held", BLUE, "square", 9),
@@ -86,7 +89,8 @@ def _strip(ctx: Context, held: pd.DataFrame) -> Figure:
 
 
 def _finding(ctx: Context, result: Rolling, held: pd.DataFrame) -> Conclusion:
-    volatility, per_year = result.table["volatility"], ctx.series.frequency.per_year
+    volatility = result.table["volatility"]
+    per_year = ctx.series.frequency.per_year
     now, low, high = (
         ctx.unit.spelled(value * (per_year or 1) ** 0.5)
         for value in (volatility.iloc[-1], *volatility.agg(["min", "max"]))
@@ -105,7 +109,8 @@ def _finding(ctx: Context, result: Rolling, held: pd.DataFrame) -> Conclusion:
 
 
 def _render(ctx: Context) -> Content:
-    result, drawdowns = windows.rolled(ctx), price.falls(ctx)
+    result = windows.rolled(ctx)
+    drawdowns = price.falls(ctx)
     options = {"window": result.window, "horizon": ctx.series.frequency.risk_horizon, "period": ctx.period}
     held = ctx.run("findings", ms.rolling_findings, ctx.series, **options)
     chart = price.figure(ctx, drawdowns)

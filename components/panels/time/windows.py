@@ -1,5 +1,6 @@
 """The moving window that the views of this tab share."""
 
+import math
 from typing import Any
 
 import analytics as ms
@@ -19,14 +20,16 @@ def size(ctx: Context) -> int:
 
 
 def rolled(ctx: Context) -> Rolling:
-    window, step = size(ctx), ctx[STEP.key]
+    window = size(ctx)
+    step = ctx[STEP.key]
     room = len(ctx.returns) - window
     if room < _LEAST_ROOM:
         raise ms.InputError(
             f"A window of {window:,} has no room to move in {len(ctx.returns):,} returns. Use a shorter window or a "
             "longer period."
         )
-    if step and not (least := -(-room // _MOST_WINDOWS)) <= step <= room:
+    least = math.ceil(room / _MOST_WINDOWS)
+    if step and not least <= step <= room:
         raise ms.InputError(f"For this window the step must be from {least:,} to {room:,}, to fit in the picture.")
     result = ctx.run("windows", ms.rolling, ctx.returns, window=window, step=step)
     ctx.auto(STEP.key, result.step)
