@@ -112,6 +112,8 @@ class GJR:
 
 
 def checked_model(model: Any) -> GJR:
-    if not isinstance(model, GJR):
-        raise InputError("model must be a GJR, such as fit_gjr(returns).model.")
-    return model
+    """The model itself, or that of a fit. A fit is known by its attribute, since its module imports this one."""
+    found = getattr(model, "model", model)
+    if not isinstance(found, GJR):
+        raise InputError("model must be a GJR, or a fit such as fit_gjr(returns).")
+    return found
