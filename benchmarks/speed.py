@@ -2,6 +2,8 @@
 
 import io
 import itertools
+import math
+import time
 import tracemalloc
 from collections.abc import Callable
 from functools import partial
@@ -53,7 +55,7 @@ def peak_megabytes(call: Callable[[], Any]) -> float:
 def twin_gap(x: np.ndarray) -> float:
     gaps = []
     for power, block in ((1.0, 1), (2.0, 10)):
-        words = np.random.default_rng(0).integers(1 << 32, size=(3, -(-x.size // block)), dtype=np.uint32)
+        words = np.random.default_rng(0).integers(1 << 32, size=(3, math.ceil(x.size / block)), dtype=np.uint32)
         ratio = kernels.bootstrap_sums(x, np.r_[0, x.cumsum()], words, block, power, 100)
         ratio /= kernels.bootstrap_sums_twin(x, words, block, power, 100)
         gaps.append(np.abs(np.log10(ratio / ratio[:, :1])).max())
@@ -143,6 +145,32 @@ def term_structure(x: np.ndarray) -> None:
     table("Growth of the term structure", ["Horizon", "Time", "Per period"], rows)
 
 
+def process_seconds(call: Callable[[], Any], rounds: int = 3) -> float:
+    """The least processor time of a few runs, which other work on the machine hardly affects."""
+    times = []
+    for _ in range(rounds):
+        start = time.process_time()
+        call()
+        times.append(time.process_time() - start)
+    return min(times)
+
+
+def growth_of_fits(samples: int = 8) -> None:
+    """An optimiser stalls on some samples only, so the worst ratio matters as much as the median."""
+    rows = []
+    for function in (ms.compare_models, ms.find_breaks):
+        times = np.empty((samples, 2))
+        for seed in range(samples):
+            for column, size in enumerate((5000, 50_000)):
+                sample = ms.simulate_process("garch", length=size, rng=seed)
+                times[seed, column] = process_seconds(partial(function, sample))
+        ratios = times[:, 1] / times[:, 0]
+        medians = [f"{1e3 * seconds:.0f} ms" for seconds in np.median(times, axis=0)]
+        rows.append([function.__name__, *medians, f"{np.median(ratios):.1f}×", f"{ratios.max():.1f}×"])
+    head = ["Call", "5,000 returns", "50,000 returns", "Median ratio", "Worst ratio"]
+    table(f"Growth of the GJR fits over {samples} GARCH samples, in processor time (linear: 10×)", head, rows)
+
+
 def reader() -> None:
     rows = []
     for size in (100_000, 1_000_000):
@@ -171,4 +199,5 @@ if __name__ == "__main__":
     bands(sp500)
     heat_maps(sp500)
     term_structure(sp500)
+    growth_of_fits()
     reader()

@@ -12,22 +12,31 @@ from analytics.gjr import likelihood
 from analytics.gjr.climb import climb
 from analytics.gjr.likelihood import PARAMETERS
 
-SHORT_SAMPLE = 500
-EDGE = 1e-5
+SHORT_SAMPLE = 500  # returns; with fewer, the likelihood often has several peaks
+EDGE = 1e-5  # an estimate this near to a bound is on it
 # The bounds are arch's, and so is α + γ/2 + β ≤ 1.
 _LOWER = np.array([-10, -2, 1e-8, 0, 0, 0, 1 / 500, -0.999])
 _UPPER = np.array([10, 2, 10, 2, 2, 1, 1 / 2.05, 0.999])
 _PERSISTENCE = np.array([0, 0, 0, 0.5, 0.5, 1, 0, 0])
 # Where the data press hard on that constraint, arch oversteps it by up to 0.001. The same leeway keeps this
 # likelihood from falling below arch's.
-_LEEWAY, _HARD_PRESS = 1e-3, 0.1
-_ROUNDS = 10
-_STALE_RUN = 40
+_LEEWAY = 1e-3
+_HARD_PRESS = 0.1  # the gain in log likelihood that earns the leeway
+_ROUNDS = 10  # restarts of one climb
+_STALE_RUN = 40  # equal returns in a row
 _OUTLIER = 10  # standard deviations
+# Such a return holds 2% of the sum of squares of 5,000 returns. A longer GARCH sample reaches ten deviations of its
+# own accord, and one return must hold as large a share of it to make a second peak.
+_OUTLIER_SHARE = 0.02
+_LOW_MEAN_SIZE = 0.55  # in standard deviations; the normal law has 0.80, and t(3) has 0.64
+_START_NU = 7
 
 
-class Start(NamedTuple):
-    """``level`` is the long-run variance: after an outlier, most periods have far less than the sample's 1."""
+class Guess(NamedTuple):
+    """Starting values for the optimiser.
+
+    ``level`` is the long-run variance: after an outlier, most periods have far less than the sample's 1.
+    """
 
     gain: float
     loss: float
@@ -36,16 +45,16 @@ class Start(NamedTuple):
     constant: float = 0.0
 
 
-_USUAL_START = Start(0.03, 0.12, 0.9)
-_OTHER_STARTS = (Start(0.15, 0.2, 0.7), Start(0.3, 0.3, 0.1), Start(0.01, 0.02, 0.975), Start(0, 0, 0.99999, 0.01))
+_USUAL_START = Guess(0.03, 0.12, 0.9)
+_OTHER_STARTS = (Guess(0.15, 0.2, 0.7), Guess(0.3, 0.3, 0.1), Guess(0.01, 0.02, 0.975), Guess(0, 0, 0.99999, 0.01))
 _OUTLIER_STARTS = (
-    Start(0.002, 0.04, 0.975, 0.3),
-    Start(0.01, 0.01, 0.989, 0.1),
-    Start(0, 0, 0.998, 0.1),
-    Start(0.008, 0, 0.995, 0.3),
-    Start(0.9, 0.9, 0.01, 0.5),
-    Start(0.9, 0.3, 0.3),
-    Start(0.2, 0.9, 0.4),
+    Guess(0.002, 0.04, 0.975, 0.3),
+    Guess(0.01, 0.01, 0.989, 0.1),
+    Guess(0, 0, 0.998, 0.1),
+    Guess(0.008, 0, 0.995, 0.3),
+    Guess(0.9, 0.9, 0.01, 0.5),
+    Guess(0.9, 0.3, 0.3),
+    Guess(0.2, 0.9, 0.4),
 )
 
 
@@ -100,12 +109,13 @@ class Problem:
     def _upper(self) -> Array:
         return np.where(self._spread.any(axis=1), _UPPER, self._fixed)
 
-    def _peak(self, start: Start) -> Optimum:
+    def _peak(self, start: Guess) -> Optimum:
         gain, loss, beta, level, constant = start
         if "loss" not in self.free:
             gain = loss = (gain + loss) / 2
         omega = level * (1 - (gain + loss) / 2 - beta)
-        theta = self._fixed + self._spread @ np.array([constant, 0, omega, gain, loss, beta, 1 / 7, 0])[self._chosen]
+        values = np.array([constant, 0, omega, gain, loss, beta, 1 / _START_NU, 0])
+        theta = self._fixed + self._spread @ values[self._chosen]
         return self._climb(theta, 1.0)
 
     def _climb(self, theta: Array, limit: float) -> Optimum:
@@ -128,16 +138,17 @@ class Problem:
 
     def solve(self) -> Optimum:
         """The highest peak from the starting points. Raises InputError if none beats a constant variance."""
+        # The normal log likelihood at a constant variance, less a margin for the start-up and for the bound on ν.
         floor = -self.x.size * ((np.log(2 * np.pi * (1 + self.constant**2)) + 1) / 2 + 0.005) - 2
         with np.errstate(all="ignore"):
             best = self._peak(_USUAL_START)
-            starts: tuple[Start, ...] = ()
+            starts: tuple[Guess, ...] = ()
             if self._has_outliers(best):
                 starts = (*_OTHER_STARTS, *_OUTLIER_STARTS)
             elif not (best.loglikelihood > floor and best.interior and self.x.size >= SHORT_SAMPLE):
                 starts = _OTHER_STARTS
             if starts and (stale := self._stale_value()) is not None:
-                starts = (*starts, Start(0.38, 0.38, 0.6199, 1e-3, stale))
+                starts = (*starts, Guess(0.38, 0.38, 0.6199, 1e-3, stale))
             for peak in map(self._peak, starts):
                 # The margin keeps the choice between equal peaks the same in any unit.
                 if peak.loglikelihood > best.loglikelihood + 1e-6:
@@ -163,9 +174,20 @@ class Problem:
         """Each way of explaining an outlier is a peak of its own. A fat-tailed law that fits well has absorbed it."""
         if found.interior and "inverse_nu" in self.free:
             return False
-        # Many outliers hide each other in the deviation, but leave the mean size far below the normal's 0.8.
         sizes = np.abs(self.x)
-        return bool(sizes.max() > _OUTLIER or sizes.mean() < 0.55)
+        # Many outliers mask each other in the standard deviation, but leave the mean size low.
+        if sizes.mean() < _LOW_MEAN_SIZE:
+            return True
+        return bool(sizes.max() > _OUTLIER) and not self._outweighs(found, sizes.max())
+
+    def _outweighs(self, found: Optimum, largest: float) -> bool:
+        """Whether the sample is so long, and its clustering so strong, that its largest return makes no higher peak.
+
+        To explain that return would gain about half its square in log likelihood.
+        """
+        constant_variance = -self.x.size * (np.log(2 * np.pi) + 1) / 2
+        clustering = found.loglikelihood - constant_variance
+        return bool(found.interior and largest**2 < min(_OUTLIER_SHARE * self.x.size, clustering))
 
     def covariance(self, theta: Array) -> Array | None:
         """The sandwich covariance of all ``PARAMETERS``, or None where the likelihood is too flat for one."""

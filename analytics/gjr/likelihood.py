@@ -47,7 +47,8 @@ def _digamma(x: float) -> float:
     """ψ(x), by its recurrence and its asymptotic series: SciPy's cannot be called from a cached kernel."""
     total = 0.0
     while x < 20:
-        total, x = total - 1 / x, x + 1
+        total -= 1 / x
+        x += 1
     w = 1 / (x * x)
     return total + math.log(x) - 0.5 / x - w * (1 / 12 - w * (1 / 120 - w * (1 / 252 - w / 240)))
 
@@ -57,15 +58,22 @@ def _periods(x: Array, lagged: Array, theta: Array) -> tuple[float, _Periods]:
     """The log likelihood and its parts."""
     constant, ar, omega, gain, loss, beta, inverse_nu, skew = theta
     n = x.size
-    shock, variance, kernel = np.empty(n), np.empty(n), np.empty(n)
-    by_shock, by_variance, by_nu, by_skew = np.empty(n), np.empty(n), np.zeros(n), np.zeros(n)
+    shock = np.empty(n)
+    variance = np.empty(n)
+    kernel = np.empty(n)
+    by_shock = np.empty(n)
+    by_variance = np.empty(n)
+    by_nu = np.zeros(n)
+    by_skew = np.zeros(n)
     periods = _Periods(shock, variance, kernel, by_shock, by_variance, by_nu, by_skew)
     for t in range(n):
         e = shock[t] = x[t] - constant - ar * lagged[t]
         variance[t] = omega + (loss if e < 0 else gain) * e * e
     h = omega + (gain + loss) / 2 + beta
     for t in range(n):
-        variance[t], h = h, variance[t] + beta * h
+        news = variance[t]
+        variance[t] = h
+        h = news + beta * h
 
     if inverse_nu == 0:
         squares = 0.0
@@ -73,7 +81,9 @@ def _periods(x: Array, lagged: Array, theta: Array) -> tuple[float, _Periods]:
             precision = 1 / variance[t]
             square = shock[t] * shock[t] * precision
             squares += square
-            kernel[t], by_shock[t], by_variance[t] = 1.0, -shock[t] * precision, (square - 1) * precision / 2
+            kernel[t] = 1.0
+            by_shock[t] = -shock[t] * precision
+            by_variance[t] = (square - 1) * precision / 2
         return -(n * math.log(2 * math.pi) + _sum_of_logs(variance) + squares) / 2, periods
 
     # Hansen's constants a, b and c, and their derivatives in ν and the skew.
@@ -84,8 +94,11 @@ def _periods(x: Array, lagged: Array, theta: Array) -> tuple[float, _Periods]:
     a = skew * a_skew
     a_nu = a * (log_c_nu + 1 / (nu - 2) - 1 / (nu - 1))
     b = math.sqrt(1 + 3 * skew**2 - a**2)
-    b_nu, b_skew = -a * a_nu / b, (3 * skew - a * a_skew) / b
-    shrink_left, shrink_right, inverse_spread = 1 / (1 - skew), 1 / (1 + skew), 1 / (nu - 2)
+    b_nu = -a * a_nu / b
+    b_skew = (3 * skew - a * a_skew) / b
+    shrink_left = 1 / (1 - skew)
+    shrink_right = 1 / (1 + skew)
+    inverse_spread = 1 / (nu - 2)
     for t in range(n):
         inverse_sd = 1 / math.sqrt(variance[t])
         z = shock[t] * inverse_sd
@@ -94,7 +107,8 @@ def _periods(x: Array, lagged: Array, theta: Array) -> tuple[float, _Periods]:
         factor = kernel[t] = 1 + w * w * inverse_spread
         by_w = -(nu + 1) * w * inverse_spread / factor
         by_z = by_w * shrink * b
-        by_shock[t], by_variance[t] = by_z * inverse_sd, -(1 + by_z * z) * inverse_sd * inverse_sd / 2
+        by_shock[t] = by_z * inverse_sd
+        by_variance[t] = -(1 + by_z * z) * inverse_sd * inverse_sd / 2
         by_nu[t] = log_c_nu + b_nu / b + by_w * (shrink * (b_nu * z + a_nu) - w * inverse_spread / 2)
         by_skew[t] = b_skew / b + by_w * shrink * (b_skew * z + a_skew - abs(w))
     return n * (log_c + math.log(b)) - (_sum_of_logs(variance) + (nu + 1) * _sum_of_logs(kernel)) / 2, periods
@@ -109,14 +123,20 @@ def loglikelihood(x: Array, lagged: Array, theta: Array) -> tuple[float, Array]:
     total, periods = _periods(x, lagged, theta)
     _, _, _, gain, loss, beta, inverse_nu, _ = theta
     # By how much the likelihood grows with the next period's variance, all later periods included.
-    later, carried = np.empty(x.size), 0.0
+    later = np.empty(x.size)
+    carried = 0.0
     for t in range(x.size - 1, -1, -1):
-        later[t], carried = carried, periods.by_variance[t] + beta * carried
+        later[t] = carried
+        carried = periods.by_variance[t] + beta * carried
     by_constant = by_ar = by_nu = by_skew = 0.0
-    by_omega, by_gain, by_loss, by_beta = carried, carried / 2, carried / 2, carried
+    by_omega = carried
+    by_gain = carried / 2
+    by_loss = carried / 2
+    by_beta = carried
     for t in range(x.size):
         e = periods.shock[t]
-        up, down = (0.0, e) if e < 0 else (e, 0.0)
+        up = 0.0 if e < 0 else e
+        down = e if e < 0 else 0.0
         by_mean = -periods.by_shock[t] - 2 * later[t] * (gain * up + loss * down)
         by_constant += by_mean
         by_ar += by_mean * lagged[t]
@@ -136,18 +156,33 @@ def scores(x: Array, lagged: Array, theta: Array) -> Array:
     periods = _periods(x, lagged, theta)[1]
     _, _, _, gain, loss, beta, inverse_nu, _ = theta
     rows = np.zeros((x.size, theta.size))
-    constant, ar, omega, of_gain, of_loss, of_beta = 0.0, 0.0, 1.0, 0.5, 0.5, 1.0
+    # The derivatives of the variance in each parameter, which start as those of the first period's.
+    of_constant = 0.0
+    of_ar = 0.0
+    of_omega = 1.0
+    of_gain = 0.5
+    of_loss = 0.5
+    of_beta = 1.0
     for t in range(x.size):
-        e, by_shock, by_variance = periods.shock[t], periods.by_shock[t], periods.by_variance[t]
-        rows[t, 0], rows[t, 1] = by_variance * constant - by_shock, by_variance * ar - by_shock * lagged[t]
-        rows[t, 2], rows[t, 3] = by_variance * omega, by_variance * of_gain
-        rows[t, 4], rows[t, 5] = by_variance * of_loss, by_variance * of_beta
+        e = periods.shock[t]
+        by_shock = periods.by_shock[t]
+        by_variance = periods.by_variance[t]
+        rows[t, 0] = by_variance * of_constant - by_shock
+        rows[t, 1] = by_variance * of_ar - by_shock * lagged[t]
+        rows[t, 2] = by_variance * of_omega
+        rows[t, 3] = by_variance * of_gain
+        rows[t, 4] = by_variance * of_loss
+        rows[t, 5] = by_variance * of_beta
         if inverse_nu:
             rows[t, 6] = (math.log(periods.kernel[t]) / 2 - periods.by_nu[t]) / inverse_nu**2
             rows[t, 7] = periods.by_skew[t]
-        up, down = max(e, 0.0), min(e, 0.0)
-        pull = 2 * (gain * up + loss * down)
-        constant, ar, omega = beta * constant - pull, beta * ar - pull * lagged[t], beta * omega + 1
-        of_gain, of_loss = beta * of_gain + up * up, beta * of_loss + down * down
+        up = max(e, 0.0)
+        down = min(e, 0.0)
+        news_slope = 2 * (gain * up + loss * down)
+        of_constant = beta * of_constant - news_slope
+        of_ar = beta * of_ar - news_slope * lagged[t]
+        of_omega = beta * of_omega + 1
+        of_gain = beta * of_gain + up * up
+        of_loss = beta * of_loss + down * down
         of_beta = beta * of_beta + periods.variance[t]
     return rows
