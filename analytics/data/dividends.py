@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from analytics.data.quality import first_few, when
+from analytics.data.faults import MOST_LISTED, first_few, when
 
 DOUBTFUL_DIVIDEND = "Yahoo's adjusted closes imply a dividend that the price does not bear out"
 
@@ -41,7 +41,7 @@ def doubtful_dividends(adjusted: pd.Series, plain: pd.Series) -> list[str]:
     is_doubtful = (dividend < -_ROUNDING) | ((dividend > _LARGE_DIVIDEND) & fell_too_little)
     if not is_doubtful.any():
         return []
-    worst = dividend[is_doubtful].abs().nlargest(4).index.sort_values()
+    worst = dividend[is_doubtful].abs().nlargest(MOST_LISTED).index.sort_values()
     days = [
         f"{when(date)} (adjusted {moves['adjusted']:+.1%}, plain {moves['plain']:+.1%})".replace(" -", " −")
         for date, moves in np.expm1(returns.loc[worst]).iterrows()

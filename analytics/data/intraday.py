@@ -1,4 +1,4 @@
-"""The trading day's own rhythm, which would otherwise pass for clustering and fat tails."""
+"""The trading day's own seasonality, which would otherwise pass for clustering and fat tails."""
 
 from dataclasses import dataclass
 
@@ -10,6 +10,9 @@ from analytics.core.wording import counted
 
 _FEWEST_DAYS = 3
 _PER_BIN = 40  # returns behind each time's usual size
+_PATTERN_LEVEL = 0.01  # of the chi-square test that all times of day have the same size
+_SMALLEST_SIZE = 0.1  # of an average bar's, so that dividing by it cannot blow a return up
+_MOST_OVERNIGHT = 0.3  # of the returns; with more, there are too few bars a day to have sessions
 _CLOSED = np.timedelta64(3, "h")  # a lunch break is shorter
 
 
@@ -50,7 +53,7 @@ def _smoothed(sizes: np.ndarray, errors: np.ndarray) -> np.ndarray:
 
 
 def _sizes_by_time(returns: pd.Series) -> pd.Series | None:
-    """Neighbouring times share an estimate where each has few returns. A rhythm that could be chance is ignored."""
+    """Neighbouring times share an estimate where each has few returns. A pattern that could be chance is ignored."""
     days = returns.index.normalize()
     times, slot, counts = np.unique(_hours(returns.index), return_inverse=True, return_counts=True)
     if days.nunique() < _FEWEST_DAYS or returns.size < 2 * _PER_BIN:
@@ -58,15 +61,18 @@ def _sizes_by_time(returns: pd.Series) -> pd.Series | None:
     bins = np.minimum((counts.cumsum() - counts) // _PER_BIN, returns.size // _PER_BIN - 1)
     bins = np.unique(bins, return_inverse=True)[1]
     sizes = (returns - returns.median()).abs()
-    # Measured against its own day, a wild day does not outweigh the others.
+    # Measured against its own day, a volatile day does not outweigh the others.
     daily = sizes.groupby(days).transform("mean")
     relative = (sizes / daily).where(daily > 0, 1.0).to_numpy()
     size = np.bincount(bins[slot])
     usual = np.bincount(bins[slot], relative) / size
     spread = (relative - usual[bins[slot]]).var()
-    if size.size < 2 or spread == 0 or chdtrc(size.size - 1, size @ (usual - relative.mean()) ** 2 / spread) > 0.01:
+    if size.size < 2 or spread == 0:
         return None
-    usual = np.maximum(_smoothed(usual, np.sqrt(spread / size)), 0.1)
+    statistic = size @ (usual - relative.mean()) ** 2 / spread
+    if chdtrc(size.size - 1, statistic) > _PATTERN_LEVEL:
+        return None
+    usual = np.maximum(_smoothed(usual, np.sqrt(spread / size)), _SMALLEST_SIZE)
     return pd.Series(usual[bins] / np.sqrt(np.mean(usual[bins[slot]] ** 2)), pd.Index(times, name="hour"))
 
 
@@ -75,7 +81,7 @@ def trading_day(returns: pd.Series, times: pd.Index) -> TradingDay:
     gaps = np.diff(times.to_numpy())
     closed = gaps >= max(_CLOSED, 2 * np.median(gaps))
     is_overnight = np.r_[False, closed][-returns.size :]
-    if is_overnight.mean() > 0.3:  # too few bars a day to have sessions
+    if is_overnight.mean() > _MOST_OVERNIGHT:
         is_overnight[:] = False
     within = returns[~is_overnight]
     if (pattern := _sizes_by_time(within)) is not None:

@@ -36,7 +36,8 @@ def tidied(returns: Any) -> tuple[Any, list[str]]:
     if isinstance(values.index, pd.DatetimeIndex):
         values = values.sort_index(kind="stable")
     present = values.notna().to_numpy()
-    started, not_ended = present.cumsum() > 0, present[::-1].cumsum()[::-1] > 0
+    started = present.cumsum() > 0
+    not_ended = present[::-1].cumsum()[::-1] > 0
     gaps = values.index[~present & started & not_ended]
     if gaps.empty:
         return values[present], []
@@ -66,7 +67,8 @@ def as_series(given: Any, name: str, *, log: bool) -> ReturnSeries:
         return given
     given, cautions = tidied(given)
     refuse_prices(given)
-    x, labels = as_numbers(given, "returns"), labels_of(given)
+    x = as_numbers(given, "returns")
+    labels = labels_of(given)
     if x.size < 3:
         raise InputError(f"The series is too short: it has {x.size} returns.")
     if isinstance(labels, pd.DatetimeIndex) and not labels.is_unique:

@@ -16,7 +16,8 @@ from analytics.gjr.model import GJR
 from analytics.gjr.simulation import sample_path
 
 BURN_IN = 500
-LEAST_OMEGA = 0.005
+LEAST_OMEGA = 0.005  # keeps an integrated variance from dying out
+_MAX_NU = 200
 Source = np.random.Generator
 
 
@@ -60,7 +61,7 @@ def _garch(source: Source, n: int, alpha: float, gamma: float = 0.0, beta: float
     persistence = alpha + gamma / 2 + beta
     if persistence > 1 + 1e-9:
         raise InputError(f"α + γ/2 + β is {persistence:.3g}, so the variance explodes. Keep it at most 1.")
-    law = StudentT(min(1 / tail, 200)) if tail else Normal()
+    law = StudentT(min(1 / tail, _MAX_NU)) if tail else Normal()
     return sample_path(GJR(0.0, max(1 - persistence, LEAST_OMEGA), alpha, gamma, beta, law), 1.0, n, source)
 
 
@@ -121,7 +122,9 @@ SHOCKS = tuple(name for name in PROCESSES if name not in LINEAR)
 
 def process_name(linear: str, shocks: str) -> str:
     """The process that passes ``shocks`` through one of ``LINEAR``, or through nothing if that is empty."""
-    return "_".join(part for part in (linear, shocks) if part and not (linear and part == "normal"))
+    if linear and shocks == "normal":
+        return linear
+    return "_".join(part for part in (linear, shocks) if part)
 
 
 def _mixed(linear: str, shocks: str) -> Process:
@@ -151,10 +154,14 @@ def simulate_process(process: str, *, length: int = 5000, rng: Seed = SEED, **pa
     Parameters
     ----------
     process : str
-        "normal", "laplace", "bernoulli", "uniform", "student", "stable", "ar", "reverting", "arch", "garch" or "sv".
-    length : int
-    **parameters
-        The process's own, such as ``nu`` or ``phi``.
+        "normal", "laplace", "bernoulli", "uniform", "student", "stable", "ar", "reverting", "arch", "garch" or "sv", or
+        a mixture such as "ar_garch".
+    length : int, default 5000
+        The number of returns.
+    rng : int, Generator or None, default 0
+        The seed or source of the random draws. None gives fresh ones.
+    **parameters : float
+        The process's own parameters, such as ``phi=0.25``.
 
     Returns
     -------
@@ -170,7 +177,7 @@ def simulate_process(process: str, *, length: int = 5000, rng: Seed = SEED, **pa
     for name in parameters:
         one_of(name, f"A parameter of {process!r}", chosen.parameters)
     values = {
-        name: real(parameters.get(name, spec.default), spec.label, spec.low, spec.high, ends="[]")
+        name: real(parameters.get(name, spec.default), f"{spec.label} ({name})", spec.low, spec.high, ends="[]")
         for name, spec in chosen.parameters.items()
     }
     return chosen.draw(generator(rng), whole(length, "length", 1) + BURN_IN, **values)[BURN_IN:]
@@ -181,8 +188,15 @@ def simulated_series(process: str, *, length: int = 5000, rng: Seed = SEED, **pa
 
     Parameters
     ----------
-    process, length, **parameters
-        As for ``simulate_process``.
+    process : str
+        "normal", "laplace", "bernoulli", "uniform", "student", "stable", "ar", "reverting", "arch", "garch" or "sv", or
+        a mixture such as "ar_garch".
+    length : int, default 5000
+        The number of returns.
+    rng : int, Generator or None, default 0
+        The seed or source of the random draws. None gives fresh ones.
+    **parameters : float
+        The process's own parameters, such as ``phi=0.25``.
 
     Returns
     -------

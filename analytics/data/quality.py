@@ -1,17 +1,24 @@
 """Signs of bad data. They are reported with their dates, and repaired only on request."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
-from analytics.core.checks import MIN_RETURNS, Array
-from analytics.data.frequency import LONGEST_HOLIDAY, Frequency, gaps_in_days, paired_gaps
+from analytics.core.checks import Array
+from analytics.data.faults import MOST_LISTED, Fault as Fault, first_few as first_few, when as when
+from analytics.data.frequency import Frequency
 from analytics.data.instruments import can_split
 from analytics.data.jumps import Form, Jump, find_jumps, find_reversals
+from analytics.data.spacing import spacing_faults
 
-_STALE_RUN, _FEW_STEPS = 5, 4
+_STALE_RUN = 5  # unchanged periods in a row: a trading week
+_STALE_INTRADAY_RUN = 30
+# A price is coarse if this many distinct changes make up nearly all of its latest ones.
+_FEW_STEPS = 4
+_NEARLY_ALL = 0.99
+# A switch between percent and decimal changes sizes 100-fold. The limit is lower, since volatility may change too.
+_LEAST_RESCALING = 30
 _JUMP_TEXTS = {
     "tick": "Likely bad tick on {}: the price leaps and comes straight back. It can spoil every figure about tails.",
     "unit": "The price changes about a hundredfold on {}: its unit may switch, as from pounds to pence.",
@@ -23,41 +30,12 @@ _OTHER_FORM = " The two cancel only as {} returns, so the series may hold those.
 _REVERSAL = "Large reversal on {}. It is kept as real, but a wrong mark that was then corrected would look the same."
 # Successive returns of cash differ by less than this share of their size, and a market's by more than their size.
 _STEADY = 0.3
-_SECOND = 1 / 86400
-
-
-@dataclass(frozen=True)
-class Fault:
-    """A warning, with the ``jumps`` that it names, or the position from which the series is free of it.
-
-    ``form`` is set if the jumps are ticks only when the returns are taken to be of that form.
-    """
-
-    kind: str
-    text: str
-    jumps: tuple[Jump, ...] = ()
-    sound_from: int | None = None
-    form: Form | None = None
-
-    @property
-    def is_grave(self) -> bool:
-        """Whether some values seem to be wrong, and not merely stale or missing."""
-        return self.kind in ("tick", "unit", "split", "scale")
-
-
-def when(label: object) -> str:
-    """A date, or a position in an undated series, as users see it."""
-    if isinstance(label, pd.Timestamp):
-        return label.isoformat(" ", "minutes").removesuffix(" 00:00")
-    return f"observation {label}"
-
-
-def first_few(items: Sequence[str], total: int) -> str:
-    return ", ".join(items[:4]) + (f" and {total - 4:,} more" if total > 4 else "")
 
 
 def split_name(ratio: float) -> str:
-    return "3-for-2" if ratio == 1.5 else f"{ratio:g}-for-1" if ratio > 1 else f"1-for-{1 / ratio:g}"
+    if ratio == 1.5:
+        return "3-for-2"
+    return f"{ratio:g}-for-1" if ratio > 1 else f"1-for-{1 / ratio:g}"
 
 
 def _named(jump: Jump, index: pd.Index) -> str:
@@ -68,10 +46,11 @@ def _named(jump: Jump, index: pd.Index) -> str:
 
 
 def _jumps(prices: Array, index: pd.Index, name: str) -> list[Fault]:
-    jumps, found = find_jumps(prices, splittable=can_split(name)), []
+    jumps = find_jumps(prices, splittable=can_split(name))
+    found = []
     for kind, template in _JUMP_TEXTS.items():
         if alike := tuple(jump for jump in jumps if jump.kind == kind):
-            listed = first_few([_named(jump, index) for jump in alike[:4]], len(alike))
+            listed = first_few([_named(jump, index) for jump in alike[:MOST_LISTED]], len(alike))
             found.append(Fault(kind, template.format(listed), alike))
     return found
 
@@ -79,7 +58,7 @@ def _jumps(prices: Array, index: pd.Index, name: str) -> list[Fault]:
 def _reversals_named(ticks: Sequence[Jump], returns: Array, index: pd.Index, form: Form) -> str:
     style = "+,.7g" if form == "money" else "+,.1%"
     named = []
-    for tick in ticks[:4]:
+    for tick in ticks[:MOST_LISTED]:
         sizes = f"{returns[tick.at]:{style}}, then {returns[tick.at + tick.length]:{style}}".replace("-", "−")
         named.append(f"{when(index[tick.at])} ({sizes})")
     return first_few(named, len(ticks))
@@ -133,11 +112,12 @@ def _rescaled(returns: Array, index: pd.Index) -> list[Fault]:
     count = np.arange(5, logs.size - 4)
     shift = sums[count - 1] * logs.size / (count * (logs.size - count))
     best = int((shift * sums[count - 1]).argmax())
-    if abs(shift[best]) < np.log(30):
+    if abs(shift[best]) < np.log(_LEAST_RESCALING):
         return []
     before = returns[moving[: count[best]]][::-1]
     after = returns[moving[count[best] :]]
-    if _is_cut_in_a_rate(before, after) if shift[best] > 0 else _is_cut_in_a_rate(after, before):
+    large, small = (before, after) if shift[best] > 0 else (after, before)
+    if _is_cut_in_a_rate(large, small):
         return []
     at = int(moving[count[best]])
     text = (
@@ -166,71 +146,13 @@ def _coarse(prices: Array) -> list[Fault]:
     if changes.size < 100 or not changes.any():
         return []
     counts = np.unique((changes / np.abs(changes).max()).round(6), return_counts=True)[1]
-    if np.sort(counts)[-_FEW_STEPS:].sum() < 0.99 * changes.size:
+    if np.sort(counts)[-_FEW_STEPS:].sum() < _NEARLY_ALL * changes.size:
         return []
     text = (
         "The price moves only by a step or two of its last digit. Rounding alone then makes returns reverse and their "
         "sizes vary. A lower frequency avoids that."
     )
     return [Fault("coarse", text)]
-
-
-def _bar_lengths(gaps: Array, index: pd.DatetimeIndex) -> Array:
-    """Each gap as the shortest of its day. Bars without a trade are often missing, and that is no other frequency."""
-    days = index[1:].normalize()
-    if days.is_unique:
-        return gaps
-    shortest = pd.Series(gaps).groupby(days).min().clip(lower=_SECOND)
-    times = pd.Series(index[1:]).groupby(days)
-    spans = times.max() - times.min()
-    # A file that starts or ends in the thin hours of a day shows nothing else of that day.
-    is_partial = (spans < spans.max() / 2) & spans.index.isin(days[[0, -1]])
-    return shortest.mask(is_partial).ffill().bfill()[days].to_numpy()
-
-
-def _frequency_change(gaps: Array, index: pd.Index) -> tuple[list[Fault], Array]:
-    """A warning if the usual gap changes, and the gap that is usual around each observation."""
-    size = max(5, min(20, gaps.size // 4), gaps.size // 5000)
-    unchanged = np.full(gaps.size, np.median(gaps))
-    if gaps.size < 2 * size:
-        return [], unchanged
-    blocks = np.median(paired_gaps(gaps)[: gaps.size // size * size].reshape(-1, size), axis=1)
-    changed = np.flatnonzero(np.abs(np.log(blocks / blocks[0])) > np.log(2.8))
-    if not changed.size:
-        return [], unchanged
-    old, new = blocks[0], blocks[changed[0]]
-    near = np.arange((changed[0] - 1) * size, (changed[0] + 1) * size)
-    is_new = np.abs(gaps[near] - new) < np.abs(gaps[near] - old)  # on a log scale a weekend would pass for a week
-    at = near[np.cumsum(np.r_[0, np.where(is_new, 1, -1)])[:-1].argmin()]
-    warning = (
-        f"The frequency changes around {when(index[at])}, from every {_span(old)} to every {_span(new)}. "
-        "Choose a date range on one side, or resample."
-    )
-    widest = pd.Series(blocks).rolling(3, center=True, min_periods=1).max().to_numpy()
-    fault = Fault("frequency", warning, sound_from=int(at))
-    return [fault], widest[np.minimum(np.arange(gaps.size) // size, widest.size - 1)]
-
-
-def _spacing(index: pd.DatetimeIndex, frequency: Frequency) -> list[Fault]:
-    gaps = gaps_in_days(index)
-    found, local = _frequency_change(_bar_lengths(gaps, index), index)
-    # One missing month or quarter is a gap; a missing week or a run of holidays is not.
-    slack = 1.8 if frequency.name in ("monthly", "quarterly", "annual") else 2.5
-    long = np.flatnonzero(gaps > np.maximum(slack * local, LONGEST_HOLIDAY))
-    if long.size:
-        spans = [f"{when(index[i])} to {when(index[i + 1])}" for i in long[np.argsort(-gaps[long])][:4]]
-        text = f"Long gap{'s' if long.size > 1 else ''}: {first_few(spans, long.size)}. Gaps are not filled."
-        after = int(long[-1]) + 1
-        found.append(Fault("gap", text, sound_from=after if index.size - after > MIN_RETURNS else None))
-    return found
-
-
-def _span(days: float) -> str:
-    for length, name in ((1, "day"), (1 / 24, "hour"), (1 / 1440, "minute"), (0, "second")):
-        if days >= length * 0.99:
-            count = round(days / (length or _SECOND))
-            return name if count == 1 else f"{count} {name}s"
-    return "instant"
 
 
 def _jump_faults(observations: pd.Series, kind: str, name: str, form: Form) -> list[Fault]:
@@ -251,10 +173,11 @@ def find_faults(
     index = observations.index
     found = _jump_faults(observations, kind, name, form)
     unchanged = values[1:] == 0 if kind == "returns" else np.diff(values) == 0
-    found += _stale(unchanged, index, 30 if frequency.name == "intraday" else _STALE_RUN)
-    found += _coarse(values) if kind == "prices" else []
+    found += _stale(unchanged, index, _STALE_INTRADAY_RUN if frequency.name == "intraday" else _STALE_RUN)
+    if kind == "prices":
+        found += _coarse(values)
     if isinstance(index, pd.DatetimeIndex):
-        found += _spacing(index, frequency)
+        found += spacing_faults(index, frequency)
     return found
 
 

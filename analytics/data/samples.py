@@ -40,7 +40,7 @@ def load_sample(name: str = "sp500") -> ReturnSeries:
 
     Parameters
     ----------
-    name : str
+    name : str, default "sp500"
         Daily prices: "sp500", "nasdaq", "wti" or "vix". Monthly: the returns "market", "size" or "value", the price
         "brent", or the yield "baa".
 
@@ -54,7 +54,7 @@ def load_sample(name: str = "sp500") -> ReturnSeries:
     >>> ms.load_sample("sp500").returns.size
     5030
     """
-    source = _SOURCES[one_of(name, "The sample", SAMPLES)]
+    source = _SOURCES[one_of(name, "The sample's name", SAMPLES)]
     # Reading the file directly saves the second or two that importing arch takes.
     package = find_spec("arch")
     assert package and package.origin

@@ -11,11 +11,12 @@ import pandas as pd
 from analytics.core.checks import one_of, real
 from analytics.core.results import Result
 from analytics.core.wording import counted
+from analytics.data.faults import MOST_LISTED, Fault, first_few, when
 from analytics.data.frequency import FREQUENCIES, Frequency, gaps_in_days, infer_frequency, longest_usual_gap
 from analytics.data.intraday import TradingDay, trading_day
 from analytics.data.jumps import Form
 from analytics.data.origin import Origin
-from analytics.data.quality import Fault, find_faults, first_few, jump_warnings, split_name, when
+from analytics.data.quality import find_faults, jump_warnings, split_name
 from analytics.data.typed import as_date as as_date
 from analytics.errors import InputError
 
@@ -37,7 +38,8 @@ class ReturnSeries(Result):
     ``options`` are the arguments of ``read_series`` that spell out how a file was read. ``repairs`` tell of what
     ``without``, ``netted`` and ``adjusted`` have changed. ``intraday`` is "adjusted" or "raw": see ``day``. ``among``
     counts the series that ``read_many`` would find in the same table. ``resampled_from`` is the frequency before
-    ``resample``. ``origin`` serves ``other_column``.
+    ``resample``. ``origin`` serves ``other_column``. ``negative_prices`` marks prices that are taken for levels only
+    because some are below zero.
     """
 
     observations: pd.Series
@@ -59,6 +61,7 @@ class ReturnSeries(Result):
     among: int = 1
     resampled_from: str | None = None
     origin: Origin | None = field(default=None, compare=False)
+    negative_prices: bool = False
 
     _title = "a series as it was read"
     _shows = ("name", "column", "kind", "_span", "warnings", "adjustments")
@@ -72,9 +75,13 @@ class ReturnSeries(Result):
     def raw_returns(self) -> pd.Series:
         """Log differences of prices, plain differences of levels, or the returns given, as decimals or money."""
         values = self.observations
-        if self.kind == "returns":
-            return values - 1 if self.units == "gross" else values / _PER_DECIMAL.get(self.units or "", 1)
-        return (np.log(values) if self.kind == "prices" else values).diff().iloc[1:]
+        if self.kind == "prices":
+            return np.log(values).diff().iloc[1:]
+        if self.kind != "returns":
+            return values.diff().iloc[1:]
+        if self.units == "gross":
+            return values - 1
+        return values / _PER_DECIMAL.get(self.units or "", 1)
 
     @cached_property
     def day(self) -> TradingDay | None:
@@ -165,7 +172,15 @@ class ReturnSeries(Result):
         return self.origin.column(label)
 
     def between(self, start: Any = None, end: Any = None) -> "ReturnSeries":
-        """The observations from ``start`` to ``end``, both days included. A year or a month is included whole."""
+        """The observations from ``start`` to ``end``, both days included. A year or a month is included whole.
+
+        Parameters
+        ----------
+        start : str, date or Timestamp, optional
+            The first day. By default that of the series.
+        end : str, date or Timestamp, optional
+            The last day. By default that of the series.
+        """
         first = as_date(start, "start")
         last = as_date(end, "end", end=True)
         if first is None and last is None:
@@ -181,7 +196,10 @@ class ReturnSeries(Result):
         if first is not None:
             keep &= index >= first
         if last is not None:
-            keep &= index < last + pd.Timedelta(days=1) if last == last.normalize() else index <= last
+            if last == last.normalize():  # a date without a time includes its whole day
+                keep &= index < last + pd.Timedelta(days=1)
+            else:
+                keep &= index <= last
         if keep.sum() < 3:
             raise InputError(
                 f"The date range holds {counted(keep.sum(), 'observation')}: the series runs from {when(index[0])} to "
@@ -191,12 +209,19 @@ class ReturnSeries(Result):
 
     def _as_prices_if_positive(self) -> "ReturnSeries":
         """Prices that were taken for levels only because some were negative."""
-        if BELOW_ZERO not in self.cautions or self.observations.min() <= 0:
+        if not self.negative_prices or self.observations.min() <= 0:
             return self
-        return replace(self, kind="prices", cautions=tuple(text for text in self.cautions if text != BELOW_ZERO))
+        cautions = tuple(text for text in self.cautions if text != BELOW_ZERO)
+        return replace(self, kind="prices", cautions=cautions, negative_prices=False)
 
     def _position(self, place: Any) -> int:
-        label = as_date(place, "repair's") if self.dated else int(place) if str(place).isdecimal() else None
+        label: pd.Timestamp | int | None
+        if self.dated:
+            label = as_date(place, "repair's")
+        elif str(place).isdecimal():
+            label = int(place)
+        else:
+            label = None
         if label not in self.observations.index:
             raise InputError(f"The series has no observation at {str(place)[:40]!r}, so it cannot be repaired there.")
         return int(self.observations.index.get_loc(label))
@@ -205,7 +230,7 @@ class ReturnSeries(Result):
         gone = values.index[positions]
         if values.size - gone.size < 3:
             raise InputError("The series would be too short without these observations.")
-        listed = first_few([when(label) for label in gone[:4]], gone.size)
+        listed = first_few([when(label) for label in gone[:MOST_LISTED]], gone.size)
         return replace(
             self,
             observations=values.drop(gone),
@@ -243,10 +268,19 @@ class ReturnSeries(Result):
         return self._dropping(values, positions, "Netted with the next period")
 
     def adjusted(self, place: Any, ratio: float) -> "ReturnSeries":
-        """Adjust for a split that took effect at ``place``: the prices before it are divided by ``ratio``."""
+        """Adjust for a split that took effect at ``place``: the prices before it are divided by ``ratio``.
+
+        Parameters
+        ----------
+        place : str, date, Timestamp or int
+            The date of the first price after the split, or its number in an undated series.
+        ratio : float
+            New shares for each old one, such as 2 for a two-for-one split.
+        """
         if self.kind == "returns":
             raise InputError("Only prices or levels can be adjusted for a split, and this series holds returns.")
-        at, ratio = self._position(place), real(ratio, "The split's ratio", 1e-6, 1e6)
+        at = self._position(place)
+        ratio = real(ratio, "The split's ratio", 1e-6, 1e6)
         values = self.observations / np.where(np.arange(self.observations.size) < at, ratio, 1)
         repair = f"Adjusted {split_name(ratio)} on {when(values.index[at])}."
         return replace(self, observations=values, repairs=(*self.repairs, repair))
@@ -254,12 +288,22 @@ class ReturnSeries(Result):
     def assume(
         self, *, log: bool | None = None, frequency: str | None = None, intraday: str | None = None
     ) -> "ReturnSeries":
-        """Override whether given returns are logs, the frequency, or the treatment of intraday returns."""
+        """Override whether given returns are logs, the frequency, or the treatment of intraday returns.
+
+        Parameters
+        ----------
+        log : bool, optional
+            Whether given returns add up rather than compound. Prices and levels ignore it.
+        frequency : {"daily", "weekly", "monthly", "quarterly", "annual"}, optional
+            The frequency, in place of the one that the dates suggest.
+        intraday : {"adjusted", "raw"}, optional
+            Whether overnight returns and the daily pattern are taken out of intraday returns, or left in.
+        """
         intraday = one_of(intraday or self.intraday, "intraday", ("adjusted", "raw"))
         spacing = self.spacing if frequency is None else one_of(frequency, "The frequency", FREQUENCIES)
-        return replace(
-            self, log=self.log if log is None or self.kind != "returns" else log, spacing=spacing, intraday=intraday
-        )
+        if log is None or self.kind != "returns":
+            log = self.log
+        return replace(self, log=log, spacing=spacing, intraday=intraday)
 
     def to_log(self) -> "ReturnSeries":
         """Simple returns r as log(1 + r). Anything else is returned unchanged."""
@@ -279,13 +323,19 @@ class ReturnSeries(Result):
         if self.frequency.name not in ("daily", "intraday"):
             return pd.Timedelta(days=longest + 1)
         closed = longest - 1
-        has_holidays = closed > 0 and period != "weekly"
-        return pd.Timedelta(days=closed + has_holidays)
+        if closed > 0 and period != "weekly":
+            closed += 1  # a holiday may adjoin the weekend
+        return pd.Timedelta(days=closed)
 
     def resample(self, frequency: str) -> "ReturnSeries":
         """Weekly, monthly or quarterly: the last price or level, or the compounded or summed returns.
 
         A period that the data only partly cover at either end is dropped. Empty periods are not filled.
+
+        Parameters
+        ----------
+        frequency : {"weekly", "monthly", "quarterly"}
+            The new frequency, which must not be higher than the present one.
         """
         rule = RESAMPLING[one_of(frequency, "The frequency", RESAMPLING)]
         if not self.dated:
@@ -307,18 +357,19 @@ class ReturnSeries(Result):
         late_start = self.kind == "returns" and index[0].normalize() - periods[0].start_time > slack
         early_end = periods[-1].end_time.normalize() - index[-1].normalize() > slack
         if self.frequency.name == "monthly":
-            late_start, early_end = (
-                self.kind == "returns" and index[0].month % 3 != 1,
-                index[-1].month % 3 != 0,
-            )
-        values = values.iloc[int(late_start) : values.size - int(early_end)]
+            late_start = self.kind == "returns" and index[0].month % 3 != 1
+            early_end = index[-1].month % 3 != 0
+        if late_start:
+            values = values.iloc[1:]
+        if early_end:
+            values = values.iloc[:-1]
         if values.size < 3:
             raise InputError(
                 f"The series is too short to be made {frequency}: it covers {counted(values.size, 'full period')}."
             )
-        remark = f"Resampled to {frequency}" + (
-            ", without partly covered end periods." if late_start or early_end else "."
-        )
+        remark = f"Resampled to {frequency}."
+        if late_start or early_end:
+            remark = f"Resampled to {frequency}, without partly covered end periods."
         # Resampling hides these signs, and keeps their effect.
         faults = jump_warnings(self._checked, self.kind, f"{self.name} {self.column}", self._form)
         return replace(
@@ -335,6 +386,7 @@ class ReturnSeries(Result):
         """How this was read, as plain JSON-ready values."""
         values = self.observations
         shown = pd.concat([values.iloc[:3], values.iloc[max(3, values.size - 3) :]])
+        form = "differences" if self.in_own_unit else self._form
         return {
             "name": self.name,
             "column": self.column,
@@ -342,7 +394,7 @@ class ReturnSeries(Result):
             "sheets": list(self.sheets),
             "kind": self.kind,
             "units": self.units,
-            "returns": "differences" if self.in_own_unit else "log" if self.log else "simple",
+            "returns": form,
             "frequency": self.frequency.name,
             "periods_per_year": self.frequency.per_year,
             "first_date": when(values.index[0]) if self.dated else None,

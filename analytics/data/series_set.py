@@ -25,10 +25,13 @@ def check_count(count: int) -> None:
 
 def free_name(name: str, qualifier: str, *taken: Container[str]) -> str:
     """``name`` or, if that is taken, the same with ``qualifier`` or a number after it."""
-    choice, number = name, 1
+    choice = name
+    number = 1
     while any(choice in names for names in taken):
-        choice = f"{name} ({qualifier if number == 1 and qualifier and qualifier != name else number + 1})"
         number += 1
+        is_first_try = number == 2
+        suffix = qualifier if is_first_try and qualifier and qualifier != name else number
+        choice = f"{name} ({suffix})"
     return choice
 
 

@@ -19,7 +19,8 @@ from analytics.data.yahoo import ticker_series
 from analytics.data.yahoo_download import DownloadError, RateLimitError, UnreachableError, download
 from analytics.errors import InputError
 
-_MOST_SILENCES = 3
+_MOST_SILENCES = 3  # requests in a row without an answer, after which the network is taken to be down
+_LONGEST_PAUSE = 2.0  # seconds, to which rate limits can stretch the pause
 _RESUME = " Loading the list again resumes from here."
 
 
@@ -56,7 +57,7 @@ class _Pacer:
             try:
                 closes = self.fetch(symbol)
             except RateLimitError as error:
-                self.pause = max(self.pause, min(2 * self.pause, 2.0))
+                self.pause = max(self.pause, min(2 * self.pause, _LONGEST_PAUSE))
                 self.next_at = time.monotonic() + self.backoff * 2**attempt
                 attempt += 1
                 if attempt > self.retries:
@@ -93,14 +94,31 @@ def load_tickers(
 
     Parameters
     ----------
-    symbols : a pasted list, or an iterable of symbols
-    pause : float
+    symbols : str or iterable of str
+        Yahoo's symbols, or a pasted list of them, separated by commas, semicolons, spaces or lines.
+    start : str, date or Timestamp, optional
+        The first day to include. By default the history's first.
+    end : str, date or Timestamp, optional
+        The last day to include. By default the history's last.
+    pause : float, default 0.3
         The least seconds between two requests. It grows after a rate limit.
-    backoff, retries
-        After a rate limit, wait so many seconds and ask again, so many times, doubling the wait. If that does not
-        help, only the cache serves the rest of the list.
-    start, end, timeout, cache, session, cache_bytes, adjusted
-        As for ``load_ticker``.
+    backoff : float, default 2.0
+        The seconds to wait after a rate limit before asking again. The wait doubles each time.
+    retries : int, default 3
+        How often to ask again after a rate limit. If that does not help, only the cache serves the rest of the list.
+    timeout : float, default 20
+        The longest wait for one symbol, in seconds.
+    cache : str or Path, optional
+        The folder in which each whole history is kept. It is reused for six hours, or for longer, with a warning, if
+        Yahoo fails. By default "tickers" under MOMENTSCOPE_HOME or the user's cache folder.
+    session : HTTP session, optional
+        Replaces yfinance's HTTP transport for this call.
+    cache_bytes : float, default 200e6
+        The oldest downloads go once the cache is larger than this.
+    adjusted : bool, default True
+        Whether the closes are adjusted for dividends as well as splits. A warning says if that adjustment seems wrong.
+    progress : callable, optional
+        Called with the share of the work that is done.
 
     Returns
     -------

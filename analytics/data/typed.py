@@ -131,7 +131,9 @@ def typed_date(text: str, *, end: bool = False) -> date:
             return _day(year, named[0], numbers[0])
         if len(others) == len(numbers) == 2:
             one, other = numbers
-            return _day(year, one, other) if parts[0] == years[0] else _day_or_month_first(text, one, other, year)
+            if parts[0] == years[0]:
+                return _day(year, one, other)
+            return _day_or_month_first(text, one, other, year)
     raise InputError(f"“{text[:40]}” is not a date. Write it as 2010-03-15, 2010-03 or 2010, with the year in full.")
 
 

@@ -54,7 +54,11 @@ def is_fresh(symbol: str, *, cache: str | Path | None = None, adjusted: bool = T
 
 
 def _series(symbol: str, closes: pd.DataFrame, kind: str | None, adjusted: bool) -> ReturnSeries:
-    prices, cautions = mended(closes) if adjusted else (closes["Plain"], [])
+    if adjusted:
+        prices, cautions = mended(closes)
+    else:
+        prices = closes["Plain"]
+        cautions = []
     dropped = {"missing value": int((~np.isfinite(prices)).sum())}
     prices = prices[np.isfinite(prices)]
     if not adjusted and prices.size < FEWEST_CLOSES:
@@ -63,12 +67,14 @@ def _series(symbol: str, closes: pd.DataFrame, kind: str | None, adjusted: bool)
     if kind is None and _YIELD.fullmatch(symbol):
         kind = "levels"
         remarks.append("Read as levels, because the symbol is that of a yield.")
+    negative_prices = False
     if kind != "levels":
         dropped["zero price"] = int((prices == 0).sum())
         prices = prices[prices != 0]
         kind = "prices"
         if prices.min() < 0:
             kind = "levels"
+            negative_prices = True
             cautions.append(BELOW_ZERO)
     column = "Adj Close" if adjusted else "Close"
     return ReturnSeries(
@@ -81,6 +87,7 @@ def _series(symbol: str, closes: pd.DataFrame, kind: str | None, adjusted: bool)
         cautions=tuple(cautions),
         how={"source": f"Yahoo Finance, adjusted for splits {'and' if adjusted else 'but not'} dividends"},
         dropped={reason: count for reason, count in dropped.items() if count},
+        negative_prices=negative_prices,
     )
 
 
@@ -102,21 +109,24 @@ def load_ticker(
     Parameters
     ----------
     symbol : str
-        Yahoo's, such as "VOD.L".
-    start, end : dates, optional
-        Both are included.
-    timeout : float
-        The longest wait for Yahoo, in seconds.
-    cache : folder, optional
-        The whole history is kept there and reused for six hours, or for longer, with a warning, if Yahoo fails.
-    session : optional
+        Yahoo's symbol, such as "VOD.L".
+    start : str, date or Timestamp, optional
+        The first day to include. By default the history's first.
+    end : str, date or Timestamp, optional
+        The last day to include. By default the history's last.
+    timeout : float, default 20
+        The longest wait for one symbol, in seconds.
+    cache : str or Path, optional
+        The folder in which each whole history is kept. It is reused for six hours, or for longer, with a warning, if
+        Yahoo fails. By default "tickers" under MOMENTSCOPE_HOME or the user's cache folder.
+    session : HTTP session, optional
         Replaces yfinance's HTTP transport for this call.
-    cache_bytes : float
+    cache_bytes : float, default 200e6
         The oldest downloads go once the cache is larger than this.
-    kind : "prices" or "levels", optional
+    kind : {"prices", "levels"}, optional
         By default Treasury yields are levels and the rest prices. Over a range with a negative price, prices become
         levels.
-    adjusted : bool
+    adjusted : bool, default True
         Whether the closes are adjusted for dividends as well as splits. A warning says if that adjustment seems wrong.
     progress : callable, optional
         Is given the share of ``timeout`` that has passed, five times a second. Whatever it raises ends the wait.

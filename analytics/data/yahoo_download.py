@@ -115,7 +115,7 @@ def download(symbol: str, *, timeout: float, session: Any, progress: Progress = 
         A checked one, since it goes into the address unescaped.
     timeout : float
         Seconds. yfinance's own is per request and it makes several, so the whole runs in a thread that is left behind.
-    session : optional
+    session : HTTP session or None
         Replaces yfinance's HTTP transport.
     progress : callable, optional
         Is given the share of ``timeout`` that has passed. Whatever it raises ends the wait.

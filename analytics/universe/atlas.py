@@ -17,7 +17,9 @@ from analytics.moment_ratio.patterns import simulated_curve
 CURVE_HORIZONS = np.array([1, 2, 3, 4, 5, 7, 10, 14, 20, 30, 45, 65, 100])
 _SHAPE = slice(1, 7)  # horizons 2 to 10, where the curves are least noisy
 _NOISE = np.array([0.75, 0.15])  # of the two coordinates for normal noise, times the root of the length
-_FEWEST = 5
+_FEWEST = 5  # series, before one can be said to differ
+_SD_PER_MAD = 1.4826  # as for the normal law
+_FALSE_ALARM = 0.05  # the chance that any series of a uniform list is said to differ
 _LANDMARKS: dict[str, tuple[str, dict[str, Any]]] = {
     "Normal or GARCH": ("normal", {}),
     "Student t(3)": ("student", {}),
@@ -87,6 +89,7 @@ def atlas(screened: Screened) -> Atlas:
     Parameters
     ----------
     screened : Screen
+        The result of ``screen``.
 
     Returns
     -------
@@ -100,7 +103,7 @@ def atlas(screened: Screened) -> Atlas:
     'ar'
     """
     if not isinstance(screened, Screened):
-        raise InputError("The atlas needs the result of screen, as in atlas(screen(series)).")
+        raise InputError("screened must be the result of screen, as in atlas(screen(series)).")
     curves = screened.curves
     if curves.empty:
         raise InputError("No series could be screened, so there are no curves to place.")
@@ -108,12 +111,16 @@ def atlas(screened: Screened) -> Atlas:
     gaps = places - np.median(places, axis=0)
     noise = _NOISE / np.sqrt(screened.table[["observations"]].to_numpy(float))
     # The median gap of a short list is itself unsure, so it is widened.
-    spread = 1.4826 * np.median(np.abs(gaps), axis=0) * (1 + 4 / len(gaps))
+    spread = _SD_PER_MAD * np.median(np.abs(gaps), axis=0) * (1 + 4 / len(gaps))
     scores = gaps / np.hypot(spread, noise)
     axis = np.abs(scores).argmax(axis=1)
     score = scores[np.arange(len(scores)), axis]
-    ways = np.array([["reverses more", "persists more"], ["thinner tails", "fatter tails"]])[axis, (score > 0) * 1]
-    apart = (np.abs(score) > -ndtri(0.05 / (4 * len(score)))) & (len(score) >= _FEWEST)
+    above = np.array(["persists more", "fatter tails"])
+    below = np.array(["reverses more", "thinner tails"])
+    ways = np.where(score > 0, above[axis], below[axis])
+    # Bonferroni's correction, for two sides of two coordinates of each series.
+    critical = -ndtri(_FALSE_ALARM / (4 * len(score)))
+    apart = (np.abs(score) > critical) & (len(score) >= _FEWEST)
     names = ["persistence", "tails"]
     frame = pd.DataFrame(places, curves.index, names).assign(distance=np.abs(score), differs=np.where(apart, ways, ""))
     landmarks = pd.DataFrame(_landmarks(), list(_LANDMARKS), names)

@@ -17,6 +17,7 @@ from analytics.universe.timetable import Timetable
 
 _PERIODS = {**RESAMPLING, "annual": "Y"}
 _MOST_COMPARED = 60  # holdings, in the search for different closing hours
+_LEAST_LEAD = 0.12  # a smaller correlation with another holding's last return earns no warning, however sure
 _LONG_ABSENCE = 10  # periods: longer than a market's holidays
 
 
@@ -39,7 +40,7 @@ def _at_one_frequency(series: Mapping[str, ReturnSeries], notes: list[str]) -> t
                 "Intraday and daily series cannot be combined. Make them all weekly, or leave one kind out."
             )
         return dict(series), slowest
-    notes.append(f"Made {slowest}, to match the slowest holding: {first_few(faster[:4], len(faster))}.")
+    notes.append(f"Made {slowest}, to match the slowest holding: {first_few(faster, len(faster))}.")
     return {name: one.resample(slowest) for name, one in series.items()}, slowest
 
 
@@ -79,7 +80,9 @@ def _other_days(series: Mapping[str, ReturnSeries], frequency: str) -> list[str]
     if frequency not in _PERIODS or len(dates) < 2:
         return []
     into = pd.Series({n: (d - d.to_period(_PERIODS[frequency]).start_time).median().days for n, d in dates.items()})
-    if (apart := into.max() - into.min()) < (2 if frequency == "weekly" else 5):
+    apart = into.max() - into.min()
+    least_days = 2 if frequency == "weekly" else 5
+    if apart < least_days:
         return []
     return [
         f"The {frequency} prices of {into.idxmin()} are dated about {apart} days before those of {into.idxmax()}, and "
@@ -138,7 +141,8 @@ def _unseen_ruin(series: Mapping[str, ReturnSeries], values: Mapping[str, pd.Ser
 def _check_shared(table: Timetable, values: Mapping[str, pd.Series], notes: list[str]) -> None:
     count = int(table.is_shared.sum())
     shortest = min(own.size for own in values.values())
-    if count >= 3 and not count <= MIN_RETURNS < shortest - 1:
+    cut_too_short = count <= MIN_RETURNS < shortest - 1  # each holding alone would have been long enough
+    if count >= 3 and not cut_too_short:
         return
     words = [f"The holdings share only {counted(count, 'date')}.", *notes]
     if isinstance(table.dates, pd.DatetimeIndex) and not table.dates.is_normalized:
@@ -273,7 +277,9 @@ def closing_hours(returns: pd.DataFrame) -> str:
     lagged = z[:-1].T @ z[1:] / len(z)
     lead = np.minimum(lagged, lagged - lagged.T)
     leader, follower = np.unravel_index(lead.argmax(), lead.shape)
-    if lead.max() < max(0.12, (2.5 + np.sqrt(4 * np.log(z.shape[1]))) / np.sqrt(len(z))):
+    # The largest of k² normal scores is near √(4 ln k). The limit is 2.5 standard errors beyond that.
+    by_chance = (2.5 + np.sqrt(4 * np.log(z.shape[1]))) / np.sqrt(len(z))
+    if lead.max() < max(_LEAST_LEAD, by_chance):
         return ""
     return (
         f"{returns.columns[follower]} follows {returns.columns[leader]} by a day (correlation "

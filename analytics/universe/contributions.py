@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from analytics.core.checks import Array, whole
+from analytics.core.checks import Array, real, whole
 from analytics.core.results import Result
 from analytics.data.series import ReturnSeries
 from analytics.errors import InputError
@@ -16,6 +16,11 @@ from analytics.universe.portfolios import holdings
 from analytics.universe.weights import Weights
 
 _FEWEST_LOSSES = 20
+_EWMA_WEIGHT = 0.06  # RiskMetrics' daily decay of 0.94
+_FIRST_PERIODS = 50  # whose mean size starts the average
+# The long-run part keeps a sum that follows a very calm stretch from being blown up.
+_RECENT_SHARE = 0.8
+_LONG_RUN_SHARE = 0.2
 
 
 @dataclass(frozen=True, repr=False)
@@ -40,8 +45,9 @@ class Contributions(Result):
 
 def _volatility_before(total: Array) -> Array:
     sizes = np.abs(total)
-    recent = pd.Series(np.r_[sizes[:50].mean(), sizes[:-1]]).ewm(alpha=0.06, adjust=False).mean().to_numpy()
-    return 0.8 * recent + 0.2 * sizes.mean()
+    earlier = pd.Series(np.r_[sizes[:_FIRST_PERIODS].mean(), sizes[:-1]])
+    recent = earlier.ewm(alpha=_EWMA_WEIGHT, adjust=False).mean().to_numpy()
+    return _RECENT_SHARE * recent + _LONG_RUN_SHARE * sizes.mean()
 
 
 def es_contributions(
@@ -61,10 +67,24 @@ def es_contributions(
 
     Parameters
     ----------
-    series, weights, rebalance, weights_are, capital
-        As for ``portfolio``.
-    horizon, level
-        Of the ES. The horizon follows the frequency by default.
+    series : mapping or DataFrame
+        The holdings by name, each a ReturnSeries or simple returns as decimals.
+    weights : mapping, Series, one-column DataFrame, list or str, optional
+        Equal by default, and negative for a short position. What they leave of the capital is cash, which may also be
+        given a weight under the name "cash". Weights without names follow the order of the series. A text has a name
+        and a weight on each line.
+    rebalance : {"period", "monthly", "never"}, default "period"
+        How often the holdings return to their weights.
+    horizon : int, optional
+        The horizon of the ES, in periods. By default the usual one for the frequency, such as 10 days.
+    level : float, default 0.99
+        The confidence level of the ES: 0.99 gives the mean loss in the worst 1% of outcomes.
+    weights_are : {"shares", "percent", "amounts"}, optional
+        Whether half of the capital is written as 0.5, as 50, or as a sum of money. By default it is guessed, by the
+        rule that ``portfolio`` gives.
+    capital : float or {"gross", "long", "net"}, optional
+        What the weights are divided by: a sum of money, long plus short, the long positions, or long minus short.
+        Amounts that include a short position and no cash need it.
 
     Returns
     -------
@@ -77,6 +97,7 @@ def es_contributions(
     >>> print(abs(found.table["contribution"].sum() - found.es) < 1e-12)
     True
     """
+    level = real(level, "level", 0.5, 0.9999, ends="(]")
     held = holdings(series, weights, rebalance, weights_are=weights_are, capital=capital)
     if not held.weights_now.any():
         raise InputError("Every holding has ended at −100%, so only cash is left and there is no loss to share out.")
@@ -87,7 +108,9 @@ def es_contributions(
     es = float(forecast.table["es_share"].iloc[0])
     path = np.vstack([np.zeros(gains.shape[1]), gains.cumsum(axis=0)])
     sums = (path[horizon:] - path[:-horizon]) / _volatility_before(gains.sum(axis=1))[: len(path) - horizon, None]
-    count = min(max(round((1 - level) * len(sums)), round(_FEWEST_LOSSES * np.sqrt(horizon))), len(sums) // 4)
+    in_tail = round((1 - level) * len(sums))
+    fewest = round(_FEWEST_LOSSES * np.sqrt(horizon))
+    count = min(max(in_tail, fewest), len(sums) // 4)
     losses = -sums[np.argsort(sums.sum(axis=1))[:count]].mean(axis=0)
     if losses.sum() <= 0:
         raise InputError("The portfolio has gained even in its worst periods, so there is no loss to share out.")

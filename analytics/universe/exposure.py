@@ -261,16 +261,17 @@ def portfolio_exposure(
 
     Parameters
     ----------
-    weights : text, mapping, Series, one-column DataFrame or list
-        As for ``portfolio``.
+    weights : mapping, Series, one-column DataFrame, list, str or None
+        The positions, negative if short, and equal if None. A text has a name and a weight on each line.
     names : iterable of str
         The series that can be held, in the order that bare numbers follow.
-    weights_are : "shares", "percent" or "amounts", optional
-        As for ``portfolio``.
-    capital : amount, "gross", "long" or "net", optional
-        As for ``portfolio``.
-    failures : mapping from name to cause, optional
-        The list's other series, so that a weight on one of them is refused with its cause.
+    weights_are : {"shares", "percent", "amounts"}, optional
+        Whether half of the capital is written as 0.5, as 50, or as a sum of money. By default the only plausible one.
+    capital : float or {"gross", "long", "net"}, optional
+        What the weights are divided by: a sum of money, long plus short, the long positions, or long minus short.
+        Amounts that include a short position and no cash need it.
+    failures : mapping of str to str, optional
+        The list's other series with their causes, so that a weight on one of them is refused with its cause.
 
     Returns
     -------

@@ -62,7 +62,7 @@ def _data_warnings(held: dict[str, ReturnSeries]) -> list[str]:
         return []
     some = counted(len(doubtful), "holding has", "holdings have")
     worst = max(doubtful, key=lambda name: held[name].is_suspect)
-    return [f"{some} data warnings: {first_few(doubtful[:4], len(doubtful))}. {worst}: “{held[worst].warnings[0]}”"]
+    return [f"{some} data warnings: {first_few(doubtful, len(doubtful))}. {worst}: “{held[worst].warnings[0]}”"]
 
 
 def _bankruptcies(is_ruin: pd.DataFrame, rebalance: str) -> list[str]:
@@ -70,7 +70,7 @@ def _bankruptcies(is_ruin: pd.DataFrame, rebalance: str) -> list[str]:
     dates = is_ruin.idxmax()[is_ruin.any()].sort_values(kind="stable")
     if dates.empty:
         return []
-    named = first_few([f"{name} ({when(date)})" for name, date in dates.iloc[:4].items()], dates.size)
+    named = first_few([f"{name} ({when(date)})" for name, date in dates.items()], dates.size)
     afterwards = "" if rebalance == "never" else ", and from the next rebalancing such a weight is held as cash"
     return [f"Ending at −100%: {named}. The other holdings go on{afterwards}."]
 
@@ -99,14 +99,15 @@ def holdings(
     unread = list(failures)
     unfit = [name for name, one in named.items() if one.in_own_unit]
     failures |= dict.fromkeys(unfit, "It holds levels or amounts of money, which have no returns to weight.")
-    if not (names := [name for name in named if name not in failures]):
+    names = [name for name in named if name not in failures]
+    if not names:
         first = "".join(f" {name}: {cause}" for name, cause in list(failures.items())[:1])
         raise InputError(f"The list has nothing to make a portfolio of.{first}")
     exposure = read_exposure(weights, names, failures, weights_are, capital, guess=True)
     target = exposure.shares
     notes = list(exposure.notes)
     if unfit and target.size == len(names):
-        notes.append(f"Left out, for having no returns to weight: {first_few(unfit[:4], len(unfit))}.")
+        notes.append(f"Left out, for having no returns to weight: {first_few(unfit, len(unfit))}.")
     if not all(isinstance(given[name], ReturnSeries) for name in target.index):
         notes.append("Plain numbers were taken as simple returns.")
     held = {name: named[name] for name in target.index}
@@ -119,7 +120,7 @@ def holdings(
     now = np.where(is_ruin.any(), 0.0, now)
     cautions = [*_bankruptcies(is_ruin, rebalance), *found.cautions, *_data_warnings(held)]
     if unread and is_equal(weights):
-        cautions.append(f"Left out: {first_few(unread[:4], len(unread))}. {unread[0]}: {failures[unread[0]]}")
+        cautions.append(f"Left out: {first_few(unread, len(unread))}. {unread[0]}: {failures[unread[0]]}")
     largest_first = found.returns[target.abs().sort_values(ascending=False, kind="stable").index]
     if found.frequency == "daily" and (warning := closing_hours(largest_first)):
         cautions.insert(0, warning)
@@ -154,18 +155,20 @@ def portfolio(
 
     Parameters
     ----------
-    series : mapping from name to ReturnSeries, or to simple returns as decimals
-    weights : mapping, Series, one-column DataFrame, list, or text with a name and a weight on each line, optional
+    series : mapping or DataFrame
+        The holdings by name, each a ReturnSeries or simple returns as decimals.
+    weights : mapping, Series, one-column DataFrame, list or str, optional
         Equal by default, and negative for a short position. What they leave of the capital is cash, which may also be
-        given a weight under the name "cash". Weights without names follow the order of the series.
-    rebalance : "period", "monthly" or "never"
+        given a weight under the name "cash". Weights without names follow the order of the series. A text has a name
+        and a weight on each line.
+    rebalance : {"period", "monthly", "never"}, default "period"
         How often the holdings return to their weights.
-    weights_are : "shares", "percent" or "amounts", optional
-        Whether half of the capital is written as 0.5, as 50, or as a sum of money. "50%" is always a half.
-        It is "amounts" if only ``capital`` is given. With neither, weights are shares, unless their sizes add up to
-        over 10 or they are all long and add up to over 1. They are then divided by their net value, or by the larger
-        side if that is at most a tenth of the long one. A warning gives the exposure wherever this is a guess.
-    capital : amount, "gross", "long" or "net", optional
+    weights_are : {"shares", "percent", "amounts"}, optional
+        Whether half of the capital is written as 0.5, as 50, or as a sum of money. "50%" is always a half. It is
+        "amounts" if only ``capital`` is given. With neither, weights are shares, unless their sizes add up to over 10
+        or they are all long and add up to over 1. They are then divided by their net value, or by the larger side if
+        that is at most a tenth of the long one. A warning gives the exposure wherever this is a guess.
+    capital : float or {"gross", "long", "net"}, optional
         What the weights are divided by: a sum of money, long plus short, the long positions, or long minus short.
         Amounts that include a short position and no cash need it.
 

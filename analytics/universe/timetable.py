@@ -13,7 +13,10 @@ import pandas as pd
 _RARELY = 0.1
 _FEWEST_REPEATS = 3  # of a weekday or a time of day, before its absence is a habit
 _FEWEST_LOST = 10  # fewer missing returns than this may be a run of holidays
-_MONDAY, _FRIDAY, _SATURDAY, _SUNDAY = 0, 4, 5, 6
+_MONDAY = 0
+_FRIDAY = 4
+_SATURDAY = 5
+_SUNDAY = 6
 # pct_change over a weekend's empty rows also loses the return of the day after it.
 _WEEKENDS_WITH_A_LOST_DAY = ({_SATURDAY, _SUNDAY, _MONDAY}, {_FRIDAY, _SATURDAY, _SUNDAY}, {_SUNDAY, _MONDAY})
 

@@ -136,6 +136,7 @@ def read_weights(text: str, names: Sequence[str], other_names: Iterable[str] = (
     Parameters
     ----------
     text : str
+        The weights as they were typed or pasted.
     names : sequence of str
         The holdings, in the order that bare numbers follow.
     other_names : iterable of str

@@ -123,12 +123,13 @@ def book_of(weights: Weights, names: Sequence[str], failures: Mapping[str, str],
 
     Parameters
     ----------
-    weights : as for ``portfolio``, but not equal ones
+    weights : mapping, Series, one-column DataFrame, list or str
+        The positions. They must be given: equal weights need no book.
     names : sequence of str
         The series that can be held.
     failures : mapping
         Why each other series in the list cannot.
-    in_percent : bool
+    in_percent : bool, default False
         Whether numbers without a percent sign are percentages too.
     """
     cash_names = [] if CASH in map(str.casefold, names) else [CASH]

@@ -34,12 +34,12 @@ def check_size(size: int, what: str = "The file") -> None:
 
 def check_shape(rows: int, columns: int = 1, cells: int = 0, *, spare: int = 1000) -> None:
     """``spare`` rows may be titles, headers and notes."""
-    for count, limit, name in (
-        (rows, MAX_ROWS, "rows"),
-        (columns, MAX_COLUMNS, "columns"),
-        (cells, MAX_CELLS, "cells"),
+    for count, limit, allowance, name in (
+        (rows, MAX_ROWS, spare, "rows"),
+        (columns, MAX_COLUMNS, 0, "columns"),
+        (cells, MAX_CELLS, 0, "cells"),
     ):
-        if count > limit + (spare if name == "rows" else 0):
+        if count > limit + allowance:
             raise InputError(f"The table has {count:,} {name}, over the limit of {limit:,}. Cut it down and try again.")
 
 
@@ -118,7 +118,8 @@ class Grid:
         return replace(self, lengths=lengths)
 
     def _take(self, rows: Rows, columns: Rows | int) -> pa.Array:
-        at, absent = self.starts[rows] + columns * self.stride, columns >= self.lengths[rows]
+        at = self.starts[rows] + columns * self.stride
+        absent = columns >= self.lengths[rows]
         return _tidied(self.cells.take(pa.array(at.ravel(), mask=absent.ravel())).fill_null(""))
 
     def column(self, j: int, rows: Rows | None = None) -> pa.Array:
@@ -140,7 +141,7 @@ class Grid:
     def count(self, flags: Flags) -> Rows:
         """How many of each row's cells are flagged."""
         if self.stride > 1:
-            return flags.reshape(-1, self.stride).sum(axis=0) * (self.lengths > 0)
+            return np.where(self.lengths > 0, flags.reshape(-1, self.stride).sum(axis=0), 0)
         totals = np.zeros(flags.size + 1, np.int32)
         totals[1:] = flags
         np.cumsum(totals, out=totals)

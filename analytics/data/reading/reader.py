@@ -76,7 +76,9 @@ def load_bytes(source: File) -> tuple[bytes, str]:
         return source.encode(errors="replace"), ""
     if hasattr(source, "read"):
         data = source.read(MAX_BYTES + 1)
-        return data.encode(errors="replace") if isinstance(data, str) else data, ""
+        if isinstance(data, str):
+            data = data.encode(errors="replace")
+        return data, ""
     try:
         path = Path(source)
         check_size(path.stat().st_size)
@@ -121,14 +123,21 @@ def _as_series(values: Array, stamps: Stamps | None, label: str, keep_last: bool
 
 
 def _kind_and_units(evidence: Evidence, options: Options, log: Log) -> tuple[str, str | None]:
-    kind, units = options.kind, options.units
+    kind = options.kind
+    units = options.units
     if kind is None:
         kind, reason = infer_kind(evidence, unit_given=units is not None)
         log.remarks.insert(0, f"Read as {kind}, because {reason}.")
     if kind == "returns" and units is None:
         units, reason, close_call = infer_units(evidence)
-        (log.cautions if close_call else log.remarks).append(f"The unit was taken to be {units}, because {reason}.")
-    return kind, units if kind == "returns" else None
+        note = f"The unit was taken to be {units}, because {reason}."
+        if close_call:
+            log.cautions.append(note)
+        else:
+            log.remarks.append(note)
+    if kind != "returns":
+        units = None
+    return kind, units
 
 
 def _names(ids: list[pd.Series]) -> str:
@@ -139,10 +148,13 @@ def _names(ids: list[pd.Series]) -> str:
 
 
 def _read_table(found: Sorted, options: Options) -> ReturnSeries:
-    table, roles, ids = found.table, found.roles, found.ids
+    table = found.table
+    roles = found.roles
+    ids = found.ids
     choice = choose(table, roles, ids, options.column)
     series = read_choice(found, choice, options)
-    remarks, default = list(series.remarks), choice.columns[0]
+    remarks = list(series.remarks)
+    default = choice.columns[0]
     if options.column is None and (choice.identifier or list(roles.values()).count(roles[default]) > 1):
         remarks.insert(0, f"The file holds several series, and the first was read: {series.column}.")
     choices = list_choices(table, roles, ids, choice.identifier)
@@ -150,7 +162,10 @@ def _read_table(found: Sorted, options: Options) -> ReturnSeries:
 
 
 def read_choice(found: Sorted, choice: Choice, options: Options, *, same_dates: bool = False) -> ReturnSeries:
-    table, roles, dates, log = found.table, found.roles, found.dates, Log()
+    table = found.table
+    roles = found.roles
+    dates = found.dates
+    log = Log()
     keep = slice(None) if choice.rows is None else choice.rows
     rows = table.rows[keep]
     j = sound_column(table, choice.columns, roles, rows, log)
@@ -272,23 +287,34 @@ def read_series(
 ) -> ReturnSeries:
     """Read prices, returns or levels from a path, bytes, an open file, pasted text or a pandas object.
 
-    Each option overrides a guess. ``column`` is a column name, ticker or identifier; ``kind`` is "prices",
-    "returns" or "levels"; ``units`` is "decimal", "percent", "bps", "gross" or "money"; ``date_order`` is "dmy",
-    "mdy", "ymd" or "none"; ``decimal`` is "." or ","; ``repeats="last"`` keeps one value for each date;
-    ``closed`` is "keep" for the rows of closed days, or "drop" to leave out every row that shows no change.
+    Each option overrides a guess.
 
     Raises AmbiguousInputError, naming the option that settles it, where the file can be read in more than one
     way, and InputError for anything else that is wrong.
 
     Parameters
     ----------
-    source : path, bytes, open file, pasted text, DataFrame or Series
-    column, kind, units, date_order, decimal, repeats, closed
-        As above.
+    source : path, bytes, open file, str, DataFrame or Series
+        The table. A str with a line break is pasted text, and any other is a path.
+    column : str or int, optional
+        A column's name, a ticker or an identifier. By default the best price or return of the first series.
+    kind : {"prices", "returns", "levels"}, optional
+        What the numbers are. Levels, such as yields, change by plain differences.
+    units : {"decimal", "percent", "bps", "gross", "money"}, optional
+        The unit of given returns, in which 1% is 0.01, 1, 100 or 1.01, or else an amount of money.
+    date_order : {"dmy", "mdy", "ymd", "none"}, optional
+        The order of day, month and year. "none" ignores the dates, and takes the rows to run oldest first.
+    decimal : {".", ","}, optional
+        The decimal mark.
     sheet : str, optional
-        A workbook's sheet, or a further table of the file, by a name from the result's ``sheets``.
+        A workbook's sheet, or a further table of the file, by a name from a series' ``sheets``.
+    repeats : {"last"}, optional
+        Keeps the last value of each date, where many dates have several.
+    closed : {"keep", "drop"}, optional
+        "keep" keeps the rows of closed days, and "drop" leaves out every row that shows no change. By default only
+        weekends and holidays that were carried forward are left out.
     name : str, optional
-        By default the file's.
+        The series' name. By default that of the file, or else of the column.
 
     Returns
     -------
@@ -306,7 +332,9 @@ def read_series(
     series, file_name = _read(source, sheet, Options(wanted, kind, units, date_order, decimal, repeats, closed))
     own_sheet = series.options.get("sheet")
     read = partial(read_column, date_order=date_order, decimal=decimal, sheet=own_sheet, repeats=repeats)
-    origin = Origin(Path(source) if file_name and isinstance(source, str | PathLike) else source, read)
+    if file_name and isinstance(source, str | PathLike):
+        source = Path(source)
+    origin = Origin(source, read)
     return replace(series, name=name or file_name or series.column, origin=origin)
 
 
@@ -325,9 +353,18 @@ def read_column(
 
     Parameters
     ----------
-    source, date_order, decimal, sheet, repeats
-        As for ``read_series``.
+    source : path, bytes, open file, str, DataFrame or Series
+        The table. A str with a line break is pasted text, and any other is a path.
     column : str
+        The column's name.
+    date_order : {"dmy", "mdy", "ymd", "none"}, optional
+        The order of day, month and year. "none" ignores the dates, and takes the rows to run oldest first.
+    decimal : {".", ","}, optional
+        The decimal mark.
+    sheet : str, optional
+        A workbook's sheet, or a further table of the file, by a name from a series' ``sheets``.
+    repeats : {"last"}, optional
+        Keeps the last value of each date, where many dates have several.
 
     Returns
     -------

@@ -50,7 +50,7 @@ def test_date_range_includes_both_days():
     assert hours.between("2020-01-02", "2020-01-03").observations.size == 48
     for start, end, why in (
         ("2021-01-01", None, "holds 0"),
-        ("2020-01-03", "2020-01-02", "Swap"),
+        ("2020-01-03", "2020-01-02", "after it ends"),
         ("soon", None, "not a date"),
     ):
         with pytest.raises(ms.InputError, match=why):

@@ -19,7 +19,14 @@ from analytics.data.reading.grid import MAX_BYTES, Grid, check_size
 from analytics.errors import InputError
 
 QUICK_BYTES = 3_000_000
-_PACKED = (b"PAR1", b"\xd0\xcf\x11\xe0", b"PK\x03\x04", b"\x1f\x8b")
+_PACKING = 10  # about how many times its size a packed table unpacks to
+# The bytes that each format starts with.
+_PARQUET = b"PAR1"
+_XLS = b"\xd0\xcf\x11\xe0"
+_ZIP = b"PK\x03\x04"
+_EMPTY_ZIP = b"PK\x05\x06"
+_GZIP = b"\x1f\x8b"
+_PACKED = (_PARQUET, _XLS, _ZIP, _GZIP)
 _TABLE_NAME = re.compile(r"\.(csv|tsv|tab|txt|dat|prn|xlsx|xlsm|xls|ods|parquet|pq|dta|json)$", re.I)
 
 
@@ -64,7 +71,8 @@ class Book:
 def _written(data: bytes) -> Grid | Book:
     text, encoding = decode(data)
     if MARKUP.match(text[:200]):
-        with _opening(what := "a web page or XML"):
+        what = "a web page or XML"
+        with _opening(what):
             return Book(*markup_sheets(text), what)
     how = {"file": "text", "encoding": encoding}
     return json_grid(text, how) if JSON.match(text[:200]) else split_text(text, how)
@@ -82,17 +90,19 @@ def open_grid(data: bytes, sheet: str | None = None, *, packed: bool = False) ->
 
 def open_file(data: bytes, *, packed: bool = False) -> Grid | Book:
     check_size(len(data))
-    if data.startswith(b"PAR1"):
+    if data.startswith(_PARQUET):
         with _opening("Parquet"):
             return parquet.parquet_grid(data)
     if STATA.match(data):
         with _opening("a Stata file"):
             return stata_grid(data)
-    if data.startswith(b"\xd0\xcf\x11\xe0"):
-        with _opening(what := "an Excel workbook"):
+    if data.startswith(_XLS):
+        what = "an Excel workbook"
+        with _opening(what):
             return Book("workbook", xls_sheets(data), what)
-    if data.startswith((b"PK\x03\x04", b"PK\x05\x06")):
-        with _opening(what := "a zip or a workbook"), zipfile.ZipFile(io.BytesIO(data)) as archive:
+    if data.startswith((_ZIP, _EMPTY_ZIP)):
+        what = "a zip or a workbook"
+        with _opening(what), zipfile.ZipFile(io.BytesIO(data)) as archive:
             check_size(sum(member.file_size for member in archive.infolist()), "Unpacked, the file")
             if "xl/workbook.xml" in archive.namelist():
                 return Book("workbook", calamine_sheets(xlsx.bounded(data, archive)), what)
@@ -101,7 +111,7 @@ def open_file(data: bytes, *, packed: bool = False) -> Grid | Book:
             if "mimetype" in archive.namelist() or "[Content_Types].xml" in archive.namelist():
                 raise InputError("This kind of office document is not supported. Save the table as xlsx or CSV.")
             inner = _only_table(archive)
-    elif data.startswith(b"\x1f\x8b"):
+    elif data.startswith(_GZIP):
         with _opening("gzip"), gzip.open(io.BytesIO(data)) as stream:
             inner = stream.read(MAX_BYTES + 1)
     else:
@@ -117,21 +127,22 @@ def is_quick(data: bytes) -> bool:
     """Whether the file, unpacked, is small enough to be read within a moment. A damaged one fails within one."""
     try:
         with _opening("a table"):
-            if data.startswith(b"PAR1"):
+            if data.startswith(_PARQUET):
                 return parquet.is_small(data, QUICK_BYTES)
-            if data.startswith(b"\x1f\x8b"):
+            if data.startswith(_GZIP):
                 with gzip.open(io.BytesIO(data)) as stream:
                     inner = stream.read(QUICK_BYTES + 1)
                 return len(inner) <= QUICK_BYTES and not inner.startswith(_PACKED)
-            if data.startswith(b"PK\x03\x04"):
+            if data.startswith(_ZIP):
                 with zipfile.ZipFile(io.BytesIO(data)) as archive:
                     if sum(member.file_size for member in archive.infolist()) > QUICK_BYTES:
                         return False
                     if "xl/workbook.xml" in archive.namelist():
-                        return xlsx.spanned_cells(archive) <= QUICK_BYTES // 10
+                        return xlsx.spanned_cells(archive) <= QUICK_BYTES // _PACKING
                     if _is_ods(archive):
                         return False  # a few bytes can repeat a row a million times
                     return not _only_table(archive).startswith(_PACKED)
     except InputError:
         return True
-    return len(data) <= QUICK_BYTES // (10 if data.startswith(_PACKED) else 1)
+    limit = QUICK_BYTES // _PACKING if data.startswith(_PACKED) else QUICK_BYTES
+    return len(data) <= limit

@@ -32,7 +32,8 @@ _CODE_PAGES = (
 def _code_page(data: bytes) -> str:
     """The code page in which most header words are recognised; failing that, the likeliest by statistics."""
     lines = [line for line in data[:200_000].splitlines()[:-1] or [data] if not line.isascii()]
-    sample, scores = b"\n".join(lines[:60]), {}
+    sample = b"\n".join(lines[:60])
+    scores = {}
     for name in _CODE_PAGES:
         try:
             scores[name] = known_words(sample.decode(name))

@@ -31,7 +31,9 @@ def frame_grid(frame: pd.DataFrame, kind: str) -> Grid:
     if not isinstance(frame.index, pd.RangeIndex):
         frame = frame.reset_index(allow_duplicates=True)
     check_shape(len(frame), frame.shape[1], frame.size)
-    depth, columns, size = frame.columns.nlevels, [], 0
+    depth = frame.columns.nlevels
+    columns = []
+    size = 0
     for label, values in frame.items():
         columns += [pa.array(map(str, label if depth > 1 else [label]), pa.string()), _as_text(values)]
         size += columns[-1].nbytes

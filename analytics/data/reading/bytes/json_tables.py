@@ -95,7 +95,8 @@ def json_grid(text: str, how: dict[str, str]) -> Grid:
     if len(text) > _MOST_CHARACTERS:
         raise InputError(f"JSON is over the limit of {_MOST_CHARACTERS / 1e6:.0f} MB. Save the table as CSV.")
     try:
-        rows = _table(document := _document(text))
+        document = _document(text)
+        rows = _table(document)
     except InputError:
         raise
     except (ValueError, TypeError, LookupError, AttributeError, OverflowError, RecursionError):

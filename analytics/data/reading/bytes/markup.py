@@ -62,7 +62,9 @@ def _xml_row(element: Any) -> tuple[_Row, int]:
             text = _text(data)
             is_number = _attributes(data).get("Type") == "Number" and re.fullmatch(r"-?\d*\.?\d+([eE][-+]?\d+)?", text)
             _put(row, at, float(text) if is_number else text)
-        at += 1 + (_count(given["MergeAcross"]) if given.get("MergeAcross", "0") != "0" else 0)
+        at += 1
+        if given.get("MergeAcross", "0") != "0":
+            at += _count(given["MergeAcross"])
     return row, 1
 
 
@@ -85,7 +87,8 @@ def _sheets(
         if element.tag.rpartition("}")[2] == sheet_tag:
             names = _attributes(element)
             name = names.get("name") or names.get("Name") or f"Table {len(sheets) + 1}"
-            sheets[name], rows = Sheet(len(rows) if any(rows) else 0, rows.copy), []
+            sheets[name] = Sheet(len(rows) if any(rows) else 0, rows.copy)
+            rows = []
         else:
             row, times = read_row(element)
             cells += max(len(row) * times, 1)

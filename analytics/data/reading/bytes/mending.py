@@ -14,7 +14,8 @@ from analytics.data.reading.grid import Rows
 _Shape = tuple[int, ...]  # the number of words in each cell of a row
 _STARTS_AS_DATA = re.compile(r"\s*[-+]?[\d.]")
 _GROUPED_NUMBER = re.compile(r"[-+]?\d{1,3}( \d{3})+([.,]\d+)?")
-_TAB, _SPACE = b"\t "
+_TAB = ord("\t")
+_SPACE = ord(" ")
 
 
 def _shape(line: str, separator: str) -> _Shape:
@@ -64,7 +65,8 @@ def _odd_lines(raw: NDArray[np.uint8], starts: Rows, shape: _Shape, most_tabs: i
 
 def _mended_header(line: str, shape: _Shape, separator: str) -> str:
     """A title, or a header that leaves out the row names, can have as many words by chance."""
-    parts, short_by = line.split(), len(shape) - len(split_line(line, separator))
+    parts = line.split()
+    short_by = len(shape) - len(split_line(line, separator))
     if short_by < 1 or not parts or not all(shape):
         return line
     heads_dates = words.names_dates(parts[0]) or words.YEAR.fullmatch(words.plain(parts[0]))
@@ -99,7 +101,8 @@ def mended(raw: NDArray[np.uint8], ends: Rows, sample: list[str], separator: str
         for i in _odd_lines(raw, starts, shape, most_tabs).tolist():
             if (new := _mended_row(line(i), shape, most_tabs)) != line(i):
                 changes[i] = new
-    pieces, done = [], 0
+    pieces = []
+    done = 0
     for i in sorted(i for i in changes if changes[i] != line(i) and '"' not in line(i)):
         pieces += [raw[done : starts[i]].tobytes(), changes[i].encode()]
         done = ends[i]

@@ -55,10 +55,12 @@ def _frame(data: bytes) -> pd.DataFrame:
     import pyarrow.parquet as pq
 
     file = pq.ParquetFile(io.BytesIO(data))
-    meta, schema = file.metadata, file.schema_arrow
+    meta = file.metadata
+    schema = file.schema_arrow
     check_shape(meta.num_rows, meta.num_columns, meta.num_rows * meta.num_columns)
     check_size(sum(meta.row_group(i).total_byte_size for i in range(meta.num_row_groups)), "Unpacked, the file")
-    columns, size = {}, 0
+    columns = {}
+    size = 0
     for field in schema:
         if _is_text(field.type):
             columns[field.name] = pa.chunked_array(list(_text_pieces(data, meta, field.name)), pa.string())

@@ -12,6 +12,11 @@ from analytics.data.reading.cells.numbers import classify
 NAMES = {"\t": "tab", ";": "semicolon", "|": "bar", ",": "comma", "  ": "spaces", " ": "spaces", "": "none"}
 SPACES = {"  ": r"[ \t]{2,}|\t", " ": r"[ \t]+"}
 _Split = list[list[str]]
+# Shares of the sampled lines.
+_MOST_LINES = 0.6  # hold a tab, semicolon or bar that separates
+_HALF = 0.5  # hold a comma or space that may separate
+_WHOLE_LINES = 0.7  # read as one number in a file of one column
+_TOO_FEW = 0.3  # are understood for a separator to beat the comma
 
 
 def split_line(line: str, separator: str) -> list[str]:
@@ -71,15 +76,17 @@ def find_separator(sample: list[str], top: list[str]) -> str:
     splits = {separator: [split_line(line, separator) for line in body] for separator in NAMES}
     used = {separator: sum(len(row) > 1 for row in rows) / len(rows) for separator, rows in splits.items()}
     for separator in "\t;|":
-        if used[separator] > 0.6 and (used[","] < 0.6 or _understood(splits[separator]) >= _understood(splits[","])):
+        if used[separator] <= _MOST_LINES:
+            continue
+        if used[","] < _MOST_LINES or _understood(splits[separator]) >= _understood(splits[","]):
             return separator
-    if used[","] > 0.5 and len(split_line(header, ",")) > 1:
+    if used[","] > _HALF and len(split_line(header, ",")) > 1:
         return ","
-    scores = {sep: _understood(splits[sep]) for sep in (",", "", "  ", " ") if not sep or used[sep] > 0.5}
-    if scores[""] > 0.7:
+    scores = {sep: _understood(splits[sep]) for sep in (",", "", "  ", " ") if not sep or used[sep] > _HALF}
+    if scores[""] > _WHOLE_LINES:
         # Whole lines read as numbers such as 0,012 or 1 234.5, unless the first field is really a counter.
         return next((sep for sep in ", " if sep in scores and _starts_with_counter(splits[sep])), "")
     best = max(scores, key=lambda sep: round(scores[sep], 1))
     if best == "  " and _header_needs_single_spaces(splits, top):
         return " "
-    return best if scores[best] > 0.3 or "," not in scores else ","
+    return best if scores[best] > _TOO_FEW or "," not in scores else ","

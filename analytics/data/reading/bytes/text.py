@@ -15,7 +15,10 @@ from analytics.data.reading.grid import Grid, Rows, check_shape, spread
 from analytics.errors import InputError
 
 _Bytes = NDArray[np.uint8]
-_NEWLINE, _QUOTE, _SPACE, _TAB = b'\n" \t'
+_NEWLINE = ord("\n")
+_QUOTE = ord('"')
+_SPACE = ord(" ")
+_TAB = ord("\t")
 _MOST_SLOW_CELLS = 10_000_000  # in Python's lists, where each takes some 60 bytes
 
 
@@ -77,13 +80,15 @@ def _cut_in_place(raw: _Bytes, ends: Rows, separator: str, quoted: bool) -> tupl
     is_cut = _space_cuts(raw, separator == "  ") if separator in SPACES else raw == mark
     is_cut[ends] = True
     check_shape(1, cells=int(np.count_nonzero(is_cut)))
-    cuts, blanked = _positions(is_cut), raw.copy()
+    cuts = _positions(is_cut)
+    blanked = raw.copy()
     if quoted:
         quotes = np.flatnonzero(raw == _QUOTE)
         if separator in SPACES or not _quotes_are_simple(raw, quotes, ends, mark):
             return None
         inside = np.searchsorted(quotes, cuts) % 2 == 1
-        is_cut[cuts[inside]], cuts = False, cuts[~inside]
+        is_cut[cuts[inside]] = False
+        cuts = cuts[~inside]
         blanked[quotes] = _SPACE
     np.putmask(blanked, is_cut, _SPACE)
     bounds = np.zeros(cuts.size + 1, np.int32)
@@ -111,7 +116,8 @@ def split_text(text: str, how: dict[str, str]) -> Grid:
     raw = np.frombuffer((text if text.endswith("\n") else text + "\n").encode(), np.uint8)
     ends = _line_ends(raw)
     sample, top = _some_lines(raw, ends)
-    separator, quoted = find_separator(sample, top), '"' in text
+    separator = find_separator(sample, top)
+    quoted = '"' in text
     if not separator and (inner := _unwrapped(text, sample)):
         return split_text(inner, how)
     how = {**how, "separator": NAMES[separator]}

@@ -18,6 +18,7 @@ from analytics.data.reading.grid import LONGEST_REPEATED, Grid, check_text, shor
 from analytics.errors import InputError
 
 _CHUNK_CELLS = 200_000
+_LAST_SERIAL = 2_958_000  # a date in the year 9998, near the last that Excel has
 _SAFE_XLS_BYTES = 100_000  # too small to repeat a text into more than 200 MB
 
 
@@ -50,9 +51,11 @@ def _xlrd_rows(sheet: Any, date_mode: int) -> list[list[Any]]:
     short = {text: shortened(text) for text, count in uses.items() if count > 3 and len(text) > LONGEST_REPEATED}
 
     def plain(kind: int, value: Any) -> Any:
-        if kind == xlrd.XL_CELL_DATE and 0 <= value < 2_958_000:
+        if kind == xlrd.XL_CELL_DATE and 0 <= value < _LAST_SERIAL:
             stamp = xlrd.xldate_as_datetime(value, date_mode)
-            return stamp.time() if value < 1 else stamp.date() if value.is_integer() else stamp
+            if value < 1:
+                return stamp.time()
+            return stamp.date() if value.is_integer() else stamp
         if kind == xlrd.XL_CELL_ERROR:
             return ""
         return bool(value) if kind == xlrd.XL_CELL_BOOLEAN else short.get(value, value)
@@ -113,7 +116,9 @@ def _holds_unsplit_lines(rows: list[list[Any]]) -> bool:
 
 def _as_text(rows: list[list[Any]]) -> pa.Array:
     """A stretch at a time, because Python's strings take several times the room of Arrow's."""
-    step, parts, size = max(1, _CHUNK_CELLS // max(len(rows[0]), 1)), [], 0
+    step = max(1, _CHUNK_CELLS // max(len(rows[0]), 1))
+    parts = []
+    size = 0
     for start in range(0, len(rows), step):
         texts = [[cell_text(value) for value in row] for row in rows[start : start + step]]
         parts.append(pa.array(texts, pa.list_(pa.string())))

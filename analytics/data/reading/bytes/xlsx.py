@@ -11,7 +11,8 @@ from analytics.data.reading.grid import LONGEST_REPEATED, check_shape, shortened
 from analytics.errors import InputError
 
 _MOST_CELLS = 15_000_000  # of all sheets' rectangles; a file within the size limit fills a few million
-_HARMLESS_TEXT = 20_000_000
+_HARMLESS_TEXT = 20_000_000  # bytes, if every cell held the longest text
+_TAGS = len("<si><t></t></si>")  # around each shared text
 _FILLED_CELL = re.compile(rb"c [^<>]*?r=[\"']([A-Z]+)(\d{1,12})[\"'][^<>]*(?<!/)>(?!</)")
 _WHOLE_VALUE = re.compile(rb"v>\s*(\d{1,9})\s*<")
 _SHARED_TEXT = re.compile(rb"<((?:\w+:)?)si(?:\s*/>|[\s>].*?</\1si>)", re.S)
@@ -27,13 +28,22 @@ def _pieces(xml: bytes) -> Iterator[bytes]:
         start = end
 
 
+def _column_number(letters: bytes) -> int:
+    """A is 1, Z is 26 and AA is 27."""
+    number = 0
+    for letter in letters:
+        number = 26 * number + letter - ord("A") + 1
+    return number
+
+
 def _extent(xml: bytes) -> tuple[int, int]:
-    rows, letters = 0, {b""}
+    rows = 0
+    letters = {b""}
     for piece in _pieces(xml):
         if found := _FILLED_CELL.findall(piece):
             letters |= {column for column, _ in found}
             rows = max(rows, *(int(row) for _, row in found))
-    return rows, max(sum((c - 64) * 26**i for i, c in enumerate(reversed(word))) for word in letters)
+    return rows, max(map(_column_number, letters))
 
 
 def _with_short_texts(xml: bytes, uses: Counter[bytes]) -> bytes:
@@ -43,7 +53,7 @@ def _with_short_texts(xml: bytes, uses: Counter[bytes]) -> bytes:
     def replace(match: re.Match[bytes]) -> bytes:
         nonlocal number
         number += 1
-        if uses[str(number).encode()] <= 3 or len(match[0]) <= LONGEST_REPEATED + 16:
+        if uses[str(number).encode()] <= 3 or len(match[0]) <= LONGEST_REPEATED + _TAGS:
             return match[0]
         text = html.unescape(re.sub(rb"<[^>]*>", b"", match[0]).decode(errors="replace"))
         space = match[1].decode()
@@ -74,7 +84,7 @@ def bounded(data: bytes, archive: zipfile.ZipFile) -> bytes:
         )
     longest = max((len(text[0]) for name in shared for text in _SHARED_TEXT.finditer(archive.read(name))), default=0)
     values = sum(archive.read(name).count(b"v>") for name in sheets) // 2
-    if longest <= LONGEST_REPEATED + 16 or longest * values <= _HARMLESS_TEXT:
+    if longest <= LONGEST_REPEATED + _TAGS or longest * values <= _HARMLESS_TEXT:
         return data
     uses: Counter[bytes] = Counter()
     for name in sheets:

@@ -7,9 +7,14 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from analytics.core.checks import Array
-from analytics.data.reading.cells.dates import NAT, Dates, Stamps, orderliness, stamps
+from analytics.data.reading.cells.dates import NAT, ORDERLY, Dates, Stamps, orderliness, stamps
 
-_PROBE = 2000
+_PROBE = 2000  # cells of a long column that are tried first
+_YEARS = "years"
+_CALENDAR_CODES = ("YYYYMMDD", "YYYYMM", "YYYYMMDDhhmm", "YYYYMMDDhhmmss")
+# The ranges in which numbers may count days: 1908 to 2119 in a spreadsheet, and 1861 to 2108 from the year 0.
+_SERIALS = (3000, 80_000)
+_DAY_NUMBERS = (680_000, 770_000)
 
 
 def _offset(origin: str, microseconds: Array, valid: np.ndarray) -> Stamps:
@@ -37,14 +42,17 @@ def _readings(v: Array, named: bool) -> Iterator[tuple[str, Stamps]]:
     yield "YYYYMMDD", stamps(n // 10_000, n // 100 % 100, n % 100)
     yield "YYYYMM", stamps(n // 100, n % 100, np.ones(v.size))
     for name, full in (("YYYYMMDDhhmm", n * 100), ("YYYYMMDDhhmmss", n)):
-        day, clock = full // 1e6, full % 1e6
+        day = full // 1e6
+        clock = full % 1e6
         seconds = np.nan_to_num(clock // 10_000 * 3600 + clock // 100 % 100 * 60 + clock % 100)
         yield name, stamps(day // 10_000, day // 100 % 100, day % 100) + seconds.astype("timedelta64[s]")
-    fraction, ones = v - np.floor(v), np.ones(v.size)
+    fraction = v - np.floor(v)
+    ones = np.ones(v.size)
     for name, digits in (("year.month", 100), ("month.year", 10_000)):
         part = np.where(np.abs(fraction * digits - np.round(fraction * digits)) < 1e-6, np.round(fraction * digits), 0)
-        yield name, stamps(np.floor(v), part, ones) if digits == 100 else stamps(part, np.floor(v), ones)
-    yield "years", stamps(np.where(n < 2100, n, np.nan), ones, ones)
+        year, month = (np.floor(v), part) if name == "year.month" else (part, np.floor(v))
+        yield name, stamps(year, month, ones)
+    yield _YEARS, stamps(np.where(n < 2100, n, np.nan), ones, ones)
     yield "year and quarter", stamps(np.where(n < 21_000, n // 10, np.nan), 3 * (n % 10) - 2, ones)
     if named:
         yield "decimal years", _decimal_years(v)
@@ -53,11 +61,10 @@ def _readings(v: Array, named: bool) -> Iterator[tuple[str, Stamps]]:
     short = np.where(n < 1e6, n // 10_000, np.nan)
     yield "YYMMDD", stamps(short + np.where(short < 50, 2000, 1900), n // 100 % 100, n % 100)
     if np.nanmin(v) > 1 or np.nanmedian(v) > 3 * v.size:  # a row counter starts at 0 or 1
-        yield (
-            "spreadsheet serials",
-            _offset("1899-12-30", np.round(v * 86400) * 1e6, (v > 3000) & (v < 80_000)),
-        )
-    yield "day numbers", _offset("0000-01-01", np.round((v - 1) * 86400) * 1e6, named & (v > 680_000) & (v < 770_000))
+        is_serial = (v > _SERIALS[0]) & (v < _SERIALS[1])
+        yield "spreadsheet serials", _offset("1899-12-30", np.round(v * 86400) * 1e6, is_serial)
+    is_day_number = named & (v > _DAY_NUMBERS[0]) & (v < _DAY_NUMBERS[1])
+    yield "day numbers", _offset("0000-01-01", np.round((v - 1) * 86400) * 1e6, is_day_number)
     yield "epoch time, in UTC", _epoch(v)
 
 
@@ -103,11 +110,13 @@ def parse_date_codes(cells: pa.Array, named: bool) -> Dates | None:
             read = v[~np.isnat(values)]
             distinct = np.unique(read).size
             one_row_a_year = distinct >= 0.5 * read.size and read.size >= 0.9 * np.isfinite(v).sum()
-            if name == "years" and not (named or one_row_a_year):
+            if name == _YEARS and not (named or one_row_a_year):
                 return None
-            ordered, regular = orderliness(values) > 0.9, _regular(values)
-            calendar = name.startswith("YYYY") and distinct >= 12
+            ordered = orderliness(values) > ORDERLY
+            regular = _regular(values)
+            calendar = name in _CALENDAR_CODES and distinct >= 12
             # Any two signs will do, and eight valid digits count as one where the spacing is regular.
-            if distinct >= 3 and (named + ordered + regular >= 2 or (calendar and regular)):
-                return Dates(values, name)
+            signs = np.count_nonzero([named, ordered, regular])
+            if distinct >= 3 and (signs >= 2 or (calendar and regular)):
+                return Dates(values, name, only_years=name == _YEARS)
     return None

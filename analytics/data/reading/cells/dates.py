@@ -44,17 +44,25 @@ _MINGUO_DATE = re.compile(
     r"(?P<era>)(?P<year>1[0-3][0-9]|0[5-9][0-9])[-./年](?P<month>[0-9]{1,2})[-./月](?P<day>[0-9]{1,2})日?"
 )
 # How a date's three numbers are laid out, by what is already known of them.
-_FIXED, _YEAR_LAST, _ALL_SHORT = 1, 2, 3
+_FIXED = 1
+_YEAR_LAST = 2
+_ALL_SHORT = 3
 _UNREADABLE = (0, 0, 0, 0)
+ORDERLY = 0.9  # the ``orderliness`` above which a column counts as sorted
+# By how much a reading of the day-month order may be worse than the best, and still stand.
+_MORE_INVALID = 0.02  # as a share of the dates
+_LESS_ORDERLY = 0.03
+_TIMES_AS_PATCHY = 2.5
 
 
 @dataclass(frozen=True)
 class Dates:
-    """``order`` is a key of ``ORDERS``, where the dates' form left that open."""
+    """``order`` is a key of ``ORDERS``, where the dates' form left that open. ``only_years`` marks bare years."""
 
     values: Stamps
     description: str
     order: str | None = None
+    only_years: bool = False
 
 
 def stamps(year: NDArray, month: NDArray, day: NDArray) -> Stamps:
@@ -71,7 +79,8 @@ def _fields(text: str) -> tuple[int, int, int, int]:
         year = 1 if era["year"] == "元" else int(era["year"])
         return _FIXED, _ERAS[era["era"]] + year, int(era["month"]), int(era["day"] or 1)
     if simple := re.fullmatch(r"([0-9]{1,4})([-/. ])([0-9]{1,2})\2 ?([0-9]{1,4})\.?", text):
-        digits, words = [simple[1], simple[3], simple[4]], []
+        digits = [simple[1], simple[3], simple[4]]
+        words = []
     elif re.fullmatch("[12][0-9]{7}", text):
         return _FIXED, int(text[:4]), int(text[4:6]), int(text[6:])
     elif len(text) > 40 or re.search("[%$€£;:|]|^[-+(]", text):
@@ -85,7 +94,8 @@ def _fields(text: str) -> tuple[int, int, int, int]:
 
 
 def _arrange(digits: list[str], words: list[str], text: str) -> tuple[int, int, int, int]:
-    numbers, long = [int(d) for d in digits], [len(d) == 4 for d in digits]
+    numbers = [int(d) for d in digits]
+    long = [len(d) == 4 for d in digits]
     if words and (month := month_number(words[0])) and len(numbers) <= 2 and 3 not in map(len, digits):
         if len(numbers) == 1:
             return _FIXED, numbers[0], month, 1
@@ -96,9 +106,15 @@ def _arrange(digits: list[str], words: list[str], text: str) -> tuple[int, int, 
             day = datetime.date.fromisocalendar(year, 1, 1) + datetime.timedelta(weeks=part - 1)
             return _FIXED, day.year, day.month, day.day
         if words == ["q"] or not (words or re.fullmatch(r"[0-9]+[.,][0-9]+", text)):
-            return _FIXED, year, 3 * part - 2 if words else part, 1
+            first_month = 3 * part - 2 if words else part  # the only word here is that for a quarter
+            return _FIXED, year, first_month, 1
     if len(numbers) == 3 and not words and 3 not in map(len, digits) and "," not in text:
-        layout = _FIXED if long[0] else _YEAR_LAST if long[2] else _ALL_SHORT
+        if long[0]:
+            layout = _FIXED
+        elif long[2]:
+            layout = _YEAR_LAST
+        else:
+            layout = _ALL_SHORT
         return layout, numbers[0], numbers[1], numbers[2]
     return _UNREADABLE
 
@@ -114,7 +130,8 @@ def _full_years(year: NDArray, short: NDArray[np.bool_]) -> NDArray:
     """Give two-digit years the century that keeps the series in order and out of the far future."""
     if not short.any():
         return year
-    now, run = datetime.date.today().year, np.unwrap(year[short], period=100)
+    now = datetime.date.today().year
+    run = np.unwrap(year[short], period=100)
     if abs(np.sign(np.diff(run)).sum()) < np.count_nonzero(np.diff(run)) or np.ptp(run) > 300:
         full = year[short] + np.where(year[short] <= now % 100 + 1, 2000, 1900)
     else:
@@ -149,12 +166,12 @@ def _settle_order(fields: NDArray, example: str) -> tuple[str, Stamps]:
     orders = ["dmy", "mdy", "ymd"] if (fields[:, 0] == _ALL_SHORT).any() else ["dmy", "mdy"]
     readings = {order: _in_order(fields, order) for order in orders}
     invalid = {order: int(np.isnat(values).sum()) for order, values in readings.items()}
-    alive = [o for o in orders if invalid[o] <= min(invalid.values()) + 0.02 * len(fields)]
+    alive = [o for o in orders if invalid[o] <= min(invalid.values()) + _MORE_INVALID * len(fields)]
     ordered = {o: orderliness(readings[o]) for o in alive}
-    if max(ordered.values()) > 0.9:
-        alive = [o for o in alive if ordered[o] > max(ordered.values()) - 0.03]
+    if max(ordered.values()) > ORDERLY:
+        alive = [o for o in alive if ordered[o] > max(ordered.values()) - _LESS_ORDERLY]
     patchy = {o: _patchiness(readings[o]) for o in alive}
-    alive = [o for o in alive if patchy[o] < 2.5 * min(patchy.values())]
+    alive = [o for o in alive if patchy[o] < _TIMES_AS_PATCHY * min(patchy.values())]
     alive = [o for o in alive if invalid[o] == min(invalid[other] for other in alive)]
     distinct = [
         o for o in alive if o == alive[0] or not np.array_equal(readings[o], readings[alive[0]], equal_nan=True)
@@ -181,8 +198,10 @@ def _seconds(parts: pa.StructArray) -> NDArray[np.timedelta64]:
         return pc.if_else(pc.equal(text, ""), "0", text).fill_null("0").cast(pa.float64()).to_numpy()
 
     half = pc.ascii_lower(pc.utf8_slice_codeunits(parts.field("half"), 0, 1))
-    after, before = mask(pc.equal(half, "p")), mask(pc.equal(half, "a"))
-    hours = np.where(after | before, number("h") % 12 + 12 * after, number("h"))
+    after = mask(pc.equal(half, "p"))
+    before = mask(pc.equal(half, "a"))
+    hours = number("h")
+    hours = np.select([before, after], [hours % 12, hours % 12 + 12], hours)
     return np.round((hours * 3600 + number("m") * 60 + number("s")) * 1e6).astype("timedelta64[us]")
 
 
@@ -199,7 +218,8 @@ def _iso_dates(cells: pa.Array) -> Stamps | None:
     if len(cells) > 1000 and re.match(_ISO, cells[len(cells) // 2].as_py()):
         with suppress(pa.ArrowInvalid):
             middle = cells[100:-100].cast(pa.timestamp("us")).to_numpy()
-            first, last = _checked_iso_dates(cells[:100]), _checked_iso_dates(cells[-100:])
+            first = _checked_iso_dates(cells[:100])
+            last = _checked_iso_dates(cells[-100:])
             plausible = middle.min() >= np.datetime64("1600") and middle.max() < np.datetime64("3000")
             if plausible and first is not None and last is not None:
                 return np.concatenate([first, middle, last])
@@ -230,7 +250,8 @@ def parse_dates(cells: pa.Array, order: str | None = None) -> Dates:
     fields = np.array([_fields(text) for text in texts], np.int64).reshape(-1, 4)
     short = fields[:, 0] == _ALL_SHORT
     if short.any() and sum(bool(_MINGUO_DATE.fullmatch(text)) for text in texts) >= 3:
-        fields[short, 0], fields[short, 1] = _FIXED, fields[short, 1] + _ERAS[""]  # Taiwan's years before its 100th
+        fields[short, 0] = _FIXED
+        fields[short, 1] += _ERAS[""]  # Taiwan's years before its 100th
     doubtful = np.flatnonzero(fields[:, 0] > _FIXED)
     if order or not doubtful.size:
         days = _in_order(fields, order or "ymd")
@@ -241,5 +262,6 @@ def parse_dates(cells: pa.Array, order: str | None = None) -> Dates:
     if order and doubtful.size:
         description = f"{ORDERS[order]}, {description}"
         if (repaired := _unswapped(fields, days)) is not None:
-            days, description = repaired, f"{ORDERS[order]}, partly with day and month swapped by a spreadsheet"
+            days = repaired
+            description = f"{ORDERS[order]}, partly with day and month swapped by a spreadsheet"
     return Dates(days[coded.indices.to_numpy()] + _seconds(parts), description, order if doubtful.size else None)

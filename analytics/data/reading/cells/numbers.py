@@ -28,6 +28,7 @@ _FOOTNOTE = r"\*+$| [pre]$| ?\([pre]\)$"
 _NO_AMOUNT = r"\d[-/:]\d|^\s*[A-Z]{3}10*\s*$"
 _DOUBTFUL_CODES = (-99, -88, -77, -66, -55, -44)
 _HIGH_CODES = (999.99, 9999, 9999.99, 99999, 999999, 9999999, 99999999)
+_THOUSANDFOLD = 2.5  # in log10, with room for the move itself
 _SURE_CODES = (-99.99, -99.9, -999, -999.9, -999.99, -9999, -9999.99, -99999, -999999)
 
 
@@ -81,7 +82,8 @@ def classify(cells: Cells) -> tuple[Flags, Flags]:
 def decimal_evidence(cells: pa.Array) -> tuple[int, int]:
     """How many cells can only have a decimal point, and how many only a decimal comma."""
     bare = _digits(pc.replace_substring_regex(cells, "[KMB]$", ""))[1]
-    dot, comma = _matches(bare, _DOT), _matches(bare, _COMMA)
+    dot = _matches(bare, _DOT)
+    comma = _matches(bare, _COMMA)
     return int((dot & ~comma).sum()), int((comma & ~dot).sum())
 
 
@@ -94,8 +96,10 @@ def _floats(text: pa.Array, valid: Flags | None) -> Array:
 def _smoother(as_dot: Array, as_comma: Array) -> str | None:
     """In a column such as 998, 1.002, the wrong mark shows as a thousandfold jump."""
     both = (as_dot > 0) & (as_comma > 0)
-    dot, comma = (int((np.abs(np.diff(np.log10(v[both]))) > 2.5).sum()) for v in (as_dot, as_comma))
-    return None if dot == comma else "." if dot < comma else ","
+    dot, comma = (int((np.abs(np.diff(np.log10(v[both]))) > _THOUSANDFOLD).sum()) for v in (as_dot, as_comma))
+    if dot == comma:
+        return None
+    return "." if dot < comma else ","
 
 
 def _plain_floats(cells: pa.Array, decimal: str | None) -> Array | None:
@@ -106,9 +110,11 @@ def _plain_floats(cells: pa.Array, decimal: str | None) -> Array | None:
     if not surely_points or bare.sum() < 0.9 * (~is_missing(head)).sum():
         return None
     # Looking for missing cells costs more than the conversion, so first try without.
-    for look in (False, True) if bare.all() else (True,):
+    if bare.all():
         with suppress(pa.ArrowInvalid):
-            return _floats(cells, ~is_missing(cells) if look else None)
+            return _floats(cells, None)
+    with suppress(pa.ArrowInvalid):
+        return _floats(cells, ~is_missing(cells))
     return None
 
 
@@ -131,7 +137,8 @@ def parse_numbers(cells: pa.Array, decimal: str | None, settle: Callable[[str], 
     comma = _floats(
         pc.replace_substring(pc.replace_substring_regex(bare, "[. ]", ""), ",", "."), _matches(bare, _COMMA)
     )
-    only_dot, only_comma = (int((np.isfinite(a) & np.isnan(b)).sum()) for a, b in ((dot, comma), (comma, dot)))
+    only_dot = int((np.isfinite(dot) & np.isnan(comma)).sum())
+    only_comma = int((np.isfinite(comma) & np.isnan(dot)).sum())
     either = np.isfinite(dot) & np.isfinite(comma) & (dot != comma)
     mixed = decimal is None and only_dot > 0 and only_comma > 0
     if decimal is None and (only_dot or only_comma or not either.any()):
@@ -153,12 +160,14 @@ def missing_codes(values: Array) -> Flags:
     if not suspects.any():
         return suspects
     rest = values[np.isfinite(values) & ~suspects]
-    low, top = rest.min(initial=0), rest.max(initial=0)
+    low = rest.min(initial=0)
+    top = rest.max(initial=0)
     codes = [code for code in _SURE_CODES if code < low]
     if rest.size:
         codes += [code for code in _DOUBTFUL_CODES if code < 8 * low]
         codes += [code for code in _HIGH_CODES if code > 5 * top]
-        codes += [-1] if rest.min() > 2 else []
+        if rest.min() > 2:
+            codes.append(-1)
     return np.isin(values, codes)
 
 

@@ -5,6 +5,10 @@ import numpy as np
 from analytics.core.checks import Array
 
 _FEWEST = 6  # values, to judge by
+# Judgements on the files that the reader is tested with. Returns have a ``memory`` near 0, and prices near 1.
+ROUGH = 0.6  # a memory below this is that of returns
+SMOOTH = 0.85  # and one above this that of a price or level
+OFTEN_NEGATIVE = 0.15  # the share of values below zero that returns exceed
 
 
 def memory(values: Array) -> float:
@@ -17,7 +21,7 @@ def memory(values: Array) -> float:
 
 def like_returns(values: Array) -> bool:
     v = values[np.isfinite(values)]
-    return bool(v.size >= _FEWEST and np.mean(v < 0) > 0.15 and memory(v) < 0.6)
+    return bool(v.size >= _FEWEST and np.mean(v < 0) > OFTEN_NEGATIVE and memory(v) < ROUGH)
 
 
 def like_prices(values: Array) -> bool:
@@ -34,7 +38,7 @@ def like_prices(values: Array) -> bool:
 
 def like_rates_below_zero(values: Array) -> bool:
     v = values[np.isfinite(values)]
-    return bool(v.size >= _FEWEST and v.min() < 0 and memory(v) > 0.85)
+    return bool(v.size >= _FEWEST and v.min() < 0 and memory(v) > SMOOTH)
 
 
 def tracks(one: Array, other: Array) -> bool:

@@ -15,7 +15,8 @@ from analytics.errors import InputError
 CARRIED = "Holidays seem to be carried forward"
 _MOST_HOLIDAYS = 0.08  # of all weekdays
 _LONGEST_HOLIDAY = 7  # weekdays in a row; a longer run is a stale price, which gets a warning instead
-_FEWEST = 3
+_FEWEST = 3  # unchanged feast days
+_ALMOST_ALWAYS = 0.93  # the share of a weekday's rows that are unchanged if the market is shut on it
 
 
 def _weekly(unchanged: Flags, days: pd.DatetimeIndex) -> Flags:
@@ -23,7 +24,7 @@ def _weekly(unchanged: Flags, days: pd.DatetimeIndex) -> Flags:
     weekday = days.day_of_week.to_numpy()
     counts = np.bincount(weekday[1:], minlength=7)
     shares = np.bincount(weekday[1:], unchanged[1:], 7) / np.maximum(counts, 1)
-    is_shut = ((shares > 0.93) & (counts >= 4))[weekday]
+    is_shut = ((shares > _ALMOST_ALWAYS) & (counts >= 4))[weekday]
     if is_shut.all() or unchanged[~is_shut].mean() > 0.5:
         return np.zeros_like(unchanged)
     return is_shut & np.r_[True, unchanged[1:]]
@@ -59,7 +60,8 @@ def _holidays(e: Evidence, rows: Rows, unchanged: Flags, days: pd.DatetimeIndex,
     none = np.zeros_like(unchanged)
     feasts = (days.day_of_year == 1) | ((days.month == 12) & (days.day == 25))
     # Without a feast day among them, the unchanged days may be no more than chance.
-    fills_feasts = (feasts & unchanged).sum() >= max(1 if filled else _FEWEST, 0.9 * feasts.sum())
+    fewest = 1 if filled else _FEWEST
+    fills_feasts = (feasts & unchanged).sum() >= max(fewest, 0.9 * feasts.sum())
     if not (unchanged.any() and (filled or fills_feasts)):
         return none
     bars = _flat_bars(e, rows, unchanged)
@@ -88,7 +90,8 @@ def open_days(e: Evidence, rows: Rows, kind: str, choice: str | None, log: Log) 
 
     ``choice`` is "keep" for every row, or "drop" to leave out every one that shows no change.
     """
-    unchanged = np.r_[False, e.values[1:] == 0 if kind == "returns" else np.diff(e.values) == 0]
+    changes = e.values[1:] if kind == "returns" else np.diff(e.values)
+    unchanged = np.r_[False, changes == 0]
     if choice == "keep" or not unchanged.any():
         return e.series
     closed = unchanged if choice == "drop" else _closed(e, rows, unchanged, log)

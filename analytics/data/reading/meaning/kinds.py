@@ -7,7 +7,7 @@ from analytics.core.checks import Array
 from analytics.core.wording import counted
 from analytics.data.quality import when
 from analytics.data.reading import vocabulary as words
-from analytics.data.reading.cells.shapes import memory
+from analytics.data.reading.cells.shapes import OFTEN_NEGATIVE, ROUGH, SMOOTH, memory
 from analytics.data.reading.log import Log
 from analytics.data.reading.meaning.evidence import Evidence
 from analytics.data.reading.meaning.money import says_money
@@ -15,24 +15,32 @@ from analytics.data.reading.vocabulary import Role
 from analytics.errors import AmbiguousInputError, InputError
 
 _KINDS = {"prices": "prices", "returns": "returns", "levels": "levels, such as an interest rate"}
+# The highest median of an interest rate, in percent. Under a header that also says price, it must be lower.
+_HIGHEST_RATE = 30
+_HIGHEST_PRICED_RATE = 20
+_HIGHEST_SPREAD = 2000  # in basis points
+_LONG = 100  # values; the autocorrelation of fewer is biased well below 1, even for a price
 _RATES_APART = 5  # points between the rates of different terms or countries
 _RATES_SPREAD = 3  # how many times as far one such rate may range as another
 
 
 def _signs_are_flags(values: Array) -> bool:
     """Whether minus signs mark quotes, as some databases do, on what are otherwise smooth prices."""
-    sizes, flips = np.abs(values), np.flatnonzero(values[1:] * values[:-1] < 0)
+    sizes = np.abs(values)
+    flips = np.flatnonzero(values[1:] * values[:-1] < 0)
     if flips.size < 2 or memory(sizes) < 0.8:
         return False
     moves = np.abs(np.diff(sizes))
-    size_at_flips, move_at_flips = np.median(sizes[flips]), np.median(moves[flips])
+    size_at_flips = np.median(sizes[flips])
+    move_at_flips = np.median(moves[flips])
     ordinary_moves = move_at_flips < min(0.1 * size_at_flips, 4 * moves.mean())
     far_from_zero = size_at_flips > 5 * np.median(moves)
     return bool(ordinary_moves and far_from_zero)
 
 
 def _is_smooth(e: Evidence) -> bool:
-    return e.memory > (0.85 if e.values.size >= 100 else 0.6)
+    least = SMOOTH if e.values.size >= _LONG else ROUGH
+    return e.memory > least
 
 
 def _says_price(e: Evidence) -> bool:
@@ -79,8 +87,10 @@ def _is_rate(e: Evidence) -> bool:
     if words.EXCHANGE.search(e.labels) or words.FUND.search(e.labels):
         return False
     if words.INTEREST.search(e.labels):
-        return e.median < (20 if _says_price(e) else 2000 if "spread" in e.labels else 30)
-    if _says_price(e) or e.median >= 30:
+        if _says_price(e):
+            return e.median < _HIGHEST_PRICED_RATE
+        return e.median < (_HIGHEST_SPREAD if "spread" in e.labels else _HIGHEST_RATE)
+    if _says_price(e) or e.median >= _HIGHEST_RATE:
         return False
     titled = words.RATES_TITLE.search(e.preamble) and not words.EXCHANGE.search(e.preamble)
     # Exchange rates are also called rates, but are quoted to four places.
@@ -90,12 +100,13 @@ def _is_rate(e: Evidence) -> bool:
 
 def _called_returns(e: Evidence) -> tuple[str, str]:
     """The kind of a column whose header says returns, which an index or a yield may also do."""
-    v, cumulative = e.values, words.CUMULATIVE.search(e.labels)
+    v = e.values
+    cumulative = words.CUMULATIVE.search(e.labels)
     if not _is_smooth(e):
         return "returns", "the header says so"
     if v.min() >= 0 and (e.median > 20 or (cumulative and v.min() > 0.2)):
         return "prices", "the values are positive and follow one another, like an index"
-    drifts = e.memory > 0.95 and v.size >= 100 and not e.peers and np.abs(v).max() > 0.3
+    drifts = e.memory > 0.95 and v.size >= _LONG and not e.peers and np.abs(v).max() > 0.3
     if drifts and not cumulative and words.RETURN_OR_YIELD.search(e.labels):
         return "levels", "the header can mean a yield and the values follow one another"
     if drifts or cumulative:
@@ -121,14 +132,14 @@ def _unexplained(e: Evidence) -> tuple[str, str]:
 
 def infer_kind(e: Evidence, unit_given: bool) -> tuple[str, str]:
     """The kind, and the reason for it."""
-    if unit_given and e.role > Role.PRICE and e.memory < 0.6:
+    if unit_given and e.role > Role.PRICE and e.memory < ROUGH:
         return "returns", "a unit was given"
     negative = float(np.mean(e.values < 0))
     flagged = negative > 0 and _signs_are_flags(e.values)
     in_percent = e.numbers.percent.any() or words.PERCENT.search(e.labels)
     # A price of power or a spread can change sign daily, so a header that says price outweighs the signs.
     priced = _says_price(e) and e.median > 3 and not words.PROFIT.search(e.labels)
-    if negative > 0.15 and e.memory < 0.6 and not flagged and not priced:
+    if negative > OFTEN_NEGATIVE and e.memory < ROUGH and not flagged and not priced:
         return "returns", "the values change sign and do not follow one another"
     if e.role == Role.RETURN or (e.role == Role.CHANGE and in_percent):
         return _called_returns(e)

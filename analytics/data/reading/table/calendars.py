@@ -32,7 +32,8 @@ def _month(label: str) -> _Month | None:
 
 def january(row: Cells) -> int | None:
     """Where twelve month names start in a row."""
-    if np.count_nonzero(row[:_LABELS_TRIED]) < 13 - (row[0] == ""):
+    fewest_labels = 12 if row[0] == "" else 13  # the months, and any label over the years
+    if np.count_nonzero(row[:_LABELS_TRIED]) < fewest_labels:
         return None
     months = [words.month_number(words.plain(cell)) for cell in row[:_LABELS_TRIED]]
     return next((j for j in range(1, 9) if months[j : j + 12] == list(range(1, 13))), None)

@@ -12,6 +12,8 @@ from analytics.data.reading.table.roles import Roles
 from analytics.data.reading.vocabulary import Role
 from analytics.errors import InputError
 
+_MOST_CHOICES = 12  # in one message
+
 
 class UnknownSeriesError(InputError):
     """Nothing in the table goes by the name asked for."""
@@ -32,7 +34,8 @@ def _same(a: str, b: str) -> bool:
 
 def _by_name(table: Table, columns: list[int], wanted: str) -> list[int]:
     """The columns that match, by the strictest test that any passes."""
-    header, loose = table.header, words.plain(wanted)
+    header = table.header
+    loose = words.plain(wanted)
     tests = (
         lambda j: header.names[j] == wanted,
         lambda j: _same(header.names[j], wanted),
@@ -56,10 +59,14 @@ def list_choices(table: Table, roles: Roles, ids: list[pd.Series], current: str)
     """Every name here is accepted as ``column=``."""
     header = table.header
     columns = [j for j in sorted(roles) if roles[j] != Role.NEVER] or sorted(roles)
-    names, series = [header.names[j] for j in columns], dict.fromkeys(header.series[j] for j in columns)
+    names = [header.names[j] for j in columns]
+    series = dict.fromkeys(header.series[j] for j in columns)
     if is_long(ids):
-        return (*filter(None, ids[0].unique()), *(f"{current} {name}" for name in names if len(names) > 1))
-    return (*(filter(None, series) if len(series) > 1 else ()), *names)
+        of_current = [f"{current} {name}" for name in names] if len(names) > 1 else []
+        return (*filter(None, ids[0].unique()), *of_current)
+    if len(series) > 1:
+        return (*filter(None, series), *names)
+    return tuple(names)
 
 
 def usable_columns(table: Table, roles: Roles) -> list[int]:
@@ -101,7 +108,9 @@ def _by_identifier(table: Table, roles: Roles, ids: list[pd.Series], wanted: str
 def _unknown(wanted: str, choices: tuple[str, ...]) -> UnknownSeriesError:
     near = get_close_matches(wanted, choices, 1)
     hint = f"Did you mean {near[0]!r}? " if near else ""
-    listed = ", ".join(choices[:12]) + (f" and {len(choices) - 12:,} more" if len(choices) > 12 else "")
+    listed = ", ".join(choices[:_MOST_CHOICES])
+    if len(choices) > _MOST_CHOICES:
+        listed += f" and {len(choices) - _MOST_CHOICES:,} more"
     return UnknownSeriesError(
         f"The file has no column, ticker or identifier {wanted!r}. {hint}The choices are {listed}."
     )

@@ -42,7 +42,8 @@ def _coded_dates(grid: Grid, columns: list[int], sample: Cells, top: Cells) -> t
         # Valid YYYYMM or YYYYMMDD throughout is no accident, whatever stands above the column.
         is_calendar = all(_CALENDAR_CODE.fullmatch(cell) for cell in sample[1:, j])
         if (named or is_year or is_calendar or not is_other) and (dates := parse_date_codes(grid.column(j), named)):
-            found.append(((dates.description != "years", np.unique(dates.values).size, named), j, dates))
+            merit = (not dates.only_years, np.unique(dates.values).size, named)
+            found.append((merit, j, dates))
     return max(found, key=lambda item: item[0])[1:] if found else None
 
 

@@ -26,7 +26,8 @@ class Header:
 
 def _merged(row: _Row, columns: list[int]) -> _Row:
     """Spread each label over the blanks to its right, as merged cells leave them."""
-    row, label = list(row), ""
+    row = list(row)
+    label = ""
     for j in columns:
         label = row[j] = row[j] or label
     return row
@@ -68,21 +69,24 @@ def _field_row(block: list[_Row], values: list[int], key: int) -> int:
     """The row that says what each column holds."""
 
     def score(i: int) -> tuple[bool, bool, bool, bool, int]:
-        labels, corner = [block[i][j] for j in values], words.plain(block[i][key])
+        labels = [block[i][j] for j in values]
+        corner = words.plain(block[i][key])
         holds_figures = any(label[:1].isdigit() and not label.isalnum() for label in labels)
         heads_dates = bool(words.DATE.search(corner)) and len(corner.split()) <= 2 and not holds_figures
         roles = {words.role(label) for label in labels if len(label) < 30 and len(values) > 1}
         known = bool(roles - {Role.UNKNOWN, Role.NEVER})
         # A row of tickers may hold LOW or OPEN, but not a close.
         has_close = bool(roles & {Role.ADJUSTED, Role.CLOSE})
-        return heads_dates, known, has_close, not corner, i if corner else -i
+        place = i if corner else -i  # the lowest row with a corner label, or the highest without one
+        return heads_dates, known, has_close, not corner, place
 
     return max(range(len(block)), key=score)
 
 
 def _fields_and_series(fields: _Row, others: list[_Row], title: _Row, values: list[int], key: int) -> tuple[_Row, _Row]:
     """Find the row that names each column's series. ``title`` is the row above the header."""
-    width, distinct = len(fields), len({fields[j] for j in values})
+    width = len(fields)
+    distinct = len({fields[j] for j in values})
     if distinct < len(values):
         # Tables side by side often have their names over their date columns.
         spread = [*(_merged(row, values) for row in others), _merged(title, list(range(width)))]
@@ -98,12 +102,18 @@ def _fields_and_series(fields: _Row, others: list[_Row], title: _Row, values: li
     upside_down = sum(words.role(named[0][j]) < words.role(fields[j]) == Role.UNKNOWN for j in values) > len(values) / 2
     fields = list(fields)
     for j in values:
-        fields[j], series[j] = (named[0][j] or fields[j], fields[j]) if upside_down else (fields[j], named[0][j])
+        if upside_down:
+            series[j] = fields[j]
+            fields[j] = named[0][j] or fields[j]
+        else:
+            series[j] = named[0][j]
     return fields, series
 
 
 def _unique_names(fields: _Row, series: _Row) -> _Row:
-    several, names, seen = len(set(series) - {""}) > 1, [], set()
+    several = len(set(series) - {""}) > 1
+    names = []
+    seen = set()
     for j, field in enumerate(fields):
         name = (f"{series[j]} {field}".strip() if several else field) or f"Column {j + 1}"
         names.append(f"{name} (column {j + 1})" if name in seen else name)
@@ -113,8 +123,10 @@ def _unique_names(fields: _Row, series: _Row) -> _Row:
 
 def find_header(grid: Grid, above: Rows, numbers: Flags, text: Flags, date_column: int | None) -> Header:
     """``above`` are the filled rows over the data; ``numbers`` and ``text`` classify a sample of the data."""
-    width, key = grid.width, date_column or 0
-    values, blank = [j for j in positions(numbers.any(axis=0)) if j != date_column], [""] * width
+    width = grid.width
+    key = date_column or 0
+    values = [j for j in positions(numbers.any(axis=0)) if j != date_column]
+    blank = [""] * width
     rows = [[" ".join(cell.split()).lstrip("#").strip() for cell in row] for row in grid.block(above)]
     _align(rows, grid.lengths[above], positions((numbers | text).any(axis=0)), date_column)
     picked = _header_rows(rows, above, values, key)

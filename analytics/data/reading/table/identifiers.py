@@ -11,6 +11,9 @@ from analytics.data.reading.cells.dates import Dates, Stamps
 from analytics.data.reading.table.layout import Table
 from analytics.data.reading.vocabulary import Role
 
+_FEW_REPEATS = 0.05  # of the dates; with more, the table is taken to hold several series
+_LONG_BREAK = np.timedelta64(90, "D")
+
 
 def _holds_codes(table: Table, j: int) -> bool:
     if table.text[:, j].mean() > 0.3:
@@ -69,8 +72,9 @@ def _overlap(stamps: Stamps, ids: pd.Series) -> bool:
 def _far_apart(stamps: Stamps, ids: pd.Series) -> bool:
     """Whether every change of identifier comes with a break of months, which no change of name does."""
     order = np.argsort(stamps, kind="stable")
-    gaps, changes = np.diff(stamps[order]), np.diff(pd.factorize(ids)[0][order]) != 0
-    return bool((gaps[changes] > max(np.timedelta64(90, "D"), 5 * np.median(gaps))).all())
+    gaps = np.diff(stamps[order])
+    changes = np.diff(pd.factorize(ids)[0][order]) != 0
+    return bool((gaps[changes] > max(_LONG_BREAK, 5 * np.median(gaps))).all())
 
 
 def _latest(stamps: Stamps, ids: pd.Series) -> pd.Series:
@@ -88,7 +92,8 @@ def identifiers(table: Table, dates: Dates | None) -> list[pd.Series]:
     named = _read(table, headed[:4], dates)
     if dates is None:
         return named
-    if (repeats := _repeats(dates.values)) < 0.05:
+    repeats = _repeats(dates.values)
+    if repeats < _FEW_REPEATS:
         if not named or named[0].nunique() == 1:
             return named
         several = _overlap(dates.values, named[0]) or _far_apart(dates.values, named[0])
@@ -96,7 +101,8 @@ def identifiers(table: Table, dates: Dates | None) -> list[pd.Series]:
 
     unexplained = [j for j in codes if j not in headed and words.role(labels[j]) in (Role.UNKNOWN, Role.NEVER)]
     candidates = [ids for ids in named + _read(table, unexplained[:20], dates) if ids.nunique() > 1]
-    if keys := [ids for ids in candidates if _repeats(dates.values, ids) < repeats / 10]:
+    allowed = repeats / 10  # a key explains nine in ten of the repeated dates
+    if keys := [ids for ids in candidates if _repeats(dates.values, ids) < allowed]:
         return keys + [ids for ids in named if not any(ids is key for key in keys)]
-    joined = _joined(dates.values, candidates, repeats / 10)
+    joined = _joined(dates.values, candidates, allowed)
     return named if joined is None else [joined]

@@ -15,6 +15,8 @@ from analytics.data.reading.table.strays import rows_at_ends, yearly_rows
 from analytics.errors import InputError
 
 STRETCH = 400  # rows on which a column is compared with its neighbours
+_HEADER_ROWS = 60  # the most that titles and headers are taken to fill
+_CACHED_COLUMNS = 100
 
 
 @dataclass(frozen=True)
@@ -48,8 +50,9 @@ class Table:
 
     def rough(self, column: int, rows: Rows) -> Array:
         """Some of a column's values. Every series of a wide table is compared with the same few, so they are kept."""
-        if (key := (column, rows.tobytes())) not in self._recent:
-            if len(self._recent) > 100:
+        key = (column, rows.tobytes())
+        if key not in self._recent:
+            if len(self._recent) > _CACHED_COLUMNS:
                 self._recent.clear()
             self._recent[key] = rough_values(self.grid.column(column, rows))
         return self._recent[key]
@@ -72,7 +75,9 @@ def _numeric_sample(grid: Grid, filled: Rows) -> tuple[Cells, Flags]:
             "It needs a column of prices or returns."
         )
     numeric = numbers.any(axis=1)
-    return sample[numeric] if numeric.sum() >= 3 else sample, numbers.sum(axis=0) > 0
+    if numeric.sum() >= 3:
+        sample = sample[numeric]
+    return sample, numbers.sum(axis=0) > 0
 
 
 def _interruptions(filled: Rows, rows: Rows, is_data: Flags) -> Rows:
@@ -95,7 +100,8 @@ def _split_tables(grid: Grid, is_data: Flags, filled: Rows, values: Flags, dates
     if dates is None:
         # A lone word amid numbers is a bad cell, unless a blank line sets it off.
         headed &= ~np.isin(between - 1, filled) if grid.width == 1 else text.sum(axis=1) > 1
-    gaps, cuts = np.searchsorted(rows, between), [0]
+    gaps = np.searchsorted(rows, between)
+    cuts = [0]
 
     def dates_restart(gap: int) -> bool:
         if dates is None:
@@ -140,9 +146,10 @@ def find_table(grid: Grid, date_order: str | None) -> Table:
     if not filled.size:
         raise InputError("The file is empty.")
     sample, values = _numeric_sample(grid, filled)
-    date_column, dates = None, None
+    date_column = None
+    dates = None
     if date_order != "none":
-        date_column, dates = find_dates(grid, sample, grid.block(filled[:60]), date_order)
+        date_column, dates = find_dates(grid, sample, grid.block(filled[:_HEADER_ROWS]), date_order)
     is_data = ~np.isnat(dates.values) if dates else grid.count(is_number(grid.cells)) > 0
     is_data[: grid.header_rows] = False
     _check_length(int(is_data.sum()))
@@ -155,7 +162,8 @@ def find_table(grid: Grid, date_order: str | None) -> Table:
         filled = np.setdiff1d(filled, yearly, assume_unique=True)
     tables = _split_tables(grid, is_data, filled, values, dates)
     at = next(i for i, part in enumerate(tables) if part.size >= max(map(len, tables)) / 5)
-    rows, floor = tables[at], tables[at - 1][-1] if at else -1
+    rows = tables[at]
+    floor = tables[at - 1][-1] if at else -1
     _check_length(rows.size)
     if not grid.header_rows and rows.size > 3 and _is_numeric_header(grid.block(rows[:4]), date_column):
         rows = rows[1:]
@@ -164,10 +172,11 @@ def find_table(grid: Grid, date_order: str | None) -> Table:
         filled = np.setdiff1d(filled, strays, assume_unique=True)
     sample = grid.sample(rows)
     numbers, text = classify(sample)
-    above = filled[(filled > floor) & (filled < rows[0])][-60:]
+    above = filled[(filled > floor) & (filled < rows[0])][-_HEADER_ROWS:]
     skipped = _interruptions(filled, rows, is_data)
     if dates and above.size and above[-1] == rows[0] - 1 and _has_lost_its_date(grid, above, values):
-        above, skipped = above[:-1], np.r_[above[-1], skipped]
+        skipped = np.r_[above[-1], skipped]
+        above = above[:-1]
     return Table(
         grid=grid,
         rows=rows,

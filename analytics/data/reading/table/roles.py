@@ -14,12 +14,15 @@ from analytics.data.reading.vocabulary import Role
 from analytics.errors import InputError
 
 Roles = dict[int, Role]
+_ROWS_TRIED = 500
 _RIVALS = 6  # columns with which the first is compared
 _MOST_INTEREST = 1  # for one period, in percent
 
 
 def _is_numeric(table: Table, j: int) -> bool:
-    numbers, text, labelled = table.numbers[:, j], table.text[:, j], bool(table.header.fields[j])
+    numbers = table.numbers[:, j]
+    text = table.text[:, j]
+    labelled = bool(table.header.fields[j])
     if table.header.width and not labelled and numbers.mean() < 0.5:
         return False  # a few cells beside the table
     if labelled and not (numbers | text).any():
@@ -40,7 +43,9 @@ def _no_numbers(table: Table) -> InputError:
 
 
 def is_counter(table: Table, j: int) -> bool:
-    return bool((np.abs(np.diff(rough_values(table.grid.column(j, table.rows[:500])))) == 1).mean() > 0.95)
+    values = rough_values(table.grid.column(j, table.rows[:_ROWS_TRIED]))
+    steps_by_one = np.abs(np.diff(values)) == 1
+    return bool(steps_by_one.mean() > 0.95)
 
 
 def _role_by_values(table: Table, j: int) -> Role:
@@ -50,11 +55,12 @@ def _role_by_values(table: Table, j: int) -> Role:
         return Role.NEVER
     if not all(cell.removesuffix(".0").isdecimal() for cell in distinct if cell):
         return Role.UNKNOWN
-    values = np.nan_to_num(rough_values(table.grid.column(j, table.rows[:500])))
+    values = np.nan_to_num(rough_values(table.grid.column(j, table.rows[:_ROWS_TRIED])))
     steps = np.abs(np.diff(values))
     if is_counter(table, j):
         return Role.NEVER
-    seldom_moves, erratic = (steps == 0).mean() > 0.7, np.median(steps) > 0.1 * np.median(values)
+    seldom_moves = (steps == 0).mean() > 0.7
+    erratic = np.median(steps) > 0.1 * np.median(values)
     if not seldom_moves and not erratic:
         return Role.UNKNOWN
     return Role.MINOR if table.header.fields[j] and len(distinct) > 20 else Role.NEVER
@@ -70,7 +76,7 @@ def _share_within(prices: Array, ratio: float) -> float:
 
 def _close_of(table: Table, first: int, second: int) -> int:
     """Of a bar's open and close, the close is the one that the next bar's other price follows."""
-    rows = table.rows[table.rows.size // 2 :][:500]
+    rows = table.rows[table.rows.size // 2 :][:_ROWS_TRIED]
     if table.dates and table.dates.values[rows[0]] > table.dates.values[rows[-1]]:
         rows = rows[::-1]
     a, b = (rough_values(table.grid.column(j, rows)) for j in (first, second))

@@ -1,6 +1,7 @@
 """Give each row of the table its date, and put the chosen rows in order."""
 
 import re
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -17,6 +18,8 @@ from analytics.data.reading.table.date_column import text_date_columns
 from analytics.data.reading.table.layout import Table
 from analytics.errors import AmbiguousInputError, InputError
 
+_FEW_CLASHES = 0.02  # of the rows; more dates with two values suggest several series
+
 
 def _counts_within(table: Table, j: int, low: int, high: int) -> bool:
     return all(cell.isdecimal() and len(cell) < 5 and low <= int(cell) <= high for cell in table.sample[:, j])
@@ -24,9 +27,10 @@ def _counts_within(table: Table, j: int, low: int, high: int) -> bool:
 
 def date_part_columns(table: Table) -> list[int]:
     """The year, month and perhaps day columns of a table whose dates are split, or else no columns."""
-    if table.dates is not None and table.dates.description != "years":
+    if table.dates is not None and not table.dates.only_years:
         return []
-    labels, found = [words.plain(field) for field in table.header.fields[:40]], []
+    labels = [words.plain(field) for field in table.header.fields[:40]]
+    found = []
     parts = ((words.YEAR, 1600, 2100), (words.MONTH, 1, 12), (words.DAY, 1, 31))
     for k, (pattern, low, high) in enumerate(parts):
         j = next((j for j, label in enumerate(labels) if pattern.fullmatch(label)), None)
@@ -72,7 +76,8 @@ def _own_date_column(table: Table, main: int, column: int) -> int:
 
 def has_one_timeline(table: Table) -> bool:
     """Whether every column goes by the same dates, as it does unless tables stand side by side."""
-    fields, main = table.header.fields, table.date_column
+    fields = table.header.fields
+    main = table.date_column
     headed_alike = main is not None and bool(fields[main]) and fields.count(fields[main]) > 1
     return not headed_alike and set(text_date_columns(table.sample, table.text)) <= {main}
 
@@ -137,7 +142,7 @@ def row_dates(table: Table, column: int, order: str | None) -> Dates | None:
         return None
     j = _own_date_column(table, table.date_column, column)
     if j == table.date_column:
-        dates = Dates(table.dates.values[table.rows], table.dates.description, table.dates.order)
+        dates = replace(table.dates, values=table.dates.values[table.rows])
     else:
         cells = table.grid.column(j, table.rows)
         dates = parse_date_codes(cells, named=True) or parse_dates(cells, order)
@@ -157,7 +162,7 @@ def _without_repeats(series: pd.Series, keep_last: bool, log: Log) -> pd.Series:
     clashes = at[series.to_numpy()[at] != series.to_numpy()[at + 1]]
     if clashes.size:
         first = when(series.index[clashes[0]])
-        if clashes.size > max(2, 0.02 * series.size) and not keep_last:
+        if clashes.size > max(2, _FEW_CLASHES * series.size) and not keep_last:
             question = (
                 f"{clashes.size:,} rows repeat a date with a different value, first on {first}, and no column "
                 "tells the series apart. Add an identifier or a time column, or keep one row for each date."
@@ -175,7 +180,8 @@ def in_order(series: pd.Series, keep_last: bool, log: Log) -> pd.Series:
     """Oldest first, with one value for each date."""
     steps = np.diff(series.index.asi8)
     if (steps < 0).sum() > (steps > 0).sum():
-        series, steps = series.iloc[::-1], -steps
+        series = series.iloc[::-1]
+        steps = -steps
         log.remarks.append("The rows run newest first, and were reversed.")
     if (steps < 0).any():
         series = series.sort_index(kind="stable")

@@ -24,12 +24,17 @@ from analytics.errors import AmbiguousInputError, InputError
 
 # Chinese, Japanese and Korean are always written with a decimal point.
 _EAST_ASIAN = re.compile("[\u3040-\u30ff\u4e00-\u9fff\uac00-\ud7af]")
+_JUST_BELOW = 20  # lines
+# Beyond these shares of the readable rows, the file is refused rather than read in part.
+_MOST_UNDATED = 0.2
+_MOST_UNREADABLE = 0.25
 _LIKE_DATA = re.compile(r"(\d{6}|\d{8}|\d{1,4}[-./]\d\d?[-./]\d{1,4})[\s,;|][-+\d\s.,;|:%eE]*\d[%\s]*")
 
 
 def _check_split_numbers(table: Table, rows: Rows, column: int) -> None:
     """An unquoted comma inside a number moves cells to the right, and would be read as a smaller number."""
-    grid, headed = table.grid, bool(table.header.width)
+    grid = table.grid
+    headed = bool(table.header.width)
     if grid.how.get("separator") != "comma":
         return
     usual = table.header.width or int(np.median(grid.lengths[rows]))
@@ -49,8 +54,10 @@ def _check_split_numbers(table: Table, rows: Rows, column: int) -> None:
 
 def _warn_of_lost_data(table: Table, notes: Rows, log: Log) -> None:
     """Rows that were taken for notes, inside the table or just below it, but begin like its rows and hold figures."""
-    below = table.unread[table.unread > table.rows[-1]][: 0 if table.other_tables else 20]
-    rows = np.r_[notes[:200], below[below <= table.rows[-1] + 20]]
+    rows = notes[:200]
+    if not table.other_tables:
+        last = table.rows[-1]
+        rows = np.r_[rows, table.unread[(table.unread > last) & (table.unread <= last + _JUST_BELOW)]]
     lines = [" ".join(filter(None, cells[:40])) for cells in table.grid.block(rows)] if rows.size else []
     if lost := [(row, line) for row, line in zip(rows, lines, strict=True) if _LIKE_DATA.fullmatch(line[:300])]:
         row, line = lost[0]
@@ -78,7 +85,7 @@ def _log_other_rows(table: Table, column: int, log: Log) -> None:
         example = table.grid.column(table.date_column, undated[:1])[0].as_py()[:40]
         rows_have = counted(undated.size, "row has", "rows have")
         found = f"{rows_have} no readable date, first {example!r} on line {undated[0] + 1}."
-        if undated.size > max(3, 0.2 * table.rows.size):
+        if undated.size > max(3, _MOST_UNDATED * table.rows.size):
             raise InputError(f"{found} Write all dates the same way, or check the date order.")
         log.cautions.append(f"{found} They were left out.")
     _log_strays(table, log)
@@ -104,7 +111,8 @@ def _decimal_from_file(table: Table, name: str, example: str) -> str:
         return ","
     if "," in example and separator == "comma" and not any(cell.startswith("-") for cell in cells):
         return "."
-    small, large = example.replace(",", "."), re.sub("[.,]", "", example)
+    small = example.replace(",", ".")
+    large = re.sub("[.,]", "", example)
     with_point, with_comma = (small, large) if "." in example else (large, small)
     question = f"Numbers in column {name!r}, such as {example!r}, could have a decimal point or a decimal comma."
     raise AmbiguousInputError(question, "decimal", {".": f"it is {with_point}", ",": f"it is {with_comma}"})
@@ -113,12 +121,13 @@ def _decimal_from_file(table: Table, name: str, example: str) -> str:
 def _log_unreadable(numbers: Numbers, cells: pa.Array, rows: Rows, name: str, log: Log) -> None:
     bad = np.flatnonzero(numbers.unreadable)
     if bad.size:
-        example, line = cells[int(bad[0])].as_py()[:40], rows[bad[0]] + 1
+        example = cells[int(bad[0])].as_py()[:40]
+        line = rows[bad[0]] + 1
         found = (
             f"Column {name!r} has {counted(bad.size, 'cell that is not a number', 'cells that are not numbers')}, "
             f"first {example!r} on line {line}."
         )
-        if bad.size > max(3, 0.25 * np.isfinite(numbers.values).sum()):
+        if bad.size > max(3, _MOST_UNREADABLE * np.isfinite(numbers.values).sum()):
             raise InputError(f"{found} Choose a numeric column, or check the decimal mark.")
         log.cautions.append(f"{found} They were left out.")
     if numbers.mixed:
@@ -129,7 +138,8 @@ def _log_unreadable(numbers: Numbers, cells: pa.Array, rows: Rows, name: str, lo
 
 def _match_percent_signs(values: Array, percent: Flags, log: Log) -> None:
     """A spreadsheet shows 1.2% as 0.012 in cells that have lost their format."""
-    signed, bare = percent & np.isfinite(values), ~percent & np.isfinite(values) & (values != 0)
+    signed = percent & np.isfinite(values)
+    bare = ~percent & np.isfinite(values) & (values != 0)
     if signed.any() and bare.any() and np.median(np.abs(values[bare])) < 0.1 * np.abs(values[signed]).mean():
         values[bare] *= 100
         log.cautions.append(f"Read as decimals: {counted(bare.sum(), 'cell')} without the percent sign of the others.")
@@ -153,7 +163,8 @@ def read_values(table: Table, column: int, rows: Rows, decimal: str | None, log:
     _check_split_numbers(table, rows, column)
     _log_other_rows(table, column, log)
     log.drop("another series", table.rows.size - rows.size)
-    name, cells = table.header.names[column], table.grid.column(column, rows)
+    name = table.header.names[column]
+    cells = table.grid.column(column, rows)
     numbers = parse_numbers(cells, decimal, lambda example: _decimal_from_file(table, name, example))
     _log_unreadable(numbers, cells, rows, name, log)
     if (np.abs(numbers.values) > 1e50).any():
