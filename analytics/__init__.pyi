@@ -1,6 +1,6 @@
 # The public names. __init__.py reads this list, and imports each when it is first used.
 from ._version import __version__ as __version__
-from .core.checks import as_returns as as_returns
+from .core.checks import as_returns as as_returns, with_dates as with_dates
 from .data.processes import simulate_process as simulate_process, simulated_series as simulated_series
 from .data.reading.many import read_many as read_many
 from .data.reading.reader import read_column as read_column, read_series as read_series

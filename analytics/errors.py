@@ -18,7 +18,9 @@ class AmbiguousInputError(InputError):
     """
 
     def __init__(self, question: str, option: str, answers: Mapping[str, str]) -> None:
-        self.question, self.option, self.answers = question, option, dict(answers)
+        self.question = question
+        self.option = option
+        self.answers = dict(answers)
         super().__init__(question, option, self.answers)
 
     def __str__(self) -> str:

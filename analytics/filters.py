@@ -2,9 +2,8 @@
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
-from numpy.typing import ArrayLike
 
-from analytics.core.checks import Array, as_returns, one_of, whole
+from analytics.core.checks import Array, Returns, as_returns, one_of, whole
 from analytics.core.cost import Cost, Options, costs
 from analytics.errors import InputError
 from analytics.gjr.fit import GJRFit, fit_cost, fit_gjr
@@ -17,14 +16,17 @@ FILTERS = {
 }
 
 
-def ar_residuals(returns: ArrayLike, *, order: int = 1) -> Array:
+def ar_residuals(returns: Returns, *, order: int = 1) -> Array:
     """Least-squares residuals of an autoregression with a constant; the first ``order`` returns are lost.
+
+    ``with_dates`` gives them the returns' dates.
 
     Parameters
     ----------
     returns : array, Series or ReturnSeries
-    order : int
-        Lags.
+        The returns, oldest first, in any unit.
+    order : int, default 1
+        The number of lags, at most a third of the number of returns.
 
     Returns
     -------
@@ -40,16 +42,17 @@ def ar_residuals(returns: ArrayLike, *, order: int = 1) -> Array:
     order = whole(order, "order", 1, x.size // 3)
     rows = sliding_window_view(x, order + 1)
     rows = rows - rows.mean(axis=0)
-    past, present = rows[:, :-1], rows[:, -1]
+    past = rows[:, :-1]
+    present = rows[:, -1]
     residuals = present - past @ np.linalg.lstsq(past.T @ past, past.T @ present)[0]
     if residuals.std() < 1e-7 * x.std():
         raise InputError("Each return follows exactly from earlier ones, so no residual is left to analyse.")
     return residuals
 
 
-def filter_fit(returns: ArrayLike, name: str) -> GJRFit | None:
+def filter_fit(returns: Returns, name: str) -> GJRFit | None:
     """The volatility model behind one of ``FILTERS``, if it has one."""
-    if one_of(name, "The filter", FILTERS) in ("raw", "ar"):
+    if one_of(name, "name", FILTERS) in ("raw", "ar"):
         return None
     dist = "normal" if name == "garch" else "skewt"
     return fit_gjr(returns, dist=dist, asymmetric=name == "gjr", ar=True, errors=False)
@@ -60,13 +63,18 @@ def _cost(length: int, options: Options) -> Cost:
 
 
 @costs(_cost)
-def filter_returns(returns: ArrayLike, name: str) -> Array:
+def filter_returns(returns: Returns, name: str) -> Array:
     """The returns under one of ``FILTERS``. All but "raw" lose the first; the last two have no unit.
+
+    ``with_dates`` gives them the returns' dates.
 
     Parameters
     ----------
     returns : array, Series or ReturnSeries
-    name : "raw", "ar", "garch" or "gjr"
+        The returns, oldest first, in any unit.
+    name : {"raw", "ar", "garch", "gjr"}
+        The filter: none, AR(1) residuals, or the standardised residuals of AR(1)-GARCH with normal innovations or of
+        AR(1)-GJR with skewed t ones.
 
     Returns
     -------

@@ -9,6 +9,8 @@ from scipy.special import ndtr
 from analytics.core.checks import as_returns, standardise
 from analytics.core.results import Result
 
+_SD_PER_IQR = 0.74  # 1/1.349, as for the normal law
+
 
 @dataclass(frozen=True, repr=False)
 class Summary(Result):
@@ -39,6 +41,7 @@ def summarise(returns: ArrayLike) -> Summary:
     Parameters
     ----------
     returns : array, Series or ReturnSeries
+        The returns, oldest first, in any unit.
 
     Returns
     -------
@@ -52,12 +55,13 @@ def summarise(returns: ArrayLike) -> Summary:
     """
     x = as_returns(returns)
     z = standardise(x)
-    hermite, kurtosis = z * (z * z - 3), float(np.mean((z * z) ** 2))
+    hermite = z * (z * z - 3)
+    kurtosis = float(np.mean((z * z) ** 2))
     return Summary(
         count=x.size,
         mean=float(x.mean()),
         sd=float(x.std(ddof=1)),
-        robust_sd=float(0.74 * np.ptp(np.quantile(x, [0.25, 0.75]))),
+        robust_sd=float(_SD_PER_IQR * np.ptp(np.quantile(x, [0.25, 0.75]))),
         minimum=float(x.min()),
         maximum=float(x.max()),
         skewness=float(hermite.mean()),

@@ -15,18 +15,23 @@ _TINY = 1e-100
 def _spread(curves: Array, mean: Array) -> tuple[Array, Array, Array]:
     """The sd, and each draw's lowest and highest score. NumPy would make four copies of the draws for this."""
     draws, points = curves.shape
-    sd, minima, maxima = np.zeros(points), np.empty(draws), np.empty(draws)
+    sd = np.zeros(points)
+    minima = np.empty(draws)
+    maxima = np.empty(draws)
     for draw in range(draws):
         for n in range(1, points):
             sd[n] += (curves[draw, n] - mean[n]) ** 2
     for n in range(1, points):
         sd[n] = np.sqrt(sd[n] / draws)
     for draw in range(draws):
-        low, high = np.inf, -np.inf
+        low = np.inf
+        high = -np.inf
         for n in range(1, points):
             score = (curves[draw, n] - mean[n]) / max(sd[n], _TINY)
-            low, high = min(low, score), max(high, score)
-        minima[draw], maxima[draw] = low, high
+            low = min(low, score)
+            high = max(high, score)
+        minima[draw] = low
+        maxima[draw] = high
     return sd, minima, maxima
 
 

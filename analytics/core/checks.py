@@ -17,6 +17,10 @@ Array: TypeAlias = NDArray[np.float64]
 
 _NUMBERS = (float, int, Real)  # the abstract class alone is slow to ask
 MIN_RETURNS = 30
+# Prices are positive, and move by little against their range. These limits tell them from cash returns.
+_LOWEST_PRICE = 0.5
+_LARGEST_PRICE_STEP = 0.15  # the median size of a log change
+_PRICE_STEP_SHARE = 0.5  # the variance of the log changes over that of the logs; 2 for independent values
 LIKE_PRICES = (
     "These numbers look like prices, not returns: all are positive, and each is close to the last. Pass their log "
     "differences, or read_series(prices)."
@@ -33,12 +37,18 @@ class HoldsReturns(Protocol):
 Returns: TypeAlias = ArrayLike | HoldsReturns
 
 
+def _is_return_series(returns: Any) -> bool:
+    # Asking the class keeps a frame with a column of that name from passing for a ReturnSeries.
+    return hasattr(type(returns), "returns")
+
+
+def _unwrapped(returns: Any) -> Any:
+    return returns.returns if _is_return_series(returns) else returns
+
+
 def as_numbers(returns: Returns, name: str) -> Array:
     """Return a finite, one-dimensional float array, or raise InputError."""
-    # Asking the class keeps a frame with a column of that name from passing for a ReturnSeries.
-    values: Any = returns
-    if hasattr(type(returns), "returns"):
-        values = values.returns
+    values = _unwrapped(returns)
     try:
         raw = np.asarray(values)
         if raw.dtype.kind in "cmM":
@@ -61,19 +71,48 @@ def as_numbers(returns: Returns, name: str) -> Array:
 
 def labels_of(returns: Returns) -> pd.Index:
     """The dates or other labels of checked returns. Plain numbers are labelled by position."""
-    values: Any = returns
-    if hasattr(type(returns), "returns"):
-        values = values.returns
+    values = _unwrapped(returns)
     return values.index if isinstance(values, pd.Series | pd.DataFrame) else pd.RangeIndex(len(values))
+
+
+def with_dates(values: ArrayLike, returns: Returns) -> pd.Series:
+    """Label residuals with the dates of the returns that they came from.
+
+    A model with lags loses the first returns, so the last value gets the last date.
+
+    Parameters
+    ----------
+    values : array
+        One for each of the latest returns, such as the result of ``filter_returns`` or ``ar_residuals``.
+    returns : array, Series or ReturnSeries
+        The returns that they came from. Those of an array are labelled by position.
+
+    Returns
+    -------
+    Series
+
+    Examples
+    --------
+    >>> import momentscope as ms
+    >>> series = ms.load_sample("sp500")
+    >>> residuals = ms.with_dates(ms.ar_residuals(series, order=2), series)
+    >>> residuals.index[0] == series.returns.index[2]
+    True
+    """
+    numbers = as_numbers(values, "values")
+    lost = as_numbers(returns, "returns").size - numbers.size
+    if lost < 0:
+        raise InputError(f"There are more values ({numbers.size:,}) than returns. Pass the values first.")
+    return pd.Series(numbers, labels_of(returns)[lost:])
 
 
 def looks_like_prices(x: Array) -> bool:
     """Cash returns are positive and smooth too, but as decimals or percent they stay far below one half."""
-    if x[0] <= 0 or x.min() <= 0 or np.median(x) < 0.5:
+    if x[0] <= 0 or x.min() <= 0 or np.median(x) < _LOWEST_PRICE:
         return False
     logs = np.log(x)
     steps = np.diff(logs)
-    return bool(np.median(np.abs(steps)) < 0.15 and steps.var() < 0.5 * logs.var())
+    return bool(np.median(np.abs(steps)) < _LARGEST_PRICE_STEP and steps.var() < _PRICE_STEP_SHARE * logs.var())
 
 
 def as_returns(returns: Returns, *, minimum: int = MIN_RETURNS, name: str = "returns") -> Array:
@@ -82,10 +121,11 @@ def as_returns(returns: Returns, *, minimum: int = MIN_RETURNS, name: str = "ret
     Parameters
     ----------
     returns : array, Series or ReturnSeries
-    minimum : int
+        The returns, oldest first, in any unit.
+    minimum : int, default 30
         The fewest values to accept.
-    name : str
-        What an error calls them.
+    name : str, default "returns"
+        What an error calls the values.
 
     Returns
     -------
@@ -109,7 +149,7 @@ def as_returns(returns: Returns, *, minimum: int = MIN_RETURNS, name: str = "ret
         raise InputError(f"The {name} are constant, so there is nothing to measure. Use a series that moves.")
     if not 1e-60 < size < 1e60:
         raise InputError(f"The {name} are of size {size:.0e}, beyond the range of the arithmetic. Rescale them.")
-    if name == "returns" and looks_like_prices(x) and not hasattr(type(returns), "returns"):
+    if name == "returns" and looks_like_prices(x) and not _is_return_series(returns):
         warnings.warn(LIKE_PRICES, LooksLikePricesWarning, stacklevel=3)
     dates = getattr(returns, "index", None)
     if isinstance(dates, pd.DatetimeIndex) and dates.is_monotonic_decreasing and not dates.is_monotonic_increasing:

@@ -11,7 +11,8 @@ def lag_sums(x: Array, last: int) -> Array:
     """The sum of x(t) x(t - j) for j = 0..last."""
     sums = np.zeros(last + 1)
     for lag in range(min(last + 1, x.size)):
-        later, total = x[lag:], 0.0
+        later = x[lag:]
+        total = 0.0
         for t in range(later.size):
             total += later[t] * x[t]
         sums[lag] = total

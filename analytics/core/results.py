@@ -7,7 +7,10 @@ from typing import Any, ClassVar
 import numpy as np
 import pandas as pd
 
-_ROWS, _COLUMNS, _NOTES, _LONGEST_CELL = 12, 8, 6, 70
+_ROWS = 12
+_COLUMNS = 8
+_NOTES = 6
+_LONGEST_CELL = 70
 
 
 def _plain(value: Any) -> str:
@@ -23,9 +26,12 @@ class Result:
     _shows: ClassVar[tuple[str, ...]]
 
     def _parts(self) -> tuple[dict[str, str], dict[str, pd.DataFrame], list[str]]:
-        facts, tables, notes = {}, {}, []
+        facts = {}
+        tables = {}
+        notes = []
         for name in self._shows:
-            value, label = getattr(self, name), name.lstrip("_")
+            value = getattr(self, name)
+            label = name.lstrip("_")
             if isinstance(value, pd.DataFrame | pd.Series):
                 tables[name] = pd.DataFrame(value)
             elif isinstance(value, Mapping):
@@ -42,7 +48,8 @@ class Result:
         lines = [f"{type(self).__name__}: {self._title}", *(f"  {name}: {value}" for name, value in facts.items())]
         for name, frame in tables.items():
             limits = {"max_rows": _ROWS, "max_cols": _COLUMNS, "max_colwidth": _LONGEST_CELL}
-            lines += [] if name.startswith("_") else [f"{name}:"]
+            if not name.startswith("_"):
+                lines.append(f"{name}:")
             lines.append(frame.to_string(float_format=_plain, show_dimensions="truncate", **limits))
         return "\n".join([*lines, *notes])
 
@@ -52,5 +59,7 @@ class Result:
         parts = [f"<p><b>{type(self).__name__}</b>: {escape(self._title)}</p>", f"<p>{listed}</p>" if facts else ""]
         for name, frame in tables.items():
             table = frame.to_html(max_rows=2 * _ROWS, max_cols=2 * _COLUMNS, float_format=_plain, border=0)
-            parts += ["" if name.startswith("_") else f"<p><code>{name}</code></p>", table]
+            if not name.startswith("_"):
+                parts.append(f"<p><code>{name}</code></p>")
+            parts.append(table)
         return "<div>" + "".join([*parts, *(f"<p>{escape(note)}</p>" for note in notes)]) + "</div>"

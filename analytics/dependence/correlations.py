@@ -15,9 +15,12 @@ def power_pair(x: Array, power: float, signed: bool) -> tuple[Array, Array]:
 
 
 def _centred(now: Array, past: Array, covariance: bool, where: str) -> tuple[Array, Array]:
-    now_size, past_size = now @ now, past @ past
-    now, past = now - now.sum() / now.size, past - past.sum() / past.size
-    now_spread, past_spread = now @ now, past @ past
+    now_size = now @ now
+    past_size = past @ past
+    now = now - now.sum() / now.size
+    past = past - past.sum() / past.size
+    now_spread = now @ now
+    past_spread = past @ past
     if now_spread <= 1e-24 * now_size or past_spread <= 1e-24 * past_size:
         raise InputError(
             f"The returns do not vary in {where}, so their correlation is undefined. Use fewer groups, a lower "
@@ -44,7 +47,9 @@ def by_group(now: Array, past: Array, lags: Sequence[int], covariance: bool, gro
 
 def _influence(now: Array, past: Array, lag: int, covariance: bool) -> Array:
     products = now[lag:] * past[:-lag]
-    return products if covariance else products - products.sum() / now.size * (now[lag:] ** 2 + past[:-lag] ** 2) / 2
+    if covariance:
+        return products
+    return products - products.sum() / now.size * (now[lag:] ** 2 + past[:-lag] ** 2) / 2
 
 
 def _hac_error(influence: Array, length: int) -> float:

@@ -15,8 +15,12 @@ from analytics.dependence.correlations import by_group, hac_error_of_sum, hac_er
 from analytics.dependence.tail import POWERS, TailIndex, usual_tail
 from analytics.errors import InputError
 
-MAC_WEIGHTS = np.array([4, 3, 2, 1]) / 5
-_SMALL_GROUP = 50
+MAC_WEIGHTS = np.array([4, 3, 2, 1]) / 5  # of lags 1 to 4 in the paper's MAC(5)
+_MAC_GROUP = 8  # the fewest returns in a group for MAC(5): twice its longest lag
+_SMALL_GROUP = 50  # returns; a correlation's bias is about -1 over their number
+_LOWEST_LEVEL = 0.92  # the paper's test is valid up to a size of 8.3%
+_USUAL_LAGS = 20
+_BREAK_GROUP = 10  # the fewest returns in a group of the break test
 
 
 @dataclass(frozen=True, repr=False)
@@ -62,8 +66,10 @@ class BreakTest(Result):
 
 
 def _level(level: float) -> float:
-    if real(level, "level", 0, 1) < 0.92:
-        raise InputError(f"Group-t intervals are valid only at confidence levels of 92% or more, not {level:.0%}.")
+    if real(level, "level", 0, 1) < _LOWEST_LEVEL:
+        raise InputError(
+            f"Group-t intervals are valid only at a confidence level of {_LOWEST_LEVEL:.0%} or more, not {level:.0%}."
+        )
     return level
 
 
@@ -72,7 +78,7 @@ def _lags(lags: Iterable[int] | None, length: int, groups: int) -> list[int]:
     if size < 3:
         raise InputError(f"The series is too short: {length} returns cannot fill {groups} groups. Use fewer groups.")
     if lags is None:
-        return list(range(1, min(20, size // 2) + 1))
+        return list(range(1, min(_USUAL_LAGS, size // 2) + 1))
     return wholes(lags, f"lag (in {groups} groups of {size} returns)", 1, size - 2)
 
 
@@ -83,7 +89,8 @@ def _interval(centre: Array, error: Array, df: int, level: float) -> dict[str, A
 
 
 def _summary(estimate: Array, grouped: Array, level: float) -> dict[str, Array]:
-    mean, error = grouped.mean(axis=0), grouped.std(axis=0, ddof=1) / np.sqrt(len(grouped))
+    mean = grouped.mean(axis=0)
+    error = grouped.std(axis=0, ddof=1) / np.sqrt(len(grouped))
     return {"estimate": estimate, "group_mean": mean} | _interval(mean, error, len(grouped) - 1, level)
 
 
@@ -91,10 +98,11 @@ def _power(power: float | None, signed: bool, tail: TailIndex | None) -> tuple[f
     """The power to use and, if the tails do not permit it, why."""
     if power is None:
         power = tail.default_power(signed) if tail else POWERS[0]
-    power = real(power, "The power", 0, 4, ends="(]")
+    power = real(power, "power", 0, 4, ends="(]")
     if tail is None:
         return power, "The tail index cannot be estimated, so no power is known to be valid."
-    limit, kind = tail.power_limit(signed), "signed" if signed else "absolute"
+    limit = tail.power_limit(signed)
+    kind = "signed" if signed else "absolute"
     if power < limit:
         return power, ""
     if limit <= 0:
@@ -107,7 +115,7 @@ def _power(power: float | None, signed: bool, tail: TailIndex | None) -> tuple[f
 
 def _cost(length: int, options: Options) -> Cost:
     each = 3e-10 * length**0.5 if options.get("hac") else 5e-9 * len(options.get("powers") or [1])
-    return Cost("Estimating correlations", length * len(options["lags"] or range(20)) * each)
+    return Cost("Estimating correlations", length * len(options["lags"] or range(_USUAL_LAGS)) * each)
 
 
 @costs(_cost)
@@ -126,25 +134,31 @@ def group_t(
     """Intervals for Corr(|r|^p, lagged |r|^p), or if ``signed`` for Corr(r, lagged sign(r)|r|^p).
 
     The interval is Student's for the mean of ``groups`` estimates, so the full-sample estimate can lie
-    outside it. ``power`` defaults to one valid for ``tail`` (by default the series' own), and ``lags`` to
-    1..20, or fewer if groups are short. ``hac`` adds ``hac_lower`` and ``hac_upper`` for comparison.
+    outside it.
 
     Raises InputError for bad returns or options, or a level below 92%.
 
     Parameters
     ----------
     returns : array, Series or ReturnSeries
-    power, signed
-        Of the lagged returns, as above.
-    lags : whole numbers, optional
-    groups : int
-        Runs of consecutive returns, each with its own estimate.
-    level : float
-        At least 0.92.
+        The returns, oldest first, in any unit.
+    power : float, optional
+        The power p, above 0 and at most 4. By default the largest of 0.1, 0.25, 0.5 and 1 that ``tail`` permits.
+    signed : bool, default False
+        True correlates returns with lagged signed powers, for direction. False correlates absolute powers, for
+        volatility clustering.
+    lags : iterable of int, optional
+        The lags, in periods. By default 1 to 20, or fewer if the groups are short.
+    groups : int, default 8
+        The number of runs of consecutive returns, each of which gives its own estimate.
+    level : float, default 0.95
+        The confidence level of each interval, from 0.92 to below 1.
+    covariance : bool, default False
+        Whether to estimate covariances in place of correlations.
+    hac : bool, default False
+        Whether to add Newey-West intervals for comparison, as ``hac_lower`` and ``hac_upper``.
     tail : TailIndex, optional
-        Decides which powers are valid.
-    covariance, hac : bool
-        Covariances in place of correlations; HAC intervals as well.
+        The tail index that decides which powers are valid. By default that of the returns.
 
     Returns
     -------
@@ -156,24 +170,32 @@ def group_t(
     >>> print(ms.group_t(ms.load_sample("sp500"), lags=[5]).table["lower"].item() > 0)
     True
     """
-    x, groups, level = as_returns(returns), whole(groups, "groups", 2), _level(level)
+    x = as_returns(returns)
+    groups = whole(groups, "groups", 2)
+    level = _level(level)
     chosen = _lags(lags, x.size, groups)
     power, invalid = _power(power, signed, tail or usual_tail(x))
     now, past = power_pair(x, power, signed)
-    wanted = sorted({*chosen, 1, 2, 3, 4}) if (has_mac := x.size // groups >= 8) else chosen
-    estimate, grouped = lagged(now, past, wanted, covariance), by_group(now, past, wanted, covariance, groups)
+    size = x.size // groups
+    has_mac = size >= _MAC_GROUP
+    wanted = sorted({*chosen, 1, 2, 3, 4}) if has_mac else chosen
+    estimate = lagged(now, past, wanted, covariance)
+    grouped = by_group(now, past, wanted, covariance, groups)
     mac = _summary(estimate[:4] @ MAC_WEIGHTS, grouped[:, :4] @ MAC_WEIGHTS, level) if has_mac else None
 
-    at, index, z = np.searchsorted(wanted, chosen), pd.Index(np.array(chosen), name="lag"), ndtri((1 + level) / 2)
+    at = np.searchsorted(wanted, chosen)
+    index = pd.Index(np.array(chosen), name="lag")
+    z = ndtri((1 + level) / 2)
     table = _summary(estimate[at], grouped[:, at], level)
     if hac:
         margin = z * hac_errors(now, past, chosen, covariance)
         table |= {"hac_lower": estimate[at] - margin, "hac_upper": estimate[at] + margin}
         if mac is not None:
             spread = z * hac_error_of_sum(now, past, MAC_WEIGHTS, covariance)
-            mac["hac_lower"], mac["hac_upper"] = mac["estimate"] - spread, mac["estimate"] + spread
+            mac["hac_lower"] = mac["estimate"] - spread
+            mac["hac_upper"] = mac["estimate"] + spread
     notes = [invalid] if invalid else []
-    if (size := x.size // groups) < _SMALL_GROUP:
+    if size < _SMALL_GROUP:
         notes.append(f"Groups of only {size} returns bias each correlation down by {1 / size:.2f} or more.")
     return GroupT(
         table=pd.DataFrame(table, index, dtype=float),
@@ -205,9 +227,20 @@ def power_map(
     Parameters
     ----------
     returns : array, Series or ReturnSeries
-    powers : floats
-    signed, lags, groups, level, tail
-        As for ``group_t``.
+        The returns, oldest first, in any unit.
+    signed : bool, default False
+        True correlates returns with lagged signed powers, for direction. False correlates absolute powers, for
+        volatility clustering.
+    powers : iterable of float, default (0.1, 0.25, 0.5, 0.75, 1, 1.5, 2)
+        The powers, each above 0 and at most 4.
+    lags : iterable of int, optional
+        The lags, in periods. By default 1 to 20, or fewer if the groups are short.
+    groups : int, default 8
+        The number of runs of consecutive returns, each of which gives its own estimate.
+    level : float, default 0.95
+        The confidence level of each interval, from 0.92 to below 1.
+    tail : TailIndex, optional
+        The tail index that decides which powers are valid. By default that of the returns.
 
     Returns
     -------
@@ -219,8 +252,12 @@ def power_map(
     >>> len(ms.power_map(ms.load_sample("sp500"), powers=[0.5, 1], lags=[1, 2, 3]))
     6
     """
-    x, lags = as_returns(returns), None if lags is None else list(lags)
+    x = as_returns(returns)
+    lags = None if lags is None else list(lags)
     tail = tail or usual_tail(x)
+    powers = [real(power, "Each of powers", 0, 4, ends="(]") for power in powers]
+    if not powers:
+        raise InputError("powers is empty. Give at least one power.")
     results = (group_t(x, power=p, signed=signed, lags=lags, groups=groups, level=level, tail=tail) for p in powers)
     return pd.concat({r.power: r.table.assign(valid=r.valid) for r in results}, names=["power"])
 
@@ -245,10 +282,22 @@ def break_test(
     Parameters
     ----------
     returns : array, Series or ReturnSeries
+        The returns, oldest first, in any unit.
     at : int
         The position of the first return after the break.
-    power, signed, lags, groups, level, tail
-        As for ``group_t``.
+    power : float, optional
+        The power p, above 0 and at most 4. By default the largest of 0.1, 0.25, 0.5 and 1 that ``tail`` permits.
+    signed : bool, default False
+        True correlates returns with lagged signed powers, for direction. False correlates absolute powers, for
+        volatility clustering.
+    lags : iterable of int, optional
+        The lags, in periods. By default 1 to 20, or fewer if the groups are short.
+    groups : int, default 8
+        The number of groups on the shorter side, from 2 to 50. Each needs ten returns.
+    level : float, default 0.95
+        The confidence level of the interval for the change, from 0.92 to below 1.
+    tail : TailIndex, optional
+        The tail index that decides which powers are valid. By default that of the returns.
 
     Returns
     -------
@@ -260,11 +309,14 @@ def break_test(
     >>> ms.break_test(ms.load_sample("sp500"), 2500, lags=[1]).table.shape
     (1, 6)
     """
-    x, groups, level = as_returns(returns), whole(groups, "groups", 2, 50), _level(level)
-    at = whole(at, "The position of the break", 0, x.size)
-    if (shorter := min(at, x.size - at)) < 10 * groups:
+    x = as_returns(returns)
+    groups = whole(groups, "groups", 2, 50)
+    level = _level(level)
+    at = whole(at, "The position of the break (at)", 0, x.size)
+    shorter = min(at, x.size - at)
+    if shorter < _BREAK_GROUP * groups:
         raise InputError(
-            f"One side of the break has only {shorter} returns, and {groups} groups need {10 * groups}. "
+            f"One side of the break has only {shorter} returns, and {groups} groups need {_BREAK_GROUP * groups}. "
             "Move the break towards the middle, or use fewer groups."
         )
     chosen = _lags(lags, shorter, groups)

@@ -15,7 +15,9 @@ from analytics.summary import summarise
 
 SIDES = ("both", "losses", "gains")
 POWERS = (0.1, 0.25, 0.5, 1.0, 2.0)
-_MIN_TAIL = 5
+_MIN_TAIL = 5  # observations
+_USUAL_TAIL = 10  # the fewest observations that a default fraction takes in
+_USUAL_FRACTION = 0.05  # that of Ibragimov, Pedersen and Skrobotov (2020)
 
 
 @dataclass(frozen=True, repr=False)
@@ -54,12 +56,13 @@ class TailIndex(Result):
 
 def default_fraction(length: int) -> float:
     """5%, widened in short samples to take in ten observations."""
-    return min(0.5, max(0.05, 10 / length))
+    return min(0.5, max(_USUAL_FRACTION, _USUAL_TAIL / length))
 
 
 def _sorted_sizes(returns: ArrayLike, side: str) -> Array:
     x = as_returns(returns)
-    return -np.sort(-{"both": np.abs(x), "losses": -x, "gains": x}[one_of(side, "side", SIDES)])
+    sizes = {"both": np.abs(x), "losses": -x, "gains": x}[one_of(side, "side", SIDES)]
+    return -np.sort(-sizes)
 
 
 def _regression(ordered: Array, fraction: float, level: float) -> TailIndex:
@@ -74,7 +77,8 @@ def _regression(ordered: Array, fraction: float, level: float) -> TailIndex:
             f"Fewer than {fraction:.1%} of the returns lie in this tail, so its index cannot be estimated. "
             "Use a smaller tail fraction or a lower frequency."
         )
-    logs, ranks = np.log(sizes), np.log(np.arange(sizes.size) + 0.5)
+    logs = np.log(sizes)
+    ranks = np.log(np.arange(sizes.size) + 0.5)
     if logs[0] - logs[-1] < 1e-9:
         raise InputError("The largest returns are all the same size, so there is no tail to measure.")
     centred = logs - logs.mean()
@@ -87,16 +91,18 @@ def _regression(ordered: Array, fraction: float, level: float) -> TailIndex:
 def tail_index(returns: ArrayLike, *, fraction: float = 0.05, side: str = "both", level: float = 0.95) -> TailIndex:
     """Regress log(rank - 1/2) on log size over the k = ⌊fraction × T⌋ largest moves; the error is ζ√(2/k).
 
-    ``side`` is "both" (absolute returns), "losses" or "gains". Raises InputError if the tail is too thinly
-    populated.
+    Raises InputError if the tail is too thinly populated.
 
     Parameters
     ----------
     returns : array, Series or ReturnSeries
-    fraction, side
-        As above.
-    level : float
-        Of the interval.
+        The returns, oldest first, in any unit.
+    fraction : float, default 0.05
+        The share of the returns that counts as the tail, at most 0.5.
+    side : {"both", "losses", "gains"}, default "both"
+        The tail to measure. "both" takes absolute returns.
+    level : float, default 0.95
+        The confidence level of the interval.
 
     Returns
     -------
@@ -118,7 +124,9 @@ def tail_profile(returns: ArrayLike, *, side: str = "both") -> pd.DataFrame:
     Parameters
     ----------
     returns : array, Series or ReturnSeries
-    side : "both", "losses" or "gains"
+        The returns, oldest first, in any unit.
+    side : {"both", "losses", "gains"}, default "both"
+        The tail to measure. "both" takes absolute returns.
 
     Returns
     -------
@@ -133,7 +141,9 @@ def tail_profile(returns: ArrayLike, *, side: str = "both") -> pd.DataFrame:
     ordered = _sorted_sizes(returns, side)
     usual = default_fraction(ordered.size)
     rows = {}
-    for fraction in np.geomspace(max(0.005, min(usual, 10 / ordered.size)), min(0.5, max(0.15, 2 * usual)), 40):
+    smallest = max(0.005, min(usual, _USUAL_TAIL / ordered.size))
+    largest = min(0.5, max(0.15, 2 * usual))
+    for fraction in np.geomspace(smallest, largest, 40):
         try:
             found = _regression(ordered, fraction, 0.95)
         except InputError:
@@ -150,6 +160,7 @@ def usual_tail(returns: ArrayLike) -> TailIndex | None:
     Parameters
     ----------
     returns : array, Series or ReturnSeries
+        The returns, oldest first, in any unit.
 
     Returns
     -------
@@ -176,7 +187,9 @@ def unmet_moments(returns: ArrayLike, needs: Mapping[str, float]) -> tuple[TailI
     Parameters
     ----------
     returns : array, Series or ReturnSeries
-    needs : mapping from a statistic's name to the order of moment that it needs
+        The returns, oldest first, in any unit.
+    needs : mapping of str to float
+        For each statistic's name, the order of moment that it needs.
 
     Returns
     -------

@@ -13,12 +13,19 @@ from analytics.core.cost import costs
 from analytics.core.resampling import SEED, Progress, Seed
 from analytics.core.results import Result
 from analytics.errors import InputError
+from analytics.gjr.fit import GJRFit
 from analytics.gjr.innovations import normal_density
 from analytics.gjr.johnson import johnson_su
 from analytics.gjr.law import AggregatedLaw, aggregated_law, law_cost
 from analytics.gjr.mean import Mean
 from analytics.gjr.model import GJR
 from analytics.gjr.simulation import last, simulated_sums
+from analytics.gjr.start import Start
+
+# A Kolmogorov-Smirnov distance that earns a note: about twice the paper's 0.013 for Johnson SU under GJR-t.
+_POOR_FIT = 0.03
+_BINS = 161  # of the curves, which span all but ``_OFF_CHART`` of the law at each end
+_OFF_CHART = 5e-4
 
 
 @dataclass(frozen=True)
@@ -77,7 +84,8 @@ class Predictive(Result):
 
 def distances(sample: Array, law: Any) -> dict[str, float]:
     """The largest gap between distribution functions, and the CvM and AD statistics."""
-    u, n = law.cdf(np.sort(sample)), sample.size
+    u = law.cdf(np.sort(sample))
+    n = sample.size
     ranks = np.arange(1, n + 1)
     inside = np.clip(u, 1e-16, 1 - 1e-16)
     return {
@@ -90,7 +98,8 @@ def distances(sample: Array, law: Any) -> dict[str, float]:
 def _distances_from(exact: AggregatedLaw, law: Any, size: int) -> dict[str, float]:
     """What ``distances`` would give for a sample of that size from ``exact``, were it free of noise."""
     scores = np.linspace(-5, 5, 1001)
-    u, weights = ndtr(scores), normal_density(scores) * (scores[1] - scores[0])
+    u = ndtr(scores)
+    weights = normal_density(scores) * (scores[1] - scores[0])
     gaps = law.cdf(exact.ppf(u)) - u
     return {
         "ks": float(np.abs(gaps).max()),
@@ -101,11 +110,11 @@ def _distances_from(exact: AggregatedLaw, law: Any, size: int) -> dict[str, floa
 
 @costs(law_cost)
 def predictive_distribution(
-    model: GJR,
-    next_variance: float,
+    model: GJR | GJRFit,
+    next_variance: float | None = None,
     *,
     horizon: int = 10,
-    ar: float = 0.0,
+    ar: float | None = None,
     last_return: float | None = None,
     paths: int = 100_000,
     rng: Seed = SEED,
@@ -117,15 +126,22 @@ def predictive_distribution(
 
     Parameters
     ----------
-    model : GJR
-    next_variance : float
-        That of the first period, as a fit gives it.
-    horizon : int
-        In periods.
-    ar, last_return : float
-        For an AR(1) mean, as a fit gives them.
-    paths : int
-        Of the simulation.
+    model : GJR or GJRFit
+        The model, or a fit, which also supplies the starting state.
+    next_variance : float, optional
+        The variance of the first period. A bare model needs it, and a fit's own is the default.
+    horizon : int, default 10
+        The number of periods in the sum.
+    ar : float, optional
+        The coefficient of an AR(1) mean, between -1 and 1. By default a fit's own, or 0 for a bare model.
+    last_return : float, optional
+        The return on which ``ar`` acts first. By default a fit's own, or μ for a bare model.
+    paths : int, default 100_000
+        The number of simulated paths, at least 100.
+    rng : int, Generator or None, default 0
+        The seed or source of the random draws. None gives fresh ones.
+    progress : callable, optional
+        Called with the share of the work that is done.
 
     Returns
     -------
@@ -135,22 +151,24 @@ def predictive_distribution(
     --------
     >>> import momentscope as ms
     >>> fit = ms.fit_gjr(ms.load_sample("sp500"))
-    >>> ms.predictive_distribution(fit.model, fit.next_variance, paths=1000).horizon
+    >>> ms.predictive_distribution(fit, paths=1000).horizon
     10
     """
     from scipy import stats
 
     exact = aggregated_law(model, next_variance, horizon=horizon, ar=ar, last_return=last_return, progress=progress)
-    mean = Mean.of(model, ar, last_return)
-    moments = mean.moments(model, next_variance, horizon).iloc[-1]
-    sample = np.sort(last(simulated_sums(model, next_variance, horizon, paths, rng, mean)))
-    laws, notes = {"normal": stats.norm(moments["mean"], np.sqrt(moments["variance"]))}, {}
+    start = Start.of(model, next_variance, ar, last_return)
+    mean = Mean.of(start.model, start.ar, start.last_return)
+    moments = mean.moments(start.model, start.next_variance, horizon).iloc[-1]
+    sample = np.sort(last(simulated_sums(start.model, start.next_variance, horizon, paths, rng, mean)))
+    laws = {"normal": stats.norm(moments["mean"], np.sqrt(moments["variance"]))}
+    notes = {}
     try:
         laws["johnson_su"] = johnson_su(*moments)
     except InputError as error:
         notes["johnson_su"] = str(error)
     gaps = {name: _distances_from(exact, law, paths) for name, law in laws.items()}
-    if "johnson_su" in laws and (gap := gaps["johnson_su"]["ks"]) > 0.03:
+    if "johnson_su" in laws and (gap := gaps["johnson_su"]["ks"]) > _POOR_FIT:
         notes["johnson_su"] = (
             f"Johnson SU misses the model's distribution by up to {gap:.0%} in probability, because the moments "
             "come from very rare paths. Rely on the exact law."
@@ -164,7 +182,7 @@ def predictive_distribution(
         notes["edgeworth"] = "The Edgeworth expansion needs a finite skewness and kurtosis."
     laws["exact"] = exact
 
-    edges = np.linspace(exact.ppf(5e-4), exact.ppf(1 - 5e-4), 162)
+    edges = np.linspace(exact.ppf(_OFF_CHART), exact.ppf(1 - _OFF_CHART), _BINS + 1)
     x = (edges[1:] + edges[:-1]) / 2
     counts = np.diff(np.searchsorted(sample, edges))
     curves = {("pdf", "simulation"): counts / (paths * np.diff(edges))}

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from analytics.core.checks import LIKE_PRICES, Array, Returns, as_returns, looks_like_prices, one_of
+from analytics.core.checks import LIKE_PRICES, Array, Returns, as_returns, labels_of, looks_like_prices, one_of
 from analytics.core.cost import Cost, Options, costs
 from analytics.core.resampling import Progress
 from analytics.core.results import Result
@@ -15,6 +15,10 @@ from analytics.gjr.estimation import EDGE, SHORT_SAMPLE, Problem
 from analytics.gjr.model import GJR, LAW_NAMES, LAWS
 
 MIN_FIT = 50
+# Where the notes on a fit begin. These are judgements, not estimates.
+_MANY_ZEROS = 0.2  # the share of returns
+_LOW_NU = 2.2  # the bound is 2.05
+_HIGH_NU = 100
 MEANS = {"fitted": "Fitted", "sample": "Sample mean", "zero": "Zero", "ar": "AR(1)"}
 _SHAPES = {"normal": (), "t": ("nu",), "skewt": ("nu", "skew")}
 # What each of the likelihood's parameters becomes in the user's terms.
@@ -36,6 +40,7 @@ class GJRFit(Result):
 
     ``covariance`` is the robust (sandwich) one, or None if it was not asked for or does not exist.
     ``ar`` is the mean's autoregressive coefficient, and ``last_return`` the return that it acts on next.
+    ``labels`` are the dates of the residuals, or their positions among plain returns.
     """
 
     model: GJR
@@ -49,6 +54,7 @@ class GJRFit(Result):
     remarks: tuple[str, ...]
     ar: float = 0.0
     last_return: float = 0.0
+    labels: pd.Index | None = None
 
     _title = "a fitted volatility model"
     _shows = ("loglikelihood", "bic", "next_variance", "reliable", "_parameters", "notes")
@@ -68,6 +74,12 @@ class GJRFit(Result):
     @cached_property
     def std_residuals(self) -> Array:
         return self.residuals / np.sqrt(self.variance)
+
+    @property
+    def by_date(self) -> pd.DataFrame:
+        """The ``residuals``, ``variance`` and ``std_residuals``, under the returns' own dates or labels."""
+        columns = {"residuals": self.residuals, "variance": self.variance, "std_residuals": self.std_residuals}
+        return pd.DataFrame(columns, self.labels)
 
     @property
     def bic(self) -> float:
@@ -90,12 +102,21 @@ class GJRFit(Result):
         return (lfilter([0, 1], [1, -self.model.beta], drivers) / self.variance).T
 
 
+def checked_fit(fit: object) -> GJRFit:
+    if not isinstance(fit, GJRFit):
+        raise InputError("fit must be the result of fit_gjr(returns).")
+    return fit
+
+
 def _doubts(model: GJR, x: Array, z: Array, asymmetric: bool) -> tuple[list[str], list[str]]:
     """Faults that undermine forecasts, and lesser remarks."""
-    faults, remarks = [LIKE_PRICES] if looks_like_prices(x) else [], []
+    faults = []
+    remarks = []
+    if looks_like_prices(x):
+        faults.append(LIKE_PRICES)
     if x.size < SHORT_SAMPLE:
         faults.append(f"Only {x.size} returns: GARCH estimates are unstable below about {SHORT_SAMPLE}.")
-    if (still := np.mean(x == 0)) > 0.2:
+    if (still := np.mean(x == 0)) > _MANY_ZEROS:
         faults.append(f"{still:.0%} of the returns are exactly zero, which this model cannot describe.")
     elif still and model.omega < 1e-7 * x.var():
         faults.append("A run of unchanged values has pulled the variance's constant ω to zero. Leave that period out.")
@@ -104,7 +125,7 @@ def _doubts(model: GJR, x: Array, z: Array, asymmetric: bool) -> tuple[list[str]
             f"The fit is not stationary, or barely so (persistence {model.persistence:.4f}): volatility shocks do not "
             "fade, so long horizons are unreliable. A break in the level of volatility often causes this."
         )
-    if model.dist.tail < 2.2:
+    if model.dist.tail < _LOW_NU:
         faults.append("The degrees of freedom are near their lower bound: the variance may not exist at all.")
     elif not 0.5 < np.mean(z**2) < 2:
         faults.append(
@@ -118,7 +139,7 @@ def _doubts(model: GJR, x: Array, z: Array, asymmetric: bool) -> tuple[list[str]
         remarks.append(f"{name} is at its bound of zero: only {side} raise volatility. Standard errors are rough.")
     if model.beta < EDGE:
         remarks.append("β is at its bound of zero: volatility remembers only the last period.")
-    if 100 < model.dist.tail < np.inf:
+    if _HIGH_NU < model.dist.tail < np.inf:
         remarks.append("The degrees of freedom are so high that normal innovations would do as well.")
     return faults, remarks
 
@@ -164,18 +185,23 @@ def fit_gjr(
 ) -> GJRFit:
     """Fit GJR-GARCH(1,1), or GARCH(1,1) if not ``asymmetric``, with "normal", "t" or "skewt" innovations.
 
-    ``mean`` is "fitted" with the rest, held at the "sample" mean or at "zero", or "ar" for an AR(1), which
-    ``ar=True`` also selects; ``model.mu`` is then the unconditional mean. Under fat tails the fitted mean is
-    nearer the median than the sample mean. ``errors=False`` skips the standard errors.
-
     Raises InputError for bad returns, or if no start converges.
 
     Parameters
     ----------
     returns : array, Series or ReturnSeries
-        At least 50.
-    dist, asymmetric, mean, ar, errors
-        As above.
+        At least 50 returns, oldest first, in any unit. Their dates label the fit's ``by_date``.
+    dist : {"normal", "t", "skewt"}, default "t"
+        The law of the innovations.
+    asymmetric : bool, default True
+        Whether to estimate γ, by which losses may move the variance more than gains do.
+    mean : {"fitted", "sample", "zero", "ar"}, default "fitted"
+        The mean is fitted with the rest, held at the sample mean or at zero, or an AR(1), of which ``model.mu`` is the
+        unconditional mean. Under fat tails the fitted mean is nearer the median than the sample mean.
+    ar : bool, default False
+        True is the same as ``mean="ar"``, and overrides ``mean``.
+    errors : bool, default True
+        Whether to compute the robust standard errors.
 
     Returns
     -------
@@ -190,14 +216,16 @@ def fit_gjr(
     x = as_returns(returns, minimum=MIN_FIT)
     one_of(dist, "dist", LAWS)
     mean = "ar" if ar else one_of(mean, "mean", MEANS)
-    centre, scale = float(x.mean()), float(x.std())
+    centre = float(x.mean())
+    scale = float(x.std())
     # Rounding makes the optimiser's path, and so its result, the same in any unit.
     z = ((x - centre) / scale).round(9)
     free = _free_parameters(dist, bool(asymmetric), mean)
     if mean == "ar":
         problem = Problem(z[1:], z[:-1], free)
     else:
-        problem = Problem(z, z, free, round(-centre / scale, 9) if mean == "zero" else 0.0)
+        constant = round(-centre / scale, 9) if mean == "zero" else 0.0
+        problem = Problem(z, z, free, constant)
     optimum = problem.solve()
 
     values, jacobian = _in_user_terms(optimum.theta, centre, scale)
@@ -214,11 +242,13 @@ def fit_gjr(
 
     names = [_ESTIMATES[name] for name in free]
     covariance = None
-    if errors and (matrix := problem.covariance(optimum.theta)) is not None:
-        rows = jacobian[[name in free for name in _ESTIMATES]]
-        covariance = pd.DataFrame(rows @ matrix @ rows.T, names, names)
-    elif errors:
-        remarks.append("The likelihood is too flat to give standard errors.")
+    if errors:
+        matrix = problem.covariance(optimum.theta)
+        if matrix is None:
+            remarks.append("The likelihood is too flat to give standard errors.")
+        else:
+            rows = jacobian[[name in free for name in _ESTIMATES]]
+            covariance = pd.DataFrame(rows @ matrix @ rows.T, names, names)
     return GJRFit(
         model=model,
         next_variance=float(path[-1]),
@@ -231,6 +261,7 @@ def fit_gjr(
         remarks=tuple(remarks),
         ar=values["ar"],
         last_return=float(x[-1]),
+        labels=labels_of(returns)[x.size - residuals.size :],
     )
 
 
@@ -245,6 +276,9 @@ def compare_models(returns: Returns, *, progress: Progress = None) -> pd.DataFra
     Parameters
     ----------
     returns : array, Series or ReturnSeries
+        At least 50 returns, oldest first, in any unit.
+    progress : callable, optional
+        Called with the share of the work that is done.
 
     Returns
     -------

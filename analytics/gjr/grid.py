@@ -14,9 +14,11 @@ from analytics.gjr.innovations import quadrature
 from analytics.gjr.law_kernels import interpolation_matrix
 from analytics.gjr.model import GJR
 
-_SPACING, _COARSE_SPACING = 0.1, 0.4
+_SPACING = 0.1  # in log variance; it gives about six digits
+_COARSE_SPACING = 0.4
 _HEADROOM = 17.0  # in log variance; beyond it ω is negligible and both functions are flat
 _MAX_POINTS = 400
+_NEGLIGIBLE = -36  # the logarithm of a term that double precision cannot add to one
 
 
 @dataclass(frozen=True)
@@ -33,12 +35,15 @@ class VarianceGrid:
         """A grid that covers everything that can follow ``variance``. A ``coarse`` one gives three digits."""
         floor = min(variance, model.omega / (1 - model.beta)) if model.beta < 1 else variance
         typical = max(variance, model.omega / max(1 - model.persistence, 1e-3))
-        low, high = np.log(floor), np.log(typical) + _HEADROOM
-        x = np.linspace(low, high, min(int((high - low) / (_COARSE_SPACING if coarse else _SPACING)), _MAX_POINTS))
+        low = np.log(floor)
+        high = np.log(typical) + _HEADROOM
+        spacing = _COARSE_SPACING if coarse else _SPACING
+        x = np.linspace(low, high, min(int((high - low) / spacing), _MAX_POINTS))
 
         z, log_weights = quadrature(model.dist, 1 / 5) if coarse else quadrature(model.dist)
-        needed = log_weights + 4 * np.log1p(np.abs(z)) > -36
-        z, weights = z[needed], np.exp(log_weights[needed])
+        needed = log_weights + 4 * np.log1p(np.abs(z)) > _NEGLIGIBLE
+        z = z[needed]
+        weights = np.exp(log_weights[needed])
         growth = model.omega * np.exp(-x)[:, None] + model.multiplier(z)
         landing = (x[:, None] + np.log(growth) - low) / (x[1] - low)
 
@@ -52,7 +57,9 @@ class VarianceGrid:
             matrix[:, -1] += np.dot(slopes, exact - [sizes @ (z < 0), sizes @ (z > 0)])
             return matrix
 
-        down, up, factor = model.alpha + model.gamma, model.alpha, growth * np.sqrt(growth)
+        down = model.alpha + model.gamma
+        up = model.alpha
+        factor = growth * np.sqrt(growth)
         return cls(
             np.exp(x),
             transition(factor, 3, (down**1.5, up**1.5)),
@@ -68,7 +75,8 @@ class VarianceGrid:
 
     def fractional_moments(self, variances: Array, horizon: int) -> tuple[Array, Array]:
         """E[h^1.5] and E[S h^1.5] at steps 1..horizon (rows) from each starting variance (columns)."""
-        u, v = np.ones((horizon, len(self.power))), np.zeros((horizon, len(self.power)))
+        u = np.ones((horizon, len(self.power)))
+        v = np.zeros((horizon, len(self.power)))
         for n in range(1, horizon):
             u[n] = self.power @ u[n - 1]
             v[n] = self.signed @ u[n - 1] + self.square @ v[n - 1]

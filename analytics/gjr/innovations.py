@@ -61,6 +61,8 @@ class Innovation(ABC):
 
 @dataclass(frozen=True)
 class Normal(Innovation):
+    """The standard normal law."""
+
     @property
     def tail(self) -> float:
         return inf
@@ -84,10 +86,18 @@ class Normal(Innovation):
 
 @dataclass(frozen=True)
 class StudentT(Innovation):
+    """Student's t, scaled to unit variance.
+
+    Parameters
+    ----------
+    nu : float
+        The degrees of freedom ν, above 2. Moments exist below this order.
+    """
+
     nu: float
 
     def __post_init__(self) -> None:
-        real(self.nu, "The degrees of freedom ν", 2)
+        real(self.nu, "The degrees of freedom ν (nu)", 2)
 
     @property
     def tail(self) -> float:
@@ -108,7 +118,8 @@ class StudentT(Innovation):
 
     def upper_moment(self, order: int, start: float = 0.0) -> float:
         """E[z^order; z > start] for start ≥ 0."""
-        a, b = (order + 1) / 2, (self.nu - order) / 2
+        a = (order + 1) / 2
+        b = (self.nu - order) / 2
         half = (self.nu - 2) ** (order / 2) * np.exp(special.betaln(a, b) - special.betaln(0.5, self.nu / 2)) / 2
         return float(half * (1 - special.betainc(a, b, start**2 / (start**2 + self.nu - 2))))
 
@@ -119,13 +130,21 @@ class StudentT(Innovation):
 
 @dataclass(frozen=True)
 class SkewT(Innovation):
-    """Hansen's (1994) skewed t: two halves of a t, stretched by 1 ∓ skew and standardised."""
+    """Hansen's (1994) skewed t: two halves of a t, stretched by 1 ∓ skew and standardised.
+
+    Parameters
+    ----------
+    nu : float
+        The degrees of freedom ν, above 2. Moments exist below this order.
+    skew : float
+        Between -1 and 1. Below zero, losses have the longer tail.
+    """
 
     nu: float
     skew: float
 
     def __post_init__(self) -> None:
-        real(self.nu, "The degrees of freedom ν", 2)
+        real(self.nu, "The degrees of freedom ν (nu)", 2)
         real(self.skew, "The skew", -1, 1)
 
     @cached_property
@@ -174,7 +193,9 @@ class SkewT(Innovation):
     def _halves(self, order: int) -> tuple[float, float]:
         # Mirrored so that the skew is positive, z > 0 lies within the longer half of the stretched law.
         base, mean, sd = self._parts
-        shift, long, short = abs(mean), 1 + abs(self.skew), 1 - abs(self.skew)
+        shift = abs(mean)
+        long = 1 + abs(self.skew)
+        short = 1 - abs(self.skew)
         total = upper = 0.0
         for k in range(order + 1):
             weight = comb(order, k) * (-shift) ** (order - k) / sd**order
@@ -191,7 +212,8 @@ def quadrature(dist: Innovation, step: float = 1 / 12) -> tuple[Array, Array]:
     reach = np.exp(np.pi / 2 * np.sinh(t))
     log_width = np.log(step * reach * np.pi / 2 * np.cosh(t))
     low, high = sorted((0.0, dist.kink))
-    nodes, widths = [low - reach, high + reach], [log_width, log_width]
+    nodes = [low - reach, high + reach]
+    widths = [log_width, log_width]
     if high - low > 1e-12:
         t = np.arange(-3, 3.01, 2 * step)
         inner = np.pi / 2 * np.sinh(t)

@@ -25,7 +25,9 @@ class JohnsonSU:
 
     def tail(self, probability: Any) -> tuple[Any, Any]:
         """The quantile at ``probability`` and the mean below it."""
-        z, a, b = ndtri(probability), self.a, self.b
+        z = ndtri(probability)
+        a = self.a
+        b = self.b
         below = np.exp(0.5 / b**2) * (np.exp(-a / b) * ndtr(z - 1 / b) - np.exp(a / b) * ndtr(z + 1 / b)) / 2
         return self.loc + self.scale * np.sinh((z - a) / b), self.loc + self.scale * below / probability
 
@@ -39,11 +41,10 @@ def match_moments(mean: float, variance: float, skewness: float, kurtosis: float
     for name, value in (("skewness", skewness), ("kurtosis", kurtosis)):
         if value == np.inf:
             raise InputError(f"No Johnson SU distribution fits, because the {name} does not exist.")
-    mean, sd = real(mean, "The mean"), np.sqrt(real(variance, "The variance", 0))
-    beta1, excess = (
-        real(skewness, "The skewness") ** 2,
-        real(kurtosis, "The kurtosis", 1, 1e100, ends="[)") - 3,
-    )
+    mean = real(mean, "mean")
+    sd = np.sqrt(real(variance, "variance", 0))
+    beta1 = real(skewness, "skewness") ** 2
+    excess = real(kurtosis, "kurtosis", 1, 1e100, ends="[)") - 3
     if abs(excess) < _NORMAL and beta1 < _NORMAL**2 * 1e3:
         return None
 
@@ -70,7 +71,8 @@ def match_moments(mean: float, variance: float, skewness: float, kurtosis: float
     # e = m + gap, and only the larger part is safe to take as a difference.
     gap = beta1 / (e + 3 + m(e) / 2) ** 2
     spread = e - gap if gap < e / 2 else max(m(e), 1e-16 * e)
-    b, sign = 1 / np.sqrt(np.log1p(e)), np.sign(skewness)
+    b = 1 / np.sqrt(np.log1p(e))
+    sign = np.sign(skewness)
     shift = np.arcsinh(np.sqrt((e + 2) / (2 * (e + 1)) * gap / spread))
     return JohnsonSU(-sign * shift * b, b, mean - sign * sd * np.sqrt(gap) / e, sd / e * np.sqrt(2 * spread / (e + 2)))
 
@@ -82,7 +84,14 @@ def johnson_su(mean: float, variance: float, skewness: float, kurtosis: float) -
 
     Parameters
     ----------
-    mean, variance, skewness, kurtosis : float
+    mean : float
+        The mean.
+    variance : float
+        The variance, above 0.
+    skewness : float
+        The third central moment over the cubed standard deviation.
+    kurtosis : float
+        The fourth central moment over the squared variance, which is 3 for the normal law.
 
     Returns
     -------

@@ -23,10 +23,14 @@ from analytics.core.resampling import Progress
 from analytics.core.results import Result
 from analytics.errors import InputError
 from analytics.gjr import law_kernels as kernels
+from analytics.gjr.fit import GJRFit
 from analytics.gjr.innovations import Innovation, normal_density
 from analytics.gjr.mean import Mean
-from analytics.gjr.model import GJR, checked_model
+from analytics.gjr.model import GJR
 from analytics.gjr.moments import MAX_HORIZON
+from analytics.gjr.start import Start
+
+_NORMAL_IQR = 1.349  # the interquartile range of the standard normal law
 
 
 @dataclass(frozen=True)
@@ -41,7 +45,7 @@ class Grid:
 
 
 FINE = Grid(18, 151, 7.2, (0, 0.7, 2.2, 3.6, 6.2, 12), (7, 13, 18, 26, 6))
-# With little memory, a calm period can follow a wild one at once, and the integrand has a steep step.
+# With a low β the variance can collapse in one period, and the integrand has a steep step.
 SHARP = Grid(26, 171, 7.2, (0, 0.2, 0.8, 2.2, 3.6, 6.2, 12), (8, 12, 18, 20, 26, 6))
 # For a backtest's hundreds of models.
 COARSE = Grid(6, 29, 4.6, (0, 1.8, 4, 7), (6, 10, 2))
@@ -69,14 +73,16 @@ def tail_rule(p: float) -> tuple[Array, Array]:
 
 def _quadrature(dist: Innovation, body: float, grid: Grid) -> tuple[Array, Array]:
     """Nodes z and weights, split at zero and at the kink, where the integrand is not smooth."""
-    offsets, widths = [], []
+    offsets = []
+    widths = []
     for (start, end), count in zip(pairwise(grid.panels), grid.nodes, strict=True):
         nodes, weights = _legendre(count)
         t = start + (end - start) * nodes
         offsets.append(body * np.sinh(t))
         widths.append(body * np.cosh(t) * (end - start) * weights)
     low, high = sorted((0.0, dist.kink))
-    z, widths = [*(low - part for part in offsets), *(high + part for part in offsets)], widths * 2
+    z = [*(low - part for part in offsets), *(high + part for part in offsets)]
+    widths = widths * 2
     if high > low:
         nodes, weights = _legendre(3 + int(grid.nodes[0] * (high - low) / body / 2))
         z.append(low + (high - low) * nodes)
@@ -103,7 +109,8 @@ def successive_laws(
     model: GJR, variances: Array, weights: Array, grid: Grid, lowest: float, first: int = 1
 ) -> Iterator[Laws]:
     """The laws at each horizon from ``first`` to the number of ``weights``. No variance is below ``lowest``."""
-    dist, omega = model.dist, model.omega
+    dist = model.dist
+    omega = model.omega
     floor = omega + model.beta * lowest
     if model.beta < 1:
         floor = min(floor, omega / (1 - model.beta))
@@ -111,7 +118,7 @@ def successive_laws(
     roots = (np.arange(grid.rows) + 0.5) / (grid.rows - 0.5)
     ratio = np.concatenate([omega / floor * roots**4, omega / variances])
 
-    body = float(np.ptp(dist.ppf(np.array([0.25, 0.75])))) / 1.349
+    body = float(np.ptp(dist.ppf(np.array([0.25, 0.75])))) / _NORMAL_IQR
     z, chances = _quadrature(dist, body, grid)
     multiplier = model.multiplier(z)
     growth = ratio[:, None] + multiplier
@@ -122,16 +129,21 @@ def successive_laws(
     u = body * kernels.stretch(np.linspace(-grid.reach, grid.reach, grid.points))
     sign = np.where(u < 0, 1.0, -1.0)
     tails = np.tile(np.where(u < 0, dist.cdf(u), dist.sf(u)), (ratio.size, 1))
-    of_variance, of_omega = 0.0, 0.0  # the squared scale is of_variance·h + of_omega·ω
+    # The squared scale is of_variance·h + of_omega·ω.
+    of_variance = 0.0
+    of_omega = 0.0
     table = np.empty(0)
     for horizon, weight in enumerate(weights, start=1):
         after = body * np.sqrt(of_variance * growth + of_omega * ratio[:, None])
-        of_variance, of_omega = weight**2 + typical * of_variance, of_omega + of_variance
+        of_omega += of_variance
+        of_variance = weight**2 + typical * of_variance
         if of_variance > 1e140:
             raise InputError("The variance of this model explodes before that horizon. Lower α, γ or β.")
         scale = np.sqrt(of_variance + of_omega * ratio)
         if table.size:
-            x = scale[: None if horizon >= first else grid.rows, None] * u
+            # The rows of the starting variances are needed only at the horizons that are asked for.
+            wanted = scale if horizon >= first else scale[: grid.rows]
+            x = wanted[:, None] * u
             tails = kernels.one_period(table[: grid.rows], grid.reach, x, weight * z, chances, landing, after)
         table = sign * ndtri(np.clip(tails, 1e-300, 1 - 1e-16))
         if horizon >= first:
@@ -175,7 +187,8 @@ class AggregatedLaw(Result):
         return ndtr(self._scores(self._position(x)))
 
     def pdf(self, x: ArrayLike) -> Any:
-        y, step = np.clip(self._position(x), -1e6, 1e6), 1e-4
+        y = np.clip(self._position(x), -1e6, 1e6)
+        step = 1e-4
         rise = np.maximum(self._scores(y + step) - self._scores(y - step), 0)
         run = self._law.scales[0] * (kernels.stretch(y + step) - kernels.stretch(y - step))
         return normal_density(self._scores(y)) * rise / run
@@ -204,34 +217,39 @@ def laws_to(model: GJR, next_variance: float, horizon: int, mean: Mean) -> Itera
 
 def law_cost(_length: int, options: Options) -> Cost:
     """Of the law, and of any simulation beside it."""
-    longest, paths = options.get("horizon") or max(options["horizons"]), options.get("paths", 0)
+    longest = options.get("horizon") or max(options["horizons"])
+    paths = options.get("paths", 0)
     return Cost("Computing the model's law", longest * (0.008 + paths * 5e-8), 50 * paths * longest)
 
 
 @costs(law_cost)
 def aggregated_law(
-    model: GJR,
-    next_variance: float,
+    model: GJR | GJRFit,
+    next_variance: float | None = None,
     *,
     horizon: int = 10,
-    ar: float = 0.0,
+    ar: float | None = None,
     last_return: float | None = None,
     progress: Progress = None,
 ) -> AggregatedLaw:
     """The model's law of the return summed over the next ``horizon`` periods, with no simulation.
 
-    ``ar`` and ``last_return`` give the mean an AR(1) term, as in a fit with ``mean="ar"``. Quantiles from 0.1%
-    to 99.9% are within 0.05% out to 250 periods. Raises InputError for a bad model or option.
+    Quantiles from 0.1% to 99.9% are within 0.05% out to 250 periods. Raises InputError for a bad model or option.
 
     Parameters
     ----------
-    model : GJR
-    next_variance : float
-        That of the first period, as a fit gives it.
-    horizon : int
-        In periods.
-    ar, last_return : float
-        For an AR(1) mean, as a fit gives them.
+    model : GJR or GJRFit
+        The model, or a fit, which also supplies the starting state.
+    next_variance : float, optional
+        The variance of the first period. A bare model needs it, and a fit's own is the default.
+    horizon : int, default 10
+        The number of periods in the sum.
+    ar : float, optional
+        The coefficient of an AR(1) mean, between -1 and 1. By default a fit's own, or 0 for a bare model.
+    last_return : float, optional
+        The return on which ``ar`` acts first. By default a fit's own, or μ for a bare model.
+    progress : callable, optional
+        Called with the share of the work that is done.
 
     Returns
     -------
@@ -241,13 +259,14 @@ def aggregated_law(
     --------
     >>> import momentscope as ms
     >>> fit = ms.fit_gjr(ms.load_sample("sp500"))
-    >>> law = ms.aggregated_law(fit.model, fit.next_variance, horizon=10)
+    >>> law = ms.aggregated_law(fit, horizon=10)
     >>> print(f"{-law.ppf(0.01):.2f}")
     0.16
     """
     horizon = whole(horizon, "horizon", 1, MAX_HORIZON)
-    mean = Mean.of(checked_model(model), ar, last_return)
-    for law in laws_to(model, next_variance, horizon, mean):
+    start = Start.of(model, next_variance, ar, last_return)
+    mean = Mean.of(start.model, start.ar, start.last_return)
+    for law in laws_to(start.model, start.next_variance, horizon, mean):
         if progress:
             progress(law.horizon / horizon)
     return law

@@ -31,11 +31,14 @@ def stretch(y: Array) -> Array:
 def _normal_taylor_table() -> Array:
     """Cubics for the normal distribution function around closely spaced scores, many times faster than erfc."""
     s = np.arange(_LOWEST_SCORE, _HIGHEST_SCORE + 1, 1 / _PER_SCORE)
-    density, step = normal_density(s), 1 / _PER_SCORE
+    density = normal_density(s)
+    step = 1 / _PER_SCORE
     return np.column_stack([ndtr(s), density * step, -s * density * step**2 / 2, (s * s - 1) * density * step**3 / 6])
 
 
-_LOWEST_SCORE, _HIGHEST_SCORE, _PER_SCORE = -37.0, 9.0, 64
+_LOWEST_SCORE = -37.0  # the normal distribution function underflows below it
+_HIGHEST_SCORE = 9.0  # and rounds to one above it
+_PER_SCORE = 64  # rows of the table
 _NORMAL = _normal_taylor_table()
 
 
@@ -52,8 +55,12 @@ def _lagrange(position: float, size: int) -> tuple[float, tuple[float, ...]]:
     """The first of the six points around a position on a grid of unit steps, and their weights."""
     first = np.floor(min(max(position - 2, 0.0), size - POINTS + 0.0))
     t = position - first
-    low, middle, high = t * (t - 1), (t - 2) * (t - 3), (t - 4) * (t - 5)
-    a, b, c = middle * high, low * high, low * middle
+    low = t * (t - 1)
+    middle = (t - 2) * (t - 3)
+    high = (t - 4) * (t - 5)
+    a = middle * high
+    b = low * high
+    c = low * middle
     return first, (
         a * (1 - t) / 120,
         a * t / 24,
@@ -92,9 +99,11 @@ def _interpolate(row: Array, positions: Array, scores: Array, work: Array) -> No
         work[POINTS, j], weights = _lagrange(positions[j], row.size)
         for m in range(POINTS):
             work[m, j] = weights[m]
-    low_slope, high_slope = _end_slope(row, False), _end_slope(row, True)
+    low_slope = _end_slope(row, False)
+    high_slope = _end_slope(row, True)
     for j in range(positions.size):
-        position, score = positions[j], 0.0
+        position = positions[j]
+        score = 0.0
         if 2 <= position <= last - 2:
             first = np.uint32(work[POINTS, j])
             for m in range(POINTS):
@@ -120,11 +129,16 @@ def read(row: Array, reach: float, y: Array) -> Array:
 @_kernel
 def invert(table: Array, reach: float, scores: Array) -> Array:
     """For each row of ``table``, the y at which it reaches each score."""
-    last, count = table.shape[1] - 1, scores.size
+    last = table.shape[1] - 1
+    count = scores.size
     found = np.empty((len(table), count))
-    cells, slopes, reached, work = np.empty(count), np.empty(count), np.empty(count), np.empty((POINTS + 1, count))
+    cells = np.empty(count)
+    slopes = np.empty(count)
+    reached = np.empty(count)
+    work = np.empty((POINTS + 1, count))
     for i in range(len(table)):
-        row, positions = table[i], found[i]
+        row = table[i]
+        positions = found[i]
         for k in range(count):
             # Search outwards from the centre, because scores that underflowed are flat.
             cell = last // 2
@@ -156,8 +170,12 @@ def one_period(
     After shock k, row i finds F at position ``landing[i, k]`` among the rows of ``table``, on ``scales[i, k]``.
     """
     rows, size = table.shape
-    tails, row, work = np.zeros(x.shape), np.empty(size), np.empty((POINTS + 1, size))
-    positions, scores, per_y = np.empty(size), np.empty(size), (size - 1) / (2 * reach)
+    tails = np.zeros(x.shape)
+    row = np.empty(size)
+    work = np.empty((POINTS + 1, size))
+    positions = np.empty(size)
+    scores = np.empty(size)
+    per_y = (size - 1) / (2 * reach)
     # Each loop over j does one simple thing, so that it vectorises.
     for i in range(len(x)):
         for k in range(shocks.size):
@@ -168,7 +186,9 @@ def one_period(
                 for m in range(POINTS):
                     total += across[m] * table[first + np.uint32(m), j]
                 row[j] = total
-            shock, scale, weight = shocks[k], scales[i, k], weights[k]
+            shock = shocks[k]
+            scale = scales[i, k]
+            weight = weights[k]
             for j in range(size):
                 u = (x[i, j] - shock) / scale
                 half = math.sqrt(0.5 + 0.5 * math.sqrt(1 + u * u))

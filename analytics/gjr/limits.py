@@ -9,12 +9,14 @@ from scipy.special import logsumexp
 
 from analytics.core.checks import one_of
 from analytics.core.results import Result
+from analytics.gjr.fit import GJRFit
 from analytics.gjr.grid import VarianceGrid
 from analytics.gjr.innovations import quadrature
-from analytics.gjr.model import GJR
-from analytics.gjr.moments import FRAMES
+from analytics.gjr.model import GJR, checked_model
+from analytics.gjr.moments import FRAMES, METHODS, moment_exists, needed_order
 
-_MAX_INDEX = 200.0
+_MAX_INDEX = 200.0  # a higher tail index is reported as infinite
+_MAX_EXPONENT = 700  # exp overflows at 710
 
 
 @dataclass(frozen=True, repr=False)
@@ -45,12 +47,12 @@ def multiplier_moment(model: GJR, power: float) -> float:
         return inf
     z, log_weights = quadrature(model.dist, step=1 / 48)
     terms = log_weights + power * np.log(np.maximum(model.multiplier(z), 1e-300))
-    total = float(np.exp(min(logsumexp(terms), 700)))
+    total = float(np.exp(min(logsumexp(terms), _MAX_EXPONENT)))
     if nu < inf:  # the power-law tail beyond the last nodes, which matters as the power nears ν/2
         edges = np.array([z.min(), z.max()])
         with np.errstate(divide="ignore"):
             logs = model.dist.logpdf(edges) + power * np.log(model.multiplier(edges)) + np.log(np.abs(edges))
-        total += float(np.exp(np.minimum(logs, 700)).sum() / (nu - 2 * power))
+        total += float(np.exp(np.minimum(logs, _MAX_EXPONENT)).sum() / (nu - 2 * power))
     return total
 
 
@@ -72,7 +74,8 @@ def kesten_index(model: GJR) -> float:
 
 def _stationary_moments(model: GJR) -> list[float]:
     """E[h^k] for k = 0..4, with h in units of its long-run mean."""
-    omega, moments = 1 - model.persistence, [1.0]
+    omega = 1 - model.persistence
+    moments = [1.0]
     for k in range(1, 5):
         lower = sum(comb(k, i) * omega ** (k - i) * model.expectation(i) * moments[i] for i in range(k))
         moments.append(lower / (1 - model.expectation(k)) if model.expectation(k) < 1 else inf)
@@ -90,23 +93,27 @@ def _stationary_three_halves(model: GJR) -> float:
 def _condition(model: GJR, power: float) -> str:
     value = multiplier_moment(model, power)
     name = "persistence E[a]" if power == 1 else f"E[a^{power:g}]"
-    return f"{name} = {value:.4f} {'<' if value < 1 else '≥'} 1" if value < inf else f"{name} is infinite"
+    if not value < inf:
+        return f"{name} is infinite"
+    relation = "<" if value < 1 else "≥"
+    return f"{name} = {value:.4f} {relation} 1"
 
 
 def _stationary_limits(model: GJR, method: str) -> dict[tuple[str, str], tuple[float, float]]:
     """Each moment's limit, and the power of a whose expectation governs it."""
-    phi, level, tau, kappa = (
-        model.persistence,
-        model.long_run_variance,
-        model.dist.moment(3),
-        model.dist.moment(4),
-    )
+    phi = model.persistence
+    level = model.long_run_variance
+    tau = model.dist.moment(3)
+    kappa = model.dist.moment(4)
     _, _, m2, m3, m4 = _stationary_moments(model)
     third = 1.5 if method == "exact" else 2
-    rate, square, za = multiplier_moment(model, third), model.expectation(2), model.expectation(1, 1)
+    rate = multiplier_moment(model, third)
+    square = model.expectation(2)
+    za = model.expectation(1, 1)
     forward_skew = summed_skew = 0.0
     if np.isfinite(tau) and rate < 1 and model.dist.kink:
-        forward_skew = tau * (_stationary_three_halves(model) if method == "exact" else (5 + 3 * m2) / 8)
+        three_halves = _stationary_three_halves(model) if method == "exact" else (5 + 3 * m2) / 8
+        forward_skew = tau * three_halves
     elif np.isfinite(tau) and rate >= 1:
         forward_skew = np.copysign(inf, tau) if model.dist.kink else 0.0
         if model.skewed:
@@ -115,9 +122,12 @@ def _stationary_limits(model: GJR, method: str) -> dict[tuple[str, str], tuple[f
     if abs(square - 1) < 1e-12 and not model.skewed:
         summed_kurtosis = 3 + (1 + phi) * (kappa * (1 - phi) + 6 * model.expectation(1, 2)) / 2
     spread = max(m2 - 1, 0.0)
-    certain = spread < 1e-10
-    h_skew = 0.0 if certain else (m3 - 3 * m2 + 2) / spread**1.5 if m3 < inf else inf
-    h_kurtosis = 3.0 if certain else (m4 - 4 * m3 + 6 * m2 - 3) / spread**2 if m4 < inf else inf
+    if spread < 1e-10:  # the variance is certain
+        h_skew = 0.0
+        h_kurtosis = 3.0
+    else:
+        h_skew = (m3 - 3 * m2 + 2) / spread**1.5 if m3 < inf else inf
+        h_kurtosis = (m4 - 4 * m3 + 6 * m2 - 3) / spread**2 if m4 < inf else inf
     return {
         ("forward", "variance"): (level, 1),
         ("forward", "skewness"): (forward_skew, third),
@@ -153,15 +163,24 @@ def _summary(model: GJR, index: float) -> str:
     return "; ".join(parts) + "."
 
 
-def gjr_limits(model: GJR, *, method: str = "exact") -> GJRLimits:
+def _is_symmetric(model: GJR, frame: str) -> bool:
+    """Skewed innovations skew every return. Leverage skews only their sums."""
+    if frame == "forward":
+        return not model.dist.kink
+    return frame == "aggregated" and not model.skewed
+
+
+def gjr_limits(model: GJR | GJRFit, *, method: str = "exact") -> GJRLimits:
     """The limits of ``gjr_moments`` as the horizon grows.
 
     Skewness converges if E[a^1.5] < 1. ``method="taylor"`` gives the paper's version, which needs E[a²] < 1.
 
     Parameters
     ----------
-    model : GJR
-    method : "exact" or "taylor"
+    model : GJR or GJRFit
+        The model, or a fit of one. The limits are those of a constant mean: a fit's AR(1) term is left out.
+    method : {"exact", "taylor"}, default "exact"
+        How E[h^1.5] and E[h^2.5] are found: numerically, or by the paper's Taylor expansion.
 
     Returns
     -------
@@ -173,29 +192,24 @@ def gjr_limits(model: GJR, *, method: str = "exact") -> GJRLimits:
     >>> ms.gjr_limits(ms.GJR(0, 0.1, 0.05, 0, 0.85)).tail_index > 4
     True
     """
-    one_of(method, "method", ("exact", "taylor"))
+    model = checked_model(model)
+    one_of(method, "method", METHODS)
     limits = _stationary_limits(model, method) if model.stationary else {}
     rows = {}
     for frame in FRAMES:
         for order, moment in enumerate(("variance", "skewness", "kurtosis"), start=2):
-            of_variance = frame.endswith("variance")
-            needs = order * (2 if of_variance else 1)
-            if model.dist.tail <= needs and not (of_variance and model.alpha == model.gamma == 0):
+            if not moment_exists(model, frame, order):
+                needs = needed_order(frame, order)
                 rows[frame, moment] = (inf, "does not exist", f"ν = {model.dist.tail:.3g} ≤ {needs}")
             elif not limits:
                 rows[frame, moment] = (inf, "no long-run level", f"persistence E[a] = {model.persistence:.4f}")
             else:
                 limit, power = limits[frame, moment]
-                zero = order == 3 and not (of_variance or model.dist.kink or (model.gamma and frame != "forward"))
+                zero = moment == "skewness" and _is_symmetric(model, frame)
                 condition = "zero by symmetry" if zero else _condition(model, power)
-                rows[frame, moment] = (
-                    float(limit),
-                    "converges" if np.isfinite(limit) else "diverges",
-                    condition,
-                )
+                status = "converges" if np.isfinite(limit) else "diverges"
+                rows[frame, moment] = (float(limit), status, condition)
     index = pd.MultiIndex.from_tuples(rows, names=["frame", "moment"])
-    table, tail = (
-        pd.DataFrame(list(rows.values()), index, ["limit", "status", "condition"]),
-        kesten_index(model),
-    )
+    table = pd.DataFrame(list(rows.values()), index, ["limit", "status", "condition"])
+    tail = kesten_index(model)
     return GJRLimits(table, tail, method, _summary(model, tail))

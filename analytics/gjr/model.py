@@ -20,7 +20,8 @@ _EQUATION = ("mu", "omega", "alpha", "gamma", "beta")
 
 @njit(nogil=True, cache=True)
 def fading_sum(terms: Array, decay: float) -> Array:
-    sums, total = np.empty(terms.size), 0.0
+    sums = np.empty(terms.size)
+    total = 0.0
     for t in range(terms.size):
         sums[t] = total = terms[t] + decay * total
     return sums
@@ -31,6 +32,21 @@ class GJR:
     """r = μ + √h z, and next period's variance is ω + h a(z) with a(z) = β + (α + γ 1{z < 0}) z².
 
     This is arch's parameterisation; Alexander, Lazar and Stanescu (2021) write λ for γ.
+
+    Parameters
+    ----------
+    mu : float
+        The mean return μ.
+    omega : float
+        The variance's constant ω, above 0.
+    alpha : float
+        The reaction α to a squared shock, at least 0.
+    gamma : float
+        The further reaction γ to a negative shock, at least -α.
+    beta : float
+        The weight β of the last variance, at least 0.
+    dist : Normal, StudentT or SkewT, default Normal()
+        The law of the innovation z.
     """
 
     mu: float
@@ -41,11 +57,12 @@ class GJR:
     dist: Innovation = field(default_factory=Normal)
 
     def __post_init__(self) -> None:
-        real(self.mu, "μ")
-        real(self.omega, "ω", 0)
-        real(self.alpha, "α", 0, ends="[)")
-        real(self.alpha + real(self.gamma, "γ"), "α + γ", 0, ends="[)")
-        real(self.beta, "β", 0, ends="[)")
+        real(self.mu, "mu (μ)")
+        real(self.omega, "omega (ω)", 0)
+        real(self.alpha, "alpha (α)", 0, ends="[)")
+        real(self.gamma, "gamma (γ)")
+        real(self.alpha + self.gamma, "alpha + gamma (α + γ)", 0, ends="[)")
+        real(self.beta, "beta (β)", 0, ends="[)")
         if not isinstance(self.dist, Innovation):
             raise InputError("dist must be Normal(), StudentT(nu) or SkewT(nu, skew).")
 

@@ -10,15 +10,18 @@ from math import comb
 import numpy as np
 import pandas as pd
 
-from analytics.core.checks import Array, one_of, real, whole
+from analytics.core.checks import Array, one_of, whole
 from analytics.core.results import Result
 from analytics.errors import InputError
+from analytics.gjr.fit import GJRFit
 from analytics.gjr.grid import VarianceGrid
-from analytics.gjr.model import GJR, checked_model
+from analytics.gjr.model import GJR
+from analytics.gjr.start import Start
 
 COLUMNS = ["mean", "variance", "skewness", "kurtosis"]
 FRAMES = ("aggregated", "forward", "aggregated_variance", "forward_variance")
 MAX_HORIZON = 100_000
+METHODS = ("exact", "taylor")
 
 
 @dataclass(frozen=True, repr=False)
@@ -40,6 +43,17 @@ class GJRMoments(Result):
     _shows = ("method", "aggregated", "missing")
 
 
+def needed_order(frame: str, order: int) -> int:
+    """The moment of the innovations that a frame's moment of this order needs. A variance is a square already."""
+    return 2 * order if frame.endswith("variance") else order
+
+
+def moment_exists(model: GJR, frame: str, order: int) -> bool:
+    """A variance that does not react to shocks is certain, and has every moment."""
+    certain = frame.endswith("variance") and model.alpha == model.gamma == 0
+    return certain or model.dist.tail > needed_order(frame, order)
+
+
 def _finite(value: float) -> float:
     """Lets a recursion run past a moment that does not exist; what depends on it is struck out later."""
     return value if np.isfinite(value) else 0.0
@@ -50,9 +64,15 @@ def return_moments(model: GJR, variances: Array, horizon: int, *, grid: Variance
 
     Without a grid, the fractional moments take the paper's second-order Taylor values.
     """
-    omega, phi = model.omega, model.persistence
-    tau, kappa = _finite(model.dist.moment(3)), _finite(model.dist.moment(4))
-    aa, za, zza, zaa = (_finite(model.expectation(*powers)) for powers in ((2, 0), (1, 1), (1, 2), (2, 1)))
+    omega = model.omega
+    phi = model.persistence
+    tau = _finite(model.dist.moment(3))
+    kappa = _finite(model.dist.moment(4))
+    # Expectations of products of the innovation z and the multiplier a.
+    aa = _finite(model.expectation(2, 0))
+    za = _finite(model.expectation(1, 1))
+    zza = _finite(model.expectation(1, 2))
+    zaa = _finite(model.expectation(2, 1))
     exact = grid.fractional_moments(variances, horizon) if grid else None
 
     aggregated, forward = np.empty((2, horizon, 3, variances.size))
@@ -65,14 +85,23 @@ def return_moments(model: GJR, variances: Array, horizon: int, *, grid: Variance
             h15, sh15 = (part[n] if variances.size > 1 else part[n, 0] for part in exact)
         else:
             root = np.sqrt(h)
-            h15, sh15 = (5 * h * root + 3 * hh / root) / 8, 0.75 * root * (sh + shh / (2 * h))
+            h15 = (5 * h * root + 3 * hh / root) / 8
+            sh15 = 0.75 * root * (sh + shh / (2 * h))
             h25 = root * (15 * hh - 7 * h * h) / 8
             shh = aa * shh + 2 * omega * (phi * sh + za * h15) + zaa * h25
-        ss, sss, ssss = ss + h, sss + 3 * sh + tau * h15, ssss + 6 * ssh + 4 * tau * sh15 + kappa * hh
-        aggregated[n, 0], aggregated[n, 1], aggregated[n, 2] = ss, sss, ssss
-        forward[n, 0], forward[n, 1], forward[n, 2] = h, tau * h15, kappa * hh
-        sh, ssh = phi * sh + za * h15, omega * ss + phi * ssh + 2 * za * sh15 + zza * hh
-        h, hh = omega + phi * h, omega**2 + 2 * omega * phi * h + aa * hh
+        ss = ss + h
+        sss = sss + 3 * sh + tau * h15
+        ssss = ssss + 6 * ssh + 4 * tau * sh15 + kappa * hh
+        aggregated[n, 0] = ss
+        aggregated[n, 1] = sss
+        aggregated[n, 2] = ssss
+        forward[n, 0] = h
+        forward[n, 1] = tau * h15
+        forward[n, 2] = kappa * hh
+        sh = phi * sh + za * h15
+        ssh = omega * ss + phi * ssh + 2 * za * sh15 + zza * hh
+        hh = omega**2 + 2 * omega * phi * h + aa * hh
+        h = omega + phi * h
     return aggregated, forward
 
 
@@ -82,9 +111,12 @@ def weighted_moments(model: GJR, variances: Array, weights: Array, grid: Varianc
     ``weights[n - 1]`` belongs to the shock with n periods left to act. That calls for a backward recursion, in
     which the variance is linear in the starting one and the higher moments are held on the grid.
     """
-    omega, phi = model.omega, model.persistence
-    tau, kappa = _finite(model.dist.moment(3)), _finite(model.dist.moment(4))
-    za, zza = _finite(model.expectation(1, 1)), _finite(model.expectation(1, 2))
+    omega = model.omega
+    phi = model.persistence
+    tau = _finite(model.dist.moment(3))
+    kappa = _finite(model.dist.moment(4))
+    za = _finite(model.expectation(1, 1))
+    zza = _finite(model.expectation(1, 2))
     read = grid.reader(variances)
     constant = slope = 0.0
     third = fourth = np.zeros(grid.variances.size)  # over the starting variance to the power 1.5 and 2
@@ -96,7 +128,8 @@ def weighted_moments(model: GJR, variances: Array, weights: Array, grid: Varianc
         third = w**3 * tau + 3 * w * slope * za + grid.power @ third
         slope = w**2 + phi * slope
         second = constant / variances + slope
-        skewness, kurtosis = (read * third).sum(axis=1) / second**1.5, (read * fourth).sum(axis=1) / second**2
+        skewness = (read * third).sum(axis=1) / second**1.5
+        kurtosis = (read * fourth).sum(axis=1) / second**2
         moments[n] = second * variances, skewness, kurtosis
     moments[:, np.array([2, 3, 4]) >= model.dist.tail] = np.inf
     return np.where(np.isfinite(moments), moments, np.inf)
@@ -112,16 +145,21 @@ def _variance_moments(model: GJR, means: Array) -> tuple[Array, Array]:
     central = [sum(comb(k, i) * raw[i] * (-raw[1]) ** (k - i) for i in range(k + 1)) for k in range(5)]
     central[1] = 0.0
     # d' = a d + (a - φ) m, so E[d'^j] mixes the E[d^k] with weights E[a^k (a - φ)^(j-k)] m^(j-k).
-    mix, exponent, add = np.zeros((5, 5)), np.zeros((5, 5)), np.zeros((5, 5, 5, 5))
+    mix = np.zeros((5, 5))
+    exponent = np.zeros((5, 5))
+    add = np.zeros((5, 5, 5, 5))
     for j in range(5):
         for k in range(j + 1):
             joint = sum(comb(k, i) * model.persistence ** (k - i) * central[j - k + i] for i in range(k + 1))
-            mix[k, j], exponent[k, j] = comb(j, k) * joint, j - k
+            mix[k, j] = comb(j, k) * joint
+            exponent[k, j] = j - k
             for power in range(5 - j):
                 add[j, power, j - k, power + k] = comb(j, k)
-    steps, summing = mix * means[:, None, None] ** exponent, add.reshape(25, 25)
+    steps = mix * means[:, None, None] ** exponent
+    summing = add.reshape(25, 25)
     wanted = np.add.outer(np.arange(5), np.arange(5)) <= 4
-    state, summed = np.zeros((5, 5)), np.empty((means.size, 5, 5))
+    state = np.zeros((5, 5))
+    summed = np.empty((means.size, 5, 5))
     state[0, 0] = 1.0
     for n in range(means.size):
         summed[n] = (summing @ state.ravel()).reshape(5, 5)
@@ -144,14 +182,16 @@ def _frame(mean: Array, central: Array, unit: float) -> pd.DataFrame:
 
 def _strike_out(frames: dict[str, pd.DataFrame], model: GJR, method: str) -> dict[tuple[str, str], str]:
     """Set to inf the moments that the innovations cannot support, and give each inf its reason."""
-    nu, missing = model.dist.tail, {}
+    nu = model.dist.tail
+    missing = {}
     for name, frame in frames.items():
         of_variance = name.endswith("variance")
         for order, column in enumerate(COLUMNS, start=1):
-            needs = order * (2 if of_variance else 1)
+            needs = needed_order(name, order)
             subject = f"The {column} of {'future variances' if of_variance else 'returns'}"
-            if nu <= needs and not (of_variance and model.alpha == model.gamma == 0):
-                frame.iloc[int(of_variance) :, order - 1] = np.inf
+            if not moment_exists(model, name, order):
+                first_row = 1 if of_variance else 0  # the first period's variance is known
+                frame.iloc[first_row:, order - 1] = np.inf
                 missing[name, column] = f"{subject} does not exist: it needs ν > {needs}, and ν is {nu:.3g}."
             elif (method, name, order) == ("taylor", "aggregated", 4) and model.skewed and nu <= 5:
                 frame.iloc[2:, 3] = np.inf
@@ -170,32 +210,35 @@ def _under_autoregression(model: GJR, weights: Array, means: Array, unit: float)
 
 
 def gjr_moments(
-    model: GJR,
-    next_variance: float,
+    model: GJR | GJRFit,
+    next_variance: float | None = None,
     *,
     horizon: int = 120,
     method: str = "exact",
-    ar: float = 0.0,
+    ar: float | None = None,
     last_return: float | None = None,
 ) -> GJRMoments:
     """Moments of forward and aggregated returns and variances, given the first period's variance.
 
     "exact" is free of Taylor and simulation error, and accurate to about 1e-6. "taylor" follows the paper's
     approximation of E[h^1.5] and E[h^2.5], which can fail badly at long horizons. Both use partial moments
-    where the paper uses F0. Raises InputError for a bad model or option.
+    where the paper uses F0. Only "exact" allows an AR(1) mean, under which the variance frames stay those of the
+    shocks. Raises InputError for a bad model or option.
 
     Parameters
     ----------
-    model : GJR
-    next_variance : float
-        That of the first period, as a fit gives it.
-    horizon : int
-        The longest.
-    method : "exact" or "taylor"
-    ar : float
-        The coefficient of an AR(1) mean, which only "exact" allows. The variances stay those of the shocks.
+    model : GJR or GJRFit
+        The model, or a fit, which also supplies the starting state.
+    next_variance : float, optional
+        The variance of the first period. A bare model needs it, and a fit's own is the default.
+    horizon : int, default 120
+        The longest horizon, in periods.
+    method : {"exact", "taylor"}, default "exact"
+        How E[h^1.5] and E[h^2.5] are found: numerically, or by the paper's Taylor expansion.
+    ar : float, optional
+        The coefficient of an AR(1) mean, between -1 and 1. By default a fit's own, or 0 for a bare model.
     last_return : float, optional
-        The return on which ``ar`` acts first. It is μ by default.
+        The return on which ``ar`` acts first. By default a fit's own, or μ for a bare model.
 
     Returns
     -------
@@ -208,9 +251,12 @@ def gjr_moments(
     >>> print(moments.aggregated.loc[10, "variance"].round(6))
     10.0
     """
-    model, unit = checked_model(model), real(next_variance, "next_variance", 0)
-    horizon, method = whole(horizon, "horizon", 1, MAX_HORIZON), one_of(method, "method", ("exact", "taylor"))
-    if real(ar, "ar", -1, 1) and method == "taylor":
+    start = Start.of(model, next_variance, ar, last_return)
+    model = start.model
+    unit = start.next_variance
+    horizon = whole(horizon, "horizon", 1, MAX_HORIZON)
+    method = one_of(method, "method", METHODS)
+    if start.ar and method == "taylor":
         raise InputError("The paper's Taylor values are for a constant mean, and this model has an AR(1) mean.")
     scaled = replace(model, omega=model.omega / unit)
     steps = np.arange(1, horizon + 1, dtype=np.float64)
@@ -225,10 +271,10 @@ def gjr_moments(
             "aggregated_variance": _frame(aggregated[:, 0] * unit, summed, unit**2),
             "forward_variance": _frame(forward[:, 0] * unit, single, unit**2),
         }
-        if ar:
-            echoes = ar ** (steps - 1)
-            excess = 0.0 if last_return is None else real(last_return, "last_return") - model.mu
-            means = model.mu + ar * excess * echoes
-            frames["forward"] = _under_autoregression(scaled, echoes, means, unit)
-            frames["aggregated"] = _under_autoregression(scaled, echoes.cumsum(), means.cumsum(), unit)
+        if start.ar:
+            responses = start.ar ** (steps - 1)  # the impulse response of the mean
+            excess = 0.0 if start.last_return is None else start.last_return - model.mu
+            means = model.mu + start.ar * excess * responses
+            frames["forward"] = _under_autoregression(scaled, responses, means, unit)
+            frames["aggregated"] = _under_autoregression(scaled, responses.cumsum(), means.cumsum(), unit)
     return GJRMoments(**frames, method=method, missing=_strike_out(frames, model, method))

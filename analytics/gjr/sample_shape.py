@@ -11,6 +11,7 @@ from analytics.core.checks import Array, Returns, as_returns, band_level, real, 
 from analytics.core.cost import Cost, Options, costs
 from analytics.core.resampling import SEED, Progress, Seed, generator
 from analytics.core.results import Result
+from analytics.gjr.fit import GJRFit
 from analytics.gjr.model import GJR, checked_model
 from analytics.gjr.simulation import sample_path
 
@@ -43,7 +44,8 @@ class SampleShape(Result):
 
 @njit(nogil=True, cache=True, error_model="numpy", fastmath={"reassoc", "contract"})
 def _shapes(x: Array, horizons: NDArray[np.int64]) -> Array:
-    totals, found = np.zeros(x.size + 1), np.empty((horizons.size, 2))
+    totals = np.zeros(x.size + 1)
+    found = np.empty((horizons.size, 2))
     totals[1:] = np.cumsum((x - x.mean()) / x.std())
     for k, h in enumerate(horizons):
         sums = totals[h:] - totals[:-h]
@@ -51,16 +53,19 @@ def _shapes(x: Array, horizons: NDArray[np.int64]) -> Array:
         second = third = fourth = 0.0
         for t in range(sums.size):
             d = sums[t] - mean
-            second, third, fourth = second + d * d, third + d * d * d, fourth + d * d * d * d
+            second += d * d
+            third += d * d * d
+            fourth += d * d * d * d
         second = max(second, 1e-100)
-        found[k, 0], found[k, 1] = third * sums.size**0.5 / second**1.5, fourth * sums.size / second**2
+        found[k, 0] = third * sums.size**0.5 / second**1.5
+        found[k, 1] = fourth * sums.size / second**2
     return found
 
 
 def _autoregression(shocks: Array, ar: float) -> Array:
     from scipy.signal import lfilter
 
-    return lfilter([1], [1, -real(ar, "ar", -1, 1)], shocks)
+    return lfilter([1], [1, -ar], shocks)
 
 
 def _cost(length: int, options: Options) -> Cost:
@@ -71,12 +76,12 @@ def _cost(length: int, options: Options) -> Cost:
 @costs(_cost)
 def sample_shape(
     returns: Returns,
-    model: GJR,
+    model: GJR | GJRFit,
     *,
     horizon: int = 120,
     draws: int = 200,
     level: float = 0.9,
-    ar: float = 0.0,
+    ar: float | None = None,
     rng: Seed = SEED,
     progress: Progress = None,
 ) -> SampleShape:
@@ -88,13 +93,21 @@ def sample_shape(
     Parameters
     ----------
     returns : array, Series or ReturnSeries
-    model : GJR
-    horizon : int
-        The longest.
-    draws, level
-        Of the model's range.
-    ar : float
-        The coefficient of the model's AR(1) mean.
+        The returns, oldest first, in any unit.
+    model : GJR or GJRFit
+        The model to simulate, in the unit of the returns, or a fit of one.
+    horizon : int, default 120
+        The longest horizon, in periods.
+    draws : int, default 200
+        The number of simulated samples, at least 20.
+    level : float, default 0.9
+        The coverage of the model's range: the share of simulated samples inside it at each horizon.
+    ar : float, optional
+        The coefficient of an AR(1) mean, between -1 and 1. By default a fit's own, or 0 for a bare model.
+    rng : int, Generator or None, default 0
+        The seed or source of the random draws. None gives fresh ones.
+    progress : callable, optional
+        Called with the share of the work that is done.
 
     Returns
     -------
@@ -104,20 +117,28 @@ def sample_shape(
     --------
     >>> import momentscope as ms
     >>> returns = ms.load_sample("sp500")
-    >>> ms.sample_shape(returns, ms.fit_gjr(returns).model, draws=20).observations
+    >>> ms.sample_shape(returns, ms.fit_gjr(returns), draws=20).observations
     5030
     """
-    x, model, level = as_returns(returns), checked_model(model), band_level(level)
+    x = as_returns(returns)
+    if ar is None:
+        ar = model.ar if isinstance(model, GJRFit) else 0.0
+    ar = real(ar, "ar", -1, 1)
+    model = checked_model(model)
+    level = band_level(level)
     longest = min(whole(horizon, "horizon", 1), x.size // _FEWEST_PERIODS)
     evenly = np.linspace(0, longest, 13).round()[1:]
     horizons = np.union1d([h for h in (1, 2, 5) if h <= longest], evenly[evenly > 0]).astype(np.int64)
     table = pd.DataFrame(_shapes(x, horizons), pd.Index(horizons, name="horizon"), SHAPES)
-    draws, source = whole(draws, "draws", 20), generator(rng)
+    draws = whole(draws, "draws", 20)
+    source = generator(rng)
     if model.mean_reverting:
         simulated = []
         for done in range(draws):
             path = sample_path(model, float(x.var()), x.size, source)
-            simulated.append(_shapes(_autoregression(path - model.mu, ar) if ar else path, horizons))
+            if ar:
+                path = _autoregression(path - model.mu, ar)
+            simulated.append(_shapes(path, horizons))
             if progress:
                 progress((done + 1) / draws)
         edges = np.quantile(simulated, [(1 - level) / 2, 0.5, (1 + level) / 2], axis=0)

@@ -5,13 +5,15 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from analytics.core.checks import band_level, whole
+from analytics.core.checks import Array, band_level, whole
 from analytics.core.cost import Cost, Options, costs
 from analytics.core.resampling import SEED, Progress, Seed, generator
 from analytics.core.results import Result
 from analytics.errors import InputError
-from analytics.gjr.fit import GJRFit
+from analytics.gjr.fit import GJRFit, checked_fit
 from analytics.gjr.moments import COLUMNS, FRAMES, GJRMoments, gjr_moments
+
+_TRIES_PER_DRAW = 100  # an estimate on a bound makes many draws inadmissible
 
 
 @dataclass(frozen=True, repr=False)
@@ -28,6 +30,13 @@ class MomentBand(Result):
     @property
     def _ends(self) -> pd.DataFrame:
         return pd.concat({"lower": self.lower.aggregated, "upper": self.upper.aggregated}, axis=1)
+
+
+def _as_moments(frames: Array) -> GJRMoments:
+    """From an array by frame, horizon and column."""
+    index = pd.RangeIndex(1, frames.shape[1] + 1, name="horizon")
+    named = {name: pd.DataFrame(values, index, COLUMNS) for name, values in zip(FRAMES, frames, strict=True)}
+    return GJRMoments(**named, method="exact", missing={})
 
 
 def _cost(length: int, options: Options) -> Cost:
@@ -51,11 +60,17 @@ def moment_band(
     Parameters
     ----------
     fit : GJRFit
-        With its standard errors.
-    horizon : int
-        The longest.
-    draws, level
-        Of the band.
+        A fit with a constant mean and with standard errors.
+    horizon : int, default 120
+        The longest horizon, in periods.
+    draws : int, default 200
+        The number of parameter draws, at least 20.
+    level : float, default 0.9
+        The confidence level of the band at each horizon, from 0.5 to below 1.
+    rng : int, Generator or None, default 0
+        The seed or source of the random draws. None gives fresh ones.
+    progress : callable, optional
+        Called with the share of the work that is done.
 
     Returns
     -------
@@ -68,12 +83,14 @@ def moment_band(
     >>> len(ms.moment_band(fit, horizon=5, draws=40).lower.aggregated)
     5
     """
+    fit = checked_fit(fit)
     if fit.covariance is None or "ar" in fit.estimates:
         raise InputError("The band needs a constant-mean fit with standard errors, and this fit has none.")
-    draws, level = whole(draws, "draws", 20), band_level(level)
+    draws = whole(draws, "draws", 20)
+    level = band_level(level)
     errors = np.sqrt(np.diag(fit.covariance))
     correlation = fit.covariance.to_numpy() / np.outer(errors, errors)
-    shocks = generator(rng).multivariate_normal(0 * errors, correlation, 100 * draws, check_valid="ignore")
+    shocks = generator(rng).multivariate_normal(0 * errors, correlation, _TRIES_PER_DRAW * draws, check_valid="ignore")
     curves = []
     for values in fit.estimates.to_numpy() + shocks * errors:
         try:
@@ -92,10 +109,6 @@ def moment_band(
     else:
         raise InputError("The estimates are so uncertain that almost no draw is a valid model. Use more data.")
 
-    ordered, k = np.sort(curves, axis=0), int((1 - level) / 2 * draws + 1e-9)
-    index = pd.RangeIndex(1, horizon + 1, name="horizon")
-    lower, upper = (
-        GJRMoments(a, b, c, d, "exact", {})
-        for a, b, c, d in ([pd.DataFrame(part, index, COLUMNS) for part in ordered[i]] for i in (k, -1 - k))
-    )
-    return MomentBand(lower, upper, level)
+    ordered = np.sort(curves, axis=0)
+    outside = int((1 - level) / 2 * draws + 1e-9)  # draws beyond each edge
+    return MomentBand(_as_moments(ordered[outside]), _as_moments(ordered[-1 - outside]), level)

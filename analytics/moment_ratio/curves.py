@@ -1,5 +1,6 @@
 """Moment ratio curves with uniform bootstrap bands (Groenendijk, Lucas and de Vries 1998)."""
 
+import math
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Literal
@@ -15,6 +16,9 @@ from analytics.core.resampling import SEED, Progress, Seed, Words, resample
 from analytics.core.results import Result
 from analytics.errors import InputError
 from analytics.moment_ratio.kernels import bootstrap_sums, exact_power_sums, power_sums
+
+_VARIANCE_BLOCK = 10  # the paper's block length for ζ = 2, which keeps some volatility clustering in each draw
+_LEAST_DEFINED = 0.95  # the share of the draws that must have a curve
 
 
 @dataclass(frozen=True, repr=False)
@@ -84,11 +88,13 @@ class MomentRatio(Result):
         return replace(self, level=band_level(level))
 
 
-def checked_shape(length: int, power: float, alpha: float, max_horizon: int) -> tuple[float, float, int]:
-    """Check ζ and α, and cut the horizon to a quarter of the sample."""
+def checked_shape(
+    length: int, power: float, alpha: float, max_horizon: int, *, alpha_name: str = "alpha"
+) -> tuple[float, float, int]:
+    """Check ζ and α, and cut the horizon to a quarter of the sample. ``alpha_name`` is the caller's name for α."""
     return (
         real(power, "The power ζ", 0, 2, ends="(]"),
-        real(alpha, "The stability index α", 0, 2, ends="(]"),
+        real(alpha, f"The stability index α ({alpha_name})", 0, 2, ends="(]"),
         min(whole(max_horizon, "max_horizon", 2), length // 4),
     )
 
@@ -104,7 +110,8 @@ def curves_of(sums: Array, length: int, power: float, alpha: float) -> Array:
 
 def curves_cost(length: int, options: Options, seconds_a_value: float = 1.5e-9) -> Cost:
     """Many curves, of samples that take ``seconds_a_value`` to draw."""
-    values, horizon = options["draws"] * length, min(options["max_horizon"] or 100, length // 4)
+    values = options["draws"] * length
+    horizon = min(options["max_horizon"] or 100, length // 4)
     each = seconds_a_value + horizon * (2e-11 if options["power"] in (1, 2) else 6e-10)
     return Cost("Resampling the moment ratios", values * each, values * horizon)
 
@@ -121,8 +128,13 @@ def moment_ratio_curve(returns: ArrayLike, *, power: float = 1, max_horizon: int
     Parameters
     ----------
     returns : array, Series or ReturnSeries
-    power, max_horizon, alpha
-        As for ``moment_ratio``.
+        The returns, oldest first, in any unit.
+    power : float, default 1
+        The power ζ of the absolute returns, above 0 and at most 2.
+    max_horizon : int, default 100
+        The longest horizon, in periods. It is cut to a quarter of the sample.
+    alpha : float, default 2
+        The stability index α, by which sums scale as n^(1/α). It is 2 for any finite variance.
 
     Returns
     -------
@@ -175,20 +187,31 @@ def moment_ratio(
 ) -> MomentRatio:
     """The curve log10[E|r(n)|^ζ / (n^(ζ/α) E|r(1)|^ζ)] with its uniform bootstrap band.
 
-    ``power`` is ζ and ``alpha`` the stability index. ``max_horizon`` is cut to a quarter of the sample.
-    ``block`` defaults to moving blocks of 10 for ζ = 2 and to single returns otherwise. Returns, and each
-    bootstrap sample, are demeaned. See Groenendijk, Lucas and de Vries (1998), eqs. 13-18.
+    Returns, and each bootstrap sample, are demeaned. See Groenendijk, Lucas and de Vries (1998), eqs. 13-18.
 
     Raises InputError for bad returns or options.
 
     Parameters
     ----------
     returns : array, Series or ReturnSeries
-    power, max_horizon, alpha
-        As above.
+        The returns, oldest first, in any unit.
+    power : float, default 1
+        The power ζ of the absolute returns, above 0 and at most 2.
+    max_horizon : int, default 100
+        The longest horizon, in periods. It is cut to a quarter of the sample.
     block : int or "auto", optional
-    draws, level
-        Of the band.
+        The length of the bootstrap's moving blocks. By default 10 for ζ = 2, and 1 otherwise. "auto" is Politis and
+        White's (2004) choice.
+    draws : int, default 1000
+        The number of bootstrap samples.
+    level : float, default 0.95
+        The confidence level of the uniform band: the share of drawn curves that stay inside it at every horizon.
+    alpha : float, default 2
+        The stability index α, by which sums scale as n^(1/α). It is 2 for any finite variance.
+    rng : int, Generator or None, default 0
+        The seed or source of the random draws. None gives fresh ones.
+    progress : callable, optional
+        Called with the share of the work that is done.
 
     Returns
     -------
@@ -205,17 +228,19 @@ def moment_ratio(
     draws = whole(draws, "draws", 2)
     level = band_level(level)
     if block is None:
-        block = min(10, x.size // 4) if power == 2 else 1
-    size = whole(automatic_block(x) if block == "auto" else block, "The block length", 1, x.size // 2)
+        block = min(_VARIANCE_BLOCK, x.size // 4) if power == 2 else 1
+    elif block == "auto":
+        block = automatic_block(x)
+    size = whole(block, "The block length", 1, x.size // 2)
     own_path = np.concatenate([[0.0], np.cumsum(x)])
 
     def statistic(words: Words) -> Array:
         return curves_of(bootstrap_sums(x, own_path, words, size, float(power), curve.size), x.size, power, alpha)
 
-    blocks = -(-x.size // size)
+    blocks = math.ceil(x.size / size)
     curves = resample(statistic, draws=draws, length=x.size, words=blocks, rng=rng, progress=progress)
     defined = np.isfinite(curves).all(axis=1)
-    if defined.mean() < 0.95:
+    if defined.mean() < _LEAST_DEFINED:
         raise InputError(
             f"The series moves so rarely that {1 - defined.mean():.0%} of bootstrap samples are constant. "
             "Use a longer period or a lower frequency."

@@ -4,6 +4,8 @@ The kernel cuts a draw's cumulative sum into tiles that start from zero. Inside 
 differences keep six digits however long the series is, and the tile stays in the first-level cache.
 """
 
+import math
+
 import numpy as np
 from numba import njit
 from numpy.typing import NDArray
@@ -13,7 +15,7 @@ from analytics.core.resampling import Words
 
 Single = NDArray[np.float32]
 
-_TILE = 2048
+_TILE = 2048  # values; 8 kB in single precision
 _VECTORS = 32  # the values that one turn of the compiled loop takes, at most
 _FAST = {"reassoc", "contract", "nsz"}
 
@@ -34,7 +36,8 @@ def bootstrap_sums_twin(x: Array, words: Words, block: int, power: float, horizo
 @njit(nogil=True, cache=True)
 def _draw_path(x: Array, own_path: Array, words: Words, block: int, path: Array) -> float:
     """Fill ``path`` with a draw's cumulative sum, and give its mean."""
-    choices, shift = np.uint64(x.size - block + 1), np.uint64(32)
+    choices = np.uint64(x.size - block + 1)
+    shift = np.uint64(32)
     total = 0.0
     if block == 1:
         for t in range(x.size):
@@ -48,10 +51,13 @@ def _draw_path(x: Array, own_path: Array, words: Words, block: int, path: Array)
         start = (np.uint64(words[k]) * choices) >> shift
         at = np.uint64(k * block)
         count = np.uint64(min(block, x.size - k * block))
-        offset, j = total - own_path[start], one
+        offset = total - own_path[start]
+        j = one
         while j < count:
-            first, second = own_path[start + j], own_path[start + j + one]
-            path[at + j], path[at + j + one] = first + offset, second + offset
+            first = own_path[start + j]
+            second = own_path[start + j + one]
+            path[at + j] = first + offset
+            path[at + j + one] = second + offset
             j += one + one
         total += own_path[start + count] - own_path[start]
         path[at + count] = total
@@ -67,10 +73,11 @@ def _pow(value: np.float32, power: np.float32) -> np.float32:
     mantissa = np.int32(bits - np.int32(exponent << 23)).view(np.float32)  # within √2 of one
     s = (mantissa - f(1)) / (mantissa + f(1))
     q = s * s
+    # The series of log2 in s, whose coefficients are 2 / (k ln 2) for odd k.
     log2 = f(exponent) + s * (f(2.88539008) + q * (f(0.96179669) + q * (f(0.57707802) + q * f(0.41219858))))
     y = max(power * log2, f(-126))
     whole = np.floor(y + f(0.5))
-    r = (y - whole) * f(0.69314718)
+    r = (y - whole) * f(0.69314718)  # times ln 2, for the Taylor series of exp
     tail = f(1 / 6) + r * (f(1 / 24) + r * (f(1 / 120) + r * f(1 / 720)))
     scale = np.int32(np.int32(np.int32(whole) + 127) << 23).view(np.float32)
     return scale * (f(1) + r * (f(1) + r * (f(0.5) + r * tail))) if value > f(0) else f(0)
@@ -81,7 +88,9 @@ def _add_any_power(path: Array, count: int, drift: float, power: float, sums: Ar
     # Small powers magnify errors in near-zero differences, so these are taken in float64.
     exponent = np.float32(power)
     for n in range(1, min(sums.size + 1, path.size)):
-        later, shift, total = path[n:], n * drift, np.float32(0)
+        later = path[n:]
+        shift = n * drift
+        total = np.float32(0)
         for t in range(min(count, later.size)):
             total += _pow(np.float32(abs(later[t] - path[t] - shift)), exponent)
         sums[n - 1] += total
@@ -99,7 +108,8 @@ def _add_tile(tile: Single, size: int, count: int, squared: bool, sums: Array) -
     Loads are the bottleneck, so a pass pairs two starts with five ends: ten horizons from seven loads.
     The path is held level past its end, so that all horizons run over whole vectors. What that adds is taken off.
     """
-    last, starts = tile[size - 1], min(count, -(-size // _VECTORS) * _VECTORS)
+    last = tile[size - 1]
+    starts = min(count, math.ceil(size / _VECTORS) * _VECTORS)
     tile[size : starts + sums.size + 10] = last
     overhang = 0.0
     for n in range(2, sums.size + 1):
@@ -107,11 +117,16 @@ def _add_tile(tile: Single, size: int, count: int, squared: bool, sums: Array) -
             overhang += np.float64(_term(last - tile[size - n], squared))
         sums[n - 1] -= overhang
     for n in range(1, sums.size + 1, 10):
-        second, e0, e1 = tile[1:], tile[n + 1 :], tile[n + 3 :]
-        e2, e3, e4 = tile[n + 5 :], tile[n + 7 :], tile[n + 9 :]
+        second = tile[1:]
+        e0 = tile[n + 1 :]
+        e1 = tile[n + 3 :]
+        e2 = tile[n + 5 :]
+        e3 = tile[n + 7 :]
+        e4 = tile[n + 9 :]
         s0 = s1 = s2 = s3 = s4 = s5 = s6 = s7 = s8 = s9 = np.float32(0)
         for t in range(starts):
-            a, b = tile[t], second[t]
+            a = tile[t]
+            b = second[t]
             s0 += _term(e0[t] - b, squared)
             s1 += _term(e0[t] - a, squared)
             s2 += _term(e1[t] - b, squared)
@@ -169,12 +184,16 @@ def fast_power_sums(x: Array, power: float, horizon: int) -> Array:
 def standardised_power_sums(samples: Array, powers: Array, horizon: int) -> Array:
     """By sample and power, ``fast_power_sums`` at unit variance. A sample that is constant or overflows gives NaN."""
     count, size = samples.shape
-    sums, path = np.full((count, powers.size, horizon), np.nan), np.zeros(size + 1)
+    sums = np.full((count, powers.size, horizon), np.nan)
+    path = np.zeros(size + 1)
     whole = np.zeros((1, 1), np.uint32)
     for i, x in enumerate(samples):
-        mean, total, squares = x.mean(), 0.0, 0.0
+        mean = x.mean()
+        total = 0.0
+        squares = 0.0
         for t in range(size):
-            total, squares = total + (x[t] - mean), squares + (x[t] - mean) ** 2
+            total += x[t] - mean
+            squares += (x[t] - mean) ** 2
             path[t + 1] = total
         if not 0 < squares < np.inf:
             continue
@@ -193,7 +212,8 @@ def exact_power_sums(path: Array, squared: bool, horizon: int) -> Array:
     """``power_sums`` for ζ = 1 or 2 in float64, given the demeaned cumulative sum."""
     sums = np.zeros(horizon)
     for n in range(1, horizon + 1):
-        later, total = path[n:], 0.0
+        later = path[n:]
+        total = 0.0
         for t in range(later.size):
             total += (later[t] - path[t]) ** 2 if squared else abs(later[t] - path[t])
         sums[n - 1] = total

@@ -12,7 +12,7 @@ from analytics.core.cost import Cost, Options, costs
 from analytics.core.resampling import SEED, Progress, Seed, Words, resample
 from analytics.data.processes import simulate_process
 from analytics.errors import InputError
-from analytics.gjr.fit import GJRFit
+from analytics.gjr.fit import GJRFit, checked_fit
 from analytics.gjr.simulation import sample_path
 from analytics.moment_ratio.curves import MomentRatio, checked_shape, curves_cost, curves_of, moment_ratio_curve
 from analytics.moment_ratio.kernels import standardised_power_sums
@@ -37,14 +37,20 @@ def analytic_curve(
 ) -> Array:
     """The population curve for ζ = 1 or 2 (Groenendijk, Lucas and de Vries 1998, eqs. 7-9 and 12).
 
-    ``phi`` and ``theta`` describe the log price p(t) = φ p(t-1) + ε(t) - θ ε(t-1) of the "arma" pattern.
+    The "arma" pattern has the log price p(t) = φ p(t-1) + ε(t) - θ ε(t-1).
 
     Parameters
     ----------
-    pattern : "normal", "laplace", "t3", "bernoulli" or "arma"
-    power : 1 or 2
-    max_horizon : int
-    phi, theta : float
+    pattern : {"normal", "laplace", "t3", "bernoulli", "arma"}
+        The law of independent returns, or "arma" for a stationary log price.
+    power : {1, 2}, default 1
+        The power ζ of the absolute returns.
+    max_horizon : int, default 100
+        The longest horizon, in periods.
+    phi : float, default 0.95
+        The autoregressive coefficient φ of "arma", between -1 and 1.
+    theta : float, default 0.1
+        The moving average coefficient θ of "arma", between -1 and 1.
 
     Returns
     -------
@@ -59,10 +65,11 @@ def analytic_curve(
     """
     one_of(pattern, "pattern", ANALYTIC_PATTERNS)
     if power not in (1, 2):
-        raise InputError(f"The exact curves are known for ζ = 1 and ζ = 2 only, not {power}.")
+        raise InputError(f"The exact curves are known for a power of ζ = 1 and ζ = 2 only, not {power}.")
     n = np.arange(1, whole(max_horizon, "max_horizon", 2) + 1)
     if pattern == "arma":
-        phi, theta = real(phi, "phi", -1, 1), real(theta, "theta", -1, 1)
+        phi = real(phi, "phi", -1, 1)
+        theta = real(theta, "theta", -1, 1)
         level = (1 - 2 * theta * phi + theta**2) / (1 - phi**2)
         moment = (2 * (1 - phi**n) * level + 2 * theta * phi ** (n - 1)) ** (power / 2)
     elif power == 2 or pattern == "normal":
@@ -85,7 +92,8 @@ def _simulated_curves(
     progress: Progress = None,
 ) -> list[Array]:
     """For each shape, the curves of the same samples. The shapes share their horizon."""
-    powers, horizon = np.array([power for power, _, _ in shapes]), shapes[0][2]
+    powers = np.array([power for power, _, _ in shapes])
+    horizon = shapes[0][2]
 
     def statistic(seeds: Words) -> Array:
         with np.errstate(all="ignore"):
@@ -117,15 +125,24 @@ def simulated_curve(
 ) -> Array:
     """The average curve of ``draws`` samples of ``simulate_process(process, **parameters)``.
 
-    ``stability`` is the curve's α, since "alpha" is a parameter of some processes.
-
     Parameters
     ----------
-    process, length, **parameters
-        As for ``simulate_process``.
-    power, max_horizon, stability
-        As for ``moment_ratio``.
-    draws : int
+    process : str
+        The name of a process that ``simulate_process`` knows, such as "garch".
+    power : float, default 1
+        The power ζ of the absolute returns, above 0 and at most 2.
+    max_horizon : int, default 100
+        The longest horizon, in periods. It is cut to a quarter of the sample.
+    stability : float, default 2
+        The curve's stability index α. It has this name because ``alpha`` is a parameter of some processes.
+    length : int, default 5000
+        The number of returns in each sample.
+    draws : int, default 100
+        The number of simulated samples.
+    rng : int, Generator or None, default 0
+        The seed or source of the random draws. None gives fresh ones.
+    **parameters : float
+        The process's own parameters, such as ``phi=0.25``.
 
     Returns
     -------
@@ -142,7 +159,7 @@ def simulated_curve(
     def draw(source: np.random.Generator) -> Array:
         return simulate_process(process, length=length, rng=source, **parameters)
 
-    shape = checked_shape(whole(length, "length", 30), power, stability, max_horizon)
+    shape = checked_shape(whole(length, "length", 30), power, stability, max_horizon, alpha_name="stability")
     return _simulated_curves(draw, length, [shape], draws, rng)[0].mean(axis=0)
 
 
@@ -164,10 +181,23 @@ def pattern_band(
     Parameters
     ----------
     returns : array, Series or ReturnSeries
-    process, **parameters
-        As for ``simulate_process``.
-    power, max_horizon, draws, level
-        As for ``moment_ratio``.
+        The returns, oldest first, in any unit.
+    process : str
+        The name of a process that ``simulate_process`` knows, such as "garch".
+    power : float, default 1
+        The power ζ of the absolute returns, above 0 and at most 2.
+    max_horizon : int, default 100
+        The longest horizon, in periods. It is cut to a quarter of the sample.
+    draws : int, default 400
+        The number of simulated samples.
+    level : float, default 0.95
+        The confidence level of the uniform band: the share of drawn curves that stay inside it at every horizon.
+    rng : int, Generator or None, default 0
+        The seed or source of the random draws. None gives fresh ones.
+    progress : callable, optional
+        Called with the share of the work that is done.
+    **parameters : float
+        The process's own parameters, such as ``phi=0.25``.
 
     Returns
     -------
@@ -210,12 +240,23 @@ def pattern_bands(
     Parameters
     ----------
     returns : array, Series or ReturnSeries
-    process, **parameters
-        As for ``simulate_process``.
-    powers : numbers
-        Each ζ.
-    max_horizon, draws, level
-        As for ``moment_ratio``.
+        The returns, oldest first, in any unit.
+    process : str
+        The name of a process that ``simulate_process`` knows, such as "garch".
+    powers : iterable of float, default (1, 2)
+        Each power ζ, above 0 and at most 2.
+    max_horizon : int, default 100
+        The longest horizon, in periods. It is cut to a quarter of the sample.
+    draws : int, default 400
+        The number of simulated samples.
+    level : float, default 0.95
+        The confidence level of the uniform band: the share of drawn curves that stay inside it at every horizon.
+    rng : int, Generator or None, default 0
+        The seed or source of the random draws. None gives fresh ones.
+    progress : callable, optional
+        Called with the share of the work that is done.
+    **parameters : float
+        The process's own parameters, such as ``phi=0.25``.
 
     Returns
     -------
@@ -228,9 +269,11 @@ def pattern_bands(
     >>> [band.power for band in ms.pattern_bands(ms.load_sample("sp500"), "normal", draws=50)]
     [1.0, 2.0]
     """
-    x, level = as_returns(returns), band_level(level)
+    x = as_returns(returns)
+    level = band_level(level)
     listed = list(powers) if isinstance(powers, Iterable) else [powers]
-    if not (shapes := [checked_shape(x.size, power, 2, max_horizon) for power in listed]):
+    shapes = [checked_shape(x.size, power, 2, max_horizon) for power in listed]
+    if not shapes:
         raise InputError("Give at least one power.")
 
     def draw(source: np.random.Generator) -> Array:
@@ -264,9 +307,23 @@ def model_band(
     Parameters
     ----------
     returns : array, Series or ReturnSeries
+        The returns, oldest first, in any unit.
     fit : GJRFit
-    power, max_horizon, alpha, draws, level
-        As for ``moment_ratio``.
+        The fit to simulate from. Its samples have a constant mean: an AR(1) term is left out.
+    power : float, default 1
+        The power ζ of the absolute returns, above 0 and at most 2.
+    max_horizon : int, default 100
+        The longest horizon, in periods. It is cut to a quarter of the sample.
+    alpha : float, default 2
+        The stability index α, by which sums scale as n^(1/α). It is 2 for any finite variance.
+    draws : int, default 500
+        The number of simulated samples.
+    level : float, default 0.95
+        The confidence level of the uniform band: the share of drawn curves that stay inside it at every horizon.
+    rng : int, Generator or None, default 0
+        The seed or source of the random draws. None gives fresh ones.
+    progress : callable, optional
+        Called with the share of the work that is done.
 
     Returns
     -------
@@ -280,11 +337,13 @@ def model_band(
     100
     """
     x = as_returns(returns)
-    shape = checked_shape(x.size, power, alpha, max_horizon)
+    fit = checked_fit(fit)
+    level = band_level(level)
+    power, alpha, horizon = checked_shape(x.size, power, alpha, max_horizon)
 
     def draw(source: np.random.Generator) -> Array:
         return sample_path(fit.model, float(fit.variance[0]), x.size, source)
 
     curve = moment_ratio_curve(x, power=power, max_horizon=max_horizon, alpha=alpha)
-    (curves,) = _simulated_curves(draw, x.size, [shape], draws, rng, progress)
-    return MomentRatio(curve, curves, shape[0], shape[1], 1, level).at_level(level)
+    (curves,) = _simulated_curves(draw, x.size, [(power, alpha, horizon)], draws, rng, progress)
+    return MomentRatio(curve, curves, power, alpha, block=1, level=level)

@@ -10,6 +10,8 @@ from analytics.core.cost import Cost, Options, costs
 from analytics.core.results import Result
 from analytics.moment_ratio.curves import checked_shape, moment_ratio_curve
 
+_USUAL_HORIZON = 10
+
 
 @dataclass(frozen=True, repr=False)
 class CurveSources(Result):
@@ -39,8 +41,10 @@ def _spanning(values: Array, width: int) -> Array:
 def influences(z: Array, horizon: int, power: float) -> Array:
     """The change in the curve at ``horizon`` if one return is taken out and the gap closed, the mean held fixed."""
     path = np.r_[0, np.cumsum(z)]
-    singles, terms = np.abs(z) ** power, np.abs(path[horizon:] - path[:-horizon]) ** power
-    wider, bridging = path[horizon + 1 :] - path[: -horizon - 1], np.zeros(z.size)
+    singles = np.abs(z) ** power
+    terms = np.abs(path[horizon:] - path[:-horizon]) ** power
+    wider = path[horizon + 1 :] - path[: -horizon - 1]
+    bridging = np.zeros(z.size)
     for inside in range(1, horizon):
         span = slice(inside, inside + wider.size)
         bridging[span] += np.abs(wider - z[span]) ** power
@@ -51,7 +55,7 @@ def influences(z: Array, horizon: int, power: float) -> Array:
 
 
 def _cost(length: int, options: Options) -> Cost:
-    work = length * (options["horizon"] or 10) * options["count"]
+    work = length * (options["horizon"] or _USUAL_HORIZON) * options["count"]
     return Cost("Leaving out each return", 4e-9 * work, work)
 
 
@@ -66,12 +70,15 @@ def curve_sources(
     Parameters
     ----------
     returns : array, Series or ReturnSeries
-    power, max_horizon
-        As for ``moment_ratio_curve``.
+        The returns, oldest first, in any unit.
+    power : float, default 2
+        The power ζ of the absolute returns, above 0 and at most 2.
     horizon : int, optional
-        By default 10, or the longest that a short series allows.
-    count : int
-        How many returns to leave out.
+        The horizon at which the curve is read. By default 10, or the longest that a short series allows.
+    count : int, default 5
+        How many returns to leave out, at most 100.
+    max_horizon : int, default 100
+        The longest horizon, in periods. It is cut to a quarter of the sample.
 
     Returns
     -------
@@ -83,12 +90,17 @@ def curve_sources(
     >>> print(ms.curve_sources(ms.load_sample("sp500")).table.index[0].date())
     2008-10-13
     """
-    x, labels = as_returns(returns, minimum=MIN_RETURNS + 1), labels_of(returns)
-    count = whole(count, "The number of returns to leave out", 1, min(100, x.size - MIN_RETURNS))
+    x = as_returns(returns, minimum=MIN_RETURNS + 1)
+    labels = labels_of(returns)
+    count = whole(count, "The number of returns to leave out (count)", 1, min(100, x.size - MIN_RETURNS))
     power, _, longest = checked_shape(x.size - count, power, 2, max_horizon)
-    horizon = whole(min(10, longest) if horizon is None else horizon, "The horizon", 2, longest)
+    if horizon is None:
+        horizon = min(_USUAL_HORIZON, longest)
+    horizon = whole(horizon, "The horizon", 2, longest)
     curve = moment_ratio_curve(x, power=power, max_horizon=longest)
-    side, kept, values = np.sign(curve[horizon - 1]) or 1.0, np.arange(x.size), [curve[horizon - 1]]
+    side = np.sign(curve[horizon - 1]) or 1.0
+    kept = np.arange(x.size)
+    values = [curve[horizon - 1]]
     positions = []
     for _ in range(count):
         chosen = int((side * influences(standardise(x[kept]), horizon, power)).argmin())

@@ -28,7 +28,9 @@ def _ratio(path: Array, h: int, debiased: bool) -> float:
     """From the cumulative sum of standardised returns."""
     size = path.size - 1
     ratio = ((path[h:] - path[:-h]) ** 2).sum() / (size * h)
-    return float(ratio * (size - 1) / ((size - h + 1) * (1 - h / size)) if debiased else ratio)
+    if debiased:
+        ratio = ratio * (size - 1) / ((size - h + 1) * (1 - h / size))
+    return float(ratio)
 
 
 def variance_ratio(x: Array, horizon: int) -> float:
@@ -41,14 +43,14 @@ def variance_ratios(
 ) -> VarianceRatios:
     """Lo and MacKinlay's (1988) overlapping tests, and Chow and Denning's (1993) largest |z|.
 
-    ``horizons`` defaults to those of 2, 5, 10 and 20 that are at most a quarter of the sample.
-    ``debiased`` applies the small-sample correction of the two variances.
-
     Parameters
     ----------
     returns : array, Series or ReturnSeries
-    horizons, debiased
-        As above.
+        The returns, oldest first, in any unit.
+    horizons : iterable of int, optional
+        The horizons, in periods. By default those of 2, 5, 10 and 20 that are at most a quarter of the sample.
+    debiased : bool, default True
+        Whether to apply the small-sample correction of the two variances.
 
     Returns
     -------
@@ -65,7 +67,8 @@ def variance_ratios(
     if horizons is None:
         horizons = [h for h in (2, 5, 10, 20) if h <= size // 4]
     chosen = wholes(horizons, "horizon", 2, size // 2)
-    path, squares = np.concatenate([[0.0], np.cumsum(x)]), x**2
+    path = np.concatenate([[0.0], np.cumsum(x)])
+    squares = x**2
     products = np.array([squares[k:] @ squares[:-k] for k in range(1, chosen[-1])]) / size
     rows = []
     for h in chosen:

@@ -38,7 +38,9 @@ def _student(z: Array) -> Density:
         return log_density, (nu + 1) * u / (nu + u**2) / scale
 
     def loss(theta: Array) -> tuple[float, Array]:
-        location, scale, nu = theta[0], np.exp(theta[1]), 1 / theta[2]
+        location = theta[0]
+        scale = np.exp(theta[1])
+        nu = 1 / theta[2]
         log_density, score = parts(z, location, scale, nu)
         spread = np.mean(score * (z - location)) - 1
         shape = digamma((nu + 1) / 2) - digamma(nu / 2) - np.log1p(((z - location) / scale) ** 2 / nu).mean()
@@ -48,7 +50,9 @@ def _student(z: Array) -> Density:
     start = [np.median(z), np.log(max(np.abs(z - np.median(z)).mean(), 1e-2)), 0.15]
     bounds = [(-5, 5), (np.log(1e-3), 1), (1e-4, 0.499)]
     best = minimize(loss, start, jac=True, method="L-BFGS-B", bounds=bounds, options={"ftol": 1e-15, "gtol": 1e-10})
-    location, scale, nu = float(best.x[0]), float(np.exp(best.x[1])), float(1 / best.x[2])
+    location = float(best.x[0])
+    scale = float(np.exp(best.x[1]))
+    nu = float(1 / best.x[2])
 
     def evaluate(v: Array) -> tuple[Array, Array]:
         log_density, score = parts(v, location, scale, nu)
@@ -73,12 +77,14 @@ def _kernel_estimate(sample: Array, bandwidth: float) -> Callable[[Array], tuple
     step = bandwidth / per_bandwidth
     reach = int(np.abs(sample).max() / step) + 8 * per_bandwidth
     position = sample / step + reach
-    left, size = position.astype(int), 2 * reach + 1
+    left = position.astype(int)
+    size = 2 * reach + 1
     mass = np.bincount(left, left + 1 - position, size) + np.bincount(left + 1, position - left, size)
     gaps = np.linspace(-7, 7, 14 * per_bandwidth + 1)
     bell = np.exp(-(gaps**2) / 2)
     bell /= bell.sum() * sample.size * step
-    density, slope = np.convolve(mass, bell, "same"), np.convolve(mass, -gaps / bandwidth * bell, "same")
+    density = np.convolve(mass, bell, "same")
+    slope = np.convolve(mass, -gaps / bandwidth * bell, "same")
 
     def evaluate(v: Array) -> tuple[Array, Array]:
         # The grid is even, so no point has to be searched for.

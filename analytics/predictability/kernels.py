@@ -62,7 +62,8 @@ def _dot(a: Array, b: Array) -> float:
 def _sum_and_squares(a: Array) -> Sums:
     total = squares = a[0] - a[0]
     for t in range(a.size):
-        total, squares = total + a[t], squares + a[t] * a[t]
+        total += a[t]
+        squares += a[t] * a[t]
     return np.float64(total), np.float64(squares)
 
 
@@ -77,29 +78,48 @@ def _lagged_dots(a: Array, b: Array, x: Array, out_a: Array, out_b: Array) -> No
         past = x[lags - k - 4 :]
         a0 = a1 = a2 = a3 = b0 = b1 = b2 = b3 = x[0] - x[0]
         for t in range(a.size):
-            x0, x1, x2, x3 = past[t + 3], past[t + 2], past[t + 1], past[t]
-            a0, a1, a2, a3 = a0 + a[t] * x0, a1 + a[t] * x1, a2 + a[t] * x2, a3 + a[t] * x3
-            b0, b1, b2, b3 = b0 + b[t] * x0, b1 + b[t] * x1, b2 + b[t] * x2, b3 + b[t] * x3
-        out_a[k], out_a[k + 1], out_a[k + 2], out_a[k + 3] = a0, a1, a2, a3
-        out_b[k], out_b[k + 1], out_b[k + 2], out_b[k + 3] = b0, b1, b2, b3
+            x0 = past[t + 3]
+            x1 = past[t + 2]
+            x2 = past[t + 1]
+            x3 = past[t]
+            a0 += a[t] * x0
+            a1 += a[t] * x1
+            a2 += a[t] * x2
+            a3 += a[t] * x3
+            b0 += b[t] * x0
+            b1 += b[t] * x1
+            b2 += b[t] * x2
+            b3 += b[t] * x3
+        out_a[k] = a0
+        out_a[k + 1] = a1
+        out_a[k + 2] = a2
+        out_a[k + 3] = a3
+        out_b[k] = b0
+        out_b[k + 1] = b1
+        out_b[k + 2] = b2
+        out_b[k + 3] = b3
     for k in range(lags - lags % 4, lags):
-        out_a[k], out_b[k] = _dot(a, x[lags - k - 1 :]), _dot(b, x[lags - k - 1 :])
+        out_a[k] = _dot(a, x[lags - k - 1 :])
+        out_b[k] = _dot(b, x[lags - k - 1 :])
 
 
 @njit(nogil=True, cache=True)
 def _products_with_lags(x: Array, ys: Array, members: NDArray[np.intp], own: Array, cross: Array) -> None:
     """Uncentred, of the lags of x: with its first lag in ``own``, and with each member of ``ys`` in ``cross``."""
-    lags, first = own.size, members[0]
+    lags = own.size
+    first = members[0]
     _lagged_dots(x[lags - 1 : -1], ys[first][lags:], x, own, cross[first])
     for place in range(1, members.size, 2):
-        i, j = members[place], members[min(place + 1, members.size - 1)]
+        i = members[place]
+        j = members[min(place + 1, members.size - 1)]
         _lagged_dots(ys[i][lags:], ys[j][lags:], x, cross[i], cross[j])
 
 
 @njit(nogil=True, cache=True, fastmath=_FAST)
 def _own_products(x: Array, sums: Array, own: Array) -> None:
     """Each lag's sum, and their centred products from the first row: on a diagonal, only the end terms differ."""
-    lags, end = sums.size, x.size - 1
+    lags = sums.size
+    end = x.size - 1
     sums[0] = _sum_and_squares(x[lags - 1 : end])[0]
     for i in range(1, lags):
         sums[i] = sums[i - 1] + x[lags - 1 - i] - x[end - i]
@@ -124,7 +144,8 @@ def _invert(matrix: Array, ridge: float) -> None:
         for j in range(size):
             row[j] = matrix[k, j] * pivot
         for i in range(size):
-            factor, matrix[i, k] = matrix[i, k], 0.0
+            factor = matrix[i, k]
+            matrix[i, k] = 0.0
             for j in range(size):
                 matrix[i, j] -= factor * row[j]
         for j in range(size):
@@ -133,7 +154,8 @@ def _invert(matrix: Array, ridge: float) -> None:
 
 @njit(nogil=True, cache=True)
 def _correlation(xy: float, of_y: Sums, of_x: Sums, count: int) -> float:
-    (sum_y, yy), (sum_x, xx) = of_y, of_x
+    sum_y, yy = of_y
+    sum_x, xx = of_x
     variances = (yy - sum_y**2 / count) * (xx - sum_x**2 / count)
     return (xy - sum_y * sum_x / count) / np.sqrt(max(variances, 1e-12))
 
@@ -144,7 +166,9 @@ def _lag_one(y: Array, of_y: Sums, x: Array) -> float:
     now = y[1:]
     sum_x = xy = xx = y[0] - y[0]
     for t in range(now.size):
-        sum_x, xy, xx = sum_x + x[t], xy + now[t] * x[t], xx + x[t] * x[t]
+        sum_x += x[t]
+        xy += now[t] * x[t]
+        xx += x[t] * x[t]
     return _correlation(xy, of_y, (np.float64(sum_x), np.float64(xx)), now.size)
 
 
@@ -157,9 +181,11 @@ def _gather(values: Array, order: NDArray[np.uint32], out: Array) -> None:
 @njit(nogil=True, cache=True, fastmath={"contract"})
 def _smooth(x: Array, decay: float, out: Array) -> None:
     """Two periods at a time, so that only every other step waits for the one before."""
-    kept, level = x.dtype.type(decay), x.dtype.type(0)
+    kept = x.dtype.type(decay)
+    level = x.dtype.type(0)
     for pair in range(x.size // 2):
-        first, second = x[2 * pair], x[2 * pair + 1]
+        first = x[2 * pair]
+        second = x[2 * pair + 1]
         out[2 * pair] = kept * level + first
         level = kept * kept * level + (kept * first + second)
         out[2 * pair + 1] = level
@@ -181,18 +207,29 @@ def _with_early_rows(y: Array, x: Array, lags: int, of_y: Sums, xy: float) -> tu
     """The tests of one lag also use the rows that lack the later lags."""
     total, squares = of_y
     for t in range(1, lags):
-        total, squares, xy = total + y[t], squares + y[t] * y[t], xy + y[t] * x[t - 1]
+        total += y[t]
+        squares += y[t] * y[t]
+        xy += y[t] * x[t - 1]
     return (total, squares), xy
 
 
 @njit(nogil=True, cache=True)
 def regressions(design: Design, orders: NDArray[np.uint32]) -> Fits:
     """Every regression of the design, with the sample in each of the orders."""
-    shape, lags, size = (len(orders), len(design.regressands)), design.lags, orders.shape[1]
-    squares, total, single = np.empty(shape), np.empty(shape), np.zeros((*shape, 3))
-    cross, slopes, diagonals = np.empty((*shape, lags)), np.empty((*shape, lags)), np.empty((*shape, lags))
-    x, ys = np.empty_like(design.regressors[0]), np.empty_like(design.regressands)
-    smoothed, sums, inverse = np.empty_like(x), np.empty(lags), np.empty((lags, lags))
+    shape = (len(orders), len(design.regressands))
+    lags = design.lags
+    size = orders.shape[1]
+    squares = np.empty(shape)
+    total = np.empty(shape)
+    single = np.zeros((*shape, 3))
+    cross = np.empty((*shape, lags))
+    slopes = np.empty((*shape, lags))
+    diagonals = np.empty((*shape, lags))
+    x = np.empty_like(design.regressors[0])
+    ys = np.empty_like(design.regressands)
+    smoothed = np.empty_like(x)
+    sums = np.empty(lags)
+    inverse = np.empty((lags, lags))
     for draw, order in enumerate(orders):
         for regressor, values in enumerate(design.regressors):
             members = np.flatnonzero(design.pairing == regressor)
@@ -201,7 +238,8 @@ def regressions(design: Design, orders: NDArray[np.uint32]) -> Fits:
                 _gather(design.regressands[i], order, ys[i])
             _products_with_lags(x, ys, members, inverse[0], cross[draw])
             _own_products(x, sums, inverse)
-            products_total, is_smoothed = inverse.sum(), False
+            products_total = inverse.sum()
+            is_smoothed = False
             _invert(inverse, 1e-11 * size)
             of_x = _sum_and_squares(x[:-1])
             for i in members:
@@ -209,11 +247,13 @@ def regressions(design: Design, orders: NDArray[np.uint32]) -> Fits:
                 sum_y, yy = _sum_and_squares(y[lags:])
                 of_y, xy = _with_early_rows(y, x, lags, (sum_y, yy), cross[draw, i, 0])
                 _fit_lags(sum_y / (size - lags), sums, inverse, cross[draw, i], slopes[draw, i])
-                squares[draw, i], total[draw, i] = yy - sum_y**2 / (size - lags), products_total
+                squares[draw, i] = yy - sum_y**2 / (size - lags)
+                total[draw, i] = products_total
                 for k in range(lags):
                     diagonals[draw, i, k] = inverse[k, k]
                 single[draw, i, 0] = _correlation(xy, of_y, of_x, size - 1)
-                if i % 2:
+                is_variance = i % 2 == 1
+                if is_variance:
                     if not is_smoothed:
                         _smooth(x, design.decay, smoothed)
                         is_smoothed = True

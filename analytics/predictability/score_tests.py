@@ -15,8 +15,12 @@ from analytics.errors import InputError
 from analytics.predictability import statistics
 from analytics.predictability.densities import DENSITIES, Density
 from analytics.predictability.kernels import permutations, regressions
+from analytics.predictability.statistics import ScoreTest
 
 _GAUSSIAN_ONLY_LEVEL = 0.05
+_USUAL_LAGS = 12
+_MAX_LAGS = 250
+_MANY_ZEROS = 0.05  # the share of returns that earns a note
 
 
 @dataclass(frozen=True, repr=False)
@@ -51,16 +55,16 @@ def default_decay(periods_per_year: float | None) -> float:
     return round(float(np.interp(np.log(periods_per_year or 252), np.log([4, 252]), [0.84, 0.94])), 2)
 
 
-def _gaussian_only(p: Mapping[str, Array], tests: list[str]) -> list[str]:
+def _gaussian_only(p: Mapping[str, Array], tests: Mapping[str, ScoreTest]) -> list[str]:
     """The tests on the series' own past that reject under the Gaussian density and under no other."""
     others = [values for name, values in p.items() if name != "gaussian"]
     if "gaussian" not in p or not others:
         return []
     alone = (p["gaussian"] <= _GAUSSIAN_ONLY_LEVEL) & (np.min(others, axis=0) > _GAUSSIAN_ONLY_LEVEL)
-    return [test for test, only in zip(tests, alone, strict=True) if only and not test.startswith("Predictor")]
+    return [name for name, only in zip(tests, alone, strict=True) if only and tests[name].form != "predictor"]
 
 
-def _drivers(series: Array, test: str, lags: int, decay: float) -> pd.Series:
+def _drivers(series: Array, test: ScoreTest, decay: float) -> pd.Series:
     """The five returns whose products with the fitted regressor weigh most in a test."""
     from scipy.signal import lfilter
 
@@ -69,16 +73,17 @@ def _drivers(series: Array, test: str, lags: int, decay: float) -> pd.Series:
             weights = np.array([y[k:] @ x[:-k] for k in range(1, count + 1)])
         return y * np.convolve(x, np.r_[0, weights])[: x.size]
 
-    count = 1 if test.endswith("(1)") else lags
-    if test == "GARCH":
-        parts = series[2] * lfilter([0, 1], [1, -decay], series[3])
-    elif test == "Joint":
-        parts = terms(series[0], series[1], 1) + terms(series[2], series[3], 1)
-    elif test.startswith("Momentum"):
-        parts = terms(series[0], series[1], lags, np.ones(lags))
+    mean_score, residual, variance_score, squared = series
+    if test.form == "smoothed":
+        parts = variance_score * lfilter([0, 1], [1, -decay], squared)
+    elif test.form == "joint":
+        parts = terms(mean_score, residual, 1) + terms(variance_score, squared, 1)
+    elif test.form == "sum":
+        parts = terms(mean_score, residual, test.lags, np.ones(test.lags))
+    elif test.of_variance:
+        parts = terms(variance_score, squared, test.lags)
     else:
-        first = 2 if test.startswith("ARCH") else 0
-        parts = terms(series[first], series[first + 1], count)
+        parts = terms(mean_score, residual, test.lags)
     return pd.Series(parts / parts.sum(), name="share").nlargest(5)
 
 
@@ -87,12 +92,10 @@ def _curves(z: Array, fitted: dict[str, Density]) -> pd.DataFrame:
     columns = {}
     for name, density in fitted.items():
         height, score = density.evaluate(grid)
-        columns["density", name], columns["mean", name] = height, score
+        columns["density", name] = height
+        columns["mean", name] = score
         columns["variance", name] = (grid - density.location) * score - 1
-    kinds, names = ["density", "mean", "variance"], sorted(fitted)
-    codes = [[kinds.index(kind) for kind, _ in columns], [names.index(name) for _, name in columns]]
-    labels = pd.MultiIndex([kinds, names], codes, verify_integrity=False)  # many times as fast as from tuples
-    return pd.DataFrame(np.column_stack(list(columns.values())), pd.Index(grid, name="z"), labels)
+    return pd.DataFrame(columns, pd.Index(grid, name="z"))
 
 
 def _predictor(predictor: ArrayLike | None, returns: ArrayLike, size: int) -> Array:
@@ -108,7 +111,8 @@ def _predictor(predictor: ArrayLike | None, returns: ArrayLike, size: int) -> Ar
 
 
 def _cost(length: int, options: Options) -> Cost:
-    draws, lags = options["draws"], options["lags"] or 12
+    draws = options["draws"]
+    lags = options["lags"] or _USUAL_LAGS
     seconds = draws * (length * (8e-9 + 3e-10 * lags) + 2e-9 * lags**3) + 2e-6 * length
     return Cost("Running the score tests", seconds, draws * length * lags * len(options["densities"]))
 
@@ -128,19 +132,28 @@ def predictability(
     """Each statistic is n R² from regressing a density's score on a constant and past residuals.
 
     The tests are AR(1), AR(h), Momentum(h) (one coefficient on h lags), one-sided ARCH(1), ARCH(h) and GARCH
-    (smoothing constant ``decay``), and Joint (AR(1) with ARCH(1)). ``lags`` is h: 12 by default, fewer in
-    short samples. ``predictor`` has one value for each return, known at the end of that period; it is lagged
-    here. ``p_boot`` permutes the sample and is exact if returns are i.i.d.; ``draws=0`` skips it.
+    (smoothing constant ``decay``), and Joint (AR(1) with ARCH(1)).
 
     Raises InputError for bad returns or options.
 
     Parameters
     ----------
     returns : array, Series or ReturnSeries
-    densities : names, optional
-        Of "gaussian", "t", "mixture", "laplace", "semiparametric" and "symmetric".
-    draws, lags, decay, predictor
-        As above.
+        The returns, oldest first, in any unit.
+    draws : int, default 999
+        The number of permutations behind ``p_boot``, which is exact if returns are i.i.d. 0 skips it.
+    lags : int, optional
+        The number of lags h. By default 12, or an eighth of a short sample.
+    decay : float, default 0.94
+        The smoothing constant of the GARCH test, between 0 and 1.
+    densities : iterable of str, default all
+        Some of "gaussian", "t", "mixture", "laplace", "semiparametric" and "symmetric".
+    predictor : array or Series, optional
+        One value for each return, known at the end of that period. It is lagged here, and adds two tests.
+    rng : int, Generator or None, default 0
+        The seed or source of the random draws. None gives fresh ones.
+    progress : callable, optional
+        Called with the share of the work that is done.
 
     Returns
     -------
@@ -156,19 +169,23 @@ def predictability(
     z = standardise(x)
     if np.unique(z.round(9)).size < 3:
         raise InputError("The returns take only two values, so no density can be fitted. Use a lower frequency.")
-    lags = whole(min(12, x.size // 8) if lags is None else lags, "lags", 2, min(x.size // 4, 250))
-    draws, decay = whole(draws, "draws", 0), real(decay, "The smoothing constant", 0, 1)
+    if lags is None:
+        lags = min(_USUAL_LAGS, x.size // 8)
+    lags = whole(lags, "lags", 2, min(x.size // 4, _MAX_LAGS))
+    draws = whole(draws, "draws", 0)
+    decay = real(decay, "The smoothing constant (decay)", 0, 1)
     extra = _predictor(predictor, returns, x.size)
-    fitted = {name: DENSITIES[one_of(name, "Each density", DENSITIES)](z) for name in densities}
+    fitted = {name: DENSITIES[one_of(name, "Each density in densities", DENSITIES)](z) for name in densities}
     if not fitted:
         raise InputError("Give at least one density.")
     series = {name: statistics.regression_rows(z, density) for name, density in fitted.items()}
-    design, links = statistics.design_of(series, fitted, extra, lags, decay), statistics.links_of(series.values())
+    design = statistics.design_of(series, fitted, extra, lags, decay)
+    links = statistics.links_of(series.values())
     tests = statistics.tests_of(lags, extra.size > 0)
     as_sampled = regressions(design, np.arange(x.size, dtype=np.uint32)[None])
     (observed,) = statistics.statistics(design, as_sampled, links)
-    laws = list(tests.values()) * len(fitted)
-    p = np.array([statistics.p_value(value, *law) for value, law in zip(observed, laws, strict=True)])
+    in_order = zip(observed, list(tests.values()) * len(fitted), strict=True)
+    p = np.array([statistics.p_value(value, test.df, test.one_sided) for value, test in in_order])
     columns = {"statistic": observed, "p": p}
     if draws:
         quick = statistics.for_draws(design)
@@ -179,12 +196,13 @@ def predictability(
         shuffles = resample(permuted, draws=draws, length=x.size, words=x.size, rng=rng, progress=progress)
         p = columns["p_boot"] = resampled_p(observed, shuffles)
 
-    alone = _gaussian_only(dict(zip(fitted, p.reshape(len(fitted), -1), strict=True)), list(tests))
-    drivers = {test: _drivers(series["gaussian"], test, lags, decay) for test in alone}
+    alone = _gaussian_only(dict(zip(fitted, p.reshape(len(fitted), -1), strict=True)), tests)
+    drivers = {name: _drivers(series["gaussian"], tests[name], decay) for name in alone}
     notes = []
-    if (still := np.mean(x == 0)) > 0.05:
+    if (still := np.mean(x == 0)) > _MANY_ZEROS:
         notes.append(f"{still:.0%} of the returns are exactly zero, which puts a spike in the kernel and mixture fits.")
     parameters = {name: density.parameters for name, density in fitted.items()}
     index = pd.MultiIndex.from_product([fitted, tests], names=["density", "test"])
-    table, sizes = pd.DataFrame(columns, index), pd.Series(statistics.correlations(design, as_sampled, links)[0], index)
+    table = pd.DataFrame(columns, index)
+    sizes = pd.Series(statistics.correlations(design, as_sampled, links)[0], index)
     return Predictability(table, _curves(z, fitted), parameters, lags, decay, drivers, tuple(notes), sizes)

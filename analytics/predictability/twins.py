@@ -26,7 +26,8 @@ def products(
     """
     from scipy.signal import lfilter
 
-    long, short = np.empty((len(orders), 2, lags + 1, lags + 1)), np.zeros((len(orders), 5, 2, 2))
+    long = np.empty((len(orders), 2, lags + 1, lags + 1))
+    short = np.zeros((len(orders), 5, 2, 2))
     for draw, order in enumerate(orders):
         mean, residual, variance, squared = series[:, order]
         long[draw] = lag_products(mean, residual, lags), lag_products(variance, squared, lags)

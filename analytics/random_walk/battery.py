@@ -21,7 +21,9 @@ TESTS = {
     "wild": "Wild bootstrap",
     "portmanteau": "Portmanteau",
 }
-_WRIGHT, _WILD = ["R1", "R2", "S1"], ["automatic", "wild", "portmanteau"]
+_WRIGHT = ["R1", "R2", "S1"]
+_WILD = ["automatic", "wild", "portmanteau"]
+_STRONG_SKEWNESS = 2  # that of the exponential law
 
 
 @dataclass(frozen=True, repr=False)
@@ -65,7 +67,9 @@ def _largest(scores: Array) -> Array:
 
 
 def _wright(x: Array, horizons: list[int], draws: int, seed: int, progress: Progress) -> _Group:
-    rows, moved, grid = wright.scores(x), np.flatnonzero(x), np.array(horizons)
+    rows = wright.scores(x)
+    moved = np.flatnonzero(x)
+    grid = np.array(horizons)
     observed = wright.z_scores(wright.ratios(rows, grid), grid, x.size)
     permuted = resample(
         lambda words: wright.permuted_ratios(rows, moved, words, grid),
@@ -113,7 +117,7 @@ def _doubts(x: Array, seed: int) -> dict[str, str]:
         doubts |= dict.fromkeys(["R1", "R2"], "assumes a constant volatility")
     centred = x - x.mean()
     # Flipping signs makes returns symmetric, which matters only where a few of them carry the variance.
-    if x.size < SHORT_SAMPLE and abs(np.mean(centred**3)) > 2 * centred.std() ** 3:
+    if x.size < SHORT_SAMPLE and abs(np.mean(centred**3)) > _STRONG_SKEWNESS * centred.std() ** 3:
         doubts |= dict.fromkeys(_WILD, "needs more returns when they are this skewed")
     return doubts
 
@@ -138,11 +142,16 @@ def random_walk_tests(
     Parameters
     ----------
     returns : array, Series or ReturnSeries
-    horizons : whole numbers, optional
-        By default 2, 5, 10 and 30, less any beyond a quarter of the sample. The automatic ratio and the portmanteau
-        choose their own.
-    draws : int
-        Permutations for Wright's (2000) tests, and sign flips for the other three.
+        The returns, oldest first, in any unit.
+    horizons : iterable of int, optional
+        The horizons, in periods. By default 2, 5, 10 and 30, less any beyond a quarter of the sample. The automatic
+        ratio and the portmanteau choose their own.
+    draws : int, default 1999
+        The number of permutations for Wright's (2000) tests, and of sign flips for the other three.
+    rng : int, Generator or None, default 0
+        The seed or source of the random draws. None gives fresh ones.
+    progress : callable, optional
+        Called with the share of the work that is done.
 
     Returns
     -------
@@ -155,7 +164,9 @@ def random_walk_tests(
     >>> print(result.table.loc["R1", "statistic"].round(3))
     4.709
     """
-    x, draws, seed = as_returns(returns), whole(draws, "draws", 19), fixed_seed(rng)
+    x = as_returns(returns)
+    draws = whole(draws, "draws", 19)
+    seed = fixed_seed(rng)
     if horizons is None:
         horizons = [h for h in (2, 5, 10, 30) if h <= x.size // 4]
     chosen = wholes(horizons, "horizon", 2, x.size // 2)
@@ -174,7 +185,11 @@ def random_walk_tests(
         "valid": [name not in doubts for name in TESTS],
         "reason": [doubts.get(name, "") for name in TESTS],
     }
-    joint = [group.joint_p(valid) for group in groups if (valid := [n for n in group.names if n not in doubts])]
+    joint = []
+    for group in groups:
+        valid = [name for name in group.names if name not in doubts]
+        if valid:
+            joint.append(group.joint_p(valid))
     return RandomWalkTests(
         table=pd.DataFrame(columns, pd.Index(list(TESTS), name="test")),
         by_horizon=pd.DataFrame(groups[0].by_horizon | groups[1].by_horizon, pd.Index(chosen, name="horizon")),

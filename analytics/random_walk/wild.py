@@ -10,6 +10,8 @@ from analytics.core.resampling import Words
 PORTMANTEAU_LAGS = 10
 # A bootstrap sample has a short bandwidth, and the weights beyond this lag move its statistic by about 0.1%.
 AUTOMATIC_LAGS = 64
+_ANDREWS_BANDWIDTH = 1.3221  # Andrews' (1991) constant for the quadratic spectral kernel
+_SWITCH = 2.4  # Escanciano and Lobato's q, at which the penalty changes from BIC's to AIC's
 
 
 @njit(nogil=True, cache=True)
@@ -19,7 +21,8 @@ def flipped_correlations(z: Array, words: Words, last: int) -> Array:
     sample = np.empty(z.size)
     for draw in range(words.shape[0]):
         for t in range(z.size):
-            sample[t] = z[t] * (1.0 - 2.0 * ((words[draw, t >> 5] >> (t & 31)) & 1))
+            bit = (words[draw, t // 32] >> (t % 32)) & 1
+            sample[t] = z[t] * (1.0 - 2.0 * bit)
         sums = lag_sums(sample - sample.mean(), last)
         found[draw] = sums[1:] / max(sums[0], 1e-300)
     return found
@@ -45,7 +48,7 @@ def robust_z(correlations: Array, variances: Array, horizons: list[int]) -> Arra
 def automatic(correlations: Array, slope: Array, length: int) -> Array:
     """Choi's (1999) statistic for each row: quadratic spectral weights, with a bandwidth from the AR(1) slope."""
     slope = np.clip(slope, -0.999, 0.999)
-    bandwidth = np.maximum(1.3221 * (4 * slope**2 * length / (1 - slope) ** 4) ** 0.2, 1e-3)
+    bandwidth = np.maximum(_ANDREWS_BANDWIDTH * (4 * slope**2 * length / (1 - slope) ** 4) ** 0.2, 1e-3)
     angle = 1.2 * np.pi * np.arange(1, correlations.shape[1] + 1) / bandwidth[:, None]
     weights = 3 / angle**2 * (np.sin(angle) / angle - np.cos(angle))
     return np.sqrt(length / bandwidth / 2) * 2 * (weights * correlations).sum(axis=1)
@@ -56,6 +59,6 @@ def portmanteau(correlations: Array, variances: Array, length: int) -> Array:
     lags = np.arange(1, min(PORTMANTEAU_LAGS, length // 4) + 1)
     terms = correlations[:, : lags.size] ** 2 / np.maximum(variances[: lags.size], 1e-300) * (1 - lags / length)
     sums = terms.cumsum(axis=1)
-    penalty = np.where(terms.max(axis=1) <= 2.4 * np.log(length), np.log(length), 2.0)
+    penalty = np.where(terms.max(axis=1) <= _SWITCH * np.log(length), np.log(length), 2.0)
     chosen = (sums - penalty[:, None] * lags).argmax(axis=1)
     return sums[np.arange(len(sums)), chosen]

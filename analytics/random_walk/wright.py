@@ -41,7 +41,8 @@ def ratios(rows: Array, horizons: NDArray[np.int64]) -> Array:
             squares += rows[i, t] ** 2
             path[t + 1] = total
         for j, horizon in enumerate(horizons):
-            later, sums = path[horizon:], 0.0
+            later = path[horizon:]
+            sums = 0.0
             for t in range(later.size):
                 sums += (later[t] - path[t]) ** 2
             if squares > 0:
@@ -57,7 +58,8 @@ def permuted_ratios(rows: Array, moved: NDArray[np.int64], words: Words, horizon
     for draw in range(words.shape[0]):
         order = shuffled(words[draw])
         for t in range(moved.size):
-            to, source = moved[t], moved[order[t]]
+            to = moved[t]
+            source = moved[order[t]]
             for i in range(rows.shape[0]):
                 sample[i, to] = rows[i, source]
         found[draw] = ratios(sample, horizons)

@@ -15,7 +15,7 @@ from analytics.stability.changes import MIN_RETURNS, PROPERTIES
 from analytics.stability.steps import Change
 
 BREAK_LEVEL = 0.025
-_DEPTH = 2
+_DEPTH = 2  # rounds of binary segmentation after the first change
 
 
 @dataclass(frozen=True, repr=False)
@@ -72,10 +72,16 @@ def find_breaks(
     Parameters
     ----------
     returns : array, Series or ReturnSeries
-        At least 100. A change in the first or last tenth is not looked for.
-    properties : some of "autocorrelation", "volatility" and "tails"
-    level : float
-        A change with a p-value up to this begins a regime, and each side of it is searched again at half of it.
+        At least 100 returns, oldest first. A change in the first or last tenth is not looked for.
+    properties : iterable of str, default all
+        Some of "autocorrelation", "volatility" and "tails".
+    level : float, default 0.025
+        The significance level, not a confidence level: a change with a p-value up to this begins a regime. Each side of
+        it is searched again at half the level.
+    rng : int, Generator or None, default 0
+        The seed or source of the random draws. None gives fresh ones.
+    progress : callable, optional
+        Called with the share of the work that is done.
 
     Returns
     -------
@@ -89,12 +95,18 @@ def find_breaks(
     >>> print(abs(ms.find_breaks(returns).table.loc["volatility", "at"] - 1200) < 10)
     True
     """
-    x, seed, level = as_returns(returns, minimum=MIN_RETURNS), fixed_seed(rng), real(level, "level", 0, 0.5)
-    asked, labels = some_of(properties, "Each property", PROPERTIES), labels_of(returns)
-    rows, regimes = [], []
+    x = as_returns(returns, minimum=MIN_RETURNS)
+    seed = fixed_seed(rng)
+    level = real(level, "level", 0, 0.5)
+    asked = some_of(properties, "Each property in properties", PROPERTIES)
+    labels = labels_of(returns)
+    rows = []
+    regimes = []
     for name in asked:
-        found, measure = PROPERTIES[name].change(x, seed), PROPERTIES[name].level
-        before, after = measure(x, 0, found.at), measure(x, found.at, x.size)
+        found = PROPERTIES[name].change(x, seed)
+        measure = PROPERTIES[name].level
+        before = measure(x, 0, found.at)
+        after = measure(x, found.at, x.size)
         rows.append({"at": found.at, "p": found.p, "date": labels[found.at], "before": before, "after": after})
         edges = [Change(0, np.nan), *_with_further(x, name, found, level, seed, _DEPTH), Change(x.size, np.nan)]
         for start, stop in pairwise(edges):

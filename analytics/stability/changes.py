@@ -14,7 +14,9 @@ from analytics.stability.volatility import volatility_change
 
 MIN_RETURNS = 100
 THINNEST = 30.0  # degrees of freedom that stand for normal tails
-_NEIGHBOURS = 15
+_NEIGHBOURS = 15  # on each side of a return, for its local volatility
+_CLIP = 4  # local mean sizes, or 3.2 standard deviations of normal returns
+_FEWEST_RUNS = 8  # to look for a change in the tails
 
 
 def _levelled(x: Array) -> Array:
@@ -22,7 +24,7 @@ def _levelled(x: Array) -> Array:
     centred = x - np.median(x)
     near = np.ones(2 * _NEIGHBOURS + 1)
     sizes = np.convolve(np.abs(centred), near, "same") / np.convolve(np.ones(x.size), near, "same")
-    z = np.clip(centred / np.maximum(sizes, 1e-9 * np.abs(centred).max() + 1e-300), -4, 4)
+    z = np.clip(centred / np.maximum(sizes, 1e-9 * np.abs(centred).max() + 1e-300), -_CLIP, _CLIP)
     return z - z.mean()
 
 
@@ -34,7 +36,8 @@ def autocorrelation_change(x: Array, _seed: int) -> Change:
     z = _levelled(x)
     scores = (z[1:] - _slope(z) * z[:-1]) * z[:-1]
     # Blocks of √T ÷ 3 returns take in any dependence that one lag leaves.
-    return Change(step_position(scores) + 1, step_p(scores, min(x.size // 6, int(3 * np.sqrt(x.size)))))
+    blocks = min(x.size // 6, int(3 * np.sqrt(x.size)))
+    return Change(step_position(scores) + 1, step_p(scores, blocks))
 
 
 def _unevenness(moves: Array, width: int) -> Array:
@@ -47,12 +50,13 @@ def _moves(x: Array) -> tuple[Array, np.ndarray, int]:
     """The returns about their median, their positions, and a run's width. Unchanged prices say nothing of tails."""
     centred = x - np.median(x)
     positions = np.flatnonzero((x != 0) & (centred != 0))
-    return centred[positions], positions, 20 if positions.size >= 600 else 10
+    width = 20 if positions.size >= 600 else 10
+    return centred[positions], positions, width
 
 
 def tails_change(x: Array, _seed: int) -> Change:
     moves, positions, width = _moves(x)
-    if moves.size < 8 * width:
+    if moves.size < _FEWEST_RUNS * width:
         return Change(x.size // 2, 1.0)
     ranks = pd.Series(_unevenness(moves, width).round(9)).rank().to_numpy()
     scores = ndtri(ranks / (ranks.size + 1))
@@ -61,7 +65,8 @@ def tails_change(x: Array, _seed: int) -> Change:
 
 @cache
 def _student_unevenness(width: int) -> tuple[Array, Array]:
-    degrees, source = np.array([THINNEST, 12, 8, 6, 4.5, 3.5, 2.7, 2, 1.5]), np.random.default_rng(0)
+    degrees = np.array([THINNEST, 12, 8, 6, 4.5, 3.5, 2.7, 2, 1.5])
+    source = np.random.default_rng(0)
     return np.array([_unevenness(source.standard_t(nu, 5000 * width), width).mean() for nu in degrees]), degrees
 
 

@@ -33,7 +33,8 @@ def drawdowns(series: ReturnSeries, *, count: int = 5) -> Drawdowns:
     Parameters
     ----------
     series : ReturnSeries
-    count : int
+        The series, as ``read_series`` gives it. Plain returns do not say how they compound.
+    count : int, default 5
         How many spells to list.
 
     Returns
@@ -47,17 +48,24 @@ def drawdowns(series: ReturnSeries, *, count: int = 5) -> Drawdowns:
     0.568
     """
     if not isinstance(series, ReturnSeries):
-        raise InputError("Drawdowns need to know how the returns compound. Pass a ReturnSeries, from read_series.")
+        raise InputError("Drawdowns need to know how the returns compound. Pass a ReturnSeries as series.")
     value = series.growth
     # Returns that begin with a loss fall from the value that was put in.
-    outlay = -np.inf if series.kind != "returns" else 0.0 if series.in_own_unit else 1.0
+    if series.kind != "returns":
+        outlay = -np.inf
+    elif series.in_own_unit:
+        outlay = 0.0
+    else:
+        outlay = 1.0
     peak = value.cummax().clip(lower=outlay)
     depth = peak - value if series.in_own_unit else 1 - value / peak
-    falls, labels = depth.to_numpy(), depth.index
+    falls = depth.to_numpy()
+    labels = depth.index
     edges = np.flatnonzero(np.diff(np.r_[False, falls > 0, False])).reshape(-1, 2)
     deepest = np.maximum.reduceat(falls, edges[:, 0]) if edges.size else np.empty(0)
+    count = whole(count, "count", 1)
     rows = []
-    for start, stop in edges[np.argsort(-deepest, kind="stable")[: whole(count, "count", 1)]]:
+    for start, stop in edges[np.argsort(-deepest, kind="stable")[:count]]:
         trough = start + falls[start:stop].argmax()
         recovery = labels[stop] if stop < labels.size else None
         rows.append((falls[trough], labels[max(start - 1, 0)], labels[trough], recovery))

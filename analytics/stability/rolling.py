@@ -1,5 +1,6 @@
 """Statistics and curves in a window that moves through the series."""
 
+import math
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
@@ -21,7 +22,9 @@ from analytics.stability.window_curves import CURVES, Positions, WindowCurves
 
 MEASURES = ("volatility", "tail_index", "autocorrelation")
 _HORIZONS = np.array([1, 2, 3, 4, 6, 8, 11, 15, 20, 30, 45, 65, 100])
-_USUAL_WINDOWS, _BATCH, _GROUPS = 100, 25, 8
+_USUAL_WINDOWS = 100
+_BATCH = 25  # windows that a thread takes at once
+_GROUPS = 8  # as in group_t
 
 
 @dataclass(frozen=True, repr=False)
@@ -63,13 +66,20 @@ class Rolling(Result):
 
 def usual_window(length: int) -> int:
     """A fifth of a short series and a tenth of a long one, to two digits."""
-    return int(float(f"{max(min(length // 5, 1000), length // 10, min(60, length // 2), MIN_RETURNS):.2g}"))
+    fifth = min(length // 5, 1000)
+    shortest = max(min(60, length // 2), MIN_RETURNS)
+    window = max(fifth, length // 10, shortest)
+    return int(float(f"{window:.2g}"))
 
 
 def window_starts(length: int, window: int | None, step: int | None, usual_count: int) -> tuple[Positions, int, int]:
     """Where each window starts, with the checked window and step. The last window ends with the series."""
-    window = whole(usual_window(length) if window is None else window, "The window", MIN_RETURNS, length)
-    step = whole(max(1, -(-(length - window) // usual_count)) if step is None else step, "The step", 1)
+    if window is None:
+        window = usual_window(length)
+    window = whole(window, "The window", MIN_RETURNS, length)
+    if step is None:
+        step = max(1, math.ceil((length - window) / usual_count))
+    step = whole(step, "The step", 1)
     return np.arange(length - window, -1, -step)[::-1].copy(), window, step
 
 
@@ -128,12 +138,20 @@ def rolling(
     Parameters
     ----------
     returns : array, Series or ReturnSeries
+        The returns, oldest first, in any unit.
     window : int, optional
-        Returns in a window; by default between a tenth and a fifth of them. Horizons go up to a tenth of it.
+        The number of returns in a window; by default between a tenth and a fifth of them. Horizons go up to a tenth of
+        it.
     step : int, optional
-        Returns between windows; by default what gives about 100. The last window ends with the series.
-    draws, level
-        Of the bands.
+        The number of returns between windows; by default what gives about 100. The last window ends with the series.
+    draws : int, default 199
+        The number of sign flips and of permutations behind each window's bands, at least 39.
+    level : float, default 0.95
+        The confidence level of the curves' uniform bands. The intervals in ``table`` are always at 95%.
+    rng : int, Generator or None, default 0
+        The seed or source of the random draws. None gives fresh ones.
+    progress : callable, optional
+        Called with the share of the work that is done.
 
     Returns
     -------
@@ -146,7 +164,8 @@ def rolling(
     >>> result.curves["zeta2"].shape
     (17, 13)
     """
-    x, labels = as_returns(returns), labels_of(returns)
+    x = as_returns(returns)
+    labels = labels_of(returns)
     starts, window, step = window_starts(x.size, window, step, _USUAL_WINDOWS)
     horizons = _HORIZONS[_HORIZONS <= max(4, window // 10)]  # noqa: SIM300
     shared = WindowCurves.prepare(window, horizons, whole(draws, "draws", 39), band_level(level), fixed_seed(rng))

@@ -7,7 +7,8 @@ from scipy.special import ndtri, stdtr
 
 from analytics.core.checks import Array
 
-TRIM = 0.1
+TRIM = 0.1  # the share at each end in which no step is looked for
+_MAX_SLOPE = 0.95  # keeps the AR(1) long-run variance finite
 
 
 @dataclass(frozen=True)
@@ -26,7 +27,8 @@ def candidates(length: int) -> np.ndarray:
 
 def _explained(values: Array) -> Array:
     """The sum of squares that a step after each of the candidates explains."""
-    length, at = values.shape[-1], candidates(values.shape[-1])
+    length = values.shape[-1]
+    at = candidates(values.shape[-1])
     sums = np.cumsum(values - values.mean(axis=-1, keepdims=True), axis=-1)[..., at - 1]
     return sums**2 * (length / at / (length - at))
 
@@ -42,7 +44,7 @@ def block_means(values: Array, count: int) -> Array:
 
 def searched_p(z: float) -> float:
     """The chance of so large a z-score at some candidate, by Miller and Siegmund's (1982) formula."""
-    if z < 1.2:
+    if z < 1.2:  # the formula is for the tail, and turns down again below this
         return 1.0
     density = np.exp(-z * z / 2) / np.sqrt(2 * np.pi)
     return float(min(1.0, density * ((z - 1 / z) * 2 * np.log((1 - TRIM) / TRIM) + 4 / z)))
@@ -51,7 +53,8 @@ def searched_p(z: float) -> float:
 def step_p(values: Array, count: int) -> float:
     """The p-value of a step at an unknown place, for values whose ``count`` block means are nearly independent."""
     means = block_means(values, count)
-    explained, total = _explained(means).max(), count * means.var()
+    explained = _explained(means).max()
+    total = count * means.var()
     if total <= 0:
         return 1.0
     t_ratio = np.sqrt(explained * (count - 2) / max(total - explained, 1e-12 * total))
@@ -63,10 +66,11 @@ def step_p(values: Array, count: int) -> float:
 def step_statistics(rows: Array) -> Array:
     """For each row, the best step's squared t-ratio, with an AR(1) long-run variance of what the step leaves."""
     length = rows.shape[1]
-    at = candidates(length)[(explained := _explained(rows)).argmax(axis=1)]
+    explained = _explained(rows)
+    at = candidates(length)[explained.argmax(axis=1)]
     before = np.arange(length) < at[:, None]
     first, second = ((rows * side).sum(axis=1) / side.sum(axis=1) for side in (before, ~before))
     rest = rows - np.where(before, first[:, None], second[:, None])
     squares = np.maximum((rest**2).sum(axis=1), 1e-20)
-    slope = np.clip((rest[:, 1:] * rest[:, :-1]).sum(axis=1) / squares, 0, 0.95)
+    slope = np.clip((rest[:, 1:] * rest[:, :-1]).sum(axis=1) / squares, 0, _MAX_SLOPE)
     return explained.max(axis=1) / (squares / length * (1 + slope) / (1 - slope))

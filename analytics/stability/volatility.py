@@ -12,10 +12,19 @@ from analytics.stability.steps import Change, block_means, candidates, step_stat
 DRAWS = 499
 _FLOOR = 0.02  # of the mean size, so that a block of tiny moves has a logarithm
 # By how much a fit understates persistence, times the length: with the step left in, and with it taken out.
-_BIAS_WITH, _BIAS_WITHOUT = 10, 30
+_BIAS_WITH = 10
+_BIAS_WITHOUT = 30
+_MAX_PERSISTENCE = 0.999  # keeps the simulated model stationary
+_LARGEST_MOVE = 15  # mean sizes; the fit sees larger moves clipped
+_BURN_IN = 300  # simulated periods that are thrown away
+_MAX_BLOCKS = 64
+_SHORTEST_BLOCK = 8
+# The share of the draws from the model with the step left in is this length over the sample's, up to a limit.
+_CAUTIOUS_LENGTH = 400
+_MAX_CAUTIOUS_SHARE = 0.7
 
 
-def _tamed(x: Array) -> Array:
+def _winsorised(x: Array) -> Array:
     """About the median, with the few largest moves cut down: a bad tick is not a change of regime."""
     centred = x - np.median(x)
     sizes = np.abs(centred)
@@ -25,8 +34,10 @@ def _tamed(x: Array) -> Array:
 
 def size_step(sizes: Array) -> int:
     """Where a step in their mean is likeliest."""
-    sums, at = np.cumsum(sizes + _FLOOR * sizes.mean() + 1e-300), candidates(sizes.size)
-    before, after = sums[at - 1] / at, (sums[-1] - sums[at - 1]) / (sizes.size - at)
+    sums = np.cumsum(sizes + _FLOOR * sizes.mean() + 1e-300)
+    at = candidates(sizes.size)
+    before = sums[at - 1] / at
+    after = (sums[-1] - sums[at - 1]) / (sizes.size - at)
     return int(at[(at * np.log(before) + (sizes.size - at) * np.log(after)).argmin()])
 
 
@@ -34,11 +45,15 @@ def size_step(sizes: Array) -> int:
 def simulated_sizes(sizes: Array, multipliers: Array, omega: float, words: Words, length: int, blocks: int) -> Array:
     """The mean |return| in each block of a GJR path whose shocks the words draw. Words before ``length`` warm up."""
     found = np.zeros((words.shape[0], blocks))
-    count, warm = np.uint64(sizes.size), words.shape[1] - length
+    count = np.uint64(sizes.size)
+    warm = words.shape[1] - length
     for draw in range(words.shape[0]):
-        variance, t = 1.0, 0
+        variance = 1.0
+        t = 0
         for block in range(-1, blocks):
-            first, end, total = t, warm + (block + 1) * length // blocks, 0.0
+            first = t
+            end = warm + (block + 1) * length // blocks
+            total = 0.0
             for t in range(first, end):
                 shock = (np.uint64(words[draw, t]) * count) >> np.uint64(32)
                 total += np.sqrt(variance) * sizes[shock]
@@ -56,17 +71,20 @@ def _logs(means: Array) -> Array:
 def _null_statistics(level: Array, bias: float, blocks: int, draws: int, seed: int) -> Array:
     """Of samples from the model that fits ``level``, whose mean size is one."""
     try:
-        fit = fit_gjr(np.clip(level, -15, 15), mean="zero", errors=False)
-        shocks, multipliers = fit.std_residuals, fit.model.multiplier(fit.std_residuals)
+        fit = fit_gjr(np.clip(level, -_LARGEST_MOVE, _LARGEST_MOVE), mean="zero", errors=False)
+        shocks = fit.std_residuals
+        multipliers = fit.model.multiplier(fit.std_residuals)
     except InputError:
-        shocks, multipliers = level, np.zeros(level.size)
-    persistence = min(multipliers.mean() + bias / level.size, 0.999)
-    sizes, multipliers = np.abs(shocks), np.maximum(multipliers + persistence - multipliers.mean(), 0)
+        shocks = level
+        multipliers = np.zeros(level.size)
+    persistence = min(multipliers.mean() + bias / level.size, _MAX_PERSISTENCE)
+    sizes = np.abs(shocks)
+    multipliers = np.maximum(multipliers + persistence - multipliers.mean(), 0)
     simulated = resample(
         lambda words: simulated_sizes(sizes, multipliers, 1 - persistence, words, level.size, blocks),
         draws=draws,
         length=level.size,
-        words=level.size + 300,
+        words=level.size + _BURN_IN,
         rng=seed,
     )
     return step_statistics(_logs(simulated))
@@ -76,12 +94,14 @@ def volatility_change(x: Array, seed: int) -> Change:
     positions = np.flatnonzero(x)  # unchanged prices would wreck the fit
     if positions.size < MIN_FIT:
         return Change(x.size // 2, 1.0)
-    moves, sizes = x[positions] - np.median(x[positions]), np.abs(_tamed(x[positions]))
-    at, blocks = size_step(sizes), min(64, sizes.size // 8)
+    moves = x[positions] - np.median(x[positions])
+    sizes = np.abs(_winsorised(x[positions]))
+    at = size_step(sizes)
+    blocks = min(_MAX_BLOCKS, sizes.size // _SHORTEST_BLOCK)
     scales = np.repeat([sizes[:at].mean() or 1.0, sizes[at:].mean() or 1.0], [at, sizes.size - at])
     # A model fitted without the step gives more power. In a short series it can miss slow clustering altogether, so
     # there most draws come from the model that has to explain the step itself.
-    cautious = max(1, round(DRAWS * min(0.7, 400 / sizes.size)))
+    cautious = max(1, round(DRAWS * min(_MAX_CAUTIOUS_SHARE, _CAUTIOUS_LENGTH / sizes.size)))
     null = [
         _null_statistics(moves / (sizes.mean() or 1.0), _BIAS_WITH, blocks, cautious, seed),
         _null_statistics(moves / scales, _BIAS_WITHOUT, blocks, DRAWS - cautious, seed + 1),

@@ -16,13 +16,14 @@ from analytics.ratio_tests.kernels import permuted_sum_moments
 Positions = NDArray[np.int64]
 CURVES = ("zeta1", "zeta2", "k3", "k4")
 _NORMAL_DRAWS = 999
-_KEPT_WORDS = 1 << 22
+_KEPT_WORDS = 1 << 22  # 16 MB of random words; more are drawn afresh for each window
 
 
 @njit(nogil=True, cache=True, fastmath={"reassoc", "contract"})
 def _moments(z: Array, horizons: Positions) -> Array:
     """For each horizon, the first four moments of the overlapping sums and their mean size."""
-    found, path = np.zeros((horizons.size, 5)), np.zeros(z.size + 1)
+    found = np.zeros((horizons.size, 5))
+    path = np.zeros(z.size + 1)
     path[1:] = np.cumsum(z)
     for i, horizon in enumerate(horizons):
         later = path[horizon:]
@@ -46,13 +47,17 @@ def flipped_variances(x: Array, words: Words, starts: Positions, window: int, ho
     A draw flips the whole stretch once, and each window is then a difference of running totals.
     """
     found = np.empty((words.shape[0], starts.size, horizons.size))
-    path, areas, squares = np.zeros(x.size + 1), np.zeros(x.size + 2), np.zeros(x.size + 2)
+    path = np.zeros(x.size + 1)
+    areas = np.zeros(x.size + 2)
+    squares = np.zeros(x.size + 2)
     for draw in range(words.shape[0]):
         for t in range(x.size):
-            path[t + 1] = path[t] + x[t] * (1.0 - 2.0 * ((words[draw, t >> 5] >> (t & 31)) & 1))
+            bit = (words[draw, t // 32] >> (t % 32)) & 1
+            path[t + 1] = path[t] + x[t] * (1.0 - 2.0 * bit)
             areas[t + 2] = areas[t + 1] + path[t + 1]
         for i, h in enumerate(horizons):
-            total, count = 0.0, window - h + 1
+            total = 0.0
+            count = window - h + 1
             for t in range(x.size - h + 1):
                 total += (path[t + h] - path[t]) ** 2
                 squares[t + 1] = total
@@ -99,7 +104,8 @@ class WindowCurves:
 
     def compute(self, x: Array, starts: Positions) -> Array:
         """By window, (value, lower, upper), curve and horizon. A window in which nothing moves is NaN."""
-        stretch, offsets = x[starts[0] : starts[-1] + self.window], starts - starts[0]
+        stretch = x[starts[0] : starts[-1] + self.window]
+        offsets = starts - starts[0]
         bits = random_words(self.seed + 1, 0, self.draws, stretch.size // 32 + 1)
         flipped = flipped_variances(stretch - stretch.mean(), bits, offsets, self.window, self.horizons)
         found = np.full((starts.size, 3, len(CURVES), self.horizons.size), np.nan)
