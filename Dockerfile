@@ -12,23 +12,25 @@ WORKDIR /app
 COPY requirements.txt .
 RUN python3 -m venv /opt/venv && pip install --no-cache-dir -r requirements.txt
 
-COPY pyproject.toml README.md LICENSE app.py ./
+COPY pyproject.toml README.md LICENSE *.py ./
 COPY analytics analytics
 COPY components components
 COPY momentscope momentscope
 COPY assets assets
 # Image layers keep whole seconds only, and numba discards kernels whose source has another time stamp.
+# Anyone may write in /data, so that a new volume works under any --user.
 RUN pip install --no-cache-dir --no-deps . \
     && rm -r analytics components momentscope assets \
-    && find /opt/venv/lib/*/site-packages/analytics -name '*.py' -exec touch -d @1000000000 {} + \
+    && find /opt/venv -path '*/analytics/*' -name '*.py' -exec touch -d @1000000000 {} + \
     && useradd --create-home --uid 10001 momentscope \
-    && install -d -o momentscope /data /opt/kernels
+    && install -d -o momentscope /opt/kernels \
+    && install -d -o momentscope -m 1777 /data
 
 USER 10001
-RUN python -m components.server.warm
+RUN python -P "$(find /opt/venv -path '*/components/server/warm.py')" && chmod -R a+rX /opt/kernels
 
 VOLUME /data
 EXPOSE 8050
 HEALTHCHECK --interval=30s --timeout=5s --start-period=30s \
     CMD ["python", "-c", "import os, urllib.request as r; r.build_opener(r.ProxyHandler({})).open('http://127.0.0.1:%s/health' % os.environ.get('MOMENTSCOPE_PORT', '8050'), timeout=4)"]
-CMD ["gunicorn", "--config", "python:components.server.gunicorn_settings", "app:server"]
+CMD ["momentscope"]

@@ -9,13 +9,15 @@ x-app: &app
     MOMENTSCOPE_PREFIX: ${MOMENTSCOPE_PREFIX:-}
     MOMENTSCOPE_WORKERS: ${MOMENTSCOPE_WORKERS:-}
     MOMENTSCOPE_JOBS: ${MOMENTSCOPE_JOBS:-}
+    MOMENTSCOPE_JOB_MB: ${MOMENTSCOPE_JOB_MB:-}
+    MOMENTSCOPE_CORES: ${MOMENTSCOPE_CORES:-}
     MOMENTSCOPE_QUOTA_MB: ${MOMENTSCOPE_QUOTA_MB:-}
     MOMENTSCOPE_CACHE_MB: ${MOMENTSCOPE_CACHE_MB:-}
     MOMENTSCOPE_TICKERS_MB: ${MOMENTSCOPE_TICKERS_MB:-}
     MOMENTSCOPE_BUDGET: ${MOMENTSCOPE_BUDGET:-}
     MOMENTSCOPE_OFFLINE: ${MOMENTSCOPE_OFFLINE:-}
     MOMENTSCOPE_SCRATCH: ${MOMENTSCOPE_SCRATCH:-}
-    # Inside the container these are fixed. The host and port that you set say where it is published, below.
+    # Inside the container these are fixed. Where it is published is set below.
     MOMENTSCOPE_HOME: /data
     MOMENTSCOPE_HOST: 0.0.0.0
     MOMENTSCOPE_PORT: "8050"
@@ -27,7 +29,9 @@ services:
   web:
     <<: *app
     ports:
-      - "${MOMENTSCOPE_HOST:-0.0.0.0}:${MOMENTSCOPE_PORT:-8050}:8050"
+      # Docker takes only an IP address here, and the host may be a name. So setting a host keeps the page on loopback,
+      # and MOMENTSCOPE_PUBLISH names any other address. With neither, it is published on every interface.
+      - "${MOMENTSCOPE_PUBLISH:-${MOMENTSCOPE_HOST:+127.0.0.1}}:${MOMENTSCOPE_PORT:-8050}:8050"
     volumes:
       - momentscope:/data
 

@@ -90,7 +90,8 @@ class Click:
 
 
 def measure(app: App, plain: App, figures: list[dict[str, Any]], click: Click, size: int, rounds: int) -> list[str]:
-    panel, times = PANELS[click.number], []
+    panel = PANELS[click.number]
+    times = []
     area = f"#lead-{panel.views[-1 if panel.together else 0].key}"
     # A view that shares no result with the panel, on which the page first loads Plotly.
     waiting = "tab=autocorr&view=tails" if panel.key == "skew" else "tab=skew&view=cumulants"
@@ -134,7 +135,8 @@ def main(sizes: list[int], rounds: int, tabs: list[str]) -> None:
     empty = make_server("127.0.0.1", 0, baseline_app(figures).server, threaded=True)
     threading.Thread(target=empty.serve_forever, daemon=True).start()
     with tempfile.TemporaryDirectory() as home, server(Path(home) / "home", offline=1) as web, chromium() as browser:
-        app, plain = unwatched(browser, web.url), unwatched(browser, f"http://127.0.0.1:{empty.port}")
+        app = unwatched(browser, web.url)
+        plain = unwatched(browser, f"http://127.0.0.1:{empty.port}")
         plain.page.goto(plain.url)
         clicks = [Click(panel.title, number) for number, panel in enumerate(PANELS)]
         clicks.append(Click("Overview, with every card", 0, len(PANELS[0].views) - 1))
@@ -145,11 +147,12 @@ def main(sizes: list[int], rounds: int, tabs: list[str]) -> None:
         ]
         first_load(browser, web.url, plain.url)
     head = ["Panel", *(name for size in sizes for name in (f"{size:,} returns", "Ratio"))]
-    table("Click to figure, Momentscope / empty callback (targets: 3× at 5,000, 6× at 50,000)", head, rows)
+    table("Click to figure, Momentscope / empty callback (targets: 4× at 5,000, 6× at 50,000)", head, rows)
 
 
 if __name__ == "__main__":
-    keys, parser = [panel.key for panel in PANELS], argparse.ArgumentParser()
+    keys = [panel.key for panel in PANELS]
+    parser = argparse.ArgumentParser()
     parser.add_argument("sizes", nargs="*", type=int, default=[5000, 50_000])
     parser.add_argument("--rounds", type=int, default=5)
     parser.add_argument("--tabs", nargs="+", choices=keys, default=keys)

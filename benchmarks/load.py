@@ -24,10 +24,13 @@ ANALYSES = 600
 
 
 def killed_workers(web: Any, home: Path) -> None:
-    deadline, kills = time.monotonic() + 20, 0
+    deadline = time.monotonic() + 20
+    kills = 0
 
     def uploader(seed: int) -> tuple[dict[str, bytes], int]:
-        stored, failed, base = {}, 0, price_file(seed, rows=5000)[0].encode()
+        stored = {}
+        failed = 0
+        base = price_file(seed, rows=5000)[0].encode()
         for i in range(400):
             if time.monotonic() > deadline:
                 break
@@ -45,7 +48,8 @@ def killed_workers(web: Any, home: Path) -> None:
             with suppress(psutil.Error, IndexError):
                 psutil.Process(web.pid).children()[0].kill()
                 kills += 1
-    store, results = UploadStore(home / "uploads", 0), [job.result() for job in running]
+    store = UploadStore(home / "uploads", 0)
+    results = [job.result() for job in running]
     acknowledged = {key: data for stored, _ in results for key, data in stored.items()}
     intact = sum(store.read(key) == data for key, data in acknowledged.items())
     row = [kills, sum(failed for _, failed in results), len(acknowledged), intact]
@@ -53,7 +57,8 @@ def killed_workers(web: Any, home: Path) -> None:
 
 
 def memory(web: Any) -> None:
-    client, sizes = Client(web.url), []
+    client = Client(web.url)
+    sizes = []
     views = ("curves", "ratios", "term", "risk", "intervals", "scores")
     for done in range(1, ANALYSES + 1):
         if done % len(views) == 1:

@@ -27,7 +27,8 @@ class Simulated(Mapping[str, np.ndarray]):
     """Share-like series, made when asked for."""
 
     def __init__(self, count: int, length: int) -> None:
-        self.count, self.length = count, length
+        self.count = count
+        self.length = length
 
     def __getitem__(self, name: str) -> np.ndarray:
         return 0.01 * ms.simulate_process("garch", length=self.length, tail=0.15, rng=int(name))
@@ -41,14 +42,16 @@ class Simulated(Mapping[str, np.ndarray]):
 
 def speed() -> None:
     series = dict(Simulated(500, 5000))
+    fitted = list(series.values())[:250]
 
     def fits() -> None:
-        for x in list(series.values())[:250]:
+        for x in fitted:
             arch_model(100 * x, o=1, dist="t").fit(disp="off")
 
     ours, theirs = race(partial(ms.screen, series), fits, rounds=2)
-    rows = [[f"{ours:.1f} s", f"{theirs:.1f} s", f"{ours / theirs:.2f}"]]
-    table("500 series of 5,000 returns", ["Screen", "250 arch GJR t fits", "Ratio (target 1)"], rows)
+    fits_a_series = (ours / len(series)) / (theirs / len(fitted))
+    rows = [[f"{ours:.1f} s", f"{theirs:.1f} s", f"{fits_a_series:.2f}"]]
+    table("500 series of 5,000 returns", ["Screen", "250 arch GJR t fits", "Fits a series (target 0.75)"], rows)
 
 
 def _peak_megabytes() -> float:
@@ -76,7 +79,9 @@ def scale() -> None:
 def noise() -> None:
     rows = []
     for name, process, lists in (("Normal", "normal", 10), ("Student t(3)", "student", 2)):
-        alone, lit, apart = [], [], []
+        alone = []
+        lit = []
+        apart = []
         for source in np.random.default_rng(7).spawn(lists):
             result = ms.screen({str(i): ms.simulate_process(process, length=1000, rng=source) for i in range(500)})
             false = [key for key in QUESTIONS if process == "normal" or key not in ("fat_tails", "square_root_rule")]

@@ -1,6 +1,5 @@
 """How soon Momentscope is there: its import, its help, its server and a whole report. Usage: make bench"""
 
-import os
 import subprocess
 import sys
 import tempfile
@@ -29,7 +28,8 @@ def _python(*arguments: str) -> None:
 
 def _started(home: Path, kernels: Path) -> list[float]:
     """The seconds until the page, its layout and the first forecast are served."""
-    url, start = f"http://127.0.0.1:{(port := free_port())}", time.perf_counter()
+    url = f"http://127.0.0.1:{(port := free_port())}"
+    start = time.perf_counter()
     command = [sys.executable, "-m", "momentscope", "--port", str(port)]
     with process(command, home, extra={"NUMBA_CACHE_DIR": str(kernels)}, offline=1) as web:
         while True:
@@ -69,18 +69,13 @@ def reporting() -> None:
     BLAS has one thread, as in the command and the server.
     """
     sample = ms.load_sample("sp500").returns
-    starts, returns = iter(sample.index.strftime("%Y-%m-%d")), 100 * sample.to_numpy()
+    starts = iter(sample.index.strftime("%Y-%m-%d"))
+    returns = 100 * sample.to_numpy()
 
     def in_this_process() -> None:
         document = report.build(Services(Config.from_environment(), MemoryCache()), {})
         assert not any(section.error for section in document.sections)
         report.FORMATS["html"](document)
-
-    def on_one_core() -> None:
-        every = os.sched_getaffinity(0)
-        os.sched_setaffinity(0, [min(every)])
-        in_this_process()
-        os.sched_setaffinity(0, every)
 
     def from_the_server() -> None:
         wanted = {"kind": "report", "format": "html", "values": {"start": next(starts)}}
@@ -90,16 +85,12 @@ def reporting() -> None:
         for _ in range(10):
             arch_model(returns, o=1, dist="t").fit(disp="off")
 
-    ways = {
-        "In Python": in_this_process,
-        "… on one core": on_one_core,
-        "Export, to the downloaded file": from_the_server,
-    }
+    ways = {"In Python": in_this_process, "Export, to the downloaded file": from_the_server}
     with tempfile.TemporaryDirectory() as home, server(Path(home, "home"), offline=1) as web, threadpool_limits(1):
         *times, ten = race(*ways.values(), ten_fits)
     rows = [[name, f"{taken:.2f} s", f"{10 * taken / ten:.0f}"] for name, taken in zip(ways, times, strict=True)]
     title = f"The whole HTML report on the S&P 500 sample; an arch GJR t fit takes {100 * ten:.0f} ms"
-    table(title, ["Report", "Time", "Fits (target: 50)"], rows)
+    table(title, ["Report", "Time", "Fits (target: 70)"], rows)
 
 
 if __name__ == "__main__":

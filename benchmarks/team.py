@@ -27,7 +27,11 @@ from components.runtime.workbench import Given, Workbench
 from tests.support.client import Client, price_file
 from tests.support.server import kill, redis_server, server, worker
 
-USERS, SECONDS, ARRIVAL, MEAN_PAUSE, BETWEEN_KILLS = 100, 120, 20, 15, 15
+USERS = 100
+SECONDS = 120
+ARRIVAL = 20
+MEAN_PAUSE = 15
+BETWEEN_KILLS = 15
 LONG_SHARE = 0.15  # of the clicks, which ask for a backtest with many refits
 
 
@@ -60,15 +64,19 @@ def _fingerprints(data: bytes) -> set[str]:
 
 def user(url: str, seed: int, data: bytes, own: set[str], deadline: float) -> Visit:
     """Upload a file, then click through random views with pauses. Each reply must be about this user's data."""
-    client, rng, visit = Client(url), np.random.default_rng(seed), Visit(data)
+    client = Client(url)
+    rng = np.random.default_rng(seed)
+    visit = Visit(data)
     time.sleep(rng.uniform(0, ARRIVAL))
     visit.identifier = _upload(client, data)
     source = f"upload:{visit.identifier}"
     client.load(src=source)
     while (start := time.monotonic()) < deadline:
-        view, options = str(rng.choice(list(VIEWS))), {"seed": int(rng.integers(10**6))}
+        view = str(rng.choice(list(VIEWS)))
+        options = {"seed": int(rng.integers(10**6))}
         if rng.random() < LONG_SHARE:
-            view, options = "backtest", options | {"bt_refit": 25}
+            view = "backtest"
+            options = options | {"bt_refit": 25}
         try:
             reply = client.view(view, src=source, **options)
         except (TimeoutError, requests.RequestException) as error:
@@ -95,7 +103,8 @@ def _run(name: str, web: Any, home: Path, faults: Sequence[Callable[[], None]]) 
     files = [price_file(seed, rows=5000)[0].encode() for seed in range(USERS)]
     prints = [_fingerprints(data) for data in files]
     Client(web.url).view("backtest", bt_refit=20)  # until the workers are warm
-    deadline, kills = time.monotonic() + SECONDS, 0
+    deadline = time.monotonic() + SECONDS
+    kills = 0
     with ThreadPoolExecutor(USERS) as pool:
         running = [pool.submit(user, web.url, seed, files[seed], prints[seed], deadline) for seed in range(USERS)]
         for fault in cycle(faults):
@@ -104,14 +113,16 @@ def _run(name: str, web: Any, home: Path, faults: Sequence[Callable[[], None]]) 
             time.sleep(BETWEEN_KILLS)
             fault()
             kills += 1
-    visits, store = [future.result() for future in running], UploadStore(home / "uploads", 0)
+    visits = [future.result() for future in running]
+    store = UploadStore(home / "uploads", 0)
     lost = sum(store.read(visit.identifier) != visit.data for visit in visits)
     errors = Counter(error for visit in visits for error in visit.errors)
     for error, count in errors.items():
         print(f"{name}: {count} × {error}")
 
     waits = np.array([wait for visit in visits for wait in visit.waits])
-    quick, jobs = waits[waits[:, 2] == 0], waits[waits[:, 2] == 1]
+    quick = waits[waits[:, 2] == 0]
+    jobs = waits[waits[:, 2] == 1]
     queued = ((jobs[:, 0] < quick[:, :1]) & (quick[:, :1] < jobs[:, 0] + jobs[:, 1])).sum(axis=1)
 
     def spread(seconds: np.ndarray) -> str:
@@ -124,7 +135,7 @@ def _run(name: str, web: Any, home: Path, faults: Sequence[Callable[[], None]]) 
 
 def _local(folder: Path) -> tuple[list[Any], list[Any]]:
     with server(folder / "local", offline=1) as web:
-        # Job processes fork from a helper of each web worker.
+        # Job processes fork from each web worker's fork server.
         return _run("Local", web, folder / "local", [lambda: _kill_one(web, 3), lambda: _kill_one(web, 1)])
 
 

@@ -1,26 +1,24 @@
 """What a call will cost, known before it runs, so that a server can refuse it or choose when to run it."""
 
-import os
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, TypeAlias, TypeVar
+
+from analytics.core.machine import cores as cores  # it was released from here
 
 F = TypeVar("F", bound=Callable[..., Any])
 Options: TypeAlias = Mapping[str, Any]
+_BYTES_A_RETURN = 250  # enough for any function that declares no memory of its own: see benchmarks/memory.py
 
 
 @dataclass(frozen=True)
 class Cost:
-    """``work`` is draws × length × horizon. ``seconds`` is rough, for two cores."""
+    """``work`` is draws × length × horizon. ``seconds`` is rough, for two cores. ``memory`` is the bytes it adds."""
 
     label: str = "Computing"
     seconds: float = 0.0
     work: float = 0.0
-
-
-def cores() -> int:
-    """How many cores this process may use."""
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    memory: float = 0.0
 
 
 def costs(estimate: Callable[[int, Options], Cost]) -> Callable[[F], F]:
@@ -34,6 +32,7 @@ def costs(estimate: Callable[[int, Options], Cost]) -> Callable[[F], F]:
 
 
 def cost_of(function: Callable[..., Any], length: int, options: Options) -> Cost:
-    """A function that declares no cost is quick."""
+    """A function that declares no cost is quick, and one that declares no memory takes the usual."""
     estimate = getattr(function, "cost", None)
-    return estimate(length, options) if estimate else Cost()
+    cost = estimate(length, options) if estimate else Cost()
+    return replace(cost, memory=cost.memory or _BYTES_A_RETURN * length)

@@ -12,7 +12,7 @@ from numba import njit
 from numpy.typing import NDArray
 
 from analytics.core.checks import Array
-from analytics.core.cost import cores
+from analytics.core.machine import cores
 from analytics.errors import InputError
 
 T = TypeVar("T")
@@ -21,7 +21,10 @@ Progress: TypeAlias = Callable[[float], None] | None
 Words: TypeAlias = NDArray[np.uint32]
 
 SEED = 0
-_CHUNK_ELEMENTS = 1 << 18
+_CHUNK_ELEMENTS = 1 << 18  # a megabyte of random words, which stays in a core's cache
+_MOST_DRAWS_A_CHUNK = 250  # so that the draws of a short series still spread over the cores
+_SEED_LIMIT = 1 << 62  # leaves room to add to a seed within 64 bits
+_TIE_SLACK = 1e-9  # keeps exact ties from being lost to rounding
 
 
 def generator(rng: Seed) -> np.random.Generator:
@@ -33,7 +36,9 @@ def generator(rng: Seed) -> np.random.Generator:
 
 def fixed_seed(rng: Seed) -> int:
     """A number that can seed several streams, and be the key of a cached one."""
-    return rng if isinstance(rng, int) and 0 <= rng < 1 << 62 else int(generator(rng).integers(1 << 62))
+    if isinstance(rng, int) and 0 <= rng < _SEED_LIMIT:
+        return rng
+    return int(generator(rng).integers(_SEED_LIMIT))
 
 
 @njit(nogil=True, cache=True)
@@ -73,7 +78,8 @@ def on_threads(task: Callable[[Any], T], items: Sequence[Any], progress: Progres
 
     That thread takes its share of the items, since waking it for each result costs as much as a small task.
     """
-    waiting, results = deque(enumerate(items)), dict[int, T]()
+    waiting = deque(enumerate(items))
+    results: dict[int, T] = {}
 
     def work(report: Progress) -> None:
         try:
@@ -85,8 +91,9 @@ def on_threads(task: Callable[[Any], T], items: Sequence[Any], progress: Progres
             waiting.clear()  # a failure or a cancellation stops the other threads too
 
     # A pool per call survives forks, which a shared one would not.
-    with ThreadPoolExecutor(cores()) as pool:
-        helpers = [pool.submit(work, None) for _ in range(min(cores(), len(items)) - 1)]
+    threads = cores()
+    with ThreadPoolExecutor(threads) as pool:
+        helpers = [pool.submit(work, None) for _ in range(min(threads, len(items)) - 1)]
         work(progress)
     for helper in helpers:
         helper.result()
@@ -115,7 +122,7 @@ def resample(
     number of cores, and memory does not grow with draws × length.
     """
     seed = int(generator(rng).integers(1 << 63))
-    step = int(np.clip(_CHUNK_ELEMENTS // length, 1, 250))
+    step = int(np.clip(_CHUNK_ELEMENTS // length, 1, _MOST_DRAWS_A_CHUNK))
 
     # Fresh memory costs more than the words that fill it, so each thread writes its chunks over one another.
     own = threading.local()
@@ -123,7 +130,8 @@ def resample(
     def chunk(first: int) -> Array:
         if not hasattr(own, "room"):
             own.room = np.empty(step * ((words + 1) // 2), np.uint64)
-        return np.array(statistic(random_words(seed, first, min(step, draws - first), words, own.room)))
+        rows = min(step, draws - first)
+        return np.array(statistic(random_words(seed, first, rows, words, own.room)))
 
     return np.concatenate(on_threads(chunk, range(0, draws, step), progress))
 
@@ -141,6 +149,5 @@ def shuffled(words: Words) -> NDArray[np.uint32]:
 
 def resampled_p(observed: Array, resampled: Array) -> Array:
     """Share of draws at least as large as the observed value, counting the sample itself as one."""
-    # The slack keeps exact ties from being lost to rounding.
-    reached = (resampled >= observed - 1e-9 * np.abs(observed)).sum(axis=0)
+    reached = (resampled >= observed - _TIE_SLACK * np.abs(observed)).sum(axis=0)
     return (1 + reached) / (1 + len(resampled))

@@ -1,19 +1,18 @@
 """One function on each of many series, on all cores. A series that fails is listed, and the rest go on."""
 
 import multiprocessing
-import sys
-import warnings
-from collections.abc import Callable, Iterator, Mapping
-from concurrent.futures import ProcessPoolExecutor
-from concurrent.futures.process import BrokenProcessPool
-from contextlib import nullcontext, suppress
+import threading
+import time
+from collections.abc import Callable, Generator, Iterator, Mapping, Sequence
+from concurrent.futures import BrokenExecutor
+from contextlib import closing, suppress
+from pickle import PicklingError
 from typing import Any, TypeAlias, TypeVar
 
 import pandas as pd
-from threadpoolctl import threadpool_limits
 
 from analytics.core.checks import Returns, whole
-from analytics.core.cost import cores
+from analytics.core.machine import cores, load_joblib, one_core
 from analytics.core.resampling import Progress
 from analytics.data.series import ReturnSeries
 from analytics.data.series_set import SeriesSet, check_count, free_name
@@ -21,8 +20,8 @@ from analytics.errors import InputError, LooksLikePricesWarning
 
 T = TypeVar("T")
 Many: TypeAlias = Mapping[str, Returns] | pd.DataFrame
-_FEWEST_TO_FORK, _CHUNK = 12, 4
-_inherited: list[Any] = []  # in a forked process only: the function and the series
+_START_SECONDS = 4  # for a new process to import the library and load its kernels
+_TRIAL_SECONDS = 0.5  # of work in this process, from which the time of the rest is judged
 
 
 def by_name(series: Many) -> dict[str, Any]:
@@ -36,9 +35,14 @@ def by_name(series: Many) -> dict[str, Any]:
     return named
 
 
+def _earlier_failures(series: Many) -> dict[str, str]:
+    return dict(series.failures) if isinstance(series, SeriesSet) else {}
+
+
 def as_set(series: Many, convert: Callable[[Any, str], ReturnSeries]) -> SeriesSet:
     """``convert`` takes each one and its name. What it refuses joins the failures."""
-    converted, failures = {}, dict(series.failures) if isinstance(series, SeriesSet) else {}
+    converted = {}
+    failures = _earlier_failures(series)
     for name, one in by_name(series).items():
         try:
             converted[name] = convert(one, name)
@@ -56,56 +60,96 @@ def attempt(function: Callable[[Any], T], series: Any) -> T | InputError:
         return InputError(f"This series could not be analysed, because of an internal {type(error).__name__}.")
 
 
-def _start(function: Callable[[Any], Any], series: Mapping[str, Any]) -> None:
-    _inherited[:] = function, series
+def _attempt_on_one_core(function: Callable[[Any], T], series: Any) -> T | InputError:
+    with one_core():
+        return attempt(function, series)
 
 
-def _attempt_inherited(name: str) -> Any:
-    function, series = _inherited
-    return attempt(function, series[name])
+def _on_workers(
+    function: Callable[[Any], Any], series: Mapping[str, Any], names: Sequence[str], workers: int
+) -> Generator[Any, None, None]:
+    """joblib starts fresh processes, which inherit no other thread's locks, and keeps them for the next call."""
+    joblib = load_joblib()
+    stopped = threading.Event()
 
+    def calls() -> Iterator[Any]:
+        for name in names:
+            if stopped.is_set():
+                return
+            yield joblib.delayed(_attempt_on_one_core)(function, series[name])
 
-def _forked(function: Callable[[Any], Any], series: Mapping[str, Any], names: list[str], workers: int) -> Iterator[Any]:
-    """A fork has the series, the compiled code and the simulations already, which a fresh process takes seconds for."""
-    pool = ProcessPoolExecutor(workers, multiprocessing.get_context("fork"), _start, (function, series))
+    # The linear algebra is too small to share out, and its idle threads would spin on the other workers' cores.
+    with joblib.parallel_config("loky", inner_max_num_threads=1):
+        # A memory-mapped series would be read-only, for which numba compiles its kernels again.
+        parallel = joblib.Parallel(workers, return_as="generator", max_nbytes=None)
+    outcomes = parallel(calls())
     try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore", DeprecationWarning)  # the children touch no other thread's locks
-            results = pool.map(_attempt_inherited, names, chunksize=_CHUNK)
-        yield from results
+        for outcome in outcomes:  # noqa: UP028 - "yield from" would pass a cancellation on to joblib
+            yield outcome
     finally:
-        pool.shutdown(cancel_futures=True)
+        # Calls under way are left to end. joblib would kill the workers, which another thread may be using too.
+        stopped.set()
+        for _ in outcomes:
+            pass
 
 
-def _outcomes(function: Callable[[Any], Any], series: Mapping[str, Any], workers: int) -> Iterator[Any]:
-    names, done = list(series), 0
-    can_fork = sys.platform == "linux" and not multiprocessing.current_process().daemon
-    if can_fork and workers > 1 and len(names) >= _FEWEST_TO_FORK:
-        yield attempt(function, series[names[0]])
-        done = 1
-        with suppress(BrokenProcessPool, OSError):  # what a lost process leaves undone is done here
-            for outcome in _forked(function, series, names[1:], workers):
+def _workers_would_pay(seconds_each: float, remaining: int, workers: int) -> bool:
+    alone = seconds_each * remaining
+    together = _START_SECONDS + alone / min(workers, remaining)
+    return together < alone
+
+
+def _outcomes(function: Callable[[Any], Any], series: Mapping[str, Any], workers: int) -> Generator[Any, None, None]:
+    """The work starts in this process, and moves to workers once it is clear that they would finish sooner."""
+    names = list(series)
+    done = 0
+    total = longest = 0.0
+    while done < len(names):
+        # The longest is left out, since one of the first series pays for loading the kernels.
+        trial = total - longest
+        if trial > _TRIAL_SECONDS and _workers_would_pay(trial / (done - 1), len(names) - done, workers):
+            break
+        start = time.perf_counter()
+        outcome = attempt(function, series[names[done]])
+        seconds = time.perf_counter() - start
+        total += seconds
+        longest = max(longest, seconds)
+        done += 1
+        yield outcome
+
+    if done < len(names):
+        shared_out = _on_workers(function, series, names[done:], min(workers, len(names) - done))
+        with suppress(BrokenExecutor, OSError, PicklingError), closing(shared_out):
+            for outcome in shared_out:
                 done += 1
                 yield outcome
-    yield from (attempt(function, series[name]) for name in names[done:])
+
+    # What a lost worker leaves undone, or what cannot be sent to one, is done here.
+    for name in names[done:]:
+        yield attempt(function, series[name])
 
 
 def outcomes_of(
     function: Callable[[Any], T], series: Mapping[str, Any], workers: int | None
 ) -> Iterator[tuple[str, Any]]:
-    """Each name with its result or its InputError, in order. ``workers`` is by default one for each core."""
+    """Each name with its result or its InputError, in order.
+
+    ``workers`` is the most processes to use, by default one for each core.
+    """
     workers = cores() if workers is None else whole(workers, "workers", 1)
-    # The linear algebra is too small to share out, and its idle threads would spin on the other workers' cores.
-    with threadpool_limits(1) if workers > 1 else nullcontext():
-        yield from zip(series, _outcomes(function, series, workers), strict=True)
+    if multiprocessing.current_process().daemon:  # which may have no children
+        workers = 1
+    with closing(_outcomes(function, series, workers)) as outcomes:
+        yield from zip(series, outcomes, strict=True)
 
 
 def for_each(
     function: Callable[[Any], T], series: Many, workers: int | None, progress: Progress
 ) -> tuple[dict[str, T], dict[str, str]]:
     """The results and the causes of failure, by name. Those of a ``SeriesSet`` are passed on."""
-    named, results = by_name(series), {}
-    failures = dict(series.failures) if isinstance(series, SeriesSet) else {}
+    named = by_name(series)
+    results = {}
+    failures = _earlier_failures(series)
     for done, (name, outcome) in enumerate(outcomes_of(function, named, workers), 1):
         if isinstance(outcome, InputError):
             failures[name] = str(outcome)

@@ -18,7 +18,8 @@ from analytics.risk.backtest import MIN_PERIODS, MIN_WINDOW, backtest_var
 from analytics.risk.scoring import confidence_set, quantile_loss
 from analytics.universe.each import Many, for_each
 
-_FEWEST_BLOCKS, _MOST_BLOCKS = 4, 50
+_FEWEST_BLOCKS = 4
+_MOST_BLOCKS = 50
 _HORIZONS_A_BLOCK = 12
 
 
@@ -69,8 +70,12 @@ class PooledBacktest(Result):
         if len({tally.dated for tally in tallies.values()}) > 1:
             raise InputError("Some series have dates and some do not, so their exceptions cannot be lined up in time.")
         blocks = _blocks(tallies)
-        counts, hits = blocks["forecasts"].to_numpy().ravel(), blocks["exceptions"]
-        total, rate, target, freedom = counts.sum(), hits.sum() / counts.sum(), 1 - level, len(blocks) - 1
+        counts = blocks["forecasts"].to_numpy().ravel()
+        hits = blocks["exceptions"]
+        total = counts.sum()
+        rate = hits.sum() / counts.sum()
+        target = 1 - level
+        freedom = len(blocks) - 1
         variance = ((hits - np.outer(counts, rate)) ** 2).sum() * len(blocks) / freedom / total**2
         independent = target * (1 - target) / total
         # Exceptions come in bursts, so the rate's error is skewed, and is judged on the log scale.
@@ -104,11 +109,13 @@ class PooledBacktest(Result):
 def _blocks(tallies: Mapping[str, Tally]) -> pd.DataFrame:
     """All series' sums over stretches with about equally many forecasts, each labelled by its last period."""
     sums = pd.concat([tally.sums for tally in tallies.values()]).groupby(level=0).sum()
-    span, extent = np.median([tally.span for tally in tallies.values()]), sums.index[-1] - sums.index[0]
+    span = np.median([tally.span for tally in tallies.values()])
+    extent = sums.index[-1] - sums.index[0]
     count = int(np.clip(extent / (_HORIZONS_A_BLOCK * span), _FEWEST_BLOCKS, _MOST_BLOCKS))
     forecasts = sums["forecasts"].to_numpy().ravel()
     block = (count * (np.cumsum(forecasts) - forecasts) / forecasts.sum()).astype(int)
-    blocks, ends = sums.groupby(block).sum(), sums.index.to_series().groupby(block).last()
+    blocks = sums.groupby(block).sum()
+    ends = sums.index.to_series().groupby(block).last()
     if len(blocks) < 2:
         raise InputError("The forecasts cover too short a time to pool. Use longer series.")
     dated = next(iter(tallies.values())).dated
@@ -141,13 +148,15 @@ def backtest_tally(returns: Returns, *, horizon: int | None = None, level: float
     """
     returns, _ = tidied(returns)
     refuse_prices(returns)
-    size, labels = as_returns(returns).size, labels_of(returns)
+    size = as_returns(returns).size
+    labels = labels_of(returns)
     horizon = horizon or frequency_of(returns).risk_horizon
     window = max(MIN_WINDOW, min(1000, size // 2, size - MIN_PERIODS * horizon))
     refit = max(size // 25, min(250, size // 8))
     step = -(-size // 50_000)
     result = backtest_var(returns, horizon=horizon, level=level, window=window, refit=refit, step=step, rng=rng)
-    var, realised = result.forecasts.drop(columns="realised"), result.forecasts[["realised"]].to_numpy()
+    var = result.forecasts.drop(columns="realised")
+    realised = result.forecasts[["realised"]].to_numpy()
     loss = pd.DataFrame(quantile_loss(realised, var.to_numpy(), 1 - level), var.index, var.columns)
     parts = {
         "forecasts": pd.DataFrame({"all": 1.0}, var.index),
@@ -193,7 +202,8 @@ def pooled_backtest(
     >>> print(result.table.loc["calibrated", "p"] > 0.05)
     True
     """
-    level, seed = real(level, "level", 0.5, 0.9999, ends="(]"), fixed_seed(rng)
+    level = real(level, "level", 0.5, 0.9999, ends="(]")
+    seed = fixed_seed(rng)
     horizon = None if horizon is None else whole(horizon, "horizon", 1)
     one = partial(backtest_tally, horizon=horizon, level=level, rng=seed)
     return PooledBacktest.of(*for_each(one, series, workers, progress), level, seed)

@@ -18,7 +18,8 @@ from components.runtime.workbench import Workbench
 
 
 def _source(args: argparse.Namespace) -> tuple[dict[str, Any], Path | None]:
-    values, path = {flag.key: getattr(args, flag.key, None) for flag in DATA_SETTINGS}, Path(args.source)
+    values = {flag.key: getattr(args, flag.key, None) for flag in DATA_SETTINGS}
+    path = Path(args.source)
     if args.command == "inspect" or output.is_file(path):
         return values | {"src": f"file:{path.name}"}, path
     return values | {"src": f"{'sample' if args.source in SAMPLES else 'ticker'}:{args.source}"}, None

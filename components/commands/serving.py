@@ -7,13 +7,16 @@ from typing import Any
 
 from analytics import InputError
 from components.runtime.config import Config
+from components.runtime.process import tune_process
 
 
 def serve(args: argparse.Namespace, _config: Config) -> None:
+    tune_process()
     from components.server import warm
     from components.server.app import create_app
 
-    host, port = args.host, args.port
+    host = args.host
+    port = args.port
     family = socket.AF_INET6 if ":" in host else socket.AF_INET
     try:
         socket.create_server((host, port), family=family).close()
@@ -43,8 +46,11 @@ def serve(args: argparse.Namespace, _config: Config) -> None:
 
 
 def worker(_args: argparse.Namespace, config: Config) -> None:
+    if sys.platform != "linux":  # Celery's processes must fork to inherit their task, which is unsafe elsewhere
+        raise InputError("A worker runs only on Linux. Run it in the Docker image, or let the server run its own jobs.")
     if not config.redis_url:
         raise InputError("Set MOMENTSCOPE_REDIS_URL, the same as for the web server, to run a worker.")
+    tune_process()
     from components.jobs.celery_engine import serve
     from components.jobs.schedule import Timing
     from components.runtime import logs

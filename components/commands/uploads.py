@@ -10,7 +10,9 @@ from components.runtime.services import services
 
 
 def uploads(args: argparse.Namespace, _config: Config) -> None:
-    store, now, days = services().store, datetime.now(UTC), args.older_than
+    store = services().store
+    now = datetime.now(UTC)
+    days = args.older_than
     assert store
     if (days is None and args.action == "prune") or (days is not None and not days >= 0):
         raise InputError("Give an age of zero days or more, as in: momentscope uploads prune --older-than 90")

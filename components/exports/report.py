@@ -9,7 +9,6 @@ import analytics as ms
 from analytics import InputError, ReturnSeries, as_returns
 from analytics.core.cost import Cost
 from analytics.data.quality import when
-from components.exports import second_process
 from components.exports.document import Document, Section
 from components.exports.html_report import html_report
 from components.exports.json_report import json_report
@@ -24,7 +23,6 @@ from components.runtime.settings import checked
 from components.runtime.workbench import OnProgress, Workbench
 
 COST = Cost("Preparing the report", seconds=10)
-_SECOND_HALF = ("risk", "time")  # by time taken
 FORMATS: Mapping[str, Callable[[Document], bytes]] = {
     "html": html_report,
     "xlsx": workbook,
@@ -73,20 +71,11 @@ def _of_the_portfolio(spec: Mapping[str, Any], settings: Mapping[str, Any]) -> d
 
 
 def _chosen_panels(values: Mapping[str, Any]) -> list[Panel]:
-    keys, known = re.findall(r"[^\s,]+", str(values.get("sections") or "")), [panel.key for panel in PANELS]
+    keys = re.findall(r"[^\s,]+", str(values.get("sections") or ""))
+    known = [panel.key for panel in PANELS]
     if unknown := [key for key in keys if key not in known]:
         raise InputError(f"The report has no section {unknown[0][:40]!r}. Choose from {', '.join(known)}.")
     return [panel for panel in PANELS if panel.key in keys or not keys]
-
-
-def second_half(values: Mapping[str, Any]) -> dict[str, Any] | None:
-    """The values for a report on only the last tabs, if this one has both those and others.
-
-    Another process can build that meanwhile, and so leave half of the results in the cache.
-    """
-    chosen = [panel.key for panel in _chosen_panels(values) if not panel.views[0].of_list]
-    later = [key for key in chosen if key in _SECOND_HALF]
-    return {**values, "sections": ",".join(later)} if 0 < len(later) < len(chosen) else None
 
 
 def build(
@@ -96,7 +85,8 @@ def build(
 
     A view that fails says why; a series that cannot be analysed raises.
     """
-    spec, settings = sources.checked_spec(values), checked(SETTINGS.values(), values)
+    spec = sources.checked_spec(values)
+    settings = checked(SETTINGS.values(), values)
     spec = sources.pinned(services, spec)
     series = sources.load(Workbench(services, report=report), spec, path=path)
     as_returns(series.returns)
@@ -122,14 +112,6 @@ def build(
             return Section(panel, view, [], "", str(error))
         return Section(panel, view, list(content), bench.code, blank=content.blank)
 
-    later = second_half(values)
-
-    def ahead(check: Callable[[], None]) -> None:
-        build(services, later or {}, path=path, report=lambda _label, _done: check())
-
-    with second_process.filling(services.cache, ahead if later else None) as collect:
-        for panel, view in wanted:
-            if panel.key in _SECOND_HALF:
-                collect()
-            sections.append(section(panel, view))
+    for panel, view in wanted:
+        sections.append(section(panel, view))
     return Document(sources.title(series), series, provenance(series, spec, settings), settings, sections)

@@ -51,7 +51,8 @@ def workbook(document: Document) -> bytes:
 
     out = io.BytesIO()
     book = xlsxwriter.Workbook(out, {"strings_to_formulas": False, "strings_to_urls": False, "constant_memory": True})
-    bold, heading = book.add_format({"bold": True}), book.add_format({"bold": True, "font_size": 14})
+    bold = book.add_format({"bold": True})
+    heading = book.add_format({"bold": True, "font_size": 14})
     decimals = book.add_format({"num_format": "[>=100]#,##0.0;[<=-100]-#,##0.0;0.0000##"})
 
     def sheet(name: str, rows: Iterable[tuple[Iterable[Any], Any]], first_width: int = 30) -> None:

@@ -14,8 +14,7 @@ from components.jobs.ledger import Ledger
 from components.jobs.schedule import TOO_LONG, Entry, Schedule, Timing
 
 T = TypeVar("T")
-HELPER = -1  # it stands last in a job's description
-_SCHEDULE = "schedule-2"
+_SCHEDULE = "schedule-3"
 _log = logging.getLogger(__name__)
 
 
@@ -29,7 +28,7 @@ def _unpack(data: bytes) -> Any:
 
 @dataclass(frozen=True)
 class Claim:
-    """One worker's attempt at one part, or at the ``HELPER``."""
+    """One worker's attempt at one part."""
 
     job: str
     attempt: str
@@ -65,7 +64,7 @@ class Board:
 
     def describe(self, job: Job) -> None:
         """Leave what a worker needs. Each request that renews the job renews this too."""
-        description = _pack([job.task_name, [*job.part_keys, "helper"], [*job.payloads, job.helper]])
+        description = _pack([job.task_name, job.part_keys, list(job.payloads)])
         self.ledger.put(f"job:{job.key}", description, 2 * self.timing.unasked)
 
     def results(self, job: Job, parts: list[int]) -> dict[int, Any]:
@@ -79,12 +78,12 @@ class Board:
 
     def reap(self) -> None:
         """Take parts away from workers that have gone silent, or have run for too long."""
-        now, timing = time.time(), self.timing
+        now = time.time()
         starts = {a: start for entry in self.schedule().entries.values() for a, (_, start) in entry.running.items()}
-        settled = [attempt for attempt, start in starts.items() if now - start > timing.silence]
+        settled = [attempt for attempt, start in starts.items() if now - start > self.timing.silence]
         beats = self.ledger.get([f"beat:{attempt}" for attempt in settled])
         dead = {attempt for attempt, beat in zip(settled, beats, strict=True) if not beat}
-        overdue = {attempt for attempt in settled if now - starts[attempt] > timing.longest_run} - dead
+        overdue = {attempt for attempt in settled if now - starts[attempt] > self.timing.longest_run} - dead
 
         def edit(schedule: Schedule) -> list[str]:
             hit = []
@@ -96,22 +95,23 @@ class Board:
                     entry.errors[str(entry.running.pop(attempt)[0])] = TOO_LONG
             return hit
 
-        for key in self.change(edit) if dead or overdue else ():
-            _log.warning("Job %s lost its worker", key[:8])
+        if dead or overdue:
+            for key in self.change(edit):
+                _log.warning("Job %s lost its worker", key[:8])
 
     def claim(self) -> Claim | None:
         """The next part in turn, if there is one that may start."""
         attempt = secrets.token_hex(8)
 
         def take(schedule: Schedule) -> tuple[str, int] | None:
-            if key := schedule.next_to_help(self.slots):
-                schedule.entries[key].helper = "started"
-                return key, HELPER
             if (key := schedule.next_job(self.slots)) is None:
                 return None
-            entry, now = schedule.entries[key], time.time()
+            entry = schedule.entries[key]
+            now = time.time()
             part = entry.waiting.pop(0)
-            entry.running[attempt], entry.moved, schedule.served[entry.user] = (part, now), now, now
+            entry.running[attempt] = (part, now)
+            entry.moved = now
+            schedule.served[entry.user] = now
             return key, part
 
         while taken := self.change(take):
@@ -125,15 +125,13 @@ class Board:
     def beat(self, claim: Claim, label: str, done: float) -> bool:
         """Show that the worker is alive. Returns whether its work is still wanted."""
         self.ledger.put(f"beat:{claim.attempt}", json.dumps([label, done]).encode(), self.timing.silence)
-        schedule = self.schedule()
-        entry = schedule.entries.get(claim.job)
+        entry = self.schedule().entries.get(claim.job)
         if entry is None or max(entry.askers.values(), default=0) <= time.time():
             return False
-        return bool(entry.running) and schedule.is_quiet if claim.part == HELPER else claim.attempt in entry.running
+        return claim.attempt in entry.running
 
     def store(self, claim: Claim, result: Any, seconds: float) -> None:
-        if claim.part != HELPER:
-            self.ledger.put(f"result:{claim.part_key}", _pack(result), seconds)
+        self.ledger.put(f"result:{claim.part_key}", _pack(result), seconds)
 
     def finish(self, claim: Claim, error: str = "") -> None:
         def edit(schedule: Schedule) -> None:

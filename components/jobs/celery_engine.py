@@ -1,6 +1,7 @@
 """The engine for several machines: Celery workers, woken through Redis."""
 
 import os
+import signal
 import threading
 import time
 from contextlib import suppress
@@ -14,14 +15,18 @@ from components.jobs import runner
 from components.jobs.boards import board_for
 from components.jobs.job import UnavailableError
 from components.jobs.schedule import Timing
-from components.runtime.cache import redis_client
 from components.runtime.config import Config
+from components.runtime.redis_link import PATIENCE_SECONDS, redis_client
 
-_QUEUE, _TASK, _PRESENT = "momentscope", "momentscope.work", "a-worker-is-up"
-_MOST_MESSAGES = 100
+_QUEUE = "momentscope"
+_TASK = f"{__name__}.work"
+_PRESENT = "a-worker-is-up"
+_MOST_MESSAGES = 100  # they pile up while every worker is busy, and one for each worker is enough
+_WORKER_PATIENCE_SECONDS = 10  # nobody waits on a worker's connection, and renewing it is slow
+_LOOKS_A_SILENCE = 5  # so that a worker is not taken for dead when it misses a few
 
 
-def _app(config: Config) -> Celery:
+def _app(config: Config, **transport: float) -> Celery:
     """A message only says that there is work, so losing one, or getting one twice, does no harm."""
     app = Celery("momentscope", broker=config.redis_url, set_as_current=False)
     app.conf.update(
@@ -33,14 +38,15 @@ def _app(config: Config) -> Celery:
         worker_enable_remote_control=False,
         broker_connection_retry_on_startup=True,
         broker_connection_max_retries=None,
-        broker_transport_options={"socket_connect_timeout": 2, "socket_timeout": 10, "max_retries": 0},
+        broker_transport_options={"socket_connect_timeout": PATIENCE_SECONDS, **transport},
     )
     return app
 
 
 class CeleryEngine:
     def __init__(self, config: Config, timing: Timing) -> None:
-        self._app, self._board = _app(config), board_for(config, timing)
+        self._app = _app(config, socket_timeout=PATIENCE_SECONDS, max_retries=0)
+        self._board = board_for(config, timing)
 
     def wake(self, workers: int) -> None:
         with suppress(OperationalError, RedisError, OSError):  # the next request wakes them again
@@ -56,9 +62,9 @@ class CeleryEngine:
 
 def serve(config: Config, timing: Timing) -> None:
     """Run a worker with ``config.jobs`` processes, until it is stopped."""
-    app, board = _app(config), board_for(config, timing)
-    app.conf.broker_transport_options.pop("max_retries")
-
+    app = _app(config, socket_timeout=_WORKER_PATIENCE_SECONDS)
+    board = board_for(config, timing)
+    pause = timing.silence / _LOOKS_A_SILENCE
     turn = threading.Lock()  # a process runs one part at a time
 
     def work() -> None:
@@ -68,7 +74,7 @@ def serve(config: Config, timing: Timing) -> None:
     def look_unasked() -> None:
         """After Redis restarts, Celery can stop taking messages for good, and with no error."""
         while True:
-            time.sleep(timing.silence / 5)
+            time.sleep(pause)
             work()
 
     def start_process(**_: Any) -> None:
@@ -81,9 +87,12 @@ def serve(config: Config, timing: Timing) -> None:
             with suppress(UnavailableError, RedisError):
                 board.ledger.put(_PRESENT, b"1", timing.silence)
                 redis.ltrim(_QUEUE, 0, _MOST_MESSAGES - 1)
-            time.sleep(timing.silence / 5)
+            time.sleep(pause)
 
     def ready(**_: Any) -> None:
+        # Celery's own answer to SIGTERM is to wait for the task, which lasts while the board has work. Its answer to
+        # SIGQUIT stops at once, and the board then gives the unfinished parts to other workers.
+        signal.signal(signal.SIGTERM, signal.getsignal(signal.SIGQUIT))
         threading.Thread(target=announce, daemon=True).start()
 
     app.task(name=_TASK)(work)

@@ -23,16 +23,11 @@ def _digest(text: str) -> str:
 
 @dataclass(frozen=True)
 class Job:
-    """``task`` applied to each of ``payloads``, which are its parts and may run on different workers.
-
-    ``helper`` is one more payload, which only a worker with nothing else to do takes. It is stopped once other work
-    waits or the job ends, and nobody hears how it went, so all it can do is to fill the cache for the parts.
-    """
+    """``task`` applied to each of ``payloads``, which are its parts and may run on different workers."""
 
     task: Task
     payloads: Sequence[Any]
     label: str = "Computing"
-    helper: Any = None
 
     @property
     def task_name(self) -> str:

@@ -9,7 +9,7 @@ from typing import Any, Protocol
 import diskcache
 
 from components.jobs.job import UnavailableError
-from components.runtime.cache import redis_client
+from components.runtime.redis_link import redis_link
 
 Change = Callable[[bytes | None], bytes | None]
 
@@ -48,7 +48,8 @@ class FolderLedger:
 
     def put(self, key: str, value: bytes, seconds: float, *, only_if_new: bool = False) -> bool:
         with self._open() as values:
-            return bool((values.add if only_if_new else values.set)(key, value, expire=seconds))
+            write = values.add if only_if_new else values.set
+            return bool(write(key, value, expire=seconds))
 
     def update(self, key: str, change: Change) -> None:
         with self._open() as values, values.transact():
@@ -58,14 +59,15 @@ class FolderLedger:
 
 class RedisLedger:
     def __init__(self, url: str) -> None:
-        self._redis = redis_client(url)
+        self._link = redis_link(url)
 
     @contextmanager
-    def _open(self) -> Iterator[Any]:
+    def _open(self, sending: int = 0) -> Iterator[Any]:
         from redis import RedisError
 
         try:
-            yield self._redis
+            with self._link.client(sending) as redis:
+                yield redis
         except RedisError as error:
             raise UnavailableError(
                 "The job queue (Redis) cannot be reached, or is full. Ask whoever runs the server to check it."
@@ -76,7 +78,7 @@ class RedisLedger:
             return redis.mget([f"momentscope-jobs:{key}" for key in keys]) if keys else []
 
     def put(self, key: str, value: bytes, seconds: float, *, only_if_new: bool = False) -> bool:
-        with self._open() as redis:
+        with self._open(len(value)) as redis:
             return bool(redis.set(f"momentscope-jobs:{key}", value, px=int(1000 * seconds), nx=only_if_new))
 
     def update(self, key: str, change: Change) -> None:

@@ -2,11 +2,13 @@
 
 import multiprocessing
 import os
+import sys
 import threading
 import time
 from collections.abc import Sequence
 from concurrent.futures import Future
 from contextlib import suppress
+from importlib import import_module
 from multiprocessing.connection import wait
 from typing import Any
 
@@ -17,6 +19,7 @@ from components.jobs.boards import board_for
 from components.jobs.schedule import Timing
 from components.runtime import logs
 from components.runtime.config import Config
+from components.runtime.process import tune_process
 
 _working = threading.Lock()
 
@@ -29,10 +32,13 @@ def _end_with_the_server() -> None:
         os._exit(0)
 
 
-def _start_process() -> None:
+def _start_process(preload: Sequence[str]) -> None:
+    tune_process()
     logs.start()
     runner.give_way()
     threading.Thread(target=_end_with_the_server, daemon=True).start()
+    for module in preload:  # a fork has them already, and a spawned process does not
+        import_module(module)
 
 
 def _work(config: Config, timing: Timing) -> None:
@@ -41,8 +47,8 @@ def _work(config: Config, timing: Timing) -> None:
 
 
 def _context(preload: Sequence[str]) -> Any:
-    """Processes fork from a quiet helper: a fork of a threaded web worker can inherit a held lock."""
-    if os.name != "posix":
+    """Processes fork from a quiet parent: a fork of a threaded web worker can inherit a held lock."""
+    if sys.platform != "linux":  # Windows cannot fork, and macOS's own libraries do not survive it
         return multiprocessing.get_context("spawn")
     context = multiprocessing.get_context("forkserver")
     context.set_forkserver_preload(list(preload))
@@ -53,7 +59,9 @@ class LocalEngine:
     """``preload`` names the modules that every process should start with."""
 
     def __init__(self, config: Config, timing: Timing, preload: Sequence[str]) -> None:
-        self._config, self._timing, self._preload = config, timing, preload
+        self._config = config
+        self._timing = timing
+        self._preload = preload
         self._pool: ProcessPool | None = None
         self._calls: dict[Future[None], float] = {}
         self._lock = threading.Lock()
@@ -66,8 +74,13 @@ class LocalEngine:
     def _call_workers(self, workers: int) -> None:
         try:
             if self._pool is None or not self._pool.active:
-                context = _context(self._preload)
-                self._pool, self._calls = ProcessPool(self._config.jobs, 0, _start_process, context=context), {}
+                self._pool = ProcessPool(
+                    self._config.jobs,
+                    initializer=_start_process,
+                    initargs=[self._preload],
+                    context=_context(self._preload),
+                )
+                self._calls = {}
             # A call that the pool has lost track of must not count for ever.
             recent = time.monotonic() - self._timing.silence
             self._calls = {call: made for call, made in self._calls.items() if made > recent and not call.done()}

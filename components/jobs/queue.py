@@ -10,10 +10,12 @@ from components.jobs.boards import board_for
 from components.jobs.job import Job, Status
 from components.jobs.schedule import BUSY, NO_WORKER, Entry, Schedule, Timing
 from components.runtime.config import Config
+from components.runtime.process import PACKAGE
 from components.runtime.services import services
 
 CANCELLED = "Cancelled."
-_MOST_WAKES = 32
+_MOST_WAKES = 32  # at one question; the next one wakes more
+_RENEW_BELOW = 0.8  # of a request's lifetime, so that most questions write nothing to the board
 _log = logging.getLogger(__name__)
 
 
@@ -57,14 +59,14 @@ class Jobs:
             return Status("stopped", reason=CANCELLED)
         self.board.reap()
         entry = self.board.schedule().entries.get(job.key)
-        if entry is None or entry.askers.get(asker, 0) < time.time() + 0.8 * self.timing.unasked:
+        if entry is None or entry.askers.get(asker, 0) < time.time() + _RENEW_BELOW * self.timing.unasked:
             entry = self._enter(job, user, asker, seen)
         if entry is None:
             return self._stop(job, asker, BUSY)
         if entry.waiting and (reason := self._reason_to_give_up(entry)):
             return self._stop(job, asker, reason)
-        if entry.openings and self.board.ledger.put("woken", b"1", 2 * self.timing.beat, only_if_new=True):
-            self.engine.wake(min(entry.openings, _MOST_WAKES))
+        if entry.waiting and self.board.ledger.put("woken", b"1", 2 * self.timing.beat, only_if_new=True):
+            self.engine.wake(min(len(entry.waiting), _MOST_WAKES))
         return self._status(job, entry, asker, seen)
 
     def cancel(self, asker: str) -> None:
@@ -92,7 +94,8 @@ class Jobs:
         finished = set() if self.knows(job) else set(self.board.results(job, unseen))
 
         def edit(schedule: Schedule) -> tuple[Entry | None, bool]:
-            entry, now = schedule.entries.get(job.key), time.time()
+            entry = schedule.entries.get(job.key)
+            now = time.time()
             # A new request for a job that has failed is a request to try again.
             fresh = entry is None or (entry.ended and bool(entry.errors) and asker not in entry.askers)
             if entry is None or fresh:
@@ -101,8 +104,6 @@ class Jobs:
                 waiting = [part for part in unseen if part not in finished]
                 others = entry.askers if entry else {}
                 entry = Entry(user, len(job.payloads), waiting, now, others, label=job.label)
-                if job.helper is not None:
-                    entry.helper = "waiting"
                 schedule.entries[job.key] = entry
             entry.askers[asker] = now + self.timing.unasked
             return entry, fresh
@@ -110,7 +111,7 @@ class Jobs:
         entry, fresh = self.board.change(edit)
         if entry and fresh and entry.waiting:
             _log.info("Job %s is queued: %s, parts: %d", job.key[:8], job.label, len(entry.waiting))
-            self.engine.wake(min(entry.openings, _MOST_WAKES))
+            self.engine.wake(min(len(entry.waiting), _MOST_WAKES))
         return entry
 
     def _reason_to_give_up(self, entry: Entry) -> str:
@@ -122,7 +123,7 @@ class Jobs:
     def _status(self, job: Job, entry: Entry, asker: str, seen: Collection[int]) -> Status:
         errors = {int(part): error for part, error in entry.errors.items()}
         unfinished = {*entry.waiting, *(part for part, _ in entry.running.values())}
-        due = [part for part in range(entry.parts) if not (part in unfinished or part in errors or part in seen)]
+        due = sorted(set(range(entry.parts)).difference(unfinished, errors, seen))
         results = self.board.results(job, due)
         if missing := [part for part in due if part not in results]:  # expired or evicted, or seen only by another
             self.board.change(lambda schedule: _queue_again(schedule, job.key, missing))
@@ -130,7 +131,8 @@ class Jobs:
             self._withdraw(asker)
             return Status("done", entry.label, 1.0, results, errors)
         progress = self.board.progress(entry)
-        done = (entry.parts - len(unfinished) - len(missing) + sum(share for _, share in progress)) / entry.parts
+        ended = entry.parts - len(unfinished) - len(missing)
+        done = (ended + sum(share for _, share in progress)) / entry.parts
         if not entry.running:
             return Status("waiting", "Waiting for a free worker", done, results, errors)
         label = progress[0][0] if entry.parts == 1 and progress else ""
@@ -149,4 +151,4 @@ def _queue_again(schedule: Schedule, key: str, parts: list[int]) -> None:
 @cache
 def jobs() -> Jobs:
     """This web process's own. Its workers import the page's tasks, and compile, before their first job."""
-    return Jobs(services().config, preload=["components.server.preload"])
+    return Jobs(services().config, preload=[f"{PACKAGE}.server.preload"])

@@ -8,11 +8,12 @@ import time
 from contextlib import suppress
 
 from analytics import InputError
-from components.jobs.board import HELPER, Board, Claim
+from components.jobs.board import Board, Claim
 from components.jobs.job import UnavailableError
 from components.runtime.failures import NotWantedError, explained
 
-_BEATS_OF_GRACE = 4
+_BEATS_OF_GRACE = 4  # for an unwanted task to notice, before its process ends
+_NICENESS = 10  # a tenth of the processor's time that the web server gets
 _log = logging.getLogger(__name__)
 
 
@@ -20,9 +21,12 @@ class _Watch:
     """Reports a running part's progress, and ends it once it is not wanted."""
 
     def __init__(self, board: Board, claim: Claim) -> None:
-        self._board, self._claim = board, claim
-        self._progress, self._wanted = ("", 0.0), True
-        self._over, self._ending = threading.Event(), threading.Lock()
+        self._board = board
+        self._claim = claim
+        self._progress = ("", 0.0)
+        self._wanted = True
+        self._over = threading.Event()
+        self._ending = threading.Lock()
         threading.Thread(target=self._keep, daemon=True).start()
 
     def report(self, label: str, done: float) -> None:
@@ -50,9 +54,10 @@ class _Watch:
 
 
 def _run(board: Board, claim: Claim) -> None:
-    watch, start, error = _Watch(board, claim), time.monotonic(), ""
-    part = "helper" if claim.part == HELPER else f"part {claim.part + 1}"
-    name = f"Job {claim.job[:8]}, {part} ({claim.task_name.rpartition(':')[2]})"
+    watch = _Watch(board, claim)
+    start = time.monotonic()
+    error = ""
+    name = f"Job {claim.job[:8]}, part {claim.part + 1} ({claim.task_name.rpartition(':')[2]})"
     try:
         with explained():
             result = pkgutil.resolve_name(claim.task_name)(claim.payload, watch.report)
@@ -78,4 +83,4 @@ def work(board: Board) -> None:
 def give_way() -> None:
     """Let quick views go first on a machine that jobs share with the web server."""
     if hasattr(os, "nice"):
-        os.nice(10)
+        os.nice(_NICENESS)

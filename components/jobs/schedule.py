@@ -3,9 +3,9 @@
 import json
 from collections import Counter
 from dataclasses import dataclass, field
-from typing import Literal
 
-MOST_JOBS, MOST_JOBS_A_USER = 400, 16
+MOST_JOBS = 400  # the whole schedule is read at every question, so it must stay small
+MOST_JOBS_A_USER = 16  # room for every card of the Overview, on two pages
 BUSY = "The server is busy with other long jobs. Try again in a minute."
 LOST = "The job stopped before it finished, twice: its worker was shut down or ran out of memory."
 TOO_LONG = "The job was stopped because it had run for too long. Ask for less, or use a shorter date range."
@@ -30,7 +30,6 @@ class Entry:
     """One job. ``waiting`` are the parts yet to start, and ``running`` has each attempt's part and start.
 
     ``askers`` has the time until which each request still wants the job, and ``moved`` is when a part last started.
-    ``helper`` says whether the job's helper is still to start.
     """
 
     user: str
@@ -42,16 +41,10 @@ class Entry:
     retried: list[int] = field(default_factory=list)
     errors: dict[str, str] = field(default_factory=dict)
     label: str = ""
-    helper: Literal["none", "waiting", "started"] = "none"
 
     @property
     def ended(self) -> bool:
         return not (self.waiting or self.running)
-
-    @property
-    def openings(self) -> int:
-        """How many more workers it could use."""
-        return len(self.waiting) + (self.helper == "waiting" and not self.ended)
 
     def lose(self, attempt: str) -> None:
         """The part of a dead worker gets one more try."""
@@ -103,14 +96,3 @@ class Schedule:
             if entry.waiting and not (entry.parts == 1 and entry.user in on_a_whole_job)
         }
         return min(ready, key=ready.__getitem__, default=None)
-
-    @property
-    def is_quiet(self) -> bool:
-        return not any(entry.waiting for entry in self.entries.values())
-
-    def next_to_help(self, slots: int | None) -> str | None:
-        under_way = {key: entry for key, entry in self.entries.items() if entry.running}
-        busy = sum(len(entry.running) + (entry.helper == "started") for entry in under_way.values())
-        if not self.is_quiet or (slots is not None and busy >= slots):
-            return None
-        return next((key for key, entry in under_way.items() if entry.helper == "waiting"), None)

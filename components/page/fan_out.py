@@ -3,24 +3,28 @@
 Results go to the cache by series, so a part sends nothing back, and whatever is done stays done.
 """
 
+import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 from analytics import InputError
 from components.jobs import Job, Status, jobs
+from components.jobs.queue import CANCELLED
 from components.panels import VIEWS
 from components.panels.base import View
 from components.panels.list_context import ListContext
 from components.panels.views import list_context
 from components.runtime import uploads
 from components.runtime.failures import NeedsJobError
-from components.runtime.lists import Member
+from components.runtime.lists import Catalogue, Member
 from components.runtime.services import services, worker_services
 from components.runtime.workbench import INLINE_SECONDS, OnProgress, Workbench
 
 Reply = dict[str, Any]
-_LARGEST_PART, _FEWEST_PARTS = 20, 24
+_LARGEST_PART = 20  # series, which is under a second's wait for another user's job
+_FEWEST_PARTS = 24  # so that a short list still spreads over the workers
+_PARTS_IF_UNCACHED = 4  # each of them reads the whole source again
 _GROWTH = 2  # of the results between two drawings, which keeps their total cost linear
 _NO_ROOM = "The server has no room to keep this list. Ask whoever runs it to check its disk, or MOMENTSCOPE_CACHE_MB."
 
@@ -35,8 +39,12 @@ class Asking:
     memo: Mapping[str, Any]
 
 
-def _parts(members: Sequence[Member]) -> list[Sequence[Member]]:
-    size = max(1, min(_LARGEST_PART, len(members) // _FEWEST_PARTS))
+def _parts(catalogue: Catalogue) -> list[Sequence[Member]]:
+    members = catalogue.members
+    if catalogue.fits:
+        size = max(1, min(_LARGEST_PART, len(members) // _FEWEST_PARTS))
+    else:
+        size = math.ceil(len(members) / _PARTS_IF_UNCACHED)
     return [members[start : start + size] for start in range(0, len(members), size)]
 
 
@@ -50,11 +58,14 @@ def read_list(wanted: Mapping[str, Any], progress: OnProgress) -> bool:
 
 
 def run_part(payload: Mapping[str, Any], progress: OnProgress) -> bool:
-    ctx, each = _context(payload, Workbench(worker_services(), report=progress)), VIEWS[payload["view"]].each
+    ctx = _context(payload, Workbench(worker_services(), report=progress))
+    each = VIEWS[payload["view"]].each
     assert each
     if ctx.catalogue.key != payload["catalogue"]:
         raise InputError("The list changed while it was being worked on. Try again.")
-    ctx.compute(each(ctx), ctx.missing(each(ctx), _parts(ctx.catalogue.members)[payload["part"]]))
+    work = each(ctx)
+    part = _parts(ctx.catalogue)[payload["part"]]
+    ctx.compute(work, ctx.missing(work, part))
     return True
 
 
@@ -70,7 +81,9 @@ def _while_reading(asking: Asking, label: str) -> Reply | None:
     status = jobs().ask(job, user=asking.user, asker=asking.asker)
     if status.state in ("waiting", "running"):
         return _waiting(status, {"reading": True})
-    return None if status.results else {"error": status.reason or status.errors[0], "retry": True}
+    if status.results:
+        return None
+    return {"error": status.reason or status.errors[0], "retry": True}
 
 
 def _whole_numbers(value: Any) -> set[int]:
@@ -83,15 +96,19 @@ def answer(asking: Asking, view: View, draw: Callable[[ListContext], Reply]) -> 
     try:
         ctx = _context(asking.wanted, Workbench(services(), allowance=INLINE_SECONDS))
     except NeedsJobError as reading:
-        if reply := {"error": "Cancelled.", "retry": True} if paused else _while_reading(asking, str(reading)):
+        if paused:
+            return {"error": CANCELLED, "retry": True}
+        if reply := _while_reading(asking, str(reading)):
             return reply
         try:
             ctx = _context(asking.wanted, Workbench(services(), allowance=INLINE_SECONDS))
         except NeedsJobError:
             raise InputError(_NO_ROOM) from None
-    work, parts = view.each(ctx), _parts(ctx.catalogue.members)
+    work = view.each(ctx)
+    parts = _parts(ctx.catalogue)
     ctx.only_cached = ctx.paused = paused
-    seen, label = _whole_numbers(asking.memo.get("seen")), work.cost(ctx.catalogue.members[:1]).label
+    seen = _whole_numbers(asking.memo.get("seen"))
+    label = work.cost(ctx.catalogue.members[:1]).label
     if "seen" not in asking.memo:
         try:
             return draw(ctx)

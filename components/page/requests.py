@@ -27,7 +27,6 @@ from components.runtime.workbench import INLINE_SECONDS, OnProgress, Workbench
 
 Reply = dict[str, Any]
 _CITATIONS = {view.key: panel.citation for panel in PANELS for view in panel.views}
-_AHEAD = "ahead"  # the kind of a report's helper, which no page can ask for
 _OUT_OF_DATE = "This page is out of date. Reload it."
 
 
@@ -66,7 +65,8 @@ def _show(wanted: Mapping[str, Any], bench: Workbench) -> Reply:
 
 
 def _export(wanted: Mapping[str, Any], bench: Workbench) -> Reply:
-    suffix, values = str(wanted.get("format")), wanted["values"]
+    suffix = str(wanted.get("format"))
+    values = wanted["values"]
     if suffix not in report.FORMATS:
         raise InputError(_OUT_OF_DATE)
     rows = screen_report.checked_rows(wanted.get("rows"))
@@ -95,18 +95,8 @@ _KINDS: Mapping[str, Callable[[Mapping[str, Any], Workbench], Reply]] = {
 }
 
 
-def _helper(wanted: Mapping[str, Any]) -> Mapping[str, Any] | None:
-    if wanted["kind"] != "report" or ("view" in wanted and _view(wanted).of_list):
-        return None
-    values = report.second_half(wanted["values"])
-    return values and {"kind": _AHEAD, "values": values}
-
-
 def run(wanted: Mapping[str, Any], progress: OnProgress) -> Reply:
     """The task of every job that the page starts."""
-    if wanted["kind"] == _AHEAD:
-        report.build(worker_services(), wanted["values"], report=progress)
-        return {}
     bench = Workbench(worker_services(), report=progress)
     return json.loads(_as_json(_KINDS[wanted["kind"]](wanted, bench)))
 
@@ -139,7 +129,7 @@ def _answer(request: Request) -> Reply:
         if request.wanted["kind"] == "view" and (view := _view(request.wanted)).each:
             asking = fan_out.Asking(request.wanted, request.user, request.asker, request.memo)
             return fan_out.answer(asking, view, lambda ctx: _drawn(view, ctx, ctx.render(view)))
-        job = Job(run, [request.wanted], helper=_helper(request.wanted))
+        job = Job(run, [request.wanted])
         if not (request.waiting and jobs().knows(job)):
             try:
                 return _KINDS[request.wanted["kind"]](request.wanted, Workbench(services(), allowance=INLINE_SECONDS))

@@ -24,7 +24,10 @@ class Work:
 
     def cost(self, members: Sequence[Member]) -> Cost:
         costs = [cost_of(self.function, member.length, self.options) for member in members]
-        return Cost(costs[0].label if costs else "", sum(cost.seconds for cost in costs))
+        if not costs:
+            return Cost("")
+        seconds = sum(cost.seconds for cost in costs)
+        return Cost(costs[0].label, seconds, memory=max(cost.memory for cost in costs))
 
 
 @dataclass(frozen=True)
@@ -70,9 +73,11 @@ class ListContext(Inputs):
 
     def compute(self, work: Work, members: Sequence[Member]) -> dict[str, Any]:
         """Each one's result or InputError, which is also cached."""
-        bench, cost = self.bench, work.cost(members)
+        bench = self.bench
+        cost = work.cost(members)
         bench.spend(cost)
-        by_name, outcomes = {member.name: member for member in members}, {}
+        by_name = {member.name: member for member in members}
+        outcomes = {}
         one = partial(_on_period, work, self.period)
         for name, outcome in outcomes_of(one, lists.Loaded(bench, members), bench.workers):
             outcomes[name] = outcome
@@ -82,7 +87,8 @@ class ListContext(Inputs):
         return outcomes
 
     def gather(self, work: Work) -> Gathered:
-        members, cache = self.catalogue.members, self.bench.services.cache
+        members = self.catalogue.members
+        cache = self.bench.services.cache
         found = {member.name: cache.get(member.owner, self.key(work, member)) for member in members}
         if not self.only_cached and (missing := [member for member in members if found[member.name] is None]):
             found |= self.compute(work, missing)

@@ -10,9 +10,13 @@ from typing import Any, Protocol, TypeVar
 
 import diskcache
 
+from components.runtime.redis_link import redis_client as redis_client, redis_link
+
 T = TypeVar("T")
 LIFETIME = 24 * 3600
+_SLOW_SECONDS = 1  # a failure that took longer, as on a locked database, is likely to do so again
 _REST_SECONDS = 2
+_SECONDS_BETWEEN_WARNINGS = 60
 _log = logging.getLogger(__name__)
 
 
@@ -63,10 +67,10 @@ class _Guard:
             return action()
         except self._failures as error:
             now = time.monotonic()
-            if now - start > 1:
+            if now - start > _SLOW_SECONDS:
                 self._resting_until = now + _REST_SECONDS
             if now > self._quiet_until:
-                self._quiet_until = now + 60
+                self._quiet_until = now + _SECONDS_BETWEEN_WARNINGS
                 _log.warning("The cache cannot be used: %s", error)
             return None
 
@@ -75,7 +79,8 @@ class DiskCache:
     """``folder`` may be a function that finds it. It is opened on first use, and again if that failed."""
 
     def __init__(self, folder: Path | Callable[[], Path], size_limit: int) -> None:
-        self._folder, self._size_limit = folder, size_limit
+        self._folder = folder
+        self._size_limit = size_limit
         self._opened: diskcache.Cache | None = None
         self._guard = _Guard(sqlite3.Error, diskcache.Timeout)
 
@@ -99,47 +104,48 @@ class DiskCache:
         return self._guard(lambda: self._cache.evict(owner)) is not None
 
 
-def redis_client(url: str) -> Any:
-    """One quick retry renews a connection that a restart has broken. More would only keep a request waiting."""
-    from redis import Redis
-    from redis.backoff import NoBackoff
-    from redis.retry import Retry
-
-    return Redis.from_url(url, socket_timeout=10, socket_connect_timeout=2, retry=Retry(NoBackoff(), 1))
-
-
 class RedisCache:
     """Also carries each upload to Celery workers, which need no shared disk. Redis's maxmemory bounds it."""
 
     def __init__(self, url: str) -> None:
         from redis import RedisError
 
-        self._redis, self._guard = redis_client(url), _Guard(RedisError)
+        self._link = redis_link(url)
+        self._guard = _Guard(RedisError)
+
+    def _try(self, action: Callable[[Any], T], sending: int = 0) -> T | None:
+        def with_a_client() -> T:
+            with self._link.client(sending) as redis:
+                return action(redis)
+
+        return self._guard(with_a_client)
 
     def get(self, owner: str, key: str) -> Any:
-        data = self._guard(lambda: self._redis.get(f"momentscope:{owner}/{key}"))
-        return data and self._guard(lambda: pickle.loads(data))
+        data = self._try(lambda redis: redis.get(f"momentscope:{owner}/{key}"))
+        return self._guard(lambda: pickle.loads(data)) if data else None
 
     def has(self, owner: str, key: str) -> bool:
-        return bool(self._guard(lambda: self._redis.exists(f"momentscope:{owner}/{key}")))
+        return bool(self._try(lambda redis: redis.exists(f"momentscope:{owner}/{key}")))
 
     def set(self, owner: str, key: str, value: Any) -> bool:
-        return bool(self._guard(lambda: self._redis.set(f"momentscope:{owner}/{key}", pickle.dumps(value), LIFETIME)))
+        data = pickle.dumps(value)
+        return bool(self._try(lambda redis: redis.set(f"momentscope:{owner}/{key}", data, LIFETIME), len(data)))
 
     def purge(self, owner: str) -> bool:
-        def delete_all() -> bool:
-            for key in self._redis.scan_iter(f"momentscope:{owner}/*", 1000):
-                self._redis.delete(key)
+        def delete_all(redis: Any) -> bool:
+            for key in redis.scan_iter(f"momentscope:{owner}/*", count=1000):
+                redis.delete(key)
             return True
 
-        return bool(self._guard(delete_all))
+        return bool(self._try(delete_all))
 
 
 class WithSpare:
     """A cache, and a small ``spare`` that takes what the first cannot, as when its disk is full."""
 
     def __init__(self, usual: Cache, spare: Cache) -> None:
-        self._usual, self._spare = usual, spare
+        self._usual = usual
+        self._spare = spare
 
     def get(self, owner: str, key: str) -> Any:
         value = self._usual.get(owner, key)

@@ -5,8 +5,9 @@ Each source is read once. Its series then lie in the cache one by one, and its c
 
 import hashlib
 import time
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import Any
 from urllib.parse import parse_qsl, urlencode
 
@@ -21,10 +22,16 @@ from components.runtime import uploads
 from components.runtime.settings import Setting
 from components.runtime.workbench import Workbench, code_version
 
-SAMPLE, GIVEN = "sample", "given"
+SAMPLE = "sample"
+GIVEN = "given"
 LIST = Setting("list", "List of series", "text", control=False)
 _READ_AS = ("kind", "units", "date_order", "decimal", "repeats", "closed")
+# Rough times, which decide whether the work is left to a job.
+_SECONDS_A_FILE = 0.02
 _SECONDS_A_BYTE = 1e-6
+_SECONDS_A_SERIES = 0.003  # however short it is
+_SECONDS_A_VALUE = 5e-7  # of a series that is combined with others
+_READING = "Reading the series"
 
 
 @dataclass(frozen=True)
@@ -41,13 +48,17 @@ class Member:
 
 @dataclass(frozen=True)
 class Catalogue:
-    """``calls`` is the Python that reads each source. ``failures`` and ``left_out`` are as in a ``SeriesSet``."""
+    """``calls`` is the Python that reads each source. ``failures`` and ``left_out`` are as in a ``SeriesSet``.
+
+    ``fits`` is False if the cache had no room for all the series, which must then be read from their source again.
+    """
 
     title: str
     members: Sequence[Member]
     failures: Mapping[str, str]
     calls: Sequence[str]
     left_out: Mapping[str, str] = field(default_factory=dict)
+    fits: bool = True
 
     @property
     def key(self) -> str:
@@ -82,8 +93,9 @@ def default_for(spec: Mapping[str, Any], guessed: Sequence[str]) -> str:
 def chosen_meaning(source: str) -> str:
     """The kind and unit that ``default_for`` has put on a whole file, in words, if any."""
     options = dict(parse_qsl(source.partition("?")[2]))
-    unit = f"in the unit “{options['units']}”" if "units" in options else None
-    return " ".join(filter(None, (options.get("kind", unit and "returns"), unit)))
+    if "units" not in options:
+        return options.get("kind", "")
+    return f"{options.get('kind', 'returns')} in the unit “{options['units']}”"
 
 
 def _content_key(series: ReturnSeries) -> str:
@@ -101,35 +113,49 @@ class _Read:
     call: str
 
 
-def _progress(bench: Workbench, label: str) -> Any:
-    return (lambda done: report(label, done)) if (report := bench.report) else None
+def _progress(bench: Workbench, label: str) -> Callable[[float], None] | None:
+    return partial(bench.report, label) if bench.report else None
+
+
+def _reading_progress(bench: Workbench, name: str) -> Callable[[float], None]:
+    """A file's size does not tell how many series it has. The share that its first one makes up does."""
+    counted = False
+
+    def progress(done: float) -> None:
+        nonlocal counted
+        if done and not counted:
+            counted = True
+            bench.spend(Cost(_READING, _SECONDS_A_SERIES / done))
+        if bench.report:
+            bench.report(f"Reading {name}", done)
+
+    return progress
 
 
 def _read_upload(bench: Workbench, source: str) -> _Read:
     address, _, query = source.partition("?")
     options: dict[str, Any] = {key: value for key, value in parse_qsl(query) if key in _READ_AS}
     name, data = uploads.uploaded(bench, address.removeprefix("upload:"))
-    bench.spend(Cost("Reading the series", 0.02 + len(data) * _SECONDS_A_BYTE))
+    bench.spend(Cost(_READING, _SECONDS_A_FILE + len(data) * _SECONDS_A_BYTE))
     try:
-        found = ms.read_many(data, name=name, progress=_progress(bench, f"Reading {name}"), **options)
+        found = ms.read_many(data, name=name, progress=_reading_progress(bench, name), **options)
     except TooManyError:
         raise
     except AmbiguousInputError as error:
         found = SeriesSet({}, {name: f"{error.question} Drop this file by itself to answer that."})
     except InputError as error:
         found = SeriesSet({}, {name: str(error)})
-    own = {
-        key: {part: one.options[part] for part in ("sheet", "column") if part in one.options}
-        for key, one in found.items()
-    }
+    specs = {}
+    for key, series in found.items():
+        place = {part: series.options[part] for part in ("sheet", "column") if part in series.options}
+        specs[key] = {"src": address, **options, **place}
     arguments = ", ".join([repr(name), *(f"{key}={value!r}" for key, value in options.items())])
-    return _Read(
-        name, found, {key: {"src": address, **options, **own[key]} for key in found}, f"ms.read_many({arguments})"
-    )
+    return _Read(name, found, specs, f"ms.read_many({arguments})")
 
 
 def _read_tickers(bench: Workbench, text: str) -> _Read:
-    config, symbols = bench.services.config, parse_symbols(text)
+    config = bench.services.config
+    symbols = parse_symbols(text)
     if config.offline:
         raise InputError("This server is set to work offline, so tickers are off. Use the samples or upload a file.")
     bench.spend(Cost("Fetching the tickers", 30))
@@ -150,24 +176,36 @@ def _read(bench: Workbench, source: str) -> _Read:
         return _Read(bench.given.title, bench.given.value, {name: {} for name in bench.given.value}, bench.given.call)
     if scheme not in ("upload", "tickers"):
         raise InputError("The link's list does not name the samples, tickers or uploads. Ask for the whole link again.")
-    return _read_upload(bench, source) if scheme == "upload" else _read_tickers(bench, target)
+    if scheme == "upload":
+        return _read_upload(bench, source)
+    return _read_tickers(bench, target)
 
 
-def _stored(bench: Workbench, source: str) -> tuple[Catalogue, SeriesSet]:
-    read, owner, members = _read(bench, source), next(iter(uploads.named_in(source)), ""), []
+def _owner(source: str) -> str:
+    return next(iter(uploads.named_in(source)), "")
+
+
+def _stored(bench: Workbench, source: str) -> Catalogue:
+    read = _read(bench, source)
+    owner = _owner(source)
+    cache = bench.services.cache
+    members = []
     for name, series in read.series.items():
-        members.append(Member(name, read.specs[name], _content_key(series), owner, series.observations.size, ""))
-        bench.services.cache.set(owner, members[-1].key, series)
-    return Catalogue(read.title, members, read.series.failures, [read.call], read.series.left_out), read.series
+        member = Member(name, read.specs[name], _content_key(series), owner, series.observations.size, "")
+        cache.set(owner, member.key, series)
+        members.append(member)
+    fits = all(cache.has(owner, member.key) for member in members)
+    return Catalogue(read.title, members, read.series.failures, [read.call], read.series.left_out, fits)
 
 
 def _one_source(bench: Workbench, source: str, attempt: int) -> Catalogue:
-    owner, age = next(iter(uploads.named_in(source)), ""), None
+    owner = _owner(source)
+    age = None
     if owner:
         uploads.check_exists(bench.services, owner)
     elif source.startswith("tickers:"):
-        age = time.time() // FRESH_SECONDS, attempt
-    return bench.cached(owner, digest("catalogue", source, age), lambda: _stored(bench, source)[0])
+        age = (time.time() // FRESH_SECONDS, attempt)
+    return bench.cached(owner, digest("catalogue", source, age), lambda: _stored(bench, source))
 
 
 def catalogue(bench: Workbench, text: str, attempt: int = 0) -> Catalogue:
@@ -180,12 +218,13 @@ def catalogue(bench: Workbench, text: str, attempt: int = 0) -> Catalogue:
     parts = []
     for number, source in enumerate(sources, 1):
         try:
-            parts.append(part := _one_source(bench, source, attempt))
+            part = _one_source(bench, source, attempt)
         except InputError as error:
             if len(sources) == 1 or isinstance(error, TooManyError):
                 raise
             failures[f"File {number}"] = str(error)
             continue
+        parts.append(part)
         for member in part.members:
             name = free_name(member.name, part.title, members, failures)
             members[name] = replace(member, name=name, source=source)
@@ -195,7 +234,7 @@ def catalogue(bench: Workbench, text: str, attempt: int = 0) -> Catalogue:
         check_count(len(members))
     title = parts[0].title if len(parts) == 1 else f"{len(sources)} files"
     calls = [call for part in parts for call in part.calls]
-    return Catalogue(title, list(members.values()), failures, calls, left_out)
+    return Catalogue(title, list(members.values()), failures, calls, left_out, all(part.fits for part in parts))
 
 
 def code(found: Catalogue, name: str, period: Mapping[str, Any]) -> list[str]:
@@ -210,7 +249,8 @@ class Loaded(Mapping[str, ReturnSeries]):
     """Some members' series, each fetched from the cache when it is asked for."""
 
     def __init__(self, bench: Workbench, members: Sequence[Member]) -> None:
-        self._bench, self._members = bench, {member.name: member for member in members}
+        self._bench = bench
+        self._members = {member.name: member for member in members}
         self._reread: dict[str, dict[str, ReturnSeries]] = {}
 
     def __getitem__(self, name: str) -> ReturnSeries:
@@ -218,8 +258,9 @@ class Loaded(Mapping[str, ReturnSeries]):
         if (series := self._bench.services.cache.get(member.owner, member.key)) is not None:
             return series
         if member.source not in self._reread:
-            again, found = _stored(self._bench, member.source)
-            self._reread = {member.source: {other.key: found[other.name] for other in again.members}}
+            # They are not cached again, where they would push out the catalogue and the results so far.
+            found = _read(self._bench, member.source).series
+            self._reread = {member.source: {_content_key(one): one for one in found.values()}}
         if member.key not in self._reread[member.source]:
             raise InputError(f"The data of {name} have changed since the list was read. Load the list again.")
         return self._reread[member.source][member.key]
@@ -232,5 +273,6 @@ class Loaded(Mapping[str, ReturnSeries]):
 
 
 def every_series(bench: Workbench, found: Catalogue) -> SeriesSet:
-    bench.spend(Cost("Combining the series", sum(0.003 + 5e-7 * member.length for member in found.members)))
+    seconds = sum(_SECONDS_A_SERIES + _SECONDS_A_VALUE * member.length for member in found.members)
+    bench.spend(Cost("Combining the series", seconds))
     return SeriesSet(dict(Loaded(bench, found.members)), found.failures, found.left_out)

@@ -3,6 +3,8 @@
 import logging
 import re
 
+from components.runtime.process import PACKAGE
+
 # An upload's identifier is the key to it, and can turn up in any path, address or traceback.
 _IDENTIFIER = re.compile(r"(?<![0-9a-f])([0-9a-f]{8})[0-9a-f]{24}(?![0-9a-f])")
 
@@ -17,7 +19,7 @@ class Discreet(logging.Formatter):
 
 def start() -> None:
     logging.basicConfig()
-    logging.getLogger("components").setLevel(logging.INFO)
+    logging.getLogger(PACKAGE).setLevel(logging.INFO)
     for logger in (logging.getLogger(), logging.getLogger("gunicorn.error")):
         for handler in logger.handlers:
             handler.setFormatter(Discreet())

@@ -1,5 +1,6 @@
 """The configuration, store and cache of this process."""
 
+import shutil
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache
@@ -8,7 +9,10 @@ from components.runtime.cache import Cache, DiskCache, RedisCache, WithSpare
 from components.runtime.config import Config
 from components.runtime.store import UploadStore
 
-_SPARE_BYTES = 24_000_000  # Docker gives a container 64 MB of shared memory
+# Docker gives a container 64 MB of shared memory, which also holds the jobs' board and perhaps the kernels.
+_SPARE_SHARE = 3 / 8
+_USUAL_SPARE_BYTES = 24_000_000
+_MOST_SPARE_BYTES = 250_000_000  # the scratch folder is usually in memory
 
 
 @dataclass(frozen=True)
@@ -18,6 +22,14 @@ class Services:
     config: Config
     cache: Cache
     store: UploadStore | None = None
+
+
+def _spare_bytes(config: Config) -> int:
+    try:
+        room = shutil.disk_usage(config.scratch_folder()).total
+    except OSError:
+        return _USUAL_SPARE_BYTES
+    return min(int(_SPARE_SHARE * room), _MOST_SPARE_BYTES, config.cache_bytes)
 
 
 @cache
@@ -30,7 +42,7 @@ def services() -> Services:
     if config.redis_url:
         results = RedisCache(config.redis_url)
     else:
-        spare = DiskCache(lambda: config.scratch_folder() / "cache", _SPARE_BYTES)
+        spare = DiskCache(lambda: config.scratch_folder() / "cache", _spare_bytes(config))
         results = WithSpare(DiskCache(config.home / "cache", config.cache_bytes), spare)
     return Services(config, results, UploadStore(config.home / "uploads", config.quota_bytes))
 

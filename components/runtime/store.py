@@ -63,7 +63,8 @@ class UploadStore:
 
     def save(self, name: str, data: bytes) -> tuple[str, str]:
         """Return the identifier and the token that allows deletion, once the file is safely on disk."""
-        identifier, token = secrets.token_hex(16), secrets.token_hex(16)
+        identifier = secrets.token_hex(16)
+        token = secrets.token_hex(16)
         meta = {
             "format": FORMAT,
             "name": name,

@@ -8,7 +8,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar
 
-import analytics
+import analytics as ms
 from analytics import InputError
 from analytics.core.cost import Cost, cost_of
 from components.runtime.failures import NeedsJobError
@@ -23,7 +23,7 @@ INLINE_SECONDS = 0.7
 @cache
 def code_version() -> str:
     """Changes with the source, so a corrected method never meets results cached before."""
-    folders = (Path(analytics.__file__).parent, Path(__file__).parents[1])
+    folders = (Path(ms.__file__).parent, Path(__file__).parents[1])
     files = [path for folder in folders for path in sorted(folder.rglob("*.py"))]
     return hashlib.sha256(b"".join(path.read_bytes() for path in files)).hexdigest()
 
@@ -56,7 +56,9 @@ class Workbench:
     def __init__(
         self, services: Services, *, allowance: float = float("inf"), report: OnProgress | None = None
     ) -> None:
-        self.services, self.allowance, self.report = services, allowance, report
+        self.services = services
+        self.allowance = allowance
+        self.report = report
         self.seed = 0
         self.workers: int | None = 1
         self.given: Given | None = None
@@ -97,7 +99,7 @@ class Workbench:
             call = signature.bind(*args, **options)
             call.apply_defaults()
             first = getattr(args[0], "residuals", args[0]) if args else None
-            if isinstance(first, analytics.ReturnSeries):
+            if isinstance(first, ms.ReturnSeries):
                 first = first.returns
             cost = cost_of(function, getattr(first, "size", 0), call.arguments)
             self.spend(cost)
@@ -117,7 +119,7 @@ class Workbench:
         return self.record(name, spell("text", options), value, key, owner)
 
     def spend(self, cost: Cost) -> None:
-        """Call before the work. Raises InputError if it is over the budget, and NeedsJobError if over the allowance."""
+        """Call before the work. Raises InputError if it is over a budget, and NeedsJobError if over the allowance."""
         if cost.work > (budget := self.services.config.budget):
             raise InputError(
                 f"This request is too large: draws × length × horizon comes to {cost.work:.1e}, and the server "
@@ -126,6 +128,13 @@ class Workbench:
         self.allowance -= cost.seconds
         if self.allowance < 0:
             raise NeedsJobError(cost.label)
+        # Only now, because a job may run on another machine, which knows its own memory.
+        if cost.memory > (room := self.services.config.job_bytes):
+            raise InputError(
+                f"This request needs about {cost.memory / 1e6:,.0f} MB of memory, and one job may take "
+                f"{room / 1e6:,.0f} MB. Use a shorter date range or a lower frequency, or ask for a larger "
+                "MOMENTSCOPE_JOB_MB."
+            )
         if self.report and cost.seconds:
             self.report(cost.label, 0.0)
 

@@ -21,7 +21,8 @@ _MOST_REQUEST_BYTES = 200_000
 
 
 def _answer(**parts: Any) -> Response:
-    return getattr(warm.loaded("components.server.routes"), str(request.endpoint))(**parts)
+    routes = warm.loaded("server.routes")
+    return getattr(routes, str(request.endpoint))(**parts)
 
 
 def add_routes(server: Flask) -> None:

@@ -13,12 +13,14 @@ from plotly.io.json import to_json_plotly
 
 from components.page import callbacks
 from components.runtime import logs
+from components.runtime.process import tune_process
 from components.runtime.services import services
 from components.server import scripts, warm
 from components.server.addresses import add_routes
 from components.server.guards import HEALTH, protect
 from components.theme import ASSETS
 
+_MOST_BUNDLES = 100  # the page has a few dozen, but anyone can make up more addresses for them
 _INDEX = """<!DOCTYPE html>
 <html lang="en">
 <head>{%metas%}<title>{%title%}</title><link rel="icon" href="assets/icon.svg">{%css%}</head>
@@ -30,13 +32,13 @@ class _BundleCache(dict[str, bytes]):
     """Keeps the compressed script bundles, of which there are few, and nothing else."""
 
     def set(self, key: str, value: bytes) -> None:
-        if "/_dash-component-suites/" in key and len(self) < 100:
+        if "/_dash-component-suites/" in key and len(self) < _MOST_BUNDLES:
             self[key] = value
 
 
 @cache
 def _layout() -> str:
-    return to_json_plotly(warm.loaded("components.page.layout").layout())
+    return to_json_plotly(warm.loaded("page.layout").layout())
 
 
 class _App(Dash):
@@ -52,6 +54,7 @@ def _path(request: Request) -> str:
 
 def create_app(manager: Any = None) -> Dash:
     """``manager`` is accepted for programs that pass one, and is not used."""
+    tune_process()
     logs.start()
     scripts.fix_types()
     _dash_renderer._set_react_version("19.2.4")  # what dash-mantine-components 3 needs

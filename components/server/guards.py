@@ -1,4 +1,4 @@
-"""What every request passes through: the path prefix, the password, and security and cache headers."""
+"""What every request passes through: the path prefix, the password, the health check, and the headers."""
 
 import hmac
 from collections.abc import Iterable
@@ -9,6 +9,7 @@ from flask import Response, request
 from werkzeug.utils import redirect
 
 from components.runtime.services import services
+from components.server import warm
 
 HEALTH = "health"
 _STATIC = ("/_dash-component-suites/", "/assets/", "/scripts/")
@@ -18,10 +19,12 @@ class Prefixed:
     """Serves an app under ``prefix``, whether or not the proxy takes that off the path first."""
 
     def __init__(self, app: Any, prefix: str) -> None:
-        self._app, self._prefix = app, prefix
+        self._app = app
+        self._prefix = prefix
 
     def __call__(self, environ: dict[str, Any], start_response: Any) -> Iterable[bytes]:
-        path, query = environ.get("PATH_INFO", ""), environ.get("QUERY_STRING")
+        path = environ.get("PATH_INFO", "")
+        query = environ.get("QUERY_STRING")
         if path == self._prefix:  # the page's addresses are relative, so they need the slash
             return redirect(f"{path}/?{query}" if query else f"{path}/", 308)(environ, start_response)
         if path.startswith(f"{self._prefix}/"):
@@ -31,13 +34,21 @@ class Prefixed:
 
 
 def _require_password() -> Response | None:
-    password, given = services().config.password, request.authorization
+    password = services().config.password
+    given = request.authorization
     if not password or request.path == f"/{HEALTH}":
         return None
     if given and hmac.compare_digest((given.password or "").encode(), password.encode()):
         return None
     challenge = {"WWW-Authenticate": 'Basic realm="Momentscope", charset="UTF-8"'}
     return Response("This server needs its password. Any user name will do.", 401, challenge, mimetype="text/plain")
+
+
+def _report_ill_health() -> Response | None:
+    """Dash's own check passes while the library cannot even be imported."""
+    if request.path == f"/{HEALTH}" and warm.has_failed():
+        return Response("The server could not load its library. Its log says why.", 503, mimetype="text/plain")
+    return None
 
 
 def protect(app: Dash) -> None:
@@ -57,6 +68,7 @@ def protect(app: Dash) -> None:
         return response
 
     server.before_request_funcs.setdefault(None, []).insert(0, _require_password)
+    server.before_request(_report_ill_health)
     server.after_request(headers)
     if prefix := services().config.prefix:
         server.wsgi_app = Prefixed(server.wsgi_app, prefix)

@@ -4,13 +4,15 @@ import os
 from typing import Any
 
 from components.runtime.config import Config
+from components.runtime.process import tune_process
 
+tune_process()
 _config = Config.from_environment()
 
 bind = f"{os.environ.get('MOMENTSCOPE_HOST', '127.0.0.1')}:{os.environ.get('MOMENTSCOPE_PORT', '8050')}"
 workers = _config.workers
 worker_class = "gthread"
-threads = 8
+threads = 16
 timeout = 120
 graceful_timeout = 5
 limit_request_line = 8190

@@ -1,6 +1,7 @@
 """Imported once by the process that jobs fork from, so that each starts ready."""
 
-import components.page.requests  # noqa: F401
-from components.server.warm import warm_up
+from components.runtime.process import tune_process
+from components.server import warm
 
-warm_up()
+tune_process()
+warm.load()

@@ -132,7 +132,8 @@ def table(view: str, number: int, rows: list[int] | None = None) -> Response:
         return _refusal("This table is no longer cached. Open its view, let it finish, then download it.", 409)
     if number >= len(content.tables):
         return _refusal("That view has no such table.", 404)
-    chosen, provenance = content.tables[number], report.provenance_of(ctx)
+    chosen = content.tables[number]
+    provenance = report.provenance_of(ctx)
     if rows and chosen.grid:
         chosen = screen_report.arranged(ctx, chosen, rows)
         provenance |= screen_report.arrangement(rows)

@@ -3,7 +3,7 @@
 import gc
 import hashlib
 import logging
-import os
+import multiprocessing
 import sys
 import threading
 from collections.abc import Callable
@@ -16,16 +16,23 @@ from types import ModuleType
 from filelock import FileLock
 
 import analytics as ms
+from analytics.core.machine import processor
+from components.runtime.process import PACKAGE, kernel_folder, tune_process
 
 _importing = threading.Lock()
-_started, _overview_ready = threading.Event(), threading.Event()
+_started = threading.Event()
+_overview_ready = threading.Event()
+_failed = threading.Event()
 _log = logging.getLogger(__name__)
 
 
 def loaded(module: str) -> ModuleType:
-    """A module of the page. One thread imports at a time, since two can each find the other's module half made."""
+    """A module of the components, such as "page.layout".
+
+    One thread imports at a time, since two can each find the other's module half made.
+    """
     with _importing:
-        return import_module(module)
+        return import_module(f"{PACKAGE}.{module}")
 
 
 def _for_the_overview() -> None:
@@ -52,14 +59,22 @@ def _marker() -> Path:
     """It lies with the compiled kernels, and is named for what would make numba compile them again."""
     package = Path(ms.__file__).parent
     kernels = (path for path in sorted(package.rglob("*.py")) if b"@njit" in path.read_bytes())
-    stamps = [sys.version, metadata.version("numba"), *(f"{path} {path.stat().st_mtime}" for path in kernels)]
-    folder = Path(os.environ.get("NUMBA_CACHE_DIR") or package / "__pycache__")
-    return folder / f"compiled-{hashlib.sha256(' '.join(stamps).encode()).hexdigest()[:16]}"
+    stamps = [sys.version, metadata.version("numba"), processor()]
+    stamps += [f"{path} {path.stat().st_mtime}" for path in kernels]
+    digest = hashlib.sha256(" ".join(stamps).encode()).hexdigest()
+    return kernel_folder() / f"compiled-{digest[:16]}"
 
 
 def is_compiling() -> bool:
     """Whether this is a first start, and even the Overview's kernels are not ready yet."""
-    return _started.is_set() and not (_overview_ready.is_set() or _marker().with_suffix(".overview").exists())
+    if not _started.is_set() or _overview_ready.is_set():
+        return False
+    return not _marker().with_suffix(".overview").exists()
+
+
+def has_failed() -> bool:
+    """Whether the warm-up ended in an error, as every view then would."""
+    return _failed.is_set()
 
 
 def _note(path: Path) -> None:
@@ -80,9 +95,18 @@ def warm_up() -> None:
         _note(_marker())
 
 
+def _compile_elsewhere() -> None:
+    """The compiler never gives its memory back, so it runs in a process that ends. This one then loads the result."""
+    compiler = multiprocessing.get_context("spawn").Process(target=warm_up, daemon=True)
+    with suppress(OSError):  # whatever it leaves undone is compiled here
+        compiler.start()
+        compiler.join()
+
+
 @cache
-def _load() -> None:
-    loaded("components.server.routes")
+def load() -> None:
+    """Everything that a request or a job needs."""
+    loaded("server.routes")
     warm_up()
     gc.freeze()  # or each full collection, in the middle of a request, walks all that was imported
 
@@ -90,15 +114,21 @@ def _load() -> None:
 def load_if_compiled() -> None:
     """For a process that others will fork from, and that cannot wait for the compiler."""
     if _marker().exists():
-        _load()
+        load()
 
 
 def start(then: Callable[[], None] = lambda: None) -> None:
     def work() -> None:
         try:
-            _load()
+            loaded("server.routes")
+            if not _marker().exists():
+                _compile_elsewhere()
+            load()
             then()
             _log.info("Warm-up is done")
+        except Exception:
+            _failed.set()
+            _log.exception("Warm-up failed")
         finally:
             _overview_ready.set()
 
@@ -107,4 +137,5 @@ def start(then: Callable[[], None] = lambda: None) -> None:
 
 
 if __name__ == "__main__":
+    tune_process()
     warm_up()

@@ -4,6 +4,7 @@ import json
 import re
 import subprocess
 import sys
+from types import SimpleNamespace
 
 import openpyxl
 import pandas as pd
@@ -13,6 +14,7 @@ from numpy.testing import assert_allclose
 import analytics as ms
 from components.blocks import Column, Table
 from components.cli import main
+from components.commands import serving
 from components.exports.tables import table_csv
 from components.panels import VIEWS
 from components.runtime.services import services
@@ -104,6 +106,12 @@ def test_bad_input_exits_with_one_line(tmp_path, monkeypatch, capsys, arguments,
     assert main(arguments) == 1
     (line,) = capsys.readouterr().err.splitlines()
     assert why in line and not (tmp_path / "a.html").exists()
+
+
+def test_a_worker_refuses_to_run_outside_linux(monkeypatch, capsys):
+    monkeypatch.setattr(serving, "sys", SimpleNamespace(platform="darwin"))
+    assert main(["worker"]) == 1
+    assert "only on Linux" in capsys.readouterr().err
 
 
 def test_uploads_are_listed_and_pruned_by_age(tmp_path, capsys):

@@ -9,14 +9,17 @@ import pytest
 from numpy.testing import assert_allclose
 
 import analytics as ms
+from analytics.data.reading import many
 from components.cli import main
 from components.exports import report
+from components.page import fan_out
 from components.panels import VIEWS
-from components.panels.views import compute
+from components.panels.views import compute, list_context
 from components.runtime import sources
-from components.runtime.cache import MemoryCache
+from components.runtime.cache import DiskCache, MemoryCache
+from components.runtime.failures import NeedsJobError
 from components.runtime.store import UploadStore
-from components.runtime.workbench import Workbench
+from components.runtime.workbench import INLINE_SECONDS, Workbench
 from tests.components.test_views import check
 from tests.support.client import price_file, wide_file
 
@@ -82,6 +85,32 @@ def test_a_bad_or_deleted_file_stops_nothing_and_a_lost_series_is_read_again(sto
     stocked.store.remove(files[2].removeprefix("upload:"))
     rows, left_out = shown(stocked, "series_list", list=";".join(files))[1].tables
     assert list(rows.frame["name"]) == ["S0", "S1"] and list(left_out.frame["name"]) == ["b.csv", "File 3"]
+
+
+def test_many_short_series_are_left_to_a_job_after_the_first(stocked, monkeypatch):
+    read = []
+    read_choice = many.read_choice
+    monkeypatch.setattr(many, "read_choice", lambda *args, **options: read.append(1) or read_choice(*args, **options))
+    values = {"list": upload(stocked, wide_file(400, 30))}
+    with pytest.raises(NeedsJobError, match="Reading the series"):
+        list_context(Workbench(stocked, allowance=INLINE_SECONDS), VIEWS["series_list"], values)
+    assert len(read) == 1
+
+
+def test_a_list_that_the_cache_cannot_hold_is_screened_in_parts(stocked, tmp_path, monkeypatch):
+    cramped = replace(stocked, cache=DiskCache(tmp_path / "small", 1_500_000))
+    monkeypatch.setattr(fan_out, "worker_services", lambda: cramped)
+    wanted = {"view": "series_list", "values": {"list": upload(stocked, wide_file(40, 3000))}}
+    fan_out.read_list(wanted, lambda _label, _done: None)
+
+    def as_the_page_sees_it():
+        return list_context(Workbench(cramped, allowance=0), VIEWS["series_list"], wanted["values"])
+
+    catalogue = as_the_page_sees_it().catalogue
+    assert not catalogue.fits
+    for part in range(len(fan_out._parts(catalogue))):
+        fan_out.run_part(wanted | {"catalogue": catalogue.key, "part": part}, lambda _label, _done: None)
+    assert len(as_the_page_sees_it().render(VIEWS["series_list"]).tables[0].frame) == 40
 
 
 def test_a_portfolio_is_a_series_in_links_and_reports_that_keep_their_uploads_secret(stocked):

@@ -1,11 +1,18 @@
 """The production server while what it stands on fails."""
 
-import psutil
-import requests
-from redis import Redis
+import signal
+import sys
 
+import psutil
+import pytest
+import requests
+from redis import Connection, Redis
+
+from components.jobs import UnavailableError
+from components.jobs.ledger import RedisLedger
+from components.runtime.cache import RedisCache
 from tests.support.client import Client, plotted, price_file, wide_file
-from tests.support.server import kill, redis_server, server, wait_for, worker
+from tests.support.server import free_port, kill, process, redis_server, server, wait_for, worker
 
 A_JOB = {"bt_refit": 3, "bt_window": 200}
 
@@ -37,6 +44,33 @@ def test_redis_can_go_down_and_come_back_empty(tmp_path):
             reply = client.answer(wanted)
             assert reply["as_job"] and "of 491 periods" in str(reply["lead"])
     assert "Traceback" not in web.log.read_text()
+
+
+def test_a_redis_that_hangs_is_waited_for_once(tmp_path, monkeypatch):
+    with redis_server(tmp_path / "redis") as redis:
+        cache = RedisCache(redis.url)
+        ledger = RedisLedger(redis.url)
+        assert cache.set("", "large", bytes(2_000_000)) and cache.has("", "large")
+        sent = []
+        send = Connection.send_packed_command
+        monkeypatch.setattr(Connection, "send_packed_command", lambda *a, **k: sent.append(1) or send(*a, **k))
+        redis.send_signal(signal.SIGSTOP)
+        assert cache.get("", "large") is None
+        with pytest.raises(UnavailableError, match="Redis"):
+            ledger.get(["any"])
+        assert not cache.set("", "small", 1)
+        assert len(sent) == 1
+        redis.send_signal(signal.SIGCONT)
+        assert len(wait_for(lambda: cache.get("", "large"))) == 2_000_000
+
+
+def test_a_server_that_cannot_load_its_library_is_not_healthy(tmp_path):
+    (tmp_path / "numba.py").write_text("raise RuntimeError('numba is broken')")
+    port = free_port()
+    command = [sys.executable, "-m", "momentscope", "--port", str(port)]
+    with process(command, tmp_path / "home", extra={"PYTHONPATH": str(tmp_path)}, offline=1) as web:
+        wait_for(lambda: requests.get(f"http://127.0.0.1:{port}/health", timeout=30).status_code == 503)
+        wait_for(lambda: "numba is broken" in web.log.read_text())
 
 
 def test_what_redis_kept_of_a_deleted_upload_is_not_given_out(tmp_path):

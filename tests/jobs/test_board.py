@@ -9,7 +9,6 @@ import pytest
 
 from components.jobs import Job, Jobs, UnavailableError, runner
 from components.jobs.schedule import BUSY, NO_WORKER, TOO_LONG
-from components.page import requests
 from components.runtime.config import Config
 from tests.support import tasks
 
@@ -58,41 +57,6 @@ def test_no_wait_is_endless(job):
     time.sleep(0.25)
     jobs.board.beat(claim, "", 0)
     assert jobs.ask(job, user="ann", asker="3").errors == {0: TOO_LONG}
-
-
-def test_a_helper_runs_only_in_a_slot_that_nobody_wants(job):
-    jobs = lone_jobs()
-    helped = replace(job, helper=job.payloads[0] | {"name": "helper"})
-    others = [Job(tasks.note, [job.payloads[0] | {"name": name}]) for name in "bc"]
-    jobs.ask(helped, user="ann", asker="1")
-    jobs.ask(others[0], user="bob", asker="2")
-    own, bobs = jobs.board.claim(), jobs.board.claim()
-    assert [own.payload["name"], bobs.payload["name"], jobs.board.claim()] == ["a", "b", None]
-
-    jobs.board.finish(bobs)
-    helper = jobs.board.claim()
-    assert helper.payload["name"] == "helper" and jobs.board.claim() is None
-    assert jobs.board.beat(helper, "Helping", 0.9) and jobs.board.beat(own, "Working", 0.2)
-    status = jobs.ask(helped, user="ann", asker="1")
-    assert (status.label, status.done) == ("Working", 0.2)
-
-    jobs.ask(others[1], user="cat", asker="3")
-    assert not jobs.board.beat(helper, "", 0) and jobs.board.beat(own, "", 0)
-    jobs.board.finish(helper, "Failed.")
-    jobs.board.store(own, "A", 5)
-    jobs.board.finish(own)
-    status = jobs.ask(helped, user="ann", asker="1")
-    assert (status.state, status.results, status.errors) == ("done", {0: "A"}, {})
-
-
-def test_a_report_keeps_its_helper_when_the_page_renews_it(monkeypatch):
-    jobs = lone_jobs()
-    monkeypatch.setattr(requests, "jobs", lambda: jobs)
-    wanted = {"kind": "report", "format": "json", "values": {"start": "2003-02-03"}}
-    requests.answer(requests.Request(wanted, "ann", "1"))
-    requests.answer(requests.Request(wanted, "ann", "2", waiting=True))
-    own, helper = jobs.board.claim(), jobs.board.claim()
-    assert own.payload == wanted and helper.payload["values"]["sections"] == "risk,time"
 
 
 def test_a_full_disk_ends_a_job_with_its_cause(job, monkeypatch):

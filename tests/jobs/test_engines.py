@@ -2,13 +2,14 @@
 
 import sys
 import time
-from contextlib import ExitStack
+from contextlib import ExitStack, closing
 from dataclasses import replace
+from types import SimpleNamespace
 
 import psutil
 import pytest
 
-from components.jobs import Job, Jobs
+from components.jobs import Job, Jobs, local
 from components.jobs.board import _SCHEDULE
 from components.jobs.schedule import BUSY, LOST, MOST_JOBS_A_USER
 from components.runtime.config import Config
@@ -191,11 +192,25 @@ def test_a_job_is_restored_when_the_board_is_lost(bench):
     assert bench.until(job).results == {0: "A"}
 
 
-def test_a_job_does_not_wait_for_its_helper(bench):
-    job = bench.job("a", gate=True)
-    endless = job.payloads[0] | {"name": "helper", "gate": str(bench.folder / "never")}
-    job = replace(job, helper=endless)
-    wait_for(lambda: bench.ask(job) and len(bench.starts) == 2)
-    bench.open_gate()
-    assert bench.until(job).results == {0: "A"}
-    assert sorted(name for name, _ in bench.starts) == ["a", "helper"]
+def test_a_busy_worker_obeys_sigterm_and_another_takes_its_part(tmp_path):
+    command = (sys.executable, "-m", "tests.support.tasks")
+    with redis_server(tmp_path / "redis") as redis, worker(tmp_path / "first", redis.url, command) as first:
+        jobs = Jobs(replace(Config.from_environment(), redis_url=redis.url), replace(tasks.TIMING, no_worker=120))
+        bench = Bench([jobs, jobs], tmp_path)
+        job = bench.job("a", gate=True, deaf=True)
+        wait_for(lambda: bench.ask(job) and bench.starts)
+        first.terminate()
+        wait_for(lambda: bench.ask(job) and first.poll() is not None)
+        assert first.returncode == 0 and not psutil.pid_exists(bench.starts[0][1])
+        bench.open_gate()
+        with worker(tmp_path / "second", redis.url, command):
+            assert bench.until(job).results == {0: "A"}
+
+
+def test_jobs_are_spawned_outside_linux(tmp_path, monkeypatch):
+    monkeypatch.setattr(local, "sys", SimpleNamespace(platform="darwin"))
+    jobs = Jobs(Config.from_environment(), replace(tasks.TIMING, silence=30), ["tests.support.tasks"])
+    with closing(jobs.engine):
+        bench = Bench([jobs, jobs], tmp_path)
+        assert bench.until(bench.job("a")).results == {0: "A"}
+        assert "spawn_main" in " ".join(psutil.Process(bench.starts[0][1]).cmdline())

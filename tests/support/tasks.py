@@ -28,6 +28,13 @@ def note(payload, report):
     return payload["name"].upper() if "crash" not in payload else 1 / 0
 
 
+def yahoo_transport(_payload, _report):
+    """The class through which this process would ask for a ticker."""
+    from yfinance.data import YfData
+
+    return type(YfData()._session).__name__
+
+
 if __name__ == "__main__":
     from components.jobs.celery_engine import serve
     from components.runtime.config import Config
