@@ -17,6 +17,7 @@ import psutil
 from analytics import InputError
 from analytics.core.cost import Cost
 from benchmarks.tools import table
+from components.jobs.schedule import Timing
 from components.panels import VIEWS
 from components.panels.views import compute
 from components.runtime.cache import MemoryCache
@@ -40,7 +41,7 @@ def _family(web: Any) -> list[psutil.Process]:
 
 
 def _megabytes(web: Any) -> float:
-    """The summed PSS, which counts a page that several processes share once."""
+    """The summed PSS. Another program that uses the same libraries, as this one does, takes a share of their pages."""
     total = 0
     for member in _family(web):
         with suppress(psutil.Error):
@@ -48,19 +49,10 @@ def _megabytes(web: Any) -> float:
     return total / 1e6
 
 
-def _settle(web: Any) -> None:
-    """Wait until no process computes any more."""
-
-    def processor_seconds() -> float:
-        return sum(sum(member.cpu_times()[:2]) for member in _family(web))
-
-    def is_idle() -> bool:
-        before = processor_seconds()
-        time.sleep(2)
-        return abs(processor_seconds() - before) < 0.1
-
-    wait_for(lambda: "Warm-up is done" in web.log.read_text(), SECONDS_TO_COMPILE)
-    wait_for(is_idle)
+def _has_job_processes(web: Any) -> bool:
+    with suppress(psutil.Error):
+        return any("forkserver" in " ".join(member.cmdline()) for member in _family(web))
+    return True
 
 
 def _every_view_and_a_report(url: str) -> None:
@@ -75,7 +67,7 @@ def _every_view_and_a_report(url: str) -> None:
 def _serve(title: str, folder: str, environment: dict[str, str]) -> None:
     command = (sys.executable, "-m", "momentscope")
     with server(Path(folder, "home"), command, extra=environment, offline=1) as web, ThreadPoolExecutor(1) as pool:
-        _settle(web)
+        wait_for(lambda: "Warm-up is done" in web.log.read_text(), SECONDS_TO_COMPILE)
         idle = _megabytes(web)
         processes = len(_family(web))
         peak = idle
@@ -84,12 +76,12 @@ def _serve(title: str, folder: str, environment: dict[str, str]) -> None:
             peak = max(peak, _megabytes(web))
             time.sleep(SECONDS_BETWEEN_SAMPLES)
         viewing.result()
-        _settle(web)
+        wait_for(lambda: not _has_job_processes(web), 2 * Timing().idle)
         after = _megabytes(web)
     rows = [
         [f"Idle, in {processes} processes", f"{idle:.0f}", IDLE_TARGET_MB],
         ["Peak over every view of 5,000 returns, and their report", f"{peak:.0f}", BUSY_TARGET_MB],
-        ["Idle after those", f"{after:.0f}", ""],
+        ["Idle again, once the job processes have ended", f"{after:.0f}", IDLE_TARGET_MB],
     ]
     table(title, ["When", "Summed PSS, MB", "Target"], rows)
 

@@ -1,5 +1,6 @@
 """One backtest of many series. They crash together, so a stretch of time counts once, however many series it has."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import partial
@@ -18,9 +19,20 @@ from analytics.risk.backtest import MIN_PERIODS, MIN_WINDOW, backtest_var
 from analytics.risk.scoring import confidence_set, quantile_loss
 from analytics.universe.each import Many, for_each
 
-_FEWEST_BLOCKS = 4
-_MOST_BLOCKS = 50
-_HORIZONS_A_BLOCK = 12
+_FEWEST_BLOCKS = 4  # for a standard error with three degrees of freedom
+_MOST_BLOCKS = 50  # more would gain little precision, and be too short to hold a crisis
+_HORIZONS_A_BLOCK = 12  # so that few forecasts overlap the next block
+_CONFIDENCE = 0.95
+_FEWEST_EXCEPTIONS = 0.5  # stands in for none, whose rate has no logarithm
+
+# A short series gets a shorter window and refits more often, and a very long one is thinned.
+_USUAL_WINDOW = 1000
+_USUAL_REFIT = 250
+_FEWEST_FITS = 8
+_MOST_FITS = 25
+_MOST_FORECASTS = 50_000
+_DAYS_A_WEEK = 7
+_MOST_DAILY_ROWS = 700  # a tally that spans more days has a row for each week
 
 
 @dataclass(frozen=True, repr=False)
@@ -79,9 +91,10 @@ class PooledBacktest(Result):
         variance = ((hits - np.outer(counts, rate)) ** 2).sum() * len(blocks) / freedom / total**2
         independent = target * (1 - target) / total
         # Exceptions come in bursts, so the rate's error is skewed, and is judged on the log scale.
-        floored = np.maximum(rate, 0.5 / total)
-        error = np.maximum(np.sqrt(variance) / floored, np.sqrt((1 - target) / (floored * total)))
-        margin = np.exp(stdtrit(freedom, 0.975) * error)
+        floored = np.maximum(rate, _FEWEST_EXCEPTIONS / total)
+        binomial_error = np.sqrt((1 - target) / (floored * total))
+        error = np.maximum(np.sqrt(variance) / floored, binomial_error)
+        margin = np.exp(stdtrit(freedom, (1 + _CONFIDENCE) / 2) * error)
         totals = pd.DataFrame({name: tally.sums.sum() for name, tally in tallies.items()}).T.rename_axis("name")
         horizons = {tally.horizon for tally in tallies.values()}
         columns = {
@@ -113,7 +126,8 @@ def _blocks(tallies: Mapping[str, Tally]) -> pd.DataFrame:
     extent = sums.index[-1] - sums.index[0]
     count = int(np.clip(extent / (_HORIZONS_A_BLOCK * span), _FEWEST_BLOCKS, _MOST_BLOCKS))
     forecasts = sums["forecasts"].to_numpy().ravel()
-    block = (count * (np.cumsum(forecasts) - forecasts) / forecasts.sum()).astype(int)
+    earlier_forecasts = np.cumsum(forecasts) - forecasts
+    block = (count * earlier_forecasts / forecasts.sum()).astype(int)
     blocks = sums.groupby(block).sum()
     ends = sums.index.to_series().groupby(block).last()
     if len(blocks) < 2:
@@ -133,8 +147,10 @@ def backtest_tally(returns: Returns, *, horizon: int | None = None, level: float
     Parameters
     ----------
     returns : array, Series or ReturnSeries
-    horizon, level
-        As for ``screen``.
+    horizon : int, optional
+        Of the VaR, in the series' own periods. By default it follows the frequency: 10 days, or 3 months.
+    level : float, default 0.99
+        The VaR's confidence level: at 0.99, one loss in a hundred should exceed it.
 
     Returns
     -------
@@ -151,9 +167,9 @@ def backtest_tally(returns: Returns, *, horizon: int | None = None, level: float
     size = as_returns(returns).size
     labels = labels_of(returns)
     horizon = horizon or frequency_of(returns).risk_horizon
-    window = max(MIN_WINDOW, min(1000, size // 2, size - MIN_PERIODS * horizon))
-    refit = max(size // 25, min(250, size // 8))
-    step = -(-size // 50_000)
+    window = max(MIN_WINDOW, min(_USUAL_WINDOW, size // 2, size - MIN_PERIODS * horizon))
+    refit = max(size // _MOST_FITS, min(_USUAL_REFIT, size // _FEWEST_FITS))
+    step = math.ceil(size / _MOST_FORECASTS)
     result = backtest_var(returns, horizon=horizon, level=level, window=window, refit=refit, step=step, rng=rng)
     var = result.forecasts.drop(columns="realised")
     realised = result.forecasts[["realised"]].to_numpy()
@@ -167,7 +183,7 @@ def backtest_tally(returns: Returns, *, horizon: int | None = None, level: float
     times = labels.to_numpy().astype("datetime64[D]").astype(np.int64) if dated else np.arange(-size, 0)
     span = max(horizon * (times[-1] - times[0]) / size, 1.0)
     # Whole weeks keep the tally small. Every series cuts them alike.
-    width = 7 if times[-1] - times[0] > 700 else 1
+    width = _DAYS_A_WEEK if times[-1] - times[0] > _MOST_DAILY_ROWS else 1
     sums = pd.concat(parts, axis=1).groupby(times[var.index] // width * width).sum()
     return Tally(sums, float(span), dated, horizon)
 
@@ -188,8 +204,14 @@ def pooled_backtest(
 
     Parameters
     ----------
-    series, horizon, level, workers
-        As for ``screen``. Undated series are taken to end together.
+    series : mapping from name to ReturnSeries or returns, or a DataFrame of returns
+        Undated series are taken to end together.
+    horizon : int, optional
+        Of the VaR, in the series' own periods. By default it follows the frequency: 10 days, or 3 months.
+    level : float, default 0.99
+        The VaR's confidence level: at 0.99, one loss in a hundred should exceed it.
+    workers : int, optional
+        The most processes to use, by default one for each core. A short list starts none.
 
     Returns
     -------

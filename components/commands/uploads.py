@@ -8,6 +8,8 @@ from analytics.core.wording import counted
 from components.runtime.config import Config
 from components.runtime.services import services
 
+_SECONDS_A_DAY = 24 * 3600
+
 
 def uploads(args: argparse.Namespace, _config: Config) -> None:
     store = services().store
@@ -18,7 +20,7 @@ def uploads(args: argparse.Namespace, _config: Config) -> None:
         raise InputError("Give an age of zero days or more, as in: momentscope uploads prune --older-than 90")
     chosen = store.listing()
     if days is not None:
-        chosen = [u for u in chosen if u.uploaded and (now - u.uploaded).total_seconds() > 86400 * days]
+        chosen = [u for u in chosen if u.uploaded and (now - u.uploaded).total_seconds() > _SECONDS_A_DAY * days]
     deleting = args.action == "prune" and not args.dry_run
     for upload in chosen:
         if deleting:
@@ -27,4 +29,9 @@ def uploads(args: argparse.Namespace, _config: Config) -> None:
         when = f"{upload.uploaded:%Y-%m-%d %H:%M}" if upload.uploaded else "unknown"
         print(f"{upload.identifier[:8]}  {when:16}  {upload.size / 1e6:8.2f} MB  {upload.name}")
     total = f"{counted(len(chosen), 'upload')}, {sum(upload.size for upload in chosen) / 1e6:,.2f} MB"
-    print(f"Deleted {total}" if deleting else f"Would delete {total}" if args.action == "prune" else total)
+    if deleting:
+        print(f"Deleted {total}")
+    elif args.action == "prune":
+        print(f"Would delete {total}")
+    else:
+        print(total)

@@ -62,8 +62,9 @@ def provenance_of(ctx: Context | ListContext) -> dict[str, str]:
 
 def _of_the_portfolio(spec: Mapping[str, Any], settings: Mapping[str, Any]) -> dict[str, Any]:
     """The settings that make the Screen tab's portfolio the one that is being reported on."""
-    chosen = {"list": spec["src"].removeprefix("portfolio:"), "list_horizon": settings["horizon"]}
-    chosen |= {
+    chosen = {
+        "list": spec["src"].removeprefix("portfolio:"),
+        "list_horizon": settings["horizon"],
         "list_level": settings["var_level"],
         "end": min(filter(None, (spec.get("end"), spec.get("asof"))), default=None),
     }

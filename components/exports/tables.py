@@ -13,13 +13,15 @@ from components.blocks import Table
 from components.exports.document import Document
 
 RAW_UNITS = "Values are unrounded. Returns and rates shown with a percent sign on the page are decimals here."
-_SHEET_ROWS = 1_000_000
+_SHEET_ROWS = 1_000_000  # just under Excel's limit
 
 
 def plain(value: Any) -> Any:
     """A cell that JSON and spreadsheets can hold."""
     if isinstance(value, float) and not math.isfinite(value):
-        return None if math.isnan(value) else "infinite" if value > 0 else "minus infinite"
+        if math.isnan(value):
+            return None
+        return "infinite" if value > 0 else "minus infinite"
     return value
 
 
@@ -64,9 +66,8 @@ def workbook(document: Document) -> bytes:
                 if isinstance(cell, str):
                     page.write_string(i, j, cell, style)
                 elif cell is not None:
-                    page.write_number(
-                        i, j, cell, decimals if isinstance(cell, float) and not cell.is_integer() else None
-                    )
+                    has_decimals = isinstance(cell, float) and not cell.is_integer()
+                    page.write_number(i, j, cell, decimals if has_decimals else None)
 
     series = document.series
     about = [

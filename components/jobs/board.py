@@ -57,7 +57,8 @@ class Board:
             schedule = Schedule.decode(data)
             schedule.forget_unwanted(time.time())
             outcomes.append(edit(schedule))
-            return new if (new := schedule.encode()) != data else None
+            new = schedule.encode()
+            return None if new == data else new
 
         self.ledger.update(_SCHEDULE, rewrite)
         return outcomes[-1]

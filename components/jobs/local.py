@@ -1,4 +1,4 @@
-"""The default engine: each web process keeps a pool of warm processes, from Pebble."""
+"""The default engine: a pool of processes from Pebble, which a web process keeps for as long as jobs come."""
 
 import multiprocessing
 import os
@@ -16,6 +16,7 @@ from pebble import ProcessPool
 
 from components.jobs import runner
 from components.jobs.boards import board_for
+from components.jobs.job import UnavailableError
 from components.jobs.schedule import Timing
 from components.runtime import logs
 from components.runtime.config import Config
@@ -55,6 +56,12 @@ def _context(preload: Sequence[str]) -> Any:
     return context
 
 
+def _stop_fork_server() -> None:
+    """It holds the preloaded library. Python has no public way to stop it, but starts it again when it is needed."""
+    if sys.platform == "linux":
+        import_module("multiprocessing.forkserver")._forkserver._stop()
+
+
 class LocalEngine:
     """``preload`` names the modules that every process should start with."""
 
@@ -65,6 +72,7 @@ class LocalEngine:
         self._pool: ProcessPool | None = None
         self._calls: dict[Future[None], float] = {}
         self._lock = threading.Lock()
+        self._countdown: threading.Timer | None = None
 
     def wake(self, workers: int) -> None:
         # Starting a pool takes seconds, which no request should wait for.
@@ -88,13 +96,37 @@ class LocalEngine:
                 for _ in range(min(workers, self._config.jobs - len(self._calls))):
                     self._calls[self._pool.schedule(_work, [self._config, self._timing])] = time.monotonic()
         finally:
+            self._count_down()
             self._lock.release()
+
+    def _count_down(self) -> None:
+        if self._countdown:
+            self._countdown.cancel()
+        self._countdown = threading.Timer(self._timing.idle, self._end_if_idle)
+        self._countdown.daemon = True
+        self._countdown.start()
+
+    def _end_if_idle(self) -> None:
+        """The pool takes as much memory as the web process does. The next job starts it again."""
+        with self._lock:
+            with suppress(UnavailableError):
+                if board_for(self._config, self._timing).change(lambda schedule: bool(schedule.entries)):
+                    self._count_down()
+                    return
+            self._stop_pool()
+            _stop_fork_server()
+
+    def _stop_pool(self) -> None:
+        if self._pool:
+            self._pool.stop()
+            self._pool.join()
+            self._pool = None
 
     def has_workers(self) -> bool:
         return True
 
     def close(self) -> None:
         with self._lock:
-            if self._pool:
-                self._pool.stop()
-                self._pool.join()
+            if self._countdown:
+                self._countdown.cancel()
+            self._stop_pool()

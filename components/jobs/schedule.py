@@ -23,6 +23,7 @@ class Timing:
     longest_wait: float = 600
     longest_run: float = 3600
     keep_results: float = 120
+    idle: float = 300  # without a job, after which local processes end
 
 
 @dataclass

@@ -78,9 +78,11 @@ def _export(wanted: Mapping[str, Any], bench: Workbench) -> Reply:
         document = screen_report.build(bench, values, (wanted["view"],), rows)
     else:
         document = report.build(bench.services, values, report=bench.report)
-    owner = next(iter(uploads.named_in([values.get(LIST.key) if "view" in wanted else values.get("src")])), "")
+    source = values.get(LIST.key if "view" in wanted else "src")
+    owner = next(iter(uploads.named_in(source)), "")
     key = secrets.token_hex(16)
-    if not bench.services.cache.set(owner, f"report-{key}.{suffix}", (report.FORMATS[suffix](document), made_from)):
+    data = report.FORMATS[suffix](document)
+    if not bench.services.cache.set(owner, f"report-{key}.{suffix}", (data, made_from)):
         raise InputError("The server has no room to hold the report. Ask whoever runs it to check its disk.")
     return {"address": f"reports/{owner or '-'}/{key}.{suffix}"}
 

@@ -17,7 +17,7 @@ from components.runtime.services import Services
 T = TypeVar("T")
 OnProgress = Callable[[str, float], None]  # takes a label for the work, and the share of it that is done
 Report = OnProgress  # its released name
-INLINE_SECONDS = 0.7
+INLINE_SECONDS = 0.7  # about the longest wait that needs no progress bar
 
 
 @cache
@@ -26,6 +26,14 @@ def code_version() -> str:
     folders = (Path(ms.__file__).parent, Path(__file__).parents[1])
     files = [path for folder in folders for path in sorted(folder.rglob("*.py"))]
     return hashlib.sha256(b"".join(path.read_bytes() for path in files)).hexdigest()
+
+
+def _length(subject: Any) -> int:
+    """Of a call's first argument, if that is a series or a fit to one."""
+    returns = getattr(subject, "residuals", subject)
+    if isinstance(returns, ms.ReturnSeries):
+        returns = returns.returns
+    return getattr(returns, "size", 0)
 
 
 @dataclass(frozen=True)
@@ -98,10 +106,7 @@ class Workbench:
         def compute() -> T:
             call = signature.bind(*args, **options)
             call.apply_defaults()
-            first = getattr(args[0], "residuals", args[0]) if args else None
-            if isinstance(first, ms.ReturnSeries):
-                first = first.returns
-            cost = cost_of(function, getattr(first, "size", 0), call.arguments)
+            cost = cost_of(function, _length(args[0]) if args else 0, call.arguments)
             self.spend(cost)
             if (report := self.report) and "progress" in signature.parameters:
                 call.arguments["progress"] = lambda done: report(cost.label, done)

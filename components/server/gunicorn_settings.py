@@ -30,12 +30,4 @@ def pre_fork(_server: Any, worker: Any) -> None:
 def post_worker_init(_worker: Any) -> None:
     from components.server import warm
 
-    warm.start(then=_start_job_processes)
-
-
-def _start_job_processes() -> None:
-    """So that the first job finds them warm."""
-    from components.jobs import jobs
-
-    if not _config.redis_url:
-        jobs().engine.wake(1)
+    warm.start()

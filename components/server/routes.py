@@ -29,6 +29,11 @@ from components.server.addresses import add_routes as add_routes
 TOO_LARGE = f"The file is over the limit of {MAX_BYTES / 1e6:.0f} MB. Keep only the dates and the column you need."
 _CUT_SHORT = "The upload was cut short, so it was not stored. Try again."
 _USER_COOKIE = "momentscope-user"
+# What a request names ends up on the board or the disk, so its length is bounded.
+_LONGEST_USER = 32
+_LONGEST_ASKER = 64
+_LONGEST_FILE_NAME = 120
+_TABLE_SECONDS = 20  # a download cannot ask again for a job, so it may compute for longer than a view
 _COMPILING = {"state": "waiting", "label": "First start: compiling for this machine, once only", "done": 0}
 _log = logging.getLogger(__name__)
 
@@ -53,9 +58,11 @@ def ask() -> Response:
     if wanted.get("kind") not in ("series", "field") and warm.is_compiling():
         return jsonify(job=_COMPILING)
     # The cookie only decides whose turn a job takes. A script without one counts by its address.
-    user = request.cookies.get(_USER_COOKIE, "")[:32]
+    user = request.cookies.get(_USER_COOKIE, "")[:_LONGEST_USER]
     memo = body["memo"] if isinstance(body.get("memo"), dict) else {}
-    asked = Request(wanted, user or str(request.remote_addr), body["asker"][:64], bool(body.get("waiting")), memo)
+    asked = Request(
+        wanted, user or str(request.remote_addr), body["asker"][:_LONGEST_ASKER], bool(body.get("waiting")), memo
+    )
     response = Response(answer(asked), mimetype="application/json")
     if not user:
         path = f"{request.script_root}/"
@@ -67,7 +74,7 @@ def cancel() -> Response:
     if not (body := _body()):
         return _refusal("The request must be JSON with “asker”.", 400)
     with suppress(UnavailableError):  # the job then stops for want of being asked about
-        jobs().cancel(body["asker"][:64])
+        jobs().cancel(body["asker"][:_LONGEST_ASKER])
     return jsonify({})
 
 
@@ -80,7 +87,7 @@ def upload() -> Response:
     # Another site's page cannot send this header, so it cannot fill the store through a user's browser.
     if "X-File-Name" not in request.headers:
         return _refusal("An upload needs an X-File-Name header.", 400)
-    name = "".join(filter(str.isprintable, unquote(request.headers["X-File-Name"])))[:120] or "upload"
+    name = "".join(filter(str.isprintable, unquote(request.headers["X-File-Name"])))[:_LONGEST_FILE_NAME] or "upload"
     # A body of unknown length is cut off at the limit without a word, so one more byte is let in to tell.
     request.max_content_length = MAX_BYTES + 1
     try:
@@ -112,8 +119,11 @@ def delete(identifier: str) -> Response:
         store.delete(identifier, request.headers.get("X-Delete-Token", ""))
     except (InputError, PermissionError) as error:
         _log.warning("Upload %r was not deleted: %s", identifier[:8], error)
-        status = 403 if isinstance(error, PermissionError) else 507 if isinstance(error, StoreFullError) else 404
-        return _refusal(str(error), status)
+        if isinstance(error, PermissionError):
+            return _refusal(str(error), 403)
+        if isinstance(error, StoreFullError):
+            return _refusal(str(error), 507)
+        return _refusal(str(error), 404)
     # Results that stay behind cannot be opened without their upload.
     purged = services().cache.purge(identifier)
     _log.info("Upload %s deleted%s", identifier[:8], "" if purged else "; its cached results expire within a day")
@@ -125,7 +135,7 @@ def table(view: str, number: int, rows: list[int] | None = None) -> Response:
     try:
         if link.problems or view not in VIEWS:
             raise InputError(f"The link is damaged. {' '.join(link.problems)}")
-        ctx, content = compute(Workbench(services(), allowance=20), VIEWS[view], link.values)
+        ctx, content = compute(Workbench(services(), allowance=_TABLE_SECONDS), VIEWS[view], link.values)
     except InputError as error:
         return _refusal(str(error), 400)
     except NeedsJobError:

@@ -38,6 +38,24 @@ components.cli.main = main
 runpy.run_module("tests.support.serve", run_name="__main__", alter_sys=True)
 """
 
+# It has a process to itself, because all pools of a process share one fork server.
+TWO_JOBS_WITH_A_PAUSE = """
+import dataclasses, sys, psutil
+from components.jobs import Job, Jobs
+from components.runtime.config import Config
+from tests.support import server, tasks
+
+def job_processes():
+    return [child for child in psutil.Process().children(recursive=True) if "forkserver" in " ".join(child.cmdline())]
+
+jobs = Jobs(Config.from_environment(), dataclasses.replace(tasks.TIMING, idle=0.2, silence=30, unasked=30))
+for name in "ab":
+    job = Job(tasks.note, [{"name": name, "log": sys.argv[1], "sleep": 1}])
+    print(server.wait_for(lambda: jobs.ask(job, user="ann", asker=name).results)[0])
+    server.wait_for(lambda: jobs.engine._pool is None and not jobs.engine._lock.locked())
+    assert not job_processes()
+"""
+
 
 @pytest.fixture
 def environment(monkeypatch):
@@ -88,6 +106,13 @@ def test_a_computation_beyond_a_jobs_memory_is_refused_before_it_starts(monkeypa
     with pytest.raises(ms.InputError, match=r"MB of memory, and one job may take 100 MB.*MOMENTSCOPE_JOB_MB"):
         bench.run("tests", ms.predictability, np.zeros(2_000_000), draws=0)
     assert len(bench.run("tests", ms.predictability, rng.standard_normal(500), draws=0).table)
+
+
+def test_job_processes_end_when_idle_but_not_within_a_job_and_start_again(tmp_path):
+    log = tmp_path / "log"
+    command = [sys.executable, "-c", TWO_JOBS_WITH_A_PAUSE, log]
+    assert subprocess.check_output(command, cwd=ROOT, text=True, timeout=300) == "A\nB\n"
+    assert len(log.read_text().splitlines()) == 2
 
 
 @pytest.mark.parametrize("platform", ["linux", "darwin"])
