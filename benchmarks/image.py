@@ -21,8 +21,8 @@ from tests.support.server import free_port, process, wait_for
 BUILDAH = ["buildah", "--storage-driver", "vfs"]
 VIEWS = ("curves", "ratios", "term", "backtest", "forecast", "intervals", "scores")
 STRANGER = "4321:4321"  # a user whom the image does not know
-# Every folder in which a user other than root could write, and those that hold the program.
-READ_ONLY = ("app", "home", "opt", "run", "tmp", "usr", "var")
+# The folders that hold the program, and those in which Python and numba look for room. buildah itself writes in /run.
+READ_ONLY = ("app", "home", "opt", "tmp", "usr", "var")
 
 
 @dataclass(frozen=True)

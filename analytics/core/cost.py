@@ -8,7 +8,7 @@ from analytics.core.machine import cores as cores  # it was released from here
 
 F = TypeVar("F", bound=Callable[..., Any])
 Options: TypeAlias = Mapping[str, Any]
-_BYTES_A_RETURN = 250  # enough for any function that declares no memory of its own: see benchmarks/memory.py
+_BYTES_A_RETURN = 300  # enough for the functions that declare no memory of their own: see benchmarks/memory.py
 
 
 @dataclass(frozen=True)
