@@ -83,7 +83,7 @@ def _check(start: Start, container: str, folder: Path, uploads: dict[str, str]) 
     port = free_port()
     run = _run_command(start, container, folder, port)
     client = Client(f"http://127.0.0.1:{port}")
-    can_write = subprocess.run([*run, "test", "-w", "/tmp"], check=False).returncode == 0
+    can_write = subprocess.run([*run, "test", "-w", "/tmp"], capture_output=True, check=False).returncode == 0
     assert can_write != start.read_only
     with process([*run, *config["Cmd"]], folder / "logs") as running:
         try:
