@@ -12,7 +12,8 @@ WORKDIR /app
 COPY requirements.txt .
 RUN python3 -m venv /opt/venv && pip install --no-cache-dir -r requirements.txt
 
-COPY pyproject.toml README.md LICENSE *.py ./
+COPY pyproject.toml README.md LICENSE app.py ./
+COPY build_hook build_hook
 COPY analytics analytics
 COPY components components
 COPY momentscope momentscope
@@ -20,14 +21,14 @@ COPY assets assets
 # Image layers keep whole seconds only, and numba discards kernels whose source has another time stamp.
 # Anyone may write in /data, so that a new volume works under any --user.
 RUN pip install --no-cache-dir --no-deps . \
-    && rm -r analytics components momentscope assets \
-    && find /opt/venv -path '*/analytics/*' -name '*.py' -exec touch -d @1000000000 {} + \
+    && rm -r build_hook analytics components momentscope assets \
+    && find /opt/venv/lib/*/site-packages/momentscope -name '*.py' -exec touch -d @1000000000 {} + \
     && useradd --create-home --uid 10001 momentscope \
     && install -d -o momentscope /opt/kernels \
     && install -d -o momentscope -m 1777 /data
 
 USER 10001
-RUN python -P "$(find /opt/venv -path '*/components/server/warm.py')" && chmod -R a+rX /opt/kernels
+RUN python -m momentscope.components.server.warm && chmod -R a+rX /opt/kernels
 
 VOLUME /data
 EXPOSE 8050

@@ -29,9 +29,8 @@ services:
   web:
     <<: *app
     ports:
-      # Docker takes only an IP address here, and the host may be a name. So setting a host keeps the page on loopback,
-      # and MOMENTSCOPE_PUBLISH names any other address. With neither, it is published on every interface.
-      - "${MOMENTSCOPE_PUBLISH:-${MOMENTSCOPE_HOST:+127.0.0.1}}:${MOMENTSCOPE_PORT:-8050}:8050"
+      # Docker takes only an IP address here. Where the host is a name, MOMENTSCOPE_PUBLISH gives its address.
+      - "${MOMENTSCOPE_PUBLISH:-${MOMENTSCOPE_HOST:-0.0.0.0}}:${MOMENTSCOPE_PORT:-8050}:8050"
     volumes:
       - momentscope:/data
 

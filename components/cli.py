@@ -10,6 +10,7 @@ from pathlib import Path
 from analytics import AmbiguousInputError, InputError, __version__
 from components.runtime.config import Config
 from components.runtime.data_settings import DATA_SETTINGS
+from components.runtime.process import tune_process
 
 _NOT_FLAGS = ("src", "asof", "guessed", "data", "weights", "weights_are", "capital", "rebalance")
 _LIST_FLAGS = ("sheet", "kind", "units", "date_order", "decimal", "repeats", "closed", "start", "end", "freq")
@@ -62,6 +63,7 @@ def _parser() -> argparse.ArgumentParser:
 
 def main(argv: Sequence[str] | None = None) -> int:
     args = _parser().parse_args(argv)
+    tune_process()
     try:
         pkgutil.resolve_name(f"{__package__}.commands.{_COMMANDS[args.command]}")(args, Config.from_environment())
     except AmbiguousInputError as error:

@@ -18,6 +18,7 @@ from analytics.predictability.kernels import permutations, regressions
 from analytics.predictability.statistics import ScoreTest
 
 _GAUSSIAN_ONLY_LEVEL = 0.05
+_BYTES_A_RETURN = 600  # as benchmarks.memory measures it
 _USUAL_LAGS = 12
 _MAX_LAGS = 250
 _MANY_ZEROS = 0.05  # the share of returns that earns a note
@@ -114,7 +115,8 @@ def _cost(length: int, options: Options) -> Cost:
     draws = options["draws"]
     lags = options["lags"] or _USUAL_LAGS
     seconds = draws * (length * (8e-9 + 3e-10 * lags) + 2e-9 * lags**3) + 2e-6 * length
-    return Cost("Running the score tests", seconds, draws * length * lags * len(options["densities"]))
+    work = draws * length * lags * len(options["densities"])
+    return Cost("Running the score tests", seconds, work, memory=_BYTES_A_RETURN * length)
 
 
 @costs(_cost)

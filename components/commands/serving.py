@@ -7,11 +7,9 @@ from typing import Any
 
 from analytics import InputError
 from components.runtime.config import Config
-from components.runtime.process import tune_process
 
 
 def serve(args: argparse.Namespace, _config: Config) -> None:
-    tune_process()
     from components.server import warm
     from components.server.app import create_app
 
@@ -50,7 +48,6 @@ def worker(_args: argparse.Namespace, config: Config) -> None:
         raise InputError("A worker runs only on Linux. Run it in the Docker image, or let the server run its own jobs.")
     if not config.redis_url:
         raise InputError("Set MOMENTSCOPE_REDIS_URL, the same as for the web server, to run a worker.")
-    tune_process()
     from components.jobs.celery_engine import serve
     from components.jobs.schedule import Timing
     from components.runtime import logs

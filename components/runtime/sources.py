@@ -13,6 +13,7 @@ import analytics as ms
 from analytics import InputError, ReturnSeries, SeriesSet
 from analytics.data.processes import EVERY_PROCESS
 from components.runtime import lists, pins, repairs, tickers
+from components.runtime.columns import column as column  # released here
 from components.runtime.data_settings import (
     CAPITAL as CAPITAL,
     CLOSES as CLOSES,
