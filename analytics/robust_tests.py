@@ -1,4 +1,4 @@
-"""The three tests on which ``diagnose`` rests. Each is fixed in advance and allows for fat tails."""
+"""The tests on which ``diagnose`` rests. Each is fixed in advance and allows for fat tails."""
 
 from dataclasses import dataclass
 from functools import lru_cache
@@ -13,12 +13,19 @@ from analytics.core.resampling import Seed, fixed_seed
 from analytics.filters import ar_residuals
 from analytics.gjr.model import fading_sum
 
-LEVEL = 0.025
+LEVEL = 0.025  # the significance level: three questions are then all answered rightly over nine times in ten
 SHORT_SAMPLE = 250  # with fewer returns, finding nothing says little
 
 RATIO_HORIZONS = (2, 4, 8, 16)
 _NORMAL_DRAWS = 20_000
 _NORMAL_RATIO = np.sqrt(2 / np.pi)
+_GEARY_DRAWS = 3999
+_GEARY_LENGTH = 250  # scaled by √T, the law of Geary's ratio barely changes beyond this
+_LONGEST_LAG = 20  # as many as the group-t intervals show
+_HIGHEST_ORDER = 13  # of an autoregression: enough for a yearly echo in monthly returns
+_MAD_TO_SD = 1.4826  # for normal returns
+_CLIP = 5  # robust standard deviations
+_GARCH_DECAY = 0.9  # the weight of each earlier move in the GARCH score
 
 
 @dataclass(frozen=True)
@@ -55,7 +62,7 @@ def _joint_draws(law: Array, rng: Seed) -> NDArray[np.float32]:
 
 
 def critical_value(found: Verdict, level: float, rng: Seed) -> float:
-    """What the largest of a two-sided verdict's scores has to exceed."""
+    """What the largest of a two-sided verdict's scores has to exceed at the significance ``level``."""
     assert found.law is not None
     return float(np.quantile(np.abs(_joint_draws(found.law, rng)).max(axis=0), 1 - level))
 
@@ -67,7 +74,9 @@ def _largest_p(largest: float, terms: Array, two_sided: bool, rng: Seed) -> floa
     if bound < 1 / _NORMAL_DRAWS:
         return bound
     draws = _joint_draws(_law(terms), rng)
-    reached = np.count_nonzero((np.abs(draws) if two_sided else draws).max(axis=0) >= largest)
+    if two_sided:
+        draws = np.abs(draws)
+    reached = np.count_nonzero(draws.max(axis=0) >= largest)
     return min(bound, (1 + reached) / (1 + _NORMAL_DRAWS))
 
 
@@ -90,9 +99,34 @@ def robust_variance_ratio(x: Array, power: float, rng: Seed) -> Verdict:
     )
 
 
+def _ranks(values: Array) -> Array:
+    """From 1 up. Ties share their mean rank."""
+    _, places, counts = np.unique(values, return_inverse=True, return_counts=True)
+    return (np.cumsum(counts) - (counts - 1) / 2)[places]
+
+
+def lag_scores(x: Array) -> Array:
+    """For each lag from 1 up, the self-normalised z-score of a return times the rank of that earlier return.
+
+    Ranks are bounded and symmetric, which keeps the scores normal far enough into the tails for a search over lags.
+    """
+    z = standardise(x)
+    # Rounding keeps equal returns tied in any unit.
+    past = standardise(_ranks(z.round(9)))
+    # Demeaning makes each lag's sum of products fall short by the covariance of z with its own rank.
+    shortfall = np.mean(z * past)
+    scores = []
+    for lag in range(1, min(_LONGEST_LAG, z.size // 8) + 1):
+        products = z[lag:] * past[:-lag]
+        spread = np.sqrt(products @ products)
+        scores.append((products.sum() + shortfall) / spread if spread else 0.0)
+    return np.array(scores)
+
+
 def whitened(x: Array) -> Array:
     """Residuals of the autoregression that BIC picks, so linear dependence is not mistaken for another kind."""
-    z, top = standardise(x), min(13, x.size // 20)
+    z = standardise(x)
+    top = min(_HIGHEST_ORDER, x.size // 20)
     rho = lag_sums(z, top) / z.size
     lags = np.arange(top + 1)
     # Each order's Toeplitz matrix, filled up to one size with the identity.
@@ -111,25 +145,26 @@ def _geary_ratio(sample: Array) -> Array:
 
 @lru_cache(maxsize=256)
 def _geary_null(size: int, seed: int) -> Array:
-    return np.sqrt(size) * (_geary_ratio(np.random.default_rng(seed).standard_normal((3999, size))) - _NORMAL_RATIO)
+    samples = np.random.default_rng(seed).standard_normal((_GEARY_DRAWS, size))
+    return np.sqrt(size) * (_geary_ratio(samples) - _NORMAL_RATIO)
 
 
 def absolute_moment_test(residuals: Array, rng: Seed) -> Verdict:
     """Geary's ratio E|r|/sd, the limit of the ζ = 1 curve, against its simulated law for normal returns."""
-    # Scaled by √T, the law barely changes beyond a few hundred observations.
-    null = _geary_null(min(residuals.size, 250), fixed_seed(rng))
+    null = _geary_null(min(residuals.size, _GEARY_LENGTH), fixed_seed(rng))
     observed = float(_geary_ratio(residuals))
     scaled = np.sqrt(residuals.size) * (observed - _NORMAL_RATIO)
     # Past the last draw the p-value goes on falling, more slowly than the law's own tail does.
     beyond = min((scaled - null.min()) / null.std(), 0)
-    return Verdict(float((1 + (null <= scaled).sum()) / 4000 * np.exp(2 * beyond)), observed)
+    share = (1 + (null <= scaled).sum()) / (1 + _GEARY_DRAWS)
+    return Verdict(float(share * np.exp(2 * beyond)), observed)
 
 
 def move_sizes(x: Array) -> Array:
     """The absolute residuals of an autoregression."""
     # One outlier would distort the autoregression, and the filter would smear it over its neighbours.
     centre = np.median(x)
-    reach = 5 * 1.4826 * np.median(np.abs(x - centre)[x != centre])
+    reach = _CLIP * _MAD_TO_SD * np.median(np.abs(x - centre)[x != centre])
     residuals = whitened(np.clip(x, centre - reach, centre + reach))
     # Rounding keeps equal sizes tied in any unit.
     return np.abs(residuals / residuals.std()).round(9)
@@ -137,8 +172,7 @@ def move_sizes(x: Array) -> Array:
 
 def exponential_scores(sizes: Array) -> Array:
     """Centred, and by rank, which ties share."""
-    _, places, counts = np.unique(sizes, return_inverse=True, return_counts=True)
-    scores = -np.log1p(-(np.cumsum(counts) - (counts - 1) / 2) / (sizes.size + 1))[places]
+    scores = -np.log1p(-_ranks(sizes) / (sizes.size + 1))
     return scores - scores.mean()
 
 
@@ -149,7 +183,7 @@ def clustering_of_sizes(parts: list[Array], rng: Seed) -> Verdict:
         return Verdict(1.0, 0.0)
     scores = standardise(scores)
     previous = np.r_[0, scores[:-1]]
-    pasts = np.array([standardise(previous), standardise(fading_sum(previous, 0.9))])
+    pasts = np.array([standardise(previous), standardise(fading_sum(previous, _GARCH_DECAY))])
     z = pasts @ scores / np.sqrt(scores.size)
     return Verdict(_largest_p(z.max(), pasts, False, rng), float(z.max()))
 

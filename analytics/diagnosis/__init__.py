@@ -1,6 +1,7 @@
-"""The findings, and the tests that they rest on."""
+"""The verdict on each question, and how every method's own test stands against it."""
 
-from analytics.diagnosis.case import SHORT_SAMPLE, Finding
+from analytics.diagnosis.finding import Finding
 from analytics.diagnosis.findings import LEVEL, QUESTIONS, Diagnosis, diagnose
+from analytics.robust_tests import SHORT_SAMPLE
 
 __all__ = ["LEVEL", "QUESTIONS", "SHORT_SAMPLE", "Diagnosis", "Finding", "diagnose"]

@@ -1,82 +1,44 @@
-"""What each question is given to work with, and the form of its answer."""
+"""What each question is given to work with."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from analytics import robust_tests
 from analytics.core.checks import Array, Returns, as_returns, labels_of
-from analytics.core.results import Result
-from analytics.core.wording import listed, p_phrase
+from analytics.core.wording import p_phrase
 from analytics.data.quality import when
-from analytics.dependence.tail import TailIndex, usual_tail
-from analytics.diagnosis.change import Step, lone_step
+from analytics.dependence.tail import POWERS, TailIndex, usual_tail
+from analytics.diagnosis.change import lone_shift
+from analytics.diagnosis.finding import Finding as Finding
 from analytics.diagnosis.outliers import lone_outliers
+from analytics.diagnosis.second_look import Echo, shape_curves, strongest_echo
 from analytics.errors import InputError
 from analytics.predictability.score_tests import predictability
+from analytics.ratio_tests.gmm import RatioTests
 from analytics.risk.forecast import RiskForecast, forecast_risk
-from analytics.robust_tests import SHORT_SAMPLE as SHORT_SAMPLE
+from analytics.robust_tests import (
+    SHORT_SAMPLE as SHORT_SAMPLE,
+    Verdict,
+    clustering_of_sizes,
+    move_sizes,
+    robust_variance_ratio,
+    whitened,
+)
+from analytics.stability.lone_step import Step, lone_step
 
 OTHERS_DRAWS = 400
-_OTHERS_LEVEL = 0.05
-
-
-@dataclass(frozen=True, repr=False)
-class Finding(Result):
-    """``present`` is True, False for no evidence (which is not absence), or None for cannot tell.
-
-    ``evidence`` describes the deciding test. ``others`` says by method whether it sees the same effect at 5%.
-    ``losses`` are ``forecast_risk``'s VaR and the square-root rule's, for that question; for a ``ReturnSeries`` that
-    compounds, they are shares of the position. ``rests_on`` has the positions of a few returns, if the finding
-    changes without them. ``opposed`` names the methods that see an effect in the other direction. ``recent`` says
-    how the answer differs for the returns from position ``since`` on, if the series changed there and it does.
-    ``direction`` is 1 if returns persist and -1 if they reverse. ``size`` says how large the effect is, and ``chart``
-    has the evidence to draw: a ``value``, with the ``lower`` and ``upper`` edge of chance.
-    """
-
-    present: bool | None
-    summary: str
-    evidence: str
-    p: float | None = None
-    others: Mapping[str, bool] | None = None
-    caveat: str = ""
-    losses: tuple[float, float] | None = None
-    rests_on: tuple[int, ...] = ()
-    opposed: tuple[str, ...] = ()
-    direction: int = 0
-    since: int | None = None
-    recent: str = ""
-    size: str = ""
-    chart: pd.DataFrame | None = field(default=None, compare=False)
-
-    _title = "the answer to one question"
-    _shows = ("present", "summary", "evidence", "_remarks")
-
-    @property
-    def _remarks(self) -> tuple[str, ...]:
-        return tuple(filter(None, (self.size, self.recent, self.disagreement, self.caveat)))
-
-    @property
-    def disagreement(self) -> str:
-        if self.opposed:
-            see = "see" if len(self.opposed) > 1 else "sees"
-            return (
-                f"Methods disagree: {listed(self.opposed)} {see} the opposite direction at the shortest horizons. "
-                "Both can hold, as when a rounded price has a drift that changes."
-            )
-        against = [name for name, sees in (self.others or {}).items() if sees != bool(self.present)]
-        if not against:
-            return ""
-        verb = ("does not see it", "do not see it") if self.present else ("sees it", "see it")
-        return f"Methods disagree: {' and '.join(against)} {verb[len(against) > 1]} at 5%."
+_OTHERS_LEVEL = 0.05  # the significance level at which the papers' own tests are consulted
+_STRONG_DRIFT = 0.5  # the median return, in mean absolute deviations; shares have about 0.05
 
 
 @dataclass(frozen=True)
 class Case:
+    """Checked arguments, and the tests that several questions share. ``level`` is the significance level."""
+
     returns: Returns
     x: Array
     tail: TailIndex | None
@@ -88,34 +50,58 @@ class Case:
     var_level: float
     side: str
     mean: str
+    second_look: bool = True
 
     @cached_property
-    def clustering(self) -> robust_tests.Verdict:
-        return robust_tests.clustering_of_sizes([self.sizes], self.seed)
+    def clustering(self) -> Verdict:
+        return clustering_of_sizes([self.sizes], self.seed)
+
+    @property
+    def clusters(self) -> bool:
+        """Whether the sizes of the moves depend on one another, if only through a step in variance."""
+        return self.clustering.p <= self.level
 
     @cached_property
     def damping(self) -> float:
         """Independent returns need only a variance; clustering makes products of returns heavier than they are."""
-        if self.clustering.p > self.level:
+        if not self.clusters:
             return 1.0
-        return self.tail.default_power(signed=True) if self.tail else 0.1
+        return self.tail.default_power(signed=True) if self.tail else POWERS[0]
 
     @cached_property
-    def direction(self) -> robust_tests.Verdict:
-        return robust_tests.robust_variance_ratio(self.x, self.damping, self.seed)
+    def direction(self) -> Verdict:
+        return robust_variance_ratio(self.x, self.damping, self.seed)
+
+    @cached_property
+    def echo(self) -> Echo | None:
+        return strongest_echo(self.x, self.level)
+
+    @property
+    def shape_horizon(self) -> int:
+        """The horizon at which skewness and kurtosis are judged."""
+        return max(2, min(self.horizon, self.x.size // 4))
+
+    @cached_property
+    def shape(self) -> RatioTests:
+        return shape_curves(self.whitened, self.shape_horizon, self.level, self.seed, clusters=self.clusters)
 
     @cached_property
     def sizes(self) -> Array:
-        return robust_tests.move_sizes(self.x)
+        return move_sizes(self.x)
 
     @cached_property
     def step(self) -> Step | None:
         """A single step in variance that is all there is to the clustering."""
-        return lone_step(self.x, self.level, self.seed, self.sizes) if self.clustering.p <= self.level else None
+        return lone_step(self.x, self.level, self.seed, self.sizes) if self.clusters else None
+
+    @cached_property
+    def shift(self) -> Step | None:
+        """A change in autocorrelation that is all there is to the clustering."""
+        return lone_shift(self.x, self.level, self.seed) if self.clusters else None
 
     @cached_property
     def whitened(self) -> Array:
-        return robust_tests.whitened(self.x)
+        return whitened(self.x)
 
     @cached_property
     def outliers(self) -> NDArray[np.int64]:
@@ -139,12 +125,14 @@ class Case:
     def moves_tail(self) -> TailIndex | None:
         """Where the drift outweighs the moves around it, as in a cash fund, the largest returns show only the drift."""
         centre = np.median(self.x)
-        drifts = abs(centre) > 0.5 * np.mean(np.abs(self.x - centre))
+        drifts = abs(centre) > _STRONG_DRIFT * np.mean(np.abs(self.x - centre))
         return usual_tail(self.whitened) if drifts else self.tail
 
     def finding(self, p: float, yes: str, no: str, evidence: str, others: Mapping[str, Callable[[], float]]) -> Finding:
+        """``yes`` is the summary if the test rejects, ``no`` names the effect, and ``others`` give p-values."""
+        consulted = others if self.corroborate else {}
         views = {}
-        for name, p_value in others.items() if self.corroborate else ():
+        for name, p_value in consulted.items():
             try:
                 views[name] = bool(p_value() <= _OTHERS_LEVEL)
             except InputError:
@@ -153,9 +141,8 @@ class Case:
         if p <= self.level:
             return Finding(True, yes, evidence, p, views)
         if self.x.size < SHORT_SAMPLE:
-            return Finding(
-                None, f"Too few returns to tell: {self.x.size} show no evidence of {no}.", evidence, p, views
-            )
+            summary = f"Too few returns to tell: {self.x.size} show no evidence of {no}."
+            return Finding(None, summary, evidence, p, views)
         return Finding(False, f"No evidence of {no}.", evidence, p, views)
 
     def score_p(self, test: str) -> float:

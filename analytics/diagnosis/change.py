@@ -1,39 +1,36 @@
-"""A series that has changed: a step in variance that passes for clustering, and answers that no longer hold."""
-
-from dataclasses import dataclass
+"""A series that has changed, so that answers about the whole of it may no longer hold."""
 
 import numpy as np
 
-from analytics import robust_tests
-from analytics.core.checks import Array
-from analytics.stability.breaks import BREAK_LEVEL, find_breaks
+from analytics.core.checks import MIN_RETURNS as FEWEST_TO_FILTER, Array
+from analytics.robust_tests import clustering_of_sizes, move_sizes
+from analytics.stability.breaks import find_breaks
 from analytics.stability.changes import MIN_RETURNS
-from analytics.stability.volatility import size_step, volatility_change
+from analytics.stability.lone_step import Step as Step, lone_step as lone_step  # released under this module's name
 
 
-@dataclass(frozen=True)
-class Step:
-    """``p`` is the step's own, and ``clustering_p`` that of any clustering on either side of it."""
+def lone_shift(x: Array, level: float, seed: int) -> Step | None:
+    """The last change in autocorrelation, if the moves do not cluster once each regime has its own autoregression.
 
-    at: int
-    p: float
-    clustering_p: float
-
-
-def lone_step(x: Array, level: float, seed: int, sizes: Array | None = None) -> Step | None:
-    """A step in variance, if there is a clear one and the ``sizes`` of the moves do not cluster on either side."""
+    One autoregression for all regimes leaves correlated residuals, whose sizes pass for clustering.
+    """
     if x.size < MIN_RETURNS:
         return None
-    sizes = robust_tests.move_sizes(x) if sizes is None else sizes
-    rest = robust_tests.clustering_of_sizes(np.split(sizes, [size_step(sizes)]), seed)
-    if rest.p <= level:
+    regimes = find_breaks(x, properties=["autocorrelation"], rng=seed).regimes
+    parts = np.split(x, regimes["start"].to_numpy()[1:])
+    if len(parts) == 1 or any(part.size < FEWEST_TO_FILTER or np.ptp(part) == 0 for part in parts):
         return None
-    change = volatility_change(x, seed)
-    return Step(change.at, change.p, rest.p) if change.p <= BREAK_LEVEL else None
+    within = clustering_of_sizes([move_sizes(part) for part in parts], seed)
+    if within.p <= level:
+        return None
+    last = regimes.iloc[-1]
+    return Step(int(last["start"]), float(last["p"]), within.p)
 
 
 def latest_change(x: Array, name: str, seed: int) -> int | None:
     """The position since which a property has stayed as it is, if it has changed at all."""
     if x.size < MIN_RETURNS:
         return None
-    return int(find_breaks(x, properties=[name], rng=seed).regimes["start"].iloc[-1]) or None
+    regimes = find_breaks(x, properties=[name], rng=seed).regimes
+    start = int(regimes["start"].iloc[-1])
+    return start or None

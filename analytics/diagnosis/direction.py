@@ -4,61 +4,89 @@ from dataclasses import replace
 
 from scipy.special import ndtri
 
-from analytics import robust_tests
+from analytics.core.wording import counted, p_phrase
 from analytics.dependence.group_t import group_t
 from analytics.diagnosis.case import OTHERS_DRAWS, Case, Finding, z_phrase
 from analytics.moment_ratio.curves import moment_ratio
+from analytics.moment_ratio.reading import DIRECTIONS
+from analytics.robust_tests import Verdict
+
+
+def _sign(statistic: float) -> int:
+    return 1 if statistic > 0 else -1
 
 
 def _direction(statistic: float) -> str:
-    return "persist" if statistic > 0 else "reverse"
+    return DIRECTIONS[_sign(statistic)]
 
 
-def _turns(c: Case, found: robust_tests.Verdict, statistic: float) -> bool:
+def _turns(case: Case, found: Verdict, statistic: float) -> bool:
     """Whether another horizon's statistic clearly has the other sign, as for a rounded price that drifts."""
-    return statistic * found.statistic < 0 and abs(statistic) > ndtri(1 - c.level / 2)
+    return statistic * found.statistic < 0 and abs(statistic) > ndtri(1 - case.level / 2)
 
 
-def _direction_summary(c: Case, found: robust_tests.Verdict) -> str:
-    main, span = _direction(found.statistic), f"over {found.horizon} {c.period}s"
-    if _turns(c, found, found.first):
-        return f"Returns tend to {_direction(found.first)} from one {c.period} to the next, but to {main} {span}."
-    later = f", but to {_direction(found.last)} over longer spans" if _turns(c, found, found.last) else ""
+def _direction_summary(case: Case, found: Verdict) -> str:
+    main = _direction(found.statistic)
+    span = f"over {found.horizon} {case.period}s"
+    if _turns(case, found, found.first):
+        return f"Returns tend to {_direction(found.first)} from one {case.period} to the next, but to {main} {span}."
+    later = f", but to {_direction(found.last)} over longer spans" if _turns(case, found, found.last) else ""
     return f"Returns tend to {main}, most clearly {span}{later}."
 
 
-def linear_dependence(c: Case) -> Finding:
-    clusters, power, found = c.clustering.p <= c.level, c.damping, c.direction
+def linear_dependence(case: Case) -> Finding:
+    found = case.direction
+    damped = ", with large moves damped" if case.damping < 1 else ""
     directions: dict[str, float] = {}
 
     def curve_p() -> float:
-        result = moment_ratio(c.x, power=2, draws=OTHERS_DRAWS, rng=c.seed)
+        result = moment_ratio(case.x, power=2, draws=OTHERS_DRAWS, rng=case.seed)
         directions["the moment ratio curve"] = result.lower[result.axis_outside.argmax()]
         return result.axis_p
 
     def group_p() -> float:
-        row = group_t(c.x, signed=True, lags=[1], tail=c.tail).table.iloc[0]
+        row = group_t(case.x, signed=True, lags=[1], tail=case.tail).table.iloc[0]
         directions["group-t at lag 1"] = row["group_mean"]
         return row["p"]
 
-    finding = c.finding(
+    finding = case.finding(
         found.p,
-        _direction_summary(c, found),
+        _direction_summary(case, found),
         "linear predictability",
-        f"Robust variance ratio test{', with large moves damped' * (power < 1)}: {z_phrase(found.statistic)}",
+        f"Robust variance ratio test{damped}: {z_phrase(found.statistic)}",
         {
             "the moment ratio curve": curve_p,
             "group-t at lag 1": group_p,
-            "the Student t score test": lambda: c.score_p("AR(1)"),
+            "the Student t score test": lambda: case.score_p("AR(1)"),
         },
     )
     if finding.present:
-        finding = replace(finding, direction=1 if found.statistic > 0 else -1)
-    if finding.present and finding.others and not _turns(c, found, found.first):
+        turns = _turns(case, found, found.first) or _turns(case, found, found.last)
+        finding = replace(finding, direction=_sign(found.statistic), turns=bool(turns))
+    if finding.present and finding.others and not _turns(case, found, found.first):
         opposed = [name for name, sign in directions.items() if finding.others[name] and sign * found.statistic < 0]
         finding = replace(finding, opposed=tuple(opposed))
-    if clusters and (c.tail is None or c.tail.power_limit(signed=True) <= power):
-        return replace(
-            finding, caveat="With tails this heavy, the test holds only if gains and losses are alike in shape."
-        )
+    valid_power = case.tail is not None and case.damping < case.tail.power_limit(signed=True)
+    if case.clusters and not valid_power:
+        caveat = "With tails this heavy, the test holds only if gains and losses are alike in shape."
+        return replace(finding, caveat=caveat)
     return finding
+
+
+def with_echo(case: Case, finding: Finding) -> Finding:
+    """Name the strongest single lag. The variance ratios dilute an effect at one long lag, and can miss it."""
+    echo = case.echo
+    if echo is None:
+        return finding
+    finding = replace(finding, echo=echo)
+    if finding.present and echo.lag == 1:
+        return finding
+    holds = f"Lag {echo.lag} stands out even after allowing for trying {echo.searched} lags ({p_phrase(echo.p)})."
+    if finding.present:
+        return replace(finding, evidence=f"{finding.evidence} {holds}")
+    return replace(
+        finding,
+        on_second_look=True,
+        summary=f"Returns tend to {DIRECTIONS[echo.direction]} at a lag of {counted(echo.lag, case.period)}.",
+        evidence=f"{holds} The variance ratios dilute a single lag. {finding.evidence}",
+    )

@@ -1,15 +1,14 @@
 """Findings drawn from all five methods.
 
-Each finding rests on one test fixed in advance. The other methods are reported beside it, and never change it.
+Each finding rests on one test fixed in advance. Where that test has a known blind spot, a stricter second look covers
+it. The other methods are reported beside the finding, and never change it.
 """
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
 
-from analytics import robust_tests
 from analytics.core.checks import Returns, as_returns, one_of, real, some_of, whole
 from analytics.core.cost import Cost, Options, costs
 from analytics.core.resampling import SEED, Progress, Seed, fixed_seed
@@ -20,17 +19,21 @@ from analytics.dependence.group_t import group_t
 from analytics.dependence.tail import TailIndex, usual_tail
 from analytics.diagnosis.case import OTHERS_DRAWS, SHORT_SAMPLE, Case, Finding, z_phrase
 from analytics.diagnosis.change import latest_change
-from analytics.diagnosis.direction import linear_dependence
+from analytics.diagnosis.direction import linear_dependence, with_echo
 from analytics.diagnosis.outliers import named
 from analytics.diagnosis.pictures import pictured
+from analytics.diagnosis.shape import horizon_dependence, with_curves
 from analytics.errors import InputError
 from analytics.moment_ratio.curves import moment_ratio
-from analytics.ratio_tests.joint import joint_test
 from analytics.risk.calibration import FORECAST_MEANS
 from analytics.risk.position import SIDES
-from analytics.robust_tests import LEVEL as LEVEL
+from analytics.robust_tests import LEVEL as LEVEL, absolute_moment_test
+from analytics.stability.lone_step import Step
 
 _CHANGES_WITH = {"linear_dependence": "autocorrelation", "fat_tails": "tails"}
+_SECOND_LOOKS = {"linear_dependence": with_echo, "horizon_dependence": with_curves}
+_MOMENTS = {2: "variance", 3: "skewness", 4: "kurtosis"}
+_STEP_P_FLOOR = 1 / 500  # the step is tested against 499 simulated paths
 _NORMAL_INDEX = 6.5  # what the largest 5% of a normal sample give
 
 
@@ -47,61 +50,78 @@ class Diagnosis(Result):
         return {name: f"{finding.summary} {finding.recent}".strip() for name, finding in self.findings.items()}
 
 
-def _check_sizes_mean_something(c: Case) -> None:
-    coarse = isinstance(c.returns, ReturnSeries) and any(fault.kind == "coarse" for fault in c.returns.faults)
-    if coarse and not c.outliers.size:
+def _check_sizes_mean_something(case: Case) -> None:
+    coarse = isinstance(case.returns, ReturnSeries) and any(fault.kind == "coarse" for fault in case.returns.faults)
+    if coarse and not case.outliers.size:
         raise InputError("The price is rounded so coarsely that the sizes of its moves are those of rounding.")
 
 
-def _volatility_clustering(c: Case) -> Finding:
-    _check_sizes_mean_something(c)
-    found = c.clustering
-    if c.step:
-        before, after = c.x[: c.step.at].std(), c.x[c.step.at :].std()
-        size = f" to {after / before:.2g} times its earlier level" if before and after else ""
-        summary = f"No evidence of clustering: volatility took one step{size}, at {c.place(c.step.at)}."
-        evidence = (
-            f"The step is clear ({p_phrase(c.step.p, 1 / 500)}), and on each side of it large moves come at random."
-        )
-        return Finding(False, summary, evidence, c.step.clustering_p, {}, since=c.step.at)
+def _step_instead(case: Case, step: Step) -> Finding:
+    before = case.x[: step.at].std()
+    after = case.x[step.at :].std()
+    size = f" to {after / before:.2g} times its earlier level" if before and after else ""
+    summary = f"No evidence of clustering: volatility took one step{size}, at {case.place(step.at)}."
+    p = p_phrase(step.p, _STEP_P_FLOOR)
+    evidence = f"The step is clear ({p}), and on each side of it large moves come at random."
+    return Finding(False, summary, evidence, step.clustering_p, {}, since=step.at)
+
+
+def _shift_instead(case: Case, shift: Step) -> Finding:
+    summary = f"No evidence of clustering, once a change in autocorrelation at {case.place(shift.at)} is allowed for."
+    evidence = f"The change is clear ({p_phrase(shift.p)}), and on each side of it large shocks come at random."
+    return Finding(False, summary, evidence, shift.clustering_p, {}, since=shift.at)
+
+
+def _volatility_clustering(case: Case) -> Finding:
+    _check_sizes_mean_something(case)
+    if case.step:
+        return _step_instead(case, case.step)
+    if case.shift:
+        return _shift_instead(case, case.shift)
+    found = case.clustering
 
     def group_p() -> float:
-        result = group_t(c.x, lags=[1], tail=c.tail)
+        result = group_t(case.x, lags=[1], tail=case.tail)
         if result.mac is None or result.misses_slow_change:
             raise InputError("The groups are too short to have a view.")
         return 1.0 if result.mac["group_mean"] < 0 else result.mac["p"]
 
-    return c.finding(
+    return case.finding(
         found.p,
         "Volatility clusters: large moves tend to follow large moves.",
         "volatility clustering",
         f"Rank test on the sizes of successive moves: {z_phrase(found.statistic)}",
-        {"group-t on absolute powers": group_p, "the Student t GARCH test": lambda: c.score_p("GARCH")},
+        {"group-t on absolute powers": group_p, "the Student t GARCH test": lambda: case.score_p("GARCH")},
     )
 
 
-def _fat_tails(c: Case) -> Finding:
-    _check_sizes_mean_something(c)
-    found = robust_tests.absolute_moment_test(c.whitened, c.seed)
-    yes, tail = "Tails are fatter than normal.", c.moves_tail
-    if tail:
-        doubtful = [
-            name for order, name in ((2, "variance"), (3, "skewness"), (4, "kurtosis")) if not tail.supports(order)
-        ]
-        yes = f"Tails are fat, with index {tail.estimate:.1f} ({tail.lower:.1f} to {tail.upper:.1f})"
-        if tail.lower <= 2 and tail.estimate > 4:
-            yes += ": too imprecise to say which moments exist."
-        else:
-            yes += f": {listed(doubtful)} may not exist." if doubtful else ", but the first four moments exist."
+def _fat_summary(tail: TailIndex | None) -> str:
+    if tail is None:
+        return "Tails are fatter than normal."
+    fat = f"Tails are fat, with index {tail.estimate:.1f} ({tail.lower:.1f} to {tail.upper:.1f})"
+    if tail.lower <= min(_MOMENTS) and tail.estimate > max(_MOMENTS):
+        return f"{fat}: too imprecise to say which moments exist."
+    doubtful = [name for order, name in _MOMENTS.items() if not tail.supports(order)]
+    if doubtful:
+        return f"{fat}: {listed(doubtful)} may not exist."
+    return f"{fat}, but the first four moments exist."
+
+
+def _fat_tails(case: Case) -> Finding:
+    _check_sizes_mean_something(case)
+    found = absolute_moment_test(case.whitened, case.seed)
+    tail = case.moves_tail
 
     def band_p() -> float:
-        result = moment_ratio(c.x, draws=OTHERS_DRAWS, rng=c.seed)
+        result = moment_ratio(case.x, draws=OTHERS_DRAWS, rng=case.seed)
         return result.band.p_below(np.zeros_like(result.curve))
 
     evidence = f"The mean absolute move is {found.statistic:.2f} standard deviations, against 0.80 if normal"
-    finding = c.finding(found.p, yes, "fatter tails than the normal's", evidence, {"the moment ratio curve": band_p})
-    if finding.present and tail and c.tail and tail is not c.tail:
-        caveat = f"The index is net of the drift; other views give that of the plain returns, {c.tail.estimate:.1f}."
+    finding = case.finding(
+        found.p, _fat_summary(tail), "fatter tails than the normal's", evidence, {"the moment ratio curve": band_p}
+    )
+    if finding.present and tail and case.tail and tail is not case.tail:
+        caveat = f"The index is net of the drift; other views give that of the plain returns, {case.tail.estimate:.1f}."
         finding = replace(finding, caveat=caveat)
     if finding.present and tail and tail.lower > _NORMAL_INDEX:
         summary = "No evidence of fat tails: the moves are uneven, but the largest are no more extreme than normal."
@@ -109,26 +129,14 @@ def _fat_tails(c: Case) -> Finding:
     return finding
 
 
-def _horizon_dependence(c: Case) -> Finding:
-    horizon = max(2, min(c.horizon, c.x.size // 4))
-    # The kurtosis test also responds to autocorrelation, which is another question.
-    statistic, p = joint_test(c.whitened, horizon, c.seed)
-    return c.finding(
-        p,
-        f"Skewness and kurtosis at {horizon} {c.period}s are not what independence would give.",
-        f"a departure from independence in skewness and kurtosis at {horizon} {c.period}s",
-        f"Joint ratio test by permutation, net of any autocorrelation: statistic {statistic:.1f}",
-        {},
-    )
-
-
-def _square_root_rule(c: Case) -> Finding:
-    forecast = c.forecast
-    gap = forecast.rule_gap(c.var_level, c.horizon)
+def _square_root_rule(case: Case) -> Finding:
+    forecast = case.forecast
+    gap = forecast.rule_gap(case.var_level, case.horizon)
     if gap.ratio is None:
         raise InputError("The mean return outweighs the risk at this horizon, so there is no loss to compare.")
-    figure = f"{c.horizon}-{c.period} {100 * c.var_level:g}% VaR"
-    losses, caveat = (gap.var, gap.rule), " ".join(forecast.cautions[:1])
+    figure = f"{case.horizon}-{case.period} {100 * case.var_level:g}% VaR"
+    losses = (gap.var, gap.rule)
+    caveat = " ".join(forecast.cautions[:1])
     if gap.off:
         size = f"{abs(gap.ratio - 1):.0%} too {'high' if gap.ratio > 1 else 'low'}"
         summary = f"The square-root-of-time rule is {size} for the {figure}."
@@ -136,7 +144,7 @@ def _square_root_rule(c: Case) -> Finding:
         return Finding(True, summary, evidence, caveat=caveat, losses=losses)
     evidence = f"Given the forecast's uncertainty, only a gap of over {gap.detectable:.0%} would show."
     if gap.off is None:
-        why = "Too few returns" if c.x.size < SHORT_SAMPLE else "The forecast is too uncertain"
+        why = "Too few returns" if case.x.size < SHORT_SAMPLE else "The forecast is too uncertain"
         summary = f"{why} to tell whether the square-root-of-time rule gives the {figure}."
         return Finding(None, summary, evidence, caveat=caveat, losses=losses)
     summary = f"The square-root-of-time rule is not clearly off for the {figure}."
@@ -147,59 +155,85 @@ QUESTIONS: Mapping[str, Callable[[Case], Finding]] = {
     "linear_dependence": linear_dependence,
     "volatility_clustering": _volatility_clustering,
     "fat_tails": _fat_tails,
-    "horizon_dependence": _horizon_dependence,
+    "horizon_dependence": horizon_dependence,
     "square_root_rule": _square_root_rule,
 }
 
 
-def _with_outliers_named(c: Case, name: str, finding: Finding) -> Finding:
+def _as_clause(sentence: str) -> str:
+    return sentence[0].lower() + sentence[1:]
+
+
+def _with_outliers_named(case: Case, name: str, finding: Finding) -> Finding:
     """Ask again without the few returns that stand apart, and say so if that changes the answer."""
-    positions = c.outliers
+    positions = case.outliers
     if not positions.size or name == "square_root_rule":  # the forecast has its own defence
         return finding
     try:
-        other = c.of_part(np.delete(c.x, positions))
+        other = case.of_part(np.delete(case.x, positions))
         again = QUESTIONS[name](other)
     except InputError:
         return finding
     changes = bool(again.present) != bool(finding.present)
-    if name == "fat_tails" and c.moves_tail and other.moves_tail:
-        changes = changes or other.moves_tail.estimate > c.moves_tail.upper
+    if name == "fat_tails" and case.moves_tail and other.moves_tail:
+        changes = changes or other.moves_tail.estimate > case.moves_tail.upper
     if not changes:
         return finding
-    without = f"Without {'them' if positions.size > 1 else 'it'}: {again.summary[0].lower()}{again.summary[1:]}"
-    caveat = f"This rests on {named(c.returns, positions)}. {without} {finding.caveat}".strip()
+    without = f"Without {'them' if positions.size > 1 else 'it'}: {_as_clause(again.summary)}"
+    caveat = f"This rests on {named(case.returns, positions)}. {without} {finding.caveat}".strip()
     return replace(finding, caveat=caveat, rests_on=tuple(positions.tolist()))
 
 
-def _with_recent_answer(c: Case, name: str, finding: Finding) -> Finding:
+def _with_recent_answer(case: Case, name: str, finding: Finding) -> Finding:
     """Ask again since the series last changed, and say so if that changes the answer."""
-    if name not in _CHANGES_WITH or not c.corroborate:
+    if name not in _CHANGES_WITH or not case.corroborate:
         return finding
-    since = latest_change(c.x, _CHANGES_WITH[name], c.seed)
-    if name == "fat_tails" and c.step:  # two levels of variance look like fat tails
-        since = max(since or 0, c.step.at)
+    since = latest_change(case.x, _CHANGES_WITH[name], case.seed)
+    if name == "fat_tails" and case.step:  # two levels of variance look like fat tails
+        since = max(since or 0, case.step.at)
     if not since:
         return finding
     try:
-        other = c.of_part(c.x[since:])
+        other = case.of_part(case.x[since:])
         again = QUESTIONS[name](other)
     except InputError:
         return finding
     changes = (again.present, again.direction) != (finding.present, finding.direction)
-    if name == "fat_tails" and again.present and c.moves_tail and other.moves_tail:
-        changes = changes or other.moves_tail.upper < c.moves_tail.lower or other.moves_tail.lower > c.moves_tail.upper
+    if name == "fat_tails" and again.present and case.moves_tail and other.moves_tail:
+        changes = (
+            changes or other.moves_tail.upper < case.moves_tail.lower or other.moves_tail.lower > case.moves_tail.upper
+        )
     if not changes or again.present is None:
         return finding
-    lately = f"{again.summary[0].lower()}{again.summary[1:]}"
-    recent = f"That is over the whole sample, which changed at {c.place(since)}. Since then: {lately}"
+    lately = _as_clause(again.summary)
+    recent = f"That is over the whole sample, which changed at {case.place(since)}. Since then: {lately}"
     return replace(finding, since=since, recent=recent)
 
 
-def answer(c: Case, name: str, *, picture: bool = False) -> Finding:
+def _confounder(case: Case, name: str) -> str:
+    """What this series has that can pass, in another method's test, for the effect that ``name`` asks about."""
+    if name == "square_root_rule":
+        return ""
+    if name == "linear_dependence":
+        if case.clusters:
+            return "changing volatility"
+    elif name == "volatility_clustering" and case.step:
+        return "one step in variance"
+    elif case.direction.p <= case.level or case.echo or case.shift:
+        return "autocorrelation"
+    return "a few outliers" if case.outliers.size else ""
+
+
+def answer(case: Case, name: str, *, picture: bool = False) -> Finding:
     try:
-        finding = _with_recent_answer(c, name, _with_outliers_named(c, name, QUESTIONS[name](c)))
-        return pictured(c, name, finding) if picture else finding
+        finding = QUESTIONS[name](case)
+        finding = _with_outliers_named(case, name, finding)
+        finding = _with_recent_answer(case, name, finding)
+        if case.second_look and name in _SECOND_LOOKS:
+            finding = _SECOND_LOOKS[name](case, finding)
+        if not finding.found:
+            finding = replace(finding, confounder=_confounder(case, name))
+        return pictured(case, name, finding) if picture else finding
     except InputError as error:
         return Finding(None, "Cannot tell from this series.", str(error))
 
@@ -214,12 +248,14 @@ def make_case(
     var_level: float = 0.99,
     side: str = "long",
     mean: str = "shrunk",
+    second_look: bool = True,
     rng: Seed = SEED,
 ) -> Case:
     """Check the arguments of ``diagnose``."""
+    x = as_returns(returns)
     return Case(
         returns=returns,
-        x=(x := as_returns(returns)),
+        x=x,
         tail=usual_tail(x),
         horizon=whole(horizon, "horizon", 1),
         period=period,
@@ -229,12 +265,13 @@ def make_case(
         var_level=real(var_level, "var_level", 0.5, 0.9999, ends="(]"),
         side=one_of(side, "side", SIDES),
         mean=one_of(mean, "mean", FORECAST_MEANS),
+        second_look=second_look,
     )
 
 
 def _cost(length: int, options: Options) -> Cost:
     others = 3e-6 if options["corroborate"] else 1e-6
-    seconds = sum(6e-6 if name == "horizon_dependence" else others for name in options["questions"])
+    seconds = sum(9e-6 if name == "horizon_dependence" else others for name in options["questions"])
     return Cost("Answering the questions", seconds * length)
 
 
@@ -251,23 +288,41 @@ def diagnose(
     var_level: float = 0.99,
     side: str = "long",
     mean: str = "shrunk",
+    second_look: bool = True,
     rng: Seed = SEED,
     progress: Progress = None,
 ) -> Diagnosis:
-    """Answer each of ``QUESTIONS`` by one test at ``level``; ``corroborate`` also consults the other methods,
-    and asks again about the years since the series last changed.
-    ``pictures`` adds each effect's ``size`` and ``chart``; by default it follows ``corroborate``.
+    """Answer each of ``QUESTIONS`` by one test that is fixed in advance.
 
-    ``horizon`` serves the last two questions, and ``period`` names its unit in the summaries. With fewer than
-    250 returns, finding nothing gives ``present=None``. ``var_level``, ``side`` and ``mean`` go to ``forecast_risk``
-    for the last question. Raises InputError for bad returns or options.
+    With fewer than 250 returns, finding nothing gives ``present=None``. Raises InputError for bad returns or options.
 
     Parameters
     ----------
     returns : array, Series or ReturnSeries
-    questions : some of the five, optional
-    horizon, period, level, corroborate, pictures, var_level, side, mean
-        As above.
+        At least 30, in any unit.
+    questions : names, optional
+        Some of "linear_dependence", "volatility_clustering", "fat_tails", "horizon_dependence" and
+        "square_root_rule". By default all five.
+    horizon : int, default 10
+        The number of periods at which skewness, kurtosis and the square-root rule are judged.
+    period : str, default "period"
+        What the summaries call one period, such as "day".
+    level : float, default 0.025
+        The significance level of each test, above 0 and below 0.5.
+    corroborate : bool, default True
+        Also consult the other methods, and ask again about the returns since the series last changed.
+    pictures : bool, optional
+        Add each effect's ``size`` and ``chart``. By default it follows ``corroborate``.
+    var_level : float, default 0.99
+        The confidence level of the VaR at which the square-root rule is judged.
+    side : "long" or "short", default "long"
+        The position whose VaR that is.
+    mean : str, default "shrunk"
+        How ``forecast_risk`` estimates the mean return for that VaR.
+    second_look : bool, default True
+        Also search single lags for linear dependence, and the k3 and k4 curves for horizon dependence. That can
+        change a finding's ``found`` and ``summary``, but not its ``present`` or ``p``. It adds false findings at a
+        rate of about 0.4 times ``level``.
 
     Returns
     -------
@@ -279,11 +334,23 @@ def diagnose(
     >>> ms.diagnose(ms.load_sample("sp500")).findings["fat_tails"].present
     True
     """
-    risk: dict[str, Any] = {"var_level": var_level, "side": side, "mean": mean}
-    case = make_case(returns, horizon=horizon, period=period, level=level, corroborate=corroborate, rng=rng, **risk)
-    asked, findings = some_of(questions, "Each question", QUESTIONS), {}
+    case = make_case(
+        returns,
+        horizon=horizon,
+        period=period,
+        level=level,
+        corroborate=corroborate,
+        var_level=var_level,
+        side=side,
+        mean=mean,
+        second_look=second_look,
+        rng=rng,
+    )
+    asked = some_of(questions, "Each of questions", QUESTIONS)
+    picture = corroborate if pictures is None else pictures
+    findings = {}
     for name in asked:
-        findings[name] = answer(case, name, picture=corroborate if pictures is None else pictures)
+        findings[name] = answer(case, name, picture=picture)
         if progress:
             progress(len(findings) / len(asked))
     return Diagnosis(findings, case.tail)

@@ -44,15 +44,22 @@ def rolling_findings(
     rng: Seed = SEED,
     progress: Progress = None,
 ) -> pd.DataFrame:
-    """``diagnose`` in a moving window.
+    """``diagnose`` in a moving window, by its planned tests alone.
 
     Parameters
     ----------
     returns : array, Series or ReturnSeries
-    window, step : int, optional
-        As for ``rolling``, but the default step gives about 30 windows.
-    questions, horizon, period
-        As for ``diagnose``.
+        In any unit.
+    window : int, optional
+        The number of returns in each window. By default a fifth to a tenth of the series.
+    step : int, optional
+        The number of returns between one window's end and the next. The default gives about 30 windows.
+    questions : names, optional
+        Some of the five questions of ``diagnose``. By default all.
+    horizon : int, default 10
+        The number of periods at which skewness, kurtosis and the square-root rule are judged.
+    period : str, default "period"
+        What the summaries call one period, such as "day".
 
     Returns
     -------
@@ -67,13 +74,18 @@ def rolling_findings(
     >>> held["present"].tolist()
     [True, True, True, True, True]
     """
-    x, labels, seed = as_returns(returns), labels_of(returns), fixed_seed(rng)
-    asked = some_of(questions, "Each question", QUESTIONS)
+    x = as_returns(returns)
+    labels = labels_of(returns)
+    seed = fixed_seed(rng)
+    asked = some_of(questions, "Each of questions", QUESTIONS)
     starts, window, _ = window_starts(x.size, window, step, _USUAL_WINDOWS)
-    ask = partial(diagnose, questions=asked, horizon=horizon, period=period, corroborate=False, rng=seed)
+    ask = partial(
+        diagnose, questions=asked, horizon=horizon, period=period, corroborate=False, second_look=False, rng=seed
+    )
     rows = []
     for done, start in enumerate(starts, 1):
-        part, span = _part(returns, start, start + window), {"start": labels[start], "end": labels[start + window - 1]}
+        part = _part(returns, start, start + window)
+        span = {"start": labels[start], "end": labels[start + window - 1]}
         try:
             as_returns(part)
         except InputError as error:

@@ -12,7 +12,9 @@ from numpy.typing import NDArray
 from analytics.core.checks import Array
 
 Samples = NDArray[np.float32]
-_SHAPE_HORIZONS, _SIZE_HORIZONS = np.array([1, 2, 5, 20]), np.array([2, 8, 32])
+_SHAPE_HORIZONS = np.array([1, 2, 5, 20])
+_SIZE_HORIZONS = np.array([2, 8, 32])
+_RING = 64  # past totals that are kept: a power of two, and longer than any horizon
 _CAP = 4.0  # in mean sizes, so that a bad tick and its correction do not pass for clustering
 _NUDGE = 1e-4  # per return: sizes that hardly vary have a variance ratio of one
 
@@ -48,17 +50,19 @@ def _column_means(x: Samples) -> Samples:
 def _sum_sizes(x: Samples, horizons: NDArray[np.int64]) -> tuple[Samples, Samples]:
     """By horizon and column, the mean size and the mean square of the demeaned overlapping sums."""
     length, width = x.shape
-    centre, path = _column_means(x), np.zeros((64, width), np.float32)  # a ring, longer than any horizon
-    sizes, squares = np.zeros((horizons.size, width), np.float32), np.zeros((horizons.size, width), np.float32)
+    centre = _column_means(x)
+    path = np.zeros((_RING, width), np.float32)
+    sizes = np.zeros((horizons.size, width), np.float32)
+    squares = np.zeros((horizons.size, width), np.float32)
     total = np.zeros(width, np.float32)
     for t in range(length):
-        slot = (t + 1) & 63
+        slot = (t + 1) & (_RING - 1)
         for k in range(width):
             total[k] += x[t, k] - centre[k]
             path[slot, k] = total[k]
         for i in range(horizons.size):
             if horizons[i] <= t + 1:
-                early = (t + 1 - horizons[i]) & 63
+                early = (t + 1 - horizons[i]) & (_RING - 1)
                 for k in range(width):
                     s = total[k] - path[early, k]
                     sizes[i, k] += abs(s)
@@ -72,7 +76,9 @@ def _sum_sizes(x: Samples, horizons: NDArray[np.int64]) -> tuple[Samples, Sample
 
 @njit(nogil=True, cache=True, fastmath=True, error_model="numpy")
 def _capped_sizes(x: Samples, usual: Samples) -> Samples:
-    sizes, centre, scale = np.empty_like(x), _column_means(x), np.float32(1) / usual
+    sizes = np.empty_like(x)
+    centre = _column_means(x)
+    scale = np.float32(1) / usual
     for t in range(x.shape[0]):
         for k in range(x.shape[1]):
             sizes[t, k] = min(abs(x[t, k] - centre[k]) * scale[k], np.float32(_CAP))

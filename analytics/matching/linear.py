@@ -16,7 +16,10 @@ _HORIZONS = (2, 3, 4, 5, 6, 8, 11, 16, 24, 36, 60, 100)
 # The likelihood ratio that independent returns pass once in a hundred. The second is larger than two parameters
 # would need, because a random walk's root is biased towards reversion (Dickey and Fuller 1979).
 _HURDLES = {"ar": 6.6, "reverting": 17.5}
-_THETAS = (-0.4, 0.9)
+_THETAS = np.linspace(-0.4, 0.9, 14)  # the coarse search, in steps of 0.1
+_LARGEST_PHI = 0.95  # keeps an AR(1) fit stationary
+_LEAST_VARIANCE = 0.1  # of an autocorrelation, as a share of its variance under independence
+_REVERTED = 0.9  # the variance ratio below which a price counts as reverting
 
 
 @dataclass(frozen=True)
@@ -33,13 +36,14 @@ def _flatness_p(residuals: Array, fitted: int) -> float:
     """A Wald test of the variance ratios, whose covariance allows for any clustering and any tails."""
     horizons = [h for h in _HORIZONS if h <= max(4, residuals.size // 8)]
     last = horizons[-1] - 1
-    sums, weights = lag_sums(residuals, last), ratio_weights(horizons, last)
+    sums = lag_sums(residuals, last)
+    weights = ratio_weights(horizons, last)
     if sums[0] <= 0:
         return 0.0
     # Demeaning lowers each autocorrelation by about 1/T.
     excess = weights @ (sums[1:] / sums[0] + 1 / residuals.size)
     variances = lag_sums(residuals**2, last)[1:] / sums[0] ** 2
-    variances = np.maximum(variances, 0.1 / residuals.size)
+    variances = np.maximum(variances, _LEAST_VARIANCE / residuals.size)
     distance = excess @ np.linalg.solve((weights * variances) @ weights.T, excess)
     return float(chdtrc(len(horizons) - fitted, distance))
 
@@ -47,16 +51,20 @@ def _flatness_p(residuals: Array, fitted: int) -> float:
 @njit(nogil=True, cache=True)
 def _price_shocks(price: Array, theta: float) -> tuple[float, Array]:
     """For p(t) = φ p(t-1) + ε(t) - θ ε(t-1) with this θ: the best φ from 0 to 1, and the shocks."""
-    smooth, last = np.empty(price.size), price[0] / (1 - theta)
+    smooth = np.empty(price.size)
+    last = price[0] / (1 - theta)
     for t in range(price.size):
-        smooth[t] = last = price[t] + theta * last
-    now, past = smooth[1:] - smooth[1:].mean(), smooth[:-1] - smooth[:-1].mean()
+        last = price[t] + theta * last
+        smooth[t] = last
+    now = smooth[1:] - smooth[1:].mean()
+    past = smooth[:-1] - smooth[:-1].mean()
     phi = min(max((now * past).sum() / max((past * past).sum(), 1e-300), 0.0), 1.0)
     return phi, now - phi * past
 
 
 def _reverting(z: Array) -> tuple[dict[str, float], Array]:
-    price, time = np.r_[0, np.cumsum(z)], np.linspace(-1, 1, z.size + 1)
+    price = np.r_[0, np.cumsum(z)]
+    time = np.linspace(-1, 1, z.size + 1)
     price = price - price.mean() - time * (time @ price) / (time @ time)
 
     def squares(theta: float) -> float:
@@ -64,12 +72,12 @@ def _reverting(z: Array) -> tuple[dict[str, float], Array]:
         return float(shocks @ shocks)
 
     # The sum of squares can have two valleys, so a coarse search comes before the parabola through its best three.
-    grid = np.linspace(*_THETAS, 14)
-    values = np.array([squares(theta) for theta in grid])
-    near = slice((best := int(np.clip(values.argmin(), 1, grid.size - 2))) - 1, best + 2)
-    low, middle, high = values[near]
-    shift = (low - high) / (2 * curvature) if (curvature := low - 2 * middle + high) > 0 else values.argmin() - best
-    theta = float(grid[best] + np.clip(shift, -1, 1) * (grid[1] - grid[0]))
+    values = np.array([squares(theta) for theta in _THETAS])
+    best = int(np.clip(values.argmin(), 1, _THETAS.size - 2))
+    low, middle, high = values[best - 1 : best + 2]
+    curvature = low - 2 * middle + high
+    shift = (low - high) / (2 * curvature) if curvature > 0 else values.argmin() - best
+    theta = float(_THETAS[best] + np.clip(shift, -1, 1) * (_THETAS[1] - _THETAS[0]))
     phi, shocks = _price_shocks(price, theta)
     return {"phi": phi, "theta": theta}, shocks
 
@@ -79,7 +87,7 @@ def _reverts(phi: float, theta: float, horizon: int) -> bool:
     spans = np.array([1, horizon])
     spread = 2 * (1 - 2 * theta * phi + theta**2) * np.cumsum(phi ** np.arange(horizon))[spans - 1] / (1 + phi)
     first, last = (spread + 2 * theta * phi ** (spans - 1)) / spans
-    return bool(last < 0.9 * first)
+    return bool(last < _REVERTED * first)
 
 
 def _gain(before: Array, after: Array) -> float:
@@ -93,20 +101,19 @@ def _gain(before: Array, after: Array) -> float:
 
 def linear_fits(z: Array) -> dict[str, LinearFit]:
     """By linear part, with "" for none, for standardised returns."""
-    phi = float(np.clip(z[1:] @ z[:-1] / (z[:-1] @ z[:-1]), -0.95, 0.95))
+    phi = float(np.clip(z[1:] @ z[:-1] / (z[:-1] @ z[:-1]), -_LARGEST_PHI, _LARGEST_PHI))
     after_ar = np.r_[z[0] * np.sqrt(1 - phi**2), z[1:] - phi * z[:-1]]
     after_ar -= after_ar.mean()
     price, after_price = _reverting(z)
     ar_gain = _gain(z, after_ar)
     price_gain = ar_gain + _gain(after_ar, after_price)
-    reverts = _reverts(price["phi"], price["theta"], min(100, z.size // 4))
+    if _reverts(price["phi"], price["theta"], min(_HORIZONS[-1], z.size // 4)):
+        price_p = _flatness_p(after_price, 2)
+    else:
+        price_gain = min(price_gain, 0.0)
+        price_p = _flatness_p(z, 0)
     return {
         "": LinearFit({}, z, 0.0, _flatness_p(z, 0)),
         "ar": LinearFit({"phi": phi}, after_ar, (ar_gain - _HURDLES["ar"]) / 2, _flatness_p(after_ar, 1)),
-        "reverting": LinearFit(
-            price,
-            after_price,
-            ((price_gain if reverts else min(price_gain, 0.0)) - _HURDLES["reverting"]) / 2,
-            _flatness_p(after_price, 2) if reverts else _flatness_p(z, 0),
-        ),
+        "reverting": LinearFit(price, after_price, (price_gain - _HURDLES["reverting"]) / 2, price_p),
     }

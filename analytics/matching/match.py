@@ -6,17 +6,18 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from analytics.core.checks import Array, Returns, standardise
+from analytics.core.checks import Array, Returns, as_returns, standardise
 from analytics.core.cost import Cost, Options, costs
-from analytics.core.resampling import SEED, Seed
+from analytics.core.resampling import SEED, Seed, fixed_seed
 from analytics.core.results import Result
 from analytics.data.processes import EVERY_PROCESS, process_name
-from analytics.diagnosis.case import Case
-from analytics.diagnosis.findings import make_case
 from analytics.matching.linear import LinearFit, linear_fits
 from analytics.matching.shocks import ShockFit, shock_fits
+from analytics.robust_tests import LEVEL
+from analytics.stability.lone_step import lone_step
 
-FIT_LEVEL = 0.01
+FIT_LEVEL = 0.01  # the significance level at which a process is said not to fit
+_MOST_PERSISTENT = 0.999  # α + β, so that a rounded GARCH fit stays stationary
 FAMILIES = {
     "normal": "Normal noise",
     "thin_tails": "Thin tails",
@@ -77,8 +78,16 @@ class Candidate:
         return {prefix + name: value for name, value in self.linear_parameters.items()} | dict(self.shock_parameters)
 
     @property
+    def clusters(self) -> bool:
+        return _KINDS[self.shocks].family == "clustering"
+
+    @property
+    def has_fat_shocks(self) -> bool:
+        return _KINDS[self.shocks].family == "fat_tails"
+
+    @property
     def p(self) -> float:
-        """Of the worse of two nearly independent tests."""
+        """Šidák's correction of the smaller p-value of two nearly independent tests."""
         worse = min(self.linear_p, self.shocks_p)
         return worse * (2 - worse)
 
@@ -117,9 +126,13 @@ class PatternMatch(Result):
 def _on_steps(process: str, values: Mapping[str, float]) -> dict[str, float]:
     """Rounded as the process's sliders are: the fit is no more exact than that."""
     specs = EVERY_PROCESS[process].parameters
-    found = {name: round(round(v / specs[name].step) * specs[name].step, 6) for name, v in values.items()}
+    found = {}
+    for name, value in values.items():
+        step = specs[name].step
+        found[name] = round(round(value / step) * step, 6)
     if process == "garch":
-        found |= {"gamma": 0.0, "beta": min(found["beta"], round(0.999 - found["alpha"], 6))}
+        largest_beta = round(_MOST_PERSISTENT - found["alpha"], 6)
+        found |= {"gamma": 0.0, "beta": min(found["beta"], largest_beta)}
     return found
 
 
@@ -150,24 +163,23 @@ def _candidates(x: Array) -> list[Candidate]:
     return found
 
 
-def _judged(case: Case) -> tuple[list[Candidate], int | None]:
+def _in_order(candidates: list[Candidate]) -> list[Candidate]:
+    return sorted(candidates, key=lambda candidate: (not candidate.fits, -candidate.score))
+
+
+def _judged(x: Array, seed: int) -> tuple[list[Candidate], int | None]:
     """The candidates, best first, and the position of a step that rules out those with clustering."""
-
-    def clusters(candidate: Candidate) -> bool:
-        return _KINDS[candidate.shocks].family == "clustering"
-
-    def in_order(candidates: list[Candidate]) -> list[Candidate]:
-        return sorted(candidates, key=lambda candidate: (not candidate.fits, -candidate.score))
-
-    found = in_order(_candidates(case.x))
-    if not (clusters(found[0]) and case.step):
-        return found, None
-    return in_order([replace(candidate, ruled_out=clusters(candidate)) for candidate in found]), case.step.at
+    candidates = _in_order(_candidates(x))
+    step = lone_step(x, LEVEL, seed) if candidates[0].clusters else None
+    if step is None:
+        return candidates, None
+    return _in_order([replace(candidate, ruled_out=candidate.clusters) for candidate in candidates]), step.at
 
 
-def best_family(case: Case) -> str | None:
-    first = _judged(case)[0][0]
-    return first.family if first.fits else None
+def best_family(x: Array, seed: int) -> str | None:
+    """``match_pattern``'s ``best`` alone, for checked returns."""
+    candidates, _ = _judged(x, seed)
+    return candidates[0].family if candidates[0].fits else None
 
 
 def _ranked(candidates: list[Candidate]) -> pd.DataFrame:
@@ -199,6 +211,7 @@ def match_pattern(returns: Returns, *, rng: Seed = SEED) -> PatternMatch:
     Parameters
     ----------
     returns : array, Series or ReturnSeries
+        At least 30, in any unit.
 
     Returns
     -------
@@ -210,7 +223,7 @@ def match_pattern(returns: Returns, *, rng: Seed = SEED) -> PatternMatch:
     >>> ms.match_pattern(ms.simulate_process("ar_garch", length=2500)).best
     'autoregressive_clustering'
     """
-    candidates, step = _judged(make_case(returns, rng=rng))
+    candidates, step = _judged(as_returns(returns), fixed_seed(rng))
     table = _ranked(candidates)
     best = str(table.index[0]) if table["fits"].iloc[0] else None
     return PatternMatch(best, table, {candidate.process: candidate for candidate in candidates}, step)

@@ -37,7 +37,8 @@ class Draw:
 @njit(nogil=True, cache=True, fastmath=True)
 def garch_paths(shocks: Samples, alpha: Samples, beta: Samples, asymmetry: Samples) -> Samples:
     """The reaction is α(1 + asymmetry) to a loss and α(1 - asymmetry) to a gain."""
-    paths, variance = np.empty_like(shocks), np.ones(alpha.size, np.float32)
+    paths = np.empty_like(shocks)
+    variance = np.ones(alpha.size, np.float32)
     omega = np.maximum(np.float32(1) - alpha - beta, np.float32(LEAST_OMEGA))
     for t in range(shocks.shape[0]):
         for k in range(alpha.size):
@@ -49,7 +50,8 @@ def garch_paths(shocks: Samples, alpha: Samples, beta: Samples, asymmetry: Sampl
 
 @njit(nogil=True, cache=True, fastmath=True)
 def _unit_autoregressions(shocks: Samples, phi: Samples) -> Samples:
-    paths, level = np.empty_like(shocks), shocks[-1].copy()
+    paths = np.empty_like(shocks)
+    level = shocks[-1].copy()
     weight = np.sqrt(np.float32(1) - phi * phi)
     for t in range(shocks.shape[0]):
         for k in range(phi.size):
@@ -63,7 +65,8 @@ class Sampler:
 
     def __init__(self, length: int, width: int, source: np.random.Generator) -> None:
         shape = (length + BURN_IN, width)
-        self._source, self._width = source, width
+        self._source = source
+        self._width = width
         self._uniform = np.clip(source.random(shape, np.float32), 1e-6, 1 - 1e-6)
         self._exponential = np.maximum(source.standard_exponential(shape, np.float32), np.float32(1e-7))
         self._cosine, self._sine = (turn(np.float32(2 * np.pi) * self._uniform) for turn in (np.cos, np.sin))
@@ -78,7 +81,9 @@ class Sampler:
 
     def _independent(self, normal: Samples) -> Iterator[Draw]:
         kept = slice(BURN_IN, None)
-        signs, uniform, exponential = np.sign(normal[kept]), self._uniform[kept], self._exponential[kept]
+        signs = np.sign(normal[kept])
+        uniform = self._uniform[kept]
+        exponential = self._exponential[kept]
         yield Draw("normal", {}, normal[kept])
         yield Draw("laplace", {}, signs * exponential)
         yield Draw("bernoulli", {}, signs)
@@ -91,7 +96,8 @@ class Sampler:
 
     def _clustered(self, normal: Samples) -> Iterator[Draw]:
         # The curves cannot tell losses from gains, so every cell spans all asymmetries, and none is estimated.
-        nothing, asymmetry = np.zeros(self._width, np.float32), self._within((0, 1))
+        nothing = np.zeros(self._width, np.float32)
+        asymmetry = self._within((0, 1))
         for alpha in map(self._within, pairwise(_ARCH_REACTIONS)):
             yield Draw("arch", {"alpha": alpha.astype(float)}, garch_paths(normal, alpha, nothing, nothing))
         for weight in map(self._within, pairwise(_GARCH_WEIGHTS)):

@@ -16,7 +16,8 @@ from analytics.matching.features import features, horizons_for
 from analytics.matching.sampling import Sampler
 
 LENGTHS = np.array([40, 80, 160, 320, 625, 1250, 2500, 5000])
-_WIDTH, _BATCHES = 64, 4
+_WIDTH = 64
+_BATCHES = 4
 DRAWS = _WIDTH * _BATCHES
 _DEGREES = 10  # of the Student t law that scores a distance, since outliers give features heavy tails of their own
 _FLOOR = 0.01  # of a feature's variance, times the length
@@ -48,7 +49,8 @@ class _Cell:
 
 def _two_distances(whitened: Array, length: int) -> Array:
     """Of the sizes' features, and of the shapes' given those. In one sum, wild shapes would hide the sizes."""
-    sizes, shapes = np.split(whitened**2, [horizons_for(length)[1].size], axis=-1)
+    _, size_horizons = horizons_for(length)
+    sizes, shapes = np.split(whitened**2, [size_horizons.size], axis=-1)
     return np.array([sizes.sum(axis=-1), shapes.sum(axis=-1)])
 
 
@@ -121,7 +123,8 @@ def shock_fits(residuals: list[Array]) -> list[dict[str, ShockFit]]:
     """For each of some equally long series. One far longer than the simulations is judged by its average part."""
     parts = max(1, round(residuals[0].size / LENGTHS[-1]))
     length = residuals[0].size // parts
-    table = simulations(int(LENGTHS[np.abs(np.log(LENGTHS / length)).argmin()]))
+    nearest = np.abs(np.log(LENGTHS / length)).argmin()
+    table = simulations(int(LENGTHS[nearest]))
     columns = np.array([series[-parts * length :] for series in residuals]).reshape(-1, length).T
     found = features(np.ascontiguousarray(columns, np.float32), *horizons_for(table.length))
     return [table.fits(observed, length) for observed in found.reshape(len(residuals), parts, -1).mean(axis=1)]

@@ -17,6 +17,8 @@ from analytics.errors import InputError
 from analytics.filters import FILTERS, filter_fit, filter_returns
 from analytics.ratio_tests.gmm import permutation_cost, ratio_tests
 
+_EXTRA_LAGS = 10  # Ljung-Box and Li-Mak look this far beyond the horizon, as in the paper
+
 
 @dataclass(frozen=True, repr=False)
 class FilterComparison(Result):
@@ -46,7 +48,8 @@ def li_mak(residuals: ArrayLike, *, lags: int = 10, gradient: Array | None = Non
     """
     squares = as_returns(standardise(as_returns(residuals)) ** 2, name="squared residuals")
     lags = whole(lags, "lags", 1, squares.size // 2)
-    past, present = sliding_window_view(squares[:-1], lags), squares[lags:] - squares[lags:].mean()
+    past = sliding_window_view(squares[:-1], lags)
+    present = squares[lags:] - squares[lags:].mean()
     known = np.ones((present.size, 1))
     if gradient is not None:
         reach = np.abs(gradient).max(axis=0)
@@ -62,7 +65,7 @@ def _tests_under(name: str, x: Array, horizons: list[int], draws: int, rng: Seed
     fit = filter_fit(x, name)
     residuals = fit.std_residuals if fit else filter_returns(x, name)
     table = ratio_tests(residuals, horizons=horizons, draws=draws, rng=rng).table
-    lags = [min(h + 10, residuals.size // 3) for h in table.index]
+    lags = [min(h + _EXTRA_LAGS, residuals.size // 3) for h in table.index]
     gradient = fit.log_variance_gradient() if fit else None
     boxes = [ljung_box(residuals, lags=k, fitted=int(name != "raw")) for k in lags]
     maks = [li_mak(residuals, lags=k, gradient=gradient) for k in lags]
@@ -89,8 +92,11 @@ def compare_filters(
     Parameters
     ----------
     returns : array, Series or ReturnSeries
-    horizons, draws
-        As for ``ratio_tests``.
+        At least 30, in any unit.
+    horizons : whole numbers, default (5, 10)
+        Those of the ratio tests, from 2 to half the sample.
+    draws : int, default 999
+        The number of permutations under each filter. With 0 there are only χ² p-values.
 
     Returns
     -------
@@ -102,8 +108,10 @@ def compare_filters(
     >>> len(ms.compare_filters(ms.load_sample("sp500"), draws=0).table)
     8
     """
-    x, horizons = as_returns(returns), list(horizons)
-    tables, failures = {}, {}
+    x = as_returns(returns)
+    horizons = list(horizons)
+    tables = {}
+    failures = {}
     for done, name in enumerate(FILTERS):
         try:
             tables[name] = _tests_under(name, x, horizons, draws, rng)

@@ -43,6 +43,7 @@ def cumulant_tests(returns: ArrayLike) -> pd.DataFrame:
     Parameters
     ----------
     returns : array, Series or ReturnSeries
+        At least 30, in any unit.
 
     Returns
     -------
@@ -55,8 +56,10 @@ def cumulant_tests(returns: ArrayLike) -> pd.DataFrame:
     6
     """
     z = standardise(as_returns(returns))
-    now, following = z[:-1], z[1:]
-    m4, m6 = (z**4).mean(), (z**6).mean()
+    now = z[:-1]
+    following = z[1:]
+    m4 = (z**4).mean()
+    m6 = (z**6).mean()
     if m4 < 1 + 1e-9:
         raise InputError("Every move has the same size, so the cumulant tests are undefined.")
     ratios = {
@@ -73,6 +76,6 @@ def cumulant_tests(returns: ArrayLike) -> pd.DataFrame:
             "t": t,
             "p": 2 * ndtr(-t.abs()),
             "measures": [_MEANINGS[name][0] for name in t.index],
-            "meaning": [_MEANINGS[name][1 + (value > 0)] for name, value in t.items()],
+            "meaning": [_MEANINGS[name][2 if value > 0 else 1] for name, value in t.items()],
         }
     )

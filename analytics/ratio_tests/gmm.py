@@ -9,14 +9,19 @@ from numpy.typing import ArrayLike
 from scipy.special import chdtrc
 
 from analytics.core.bands import UniformBand
-from analytics.core.checks import Array, as_returns, band_level, standardise, whole, wholes
+from analytics.core.checks import Array, as_returns, band_level, one_of, standardise, whole, wholes
 from analytics.core.cost import Cost, Options, costs
 from analytics.core.resampling import SEED, Progress, Seed, resample, resampled_p
 from analytics.core.results import Result
 from analytics.errors import InputError
+from analytics.ratio_tests.combined import combined_p
 from analytics.ratio_tests.kernels import Horizons, permuted_sum_moments, sum_moments
 
 TESTS = ("skew", "kurt", "joint")
+SHAPE_CURVES = ("k3", "k4")
+_USUAL_HORIZONS = (5, 10, 20)
+_EVERY_HORIZON_TO = 20  # beyond this the curves have a thinning selection, so that cost does not grow with the longest
+_SELECTED_HORIZONS = 40
 
 
 @dataclass(frozen=True, repr=False)
@@ -24,7 +29,8 @@ class RatioTests(Result):
     """The tests by horizon in ``table``; scaled sd, k3 and k4 from horizon 1 up in ``profile``.
 
     With permutations, ``table`` gains ``*_p_perm``, ``profile`` gains the uniform band's ``*_lower`` and
-    ``*_upper``, and ``draws`` holds the permuted statistics (draw, horizon, test).
+    ``*_upper``, and ``draws`` holds the permuted statistics (draw, horizon, test). ``combined_p`` is then one
+    permutation p-value for the joint tests and the k3 and k4 curves together. ``level`` is the bands' confidence level.
     """
 
     table: pd.DataFrame
@@ -32,13 +38,15 @@ class RatioTests(Result):
     bands: dict[str, UniformBand]
     draws: Array
     level: float
+    combined_p: float | None = None
 
     _title = "skewness and kurtosis ratio tests"
     _shows = ("overall_p", "_tests")
 
     @property
     def _tests(self) -> pd.DataFrame:
-        return self.table[[*TESTS, *(f"{name}_p_perm" if self.draws.size else f"{name}_p" for name in TESTS)]]
+        suffix = "_p_perm" if self.draws.size else "_p"
+        return self.table[[*TESTS, *(name + suffix for name in TESTS)]]
 
     @property
     def profile(self) -> pd.DataFrame:
@@ -49,6 +57,15 @@ class RatioTests(Result):
         }
         return self.observed.assign(**edges)
 
+    def outside(self, curve: str) -> pd.Series:
+        """By horizon, whether "sd", "k3" or "k4" is outside its band. It needs permutations."""
+        if not self.bands:
+            raise InputError("There is no band without permutations: draws must be above 0.")
+        values = self.observed[one_of(curve, "curve", self.bands)]
+        lower, upper = self.bands[curve].limits(self.level)
+        # At horizon 1 the curve and its band are one point, but for rounding.
+        return ((values < lower) | (values > upper)) & (values.index > 1)
+
     @property
     def overall_p(self) -> float | None:
         """The permutation p-value of the largest joint statistic, which allows for testing several horizons."""
@@ -57,7 +74,7 @@ class RatioTests(Result):
         return float(resampled_p(self.table["joint"].to_numpy().max(), self.draws[:, :, 2].max(axis=1)))
 
     def at_level(self, level: float) -> "RatioTests":
-        """The same permutations read at another level."""
+        """The same permutations read at another confidence level."""
         return replace(self, level=band_level(level))
 
 
@@ -72,8 +89,10 @@ def ratio_statistics(moments: Array, z: Array, horizons: Horizons) -> Array:
     """The one-period conditions just identify the parameters, which reduces eqs. 13-33 to this form."""
     k3, k4, k5, k6 = cumulants(z)
     h = horizons.astype(float)
-    n, g = z.size - h + 1, h * (h - 1) * (2 * h - 1)
-    d3, d4 = moments[..., 2] - h * k3, moments[..., 3] - 3 * h**2 - h * k4
+    n = z.size - h + 1
+    g = h * (h - 1) * (2 * h - 1)
+    d3 = moments[..., 2] - h * k3
+    d4 = moments[..., 3] - 3 * h**2 - h * k4
     v33 = 3 * h**2 * (h**2 - 1) + 3 * g * (k4 + k3**2)
     v34 = 6 * h**2 * (h - 1) * (7 * h + 1) * k3 + g * (4 * k5 + 10 * k3 * k4)
     v44 = (
@@ -103,7 +122,8 @@ def scaled_cumulants(moments: Array, h: Horizons, sigma: float) -> dict[str, Arr
 
 
 def permutation_cost(length: int, options: Options) -> Cost:
-    values, longest = options["draws"] * length, max(options["horizons"] or [20])
+    values = options["draws"] * length
+    longest = max(options["horizons"] or [20])
     return Cost("Permuting the returns", values * (6e-9 + 1.5e-10 * min(longest, 50)), values * longest)
 
 
@@ -119,16 +139,19 @@ def ratio_tests(
 ) -> RatioTests:
     """Test whether third and fourth cumulants grow in proportion to the horizon, as they do if i.i.d.
 
-    ``horizons`` defaults to 5, 10 and 20, less any beyond half the sample. The skewness and kurtosis
-    statistics are χ²(1) and the joint one χ²(2) if eighth moments exist; the permutation p-values are exact
-    for any i.i.d. series. ``draws=0`` skips them. Raises InputError for bad returns or options.
+    The skewness and kurtosis statistics are χ²(1) and the joint one χ²(2) if eighth moments exist; the permutation
+    p-values are exact for any i.i.d. series. Raises InputError for bad returns or options.
 
     Parameters
     ----------
     returns : array, Series or ReturnSeries
+        At least 30, in any unit.
     horizons : whole numbers, optional
-    draws, level
-        Permutations, and the level of their band.
+        From 2 to half the sample. By default those of 5, 10 and 20 that fit.
+    draws : int, default 999
+        The number of permutations. With 0 there are no bands and no permutation p-values.
+    level : float, default 0.95
+        The confidence level of the uniform bands, from 0.5 up to but not including 1.
 
     Returns
     -------
@@ -143,18 +166,21 @@ def ratio_tests(
     x = as_returns(returns)
     z = standardise(x)
     if horizons is None:
-        horizons = [h for h in (5, 10, 20) if h <= x.size // 2]
+        horizons = [h for h in _USUAL_HORIZONS if h <= x.size // 2]
     tested = np.array(wholes(horizons, "horizon", 2, x.size // 2))
-    draws, level = whole(draws, "draws", 0), band_level(level)
-    # Every short horizon and a thinning selection of long ones, so cost does not grow with the longest.
-    grid = np.union1d(np.arange(1, min(tested[-1], 20) + 1), np.geomspace(1, tested[-1], 40).round())
-    grid = np.union1d(grid, tested).astype(np.int64)
+    draws = whole(draws, "draws", 0)
+    level = band_level(level)
+    short = np.arange(1, min(tested[-1], _EVERY_HORIZON_TO) + 1)
+    selected = np.geomspace(1, tested[-1], _SELECTED_HORIZONS).round()
+    grid = np.unique(np.concatenate([short, selected, tested])).astype(np.int64)
     at = np.searchsorted(grid, tested)
 
     moments = sum_moments(z, grid)
     observed = ratio_statistics(moments[at], z, tested)
     profile = scaled_cumulants(moments, grid, x.std())
-    table, bands = {}, {}
+    table = {}
+    bands = {}
+    together = None
     permuted = np.empty((0, tested.size, 3))
     if draws:
         shuffles = resample(
@@ -166,7 +192,10 @@ def ratio_tests(
             progress=progress,
         )
         permuted = ratio_statistics(shuffles[:, at], z, tested)
-        bands = {name: UniformBand.of(curves) for name, curves in scaled_cumulants(shuffles, grid, x.std()).items()}
+        curves = scaled_cumulants(shuffles, grid, x.std())
+        bands = {name: UniformBand.of(drawn) for name, drawn in curves.items()}
+        joint = np.vstack([observed[:, 2], permuted[:, :, 2]])
+        together = combined_p(joint, [np.vstack([profile[name], curves[name]]) for name in SHAPE_CURVES])
     for i, name in enumerate(TESTS):
         table[name] = observed[:, i]
         table[f"{name}_p"] = chdtrc(2 if name == "joint" else 1, observed[:, i])
@@ -179,4 +208,5 @@ def ratio_tests(
         bands,
         permuted,
         level,
+        together,
     )

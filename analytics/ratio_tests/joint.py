@@ -7,19 +7,22 @@ from analytics.core.resampling import random_words, resampled_p
 from analytics.ratio_tests.gmm import ratio_statistics
 from analytics.ratio_tests.kernels import permuted_sum_moments, strided_sum_moments, sum_moments
 
-_BATCH, _ENOUGH = 128, 30
+_BATCH = 128  # permutations
 _ROUNDS = (1, 2, 5)  # batches
+_ENOUGH = 30  # permuted statistics beyond the observed one, which fix a p-value to within a fifth
+_SPARE_STRIDES = 7  # at least one stride in six is coprime to any length in range
 _STRIDED = range(1000, 200_000)  # a shorter series has too few strides, and a longer one outruns single precision
 
 
 def _permuted_moments(z: Array, horizon: int, source: np.random.Generator) -> Array:
     if z.size not in _STRIDED:
-        seed, horizons = int(source.integers(1 << 63)), np.array([horizon])
+        seed = int(source.integers(1 << 63))
+        horizons = np.array([horizon])
         rows = _BATCH if z.size < _STRIDED.start else 1
         batches = (random_words(seed, first, rows, z.size) for first in range(0, _BATCH, rows))
         return np.concatenate([permuted_sum_moments(z, words, horizons) for words in batches])
     # Reading a shuffled series in steps that are coprime to its length is another shuffle, at a fraction of the cost.
-    strides = source.integers(1, z.size, 7 * _BATCH, np.int32)
+    strides = source.integers(1, z.size, _SPARE_STRIDES * _BATCH, np.int32)
     strides = strides[np.gcd(strides, z.size) == 1][:_BATCH]
     starts = source.integers(0, z.size, strides.size, np.int32)
     moments = strided_sum_moments(source.permutation(z).astype(np.float32), strides, starts, horizon)
@@ -28,8 +31,11 @@ def _permuted_moments(z: Array, horizon: int, source: np.random.Generator) -> Ar
 
 def joint_test(x: Array, horizon: int, seed: int) -> tuple[float, float]:
     """The statistic and its permutation p-value. Drawing stops once that is plainly large (Besag and Clifford 1991)."""
-    z, horizons, source = standardise(x), np.array([horizon]), np.random.default_rng(seed)
-    observed, permuted = ratio_statistics(sum_moments(z, horizons), z, horizons)[0, 2], np.empty(0)
+    z = standardise(x)
+    horizons = np.array([horizon])
+    source = np.random.default_rng(seed)
+    observed = ratio_statistics(sum_moments(z, horizons), z, horizons)[0, 2]
+    permuted = np.empty(0)
     for batches in _ROUNDS:
         moments = np.concatenate([_permuted_moments(z, horizon, source) for _ in range(batches)])
         permuted = np.concatenate([permuted, ratio_statistics(moments, z, horizons)[:, 0, 2]])

@@ -24,13 +24,15 @@ def permuted_sum_moments(x: Array, words: Words, horizons: Horizons) -> Array:
     moments = np.zeros((words.shape[0], horizons.size, 4))
     path = np.zeros(x.size + 1)
     for draw in range(words.shape[0]):
-        order, total = shuffled(words[draw]), 0.0
+        order = shuffled(words[draw])
+        total = 0.0
         for t in range(x.size):
             total += x[order[t]]
             path[t + 1] = total
         for start in range(0, x.size, _TILE):
             for i, h in enumerate(horizons):
-                early, late = path[start:], path[start + h :]
+                early = path[start:]
+                late = path[start + h :]
                 m1 = m2 = m3 = m4 = 0.0
                 for t in range(min(_TILE, late.size)):
                     s = late[t] - early[t]
@@ -53,11 +55,17 @@ def strided_twin(x: Array, strides: NDArray[np.int32], starts: NDArray[np.int32]
 @njit(nogil=True, cache=True, fastmath=True)
 def strided_sum_moments(x: NDArray[np.float32], strides: NDArray[np.int32], starts: NDArray[np.int32], h: int) -> Array:
     """The compiled form of ``strided_twin``. All strides move in step, so the processor takes many at once."""
-    width, size = strides.size, np.int32(x.size)
-    at, ring, new = starts.copy(), np.zeros((h, width), np.float32), np.empty(width, np.float32)
-    sums, third, fourth = np.zeros(width, np.float32), np.zeros(width, np.float32), np.zeros(width, np.float32)
+    width = strides.size
+    size = np.int32(x.size)
+    at = starts.copy()
+    ring = np.zeros((h, width), np.float32)
+    new = np.empty(width, np.float32)
+    sums = np.zeros(width, np.float32)
+    third = np.zeros(width, np.float32)
+    fourth = np.zeros(width, np.float32)
     for t in range(x.size):
-        slot, whole = t % h, np.float32(t >= h - 1)
+        slot = t % h
+        whole = np.float32(t >= h - 1)
         for k in range(width):
             new[k] = x[np.uint32(at[k])]
         for k in range(width):

@@ -1,7 +1,7 @@
 """The findings and the risk of each of many series, with false discoveries controlled across them."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
 
@@ -24,6 +24,7 @@ from analytics.data.plain import frequency_of, refuse_prices, tidied
 from analytics.data.series import ReturnSeries
 from analytics.dependence.tail import default_fraction, tail_index
 from analytics.diagnosis.findings import QUESTIONS, answer, make_case
+from analytics.diagnosis.opinions import agrees_in_direction
 from analytics.errors import InputError
 from analytics.gjr.fit import fit_gjr
 from analytics.matching.match import best_family
@@ -39,12 +40,13 @@ FALSE_DISCOVERY_RATE = 0.01
 class Screened(Result):
     """One series' ``row`` of the screen's table, and its two ``curves`` at ``CURVE_HORIZONS``.
 
-    ``present`` has each finding as ``diagnose`` gives it.
+    ``present`` has each finding as ``diagnose`` gives it, and ``on_second_look`` names those found only that way.
     """
 
     row: Mapping[str, Any]
     present: Mapping[str, bool | None]
     curves: Array
+    on_second_look: tuple[str, ...] = ()
 
     _title = "one row of a screen"
     _shows = ("_figures",)
@@ -67,6 +69,7 @@ class Screen(Result):
     is ``suspect`` if it seems to have a bad tick, an unadjusted split or a switch of unit.
 
     ``curves`` has the ζ = 1 and ζ = 2 curves, by power and horizon. ``failures`` has each other series' cause.
+    ``found`` is ``alone`` with the findings of the second look. ``level`` is the confidence level of the VaR and ES.
     """
 
     table: pd.DataFrame
@@ -75,6 +78,7 @@ class Screen(Result):
     failures: Mapping[str, str]
     level: float
     fdr: float
+    found: pd.DataFrame = field(default_factory=pd.DataFrame)
 
     _title = "findings and risk by series"
     _shows = ("level", "fdr", "_overview", "failures")
@@ -83,18 +87,33 @@ class Screen(Result):
     def _overview(self) -> pd.DataFrame:
         return self.table[["linear_dependence", "volatility_clustering", "tail_index", "pattern", "var", "es"]]
 
+    @property
+    def directions(self) -> pd.Series:
+        """``direction`` where ``variance_ratio`` lies on the same side of 1, and otherwise 0.
+
+        The test damps large moves and picks its own horizon, so the two can differ.
+        """
+        # A ratio that is written as 1.00 shows no direction.
+        excess = self.table["variance_ratio"].astype(float).round(2) - 1
+        agrees = list(map(agrees_in_direction, self.table["direction"], excess))
+        return self.table["direction"].where(np.array(agrees, bool), 0)
+
     @classmethod
     def of(cls, screened: Mapping[str, Screened], failures: Mapping[str, str], level: float, fdr: float) -> "Screen":
         index = pd.Index(list(screened), name="name", dtype=str)
         table = pd.DataFrame([one.row for one in screened.values()], index, columns=_COLUMNS)
         alone = pd.DataFrame([one.present for one in screened.values()], index, list(QUESTIONS), dtype=object)
+        found = alone.copy()
+        for series, one in screened.items():
+            for name in one.on_second_look:
+                found.loc[series, name] = True
         for name in QUESTIONS:
             q = q_values(table[f"{name}_p"].to_numpy(float))
             table.insert(table.columns.get_loc(f"{name}_p"), name, alone[name].eq(True) & (q <= fdr))
             table.insert(table.columns.get_loc(f"{name}_p") + 1, f"{name}_q", q)
         columns = pd.MultiIndex.from_product([[1, 2], CURVE_HORIZONS], names=["power", "horizon"])
         curves = np.reshape([one.curves for one in screened.values()], (len(index), len(columns)))
-        return cls(table, alone, pd.DataFrame(curves, index, columns), dict(failures), level, fdr)
+        return cls(table, alone, pd.DataFrame(curves, index, columns), dict(failures), level, fdr, found)
 
 
 _COLUMNS = [
@@ -114,10 +133,8 @@ def q_values(p: Array) -> Array:
 
 
 def _risk(forecast: RiskForecast, level: float, horizon: int) -> dict[str, float]:
-    row, gap = (
-        dict(zip(forecast.table, forecast.table.to_numpy(float)[0], strict=True)),
-        forecast.rule_gap(level, horizon),
-    )
+    row = forecast.table.iloc[0]
+    gap = forecast.rule_gap(level, horizon)
     # The rule has no test of its own. Its margin is that of an interval, so the gap is read as a z-score.
     z = abs(row["rule"] - row["var"]) / row["rule_margin"] * ndtri((1 + forecast.confidence) / 2)
     figures = {name: float(row.get(name, np.nan)) for name in ("var", "es", "var_share", "es_share")}
@@ -136,8 +153,11 @@ def screen_one(returns: Returns, *, horizon: int | None = None, level: float = 0
     Parameters
     ----------
     returns : array, Series or ReturnSeries
-    horizon, level
-        As for ``screen``.
+        At least 30, in any unit.
+    horizon : int, optional
+        The periods that the VaR covers. By default it follows the frequency: 10 days, or 3 months.
+    level : float, default 0.99
+        The confidence level of the VaR and ES.
 
     Returns
     -------
@@ -150,10 +170,13 @@ def screen_one(returns: Returns, *, horizon: int | None = None, level: float = 0
     >>> ms.screen_one(ms.load_sample("sp500")).row["pattern"]
     'autoregressive_clustering'
     """
+    level = real(level, "level", 0.5, 0.9999, ends="(]")
     known = returns if isinstance(returns, ReturnSeries) else None
     returns, gaps = tidied(returns)
     refuse_prices(returns)
-    x, labels, frequency = as_returns(returns), labels_of(returns), frequency_of(returns)
+    x = as_returns(returns)
+    labels = labels_of(returns)
+    frequency = frequency_of(returns)
     horizon = frequency.risk_horizon if horizon is None else horizon
     case = make_case(returns, horizon=horizon, period=frequency.period, var_level=level, rng=rng)
     findings = {name: answer(case, name) for name in QUESTIONS}
@@ -162,7 +185,7 @@ def screen_one(returns: Returns, *, horizon: int | None = None, level: float = 0
     row |= {"observations": x.size, "frequency": frequency.name, "first": labels[0], "last": labels[-1]}
     row |= {"horizon": horizon, "direction": findings["linear_dependence"].direction}
     row["suspect"] = bool(known and known.is_suspect)
-    row["pattern"] = best_family(case) or "none"
+    row["pattern"] = best_family(case.x, case.seed) or "none"
     figures = {
         "tail index": lambda: {"tail_index": (case.tail or tail_index(x, fraction=default_fraction(x.size))).estimate},
         "variance ratio": lambda: {"variance_ratio": variance_ratio(x, max(horizon, 2))},
@@ -179,7 +202,8 @@ def screen_one(returns: Returns, *, horizon: int | None = None, level: float = 0
         if np.isnan(row["rule_error"]):
             warnings.append("No error of the square-root rule, because it or the forecast is a gain.")
     present = {name: finding.present for name, finding in findings.items()}
-    return Screened(row | {"warnings": " ".join(warnings)}, present, short_curves(x))
+    on_second_look = tuple(name for name, finding in findings.items() if finding.on_second_look)
+    return Screened(row | {"warnings": " ".join(warnings)}, present, short_curves(x), on_second_look)
 
 
 def screen(
@@ -199,8 +223,8 @@ def screen(
     series : mapping from name to ReturnSeries or returns, or a DataFrame of returns
     horizon : int, optional
         Of the VaR, in each series' own periods. By default it follows the frequency: 10 days, or 3 months.
-    level : float
-        Of the VaR and ES.
+    level : float, default 0.99
+        The confidence level of the VaR and ES.
     fdr : float
         The share of each question's discoveries that may be false.
     workers : int, optional
@@ -217,7 +241,8 @@ def screen(
     >>> print(result.table.loc["S&P 500", "volatility_clustering"])
     True
     """
-    level, fdr = real(level, "level", 0.5, 0.9999, ends="(]"), real(fdr, "fdr", 0, 0.5)
+    level = real(level, "level", 0.5, 0.9999, ends="(]")
+    fdr = real(fdr, "fdr", 0, 0.5)
     horizon = None if horizon is None else whole(horizon, "horizon", 1, 1000)
     one = partial(screen_one, horizon=horizon, level=level, rng=fixed_seed(rng))
     return Screen.of(*for_each(one, series, workers, progress), level, fdr)
