@@ -11,6 +11,8 @@ import pandas as pd
 
 import analytics as ms
 from analytics import ReturnSeries
+from analytics.diagnosis import Finding
+from analytics.diagnosis.opinions import Opinion, Sighting, reconcile
 from analytics.filters import FILTERS
 from components import text
 from components.blocks import Content, Note
@@ -21,6 +23,7 @@ from components.runtime.workbench import Workbench
 T = TypeVar("T")
 FILTER = Setting("filter", "Filter", "choice", "raw", FILTERS)
 SEED = Setting("seed", "Random seed", "int", 0, low=0, high=2**31 - 1)
+_DRAWS_OUTSIDE = 10  # the fewest that must lie outside a band to place its edges
 
 
 def level_setting(key: str, levels: Sequence[float], default: float = 0.95, **options: Any) -> Setting:
@@ -34,14 +37,12 @@ def unit_of(series: ReturnSeries) -> text.Unit:
 
 
 def few_draws(draws: int, level: float) -> list[Note]:
-    if draws * (1 - level) >= 9.5:
+    """A warning if ``draws`` are too few for a band with the confidence ``level``."""
+    if round(draws * (1 - level)) >= _DRAWS_OUTSIDE:
         return []
-    return [
-        Note(
-            f"{draws:,} draws are too few to place a {text.level(level)} band. Use {10 / (1 - level):,.0f} or more.",
-            warning=True,
-        )
-    ]
+    enough = _DRAWS_OUTSIDE / (1 - level)
+    words = f"{draws:,} draws are too few to place a {text.level(level)} band. Use {enough:,.0f} or more."
+    return [Note(words, warning=True)]
 
 
 @dataclass
@@ -69,8 +70,14 @@ class Inputs:
         if shown is None:
             self._printed.append(f'print("{label}:", {expression})' if label else f"print({expression})")
             return
-        decimals = len(found[1]) if (found := re.search(r"\.(\d+)", shown)) else 0
-        form = ".3g" if "×" in shown else f",.{decimals}{'%' if '%' in shown else 'f'}"
+        fraction = re.search(r"\.(\d+)", shown)
+        decimals = len(fraction[1]) if fraction else 0
+        if "×" in shown:
+            form = ".3g"
+        elif "%" in shown:
+            form = f",.{decimals}%"
+        else:
+            form = f",.{decimals}f"
         self._printed.append(f'print(f"{label}: {{{expression}:{form}}}")')
 
     def prints_p(self, label: str, expression: str) -> None:
@@ -103,7 +110,10 @@ class Context(Inputs):
         path: Path | None = None,
     ) -> None:
         super().__init__(bench, settings)
-        self.series, self.spec, self.path = series, spec, path
+        self.series = series
+        self.spec = spec
+        self.path = path
+        self._findings: dict[str, Finding] = {}
 
     def column(self, name: str, column: str) -> pd.Series:
         """Another column of the series' file, as it stands."""
@@ -112,7 +122,9 @@ class Context(Inputs):
     def permutations(self, key: str) -> int:
         """Each costs a pass over the data, so a long series gets fewer unless more are asked for."""
         size = len(self.returns)
-        return self.auto(key, 999 if size <= 10_000 else 499 if size <= 25_000 else 199)
+        if size <= 10_000:
+            return self.auto(key, 999)
+        return self.auto(key, 499 if size <= 25_000 else 199)
 
     @property
     def filter(self) -> str:
@@ -157,6 +169,20 @@ class Context(Inputs):
     def subject(self) -> str:
         return f"{self.noun}s" if self.filter == "raw" else FILTERS[self.filter]
 
+    def finding(self, question: str) -> Finding:
+        """The verdict on one of the Overview's questions, for the returns under the view's filter."""
+        if question not in self._findings:
+            subject = self.series if self.filter == "raw" else self.returns
+            options: dict[str, Any] = {"questions": [question], "corroborate": False}
+            if question == "horizon_dependence":
+                options["horizon"] = self.series.frequency.risk_horizon
+            self._findings[question] = self.run(question, ms.diagnose, subject, **options).findings[question]
+        return self._findings[question]
+
+    def opinion(self, question: str, sighting: Sighting) -> Opinion:
+        """How what the view's own test shows stands against that verdict."""
+        return reconcile(question, self.finding(question), sighting)
+
     def moment_flags(self, needs: Mapping[str, float], instead: str = "") -> list[Note]:
         """Names each statistic whose moment condition this series fails.
 
@@ -165,12 +191,19 @@ class Context(Inputs):
         tail, unmet = self.run("conditions", ms.unmet_moments, self.returns, dict(needs))
         if not unmet:
             return []
-        index = "The tails are heavy and their index cannot be estimated"
-        if tail:
-            index = f"The tails are heavy (index {tail.estimate:.1f}, perhaps as low as {max(tail.lower, 0):.1f})"
         failing = text.listed((f"{name} (sound only above {needs[name]:g})" for name in unmet), "or")
+        index = "index unknown"
+        if tail:
+            index = f"index {tail.estimate:.1f}, perhaps as low as {max(tail.lower, 0):.1f}"
+        if self.opinion("fat_tails", Sighting(clear=True)).confirmed:
+            words = f"The tails are heavy ({index}), so do not rely on {failing}."
+        else:
+            words = (
+                f"The Overview's test does not establish fat tails, but the largest moves leave room for them "
+                f"({index}), so be wary of {failing}."
+            )
         grave = tail is None or tail.estimate <= 2
-        return [Note(f"{index}, so do not rely on {failing}. {instead}".strip(), warning=grave, quiet=not grave)]
+        return [Note(f"{words} {instead}".strip(), warning=grave, quiet=not grave)]
 
 
 @dataclass(frozen=True)

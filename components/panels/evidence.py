@@ -31,6 +31,8 @@ _CHARTS = {
     ),
     "horizon_dependence": _Chart("net of any autocorrelation", "Horizon ({}s)", ""),
 }
+_ECHO_CHART = _Chart("single lags", "Lag ({}s)", "z-score")
+_FEW_POINTS = 5  # so few are drawn as dots too
 
 
 def finding(ctx: Context, question: str, **options: Any) -> Finding:
@@ -39,10 +41,14 @@ def finding(ctx: Context, question: str, **options: Any) -> Finding:
 
 
 def _traces(chart: pd.DataFrame) -> list[plots.Trace]:
-    x, value = chart.index, chart["value"]
-    line = plots.line(x, value, "This series", width=1.8)
-    band = plots.band(x, chart["lower"], chart["upper"], "What chance allows", GREY, opacity=0.25)
-    return [*band, line, *([plots.dots(x, value, "", size=5, hoverinfo="skip")] if len(x) <= 5 else [])]
+    x = chart.index
+    traces = [
+        *plots.band(x, chart["lower"], chart["upper"], "What chance allows", GREY, opacity=0.25),
+        plots.line(x, chart["value"], "This series", width=1.8),
+    ]
+    if len(x) <= _FEW_POINTS:
+        traces.append(plots.dots(x, chart["value"], "", size=5, hoverinfo="skip"))
+    return traces
 
 
 def small(found: Finding) -> str:
@@ -51,9 +57,13 @@ def small(found: Finding) -> str:
 
 def in_full(ctx: Context, question: str) -> list[Block]:
     """The Overview asks about the raw returns, so a filtered view goes without."""
-    if ctx.filter != "raw" or (found := finding(ctx, question, corroborate=False, pictures=True)).chart is None:
+    if ctx.filter != "raw":
         return []
-    about, chart = _CHARTS[question], found.chart
+    found = finding(ctx, question, corroborate=False, pictures=True)
+    chart = found.chart
+    if chart is None:
+        return []
+    about = _ECHO_CHART if found.on_second_look and found.echo else _CHARTS[question]
     y = plots.axis(about.y or str(chart.columns.name))
     figure = plots.figure(
         f"The Overview's test: {about.title}", _traces(chart), plots.axis(about.x.format(ctx.period)), y

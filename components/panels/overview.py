@@ -9,6 +9,7 @@ import pandas as pd
 
 import analytics as ms
 from analytics.data.quality import when
+from analytics.diagnosis import Finding
 from components import plots, text
 from components.blocks import Block, Card, Column, Content, Figures, Table
 from components.panels import evidence, losses, price
@@ -21,6 +22,8 @@ from components.theme import ORANGE, ROSE
 
 _RISK = (losses.PRESET, losses.HORIZON, losses.LEVEL, losses.SIDE, MEAN)
 _LOSS = "How much could I lose?"
+_FEWEST_SUMS = 10  # for a histogram
+_LARGE_FALL = -0.3  # beyond this a log return is far from the simple one
 
 
 @dataclass(frozen=True)
@@ -67,28 +70,38 @@ def _risk_horizon(ctx: Context) -> int:
         return ctx.series.frequency.risk_horizon
 
 
+def _badge(question: _Question, finding: Finding) -> tuple[str, Literal["yes", "no", "unknown"]]:
+    """Its words and its tone."""
+    if finding.found is None:
+        return "Cannot tell", "unknown"
+    if finding.found:
+        return question.yes, "yes"
+    return "Not overall" if finding.recent else question.no, "no"
+
+
 def _card(key: str, ctx: Context) -> Content:
-    question, options = _QUESTIONS[key], dict[str, Any]()
+    question = _QUESTIONS[key]
+    options: dict[str, Any] = {}
     if question.follows:
         options = {"horizon": _risk_horizon(ctx), "var_level": losses.level(ctx)}
         options |= {"side": ctx[losses.SIDE.key], "mean": ctx[MEAN.key]}
     finding = evidence.finding(ctx, key, **options)
     ctx.prints("", f"diagnosis.findings[{key!r}].summary")
-    tone: Literal["yes", "no", "unknown"] = "unknown" if finding.present is None else "yes" if finding.present else "no"
-    verdict = {"yes": question.yes, "no": question.no, "unknown": "Cannot tell"}[tone]
-    if finding.recent and tone == "no":
-        verdict = "Not overall"
-    words, picture = [finding.size, finding.evidence, finding.disagreement, finding.caveat], evidence.small(finding)
+    verdict, tone = _badge(question, finding)
+    words = [finding.size, finding.evidence, finding.disagreement, finding.caveat]
+    picture = evidence.small(finding)
     if finding.losses:
         forecast, rule = map(ctx.unit.spelled, finding.losses)
         words.insert(0, f"The rule gives {rule}, and the forecast {forecast}.")
         picture = _rule_picture(_forecast(ctx))
-    answer, place = f"{finding.summary} {finding.recent}".strip(), (question.link, question.tab, question.view)
+    answer = f"{finding.summary} {finding.recent}".strip()
+    place = (question.link, question.tab, question.view)
     return Content([Card(question.text, verdict, tone, answer, " ".join(filter(None, words)), *place, picture)])
 
 
 def _forecast(ctx: Context) -> Headline:
-    horizon, level = _risk_horizon(ctx), losses.level(ctx)
+    horizon = _risk_horizon(ctx)
+    level = losses.level(ctx)
     options = {"side": ctx[losses.SIDE.key], "mean": ctx[MEAN.key], "size": ctx.settings.get(SIZE.key)}
     horizons = sorted({1, -(-horizon // 3), horizon})
     return Headline(
@@ -101,7 +114,8 @@ def _forecast(ctx: Context) -> Headline:
 
 def _rule_picture(headline: Headline) -> str:
     """The VaR by horizon with its interval, and the rule's as a dashed line."""
-    rows, column = headline.forecast.table.loc[headline.level], headline.losses.column
+    rows = headline.forecast.table.loc[headline.level]
+    column = headline.losses.column
     traces = [
         *plots.band(rows.index, rows[column("var_lower")], rows[column("var_upper")], ""),
         plots.line(rows.index, rows[column("rule")], "", ORANGE, "dash", 1.6),
@@ -113,12 +127,15 @@ def _rule_picture(headline: Headline) -> str:
 def _loss_picture(ctx: Context, headline: Headline) -> str:
     """How past gains over the horizon were spread, with those beyond today's VaR shaded."""
     sums = pd.Series(headline.losses.position.gains(ctx.series)).rolling(headline.horizon).sum().dropna()
-    if sums.size < 10:
+    if sums.size < _FEWEST_SUMS:
         return ""
     limit = -float(headline.forecast.table.loc[(headline.level, headline.horizon), "var"])
-    ends = min(sums.quantile(0.002), limit - 0.3 * abs(limit)), max(sums.quantile(0.998), limit + 0.3 * abs(limit))
+    # The picture leaves out the few most extreme sums, but keeps some room on each side of the VaR.
+    room = 0.3 * abs(limit)
+    ends = min(sums.quantile(0.002), limit - room), max(sums.quantile(0.998), limit + room)
     counts, edges = np.histogram(sums, min(30, 4 + sums.size // 12), ends)
-    x, y = np.repeat(edges, 2)[1:-1], np.repeat(np.sqrt(counts), 2)
+    x = np.repeat(edges, 2)[1:-1]
+    y = np.repeat(np.sqrt(counts), 2)
     traces = [
         *plots.band([ends[0], limit], [0, 0], [y.max()] * 2, "", ROSE, opacity=0.14),
         *plots.band(x, 0 * y, y, "", opacity=0.55),
@@ -128,9 +145,11 @@ def _loss_picture(ctx: Context, headline: Headline) -> str:
 
 
 def _loss(ctx: Context) -> Content:
-    headline, preset = _forecast(ctx), losses.preset(ctx)
+    headline = _forecast(ctx)
+    preset = losses.preset(ctx)
     headline.print_figures()
-    answer, cautions = headline.sentence(preset.measure if preset else "var"), headline.forecast.cautions
+    answer = headline.sentence(preset.measure if preset else "var")
+    cautions = headline.forecast.cautions
     words = " ".join([headline.interval, headline.setting, *cautions[:1]])
     rest = answer, words, "VaR and ES", "risk", "forecast", _loss_picture(ctx, headline)
     if headline.thin_history or cautions:
@@ -153,7 +172,8 @@ def _daily_pattern(ctx: Context) -> list[Block]:
 
 def _write_cards(ctx: Context) -> None:
     """The tab's one snippet stands under this view, which must not wait for the cards' numbers."""
-    horizon, level = _risk_horizon(ctx), losses.level(ctx)
+    horizon = _risk_horizon(ctx)
+    level = losses.level(ctx)
     position = f"side={ctx[losses.SIDE.key]!r}, mean={ctx[MEAN.key]!r}"
     common = f"period={ctx.period!r}, rng={ctx[SEED.key]}"
     others = [key for key, question in _QUESTIONS.items() if not question.follows]
@@ -171,13 +191,21 @@ def _write_cards(ctx: Context) -> None:
     ctx.prints("", '*(one.summary for one in (found.findings | rule.findings).values()), sep="\\n"')
 
 
-def _series(ctx: Context) -> Content:
-    series, unit = ctx.series, ctx.unit
-    found = ctx.run("summary", ms.summarise, ctx.returns)
-    drawdowns, returns = price.falls(ctx), plots.thinned(series.returns) * unit.scale
-    change = "Change" if series.kind == "levels" else "Log return" if series.log else "Return"
+def _move_name(series: ms.ReturnSeries) -> str:
     if series.units == "money":
-        change = "P&L"
+        return "P&L"
+    if series.kind == "levels":
+        return "Change"
+    return "Log return" if series.log else "Return"
+
+
+def _series(ctx: Context) -> Content:
+    series = ctx.series
+    unit = ctx.unit
+    found = ctx.run("summary", ms.summarise, ctx.returns)
+    drawdowns = price.falls(ctx)
+    returns = plots.thinned(series.returns) * unit.scale
+    change = _move_name(series)
     moves = plots.figure(
         change,
         [plots.line(returns.index, returns, change, width=0.9, showlegend=False)],
@@ -241,7 +269,7 @@ def _series(ctx: Context) -> Content:
     caption = ""
     if series.day and series.day.summary:
         caption = "These are of the adjusted returns, without the nights. Only the drawdown is of the price itself."
-    elif series.log and not series.in_own_unit and found.minimum < -0.3:
+    elif series.log and not series.in_own_unit and found.minimum < _LARGE_FALL:
         caption = f"These are log returns: the worst is a fall of {text.percent(-np.expm1(found.minimum), 0)}."
     summary = Table("Summary statistics", frame, columns, caption, wraps=True)
     return Content([charts, *_daily_pattern(ctx), summary, *flags])
@@ -254,11 +282,13 @@ _METHOD = (
     "is reported as “cannot tell”.",
     "Predictability: the largest heteroskedasticity-robust variance ratio statistic over 2, 4, 8 and 16 periods, "
     "allowing for that search. If volatility clusters, past returns enter through a signed power that the tail index "
-    "permits.",
+    "permits. Those ratios dilute an echo at one long lag, so the first 20 lags get a second look, at 1% for them all.",
     "Clustering: one-sided ARCH and GARCH score tests on the ranks of absolute residuals, which need no moments. "
     "Tails: the mean absolute residual over the standard deviation, against its law for normal returns. Both use the "
     "residuals of an autoregression, so linear dependence is not mistaken for them.",
-    "Skewness and kurtosis: the joint ratio test on the same residuals, with its permutation p-value. The "
+    "Skewness and kurtosis: the joint ratio test on the same residuals, with its permutation p-value. If it finds "
+    "nothing, the scaled skewness and kurtosis curves get a second look: at 1% for both, or with their usual "
+    "95% bands if volatility clusters. The "
     "square-root rule: the forecast's 99% VaR against its own one-period VaR times √h. A gap counts only beyond "
     "the uncertainty of both, and from 5% up.",
 )

@@ -1,17 +1,19 @@
 """Predictability: score tests of the mean and the variance under six densities."""
 
-from dataclasses import dataclass
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
 import analytics as ms
 from analytics.data.quality import when
+from analytics.diagnosis.opinions import Opinion, Sighting, Standing, among_tests
 from analytics.predictability.score_tests import Predictability, default_decay
 from components import plots, text
 from components.blocks import Block, Column, Conclusion, Content, Figure, Figures, Note, Table
-from components.panels import second_opinion
+from components.panels import headlines
 from components.panels.base import FILTER, SEED, Context, Panel, View
+from components.panels.headlines import Claim
 from components.runtime.settings import IN_PERIODS, Setting
 from components.theme import BLUE, INK, ORANGE, SERIES, tint
 
@@ -23,6 +25,8 @@ _DENSITIES = {
     "semiparametric": "Kernel",
     "symmetric": "Symmetric kernel",
 }
+_MEAN_TESTS = slice(0, 3)
+_VARIANCE_TESTS = slice(3, 6)
 _SETTINGS = [
     Setting("pr_p", "p-values", "choice", "p_boot", {"p_boot": "Resampled", "p": "Asymptotic"}),
     Setting("pr_lags", "Lags h", "int", low=2, high=100, of_data=IN_PERIODS),
@@ -40,62 +44,65 @@ _SETTINGS = [
 ]
 
 
-@dataclass(frozen=True)
-class _Grid:
-    """A row for each density and a column for each test, as arrays, since looking up labels is slow."""
-
-    tests: list[str]
-    p: np.ndarray
-    sizes: np.ndarray
-
-    def part(self, columns: slice) -> "_Grid":
-        return _Grid(self.tests[columns], self.p[:, columns], self.sizes[:, columns])
+def _sighting(p: pd.DataFrame) -> Sighting:
+    """From one side's p-values by density and test. The Student t tests decide, and the first was planned."""
+    student = among_tests(p.loc["t"], text.STAR_LEVEL)
+    planned = p.loc["t"].iloc[0] <= text.STAR_LEVEL
+    starred = (p <= text.STAR_LEVEL).to_numpy().any()
+    return replace(student, clear=bool(student.clear or planned), marked=bool(starred))
 
 
-def _finding(ctx: Context, grid: _Grid) -> Conclusion:
-    t, p = list(_DENSITIES).index("t"), dict(zip(grid.tests, grid.p.T, strict=True))
-    sizes = dict(zip(grid.tests, grid.sizes[t], strict=True))
-    means = p["AR(1)"] <= text.STAR_LEVEL
-    # Brief and persistent clustering need different tests, which share the 5%.
-    variances = np.minimum(p["ARCH(1)"], p["GARCH"]) <= text.STAR_LEVEL / 2
-    mean = means[t] and second_opinion.confirms(ctx, "linear_dependence")
-    variance = variances[t] and second_opinion.confirms(ctx, "volatility_clustering")
-    headline = {
-        (True, True): "Both the mean and the variance of the {} are predictable.",
-        (True, False): "The mean of the {} is predictable; there is no evidence that the variance is.",
-        (False, True): "The variance of the {} is predictable; there is no evidence that the mean is.",
-        (False, False): "No evidence that the mean or the variance of the {} is predictable.",
-    }[bool(mean), bool(variance)].format(ctx.subject)
-    agree = [int((votes == votes[t]).sum()) - 1 for votes in (means, variances)]
-    effects = [f"the last return explains {text.percent(sizes['AR(1)'] ** 2)} of the next"] if mean else []
-    if variance:
-        explained = max(sizes["ARCH(1)"], sizes["GARCH"]) ** 2
-        effects.append(f"recent moves explain {text.percent(explained)} of the next one's size")
-    detail = f"In size, {text.listed(effects)}. " if effects else ""
-    detail += (
-        "This rests on the Student t tests: AR(1) at 5%, and ARCH(1) and GARCH at 2.5% each; of the other five "
-        f"densities, {agree[0]} agree on the mean and {agree[1]} on the variance."
+def _headline(ctx: Context, mean: Opinion, variance: Opinion) -> str:
+    echo = mean.finding.echo
+    where = f", most clearly at lag {echo.lag}" if echo and echo.lag > 1 else ""
+    if mean.confirmed and variance.confirmed:
+        return f"Both the mean and the variance of the {ctx.subject} are predictable."
+    return headlines.headline(
+        Claim(mean, f"the mean of the {ctx.subject} is predictable{where}"),
+        Claim(variance, f"the variance of the {ctx.subject} is predictable"),
     )
-    if means[t] and not mean:
-        detail += second_opinion.overruled("linear_dependence", "The mean test rejects")
-    elif not mean and (longer := [test for test in grid.tests[1:3] if p[test][t] <= text.STAR_LEVEL]):
-        detail += f" Longer lags do show a sign in the mean: see {text.listed(longer)}."
-    if variances[t] and not variance:
-        detail += second_opinion.overruled("volatility_clustering", "The variance tests reject")
-    return Conclusion(headline, detail)
 
 
-def _heat_map(title: str, grid: _Grid, reach: float) -> Figure:
+def _finding(ctx: Context, result: Predictability, p: pd.DataFrame, sizes: pd.DataFrame) -> Conclusion:
+    means = p.iloc[:, _MEAN_TESTS]
+    variances = p.iloc[:, _VARIANCE_TESTS]
+    mean = ctx.opinion("linear_dependence", _sighting(means))
+    variance = ctx.opinion("volatility_clustering", _sighting(variances))
+    explained = sizes.loc["t"] ** 2
+    effects = []
+    if mean.confirmed and p.loc["t", "AR(1)"] <= text.STAR_LEVEL:
+        effects.append(f"the last return explains {text.percent(explained['AR(1)'])} of the next")
+    elif mean.confirmed:
+        share = text.percent(explained[f"AR({result.lags})"])
+        effects.append(f"the last {result.lags} returns explain {share} of the next")
+    if variance.confirmed:
+        share = text.percent(explained[["ARCH(1)", "GARCH"]].max())
+        effects.append(f"recent moves explain {share} of the next one's size")
+
+    def agreeing(side: pd.DataFrame) -> int:
+        rejects = (side <= text.STAR_LEVEL).any(axis=1)
+        return int((rejects.drop("t") == rejects["t"]).sum())
+
+    detail = headlines.detail(
+        f"In size, {text.listed(effects)}." if effects else "",
+        "This rests on the Student t tests: AR(1) and ARCH(1) at 5%, and the others at a third of that. Of the other "
+        f"five densities, {agreeing(means)} agree on the mean and {agreeing(variances)} on the variance.",
+        headlines.reasons([mean, variance]),
+    )
+    return Conclusion(_headline(ctx, mean, variance), detail)
+
+
+def _heat_map(title: str, p_values: pd.DataFrame, sizes: pd.DataFrame, reach: float) -> Figure:
     def label(size: float, p: float) -> str:
         return f"{size:+z.2f}".replace("-", "−") + ("*" if p <= text.STAR_LEVEL else "")
 
     trace = {
         "type": "heatmap",
-        "x": grid.tests,
+        "x": list(sizes.columns),
         "y": list(_DENSITIES.values()),
-        "z": grid.sizes.round(4).tolist(),
-        "text": np.vectorize(label)(grid.sizes, grid.p).tolist(),
-        "customdata": np.vectorize(text.p_value)(grid.p).tolist(),
+        "z": sizes.to_numpy().round(4).tolist(),
+        "text": np.vectorize(label)(sizes, p_values).tolist(),
+        "customdata": np.vectorize(text.p_value)(p_values).tolist(),
         "texttemplate": "%{text}",
         "hovertemplate": "%{y}, %{x}: %{text}, p %{customdata}<extra></extra>",
         "colorscale": [
@@ -111,10 +118,8 @@ def _heat_map(title: str, grid: _Grid, reach: float) -> Figure:
         "xgap": 3,
         "ygap": 3,
     }
-    x, y = (
-        plots.axis("Alternative", showgrid=False),
-        plots.axis("Assumed density", showgrid=False, autorange="reversed"),
-    )
+    x = plots.axis("Alternative", showgrid=False)
+    y = plots.axis("Assumed density", showgrid=False, autorange="reversed")
     return plots.figure(title, [trace], x, y, hovermode="closest", dragmode=False)
 
 
@@ -149,16 +154,18 @@ def _scores(ctx: Context) -> Content:
         "result", ms.predictability, ctx.returns, draws=ctx.permutations("pr_draws"), lags=ctx["pr_lags"], decay=decay
     )
     ctx.auto("pr_lags", result.lags)
-    for test in ("AR(1)", "ARCH(1)", "GARCH"):
+    tests = list(result.table.loc["t"].index)
+    p = result.table[ctx["pr_p"]].unstack().loc[list(_DENSITIES), tests]
+    sizes = result.correlations.unstack().loc[list(_DENSITIES), tests]
+    for test in tests[: _VARIANCE_TESTS.stop]:
         ctx.prints_p(f"p, Student t {test}", f"result.table.loc[('t', {test!r}), {ctx['pr_p']!r}]")
-    rows = result.table.index.tolist()
-    tests = [test for density, test in rows if density == "t"]
-    places = np.array([[rows.index((density, test)) for test in tests] for density in _DENSITIES])
-    grid = _Grid(tests, result.table[ctx["pr_p"]].to_numpy()[places], result.correlations.to_numpy()[places])
+    # The colours reach five standard errors, so that noise stays pale in a short sample.
     reach = max(0.25, 5 / len(ctx.returns) ** 0.5)
+    means = tests[_MEAN_TESTS]
+    others = tests[_MEAN_TESTS.stop :]
     figures = [
-        _heat_map("Effect on the mean", grid.part(slice(3)), reach),
-        _heat_map("Effect on the variance, and on both", grid.part(slice(3, None)), reach),
+        _heat_map("Effect on the mean", p[means], sizes[means], reach),
+        _heat_map("Effect on the variance, and on both", p[others], sizes[others], reach),
     ]
     caption = (
         "Each cell is a correlation: orange and positive if moves repeat, blue and negative if they reverse. "
@@ -166,11 +173,8 @@ def _scores(ctx: Context) -> Content:
         f"ARCH: variance depends on recent squared returns. GARCH: on their average with smoothing {result.decay:g}. "
         f"Joint: AR(1) with ARCH(1). {text.STARS}"
     )
-    names = {"density": [_DENSITIES[density] for density, _ in rows], "test": [test for _, test in rows]}
-    numbers = {
-        name: values.to_numpy() for name, values in (*result.table.items(), ("correlation", result.correlations))
-    }
-    frame = pd.DataFrame(names | numbers)
+    frame = result.table.assign(correlation=result.correlations).reset_index()
+    frame["density"] = frame["density"].map(_DENSITIES)
     columns = [
         Column("density", "Density", str),
         Column("test", "Alternative", str),
@@ -188,7 +192,7 @@ def _scores(ctx: Context) -> Content:
         "The resampled p-values need no moments.",
     )
     return Content(
-        [_finding(ctx, grid), Figures(figures, caption, height=270), *warning],
+        [_finding(ctx, result, p, sizes), Figures(figures, caption, height=270), *warning],
         [
             *drivers,
             *(Note(note, warning=True) for note in result.notes),
@@ -200,7 +204,8 @@ def _scores(ctx: Context) -> Content:
 
 def _densities(ctx: Context) -> Content:
     result = ctx.run("result", ms.predictability, ctx.returns, draws=0)
-    shape, curves = ctx.run("summary", ms.summarise, ctx.returns), result.curves
+    shape = ctx.run("summary", ms.summarise, ctx.returns)
+    curves = result.curves
     figures = []
     for key, title, y in (
         ("density", "Fitted density", plots.axis("Density")),
@@ -217,16 +222,18 @@ def _densities(ctx: Context) -> Content:
         figures.append(plots.figure(title, traces, plots.axis(f"{ctx.noun.capitalize()} (standard deviations)"), y))
     ctx.prints("Degrees of freedom", "result.parameters['t']['nu']", text.number(result.parameters["t"]["nu"], 2))
     ctx.prints_p("p, normal kurtosis", "summary.kurtosis_p")
-    fat, skewed = shape.kurtosis_p <= text.STAR_LEVEL, shape.symmetry_p <= text.STAR_LEVEL
+    tails = ctx.opinion("fat_tails", Sighting(clear=shape.kurtosis_p <= text.STAR_LEVEL))
+    symmetry = "There is no evidence of asymmetry."
+    if shape.symmetry_p <= text.STAR_LEVEL:
+        symmetry = f"The distribution is skewed to the {'left' if shape.skewness < 0 else 'right'}."
+    fat = f"the {ctx.subject} have fat tails, so tests that damp large moves are the more powerful"
     finding = Conclusion(
-        f"The {ctx.subject} have fat tails, so tests that damp large moves are the more powerful."
-        if fat
-        else f"No evidence that the {ctx.subject} have fat tails, so the Gaussian tests lose little.",
-        f"The fitted Student t has {text.number(result.parameters['t']['nu'], 2)} degrees of freedom. "
-        + (
-            f"The distribution is skewed to the {'left' if shape.skewness < 0 else 'right'}."
-            if skewed
-            else "There is no evidence of asymmetry."
+        headlines.headline(Claim(tails, fat)),
+        headlines.detail(
+            f"The fitted Student t has {text.number(result.parameters['t']['nu'], 2)} degrees of freedom.",
+            "The Gaussian tests therefore lose little." if tails.standing is Standing.NO_EVIDENCE else "",
+            symmetry,
+            headlines.reasons([tails]),
         ),
     )
     frame = pd.DataFrame([vars(shape)])

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
+from scipy.signal import lfilter
 
 import analytics as ms
 from components.blocks import Conclusion, Note, joined
@@ -234,6 +235,68 @@ def test_autocorrelation_is_not_called_clustering(services, tmp_path, view):
     assert re.search("persist|The mean", headline) and not re.search("olatility clusters|Both", headline)
 
 
+def priced(returns):
+    return pd.Series(100 * np.exp(0.01 * returns.cumsum()), pd.bdate_range("2010-01-04", periods=returns.size))
+
+
+def echo(lag, weight, size=2500):
+    return lfilter([1], [1, *[0] * (lag - 1), -weight], np.random.default_rng(lag).standard_normal(size))
+
+
+def words_of(content):
+    return " ".join(Section(None, None, list(content), "").sentences)
+
+
+@pytest.mark.parametrize("view", ["groups", "break", "cumulants", "intervals"])
+def test_correlated_sizes_of_autocorrelated_returns_are_put_down_to_autocorrelation(services, tmp_path, view):
+    # Autocorrelation from halfway changes the sizes' correlation too, though the variance stays at 1.
+    changed = np.r_[np.random.default_rng(0).standard_normal(2500), 0.6 * echo(1, 0.8)]
+    returns = changed if view in ("break", "cumulants") else echo(1, 0.6)
+    content = from_file(services, tmp_path, priced(returns), view)[1]
+    assert "volatility clustering allows for autocorrelation, and does not confirm it" in content.lead[0].detail
+    assert not re.search(r"olatility clusters|clustering (at lag|with|depends)|precede big", words_of(content))
+
+
+@pytest.mark.parametrize(("lag", "weight"), [(3, 0.3), (11, -0.2)])
+@pytest.mark.parametrize("view", ["intervals", "scores", "gallery"])
+def test_an_echo_is_named_by_its_lag(services, tmp_path, view, lag, weight):
+    content = from_file(services, tmp_path, priced(echo(lag, weight)), view)[1]
+    assert f"at lag {lag}" in content.lead[0].headline and "normal noise" not in words_of(content)
+
+
+def test_the_overview_reports_an_echo_that_the_variance_ratios_miss(services, tmp_path):
+    card = from_file(services, tmp_path, priced(echo(18, 0.2)), "linear_dependence")[1].lead[0]
+    assert (card.verdict, card.answer) == ("Yes", "Returns tend to persist at a lag of 18 days.")
+
+
+def test_the_break_test_names_the_lag_that_changed(services, tmp_path):
+    returns = np.r_[echo(3, -0.3, 1250), echo(3, 0.3, 2500)[1250:]]
+    headline = from_file(services, tmp_path, priced(returns), "break")[1].lead[0].headline
+    levels = re.search(r"direction at lag 3 went from −(\S+) to (\d\.\d+)", headline).groups()
+    assert [float(level) for level in levels] == pytest.approx([0.3, 0.3], abs=0.08)
+
+
+def test_no_evidence_never_stands_above_a_curve_outside_its_band(services, tmp_path):
+    outside = 0
+    for seed in range(8):
+        returns = ms.simulate_process("garch", length=1500, alpha=0.1, gamma=0, beta=0.88, rng=seed)
+        pd.Series(returns / 100, name="Return").to_csv(path := tmp_path / f"{seed}.csv", index=False)
+        values = {"src": f"file:{seed}", "sk_draws": 199}
+        conclusion, figures, *_ = compute(Workbench(services), VIEWS["ratios"], values, path)[1].lead
+        if any(trace.get("name") == "Outside band" for trace in figures.figures[2].data):
+            outside += 1
+            assert "no evidence" not in conclusion.headline.lower()
+    assert outside >= 4
+
+
+@pytest.mark.parametrize("view", ["series", "ratios", "densities", "tails"])
+def test_no_view_calls_the_tails_heavy_where_the_overview_does_not(services, view):
+    values = {"src": "sample:brent"}
+    assert compute(Workbench(services), VIEWS["fat_tails"], values)[1].lead[0].verdict == "No evidence"
+    words = words_of(compute(Workbench(services), VIEWS[view], values)[1])
+    assert "fat tails" in words and not re.search("tails are heavy|have fat tails", words)
+
+
 def test_a_step_in_variance_is_one_on_every_tab(services, tmp_path):
     returns = 0.01 * np.random.default_rng(3).standard_normal(2000) * np.where(np.arange(2000) < 1200, 1, 2.5)
     prices = pd.Series(100 * np.exp(returns.cumsum()), pd.bdate_range("2010-01-04", periods=2000))
@@ -254,7 +317,8 @@ def test_the_sizes_of_a_coarsely_rounded_price_are_not_judged(services, tmp_path
     assert content.lead[0].verdict == "Cannot tell" and "last digit" in ctx.series.warnings[0]
     assert not re.search("fatter|clusters", from_file(services, tmp_path, prices, "curves")[1].lead[0].headline)
     card = from_file(services, tmp_path, prices, "linear_dependence")[1].lead[0]
-    assert "reverse" in from_file(services, tmp_path, prices, "intervals")[1].lead[0].headline
+    intervals = from_file(services, tmp_path, prices, "intervals")[1].lead[0]
+    assert "persist" in intervals.headline and "reverse at once" in intervals.detail
     assert "persist" in card.answer and "opposite direction" in card.evidence
 
 

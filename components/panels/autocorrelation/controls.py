@@ -2,8 +2,11 @@
 
 from typing import Any
 
+import pandas as pd
+
 import analytics as ms
 from analytics.dependence.tail import TailIndex
+from analytics.diagnosis.opinions import Sighting, among_lags
 from components.panels.base import Context, level_setting
 from components.runtime.settings import IN_PERIODS, OF_SERIES, Setting
 
@@ -16,6 +19,8 @@ LAGS = Setting("ac_lags", "Lags", "int", low=1, high=250, of_data=IN_PERIODS)
 LEVEL = level_setting("ac_level", (0.92, 0.95, 0.99), advanced=True)
 FRACTION = Setting("ac_fraction", "Tail fraction (%)", "float", low=0.1, high=50, step=0.5, percent=True)
 SIDES = {"signed": "Direction", "absolute": "Clustering"}
+QUESTIONS = {"signed": "linear_dependence", "absolute": "volatility_clustering"}
+_FILLS_EIGHT_GROUPS = 160  # returns, at 20 to a group
 
 
 def tail(ctx: Context) -> TailIndex | None:
@@ -25,7 +30,7 @@ def tail(ctx: Context) -> TailIndex | None:
 
 
 def groups(ctx: Context, most: int = 8) -> int:
-    return ctx.auto(GROUPS.key, min(most, 8 if len(ctx.returns) >= 160 else 4))
+    return ctx.auto(GROUPS.key, min(most, 8 if len(ctx.returns) >= _FILLS_EIGHT_GROUPS else 4))
 
 
 def lags(ctx: Context) -> range | None:
@@ -39,6 +44,20 @@ def options(ctx: Context, side: str, index: TailIndex | None, most_groups: int =
         "level": float(ctx[LEVEL.key]),
         "tail": index,
     }
+
+
+def evidence_p(side: str, table: pd.DataFrame) -> pd.Series:
+    """Short groups bias correlations down, so a negative one is no evidence of clustering."""
+    return table["p"] if side == "signed" else table["p"].where(table["group_mean"] > 0, 1.0)
+
+
+def significance(ctx: Context) -> float:
+    return 1 - float(ctx[LEVEL.key])
+
+
+def by_lag(ctx: Context, side: str, p: pd.Series, estimates: pd.Series) -> Sighting:
+    """What one side's intervals show, allowing for the number of lags."""
+    return among_lags(ctx.finding(QUESTIONS[side]), p, estimates, significance(ctx))
 
 
 def plot_title(ctx: Context, side: str, power: float) -> str:

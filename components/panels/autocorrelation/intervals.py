@@ -1,5 +1,6 @@
 """Group-t intervals by lag, and by lag and power."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -7,18 +8,23 @@ import pandas as pd
 
 import analytics as ms
 from analytics.dependence.group_t import GroupT
+from analytics.diagnosis.opinions import Sighting, among_tests
+from analytics.moment_ratio.reading import DIRECTIONS
 from components import plots, text
 from components.blocks import Column, Conclusion, Content, Figure, Figures, Note, Stats, Table
-from components.panels import evidence, second_opinion
+from components.panels import evidence, headlines
 from components.panels.autocorrelation import controls
 from components.panels.base import FILTER, Context, View
+from components.panels.headlines import Claim
 from components.runtime.settings import Setting
 from components.theme import BLUE, GREY, INK, ORANGE, TEAL, tint
 
 
 def _figure(ctx: Context, side: str, result: GroupT) -> Figure:
-    table, level = result.table, text.level(result.level)
-    lag, ends = table.index.to_numpy(), [table.index[0] - 0.5, table.index[-1] + 0.5]
+    table = result.table
+    level = text.level(result.level)
+    lag = table.index.to_numpy()
+    ends = [table.index[0] - 0.5, table.index[-1] + 0.5]
     traces = [
         *plots.band(
             ends,
@@ -51,38 +57,51 @@ def _figure(ctx: Context, side: str, result: GroupT) -> Figure:
     )
 
 
-def _finding(ctx: Context, signed: GroupT, absolute: GroupT) -> Conclusion:
-    def outside(result: GroupT) -> pd.Series:
-        return (result.table["lower"] > 0) | (result.table["upper"] < 0)
+def _direction(ctx: Context, signed: GroupT) -> Claim:
+    seen = controls.by_lag(ctx, "signed", signed.table["p"], signed.table["group_mean"])
+    lag = seen.lag or 1
+    ctx.prints_p(f"p, direction at lag {lag}", f"signed.table.loc[{lag}, 'p']")
+    opinion = ctx.opinion("linear_dependence", replace(seen, robust=True))
+    if not seen.clear:
+        return Claim(opinion)
+    tend = "tend to" if signed.valid else "may"
+    where = f"from one {ctx.period} to the next" if lag == 1 else f"at lag {lag}"
+    return Claim(opinion, f"{ctx.subject} {tend} {DIRECTIONS[seen.direction]} {where}")
 
-    first, size = signed.table.iloc[0], absolute.table.iloc[0] if absolute.mac is None else absolute.mac
-    direction = "reverse" if first["upper"] < 0 else "persist" if first["lower"] > 0 else ""
-    clusters = "Volatility clusters" if size["lower"] > 0 else "No evidence of volatility clustering"
-    if size["lower"] > 0 and not absolute.valid:
-        clusters = "Volatility may cluster"
-    if absolute.misses_slow_change:
-        clusters = "The groups are too short to judge clustering"
-    remarks = ""
-    if size["lower"] > 0 and not second_opinion.confirms(ctx, "volatility_clustering"):
-        clusters = "No evidence of volatility clustering"
-        remarks += second_opinion.overruled("volatility_clustering", "The sizes of moves are correlated")
-    if direction and not second_opinion.confirms(ctx, "linear_dependence"):
-        direction = ""
-        remarks += second_opinion.overruled("linear_dependence", "The interval at lag 1 excludes zero")
-    moves = (
-        f"{ctx.subject} {'tend to' if signed.valid else 'may'} {direction} from one {ctx.period} to the next"
-        if direction
-        else f"no evidence that one {ctx.period}'s direction predicts the next"
-    )
+
+def _clustering(ctx: Context, absolute: GroupT) -> Claim:
+    p = controls.evidence_p("absolute", absolute.table)
+    if absolute.mac is None:
+        planned = absolute.table.iloc[0]
+        ctx.prints_p("p, clustering", "absolute.table['p'].iloc[0]")
+    else:
+        planned = absolute.mac
+        ctx.prints_p("p, clustering", "absolute.mac['p']")
+    seen = Sighting(clear=True) if planned["lower"] > 0 else among_tests(p, controls.significance(ctx))
+    words = "volatility clusters" if absolute.valid else "volatility may cluster"
+    return Claim(ctx.opinion("volatility_clustering", seen), words)
+
+
+def _finding(ctx: Context, signed: GroupT, absolute: GroupT) -> Conclusion:
+    def outside(result: GroupT) -> int:
+        return int(((result.table["lower"] > 0) | (result.table["upper"] < 0)).sum())
+
+    direction = _direction(ctx, signed)
+    claims = [_clustering(ctx, absolute), direction]
+    first = signed.table.iloc[0]
+    also = ""
+    if direction.opinion.sighting.lag not in (None, 1) and first["p"] <= controls.significance(ctx):
+        also = f"Taken alone, lag 1 suggests that they {'persist' if first['group_mean'] > 0 else 'reverse'} at once."
     count = len(signed.table)
-    ctx.prints_p("p, direction at lag 1", "signed.table['p'].iloc[0]")
-    ctx.prints_p("p, clustering", "absolute.table['p'].iloc[0]" if absolute.mac is None else "absolute.mac['p']")
-    return Conclusion(
-        f"{clusters}; {moves}.",
-        f"Intervals exclude zero at {outside(absolute).sum()} of {count} lags for clustering and "
-        f"{outside(signed).sum()} for direction; chance alone would give about {count * (1 - signed.level):.1f}. The "
-        f"usual band flags {(signed.table['estimate'].abs() > signed.naive).sum()} for direction.{remarks}",
+    flagged = (signed.table["estimate"].abs() > signed.naive).sum()
+    detail = headlines.detail(
+        also,
+        f"Intervals exclude zero at {outside(absolute)} of {count} lags for clustering and {outside(signed)} for "
+        f"direction; chance alone would give about {count * (1 - signed.level):.1f}.",
+        f"The usual band flags {flagged} for direction.",
+        headlines.reasons(claim.opinion for claim in claims),
     )
+    return Conclusion(headlines.headline(*claims), detail)
 
 
 def _intervals(ctx: Context) -> Content:
@@ -133,23 +152,21 @@ def _intervals(ctx: Context) -> Content:
             *(Column(k, v, show) for k, v in labels.items() if k in frame),
             Column("p", "p", text.starred),
         ]
-        caption = (
-            "MAC(5) is a weighted sum of the first four lags. "
-            f"{'Covariances are of decimal returns. ' * extra['covariance']}{text.STARS}"
-        )
+        unit = "Covariances are of decimal returns. " if extra["covariance"] else ""
+        caption = f"MAC(5) is a weighted sum of the first four lags. {unit}{text.STARS}"
         tables.append(Table(controls.plot_title(ctx, side, result.power), frame, columns, caption))
     notes = [Note(note, warning=True) for note in dict.fromkeys(note for r in results.values() for note in r.notes)]
     if results["absolute"].misses_slow_change:
         notes.append(
             Note(
-                "The full sample shows far more clustering than its groups. Each group has its own mean, which hides "
-                "slow changes in volatility; the Overview's rank test does not have this weakness.",
+                "The full sample shows far more correlation of sizes than its groups. Each group has its own mean, "
+                "which hides slow changes in volatility; the Overview's rank test does not have this weakness.",
                 warning=True,
             )
         )
-    needs = {"the usual band": 4.0} | (
-        {"the HAC intervals for clustering": 8 * results["absolute"].power} if extra["hac"] else {}
-    )
+    needs = {"the usual band": 4.0}
+    if extra["hac"]:
+        needs["the HAC intervals for clustering"] = 8 * results["absolute"].power
     figures = Figures([_figure(ctx, side, result) for side, result in results.items()])
     return Content(
         [
@@ -195,24 +212,12 @@ def _heat_map(ctx: Context, side: str, table: pd.DataFrame) -> Figure:
         "hovertemplate": "Lag %{x}, power %{y}: %{z:.3f}<extra></extra>",
     }
     invalid = [i for i, ok in enumerate(valid[:, 0]) if not ok]
-    labels = (
-        [
-            {
-                "text": "Not valid for these tails",
-                "xref": "paper",
-                "x": 0.5,
-                "y": (invalid[0] + invalid[-1]) / 2,
-                "showarrow": False,
-                "font": {"color": GREY, "size": 13},
-            }
-        ]
-        if invalid
-        else []
-    )
-    x, y = (
-        plots.whole_axis(f"Lag ({ctx.period}s)", lags[-1]),
-        plots.axis(f"{side.capitalize()} power", type="category"),
-    )
+    labels = []
+    if invalid:
+        place = {"xref": "paper", "x": 0.5, "y": (invalid[0] + invalid[-1]) / 2, "showarrow": False}
+        labels.append({"text": "Not valid for these tails", "font": {"color": GREY, "size": 13}, **place})
+    x = plots.whole_axis(f"Lag ({ctx.period}s)", lags[-1])
+    y = plots.axis(f"{side.capitalize()} power", type="category")
     return plots.figure(
         controls.SIDES[side],
         [masked, shown],
@@ -283,8 +288,9 @@ _METHOD = (
     "formed from those few estimates. It needs no variance formula and allows groups to differ in volatility, but is "
     "valid only at levels of 92% or more. It is centred on the group mean, so the full-sample estimate can lie "
     "outside it.",
-    "The headline rests on lag 1 for direction and on MAC(5) = (4ρ₁ + 3ρ₂ + 2ρ₃ + ρ₄)/5 for clustering. Autocorrelated "
-    "returns have correlated sizes too, so it claims an effect only if the Overview's test also finds it. HAC "
+    "The headline rests on lag 1 for direction and on MAC(5) = (4ρ₁ + 3ρ₂ + 2ρ₃ + ρ₄)/5 for clustering. Another lag "
+    "counts if it survives Bonferroni's correction for the number of lags, here or in the Overview. Autocorrelated "
+    "returns have correlated sizes too, so an effect is claimed only if the Overview's test also finds it. HAC "
     "intervals use Newey and West's automatic bandwidth; they need more moments and reject too often.",
 )
 INTERVALS = View(

@@ -5,15 +5,20 @@ import pandas as pd
 import analytics as ms
 from analytics import InputError
 from analytics.data.quality import when
+from analytics.dependence.group_t import BreakTest, GroupT
+from analytics.diagnosis.opinions import Sighting, Standing
 from components import plots, text
-from components.blocks import Column, Conclusion, Content, Figures, Note, Table
+from components.blocks import Column, Conclusion, Content, Figure, Figures, Note, Table
+from components.panels import headlines
 from components.panels.autocorrelation import controls
 from components.panels.base import FILTER, Context, View
+from components.panels.headlines import Claim
 from components.runtime.settings import IN_PERIODS, Setting
 from components.theme import ORANGE
 
 _LAG = Setting("ac_lag", "Lag", "int", 1, low=1, high=250, of_data=IN_PERIODS)
 _SHORTEST_GROUP = 10
+_GROUP_COUNTS = (4, 8, 12, 16)  # those of the paper
 _INTERVAL = [
     Column("lower", "Lower", text.correlation),
     Column("upper", "Upper", text.correlation),
@@ -21,76 +26,87 @@ _INTERVAL = [
 ]
 
 
+def _measured(ctx: Context, side: str) -> str:
+    """The sizes of autocorrelated returns are correlated too, so that is called clustering only if it is."""
+    if side == "signed":
+        return "direction"
+    return "clustering" if ctx.finding("volatility_clustering").found else "the correlation of sizes"
+
+
+def _estimates_figure(ctx: Context, side: str, result: GroupT) -> Figure:
+    row = result.table.iloc[0]
+    estimates = result.by_group.iloc[0]
+    middles = ctx.dates[[(2 * j + 1) * len(ctx.dates) // (2 * estimates.size) for j in range(estimates.size)]]
+    ends = ctx.dates[[0, -1]]
+    traces = [
+        *plots.band(ends, [row["lower"]] * 2, [row["upper"]] * 2, f"Group-t {text.level(result.level)} interval"),
+        plots.level_line(ends, 0),
+        plots.dots(middles, estimates, "Estimate in one group", ORANGE, "diamond", 7),
+    ]
+    title = controls.plot_title(ctx, side, result.power)
+    return plots.figure(title, traces, plots.time_axis(ctx.dates), plots.axis("Correlation"), hovermode="closest")
+
+
+def _counts_figure(side: str, table: pd.DataFrame) -> Figure:
+    traces = [
+        plots.level_line([_GROUP_COUNTS[0] - 1, _GROUP_COUNTS[-1] + 1], 0),
+        plots.intervals(table.index, table["group_mean"], table["lower"], table["upper"], "Interval and group mean"),
+    ]
+    x = plots.axis("Groups", tickvals=list(_GROUP_COUNTS))
+    return plots.figure(f"{controls.SIDES[side]}, by number of groups", traces, x, plots.axis("Correlation"))
+
+
+def _groups_finding(ctx: Context, lag: int, tables: dict[str, pd.DataFrame]) -> Conclusion:
+    fragile = []
+    counts = []
+    doubts = []
+    for side, table in tables.items():
+        hits = int((controls.evidence_p(side, table) < controls.significance(ctx)).sum())
+        counts.append(f"{_measured(ctx, side)} with {hits} of {len(table)} choices")
+        if 0 < hits < len(table):
+            fragile.append(_measured(ctx, side))
+        seen = Sighting(clear=hits == len(table), marked=hits > 0, robust=side == "signed")
+        opinion = ctx.opinion(controls.QUESTIONS[side], seen)
+        if opinion.standing is Standing.UNCONFIRMED or (opinion.standing is Standing.MISSED and not hits):
+            doubts.append(Claim(opinion))
+    own = f"at lag {lag}, neither interval's answer depends on the number of groups"
+    if fragile:
+        own = f"at lag {lag}, the answer on {text.listed(fragile)} depends on the number of groups"
+    return Conclusion(
+        headlines.as_sentence("; ".join([own, *headlines.clauses(doubts)])),
+        headlines.detail(
+            f"The interval excludes zero for {text.listed(counts)}.",
+            headlines.reasons(claim.opinion for claim in doubts),
+        ),
+    )
+
+
 def _groups(ctx: Context) -> Content:
-    tail, lag = controls.tail(ctx), ctx[_LAG.key]
-    behind, across, rows = [], [], []
+    tail = controls.tail(ctx)
+    lag = ctx[_LAG.key]
+    figures = []
+    tables = {}
     notes: list[str] = []
     for side, name in controls.SIDES.items():
         options = controls.options(ctx, side, tail) | {"power": ctx[f"ac_{side}"], "lags": [lag]}
         result = ctx.run(side, ms.group_t, ctx.returns, **options)
-        row, estimates = result.table.iloc[0], result.by_group.iloc[0]
-        middles = ctx.dates[[(2 * j + 1) * len(ctx.dates) // (2 * estimates.size) for j in range(estimates.size)]]
-        ends = ctx.dates[[0, -1]]
-        traces = [
-            *plots.band(ends, [row["lower"]] * 2, [row["upper"]] * 2, f"Group-t {text.level(result.level)} interval"),
-            plots.level_line(ends, 0),
-            plots.dots(middles, estimates, "Estimate in one group", ORANGE, "diamond", 7),
-        ]
-        behind.append(
-            plots.figure(
-                controls.plot_title(ctx, side, result.power),
-                traces,
-                plots.time_axis(ctx.dates),
-                plots.axis("Correlation"),
-                hovermode="closest",
-            )
-        )
+        figures.append(_estimates_figure(ctx, side, result))
         notes += result.notes
-        found = {}
-        for count in (4, 8, 12, 16):
+        rows = {}
+        for count in _GROUP_COUNTS:
             try:
-                found[count] = ctx.run(
-                    f"{side}_{count}", ms.group_t, ctx.returns, **options | {"groups": count}
-                ).table.iloc[0]
-                ctx.prints_p(f"p, {name.lower()} in {count} groups", f"{side}_{count}.table['p'].iloc[0]")
+                regrouped = ctx.run(f"{side}_{count}", ms.group_t, ctx.returns, **options | {"groups": count})
             except InputError as error:
                 notes.append(f"{count} groups are left out. {error}")
-        if found:
-            table = pd.DataFrame(found).T
-            rows.append(table.assign(side=name, groups=table.index))
-            traces = [
-                plots.level_line([3, 17], 0),
-                plots.intervals(
-                    table.index,
-                    table["group_mean"],
-                    table["lower"],
-                    table["upper"],
-                    "Interval and group mean",
-                ),
-            ]
-            across.append(
-                plots.figure(
-                    f"{name}, by number of groups",
-                    traces,
-                    plots.axis("Groups", tickvals=[4, 8, 12, 16]),
-                    plots.axis("Correlation"),
-                )
-            )
-    if not rows:
+                continue
+            rows[count] = regrouped.table.iloc[0]
+            ctx.prints_p(f"p, {name.lower()} in {count} groups", f"{side}_{count}.table['p'].iloc[0]")
+        if rows:
+            tables[side] = pd.DataFrame(rows).T
+    if not tables:
         raise InputError(notes[-1])
-    frame = pd.concat(rows)
-    # Short groups bias correlations down, and a negative one is no evidence of clustering.
-    reverses = (frame["upper"] < 0) & (frame["side"] == controls.SIDES["signed"])
-    apart = ((frame["lower"] > 0) | reverses).groupby(frame["side"], sort=False).agg(["sum", "size"])
-    fragile = [str(name).lower() for name, (hits, size) in apart.iterrows() if 0 < hits < size]
-    finding = Conclusion(
-        f"At lag {lag}, the conclusion on {text.listed(fragile)} depends on the number of groups."
-        if fragile
-        else f"At lag {lag}, neither conclusion depends on the number of groups.",
-        "The interval finds "
-        + text.listed(f"{str(name).lower()} with {hits} of {size} choices" for name, (hits, size) in apart.iterrows())
-        + ".",
-    )
+    figures += [_counts_figure(side, table) for side, table in tables.items()]
+    frame = pd.concat(table.assign(side=controls.SIDES[side], groups=table.index) for side, table in tables.items())
     columns = [
         Column("side", "Question", str),
         Column("groups", "Groups", text.count),
@@ -99,69 +115,95 @@ def _groups(ctx: Context) -> Content:
     ]
     return Content(
         [
-            finding,
-            Figures([*behind, *across], height=200),
+            _groups_finding(ctx, lag, tables),
+            Figures(figures, height=200),
             *(Note(note, warning=True) for note in dict.fromkeys(notes)),
         ],
         [Table("Sensitivity to the number of groups", frame, columns, text.STARS)],
     )
 
 
+def _change_figure(ctx: Context, side: str, result: BreakTest) -> Figure:
+    table = result.table
+    name = f"Change, with its {text.level(float(ctx[controls.LEVEL.key]))} interval"
+    traces = [
+        plots.level_line([0.5, table.index[-1] + 0.5], 0),
+        plots.intervals(table.index, table["change"], table["lower"], table["upper"], name),
+    ]
+    x = plots.whole_axis(f"Lag ({ctx.period}s)", table.index[-1])
+    return plots.figure(controls.plot_title(ctx, side, result.power), traces, x, plots.axis("Change in correlation"))
+
+
+def _change_words(ctx: Context, side: str, table: pd.DataFrame, lag: int) -> str:
+    before = text.fixed(table["before"][lag])
+    after = text.fixed(table["after"][lag])
+    ctx.prints("Before", f"{side}.table.loc[{lag}, 'before']", before)
+    ctx.prints("After", f"{side}.table.loc[{lag}, 'after']", after)
+    return f"{_measured(ctx, side)} at lag {lag} went from {before} to {after}"
+
+
+def _break_finding(ctx: Context, results: dict[str, BreakTest], label: str, advice: str) -> Conclusion:
+    changes = []
+    doubts = []
+    marked = 0
+    for side, result in results.items():
+        table = result.table
+        seen = controls.by_lag(ctx, side, table["p"], table["change"])
+        marked += int((table["p"] <= controls.significance(ctx)).sum())
+        lag = seen.lag or 1
+        ctx.prints_p(f"p of a change in {controls.SIDES[side].lower()} at lag {lag}", f"{side}.table.loc[{lag}, 'p']")
+        if not seen.clear:
+            continue
+        # Persistence that turns into reversal cancels over the whole sample, so direction needs no verdict.
+        # Clustering cannot cancel: if it changed, the series has some.
+        opinion = ctx.opinion(controls.QUESTIONS[side], seen)
+        if side == "signed" or opinion.found:
+            changes.append(_change_words(ctx, side, table, lag))
+        else:
+            doubts.append(Claim(opinion))
+    if changes:
+        own = f"dependence changed at {label}: {text.listed(changes)}"
+    else:
+        own = f"no {'clear evidence' if marked else 'evidence'} that dependence changed at {label}"
+    count = sum(len(result.table) for result in results.values())
+    return Conclusion(
+        headlines.as_sentence("; ".join([own, *headlines.clauses(doubts)])),
+        headlines.detail(
+            f"Of {count} intervals, {marked} {'excludes' if marked == 1 else 'exclude'} zero; chance alone would give "
+            f"about {count * controls.significance(ctx):.1f}.",
+            headlines.reasons(claim.opinion for claim in doubts),
+            advice,
+        ),
+    )
+
+
 def _break(ctx: Context) -> Content:
-    tail, date = controls.tail(ctx), ctx["ac_break"]
+    tail = controls.tail(ctx)
+    date = ctx["ac_break"]
     if date and not ctx.series.dated:
         raise InputError("This series has no dates. Clear the break date to split it in the middle.")
     at = int(ctx.dates.searchsorted(pd.Timestamp(date))) if date else len(ctx.dates) // 2
     most_groups = max(2, min(at, len(ctx.dates) - at) // _SHORTEST_GROUP)
-    figures, frames, changed, notes = [], [], [], []
-    for side, name in controls.SIDES.items():
-        result = ctx.run(
-            side,
-            ms.break_test,
-            ctx.returns,
-            at,
-            power=ctx[f"ac_{side}"],
-            lags=controls.lags(ctx),
-            **controls.options(ctx, side, tail, most_groups),
-        )
-        table, first = result.table, result.table.iloc[0]
-        ctx.auto(controls.LAGS.key, len(table))
-        traces = [
-            plots.level_line([0.5, table.index[-1] + 0.5], 0),
-            plots.intervals(
-                table.index,
-                table["change"],
-                table["lower"],
-                table["upper"],
-                f"Change, with its {text.level(float(ctx['ac_level']))} interval",
-            ),
-        ]
-        x = plots.whole_axis(f"Lag ({ctx.period}s)", table.index[-1])
-        figures.append(
-            plots.figure(
-                controls.plot_title(ctx, side, result.power),
-                traces,
-                x,
-                plots.axis("Change in correlation"),
-            )
-        )
-        frames.append(table.reset_index().assign(side=name))
-        ctx.prints_p(f"p of a change in {name.lower()}", f"{side}.table.loc[1, 'p']")
-        if first["lower"] > 0 or first["upper"] < 0:
-            for part in ("before", "after"):
-                ctx.prints(part.capitalize(), f"{side}.table.loc[1, {part!r}]", text.fixed(first[part]))
-            changed.append(f"{name.lower()} went from {text.fixed(first['before'])} to {text.fixed(first['after'])}")
-        if not result.valid:
-            notes.append(Note(f"The {side} power {result.power:g} is not valid for these tails.", warning=True))
-    label, detail = when(ctx.dates[at]), "" if date else "This is the middle of the sample. "
-    if ctx.series.dated:
-        detail += "Choose a date for an outside reason: the p-values do not allow for trying several."
-    finding = Conclusion(
-        f"Dependence at lag 1 changed at {label}: {text.listed(changed)}."
-        if changed
-        else f"No evidence that dependence at lag 1 changed at {label}.",
-        detail,
+    results = {}
+    for side in controls.SIDES:
+        options = controls.options(ctx, side, tail, most_groups)
+        power = ctx[f"ac_{side}"]
+        results[side] = ctx.run(side, ms.break_test, ctx.returns, at, power=power, lags=controls.lags(ctx), **options)
+    ctx.auto(controls.LAGS.key, len(results["signed"].table))
+    figures = [_change_figure(ctx, side, result) for side, result in results.items()]
+    frames = [result.table.reset_index().assign(side=controls.SIDES[side]) for side, result in results.items()]
+    notes = [
+        Note(f"The {side} power {result.power:g} is not valid for these tails.", warning=True)
+        for side, result in results.items()
+        if not result.valid
+    ]
+    advice = headlines.detail(
+        "" if date else "This is the middle of the sample.",
+        "Choose a date for an outside reason: the p-values do not allow for trying several."
+        if ctx.series.dated
+        else "",
     )
+    finding = _break_finding(ctx, results, when(ctx.dates[at]), advice)
     columns = [
         Column("side", "Question", str),
         Column("lag", "Lag", text.count),
@@ -201,6 +243,8 @@ BREAK = View(
         "The shorter side of the date is cut into q groups, and the longer into more of the same length. The "
         "difference of the two group means, over √(s₁²/q₁ + s₂²/q₂), is compared with Student's t with q − 1 degrees "
         "of freedom, which is conservative when volatility differs between groups.",
+        "The headline rests on lag 1, and on any lag that the Overview names. Another lag counts only if it survives "
+        "Bonferroni's correction for the number of lags.",
     ),
     borrowed=[controls.FRACTION],
 )

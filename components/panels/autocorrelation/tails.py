@@ -6,11 +6,13 @@ import pandas as pd
 import analytics as ms
 from analytics import InputError
 from analytics.dependence.tail import TailIndex, default_fraction
+from analytics.diagnosis.opinions import Opinion, Sighting
 from components import plots, text
 from components.blocks import Column, Conclusion, Content, Figures, Note, Table
-from components.panels import evidence
+from components.panels import evidence, headlines
 from components.panels.autocorrelation import controls
 from components.panels.base import FILTER, Context, View
+from components.panels.headlines import Claim
 from components.theme import BLUE, GREY, ORANGE, TEAL
 
 _SIDES = {
@@ -21,7 +23,7 @@ _SIDES = {
 _MOMENTS = {1: "mean", 2: "variance", 3: "skewness", 4: "kurtosis"}
 
 
-def _finding(tail: TailIndex, fat: bool) -> Conclusion:
+def _finding(tail: TailIndex, fat: Opinion) -> Conclusion:
     trusted = [name for order, name in _MOMENTS.items() if tail.supports(order)]
     absent = [name for order, name in _MOMENTS.items() if tail.upper < order]
     doubtful = [name for name in _MOMENTS.values() if name not in trusted + absent]
@@ -31,11 +33,9 @@ def _finding(tail: TailIndex, fat: bool) -> Conclusion:
         if names
     ]
     detail = f"The lower the index, the heavier the tails: moments exist only below it. {' '.join(parts)}"
-    if not fat:
-        detail = (
-            "The kurtosis gives no evidence of fat tails. Normal samples also give a finite estimate, so do not read "
-            "it as a limit on moments."
-        )
+    if not fat.found:
+        caution = "Normal samples also give a finite estimate, so do not read it as a limit on moments."
+        detail = headlines.detail(headlines.headline(Claim(fat)), headlines.reasons([fat]), caution)
     return Conclusion(
         f"The tail index is {tail.estimate:.2f}, with a 95% interval of {tail.lower:.2f} to {tail.upper:.2f}.",
         detail,
@@ -44,7 +44,10 @@ def _finding(tail: TailIndex, fat: bool) -> Conclusion:
 
 def _render(ctx: Context) -> Content:
     fraction = ctx.auto(controls.FRACTION.key, 100 * default_fraction(len(ctx.returns))) / 100
-    found, ranked, profiles, notes = {}, [], [], []
+    found = {}
+    ranked = []
+    profiles = []
+    notes = []
     for side, (name, colour, symbol, dash) in _SIDES.items():
         try:
             tail = found[side] = ctx.run(side, ms.tail_index, ctx.returns, fraction=fraction, side=side)
@@ -54,10 +57,8 @@ def _render(ctx: Context) -> Content:
                 raise
             notes.append(Note(f"{name} are left out. {error}", warning=True))
             continue
-        shown, ends = (
-            np.unique(np.geomspace(1, tail.sizes.size, 300).round().astype(int)) - 1,
-            tail.sizes[[0, -1]],
-        )
+        shown = np.unique(np.geomspace(1, tail.sizes.size, 300).round().astype(int)) - 1
+        ends = tail.sizes[[0, -1]]
         ranked += [
             plots.dots(tail.sizes[shown] * ctx.unit.scale, tail.ranks[shown], name, colour, symbol, 4),
             plots.line(
@@ -118,10 +119,10 @@ def _render(ctx: Context) -> Content:
     ]
     for part, label in (("estimate", "Tail index"), ("lower", "From"), ("upper", "To")):
         ctx.prints(label, f"both.{part}", text.fixed(getattr(found["both"], part)))
-    overview = ctx.run("diagnosis", ms.diagnose, ctx.returns, questions=["fat_tails"], corroborate=False)
-    if overview.findings["fat_tails"].rests_on:
-        notes.append(Note(overview.findings["fat_tails"].caveat, warning=True))
-    fat = ctx.run("summary", ms.summarise, ctx.returns).kurtosis_p <= text.STAR_LEVEL
+    kurtosis_p = ctx.run("summary", ms.summarise, ctx.returns).kurtosis_p
+    fat = ctx.opinion("fat_tails", Sighting(clear=kurtosis_p <= text.STAR_LEVEL))
+    if fat.finding.rests_on:
+        notes.append(Note(fat.finding.caveat, warning=True))
     return Content(
         [_finding(found["both"], fat), Figures(figures), *notes],
         [

@@ -23,6 +23,5 @@ def curve_figure(
 
 
 def plot_title(power: float) -> str:
-    return {1: "ζ = 1: absolute returns", 2: "ζ = 2: variance ratio"}.get(
-        int(power) if power in (1, 2) else 0, f"ζ = {power:g}"
-    )
+    titles: dict[float, str] = {1: "ζ = 1: absolute returns", 2: "ζ = 2: variance ratio"}
+    return titles.get(power, f"ζ = {power:g}")

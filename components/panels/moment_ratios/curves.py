@@ -1,7 +1,7 @@
 """The two moment ratio curves, their bands and what they say."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -9,12 +9,14 @@ import pandas as pd
 
 import analytics as ms
 from analytics import InputError
+from analytics.diagnosis.opinions import Sighting, Standing
 from analytics.moment_ratio.curves import MomentRatio
 from analytics.moment_ratio.reading import SHORT_HORIZON, Statement
 from components import plots, text
 from components.blocks import Block, Column, Conclusion, Content, Figures, Note, Reading, Stats, Table
-from components.panels import second_opinion
+from components.panels import headlines
 from components.panels.base import FILTER, SEED, Context, View, few_draws, level_setting
+from components.panels.headlines import Claim
 from components.panels.moment_ratios import axes, overlays, patterns
 from components.runtime.settings import IN_PERIODS, Setting
 from components.theme import BLUE, GREY, ORANGE, TEAL
@@ -32,6 +34,7 @@ _SETTINGS = [
     Setting("mr_auto", "Automatic block length", "flag", False, advanced=True),
 ]
 _LETTERS = {"tails": "A", "volatility_clustering": "B", "linear_dependence": "C"}
+_FEWEST_TO_FILTER = 40  # returns: an autoregression must leave enough for a curve
 
 
 @dataclass(frozen=True)
@@ -47,7 +50,9 @@ def _traces(result: MomentRatio, keys: list[str]) -> list[plots.Trace]:
     def tagged(traces: list[plots.Trace], used_by: list[str]) -> list[plots.Trace]:
         return [trace | {"meta": [str(list(_LETTERS).index(key)) for key in used_by]} for trace in traces]
 
-    n, lower, upper = result.horizons, result.lower, result.upper
+    n = result.horizons
+    lower = result.lower
+    upper = result.upper
     on_curve = [key for key in keys if key == "volatility_clustering"]
     on_zero = [key for key in keys if key not in on_curve]
     zero_outside = plots.excess(n, 0, lower, upper, "Zero outside band", TEAL) if on_zero else []
@@ -87,38 +92,47 @@ def _marks(reading: Mapping[str, Statement], keys: list[str], result: MomentRati
     return marks
 
 
-def _finding(reading: Mapping[str, Statement], subject: str) -> Conclusion:
-    detail = (
-        f"Each curve shows how the average size of the {subject}, raised to the power ζ, grows with the horizon. "
-        "Zero is a normal random walk."
+def _claims(ctx: Context, reading: Mapping[str, Statement], left: MomentRatio) -> dict[str, Claim]:
+    """For each statement. ``left`` is the curve from which clustering is read."""
+    tails = reading["tails"]
+    linear = reading["linear_dependence"]
+    clustering = Sighting(clear=reading["volatility_clustering"].present, marked=bool(left.curve_outside.any()))
+    direction = Sighting(clear=linear.present, direction=linear.direction, robust=True)
+    opinions = {
+        "tails": ctx.opinion("fat_tails", Sighting(clear=tails.present and tails.direction > 0)),
+        "volatility_clustering": ctx.opinion("volatility_clustering", clustering),
+        "linear_dependence": ctx.opinion("linear_dependence", direction),
+    }
+    return {key: Claim(opinion, headlines.as_clause(reading[key].headline)) for key, opinion in opinions.items()}
+
+
+def _read(ctx: Context, reading: Mapping[str, Statement], left: MomentRatio) -> tuple[Conclusion, Reading]:
+    claims = _claims(ctx, reading, left)
+    said = []
+    # No verdict asks about thin tails, so they stand on the curve alone unless the tails are found to be fat.
+    if reading["tails"].direction < 0 and claims["tails"].opinion.standing is Standing.NO_EVIDENCE:
+        said.append(claims.pop("tails").words)
+    said += headlines.clauses(list(claims.values()))
+    items = []
+    for key, letter in _LETTERS.items():
+        statement = reading[key]
+        ctx.prints_p(f"p, {key.replace('_', ' ')}", f"reading[{key!r}].p")
+        headline = headlines.headline(claims[key]).removesuffix(".") if key in claims else statement.headline
+        evidence = f"{statement.evidence} Over all horizons, {text.p_phrase(statement.p, 2 / len(left.draws))}."
+        items.append((letter if statement.present else "", headline, evidence))
+    detail = headlines.detail(
+        f"Each curve shows how the average size of the {ctx.subject}, raised to the power ζ, grows with the horizon.",
+        "Zero is a normal random walk.",
+        headlines.reasons(claim.opinion for claim in claims.values()),
     )
-    found = [s.headline[0].lower() + s.headline[1:] for s in reading.values() if s.present]
-    sentence = text.listed(found) or "these curves do not detect fat tails, clustering or linear dependence"
-    return Conclusion(f"{sentence[0].upper()}{sentence[1:]}.", detail)
-
-
-def _confirmed(ctx: Context, reading: Mapping[str, Statement]) -> Mapping[str, Statement]:
-    checked = dict(reading)
-    for key, question, claim, effect in (
-        ("volatility_clustering", "volatility_clustering", "Volatility clusters", "volatility clustering"),
-        ("tails", "fat_tails", "Tails are fatter", "fat tails"),
-    ):
-        if reading[key].headline.startswith(claim) and not second_opinion.confirms(ctx, question):
-            evidence = second_opinion.overruled(question, reading[key].evidence.removesuffix(".")).strip()
-            checked[key] = replace(reading[key], present=False, headline=f"No evidence of {effect}", evidence=evidence)
-        elif not reading[key].present and second_opinion.confirms(ctx, question):
-            checked[key] = replace(reading[key], headline=f"This curve misses the {effect} that the Overview finds")
-    if not (linear := reading["linear_dependence"]).present and second_opinion.confirms(ctx, "linear_dependence"):
-        checked["linear_dependence"] = replace(
-            linear, headline="This curve misses the linear dependence that the Overview finds"
-        )
-    return checked
+    return Conclusion(headlines.as_sentence("; ".join(said)), detail), Reading(items)
 
 
 def _classical(ctx: Context) -> list[Block]:
     horizons = sorted({2, *(h for h in ctx.series.frequency.horizons if h <= len(ctx.returns) // 4)})
     tests = ctx.run("classical", ms.variance_ratios, ctx.returns, horizons=horizons)
-    (z, p), (z_robust, p_robust) = tests.joint.to_numpy()
+    z, p = tests.joint.loc["plain"]
+    z_robust, p_robust = tests.joint.loc["robust"]
     joint = {
         "horizon": "Chow-Denning, all horizons",
         "ratio": np.nan,
@@ -143,7 +157,9 @@ def _classical(ctx: Context) -> list[Block]:
 
 
 def _render(ctx: Context) -> Content:
-    horizon, level, alpha = axes.longest_horizon(ctx), float(ctx["mr_level"]), ctx["mr_alpha"]
+    horizon = axes.longest_horizon(ctx)
+    level = float(ctx["mr_level"])
+    alpha = ctx["mr_alpha"]
     shapes = [{"power": power, "max_horizon": horizon, "alpha": alpha} for power in (ctx["mr_power"], 2)]
 
     def band(name: str, returns: Any, shape: dict[str, Any], block: Any) -> MomentRatio:
@@ -156,12 +172,12 @@ def _render(ctx: Context) -> Content:
     reading: Mapping[str, Statement] = {}
     residual = None
     if alpha == 2 and left.power < 2:
-        if right.axis_outside.any() and len(ctx.returns) >= 40:
+        if right.axis_outside.any() and len(ctx.returns) >= _FEWEST_TO_FILTER:
             order = min(SHORT_HORIZON, len(ctx.returns) // 20)
             residual = band(
                 "refiltered", ctx.run("ar_residuals", ms.ar_residuals, ctx.returns, order=order), shapes[0], 1
             )
-        reading = _confirmed(ctx, ctx.run("reading", ms.read_curves, left, right, residual))
+        reading = ctx.run("reading", ms.read_curves, left, right, residual)
 
     shown = [
         _Plot(axes.plot_title(left.power), left, ["tails"] if residual else ["tails", "volatility_clustering"]),
@@ -175,19 +191,14 @@ def _render(ctx: Context) -> Content:
     for plot, own in zip(shown, traces, strict=True):
         figures.append(axes.curve_figure(ctx, plot.title, own, horizon, small=bool(residual)))
         figures[-1].layout["annotations"] = _marks(reading, plot.statements, plot.result)
-    lead: list[Block] = [
-        Conclusion("No reading is given for these settings.", "It needs α = 2 and a left plot with ζ below 2."),
-        Figures(figures, columns=len(figures), height=280),
-    ]
+    pictures = Figures(figures, columns=len(figures), height=280)
+    lead: list[Block]
     if reading:
-        for key in _LETTERS:
-            ctx.prints_p(f"p, {key.replace('_', ' ')}", f"reading[{key!r}].p")
-        floor = 2 / len(left.draws)
-        items = [
-            (letter if s.present else "", s.headline, f"{s.evidence} Over all horizons, {text.p_phrase(s.p, floor)}.")
-            for letter, s in ((letter, reading[key]) for key, letter in _LETTERS.items())
-        ]
-        lead = [_finding({key: reading[key] for key in _LETTERS}, ctx.subject), lead[1], Reading(items)]
+        conclusion, statements = _read(ctx, reading, residual or left)
+        lead = [conclusion, pictures, statements]
+    else:
+        needs = "It needs α = 2 and a left plot with ζ below 2."
+        lead = [Conclusion("No reading is given for these settings.", needs), pictures]
     if (asked := ctx[axes.HORIZON.key]) and asked > horizon:
         notes.append(Note(f"The longest horizon was cut to {horizon}, a quarter of the sample."))
     notes += few_draws(len(left.draws), level)

@@ -8,11 +8,13 @@ import analytics as ms
 from analytics.data.processes import EVERY_PROCESS
 from analytics.data.quality import when
 from analytics.diagnosis import SHORT_SAMPLE
+from analytics.diagnosis.opinions import Opinion, Sighting, Standing
 from analytics.matching.match import FAMILIES, FIT_LEVEL, Candidate, PatternMatch
 from components import plots, text
 from components.blocks import Block, Column, Conclusion, Content, Figures, Note, Table, Tile, Tiles
-from components.panels import second_opinion
+from components.panels import headlines
 from components.panels.base import FILTER, SEED, Context, View
+from components.panels.headlines import Claim
 from components.panels.moment_ratios import patterns
 from components.panels.moment_ratios.axes import HORIZON, curve_figure, longest_horizon, plot_title
 from components.sketches import sketch
@@ -20,30 +22,70 @@ from components.theme import BLUE, GREY, ORANGE, PURPLE, tint
 
 _POWERS = (1, 2)
 _QUICK_DRAWS = 48
+_MANY_FIT = 3  # families: with more, a short series has not told them apart
+
+
+def _opinions(ctx: Context, fit: Candidate) -> list[Opinion]:
+    """How each trait of a fitted process stands against the verdict."""
+    opinions = [
+        ctx.opinion("linear_dependence", Sighting(clear=bool(fit.linear), robust=True)),
+        ctx.opinion("volatility_clustering", Sighting(clear=fit.clusters)),
+    ]
+    if not fit.clusters:  # clustering brings fat tails or not, as its parameters have it
+        opinions.append(ctx.opinion("fat_tails", Sighting(clear=fit.has_fat_shocks)))
+    return opinions
+
+
+def _quality(fit: Candidate) -> str:
+    if fit.p <= FIT_LEVEL:
+        return "poor"
+    return "only just acceptable" if fit.p <= text.STAR_LEVEL else "good"
+
+
+def _best_match(ctx: Context, match: PatternMatch, judged: str, lesson: str) -> Conclusion:
+    closest = match.closest
+    family = FAMILIES[closest.family].lower()
+    opinions = _opinions(ctx, closest)
+    missed = text.listed(headlines.effect(one) for one in opinions if one.standing is Standing.MISSED)
+    if match.best is None and match.step is not None:
+        return Conclusion("None of these patterns fits, because volatility took a single step.", judged)
+    if match.best is None and missed:
+        return Conclusion(
+            f"None of these patterns fits; the Overview's test finds {missed}.",
+            f"The pattern drawn lacks that. {judged}",
+        )
+    if match.best is None:
+        return Conclusion(f"None of these patterns fits. The closest is {family}.", judged)
+    fitting = match.table["fits"].sum()
+    if len(ctx.returns) < SHORT_SAMPLE and fitting > _MANY_FIT:
+        detail = f"The simplest that does well is {family}. {judged}"
+        return Conclusion(f"Too few returns to tell the patterns apart: {fitting} of {len(FAMILIES)} fit.", detail)
+    if missed and closest.family == "normal":
+        return Conclusion(f"The Overview's test finds {missed}, which these curves do not show.", judged)
+    said = [f"the curves look like {family}"]
+    said += headlines.clauses(
+        [Claim(one) for one in opinions if one.standing in (Standing.MISSED, Standing.UNCONFIRMED)]
+    )
+    return Conclusion(headlines.as_sentence("; ".join(said)), f"{judged} {lesson}")
 
 
 def _finding(ctx: Context, match: PatternMatch, choice: patterns.Choice) -> Conclusion:
-    words, fit = patterns.in_words(choice, ctx.period), choice.fitted
+    words = patterns.in_words(choice, ctx.period)
+    fit = choice.fitted
     lesson = patterns.LESSONS[fit.linear if fit.shocks == "normal" and fit.linear else fit.shocks]
-    closest = FAMILIES[match.closest.family].lower()
-    quality = "poor" if fit.p <= FIT_LEVEL else "only just acceptable" if fit.p <= text.STAR_LEVEL else "good"
-    judged = f"{words} The fit is {quality} ({text.p_phrase(fit.p)})."
     if choice.moved:
-        return Conclusion(f"Reference pattern: {lesson[0].lower()}{lesson[1:]}", words)
+        return Conclusion(f"Reference pattern: {headlines.as_clause(lesson)}.", words)
+    judged = f"{words} The fit is {_quality(fit)} ({text.p_phrase(fit.p)})."
     if fit is not match.closest:
         verdict = "fits too, but is not the best match" if fit.fits else "does not fit"
         return Conclusion(f"{choice.label} {verdict}.", f"{judged} {lesson}")
-    if match.best is None:
-        return Conclusion(f"None of these patterns fits. The closest is {closest}.", judged)
-    if len(ctx.returns) < SHORT_SAMPLE and (fitting := match.table["fits"].sum()) > 3:
-        detail = f"The simplest that does well is {closest}. {judged}"
-        return Conclusion(f"Too few returns to tell the patterns apart: {fitting} of {len(FAMILIES)} fit.", detail)
-    return Conclusion(f"The curves look like {closest}.", f"{judged} {lesson}")
+    return _best_match(ctx, match, judged, lesson)
 
 
 def _remarks(ctx: Context, match: PatternMatch, choice: patterns.Choice) -> list[Block]:
-    """Why the closest pattern fails, and where it differs from the Overview."""
-    notes, closest = [], match.closest
+    """Why the closest pattern fails."""
+    notes = []
+    closest = match.closest
     if choice.capped:
         notes.append(f"β is held at {choice.parameters['beta']:g} here: with any more, the variance explodes.")
     if choice.moved or choice.fitted is not closest:
@@ -54,18 +96,6 @@ def _remarks(ctx: Context, match: PatternMatch, choice: patterns.Choice) -> list
         notes.append("The ζ = 2 curve has a shape that no pattern gives, as a seasonal echo or a cycle would.")
     elif not closest.fits:
         notes.append("The sizes of the moves follow no pattern here. Bad ticks or a change through time can do that.")
-    for question, name, matched in (
-        ("linear_dependence", "autocorrelation", bool(closest.linear)),
-        ("volatility_clustering", "clustering", "clustering" in closest.family),
-    ):
-        if second_opinion.confirms(ctx, question) == matched:
-            continue
-        if matched:
-            notes.append(second_opinion.overruled(question, f"The curves show {name}").strip())
-        else:
-            notes.append(
-                f"The Overview's sharper test finds {name} too, but it moves these curves too little to count."
-            )
     rough = "These values are fitted to the curves alone. For the volatility model itself, go by the GJR tab's."
     return [*map(Note, notes), *([Note(rough, quiet=True)] if closest.shocks == "garch" else [])]
 
@@ -79,13 +109,15 @@ def _small_curves(ctx: Context, fit: Candidate, horizon: int) -> list[Any]:
 
 
 def _tiles(ctx: Context, match: PatternMatch, choice: patterns.Choice, own: list[Any], horizon: int) -> Tiles:
-    n, tiles = np.arange(1, horizon + 1), []
+    n = np.arange(1, horizon + 1)
+    tiles = []
     candidates = [match.candidates[name] for name in match.table["process"]]
     fitted = np.array([_small_curves(ctx, candidate, horizon) for candidate in candidates])
     every = np.concatenate([fitted, [own]])
     spans = np.column_stack([every.min(axis=(0, 2)), np.maximum(every.max(axis=(0, 2)), 0.02)]).tolist()
     for place, (family, row) in enumerate(match.table.iterrows(), 1):
-        candidate, pictures = candidates[place - 1], []
+        candidate = candidates[place - 1]
+        pictures = []
         for curve, pattern, span in zip(own, fitted[place - 1], spans, strict=True):
             traces = [
                 plots.line([1, horizon], [0, 0], "", tint(GREY, 0.45), width=0.7),
@@ -95,7 +127,8 @@ def _tiles(ctx: Context, match: PatternMatch, choice: patterns.Choice, own: list
             pictures.append(sketch(traces, 80, 56, log_x=True, y_range=span))
         verdict = f"Weight {row['weight']:.0%}" if row["fits"] else "Does not fit"
         caption = "A step, not clustering" if candidate.ruled_out else f"{verdict}, {text.p_phrase(row['p'])}"
-        title, shown = f"{place}. {FAMILIES[str(family)]}", candidate.family == choice.fitted.family
+        title = f"{place}. {FAMILIES[str(family)]}"
+        shown = candidate.family == choice.fitted.family
         tiles.append(Tile(title, caption, pictures, patterns.settings_for(candidate), shown))
     caption = "Each family as fitted, best first: ζ = 1 on the left and ζ = 2 on the right, over your own curves."
     return Tiles(tiles, caption)
@@ -121,8 +154,11 @@ def _table(match: PatternMatch) -> Table:
 
 
 def _render(ctx: Context) -> Content:
-    horizon, match = longest_horizon(ctx), patterns.matched(ctx)
-    choice, figures, own = patterns.chosen(ctx, match), [], []
+    horizon = longest_horizon(ctx)
+    match = patterns.matched(ctx)
+    choice = patterns.chosen(ctx, match)
+    figures = []
+    own = []
     options: dict[str, Any] = {"powers": _POWERS, "max_horizon": horizon, **choice.parameters}
     if len(ctx.returns) > 4 * patterns.SIMULATED_LENGTH:
         options["draws"] = 200
@@ -148,7 +184,8 @@ def _render(ctx: Context) -> Content:
 
 
 def _preview(ctx: Context) -> list[Any]:
-    choice, horizon = patterns.chosen(ctx, patterns.matched(ctx)), longest_horizon(ctx)
+    choice = patterns.chosen(ctx, patterns.matched(ctx))
+    horizon = longest_horizon(ctx)
     return [patterns.average_curve(ctx, choice.process, choice.parameters, p, horizon, _QUICK_DRAWS) for p in _POWERS]
 
 

@@ -13,9 +13,14 @@ from components import text
 from components.panels.base import Context
 from components.runtime.settings import FITTED, Setting
 
-BEST, UNMIXED = "best", "none"
+BEST = "best"
+UNMIXED = "none"
 SIMULATED_LENGTH = 5000  # beyond this a process's average curve no longer depends on the length
 _MOST_PERSISTENT = 0.999
+# Effects too slight to mention.
+_NO_PULL = 0.995  # φ
+_NO_BOUNCE = 0.05  # θ
+_NEAR_NORMAL = 0.035  # 1/ν, about 30 degrees of freedom
 # The paper's two examples, whose parameters are given.
 _FIXED: Mapping[str, tuple[str, dict[str, float]]] = {
     "t3": ("student", {"nu": 3}),
@@ -80,8 +85,10 @@ def matched(ctx: Context) -> PatternMatch:
 def settings_for(candidate: Candidate) -> dict[str, Any]:
     """Those that show this process at its fitted values."""
     mixed = candidate.linear and candidate.shocks != "normal"
-    chosen = {PATTERN.key: candidate.shocks if mixed else candidate.process, MIX.key: mixed and candidate.linear}
-    return {key: value or None for key, value in chosen.items()} | {slider.key: None for slider in SLIDERS}
+    sliders = dict.fromkeys(slider.key for slider in SLIDERS)
+    if mixed:
+        return {PATTERN.key: candidate.shocks, MIX.key: candidate.linear, **sliders}
+    return {PATTERN.key: candidate.process, MIX.key: None, **sliders}
 
 
 def _slid(ctx: Context, part: str, fitted: Mapping[str, float]) -> dict[str, float]:
@@ -104,7 +111,8 @@ def chosen(ctx: Context, match: PatternMatch) -> Choice:
     linear = _slid(ctx, fitted.linear, fitted.linear_parameters)
     shocks = _slid(ctx, fitted.shocks, fitted.shock_parameters)
     room = round(_MOST_PERSISTENT - shocks.get("alpha", 0) - shocks.get("gamma", 0) / 2, 6)
-    if capped := shocks.get("beta", -math.inf) > room:
+    capped = shocks.get("beta", -math.inf) > room
+    if capped:
         shocks["beta"] = room
     parameters = replace(fitted, linear_parameters=linear, shock_parameters=shocks).parameters
     return Choice(fitted, EVERY_PROCESS[fitted.process].label, parameters, parameters != fitted.parameters, capped)
@@ -130,7 +138,11 @@ def _linear_words(linear: str, values: Mapping[str, float], period: str) -> str:
     theta = values.get("reverting_theta", values.get("theta", 0))
     bounce = f"{abs(theta):.0%} of each move is {'undone' if theta > 0 else 'repeated'} the next {period}"
     pull = f"the price returns halfway to its trend in {_half_life(phi, period)}"
-    return bounce if phi > 0.995 else pull if abs(theta) < 0.05 else f"{pull}, and {bounce}"
+    if phi > _NO_PULL:
+        return bounce
+    if abs(theta) < _NO_BOUNCE:
+        return pull
+    return f"{pull}, and {bounce}"
 
 
 def _shock_words(shocks: str, values: Mapping[str, float], period: str) -> str:
@@ -143,7 +155,7 @@ def _shock_words(shocks: str, values: Mapping[str, float], period: str) -> str:
             return f"variance takes on {values['alpha']:.0%} of the last squared shock, and remembers no others"
         case "garch":
             reaction = values["alpha"] + values["gamma"] / 2
-            law = f"Student t({1 / values['tail']:.2g})" if values["tail"] > 0.035 else "normal"
+            law = f"Student t({1 / values['tail']:.2g})" if values["tail"] > _NEAR_NORMAL else "normal"
             return (
                 f"variance takes on {text.percent(reaction, 0)} of each squared shock, half of which fades in "
                 f"{_half_life(reaction + values['beta'], period)}; the shocks themselves are {law}"
@@ -157,7 +169,8 @@ def _shock_words(shocks: str, values: Mapping[str, float], period: str) -> str:
 
 
 def in_words(choice: Choice, period: str) -> str:
-    linear, shocks = choice.fitted.linear, choice.fitted.shocks
+    linear = choice.fitted.linear
+    shocks = choice.fitted.shocks
     parts = [_linear_words(linear, choice.parameters, period)] if linear else []
     parts.append(_shock_words(shocks, choice.parameters, period))
     return " ".join(f"{part[0].upper()}{part[1:]}." for part in parts)

@@ -1,12 +1,14 @@
 """Six tests of the random walk, as one picture and one reading."""
 
 import analytics as ms
-from analytics.diagnosis import SHORT_SAMPLE
+from analytics.diagnosis.opinions import Sighting, Standing
+from analytics.moment_ratio.reading import DIRECTIONS
 from analytics.random_walk.battery import TESTS, RandomWalkTests
 from components import plots, text
 from components.blocks import Column, Conclusion, Content, Figures, Table
-from components.panels import evidence, second_opinion
+from components.panels import evidence, headlines
 from components.panels.base import FILTER, SEED, Context, View
+from components.panels.headlines import Claim
 from components.runtime.settings import IN_PERIODS, Setting, integers
 from components.theme import BLUE, GREY
 
@@ -23,27 +25,15 @@ def _finding(ctx: Context, result: RandomWalkTests) -> Conclusion:
     detail += f"Together, allowing for trying several, they give {p}."
     for reason, group in result.table[~result.table["valid"]].groupby("reason"):
         detail += f" Not valid here: {text.listed(TESTS[name] for name in group.index)}. Each {reason}."
-    confirmed = second_opinion.confirms(ctx, "linear_dependence")
-    if result.p > text.STAR_LEVEL:
-        if confirmed:
-            return Conclusion(
-                "These tests do not reject the random walk, but the Overview's does.",
-                f"{detail} The Overview's test damps the large moves that drown a weak effect here.",
-            )
-        if len(ctx.returns) < SHORT_SAMPLE:
-            return Conclusion(f"Too few {ctx.subject} to tell whether this is a random walk.", detail)
-        return Conclusion("No evidence against the random walk.", detail)
-    if not confirmed:
-        return Conclusion(
-            "The evidence against the random walk is mixed.",
-            f"{detail} The Overview's one test, fixed in advance, does not find it. Signs also respond to a median "
-            "that moves, and the others to longer horizons.",
-        )
-    directions = set(rejecting["direction"])
-    effect = "persist at some horizons and reverse at others"
-    if len(directions) == 1:
-        effect = "tend to persist" if directions == {1} else "tend to reverse"
-    return Conclusion(f"This is not a random walk: {ctx.subject} {effect}.", detail)
+    directions = {int(direction) for direction in rejecting["direction"]}
+    direction = directions.pop() if len(directions) == 1 else 0
+    seen = Sighting(clear=result.p <= text.STAR_LEVEL, marked=not rejecting.empty, direction=direction, robust=True)
+    opinion = ctx.opinion("linear_dependence", seen)
+    effect = f"tend to {DIRECTIONS[direction]}" if direction else "persist at some horizons and reverse at others"
+    headline = headlines.headline(Claim(opinion, f"this is not a random walk: {ctx.subject} {effect}"))
+    if opinion.standing is Standing.UNCONFIRMED:
+        detail += " Signs also respond to a median that moves, and the others to longer horizons."
+    return Conclusion(headline, headlines.detail(detail, headlines.reasons([opinion])))
 
 
 def _render(ctx: Context) -> Content:

@@ -6,7 +6,6 @@ from analytics.moment_ratio.curves import MomentRatio
 from analytics.moment_ratio.sources import CurveSources
 from components import plots, text
 from components.blocks import Column, Conclusion, Content, Figures, Table
-from components.panels import second_opinion
 from components.panels.base import FILTER, SEED, Context, View
 from components.panels.moment_ratios.axes import HORIZON, curve_figure, longest_horizon, plot_title
 from components.runtime.settings import IN_PERIODS, Setting
@@ -18,7 +17,8 @@ _COUNT = Setting("src_count", "Dates to leave out", "int", low=1, high=100)
 
 
 def _finding(ctx: Context, found: CurveSources, departs: bool, first: str) -> Conclusion:
-    whole, rest = found.curve[found.horizon - 1], found.without[found.horizon - 1]
+    whole = found.curve[found.horizon - 1]
+    rest = found.without[found.horizon - 1]
     where = f"the ζ = {found.power:g} curve at {found.horizon} {ctx.period}s"
     some = text.counted(len(found.table), ctx.noun)
     detail = (
@@ -34,7 +34,7 @@ def _finding(ctx: Context, found: CurveSources, departs: bool, first: str) -> Co
     gone = f"min(max(1 - sources.without[{at}] / sources.curve[{at}], 0), 1)"
     ctx.prints("Their share of the departure", gone, f"{share:.0%}")
     if share >= 0.5:
-        if found.power == 2 and second_opinion.confirms(ctx, "linear_dependence"):
+        if found.power == 2 and ctx.finding("linear_dependence").found:
             detail += " The Overview's test damps large moves, and still finds autocorrelation."
         return Conclusion(f"Without just {some}, {share:.0%} of the departure of {where} is gone.", detail)
     return Conclusion(f"The departure of {where} is spread out: the top {some} give {max(share, 0):.0%} of it.", detail)
@@ -49,20 +49,30 @@ def _departs(band: MomentRatio, horizon: int) -> bool:
 def _band(ctx: Context, horizon: int, longest: int) -> MomentRatio:
     """That of the chosen curve, or else of the one that has a departure to explain."""
     for power in [int(ctx[_POWER.key])] if ctx[_POWER.key] else [2, 1]:
-        if _departs(band := ctx.run("band", ms.moment_ratio, ctx.returns, power=power, max_horizon=longest), horizon):
+        band = ctx.run("band", ms.moment_ratio, ctx.returns, power=power, max_horizon=longest)
+        if _departs(band, horizon):
             break
     return band
 
 
+def _usual_count(size: int) -> int:
+    """Few enough to leave a short series most of its shape."""
+    if size >= 500:
+        return 5
+    return 2 if size >= 60 else 1
+
+
 def _render(ctx: Context) -> Content:
     size = len(ctx.returns)
-    count = ctx.auto(_COUNT.key, 5 if size >= 500 else 2 if size >= 60 else 1)
+    count = ctx.auto(_COUNT.key, _usual_count(size))
     longest = max(2, min(longest_horizon(ctx), (size - count) // 4))
     horizon = ctx.auto(_AT.key, min(ctx.series.frequency.risk_horizon, longest))
     band = _band(ctx, horizon, max(longest, horizon))
-    shape = {"power": (power := int(band.power)), "max_horizon": max(longest, horizon)}
+    power = int(band.power)
+    shape = {"power": power, "max_horizon": max(longest, horizon)}
     found = ctx.run("sources", ms.curve_sources, ctx.returns, horizon=horizon, count=count, **shape)
-    n, dates = range(1, found.curve.size + 1), ctx.dates[found.table["position"]]
+    n = range(1, found.curve.size + 1)
+    dates = ctx.dates[found.table["position"]]
     curves = [
         *plots.band(band.horizons, band.lower, band.upper, "95% uniform band"),
         plots.level_line(n, 0),

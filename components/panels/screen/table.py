@@ -25,7 +25,9 @@ _FINDINGS = {
     "horizon_dependence": "Skew, kurtosis",
     "square_root_rule": "√h rule off",
 }
-_MOST_NAMED, _NOTHING = 4, "No evidence"
+_MOST_NAMED = 4
+_NOTHING = "No evidence"
+_DIRECTIONS = {1: "Persists", -1: "Reverses", 0: "Mixed"}
 
 
 def _work(ctx: ListContext) -> Work:
@@ -33,13 +35,14 @@ def _work(ctx: ListContext) -> Work:
 
 
 def _verdicts(result: Screen, question: str) -> np.ndarray:
-    table, alone = result.table, result.alone[question]
-    found = np.where(table["direction"] > 0, "Persists", "Reverses") if question == "linear_dependence" else "Yes"
-    return np.select([table[question], alone.eq(True), alone.isna()], [found, "Maybe", "Unsure"], _NOTHING)
+    own = result.found[question]
+    firm = result.directions.map(_DIRECTIONS) if question == "linear_dependence" else "Yes"
+    return np.select([result.table[question], own.eq(True), own.isna()], [firm, "Maybe", "Unsure"], _NOTHING)
 
 
 def _loss_columns(table: pd.DataFrame, name: str) -> dict[str, Any]:
-    share, own = table[f"{name}_share"].astype(float), table[name].astype(float)
+    share = table[f"{name}_share"].astype(float)
+    own = table[name].astype(float)
     shown = [
         text.number(amount) if np.isnan(part) else text.PERCENT(part) for part, amount in zip(share, own, strict=True)
     ]
@@ -82,19 +85,20 @@ def _table(result: Screen, found: Atlas, horizon: str) -> Table:
         f"VaR and ES are at {text.level(result.level)} over {horizon}, as is the variance ratio. They are for a long "
         "position, and in the series' own unit where there is no percent sign. Of the firm "
         f"findings in a column, at most {text.level(result.fdr)} should be false. “Maybe” is what the series' own "
-        "Overview finds, but chance could give in a list this long."
+        "Overview finds, but chance could give in a list this long. “Mixed” is predictable, in a direction that this "
+        "variance ratio does not show: the test damps large moves and picks its own horizon."
     )
     return Table("Series", frame, columns, caption, grid=True)
 
 
 def _finding(result: Screen, found: Atlas) -> Conclusion:
-    table, count = result.table, len(result.table)
+    table = result.table
+    count = len(result.table)
     patterns = table["pattern"].value_counts()
     usual = "no known pattern" if patterns.index[0] == "none" else FAMILIES[patterns.index[0]].lower()
     most = patterns.iloc[0]
-    headline = (
-        f"By their curves, {f'all {count:,}' if most == count else f'{most:,} of {count:,}'} series look like {usual}."
-    )
+    share = f"all {count:,}" if most == count else f"{most:,} of {count:,}"
+    headline = f"By their curves, {share} series look like {usual}."
     if count == 1:
         return Conclusion(
             f"The list has one series, which looks like {usual}.", "Drop a file with more, or paste tickers."
@@ -105,12 +109,13 @@ def _finding(result: Screen, found: Atlas) -> Conclusion:
     if len(apart) > _MOST_NAMED:
         named.append(f"{len(apart) - _MOST_NAMED:,} more")
     headline += f" {len(apart):,} {'stands' if len(apart) == 1 else 'stand'} apart." if named else " None stands apart."
-    lit, direction = table["linear_dependence"], table["direction"]
+    directions = result.directions[table["linear_dependence"]]
     counts = {
         ("clusters", "cluster"): table["volatility_clustering"].sum(),
         ("has fat tails", "have fat tails"): table["fat_tails"].sum(),
-        ("reverses", "reverse"): (lit & (direction < 0)).sum(),
-        ("persists", "persist"): (lit & (direction > 0)).sum(),
+        ("reverses", "reverse"): (directions < 0).sum(),
+        ("persists", "persist"): (directions > 0).sum(),
+        ("is predictable in a mixed way", "are predictable in a mixed way"): (directions == 0).sum(),
     }
     seen = text.listed(text.counted(number, *verbs) for verbs, number in counts.items() if number)
     seen = seen or "none is found to cluster, have fat tails or be predictable"
@@ -119,7 +124,8 @@ def _finding(result: Screen, found: Atlas) -> Conclusion:
 
 
 def _remarks(result: Screen) -> list[Block]:
-    table, notes = result.table, []
+    table = result.table
+    notes = []
     if table["frequency"].nunique() > 1:
         notes.append("The frequencies differ, so horizons are in each series' own periods. The side bar can set one.")
     if suspect := table["suspect"].sum():
@@ -135,14 +141,16 @@ def _render(ctx: ListContext) -> Content:
     work = _work(ctx)
     gathered = ctx.gather(work)
     ctx.write_code("screened", "screen", work.options)
-    notes, left_out = shared.progress_notes(ctx, gathered), shared.failure_table(gathered.failures)
+    notes = shared.progress_notes(ctx, gathered)
+    left_out = shared.failure_table(gathered.failures)
     if not gathered.results:
         return Content(
             [Conclusion("No series is screened yet." if gathered.pending else "No series could be screened."), *notes],
             left_out,
         )
     result = Screen.of(gathered.results, gathered.failures, work.options["level"], FALSE_DISCOVERY_RATE)
-    found, table = ms.atlas(result), result.table
+    found = ms.atlas(result)
+    table = result.table
     ctx.bench.lines.append("places = ms.atlas(screened).places")
     ctx.prints("Series with the usual pattern", "screened.table['pattern'].value_counts().iloc[0]")
     alike = table["frequency"].nunique() == 1 and table["frequency"].iloc[0] in FREQUENCIES

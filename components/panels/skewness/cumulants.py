@@ -3,27 +3,67 @@
 from textwrap import wrap
 from typing import Any
 
+import pandas as pd
+
 import analytics as ms
+from analytics.diagnosis.opinions import Opinion, Sighting, Standing
 from components import plots, text
 from components.blocks import Column, Conclusion, Content, Figures, Note, Table
+from components.panels import headlines
 from components.panels.base import FILTER, Context, View
+from components.panels.headlines import Claim
 from components.theme import BLUE, GREY, ORANGE
+
+# The question whose verdict has to agree before a cumulant's meaning is claimed.
+_QUESTIONS = {
+    "c011": "volatility_clustering",
+    "c001": "horizon_dependence",
+    "c012": "horizon_dependence",
+    "c0111": "linear_dependence",
+    "c0001": "linear_dependence",
+    "c0011": "volatility_clustering",
+}
+
+
+def _opinion(ctx: Context, row: pd.Series) -> Opinion:
+    question = _QUESTIONS[row["cumulant"]]
+    if row["cumulant"] == "c0011" and row["t"] < 0:  # the opposite of clustering
+        question = "horizon_dependence"
+    seen = Sighting(clear=row["p"] <= text.STAR_LEVEL / len(_QUESTIONS), marked=row["p"] <= text.STAR_LEVEL)
+    return ctx.opinion(question, seen)
+
+
+def _finding(ctx: Context, frame: pd.DataFrame) -> Conclusion:
+    starred = frame[frame["p"] <= text.STAR_LEVEL].sort_values("t", key=abs, ascending=False)
+    claims = [Claim(_opinion(ctx, row), row["meaning"].lower()) for _, row in starred.iterrows()]
+    confirmed = [claim for claim in claims if claim.opinion.confirmed]
+    weak = [claim for claim in claims if claim.opinion.standing is Standing.MISSED]
+    # One clause for each question, though two cumulants can bear on it.
+    doubts = {c.opinion.question: c for c in claims if c.opinion.sighting.clear and not c.opinion.confirmed}
+    if confirmed:
+        said = [f"the strongest confirmed pattern in the {ctx.subject}: {confirmed[0].words}"]
+    elif weak:
+        said = [f"only a weak sign, perhaps chance, in the {ctx.subject}: {weak[0].words}"]
+    elif doubts:
+        said = []
+    else:
+        said = [f"no {'clear evidence' if claims else 'evidence'} of these six short-run patterns in the {ctx.subject}"]
+    if not (confirmed or weak):
+        # These cumulants span one or two periods, and the verdicts look further.
+        unseen = [ctx.opinion(name, Sighting(clear=False)) for name in ("linear_dependence", "volatility_clustering")]
+        said += headlines.clauses([*doubts.values(), *(Claim(opinion) for opinion in unseen if opinion.found)])
+    count = (
+        f"Rejections at 5%: {len(starred)} of 6. They show where the ratio tests' evidence comes from; with six "
+        "tests, one marginal rejection is no surprise."
+    )
+    detail = headlines.detail(count if claims else "", headlines.reasons(claim.opinion for claim in doubts.values()))
+    return Conclusion(headlines.as_sentence("; ".join(said)), detail)
 
 
 def _cumulants(ctx: Context) -> Content:
     frame = ctx.run("cumulants", ms.cumulant_tests, ctx.returns).reset_index()
-    found = frame[frame["p"] <= text.STAR_LEVEL].sort_values("t", key=abs, ascending=False)
     frame["says"] = frame["meaning"].where(frame["p"] <= text.STAR_LEVEL, "No evidence")
     ctx.prints("", "cumulants[['t', 'meaning']].sort_values('t', key=abs, ascending=False).round(2).to_string()")
-    finding = Conclusion(f"No evidence of any of the six short-run patterns in the {ctx.subject}.")
-    if len(found):
-        clear = found["p"].iloc[0] <= text.STAR_LEVEL / len(frame)
-        lead = "The strongest pattern" if clear else "Only a weak sign, perhaps chance,"
-        finding = Conclusion(
-            f"{lead} in the {ctx.subject}: {found['meaning'].iloc[0].lower()}.",
-            f"Rejections at 5%: {len(found)} of 6. They show where the ratio tests' evidence comes from; with "
-            "six tests, one marginal rejection is no surprise.",
-        )
     labels = [
         "<br>".join(wrap(f"{name}: {links.lower()}", 24)) for name, links in frame[["cumulant", "measures"]].to_numpy()
     ]
@@ -49,17 +89,17 @@ def _cumulants(ctx: Context) -> Content:
         Column("says", "What it says", str),
     ]
     flags = ctx.moment_flags({"the tests c011, c001 and c0011": 4, "c0111 and c0001": 6})
-    if frame["t"].iloc[-1] > 1.96:
+    if ctx.finding("volatility_clustering").found:
         flags.append(
             Note(
-                "If volatility clusters, as c0011 suggests, the other five tests reject too often. Read them with a "
-                "GARCH filter.",
+                "Volatility clusters, so the five tests other than c0011 reject too often. Read them with a GARCH "
+                "filter.",
                 warning=True,
             )
         )
     return Content(
         [
-            finding,
+            _finding(ctx, frame),
             Figures([figure], columns=1, height=270),
             *flags,
             Table("Cumulant t-tests", frame, columns, text.STARS),
@@ -75,6 +115,7 @@ VIEW = View(
     (
         "The digits of a cumulant's name are the dates of its factors: c011 is the mean of x(t) x(t+1)², for "
         "demeaned returns x. Each t-statistic is √(T−1) times that mean, over its standard deviation under "
-        "independence. c0111 and c0001 also respond to ordinary autocorrelation.",
+        "independence. c0111 and c0001 also respond to ordinary autocorrelation, and so does c0011. The "
+        "headline therefore names a pattern only if the Overview's test finds that kind of dependence.",
     ),
 )

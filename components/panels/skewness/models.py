@@ -3,39 +3,58 @@
 import pandas as pd
 
 import analytics as ms
+from analytics.diagnosis.opinions import Sighting, Standing
 from analytics.filters import FILTERS
 from components import plots, text
 from components.blocks import Column, Conclusion, Content, Figures, Note, Table
+from components.panels import headlines
 from components.panels.base import SEED, Context, View
+from components.panels.headlines import Claim
 from components.panels.skewness.controls import DRAWS, HORIZONS, TESTS, chosen_horizons
 from components.theme import SERIES
 
 _CHECKS = {
     "joint_p_perm": "higher-moment dependence",
     "ljung_box_p": "autocorrelation",
-    "li_mak_p": "volatility clustering",
+    "li_mak_p": "correlated squares",
 }
 _SHORT = {"raw": "Raw returns", "ar": "AR(1)", "garch": "AR(1)-GARCH", "gjr": "AR(1)-GJR"}
 
 
-def _models_finding(table: pd.DataFrame, threshold: float) -> Conclusion:
+def _doubts(ctx: Context, model: str) -> list[Claim]:
+    """Where the simplest model that passes has less, or more, than the verdicts on the raw returns call for."""
+    has_variance_model = model in ("garch", "gjr")
+    opinions = [ctx.opinion("volatility_clustering", Sighting(clear=has_variance_model))]
+    if model == "raw":  # every other model has an AR term, needed or not
+        opinions.insert(0, ctx.opinion("linear_dependence", Sighting(clear=False)))
+    agreed = (Standing.CONFIRMED, Standing.NO_EVIDENCE)
+    return [Claim(opinion) for opinion in opinions if opinion.standing not in agreed]
+
+
+def _models_finding(ctx: Context, table: pd.DataFrame, threshold: float) -> Conclusion:
     p = table[list(_CHECKS)].groupby("filter", sort=False).min()
     left = p <= threshold
     rule = f"Several tests are run on each model, so one fails only below p = {threshold:.3f}."
-    if passing := [name for name in p.index if not left.loc[name].any()]:
-        marginal = text.listed(kind for key, kind in _CHECKS.items() if p.loc[passing[0], key] <= text.STAR_LEVEL)
-        detail = rule + (f" At a plain 5% there are still signs of {marginal}." if marginal else "")
-        if passing[0] == "raw":
-            return Conclusion("No clear evidence of dependence for a model to remove.", detail)
+    passing = [name for name in p.index if not left.loc[name].any()]
+    if not passing:
+        best = min(reversed(p.index), key=lambda name: left.loc[name].sum())
+        remaining = text.listed(kind for key, kind in _CHECKS.items() if left.loc[best, key])
         return Conclusion(
-            f"{_SHORT[passing[0]]} is the simplest model that leaves no clear evidence of dependence.", detail
+            "None of these models removes all the dependence.",
+            f"{_SHORT[best]} fails fewest checks, but still shows {remaining}. {rule}",
         )
-    best = min(reversed(p.index), key=lambda name: left.loc[name].sum())
-    remaining = text.listed(kind for key, kind in _CHECKS.items() if left.loc[best, key])
-    return Conclusion(
-        "None of these models removes all the dependence.",
-        f"{_SHORT[best]} fails fewest checks, but still shows {remaining}. {rule}",
+    simplest = passing[0]
+    own = f"{_SHORT[simplest]} is the simplest model that passes these checks"
+    if simplest == "raw":
+        own = "the raw returns pass these checks without a model"
+    doubts = _doubts(ctx, simplest)
+    marginal = text.listed(kind for key, kind in _CHECKS.items() if p.loc[simplest, key] <= text.STAR_LEVEL)
+    detail = headlines.detail(
+        rule,
+        f"At a plain 5% there are still signs of {marginal}." if marginal else "",
+        headlines.reasons(claim.opinion for claim in doubts),
     )
+    return Conclusion(headlines.as_sentence("; ".join([own, *headlines.clauses(doubts)])), detail)
 
 
 def _models(ctx: Context) -> Content:
@@ -101,7 +120,7 @@ def _models(ctx: Context) -> Content:
     failures = [Note(f"{FILTERS[name]} are left out. {why}", warning=True) for name, why in result.failures.items()]
     flags = ctx.moment_flags({"Ljung-Box on raw or AR(1) residuals": 4, "Li-Mak on them": 8})
     return Content(
-        [_models_finding(result.table, threshold), Figures(figures, columns=3), *failures],
+        [_models_finding(ctx, result.table, threshold), Figures(figures, columns=3), *failures],
         [Table("Dependence left by each model", frame, columns, caption), *flags],
     )
 

@@ -1,11 +1,13 @@
 """Do skewness and kurtosis fade with the horizon as independence would have it?"""
 
 import analytics as ms
-from analytics.ratio_tests.gmm import RatioTests
+from analytics.diagnosis.opinions import Sighting
+from analytics.ratio_tests.gmm import SHAPE_CURVES, RatioTests
 from components import plots, text
 from components.blocks import Column, Conclusion, Content, Figures, Table
-from components.panels import evidence
+from components.panels import evidence, headlines
 from components.panels.base import FILTER, SEED, Context, View, few_draws, level_setting
+from components.panels.headlines import Claim
 from components.panels.skewness.controls import DRAWS, HORIZONS, TESTS, chosen_horizons
 from components.theme import ORANGE
 
@@ -15,22 +17,28 @@ def _ratios_finding(ctx: Context, result: RatioTests) -> Conclusion:
         horizons = text.listed(result.table.index[result.table[f"{test}_p_perm"] <= text.STAR_LEVEL])
         return f"at {horizons} {ctx.period}s" if horizons else "at no horizon"
 
-    p = result.overall_p or 1.0
-    ctx.prints_p("p over all horizons", "result.overall_p")
-    detail = (
-        f"Over all horizons together, the joint test gives {text.p_phrase(p, 1 / (len(result.draws) + 1))}. "
-        f"Tested singly, skewness departs {where('skew')} and kurtosis {where('kurt')}."
+    p = result.combined_p or 1.0
+    ctx.prints_p("p of the joint tests and the curves together", "result.combined_p")
+    straying = [curve for curve in SHAPE_CURVES if result.outside(curve).any()]
+    starred = (result.table[[f"{test}_p_perm" for test in TESTS]] <= text.STAR_LEVEL).to_numpy().any()
+    seen = Sighting(clear=p <= text.STAR_LEVEL, marked=bool(straying or starred))
+    opinion = ctx.opinion("horizon_dependence", seen)
+    words = f"skewness and kurtosis of the {ctx.subject} do not scale as independence would have it"
+    said = headlines.clauses([Claim(opinion, words)])
+    if result.outside("sd").any() and not (seen.clear or seen.marked):
+        said.append("only the volatility curve leaves its band")
+    curves = "Neither k3 nor k4 leaves its band."
+    if straying:
+        curves = f"The band is left by {text.listed(straying)}."
+    cause = "Changing volatility or autocorrelation can cause this: “Which model?” filters them out."
+    detail = headlines.detail(
+        f"Over all horizons, the joint test and the k3 and k4 curves together give {text.p_phrase(p)}.",
+        f"Tested singly, skewness departs {where('skew')} and kurtosis {where('kurt')}.",
+        curves,
+        cause if opinion.confirmed and ctx.filter == "raw" else "",
+        headlines.reasons([opinion]),
     )
-    if p > text.STAR_LEVEL:
-        return Conclusion(
-            f"No evidence that the {ctx.subject} depart from independence in skewness or kurtosis.", detail
-        )
-    if ctx.filter == "raw":
-        detail += " Changing volatility or autocorrelation can cause this: “Which model?” filters them out."
-    return Conclusion(
-        f"Skewness and kurtosis of the {ctx.subject} do not scale as independence would have it.",
-        detail,
-    )
+    return Conclusion(headlines.as_sentence("; ".join(said)), detail)
 
 
 def _ratios(ctx: Context) -> Content:
@@ -39,17 +47,16 @@ def _ratios(ctx: Context) -> Content:
         "result", ms.ratio_tests, ctx.returns, horizons=chosen_horizons(ctx), draws=ctx.permutations(DRAWS.key)
     )
     result = ctx.run("result", result.at_level, level)
-    profile, figures = result.profile, []
+    profile = result.profile
+    figures = []
     for key, title, label, scale in (
         ("sd", "Scaled volatility", f"Volatility ÷ √h ({ctx.unit.name})", ctx.unit.scale),
         ("k3", "Scaled skewness, k3", "Third cumulant ÷ hσ³", 1),
         ("k4", "Scaled excess kurtosis, k4", "Fourth cumulant ÷ hσ⁴", 1),
     ):
-        h, (curve, lower, upper) = (
-            profile.index,
-            (profile[key + end] * scale for end in ("", "_lower", "_upper")),
-        )
-        out = ((curve < lower) | (curve > upper)) & (h > 1)
+        h = profile.index
+        curve, lower, upper = (profile[key + end] * scale for end in ("", "_lower", "_upper"))
+        out = result.outside(key).to_numpy()
         traces = [
             *plots.band(h, lower, upper, f"{text.level(level)} uniform band if independent"),
             plots.level_line(h, curve.iloc[0], "Value if independent", "dash"),
@@ -107,5 +114,7 @@ VIEW = View(
         "Shuffling the returns gives p-values and a uniform band that are exact for any independent, "
         "identically distributed series, whatever its tails. A shift in the level of volatility also "
         "rejects. Raw daily returns nearly always do, so the informative use is on filtered residuals.",
+        "The headline's p-value counts the joint tests and the k3 and k4 curves, and allows for trying them all. With "
+        "several curves and tests on show, chance alone marks one of them in about one sample of five.",
     ),
 )
