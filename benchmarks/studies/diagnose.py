@@ -9,7 +9,8 @@ import analytics as ms
 from analytics.gjr.simulation import sample_path
 from benchmarks.tools import error, monte_carlo, table
 
-RUNS, LENGTH = 2000, 1000
+RUNS = 2000
+LENGTH = 1000
 THREE = ("linear_dependence", "fat_tails", "volatility_clustering")
 _SKEWED = ms.GJR(0.05, 0.02, 0.02, 0.12, 0.88, ms.SkewT(5, -0.3))
 # The generator, an optional linear filter, and which of the three are true.
@@ -45,7 +46,8 @@ def run(name: str, rng: np.random.Generator) -> list[bool]:
 def main() -> None:
     rows = []
     for name, (*_, signs) in DESIGNS.items():
-        found, truth = monte_carlo(partial(run, name), RUNS), np.array([sign == "+" for sign in signs])
+        found = monte_carlo(partial(run, name), RUNS)
+        truth = np.array([sign == "+" for sign in signs])
         rates = (
             f"**{r:.1f}**" if true else f"{r:.1f}" for r, true in zip(100 * found.mean(axis=0), truth, strict=True)
         )

@@ -1,11 +1,16 @@
-"""How often each tab's headline claims what a realistic process does not have. Each run is read from a file."""
+"""How often a view's words claim what a process lacks, deny what its figure shows, or contradict the Overview.
+
+Each run is read from a file. The study reads the page's words as a person would, and none of the verdicts' fields.
+"""
 
 import re
 import tempfile
-from collections.abc import Callable
+from collections import Counter
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -14,6 +19,7 @@ from scipy.signal import lfilter
 import analytics as ms
 from analytics.gjr.simulation import sample_path
 from benchmarks.tools import monte_carlo, table
+from components.blocks import Card, Conclusion, Content, Note
 from components.panels import VIEWS
 from components.panels.views import compute
 from components.runtime.cache import MemoryCache
@@ -21,21 +27,38 @@ from components.runtime.config import Config
 from components.runtime.services import Services
 from components.runtime.workbench import Workbench
 
-RUNS, SIZE = 100, 1500
+RUNS = 100
+SIZE = 1500
 Source = np.random.Generator
+# Every view of one series, but for the one that tests a user's own forecasts.
+EVERY_VIEW = tuple(key for key, view in VIEWS.items() if not view.of_list and key != "own")
+SETTINGS = {"src": "file:prices", "mr_draws": 200, "sk_draws": 199, "pr_draws": 199, "paths": 10_000, "bt_refit": 400}
+CARDS = {
+    "direction": "linear_dependence",
+    "clustering": "volatility_clustering",
+    "tails": "fat_tails",
+    "scaling": "horizon_dependence",
+}
 CLAIMS = {
-    "direction": r"(tend to|may) (reverse|persist)|^Returns reverse|^(Both the|The) mean",
-    "clustering": r"olatility (clusters|may cluster)|^Both the mean|^The variance",
-    "tails": r"ails are fat",
-    "scaling": r"not what independence|do not scale",
+    "direction": r"(tend to|may) (reverse|persist)|^(Both the|The) mean (and|of)|finds (persistence|reversal)",
+    "clustering": r"(?<![Ii]f v)olatility (clusters|may cluster)|^Both the mean"
+    r"|(^T|; t)he variance of the \w+ is predictable"
+    r"|: big moves precede big|clustering with [1-9]|on (direction and )?clustering depends"
+    r"|clustering (at lag \d+ )?went|(finds|shows) [^.;]*volatility clustering",
+    "tails": r"ails are (fat|heavy)|^The \w+ have fat tails|finds [^.;]*fat tails",
+    "scaling": r"not what independence|(do|does) not (scale|fade)",
+    "noise": r"(look like|closest is) normal noise",
+    "change": r"^Dependence [^.]*changed|(went from|got \w+) [^.]*around",
 }
-TABS = {
-    "Overview": ("linear_dependence", "volatility_clustering", "fat_tails", "horizon_dependence"),
-    "Moment ratios": ("curves",),
-    "Skewness": ("ratios",),
-    "Autocorrelation": ("intervals",),
-    "Predictability": ("scores",),
+_NO = r"([Nn]o evidence|do not detect)[^;.]*"
+DENIALS = {
+    "direction": rf"{_NO}(linear|direction|the mean|predictable mean|random walk)",
+    "clustering": rf"{_NO}(clustering|the variance|predictable variance)",
+    "tails": rf"{_NO}fat(ter)? tails",
+    "scaling": rf"{_NO}skewness",
+    "change": rf"{_NO}changed",
 }
+_LEVEL = 0.05
 
 
 @dataclass(frozen=True)
@@ -65,7 +88,8 @@ def _bad_tick(rng: Source) -> pd.Series:
 
 
 def _intraday(rng: Source) -> pd.Series:
-    bars, days = pd.timedelta_range("09:30:00", "16:00:00", freq="5min"), pd.bdate_range("2022-03-01", periods=30)
+    bars = pd.timedelta_range("09:30:00", "16:00:00", freq="5min")
+    days = pd.bdate_range("2022-03-01", periods=30)
     sizes = np.r_[9, 1 + 2 * np.linspace(-1, 1, bars.size - 1) ** 2]
     returns = 0.0007 * (sizes * rng.standard_normal((days.size, bars.size))).ravel()
     return pd.Series(100 * np.exp(returns.cumsum()), (days.to_numpy()[:, None] + bars.to_numpy()).ravel())
@@ -80,48 +104,183 @@ def _jumps(rng: Source) -> np.ndarray:
     return 0.0006 + 0.3 * _noise(rng) - (rng.random(SIZE) < 0.02) * rng.exponential(0.02, SIZE)
 
 
+def _normal_garch(rng: Source) -> np.ndarray:
+    return sample_path(ms.GJR(0, 2e-6, 0.1, 0, 0.88, ms.Normal()), 1e-4, SIZE, rng)
+
+
+def _echo(rng: Source, lag: int, weight: float) -> np.ndarray:
+    return lfilter([1], [1, *[0] * (lag - 1), -weight], _noise(rng))
+
+
+def _second_half_echo(rng: Source, lag: int, weight: float) -> np.ndarray:
+    return np.where(np.arange(SIZE) < SIZE // 2, _noise(rng), _echo(rng, lag, weight) * np.sqrt(1 - weight**2))
+
+
 PROCESSES = {
-    "Normal noise": Process(lambda rng: _daily(_noise(rng))),
+    "Normal noise": Process(lambda rng: _daily(_noise(rng)), "noise"),
     "Student t(3)": Process(lambda rng: _daily(_noise(rng, 3)), "tails"),
     "Option selling": Process(lambda rng: _daily(_jumps(rng)), "tails"),
-    "AR(0.4)": Process(lambda rng: _daily(lfilter([1], [1, -0.4], _noise(rng))), "direction scaling"),
+    "AR(0.4)": Process(lambda rng: _daily(_echo(rng, 1, 0.4)), "direction scaling"),
+    "Echo of 0.3 at lag 3": Process(lambda rng: _daily(_echo(rng, 3, 0.3)), "direction scaling"),
+    "Echo of -0.2 at lag 12": Process(lambda rng: _daily(_echo(rng, 12, -0.2)), "direction scaling"),
+    "Echo at lag 3 from halfway": Process(
+        lambda rng: _daily(_second_half_echo(rng, 3, 0.3)), "direction scaling change"
+    ),
+    "AR(0.6) from halfway": Process(lambda rng: _daily(_second_half_echo(rng, 1, 0.6)), "direction scaling change"),
     "Smoothed t(5)": Process(
         lambda rng: _daily(np.convolve(_noise(rng, 5), [0.5, 0.3, 0.2])), "direction tails scaling"
     ),
     "Bid-ask bounce": Process(
         lambda rng: _daily(0.5 * _noise(rng) + np.diff(rng.choice([-0.004, 0.004], SIZE + 1))), "direction scaling"
     ),
+    "GARCH, normal": Process(lambda rng: _daily(_normal_garch(rng)), "clustering tails scaling"),
     "GJR, Student t": Process(lambda rng: _daily(_garch(rng)), "clustering tails scaling"),
     "A break in volatility": Process(
-        lambda rng: _daily(_noise(rng) * np.where(np.arange(SIZE) < SIZE // 2, 1, 3)), "tails scaling"
+        lambda rng: _daily(_noise(rng) * np.where(np.arange(SIZE) < SIZE // 2, 1, 3)), "tails scaling change"
     ),
     "t(4) with a bad tick": Process(_bad_tick, "tails scaling"),
-    "Weekends filled": Process(lambda rng: _daily(_noise(rng)).asfreq("D", method="ffill")),
-    "U-shaped day, with nights": Process(_intraday),
-    "Money-market fund": Process(_money_market, "direction scaling"),
+    "Weekends filled": Process(lambda rng: _daily(_noise(rng)).asfreq("D", method="ffill"), "noise"),
+    "U-shaped day, with nights": Process(_intraday, "noise"),
+    "Money-market fund": Process(_money_market, "direction scaling change"),
 }
 
 
-def _claims(rng: Source, name: str) -> list[list[bool]]:
-    bench = partial(Workbench, Services(Config.from_environment(), MemoryCache()))
-    settings = {"src": "file:prices", "mr_draws": 200, "sk_draws": 199, "pr_draws": 199}
-    found = []
+def _survives(p: Iterable[float]) -> bool:
+    """Whether the smallest of several p-values holds after Bonferroni's correction."""
+    values = list(p)
+    return bool(values) and min(values) * len(values) <= _LEVEL
+
+
+def _leaves_band(frame: pd.DataFrame, value: str, lower: str, upper: str) -> bool:
+    # At the first horizon a curve and its band are one point, but for rounding.
+    later = frame.iloc[1:]
+    return bool(((later[value] < later[lower]) | (later[value] > later[upper])).any())
+
+
+def _shown(view: str, results: Mapping[str, Any]) -> dict[str, bool]:
+    """The effects that a view's own figure shows, from the library's results that it draws."""
+    match view:
+        case "horizon_dependence":
+            chart = results["diagnosis"].findings[view].chart
+            return {"scaling": chart is not None and _leaves_band(chart, "value", "lower", "upper")}
+        case "ratios":
+            profile = results["result"].profile
+            return {"scaling": any(_leaves_band(profile, k, f"{k}_lower", f"{k}_upper") for k in ("k3", "k4"))}
+        case "curves":
+            reading = results["reading"]
+            return {
+                "direction": reading["linear_dependence"].present,
+                "clustering": reading["volatility_clustering"].present,
+                "tails": bool((results["left"].lower[1:] > 0).any()),
+            }
+        case "walk":
+            tests = results["tests"].table
+            return {"direction": bool((tests.loc[tests["valid"], "p"] <= _LEVEL).any())}
+        case "intervals":
+            sizes = results["absolute"].table
+            return {
+                "direction": _survives(results["signed"].table["p"]),
+                "clustering": _survives(sizes["p"].where(sizes["group_mean"] > 0, 1.0)),
+            }
+        case "break":
+            return {"change": _survives(results["signed"].table["p"])}
+        case "scores":
+            starred = results["result"].table.loc["t", "p_boot"].to_numpy() <= _LEVEL
+            return {"direction": starred[:3].any(), "clustering": starred[3:6].any()}
+        case "densities":
+            return {"tails": results["summary"].kurtosis_p <= _LEVEL}
+    return {}
+
+
+def _words(content: Content) -> list[str]:
+    """The headline, and then what stands beside it."""
+    words = []
+    for block in content:
+        if isinstance(block, Card):
+            words.append(block.answer)
+        elif isinstance(block, Conclusion):
+            words += [block.headline, block.detail]
+        elif isinstance(block, Note):
+            words.append(block.text)
+    return words or [""]
+
+
+@dataclass(frozen=True)
+class Said:
+    """What one view claims, what its headline flatly denies, and what its figure shows."""
+
+    claims: set[str]
+    denials: set[str]
+    shown: set[str]
+
+
+def read_views(prices: pd.Series, views: Sequence[str]) -> dict[str, Said]:
+    services = Services(Config.from_environment(), MemoryCache())
+    said = {}
     with tempfile.TemporaryDirectory() as folder:
-        PROCESSES[name].prices(rng).rename("Close").to_csv(path := Path(folder) / "prices.csv", index_label="Date")
-        for views in TABS.values():
-            blocks = [compute(bench(), VIEWS[view], settings, path)[1].lead[0] for view in views]
-            said = [getattr(block, "headline", None) or block.answer for block in blocks]
-            found.append([any(re.search(words, line) for line in said) for words in CLAIMS.values()])
+        path = Path(folder) / "prices.csv"
+        prices.rename("Close").to_csv(path, index_label="Date")
+        for view in views:
+            bench = Workbench(services)
+            try:
+                words = _words(compute(bench, VIEWS[view], SETTINGS, path)[1])
+            except ms.InputError:
+                continue
+            said[view] = Said(
+                {claim for claim, pattern in CLAIMS.items() if any(re.search(pattern, line) for line in words)},
+                {claim for claim, pattern in DENIALS.items() if re.search(pattern, words[0])},
+                {claim for claim, shows in _shown(view, bench.results).items() if shows},
+            )
+    return said
+
+
+def faults(said: Mapping[str, Said], has: str) -> list[tuple[str, str, str]]:
+    """Each as its kind, its view and its claim."""
+    cards = {claim: said[view] for claim, view in CARDS.items() if view in said}
+    affirmed = {claim for claim, card in cards.items() if claim in card.claims}
+    denied = {claim for claim, card in cards.items() if claim in card.denials} - affirmed
+    found = []
+    for view, one in said.items():
+        found += [("false", view, claim) for claim in one.claims if claim not in has]
+        found += [("figure", view, claim) for claim in one.denials & one.shown]
+        if view not in CARDS.values():
+            found += [("overview", view, claim) for claim in (one.claims & denied) | (one.denials & affirmed)]
     return found
 
 
-def main() -> None:
-    rows = []
-    for name, process in PROCESSES.items():
-        rates = 100 * monte_carlo(partial(_claims, name=name), RUNS, seed=2).mean(axis=0)
-        false = np.array([claim not in process.has for claim in CLAIMS])
-        true = {claim: rate for claim, rate in zip(CLAIMS, rates[0], strict=True) if claim in process.has}
-        found = ", ".join(f"{claim} {rate:.0f}" for claim, rate in true.items() if claim != "scaling")
-        rows.append([name, *(f"{row[false].max():.0f}" for row in rates), found or "–"])
-    title = f"The most frequent false claim, in percent of {RUNS} runs (target: at most 10)"
-    table(title, ["Process", *TABS, "True ones that the Overview finds"], rows)
+def _run(rng: Source, name: str, views: Sequence[str]) -> Counter[tuple[str, str, str]]:
+    process = PROCESSES[name]
+    said = read_views(process.prices(rng), views)
+    true = [("true", view, claim) for view, one in said.items() for claim in one.claims if claim in process.has]
+    return Counter([*faults(said, process.has), *true])
+
+
+def _worst(counts: Counter[tuple[str, str, str]], kind: str, runs: int) -> str:
+    for (own_kind, view, claim), count in counts.most_common():
+        if own_kind == kind:
+            return f"{100 * count / runs:.0f} ({view}: {claim})"
+    return "0"
+
+
+def main(runs: int = RUNS, views: Sequence[str] = EVERY_VIEW) -> None:
+    def row(name: str) -> list[str]:
+        counts: Counter[tuple[str, str, str]] = sum(
+            monte_carlo(partial(_run, name=name, views=views), runs, seed=2), Counter()
+        )
+        finders = CARDS | {"change": "break"}
+        found = [
+            f"{claim} {100 * counts['true', view, claim] / runs:.0f}"
+            for claim, view in finders.items()
+            if claim in PROCESSES[name].has
+        ]
+        return [
+            name,
+            *(_worst(counts, kind, runs) for kind in ("false", "figure", "overview")),
+            ", ".join(found) or "–",
+        ]
+
+    title = (
+        f"The most frequent fault of each kind in {len(views)} views, in percent of {runs} runs (target: at most 10)"
+    )
+    head = ["Process", "False claim", "Denies its figure", "Contradicts the Overview", "True ones found"]
+    table(title, head, map(row, PROCESSES))

@@ -11,7 +11,8 @@ import analytics as ms
 from analytics.matching.match import FAMILIES
 from benchmarks.tools import monte_carlo, table
 
-RUNS, LENGTH = 400, 2500
+RUNS = 400
+LENGTH = 2500
 Source = np.random.Generator
 
 
@@ -21,7 +22,8 @@ def _shocks(kind: str, rng: Source) -> tuple[str, dict[str, float]]:
         options = [("student", {"nu": rng.uniform(2.5, 8)}), ("stable", {"index": rng.uniform(1.4, 1.9)})]
         return [*options, ("laplace", {})][rng.choice(3, p=[0.6, 0.2, 0.2])]
     if kind == "clustering":
-        reaction, asymmetry = rng.uniform(0.05, 0.15), rng.uniform(0, 1)
+        reaction = rng.uniform(0.05, 0.15)
+        asymmetry = rng.uniform(0, 1)
         garch = {"alpha": reaction * (1 - asymmetry), "gamma": 2 * reaction * asymmetry}
         garch |= {"beta": rng.uniform(0.9, 0.99) - reaction, "tail": rng.choice([0, 1 / rng.uniform(4, 12)])}
         volatility = {"phi": rng.uniform(0.9, 0.99), "sd": rng.uniform(0.3, 0.9)}
@@ -67,7 +69,8 @@ def run(name: str, rng: Source) -> str:
 
 
 def main(runs: int = RUNS, seed: int = 2026) -> None:
-    answers, rows = [*FAMILIES, "none"], []
+    answers = [*FAMILIES, "none"]
+    rows = []
     for turn, name in enumerate([*FAMILIES, *OUTSIDE]):
         found = Counter(monte_carlo(partial(run, name), runs, seed + turn))
         cells = [f"{100 * found[answer] / runs:.0f}" if found[answer] else "" for answer in answers]

@@ -46,15 +46,19 @@ def effect(opinion: Opinion) -> str:
     return _EFFECTS[opinion.question]
 
 
-def _unconfirmed(opinion: Opinion) -> str:
-    looks = f"what looks like {_EFFECTS[opinion.question]} here"
+def _unconfirmed(opinion: Opinion, where: str) -> str:
+    looks = f"what looks like {_EFFECTS[opinion.question]}{where or ' here'}"
     if opinion.confounder:
         return f"{looks} can come from {opinion.confounder}"
     return f"{looks} is not confirmed by {_VERDICT}"
 
 
-def clauses(claims: Sequence[Claim]) -> list[str]:
-    """What is found, then what is in doubt, then what is not found. Effects that stand alike share a clause."""
+def clauses(claims: Sequence[Claim], subject: str = "") -> list[str]:
+    """What is found, then what is in doubt, then what is not found. Effects that stand alike share a clause.
+
+    ``subject`` says what was tested, such as a filter's residuals.
+    """
+    where = f" in the {subject}" if subject else ""
 
     def standing(*wanted: Standing) -> list[Claim]:
         return [claim for claim in claims if claim.opinion.standing in wanted]
@@ -69,18 +73,18 @@ def clauses(claims: Sequence[Claim]) -> list[str]:
         other_way = DIRECTIONS[-claim.opinion.sighting.direction]
         said.append(f"{claim.words}, though by {_VERDICT} they {other_way} overall")
     if missed := standing(Standing.MISSED):
-        said.append(f"{_VERDICT} finds {names(missed, 'and')}, which this view does not show clearly")
-    said += [_unconfirmed(claim.opinion) for claim in standing(Standing.UNCONFIRMED)]
+        said.append(f"{_VERDICT} finds {names(missed, 'and')}{where}, which this view does not show clearly")
+    said += [_unconfirmed(claim.opinion, where) for claim in standing(Standing.UNCONFIRMED)]
     if absent := standing(Standing.WEAK, Standing.NO_EVIDENCE):
         evidence = "clear evidence" if standing(Standing.WEAK) else "evidence"
-        said.append(f"no {evidence} of {names(absent, 'or')}")
+        said.append(f"no {evidence} of {names(absent, 'or')}{where}")
     if unknown := standing(Standing.CANNOT_TELL):
-        said.append(f"this series cannot settle the question of {names(unknown, 'or')}")
+        said.append(f"this series cannot settle the question of {names(unknown, 'or')}{where}")
     return said
 
 
-def headline(*claims: Claim) -> str:
-    return as_sentence("; ".join(clauses(claims)))
+def headline(*claims: Claim, subject: str = "") -> str:
+    return as_sentence("; ".join(clauses(claims, subject)))
 
 
 def reasons(opinions: Iterable[Opinion]) -> str:

@@ -60,6 +60,7 @@ def _headline(ctx: Context, mean: Opinion, variance: Opinion) -> str:
     return headlines.headline(
         Claim(mean, f"the mean of the {ctx.subject} is predictable{where}"),
         Claim(variance, f"the variance of the {ctx.subject} is predictable"),
+        subject="" if mean.confirmed or variance.confirmed else ctx.subject,
     )
 
 
@@ -228,7 +229,7 @@ def _densities(ctx: Context) -> Content:
         symmetry = f"The distribution is skewed to the {'left' if shape.skewness < 0 else 'right'}."
     fat = f"the {ctx.subject} have fat tails, so tests that damp large moves are the more powerful"
     finding = Conclusion(
-        headlines.headline(Claim(tails, fat)),
+        headlines.headline(Claim(tails, fat), subject=ctx.subject),
         headlines.detail(
             f"The fitted Student t has {text.number(result.parameters['t']['nu'], 2)} degrees of freedom.",
             "The Gaussian tests therefore lose little." if tails.standing is Standing.NO_EVIDENCE else "",

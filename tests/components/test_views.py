@@ -108,7 +108,7 @@ def awkward(name):
 
 # By series and view, words that must appear and words that must not.
 WORDING = {
-    ("fund", "break"): ("dependence at lag 1", "No result"),
+    ("fund", "break"): ("that dependence changed at", "No result"),
     ("fund", "powers"): ("for any of these powers", "no power for"),
     ("pegged", "risk"): ("Unreliable fit", "is 0.0% of"),
     ("rate", "risk"): ("points, and the expected shortfall", "position's value"),
@@ -117,7 +117,7 @@ WORDING = {
     ("fund", "forecast"): ("too few to have seen", "No result"),
     ("book", "forecast"): ("and the expected shortfall", "position"),
     ("rate", "distribution"): ("10-day change", "10-day return"),
-    ("rate", "scores"): ("of the changes", "of the returns is"),
+    ("rate", "scores"): ("in the changes", "the returns is"),
     ("undated", "break"): ("observation 201", "Choose a date"),
 }
 

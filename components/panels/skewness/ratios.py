@@ -24,7 +24,7 @@ def _ratios_finding(ctx: Context, result: RatioTests) -> Conclusion:
     seen = Sighting(clear=p <= text.STAR_LEVEL, marked=bool(straying or starred))
     opinion = ctx.opinion("horizon_dependence", seen)
     words = f"skewness and kurtosis of the {ctx.subject} do not scale as independence would have it"
-    said = headlines.clauses([Claim(opinion, words)])
+    said = headlines.clauses([Claim(opinion, words)], ctx.subject)
     if result.outside("sd").any() and not (seen.clear or seen.marked):
         said.append("only the volatility curve leaves its band")
     curves = "Neither k3 nor k4 leaves its band."
