@@ -99,4 +99,4 @@ class Finding(Result):
             verb = "do not see" if len(against) > 1 else "does not see"
         else:
             verb = "see" if len(against) > 1 else "sees"
-        return f"Methods disagree: {' and '.join(against)} {verb} it at 5%."
+        return f"Methods disagree: {listed(against)} {verb} it at 5%."

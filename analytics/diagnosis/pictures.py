@@ -60,7 +60,8 @@ def _clustering(case: Case) -> Picture:
     scores = np.concatenate([exponential_scores(part) for part in parts])
     last = min(_LAGS, case.x.size // 8)
     sums = lag_sums(scores, last)
-    edge = ndtri(1 - case.level) / np.sqrt(scores.size)
+    # The band is for all the lags at once, as the verdict is.
+    edge = ndtri(1 - case.level / last) / np.sqrt(scores.size)
     after = case.sizes[1:][case.sizes[:-1] >= np.quantile(case.sizes[:-1], 0.9)].mean() / case.sizes.mean()
     size = f"After one of the largest tenth of moves, the next is {after:.1f} times the usual size."
     return size, _frame("lag", np.arange(1, last + 1), sums[1:] / max(sums[0], 1e-300), -edge, edge)

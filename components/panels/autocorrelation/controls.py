@@ -55,9 +55,9 @@ def significance(ctx: Context) -> float:
     return 1 - float(ctx[LEVEL.key])
 
 
-def by_lag(ctx: Context, side: str, p: pd.Series, estimates: pd.Series) -> Sighting:
-    """What one side's intervals show, allowing for the number of lags."""
-    return among_lags(ctx.finding(QUESTIONS[side]), p, estimates, significance(ctx))
+def by_lag(ctx: Context, side: str, p: pd.Series, estimates: pd.Series, sides: int = 1) -> Sighting:
+    """What one side's intervals show, allowing for the number of lags and of ``sides`` that share the level."""
+    return among_lags(ctx.finding(QUESTIONS[side]), p, estimates, significance(ctx) / sides)
 
 
 def plot_title(ctx: Context, side: str, power: float) -> str:

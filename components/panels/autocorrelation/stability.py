@@ -146,9 +146,11 @@ def _break_finding(ctx: Context, results: dict[str, BreakTest], label: str, advi
     changes = []
     doubts = []
     marked = 0
+    # Where either side could give the headline, the two share the level.
+    sides = 2 if ctx.finding("volatility_clustering").found else 1
     for side, result in results.items():
         table = result.table
-        seen = controls.by_lag(ctx, side, table["p"], table["change"])
+        seen = controls.by_lag(ctx, side, table["p"], table["change"], sides)
         marked += int((table["p"] <= controls.significance(ctx)).sum())
         lag = seen.lag or 1
         ctx.prints_p(f"p of a change in {controls.SIDES[side].lower()} at lag {lag}", f"{side}.table.loc[{lag}, 'p']")
@@ -244,7 +246,7 @@ BREAK = View(
         "difference of the two group means, over √(s₁²/q₁ + s₂²/q₂), is compared with Student's t with q − 1 degrees "
         "of freedom, which is conservative when volatility differs between groups.",
         "The headline rests on lag 1, and on any lag that the Overview names. Another lag counts only if it survives "
-        "Bonferroni's correction for the number of lags.",
+        "Bonferroni's correction for the number of lags. If volatility clusters, the two questions share the level.",
     ),
     borrowed=[controls.FRACTION],
 )

@@ -108,7 +108,8 @@ def _finding(result: Screen, found: Atlas) -> Conclusion:
     named = [f"{name} ({way})" for name, way in ways.iloc[:_MOST_NAMED].items()]
     if len(apart) > _MOST_NAMED:
         named.append(f"{len(apart) - _MOST_NAMED:,} more")
-    headline += f" {len(apart):,} {'stands' if len(apart) == 1 else 'stand'} apart." if named else " None stands apart."
+    standing = text.counted(len(apart), "stands", "stand") if named else "None stands"
+    headline += f" {standing} apart."
     directions = result.directions[table["linear_dependence"]]
     counts = {
         ("clusters", "cluster"): table["volatility_clustering"].sum(),
