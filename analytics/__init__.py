@@ -23,7 +23,7 @@ _public, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)
 def __getattr__(name: str) -> Any:
     if name in __all__:
         globals()[name] = _public(name)
-    elif name in (*_MOVED, "robust_tests"):  # modules that are imported while the public ones still load
+    elif name in _MOVED:
         import_module(f"{__name__}.{name}")
     elif not name.startswith("_"):  # perhaps a submodule, which importing everything binds
         for public in __all__:

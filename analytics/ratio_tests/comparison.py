@@ -17,6 +17,7 @@ from analytics.errors import InputError
 from analytics.filters import FILTERS, filter_fit, filter_returns
 from analytics.ratio_tests.gmm import permutation_cost, ratio_tests
 
+_BYTES_A_RETURN = 600  # as benchmarks.memory measures it
 _EXTRA_LAGS = 10  # Ljung-Box and Li-Mak look this far beyond the horizon, as in the paper
 
 
@@ -75,7 +76,7 @@ def _tests_under(name: str, x: Array, horizons: list[int], draws: int, rng: Seed
 
 def _cost(length: int, options: Options) -> Cost:
     one = permutation_cost(length, options)
-    return Cost(one.label, 4 * one.seconds + 1e-5 * length, one.work)
+    return Cost(one.label, 4 * one.seconds + 1e-5 * length, one.work, memory=_BYTES_A_RETURN * length)
 
 
 @costs(_cost)

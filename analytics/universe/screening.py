@@ -228,7 +228,7 @@ def screen(
     fdr : float
         The share of each question's discoveries that may be false.
     workers : int, optional
-        Processes to use, on Linux. By default one for each core.
+        The most processes to use, by default one for each core. A short list starts none.
 
     Returns
     -------

@@ -3,7 +3,7 @@
 import { set } from "./dash.js";
 import { listValues } from "./state.js";
 
-const LIT = new Set(["Yes", "Persists", "Reverses"]);
+const LIT = new Set(["Yes", "Persists", "Reverses", "Mixed"]);
 const CURVE_COLOURS = ["#3b7ddd", "#12a091"];
 const MOST_DRAWN = 60;
 

@@ -1,5 +1,6 @@
 """Overview: the risk forecast, the five questions, and the series itself."""
 
+import math
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any, Literal
@@ -103,7 +104,7 @@ def _forecast(ctx: Context) -> Headline:
     horizon = _risk_horizon(ctx)
     level = losses.level(ctx)
     options = {"side": ctx[losses.SIDE.key], "mean": ctx[MEAN.key], "size": ctx.settings.get(SIZE.key)}
-    horizons = sorted({1, -(-horizon // 3), horizon})
+    horizons = sorted({1, math.ceil(horizon / 3), horizon})
     return Headline(
         ctx,
         ctx.run("forecast", ms.forecast_risk, ctx.series, horizons=horizons, levels=[level], **options),

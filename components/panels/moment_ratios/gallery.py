@@ -178,7 +178,10 @@ def _render(ctx: Context) -> Content:
         own.append(band.curve)
     ctx.prints("Best match", "match.best")
     ctx.prints_p(f"p of the fit of {choice.fitted.process}", f"match.candidates[{choice.fitted.process!r}].p")
-    ctx.given["simulation"] = choice.source
+    ctx.given["buttons"] = {
+        "overlay-pattern": {"settings": {"mr_pattern": True}, "view": "curves"},
+        "load-pattern": {"spec": {"src": choice.source}},
+    }
     lead = [_finding(ctx, match, choice), Figures(figures, height=240), *_remarks(ctx, match, choice)]
     return Content(lead, [_tiles(ctx, match, choice, own, horizon), _table(match)])
 

@@ -64,7 +64,7 @@ def headline(ctx: Context) -> str:
         return _sentence([_latest(ctx, found, name) for name in changed])
     if len(ctx.returns) < SHORT_SAMPLE:
         return f"Too few {ctx.noun}s to tell whether the series has changed."
-    return "No evidence of a lasting change in autocorrelation, volatility or tails."
+    return "No evidence of a lasting change in lag-1 autocorrelation, volatility or tails."
 
 
 def _picture(found: Breaks, name: str) -> str:
