@@ -1,20 +1,22 @@
 /* Choosing a series. The one on screen stays until the server has read its successor. */
 
 import { message, notice, noticeSetBack } from "./dash.js";
-import { accept, refuse } from "./fields.js";
+import { accept, dropUnread, refuse, showField } from "./fields.js";
 import { returnToGrid } from "./grid.js";
 import { changed, goTo, setBackSince, setSetting } from "./page.js";
 import { redraw } from "./results.js";
 import { Question } from "./server.js";
-import { DATES, showDataControls, showDates, showSeries } from "./sidebar.js";
+import { showDataControls, showSeries } from "./sidebar.js";
 import { guessed, identity, listTab, seriesTab, state } from "./state.js";
 import { remove, store } from "./uploads.js";
 
-const AFTER_READING = ["start", "end", "freq", "fix", "intraday"];
+const DATES = ["start", "end"];
+const PERIOD = [...DATES, "freq"];
+const AFTER_READING = [...PERIOD, "fix", "intraday"];
 
 let asked = null; // the latest question
 let pending = false;
-let typedDates = {}; // those that have been typed since the series on screen was loaded
+const typedDates = {}; // those that were understood, but are not yet applied
 let fresh = null; // an upload that has not yet been read successfully: its source and name
 
 function setPending(value) {
@@ -39,18 +41,31 @@ function showRefusal(reply, title) {
   if (reply.dragged) redraw();
 }
 
+/* A date that was refused stays as it was typed, until its own value changes or the data are others. */
+function showDates(previous, isOther) {
+  for (const key of DATES) {
+    const value = state.series.spec[key] ?? null;
+    if (!isOther && value === (previous[key] ?? null) && value !== typedDates[key]) continue;
+    delete typedDates[key];
+    showField(key, value);
+  }
+}
+
 /* Gives the labels of the settings that did not outlive their data. */
 function takeSeries(reply, isNewFile) {
   const before = state.series && identity();
+  const previous = state.series?.spec ?? {};
+  const { spec } = reply.series;
   showSeries(reply.series);
-  typedDates = {};
-  showDates();
+  showDates(previous, Boolean(reply.values) || previous.src !== spec.src);
   if (reply.values) {
     applyLink(reply.values);
     return [];
   }
   if (isNewFile) setSetting("list", null); // the new file is now the list
-  const setBack = [...(reply.setBack ?? []), ...setBackSince(before)];
+  const ended = previous.src === spec.src ? [] : PERIOD.filter((key) => previous[key] && !spec[key]);
+  const ofData = [...ended.map((key) => state.manifest.data[key].label), ...(reply.setBack ?? [])];
+  const setBack = [...ofData, ...setBackSince(before)];
   const brought = Object.entries(reply.settings ?? {});
   for (const [name, value] of brought) setSetting(name, value);
   if (reply.tab) {
@@ -96,11 +111,13 @@ function showSampleInstead(title, error) {
 }
 
 export function openLink(link) {
+  dropUnread();
   request({ link });
 }
 
 /* `then` is for when the reply is there. It may have a `tab` to go to, `settings` to apply and a `notice` to show. */
 export function load(spec, then = {}) {
+  if (spec.src !== state.series?.spec.src) dropUnread();
   const given = Object.entries({ ...spec, compare: state.settings.compare });
   request({ values: Object.fromEntries(given.filter(([, value]) => (value ?? "") !== "")) }, then);
 }
@@ -123,6 +140,16 @@ export function change(changes, then = {}) {
   const setBack = stale.filter((key) => spec[key]).map((key) => data[key].label);
   for (const key of stale) spec[key] = null;
   load({ ...spec, ...changes }, { ...then, setBack });
+}
+
+/* Another sheet is read afresh, over the same period. */
+export function chooseSheet(sheet) {
+  const { src, start, end, freq } = state.series.spec;
+  load({ src, start, end, freq, sheet });
+}
+
+export function forgetDate(key) {
+  delete typedDates[key];
 }
 
 /* Both dates go together, so a range can be moved by either end first. */
@@ -148,6 +175,7 @@ export function answer(option, value) {
 }
 
 export async function upload(file, name) {
+  dropUnread();
   asked?.drop();
   const turn = asked;
   setPending(true);

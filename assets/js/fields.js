@@ -9,6 +9,7 @@ const PAUSE_MS = 600;
 const taken = new Map(); // by field, the value that its text stands for
 const unread = new Map(); // by field, the timer or the question for a text that has not been read yet
 const refused = new Set();
+const awaiting = []; // what is to be done once nothing is unread
 let writing = false;
 
 const inputOf = (key) => document.getElementById(`field-${key}`);
@@ -26,11 +27,14 @@ function type(input, text) {
   input.dispatchEvent(new Event("input", { bubbles: true }));
 }
 
-function writeTaken(key) {
+function write(key, value) {
   writing = true;
-  type(inputOf(key), asText(key, taken.get(key)));
+  type(inputOf(key), asText(key, value));
   writing = false;
 }
+
+const takenValue = (key) => (taken.has(key) ? taken.get(key) : settingOf(key).default);
+const writeTaken = (key) => write(key, takenValue(key));
 
 function track(key, waiting) {
   clearTimeout(unread.get(key)?.timer);
@@ -38,6 +42,21 @@ function track(key, waiting) {
   if (waiting) unread.set(key, waiting);
   else unread.delete(key);
   document.body.toggleAttribute("data-typing", unread.size > 0);
+  if (!unread.size) for (const then of awaiting.splice(0)) then();
+}
+
+/* A button that is pressed straight after typing has to act on what was typed. */
+export function whenRead(then) {
+  if (unread.size) awaiting.push(then);
+  else then();
+}
+
+/* Text that was typed for the data on screen must not land on the next. */
+export function dropUnread() {
+  for (const key of [...unread.keys()]) {
+    track(key, null);
+    writeTaken(key);
+  }
 }
 
 export function refuse(key, error) {
@@ -51,16 +70,16 @@ export function accept(key) {
 
 /* Leaves alone a field that already stands for the value, since someone may be typing in it. */
 export function showField(key, value) {
-  const isShown = (taken.has(key) ? taken.get(key) : settingOf(key).default) === value;
-  if (isShown && !refused.has(key)) return;
+  if (takenValue(key) === value && !refused.has(key)) return;
   track(key, null);
   accept(key);
   taken.set(key, value);
   writeTaken(key);
 }
 
-/* Calls `onValue(name, value, key)` for each text that is understood: after a pause, on Enter, or on leaving. */
-export function listenToFields(onValue) {
+/* Calls `onValue(name, value, key)` for each text that is understood: after a pause, on Enter, or on leaving.
+ * Calls `onEdit(key)` as soon as a text changes. */
+export function listenToFields(onValue, onEdit) {
   function read(key, isFinished) {
     const name = nameOf(key);
     const question = new Question({ kind: "field", values: { [name]: inputOf(key).value } }, ({ values, error }) => {
@@ -81,14 +100,17 @@ export function listenToFields(onValue) {
   }
 
   function step(key, direction) {
-    const { step, low, high, default: usual } = settingOf(key);
-    const now = taken.get(key) ?? usual ?? Number.parseFloat(inputOf(key).placeholder.replace(/^\w+: |,/g, ""));
+    const { step, low, high } = settingOf(key);
+    const now =
+      unread.get(key)?.stepped ??
+      takenValue(key) ??
+      Number.parseFloat(inputOf(key).placeholder.replace(/^\w+: |,/g, ""));
     if (!step || Number.isNaN(now) || unread.get(key)?.isTyped) return;
     const next = Math.min(Math.max(now + direction * step, low), high);
-    taken.set(key, Number(next.toPrecision(12)));
+    const stepped = Number(next.toPrecision(12));
     accept(key);
-    writeTaken(key);
-    track(key, { timer: setTimeout(() => read(key, true), PAUSE_MS) });
+    write(key, stepped);
+    track(key, { stepped, timer: setTimeout(() => read(key, true), PAUSE_MS) });
   }
 
   const on = (name, handle) =>
@@ -97,6 +119,7 @@ export function listenToFields(onValue) {
       if (key && !writing) handle(key, event);
     });
   on("input", (key) => {
+    onEdit(key);
     accept(key);
     track(key, { isTyped: true, timer: setTimeout(() => read(key, false), PAUSE_MS) });
   });

@@ -2,8 +2,8 @@
 
 import { actions, doAsGiven } from "./actions.js";
 import { fired, remember, set } from "./dash.js";
-import { change, load, offScreen, openLink, pickWindow, typeDate, upload } from "./data.js";
-import { listenToFields } from "./fields.js";
+import { change, chooseSheet, forgetDate, load, offScreen, openLink, pickWindow, typeDate, upload } from "./data.js";
+import { listenToFields, whenRead } from "./fields.js";
 import { endDrag, followDrag, highlight, showFrame, startDrag, windowDates } from "./figures.js";
 import { selectedInFigure, selectedInGrid } from "./grid.js";
 import { showFiles } from "./lists.js";
@@ -56,7 +56,7 @@ const callbacks = {
       if (id.key) edits[id.key] = value === "auto" && id.key !== "column" ? null : value;
       else if (value) return load({ src: `sample:${value}` }, offScreen());
     }
-    if (edits.sheet) load({ src: state.series.spec.src, sheet: edits.sheet });
+    if (edits.sheet) chooseSheet(edits.sheet);
     else if (Object.keys(edits).length) change(edits);
   },
 
@@ -134,7 +134,7 @@ function completeLink({ target }) {
   if (link) link.search = query({ ...values(), tab: link.dataset.tab, view: link.dataset.view });
 }
 
-listenToFields(typed);
+listenToFields(typed, forgetDate);
 for (const name of ["pointerover", "focusin"]) document.addEventListener(name, completeLink);
 document.addEventListener("click", tabClicked, true);
 document.addEventListener("click", (event) => {
@@ -142,7 +142,7 @@ document.addEventListener("click", (event) => {
   if (!target || !(state.series || target.dataset.action === "cancel")) return;
   if (target.href && (event.ctrlKey || event.metaKey || event.shiftKey)) return; // a new tab or window
   event.preventDefault();
-  (actions[target.dataset.action] ?? doAsGiven)(target);
+  whenRead(() => (actions[target.dataset.action] ?? doAsGiven)(target));
 });
 document.addEventListener("keydown", (event) => {
   if (event.key === "Enter" && event.target.id === "ticker") actions.ticker();

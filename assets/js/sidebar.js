@@ -1,10 +1,7 @@
 /* Making the header and the side bar describe the series on screen. */
 
 import { set, setControl } from "./dash.js";
-import { showField } from "./fields.js";
 import { guessed, state } from "./state.js";
-
-export const DATES = ["start", "end"];
 
 export const keptLabels = new Map(); // names of the series kept for comparison
 
@@ -22,10 +19,6 @@ export function showDataControls() {
     const chosen = guessed(spec).includes(key) ? null : spec[key];
     if (kind === "choice" && controls.length) setControl({ type: "data", key }, chosen ?? "auto");
   }
-}
-
-export function showDates() {
-  for (const key of DATES) showField(key, state.series.spec[key] ?? null);
 }
 
 export function showSeries(series) {

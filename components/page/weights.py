@@ -8,7 +8,7 @@ import pandas as pd
 from dash import html
 
 import analytics as ms
-from analytics import AmbiguousInputError
+from analytics import AmbiguousInputError, InputError
 from analytics.universe.exposure import CAPITALS, GUESSED, WEIGHTS_ARE, Exposure, read_exposure
 from components import text
 from components.blocks import Column, Table
@@ -74,16 +74,28 @@ def _question(error: AmbiguousInputError) -> list[Any]:
     return [html.H3(error.question, className="table-title"), html.Div(buttons, className="answers-row")]
 
 
-def _shown(found: Exposure) -> list[Any]:
+def _shown(found: Exposure, doubts: list[str]) -> list[Any]:
     totals = f"Net {text.percent(found.net)}, gross {text.percent(found.gross)}, cash {text.percent(found.cash)}."
     frame = pd.DataFrame({"name": found.shares.index, "share": found.shares.to_numpy()})
     columns = [Column("name", "Holding", str), Column("share", "Share of the capital", text.percent)]
     return [
         html.H3(f"The portfolio is {found.summary}.", className="table-title"),
         html.P(totals, className="caption"),
-        *(draw.note(caution, warning=True) for caution in found.cautions),
+        *(draw.note(caution, warning=True) for caution in (*doubts, *found.cautions)),
         draw.table(Table("Holdings", frame, columns, " ".join(found.notes))),
     ]
+
+
+def _doubts(found: Exposure, weights: str | None, names: list[str], failures: Mapping[str, str]) -> list[str]:
+    """The menu may still say how the last weights were meant."""
+    try:
+        evident = ms.portfolio_exposure(weights, names, failures=failures)
+    except InputError:
+        return []
+    if evident.weights_are == found.weights_are or evident.summary == found.summary:
+        return []
+    kind = WEIGHTS_ARE[evident.weights_are].lower()
+    return [f"These look like {kind}, which would make it {evident.summary}. Check “The weights are”."]
 
 
 def exposure(wanted: Mapping[str, Any], bench: Workbench) -> dict[str, Any]:
@@ -107,4 +119,7 @@ def exposure(wanted: Mapping[str, Any], bench: Workbench) -> dict[str, Any]:
         unsaid = read_exposure(weights, names, failures, None, None, guess=True)
         if any(caution.startswith(GUESSED) for caution in unsaid.cautions):
             reading["weights_are"] = found.weights_are
-    return {"shown": _shown(found), "settings": {f"pf_{key}": value for key, value in reading.items()}}
+    return {
+        "shown": _shown(found, _doubts(found, weights, names, failures)),
+        "settings": {f"pf_{key}": value for key, value in reading.items()},
+    }

@@ -78,6 +78,8 @@ def test_unclear_weights_are_asked_about_and_their_exposure_is_shown(app):
     app.press("Say what they are").page.get_by_role("button", name="Percentages of the capital: 50% long").click()
     app.press("Apply")
     assert app.link["pf_weights_are"] == "percent" and "Say what they are" not in app.text("#lead-portfolio")
+    app.press("Weights…").page.locator("#weights-text").fill("a 0.6\nb 0.4")
+    app.until("() => document.querySelector('#weights-exposure').innerText.includes('These look like shares')")
 
 
 def test_a_long_list_fills_in_and_cancel_keeps_what_is_done(app):

@@ -95,11 +95,11 @@ def test_the_screens_filter_is_exported_and_ends_with_its_list(app):
 def test_a_series_or_portfolio_opens_at_the_lists_horizon_and_level(app):
     app.open("tab=screen&view=portfolio&side=short").drop({f"{n}.csv": price_file(n)[0] for n in range(2)})
     app.until("() => location.search.includes('list=upload')").settle()
-    headline = app.type("VaR horizon", 20).choose("Level", "97.5%").text(".finding h2")
-    es = headline.split("ES is ")[1].split("%")[0]
-    assert "20-day 97.5% VaR" in app.press("Analyse this portfolio").text(".answers")
-    assert f"expected shortfall {es}%" in app.text(".answers")
+    cards = app.choose("Level", "97.5%").keys("VaR horizon", 20).press("Analyse this portfolio").text(".answers")
+    assert "20-day 97.5% VaR" in cards
 
     app.page.go_back()
-    app.settle().press("Delete files").press("Delete")
+    es = app.settle().text(".finding h2").split("ES is ")[1].split("%")[0]
+    assert f"expected shortfall {es}%" in cards
+    app.press("Delete files").press("Delete")
     assert "deleted" in app.text("#notice") and not app.text("#message") and "list" not in app.link

@@ -65,3 +65,19 @@ def test_a_second_paste_stands_alone(app):
         app.page.keyboard.insert_text(text)
         app.page.get_by_role("dialog").get_by_role("button", name="Load").click()
         assert f"{returns.size} daily returns" in app.settle().text(".series")
+
+
+def test_a_refused_date_stays_refused_and_unused(app):
+    app.open("end=2008-12-31").type("From", "2012").type("From", "2012x").type("To", "2015")
+    assert "start" not in app.link and app.link["end"] == "2015-12-31"
+    assert app.choose("Frequency", "Monthly").field("From").input_value() == "2012x"
+    assert "not a date" in app.refusal("From")
+    assert not app.choose("Sample", "NASDAQ Composite").refusal("From") and "“To”, “Frequency”" in app.text("#notice")
+
+
+def test_text_that_is_not_yet_applied_does_not_land_on_other_data(app):
+    app.open("tab=risk").choose("Frequency", "Monthly").field("Horizon").click()
+    # In one step, so that no pause can come between the key and Back.
+    app.page.evaluate("() => { document.execCommand('insertText', false, '6'); history.back(); }")
+    app.until("() => !location.search.includes('freq')").settle()
+    assert "10-day" in app.text(".finding") and app.field("Horizon").input_value() == ""
