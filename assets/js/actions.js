@@ -8,7 +8,7 @@ import { togglePlay, windowDates } from "./figures.js";
 import { leaveGrid } from "./grid.js";
 import { deleteList, openFromList, showList, showListUnchosen, showTickers, symbolsIn } from "./lists.js";
 import { changed, goTo, setSetting } from "./page.js";
-import { forgetResults, given, retry, whenShown } from "./results.js";
+import { forgetResults, retry, whenGiven, whenShown } from "./results.js";
 import { cancelJobs } from "./server.js";
 import { keptLabels, showComparisons } from "./sidebar.js";
 import { listTab, query, seriesTab, state } from "./state.js";
@@ -37,7 +37,10 @@ function openEmpty(dialog, area) {
 
 /* A view's own button does what its answer gives under `buttons`: open a `spec`, or take `settings` to a `view`. */
 export function doAsGiven({ dataset }) {
-  const { spec, settings, view } = given().buttons?.[dataset.action] ?? {};
+  whenGiven(({ buttons }) => follow(buttons?.[dataset.action] ?? {}));
+}
+
+function follow({ spec, settings, view }) {
   if (spec) return state.tab === listTab() ? openFromList(spec) : load(spec);
   if (!settings) return;
   for (const [name, value] of Object.entries(settings)) setSetting(name, value);

@@ -27,6 +27,13 @@ export function whenShown(view, then) {
   else setTimeout(then, 250);
 }
 
+/* Calls back with `given()` once that is for the settings as they are now, unless the person has moved on. */
+export function whenGiven(then, view = visibleViews()[0]) {
+  if (view !== visibleViews()[0]) return;
+  if (waiting.has(view)) setTimeout(() => whenGiven(then, view), 30);
+  else then(given());
+}
+
 export function forgetResults() {
   shown.clear();
 }
