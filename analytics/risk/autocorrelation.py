@@ -8,6 +8,7 @@ from analytics.core.checks import Array
 from analytics.core.lags import lag_sums
 
 _MAX_ORDER = 10
+_SLOW = 0.9
 _CLIP = 7  # median moves, about five standard deviations
 
 
@@ -21,7 +22,7 @@ class Autoregression:
         moves = x - np.median(x)
         limit = _CLIP * np.median(np.abs(moves[moves != 0]))
         # A slow series strays far from its median with no outlier at all.
-        if moves[1:] @ moves[:-1] > 0.9 * (moves @ moves):
+        if moves[1:] @ moves[:-1] > _SLOW * (moves @ moves):
             limit = np.inf
         z = np.clip(moves, -limit, limit)
         z -= z.mean()

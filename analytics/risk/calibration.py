@@ -73,6 +73,11 @@ def spread_variance(horizon: int, observations: int) -> float:
     return 0.4 * horizon / observations
 
 
+def _demeaning_shrinkage(horizon: int, observations: int) -> float:
+    """Sums around the sample's own mean are too small by this factor."""
+    return float(np.sqrt(1 - horizon / observations))
+
+
 def _spread_weight(miss: float, variance: float, clustering: float) -> float:
     """A miss far beyond chance is dependence at lags that the autoregression does not reach, and is believed."""
     chance = (2 + clustering) ** 2 * variance  # clustering makes chance misses larger
@@ -154,8 +159,7 @@ class Calibration:
             past, weight = np.empty(0), 0.0
             if h <= n // 4:
                 past = (totals[h:] - totals[:-h] - carried[: n - h + 1]) / scale[: n - h + 1]
-                # Sums around the sample's own mean are a little too small.
-                past /= np.sqrt(1 - h / n)
+                past /= _demeaning_shrinkage(h, n)
                 miss = np.log(max(np.abs(past).mean() / (widening * np.abs(sums.whole).mean()), 0.01))
                 weight = _spread_weight(miss, spread_variance(h, n), self.volatility.clustering)
                 widening *= np.exp(weight * miss)

@@ -18,6 +18,7 @@ _TICKS = ((1, 15), (5, 25), (20, 60))
 _SURE_TICK, _MOST_DOUBTFUL_TICKS = 35, 0.005
 _STALE_CHANCE = 1e-4
 _FREAK, _SUSPECT = 25, 50
+_SHORT_HISTORY_STRETCH = 8
 
 
 @dataclass(frozen=True)
@@ -48,18 +49,20 @@ def _dwarfs(x: Array, t: int, reach: int, multiple: float) -> bool:
 
 
 @njit(nogil=True, cache=True)
-def _undo_ticks(x: Array, usual: float, smallest: float) -> NDArray[np.bool_]:
+def _undo_ticks(
+    x: Array, usual: float, smallest: float, rules: tuple[tuple[int, int], ...], nearest: int
+) -> NDArray[np.bool_]:
     """Net each bad tick against its reversal, in place, and mark where the ticks were."""
     found = np.zeros(x.size, np.bool_)
     for t in range(x.size - 1):
-        for wait, size in _TICKS:
+        for wait, size in rules:
             needed = max(size, smallest)
             if found[t] or abs(x[t]) < needed / 3 * usual:
                 break
             for later in range(t + 1, min(t + 1 + wait, x.size)):
                 if abs(x[t] + x[later]) < abs(x[t]) / 5:
                     # The nearest moves tell a tick from the start of a wild spell.
-                    if _dwarfs(x, t, _NEIGHBOURS, needed) and _dwarfs(x, t, _NEAREST, needed / 2):
+                    if _dwarfs(x, t, _NEIGHBOURS, needed) and _dwarfs(x, t, nearest, needed / 2):
                         found[t], x[t], x[later] = True, (x[t] + x[later]) / 2, (x[t] + x[later]) / 2
                     break
     return found
@@ -81,7 +84,7 @@ def _longest_plausible_run(runs: NDArray[np.intp]) -> int:
 def _freak_limit(sizes: Array, usual: float) -> float:
     """Cuts about one move in a thousand at most. In a short history one move is the whole tail, so must be larger."""
     rank = 2 + sizes.size // 1000
-    multiple = _FREAK * np.clip(1000 / sizes.size, 1, 8)
+    multiple = _FREAK * np.clip(1000 / sizes.size, 1, _SHORT_HISTORY_STRETCH)
     return max(multiple * usual, 3 * float(np.partition(sizes, -rank)[-rank]))
 
 
@@ -93,10 +96,10 @@ def clean(x: Array) -> Cleaned:
     centre = np.median(x[positions])
     moves = x[positions] - centre
     usual = float(np.median(np.abs(moves[moves != 0])))
-    ticks = _undo_ticks(moves, usual, 0.0)
+    ticks = _undo_ticks(moves, usual, 0.0, _TICKS, _NEAREST)
     if ticks.sum() > max(3, _MOST_DOUBTFUL_TICKS * ticks.size):  # then rebounds are the series' habit
         moves = x[positions] - centre
-        ticks = _undo_ticks(moves, usual, float(_SURE_TICK))
+        ticks = _undo_ticks(moves, usual, float(_SURE_TICK), _TICKS, _NEAREST)
     sizes = np.abs(moves)
     limit = _freak_limit(sizes, usual)
     freaks = sizes > limit

@@ -26,6 +26,10 @@ STEPS = {
 }
 LOSSES = ("var", "es", "var_lower", "var_upper", "rule")
 MATERIAL_GAP = 0.05
+_GARCH_ERROR = 0.6
+_LARGEST_ERROR = 0.5
+_FEWEST_DEGREES = 4
+_UPPER_STRETCH = 1.15
 _FEWEST_TO_CLEAR, _WIDEST_TO_CLEAR = 250, 0.3
 
 
@@ -106,6 +110,18 @@ class RiskForecast(Result):
         return RuleGap(var, rule, rule / var, True if row["rule_off"] else None if blind else False, detectable, cause)
 
 
+def _direct_variance(outlook: Outlook, p: float, direct: float, modelled: float) -> float:
+    return float(outlook.direct_weight(p) ** 2 * max(direct**2 - modelled**2, 0))
+
+
+def _autoregression_variance(calibration: Calibration, h: int) -> float:
+    autoregression = calibration.autoregression
+    # Autocorrelation too weak to be chosen still counts as one unknown coefficient.
+    unknown = max(autoregression.coefficients.size, 1)
+    growth = min(max(autoregression.long_run_spread, 1), np.sqrt(h)) * (1 - 1 / h)
+    return float((unknown * growth**2 + autoregression.spread(1) ** 2 - 1) / calibration.known)
+
+
 def _sampling_margin(calibration: Calibration, outlook: Outlook, p: float, confidence: float) -> float:
     """Half the width of the quantile's interval, for the history being finite."""
     sums, n, h = outlook.sums, outlook.observations, outlook.sums.horizon
@@ -118,25 +134,21 @@ def _sampling_margin(calibration: Calibration, outlook: Outlook, p: float, confi
     modelled = outlook.widening * error
     # One loss shows in about half of the sums that overlap it.
     direct = outlook.widening * sums.sparsity(p) * np.sqrt(p * (1 - p) * (h + 1) / 2 / n)
-    variance = modelled**2 + outlook.direct_weight(p) ** 2 * max(direct**2 - modelled**2, 0)
-    autoregression = calibration.autoregression
-    # Autocorrelation too weak to be chosen still counts as one unknown coefficient.
-    unknown = max(autoregression.coefficients.size, 1)
-    growth = min(max(autoregression.long_run_spread, 1), np.sqrt(h)) * (1 - 1 / h)
-    relative = (unknown * growth**2 + autoregression.spread(1) ** 2 - 1) / n
+    variance = modelled**2 + _direct_variance(outlook, p, direct, modelled)
+    relative = _autoregression_variance(calibration, h)
     # Under clustering, long sums hang on how volatility feeds on itself, which few spells show.
-    relative += spread_variance(h, n) * (outlook.spread_weight**2 + 0.6 * calibration.volatility.clustering)
+    relative += spread_variance(h, n) * (outlook.spread_weight**2 + _GARCH_ERROR * calibration.volatility.clustering)
     # The error is a linear estimate, which means nothing once it nears the figure itself.
-    total = min(np.sqrt(variance + quantile**2 * relative), max(quantile, outlook.widening) / 2)
+    total = min(np.sqrt(variance + quantile**2 * relative), max(quantile, outlook.widening) * _LARGEST_ERROR)
     # It is also estimated, and from few shocks where jumps make the tail.
-    return float(outlook.scale[-1] * total * stdtrit(max(influential / 2, 4), (1 + confidence) / 2))
+    return float(outlook.scale[-1] * total * stdtrit(max(influential / 2, _FEWEST_DEGREES), (1 + confidence) / 2))
 
 
 def _interval(var: float, drift: float, margin: float) -> tuple[float, float]:
     """Errors in the spread multiply. A history that missed the worst losses understates the error too."""
     spread = max(var + drift, margin)
     reach = margin / spread if spread else 0.0
-    return var + spread * np.expm1(-reach), var + spread * np.expm1(1.15 * reach)
+    return var + spread * np.expm1(-reach), var + spread * np.expm1(_UPPER_STRETCH * reach)
 
 
 def _stages(first: Outlook, outlook: Outlook, p: float) -> list[float]:

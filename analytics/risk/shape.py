@@ -17,6 +17,7 @@ from analytics.risk.tails import lowest, of_sorted
 from analytics.risk.volatility import CLIP
 
 PATHS = 1 << 15
+_SILVERMAN = 0.9
 # A history says nothing of losses beyond its worst, so it is joined by this many notional fat-tailed shocks.
 _PRIOR_COUNT, _PRIOR = 20, StudentT(4)
 
@@ -37,7 +38,7 @@ def pool(shocks: Array) -> Array:
     z = np.sort(standardise(shocks))
     notional = round(PATHS * _PRIOR_COUNT / (z.size + _PRIOR_COUNT))
     # Silverman's rule on the quartiles leaves a mass of unchanged prices sharp.
-    width = 0.9 * min((z[3 * z.size // 4] - z[z.size // 4]) / 1.349, 1) * z.size**-0.2
+    width = _SILVERMAN * min((z[3 * z.size // 4] - z[z.size // 4]) / 1.349, 1) * z.size**-0.2
     smoothed = (evenly(z, PATHS - notional) + width * _jitter()[notional:]) / np.hypot(1, width)
     return standardise(np.concatenate([smoothed, evenly(_prior_quantiles(), notional)]))
 

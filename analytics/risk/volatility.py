@@ -21,6 +21,9 @@ _FIT_WINDOW, _MIN_FIT = 2000, 250
 _MAX_PERSISTENCE = 0.999
 # The fast, slow and long-run averages: their daily decay, their weights at one period, and how those fade.
 _DECAYS, _SHARES, _FADING = (0.94, 0.99, 0.999), (0.65, 0.25, 0.1), (0.97, 0.998)
+_WARM_UP = 100.0
+_FLOOR = 0.3
+_SHARED_SAY = 0.15
 _TILTS = (0.7, 0.0, -0.7)
 _MODEL_SHARE = 0.25  # of each blend
 # In log likelihood, by candidate. Losses usually raise volatility most, and the model was fitted to the very shocks
@@ -33,27 +36,29 @@ _UNSURE = 0.09  # the relative error of a moving volatility that the candidates'
 
 
 @njit(nogil=True, cache=True)
-def _averages(shocks: Array, start: float, tilt: float) -> Array:
+def _averages(shocks: Array, start: float, tilt: float, clip: float, warm_up: float) -> Array:
     """Fast, slow and long-run averages of absolute shocks, before each shock and after the last."""
     averages = np.empty((3, shocks.size + 1))
     fast = slow = long = start
     for t in range(shocks.size + 1):
         averages[0, t], averages[1, t], averages[2, t] = fast, slow, long
         if t < shocks.size:
-            size = min(abs(shocks[t]), CLIP * 1.3 * (fast + slow + long) / 3)
+            size = min(abs(shocks[t]), clip * 1.3 * (fast + slow + long) / 3)
             tilted = size * (1 + tilt if shocks[t] < 0 else 1 - tilt)
             fast += (1 - _DECAYS[0]) * (tilted - fast)
             slow += (1 - _DECAYS[1]) * (tilted - slow)
-            long += max(1 - _DECAYS[2], 1 / (t + 100)) * (size - long)
+            long += max(1 - _DECAYS[2], 1 / (t + warm_up)) * (size - long)
     return averages
 
 
 @njit(nogil=True, cache=True)
-def _variances(shocks: Array, start: float, floor: float, omega: float, gain: float, loss: float, beta: float) -> Array:
+def _variances(
+    shocks: Array, start: float, floor: float, clip: float, omega: float, gain: float, loss: float, beta: float
+) -> Array:
     variances = np.empty(shocks.size + 1)
     variances[0] = h = start
     for t in range(shocks.size):
-        news = min(shocks[t] ** 2, CLIP**2 * max(h, floor))
+        news = min(shocks[t] ** 2, clip**2 * max(h, floor))
         h = variances[t + 1] = max(omega + (loss if shocks[t] < 0 else gain) * news + beta * h, floor / 100)
     return variances
 
@@ -72,6 +77,10 @@ def _surges(sizes: Array) -> Array:
         multiple = max(0.8 * multiple + 0.2 * min(size, 12 * multiple), 1.0)
         found[0, t + 1], found[1, t + 1] = chance, np.log(multiple)
     return found
+
+
+def _starting_size(sizes: Array) -> float:
+    return float(0.9 * sizes[:250].mean() + 0.1 * sizes.mean())
 
 
 def _reach(sizes: Array) -> float:
@@ -121,12 +130,12 @@ class Volatility:
     def fit(cls, shocks: Array, known: int) -> "Volatility":
         """Learn from the first ``known`` shocks. Later ones only move the forecasts that come after them."""
         model, sizes = _gjr(shocks[:known]), np.abs(shocks[:known])
-        start = 0.9 * sizes[:250].mean() + 0.1 * sizes.mean()
+        start = _starting_size(sizes)
         variances = None
         if model:
             rule = (model.omega, model.alpha, model.alpha + model.gamma, model.beta)
-            variances = _variances(shocks, (1.3 * start) ** 2, 0.3 * sizes.mean() ** 2, *rule)
-        tracks = Tracks(model, [_averages(shocks, start, tilt) for tilt in _TILTS], variances)
+            variances = _variances(shocks, (1.3 * start) ** 2, _FLOOR * sizes.mean() ** 2, CLIP, *rule)
+        tracks = Tracks(model, [_averages(shocks, start, tilt, CLIP, _WARM_UP) for tilt in _TILTS], variances)
 
         every = tracks.candidates(1)
         logs = every[:, :known]
@@ -157,7 +166,8 @@ class Volatility:
         logs = self.tracks.candidates(horizon)
         latest = logs[:, -1] - logs.mean(axis=1)
         # Each moving candidate gets some say, as the weights judge one period ahead and can be too sure.
-        weights = 0.85 * self.weights + 0.15 * self.clustering * np.r_[0, np.full(len(logs) - 1, 1 / (len(logs) - 1))]
+        equal = np.r_[0, np.full(len(logs) - 1, 1 / (len(logs) - 1))]
+        weights = (1 - _SHARED_SAY) * self.weights + _SHARED_SAY * self.clustering * equal
         disagreement = weights @ (latest - self.weights @ latest) ** 2
         chance, size = self.surges[:, -1]
         surge = chance * ((1 - chance) + 0.05) * size**2

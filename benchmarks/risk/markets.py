@@ -36,6 +36,23 @@ def load(folder: Path) -> list[Market]:
     return markets
 
 
+def load_rates(path: Path) -> list[Market]:
+    """Changes of yields in points, if the first line says that they are in %, or else log returns of exchange rates."""
+    with path.open(encoding="latin-1") as file:
+        yields = "%" in file.readline()
+    frame = pd.read_csv(path, index_col=0, header=int(yields), na_values="-", encoding="latin-1")
+    frame.index = pd.to_datetime(frame.index, errors="coerce")
+    frame = frame[frame.index.notna()].sort_index().astype(float)
+    markets: list[Market] = []
+    for name, column in frame.items():
+        values = column.dropna().to_numpy()
+        returns = np.diff(values if yields else np.log(values))
+        # A fixed peg has too few moves to forecast.
+        if np.count_nonzero(returns[:500]) > 100:
+            markets.append(Market(str(name), returns, held_out=len(markets) % 2 == 1))
+    return markets
+
+
 def _scores(market: Market, horizon: int, level: float) -> pd.DataFrame:
     result = ms.backtest_var(market.returns, horizon=horizon, level=level, step=1)
     losses = result.ranking["quantile_loss"]
