@@ -1,51 +1,51 @@
 """Multi-period value at risk and expected shortfall, as positive losses in the unit of the returns."""
 
-import math
-from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
-from scipy.special import ndtri
 
 from analytics.core.checks import Array, as_returns, real, standardise, whole, wholes
 from analytics.core.cost import costs
 from analytics.core.resampling import SEED, Progress, Seed, generator
 from analytics.core.results import Result
 from analytics.errors import InputError
-from analytics.gjr.innovations import normal_density
-from analytics.gjr.johnson import match_moments
+from analytics.gjr.fit import GJRFit
 from analytics.gjr.law import law_cost, laws_to
 from analytics.gjr.mean import Mean
-from analytics.gjr.model import GJR, checked_model
+from analytics.gjr.model import GJR
 from analytics.gjr.moments import MAX_HORIZON
-from analytics.gjr.simulation import last, running_sums, simulated_sums
+from analytics.gjr.simulation import FEWEST_PATHS, block_shocks, bootstrap_shocks, last, running_sums, simulated_sums
+from analytics.gjr.start import Start
+from analytics.gjr.var_methods import (
+    FORMULAS as FORMULAS,
+    RISK_METHODS as RISK_METHODS,
+    Assembled,
+    Tail as Tail,
+    assemble,
+    cornish_fisher_tail as cornish_fisher_tail,
+    johnson_tail as johnson_tail,
+    normal_tail as normal_tail,
+    over_horizon,
+)
 
-RISK_METHODS = {
-    "sqrt_time": "Square root of time",
-    "normal": "Normal",
-    "cornish_fisher": "Cornish-Fisher",
-    "johnson_su": "Johnson SU",
-    "simulation": "Simulation",
-    "iid_bootstrap": "Residual bootstrap",
-    "block_bootstrap": "Block bootstrap",
-    "exact": "Exact law",
-}
 FAN = (0.01, 0.05, 0.25, 0.5, 0.75, 0.95, 0.99)
-_EVENLY = np.linspace(0, 1, 50)
-Tail = tuple[Any, Any]  # a quantile and the mean below it, for one probability or for each of an array
+HIGHEST_LEVEL = 0.9999
+_FEW_OUTCOMES = 10  # in a sample's tail
+_POOR_FORMULA = 0.1  # a relative gap to the exact VaR
 
 
 @dataclass(frozen=True)
-class _Row:
-    var: float
-    es: float
-    var_se: float = 0.0
-    es_se: float = 0.0
-    note: str = ""
-    fallback: bool = False
+class _SampleTail:
+    """A sample's quantile and the mean below it, with their standard errors and the number of outcomes there."""
+
+    tail: Array
+    var_se: float
+    es_se: float
+    outcomes: float
 
 
 @dataclass(frozen=True, repr=False)
@@ -74,41 +74,18 @@ class Risk(Result):
         return float(var[level, horizon, "sqrt_time"] / var[level, horizon, "exact"] - 1)
 
 
+def var_level(level: float, name: str = "level") -> float:
+    """Check the confidence level of a VaR. ``name`` is what an error calls it."""
+    return real(level, name, 0.5, HIGHEST_LEVEL, ends="(]")
+
+
 def tail_chances(levels: Iterable[float] | float) -> dict[float, float]:
     """The chance of a loss beyond each level's VaR, lowest level first."""
     listed = list(levels) if isinstance(levels, Iterable) else [levels]
     if not listed:
-        raise InputError("Give at least one level.")
-    checked = sorted(real(level, "Each level", 0.5, 0.9999, ends="(]") for level in listed)
+        raise InputError("Give at least one level in levels.")
+    checked = sorted(var_level(level, "Each level in levels") for level in listed)
     return {level: 1 - level for level in checked}
-
-
-def normal_tail(mean: float, variance: float, p: Any) -> Tail:
-    z, sd = ndtri(p), np.sqrt(variance)
-    return mean + sd * z, mean - sd * normal_density(z) / p
-
-
-def cornish_fisher_tail(mean: float, variance: float, skewness: float, kurtosis: float, p: Any) -> Tail:
-    """Raises InputError where the expansion is not increasing from far in the tail to the centre."""
-    if not (math.isfinite(skewness) and math.isfinite(kurtosis)):
-        raise InputError("Cornish-Fisher needs a finite skewness and kurtosis.")
-    # The expansion's coefficients of the first three Hermite polynomials.
-    first, second, third = 1 - skewness**2 / 36, skewness / 6, (kurtosis - 3) / 24 - skewness**2 / 18
-    z, sd = ndtri(p), np.sqrt(variance)
-    span = ndtri(np.max(p) / 100) * _EVENLY
-    if (first + 2 * second * span + 3 * third * (span * span - 1)).min() <= 0:
-        raise InputError("The Cornish-Fisher quantiles turn back on themselves at this skewness and kurtosis.")
-    quantile = first * z + second * (z * z - 1) + third * z * (z * z - 3)
-    below = -normal_density(z) * (first + second * z + third * (z * z - 1)) / p
-    return mean + sd * quantile, mean + sd * below
-
-
-def johnson_tail(mean: float, variance: float, skewness: float, kurtosis: float, p: Any) -> Tail:
-    law = match_moments(mean, variance, skewness, kurtosis)
-    return law.tail(p) if law else normal_tail(mean, variance, p)
-
-
-FORMULAS = {"cornish_fisher": cornish_fisher_tail, "johnson_su": johnson_tail}
 
 
 def one_period_tail(model: GJR, p: float) -> Tail:
@@ -118,50 +95,74 @@ def one_period_tail(model: GJR, p: float) -> Tail:
     return float(model.dist.ppf(np.array(p))), float(tanhsinh(model.dist.ppf, 1e-15, p).integral / p)
 
 
-def bootstrap_shocks(residuals: Array, horizon: int, paths: int, source: np.random.Generator) -> Iterator[Array]:
-    return (residuals[source.integers(residuals.size, size=paths)] for _ in range(horizon))
-
-
-def block_shocks(residuals: Array, horizon: int) -> Iterator[Array]:
-    """Every run of ``horizon`` residuals once, which is what ever more block draws converge to."""
-    return (residuals[step : residuals.size - horizon + 1 + step] for step in range(horizon))
-
-
-def _sample_row(ordered: Array, p: float, *, drawn: bool = True) -> _Row:
+def _sample_tail(ordered: Array, p: float) -> _SampleTail:
     size = ordered.size
+    # The quantile's error is read off the ranks that lie one binomial standard error either side of it.
     width = np.sqrt(p * (1 - p) / size)
     ranks = np.clip([p - width, p, p + width], 0, 1) * (size - 1)
-    tail = ordered[: int(ranks[-1]) + 2]
-    low, quantile, high = np.interp(ranks, np.arange(tail.size), tail)
-    beyond = np.maximum(quantile - tail, 0) / p
+    lowest = ordered[: int(ranks[-1]) + 2]
+    low, quantile, high = np.interp(ranks, np.arange(lowest.size), lowest)
+    beyond = np.maximum(quantile - lowest, 0) / p
     excess = beyond.sum() / size
-    row = _Row(-quantile, excess - quantile)
-    if drawn:
-        row = replace(row, var_se=(high - low) / 2, es_se=np.sqrt(max(beyond @ beyond / size - excess**2, 0) / size))
-    if size * p < 10:
-        row = replace(row, note="Fewer than 10 outcomes lie in this tail, so the figure is rough.")
-    return row
+    excess_variance = max(beyond @ beyond / size - excess**2, 0)
+    return _SampleTail(
+        tail=np.array([quantile, quantile - excess]),
+        var_se=(high - low) / 2,
+        es_se=np.sqrt(excess_variance / size),
+        outcomes=size * p,
+    )
 
 
-def _formula_row(tail: Callable[..., Tail], moments: pd.Series, p: float, exact: _Row) -> _Row:
-    try:
-        row = _Row(*np.negative(tail(*moments, p)))
-    except InputError as error:
-        return replace(exact, note=f"Exact law shown. {error}", fallback=True)
-    if abs(row.var - exact.var) > 0.1 * abs(exact.var):
-        return replace(row, note="More than 10% from the exact law: four moments describe it poorly.")
-    return row
+def _bootstraps(
+    start: Start, mean: Mean, residuals: Array, horizons: list[int], paths: int, source: np.random.Generator
+) -> Iterator[tuple[str, int, Array]]:
+    """The name, horizon and outcomes of each bootstrap."""
+    shocks = bootstrap_shocks(residuals, horizons[-1], paths, source)
+    for horizon, sums in enumerate(running_sums(start.model, start.next_variance, shocks, mean), start=1):
+        if horizon not in horizons:
+            continue
+        yield "iid_bootstrap", horizon, sums
+        if horizon <= residuals.size // 2:
+            blocks = block_shocks(residuals, horizon)
+            yield "block_bootstrap", horizon, last(running_sums(start.model, start.next_variance, blocks, mean))
+
+
+def _note(method: str, found: Assembled, samples: Mapping[str, _SampleTail], drift: float) -> str:
+    if method in found.failures:
+        return f"Exact law shown. {found.failures[method]}"
+    if method in samples and samples[method].outcomes < _FEW_OUTCOMES:
+        return f"Fewer than {_FEW_OUTCOMES} outcomes lie in this tail, so the figure is rough."
+    exact = found.tails["exact"][0]
+    gap = abs(found.tails[method][0] - exact)
+    if method in FORMULAS and gap > _POOR_FORMULA * abs(exact + drift):
+        return f"More than {_POOR_FORMULA:.0%} from the exact law: four moments describe it poorly."
+    return ""
+
+
+def _row(method: str, found: Assembled, samples: Mapping[str, _SampleTail], drift: float) -> dict[str, Any]:
+    var, es = -(found.tails[method] + drift)
+    # The block bootstrap takes every block once, so it has no simulation error.
+    drawn = method in samples and method != "block_bootstrap"
+    return {
+        "var": var,
+        "es": es,
+        "var_se": samples[method].var_se if drawn else 0.0,
+        "es_se": samples[method].es_se if drawn else 0.0,
+        "note": _note(method, found, samples, drift),
+        "fallback": method in found.failures,
+        "drift": -drift,
+    }
 
 
 @costs(law_cost)
 def gjr_risk(
-    model: GJR,
-    next_variance: float,
+    model: GJR | GJRFit,
+    next_variance: float | None = None,
     *,
     horizons: Iterable[int] = (1, 5, 10, 20),
     levels: Iterable[float] = (0.95, 0.99),
     residuals: ArrayLike | None = None,
-    ar: float = 0.0,
+    ar: float | None = None,
     last_return: float | None = None,
     paths: int = 100_000,
     rng: Seed = SEED,
@@ -170,23 +171,31 @@ def gjr_risk(
     """The model's VaR and ES of the aggregated return, by each of ``RISK_METHODS``; "exact" is the yardstick.
 
     The square-root rule scales the model's one-period figures. The two bootstraps (Wong 2020, section 5.3)
-    run the model on ``residuals``, rescaled to mean 0 and variance 1 so that they add no drift or persistence,
-    and are left out without them. The block bootstrap is also left out at horizons beyond half the sample.
-    ``ar`` and ``last_return`` give the mean an AR(1) term, as in a fit with ``mean="ar"``.
+    run the model on ``residuals``, and are left out without them. The block bootstrap is also left out at horizons
+    beyond half the sample.
 
     Parameters
     ----------
-    model : GJR
-    next_variance : float
-        That of the first period, as a fit gives it.
-    horizons, levels
-        Of the VaR.
+    model : GJR or GJRFit
+        A fit also supplies ``next_variance``, ``residuals``, ``ar`` and ``last_return``, unless they are given.
+    next_variance : float, optional
+        The variance of the first period. A bare model needs it.
+    horizons : whole numbers, default (1, 5, 10, 20)
+        The numbers of periods that the losses cover.
+    levels : floats, default (0.95, 0.99)
+        The confidence levels of the VaR and ES: at 0.99, the VaR is exceeded with a chance of 1%.
     residuals : array, optional
-        Standardised, for the bootstraps.
-    ar, last_return : float
-        For an AR(1) mean, as a fit gives them.
-    paths : int
-        For the methods that simulate.
+        Standardised residuals. They are rescaled to mean 0 and variance 1, so that they add no drift or persistence.
+    ar : float, optional
+        The mean's AR(1) coefficient. It is 0 for a bare model.
+    last_return : float, optional
+        The return that ``ar`` acts on. It is the mean for a bare model.
+    paths : int, default 100,000
+        The number of paths for the methods that simulate.
+    rng : int or Generator, optional
+        The seed of those paths. The default is fixed.
+    progress : callable, optional
+        Called with the share of the work that is done.
 
     Returns
     -------
@@ -199,47 +208,59 @@ def gjr_risk(
     >>> print(risk.table.loc[(0.99, 4, "exact"), "var"].round(2))
     4.65
     """
-    steps, tails = wholes(horizons, "horizon", 1, MAX_HORIZON), tail_chances(levels)
-    mean = Mean.of(checked_model(model), ar, last_return)
-    moments = mean.moments(model, next_variance, steps[-1])
-    source, paths = generator(rng), whole(paths, "paths", 100)
-    rows: dict[tuple[float, int, str], _Row] = {}
+    steps = wholes(horizons, "horizon", 1, MAX_HORIZON)
+    longest = steps[-1]
+    chances = tail_chances(levels)
+    start = Start.of(model, next_variance, ar, last_return)
+    paths = whole(paths, "paths", FEWEST_PATHS)
+    source = generator(rng)
+    if residuals is None and start.fit is not None:
+        residuals = start.fit.std_residuals
+    mean = Mean.of(start.model, start.ar, start.last_return)
+    moments = mean.moments(start.model, start.next_variance, longest)
+    drifts = moments["mean"]
+
+    samples: dict[tuple[float, int], dict[str, _SampleTail]] = {(level, h): {} for level in chances for h in steps}
+
+    def record(method: str, horizon: int, sums: Array) -> None:
+        ordered = np.sort(sums)
+        for level, p in chances.items():
+            samples[level, horizon][method] = _sample_tail(ordered, p)
+
     fan = []
-
-    def record(method: str, h: int, sample: Array) -> None:
-        ordered = np.sort(sample)
-        for level, p in tails.items():
-            rows[level, h, method] = _sample_row(ordered, p, drawn=method != "block_bootstrap")
-
-    samples = simulated_sums(model, next_variance, steps[-1], paths, source, mean)
-    for law, sample in zip(laws_to(model, next_variance, steps[-1], mean), samples, strict=True):
+    exact = {}
+    laws = laws_to(start.model, start.next_variance, longest, mean)
+    simulations = simulated_sums(start.model, start.next_variance, longest, paths, source, mean)
+    for law, sums in zip(laws, simulations, strict=True):
         fan.append(law.ppf(FAN))
         if law.horizon in steps:
-            record("simulation", law.horizon, sample)
-            for level, p in tails.items():
-                rows[level, law.horizon, "exact"] = _Row(-law.ppf(p), law.shortfall(p))
+            record("simulation", law.horizon, sums)
+            for level, p in chances.items():
+                exact[level, law.horizon] = np.array([law.ppf(p), -law.shortfall(p)])
         if progress:
-            progress(0.8 * law.horizon / steps[-1])
+            progress(0.8 * law.horizon / longest)
     if residuals is not None:
-        z = standardise(as_returns(residuals, name="residuals"))
-        shocks = bootstrap_shocks(z, steps[-1], paths, source)
-        for h, sample in enumerate(running_sums(model, next_variance, shocks, mean), start=1):
-            if h in steps:
-                record("iid_bootstrap", h, sample)
-            if h in steps and h <= z.size // 2:
-                record("block_bootstrap", h, last(running_sums(model, next_variance, block_shocks(z, h), mean)))
+        shocks = standardise(as_returns(residuals, name="residuals"))
+        for method, horizon, sums in _bootstraps(start, mean, shocks, steps, paths, source):
+            record(method, horizon, sums)
 
-    drifts = moments["mean"]
-    for level, p in tails.items():
-        one_period = drifts[1] + np.sqrt(next_variance) * np.array(one_period_tail(model, p))
+    rows = {}
+    for level, p in chances.items():
+        innovation = np.array(one_period_tail(start.model, p))
         for h in steps:
-            rows[level, h, "sqrt_time"] = _Row(*(-np.sqrt(h) * one_period))
-            rows[level, h, "normal"] = _Row(*np.negative(normal_tail(drifts[h], moments.loc[h, "variance"], p)))
-            for method, tail in FORMULAS.items():
-                rows[level, h, method] = _formula_row(tail, moments.loc[h], p, rows[level, h, "exact"])
+            found = assemble(
+                horizon=h,
+                p=p,
+                next_variance=start.next_variance,
+                moments=moments.loc[h, ["variance", "skewness", "kurtosis"]].tolist(),
+                innovation=innovation,
+                exact=exact[level, h] - drifts[h],
+                simulated={method: sample.tail - drifts[h] for method, sample in samples[level, h].items()},
+            )
+            for method in found.tails:
+                drift = over_horizon(method, h, drifts[1], drifts[h])
+                rows[level, h, method] = _row(method, found, samples[level, h], drift)
 
-    keys = [(level, h, m) for level in tails for h in steps for m in RISK_METHODS if (level, h, m) in rows]
-    index = pd.MultiIndex.from_tuples(keys, names=["level", "horizon", "method"])
-    table = pd.DataFrame([vars(rows[key]) for key in keys], index)
-    table["drift"] = [-np.sqrt(h) * drifts[1] if method == "sqrt_time" else -drifts[h] for _, h, method in keys]
-    return Risk(table, pd.DataFrame(fan, pd.RangeIndex(1, steps[-1] + 1, name="horizon"), FAN), paths)
+    index = pd.MultiIndex.from_tuples(rows, names=["level", "horizon", "method"])
+    every_horizon = pd.RangeIndex(1, longest + 1, name="horizon")
+    return Risk(pd.DataFrame(rows.values(), index), pd.DataFrame(fan, every_horizon, FAN), paths)

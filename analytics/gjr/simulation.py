@@ -1,5 +1,6 @@
-"""Paths of the GJR model."""
+"""Paths of the GJR model, in two ways: one long path, or many short ones that advance together."""
 
+from collections import deque
 from collections.abc import Iterable, Iterator
 
 import numpy as np
@@ -8,13 +9,20 @@ from numba import njit
 from analytics.core.checks import Array, real, whole
 from analytics.core.resampling import SEED, Seed, generator
 from analytics.errors import InputError
+from analytics.gjr.fit import GJRFit
 from analytics.gjr.mean import Mean
 from analytics.gjr.model import GJR
+from analytics.gjr.start import Start
+
+FEWEST_PATHS = 100
+_HIGHEST_VARIANCE = 1e200  # keeps an exploding path finite
+_EXPLODED = 1e70  # the fourth power of a larger sum would overflow
 
 
 @njit(nogil=True, cache=True)
 def _variances(multipliers: Array, omega: float, first: float) -> Array:
-    out, variance = np.empty(multipliers.size), first
+    out = np.empty(multipliers.size)
+    variance = first
     for t in range(multipliers.size):
         out[t] = variance
         variance = omega + variance * multipliers[t]
@@ -27,48 +35,101 @@ def sample_path(model: GJR, first_variance: float, length: int, source: np.rando
     return model.mu + np.sqrt(_variances(model.multiplier(z), float(model.omega), first_variance)) * z
 
 
+@njit(nogil=True, cache=True, fastmath={"contract", "nsz"}, error_model="numpy")
+def _advance(totals: Array, excesses: Array, variances: Array, z: Array, parameters: Array) -> None:
+    mu, ar, omega, after_gain, after_loss, beta, largest_square = parameters
+    for i in range(totals.size):
+        excesses[i] = ar * excesses[i] + np.sqrt(variances[i]) * z[i]
+        totals[i] += mu + excesses[i]
+        reaction = (after_loss if z[i] < 0 else after_gain) * min(z[i] * z[i], largest_square)
+        variances[i] = min(omega + variances[i] * (beta + reaction), _HIGHEST_VARIANCE)
+
+
+class Paths:
+    """``count`` paths from one variance. No shock moves the variance by more than one of size ``clip`` would."""
+
+    def __init__(self, model: GJR, variance: float, count: int, mean: Mean | None = None, clip: float = np.inf) -> None:
+        mean = mean or Mean(model.mu)
+        self._totals = np.zeros(count)
+        self._excesses = np.full(count, mean.excess, float)
+        self._variances = np.full(count, variance, float)
+        after_loss = model.alpha + model.gamma
+        self._parameters = np.array([mean.mu, mean.ar, model.omega, model.alpha, after_loss, model.beta, clip**2])
+
+    def advance(self, shocks: Iterable[Array]) -> Array:
+        """Take a period for each array of shocks, and return the summed returns, which the next call overwrites."""
+        for z in shocks:
+            if z.shape != self._totals.shape:
+                raise ValueError("Each period needs one shock for every path.")
+            _advance(self._totals, self._excesses, self._variances, z, self._parameters)
+        return self._totals
+
+
+def bootstrap_shocks(residuals: Array, horizon: int, paths: int, source: np.random.Generator) -> Iterator[Array]:
+    return (residuals[source.integers(residuals.size, size=paths)] for _ in range(horizon))
+
+
+def block_shocks(residuals: Array, horizon: int) -> Iterator[Array]:
+    """Every run of ``horizon`` residuals once, which is what ever more block draws converge to."""
+    return (residuals[step : residuals.size - horizon + 1 + step] for step in range(horizon))
+
+
 def running_sums(
-    model: GJR, next_variance: float | Array, shocks: Iterable[Array], mean: Mean | None = None
+    model: GJR, next_variance: float, shocks: Iterable[Array], mean: Mean | None = None
 ) -> Iterator[Array]:
     """The aggregated return of every path after each period's shocks, keeping one period in memory."""
-    mean = mean or Mean(model.mu)
-    variance, total, excess = next_variance, np.zeros(1), np.array(mean.excess)
+    paths = None
     for z in shocks:
-        with np.errstate(over="ignore", invalid="ignore"):
-            excess = mean.ar * excess + np.sqrt(variance) * z
-            total = total + mean.mu + excess
-            variance = model.omega + variance * model.multiplier(z)
-        if not np.abs(total).max() < 1e70:
+        if paths is None:
+            paths = Paths(model, next_variance, z.size, mean)
+        totals = paths.advance([z])
+        if not np.abs(totals).max() < _EXPLODED:
             raise InputError("The variance explodes when this model is simulated. Lower α, γ or β.")
-        yield total
+        yield totals.copy()
 
 
 def simulated_sums(
     model: GJR, next_variance: float, horizon: int, paths: int, rng: Seed, mean: Mean | None = None
 ) -> Iterator[Array]:
-    source, paths = generator(rng), whole(paths, "paths", 100)
-    shocks = (model.dist.sample(source, paths) for _ in range(whole(horizon, "horizon", 1)))
+    source = generator(rng)
+    paths = whole(paths, "paths", FEWEST_PATHS)
+    horizon = whole(horizon, "horizon", 1)
+    shocks = (model.dist.sample(source, paths) for _ in range(horizon))
     return running_sums(model, real(next_variance, "next_variance", 0), shocks, mean)
 
 
 def last(sums: Iterator[Array]) -> Array:
-    total = next(sums)
-    for total in sums:  # noqa: B007
-        pass
-    return total
+    return deque(sums, maxlen=1).pop()
 
 
 def simulate_gjr(
-    model: GJR, next_variance: float, *, horizon: int = 10, paths: int = 100_000, rng: Seed = SEED
+    model: GJR | GJRFit,
+    next_variance: float | None = None,
+    *,
+    horizon: int = 10,
+    ar: float | None = None,
+    last_return: float | None = None,
+    paths: int = 100_000,
+    rng: Seed = SEED,
 ) -> Array:
     """``paths`` draws of the return aggregated over the next ``horizon`` periods.
 
     Parameters
     ----------
-    model : GJR
-    next_variance : float
-        That of the first period, as a fit gives it.
-    horizon, paths : int
+    model : GJR or GJRFit
+        A fit also supplies ``next_variance``, ``ar`` and ``last_return``, unless they are given.
+    next_variance : float, optional
+        The variance of the first period. A bare model needs it.
+    horizon : int, default 10
+        The number of periods that each draw sums.
+    ar : float, optional
+        The mean's AR(1) coefficient. It is 0 for a bare model.
+    last_return : float, optional
+        The return that ``ar`` acts on. It is the mean for a bare model.
+    paths : int, default 100,000
+        The number of draws.
+    rng : int or Generator, optional
+        The seed of the draws. The default is fixed.
 
     Returns
     -------
@@ -80,4 +141,6 @@ def simulate_gjr(
     >>> ms.simulate_gjr(ms.GJR(0, 0.1, 0.05, 0, 0.85), 1.0, paths=500).shape
     (500,)
     """
-    return last(simulated_sums(model, next_variance, horizon, paths, rng))
+    start = Start.of(model, next_variance, ar, last_return)
+    mean = Mean.of(start.model, start.ar, start.last_return)
+    return last(simulated_sums(start.model, start.next_variance, horizon, paths, rng, mean))

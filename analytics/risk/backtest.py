@@ -1,5 +1,6 @@
 """An out-of-sample backtest of multi-period value at risk and expected shortfall, by every method."""
 
+import math
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import partial
@@ -9,14 +10,16 @@ import pandas as pd
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
-from analytics.core.checks import Array, Returns, one_of, real, whole
+from analytics.core.checks import Array, Returns, labels_of, one_of, whole
 from analytics.core.cost import Cost, Options, costs
 from analytics.core.resampling import SEED, Progress, Seed, generator
 from analytics.core.results import Result
 from analytics.errors import InputError
 from analytics.gjr.fit import GJRFit, fit_gjr
 from analytics.gjr.model import LAWS
-from analytics.gjr.risk import RISK_METHODS
+from analytics.gjr.risk import var_level
+from analytics.gjr.simulation import FEWEST_PATHS
+from analytics.gjr.var_methods import RISK_METHODS
 from analytics.risk import baselines, scoring, tails
 from analytics.risk.calibration import FORECAST_MEANS, Calibration
 from analytics.risk.evaluation import MIN_PERIODS, Evaluation, Referee
@@ -25,7 +28,10 @@ from analytics.risk.paths import MAX_STEPS, Design
 from analytics.risk.position import Position
 
 MIN_WINDOW = 100
-_LONG_HISTORY, _MOST_UNLEARNT = 1000, 240
+# For speed, the headline is refitted to a long history only once that has grown by a tenth, or by about a year.
+_LONG_HISTORY = 1000
+_LONGEST_WAIT = 240
+_MODELS_SHARE = 0.8  # of the work, for the progress bar
 BACKTEST_METHODS = {
     **RISK_METHODS,
     "calibrated": "Headline forecast",
@@ -42,6 +48,9 @@ class Backtest(Result):
     another, the ``fallbacks`` on the exact law, and each test's statistic with its p-value under ``_p``.
     ``evaluations`` has the same and more, as ``evaluate_risk`` gives it. ``ranking`` has the quantile and FZ0
     losses, each with the p-value of being as good as the best. ``failed_fits`` counts windows that kept an older fit.
+
+    ``dates`` has the input's date, or other label, of the first period that each forecast covers.
+    ``dated_forecasts`` and ``dated_shortfalls`` are indexed by it.
     """
 
     forecasts: pd.DataFrame
@@ -55,9 +64,21 @@ class Backtest(Result):
     shortfalls: pd.DataFrame
     ranking: pd.DataFrame
     evaluations: Mapping[str, Evaluation]
+    dates: pd.Index | None = None
 
     _title = "VaR and ES out of sample"
     _shows = ("horizon", "level", "window", "_rates")
+
+    @property
+    def dated_forecasts(self) -> pd.DataFrame:
+        return self._dated(self.forecasts)
+
+    @property
+    def dated_shortfalls(self) -> pd.DataFrame:
+        return self._dated(self.shortfalls)
+
+    def _dated(self, frame: pd.DataFrame) -> pd.DataFrame:
+        return frame if self.dates is None else frame.set_axis(self.dates)
 
     @property
     def _rates(self) -> pd.DataFrame:
@@ -80,11 +101,12 @@ def _origins(size: int, window: int, horizon: int, step: int) -> NDArray[np.intp
             "are needed. Use a longer history or a higher frequency."
         )
     origins = np.arange(window, size - horizon + 1, step)
-    if (separate := max(size - window, 0) // max(horizon, step)) < MIN_PERIODS:
+    separate = max(size - window, 0) // max(horizon, step)
+    if separate < MIN_PERIODS:
         raise InputError(
             f"The series is too short to backtest: {size:,} returns, less an estimation window of {window:,}, "
             f"leave {separate} periods of {max(horizon, step)} and at least {MIN_PERIODS} are needed. Shorten the "
-            f"horizon{' or the window' if window > MIN_WINDOW else ''}."
+            f"{'step' if step > horizon else 'horizon'}{' or the window' if window > MIN_WINDOW else ''}."
         )
     return origins
 
@@ -101,7 +123,9 @@ def _stretches(x: Array, groups: Iterable[NDArray[np.intp]], window: int, fit: p
 
 
 def _modelled(stretch: _Stretch, x: Array, horizon: int, p: float, design: Design) -> ModelTails:
-    fit, origins, start = stretch.fit, stretch.origins, stretch.fitted_at
+    fit = stretch.fit
+    origins = stretch.origins
+    start = stretch.fitted_at
     deviations = x[start - 1 : origins[-1]] - fit.model.mu
     variances = fit.model.variance_path(deviations[1:] - fit.ar * deviations[:-1], fit.next_variance)
     return model_tails(fit, variances[origins - start], x[origins - 1], horizon, p, design)
@@ -112,7 +136,7 @@ def _pooled(groups: list[NDArray[np.intp]]) -> list[NDArray[np.intp]]:
     pooled = [groups[0]]
     for origins in groups[1:]:
         learnt_at = pooled[-1][0]
-        if learnt_at < _LONG_HISTORY or origins[0] - learnt_at >= min(learnt_at // 10, _MOST_UNLEARNT):
+        if learnt_at < _LONG_HISTORY or origins[0] - learnt_at >= min(learnt_at // 10, _LONGEST_WAIT):
             pooled.append(origins)
         else:
             pooled[-1] = np.concatenate([pooled[-1], origins])
@@ -132,9 +156,12 @@ def _summary(evaluation: Evaluation, fallbacks: int) -> dict[str, float]:
 
 
 def _cost(length: int, options: Options) -> Cost:
-    horizon, days = options["horizon"], min(max(length - options["window"], 0), options["last"] or length)
+    """The coefficients are measured seconds: of a fit, of the paths from it, and of the tests of one day."""
+    horizon = options["horizon"]
+    days = min(max(length - options["window"], 0), options["last"] or length)
+    fits = days / max(options["refit"], options["step"] or horizon)
     each_fit = 0.01 + 2e-6 * options["window"] + horizon * (4e-4 + 2e-8 * options["paths"])
-    seconds = days / max(options["refit"], options["step"] or horizon) * each_fit + 5e-5 * days
+    seconds = fits * each_fit + 5e-5 * days
     return Cost("Backtesting", seconds, 1e8 * seconds)
 
 
@@ -158,28 +185,42 @@ def backtest_var(
 ) -> Backtest:
     """Forecast VaR and ES by each of ``BACKTEST_METHODS`` from earlier returns only, and test the forecasts.
 
-    A forecast starts every ``step`` periods: by default the horizon, so that none overlap. ``step=1`` has far more
-    power, and the p-values allow for its overlap. ``last`` keeps only so many of the latest forecasts.
-
-    "calibrated" is ``forecast_risk``. The GJR methods and historical simulation use the last ``window`` returns.
-    Models are estimated again every ``refit`` periods, rounded up to whole steps; in between, only their
-    volatility is updated. From 1,000 returns on, "calibrated" also waits for a tenth more, or for 240.
-    ``mean`` is as in ``forecast_risk``; by default each method has its own. A
-    ``ReturnSeries`` of simple returns is turned into log returns, so that sums compound.
+    "calibrated" is ``forecast_risk``. Between refits only the models' volatility is updated.
 
     Raises InputError if the series is too short.
 
     Parameters
     ----------
     returns : array, Series or ReturnSeries
-    horizon, level, side
-        Of the VaR.
-    window, refit, step, last, mean
-        As above.
-    dist, asymmetric
-        As for ``fit_gjr``.
-    paths : int
-        For the methods that simulate.
+        A ``ReturnSeries`` of simple returns is turned into log returns, so that sums compound.
+    horizon : int, default 10
+        The number of periods that each forecast covers.
+    level : float, default 0.99
+        The confidence level of the VaR and ES: at 0.99, a right VaR is exceeded 1% of the time.
+    window : int, default 1000
+        The number of latest returns that the GJR methods and historical simulation use.
+    refit : int, default 60
+        The periods between estimations, rounded up to whole steps. From 1,000 returns on, "calibrated" also waits
+        for a tenth more, or for 240.
+    step : int, optional
+        The periods between forecasts: by default the horizon, so that none overlap. ``step=1`` has far more power,
+        and the p-values allow for its overlap.
+    side : {"long", "short"}, default "long"
+        The position whose losses are forecast.
+    dist : {"t", "normal", "skewt"}, default "t"
+        The law of the GJR model's innovations.
+    asymmetric : bool, default True
+        False fits a symmetric GARCH model.
+    mean : {"shrunk", "sample", "zero", "fitted", "ar"}, optional
+        The drift, which ``forecast_risk`` explains. By default "calibrated" has "shrunk", and the model "fitted".
+    last : int, optional
+        Keep only so many of the latest forecasts.
+    paths : int, default 10,000
+        The number of paths for the methods that simulate.
+    rng : int or Generator, optional
+        The seed of those paths and of the p-values. The default is fixed.
+    progress : callable, optional
+        Called with the share of the work that is done.
 
     Returns
     -------
@@ -192,47 +233,56 @@ def backtest_var(
     403
     """
     x = Position.of(returns, side).gains(returns)
-    window = whole(window, "The estimation window", MIN_WINDOW)
+    window = whole(window, "window", MIN_WINDOW)
     horizon = whole(horizon, "horizon", 1, min(window // 2, MAX_STEPS))
-    level = real(level, "level", 0.5, 0.9999, ends="(]")
-    step, p = horizon if step is None else whole(step, "step", 1), 1 - level
+    level = var_level(level)
+    p = 1 - level
+    step = horizon if step is None else whole(step, "step", 1)
     mean = "shrunk" if mean is None else one_of(mean, "mean", FORECAST_MEANS)
     model_mean = "fitted" if mean == "shrunk" else mean
     fit = partial(fit_gjr, dist=one_of(dist, "dist", LAWS), asymmetric=asymmetric, mean=model_mean, errors=False)
     origins = _origins(x.size, window, horizon, step)
     if last is not None:
         origins = origins[-whole(last, "last", MIN_PERIODS) :]
-    batch, source = -(-whole(refit, "refit", 1) // step), generator(rng)
-    design = Design.drawn(whole(paths, "paths", 100), horizon, source)
+    batch = math.ceil(whole(refit, "refit", 1) / step)
+    source = generator(rng)
+    design = Design.drawn(whole(paths, "paths", FEWEST_PATHS), horizon, source)
 
     groups = np.split(origins, np.arange(batch, origins.size, batch))
-    parts, failed = [], 0
+    parts = []
+    failed = 0
     for stretch in _stretches(x, groups, window, fit):
         parts.append(_modelled(stretch, x, horizon, p, design.redrawn(source)))
         failed += stretch.fitted_at != stretch.origins[0]
         if progress:
-            progress(0.8 * len(parts) / len(groups))
+            progress(_MODELS_SHARE * len(parts) / len(groups))
+    pooled = _pooled(groups)
     headline = []
-    for group in (pooled := _pooled(groups)):
+    for group in pooled:
         headline.append(_calibrated(group, x, horizon, p, mean))
         if progress:
-            progress(0.8 + 0.2 * len(headline) / len(pooled))
+            progress(_MODELS_SHARE + (1 - _MODELS_SHARE) * len(headline) / len(pooled))
 
     sums = sliding_window_view(x, horizon).sum(axis=1)
-    realised, index = sums[origins], pd.Index(origins, name="origin")
+    realised = sums[origins]
     found = {name: np.concatenate([part.tails[name] for part in parts]) for name in parts[0].tails}
     found["calibrated"] = np.concatenate(headline)
     found["historical"] = baselines.historical(sums, origins, horizon, window, p)
     found["ewma"] = baselines.ewma(x, origins, horizon, p)
     var = {name: tails.value_at_risk(found[name]) for name in BACKTEST_METHODS}
     es = {name: tails.expected_shortfall(found[name]) for name in BACKTEST_METHODS}
-    overlap, evaluations, rows = -(-horizon // step), {}, {}
+
+    overlap = math.ceil(horizon / step)
+    evaluations = {}
+    rows = {}
     referee = Referee(realised, var["calibrated"], overlap, level, source)
     for name in BACKTEST_METHODS:
         evaluations[name] = referee.judge(realised, var[name], es[name], tails.chance_below(found[name], realised, p))
         fallbacks = sum(int(part.fallbacks[name].sum()) for part in parts if name in part.fallbacks)
         rows[name] = _summary(evaluations[name], fallbacks)
-    forecasts, shortfalls = pd.DataFrame(var, index), pd.DataFrame(es, index)
+    index = pd.Index(origins, name="origin")
+    forecasts = pd.DataFrame(var, index)
+    shortfalls = pd.DataFrame(es, index)
     return Backtest(
         forecasts=forecasts.assign(realised=realised),
         table=pd.DataFrame.from_dict(rows, orient="index").rename_axis("method"),
@@ -245,4 +295,5 @@ def backtest_var(
         shortfalls=shortfalls,
         ranking=scoring.ranking(realised, forecasts, shortfalls, p, overlap, source),
         evaluations=evaluations,
+        dates=labels_of(returns)[origins],
     )

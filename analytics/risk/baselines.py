@@ -5,10 +5,10 @@ from numba import njit
 from numpy.typing import NDArray
 
 from analytics.core.checks import Array
-from analytics.gjr.risk import normal_tail
+from analytics.gjr.var_methods import normal_tail
 from analytics.risk import tails
 
-EWMA_DECAY = 0.94
+EWMA_DECAY = 0.94  # RiskMetrics' figure for daily returns
 
 
 def ewma(x: Array, origins: NDArray[np.intp], horizon: int, p: float) -> Array:
@@ -23,15 +23,22 @@ def ewma(x: Array, origins: NDArray[np.intp], horizon: int, p: float) -> Array:
 @njit(nogil=True, cache=True)
 def _sliding_tails(sums: Array, ordered: Array, firsts: NDArray[np.intp], p: float) -> Array:
     """``ordered`` is the first window of ``sums``, sorted. It is kept so as the window slides."""
-    found, size, first = np.empty((firsts.size, 1 + tails.SLICES)), ordered.size, firsts[0]
+    found = np.empty((firsts.size, 1 + tails.SLICES))
+    size = ordered.size
+    first = firsts[0]
     for k in range(firsts.size):
         while first < firsts[k]:
-            new, i = sums[first + size], np.searchsorted(ordered, sums[first])
-            while i > 0 and ordered[i - 1] > new:
-                ordered[i], i = ordered[i - 1], i - 1
-            while i < size - 1 and ordered[i + 1] < new:
-                ordered[i], i = ordered[i + 1], i + 1
-            ordered[i], first = new, first + 1
+            # The oldest sum leaves a gap, which moves to where the new one belongs.
+            new = sums[first + size]
+            gap = np.searchsorted(ordered, sums[first])
+            while gap > 0 and ordered[gap - 1] > new:
+                ordered[gap] = ordered[gap - 1]
+                gap -= 1
+            while gap < size - 1 and ordered[gap + 1] < new:
+                ordered[gap] = ordered[gap + 1]
+                gap += 1
+            ordered[gap] = new
+            first += 1
         found[k] = tails.of_sorted(ordered, size, p)
     return found
 

@@ -12,7 +12,8 @@ from scipy.special import ndtri
 from analytics.core.checks import Array, standardise
 from analytics.gjr.innovations import StudentT
 from analytics.gjr.model import GJR
-from analytics.risk.paths import Paths, evenly, fixed_design, midpoints
+from analytics.gjr.simulation import Paths
+from analytics.risk.paths import evenly, fixed_design, midpoints
 from analytics.risk.tails import lowest, of_sorted
 from analytics.risk.volatility import CLIP
 
@@ -114,11 +115,12 @@ class Sums:
 
 def sums(shocks: Array, dynamics: GJR, horizons: Sequence[int]) -> Iterator[Sums]:
     """Filtered historical simulation from a variance of 1, at each of the ascending ``horizons``."""
-    design, values = fixed_design(PATHS), pool(shocks)
-    shared = _Pool(values)
-    paths, done = Paths(dynamics, 1.0, design.shocks(values), PATHS, CLIP), 0
+    shared = _Pool(pool(shocks))
+    periods = fixed_design(PATHS).first(horizons[-1]).shocks(shared.values)
+    paths = Paths(dynamics, 1.0, PATHS, clip=CLIP)
+    done = 0
     for horizon in horizons:
-        rest = paths.advance(design.offsets[done : horizon - 1]) / np.sqrt(horizon)
-        whole = paths.advance(design.offsets[horizon - 1 : horizon]) / np.sqrt(horizon)
+        rest = paths.advance(periods[done : horizon - 1]) / np.sqrt(horizon)
+        whole = paths.advance(periods[horizon - 1 : horizon]) / np.sqrt(horizon)
         done = horizon
         yield Sums(horizon, shared, rest, whole)

@@ -13,9 +13,11 @@ from scipy.special import ndtri
 
 from analytics.core.checks import Array
 from analytics.gjr.law import tail_rule
-from analytics.gjr.risk import Tail
+from analytics.gjr.var_methods import Tail, sliced_tail
 
 SLICES = 16
+_PROBE_STRIDE = 32
+_PROBE_SPARE = 6
 
 
 def slice_edges(p: float) -> Array:
@@ -30,9 +32,7 @@ def depths(p: float) -> Array:
 
 def of_formula(formula: Callable[..., Tail], p: float, *moments: float) -> Array:
     """``formula(*moments, chances)`` gives the quantile at each chance, and the mean below it."""
-    quantiles, means = formula(*moments, slice_edges(p))
-    totals = means * np.arange(1, SLICES + 1)
-    return np.concatenate([quantiles[-1:], totals[:1], totals[1:] - totals[:-1]])
+    return sliced_tail(formula, moments, p, SLICES)
 
 
 @lru_cache(maxsize=16)
@@ -41,7 +41,9 @@ def score_rule(p: float) -> tuple[Array, Array]:
     deepest, weights = tail_rule(p / SLICES)
     # All slices but the worst are so narrow that their middle is their mean.
     scores = np.concatenate([deepest, ndtri(np.delete(depths(p), 1))])
-    matrix = np.insert(np.eye(scores.size)[deepest.size :], 1, np.pad(weights, (0, SLICES)), axis=0)
+    middles = np.eye(scores.size)[deepest.size :]
+    worst_slice = np.pad(weights, (0, SLICES))
+    matrix = np.insert(middles, 1, worst_slice, axis=0)
     return scores, matrix
 
 
@@ -67,7 +69,8 @@ def of_sorted(lowest: Array, size: int, p: float) -> Array:
     tail[0] = lowest[below] + (rank - below) * (lowest[min(below + 1, lowest.size - 1)] - lowest[below])
     width = p * size / SLICES
     for k in range(SLICES):
-        start, end = k * width, (k + 1) * width
+        start = k * width
+        end = (k + 1) * width
         for i in range(int(start), min(int(end) + 1, lowest.size)):
             tail[1 + k] += min(lowest[i], tail[0]) * (min(i + 1, end) - max(i, start)) / width
     return tail
@@ -75,7 +78,8 @@ def of_sorted(lowest: Array, size: int, p: float) -> Array:
 
 @njit(nogil=True, cache=True)
 def _at_most(outcomes: Array, limit: float) -> Array:
-    kept, count = np.empty(outcomes.size + 1), 0
+    kept = np.empty(outcomes.size + 1)
+    count = 0
     for outcome in outcomes:
         kept[count] = outcome
         count += outcome <= limit
@@ -84,8 +88,9 @@ def _at_most(outcomes: Array, limit: float) -> Array:
 
 def lowest(outcomes: Array, needed: int) -> Array:
     """The ``needed`` lowest or more, in order. Sorting only what lies below a generous guess saves most of the work."""
-    probe = np.sort(outcomes[::32])
-    below = _at_most(outcomes, probe[min(needed // 16 + 6, probe.size - 1)])
+    probe = np.sort(outcomes[::_PROBE_STRIDE])
+    generous_rank = 2 * needed // _PROBE_STRIDE + _PROBE_SPARE
+    below = _at_most(outcomes, probe[min(generous_rank, probe.size - 1)])
     return np.sort(below if below.size >= needed else outcomes)
 
 

@@ -5,6 +5,8 @@ from scipy import integrate, stats
 
 import analytics as ms
 from analytics.gjr import risk
+from analytics.gjr.mean import Mean
+from analytics.gjr.simulation import Paths
 from tests.support.gjr_reference import CASES
 
 
@@ -78,3 +80,34 @@ def test_every_method_follows_an_autoregressive_mean(rng):
     drift = 2 * 0.1 + (0.5 + 0.25) * 2
     assert_allclose(table["drift"].drop("sqrt_time"), -drift)
     assert_allclose(table["var"].drop("sqrt_time") + drift, stats.norm.ppf(0.95) * np.hypot(1.5, 1), rtol=0.01)
+
+
+def test_a_fit_supplies_its_start_and_residuals_unless_they_are_given(sp500):
+    fit = ms.fit_gjr(sp500[:1000], mean="ar")
+    options = {"horizons": [3], "levels": [0.99], "paths": 500}
+    state = {"ar": fit.ar, "last_return": fit.last_return, "residuals": fit.std_residuals}
+    spelled_out = ms.gjr_risk(fit.model, fit.next_variance, **state, **options)
+    pd.testing.assert_frame_equal(ms.gjr_risk(fit, **options).table, spelled_out.table)
+
+    own = {"ar": 0.0, "residuals": fit.std_residuals[:400]}
+    overridden = ms.gjr_risk(fit, 1e-3, **own, **options)
+    pd.testing.assert_frame_equal(overridden.table, ms.gjr_risk(fit.model, 1e-3, **own, **options).table)
+
+
+def test_simulation_from_a_fit_follows_its_autoregressive_mean():
+    returns = ms.simulate_process("ar", phi=0.5, length=2000)
+    returns[-1] = 3 * returns.std()
+    fit = ms.fit_gjr(returns, mean="ar", dist="normal")
+    draws = ms.simulate_gjr(fit, horizon=2, paths=20_000)
+    expected = 2 * fit.model.mu + (fit.ar + fit.ar**2) * (returns[-1] - fit.model.mu)
+    assert_allclose(draws.mean(), expected, atol=4 * stats.sem(draws))
+
+
+def test_paths_follow_the_recursion_and_clip_only_the_variance():
+    model = ms.GJR(0.1, 0.2, 0.05, 0.1, 0.8)
+    shocks = [np.array([-4.0, 1.0]), np.array([1.0, -2.0])]
+    totals = Paths(model, 4.0, 2, Mean(0.1, ar=0.5, excess=1.0), clip=3).advance(shocks)
+    first = 0.5 + 2 * shocks[0]
+    variances = 0.2 + 4 * (0.8 + np.array([0.15 * 3**2, 0.05]))
+    second = 0.5 * first + np.sqrt(variances) * shocks[1]
+    assert_allclose(totals, 0.2 + first + second)

@@ -78,3 +78,23 @@ def test_a_window_that_cannot_be_fitted_keeps_the_last_fit(sp500):
 
 def test_last_keeps_the_latest_forecasts(sp500):
     assert list(ms.backtest_var(sp500, horizon=1, last=250, paths=100).forecasts.index) == list(range(4780, 5030))
+
+
+def test_each_forecast_has_the_date_of_its_first_period(sp500):
+    returns = pd.Series(sp500[:400], pd.bdate_range("2001-01-01", periods=400))
+    options = {"horizon": 5, "window": 300, "refit": 1000, "paths": 100}
+    result = ms.backtest_var(returns, **options)
+    assert list(result.forecasts.index) == list(range(300, 400, 5))
+    assert result.dates[0] == pd.Timestamp("2002-02-25")  # 60 weeks on
+    assert result.dated_forecasts.loc["2002-03-04", "realised"] == pytest.approx(
+        returns["2002-03-04":"2002-03-08"].sum()
+    )
+    assert result.dated_shortfalls.index.equals(result.dates)
+    assert ms.backtest_var(ms.ReturnSeries(returns, "returns", "x"), **options).dates.equals(result.dates)
+    assert list(ms.backtest_var(sp500[:400], **options).dates) == list(result.forecasts.index)
+
+
+@pytest.mark.parametrize("name", ["window", "horizon", "level", "step", "refit", "last", "paths"])
+def test_an_error_names_the_argument_at_fault(sp500, name):
+    with pytest.raises(ms.InputError, match=f"^{name} must"):
+        ms.backtest_var(sp500, **{name: 0})
