@@ -10,7 +10,7 @@ from analytics.risk.paths import MAX_STEPS
 
 DESK_LIMITS = {0.99: 12, 0.975: 30}  # the exceptions that MAR32.19 allows in 250 days, by level
 _BUSINESS_WEEK = 5
-_MOST_ROUNDING = 0.1
+_MOST_ROUNDING = 0.1  # the share by which whole periods may miss a regulator's horizon
 
 
 @dataclass(frozen=True)

@@ -16,7 +16,8 @@ def coverage_tests(exceptions: NDArray[np.bool_], p: float) -> dict[str, float]:
     """Kupiec's (1995) test of the rate, and Christoffersen's (1998) of independence and of both."""
     at = np.flatnonzero(exceptions)
     seen = Exceptions(1, exceptions.size, 1, np.zeros_like(at), at, np.zeros(at.size), np.zeros(at.size))
-    kupiec, independence = float(statistics.kupiec(seen, p)[0]), float(statistics.independence(seen)[0])
+    kupiec = float(statistics.kupiec(seen, p)[0])
+    independence = float(statistics.independence(seen)[0])
     return {
         "exceptions": at.size,
         "rate": at.size / exceptions.size,

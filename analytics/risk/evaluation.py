@@ -9,17 +9,21 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from scipy.special import bdtr, chdtrc, ndtr
 
-from analytics.core.checks import Array, Returns, as_numbers, real, whole
+from analytics.core.checks import Array, Returns, as_numbers, whole
 from analytics.core.cost import Cost, Options, costs
 from analytics.core.resampling import SEED, Seed, resampled_p
 from analytics.core.results import Result
 from analytics.data.series import ReturnSeries
 from analytics.errors import InputError
+from analytics.gjr.risk import var_level
 from analytics.risk import exceptions, scoring, statistics
 from analytics.risk.exceptions import Exceptions
 
 MIN_PERIODS = 20
 BASEL_DAYS = 250
+# The cumulative binomial probabilities at which Basel's zones begin.
+_YELLOW_FROM = 0.95
+_RED_FROM = 0.9999
 TESTS = {
     "kupiec": "Rate (Kupiec)",
     "independence": "Independence (Christoffersen)",
@@ -47,7 +51,12 @@ class TrafficLight:
         recent = hits[::-overlap][:BASEL_DAYS]
         count = int(recent.sum())
         chance = float(bdtr(count, recent.size, p))
-        zone = "green" if chance < 0.95 or not count else "yellow" if chance < 0.9999 else "red"
+        if chance < _YELLOW_FROM or count == 0:
+            zone = "green"
+        elif chance < _RED_FROM:
+            zone = "yellow"
+        else:
+            zone = "red"
         return cls(zone, count, recent.size, chance)
 
 
@@ -89,6 +98,13 @@ class _Test(NamedTuple):
     p_sim: float
 
 
+def _null_draws(periods: int) -> int:
+    """Longer backtests get fewer simulated sets, to bound the time."""
+    if periods <= 2500:
+        return 1999
+    return 999 if periods <= 50_000 else 199
+
+
 class Referee:
     """Judges forecasts of the same outcomes at one level, so that rival methods share one simulation.
 
@@ -97,17 +113,19 @@ class Referee:
 
     def __init__(self, realised: Array, var: Array, overlap: int, level: float, rng: Seed) -> None:
         periods = realised.size
-        if periods < (needed := max(MIN_PERIODS, 3 * overlap + statistics.SHORTFALL_LAGS)):
+        needed = max(MIN_PERIODS, 3 * overlap + statistics.SHORTFALL_LAGS)
+        if periods < needed:
             raise InputError(f"There are {periods:,} forecasts, and the tests need at least {needed:,}.")
-        self.overlap, self.level, self.p = overlap, level, 1 - level
-        draws = 1999 if periods <= 2500 else 999 if periods <= 50_000 else 199
-        self.null = exceptions.simulated(
-            periods, overlap, self.p, exceptions.shock_tail(realised, var, overlap), draws, rng
-        )
+        self.overlap = overlap
+        self.level = level
+        self.p = 1 - level
+        degrees = exceptions.shock_tail(realised, var, overlap)
+        self.null = exceptions.simulated(periods, overlap, self.p, degrees, _null_draws(periods), rng)
 
     def _timing(self, sets: Exceptions) -> dict[str, Array]:
         """The statistics that look at the exceptions alone."""
-        rate, chain = statistics.kupiec(sets, self.p), statistics.independence(sets)
+        rate = statistics.kupiec(sets, self.p)
+        chain = statistics.independence(sets)
         return {
             "kupiec": rate,
             "independence": chain,
@@ -127,14 +145,17 @@ class Referee:
         return _Test(float(observed[0]), float(published) if use_published else simulated, simulated)
 
     def judge(self, realised: Array, var: Array, es: Array | None, chances: Array | None) -> Evaluation:
-        hits, p, null = realised < -var, self.p, self.null
+        p = self.p
+        null = self.null
+        hits = realised < -var
         at = np.flatnonzero(hits)
         beyond = -realised[at] - var[at]
         excess = beyond if es is None else beyond / np.maximum(es[at] - var[at], 1e-9 * beyond)
         depth = np.zeros(at.size) if chances is None else np.clip(1 - chances[at] / p, 0, 1)
         seen = Exceptions(1, realised.size, self.overlap, np.zeros_like(at), at, excess, depth)
 
-        timing, tests = self._timing(seen), {}
+        timing = self._timing(seen)
+        tests = {}
         freedom = {"kupiec": 1, "independence": 1, "christoffersen": 2, "duration": 1}
         if chances is not None:
             freedom["du_escanciano_conditional"] = statistics.SHORTFALL_LAGS
@@ -144,16 +165,20 @@ class Referee:
         for name, degrees in freedom.items():
             tests[name] = self._test(timing[name], self._null_timing[name], chdtrc(degrees, timing[name][0]))
         known = statistics.dq_regressors(realised, var, self.overlap)
-        dq, null_dq = (statistics.dynamic_quantile(sets, p, known) for sets in (seen, null))
+        dq = statistics.dynamic_quantile(seen, p, known)
+        null_dq = statistics.dynamic_quantile(null, p, known)
         tests["dq"] = self._test(dq, null_dq, chdtrc(known.shape[1] + statistics.DQ_LAGS, max(dq[0], 0)))
         if es is not None:
-            observed, expected = (statistics.acerbi_szekely(sets, p, var, es) for sets in (seen, null))
+            observed = statistics.acerbi_szekely(seen, p, var, es)
+            expected = statistics.acerbi_szekely(null, p, var, es)
             for name, z, null_z in zip(("acerbi_szekely_1", "acerbi_szekely_2"), observed, expected, strict=True):
                 tests[name] = self._test(-z, -null_z)._replace(statistic=float(z[0]))
 
         names = [name for name in TESTS if name in tests]
         low, high = np.quantile(null.total(), [0.025, 0.975], method="inverted_cdf")
-        scorable = es is not None and (es > 0).all()
+        fz0_loss = None
+        if es is not None and (es > 0).all():
+            fz0_loss = float(scoring.fz0_loss(realised, var, es, p).mean())
         return Evaluation(
             table=pd.DataFrame([tests[name] for name in names], pd.Index(names, name="test"), dtype=float),
             periods=realised.size,
@@ -162,7 +187,7 @@ class Referee:
             usual=(int(low), int(high)),
             traffic_light=TrafficLight.of(hits, p, self.overlap),
             quantile_loss=float(scoring.quantile_loss(realised, var, p).mean()),
-            fz0_loss=float(scoring.fz0_loss(realised, var, es, p).mean()) if scorable and es is not None else None,
+            fz0_loss=fz0_loss,
             level=self.level,
         )
 
@@ -195,20 +220,26 @@ def evaluate_risk(
 ) -> Evaluation:
     """Backtest forecasts made once a period, which overlap if ``horizon`` is above 1.
 
-    ``realised[t]`` is the return or profit over the ``horizon`` periods that ``var[t]`` and ``es[t]`` were for.
-    Those are positive losses in the same unit, and an exception is ``realised < -var``. Give ``horizon=1`` for
-    longer forecasts that do not overlap. ``es`` adds Acerbi and Szekely's tests. Du and Escanciano's need ``pit``,
-    each forecast's probability of an outcome below the realised one.
+    An exception is ``realised < -var``.
 
     Raises InputError if the inputs do not line up, or if the forecasts look like returns and not losses.
 
     Parameters
     ----------
-    realised, var, es : arrays or Series, equally long
+    realised : array, Series or ReturnSeries
+        The return or profit over the ``horizon`` periods that each forecast was for.
+    var : array, Series or float
+        The VaR of each outcome, as a positive loss in the same unit.
+    es : array, Series or float, optional
+        The ES of each outcome, as a positive loss. It adds Acerbi and Szekely's tests.
     level : float
-        Of the VaR, such as 0.99.
-    horizon, pit
-        As above.
+        The confidence level of the forecasts: at 0.99, a right VaR is exceeded 1% of the time.
+    horizon : int, default 1
+        The number of periods that a forecast covers. Give 1 for longer forecasts that do not overlap.
+    pit : array or Series, optional
+        Each forecast's probability of an outcome below the realised one. It adds Du and Escanciano's tests.
+    rng : int or Generator, optional
+        The seed of the simulated p-values. The default is fixed.
 
     Returns
     -------
@@ -221,7 +252,8 @@ def evaluate_risk(
     >>> ms.evaluate_risk(realised, [0.05] * 5030, level=0.99).exceptions == (realised < -0.05).sum().item()
     True
     """
-    level, horizon = real(level, "level", 0.5, 0.9999, ends="(]"), whole(horizon, "horizon", 1)
+    level = var_level(level)
+    horizon = whole(horizon, "horizon", 1)
     if isinstance(realised, ReturnSeries):
         if horizon > 1 and realised.kind != "returns":
             raise InputError(f"This series gives one-period outcomes. Use pair_forecasts to sum them over {horizon}.")
@@ -231,16 +263,18 @@ def evaluate_risk(
     referee = Referee(outcomes, limits, horizon, level, rng)
     if np.median(limits) < 0 and np.mean(outcomes < -limits) > 0.5:
         raise InputError("The VaR forecasts are negative, but must be positive losses. Change their sign.")
-    shortfalls = chances = None
+    shortfalls = None
     if es is not None:
         shortfalls = _forecasts(es, "ES forecasts", realised, outcomes.size)
-        if (wrong := np.flatnonzero(shortfalls < limits - 1e-9 * np.abs(limits))).size:
+        wrong = np.flatnonzero(shortfalls < limits - 1e-9 * np.abs(limits))
+        if wrong.size:
             raise InputError(
                 f"ES is below VaR in {wrong.size:,} of the forecasts, the first at position {wrong[0]}. Both must be "
                 "positive losses at the same level."
             )
+    chances = None
     if pit is not None:
-        chances = _forecasts(pit, "probabilities", realised, outcomes.size)
+        chances = _forecasts(pit, "probabilities in pit", realised, outcomes.size)
         if chances.min() < 0 or chances.max() > 1:
             raise InputError("Each probability in pit must be from 0 to 1.")
     return referee.judge(outcomes, limits, shortfalls, chances)

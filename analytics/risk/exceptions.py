@@ -17,8 +17,12 @@ from analytics.core.checks import Array
 from analytics.core.resampling import Seed, Words, generator, splitmix
 from analytics.risk.paths import midpoints
 
-_TABLE_BITS = 14
-_PILOT = 400_000
+_TABLE_BITS = 14  # shocks are looked up among 2**14 quantiles
+_PILOT = 400_000  # sums simulated at once
+_USUAL_DEGREES = 4.0
+# The mean size of a change over its standard deviation is 0.73 under t(4), and falls as jumps take over.
+_EVENNESS = (0.58, 0.66, 0.73)
+_DEGREES_AT_EVENNESS = (1.5, 2.25, _USUAL_DEGREES)
 
 
 @dataclass(frozen=True)
@@ -55,11 +59,12 @@ class Exceptions:
 def shock_tail(realised: Array, var: Array, overlap: int) -> float:
     """Degrees of freedom for the simulated shocks. Successive overlapping outcomes differ by two shocks."""
     if overlap == 1:
-        return 4.0
+        return _USUAL_DEGREES
     changes = np.diff(realised) / (var[1:] if var.min() > 0 else 1)
-    # The mean size over the deviation is 0.73 under t(4), and falls as jumps take over.
     evenness = np.abs(changes).mean() / max(changes.std(), 1e-300)
-    return float(np.round(4 * np.interp(evenness, (0.58, 0.66, 0.73), (1.5, 2.25, 4))) / 4)
+    degrees = np.interp(evenness, _EVENNESS, _DEGREES_AT_EVENNESS)
+    # Rounding to quarters keeps the cached tables few.
+    return float(np.round(4 * degrees) / 4)
 
 
 @cache
@@ -70,7 +75,8 @@ def _shock_table(tail: float) -> Array:
 @njit(nogil=True, cache=True)
 def _overlapping_sums(words: Words, table: Array, overlap: int) -> Array:
     shift = np.uint32(32 - _TABLE_BITS)
-    sums, total = np.empty(words.size - overlap + 1), 0.0
+    sums = np.empty(words.size - overlap + 1)
+    total = 0.0
     for t in range(words.size):
         total += table[words[t] >> shift]
         if t >= overlap - 1:
@@ -81,27 +87,32 @@ def _overlapping_sums(words: Words, table: Array, overlap: int) -> Array:
 
 def simulated(periods: int, overlap: int, p: float, tail: float, draws: int, rng: Seed) -> Exceptions:
     """``draws`` sets from forecasts whose chance of an exception is exactly ``p``."""
-    seed, table = int(generator(rng).integers(1 << 63)), _shock_table(tail)
+    seed = int(generator(rng).integers(1 << 63))
+    table = _shock_table(tail)
 
     def sums(first: int, length: int) -> Array:
         words = splitmix(seed, first, (length + overlap) // 2).view(np.uint32)
         return _overlapping_sums(words, table, overlap)[:length]
 
     # Keep what a generous guess at the quantile lets through, then the lowest share p of all.
-    generous = np.quantile(sums(0, _PILOT)[::8], min(1.5 * p + 0.002 * overlap**0.5, 1))
+    generous_chance = min(1.5 * p + 0.002 * overlap**0.5, 1)
+    generous = np.quantile(sums(0, _PILOT)[::8], generous_chance)
     stride = periods + overlap
     at_once = max(1, _PILOT // stride)
-    places, values = [], []
+    places = []
+    values = []
     for first in range(0, draws, at_once):
         part = sums(first * stride, min(at_once, draws - first) * stride)
         low = np.flatnonzero(part <= generous)
         low = low[low % stride < periods]  # the rest of a stride keeps one set from sharing shocks with the next
         places.append(first * stride + low)
         values.append(part[low])
-    place, value = np.concatenate(places), np.concatenate(values)
+    place = np.concatenate(places)
+    value = np.concatenate(values)
     order = np.argsort(value)[: max(2, round(p * periods * draws))]
     beyond = value[order[-1]] - value[order]
     in_time = np.argsort(order)
     owner, at = np.divmod(place[order[in_time]], stride)
-    excess, depth = beyond / max(beyond.mean(), 1e-300), 1 - midpoints(order.size)
+    excess = beyond / max(beyond.mean(), 1e-300)
+    depth = 1 - midpoints(order.size)
     return Exceptions(draws, periods, overlap, owner, at, excess[in_time], depth[in_time])

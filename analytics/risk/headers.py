@@ -24,12 +24,13 @@ _SPAN = re.compile(
 # A number with no unit, as in "VaR10", "VaR(99, 10)" or "VaR h=10". One with a decimal or a percent sign is a level.
 _BARE = re.compile(r"(?<![$€£¥\d.])(?<!\d,)[1-9]\d?(?![.,]?\d| ?%)")
 _AFTER_THE_NAME = re.compile(r"(?:var|risk|es|shortfall)((?:[^a-z]|h(?:orizon)?(?![a-z]))*)", re.I)
-_LOWEST_LEVEL = 90
+_LOWEST_LEVEL = 90  # a bare number from here up is a level in percent
 _HISTORY = re.compile(r"window|look ?back|history|sample", re.I)
 _TAIL = re.compile(r"(?<![\d.,])(0[.,][15]|1|2[.,]5|5) ?%")
 _LOSS = re.compile(r"\b(loss|losses|verluste?|pertes?|perdidas?|perdit[ae]|perdas?|verlies|убыт\w+)\b|损失|損失|亏损")
 _GAIN = re.compile(r"\b(profit\w*|gain\w*|ganancias?|gewinn\w*|winst|lucros?|p l|pn ?l|stop)\b")
 _A_YEAR = {"month": 12, "year": 1}
+_BUSINESS_WEEK = 5
 _MOST_ROUNDING = 0.15  # a month is written as 20 to 23 business days
 
 
@@ -54,7 +55,7 @@ class Span:
         elif frequency.name == "intraday":
             periods = self.count * frequency.bars
         else:
-            periods = self.count * frequency.per_week / 5
+            periods = self.count * frequency.per_week / _BUSINESS_WEEK
         return round(periods) if abs(round(periods) / periods - 1) <= _MOST_ROUNDING else None
 
 
@@ -72,7 +73,8 @@ def _spelled_spans(text: str) -> list[Span]:
             found.remove(max(found, key=lambda match: (match.lastgroup == "year", len(match["count"]))))
         for match in found:
             count = _COUNTS.get(match["count"].lower()) or int(match["count"])
-            spans += [Span(count, match.lastgroup, match[0])] if count else []
+            if count:
+                spans.append(Span(count, match.lastgroup, match[0]))
     return spans
 
 

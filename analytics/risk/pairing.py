@@ -112,8 +112,9 @@ def _unit(series: ReturnSeries, ratio: float) -> tuple[float, str]:
     units = {"": 1.0} if series.in_own_unit else _UNITS
     for name in sorted(units, key=lambda name: name != series.units):
         if _PLAUSIBLE[0] < ratio * units[name] < _PLAUSIBLE[1]:
-            guessed = name and name != series.units
-            return units[name], f"The forecasts were read as {_UNIT_NAMES[name]}, by their size." if guessed else ""
+            if series.in_own_unit or name == series.units:
+                return units[name], ""
+            return units[name], f"The forecasts were read as {_UNIT_NAMES[name]}, by their size."
     ratio *= units.get(series.units or "", 1)
     raise InputError(
         f"The VaR is typically {ratio:,.2g} times the size of an outcome, so the two are not in one unit. Choose the "
@@ -138,14 +139,17 @@ def pair_forecasts(
     Parameters
     ----------
     series : ReturnSeries
-    var, es : Series
-        Positive losses or negative returns.
+        The outcomes: profit and loss, returns or prices.
+    var : Series
+        The VaR forecasts, as positive losses or negative returns.
+    es : Series, optional
+        The ES forecasts at the same level, as positive losses or negative returns.
     horizon : int, optional
         The periods that a forecast covers. By default the name of ``var`` gives it, as in "VaR 10d", or it is 1;
         a series named like "P&L 10d" then also sets ``totals``. Pass the result's ``horizon`` to ``evaluate_risk``.
-    totals : bool
+    totals : bool, default False
         True if each of the series' rows already holds the outcome of the whole horizon.
-    day_before : bool
+    day_before : bool, default False
         True if a forecast's periods start on the next row, and not on its own.
     losses : bool, optional
         True if the series' positive numbers are losses. By default they are if its name says so, as in "Loss".

@@ -8,6 +8,7 @@ from analytics.core.checks import Array, Returns, as_returns, one_of
 from analytics.data.series import ReturnSeries
 
 SIDES = {"long": "Long", "short": "Short"}
+_LARGEST_EXPONENT = 700  # a float overflows at about exp(709)
 
 
 @dataclass(frozen=True)
@@ -28,4 +29,4 @@ class Position:
 
     def share(self, loss: Array) -> Array:
         """A summed log loss as a share of the position. A long one cannot lose over 1; a short one can."""
-        return -np.expm1(-loss) if self.side == "long" else np.expm1(np.minimum(loss, 700))
+        return -np.expm1(-loss) if self.side == "long" else np.expm1(np.minimum(loss, _LARGEST_EXPONENT))

@@ -22,7 +22,8 @@ CLASS_STARTS = (0.005, 0.05, 0.12, 0.2, 0.3, 0.8)  # the VEV at which classes 2 
 HISTORY_YEARS = 5  # point 9
 REVIEW_MONTHS = 4  # point 53
 _CLOSED_DAYS = 6  # by which a full history may fall short, since it starts and ends on trading days
-_HISTORY_POINTS = 200
+_HISTORY_POINTS = 200  # enough for a plot
+HIGHEST_CLASS = len(CLASS_STARTS) + 1
 
 
 @dataclass(frozen=True)
@@ -83,11 +84,12 @@ def cornish_fisher_var(volatility: float, skewness: float, excess_kurtosis: floa
 
 
 def equivalent_volatility(var: float, years: float) -> float:
+    """The regulation's VaR-equivalent volatility, with its rounded constants."""
     return float((np.sqrt(max(3.842 - 2 * var, 0)) - 1.96) / np.sqrt(years))
 
 
 def market_risk_class(vev: float, monthly: bool = False) -> int:
-    return min(1 + int(np.searchsorted(CLASS_STARTS, vev, "right")) + monthly, 7)
+    return min(1 + int(np.searchsorted(CLASS_STARTS, vev, "right")) + monthly, HIGHEST_CLASS)
 
 
 def _shape(x: Array) -> tuple[float, float, float]:
@@ -209,12 +211,14 @@ def priips(
     ----------
     returns : array, Series or ReturnSeries
         Anything but a ``ReturnSeries`` holds log returns as decimals.
-    years : float
+    years : float, default 5
         The recommended holding period.
     periods_per_year : float, optional
         By default the actual number, from a ``ReturnSeries``' dates in those five years. Other input needs it.
-    priced_more_often : bool
+    priced_more_often : bool, default False
         True if monthly returns are of a product that also has daily or weekly prices. No class is then added.
+    rng : int or Generator, optional
+        The seed of the permutations in Wong's test. The default is fixed.
 
     Returns
     -------
@@ -226,7 +230,7 @@ def priips(
     >>> ms.priips(ms.load_sample("sp500")).risk_class
     4
     """
-    years = real(years, "The holding period", 0, 100, ends="(]")
+    years = real(years, "years", 0, 100, ends="(]")
     past = _past(returns, periods_per_year)
     _sampling(past.per_year)  # refuses other frequencies before any work
     size = past.returns.size

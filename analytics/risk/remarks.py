@@ -8,18 +8,25 @@ from analytics.core.wording import counted, listed
 from analytics.data.quality import when
 from analytics.risk.calibration import DEEPEST, MAX_HISTORY, Calibration
 
+_MOST_NAMED = 3  # dates in one remark
+_RUNAWAY_SHORTFALL = 3  # the multiple of the VaR from which a few paths decide a short position's ES
+
 
 def on_data(calibration: Calibration, returns: Returns, size: int) -> tuple[list[str], list[str]]:
     """Notes, and cautions with the gravest first."""
-    cleaned, first = calibration.cleaned, max(size - MAX_HISTORY, 0)
+    cleaned = calibration.cleaned
+    first = max(size - MAX_HISTORY, 0)
     source = getattr(returns, "returns", returns)
     labels = source.index if isinstance(source, pd.Series) else pd.RangeIndex(1, size + 1)
 
     def dates(positions: np.ndarray) -> str:
-        named = [when(labels[first + position]) for position in positions[:3]]
-        return listed([*named, f"{positions.size - 3:,} more"] if positions.size > 3 else named)
+        named = [when(labels[first + position]) for position in positions[:_MOST_NAMED]]
+        if positions.size > _MOST_NAMED:
+            named.append(f"{positions.size - _MOST_NAMED:,} more")
+        return listed(named)
 
-    notes, cautions = [], []
+    notes = []
+    cautions = []
     if calibration.volatility.surging:
         cautions.append("The latest moves are far larger than the history foresaw, so today's volatility is unsure.")
     if cleaned.suspects.size:
@@ -44,11 +51,14 @@ def on_data(calibration: Calibration, returns: Returns, size: int) -> tuple[list
 
 def on_reach(table: pd.DataFrame, observations: int, side: str) -> list[str]:
     """Cautions about figures that lie beyond what any history of this length can show."""
-    cautions, (level, horizon) = [], table.index[-1]
+    level, horizon = table.index[-1]
+    cautions = []
     if horizon > observations / 2:
         cautions.append(f"A horizon of {horizon:,} is too long for {observations:,} returns to say much about.")
     if 1 - level < DEEPEST:
         cautions.append("Beyond 99.9% the tail is extrapolated by a power law.")
-    if side == "short" and "es_share" in table and (table["es_share"] > np.maximum(3 * table["var_share"], 1)).any():
-        cautions.append("A short position's loss has no limit, and its ES here rests on a few extreme rises.")
+    if side == "short" and "es_share" in table:
+        runaway = table["es_share"] > np.maximum(_RUNAWAY_SHORTFALL * table["var_share"], 1)
+        if runaway.any():
+            cautions.append("A short position's loss has no limit, and its ES here rests on a few extreme rises.")
     return cautions

@@ -10,7 +10,11 @@ from scipy.special import xlogy
 from analytics.core.checks import Array
 from analytics.risk.exceptions import Exceptions
 
-DQ_LAGS, SHORTFALL_LAGS = 4, 5
+DQ_LAGS = 4  # as in Engle and Manganelli (2004)
+SHORTFALL_LAGS = 5  # as in Du and Escanciano (2017)
+_LOWEST_SHAPE = 0.001  # of the Weibull law
+_HIGHEST_SHAPE = 10.0
+_NEWTON_STEPS = 60
 
 
 def _bernoulli(hits: Array, trials: Array | int, rate: float | None = None) -> Array:
@@ -32,8 +36,10 @@ def repeats(sets: Exceptions) -> Array:
 
 def independence(sets: Exceptions) -> Array:
     """Christoffersen's (1998) likelihood ratio for a Markov chain."""
-    pairs, both = sets.periods - sets.overlap, repeats(sets)
-    first, second = sets.total((sets.at < pairs).astype(float)), sets.total((sets.at >= sets.overlap).astype(float))
+    pairs = sets.periods - sets.overlap
+    both = repeats(sets)
+    first = sets.total((sets.at < pairs).astype(float))
+    second = sets.total((sets.at >= sets.overlap).astype(float))
     chain = _bernoulli(both, first) + _bernoulli(second - both, pairs - first)
     return np.maximum(2 * (chain - _bernoulli(second, pairs)), 0)
 
@@ -41,17 +47,27 @@ def independence(sets: Exceptions) -> Array:
 @njit(nogil=True, cache=True)
 def _weibull_ratio(logs: Array, complete: int, complete_total: float) -> float:
     """Twice the gain of the best Weibull shape, up to 10, over the exponential, with the scale profiled out."""
-    shape, low, high, at_one, value = 1.0, 0.001, 10.0, 0.0, 0.0
-    for attempt in range(60):
+    shape = 1.0
+    low = _LOWEST_SHAPE
+    high = _HIGHEST_SHAPE
+    at_one = value = 0.0
+    # Newton's method, which bisects when a step would leave the bracket.
+    for attempt in range(_NEWTON_STEPS):
         total = first = second = 0.0
         for log in logs:
             power = math.exp(shape * log)
-            total, first, second = total + power, first + power * log, second + power * log * log
+            total += power
+            first += power * log
+            second += power * log * log
         value = complete * (math.log(shape) - math.log(total)) + shape * complete_total
-        at_one = value if attempt == 0 else at_one
+        if attempt == 0:
+            at_one = value
         slope = complete * (1 / shape - first / total) + complete_total
         step = slope / (complete * (1 / shape**2 + second / total - (first / total) ** 2))
-        low, high = (shape, high) if slope > 0 else (low, shape)
+        if slope > 0:
+            low = shape
+        else:
+            high = shape
         if min(abs(step), high - low) < 1e-9:
             break
         shape = shape + step if low < shape + step < high else (low + high) / 2
@@ -60,16 +76,20 @@ def _weibull_ratio(logs: Array, complete: int, complete_total: float) -> float:
 
 @njit(nogil=True, cache=True)
 def _durations(starts: NDArray[np.intp], at: NDArray[np.intp], periods: int, overlap: int) -> Array:
-    ratios, logs = np.zeros(starts.size - 1), np.empty(periods + 2)
+    ratios = np.zeros(starts.size - 1)
+    logs = np.empty(periods + 2)
     for k in range(ratios.size):
         if starts[k + 1] - starts[k] < 2:
             continue
         first = last = at[starts[k]]
-        complete, complete_total = 0, 0.0
+        complete = 0
+        complete_total = 0.0
         for position in at[starts[k] : starts[k + 1]]:
             if position - last >= overlap:
                 logs[complete] = math.log(position - last - overlap + 1)
-                complete, complete_total, last = complete + 1, complete_total + logs[complete], position
+                complete_total += logs[complete]
+                complete += 1
+                last = position
         spells = complete
         # The waits before the first exception and after the last are cut short.
         for censored in (first + 1 if first else 0, periods - last - overlap):
@@ -120,9 +140,11 @@ def dq_regressors(realised: Array, var: Array, overlap: int) -> Array:
 
 def dynamic_quantile(sets: Exceptions, p: float, known: Array) -> Array:
     """Engle and Manganelli's (2004) test: the explained sum of squares of hit - p, over p(1 - p)."""
-    products, width = _hit_products(sets.starts, sets.at, known, sets.overlap), known.shape[1]
+    products = _hit_products(sets.starts, sets.at, known, sets.overlap)
+    width = known.shape[1]
     totals = known.sum(axis=0)
-    with_known, among = products[:, :-1, :width], products[:, :-1, width:-1]
+    with_known = products[:, :-1, :width]
+    among = products[:, :-1, width:-1]
     # What ``known`` explains, then what the lagged hits add once ``known`` is taken out of them.
     explained = products[:, -1, :width] - p * totals
     cross = products[:, :-1, -1] - p * np.einsum("kii->ki", among) - np.einsum("kij,kj->ki", with_known, explained)
@@ -135,7 +157,8 @@ def acerbi_szekely(sets: Exceptions, p: float, var: Array, es: Array) -> tuple[A
     """Z1 and Z2 of Acerbi and Szekely (2014). Both are negative where ES was too low."""
     # This is loss / ES, written so that it keeps its meaning where even the ES is a gain.
     room = (es - var) / np.maximum(np.abs(es), 1e-9 * np.abs(es).max() + 1e-300)
-    ratios, hits = sets.total(1 + room[sets.at] * (sets.excess - 1)), sets.total()
+    ratios = sets.total(1 + room[sets.at] * (sets.excess - 1))
+    hits = sets.total()
     return np.where(hits > 0, 1 - ratios / np.maximum(hits, 1), 0), 1 - ratios / (sets.periods * p)
 
 
@@ -146,7 +169,9 @@ def cumulative_violations(sets: Exceptions, p: float) -> Array:
 
 def violation_memory(sets: Exceptions, p: float) -> Array:
     """Du and Escanciano's Box-Pierce statistic for those depths. Without an exception it is zero."""
-    n, centre, depth = sets.periods, p / 2, sets.depth
+    n = sets.periods
+    centre = p / 2
+    depth = sets.depth
     variance = (sets.total(depth**2) - 2 * centre * sets.total(depth)) / n + centre**2
     statistic = np.zeros(sets.count)
     for lag in range(sets.overlap, sets.overlap + SHORTFALL_LAGS):

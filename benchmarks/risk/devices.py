@@ -43,7 +43,7 @@ POINT_DEVICES: dict[str, list[Replacement]] = {
     "Fading of the fast average": [(volatility, "_FADING", (1.0, 0.998))],
     "Fading of the slow average": [(volatility, "_FADING", (0.97, 1.0))],
     "GARCH within the horizon": [(Volatility, "dynamics", GJR(0, 1, 0, 0, 0))],
-    "Notional t(4) shocks": [(shape, "_PRIOR_COUNT", 0.2)],
+    "Notional t(4) shocks": [(shape, "_PRIOR_COUNT", 0.4)],
     "Smoothing of the shocks": [(shape, "_SILVERMAN", 0.0)],
     "Direct tail": [(calibration, "_HALF_WEIGHT_EVENTS", NEVER)],
     "Direct spread": [(calibration, "_spread_weight", lambda *_: 0.0)],

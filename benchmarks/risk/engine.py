@@ -44,7 +44,8 @@ def _law_errors(model: ms.GJR) -> np.ndarray:
 
 
 def main(folder: Path) -> None:
-    percent, rows = 100 * ms.load_sample("sp500").returns.to_numpy(), []
+    percent = 100 * ms.load_sample("sp500").returns.to_numpy()
+    rows = []
     for dist in LAWS:
         theirs, ours = race(partial(_arch_fit, percent, dist), partial(ms.fit_gjr, percent, dist=dist), rounds=21)
         rows.append([f"Fit with standard errors, {dist}", f"{1e3 * ours:.1f} ms", f"{theirs / ours:.0f}× as fast"])

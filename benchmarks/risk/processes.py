@@ -36,10 +36,12 @@ def _run(rng: np.random.Generator, draw: Draw, size: int, horizon: int) -> list[
 
 
 def main() -> None:
-    rows, verdicts = [], []
+    rows = []
+    verdicts = []
     for draw in (normal_noise, smoothed, bid_ask_bounce, option_selling):
         name = draw.__name__.replace("_", " ").capitalize()
-        totals, cells = draw(np.random.default_rng(0), 10_000_000).cumsum(), []
+        totals = draw(np.random.default_rng(0), 10_000_000).cumsum()
+        cells = []
         for size, horizon in CASES:
             truth = -np.quantile(totals[horizon:] - totals[:-horizon], 0.01)
             var, lower, upper, off = monte_carlo(partial(_run, draw=draw, size=size, horizon=horizon), RUNS).T

@@ -11,7 +11,8 @@ from analytics.risk.evaluation import TESTS
 from benchmarks.risk.processes import Draw, normal_noise, option_selling
 from benchmarks.tools import monte_carlo, table
 
-RUNS, PERIODS = 1000, 2500
+RUNS = 1000
+PERIODS = 2500
 GARCH = ms.GJR(0, 0.02, 0.02, 0.12, 0.9, ms.StudentT(7))
 _VARIANCES = np.geomspace(0.2, 300, 25)
 
@@ -34,8 +35,10 @@ def _independent(
     rng: np.random.Generator, draw: Draw, truth: np.ndarray, horizon: int, level: float, scale: float
 ) -> list[float]:
     """``truth`` holds evenly spaced quantiles of the sum, and the forecasts are ``scale`` times the right ones."""
-    realised, tail = _sums(draw(rng, PERIODS + horizon - 1), horizon), scale * truth[: round(truth.size * (1 - level))]
-    var, es = np.full(PERIODS, -tail[-1]), np.full(PERIODS, -tail.mean())
+    realised = _sums(draw(rng, PERIODS + horizon - 1), horizon)
+    tail = scale * truth[: round(truth.size * (1 - level))]
+    var = np.full(PERIODS, -tail[-1])
+    es = np.full(PERIODS, -tail.mean())
     pit = np.searchsorted(scale * truth, realised) / truth.size
     return _p_values(rng, realised, var, es, pit, level=level, horizon=horizon)
 
@@ -46,7 +49,8 @@ def _clustered(rng: np.random.Generator, tails: np.ndarray, horizon: int, level:
     variances = [GARCH.long_run_variance]
     for multiplier in GARCH.multiplier(z[:-1]):
         variances.append(GARCH.omega + variances[-1] * multiplier)
-    realised, starts = _sums(np.sqrt(variances) * z, horizon), np.array(variances[:PERIODS])
+    realised = _sums(np.sqrt(variances) * z, horizon)
+    starts = np.array(variances[:PERIODS])
     var, es, *beyond = (np.sqrt(starts) * np.interp(np.log(starts), np.log(_VARIANCES), row) for row in tails.T)
     pit = (1 - level) * np.mean(np.array(beyond) <= realised, axis=0)
     return _p_values(rng, realised, var, es, pit, level=level, horizon=horizon)
@@ -77,7 +81,8 @@ def main() -> None:
         truth = np.sort(_sums(draw(np.random.default_rng(0), 10_000_000), horizon))[100::200]
         record(name, horizon, level, partial(_independent, draw=draw, truth=truth, scale=scale))
     for horizon, level in ((10, 0.99), (20, 0.95)):
-        p, laws = 1 - level, [ms.aggregated_law(GARCH, start, horizon=horizon) for start in _VARIANCES]
+        p = 1 - level
+        laws = [ms.aggregated_law(GARCH, start, horizon=horizon) for start in _VARIANCES]
         tails = np.array([[-law.ppf(p), law.shortfall(p), *law.ppf(p * (np.arange(20) + 0.5) / 20)] for law in laws])
         record("GJR, Student t", horizon, level, partial(_clustered, tails=tails / np.sqrt(_VARIANCES)[:, None]))
     head = ["Returns", "Horizon, level", *TESTS, "kupiec, textbook p"]

@@ -1,5 +1,7 @@
 """How each method's VaR and ES would have fared out of sample."""
 
+import math
+
 import pandas as pd
 
 import analytics as ms
@@ -47,6 +49,10 @@ _CAPTION = (
     "Shading marks the rates that chance usually gives. A gap in loss that comes from one or two crises can be large "
     "and still be chance."
 )
+# The automatic settings are those of backtest_var, adapted to short series and bounded in cost for long ones.
+_USUAL_WINDOW = 1000
+_USUAL_REFIT = 60
+_MOST_FITS = 200
 _MOST_FORECASTS = 50_000
 
 
@@ -72,8 +78,11 @@ def _ranking_words(scores: pd.DataFrame, method: str) -> str:
 
 
 def _rates(result: Backtest, scores: pd.DataFrame, method: str) -> Figure:
-    found, names, target = result.evaluations[method], list(scores["name"]), 100 * (1 - result.level)
-    low, high = (100 * count / found.periods for count in found.usual)
+    found = result.evaluations[method]
+    names = list(scores["name"])
+    target = 100 * (1 - result.level)
+    low = 100 * found.usual[0] / found.periods
+    high = 100 * found.usual[1] / found.periods
     traces = [
         plots.line([target] * 2, [names[0], names[-1]], "Target rate", GREY, "dash", 1.3, hoverinfo="skip"),
         plots.dots(100 * scores["rate"], names, "Rate", size=8, showlegend=False),
@@ -86,7 +95,8 @@ def _rates(result: Backtest, scores: pd.DataFrame, method: str) -> Figure:
 
 
 def _ranking(scores: pd.DataFrame) -> Figure:
-    worse, traces = scores["quantile_loss_p"] <= text.STAR_LEVEL, []
+    worse = scores["quantile_loss_p"] <= text.STAR_LEVEL
+    traces = []
     for part, name, colour, symbol in (
         (scores[~worse], "Within chance of the best", BLUE, "circle-open"),
         (scores[worse], "Worse beyond chance", ROSE, "square"),
@@ -126,23 +136,35 @@ def _tables(ctx: Context, result: Backtest, scores: pd.DataFrame) -> list[Table]
     return [Table("Backtest by method", scores, tests, caption), Table("Ranking by loss", scores, ranks, about)]
 
 
+def _automatic_refit(size: int) -> int:
+    if size <= _USUAL_WINDOW:
+        return 1 + size // 100  # a short series is cheap enough for about 50 fits
+    return max(_USUAL_REFIT, size // _MOST_FITS)
+
+
 def _render(ctx: Context) -> Content:
-    size, h, level, method = len(ctx.returns), losses.horizon(ctx), losses.level(ctx), ctx["bt_method"]
+    size = len(ctx.returns)
+    h = losses.horizon(ctx)
+    level = losses.level(ctx)
+    method = ctx["bt_method"]
     options = {
-        "window": ctx.auto("bt_window", max(MIN_WINDOW, min(1000, size // 2))),
-        "refit": ctx.auto("bt_refit", max(60 if size > 1000 else 1 + size // 100, size // 200)),
+        "window": ctx.auto("bt_window", max(MIN_WINDOW, min(_USUAL_WINDOW, size // 2))),
+        "refit": ctx.auto("bt_refit", _automatic_refit(size)),
         "side": ctx[losses.SIDE.key],
         "mean": ctx[MEAN.key],
         "dist": ctx["dist"],
         "asymmetric": ctx["model"] == "gjr",
     }
-    step = ctx.auto("bt_step", -(-size // _MOST_FORECASTS))
+    step = ctx.auto("bt_step", math.ceil(size / _MOST_FORECASTS))
     result = ctx.run("backtest", ms.backtest_var, ctx.series, horizon=h, level=level, step=step, **options)
-    found, scores, shown = result.evaluations[method], _scores(result), Losses.of(ctx)
+    found = result.evaluations[method]
+    scores = _scores(result)
+    shown = Losses.of(ctx)
     verdicts.print_count(ctx, f"backtest.evaluations[{method!r}]", found)
 
     forecasts = result.forecasts.set_axis(ctx.dates[result.forecasts.index])
-    outcome, limit = (-ctx.unit.scale * shown.shown(loss) for loss in (-forecasts["realised"], forecasts[method]))
+    outcome = -ctx.unit.scale * shown.shown(-forecasts["realised"])
+    limit = -ctx.unit.scale * shown.shown(forecasts[method])
     y_title = f"{h}-{ctx.period} gain ({ctx.unit.name})"
     path = verdicts.exceptions_figure(f"Exceptions: {METHOD_NAMES[method]}", outcome, limit, y_title)
     subject = f"{METHOD_NAMES[method]}: the {h}-{ctx.period} {text.level(level)} VaR"

@@ -22,6 +22,8 @@ MEAN = Setting("risk_mean", "Mean return", "choice", "shrunk", FORECAST_MEANS, a
 SIZE = Setting(
     "size", "Size, in money", "float", low=1e-6, high=1e15, step=1000, blank="Not set", of_data=IN_UNITS, money=True
 )
+_USUAL_VOLATILITY = 0.15  # within this share of its average, volatility is called usual
+_NEGLIGIBLE_DRIFT = 0.01  # as a share of the VaR
 _STEP_LABELS = {
     "rule": "Square-root rule",
     "mean_reversion": "Volatility's reversion",
@@ -61,7 +63,8 @@ class Headline:
         return f"{self.horizon}-{self.ctx.period} {text.level(self.level)}"
 
     def sentence(self, first: str = "var") -> str:
-        names, second = {"var": "VaR", "es": "expected shortfall"}, "es" if first == "var" else "var"
+        names = {"var": "VaR", "es": "expected shortfall"}
+        second = "es" if first == "var" else "var"
         if self["var"] <= 0:
             gain = self.ctx.unit.spelled(-self["var"])
             return f"The {self.span} VaR is no loss: even that bad an outcome gains {gain}."
@@ -87,35 +90,42 @@ class Headline:
         gap = self.forecast.rule_gap(self.level, self.horizon)
         if self.horizon == 1 or gap.ratio is None:
             return ""
-        verdict = "not clearly off" if gap.off is False else "too uncertain a gap to judge"
-        if gap.off:
-            verdict = (
-                f"{abs(gap.ratio - 1):.0%} too {'high' if gap.ratio > 1 else 'low'}, mostly for ignoring {gap.cause}"
-            )
+        if gap.off is None:
+            verdict = "too uncertain a gap to judge"
+        elif gap.off:
+            direction = "high" if gap.ratio > 1 else "low"
+            verdict = f"{abs(gap.ratio - 1):.0%} too {direction}, mostly for ignoring {gap.cause}"
+        else:
+            verdict = "not clearly off"
         return f"The square-root-of-time rule gives {self.amount('rule')}, which is {verdict}."
 
     @property
     def drift(self) -> str:
         row = self.forecast.table.loc[self.level, self.horizon]
         without = self.losses.shown(row["var"] - row["drift"])
-        if abs(without - self["var"]) < 0.01 * abs(without):
+        if abs(without - self["var"]) < _NEGLIGIBLE_DRIFT * abs(without):
             return "Drift plays almost no part."
         return f"With no drift at all, the VaR would be {self.ctx.unit.spelled(without)}."
 
     @property
     def setting(self) -> str:
         """What the figure holds for."""
-        series, ratio, words = losses.past(self.ctx), self.forecast.relative_volatility, []
-        start = f"It starts from {when(series.returns.index[-1])}"
-        usual = "about its usual level" if 0.85 < ratio < 1.15 else f"{ratio:.1f} times its usual level"
-        words.append(f"{start}, with volatility at {usual}.")
+        series = losses.past(self.ctx)
+        ratio = self.forecast.relative_volatility
+        usual = "about its usual level" if abs(ratio - 1) < _USUAL_VOLATILITY else f"{ratio:.1f} times its usual level"
+        words = [f"It starts from {when(series.returns.index[-1])}, with volatility at {usual}."]
         if series.kind == "levels":
             falls = "fall in the level. A bond holder is short the yield, which the Risk tab can set"
             words.append(f"A loss here means a {falls if self.forecast.side == 'long' else 'rise in the level'}.")
         if series.kind == "returns" and self.forecast.side == "long" and names_losses(series.column):
             words.append("A positive value counts as a gain: if this column holds losses, set the position to short.")
         if size := self.ctx[SIZE.key]:
-            each = "" if self.losses.position.compounds else " a point" if series.kind == "levels" else " times these"
+            if self.losses.position.compounds:
+                each = ""
+            elif series.kind == "levels":
+                each = " a point"
+            else:
+                each = " times these"
             words.append(f"Amounts are for a size of {size:,.10g}{each}.")
         return " ".join(words)
 
@@ -153,9 +163,11 @@ def _bridge(headline: Headline, steps: pd.Series) -> Figure:
 
 
 def _by_horizon(headline: Headline) -> Figure:
-    ctx, shown = headline.ctx, headline.losses
+    ctx = headline.ctx
+    shown = headline.losses
     rows = headline.forecast.table.loc[headline.level] * ctx.unit.scale
-    h, sure = rows.index, text.level(headline.forecast.confidence)
+    h = rows.index
+    sure = text.level(headline.forecast.confidence)
     traces = [
         *plots.band(h, rows[shown.column("var_lower")], rows[shown.column("var_upper")], f"{sure} interval"),
         plots.line(h, rows[shown.column("rule")], "Square-root rule", GREY, "dash", 1.6),
@@ -170,7 +182,9 @@ def _by_horizon(headline: Headline) -> Figure:
 
 
 def _tables(headline: Headline, horizons: list[int], steps: pd.Series) -> list[Table]:
-    ctx, table, shown = headline.ctx, headline.forecast.table, headline.losses
+    ctx = headline.ctx
+    table = headline.forecast.table
+    shown = headline.losses
     names = {"var": "VaR", "var_lower": "VaR, lower", "var_upper": "VaR, upper", "es": "ES", "rule": "Square-root rule"}
     columns = [
         Column("horizon", ctx.horizon_title, str),
@@ -224,12 +238,15 @@ def _preset_notes(headline: Headline) -> list[Note]:
 
 
 def _render(ctx: Context) -> Content:
-    series, h, level = losses.past(ctx), losses.horizon(ctx), losses.level(ctx)
+    series = losses.past(ctx)
+    h = losses.horizon(ctx)
+    level = losses.level(ctx)
     listed = sorted({1, h, *ctx.series.frequency.horizons})
     plotted = sorted({*listed, 2, *(math.ceil(listed[-1] * k / 8) for k in range(1, 9))})
     options = {"side": ctx[losses.SIDE.key], "mean": ctx[MEAN.key], "size": ctx[SIZE.key]}
     forecast = ctx.run("forecast", ms.forecast_risk, series, horizons=plotted, levels=losses.RISK_LEVELS, **options)
-    headline, preset = Headline(ctx, forecast, level, h), losses.preset(ctx)
+    headline = Headline(ctx, forecast, level, h)
+    preset = losses.preset(ctx)
     headline.print_figures()
     steps = (forecast.steps if forecast.steps_share is None else forecast.steps_share).loc[level, h]
 

@@ -3,7 +3,7 @@
 import pandas as pd
 
 import analytics as ms
-from analytics.risk.regulation import CLASS_STARTS, Priips, market_risk_class
+from analytics.risk.regulation import CLASS_STARTS, HIGHEST_CLASS, Priips, market_risk_class
 from components import plots, text
 from components.blocks import Column, Conclusion, Content, Figure, Figures, Note, Stats, Table
 from components.panels.base import SEED, Context, View
@@ -14,19 +14,23 @@ _YEARS = Setting("priips_years", "Years held", "float", 5, low=0.1, high=50, ste
 _MORE_OFTEN = Setting(
     "priips_often", "Monthly data, but priced more often", "flag", False, advanced=True, of_data=OF_SERIES
 )
+_THINNEST_LABELLED = 0.06  # the share of the plot's height that a class's name needs
 
 
 def _history(found: Priips) -> Figure:
     vev = 100 * found.history
     top = 1.25 * max(vev.max(), 0.5)
     starts = [0, *(100 * start for start in CLASS_STARTS if 100 * start < top)]
-    ends, shapes, middles, names = [*starts[1:], top], [], [], []
+    ends = [*starts[1:], top]
+    shapes = []
+    middles = []
+    names = []
     for number, (start, end) in enumerate(zip(starts, ends, strict=True), start=1):
         if number % 2 == 0:
             shapes.append(plots.shading(start, end, across="y"))
-        if end - start > 0.06 * top:
+        if end - start > _THINNEST_LABELLED * top:
             middles.append((start + end) / 2)
-            names.append(f"Class {min(number + found.added_class, 7)}")
+            names.append(f"Class {min(number + found.added_class, HIGHEST_CLASS)}")
     traces = [
         plots.line(vev.index, vev, "VEV", showlegend=False),
         plots.dots(vev.index[-1:], vev.iloc[-1:], "", hoverinfo="skip"),
@@ -50,14 +54,16 @@ def _scaling(ctx: Context, found: Priips, name: str, title: str, y_title: str, s
 
 
 def _scaling_words(ctx: Context, found: Priips) -> tuple[str, list[Note]]:
-    p, last = found.scaling.overall_p or 1.0, found.scaling.profile.iloc[-1]
+    p = found.scaling.overall_p or 1.0
+    last = found.scaling.profile.iloc[-1]
     rejected = p <= text.STAR_LEVEL
     verdict = "rejects" if rejected else "does not reject"
     together = f"{text.p_phrase(p, 0.001)}, for all horizons together"
     words = f"Wong's test {verdict} the formula's scaling with the horizon ({together})."
     if last["sd_lower"] <= last["sd"] <= last["sd_upper"]:
         return words + (" Over years, skewness and kurtosis move the VEV little." if rejected else ""), []
-    ratio, span = last["sd"] / found.volatility, text.counted(int(last.name), ctx.period)
+    ratio = last["sd"] / found.volatility
+    span = text.counted(int(last.name), ctx.period)
     note = (
         f"Volatility over {span} is {abs(ratio - 1):.0%} {'higher' if ratio > 1 else 'lower'} than the formula "
         f"assumes. Scaled from there, the VEV would be about {text.percent(ratio * found.vev)}, in class "

@@ -20,7 +20,8 @@ _ASKS = {
     "du_escanciano": "Was the whole tail right?",
     "du_escanciano_conditional": "Do deep losses follow each other?",
 }
-_TIMING, _SHORTFALL = ["independence", "dq", "duration"], ["acerbi_szekely_1", "acerbi_szekely_2"]
+_TIMING = ["independence", "dq", "duration"]
+_SHORTFALL = ["acerbi_szekely_1", "acerbi_szekely_2"]
 METHOD = (
     "Forecasts that overlap share returns, so even right ones are exceeded in runs, and textbook p-values reject far "
     "too often. Every p-value here is simulated with that overlap, and the tests of timing look only at forecasts "
@@ -34,9 +35,12 @@ METHOD = (
 
 def _fault(found: Evaluation, tests: list[str]) -> bool | None:
     """True if the tests reject, allowing for their number; None if only one taken alone does."""
-    p = dict(zip(found.table.index.tolist(), found.table["p_sim"].tolist(), strict=True))
-    lowest = min(p.get(test, 1.0) for test in tests)
-    return True if lowest <= text.STAR_LEVEL / len(tests) else None if lowest <= text.STAR_LEVEL else False
+    lowest = min(found.table["p_sim"].get(test, 1.0) for test in tests)
+    if lowest <= text.STAR_LEVEL / len(tests):
+        return True
+    if lowest <= text.STAR_LEVEL:
+        return None
+    return False
 
 
 def rejected(found: Evaluation) -> bool:
@@ -84,7 +88,8 @@ def desk_verdict(test: DeskTest) -> str:
 def exceptions_figure(title: str, outcome: pd.Series, limit: pd.Series, y_title: str) -> Figure:
     """``outcome`` and ``limit`` are gains, in the unit of the plot."""
     missed = plots.thinned(outcome[outcome < limit])
-    outcomes, shown = plots.thinned(outcome), plots.thinned(limit)
+    outcomes = plots.thinned(outcome)
+    shown = plots.thinned(limit)
     traces = [
         plots.line(outcomes.index, outcomes, "Outcome", GREY, width=0.7),
         plots.line(shown.index, shown, "VaR forecast", BLUE, width=1.4),
@@ -96,7 +101,8 @@ def exceptions_figure(title: str, outcome: pd.Series, limit: pd.Series, y_title:
 
 def tests_table(title: str, found: Evaluation) -> Table:
     frame = found.table.reset_index()
-    frame["asks"], frame["test"] = frame["test"].map(_ASKS), frame["test"].map(TESTS)
+    frame["asks"] = frame["test"].map(_ASKS)
+    frame["test"] = frame["test"].map(TESTS)
     columns = [
         Column("test", "Test", str),
         Column("asks", "What it asks", str),
