@@ -7,8 +7,9 @@ import numpy as np
 from analytics.core.checks import Array
 from analytics.core.lags import lag_sums
 
-_MAX_ORDER = 10
-_SLOW = 0.9
+_MAX_ORDER = 10  # two weeks of days
+_RETURNS_PER_LAG = 20  # at least
+_MEMORY = 500  # earlier shocks whose effect on a sum is counted
 _CLIP = 7  # median moves, about five standard deviations
 
 
@@ -21,21 +22,21 @@ class Autoregression:
         """Yule-Walker estimates by Levinson's recursion, of ``order`` or of the order that BIC prefers."""
         moves = x - np.median(x)
         limit = _CLIP * np.median(np.abs(moves[moves != 0]))
-        # A slow series strays far from its median with no outlier at all.
-        if moves[1:] @ moves[:-1] > _SLOW * (moves @ moves):
-            limit = np.inf
         z = np.clip(moves, -limit, limit)
         z -= z.mean()
-        top = order or min(_MAX_ORDER, x.size // 20)
+        top = order or min(_MAX_ORDER, x.size // _RETURNS_PER_LAG)
         rho = lag_sums(z, top) / (z @ z)
-        current, unexplained = np.zeros(0), 1.0
-        best, lowest = current, 0.0
+        best = current = np.zeros(0)
+        unexplained = 1.0
+        lowest_bic = 0.0
         for k in range(1, top + 1):
             partial = (rho[k] - current @ rho[k - 1 : 0 : -1]) / unexplained
             current = np.append(current - partial * current[::-1], partial)
             unexplained *= 1 - partial**2
-            if (criterion := x.size * np.log(unexplained) + k * np.log(x.size)) < lowest:
-                best, lowest = current, criterion
+            bic = x.size * np.log(unexplained) + k * np.log(x.size)
+            if bic < lowest_bic:
+                best = current
+                lowest_bic = bic
         return cls(current if order else best)
 
     def shocks(self, deviations: Array) -> Array:
@@ -48,7 +49,7 @@ class Autoregression:
 
         if not self.coefficients.size:
             return float(np.sqrt(horizon))
-        length = horizon if knowing_the_past else horizon + 500
+        length = horizon if knowing_the_past else horizon + _MEMORY
         effects = lfilter([1], np.concatenate([[1], -self.coefficients]), (np.arange(length) < horizon).astype(float))
         return float(np.sqrt(effects @ effects))
 

@@ -20,12 +20,16 @@ from analytics.risk.autocorrelation import Autoregression
 from analytics.risk.cleaning import Cleaned, clean, run_lengths
 from analytics.risk.volatility import Volatility
 
-MAX_HISTORY = 5000
+MAX_HISTORY = 5000  # about twenty years of days
 DEEPEST = 0.000999  # the smallest chance that the paths resolve
 _SLOW = 0.9  # the autocorrelation beyond which a return is mostly known from the one before, as that of cash is
 FORECAST_MEANS = {"shrunk": "Shrunk sample mean", **MEANS}
 _HALF_WEIGHT_EVENTS = 10  # the direct estimate has half the weight at so many expected losses
-_USUAL_MISS = 0.03  # by how much the autoregression tends to miss the spread of a sum
+_FEWEST_SUMS = 4  # that do not overlap, for a direct estimate
+_SPREAD_VARIANCE = 0.4  # times h / T: about the variance of the log mean size of overlapping normal sums
+_SMALLEST_SPREAD = 0.01  # of the model's, for sums that cancel out altogether
+_SEEN_CHANCE = 0.01  # the depth at which the history has seen enough to give a power law its exponent
+_EXPONENTS = (0.05, 1 / 3)  # the reciprocals of tail indices from 20, nearly normal, to 3, usual for markets
 
 
 @dataclass(frozen=True)
@@ -33,7 +37,7 @@ class Outlook:
     """One horizon's forecasts, one for each origin, in the unit of the returns.
 
     ``scale`` is the volatility of the sum's shocks, and ``widening`` what dependence between returns makes of it.
-    ``spread_weight`` is the say that the direct estimate had in that.
+    ``spread_weight`` is the weight of the direct estimate in that.
     ``past`` holds the history's overlapping sums, less drift and over ``scale``.
     """
 
@@ -43,7 +47,6 @@ class Outlook:
     widening: float
     spread_weight: float
     past: Array
-    observations: int
 
     def direct_weight(self, p: float | Array) -> Array:
         events = np.asarray(p) * self.past.size / self.sums.horizon
@@ -59,10 +62,10 @@ class Outlook:
         return tail
 
     def _extrapolated(self, p: float) -> Array:
-        """A power law, whose index follows from the ratio of ES to VaR at 99%, where the history has seen enough."""
-        seen = self.standard_tail(0.01)
-        exponent = 1 - seen[0] / min(seen[1:].mean(), -1e-12)
-        return self.standard_tail(DEEPEST)[0] * (DEEPEST / tails.depths(p)) ** np.clip(exponent, 0.05, 1 / 3)
+        """A power law, whose exponent is 1 - VaR / ES."""
+        seen = self.standard_tail(_SEEN_CHANCE)
+        exponent = np.clip(1 - seen[0] / min(seen[1:].mean(), -1e-12), *_EXPONENTS)
+        return self.standard_tail(DEEPEST)[0] * (DEEPEST / tails.depths(p)) ** exponent
 
     def tails(self, p: float) -> Array:
         return self.drift[:, None] + self.scale[:, None] * self.standard_tail(p)
@@ -70,19 +73,14 @@ class Outlook:
 
 def spread_variance(horizon: int, observations: int) -> float:
     """The sampling variance of the log mean size of overlapping sums."""
-    return 0.4 * horizon / observations
-
-
-def _demeaning_shrinkage(horizon: int, observations: int) -> float:
-    """Sums around the sample's own mean are too small by this factor."""
-    return float(np.sqrt(1 - horizon / observations))
+    return _SPREAD_VARIANCE * horizon / observations
 
 
 def _spread_weight(miss: float, variance: float, clustering: float) -> float:
     """A miss far beyond chance is dependence at lags that the autoregression does not reach, and is believed."""
-    chance = (2 + clustering) ** 2 * variance  # clustering makes chance misses larger
-    real = _USUAL_MISS**2 + max(miss**2 - chance, 0)
-    return float(real / (real + variance))
+    standard_errors = 2 + clustering  # clustering makes chance misses larger
+    beyond_chance = max(miss**2 - standard_errors**2 * variance, 0)
+    return float(beyond_chance / (beyond_chance + variance))
 
 
 @dataclass(frozen=True)
@@ -110,7 +108,8 @@ class Calibration:
         first = max(known - MAX_HISTORY, 0)
         cleaned = clean(as_returns(x[first:known]))
         history = as_returns(cleaned.values, minimum=5, name="returns, once bad ticks and stale values are set aside,")
-        centre, unit = float(history.mean()), float(history.std())
+        centre = float(history.mean())
+        unit = float(history.std())
         live = run_lengths(x[first:])[known - first :] <= cleaned.longest_run
         later = np.clip(x[known:][live] - centre, -cleaned.limit, cleaned.limit)
         # Rounding makes the volatility model's fit the same in any unit.
@@ -151,17 +150,20 @@ class Calibration:
         """``horizons`` must ascend."""
         n = self.known
         standardised = self.shocks[:n] / self.volatility.over(1)[:n]
-        level, totals = standardised.std(), np.concatenate([[0], np.cumsum(self.deviations[:n])])
+        shock_deviation = standardised.std()
+        totals = np.concatenate([[0], np.cumsum(self.deviations[:n])])
         for sums in shape.sums(standardised, self.volatility.dynamics, horizons):
             h = sums.horizon
-            scale, carried = level * np.sqrt(h) * self.volatility.over(h), self._carried(h)
+            scale = shock_deviation * np.sqrt(h) * self.volatility.over(h)
+            carried = self._carried(h)
             widening = self.autoregression.spread(h, knowing_the_past=self.mean == "ar") / np.sqrt(h)
-            past, weight = np.empty(0), 0.0
-            if h <= n // 4:
+            past = np.empty(0)
+            weight = 0.0
+            if h <= n // _FEWEST_SUMS:
                 past = (totals[h:] - totals[:-h] - carried[: n - h + 1]) / scale[: n - h + 1]
-                past /= _demeaning_shrinkage(h, n)
-                miss = np.log(max(np.abs(past).mean() / (widening * np.abs(sums.whole).mean()), 0.01))
+                modelled_size = widening * np.abs(sums.whole).mean()
+                miss = np.log(max(np.abs(past).mean() / modelled_size, _SMALLEST_SPREAD))
                 weight = _spread_weight(miss, spread_variance(h, n), self.volatility.clustering)
                 widening *= np.exp(weight * miss)
             drift = h * self.mu + self.unit * carried[self.origins]
-            yield Outlook(sums, drift, self.unit * scale[self.origins], float(widening), weight, past, n)
+            yield Outlook(sums, drift, self.unit * scale[self.origins], float(widening), weight, past)

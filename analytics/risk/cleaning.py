@@ -1,7 +1,8 @@
 """What a forecast should not learn from: bad ticks, stale stretches and lone freak values.
 
 Sizes are in median moves, of which a normal standard deviation has 1.5. Setting a real loss aside does more harm
-than keeping a false one, so whatever is in doubt stays, and is named.
+than keeping a false one, so whatever is in doubt stays, and is named. The limits are round figures that leave the
+crashes of the design markets alone; benchmarks/risk/ablation.py measures what each rule adds.
 """
 
 from dataclasses import dataclass
@@ -12,13 +13,23 @@ from numpy.typing import NDArray
 
 from analytics.core.checks import Array
 
-_NEIGHBOURS, _NEAREST = 25, 8
-# A jump that is undone within so many periods is a bad tick from this size up.
-_TICKS = ((1, 15), (5, 25), (20, 60))
-_SURE_TICK, _MOST_DOUBTFUL_TICKS = 35, 0.005
-_STALE_CHANCE = 1e-4
-_FREAK, _SUSPECT = 25, 50
-_SHORT_HISTORY_STRETCH = 8
+# A jump that is undone within so many periods is a bad tick from so many times the moves around it.
+_TICKS = ((1, 15), (5, 25))
+_NEIGHBOURS = 25  # on each side, which say what the moves around it are
+_LEFT_OVER = 0.2  # the share of a jump that may remain once it is undone
+_QUIETEST_SPELL = 3  # moves around a jump are taken to be at least a third of the series' usual one
+# More ticks than both of these are the series' habit of rebounding, and only those from _SURE_TICK up are netted.
+_MOST_TICKS = 3
+_MOST_DOUBTFUL_TICKS = 0.005  # as a share of the returns
+_SURE_TICK = 35
+
+_STALE_CHANCE = 1e-4  # a run of zeros that is less likely than this is stale
+
+_FREAK = 25  # the smallest move that may be a freak
+_FREAK_LEAD = 3  # and how many times the next largest moves it must be
+_RETURNS_PER_FREAK = 1000
+_SHORT_HISTORY_STRETCH = 8  # the most by which _FREAK grows in a history shorter than that
+_SUSPECT = 50  # a move that stays is named from this size up
 
 
 @dataclass(frozen=True)
@@ -39,31 +50,31 @@ class Cleaned:
 
 
 @njit(nogil=True, cache=True)
-def _dwarfs(x: Array, t: int, reach: int, multiple: float) -> bool:
-    """Whether the move at ``t`` is over ``multiple`` times most of those within ``reach`` of it."""
+def _dwarfs(x: Array, t: int, multiple: float) -> bool:
+    """Whether the move at ``t`` is over ``multiple`` times most of those around it."""
     moving = small = 0
-    for move in x[max(t - reach, 0) : t + reach]:
+    for move in x[max(t - _NEIGHBOURS, 0) : t + _NEIGHBOURS]:
         moving += move != 0
         small += 0 < multiple * abs(move) < abs(x[t])
-    return 2 * small > moving - 2
+    others = moving - 2  # neither the jump nor its reversal
+    return 2 * small > others
 
 
 @njit(nogil=True, cache=True)
-def _undo_ticks(
-    x: Array, usual: float, smallest: float, rules: tuple[tuple[int, int], ...], nearest: int
-) -> NDArray[np.bool_]:
+def _undo_ticks(x: Array, usual: float, smallest: float, rules: tuple[tuple[int, int], ...]) -> NDArray[np.bool_]:
     """Net each bad tick against its reversal, in place, and mark where the ticks were."""
     found = np.zeros(x.size, np.bool_)
     for t in range(x.size - 1):
         for wait, size in rules:
             needed = max(size, smallest)
-            if found[t] or abs(x[t]) < needed / 3 * usual:
+            if found[t] or abs(x[t]) < needed / _QUIETEST_SPELL * usual:
                 break
             for later in range(t + 1, min(t + 1 + wait, x.size)):
-                if abs(x[t] + x[later]) < abs(x[t]) / 5:
-                    # The nearest moves tell a tick from the start of a wild spell.
-                    if _dwarfs(x, t, _NEIGHBOURS, needed) and _dwarfs(x, t, nearest, needed / 2):
-                        found[t], x[t], x[later] = True, (x[t] + x[later]) / 2, (x[t] + x[later]) / 2
+                net = x[t] + x[later]
+                if abs(net) < _LEFT_OVER * abs(x[t]):
+                    if _dwarfs(x, t, needed):
+                        found[t] = True
+                        x[t] = x[later] = net / 2
                     break
     return found
 
@@ -83,9 +94,10 @@ def _longest_plausible_run(runs: NDArray[np.intp]) -> int:
 
 def _freak_limit(sizes: Array, usual: float) -> float:
     """Cuts about one move in a thousand at most. In a short history one move is the whole tail, so must be larger."""
-    rank = 2 + sizes.size // 1000
-    multiple = _FREAK * np.clip(1000 / sizes.size, 1, _SHORT_HISTORY_STRETCH)
-    return max(multiple * usual, 3 * float(np.partition(sizes, -rank)[-rank]))
+    rank = 2 + sizes.size // _RETURNS_PER_FREAK
+    next_largest = float(np.partition(sizes, -rank)[-rank])
+    multiple = _FREAK * np.clip(_RETURNS_PER_FREAK / sizes.size, 1, _SHORT_HISTORY_STRETCH)
+    return max(multiple * usual, _FREAK_LEAD * next_largest)
 
 
 def clean(x: Array) -> Cleaned:
@@ -96,10 +108,10 @@ def clean(x: Array) -> Cleaned:
     centre = np.median(x[positions])
     moves = x[positions] - centre
     usual = float(np.median(np.abs(moves[moves != 0])))
-    ticks = _undo_ticks(moves, usual, 0.0, _TICKS, _NEAREST)
-    if ticks.sum() > max(3, _MOST_DOUBTFUL_TICKS * ticks.size):  # then rebounds are the series' habit
+    ticks = _undo_ticks(moves, usual, 0.0, _TICKS)
+    if ticks.sum() > max(_MOST_TICKS, _MOST_DOUBTFUL_TICKS * ticks.size):
         moves = x[positions] - centre
-        ticks = _undo_ticks(moves, usual, float(_SURE_TICK), _TICKS, _NEAREST)
+        ticks = _undo_ticks(moves, usual, float(_SURE_TICK), _TICKS)
     sizes = np.abs(moves)
     limit = _freak_limit(sizes, usual)
     freaks = sizes > limit

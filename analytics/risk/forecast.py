@@ -6,15 +6,14 @@ from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
-from scipy.special import ndtri, stdtrit
 
-from analytics.core.checks import Returns, band_level, one_of, real, wholes
+from analytics.core.checks import Array, Returns, one_of, real, wholes
 from analytics.core.cost import Cost, Options, costs
 from analytics.core.results import Result
 from analytics.errors import InputError
 from analytics.gjr.risk import tail_chances
-from analytics.risk import remarks, tails
-from analytics.risk.calibration import DEEPEST, FORECAST_MEANS, Calibration, Outlook, spread_variance
+from analytics.risk import interval, remarks, tails
+from analytics.risk.calibration import FORECAST_MEANS, Calibration, Outlook
 from analytics.risk.paths import MAX_STEPS
 from analytics.risk.position import Position
 
@@ -25,12 +24,10 @@ STEPS = {
     "drift": "drift",
 }
 LOSSES = ("var", "es", "var_lower", "var_upper", "rule")
-MATERIAL_GAP = 0.05
-_GARCH_ERROR = 0.6
-_LARGEST_ERROR = 0.5
-_FEWEST_DEGREES = 4
-_UPPER_STRETCH = 1.15
-_FEWEST_TO_CLEAR, _WIDEST_TO_CLEAR = 250, 0.3
+MATERIAL_GAP = 0.05  # a smaller miss by the rule is not worth a warning
+# The rule is cleared only by a year of daily returns, and only if a gap of 30% would have been seen.
+_FEWEST_TO_CLEAR = 250
+_WIDEST_TO_CLEAR = 0.3
 
 
 class _Row(NamedTuple):
@@ -92,13 +89,10 @@ class RiskForecast(Result):
         return self.table[[name if self.steps_share is None else f"{name}_share" for name in LOSSES]]
 
     def rule_gap(self, level: float, horizon: int) -> RuleGap:
-        # Plain dictionaries, because a screen asks this of thousands of series and pandas' lookups are slow.
-        at = {key: place for place, key in enumerate(self.table.index)}[level, horizon]
-        row, steps = (
-            dict(zip(frame.columns.tolist(), frame.to_numpy(float)[at].tolist(), strict=True))
-            for frame in (self.table, self.steps if self.steps_share is None else self.steps_share)
-        )
-        var, rule = float(steps["var"]), float(steps["rule"])
+        row = self.table.loc[level, horizon]
+        steps = (self.steps if self.steps_share is None else self.steps_share).loc[level, horizon]
+        var = float(steps["var"])
+        rule = float(steps["rule"])
         cause = STEPS[max(STEPS, key=lambda step: np.sign(var - rule) * steps[step])]
         if min(var, rule) <= 0:
             return RuleGap(var, rule, None, bool(row["rule_off"]), np.inf, cause)
@@ -106,55 +100,20 @@ class RiskForecast(Result):
         if self.steps_share is not None:
             margin = Position(self.side, True).share(row["var"] + margin) - var
         detectable = float(abs(margin) / var)
-        blind = self.observations < _FEWEST_TO_CLEAR or detectable > _WIDEST_TO_CLEAR
-        return RuleGap(var, rule, rule / var, True if row["rule_off"] else None if blind else False, detectable, cause)
-
-
-def _direct_variance(outlook: Outlook, p: float, direct: float, modelled: float) -> float:
-    return float(outlook.direct_weight(p) ** 2 * max(direct**2 - modelled**2, 0))
-
-
-def _autoregression_variance(calibration: Calibration, h: int) -> float:
-    autoregression = calibration.autoregression
-    # Autocorrelation too weak to be chosen still counts as one unknown coefficient.
-    unknown = max(autoregression.coefficients.size, 1)
-    growth = min(max(autoregression.long_run_spread, 1), np.sqrt(h)) * (1 - 1 / h)
-    return float((unknown * growth**2 + autoregression.spread(1) ** 2 - 1) / calibration.known)
-
-
-def _sampling_margin(calibration: Calibration, outlook: Outlook, p: float, confidence: float) -> float:
-    """Half the width of the quantile's interval, for the history being finite."""
-    sums, n, h = outlook.sums, outlook.observations, outlook.sums.horizon
-    quantile = abs(outlook.standard_tail(p)[0])
-    if p < DEEPEST:
-        stretch = (quantile or 1) / (abs(outlook.standard_tail(DEEPEST)[0]) or 1)
-        extrapolation = 0.15 * np.log(DEEPEST / p) * outlook.scale[-1] * quantile
-        return float(np.hypot(stretch * _sampling_margin(calibration, outlook, DEEPEST, confidence), extrapolation))
-    error, influential = sums.error(p, n)
-    modelled = outlook.widening * error
-    # One loss shows in about half of the sums that overlap it.
-    direct = outlook.widening * sums.sparsity(p) * np.sqrt(p * (1 - p) * (h + 1) / 2 / n)
-    variance = modelled**2 + _direct_variance(outlook, p, direct, modelled)
-    relative = _autoregression_variance(calibration, h)
-    # Under clustering, long sums hang on how volatility feeds on itself, which few spells show.
-    relative += spread_variance(h, n) * (outlook.spread_weight**2 + _GARCH_ERROR * calibration.volatility.clustering)
-    # The error is a linear estimate, which means nothing once it nears the figure itself.
-    total = min(np.sqrt(variance + quantile**2 * relative), max(quantile, outlook.widening) * _LARGEST_ERROR)
-    # It is also estimated, and from few shocks where jumps make the tail.
-    return float(outlook.scale[-1] * total * stdtrit(max(influential / 2, _FEWEST_DEGREES), (1 + confidence) / 2))
-
-
-def _interval(var: float, drift: float, margin: float) -> tuple[float, float]:
-    """Errors in the spread multiply. A history that missed the worst losses understates the error too."""
-    spread = max(var + drift, margin)
-    reach = margin / spread if spread else 0.0
-    return var + spread * np.expm1(-reach), var + spread * np.expm1(_UPPER_STRETCH * reach)
+        if row["rule_off"]:
+            off = True
+        elif self.observations < _FEWEST_TO_CLEAR or detectable > _WIDEST_TO_CLEAR:
+            off = None
+        else:
+            off = False
+        return RuleGap(var, rule, rule / var, off, detectable, cause)
 
 
 def _stages(first: Outlook, outlook: Outlook, p: float) -> list[float]:
     """The VaR as the rule has it, and after each of ``STEPS`` in turn."""
     root = np.sqrt(outlook.sums.horizon)
-    rule_drift, one_period = root * first.drift[-1], -first.standard_tail(p)[0]
+    rule_drift = root * first.drift[-1]
+    one_period = -first.standard_tail(p)[0]
     spreads = [
         root * first.scale[-1] * one_period,
         outlook.scale[-1] * one_period,
@@ -164,7 +123,23 @@ def _stages(first: Outlook, outlook: Outlook, p: float) -> list[float]:
     return [*(spread - rule_drift for spread in spreads), spreads[-1] - outlook.drift[-1]]
 
 
-def _step_frame(stages: np.ndarray, index: pd.Index) -> pd.DataFrame:
+def _row(calibration: Calibration, first: Outlook, outlook: Outlook, p: float, rule: float, confidence: float) -> _Row:
+    """``first`` is the outlook for one period, and ``rule`` the VaR that the √h rule makes of it."""
+    tail = outlook.tails(p)[-1]
+    var = float(tails.value_at_risk(tail))
+    es = float(tails.expected_shortfall(tail))
+    lower, upper = interval.bounds(calibration, outlook, p, confidence)
+
+    own_margin = upper - var if rule > var else var - lower
+    rule_margin = np.sqrt(outlook.sums.horizon) * interval.sampling_margin(calibration, first, p, confidence)
+    # The rule's figure is an estimate too, from the same shocks, so the two errors are given a correlation of a half.
+    gap_margin = np.sqrt(own_margin**2 + rule_margin**2 - own_margin * rule_margin)
+    rounding = 1e-9 * calibration.unit
+    margin = max(own_margin, gap_margin, MATERIAL_GAP * abs(var), rounding)
+    return _Row(var, es, lower, upper, rule, -float(outlook.drift[-1]), margin, bool(abs(rule - var) > margin))
+
+
+def _step_frame(stages: Array, index: pd.Index) -> pd.DataFrame:
     values = np.column_stack([stages[:, 0], np.diff(stages), stages[:, -1]])
     return pd.DataFrame(values, index, ["rule", *STEPS, "var"])
 
@@ -187,24 +162,28 @@ def forecast_risk(
     """Forecast the loss over the next ``horizons`` periods, from the last 5,000 returns at most.
 
     It allows for autocorrelation, clustering and the shocks' own shape, sets bad ticks and stale prices aside,
-    and uses no seed. docs/methods.md has the steps.
-
-    ``returns`` in an array are summed as they are. A ``ReturnSeries`` is compounded, as log returns, and its
-    losses also come as shares of the position; levels and profit-and-loss series stay in their own unit.
-    ``size`` is the position's value, or its value per unit of such a series. ``side`` is "long" or "short".
-    ``mean`` is "shrunk" (the sample mean, pulled towards zero by its own uncertainty), "sample", "zero",
-    "fitted" by the GJR model, or "ar" to let the last return shift the forecast too. The interval has
-    ``confidence`` of holding the true VaR.
+    and uses no seed. docs/risk.md has the steps.
 
     Raises InputError for bad returns or options.
 
     Parameters
     ----------
     returns : array, Series or ReturnSeries
-    horizons : whole numbers, up to 1,000
-    levels : floats, such as 0.99
-    side, mean, size, confidence
-        As above.
+        An array or Series is summed as it is. A ``ReturnSeries`` is compounded, as log returns, and its losses also
+        come as shares of the position; levels and profit-and-loss series stay in their own unit.
+    horizons : whole numbers, default (1, 5, 10, 20)
+        The numbers of periods that the losses cover, up to 1,000.
+    levels : floats, default (0.95, 0.99)
+        The confidence levels of the VaR and ES: at 0.99, the VaR is exceeded with a chance of 1%.
+    side : {"long", "short"}, default "long"
+        The position whose losses are forecast.
+    mean : {"shrunk", "sample", "zero", "fitted", "ar"}, default "shrunk"
+        The drift. "shrunk" is the sample mean, pulled towards zero by its own uncertainty. "fitted" is the GJR
+        model's, and "ar" lets the last return shift the forecast too.
+    size : float, optional
+        The position's value, or its value per unit of a series in its own unit. It adds the ``_money`` columns.
+    confidence : float, default 0.9
+        The chance that the interval from ``var_lower`` to ``var_upper`` holds the true VaR.
 
     Returns
     -------
@@ -218,39 +197,33 @@ def forecast_risk(
     0.14
     """
     position = Position.of(returns, side)
-    x, chances = position.gains(returns), tail_chances(levels)
-    steps, confidence = wholes(horizons, "horizon", 1, MAX_STEPS), band_level(confidence)
+    x = position.gains(returns)
+    chances = tail_chances(levels)
+    steps = wholes(horizons, "horizon", 1, MAX_STEPS)
+    confidence = real(confidence, "confidence", 0.5, 1, ends="[)")
     calibration = Calibration.of(x, x.size, one_of(mean, "mean", FORECAST_MEANS))
     outlooks = {outlook.sums.horizon: outlook for outlook in calibration.outlooks(sorted({1, *steps}))}
-    n = calibration.known
-    normal_multiple = ndtri((1 + confidence) / 2)
-    volatility_margins = {h: normal_multiple * calibration.volatility.error(h) for h in steps}
-    rows, stages, worst = [], [], []
+
+    rows = []
+    stages = []
+    slices = []
     for p in chances.values():
-        one_period_margin = _sampling_margin(calibration, outlooks[1], p, confidence)
         for h in steps:
-            tail, drift = outlooks[h].tails(p)[-1], float(outlooks[h].drift[-1])
-            var, es = float(tails.value_at_risk(tail)), float(tails.expected_shortfall(tail))
-            sampling = _sampling_margin(calibration, outlooks[h], p, confidence)
-            lower, upper = _interval(var, drift, np.hypot(sampling, volatility_margins[h] * (var + drift)))
             stages.append(_stages(outlooks[1], outlooks[h], p))
-            worst.append(tail[1:])
             rule = stages[-1][0]
-            # The rule's own figure is an estimate too. It comes from the same shocks, so shares half of its error.
-            ours, theirs = upper - var if rule > var else var - lower, np.sqrt(h) * one_period_margin
-            doubt = max(ours, np.sqrt(ours**2 + theirs**2 - ours * theirs))
-            margin = max(doubt, MATERIAL_GAP * abs(var), 1e-9 * calibration.unit)
-            rows.append(_Row(var, es, lower, upper, rule, -drift, margin, bool(abs(rule - var) > margin)))
-    places = np.divmod(np.arange(len(rows)), len(steps))
-    index = pd.MultiIndex([list(chances), steps], places, names=["level", "horizon"], verify_integrity=False)
-    columns = {name: np.array(values) for name, values in zip(_Row._fields, zip(*rows, strict=True), strict=True)}
+            rows.append(_row(calibration, outlooks[1], outlooks[h], p, rule, confidence))
+            slices.append(outlooks[h].tails(p)[-1, 1:])
+    index = pd.MultiIndex.from_product([list(chances), steps], names=["level", "horizon"])
+    columns = {name: np.array([getattr(row, name) for row in rows]) for name in _Row._fields}
     steps_share = None
     if position.compounds:
         columns |= {f"{name}_share": position.share(columns[name]) for name in LOSSES}
-        columns["es_share"] = position.share(-np.array(worst)).mean(axis=1)
+        # A share is not linear in the log loss, so each slice of the tail is converted before the mean is taken.
+        columns["es_share"] = position.share(-np.array(slices)).mean(axis=1)
         steps_share = _step_frame(position.share(np.array(stages)), index)
     if size is not None:
-        amount, suffix = real(size, "The position's size", 0), "_share" if position.compounds else ""
+        amount = real(size, "size", 0)
+        suffix = "_share" if position.compounds else ""
         columns |= {f"{name}_money": amount * columns[name + suffix] for name in LOSSES}
     table = pd.DataFrame(columns, index)
     if not np.isfinite(list(columns.values())).all():
@@ -259,7 +232,7 @@ def forecast_risk(
     notes, cautions = remarks.on_data(calibration, returns, x.size)
     if calibration.mean != mean:
         notes.append("Each return is nearly the last one again, so the forecast starts from that, by an AR(1).")
-    cautions += remarks.on_reach(table, n, side)
+    cautions += remarks.on_reach(table, calibration.known, side)
     volatility = calibration.volatility.over(1)
     return RiskForecast(
         table=table,
@@ -267,7 +240,7 @@ def forecast_risk(
         steps_share=steps_share,
         side=side,
         confidence=confidence,
-        observations=n,
+        observations=calibration.known,
         relative_volatility=float(volatility[-1] / volatility.mean()),
         notes=tuple(notes),
         cautions=tuple(cautions),

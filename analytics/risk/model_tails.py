@@ -1,7 +1,7 @@
 """One fitted GJR model's tails by each of ``RISK_METHODS``, from many starting variances.
 
 Over its standard deviation, a tail changes slowly with the starting variance. It is therefore computed on a
-lattice of variances and interpolated. The lattice hangs on the fit alone, so a later variance cannot touch an
+lattice of variances and interpolated. The lattice depends on the fit alone, so a later variance cannot touch an
 earlier forecast.
 """
 

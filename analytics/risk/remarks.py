@@ -27,7 +27,7 @@ def on_data(calibration: Calibration, returns: Returns, size: int) -> tuple[list
 
     notes = []
     cautions = []
-    if calibration.volatility.surging:
+    if calibration.volatility.surges.notable:
         cautions.append("The latest moves are far larger than the history foresaw, so today's volatility is unsure.")
     if cleaned.suspects.size:
         cautions.append(

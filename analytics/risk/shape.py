@@ -17,16 +17,23 @@ from analytics.risk.paths import evenly, fixed_design, midpoints
 from analytics.risk.tails import lowest, of_sorted
 from analytics.risk.volatility import CLIP
 
-PATHS = 1 << 15
+PATHS = 1 << 15  # enough for about 33 outcomes beyond 99.9%
+# Silverman's (1986) bandwidth is 0.9 min(deviation, interquartile range / 1.349) n^(-1/5).
 _SILVERMAN = 0.9
+_NORMAL_QUARTILE_RANGE = 1.349
+# The slope of the quantile function at p is measured between these multiples of p.
+_SLOPE_FROM = 0.6
+_SLOPE_TO = 1.5
 # A history says nothing of losses beyond its worst, so it is joined by this many notional fat-tailed shocks.
-_PRIOR_COUNT, _PRIOR = 20, StudentT(4)
+_PRIOR_COUNT = 20
+_PRIOR = StudentT(4)  # about the tail of daily market returns
 
 
 @cache
 def _jitter() -> Array:
     """Normal scores, so arranged that every run of neighbours covers them evenly."""
-    return ndtri((0.5 + np.arange(PATHS) * (np.sqrt(5) - 1) / 2) % 1)
+    golden_ratio = (np.sqrt(5) - 1) / 2
+    return ndtri((0.5 + np.arange(PATHS) * golden_ratio) % 1)
 
 
 @cache
@@ -39,7 +46,8 @@ def pool(shocks: Array) -> Array:
     z = np.sort(standardise(shocks))
     notional = round(PATHS * _PRIOR_COUNT / (z.size + _PRIOR_COUNT))
     # Silverman's rule on the quartiles leaves a mass of unchanged prices sharp.
-    width = _SILVERMAN * min((z[3 * z.size // 4] - z[z.size // 4]) / 1.349, 1) * z.size**-0.2
+    quartile_range = z[3 * z.size // 4] - z[z.size // 4]
+    width = _SILVERMAN * min(quartile_range / _NORMAL_QUARTILE_RANGE, 1) * z.size**-0.2
     smoothed = (evenly(z, PATHS - notional) + width * _jitter()[notional:]) / np.hypot(1, width)
     return standardise(np.concatenate([smoothed, evenly(_prior_quantiles(), notional)]))
 
@@ -47,7 +55,8 @@ def pool(shocks: Array) -> Array:
 @njit(nogil=True, cache=True)
 def _counts_up_to(ordered: Array, limits: Array) -> Array:
     """How many of the sorted values are at most each of the ascending limits, in one pass over both."""
-    counts, count = np.empty(limits.size), 0
+    counts = np.empty(limits.size)
+    count = 0
     for i, limit in enumerate(limits):
         while count < ordered.size and ordered[count] <= limit:
             count += 1
@@ -95,7 +104,8 @@ class Sums:
 
     def sparsity(self, p: float) -> float:
         """How fast the quantile moves with the probability at ``p``."""
-        return (self._quantile(1.5 * p) - self._quantile(0.6 * p)) / (p * math.log(1.5 / 0.6))
+        rise = self._quantile(_SLOPE_TO * p) - self._quantile(_SLOPE_FROM * p)
+        return rise / (p * math.log(_SLOPE_TO / _SLOPE_FROM))
 
     def _influence(self, p: float) -> Array:
         """Each shock's pull on the ``p`` quantile: the chance that a sum which holds it falls in the tail, centred."""
@@ -104,13 +114,14 @@ class Sums:
         return chances - chances.mean()
 
     def error(self, p: float, observations: int) -> tuple[float, float]:
-        """The standard error of the ``p`` quantile had the pool come from so many shocks, and how many it hangs on.
+        """The standard error of the ``p`` quantile from so many shocks, and the effective number that decide it.
 
         It covers the errors in the mean, the variance and the shape at once.
         """
         squares = self._influence(p) ** 2
         error = self.horizon * self.sparsity(p) * np.sqrt(squares.mean() / observations)
-        return float(error), float(observations * squares.mean() ** 2 / max((squares**2).mean(), 1e-300))
+        effective = observations * squares.mean() ** 2 / max((squares**2).mean(), 1e-300)
+        return float(error), float(effective)
 
 
 def sums(shocks: Array, dynamics: GJR, horizons: Sequence[int]) -> Iterator[Sums]:

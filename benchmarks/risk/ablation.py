@@ -100,12 +100,13 @@ def on_markets(series: list[np.ndarray], devices: dict[str, list[Replacement]]) 
         errors = changes.std(axis=0) / np.sqrt(len(series))
         losses = [f"{mean:+.2f} ± {error:.2f}" for mean, error in zip(changes.mean(axis=0), errors, strict=True)]
         rates = " / ".join(f"{100 * rate:.2f}" for rate in found[..., 1].mean(axis=0))
-        rows.append([name, *losses, f"{changes[:, :2].max():+.0f}", rates])
-    head = ["Taken out", *(f"Loss, h = {h}" for h in MARKET_HORIZONS), "Worst series, h ≤ 10", "Exceptions, %"]
+        medians = " / ".join(f"{median:+.1f}" for median in np.median(changes, axis=0))
+        rows.append([name, *losses, medians, rates])
+    head = ["Taken out", *(f"Mean, h = {h}" for h in MARKET_HORIZONS), "Medians", "Exceptions, %"]
     table(f"Change in the 99% quantile loss, in %, on {len(series)} series held long and short", head, rows)
 
 
-def _intervals(histories: list[cases.History]) -> np.ndarray:
+def intervals(histories: list[cases.History]) -> np.ndarray:
     """The VaR and its interval's two ends, by history and horizon."""
     tables = [ms.forecast_risk(returns, horizons=cases.HORIZONS, levels=[1 - CHANCE]).table for returns, _ in histories]
     return np.array([found[["var", "var_lower", "var_upper"]].to_numpy() for found in tables])
@@ -142,7 +143,7 @@ def on_intervals(drawn: dict[str, list[cases.History]], devices: dict[str, list[
         widths = []
         for histories in drawn.values():
             with replaced(replacements):
-                _, lower, upper = np.moveaxis(_intervals(histories), -1, 0)
+                _, lower, upper = np.moveaxis(intervals(histories), -1, 0)
             truth = np.array([history.true_var for history in histories])
             coverages.append(np.mean((lower <= truth) & (truth <= upper)))
             widths.append(np.median((upper - lower) / np.abs(truth)))

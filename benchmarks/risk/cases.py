@@ -95,8 +95,8 @@ def _cash(rng: np.random.Generator) -> History:
     logs = lfilter([1], [1, -0.99], 0.08 * rng.standard_normal(900))
     steps = np.arange(1, max(HORIZONS) + 1)
     news = lfilter([1], [1, -0.99], 0.08 * rng.standard_normal((20_000, steps.size)))
-    sums = np.exp(logs[-1] * 0.99**steps + news).cumsum(axis=1)
-    return History(np.exp(logs), -np.quantile(sums[:, np.array(HORIZONS) - 1], CHANCE, axis=0))
+    sums = 0.003 * np.exp(logs[-1] * 0.99**steps + news).cumsum(axis=1)
+    return History(0.003 * np.exp(logs), -np.quantile(sums[:, np.array(HORIZONS) - 1], CHANCE, axis=0))
 
 
 def _rounded_cash(rng: np.random.Generator) -> History:
@@ -129,5 +129,5 @@ CASES: dict[str, Callable[[np.random.Generator], History]] = {
     "cash": _cash,
     "rounded cash": _rounded_cash,
 }
-# The interval is for sampling error, so it is scored where the process stays the same and the data are sound.
-WITH_INTERVALS = list(CASES)[: list(CASES).index("peg")]
+# The interval is for sampling error, so it is scored where the data are sound.
+WITH_INTERVALS = list(CASES)[: list(CASES).index("bad tick")]

@@ -1,7 +1,7 @@
 """Backtests from every day on real markets.
 
 The forecast's constants were chosen on every second series, counting through the files in name order from the
-first. The others were held out.
+first. The others were held out, and are the ones reported.
 """
 
 from dataclasses import dataclass
@@ -58,7 +58,7 @@ def _scores(market: Market, horizon: int, level: float) -> pd.DataFrame:
     losses = result.ranking["quantile_loss"]
     simulated = pd.DataFrame({name: found.table["p_sim"] for name, found in result.evaluations.items()}).T
     scores = result.table[["exceptions", "rate", "acerbi_szekely_1"]].assign(
-        periods=len(result.forecasts), loss=losses / losses["simulation"], series=market.name, held_out=market.held_out
+        periods=len(result.forecasts), loss=losses / losses["simulation"], series=market.name
     )
     return scores.join(simulated.add_suffix("_p")).reset_index()
 
@@ -68,39 +68,32 @@ def _rate(scores: pd.DataFrame) -> str:
 
 
 def main(folder: Path) -> None:
-    markets = [market for market in load(folder) if market.returns.size > SHORTEST]
+    markets = [market for market in load(folder) if market.held_out and market.returns.size > SHORTEST]
     cases = [(horizon, level) for horizon in (1, 10, 20) for level in (0.99, 0.95)]
     found = {case: pd.concat(in_parallel(partial(_scores, horizon=case[0], level=case[1]), markets)) for case in cases}
 
-    def select(horizon: int, level: float, method: str, part: str = "All") -> pd.DataFrame:
+    def select(horizon: int, level: float, method: str) -> pd.DataFrame:
         scores = found[horizon, level]
-        scores = scores[scores["method"] == method]
-        return scores if part == "All" else scores[scores["held_out"] == (part == "Held out")]
+        return scores[scores["method"] == method]
 
-    parts = ("Held out", "Used to choose", "All")
-    rows = [
-        [part, len(select(1, 0.99, "calibrated", part)), *(_rate(select(*case, "calibrated", part)) for case in cases)]
-        for part in parts
-    ]
-    head = ["Series", "Count", *(f"{horizon}-day {level:.0%}" for horizon, level in cases)]
+    head = ["Series", *(f"{horizon}-day {level:.0%}" for horizon, level in cases)]
+    rows = [[len(markets), *(_rate(select(*case, "calibrated")) for case in cases)]]
     table("The headline's pooled exceptions, % (targets: 0.85-1.15 and 4.5-5.5)", head, rows)
 
     rows = []
-    for part in ("Held out", "All"):
-        for method in RIVALS:
-            scores = select(10, 0.99, method, part)
-            worst = scores.iloc[scores["rate"].argmax()]
-            rows.append(
-                [
-                    part,
-                    BACKTEST_METHODS[method],
-                    _rate(scores),
-                    f"{100 * worst['rate']:.1f} ({worst['series']})",
-                    f"{scores['loss'].median():.3f}",
-                    f"{select(10, 0.95, method, part)['loss'].median():.3f}",
-                ]
-            )
-    head = ["Series", "Method", "Exceptions, %", "Worst series, %", "Median loss at 99%", "At 95%"]
+    for method in RIVALS:
+        scores = select(10, 0.99, method)
+        worst = scores.iloc[scores["rate"].argmax()]
+        rows.append(
+            [
+                BACKTEST_METHODS[method],
+                _rate(scores),
+                f"{100 * worst['rate']:.1f} ({worst['series']})",
+                f"{scores['loss'].median():.3f}",
+                f"{select(10, 0.95, method)['loss'].median():.3f}",
+            ]
+        )
+    head = ["Method", "Exceptions, %", "Worst series, %", "Median loss at 99%", "At 95%"]
     table("Ten days at 99%, with quantile losses relative to the GJR simulation's", head, rows)
 
     tests = ("kupiec", "dq", "acerbi_szekely_1", "acerbi_szekely_2", "du_escanciano")
@@ -113,4 +106,4 @@ def main(folder: Path) -> None:
                 [horizon, BACKTEST_METHODS[method], f"{1 - scores['acerbi_szekely_1'].median():.2f}", *rejected]
             )
     head = ["Days", "Method", "Median loss / ES on exceptions", "Kupiec", "DQ", "Z1", "Z2", "Du-Escanciano"]
-    table("Percent of all series rejected at 5%, for 99% VaR and ES", head, rows)
+    table("Percent of the series rejected at 5%, for 99% VaR and ES", head, rows)

@@ -1,4 +1,4 @@
-"""The headline against the true VaR of known processes, none of which was used to choose its constants."""
+"""The headline against the true VaR of known processes, on other draws than those of the ablation."""
 
 from collections.abc import Callable
 from functools import partial

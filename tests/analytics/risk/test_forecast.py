@@ -7,6 +7,7 @@ from scipy import stats
 from scipy.signal import lfilter
 
 import analytics as ms
+from analytics.gjr.simulation import sample_path
 from analytics.risk import tails, volatility
 from analytics.risk.forecast import STEPS
 
@@ -40,6 +41,34 @@ def test_known_processes_get_their_true_var_and_the_rule_its_due(name, rng):
     assert ((runs["var_lower"] < truth) & (truth < runs["var_upper"])).mean() >= 0.75
     if name != "options":
         assert runs["rule_off"].mean() == pytest.approx(float(name != "normal"), abs=0.15)
+
+
+def lagged_sum(rng):
+    """An MA(1) of normal shocks, whose ten-period sum has the variance 1 + 9 * 1.4² + 0.4²."""
+    return lfilter([1, 0.4], [1], rng.standard_normal(1001))[1:]
+
+
+def test_the_interval_holds_the_true_var_nine_times_in_ten(rng):
+    truth = stats.norm.ppf(0.99) * np.sqrt(1 + 9 * 1.4**2 + 0.4**2)
+    runs = pd.DataFrame([ten_day(lagged_sum(rng)) for _ in range(200)])
+    # An interval that holds 90% of the time falls below this count in one study of a hundred.
+    fewest = stats.binom.ppf(0.01, len(runs), 0.9)
+    assert ((runs["var_lower"] < truth) & (truth < runs["var_upper"])).sum() >= fewest
+    # Nor may it cover by being vast: the forecasts' own scatter says how wide it has to be.
+    needed = 2 * stats.norm.ppf(0.95) * runs["var"].std()
+    assert needed < (runs["var_upper"] - runs["var_lower"]).median() < 1.6 * needed
+
+
+def test_the_interval_holds_a_garchs_conditional_var(rng):
+    model = ms.GJR(0, 0.02, 0.02, 0.12, 0.9, ms.StudentT(8))
+    quantile = stats.t(8).ppf(0.99) * np.sqrt(6 / 8)
+    held = []
+    for _ in range(150):
+        x = sample_path(model, 1.0, 2000, rng)
+        truth = quantile * np.sqrt(model.variance_path(x, 1.0)[-1])
+        row = ms.forecast_risk(x, horizons=[1], levels=[0.99]).table.iloc[0]
+        held.append(row["var_lower"] < truth < row["var_upper"])
+    assert sum(held) >= stats.binom.ppf(0.01, len(held), 0.9)
 
 
 def test_mean_reversion_beyond_the_autoregressions_reach_is_found(rng):
@@ -170,13 +199,18 @@ def test_an_extreme_level_is_extrapolated_and_says_so(rng):
     assert (table["var_upper"] > truth).mean() > 0.6 and "extrapolated" in found[0].cautions[-1]
 
 
-def test_it_survives_a_failed_fit(sp500, monkeypatch):
+def test_it_survives_a_failed_fit(rng, monkeypatch):
     def fail(*_, **__):
         raise ms.InputError("No convergence.")
 
-    base = ten_day(sp500)
     monkeypatch.setattr(volatility, "fit_gjr", fail)
-    assert base["var_lower"] < ten_day(sp500)["var"] < base["var_upper"]
+    model = ms.GJR(0, 0.02, 0.02, 0.12, 0.9, ms.StudentT(8))
+    errors = []
+    for _ in range(15):
+        x = sample_path(model, 1.0, 2500, rng)
+        truth = -ms.aggregated_law(model, model.variance_path(x, 1.0)[-1]).ppf(0.01)
+        errors.append(ten_day(x)["var"] / truth - 1)
+    assert np.median(np.abs(errors)) < 0.15
 
 
 def test_simple_returns_are_compounded_and_own_units_kept(rng):
@@ -209,6 +243,12 @@ def test_each_mean_sets_the_drift(rng):
 def test_bad_options_are_refused(sp500, options):
     with pytest.raises(ms.InputError, match=r"must|at least one"):
         ms.forecast_risk(sp500, **options)
+
+
+@pytest.mark.parametrize("name", ["confidence", "size", "side", "mean"])
+def test_an_error_names_the_argument_at_fault(sp500, name):
+    with pytest.raises(ms.InputError, match=f"^{name} must"):
+        ms.forecast_risk(sp500, **{name: -1})
 
 
 @given(size=st.integers(200, 5000), p=st.sampled_from([0.01, 0.05, 0.3]))
