@@ -38,6 +38,9 @@ BACKTEST_METHODS = {
     "historical": "Historical simulation",
     "ewma": "EWMA",
 }
+# Measured on 200,000 returns. A forecast holds every method's tail.
+_BYTES_A_RETURN = 300
+_BYTES_A_FORECAST = 4000
 
 
 @dataclass(frozen=True, repr=False)
@@ -162,7 +165,8 @@ def _cost(length: int, options: Options) -> Cost:
     fits = days / max(options["refit"], options["step"] or horizon)
     each_fit = 0.01 + 2e-6 * options["window"] + horizon * (4e-4 + 2e-8 * options["paths"])
     seconds = fits * each_fit + 5e-5 * days
-    return Cost("Backtesting", seconds, 1e8 * seconds)
+    memory = _BYTES_A_RETURN * length + _BYTES_A_FORECAST * days / (options["step"] or horizon)
+    return Cost("Backtesting", seconds, 1e8 * seconds, memory)
 
 
 @costs(_cost)
