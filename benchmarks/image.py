@@ -6,6 +6,7 @@ import secrets
 import shutil
 import subprocess
 import sys
+import tempfile
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -56,7 +57,10 @@ def _volume(path: Path, root: Path) -> Path:
 def _run_command(start: Start, container: str, folder: Path, port: int) -> list[str]:
     root = Path(subprocess.check_output([*BUILDAH, "mount", container], text=True).strip())
     run = [*BUILDAH, "run", "--volume", f"{_volume(folder / start.volume, root)}:/data"]
-    run += ["--mount", "type=tmpfs,destination=/dev/shm,tmpfs-size=64m,tmpfs-mode=1777"]  # as Docker's is
+    # Chroot isolation shares this machine's /dev/shm, where an earlier image's kernels may lie. Docker's is new.
+    scratch = Path(tempfile.mkdtemp(dir=folder))
+    scratch.chmod(0o1777)
+    run += ["--volume", f"{scratch}:/scratch", "--env", "MOMENTSCOPE_SCRATCH=/scratch"]
     if start.user:
         run += ["--user", start.user]
     if start.read_only:  # buildah has no such flag

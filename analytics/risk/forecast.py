@@ -193,8 +193,8 @@ def forecast_risk(
     --------
     >>> import momentscope as ms
     >>> forecast = ms.forecast_risk(ms.load_sample("sp500"), horizons=[10], levels=[0.99])
-    >>> print(forecast.table["var_share"].round(2).item())
-    0.14
+    >>> print(forecast.table["var_share"].round(3).item())
+    0.145
     """
     position = Position.of(returns, side)
     x = position.gains(returns)

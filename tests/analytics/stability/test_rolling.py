@@ -61,7 +61,7 @@ def test_the_findings_of_a_window_are_those_of_its_dates():
     series = ms.load_sample("sp500").between("2015-01-01")
     held = ms.rolling_findings(series, window=500, step=500)
     part = series.between(series.observations.index[-501])
-    for name, finding in ms.diagnose(part, corroborate=False).findings.items():
+    for name, finding in ms.diagnose(part, corroborate=False, second_look=False).findings.items():
         assert held.loc[(pd.Timestamp("2018-12-31"), name), "summary"] == finding.summary
     one = ms.rolling_findings(series, window=500, step=500, questions="fat_tails")
     assert one.equals(held.xs("fat_tails", level="question", drop_level=False))
