@@ -32,6 +32,7 @@ SECONDS = 120
 ARRIVAL = 20
 MEAN_PAUSE = 15
 BETWEEN_KILLS = 15
+WEB_PROCESSES = 2  # one for each core, as the manual advises for a large team
 LONG_SHARE = 0.15  # of the clicks, which ask for a backtest with many refits
 
 
@@ -134,7 +135,7 @@ def _run(name: str, web: Any, home: Path, faults: Sequence[Callable[[], None]]) 
 
 
 def _local(folder: Path) -> tuple[list[Any], list[Any]]:
-    with server(folder / "local", offline=1) as web:
+    with server(folder / "local", offline=1, workers=WEB_PROCESSES) as web:
         # Job processes fork from each web worker's fork server.
         return _run("Local", web, folder / "local", [lambda: _kill_one(web, 3), lambda: _kill_one(web, 1)])
 
@@ -142,7 +143,7 @@ def _local(folder: Path) -> tuple[list[Any], list[Any]]:
 def _celery(folder: Path) -> tuple[list[Any], list[Any]]:
     with ExitStack() as stack:
         redis = stack.enter_context(redis_server(folder / "redis"))
-        web = stack.enter_context(server(folder / "celery", offline=1, redis_url=redis.url))
+        web = stack.enter_context(server(folder / "celery", offline=1, redis_url=redis.url, workers=WEB_PROCESSES))
         jobs = stack.enter_context(worker(folder / "worker", redis.url, jobs=2))
 
         def restart_redis() -> None:
