@@ -22,8 +22,12 @@ def _button(cure: Cure) -> Any:
     return action(cure.label, "cure", size="compact-xs", **changes)
 
 
+def _beside(note: Any, *buttons: Any) -> Any:
+    return html.Div([note, *buttons], className="curable")
+
+
 def _with_cures(note: Any, offered: list[Cure]) -> Any:
-    return html.Div([note, *map(_button, offered)], className="curable")
+    return _beside(note, *map(_button, offered))
 
 
 def _warning(series: ReturnSeries, spec: Mapping[str, Any], warning: str) -> Any:
@@ -31,7 +35,7 @@ def _warning(series: ReturnSeries, spec: Mapping[str, Any], warning: str) -> Any
     if warning.startswith(GUESSED):
         place: Any = {"data-view": portfolio.VIEW.key, "data-settings": json.dumps(portfolio.settings_for(spec))}
         button = action("Say what they are", "edit-portfolio", size="compact-xs", **place)
-        return html.Div([note, button], className="curable")
+        return _beside(note, button)
     return _with_cures(note, cures(series, spec, warning))
 
 
@@ -68,4 +72,4 @@ def offer(series: ReturnSeries, spec: Mapping[str, Any]) -> list[Any]:
     if series.among < 2 or ("column" in spec and "column" not in pins.guessed(spec)):
         return []
     words = draw.note(f"This file holds {series.among:,} series, and this is one of them.")
-    return [html.Div([words, action("Screen them all", "screen-file", size="compact-xs")], className="curable")]
+    return [_beside(words, action("Screen them all", "screen-file", size="compact-xs"))]

@@ -8,6 +8,7 @@ from analytics import AmbiguousInputError, InputError
 from analytics.data.typed import typed_date
 from components.panels import SETTINGS
 from components.runtime.data_settings import DATA_SETTINGS
+from components.runtime.failures import OUT_OF_DATE
 from components.runtime.settings import Setting
 from components.runtime.workbench import Workbench
 
@@ -37,5 +38,5 @@ def typed_value(setting: Setting, text: str) -> Any:
 def read(wanted: Mapping[str, Any], _bench: Workbench) -> dict[str, Any]:
     """The reply has the same keys as ``wanted["values"]``."""
     if not set(wanted["values"]) <= set(_FIELDS):
-        raise InputError("This page is out of date. Reload it.")
+        raise InputError(OUT_OF_DATE)
     return {"values": {key: typed_value(_FIELDS[key], str(text)) for key, text in wanted["values"].items()}}

@@ -6,8 +6,8 @@ from typing import Any
 from dash import html
 
 from analytics import AmbiguousInputError, InputError, ReturnSeries, as_returns
-from analytics.data.quality import when
 from analytics.data.samples import SAMPLES
+from components import text
 from components.page import data_warnings, sidebar
 from components.page.widgets import action
 from components.panels import SETTINGS
@@ -66,7 +66,7 @@ def _identity(series: ReturnSeries, spec: Mapping[str, Any]) -> dict[str, str]:
 
 def _described(series: ReturnSeries, spec: dict[str, Any], compared: list[str]) -> dict[str, Any]:
     index = series.observations.index
-    dates = [f"{when(index[0])[:10]} to {when(index[-1])[:10]}"] if series.dated else []
+    dates = [f"{text.day(index[0])} to {text.day(index[-1])}"] if series.dated else []
     span = [*dates, f"{series.returns.size:,} {series.frequency.name} {_noun(series)}"]
     return {
         "spec": pins.pin(spec, series),

@@ -19,7 +19,7 @@ from components.panels.base import View
 from components.panels.links import read_link
 from components.panels.views import compute, preview
 from components.runtime import uploads
-from components.runtime.failures import NeedsJobError, explained
+from components.runtime.failures import OUT_OF_DATE, NeedsJobError, explained
 from components.runtime.links import write_link
 from components.runtime.lists import LIST
 from components.runtime.services import services, worker_services
@@ -27,7 +27,6 @@ from components.runtime.workbench import INLINE_SECONDS, OnProgress, Workbench
 
 Reply = dict[str, Any]
 _CITATIONS = {view.key: panel.citation for panel in PANELS for view in panel.views}
-_OUT_OF_DATE = "This page is out of date. Reload it."
 
 
 def _as_json(reply: Reply) -> str:
@@ -38,7 +37,7 @@ def _as_json(reply: Reply) -> str:
 
 def _view(wanted: Mapping[str, Any]) -> View:
     if wanted.get("view") not in VIEWS:
-        raise InputError(_OUT_OF_DATE)
+        raise InputError(OUT_OF_DATE)
     return VIEWS[wanted["view"]]
 
 
@@ -68,7 +67,7 @@ def _export(wanted: Mapping[str, Any], bench: Workbench) -> Reply:
     suffix = str(wanted.get("format"))
     values = wanted["values"]
     if suffix not in report.FORMATS:
-        raise InputError(_OUT_OF_DATE)
+        raise InputError(OUT_OF_DATE)
     rows = screen_report.checked_rows(wanted.get("rows"))
     if "view" not in wanted and (identifier := uploads.upload_id(values)):
         uploads.check_exists(bench.services, identifier)
@@ -126,7 +125,7 @@ def _from_status(status: Status) -> Reply:
 
 def _answer(request: Request) -> Reply:
     if request.wanted.get("kind") not in _KINDS:
-        raise InputError(_OUT_OF_DATE)
+        raise InputError(OUT_OF_DATE)
     try:
         if request.wanted["kind"] == "view" and (view := _view(request.wanted)).each:
             asking = fan_out.Asking(request.wanted, request.user, request.asker, request.memo)

@@ -114,12 +114,15 @@ def exposure(wanted: Mapping[str, Any], bench: Workbench) -> dict[str, Any]:
         found = ms.portfolio_exposure(weights, names, failures=failures, **reading)
     except AmbiguousInputError as error:
         return {"shown": _question(error)}
-    # Only what is needed is kept, so that other weights are not read as these happened to be.
-    if not any(reading.values()):
+    doubts = []
+    if any(reading.values()):
+        doubts = _doubts(found, weights, names, failures)
+    else:
+        # Only what is needed is kept, so that other weights are not read as these happened to be.
         unsaid = read_exposure(weights, names, failures, None, None, guess=True)
         if any(caution.startswith(GUESSED) for caution in unsaid.cautions):
             reading["weights_are"] = found.weights_are
     return {
-        "shown": _shown(found, _doubts(found, weights, names, failures)),
+        "shown": _shown(found, doubts),
         "settings": {f"pf_{key}": value for key, value in reading.items()},
     }

@@ -6,6 +6,7 @@ from contextlib import contextmanager
 
 from analytics import InputError
 
+OUT_OF_DATE = "This page is out of date. Reload it."
 _log = logging.getLogger(__name__)
 
 
