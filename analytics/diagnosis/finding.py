@@ -51,6 +51,12 @@ class Finding(Result):
         Whether the effect is found although the planned test misses it.
     confounder : str
         If the effect is not found, what the series has that can pass for it in other tests.
+    lasts : bool or None
+        For linear dependence, whether its direction is to be expected in the coming years. None for other questions.
+    smoothed : bool
+        Whether the returns persist as appraised or stale prices make them.
+    half_life : float or None
+        For slow reversion, the periods in which half of a departure from the usual level is undone.
     """
 
     present: bool | None
@@ -71,6 +77,9 @@ class Finding(Result):
     echo: Echo | None = None
     on_second_look: bool = False
     confounder: str = ""
+    lasts: bool | None = None
+    smoothed: bool = False
+    half_life: float | None = None
 
     _title = "the answer to one question"
     _shows = ("found", "present", "summary", "evidence", "_remarks")
