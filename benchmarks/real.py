@@ -1,0 +1,62 @@
+"""Real series by kind of market, for the studies that need more than simulations.
+
+A study's FOLDER has ``markets/``, with wide files of daily prices, and ``files/``, with the four files named below.
+Every second series of each file is for design. The others are held out, and are the ones to report.
+"""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+import analytics as ms
+
+FILES = {
+    "exchange rates": "ecb_eurofxref-hist.csv",
+    "yields": "mof_jgb.csv",
+    "industries": "ff_49_Industry_missing.CSV",
+    "hedge funds": "edhec_indices.csv",
+}
+_NOT_SHARES = {"VIX": "VIX", "GOLD": "commodities", "OIL_Brent": "commodities"}
+_FEWEST = {"daily": 2000, "monthly": 200}
+_FEWEST_MOVING = 0.5  # as a share of the periods; a pegged rate has fewer
+
+
+@dataclass(frozen=True)
+class Real:
+    name: str
+    kind: str
+    series: ms.ReturnSeries
+    held_out: bool
+
+    @property
+    def returns(self) -> np.ndarray:
+        """Log returns, or the changes of a yield."""
+        return self.series.to_log().returns.to_numpy()
+
+    @property
+    def is_daily(self) -> bool:
+        return self.series.frequency.name == "daily"
+
+
+def _is_usable(series: ms.ReturnSeries) -> bool:
+    returns = series.returns
+    return returns.size >= _FEWEST.get(series.frequency.name, np.inf) and (returns != 0).mean() > _FEWEST_MOVING
+
+
+def _read(path: Path, kind: str) -> list[Real]:
+    usable = [(name, series) for name, series in ms.read_many(path).items() if _is_usable(series)]
+    return [
+        Real(name, _NOT_SHARES.get(name, kind), series, held_out=position % 2 == 1)
+        for position, (name, series) in enumerate(usable)
+    ]
+
+
+def load(folder: Path) -> list[Real]:
+    """The series as downloaded, with their stale prices and bad ticks."""
+    found = []
+    for path in sorted((folder / "markets").glob("*.csv*")):
+        found += _read(path, "indices" if path.name.startswith("indices") else "shares")
+    for kind, name in FILES.items():
+        found += _read(folder / "files" / name, kind)
+    return found
