@@ -21,8 +21,26 @@ _COMMANDS = {
     "inspect": "series:inspect",
     "report": "series:report",
     "screen": "screen:screen",
+    "compare": "compare:compare",
     "uploads": "uploads:uploads",
 }
+
+
+def _add_compare_arguments(compare: argparse.ArgumentParser) -> None:
+    compare.add_argument("sources", nargs="+", metavar="SOURCE", help="files, tickers, a sample's name, or “samples”")
+    compare.add_argument("-o", "--output", type=Path, help="a .csv, .xlsx, .html or .json file; default: only print")
+    compare.add_argument(
+        "--periods",
+        help="halves, break, stress, years, decades, “5 years”, or ranges such as “early: to 2008; late: from 2009”; "
+        "default: the halves of one series, or the whole of several",
+    )
+    compare.add_argument("--since", metavar="DATE", help="say what changed since this date, in place of periods")
+    compare.add_argument(
+        "--only", action="append", default=[], metavar="NAME", help="a series of the sources to keep; may be repeated"
+    )
+    compare.add_argument("--horizon", help="of the VaR and the scaling; default: 10 days or 3 months")
+    compare.add_argument("--level", default="0.99", help="of the VaR; default: %(default)s")
+    compare.add_argument("--seed", default="0")
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -48,8 +66,10 @@ def _parser() -> argparse.ArgumentParser:
     screen.add_argument("--level", default="0.99", help="of the VaR; default: %(default)s")
     screen.add_argument("--backtest", action="store_true", help="add the pooled backtest, except to a CSV")
     screen.add_argument("--seed", default="0")
-    for command in (inspect, report, screen):
-        for flag in (flag for flag in _DATA_FLAGS if command is not screen or flag.key in _LIST_FLAGS):
+    compare = commands.add_parser("compare", help="compare periods and series, and say what really differs")
+    _add_compare_arguments(compare)
+    for command in (inspect, report, screen, compare):
+        for flag in (flag for flag in _DATA_FLAGS if command in (inspect, report) or flag.key in _LIST_FLAGS):
             command.add_argument(
                 f"--{flag.key.replace('_', '-')}", choices=list(flag.options) or None, help=flag.label.lower()
             )
