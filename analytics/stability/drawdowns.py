@@ -1,6 +1,7 @@
 """How far a series has been below its last peak."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -10,21 +11,46 @@ from analytics.core.results import Result
 from analytics.data.series import ReturnSeries
 from analytics.errors import InputError
 
+_MONTHS = {"monthly": 1, "quarterly": 3, "annual": 12}
+_LONG_WEEKEND = 4  # days
+
 
 @dataclass(frozen=True, repr=False)
 class Drawdowns(Result):
     """``peak`` is the highest value so far, and ``depth`` the fall from it: a share, or money for profit and loss.
 
     ``table`` has the deepest spells first: their ``depth``, and the labels of the ``peak``, ``trough`` and
-    ``recovery``, which is None for a spell that has not ended.
+    ``recovery``, which is None for a spell that has not ended. Returns that begin with a loss have their peak one
+    period before the first.
+
+    ``spells`` has the same rows and columns, and three counts of periods: the ``decline`` from peak to trough, the
+    ``recovery_time`` from there back to the peak's value, and the whole ``length``. A spell that has not ended has
+    no recovery time, and its length so far.
     """
 
     peak: pd.Series
     depth: pd.Series
     table: pd.DataFrame
+    spells: pd.DataFrame = field(default_factory=pd.DataFrame)
 
     _title = "the deepest falls"
-    _shows = ("table",)
+    _shows = ("spells",)
+
+
+def _outset(series: ReturnSeries) -> Any:
+    """The label of the period before the first return, at whose end the money was put in."""
+    labels = series.observations.index
+    first = labels[0]
+    if not series.dated:
+        return first - 1 if pd.api.types.is_integer_dtype(labels) else first
+    frequency = series.frequency
+    if months := _MONTHS.get(frequency.name):
+        earlier = first - pd.DateOffset(months=months)
+        # The last trading day of a month stands for its end.
+        return earlier + pd.offsets.MonthEnd(0) if first.days_in_month - first.day < _LONG_WEEKEND else earlier
+    if frequency.name == "daily":
+        return first - pd.offsets.CustomBusinessDay(weekmask=np.isin(np.arange(7), labels.day_of_week).tolist())
+    return first - pd.Series(labels).diff().quantile(0.5, interpolation="lower")
 
 
 def drawdowns(series: ReturnSeries, *, count: int = 5) -> Drawdowns:
@@ -67,7 +93,20 @@ def drawdowns(series: ReturnSeries, *, count: int = 5) -> Drawdowns:
     rows = []
     for start, stop in edges[np.argsort(-deepest, kind="stable")[:count]]:
         trough = start + falls[start:stop].argmax()
-        recovery = labels[stop] if stop < labels.size else None
-        rows.append((falls[trough], labels[max(start - 1, 0)], labels[trough], recovery))
-    table = pd.DataFrame(rows, columns=["depth", "peak", "trough", "recovery"], dtype=object)
-    return Drawdowns(peak, depth, table.astype({"depth": float}))
+        has_ended = stop < labels.size
+        summit = start - 1
+        rows.append(
+            {
+                "depth": falls[trough],
+                "peak": labels[summit] if summit >= 0 else _outset(series),
+                "trough": labels[trough],
+                "recovery": labels[stop] if has_ended else None,
+                "decline": trough - summit,
+                "recovery_time": stop - trough if has_ended else np.nan,
+                "length": min(stop, labels.size - 1) - summit,
+            }
+        )
+    columns = ["depth", "peak", "trough", "recovery"]
+    counts = {"decline": int, "recovery_time": float, "length": int}
+    spells = pd.DataFrame(rows, columns=[*columns, *counts], dtype=object).astype({"depth": float, **counts})
+    return Drawdowns(peak, depth, spells[columns], spells)

@@ -6,8 +6,8 @@ import numpy as np
 
 import analytics as ms
 from analytics.stability.drawdowns import Drawdowns
-from components import plots
-from components.blocks import Figure
+from components import plots, text
+from components.blocks import Column, Figure, Table
 from components.panels.base import Context
 from components.theme import ROSE, tint
 
@@ -37,3 +37,29 @@ def figure(ctx: Context, drawdowns: Drawdowns | None) -> Figure:
         traces.append(plots.line(peak.index, peak, "Drawdown from the last peak", ROSE, width=0, **area))
     chart = plots.figure(name, traces, plots.time_axis(growth.index), y | {"fixedrange": True})
     return replace(chart, selects_range=series.dated)
+
+
+def table(ctx: Context, drawdowns: Drawdowns) -> Table:
+    frame = drawdowns.spells.copy()
+    dates = ("peak", "trough", "recovery")
+    for name in dates:
+        frame[name] = ["Not yet" if label is None else text.day(label) for label in frame[name]]
+    frame["length_shown"] = [
+        text.count(length) + (" so far" if recovery is None else "")
+        for length, recovery in zip(frame["length"], drawdowns.spells["recovery"], strict=True)
+    ]
+    periods = f"({ctx.period}s)"
+    columns = [
+        *(Column(name, name.capitalize(), str) for name in dates),
+        Column("depth", "Depth", ctx.unit),
+        Column("decline", f"Decline {periods}", text.count),
+        Column("recovery_time", f"Recovery time {periods}", lambda time: "–" if np.isnan(time) else text.count(time)),
+        Column("length", f"Length {periods}", text.count, shown="length_shown"),
+    ]
+    caption = (
+        "These are the falls that a long position went through, in the data as they stand. The decline runs from the "
+        "peak to the trough, the recovery time from there back to the peak's value, and the length covers both."
+    )
+    if ctx.series.frequency.name == "daily":
+        caption += " Only days with an observation are counted."
+    return Table("Deepest drawdowns", frame, columns, caption)
