@@ -70,6 +70,7 @@ from .risk.evaluation import Evaluation as Evaluation, evaluate_risk as evaluate
 from .risk.forecast import RiskForecast as RiskForecast, forecast_risk as forecast_risk
 from .risk.pairing import Paired as Paired, pair_forecasts as pair_forecasts
 from .risk.regulation import Priips as Priips, priips as priips
+from .risk.stress import StressedRisk as StressedRisk, stressed_risk as stressed_risk
 from .stability.breaks import Breaks as Breaks, find_breaks as find_breaks
 from .stability.drawdowns import Drawdowns as Drawdowns, drawdowns as drawdowns
 from .stability.rolling import Rolling as Rolling, rolling as rolling
