@@ -17,7 +17,7 @@ FILES = {
     "industries": "ff_49_Industry_missing.CSV",
     "hedge funds": "edhec_indices.csv",
 }
-_NOT_SHARES = {"VIX": "VIX", "GOLD": "commodities", "OIL_Brent": "commodities"}
+_NOT_SHARES = {"GOLD": "commodities", "OIL_Brent": "commodities"}
 _FEWEST = {"daily": 2000, "monthly": 200}
 _FEWEST_MOVING = 0.5  # as a share of the periods; a pegged rate has fewer
 
@@ -59,4 +59,4 @@ def load(folder: Path) -> list[Real]:
         found += _read(path, "indices" if path.name.startswith("indices") else "shares")
     for kind, name in FILES.items():
         found += _read(folder / "files" / name, kind)
-    return found
+    return [*found, Real("VIX", "VIX", ms.load_sample("vix"), held_out=True)]

@@ -30,3 +30,7 @@ class Position:
     def share(self, loss: Array) -> Array:
         """A summed log loss as a share of the position. A long one cannot lose over 1; a short one can."""
         return -np.expm1(-loss) if self.side == "long" else np.expm1(np.minimum(loss, _LARGEST_EXPONENT))
+
+    def gain(self, summed: Array) -> Array:
+        """What summed ``gains`` come to: a share of the position if it compounds, and otherwise themselves."""
+        return -self.share(-summed) if self.compounds else summed

@@ -1,0 +1,49 @@
+"""What was, at each horizon: the volatility, the Sharpe ratio and the worst outcome. It fits no model."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from analytics.core.checks import Array, Returns
+from analytics.data.plain import frequency_of
+from analytics.horizons.scaling import measured_scaling
+from analytics.risk.position import Position
+
+
+def worst_sums(totals: Array, horizon: int) -> Array:
+    """The lowest sum of ``horizon`` periods, along the last axis of running ``totals`` that start at zero."""
+    if horizon >= totals.shape[-1]:
+        return np.full(totals.shape[:-1], np.nan)
+    return (totals[..., horizon:] - totals[..., :-horizon]).min(axis=-1)
+
+
+def past_record(
+    returns: Returns, horizons: Sequence[int], *, side: str = "long", risk_free: float = 0.0, confidence: float = 0.9
+) -> pd.DataFrame:
+    """The columns of ``by_horizon`` that tell what was, by horizon, for checked arguments.
+
+    ``mean``, ``volatility``, ``sharpe`` and ``risk_free`` are for a year, or for a period if the returns have no dates.
+    """
+    position = Position.of(returns, side)
+    x = position.gains(returns)
+    periods = frequency_of(returns).per_year or 1
+    scalings = pd.DataFrame(measured_scaling(x, horizons, confidence), pd.Index(horizons, name="horizon"))
+    table = scalings.set_axis(["scaling", "scaling_lower", "scaling_upper", "scaling_error"], axis=1)
+
+    # The Sharpe ratio takes the arithmetic mean. A short position earns the interest on its proceeds.
+    gains = position.gain(x)
+    excess = periods * gains.mean() - (risk_free if side == "long" else -risk_free)
+    rule = x.std(ddof=1) * np.sqrt(periods)
+    table["mean"] = periods * gains.mean()
+    table["volatility"] = rule * table["scaling"]
+    table["normal_volatility"] = rule
+    # Returns that cancel exactly over the horizon have no Sharpe ratio there.
+    table["sharpe"] = excess / table["volatility"].where(table["volatility"] > 0)
+    table["normal_sharpe"] = excess / rule
+
+    totals = np.r_[0, np.cumsum(x)]
+    table["worst"] = [float(worst_sums(totals, horizon)) for horizon in horizons]
+    if position.compounds:
+        table["worst_share"] = position.gain(table["worst"].to_numpy())
+    return table
