@@ -12,6 +12,7 @@ from analytics.core.cost import Cost, Options, costs
 from analytics.core.resampling import SEED, Progress, Seed, fixed_seed
 from analytics.core.results import Result
 from analytics.stability.changes import MIN_RETURNS, PROPERTIES
+from analytics.stability.dating import Interval
 from analytics.stability.steps import Change
 
 BREAK_LEVEL = 0.025
@@ -22,9 +23,12 @@ _DEPTH = 2  # rounds of binary segmentation after the first change
 class Breaks(Result):
     """``table`` by property has its likeliest change: ``at`` is the position of the first return after it, ``date``
     that return's label, ``p`` allows for the search, and ``before`` and ``after`` are the property's levels.
+    ``at_lower`` and ``at_upper`` bound a 90% interval for ``at``, and ``date_lower`` and ``date_upper`` are their
+    labels. The interval supposes that there is one abrupt change, so it means little where ``p`` is large.
 
     ``regimes`` has a row for each stretch between the changes that hold at ``level``: its ``property``, positions
     ``start`` and ``stop``, labels ``first`` and ``last``, ``value``, and the ``p`` of the change that began it.
+    That change's interval is from ``start_lower`` to ``start_upper``, or from ``first_lower`` to ``first_upper``.
 
     The levels are the first autocorrelation with every period weighted alike, the standard deviation, and the degrees
     of freedom of a Student t with such tails at constant volatility (at most 30).
@@ -52,6 +56,12 @@ def _with_further(x: Array, name: str, found: Change, level: float, seed: int, d
             inner = _with_further(part, name, PROPERTIES[name].change(part, seed), level / 2, seed, depth - 1)
             changes += [Change(start + change.at, change.p) for change in inner]
     return sorted(changes, key=lambda change: change.at)
+
+
+def _interval(x: Array, name: str, start: int, at: int, stop: int) -> Interval:
+    """For the change at ``at``, from the returns between its neighbours: another change would pass for noise."""
+    lower, upper = PROPERTIES[name].interval(x[start:stop], at - start)
+    return min(start + lower, at), max(start + upper, at)
 
 
 def _cost(length: int, options: Options) -> Cost:
@@ -107,11 +117,21 @@ def find_breaks(
         measure = PROPERTIES[name].level
         before = measure(x, 0, found.at)
         after = measure(x, found.at, x.size)
-        rows.append({"at": found.at, "p": found.p, "date": labels[found.at], "before": before, "after": after})
         edges = [Change(0, np.nan), *_with_further(x, name, found, level, seed, _DEPTH), Change(x.size, np.nan)]
+        intervals = {0: (0, 0)}
+        for previous, change, following in zip(edges, edges[1:], edges[2:], strict=False):
+            intervals[change.at] = _interval(x, name, previous.at, change.at, following.at)
+
+        lower, upper = intervals.get(found.at) or _interval(x, name, 0, found.at, x.size)
+        row = {"at": found.at, "p": found.p, "date": labels[found.at], "before": before, "after": after}
+        row |= {"at_lower": lower, "at_upper": upper, "date_lower": labels[lower], "date_upper": labels[upper]}
+        rows.append(row)
         for start, stop in pairwise(edges):
+            lower, upper = intervals[start.at]
             span = {"start": start.at, "stop": stop.at, "first": labels[start.at], "last": labels[stop.at - 1]}
-            regimes.append({"property": name, **span, "value": measure(x, start.at, stop.at), "p": start.p})
+            regime = {"property": name, **span, "value": measure(x, start.at, stop.at), "p": start.p}
+            regime |= {"start_lower": lower, "start_upper": upper}
+            regimes.append(regime | {"first_lower": labels[lower], "first_upper": labels[upper]})
         if progress:
             progress(len(rows) / len(asked))
     return Breaks(pd.DataFrame(rows, pd.Index(asked, name="property")), pd.DataFrame(regimes), level)

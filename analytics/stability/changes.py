@@ -1,4 +1,4 @@
-"""For each of three properties, its likeliest change within a stretch of returns, and its level."""
+"""For each of three properties: its likeliest change in a stretch of returns, how well that is dated, and its level."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
@@ -9,8 +9,9 @@ import pandas as pd
 from scipy.special import ndtri
 
 from analytics.core.checks import Array
+from analytics.stability.dating import Interval, step_interval
 from analytics.stability.steps import Change, step_p, step_position
-from analytics.stability.volatility import volatility_change
+from analytics.stability.volatility import volatility_change, volatility_interval
 
 MIN_RETURNS = 100
 THINNEST = 30.0  # degrees of freedom that stand for normal tails
@@ -32,12 +33,21 @@ def _slope(z: Array) -> float:
     return float(z[1:] @ z[:-1]) / max(float(z @ z), 1e-300)
 
 
-def autocorrelation_change(x: Array, _seed: int) -> Change:
+def _autocorrelation_scores(x: Array) -> Array:
     z = _levelled(x)
-    scores = (z[1:] - _slope(z) * z[:-1]) * z[:-1]
+    return (z[1:] - _slope(z) * z[:-1]) * z[:-1]
+
+
+def autocorrelation_change(x: Array, _seed: int) -> Change:
+    scores = _autocorrelation_scores(x)
     # Blocks of √T ÷ 3 returns take in any dependence that one lag leaves.
     blocks = min(x.size // 6, int(3 * np.sqrt(x.size)))
     return Change(step_position(scores) + 1, step_p(scores, blocks))
+
+
+def autocorrelation_interval(x: Array, at: int) -> Interval:
+    lower, upper = step_interval(_autocorrelation_scores(x), at - 1)
+    return lower + 1, upper + 1
 
 
 def _unevenness(moves: Array, width: int) -> Array:
@@ -54,13 +64,26 @@ def _moves(x: Array) -> tuple[Array, np.ndarray, int]:
     return centred[positions], positions, width
 
 
+def _tail_scores(moves: Array, width: int) -> Array:
+    ranks = pd.Series(_unevenness(moves, width).round(9)).rank().to_numpy()
+    return ndtri(ranks / (ranks.size + 1))
+
+
 def tails_change(x: Array, _seed: int) -> Change:
     moves, positions, width = _moves(x)
     if moves.size < _FEWEST_RUNS * width:
         return Change(x.size // 2, 1.0)
-    ranks = pd.Series(_unevenness(moves, width).round(9)).rank().to_numpy()
-    scores = ndtri(ranks / (ranks.size + 1))
+    scores = _tail_scores(moves, width)
     return Change(int(positions[step_position(scores) * width]), step_p(scores, min(scores.size, 128)))
+
+
+def tails_interval(x: Array, at: int) -> Interval:
+    moves, positions, width = _moves(x)
+    if moves.size < _FEWEST_RUNS * width:
+        return 1, x.size - 1
+    lower, upper = step_interval(_tail_scores(moves, width), int(np.searchsorted(positions, at)) // width)
+    # The change may lie anywhere within the run on either side.
+    return int(positions[(lower - 1) * width + 1]), int(positions[(upper + 1) * width - 1])
 
 
 @cache
@@ -83,10 +106,15 @@ def _degrees_of_freedom(x: Array) -> float:
 class Property:
     change: Callable[[Array, int], Change]
     level: Callable[[Array, int, int], float]
+    interval: Callable[[Array, int], Interval]
 
 
 PROPERTIES: Mapping[str, Property] = {
-    "autocorrelation": Property(autocorrelation_change, lambda x, start, stop: _slope(_levelled(x)[start:stop])),
-    "volatility": Property(volatility_change, lambda x, start, stop: float(x[start:stop].std(ddof=1))),
-    "tails": Property(tails_change, lambda x, start, stop: _degrees_of_freedom(x[start:stop])),
+    "autocorrelation": Property(
+        autocorrelation_change, lambda x, start, stop: _slope(_levelled(x)[start:stop]), autocorrelation_interval
+    ),
+    "volatility": Property(
+        volatility_change, lambda x, start, stop: float(x[start:stop].std(ddof=1)), volatility_interval
+    ),
+    "tails": Property(tails_change, lambda x, start, stop: _degrees_of_freedom(x[start:stop]), tails_interval),
 }

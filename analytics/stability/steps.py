@@ -63,6 +63,13 @@ def step_p(values: Array, count: int) -> float:
     return min(searched_p(-ndtri(one_sided)), 2 * one_sided * candidates(count).size)
 
 
+def long_run_factor(rows: Array) -> Array:
+    """For each row of deviations, an AR(1)'s long-run variance over its variance, and at least one."""
+    squares = np.maximum((rows**2).sum(axis=1), 1e-20)
+    slope = np.clip((rows[:, 1:] * rows[:, :-1]).sum(axis=1) / squares, 0, _MAX_SLOPE)
+    return (1 + slope) / (1 - slope)
+
+
 def step_statistics(rows: Array) -> Array:
     """For each row, the best step's squared t-ratio, with an AR(1) long-run variance of what the step leaves."""
     length = rows.shape[1]
@@ -72,5 +79,4 @@ def step_statistics(rows: Array) -> Array:
     first, second = ((rows * side).sum(axis=1) / side.sum(axis=1) for side in (before, ~before))
     rest = rows - np.where(before, first[:, None], second[:, None])
     squares = np.maximum((rest**2).sum(axis=1), 1e-20)
-    slope = np.clip((rest[:, 1:] * rest[:, :-1]).sum(axis=1) / squares, 0, _MAX_SLOPE)
-    return explained.max(axis=1) / (squares / length * (1 + slope) / (1 - slope))
+    return explained.max(axis=1) / (squares / length * long_run_factor(rest))

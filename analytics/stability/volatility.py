@@ -7,6 +7,7 @@ from analytics.core.checks import Array
 from analytics.core.resampling import Words, resample, resampled_p
 from analytics.errors import InputError
 from analytics.gjr.fit import MIN_FIT, fit_gjr
+from analytics.stability.dating import Interval, scale_interval
 from analytics.stability.steps import Change, block_means, candidates, step_statistics
 
 DRAWS = 499
@@ -108,3 +109,12 @@ def volatility_change(x: Array, seed: int) -> Change:
     ]
     observed = step_statistics(_logs(block_means(sizes, blocks))[None])[0]
     return Change(int(positions[at]), float(resampled_p(observed, np.concatenate(null))))
+
+
+def volatility_interval(x: Array, at: int) -> Interval:
+    positions = np.flatnonzero(x)
+    if positions.size < MIN_FIT:
+        return 1, x.size - 1
+    sizes = np.abs(_winsorised(x[positions]))
+    lower, upper = scale_interval(sizes + _FLOOR * sizes.mean() + 1e-300, int(np.searchsorted(positions, at)))
+    return int(positions[lower - 1]) + 1, int(positions[upper])

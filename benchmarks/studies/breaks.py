@@ -9,9 +9,12 @@ from scipy.signal import lfilter
 import analytics as ms
 from analytics.diagnosis import Finding
 from analytics.gjr.simulation import sample_path
+from analytics.stability.breaks import BREAK_LEVEL
 from benchmarks.tools import error, monte_carlo, table
 
 RUNS, LENGTH, AT = 600, 2500, 1500
+EARLY = 500
+QUARTER = 63
 Source = np.random.Generator
 Design = Callable[[Source, int], np.ndarray]
 
@@ -76,6 +79,29 @@ def _dating(name: str, rng: Source) -> list[float]:
     return [*(found["p"] <= 0.05), abs(found.loc[changed, "at"] - AT), bool(_clustering(x).present)]
 
 
+def _coverage(name: str, at: int, rng: Source) -> list[float]:
+    """The rival is the plainest interval: a quarter of a year of days on each side of the likeliest date."""
+    changed, design = BROKEN[name]
+    x = design(rng, LENGTH + AT - at)[AT - at :]
+    row = ms.find_breaks(x, properties=[changed]).table.loc[changed]
+    covered = row["at_lower"] <= at <= row["at_upper"]
+    return [row["p"] <= BREAK_LEVEL, covered, row["at_upper"] - row["at_lower"], abs(row["at"] - at) <= QUARTER]
+
+
+def intervals(runs: int = RUNS // 2, seed: int = 2026) -> None:
+    rows = []
+    for name, (changed, _) in BROKEN.items():
+        for at in (AT, EARLY):
+            outcomes = monte_carlo(partial(_coverage, name, at), runs, seed)
+            _, covered, widths, near = outcomes.T
+            found = outcomes[:, 0] > 0
+            rates = [f"{100 * rate.mean():.0f}" for rate in (found, covered, covered[found], near)]
+            rows.append([f"{changed.capitalize()}: {name}", f"{at:,}", *rates, f"{np.median(widths):.0f}"])
+    title = f"The 90% interval of a break's date, T = {LENGTH:,} ({runs:,} runs, error {error(0.1, runs):.1f})"
+    head = ["Break", "At", "Found, %", "Covered, %", "Covered when found, %", f"Within {QUARTER}, %", "Median width"]
+    table(title, head, rows)
+
+
 def main(runs: int = RUNS, seed: int = 2026) -> None:
     head, rows = ["Autocorrelation", "Volatility", "Tails"], []
     for name in STATIONARY:
@@ -91,3 +117,8 @@ def main(runs: int = RUNS, seed: int = 2026) -> None:
         rows.append([f"{changed.capitalize()}: {name}", *rates[:3], misses, rates[4]])
     title = f"Percent rejected with a break at {AT:,} of {LENGTH:,} ({runs // 2:,} runs)"
     table(title, ["Break", *head, "Dating error, median / 90%", "Called clustering"], rows)
+    intervals(runs // 2, seed)
+
+
+if __name__ == "__main__":
+    intervals()

@@ -1,5 +1,8 @@
 """When autocorrelation, volatility and tails changed, as a view and as the Overview's card."""
 
+from itertools import pairwise
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
@@ -7,6 +10,7 @@ import analytics as ms
 from analytics.diagnosis import SHORT_SAMPLE
 from analytics.stability.breaks import Breaks
 from analytics.stability.changes import MIN_RETURNS, THINNEST
+from analytics.stability.dating import CONFIDENCE, date_format, in_words
 from components import plots, text
 from components.blocks import Card, Column, Conclusion, Content, Figure, Figures, Table
 from components.panels.base import SEED, Context, View
@@ -35,15 +39,31 @@ def _level(ctx: Context, name: str, value: float) -> str:
     if name == "tails":
         return "near normal" if value > THINNEST / 2 else f"like t({value:.1f})"
     per_year = ctx.series.frequency.per_year
-    return ctx.unit.spelled(value * (per_year or 1) ** 0.5) + (" a year" if per_year else "")
+    return ctx.unit.spelled(value * (per_year or 1) ** 0.5)
 
 
-def _latest(ctx: Context, found: Breaks, name: str) -> str:
-    before, now = (row for _, row in found.of(name).iloc[-2:].iterrows())
-    levels = f"from {_level(ctx, name, before['value'])} to {_level(ctx, name, now['value'])}"
+def _yearly(ctx: Context, name: str) -> str:
+    return " a year (by the square-root rule)" if name == "volatility" and ctx.series.frequency.per_year else ""
+
+
+def _when(regime: pd.Series) -> str:
+    return in_words(regime["first_lower"], regime["first_upper"])
+
+
+def _latest(ctx: Context, found: Breaks, name: str, *, brief: bool = False) -> str:
+    before = found.of(name).iloc[-2]
+    now = found.of(name).iloc[-1]
+    fell = now["value"] < before["value"]
     if name == "tails":
-        return f"tails got {'fatter' if now['value'] < before['value'] else 'thinner'} around {text.day(now['first'])}"
-    return f"{name} went {levels} around {text.day(now['first'])}"
+        return f"tails got {'fatter' if fell else 'thinner'} {_when(now)}"
+    if brief:
+        return f"{name} {'fell' if fell else 'rose'} {_when(now)}"
+    return f"{name} went {_levels(ctx, found, name)} {_when(now)}"
+
+
+def _levels(ctx: Context, found: Breaks, name: str) -> str:
+    before, now = (_level(ctx, name, value) for value in found.of(name)["value"].iloc[-2:])
+    return f"from {before} to {now}{_yearly(ctx, name)}"
 
 
 def _sentence(parts: list[str]) -> str:
@@ -53,8 +73,19 @@ def _sentence(parts: list[str]) -> str:
 
 def _print_regimes(ctx: Context, found: Breaks) -> None:
     for name in _changed(found):
-        start = f"breaks.of({name!r})['first'].iloc[-1]"
-        ctx.prints(f"{_NAMES[name]}, last changed at", f"{start}.date()" if ctx.series.dated else start)
+        now = found.of(name).iloc[-1]
+        for end, word in (("first_lower", "earliest"), ("first_upper", "latest")):
+            label = f"breaks.of({name!r})[{end!r}].iloc[-1]"
+            if ctx.series.dated:
+                label += f".strftime({date_format(now['first_lower'], now['first_upper'])!r})"
+            ctx.prints(f"{_NAMES[name]}, last changed at the {word}", label)
+        if name == "tails":
+            continue
+        per_year = ctx.series.frequency.per_year
+        scale = f" * {per_year:.10g} ** 0.5" if name == "volatility" and per_year else ""
+        for place, word in ((-2, "before"), (-1, "since")):
+            shown = _level(ctx, name, found.of(name)["value"].iloc[place])
+            ctx.prints(f"{_NAMES[name]} {word}", f"breaks.of({name!r})['value'].iloc[{place}]{scale}", shown)
     if not _changed(found):
         ctx.prints("Any change", f"len(breaks.regimes) > {len(_NAMES)}")
 
@@ -83,15 +114,33 @@ def card(ctx: Context) -> Content:
     link = ("Through time", "time", "breaks")
     found = _found(ctx) if len(ctx.returns) >= MIN_RETURNS else None
     if found and (changed := _changed(found)):
-        evidence = f"The whole sample's {text.listed(changed)} may no longer describe recent {ctx.noun}s."
-        if "tails" in changed:
+        newest = max(changed, key=lambda name: found.of(name)["start"].iloc[-1])
+        answer = _sentence([_latest(ctx, found, newest, brief=True)])
+        evidence = f"It went {_levels(ctx, found, newest)}."
+        if newest == "tails":
             before, now = (_level(ctx, "tails", value) for value in found.of("tails")["value"].iloc[-2:])
-            evidence += f" Net of clustering, the tails were {before} and are now {now}."
-        return Content([Card(QUESTION, "Yes", "yes", headline(ctx), evidence, *link, _picture(found, changed[0]))])
+            evidence = f"Net of clustering, the tails were {before} and are now {now}."
+        if earlier := [_latest(ctx, found, name) for name in changed if name != newest]:
+            evidence += f" {_sentence(earlier)}"
+        evidence += f" The whole sample's {text.listed(changed)} may no longer describe recent {ctx.noun}s."
+        return Content([Card(QUESTION, "Yes", "yes", answer, evidence, *link, _picture(found, newest))])
     if not found or len(ctx.returns) < SHORT_SAMPLE:
         return Content([Card(QUESTION, "Cannot tell", "unknown", headline(ctx), "", *link)])
     evidence = "Swings in volatility that clustering explains do not count."
     return Content([Card(QUESTION, "No evidence", "no", headline(ctx), evidence, *link, _picture(found, "volatility"))])
+
+
+def _intervals(regimes: pd.DataFrame, scale: float) -> list[plots.Trace]:
+    """For each change, a box as wide as the interval of its date and as high as its step."""
+    boxes = []
+    for (_, before), (_, after) in pairwise(regimes.iterrows()):
+        dates = pd.Index([after["first_lower"], after["first_upper"]])
+        levels = [[regime["value"] * scale] * 2 for regime in (before, after)]
+        box = plots.band(
+            dates, levels[0], levels[1], f"{text.level(CONFIDENCE)} interval of the date", ORANGE, opacity=0.22
+        )
+        boxes += [trace | {"hoverinfo": "skip"} for trace in box]
+    return boxes
 
 
 def _regime_figure(ctx: Context, found: Breaks, name: str) -> Figure:
@@ -107,10 +156,14 @@ def _regime_figure(ctx: Context, found: Breaks, name: str) -> Figure:
         traces.insert(0, plots.line(dates, levels, "Likeliest step, within chance", GREY, "dot", 1.4))
     else:
         starts = regimes.iloc[1:]
-        traces.append(plots.dots(pd.Index(starts["first"]), starts["value"] * scale, "Change", ORANGE, "diamond", 8))
+        traces[:0] = _intervals(regimes, scale)
+        likeliest = pd.Index(starts["first"])
+        words = [f"Changed {_when(regime)}" for _, regime in starts.iterrows()]
+        hover: dict[str, Any] = {"hovertext": words, "hoverinfo": "text"}
+        traces.append(plots.dots(likeliest, starts["value"] * scale, "Likeliest date", ORANGE, "diamond", 8, **hover))
     titles = {
         "autocorrelation": "At lag 1",
-        "volatility": f"{ctx.unit.name} a {'year' if per_year else 'period'}",
+        "volatility": f"{ctx.unit.name} a {'year, by the square-root rule' if per_year else 'period'}",
         "tails": "Degrees of freedom, in short runs",
     }
     y = plots.axis(titles[name], rangemode="tozero", zeroline=name == "autocorrelation", zerolinecolor=GREY)
@@ -125,7 +178,11 @@ def _render(ctx: Context) -> Content:
         name=found.regimes["property"].map(_NAMES | {"tails": "Tails, within short runs"}),
         first=[text.day(label) for label in found.regimes["first"]],
         last=[text.day(label) for label in found.regimes["last"]],
-        shown=[_level(ctx, name, value) for name, value in found.regimes[["property", "value"]].to_numpy()],
+        shown=[
+            _level(ctx, name, value) + _yearly(ctx, name)
+            for name, value in found.regimes[["property", "value"]].to_numpy()
+        ],
+        began=[_when(regime) if regime["start"] else "–" for _, regime in found.regimes.iterrows()],
     )
     columns = [
         Column("name", "Property", str),
@@ -133,17 +190,18 @@ def _render(ctx: Context) -> Content:
         Column("last", "To", str),
         Column("value", "Level", shown="shown"),
         Column("p", "p of the change", lambda p: "–" if np.isnan(p) else text.p_value(p)),
+        Column("began", f"It began ({text.level(CONFIDENCE)} interval)", str),
     ]
     detail = (
         f"A change counts at the {text.level(found.level)} level, allowing for the search over dates and for "
-        "clustering. A gradual change shows as one or more steps, so read the dates as approximate. Tails are those "
-        "within short runs, whatever a run's volatility, and so look thinner than on the other tabs."
+        f"clustering. Each date is a {text.level(CONFIDENCE)} interval for an abrupt change; a gradual one shows as "
+        "one or more steps. Tails are those within short runs, whatever a run's volatility, and so look thinner than "
+        "on the other tabs."
     )
     if (still := np.mean(np.asarray(ctx.returns) == 0)) > 0.1:
         detail += f" They also leave out the {still:.0%} of {ctx.period}s with no change, which thins them further."
-    return Content(
-        [Conclusion(headline(ctx), detail), Figures(figures, columns=3, height=260)], [Table("Regimes", frame, columns)]
-    )
+    regimes = Table("Regimes", frame, columns, "“From” and “To” are the likeliest dates.")
+    return Content([Conclusion(headline(ctx), detail), Figures(figures, columns=3, height=260)], [regimes])
 
 
 VIEW = View(
@@ -159,5 +217,7 @@ VIEW = View(
         "Student t: fewer means fatter. They are thinner than the tail index suggests, which clustering adds to.",
         "Clustering makes steps in volatility of its own, so that step is compared with those of 499 samples from a "
         "fitted GJR model.",
+        "A date's interval holds every date at which the step fits nearly as well, by a likelihood ratio whose "
+        "variance allows for clustering. It uses the returns between the neighbouring changes.",
     ),
 )
