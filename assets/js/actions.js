@@ -1,5 +1,6 @@
 /* What each element with a data-action does when it is pressed. */
 
+import { copy, copyTable } from "./clipboard.js";
 import { message, set } from "./dash.js";
 import { answer, change, load, offScreen, pickWindow, upload } from "./data.js";
 import { saveFigure, saveReport, saveTable } from "./download.js";
@@ -14,20 +15,6 @@ import { keptLabels, showComparisons } from "./sidebar.js";
 import { listTab, query, seriesTab, state } from "./state.js";
 import { remove } from "./uploads.js";
 import { applyWeights, chooseReading, editPortfolio, openWeights, showExposure } from "./weights.js";
-
-async function copy(button, text) {
-  try {
-    await navigator.clipboard.writeText(text);
-  } catch {
-    // The clipboard API is withheld from plain HTTP, which is how a team server is often reached.
-    const field = document.body.appendChild(Object.assign(document.createElement("textarea"), { value: text }));
-    field.select();
-    document.execCommand("copy");
-    field.remove();
-  }
-  button.dataset.copied = "";
-  setTimeout(() => delete button.dataset.copied, 1500);
-}
 
 /* A second paste would otherwise join the first. */
 function openEmpty(dialog, area) {
@@ -146,5 +133,7 @@ export const actions = {
     saveReport("html", sections.join(",") || seriesTab());
   },
   "copy-link": (button) => copy(button, location.href),
+  "copy-table": copyTable,
+  "copy-text": (button) => copy(button, button.dataset.text),
   "copy-code": (button) => copy(button, button.nextSibling.textContent),
 };

@@ -12,7 +12,7 @@ function save(href, name) {
 
 function fileName(title, suffix) {
   const plain = title.toLowerCase().replace("ζ", "zeta");
-  return `momentscope-${plain.replace(/[^a-z0-9]+/g, "-").replace(/^-|-$/g, "")}.${suffix}`;
+  return `momentscope-${plain.replace(/[^\p{L}\p{M}\p{N}]+/gu, "-").replace(/^-|-$/g, "")}.${suffix}`;
 }
 
 function literal(text) {
@@ -29,10 +29,14 @@ async function saveFile(address, title, suffix, options) {
   }
 }
 
-export async function saveTable(button) {
+/* The options of a request for a button's table, as it is sorted and filtered. */
+export async function asArranged(button) {
   const rows = button.closest("#grid-head") && (await arrangedRows());
-  const options = rows ? asJson({ rows }) : undefined;
-  return saveFile(button.dataset.address, button.previousSibling.textContent, "csv", options);
+  return rows ? asJson({ rows }) : undefined;
+}
+
+export async function saveTable(button) {
+  return saveFile(button.dataset.address, button.previousSibling.textContent, "csv", await asArranged(button));
 }
 
 export async function saveReport(format, sections) {

@@ -142,7 +142,8 @@ document.addEventListener("click", (event) => {
   if (!target || !(state.series || target.dataset.action === "cancel")) return;
   if (target.href && (event.ctrlKey || event.metaKey || event.shiftKey)) return; // a new tab or window
   event.preventDefault();
-  whenRead(() => (actions[target.dataset.action] ?? doAsGiven)(target));
+  if (target.dataset.action === "cancel") actions.cancel();
+  else whenRead(() => (actions[target.dataset.action] ?? doAsGiven)(target));
 });
 document.addEventListener("keydown", (event) => {
   if (event.key === "Enter" && event.target.id === "ticker") actions.ticker();

@@ -1,5 +1,6 @@
 """The analysis in a form that every export can draw."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -7,6 +8,8 @@ from typing import Any
 from analytics import ReturnSeries
 from components.blocks import Block, Card, Conclusion, Note, Reading, Stats, Table
 from components.panels.base import Panel, View
+
+DATE = re.compile(r"\b(\d{4}-\d\d(?:-\d\d)?)\b")
 
 
 def sentences(blocks: Sequence[Block]) -> list[str]:

@@ -12,6 +12,7 @@ from markupsafe import Markup
 
 from components import glossary, plots
 from components.blocks import Card, Figure, joined
+from components.exports import references
 from components.exports.document import Document, Section
 from components.panels.base import Panel
 from components.theme import ASSETS
@@ -61,5 +62,7 @@ def html_report(document: Document) -> bytes:
         swatch=plots.swatch,
         as_json=_as_json,
         unescape=html.unescape,
+        cited_in=references.cited_in,
+        bibtex=references.bibtex,
     )
     return page.encode()

@@ -36,16 +36,21 @@ def table_csv(table: Table, provenance: Mapping[str, str]) -> bytes:
     writer = csv.writer(out)
     for key, value in {"Table": table.title, **provenance, "Units": RAW_UNITS}.items():
         writer.writerow([f"# {key}", _inert(" ".join(value.split()))])
-    writer.writerows([_inert(cell) for cell in row] for row in (table.head, *table.values))
+    # That option also ends a line at a "#" within it, unless it is quoted.
+    quoting = csv.writer(out, quoting=csv.QUOTE_NONNUMERIC)
+    for row in (table.head, *table.values):
+        has_hash = any(isinstance(cell, str) and "#" in cell for cell in row)
+        (quoting if has_hash else writer).writerow(map(_inert, row))
     return out.getvalue().encode("utf-8-sig")
 
 
 def _data_sheets(series: ReturnSeries) -> Iterator[tuple[str, list[Any]]]:
     returns = series.returns.reindex(series.observations.index)
+    used = "Return used" if series.column.casefold() == "return" else "Return"
     for part, start in enumerate(range(0, returns.size, _SHEET_ROWS)):
         span = slice(start, start + _SHEET_ROWS)
         data = zip(map(when, returns.index[span]), series.observations.iloc[span], returns.iloc[span], strict=True)
-        yield f"Data {part + 1}" if part else "Data", [("When", series.column, "Return"), *data]
+        yield f"Data {part + 1}" if part else "Data", [("When", series.column, used), *data]
 
 
 def workbook(document: Document) -> bytes:

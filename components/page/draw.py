@@ -25,9 +25,14 @@ from components.blocks import (
     Tiles,
     joined,
 )
+from components.exports import references
+from components.exports.document import DATE
+from components.exports.markup import MARKUPS
 from components.exports.tables import plain
 from components.page.widgets import action, fold
 from components.panels.base import View
+
+_MARKUP_LABELS = {"tex": "LaTeX", "md": "Markdown"}
 
 
 def _tool(label: str, title: str, **data: Any) -> html.Button:
@@ -35,8 +40,14 @@ def _tool(label: str, title: str, **data: Any) -> html.Button:
     return html.Button(label, className="tool", title=title, **attributes)
 
 
+def whole_dates(words: str) -> list[Any]:
+    """A browser would end a line at a date's hyphen."""
+    pieces = DATE.split(words)
+    return [html.Time(piece) if i % 2 else piece for i, piece in enumerate(pieces) if piece]
+
+
 def note(text: str, warning: bool = False) -> html.P:
-    return html.P(text, className="note warning" if warning else "note")
+    return html.P(whole_dates(text), className="note warning" if warning else "note")
 
 
 def _explained(words: str) -> list[Any]:
@@ -44,7 +55,7 @@ def _explained(words: str) -> list[Any]:
     parts: list[Any] = []
     for piece, meaning in glossary.pieces(words):
         about: Any = {"data-meaning": meaning, "aria-description": meaning}
-        parts.append(html.Span(piece, className="term", tabIndex=0, **about) if meaning else piece)
+        parts += [html.Span(piece, className="term", tabIndex=0, **about)] if meaning else whole_dates(piece)
     return parts
 
 
@@ -120,7 +131,13 @@ def _figures(block: Figures, view: str) -> html.Div:
 
 
 def _table_head(block: Table, address: str) -> list[Any]:
+    """A table in a dialog has no ``address``, so its buttons hold what they copy."""
     tools = [_tool("CSV", f"Download “{block.title}” as CSV", action="table", address=address)] if address else []
+    for suffix, label in _MARKUP_LABELS.items():
+        source = (
+            {"address": address.replace(".csv?", f".{suffix}?", 1)} if address else {"text": MARKUPS[suffix](block)}
+        )
+        tools.append(_tool(label, f"Copy “{block.title}” as {label}", action="copy-table", **source))
     return [html.H3(block.title, className="table-title"), *tools]
 
 
@@ -179,7 +196,7 @@ def table(block: Table, address: str = "") -> html.Div:
 
 
 def _stats(items: Mapping[str, str]) -> html.Dl:
-    pairs = [html.Div([html.Dt(_explained(label)), html.Dd(value)]) for label, value in items.items()]
+    pairs = [html.Div([html.Dt(_explained(label)), html.Dd(whole_dates(value))]) for label, value in items.items()]
     return html.Dl(pairs, className="stats")
 
 
@@ -192,7 +209,12 @@ def _card(block: Card, query: str) -> html.Div:
         className="answer-head",
     )
     return html.Div(
-        [head, picture, html.P(block.answer), html.P([*_explained(block.evidence), " ", link], className="caption")],
+        [
+            head,
+            picture,
+            html.P(whole_dates(block.answer)),
+            html.P([*_explained(block.evidence), " ", link], className="caption"),
+        ],
         className="card answer",
     )
 
@@ -202,7 +224,7 @@ def _reading(block: Reading) -> html.Ul:
     for place, (mark, headline, evidence) in enumerate(block.items):
         marked: Any = {"data-mark": mark}
         pointer: Any = {"data-evidence": str(place), "tabIndex": 0}
-        items.append(html.Li([html.Strong(headline, **marked), html.Span(evidence)], **pointer))
+        items.append(html.Li([html.Strong(headline, **marked), html.Span(whole_dates(evidence))], **pointer))
     return html.Ul(items, className="reading")
 
 
@@ -213,7 +235,10 @@ def _blocks(blocks: Sequence[Block], addresses: Mapping[int, str], view: str, qu
             case Conclusion():
                 drawn.append(
                     html.Div(
-                        [html.H2(block.headline), html.P(_explained(block.detail)) if block.detail else None],
+                        [
+                            html.H2(whole_dates(block.headline)),
+                            html.P(_explained(block.detail)) if block.detail else None,
+                        ],
                         className="finding",
                     )
                 )
@@ -235,16 +260,25 @@ def _blocks(blocks: Sequence[Block], addresses: Mapping[int, str], view: str, qu
     return drawn
 
 
+def _code(code: str, title: str) -> html.Div:
+    return html.Div([_tool("Copy", title, action="copy-code"), html.Pre(code, tabIndex=0)], className="method python")
+
+
+def _method(view: View, citation: str, drawn: Content) -> html.Div:
+    parts = [*map(html.P, view.method), *_caption(citation)]
+    if cited := references.cited_in([citation, *view.method, *(table.caption for table in drawn.tables)]):
+        copied = _tool("Copy BibTeX", "Copy BibTeX", action="copy-text", text=references.bibtex(cited))
+        parts.append(html.Div([html.H3("References", className="table-title"), copied], className="references-head"))
+        parts.append(html.Ul([html.Li(str(reference)) for reference in cited], className="references"))
+    return html.Div(parts, className="method")
+
+
 def content(view: View, citation: str, drawn: Content, code: str, query: str) -> tuple[list[Any], list[Any]]:
     """What stands above the controls, and what below."""
     addresses = {id(block): _address(view, i, query) for i, block in enumerate(drawn.tables)}
     lead = _blocks(drawn.lead, addresses, view.key, query)
     rest = _blocks(drawn.rest, addresses, view.key, query)
     if view.method:
-        method = html.Div([*map(html.P, view.method), *_caption(citation)], className="method")
-        python = html.Div(
-            [_tool("Copy", "Copy the code", action="copy-code"), html.Pre(code, tabIndex=0)],
-            className="method python",
-        )
-        rest.append(fold({"Method": method, "Reproduce in Python": python}))
+        folds = {"Method": _method(view, citation, drawn), "Reproduce in Python": _code(code, "Copy the code")}
+        rest.append(fold(folds))
     return lead, rest

@@ -8,6 +8,7 @@ from dash import dcc, html
 from analytics.data.reading.grid import MAX_BYTES
 from components import theme
 from components.page import sidebar
+from components.page.export_menu import export_menu
 from components.page.widgets import KEEP_LIVE, action, control, fold, icon, options
 from components.panels import PANELS, SETTINGS, VIEWS
 from components.panels.base import Panel, View
@@ -105,24 +106,6 @@ def _panel(panel: Panel) -> dmc.TabsPanel:
 
 
 def _header() -> dmc.AppShellHeader:
-    def item(label: str, suffix: str) -> dmc.MenuItem:
-        data: Any = {"data-action": "report", "data-format": suffix}
-        return dmc.MenuItem(label, **data)
-
-    choose: Any = {"data-action": "ask-sections"}
-    formats = [
-        dmc.MenuLabel("The whole analysis", className="of-series"),
-        dmc.MenuLabel("This view of the list", className="of-list"),
-        item("HTML report", "html"),
-        item("Excel workbook", "xlsx"),
-        item("JSON", "json"),
-        dmc.MenuItem("Report with some sections…", className="of-series", **choose),
-    ]
-    # The menu puts its ARIA attributes on the wrapper, so the wrapper has to be the button.
-    trigger: Any = {"component": "button", "className": "export"}
-    export = dmc.Menu(
-        [dmc.MenuTarget("Export", boxWrapperProps=trigger), dmc.MenuDropdown(formats)], position="bottom-end"
-    )
     burger: Any = {"aria-label": "Show or hide the data side bar"}
     toggle: Any = {"aria-label": "Switch between light and dark"}
     spans = [html.Span(id="series-span", className="wide-only"), html.Span(id="series-brief", className="narrow-only")]
@@ -133,7 +116,7 @@ def _header() -> dmc.AppShellHeader:
             html.Div([html.Strong(id="series-name"), *spans], className="series"),
             html.Div([html.Strong(id="list-name"), html.Span(id="list-span")], className="series of-list"),
             html.Div(action("Copy link", "copy-link"), className="wide-only"),
-            export,
+            export_menu(),
             dmc.ColorSchemeToggle(
                 id="theme", lightIcon=icon("sun"), darkIcon=icon("moon"), variant="default", size=30, **toggle
             ),

@@ -13,8 +13,8 @@ _ROUTES = {
     "cancel": ("/cancel", "POST"),
     "upload": ("/uploads", "POST"),
     "delete": ("/uploads/<identifier>", "DELETE"),
-    "table": ("/tables/<view>/<int:number>.csv", "GET"),
-    "arranged_table": ("/tables/<view>/<int:number>.csv", "POST"),
+    "table": ("/tables/<view>/<int:number>.<any(csv, tex, md):suffix>", "GET"),
+    "arranged_table": ("/tables/<view>/<int:number>.<any(csv, tex, md):suffix>", "POST"),
     "report_file": ("/reports/<owner>/<key>.<suffix>", "GET"),
 }
 _MOST_REQUEST_BYTES = 200_000

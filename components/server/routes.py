@@ -12,6 +12,7 @@ from werkzeug.exceptions import ClientDisconnected, RequestEntityTooLarge
 from analytics import InputError
 from analytics.data.reading.grid import MAX_BYTES
 from components.exports import report, screen_report
+from components.exports.markup import MARKUPS
 from components.exports.tables import table_csv
 from components.jobs import UnavailableError, jobs
 from components.page.requests import Request, answer
@@ -130,7 +131,7 @@ def delete(identifier: str) -> Response:
     return jsonify(deleted=identifier)
 
 
-def table(view: str, number: int, rows: list[int] | None = None) -> Response:
+def table(view: str, number: int, rows: list[int] | None = None, suffix: str = "csv") -> Response:
     link = read_link(request.query_string.decode(errors="replace"))
     try:
         if link.problems or view not in VIEWS:
@@ -147,20 +148,22 @@ def table(view: str, number: int, rows: list[int] | None = None) -> Response:
     if rows and chosen.grid:
         chosen = screen_report.arranged(ctx, chosen, rows)
         provenance |= screen_report.arrangement(rows)
+    if suffix in MARKUPS:
+        return Response(MARKUPS[suffix](chosen), mimetype="text/plain")
     data = table_csv(chosen, provenance)
     return send_file(
         io.BytesIO(data), "text/csv", as_attachment=True, download_name=f"momentscope-{view}-{number + 1}.csv"
     )
 
 
-def arranged_table(view: str, number: int) -> Response:
+def arranged_table(view: str, number: int, suffix: str = "csv") -> Response:
     """The order of thousands of rows would not fit in an address."""
     body = request.get_json(silent=True)
     try:
         rows = screen_report.checked_rows(body.get("rows") if isinstance(body, dict) else "")
     except InputError as error:
         return _refusal(str(error), 400)
-    return table(view, number, rows)
+    return table(view, number, rows, suffix)
 
 
 def report_file(owner: str, key: str, suffix: str) -> Response:
