@@ -75,6 +75,8 @@ from .stability.breaks import Breaks as Breaks, find_breaks as find_breaks
 from .stability.drawdowns import Drawdowns as Drawdowns, drawdowns as drawdowns
 from .stability.rolling import Rolling as Rolling, rolling as rolling
 from .summary import Summary as Summary, summarise as summarise
+from .traits.leverage import Leverage as Leverage, leverage as leverage
+from .traits.reversion import SlowReversion as SlowReversion, slow_reversion as slow_reversion
 from .universe.atlas import Atlas as Atlas, atlas as atlas
 from .universe.contributions import Contributions as Contributions, es_contributions as es_contributions
 from .universe.exposure import Exposure as Exposure, portfolio_exposure as portfolio_exposure

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from analytics.core.checks import Array, Returns, as_returns, labels_of
 from analytics.core.wording import p_phrase
 from analytics.data.quality import when
+from analytics.data.series import ReturnSeries
 from analytics.dependence.tail import POWERS, TailIndex, usual_tail
 from analytics.diagnosis.change import lone_shift
 from analytics.diagnosis.finding import Finding as Finding
@@ -112,6 +113,11 @@ class Case:
         return forecast_risk(
             self.returns, horizons=[self.horizon], levels=[self.var_level], side=self.side, mean=self.mean
         )
+
+    def check_sizes_mean_something(self) -> None:
+        faults = self.returns.faults if isinstance(self.returns, ReturnSeries) else ()
+        if any(fault.kind == "coarse" for fault in faults) and not self.outliers.size:
+            raise InputError("The price is rounded so coarsely that the sizes of its moves are those of rounding.")
 
     def place(self, position: int) -> str:
         label = labels_of(self.returns)[position]

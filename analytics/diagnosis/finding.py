@@ -34,7 +34,8 @@ class Finding(Result):
     opposed : tuple of str
         The methods that see an effect in the other direction.
     direction : int
-        1 if the planned test finds that returns persist, and -1 if they reverse.
+        1 if the planned test finds that returns persist, and -1 if they reverse. For leverage, -1 if falls raise
+        volatility more than rises do, and 1 for the opposite. It is 0 if nothing is found.
     since : int or None
         The position at which the series changed, if the answer differs after it.
     recent : str
@@ -57,6 +58,10 @@ class Finding(Result):
         Whether the returns persist as appraised or stale prices make them.
     half_life : float or None
         For slow reversion, the periods in which half of a departure from the usual level is undone.
+    half_life_interval : two floats or None
+        Its 90% interval. The upper end can be infinite.
+    ratio : float or None
+        For leverage, the volatility of the 10 periods after a large fall, over that after an equal rise.
     """
 
     present: bool | None
@@ -80,6 +85,8 @@ class Finding(Result):
     lasts: bool | None = None
     smoothed: bool = False
     half_life: float | None = None
+    half_life_interval: tuple[float, float] | None = None
+    ratio: float | None = None
 
     _title = "the answer to one question"
     _shows = ("found", "present", "summary", "evidence", "_remarks")

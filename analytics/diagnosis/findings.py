@@ -14,7 +14,6 @@ from analytics.core.cost import Cost, Options, costs
 from analytics.core.resampling import SEED, Progress, Seed, fixed_seed
 from analytics.core.results import Result
 from analytics.core.wording import listed, p_phrase
-from analytics.data.series import ReturnSeries
 from analytics.dependence.group_t import group_t
 from analytics.dependence.tail import TailIndex, usual_tail
 from analytics.diagnosis.case import OTHERS_DRAWS, SHORT_SAMPLE, Case, Finding, z_phrase
@@ -23,6 +22,7 @@ from analytics.diagnosis.direction import linear_dependence, with_echo
 from analytics.diagnosis.outliers import named
 from analytics.diagnosis.pictures import pictured
 from analytics.diagnosis.shape import horizon_dependence, with_curves
+from analytics.diagnosis.traits import leverage, slow_reversion
 from analytics.errors import InputError
 from analytics.moment_ratio.curves import moment_ratio
 from analytics.risk.calibration import FORECAST_MEANS
@@ -50,12 +50,6 @@ class Diagnosis(Result):
         return {name: f"{finding.summary} {finding.recent}".strip() for name, finding in self.findings.items()}
 
 
-def _check_sizes_mean_something(case: Case) -> None:
-    coarse = isinstance(case.returns, ReturnSeries) and any(fault.kind == "coarse" for fault in case.returns.faults)
-    if coarse and not case.outliers.size:
-        raise InputError("The price is rounded so coarsely that the sizes of its moves are those of rounding.")
-
-
 def _step_instead(case: Case, step: Step) -> Finding:
     before = case.x[: step.at].std()
     after = case.x[step.at :].std()
@@ -73,7 +67,7 @@ def _shift_instead(case: Case, shift: Step) -> Finding:
 
 
 def _volatility_clustering(case: Case) -> Finding:
-    _check_sizes_mean_something(case)
+    case.check_sizes_mean_something()
     if case.step:
         return _step_instead(case, case.step)
     if case.shift:
@@ -108,7 +102,7 @@ def _fat_summary(tail: TailIndex | None) -> str:
 
 
 def _fat_tails(case: Case) -> Finding:
-    _check_sizes_mean_something(case)
+    case.check_sizes_mean_something()
     found = absolute_moment_test(case.whitened, case.seed)
     tail = case.moves_tail
 
@@ -157,6 +151,8 @@ QUESTIONS: Mapping[str, Callable[[Case], Finding]] = {
     "fat_tails": _fat_tails,
     "horizon_dependence": horizon_dependence,
     "square_root_rule": _square_root_rule,
+    "leverage": leverage,
+    "slow_reversion": slow_reversion,
 }
 
 
@@ -212,7 +208,7 @@ def _with_recent_answer(case: Case, name: str, finding: Finding) -> Finding:
 
 def _confounder(case: Case, name: str) -> str:
     """What this series has that can pass, in another method's test, for the effect that ``name`` asks about."""
-    if name == "square_root_rule":
+    if name in ("square_root_rule", "slow_reversion"):
         return ""
     if name == "linear_dependence":
         if case.clusters:
@@ -301,8 +297,8 @@ def diagnose(
     returns : array, Series or ReturnSeries
         At least 30, in any unit.
     questions : names, optional
-        Some of "linear_dependence", "volatility_clustering", "fat_tails", "horizon_dependence" and
-        "square_root_rule". By default all five.
+        Some of "linear_dependence", "volatility_clustering", "fat_tails", "horizon_dependence", "square_root_rule",
+        "leverage" and "slow_reversion". By default all seven.
     horizon : int, default 10
         The number of periods at which skewness, kurtosis and the square-root rule are judged.
     period : str, default "period"

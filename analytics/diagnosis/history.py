@@ -55,7 +55,7 @@ def rolling_findings(
     step : int, optional
         The number of returns between one window's end and the next. The default gives about 30 windows.
     questions : names, optional
-        Some of the five questions of ``diagnose``. By default all.
+        Some of the questions of ``diagnose``. By default all.
     horizon : int, default 10
         The number of periods at which skewness, kurtosis and the square-root rule are judged.
     period : str, default "period"

@@ -11,6 +11,7 @@ from analytics.core.checks import Array, standardise
 from analytics.core.lags import lag_sums
 from analytics.diagnosis.case import Case, Finding
 from analytics.diagnosis.second_look import Echo, echo_edge
+from analytics.diagnosis.traits import half_life_size, leverage_picture, reversion_chart
 from analytics.moment_ratio.variance_ratio import variance_ratio
 from analytics.ratio_tests.gmm import SHAPE_CURVES
 from analytics.robust_tests import RATIO_HORIZONS, critical_value, exponential_scores, lag_scores, move_sizes
@@ -113,11 +114,14 @@ _PICTURES: Mapping[str, Callable[[Case], Picture]] = {
     "volatility_clustering": _clustering,
     "fat_tails": _tails,
     "horizon_dependence": _fading,
+    "leverage": leverage_picture,
 }
 
 
 def pictured(case: Case, name: str, finding: Finding) -> Finding:
     """An effect that was not found is given no size."""
+    if name == "slow_reversion":
+        return replace(finding, size=half_life_size(finding, case.period), chart=reversion_chart(case))
     if name not in _PICTURES:
         return finding
     if finding.on_second_look and finding.echo:

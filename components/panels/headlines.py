@@ -12,6 +12,8 @@ _EFFECTS = {
     "volatility_clustering": "volatility clustering",
     "fat_tails": "fat tails",
     "horizon_dependence": "dependence in skewness or kurtosis",
+    "leverage": "leverage",
+    "slow_reversion": "slow reversion",
 }
 _TENDENCIES = {1: "persistence", -1: "reversal"}
 _VERDICT = "the Overview's test"
@@ -41,7 +43,7 @@ def effect(opinion: Opinion) -> str:
         if finding.on_second_look:
             return f"{tendency} at lag {finding.echo.lag}"
         return f"{tendency} (strongest at lag {finding.echo.lag})"
-    if finding.direction and not finding.turns:
+    if opinion.question == "linear_dependence" and finding.direction and not finding.turns:
         return _TENDENCIES[finding.direction]
     return _EFFECTS[opinion.question]
 

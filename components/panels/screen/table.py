@@ -24,6 +24,8 @@ _FINDINGS = {
     "fat_tails": "Fat tails",
     "horizon_dependence": "Skew, kurtosis",
     "square_root_rule": "√h rule off",
+    "leverage": "Leverage",
+    "slow_reversion": "Comes back",
 }
 _MOST_NAMED = 4
 _NOTHING = "No evidence"

@@ -20,6 +20,8 @@ _FINDINGS = {
     "fat_tails": "Fat tails",
     "horizon_dependence": "Skew, kurtosis",
     "square_root_rule": "√h rule off",
+    "leverage": "Leverage",
+    "slow_reversion": "Comes back",
 }
 _HIGHEST_INDEX = 12
 
@@ -67,10 +69,14 @@ def _strip(ctx: Context, held: pd.DataFrame) -> Figure:
     rows = held.reset_index()
     traces = []
     found = rows["present"].eq(True)
+    linear = rows["direction"].where(rows["question"] == "linear_dependence", 0)
+    leverage = rows["direction"].where(rows["question"] == "leverage", 0)
     for chosen, name, colour, symbol, size in (
         (found & (rows["direction"] == 0), "Held", BLUE, "square", 9),
-        (rows["direction"] > 0, "Returns persist", ORANGE, "triangle-up", 10),
-        (rows["direction"] < 0, "Returns reverse", BLUE, "triangle-down", 10),
+        (linear > 0, "Returns persist", ORANGE, "triangle-up", 10),
+        (linear < 0, "Returns reverse", BLUE, "triangle-down", 10),
+        (leverage < 0, "Falls raise volatility", BLUE, "diamond", 9),
+        (leverage > 0, "Rises do", ORANGE, "diamond-open", 8),
         (rows["present"].eq(False), "No evidence", GREY, "circle", 2),
         (rows["present"].isna(), "Cannot tell", GREY, "circle-open", 6),
     ):
@@ -135,6 +141,6 @@ VIEW = View(
         "The tail index and the autocorrelation are those of the Autocorrelation tab, in each window. One signed "
         "power, which the whole series permits, serves all windows. Volatility's interval is Student's for the "
         "variances of eight parts of the window, on a log scale.",
-        "The strip asks the Overview's five questions of about thirty windows.",
+        "The strip asks the Overview's questions of about thirty windows.",
     ),
 )
