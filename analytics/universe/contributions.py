@@ -1,5 +1,6 @@
 """Each holding's part in a portfolio's expected shortfall."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -59,6 +60,8 @@ def es_contributions(
     level: float = 0.99,
     weights_are: str | None = None,
     capital: float | str | None = None,
+    durations: Mapping[str, float] | None = None,
+    yield_units: str = "percent",
 ) -> Contributions:
     """Split the portfolio's forecast ES by each holding's mean loss when the portfolio does worst (Euler's rule).
 
@@ -73,8 +76,8 @@ def es_contributions(
         Equal by default, and negative for a short position. What they leave of the capital is cash, which may also be
         given a weight under the name "cash". Weights without names follow the order of the series. A text has a name
         and a weight on each line.
-    rebalance : {"period", "monthly", "never"}, default "period"
-        How often the holdings return to their weights.
+    rebalance : {"period", "monthly", "quarterly", "yearly", "never"}, default "period"
+        When the holdings return to their weights: in every period, or as a calendar month, quarter or year begins.
     horizon : int, optional
         The horizon of the ES, in periods. By default the usual one for the frequency, such as 10 days.
     level : float, default 0.99
@@ -85,6 +88,11 @@ def es_contributions(
     capital : float or {"gross", "long", "net"}, optional
         What the weights are divided by: a sum of money, long plus short, the long positions, or long minus short.
         Amounts that include a short position and no cash need it.
+    durations : mapping of str to float, optional
+        For each series that is a yield, the modified duration in years of the bond to hold. A text of weights may give
+        it instead, as in "10Y 40% duration 8.5". The bond earns its yield, and loses duration × the yield's rise.
+    yield_units : {"percent", "decimal", "bps"}, default "percent"
+        Whether a yield of 4% a year is written as 4, as 0.04 or as 400.
 
     Returns
     -------
@@ -98,7 +106,15 @@ def es_contributions(
     True
     """
     level = real(level, "level", 0.5, 0.9999, ends="(]")
-    held = holdings(series, weights, rebalance, weights_are=weights_are, capital=capital)
+    held = holdings(
+        series,
+        weights,
+        rebalance,
+        weights_are=weights_are,
+        capital=capital,
+        durations=durations,
+        yield_units=yield_units,
+    )
     if not held.weights_now.any():
         raise InputError("Every holding has ended at −100%, so only cash is left and there is no loss to share out.")
     gains = (held.returns * held.weights_now).to_numpy()[-MAX_HISTORY:]

@@ -1,7 +1,7 @@
 """A portfolio as a series like any other."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -9,17 +9,24 @@ import pandas as pd
 from analytics.core.checks import Array, one_of
 from analytics.core.wording import counted
 from analytics.data.frequency import FREQUENCIES
-from analytics.data.plain import as_series
 from analytics.data.quality import first_few, when
 from analytics.data.series import ReturnSeries
 from analytics.errors import InputError
 from analytics.universe.bankruptcy import split_off_ruin
 from analytics.universe.calendars import aligned, closing_hours
-from analytics.universe.each import Many, as_set, by_name
+from analytics.universe.each import Many, by_name
 from analytics.universe.exposure import read_exposure
+from analytics.universe.holdable import bonds_among, holdable, names_in
 from analytics.universe.weights import Weights, is_equal
 
-REBALANCING = {"period": "Every period", "monthly": "Monthly", "never": "Never"}
+REBALANCING = {
+    "period": "Every period",
+    "monthly": "Monthly",
+    "quarterly": "Quarterly",
+    "yearly": "Yearly",
+    "never": "Never",
+}
+_MONTHS_BETWEEN = {"monthly": 1, "quarterly": 3, "yearly": 12}
 _NOTHING_LEFT = 1e-12  # of the capital: weights that add up to 1 do so only within rounding
 
 
@@ -38,8 +45,9 @@ def _resets(index: pd.Index, rebalance: str) -> np.ndarray:
     if rebalance == "never":
         return np.zeros(1, int)
     if not isinstance(index, pd.DatetimeIndex):
-        raise InputError("Monthly rebalancing needs dates. Rebalance every period, or never.")
-    return np.flatnonzero(np.diff(index.year * 12 + index.month, prepend=0))
+        raise InputError(f"{REBALANCING[rebalance]} rebalancing needs dates. Rebalance every period, or never.")
+    months = index.year * 12 + index.month - 1
+    return np.flatnonzero(np.diff(months // _MONTHS_BETWEEN[rebalance], prepend=0))
 
 
 def _combined(returns: pd.DataFrame, weights: Array, rebalance: str) -> tuple[Array, Array]:
@@ -90,16 +98,18 @@ def holdings(
     *,
     weights_are: str | None = None,
     capital: float | str | None = None,
+    durations: Mapping[str, float] | None = None,
+    yield_units: str = "percent",
 ) -> Holdings:
     """The portfolio with its parts. The arguments are those of ``portfolio``."""
     one_of(rebalance, "rebalance", REBALANCING)
-    named = as_set(series, partial(as_series, log=False))
     given = by_name(series)
-    failures = dict(named.failures)
-    unread = list(failures)
-    unfit = [name for name, one in named.items() if one.in_own_unit]
-    failures |= dict.fromkeys(unfit, "It holds levels or amounts of money, which have no returns to weight.")
-    names = [name for name in named if name not in failures]
+    bonds = bonds_among(names_in(series), weights, durations, yield_units)
+    usable = holdable(series, bonds)
+    failures = usable.failures
+    unfit = usable.unfit
+    unread = [name for name in failures if name not in unfit]
+    names = list(usable.series)
     if not names:
         first = "".join(f" {name}: {cause}" for name, cause in list(failures.items())[:1])
         raise InputError(f"The list has nothing to make a portfolio of.{first}")
@@ -108,9 +118,10 @@ def holdings(
     notes = list(exposure.notes)
     if unfit and target.size == len(names):
         notes.append(f"Left out, for having no returns to weight: {first_few(unfit, len(unfit))}.")
-    if not all(isinstance(given[name], ReturnSeries) for name in target.index):
+    if not all(isinstance(given[name], ReturnSeries) or name in bonds for name in target.index):
         notes.append("Plain numbers were taken as simple returns.")
-    held = {name: named[name] for name in target.index}
+    held = {name: usable.series[name] for name in target.index}
+    notes += [remark for name, one in held.items() if name in bonds for remark in one.remarks]
     found = aligned(held)
     gross, now = _combined(found.returns, target.to_numpy(), rebalance)
     if (ruin := np.flatnonzero(gross <= _NOTHING_LEFT)).size:
@@ -148,6 +159,8 @@ def portfolio(
     rebalance: str = "period",
     weights_are: str | None = None,
     capital: float | str | None = None,
+    durations: Mapping[str, float] | None = None,
+    yield_units: str = "percent",
 ) -> ReturnSeries:
     """Combine the holdings' simple returns, on the dates that they all share.
 
@@ -161,8 +174,8 @@ def portfolio(
         Equal by default, and negative for a short position. What they leave of the capital is cash, which may also be
         given a weight under the name "cash". Weights without names follow the order of the series. A text has a name
         and a weight on each line.
-    rebalance : {"period", "monthly", "never"}, default "period"
-        How often the holdings return to their weights.
+    rebalance : {"period", "monthly", "quarterly", "yearly", "never"}, default "period"
+        When the holdings return to their weights: in every period, or as a calendar month, quarter or year begins.
     weights_are : {"shares", "percent", "amounts"}, optional
         Whether half of the capital is written as 0.5, as 50, or as a sum of money. "50%" is always a half. It is
         "amounts" if only ``capital`` is given. With neither, weights are shares, unless their sizes add up to over 10
@@ -171,6 +184,11 @@ def portfolio(
     capital : float or {"gross", "long", "net"}, optional
         What the weights are divided by: a sum of money, long plus short, the long positions, or long minus short.
         Amounts that include a short position and no cash need it.
+    durations : mapping of str to float, optional
+        For each series that is a yield, the modified duration in years of the bond to hold. A text of weights may give
+        it instead, as in "10Y 40% duration 8.5". The bond earns its yield, and loses duration × the yield's rise.
+    yield_units : {"percent", "decimal", "bps"}, default "percent"
+        Whether a yield of 4% a year is written as 4, as 0.04 or as 400.
 
     Returns
     -------
@@ -184,4 +202,13 @@ def portfolio(
     >>> ms.portfolio(ms.load_samples(), {"S&P 500": 0.6, "WTI crude oil": 0.4}).name
     'Portfolio of 2 holdings'
     """
-    return holdings(series, weights, rebalance, weights_are=weights_are, capital=capital).series
+    held = holdings(
+        series,
+        weights,
+        rebalance,
+        weights_are=weights_are,
+        capital=capital,
+        durations=durations,
+        yield_units=yield_units,
+    )
+    return held.series

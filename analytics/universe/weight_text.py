@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from analytics.data.typed import amount
 from analytics.errors import InputError
+from analytics.universe.bonds import Bond
 
 # A weight is looked for only this near to the end of its line, which keeps the time linear in the text's length.
 _LONGEST_WEIGHT = 64
@@ -18,6 +19,11 @@ _MAYBE_A_SEPARATOR = re.compile(r"[-–]\s|\D*,")  # the dash in "Gold - 25", an
 _BEFORE_WEIGHT = re.compile(r"[\s:=,;]+")
 _BETWEEN_BARE = re.compile(r"[\s;]+|,\s+")
 _BETWEEN_ENTRIES = re.compile(r"[,;]\s+|;|,(?=[^\d.+−-])")
+_DURATION = re.compile(
+    r"[ \t,;(]{1,3}duration[ \t:=]{0,3}(?P<years>[-−]?\d{0,9}[.,]?\d{1,17})(?: ?y(?:ears?)?)?"
+    r"(?:,? (?:in )?(?P<units>percent|decimal|bps)s?)?\)?(?=[ \t\r]{0,9}(?:[,;]|$))",
+    re.IGNORECASE | re.MULTILINE,
+)
 
 
 class Weight(NamedTuple):
@@ -117,11 +123,52 @@ class _Reader:
         return [entry for entry in (*entries, line[start:].strip()) if entry]
 
 
+def _split_off_bonds(text: str, reader: _Reader, units: str) -> tuple[str, dict[str, Bond]]:
+    """The text without the durations that follow its weights, and those durations by name."""
+    kept = []
+    bonds = {}
+    start = 0
+    for found in _DURATION.finditer(text):
+        before = text[start : found.start()].rstrip(" \t,;")
+        own = "".join(reader.entries_on(before.rpartition("\n")[2].lstrip(" ,;"))[-1:])
+        is_part_of_a_name = reader.known_entry(own + found[0])  # as in "Low Duration 25"
+        entry = None if is_part_of_a_name else reader.entry(own)
+        if entry:
+            years = float(found["years"].replace(",", ".").replace("−", "-"))
+            bonds[entry[0]] = Bond(years, (found["units"] or units).lower())
+        elif reader.knows(own) and not is_part_of_a_name:
+            raise InputError(f"Put the weight of {own} before its duration, as in “{own} 40% duration 7”.")
+        kept.append(before if entry else text[start : found.end()])
+        start = found.end()
+    return "".join([*kept, text[start:]]), bonds
+
+
+def read_bonds(text: str, names: Iterable[str], units: str) -> dict[str, Bond]:
+    """The durations in entries such as "10Y 40% duration 8.5". The yields are in ``units``, unless an entry ends in
+    its own, as in "duration 8.5 in bps".
+    """
+    return _split_off_bonds(text, _Reader(names), units)[1]
+
+
+def _bare_parts(text: str) -> list[str]:
+    parts = _BETWEEN_BARE.split(text)
+    return text.split(",") if len(parts) == 1 and not read_weight(text) else parts
+
+
+def is_bare(text: str, names: Sequence[str]) -> bool:
+    """Whether the text is weights alone, which follow the order of the list."""
+    reader = _Reader(names)
+    return all(read_weight(part) and not reader.knows(part.rstrip(",%")) for part in _bare_parts(text.strip()))
+
+
+def with_names(text: str, names: Sequence[str]) -> str:
+    """Bare weights, each after its name, so that they no longer depend on the order."""
+    return "\n".join(f"{name}\t{part}" for name, part in zip(names, _bare_parts(text.strip()), strict=True))
+
+
 def _bare_weights(text: str, names: Sequence[str], reader: _Reader) -> list[Weight] | None:
     """The weights of a text that names nothing."""
-    parts = _BETWEEN_BARE.split(text)
-    if len(parts) == 1 and not read_weight(text):
-        parts = text.split(",")
+    parts = _bare_parts(text)
     weights = [weight for part in parts if (weight := read_weight(part)) and not reader.knows(part.rstrip(",%"))]
     if len(weights) < len(parts):
         return None
@@ -131,7 +178,7 @@ def _bare_weights(text: str, names: Sequence[str], reader: _Reader) -> list[Weig
 
 
 def read_weights(text: str, names: Sequence[str], other_names: Iterable[str] = ()) -> list[tuple[str, Weight]]:
-    """A name and a weight on each line, or several on one.
+    """A name and a weight on each line, or several on one. Any durations are left to ``read_bonds``.
 
     Parameters
     ----------
@@ -143,7 +190,7 @@ def read_weights(text: str, names: Sequence[str], other_names: Iterable[str] = (
         Further names that the text may hold.
     """
     reader = _Reader([*names, *other_names])
-    text = text.strip()
+    text = _split_off_bonds(text, reader, "percent")[0].strip()
     if bare := _bare_weights(text, names, reader):
         return list(zip(names, bare, strict=True))
     lines = [line.strip() for line in text.splitlines() if line.strip()]

@@ -95,12 +95,20 @@ def _as_weight(value: Any) -> Weight:
     return typed or Weight(value)
 
 
-def _not_listed(name: str, names: Sequence[str], failures: Mapping[str, str]) -> InputError:
+def _not_listed(name: str, names: Sequence[str], failures: Mapping[str, str], has: str = "a weight") -> InputError:
     if name in failures:
-        return InputError(f"{name} has a weight, but could not be read. {failures[name]}")
+        return InputError(f"{name} has {has}, but could not be read. {failures[name]}")
     near = get_close_matches(name, names, 1)
     hint = f" Did you mean {near[0]!r}?" if near else ""
-    return InputError(f"{name[:60]!r} has a weight, but is not in the list.{hint}")
+    return InputError(f"{name[:60]!r} has {has}, but is not in the list.{hint}")
+
+
+def as_listed(name: str, names: Sequence[str], has: str) -> str:
+    """One name as the list spells it. ``has`` is what it was given, for the message if it is not there."""
+    alike = [name] if name in names else [other for other in names if other.casefold() == name.casefold()]
+    if len(alike) != 1:
+        raise _not_listed(name, names, {}, has)
+    return alike[0]
 
 
 def _matched(

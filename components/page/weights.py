@@ -9,7 +9,9 @@ from dash import html
 
 import analytics as ms
 from analytics import AmbiguousInputError, InputError
+from analytics.universe.bonds import Bond
 from analytics.universe.exposure import CAPITALS, GUESSED, WEIGHTS_ARE, Exposure, read_exposure
+from analytics.universe.holdable import bonds_among, holdable
 from components import text
 from components.blocks import Column, Table
 from components.page import draw
@@ -34,7 +36,8 @@ def dialog(close: Any) -> dmc.Modal:
     area = dmc.Textarea(
         id="weights-text",
         label="A name and a weight on each line",
-        description="A short position is negative. Leave it empty for equal weights.",
+        description="A short position is negative. To hold a yield as a bond, add its duration in years, as in "
+        "“10Y 40% duration 8.5”. Leave it empty for equal weights.",
         minRows=6,
         maxRows=8,
         autosize=True,
@@ -54,15 +57,15 @@ def dialog(close: Any) -> dmc.Modal:
     return dmc.Modal(parts, id="weights-dialog", title="Portfolio weights", size="lg", **close)
 
 
-def _names(ctx: ListContext) -> tuple[list[str], dict[str, str]]:
+def _names(ctx: ListContext, bonds: Mapping[str, Bond]) -> tuple[list[str], dict[str, str]]:
     """The series that can be held, and the cause for each of the others."""
 
     def find() -> tuple[list[str], dict[str, str]]:
-        found = sources.in_period(lists.every_series(ctx.bench, ctx.catalogue), ctx.period)
-        unfit = {name: "It has no returns to weight." for name, one in found.items() if one.in_own_unit}
-        return [name for name in found if name not in unfit], {**found.failures, **unfit}
+        found = holdable(sources.in_period(lists.every_series(ctx.bench, ctx.catalogue), ctx.period), bonds)
+        return list(found.series), found.failures
 
-    return ctx.bench.cached(ctx.catalogue.owner, lists.digest("holdable", ctx.catalogue.key, ctx.period), find)
+    key = lists.digest("holdable", ctx.catalogue.key, ctx.period, bonds)
+    return ctx.bench.cached(ctx.catalogue.owner, key, find)
 
 
 def _question(error: AmbiguousInputError) -> list[Any]:
@@ -74,10 +77,13 @@ def _question(error: AmbiguousInputError) -> list[Any]:
     return [html.H3(error.question, className="table-title"), html.Div(buttons, className="answers-row")]
 
 
-def _shown(found: Exposure, doubts: list[str]) -> list[Any]:
+def _shown(found: Exposure, doubts: list[str], bonds: Mapping[str, Bond]) -> list[Any]:
     totals = f"Net {text.percent(found.net)}, gross {text.percent(found.gross)}, cash {text.percent(found.cash)}."
     frame = pd.DataFrame({"name": found.shares.index, "share": found.shares.to_numpy()})
     columns = [Column("name", "Holding", str), Column("share", "Share of the capital", text.percent)]
+    if bonds:
+        frame["duration"] = [f"{bonds[name].duration:g}" if name in bonds else "–" for name in frame["name"]]
+        columns.append(Column("duration", "Duration, in years", shown="duration"))
     return [
         html.H3(f"The portfolio is {found.summary}.", className="table-title"),
         html.P(totals, className="caption"),
@@ -104,11 +110,15 @@ def exposure(wanted: Mapping[str, Any], bench: Workbench) -> dict[str, Any]:
     The long ``text`` of the weights, and a typed ``sum`` of capital, come beside the portfolio view's ``values``.
     """
     ctx = list_context(bench, portfolio.VIEW, wanted["values"])
-    names, failures = _names(ctx)
     capital = ctx[portfolio.CAPITAL.key]
     if capital == "sum" and (capital := typed_value(_SUM, str(wanted.get("sum", "")))) is None:
         return {"shown": [draw.note("Type the capital, as a sum of money.")]}
     weights = wanted.get("text") or portfolio.weights_text(ctx)
+    bonds = bonds_among(ctx.catalogue.names, weights)
+    names, failures = _names(ctx, bonds)
+    if failures and not names:
+        name, cause = next(iter(failures.items()))
+        return {"shown": [draw.note(f"Nothing can be held yet. {name}: {cause}")]}
     reading: dict[str, Any] = {"weights_are": ctx[portfolio.WEIGHTS_ARE.key], "capital": capital}
     try:
         found = ms.portfolio_exposure(weights, names, failures=failures, **reading)
@@ -123,6 +133,6 @@ def exposure(wanted: Mapping[str, Any], bench: Workbench) -> dict[str, Any]:
         if any(caution.startswith(GUESSED) for caution in unsaid.cautions):
             reading["weights_are"] = found.weights_are
     return {
-        "shown": _shown(found, doubts),
+        "shown": _shown(found, doubts, bonds),
         "settings": {f"pf_{key}": value for key, value in reading.items()},
     }

@@ -90,7 +90,13 @@ REBALANCE = Setting(
     "rebalance",
     "Rebalance",
     "choice",
-    options={"period": "Every period", "monthly": "Monthly", "never": "Never"},
+    options={
+        "period": "Every period",
+        "monthly": "Monthly",
+        "quarterly": "Quarterly",
+        "yearly": "Yearly",
+        "never": "Never",
+    },
     control=False,
 )
 DATA_SETTINGS = (

@@ -65,6 +65,11 @@ class Catalogue:
         return digest(*(f"{member.name} {member.key}" for member in self.members))
 
     @property
+    def names(self) -> list[str]:
+        """With those that could not be read."""
+        return [*(member.name for member in self.members), *self.failures]
+
+    @property
     def owner(self) -> str:
         return next((member.owner for member in self.members if member.owner), "")
 

@@ -140,6 +140,9 @@ VIEW = View(
         "The holdings' simple returns are combined on the dates that all share, and a move on any other date is "
         "compounded into the next shared one. Weights are shares of the capital; any rest is cash, at no interest. "
         "There are no trading costs, and no currency is converted.",
+        "Monthly, quarterly and yearly rebalancing restore the weights as a calendar month, quarter or year begins. A "
+        "yield with a duration is held as a bond: its log return is the interest earned since the last date, less the "
+        "duration times the rise in the yield. That leaves out any gain from rolling down the curve, and defaults.",
         "The ES is the Risk tab's forecast for the portfolio. It is split by each holding's mean loss in the "
         "portfolio's worst past periods, at today's weights, with each period measured against its own volatility.",
     ),
