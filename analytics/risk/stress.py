@@ -21,7 +21,7 @@ from analytics.risk.position import Position
 
 _UNDATED_YEAR = 252  # periods, as for business days
 # These two decide only whether a caution is given.
-_DECISIVE = 0.25  # the share of the VaR or ES that one move must account for
+_DECISIVE = 0.25  # the share of the VaR that one move must account for
 _HOLED = 1.5  # how many times its usual time a window must span
 
 
@@ -171,7 +171,7 @@ def _on_one_move(search: _Search, year: _Year, gains: Array, cleaned: Cleaned) -
     calmer = gains.copy()
     calmer[[worst, *huge]] = 0
     other = search.worst_year(calmer)
-    is_decisive = min(other.var / year.var, other.es / year.es) < 1 - _DECISIVE
+    is_decisive = other.var < (1 - _DECISIVE) * year.var
     if not is_decisive and worst not in huge:
         return []
     others = np.setdiff1d(huge, [worst]).size

@@ -182,7 +182,7 @@ VIEW = View(
         "horizon, with no model and no square-root rule. Its expected shortfall is the mean of the losses from the VaR "
         "up. Many years hold the same crash and so have the same VaR; the most volatile of them is shown.",
         "A jump that is soon undone is taken for a bad tick and netted out, as in the forecast. Any other move stays, "
-        "however large. If one loss accounts for over a quarter of the result, the view names it and gives the result "
+        "however large. If one loss accounts for over a quarter of the VaR, the view names it and gives the result "
         "without it.",
         "A longer history can only raise the stressed VaR, and no history holds every kind of loss. The figure is "
         "indicative: a supervisor's stressed VaR applies the bank's own model to today's portfolio.",
