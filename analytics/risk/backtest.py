@@ -24,6 +24,7 @@ from analytics.risk import baselines, scoring, tails
 from analytics.risk.calibration import FORECAST_MEANS, Calibration
 from analytics.risk.evaluation import MIN_PERIODS, Evaluation, Referee
 from analytics.risk.model_tails import ModelTails, model_tails
+from analytics.risk.multiplier import Multiplier, just_enough
 from analytics.risk.paths import MAX_STEPS, Design
 from analytics.risk.position import Position
 
@@ -37,6 +38,7 @@ BACKTEST_METHODS = {
     "calibrated": "Headline forecast",
     "historical": "Historical simulation",
     "ewma": "EWMA",
+    "scaled": "Square-root rule",
 }
 # Measured on 200,000 returns. A forecast holds every method's tail.
 _BYTES_A_RETURN = 300
@@ -54,6 +56,9 @@ class Backtest(Result):
 
     ``dates`` has the input's date, or other label, of the first period that each forecast covers.
     ``dated_forecasts`` and ``dated_shortfalls`` are indexed by it.
+
+    ``multiplier`` has the multiple of the headline's one-period VaR that would have been just ``enough`` in place of
+    √h, its interval, and the ``verdict`` on the rule. It is None if that VaR is often no loss.
     """
 
     forecasts: pd.DataFrame
@@ -68,6 +73,7 @@ class Backtest(Result):
     ranking: pd.DataFrame
     evaluations: Mapping[str, Evaluation]
     dates: pd.Index | None = None
+    multiplier: Multiplier | None = None
 
     _title = "VaR and ES out of sample"
     _shows = ("horizon", "level", "window", "_rates")
@@ -147,8 +153,10 @@ def _pooled(groups: list[NDArray[np.intp]]) -> list[NDArray[np.intp]]:
 
 
 def _calibrated(origins: NDArray[np.intp], x: Array, horizon: int, p: float, mean: str) -> Array:
-    (outlook,) = Calibration.of(x[: origins[-1]], origins[0], mean).outlooks([horizon])
-    return outlook.tails(p)[origins - origins[0]]
+    """The headline's tails from each origin: over one period, and over the horizon."""
+    outlooks = list(Calibration.of(x[: origins[-1]], origins[0], mean).outlooks(sorted({1, horizon})))
+    found = [outlook.tails(p)[origins - origins[0]] for outlook in outlooks]
+    return np.stack([found[0], found[-1]])
 
 
 def _summary(evaluation: Evaluation, fallbacks: int) -> dict[str, float]:
@@ -189,7 +197,8 @@ def backtest_var(
 ) -> Backtest:
     """Forecast VaR and ES by each of ``BACKTEST_METHODS`` from earlier returns only, and test the forecasts.
 
-    "calibrated" is ``forecast_risk``. Between refits only the models' volatility is updated.
+    "calibrated" is ``forecast_risk``, and "scaled" its one-period figures times √h. Between refits only the
+    models' volatility is updated.
 
     Raises InputError if the series is too short.
 
@@ -270,7 +279,8 @@ def backtest_var(
     sums = sliding_window_view(x, horizon).sum(axis=1)
     realised = sums[origins]
     found = {name: np.concatenate([part.tails[name] for part in parts]) for name in parts[0].tails}
-    found["calibrated"] = np.concatenate(headline)
+    one_period, found["calibrated"] = np.concatenate(headline, axis=1)
+    found["scaled"] = math.sqrt(horizon) * one_period
     found["historical"] = baselines.historical(sums, origins, horizon, window, p)
     found["ewma"] = baselines.ewma(x, origins, horizon, p)
     var = {name: tails.value_at_risk(found[name]) for name in BACKTEST_METHODS}
@@ -300,4 +310,5 @@ def backtest_var(
         ranking=scoring.ranking(realised, forecasts, shortfalls, p, overlap, source),
         evaluations=evaluations,
         dates=labels_of(returns)[origins],
+        multiplier=just_enough(realised, x[origins], tails.value_at_risk(one_period), horizon, referee),
     )

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
-from scipy.special import bdtr, chdtrc, ndtr
+from scipy.special import bdtr, chdtrc, ndtr, rel_entr
 
 from analytics.core.checks import Array, Returns, as_numbers, whole
 from analytics.core.cost import Cost, Options, costs
@@ -138,6 +138,16 @@ class Referee:
     @cached_property
     def _null_timing(self) -> dict[str, Array]:
         return self._timing(self.null)
+
+    def accepted_counts(self, significance: float) -> tuple[int, int]:
+        """The fewest and the most exceptions whose simulated p-value in Kupiec's test is above ``significance``."""
+        rates = np.arange(self.null.periods + 1) / self.null.periods
+        # Kupiec's statistic is a multiple of this divergence.
+        divergence = rel_entr(rates, self.p) + rel_entr(1 - rates, self.level)
+        by_chance = np.sort(divergence[self.null.total().astype(int)])
+        critical = by_chance[-round(significance * (self.null.count + 1))]
+        accepted = np.flatnonzero(divergence <= critical)
+        return int(accepted[0]), int(accepted[-1])
 
     def _test(self, observed: Array, null: Array, published: Any = None) -> _Test:
         simulated = float(resampled_p(observed[0], null))

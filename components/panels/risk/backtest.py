@@ -12,13 +12,14 @@ from components.panels import losses
 from components.panels.base import SEED, Context, View
 from components.panels.gjr import scenario
 from components.panels.losses import Losses
-from components.panels.risk import supervision, verdicts
+from components.panels.risk import rule, supervision, verdicts
 from components.panels.risk.forecast import MEAN
 from components.runtime.settings import IN_PERIODS, Setting
 from components.theme import BLUE, GREY, ROSE
 
 METHOD_NAMES = {
     "calibrated": BACKTEST_METHODS["calibrated"],
+    "scaled": BACKTEST_METHODS["scaled"],
     "historical": BACKTEST_METHODS["historical"],
     "ewma": BACKTEST_METHODS["ewma"],
     "exact": "Model, exact law",
@@ -185,6 +186,7 @@ def _render(ctx: Context) -> Content:
         Figures([path], columns=1, height=230),
         Stats(stats | official.stats),
         *official.notes,
+        *rule.finding(ctx, result),
     ]
     if result.failed_fits:
         windows = text.counted(result.failed_fits, "window")
@@ -192,10 +194,11 @@ def _render(ctx: Context) -> Content:
     return Content(
         lead,
         [
-            Figures([_ranking(scores), _rates(result, scores, method)], _CAPTION, height=290),
+            Figures([_ranking(scores), _rates(result, scores, method)], _CAPTION, height=310),
             *_tables(ctx, result, scores),
             verdicts.tests_table(f"Every test: {METHOD_NAMES[method]}", found),
             *official.tables,
+            *rule.table(ctx, result),
         ],
     )
 
@@ -210,6 +213,7 @@ VIEW = View(
         "historical simulation use a rolling window. Between fits only volatility is updated. EWMA is RiskMetrics: a "
         "decay of 0.94, a normal law and √h.",
         *verdicts.METHOD,
+        rule.METHOD,
         "The ranking's p-values are Hansen, Lunde and Nason's (2011) model confidence set, from resampled blocks. "
         "Basel's traffic light counts one-day 99% exceptions over 250 days: green up to 4, and red from 10.",
         "FRTB's desk backtest is also of one-day VaR over 250 days, and allows 12 exceptions at 99% and 30 at 97.5%. "

@@ -75,6 +75,16 @@ def other_findings(found: Evaluation) -> str:
     return " ".join(words)
 
 
+def reservations(found: Evaluation) -> str:
+    """What the tests other than the count hold against a forecast."""
+    faults = []
+    if _fault(found, _TIMING):
+        faults.append("came at foreseeable times")
+    if _fault(found, _SHORTFALL[:1]):
+        faults.append("were larger than its expected shortfall said")
+    return f"The exceptions {text.listed(faults)}." if faults else ""
+
+
 def light(found: TrafficLight, period: str) -> str:
     span = f"last {found.periods}" if found.periods == BASEL_DAYS else found.periods
     return f"{found.zone.capitalize()}: {found.exceptions} in the {span} {period}s"
