@@ -1,7 +1,8 @@
 """Which model has removed the dependence? The comparison of Wong's (2020) Table 4."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from typing import TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -9,14 +10,19 @@ from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import ArrayLike
 from scipy.special import chdtrc
 
-from analytics.core.checks import Array, as_returns, standardise, whole
+from analytics.core.checks import Array, Returns, as_returns, labels_of, standardise, whole
 from analytics.core.cost import Cost, Options, costs
 from analytics.core.resampling import SEED, Progress, Seed
 from analytics.core.results import Result
+from analytics.data.faults import when
+from analytics.data.plain import tidied
 from analytics.errors import InputError
 from analytics.filters import FILTERS, filter_fit, filter_returns
 from analytics.ratio_tests.gmm import permutation_cost, ratio_tests
 
+Residuals: TypeAlias = Mapping[str, ArrayLike] | pd.DataFrame | pd.Series
+
+MODELS = ("raw", "ar", "garch", "gjr")  # the filters that the paper compares
 _BYTES_A_RETURN = 600  # as benchmarks.memory measures it
 _EXTRA_LAGS = 10  # Ljung-Box and Li-Mak look this far beyond the horizon, as in the paper
 
@@ -65,18 +71,63 @@ def li_mak(residuals: ArrayLike, *, lags: int = 10, gradient: Array | None = Non
 def _tests_under(name: str, x: Array, horizons: list[int], draws: int, rng: Seed) -> pd.DataFrame:
     fit = filter_fit(x, name)
     residuals = fit.std_residuals if fit else filter_returns(x, name)
+    gradient = fit.log_variance_gradient() if fit else None
+    return _tests(residuals, horizons, draws, rng, fitted=int(name != "raw"), gradient=gradient)
+
+
+def _tests(
+    residuals: Array, horizons: list[int], draws: int, rng: Seed, *, fitted: int = 0, gradient: Array | None = None
+) -> pd.DataFrame:
     table = ratio_tests(residuals, horizons=horizons, draws=draws, rng=rng).table
     lags = [min(h + _EXTRA_LAGS, residuals.size // 3) for h in table.index]
-    gradient = fit.log_variance_gradient() if fit else None
-    boxes = [ljung_box(residuals, lags=k, fitted=int(name != "raw")) for k in lags]
+    boxes = [ljung_box(residuals, lags=k, fitted=fitted) for k in lags]
     maks = [li_mak(residuals, lags=k, gradient=gradient) for k in lags]
     added = ["ljung_box", "ljung_box_p", "li_mak", "li_mak_p"]
     return pd.concat([table, pd.DataFrame(np.hstack([boxes, maks]), table.index, added)], axis=1)
 
 
+def _by_name(residuals: Residuals | None) -> dict[str, ArrayLike]:
+    if residuals is None:
+        return {}
+    if isinstance(residuals, pd.Series):
+        residuals = {"own" if residuals.name is None else str(residuals.name): residuals}
+    if not isinstance(residuals, Mapping | pd.DataFrame):
+        raise InputError("residuals must map each model's name to its residuals, as in {'EGARCH': z}.")
+    return {f"{name} (own)" if name in FILTERS else str(name): values for name, values in residuals.items()}
+
+
+def _own_residuals(name: str, values: ArrayLike, returns: Returns) -> Array:
+    """Those on the returns' dates, if both have dates. A model with lags has none at first, so blank ends are cut."""
+    called = f"residuals of “{name}”"
+    labels = labels_of(returns)
+    if np.ndim(values) != 1:
+        return as_returns(values, name=called)
+    given = values if isinstance(values, pd.Series) else pd.Series(np.asarray(values))
+    present, _ = tidied(given)
+    if isinstance(labels, pd.DatetimeIndex) and isinstance(present.index, pd.DatetimeIndex):
+        labels = labels.tz_localize(None)
+        present = present[present.index.isin(labels)]
+        if present.empty:
+            raise InputError(f"The {called} have no date in common with the returns.")
+        is_present = labels.isin(present.index)
+    elif present.size > labels.size + 1:  # a column beside prices has a row more than their returns
+        raise InputError(f"There are {present.size:,} {called} but only {labels.size:,} returns. Give one for each.")
+    else:
+        labels = given.index
+        is_present = given.notna().to_numpy()
+    positions = np.flatnonzero(is_present)
+    before_gaps = positions[:-1][np.diff(positions) > 1]
+    if before_gaps.size:
+        raise InputError(
+            f"The {called} have a gap after {when(labels[before_gaps[0]])}. The tests need one for every period."
+        )
+    return as_returns(present, name=called)
+
+
 def _cost(length: int, options: Options) -> Cost:
     one = permutation_cost(length, options)
-    return Cost(one.label, 4 * one.seconds + 1e-5 * length, one.work, memory=_BYTES_A_RETURN * length)
+    rows = len(MODELS) + len(_by_name(options["residuals"]))
+    return Cost(one.label, rows * one.seconds + 1e-5 * length, one.work, memory=_BYTES_A_RETURN * length)
 
 
 @costs(_cost)
@@ -85,10 +136,15 @@ def compare_filters(
     *,
     horizons: Iterable[int] = (5, 10),
     draws: int = 999,
+    residuals: Residuals | None = None,
     rng: Seed = SEED,
     progress: Progress = None,
 ) -> FilterComparison:
-    """The ratio tests, Ljung-Box and Li-Mak (at h + 10 lags) on the residuals of each of ``FILTERS``.
+    """The ratio tests, Ljung-Box and Li-Mak (at h + 10 lags) on the residuals of each of ``MODELS``, and on your own.
+
+    The p-values treat residuals as if they were the true shocks. For the ratio tests, Wong (2020) found by simulation
+    that this hardly changes their size on GARCH residuals, but gives no proof. For your own models, Ljung-Box and
+    Li-Mak cannot allow for the estimated parameters, and so tend to reject too seldom.
 
     Parameters
     ----------
@@ -98,6 +154,9 @@ def compare_filters(
         Those of the ratio tests, from 2 to half the sample.
     draws : int, default 999
         The number of permutations under each filter. With 0 there are only χ² p-values.
+    residuals : mapping from name to array or Series, or a DataFrame or a named Series, optional
+        The standardised residuals of your own models, which become further rows. Dated ones are taken on the returns'
+        dates. They may be missing at either end, but not in between. A filter's name gets " (own)" added.
 
     Returns
     -------
@@ -111,15 +170,20 @@ def compare_filters(
     """
     x = as_returns(returns)
     horizons = list(horizons)
+    own = {name: _own_residuals(name, values, returns) for name, values in _by_name(residuals).items()}
+    names = [*MODELS, *own]
     tables = {}
     failures = {}
-    for done, name in enumerate(FILTERS):
+    for done, name in enumerate(names):
         try:
-            tables[name] = _tests_under(name, x, horizons, draws, rng)
+            if name in own:
+                tables[name] = _tests(own[name], horizons, draws, rng)
+            else:
+                tables[name] = _tests_under(name, x, horizons, draws, rng)
         except InputError as error:
             if name == "raw":
                 raise
             failures[name] = str(error)
         if progress:
-            progress((done + 1) / len(FILTERS))
+            progress((done + 1) / len(names))
     return FilterComparison(pd.concat(tables, names=["filter"]), failures)
