@@ -5,6 +5,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from analytics.core.checks import Array, Returns, as_returns, one_of, whole
 from analytics.core.cost import Cost, Options, costs
+from analytics.data.smoothing import unsmoothed
 from analytics.errors import InputError
 from analytics.gjr.fit import GJRFit, fit_cost, fit_gjr
 
@@ -13,7 +14,9 @@ FILTERS = {
     "ar": "AR(1) residuals",
     "garch": "AR(1)-GARCH normal residuals",
     "gjr": "AR(1)-GJR skewed t residuals",
+    "unsmoothed": "Unsmoothed returns",
 }
+STANDARDISED = ("garch", "gjr")  # the filters that divide by a fitted volatility, and so leave no unit
 
 
 def ar_residuals(returns: Returns, *, order: int = 1) -> Array:
@@ -52,19 +55,19 @@ def ar_residuals(returns: Returns, *, order: int = 1) -> Array:
 
 def filter_fit(returns: Returns, name: str) -> GJRFit | None:
     """The volatility model behind one of ``FILTERS``, if it has one."""
-    if one_of(name, "name", FILTERS) in ("raw", "ar"):
+    if one_of(name, "name", FILTERS) not in STANDARDISED:
         return None
     dist = "normal" if name == "garch" else "skewt"
     return fit_gjr(returns, dist=dist, asymmetric=name == "gjr", ar=True, errors=False)
 
 
 def _cost(length: int, options: Options) -> Cost:
-    return Cost() if options["name"] in ("raw", "ar") else fit_cost(length, options)
+    return fit_cost(length, options) if options["name"] in STANDARDISED else Cost()
 
 
 @costs(_cost)
 def filter_returns(returns: Returns, name: str) -> Array:
-    """The returns under one of ``FILTERS``. All but "raw" lose the first; the last two have no unit.
+    """The returns under one of ``FILTERS``. All but "raw" lose the first; "garch" and "gjr" have no unit.
 
     ``with_dates`` gives them the returns' dates.
 
@@ -72,9 +75,11 @@ def filter_returns(returns: Returns, name: str) -> Array:
     ----------
     returns : array, Series or ReturnSeries
         The returns, oldest first, in any unit.
-    name : {"raw", "ar", "garch", "gjr"}
+    name : {"raw", "ar", "garch", "gjr", "unsmoothed"}
         The filter: none, AR(1) residuals, or the standardised residuals of AR(1)-GARCH with normal innovations or of
-        AR(1)-GJR with skewed t ones.
+        AR(1)-GJR with skewed t ones. "unsmoothed" undoes the averaging of appraisals or stale prices (Geltner 1993;
+        Getmansky, Lo and Makarov 2004): it keeps the mean and the unit, and restores the volatility. It takes any
+        clear positive autocorrelation at short lags for smoothing, and leaves other returns as they are.
 
     Returns
     -------
@@ -88,4 +93,6 @@ def filter_returns(returns: Returns, name: str) -> Array:
     """
     if fit := filter_fit(returns, name):
         return fit.std_residuals
+    if name == "unsmoothed":
+        return unsmoothed(returns)
     return ar_residuals(returns) if name == "ar" else as_returns(returns)

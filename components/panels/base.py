@@ -2,18 +2,19 @@
 
 import re
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any, TypeVar
 
+import numpy as np
 import pandas as pd
 
 import analytics as ms
 from analytics import ReturnSeries
 from analytics.diagnosis import Finding
 from analytics.diagnosis.opinions import Opinion, Sighting, reconcile
-from analytics.filters import FILTERS
+from analytics.filters import FILTERS, STANDARDISED
 from components import text
 from components.blocks import Content, Note
 from components.runtime import columns
@@ -115,6 +116,24 @@ class Context(Inputs):
         self.path = path
         self._findings: dict[str, Finding] = {}
 
+    def render(self, view: "View") -> Content:
+        if self.filter != "unsmoothed":
+            return super().render(view)
+        note = self._unsmoothing()
+        content = super().render(view)
+        return replace(content, lead=[*content.lead, note])
+
+    def _unsmoothing(self) -> Note:
+        """What the filter did, since it may do nothing."""
+        reported = self.series.returns.to_numpy()[1:]
+        if np.array_equal(reported, self.returns):
+            return Note(f"No smoothing was found, so these are the {self.noun}s as reported, less the first.")
+        return Note(
+            f"Unsmoothing keeps the mean, and takes the volatility of one {self.period} from "
+            f"{self.unit.spelled(reported.std())} to {self.unit.spelled(self.returns.std())}. It assumes that the true "
+            f"{self.noun}s are uncorrelated, so it removes a real trend as readily as the effect of stale prices."
+        )
+
     def column(self, name: str, column: str) -> pd.Series:
         """Another column of the series' file, as it stands."""
         return columns.column(self.bench, self.spec, column, name=name, path=self.path)
@@ -154,7 +173,7 @@ class Context(Inputs):
 
     @property
     def unit(self) -> text.Unit:
-        if self.filter in ("garch", "gjr"):
+        if self.filter in STANDARDISED:
             return text.STANDARD
         return unit_of(self.series)
 
@@ -167,6 +186,8 @@ class Context(Inputs):
 
     @property
     def subject(self) -> str:
+        if self.filter == "unsmoothed":
+            return f"unsmoothed {self.noun}s"
         return f"{self.noun}s" if self.filter == "raw" else FILTERS[self.filter]
 
     def finding(self, question: str) -> Finding:

@@ -1,0 +1,31 @@
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose, assert_array_equal
+from scipy.signal import lfilter
+
+import analytics as ms
+
+
+@pytest.mark.parametrize(
+    ("weights", "recursion"),
+    [([0.4], [1, -0.6]), ([0.6, 0.4], [1]), ([0.5, 0.3, 0.2], [1])],
+    ids=["Geltner", "one lag", "two lags"],
+)
+def test_the_true_returns_are_recovered(rng, weights, recursion):
+    true = 0.005 + 0.02 * rng.standard_t(6, 5000)
+    reported = lfilter(weights, recursion, true)
+    found = ms.filter_returns(reported, "unsmoothed")
+    assert found.mean() == pytest.approx(reported[1:].mean())
+    assert found.std() == pytest.approx(true.std(), rel=0.06)
+    assert np.corrcoef(found, true[1:])[0, 1] > 0.995
+    assert_allclose(ms.filter_returns(100 * reported - 3, "unsmoothed"), 100 * found - 3, atol=1e-4)
+
+
+@pytest.mark.parametrize("phi", [0, -0.4])
+def test_returns_that_are_not_smoothed_stay_as_they_are(rng, phi):
+    x = lfilter([1], [1, -phi], rng.standard_normal(300))
+    assert_array_equal(ms.filter_returns(x, "unsmoothed"), x[1:])
+
+
+def test_a_steady_trend_gives_finite_returns():
+    assert np.isfinite(ms.filter_returns(np.linspace(-1, 1, 40), "unsmoothed")).all()
