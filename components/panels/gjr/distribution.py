@@ -19,7 +19,7 @@ _LAWS = {
 
 
 def _render(ctx: Context) -> Content:
-    case = shared.scenario(ctx)
+    case = shared.scenario(ctx, VIEW.key)
     h = losses.horizon(ctx)
     unit = ctx.unit
     law = ctx.run("law", ms.predictive_distribution, case.model, case.variance, horizon=h, **case.mean)

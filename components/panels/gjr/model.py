@@ -70,18 +70,19 @@ def _render(ctx: Context) -> Content:
         f"This is {shared.model_name(ctx)}. Of the {len(comparison)} models fitted, BIC prefers "
         f"{comparison['name'].iloc[0]}.",
     )
+    rule = ", by the √ rule" if volatility.by_rule else ""
     stats = {
         "Persistence": text.fixed(model.persistence, 4),
         "Half-life": half_life,
-        f"Volatility next {ctx.period}": volatility(fit.next_variance),
-        "Long-run volatility": volatility(model.long_run_variance) if fades else "none",
+        f"Volatility next {ctx.period}{rule}": volatility(fit.next_variance),
+        f"Long-run volatility{rule}": volatility(model.long_run_variance) if fades else "none",
     }
     notes = [Note(note, warning=note in fit.faults) for note in fit.notes]
     every = [f"{kind}, {law}" for kind in ("GARCH", "GJR") for law in LAW_NAMES.values()]
     if failed := [name for name in every if name not in set(comparison["name"])]:
         notes.append(Note(f"Left out of the comparison because the fit failed: {'; '.join(failed)}.", warning=True))
     return Content(
-        [finding, Figures([figure], columns=1, height=260), Stats(stats), *notes],
+        [finding, Figures([figure], volatility.basis, columns=1, height=260), Stats(stats), *notes],
         [
             Table("Estimates", frame, columns),
             Table(

@@ -74,7 +74,7 @@ def _as_shown(ctx: Context, table: pd.DataFrame) -> pd.DataFrame:
 
 
 def _render(ctx: Context) -> Content:
-    case = shared.scenario(ctx)
+    case = shared.scenario(ctx, VIEW.key)
     h = losses.horizon(ctx)
     level = losses.level(ctx)
     unit = ctx.unit

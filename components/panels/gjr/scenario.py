@@ -7,6 +7,7 @@ from typing import Any
 import pandas as pd
 
 import analytics as ms
+from analytics import InputError
 from analytics.data.quality import when
 from analytics.gjr.fit import MEANS, GJRFit
 from analytics.gjr.model import GJR, LAW_NAMES
@@ -51,20 +52,29 @@ WHAT_IF = [
     _edit("nu", "degrees of freedom ν", 2.05, 1000, 0.5, when=("dist", ("t", "skewt"))),
     _edit("skew", "skew", -0.99, 0.99, 0.05, when=("dist", ("skewt",))),
 ]
+_BACK = ("Back to the fit", "clear-what-if")
 
 
 @dataclass(frozen=True)
 class Volatility:
-    """Volatility is shown per year where the frequency is known, and per period otherwise."""
+    """Volatility is shown per year where the frequency is known, and per period otherwise.
+
+    ``by_rule`` follows a figure in a sentence, and ``basis`` is the same as a caption. Both are empty without a year.
+    """
 
     factor: float
     label: str
     unit: text.Unit
+    by_rule: str = ""
+    basis: str = ""
 
     @classmethod
     def of(cls, ctx: Context) -> "Volatility":
         per_year = ctx.series.frequency.per_year
-        return cls((per_year or 1) ** 0.5, f"{ctx.unit.name} a {'year' if per_year else ctx.period}", ctx.unit)
+        if not per_year:
+            return cls(1.0, f"{ctx.unit.name} a {ctx.period}", ctx.unit)
+        basis = f"Volatility a year is that of one {ctx.period} times √{per_year:,.0f}, by the square-root rule."
+        return cls(per_year**0.5, f"{ctx.unit.name} a year", ctx.unit, " by the square-root rule", basis)
 
     def scaled(self, variance: Any) -> Any:
         return variance**0.5 * self.factor * self.unit.scale
@@ -119,7 +129,15 @@ def parameter_scale(ctx: Context, name: str) -> float:
     return ctx.unit.scale ** {"mu": 1, "omega": 2}.get(name, 0)
 
 
-def scenario(ctx: Context) -> Scenario:
+def _way_back(ctx: Context, view: str) -> Note:
+    """The origin stays, since a forecast from a past date is still that of a fit."""
+    blanks = {setting.key: None for setting in WHAT_IF if setting is not ORIGIN}
+    ctx.given["buttons"] = {_BACK[1]: {"settings": blanks, "view": view}}
+    return Note("This is a what-if, not the fitted model.", action=_BACK)
+
+
+def scenario(ctx: Context, view: str) -> Scenario:
+    """``view`` is the key of the view that asks."""
     fit, returns = fitted(ctx)
     volatility = Volatility.of(ctx)
     model = fit.model
@@ -133,18 +151,19 @@ def scenario(ctx: Context) -> Scenario:
         ctx.auto(f"if_{name}", text.number(value * parameter_scale(ctx, name), 4))
     ctx.auto("if_volatility", volatility(variance))
     if edits:
-        model = ctx.run("model", model.with_parameters, **edits)
+        try:
+            model = ctx.run("model", model.with_parameters, **edits)
+        except InputError as error:
+            raise InputError(f"{error} Clear the what-if fields under Advanced to return to the fit.") from None
     if start := ctx["if_volatility"]:
         variance = (start / volatility.scaled(1.0)) ** 2
     notes = [Note(note, warning=True) for note in fit.faults]
     if edited := bool(edits or start):
-        notes.insert(
-            0,
-            Note("This is a what-if, not the fitted model. Clear the fields under Advanced to return to it."),
-        )
+        notes.insert(0, _way_back(ctx, view))
     origin = "with volatility set to" if start else "when volatility was"
     name = model_name(ctx) + (f" and an AR(1) mean of {text.fixed(fit.ar)}" if fit.ar else "")
-    description = f"Forecast by {name} from {when(returns.index[-1])}, {origin} {volatility(variance)}."
+    state = f"{origin} {volatility(variance)}{volatility.by_rule}"
+    description = f"Forecast by {name} from {when(returns.index[-1])}, {state}."
     return Scenario(fit, model, variance, edited, description, notes, returns)
 
 

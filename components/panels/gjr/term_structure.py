@@ -25,6 +25,7 @@ _FRAMES = {
     "aggregated_variance": "Aggregated variance",
     "forward_variance": "Forward variance",
 }
+_EXPLOSIVE = {"skewness": 30, "kurtosis": 1000}  # sizes from which the digits tell a reader nothing
 _SETTINGS = [
     *shared.MODEL,
     shared.MEAN,
@@ -185,6 +186,10 @@ def _shape(value: float) -> str:
     return text.fixed(value, 1 if abs(value) < 100 else 0)
 
 
+def _is_explosive(name: str, value: Any) -> Any:
+    return abs(value) >= _EXPLOSIVE[name]
+
+
 def _shape_words(values: pd.Series) -> str:
     words = []
     for name in SHAPES:
@@ -192,9 +197,7 @@ def _shape_words(values: pd.Series) -> str:
         if not np.isfinite(value):
             words.append(f"no finite {name}")
         else:
-            words.append(
-                f"{name} {_shape(value)}" if abs(value) < (1000 if name == "kurtosis" else 30) else f"explosive {name}"
-            )
+            words.append(f"explosive {name}" if _is_explosive(name, value) else f"{name} {_shape(value)}")
     return text.listed(words)
 
 
@@ -216,10 +219,10 @@ def _finding(ctx: Context, case: shared.Scenario, moments: GJRMoments, sample: S
     detail = f"Samples this long from the model usually have kurtosis {usual}. Its exact law has {_shape_words(model)}"
     if model["kurtosis"] > seen["kurtosis_upper"]:
         detail += f", which comes from paths too rare to turn up in {sample.observations:,} {ctx.noun}s"
-    volatility = Volatility.of(ctx)(model["variance"] / h)
+    volatility = ctx.unit.spelled(model["variance"] ** 0.5)
     return case.finding(
         f"Over {span} the sample has {_shape_words(seen)}: {verdict}.",
-        f"{detail}. {case.description} It expects {volatility} over the {span}.",
+        f"{detail}. {case.description} It expects a volatility of {volatility} over the whole {span}.",
     )
 
 
@@ -231,8 +234,63 @@ def _sample_table(ctx: Context, sample: SampleShape) -> Table:
     return Table("The sample's own shape", sample.table.reset_index(), columns)
 
 
+def _year_basis(ctx: Context) -> str:
+    """What "a year" means in the volatility of the chosen frame."""
+    basis = Volatility.of(ctx).basis
+    if not basis or ctx["of"].endswith("variance"):
+        return ""
+    if ctx["of"] == "forward":
+        return basis
+    return (
+        "Volatility allows for the model's scaling up to each horizon, and goes from there to a year by the "
+        "square-root rule."
+    )
+
+
+def _unreliable(ctx: Context, case: shared.Scenario, rows: pd.DataFrame, checked: int) -> pd.DataFrame:
+    """Which cells of an unreliable fit to withhold: those that compound its error past the ``checked`` horizon."""
+    withheld = pd.DataFrame(False, rows.index, rows.columns)
+    if case.fit.reliable or case.edited:
+        return withheld
+    compounding = list(SHAPES)
+    if ctx["of"].endswith("variance") or not case.model.mean_reverting:
+        compounding.append("variance")
+    if ctx["of"].endswith("variance") and not case.model.mean_reverting:
+        compounding.append("mean")
+    withheld.loc[rows.index > checked, compounding] = True
+    for name in SHAPES:
+        withheld[name] |= _is_explosive(name, rows[name])
+    return withheld & np.isfinite(rows)
+
+
+def _moments_table(ctx: Context, case: shared.Scenario, exact: pd.DataFrame, checked: int) -> Table:
+    """``checked`` is the longest horizon at which the sample has a shape of its own."""
+    longest = int(exact.index[-1])
+    usual = (h for h in (*ctx.series.frequency.horizons, 60, 120, 250, 500) if h < longest)
+    rows = exact.loc[sorted({1, *usual, checked, longest})]
+    withheld = _unreliable(ctx, case, rows, checked)
+    cells = rows.map(text.number).mask(withheld, "unreliable")
+    labels = {"mean": ("", f"Mean ({ctx.unit.name})")} | _labels(ctx)
+    columns = [
+        Column("horizon", ctx.horizon_title, str),
+        *(Column(key, label, shown=f"{key}_shown") for key, (_, label) in labels.items()),
+    ]
+    caption = [
+        "Aggregated means summed up to the horizon; forward means in that period alone. ∞ marks a moment that does "
+        "not exist.",
+        _year_basis(ctx),
+    ]
+    if withheld.to_numpy().any():
+        caption.append(
+            "The fit is unreliable, so moments that explode, or that compound its error beyond the "
+            f"{text.counted(checked, ctx.period)} that the sample can check, are not shown."
+        )
+    frame = rows.join(cells.add_suffix("_shown")).reset_index()
+    return Table(f"Moments of the {_FRAMES[ctx['of']].lower()}", frame, columns, " ".join(filter(None, caption)))
+
+
 def _render(ctx: Context) -> Content:
-    case = shared.scenario(ctx)
+    case = shared.scenario(ctx, VIEW.key)
     longest = ctx.auto("gjr_longest", ctx.series.frequency.longest)
     moments = ctx.run("moments", ms.gjr_moments, case.model, case.variance, horizon=longest, **case.mean)
     limits = ctx.run("limits", ms.gjr_limits, case.model)
@@ -271,33 +329,21 @@ def _render(ctx: Context) -> Content:
             figures.append(_density(ctx, case, notes))
         except InputError as error:
             notes.append(Note(str(error), warning=True))
-    steps = sorted(
-        {
-            1,
-            *(h for h in (*ctx.series.frequency.horizons, 60, 120, 250, 500) if h < longest),
-            int(sample.table.index[-1]),
-            longest,
-        }
-    )
-    labels = {"mean": ("", f"Mean ({ctx.unit.name})")} | _labels(ctx)
-    columns = [
-        Column("horizon", ctx.horizon_title, str),
-        *(Column(key, label) for key, (_, label) in labels.items()),
-    ]
-    caption = (
-        "Aggregated means summed up to the horizon; forward means in that period alone. ∞ marks a moment that does "
-        "not exist."
-    )
-    table = Table(f"Moments of the {_FRAMES[ctx['of']].lower()}", exact.loc[steps].reset_index(), columns, caption)
+    table = _moments_table(ctx, case, exact, int(sample.table.index[-1]))
     return Content(
-        [_finding(ctx, case, moments, sample), *([Figures(figures, height=195)] if figures else []), *notes],
+        [
+            _finding(ctx, case, moments, sample),
+            *([Figures(figures, _year_basis(ctx), height=195)] if figures else []),
+            *notes,
+        ],
         [table, _limits_table(ctx, limits, bool(case.fit.ar)), _sample_table(ctx, sample)],
     )
 
 
 WHAT_IF_METHOD = (
     "Under Advanced you can forecast from a past date, which refits the model on earlier data only, or edit the "
-    "parameters, in the units of the Model view's table. Starting volatility is in the unit of the volatility plots."
+    "parameters, in the units of the Model view's table. Starting volatility is in the unit of the volatility plots, "
+    "and a figure for a year is turned into one period's by the square-root rule."
 )
 VIEW = View(
     "term",

@@ -15,6 +15,10 @@ _MORE_OFTEN = Setting(
     "priips_often", "Monthly data, but priced more often", "flag", False, advanced=True, of_data=OF_SERIES
 )
 _THINNEST_LABELLED = 0.06  # the share of the plot's height that a class's name needs
+_A_YEAR = (
+    "The VEV is a year's by the square-root rule, as the regulation prescribes. The observed volatility is measured at "
+    "each horizon, and goes from there to a year by that rule."
+)
 
 
 def _history(found: Priips) -> Figure:
@@ -86,7 +90,7 @@ def _headline(found: Priips) -> str:
 def _basis(ctx: Context, found: Priips, years: float) -> str:
     basis = (
         f"An indicative category 2 figure, for a holding period of {years:g} {'year' if years == 1 else 'years'}, from "
-        f"the last {found.observations:,} returns."
+        f"the last {found.observations:,} returns. It scales their volatility by the square-root rule."
     )
     if found.added_class:
         return f"{basis} Monthly data add one class, if the product has no other prices."
@@ -139,7 +143,7 @@ def _render(ctx: Context) -> Content:
     return Content(
         [
             finding,
-            Figures(figures, columns=2 if len(figures) == 4 else 3, height=190 if len(figures) == 4 else 260),
+            Figures(figures, _A_YEAR, columns=2 if len(figures) == 4 else 3, height=190 if len(figures) == 4 else 260),
             *(Note(caution, warning=True) for caution in found.cautions),
             *notes,
         ],
