@@ -6,7 +6,7 @@ from analytics.moment_ratio.reading import DIRECTIONS
 from analytics.random_walk.battery import TESTS, RandomWalkTests
 from components import plots, text
 from components.blocks import Column, Conclusion, Content, Figures, Table
-from components.panels import evidence, headlines
+from components.panels import evidence, headlines, traits
 from components.panels.base import FILTER, SEED, Context, View
 from components.panels.headlines import Claim
 from components.runtime.settings import IN_PERIODS, Setting, integers
@@ -33,6 +33,8 @@ def _finding(ctx: Context, result: RandomWalkTests) -> Conclusion:
     headline = headlines.headline(Claim(opinion, f"this is not a random walk: {ctx.subject} {effect}"))
     if opinion.standing is Standing.UNCONFIRMED:
         detail += " Signs also respond to a median that moves, and the others to longer horizons."
+    if ctx.filter == "raw" and (slow := ctx.finding("slow_reversion")).found:
+        headline = f"{headline} Over longer spans, {headlines.as_clause(slow.summary)}."
     return Conclusion(headline, headlines.detail(detail, headlines.reasons([opinion])))
 
 
@@ -83,6 +85,7 @@ def _render(ctx: Context) -> Content:
         [_finding(ctx, result), Figures([figure], caption, columns=1, height=270)],
         [
             *evidence.in_full(ctx, "linear_dependence"),
+            *traits.slow_reversion(ctx),
             Table("Joint tests", frame, columns, text.STARS),
             Table("z-scores by horizon", result.by_horizon.reset_index(), [Column("horizon", "Horizon", str), *scores]),
         ],
@@ -102,5 +105,9 @@ VIEW = View(
         "The wild bootstrap takes the largest heteroskedasticity-robust variance ratio statistic. Choi's automatic "
         "ratio and Escanciano and Lobato's portmanteau choose their own lags. All three use demeaned returns, and "
         "take their p-values from giving each a random sign, which keeps any clustering.",
+        "Those tests look only a few periods ahead. Slow reversion is tested by Dickey and Fuller's regression on the "
+        "log price or the level, with lagged returns to absorb quick reversal. Its p-value comes from random walks "
+        "with the same pattern of volatility. Least squares makes the half-life too short, so it is corrected to be "
+        "as likely too long as too short. A price that swings around a trend does not count as coming back.",
     ),
 )

@@ -1,4 +1,4 @@
-"""Which short-run pattern lies behind a rejection?"""
+"""Which kind of dependence shapes skewness and kurtosis, and which short-run pattern lies behind a rejection?"""
 
 from textwrap import wrap
 from typing import Any
@@ -9,14 +9,15 @@ import analytics as ms
 from analytics.diagnosis.opinions import Opinion, Sighting, Standing
 from components import plots, text
 from components.blocks import Column, Conclusion, Content, Figures, Note, Table
-from components.panels import headlines
-from components.panels.base import FILTER, Context, View
+from components.panels import headlines, traits
+from components.panels.base import FILTER, SEED, Context, View
 from components.panels.headlines import Claim
+from components.panels.skewness import parts
 from components.theme import BLUE, GREY, ORANGE
 
 # The question whose verdict has to agree before a cumulant's meaning is claimed.
 _QUESTIONS = {
-    "c011": "volatility_clustering",
+    "c011": "leverage",
     "c001": "horizon_dependence",
     "c012": "horizon_dependence",
     "c0111": "linear_dependence",
@@ -33,7 +34,8 @@ def _opinion(ctx: Context, row: pd.Series) -> Opinion:
     return ctx.opinion(question, seen)
 
 
-def _finding(ctx: Context, frame: pd.DataFrame) -> Conclusion:
+def _reading(ctx: Context, frame: pd.DataFrame) -> tuple[str, str]:
+    """What the six t-tests show, and why any of it is in doubt."""
     starred = frame[frame["p"] <= text.STAR_LEVEL].sort_values("t", key=abs, ascending=False)
     claims = [Claim(_opinion(ctx, row), row["meaning"].lower()) for _, row in starred.iterrows()]
     confirmed = [claim for claim in claims if claim.opinion.confirmed]
@@ -56,14 +58,15 @@ def _finding(ctx: Context, frame: pd.DataFrame) -> Conclusion:
         f"Rejections at 5%: {len(starred)} of 6. They show where the ratio tests' evidence comes from; with six "
         "tests, one marginal rejection is no surprise."
     )
-    detail = headlines.detail(count if claims else "", headlines.reasons(claim.opinion for claim in doubts.values()))
-    return Conclusion(headlines.as_sentence("; ".join(said)), detail)
+    shown = headlines.detail(headlines.as_sentence("; ".join(said)), count if claims else "")
+    return shown, headlines.reasons(claim.opinion for claim in doubts.values())
 
 
 def _cumulants(ctx: Context) -> Content:
+    sources = parts.split(ctx)
+    headline = parts.headline(ctx, sources)
     frame = ctx.run("cumulants", ms.cumulant_tests, ctx.returns).reset_index()
     frame["says"] = frame["meaning"].where(frame["p"] <= text.STAR_LEVEL, "No evidence")
-    ctx.prints("", "cumulants[['t', 'meaning']].sort_values('t', key=abs, ascending=False).round(2).to_string()")
     labels = [
         "<br>".join(wrap(f"{name}: {links.lower()}", 24)) for name, links in frame[["cumulant", "measures"]].to_numpy()
     ]
@@ -75,7 +78,7 @@ def _cumulants(ctx: Context) -> Content:
     ]
     y = plots.axis("Link between", tickvals=list(range(6)), ticktext=labels, range=[5.5, -0.5])
     figure = plots.figure(
-        "Cumulant t-statistics",
+        "Six short-run patterns: cumulant t-statistics",
         [t for t in traces if t["x"]],
         plots.axis("t-statistic"),
         y,
@@ -97,10 +100,16 @@ def _cumulants(ctx: Context) -> Content:
                 warning=True,
             )
         )
+    shown, doubts = _reading(ctx, frame)
+    detail = headlines.detail(
+        parts.against_model(ctx, sources), f"On the t-tests below: {headlines.as_clause(doubts)}." if doubts else ""
+    )
     return Content(
         [
-            _finding(ctx, frame),
-            Figures([figure], columns=1, height=270),
+            Conclusion(headline, detail),
+            parts.figures(ctx, sources),
+            *traits.leverage(ctx),
+            Figures([figure], shown, columns=1, height=270),
             *flags,
             Table("Cumulant t-tests", frame, columns, text.STARS),
         ]
@@ -111,11 +120,20 @@ VIEW = View(
     "cumulants",
     "Which dependence?",
     _cumulants,
-    [FILTER],
+    [FILTER, SEED],
     (
+        "The third and fourth cumulants of an h-period sum are sums of cross-cumulants of single returns. With y the "
+        "sum of earlier returns and r the next, the terms in y·r², y·r³ and the cross products of y²·r² are leverage, "
+        "and those in two squares are clustering. Both are measured on the residuals of an autoregression. What that "
+        "autoregression and the variance ratio change is autocorrelation. The parts add up to the skewness and excess "
+        "kurtosis of the overlapping sums, and a few large moves can decide them.",
+        "The model is AR(1)-GJR with skewed t innovations. Its 100 samples are split in the same way, because its "
+        "exact moments can rest on paths that no sample of this length would hold.",
+        "The test for leverage regresses the size of the next 10 moves on today's move, with the size of that move "
+        "and the recent volatility held fixed. Its standard error is Newey and West's.",
         "The digits of a cumulant's name are the dates of its factors: c011 is the mean of x(t) x(t+1)², for "
         "demeaned returns x. Each t-statistic is √(T−1) times that mean, over its standard deviation under "
         "independence. c0111 and c0001 also respond to ordinary autocorrelation, and so does c0011. The "
-        "headline therefore names a pattern only if the Overview's test finds that kind of dependence.",
+        "page therefore names a source or a pattern only if the Overview's test finds that kind of dependence.",
     ),
 )

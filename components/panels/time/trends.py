@@ -8,7 +8,7 @@ import pandas as pd
 import analytics as ms
 from analytics.stability.rolling import Rolling
 from components import plots, text
-from components.blocks import Block, Column, Conclusion, Content, Figure, Figures, Note, Table
+from components.blocks import Block, Conclusion, Content, Figure, Figures, Note
 from components.panels import price
 from components.panels.base import SEED, Context, View
 from components.panels.time import windows
@@ -49,7 +49,12 @@ def _measures(ctx: Context, result: Rolling) -> list[Figure]:
     yearly = ctx.unit.scale * (per_year or 1) ** 0.5
     highest = min(table["tail_index_upper"].fillna(4).max(), _HIGHEST_INDEX)
     return [
-        chart("volatility", "Volatility", plots.axis(f"{unit.name} a {'year' if per_year else 'period'}"), yearly),
+        chart(
+            "volatility",
+            "Volatility, by the square-root rule" if per_year else "Volatility",
+            plots.axis(f"{unit.name} a {'year' if per_year else 'period'}"),
+            yearly,
+        ),
         chart(
             "tail_index",
             "Tail index: kurtosis needs it above 4",
@@ -76,7 +81,7 @@ def _strip(ctx: Context, held: pd.DataFrame) -> Figure:
         (linear > 0, "Returns persist", ORANGE, "triangle-up", 10),
         (linear < 0, "Returns reverse", BLUE, "triangle-down", 10),
         (leverage < 0, "Falls raise volatility", BLUE, "diamond", 9),
-        (leverage > 0, "Rises do", ORANGE, "diamond-open", 8),
+        (leverage > 0, "Rises raise volatility", ORANGE, "diamond-open", 8),
         (rows["present"].eq(False), "No evidence", GREY, "circle", 2),
         (rows["present"].isna(), "Cannot tell", GREY, "circle-open", 6),
     ):
@@ -104,10 +109,15 @@ def _finding(ctx: Context, result: Rolling, held: pd.DataFrame) -> Conclusion:
     yearly = f" * {per_year:.10g} ** 0.5" if per_year else ""
     ctx.prints("Volatility in the latest window", f"windows.table['volatility'].iloc[-1]{yearly}", now)
     shares = held["present"].eq(True).groupby("question").mean()
-    names = {"linear_dependence": "predictability", "volatility_clustering": "clustering", "fat_tails": "fat tails"}
+    names = {
+        "linear_dependence": "predictability",
+        "volatility_clustering": "clustering",
+        "fat_tails": "fat tails",
+        "leverage": "leverage",
+    }
     return Conclusion(
-        f"Volatility in the latest window is {now}{' a year' if per_year else ''}, and has ranged from {low} to "
-        f"{high}.",
+        f"Volatility in the latest window is {now}{' a year by the square-root rule' if per_year else ''}, "
+        f"and has ranged from {low} to {high}.",
         f"Each point describes the {result.window:,} {ctx.period}s that end there. The Overview would find "
         + text.listed(f"{name} in {shares[key]:.0%}" for key, name in names.items())
         + " of those windows; a window has less evidence than the whole series.",
@@ -124,11 +134,7 @@ def _render(ctx: Context) -> Content:
     figures += _measures(ctx, result)
     rest: list[Block] = [*map(Note, result.notes)]
     if drawdowns is not None and len(drawdowns.table):
-        frame = drawdowns.table.copy()
-        for name in ("peak", "trough", "recovery"):
-            frame[name] = ["Not yet" if label is None else text.day(label) for label in frame[name]]
-        columns = [Column(name, name.capitalize(), str) for name in ("peak", "trough", "recovery")]
-        rest.append(Table("Deepest drawdowns", frame, [*columns, Column("depth", "Depth", ctx.unit)]))
+        rest.append(price.table(ctx, drawdowns))
     return Content([_finding(ctx, result, held), Figures(figures, columns=1, height=150)], rest)
 
 
@@ -141,6 +147,7 @@ VIEW = View(
         "The tail index and the autocorrelation are those of the Autocorrelation tab, in each window. One signed "
         "power, which the whole series permits, serves all windows. Volatility's interval is Student's for the "
         "variances of eight parts of the window, on a log scale.",
-        "The strip asks the Overview's questions of about thirty windows.",
+        "The strip asks the Overview's questions of about thirty windows. Slow reversion shows only in a window that "
+        "spans some forty half-lives.",
     ),
 )
