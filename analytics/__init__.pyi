@@ -44,6 +44,8 @@ from .gjr.risk import Risk as Risk, gjr_risk as gjr_risk
 from .gjr.sample_shape import SampleShape as SampleShape, sample_shape as sample_shape
 from .gjr.simulation import simulate_gjr as simulate_gjr
 from .gjr.uncertainty import MomentBand as MomentBand, moment_band as moment_band
+from .horizons.own_record import ScalingRecord as ScalingRecord, scaling_record as scaling_record
+from .horizons.table import ByHorizon as ByHorizon, by_horizon as by_horizon
 from .matching.match import PatternMatch as PatternMatch, match_pattern as match_pattern
 from .moment_ratio.curves import (
     MomentRatio as MomentRatio,

@@ -7,9 +7,18 @@ from scipy.special import ndtri
 from analytics.core.wording import counted, p_phrase
 from analytics.dependence.group_t import group_t
 from analytics.diagnosis.case import OTHERS_DRAWS, Case, Finding, z_phrase
+from analytics.errors import InputError
+from analytics.horizons.own_record import expected_from
 from analytics.moment_ratio.curves import moment_ratio
 from analytics.moment_ratio.reading import DIRECTIONS
+from analytics.risk.expected_scaling import ExpectedScaling
+from analytics.risk.forecast import MATERIAL_GAP
 from analytics.robust_tests import Verdict
+
+_SMOOTHED_FROM = 0.2  # the first autocorrelation. Traded prices seldom have as much, and appraised ones often do.
+_PASSING = "Do not count on that in the coming years."
+_LASTING = "That is likely to last."
+_SMOOTHED = "They look smoothed, as appraised, stale or averaged prices make them, and that is likely to last."
 
 
 def _sign(statistic: float) -> int:
@@ -25,13 +34,36 @@ def _turns(case: Case, found: Verdict, statistic: float) -> bool:
     return statistic * found.statistic < 0 and abs(statistic) > ndtri(1 - case.level / 2)
 
 
-def _direction_summary(case: Case, found: Verdict) -> str:
+def _lasts(expected: ExpectedScaling, found: Verdict) -> bool:
+    """Whether the scaling to expect lies on the test's side of the square-root rule, by a gap that matters."""
+    return bool(_sign(found.statistic) * (expected.at(found.horizon) - 1) >= MATERIAL_GAP)
+
+
+def _looks_smoothed(expected: ExpectedScaling) -> bool:
+    first_autocorrelation = expected.whole.scaling(2) ** 2 - 1
+    return bool(first_autocorrelation >= _SMOOTHED_FROM)
+
+
+def _direction_summary(case: Case, found: Verdict, tend: str) -> str:
     main = _direction(found.statistic)
     span = f"over {found.horizon} {case.period}s"
     if _turns(case, found, found.first):
-        return f"Returns tend to {_direction(found.first)} from one {case.period} to the next, but to {main} {span}."
+        return f"Returns {tend} to {_direction(found.first)} from one {case.period} to the next, but to {main} {span}."
     later = f", but to {_direction(found.last)} over longer spans" if _turns(case, found, found.last) else ""
-    return f"Returns tend to {main}, most clearly {span}{later}."
+    return f"Returns {tend} to {main}, most clearly {span}{later}."
+
+
+def _with_outlook(case: Case, found: Verdict, finding: Finding) -> Finding:
+    """The test tells what the returns did. Only an effect that is to be expected again is put in the present tense."""
+    try:
+        expected = expected_from(case.x)
+    except InputError:
+        return finding
+    if not _lasts(expected, found):
+        return replace(finding, summary=f"{finding.summary} {_PASSING}")
+    smoothed = finding.direction > 0 and _looks_smoothed(expected)
+    summary = _direction_summary(case, found, "tend")
+    return replace(finding, summary=f"{summary} {_SMOOTHED if smoothed else _LASTING}", lasts=True, smoothed=smoothed)
 
 
 def linear_dependence(case: Case) -> Finding:
@@ -51,7 +83,7 @@ def linear_dependence(case: Case) -> Finding:
 
     finding = case.finding(
         found.p,
-        _direction_summary(case, found),
+        _direction_summary(case, found, "tended"),
         "linear predictability",
         f"Robust variance ratio test{damped}: {z_phrase(found.statistic)}",
         {
@@ -60,9 +92,12 @@ def linear_dependence(case: Case) -> Finding:
             "the Student t score test": lambda: case.score_p("AR(1)"),
         },
     )
+    if finding.present is not None:
+        finding = replace(finding, lasts=False)
     if finding.present:
         turns = _turns(case, found, found.first) or _turns(case, found, found.last)
         finding = replace(finding, direction=_sign(found.statistic), turns=bool(turns))
+        finding = _with_outlook(case, found, finding)
     if finding.present and finding.others and not _turns(case, found, found.first):
         opposed = [name for name, sign in directions.items() if finding.others[name] and sign * found.statistic < 0]
         finding = replace(finding, opposed=tuple(opposed))
@@ -87,6 +122,6 @@ def with_echo(case: Case, finding: Finding) -> Finding:
     return replace(
         finding,
         on_second_look=True,
-        summary=f"Returns tend to {DIRECTIONS[echo.direction]} at a lag of {counted(echo.lag, case.period)}.",
+        summary=f"Returns tended to {DIRECTIONS[echo.direction]} at a lag of {counted(echo.lag, case.period)}.",
         evidence=f"{holds} The variance ratios dilute a single lag. {finding.evidence}",
     )

@@ -11,6 +11,7 @@ from analytics.core.checks import Array, standardise
 from analytics.core.lags import lag_sums
 from analytics.moment_ratio.variance_ratio import variance_ratio
 from analytics.risk.autocorrelation import Autoregression
+from analytics.risk.forecast import MATERIAL_GAP
 
 _FEWEST_FREQUENCIES = 1024  # enough to resolve the spectrum of an autoregression near a unit root
 
@@ -33,6 +34,13 @@ _UNMEASURED = Scaling(np.nan, np.nan, np.nan, np.nan)
 def longest_measured(observations: int) -> int:
     """A deviation needs two separate sums."""
     return observations // 2
+
+
+def misses_volatility(lower: float, upper: float, expected: float) -> bool:
+    """Whether the square-root rule lies outside the measured interval, and is expected to miss on that side again."""
+    too_low = lower > 1 and expected >= 1 + MATERIAL_GAP
+    too_high = upper < 1 and expected <= 1 - MATERIAL_GAP
+    return bool(too_low or too_high)
 
 
 def _gaussian_variance(autoregression: Autoregression, horizon: int) -> float:

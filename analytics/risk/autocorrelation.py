@@ -13,17 +13,29 @@ _MEMORY = 500  # earlier shocks whose effect on a sum is counted
 _CLIP = 7  # median moves, about five standard deviations
 
 
+def clipped(x: Array) -> Array:
+    """The moves around the median, with the largest cut so that a pair of them cannot pass for dependence."""
+    moves = x - np.median(x)
+    limit = _CLIP * np.median(np.abs(moves[moves != 0]))
+    return np.clip(moves, -limit, limit)
+
+
+def effective_size(weights: Array) -> float:
+    """The number of equally weighted returns that would give as precise a mean."""
+    return float(weights.sum() ** 2 / (weights @ weights))
+
+
 @dataclass(frozen=True)
 class Autoregression:
     coefficients: Array
 
     @classmethod
-    def fit(cls, x: Array, order: int | None = None) -> "Autoregression":
+    def fit(cls, x: Array, order: int | None = None, weights: Array | None = None) -> "Autoregression":
         """Yule-Walker estimates by Levinson's recursion, of ``order`` or of the order that BIC prefers."""
-        moves = x - np.median(x)
-        limit = _CLIP * np.median(np.abs(moves[moves != 0]))
-        z = np.clip(moves, -limit, limit)
-        z -= z.mean()
+        weights = np.ones(x.size) if weights is None else weights
+        size = effective_size(weights)
+        z = clipped(x)
+        z = (z - np.average(z, weights=weights)) * np.sqrt(weights)
         top = order or min(_MAX_ORDER, x.size // _RETURNS_PER_LAG)
         rho = lag_sums(z, top) / (z @ z)
         best = current = np.zeros(0)
@@ -33,7 +45,7 @@ class Autoregression:
             partial = (rho[k] - current @ rho[k - 1 : 0 : -1]) / unexplained
             current = np.append(current - partial * current[::-1], partial)
             unexplained *= 1 - partial**2
-            bic = x.size * np.log(unexplained) + k * np.log(x.size)
+            bic = size * np.log(unexplained) + k * np.log(size)
             if bic < lowest_bic:
                 best = current
                 lowest_bic = bic
@@ -52,6 +64,10 @@ class Autoregression:
         length = horizon if knowing_the_past else horizon + _MEMORY
         effects = lfilter([1], np.concatenate([[1], -self.coefficients]), (np.arange(length) < horizon).astype(float))
         return float(np.sqrt(effects @ effects))
+
+    def scaling(self, horizon: int) -> float:
+        """``spread`` over the square-root rule's."""
+        return float(self.spread(horizon) / (self.spread(1) * np.sqrt(horizon)))
 
     @property
     def long_run_spread(self) -> float:

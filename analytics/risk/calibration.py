@@ -1,7 +1,7 @@
 """The headline forecast of a loss tail: drift + volatility × a standardised tail.
 
 The standardised tail blends two estimates. The model's runs the history's own shocks through the volatility
-recursion, widened or narrowed by their autocorrelation. The direct one takes past overlapping sums, each over the
+recursion, widened or narrowed by the scaling to expect. The direct one takes past overlapping sums, each over the
 volatility that was forecast at its start. It assumes nothing, and gains weight with the number of separate
 losses that it has seen at that depth.
 """
@@ -18,6 +18,7 @@ from analytics.gjr.fit import MEANS
 from analytics.risk import shape, tails
 from analytics.risk.autocorrelation import Autoregression
 from analytics.risk.cleaning import Cleaned, clean, run_lengths
+from analytics.risk.expected_scaling import ExpectedScaling
 from analytics.risk.volatility import Volatility
 
 MAX_HISTORY = 5000  # about twenty years of days
@@ -37,8 +38,9 @@ class Outlook:
     """One horizon's forecasts, one for each origin, in the unit of the returns.
 
     ``scale`` is the volatility of the sum's shocks, and ``widening`` what dependence between returns makes of it.
-    ``spread_weight`` is the weight of the direct estimate in that.
-    ``past`` holds the history's overlapping sums, less drift and over ``scale``.
+    That is the ``scaling`` to expect, and a direct estimate with the weight ``spread_weight``.
+    ``mean_widening`` is what the error of the mean adds.
+    ``past`` holds the history's overlapping sums, less drift and over ``scale``, and brought to that ``scaling``.
     """
 
     sums: shape.Sums
@@ -47,6 +49,13 @@ class Outlook:
     widening: float
     spread_weight: float
     past: Array
+    scaling: float
+    mean_widening: float
+
+    @property
+    def spread(self) -> Array:
+        """What a standardised outcome is multiplied by."""
+        return self.scale * self.mean_widening
 
     def direct_weight(self, p: float | Array) -> Array:
         events = np.asarray(p) * self.past.size / self.sums.horizon
@@ -68,7 +77,23 @@ class Outlook:
         return self.standard_tail(DEEPEST)[0] * (DEEPEST / tails.depths(p)) ** exponent
 
     def tails(self, p: float) -> Array:
-        return self.drift[:, None] + self.scale[:, None] * self.standard_tail(p)
+        return self.drift[:, None] + self.spread[:, None] * self.standard_tail(p)
+
+    def latest_quantiles(self, chances: Array) -> Array:
+        """The last origin's whole law, blended as its tail is. ``chances`` must ascend."""
+        standard = self.widening * tails.quantiles(self.sums.whole, chances)
+        if self.past.size:
+            weights = self.direct_weight(np.minimum(chances, 1 - chances))
+            standard += weights * (tails.quantiles(self.past, chances) - standard)
+        return self.drift[-1] + self.spread[-1] * np.maximum.accumulate(standard)
+
+
+def recent_history(x: Array) -> tuple[Cleaned, Array]:
+    """The returns that a forecast learns from, and what was done to them."""
+    cleaned = clean(as_returns(x[-MAX_HISTORY:]))
+    return cleaned, as_returns(
+        cleaned.values, minimum=5, name="returns, once bad ticks and stale values are set aside,"
+    )
 
 
 def spread_variance(horizon: int, observations: int) -> float:
@@ -76,8 +101,13 @@ def spread_variance(horizon: int, observations: int) -> float:
     return _SPREAD_VARIANCE * horizon / observations
 
 
+def mean_widening(horizon: int, observations: int) -> float:
+    """The error of a mean of T returns is made h times over, which multiplies a sum's variance by 1 + h / T."""
+    return float(np.sqrt(1 + horizon / observations))
+
+
 def _spread_weight(miss: float, variance: float, clustering: float) -> float:
-    """A miss far beyond chance is dependence at lags that the autoregression does not reach, and is believed."""
+    """A miss far beyond chance is believed: the volatility forecast or the clipping has left something out."""
     standard_errors = 2 + clustering  # clustering makes chance misses larger
     beyond_chance = max(miss**2 - standard_errors**2 * variance, 0)
     return float(beyond_chance / (beyond_chance + variance))
@@ -106,8 +136,7 @@ class Calibration:
     def of(cls, x: Array, known: int, mean: str = "shrunk") -> "Calibration":
         """Learn from ``x[:known]``, to forecast from there and from after each later return."""
         first = max(known - MAX_HISTORY, 0)
-        cleaned = clean(as_returns(x[first:known]))
-        history = as_returns(cleaned.values, minimum=5, name="returns, once bad ticks and stale values are set aside,")
+        cleaned, history = recent_history(x[:known])
         centre = float(history.mean())
         unit = float(history.std())
         live = run_lengths(x[first:])[known - first :] <= cleaned.longest_run
@@ -139,6 +168,22 @@ class Calibration:
             return self.centre + self.unit * model.mu * self.autoregression.long_run_spread
         return self.centre
 
+    @cached_property
+    def standardised_shocks(self) -> Array:
+        return self.shocks[: self.known] / self.volatility.over(1)[: self.known]
+
+    @cached_property
+    def expected(self) -> ExpectedScaling:
+        return ExpectedScaling.fit(self.deviations[: self.known])
+
+    def _scalings(self, horizon: int) -> tuple[float, float]:
+        """The multiple of the square-root rule that the history had, and the one to expect."""
+        if self.mean != "ar":
+            return self.expected.of_history(horizon), self.expected.at(horizon)
+        # The AR(1) is taken at its word, and what the last return foretells is no risk.
+        scaling = self.autoregression.spread(horizon, knowing_the_past=True) / np.sqrt(horizon)
+        return scaling, scaling
+
     def _carried(self, horizon: int) -> Array:
         """What the return before each period adds to the expected sum from there on."""
         if self.mean != "ar":
@@ -149,21 +194,31 @@ class Calibration:
     def outlooks(self, horizons: Sequence[int]) -> Iterator[Outlook]:
         """``horizons`` must ascend."""
         n = self.known
-        standardised = self.shocks[:n] / self.volatility.over(1)[:n]
+        standardised = self.standardised_shocks
         shock_deviation = standardised.std()
         totals = np.concatenate([[0], np.cumsum(self.deviations[:n])])
+        one_period = self.autoregression.spread(1, knowing_the_past=self.mean == "ar")
         for sums in shape.sums(standardised, self.volatility.dynamics, horizons):
             h = sums.horizon
             scale = shock_deviation * np.sqrt(h) * self.volatility.over(h)
             carried = self._carried(h)
-            widening = self.autoregression.spread(h, knowing_the_past=self.mean == "ar") / np.sqrt(h)
+            had, expected = self._scalings(h)
+            widening = one_period * expected
             past = np.empty(0)
             weight = 0.0
             if h <= n // _FEWEST_SUMS:
-                past = (totals[h:] - totals[:-h] - carried[: n - h + 1]) / scale[: n - h + 1]
+                past = (totals[h:] - totals[:-h] - carried[: n - h + 1]) / scale[: n - h + 1] * (expected / had)
                 modelled_size = widening * np.abs(sums.whole).mean()
                 miss = np.log(max(np.abs(past).mean() / modelled_size, _SMALLEST_SPREAD))
                 weight = _spread_weight(miss, spread_variance(h, n), self.volatility.clustering)
                 widening *= np.exp(weight * miss)
-            drift = h * self.mu + self.unit * carried[self.origins]
-            yield Outlook(sums, drift, self.unit * scale[self.origins], float(widening), weight, past)
+            yield Outlook(
+                sums=sums,
+                drift=h * self.mu + self.unit * carried[self.origins],
+                scale=self.unit * scale[self.origins],
+                widening=float(widening),
+                spread_weight=weight,
+                past=past,
+                scaling=float(expected),
+                mean_widening=1.0 if self.mean == "zero" else mean_widening(h, n),
+            )

@@ -39,6 +39,9 @@ class _Row(NamedTuple):
     drift: float
     rule_margin: float
     rule_off: bool
+    gap_lower: float
+    gap_upper: float
+    expected_scaling: float
 
 
 @dataclass(frozen=True)
@@ -58,6 +61,14 @@ class RuleGap:
     cause: str
 
 
+class Multiplier(NamedTuple):
+    """What takes one period's figure to the horizon's, in place of √h, with the ends of its interval."""
+
+    estimate: float
+    lower: float
+    upper: float
+
+
 @dataclass(frozen=True, repr=False)
 class RiskForecast(Result):
     """``table``, by (level, horizon), has ``var``, ``es``, ``var_lower``, ``var_upper`` and the √h ``rule``'s VaR.
@@ -65,6 +76,8 @@ class RiskForecast(Result):
     Each is a positive loss of the summed returns. The same names with ``_share`` are shares of the position, and
     with ``_money`` amounts for its size. ``drift`` is the part of ``var`` and ``es`` that comes from the mean.
     ``rule_off`` says that the rule misses by more than ``rule_margin``: the uncertainty, and at least 5%.
+    The rule's VaR is within that uncertainty from ``gap_lower`` to ``gap_upper``. ``expected_scaling`` is the
+    multiple of the rule that autocorrelation is expected to make of the volatility.
 
     ``steps`` has the same rows, and leads from ``rule`` through ``STEPS`` to ``var``; for a position that
     compounds, ``steps_share`` does so in shares. ``relative_volatility`` is today's over its average.
@@ -87,6 +100,14 @@ class RiskForecast(Result):
     @property
     def _losses(self) -> pd.DataFrame:
         return self.table[[name if self.steps_share is None else f"{name}_share" for name in LOSSES]]
+
+    def multiplier(self, level: float, horizon: int) -> Multiplier | None:
+        """The VaR of the summed returns over one period's. None unless both are losses."""
+        row = self.table.loc[level, horizon]
+        if min(row["var"], row["rule"]) <= 0:
+            return None
+        one_period = row["rule"] / np.sqrt(horizon)
+        return Multiplier(*(max(float(row[name] / one_period), 0.0) for name in ("var", "gap_lower", "gap_upper")))
 
     def rule_gap(self, level: float, horizon: int) -> RuleGap:
         row = self.table.loc[level, horizon]
@@ -113,14 +134,19 @@ def _stages(first: Outlook, outlook: Outlook, p: float) -> list[float]:
     """The VaR as the rule has it, and after each of ``STEPS`` in turn."""
     root = np.sqrt(outlook.sums.horizon)
     rule_drift = root * first.drift[-1]
-    one_period = -first.standard_tail(p)[0]
+    one_period = -first.standard_tail(p)[0] * first.mean_widening
     spreads = [
         root * first.scale[-1] * one_period,
         outlook.scale[-1] * one_period,
         outlook.scale[-1] * one_period * outlook.widening / first.widening,
-        -outlook.scale[-1] * outlook.standard_tail(p)[0],
+        -outlook.scale[-1] * outlook.standard_tail(p)[0] * first.mean_widening,
     ]
-    return [*(spread - rule_drift for spread in spreads), spreads[-1] - outlook.drift[-1]]
+    return [*(spread - rule_drift for spread in spreads), -outlook.tails(p)[-1, 0]]
+
+
+def _gap_margin(own: float, rule: float) -> float:
+    """The rule's figure is an estimate too, from the same shocks, so the two errors have a correlation of a half."""
+    return max(own, float(np.sqrt(own**2 + rule**2 - own * rule)))
 
 
 def _row(calibration: Calibration, first: Outlook, outlook: Outlook, p: float, rule: float, confidence: float) -> _Row:
@@ -130,13 +156,14 @@ def _row(calibration: Calibration, first: Outlook, outlook: Outlook, p: float, r
     es = float(tails.expected_shortfall(tail))
     lower, upper = interval.bounds(calibration, outlook, p, confidence)
 
-    own_margin = upper - var if rule > var else var - lower
-    rule_margin = np.sqrt(outlook.sums.horizon) * interval.sampling_margin(calibration, first, p, confidence)
-    # The rule's figure is an estimate too, from the same shocks, so the two errors are given a correlation of a half.
-    gap_margin = np.sqrt(own_margin**2 + rule_margin**2 - own_margin * rule_margin)
+    rule_error = np.sqrt(outlook.sums.horizon) * interval.sampling_margin(calibration, first, p, confidence)
+    below = _gap_margin(var - lower, rule_error)
+    above = _gap_margin(upper - var, rule_error)
     rounding = 1e-9 * calibration.unit
-    margin = max(own_margin, gap_margin, MATERIAL_GAP * abs(var), rounding)
-    return _Row(var, es, lower, upper, rule, -float(outlook.drift[-1]), margin, bool(abs(rule - var) > margin))
+    margin = max(above if rule > var else below, MATERIAL_GAP * abs(var), rounding)
+    off = bool(abs(rule - var) > margin)
+    drift = -float(outlook.drift[-1])
+    return _Row(var, es, lower, upper, rule, drift, margin, off, var - below, var + above, outlook.scaling)
 
 
 def _step_frame(stages: Array, index: pd.Index) -> pd.DataFrame:
@@ -161,8 +188,8 @@ def forecast_risk(
 ) -> RiskForecast:
     """Forecast the loss over the next ``horizons`` periods, from the last 5,000 returns at most.
 
-    It allows for autocorrelation, clustering and the shocks' own shape, sets bad ticks and stale prices aside,
-    and uses no seed. docs/risk.md has the steps.
+    It allows for autocorrelation, clustering, the shocks' own shape and the error of the mean, sets bad ticks and
+    stale prices aside, and uses no seed. docs/risk.md has the steps.
 
     Raises InputError for bad returns or options.
 
@@ -172,7 +199,7 @@ def forecast_risk(
         An array or Series is summed as it is. A ``ReturnSeries`` is compounded, as log returns, and its losses also
         come as shares of the position; levels and profit-and-loss series stay in their own unit.
     horizons : whole numbers, default (1, 5, 10, 20)
-        The numbers of periods that the losses cover, up to 1,000.
+        The numbers of periods that the losses cover, up to 2,000.
     levels : floats, default (0.95, 0.99)
         The confidence levels of the VaR and ES: at 0.99, the VaR is exceeded with a chance of 1%.
     side : {"long", "short"}, default "long"
@@ -196,6 +223,20 @@ def forecast_risk(
     >>> print(forecast.table["var_share"].round(3).item())
     0.145
     """
+    forecast, _, _ = forecast_with_outlooks(returns, horizons, levels, side, mean, size, confidence)
+    return forecast
+
+
+def forecast_with_outlooks(
+    returns: Returns,
+    horizons: Iterable[int],
+    levels: Iterable[float],
+    side: str,
+    mean: str,
+    size: float | None,
+    confidence: float,
+) -> tuple[RiskForecast, Calibration, list[Outlook]]:
+    """``forecast_risk``, with what stands behind it at each of its horizons."""
     position = Position.of(returns, side)
     x = position.gains(returns)
     chances = tail_chances(levels)
@@ -234,7 +275,7 @@ def forecast_risk(
         notes.append("Each return is nearly the last one again, so the forecast starts from that, by an AR(1).")
     cautions += remarks.on_reach(table, calibration.known, side)
     volatility = calibration.volatility.over(1)
-    return RiskForecast(
+    forecast = RiskForecast(
         table=table,
         steps=_step_frame(np.array(stages), index),
         steps_share=steps_share,
@@ -245,3 +286,4 @@ def forecast_risk(
         notes=tuple(notes),
         cautions=tuple(cautions),
     )
+    return forecast, calibration, [outlooks[h] for h in steps]

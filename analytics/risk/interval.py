@@ -17,11 +17,13 @@ _POWER_LAW_MARGIN = 0.15  # on the exponent of an extrapolated tail: about half 
 def _autoregression_variance(calibration: Calibration, horizon: int) -> float:
     """The relative variance of a sum's spread that comes from estimating the autoregression."""
     autoregression = calibration.autoregression
+    # Where there is autocorrelation, the scaling to expect rests on the recent returns.
+    observations = calibration.expected.recent_size if autoregression.coefficients.size else calibration.known
     # Autocorrelation too weak to be chosen still counts as one unknown coefficient.
     unknown = max(autoregression.coefficients.size, 1)
     sensitivity = np.clip(autoregression.long_run_spread, 1, np.sqrt(horizon)) * (1 - 1 / horizon)
     one_period = autoregression.spread(1) ** 2 - 1
-    return float((unknown * sensitivity**2 + one_period) / calibration.known)
+    return float(unknown * sensitivity**2 / observations + one_period / calibration.known)
 
 
 def _extrapolated_margin(calibration: Calibration, outlook: Outlook, p: float, confidence: float) -> float:

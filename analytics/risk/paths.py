@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from analytics.core.checks import Array
 
-MAX_STEPS = 1000
+MAX_STEPS = 2000  # over five years of a market that never closes
 
 
 @dataclass(frozen=True)

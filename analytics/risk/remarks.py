@@ -49,12 +49,16 @@ def on_data(calibration: Calibration, returns: Returns, size: int) -> tuple[list
     return notes, cautions
 
 
+def too_long(horizon: int, observations: int) -> str:
+    return f"A horizon of {horizon:,} is too long for {observations:,} returns to say much about."
+
+
 def on_reach(table: pd.DataFrame, observations: int, side: str) -> list[str]:
     """Cautions about figures that lie beyond what any history of this length can show."""
     level, horizon = table.index[-1]
     cautions = []
     if horizon > observations / 2:
-        cautions.append(f"A horizon of {horizon:,} is too long for {observations:,} returns to say much about.")
+        cautions.append(too_long(horizon, observations))
     if 1 - level < DEEPEST:
         cautions.append("Beyond 99.9% the tail is extrapolated by a power law.")
     if side == "short" and "es_share" in table:

@@ -96,3 +96,8 @@ def lowest(outcomes: Array, needed: int) -> Array:
 
 def of_sample(outcomes: Array, p: float) -> Array:
     return of_sorted(lowest(outcomes, int(p * (outcomes.size + 1)) + 2), outcomes.size, p)
+
+
+def quantiles(outcomes: Array, chances: Array) -> Array:
+    """By the rank rule of ``of_sorted``."""
+    return np.interp(chances * (outcomes.size + 1) - 1, np.arange(outcomes.size), np.sort(outcomes))

@@ -7,6 +7,7 @@ import numpy as np
 from analytics.gjr.model import GJR
 from analytics.risk import autocorrelation, calibration, cleaning, interval, shape, surges, volatility
 from analytics.risk.calibration import Calibration
+from analytics.risk.expected_scaling import ExpectedScaling
 from analytics.risk.volatility import Volatility
 
 Replacement = tuple[Any, str, Any]  # a module or class, one of its names, and what stands in for that
@@ -44,6 +45,8 @@ POINT_DEVICES: dict[str, list[Replacement]] = {
     "Notional t(4) shocks": [(shape, "_PRIOR_COUNT", 0.4)],
     "Smoothing of the shocks": [(shape, "_SILVERMAN", 0.0)],
     "Direct tail": [(calibration, "_HALF_WEIGHT_EVENTS", NEVER)],
+    "Error of the mean": [(calibration, "mean_widening", lambda *_: 1.0)],
+    "Recent and shrunk scaling": [(ExpectedScaling, "at", ExpectedScaling.of_history)],
     "Direct spread": [(calibration, "_spread_weight", lambda *_: 0.0)],
 }
 

@@ -1,0 +1,80 @@
+"""The deepest drawdown within a horizon, on paths that end as the forecast does."""
+
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+from numba import njit
+from numpy.typing import NDArray
+from scipy.special import ndtri
+
+from analytics.core.checks import Array, standardise
+from analytics.gjr.simulation import Paths
+from analytics.risk import shape, tails
+from analytics.risk.calibration import Calibration, Outlook
+from analytics.risk.paths import evenly, fixed_design, midpoints
+from analytics.risk.volatility import CLIP
+
+PATHS = 1 << 12  # they place the 95% point to about 1%
+BAD = 0.95
+Totals = NDArray[np.float32]  # running sums, by period and path
+
+
+class Drawdown(NamedTuple):
+    median: float
+    bad: float
+
+
+@njit(nogil=True, cache=True, fastmath=True)
+def _deepest(totals: Totals, slopes: Totals) -> Totals:
+    """Of each path total + slope × time, which starts at zero."""
+    peaks = np.zeros_like(slopes)
+    deepest = np.zeros_like(slopes)
+    for t in range(totals.shape[0]):
+        row = totals[t]
+        time = np.float32(t + 1)
+        for i in range(slopes.size):
+            value = row[i] + slopes[i] * time
+            peak = max(peaks[i], value)
+            peaks[i] = peak
+            deepest[i] = max(deepest[i], peak - value)
+    return deepest
+
+
+def drawdown(totals: Totals, scale: float, ends: Array) -> Drawdown:
+    """Each path moves by ``scale`` times its shocks, and is tilted so that it finishes at its entry of ``ends``."""
+    slopes = (ends / scale - totals[-1]) / len(totals)
+    deepest = _deepest(totals, slopes.astype(np.float32)).astype(float)
+    return Drawdown(*scale * tails.quantiles(deepest, np.array([0.5, BAD])))
+
+
+def forecast_totals(calibration: Calibration, longest: int) -> Totals:
+    """The forecast's own shocks, through its volatility recursion and its recent autoregression."""
+    from scipy.signal import lfilter
+
+    pool = standardise(evenly(np.sort(shape.pool(calibration.standardised_shocks)), PATHS))
+    paths = Paths(calibration.volatility.dynamics, 1.0, PATHS, clip=CLIP)
+    totals = np.empty((longest, PATHS), np.float32)
+    for t, shocks in enumerate(fixed_design(PATHS).first(longest).shocks(pool)):
+        totals[t] = paths.advance([shocks])
+    coefficients = calibration.expected.recent.coefficients
+    if not coefficients.size:
+        return totals
+    return lfilter(np.float32([1]), np.float32(np.r_[1, -coefficients]), totals, axis=0)
+
+
+def forecast_drawdown(totals: Totals, outlook: Outlook) -> Drawdown:
+    """The paths keep their order, and end at the forecast's quantiles, so the drawdown agrees with the VaR."""
+    horizon = outlook.sums.horizon
+    within = totals[:horizon]
+    ends = np.empty(PATHS)
+    ends[np.argsort(within[-1])] = outlook.latest_quantiles(midpoints(PATHS))
+    return drawdown(within, outlook.scale[-1] / np.sqrt(horizon), ends)
+
+
+def normal_totals(longest: int) -> Totals:
+    pool = standardise(ndtri(midpoints(PATHS))).astype(np.float32)
+    totals = np.array(fixed_design(PATHS).first(longest).shocks(pool))
+    for earlier, later in pairwise(totals):  # several times as fast as a cumulative sum down the rows
+        later += earlier
+    return totals
