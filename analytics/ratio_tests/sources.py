@@ -42,8 +42,9 @@ class ShapeSources(Result):
         an autoregression and the variance ratio account for. ``rest`` comes from earlier returns bearing on the
         direction of later ones in other ways, and from chance. ``total`` is their sum.
     model : DataFrame or None
-        The mean of the same table over samples of this length from a model, if one was given. ``model_lower`` and
-        ``model_upper`` hold the share ``level`` of those samples between them.
+        The same table for a typical sample of this length from a model, if one was given: the mean over the half of
+        its samples whose totals lie in the middle. ``model_lower`` and ``model_upper`` hold the share ``level`` of
+        all the samples between them.
     """
 
     table: pd.DataFrame
@@ -142,6 +143,15 @@ def _model_sample(model: GJR, ar: float, like: Array, source: np.random.Generato
     return lfilter([1], [1, -ar], sample_path(model, float(like.var()), like.size, source) - model.mu)
 
 
+def _typical(tables: Array) -> Array:
+    """A few wild samples would decide a plain mean, and the parts' medians would not add up."""
+    draws, horizons, _ = tables.shape
+    parts = tables.reshape(draws, horizons, len(MEASURES), -1)
+    by_total = np.take_along_axis(parts, parts[..., -1:].argsort(axis=0), axis=0)
+    quarter = draws // 4
+    return by_total[quarter : draws - quarter].mean(axis=0).reshape(horizons, -1)
+
+
 def _cost(length: int, options: Options) -> Cost:
     samples = 1 if options["model"] is None else 1 + options["draws"]
     return Cost("Splitting skewness and kurtosis", samples * (1e-3 + 5e-7 * length), 60.0 * samples * length)
@@ -211,4 +221,4 @@ def shape_sources(
         if progress:
             progress(done / draws)
     lower, upper = np.quantile(simulated, [(1 - level) / 2, (1 + level) / 2], axis=0)
-    return ShapeSources(own, table(np.mean(simulated, axis=0)), table(lower), table(upper), level)
+    return ShapeSources(own, table(_typical(np.array(simulated))), table(lower), table(upper), level)

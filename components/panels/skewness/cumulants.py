@@ -128,7 +128,8 @@ VIEW = View(
         "autoregression and the variance ratio change is autocorrelation. The parts add up to the skewness and excess "
         "kurtosis of the overlapping sums, and a few large moves can decide them.",
         "The model is AR(1)-GJR with skewed t innovations. Its 100 samples are split in the same way, because its "
-        "exact moments can rest on paths that no sample of this length would hold.",
+        "exact moments can rest on paths that no sample of this length would hold. The bars are the mean over the "
+        "half of the samples whose totals lie in the middle.",
         "The test for leverage regresses the size of the next 10 moves on today's move, with the size of that move "
         "and the recent volatility held fixed. Its standard error is Newey and West's.",
         "The digits of a cumulant's name are the dates of its factors: c011 is the mean of x(t) x(t+1)², for "

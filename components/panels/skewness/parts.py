@@ -150,7 +150,7 @@ def _figure(ctx: Context, result: ShapeSources, measure: str) -> Figure:
 
 def figures(ctx: Context, result: ShapeSources) -> Figures:
     caption = headlines.detail(
-        "" if result.model is None else "The paler bar of each pair is the mean of the model's samples of this length.",
+        "" if result.model is None else "The paler bar of each pair is a typical sample of this length from the model.",
         f"Own shape is what independent {ctx.period}s would give. Leverage is the effect of a move's sign on later "
         "volatility, and clustering that of its size. The rest is chance, or moves that foretell direction in other "
         "ways, such as a rebound after a crash.",

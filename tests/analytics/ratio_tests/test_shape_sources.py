@@ -82,3 +82,13 @@ def test_bad_arguments_are_refused(rng):
         ms.shape_sources(x, ms.GJR(0, 0.1, 0.2, 0, 0.8))
     with pytest.raises(ms.InputError, match="cancel exactly"):
         ms.shape_sources(np.tile([1.0, -1], 100), prewhiten=False)
+
+
+def test_a_few_wild_samples_do_not_decide_the_models_parts(rng):
+    wild = ms.GJR(0, 0.01, 0.14, 0, 0.85, ms.StudentT(4))
+    result = ms.shape_sources(rng.standard_normal(1000), wild, horizons=[1, 10], level=0.5)
+    model = result.model["kurtosis"]
+    assert (
+        model["total"].between(result.model_lower["kurtosis", "total"], result.model_upper["kurtosis", "total"]).all()
+    )
+    assert_allclose(model.drop(columns="total").sum(axis=1), model["total"])
