@@ -115,6 +115,9 @@ def _finding(ctx: Context, result: Rolling, held: pd.DataFrame) -> Conclusion:
         "fat_tails": "fat tails",
         "leverage": "leverage",
     }
+    # Most windows are too short to show it, so its absence would say little.
+    if shares["slow_reversion"]:
+        names["slow_reversion"] = "slow reversion"
     return Conclusion(
         f"Volatility in the latest window is {now}{' a year by the square-root rule' if per_year else ''}, "
         f"and has ranged from {low} to {high}.",
