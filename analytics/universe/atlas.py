@@ -44,7 +44,8 @@ class Screened(Protocol):
 class Atlas(Result):
     """``places`` by name: ``persistence`` is the mean of the ζ = 2 curve over horizons 2 to 10, and ``tails`` that of
     the ζ = 1 curve less half of it. ``distance`` from the list's median is in units of the list's spread and the
-    series' own noise; beyond chance, ``differs`` says how. ``landmarks`` places some known processes.
+    series' own noise; beyond chance, ``differs`` says how. ``leverage`` is the volatility after a large fall over that
+    after an equal rise, and takes no part in ``distance``. ``landmarks`` places some known processes.
 
     ``spread`` has the 10%, 50% and 90% quantiles of the curves, by power and horizon.
     """
@@ -123,5 +124,6 @@ def atlas(screened: Screened) -> Atlas:
     apart = (np.abs(score) > critical) & (len(score) >= _FEWEST)
     names = ["persistence", "tails"]
     frame = pd.DataFrame(places, curves.index, names).assign(distance=np.abs(score), differs=np.where(apart, ways, ""))
+    frame["leverage"] = screened.table["leverage_ratio"].astype(float)
     landmarks = pd.DataFrame(_landmarks(), list(_LANDMARKS), names)
     return Atlas(frame, landmarks, curves.quantile([0.1, 0.5, 0.9]).dropna(axis=1))

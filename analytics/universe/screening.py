@@ -30,6 +30,8 @@ from analytics.gjr.fit import fit_gjr
 from analytics.matching.match import best_family
 from analytics.moment_ratio.variance_ratio import variance_ratio
 from analytics.risk.forecast import RiskForecast
+from analytics.risk.position import Position
+from analytics.universe import records
 from analytics.universe.atlas import CURVE_HORIZONS, short_curves
 from analytics.universe.each import Many, for_each
 
@@ -68,6 +70,12 @@ class Screen(Result):
     ``warnings`` are those about the data and the forecast, and the reason for any figure that is missing. A series
     is ``suspect`` if it seems to have a bad tick, an unadjusted split or a switch of unit.
 
+    What was, as ``by_horizon`` gives it at ``horizon`` with no risk-free rate: the ``mean`` and ``volatility`` a year
+    (or a period, without dates), the ``sharpe`` ratio, and the ``scaling``, which is that volatility over the
+    square-root rule's, with its 90% ``scaling_lower`` and ``scaling_upper`` and its log's ``scaling_error``.
+    ``drawdown`` is the deepest. Where a series ``compounds``, the mean and the drawdown are shares of the position.
+    ``leverage_ratio`` and ``half_life`` are the ``ratio`` and the ``half_life`` of the two findings.
+
     ``curves`` has the ζ = 1 and ζ = 2 curves, by power and horizon. ``failures`` has each other series' cause.
     ``found`` is ``alone`` with the findings of the second look. ``level`` is the confidence level of the VaR and ES.
     """
@@ -98,6 +106,18 @@ class Screen(Result):
         agrees = list(map(agrees_in_direction, self.table["direction"], excess))
         return self.table["direction"].where(np.array(agrees, bool), 0)
 
+    @property
+    def extremes(self) -> pd.DataFrame:
+        """For ``mean``, ``volatility``, ``scaling``, ``sharpe`` and ``drawdown``: the ``lowest`` and the ``highest``
+        series, with their values ``low`` and ``high``. Series in another unit take part only in ``scaling``.
+        """
+        return records.extremes(self.table)
+
+    @property
+    def scaling_sides(self) -> pd.Series:
+        """1 or -1 where ``scaling`` is above or below the list's median by more than chance, and otherwise 0."""
+        return records.scaling_sides(self.table)
+
     @classmethod
     def of(cls, screened: Mapping[str, Screened], failures: Mapping[str, str], level: float, fdr: float) -> "Screen":
         index = pd.Index(list(screened), name="name", dtype=str)
@@ -121,6 +141,7 @@ _COLUMNS = [
     *(f"{name}_p" for name in QUESTIONS),
     *("direction", "tail_index", "variance_ratio", "persistence", "pattern"),
     *("horizon", "var", "es", "var_share", "es_share", "rule_error", "suspect", "warnings"),
+    *("leverage_ratio", "half_life", *records.COLUMNS),
 ]
 
 
@@ -143,7 +164,7 @@ def _risk(forecast: RiskForecast, level: float, horizon: int) -> dict[str, float
 
 
 def _cost(length: int, _options: Options) -> Cost:
-    return Cost("Screening", 0.015 + 2e-6 * length)
+    return Cost("Screening", 0.02 + 2e-6 * length)
 
 
 @costs(_cost)
@@ -155,7 +176,7 @@ def screen_one(returns: Returns, *, horizon: int | None = None, level: float = 0
     returns : array, Series or ReturnSeries
         At least 30, in any unit.
     horizon : int, optional
-        The periods that the VaR covers. By default it follows the frequency: 10 days, or 3 months.
+        The periods that the VaR and the scaling cover. By default it follows the frequency: 10 days, or 3 months.
     level : float, default 0.99
         The confidence level of the VaR and ES.
 
@@ -185,11 +206,16 @@ def screen_one(returns: Returns, *, horizon: int | None = None, level: float = 0
     row |= {"observations": x.size, "frequency": frequency.name, "first": labels[0], "last": labels[-1]}
     row |= {"horizon": horizon, "direction": findings["linear_dependence"].direction}
     row["suspect"] = bool(known and known.is_suspect)
+    row["compounds"] = Position.of(returns, "long").compounds
+    row["leverage_ratio"] = findings["leverage"].ratio or np.nan
+    half_life = findings["slow_reversion"].half_life
+    row["half_life"] = np.nan if half_life is None else half_life
     row["pattern"] = best_family(case.x, case.seed) or "none"
     figures = {
         "tail index": lambda: {"tail_index": (case.tail or tail_index(x, fraction=default_fraction(x.size))).estimate},
         "variance ratio": lambda: {"variance_ratio": variance_ratio(x, max(horizon, 2))},
         "persistence": lambda: {"persistence": fit_gjr(x, errors=False).model.persistence},
+        "return and volatility": lambda: records.record_row(returns, horizon),
         "risk forecast": lambda: _risk(case.forecast, level, horizon),
     }
     for name, compute in figures.items():
@@ -216,13 +242,14 @@ def screen(
     rng: Seed = SEED,
     progress: Progress = None,
 ) -> Screen:
-    """The Overview's findings, the best pattern and the risk forecast of each of up to 5,000 series.
+    """The Overview's findings, the best pattern, the record and the risk forecast of each of up to 5,000 series.
 
     Parameters
     ----------
     series : mapping from name to ReturnSeries or returns, or a DataFrame of returns
     horizon : int, optional
-        Of the VaR, in each series' own periods. By default it follows the frequency: 10 days, or 3 months.
+        Of the VaR and the scaling, in each series' own periods. By default it follows the frequency: 10 days, or
+        3 months.
     level : float, default 0.99
         The confidence level of the VaR and ES.
     fdr : float

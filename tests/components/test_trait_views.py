@@ -1,5 +1,7 @@
 """The views that show leverage, slow reversion and the sources of skewness and kurtosis."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -10,6 +12,7 @@ import analytics as ms
 from components.blocks import Figures
 from components.panels import VIEWS
 from components.panels.views import compute
+from components.runtime.store import UploadStore
 from components.runtime.workbench import Workbench
 from tests.support.views import check
 
@@ -51,3 +54,39 @@ def test_a_spread_that_comes_back_says_so_in_the_headline(services, tmp_path, rn
     evidence = anchored(content, "reversion")
     assert "Half of a departure was undone in about" in evidence.caption
     assert evidence.figures[0].data[-1]["y"][0] == pytest.approx(level.mean())
+
+
+@pytest.fixture
+def funds(services, tmp_path, rng):
+    """Four monthly funds, of which one is smoothed, one is wild, and one is too young for some tests."""
+    shocks = 0.02 * rng.standard_normal((4, 300))
+    columns = {"Plain": shocks[0], "Smooth": lfilter([0.3], [1, -0.7], shocks[1]), "Wild": 3 * shocks[2]}
+    frame = pd.DataFrame(columns, pd.date_range("2000-01-31", periods=300, freq="ME", name="Date"))
+    frame["Young"] = np.r_[np.full(260, np.nan), shocks[3, :40]]
+    stocked = replace(services, store=UploadStore(tmp_path / "uploads", 10**7))
+    return stocked, f"upload:{stocked.store.save('funds.csv', frame.to_csv().encode())[0]}"
+
+
+def test_the_screen_names_who_differs(funds):
+    conclusion = shown(funds[0], "series_list", list=funds[1]).lead[0]
+    assert "times (Smooth)." in conclusion.headline and "the highest volatility and drawdown" in conclusion.headline
+    assert conclusion.detail.startswith("The multiple is clearly above") and "for Smooth." in conclusion.detail
+
+
+def test_the_map_of_leverage_places_what_the_page_selects(funds):
+    ctx, content = compute(Workbench(funds[0]), VIEWS["series_list"], {"list": funds[1], "list_map": "leverage"})
+    check("series_list", content)
+    chart = next(block for block in content if isinstance(block, Figures)).figures[2]
+    drawn = {row: y for trace in chart.data[:-1] for row, y in zip(trace["customdata"], trace["y"], strict=True)}
+    assert [drawn[row] for row in range(4)] == [row["place"][1] for row in ctx.given["rows"]]
+    assert drawn[3] is None and drawn[0] == round(content.tables[0].frame["leverage_ratio"][0], 4)
+
+
+def test_one_period_has_no_multiple_to_compare(funds):
+    assert "square-root" not in shown(funds[0], "series_list", list=funds[1], list_horizon=1).lead[0].headline
+
+
+def test_the_screen_says_what_a_year_means(funds):
+    table = shown(funds[0], "series_list", list=funds[1], list_horizon=6).tables[0]
+    assert "Volatility a year" in [column.label for column in table.columns]
+    assert "measured over 6 months, and goes from there to a year" in table.caption

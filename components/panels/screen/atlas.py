@@ -11,8 +11,10 @@ from analytics.universe.atlas import Atlas
 from analytics.universe.screening import Screen
 from components import plots
 from components.blocks import Figure
-from components.theme import BLUE, GREY, ORANGE, PURPLE, ROSE, tint
+from components.runtime.settings import Setting
+from components.theme import BLUE, GREY, ORANGE, PURPLE, ROSE, TEAL, tint
 
+MAP = Setting("list_map", "Map by", "choice", "tails", {"tails": "Tails", "leverage": "Leverage"})
 _MOST_CURVES = 300
 _DOT_SIZES = {60: 7, 600: 5, math.inf: 3}  # by the number of series that a map stays below
 
@@ -55,31 +57,54 @@ def _curves(result: Screen, found: Atlas, power: int, period: str) -> Figure:
     return plots.figure(f"ζ = {power} curves", traces, x, y, hovermode="closest", meta=meta)
 
 
-def _map(found: Atlas) -> Figure:
-    places = found.places.assign(row=range(len(found.places)))
+def _series_dots(found: Atlas, by: str, chosen: pd.Series, name: str, colour: str, symbol: str) -> list[plots.Trace]:
+    """Each point knows its row."""
+    part = found.places.assign(row=range(len(found.places)))[chosen]
+    if part.empty:
+        return []
+    size = next(size for fewer_than, size in _DOT_SIZES.items() if len(found.places) < fewer_than)
+    hover = [plots.literal(f"{label}: {way}".rstrip(": ")) for label, way in part["differs"].items()]
+    dots = plots.dots(part["persistence"].round(4), part[by].round(4), name, colour, symbol, size)
+    dots["marker"]["line"]["width"] = 0
+    return [dots | {"customdata": part["row"].tolist(), "hovertext": hover, "hoverinfo": "text"}]
+
+
+def _map(title: str, traces: list[plots.Trace], y: dict[str, Any], **layout: Any) -> Figure:
+    selected = _selected(plots.dots([], [], "Selected", ROSE, "circle-open", 13))
+    x = plots.axis("← Reverse · Persist →")
+    margin = {"l": 48, "r": 22, "t": 12, "b": 40}
+    layout |= {"hovermode": "closest", "dragmode": "lasso", "margin": margin}
+    return plots.figure(title, [*traces, selected], x, y, **layout)
+
+
+def _leverage_map(result: Screen, found: Atlas) -> Figure:
+    ratio = found.places["leverage"]
+    clear = result.found["leverage"].eq(True)
+    traces = [
+        *_series_dots(found, "leverage", ~clear, "No clear leverage", tint(GREY, 0.7), "circle"),
+        *_series_dots(found, "leverage", clear & (ratio > 1), "More volatile after falls", PURPLE, "triangle-down"),
+        *_series_dots(found, "leverage", clear & (ratio < 1), "More volatile after rises", TEAL, "triangle-up"),
+    ]
+    symmetry = {"type": "line", "xref": "paper", "x0": 0, "x1": 1, "y0": 1, "y1": 1, "layer": "below"}
+    symmetry["line"] = {"color": GREY, "width": 1, "dash": "dot"}
+    return _map("Map of leverage", traces, plots.axis("Volatility after a fall ÷ a rise"), shapes=[symmetry])
+
+
+def _shape_map(found: Atlas) -> Figure:
     marks = found.landmarks
     # The three that lie in a row take turns above and below, so that an outlier cannot squeeze their names together.
     sides = ["top center" if name.startswith(("AR", "Student")) else "bottom center" for name in marks.index]
     words: dict[str, Any] = {"mode": "markers+text", "textposition": sides, "cliponaxis": False}
     landmarks = plots.dots(marks["persistence"], marks["tails"], "Known pattern", PURPLE, "diamond-open", 7)
     traces = [landmarks | words | {"text": list(marks.index), "textfont": {"size": 9}, "hoverinfo": "skip"}]
-    size = next(size for fewer_than, size in _DOT_SIZES.items() if len(places) < fewer_than)
-    for apart, name, colour, symbol in (
-        (False, "Series", tint(BLUE, 0.6), "circle"),
-        (True, "Series that differs", ORANGE, "square"),
-    ):
-        if len(part := places[(places["differs"] != "") == apart]):
-            hover = [plots.literal(f"{label}: {way}".rstrip(": ")) for label, way in part["differs"].items()]
-            dots = plots.dots(part["persistence"].round(4), part["tails"].round(4), name, colour, symbol, size)
-            dots["marker"]["line"]["width"] = 0
-            traces.append(dots | {"customdata": part["row"].tolist(), "hovertext": hover, "hoverinfo": "text"})
-    traces.append(_selected(plots.dots([], [], "Selected", ROSE, "circle-open", 13)))
-    x = plots.axis("← Reverse · Persist →")
-    y = plots.axis("← Thin · Fat →")
-    margin = {"l": 48, "r": 22, "t": 12, "b": 40}
-    return plots.figure("Map of shapes", traces, x, y, hovermode="closest", dragmode="lasso", margin=margin)
+    apart = found.places["differs"] != ""
+    traces += _series_dots(found, "tails", ~apart, "Series", tint(BLUE, 0.6), "circle")
+    traces += _series_dots(found, "tails", apart, "Series that differs", ORANGE, "square")
+    return _map("Map of shapes", traces, plots.axis("← Thin · Fat →"))
 
 
-def figures(result: Screen, found: Atlas, period: str) -> list[Figure]:
-    drawn = [_curves(result, found, 1, period), _curves(result, found, 2, period), _map(found)]
+def figures(result: Screen, found: Atlas, period: str, by: str) -> list[Figure]:
+    """``by`` is the map's upward axis."""
+    chart = _leverage_map(result, found) if by == "leverage" else _shape_map(found)
+    drawn = [_curves(result, found, 1, period), _curves(result, found, 2, period), chart]
     return [replace(figure, role="pick-chart") for figure in drawn]

@@ -15,7 +15,7 @@ from components import plots, text
 from components.blocks import Block, Column, Conclusion, Content, Figures, Note, Table
 from components.panels.base import SEED, View
 from components.panels.list_context import ListContext, Work
-from components.panels.screen import atlas, shared
+from components.panels.screen import atlas, shared, summary
 from components.runtime.lists import LIST
 
 _FINDINGS = {
@@ -27,9 +27,9 @@ _FINDINGS = {
     "leverage": "Leverage",
     "slow_reversion": "Comes back",
 }
-_MOST_NAMED = 4
 _NOTHING = "No evidence"
 _DIRECTIONS = {1: "Persists", -1: "Reverses", 0: "Mixed"}
+_SIDES = {1: "higher multiple", -1: "lower multiple", 0: ""}
 
 
 def _work(ctx: ListContext) -> Work:
@@ -51,32 +51,66 @@ def _loss_columns(table: pd.DataFrame, name: str) -> dict[str, Any]:
     return {name: share.fillna(own), f"{name}_shown": shown}
 
 
+def _record_columns(table: pd.DataFrame) -> dict[str, list[str]]:
+    def shown(value: float, compounds: bool) -> str:
+        return text.PERCENT(value) if compounds else text.number(value)
+
+    names = ("mean", "volatility", "drawdown")
+    return {f"{name}_shown": list(map(shown, table[name].astype(float), table["compounds"])) for name in names}
+
+
+def _per(table: pd.DataFrame) -> str:
+    """What the return and the volatility are for, if it is the same in every row."""
+    undated = table["frequency"] == "undated"
+    if undated.all():
+        return " a period"
+    return "" if undated.any() else " a year"
+
+
+def _against_list(result: Screen, found: Atlas) -> list[str]:
+    multiples = result.scaling_sides.map(_SIDES)
+    ways = zip(multiples, found.places["differs"], strict=True)
+    return [", ".join(filter(None, way)).capitalize() for way in ways]
+
+
 def _table(result: Screen, found: Atlas, horizon: str) -> Table:
     table = result.table
     frame = table.assign(
         **{question: _verdicts(result, question) for question in QUESTIONS},
         **_loss_columns(table, "var"),
         **_loss_columns(table, "es"),
+        **_record_columns(table),
         pattern=table["pattern"].map(FAMILIES).fillna("None of these"),
         unit=np.where(table["var_share"].isna(), "The series' own", "Share of position"),
         name_shown=table.index + np.where(table["suspect"], " ⚠", ""),
-        differs=found.places["differs"].str.capitalize(),
+        differs=_against_list(result, found),
     ).reset_index()
     frame = frame.assign(**{f"{key}_shown": frame[key].replace(_NOTHING, "–") for key in QUESTIONS})
-    findings = [Column(key, label, str, f"{key}_shown") for key, label in _FINDINGS.items()]
+    findings = {key: Column(key, label, str, f"{key}_shown") for key, label in _FINDINGS.items()}
+    tested = [key for key in QUESTIONS if key != "square_root_rule"]
     columns = [
         Column("name", "Series", str, "name_shown"),
+        Column("mean", f"Return{_per(table)}", shown="mean_shown"),
+        Column("volatility", f"Volatility{_per(table)}", shown="volatility_shown"),
+        Column("scaling", "Multiple of rule", text.fixed),
+        Column("sharpe", "Sharpe ratio", text.fixed),
+        Column("drawdown", "Drawdown", shown="drawdown_shown"),
         Column("var", "VaR", shown="var_shown"),
         Column("es", "ES", shown="es_shown"),
+        findings["linear_dependence"],
         Column("tail_index", "Tail index", lambda value: text.fixed(value, 1)),
-        Column("variance_ratio", "Variance ratio", text.fixed),
-        *findings[:3],
+        *(findings[key] for key in ("volatility_clustering", "fat_tails", "leverage")),
+        Column("leverage_ratio", "Fall ÷ rise", text.fixed),
+        findings["slow_reversion"],
+        Column("half_life", "Half-life", lambda value: text.number(value, 2)),
         Column("pattern", "Best pattern", str),
-        *findings[3:],
+        findings["horizon_dependence"],
+        findings["square_root_rule"],
         Column("rule_error", "√h rule's error", lambda value: text.percent(value, 0)),
+        Column("variance_ratio", "Variance ratio", text.fixed),
         Column("persistence", "GJR persistence", text.correlation),
         Column("differs", "Against the list", str),
-        *(Column(f"{key}_p", f"p, {_FINDINGS[key].lower()}", text.p_value) for key in list(QUESTIONS)[:4]),
+        *(Column(f"{key}_p", f"p, {_FINDINGS[key].lower()}", text.p_value) for key in tested),
         Column("observations", "Returns", text.count),
         Column("frequency", "Frequency", str),
         Column("horizon", "Horizon", text.count),
@@ -84,46 +118,17 @@ def _table(result: Screen, found: Atlas, horizon: str) -> Table:
         Column("warnings", "Warnings", str),
     ]
     caption = (
-        f"VaR and ES are at {text.level(result.level)} over {horizon}, as is the variance ratio. They are for a long "
-        "position, and in the series' own unit where there is no percent sign. Of the firm "
+        f"The first five figures say what was. Volatility is measured over {horizon}, and goes from there to a year "
+        "(or a period, without dates) by the square-root rule. The multiple compares it with the rule alone. "
+        f"The Sharpe ratio takes no risk-free rate. VaR and ES are forecasts at {text.level(result.level)} over the "
+        "same horizon, and the rule's error is that of the VaR. All are for a long "
+        "position, and in the series' own unit where there is no percent sign. “Fall ÷ rise” is the volatility after "
+        "a large fall over that after an equal rise, and the half-life is in the series' periods. Of the firm "
         f"findings in a column, at most {text.level(result.fdr)} should be false. “Maybe” is what the series' own "
-        "Overview finds, but chance could give in a list this long. “Mixed” is predictable, in a direction that this "
+        "Overview finds, but chance could give in a list this long. “Mixed” is predictable, in a direction that the "
         "variance ratio does not show: the test damps large moves and picks its own horizon."
     )
     return Table("Series", frame, columns, caption, grid=True)
-
-
-def _finding(result: Screen, found: Atlas) -> Conclusion:
-    table = result.table
-    count = len(result.table)
-    patterns = table["pattern"].value_counts()
-    usual = "no known pattern" if patterns.index[0] == "none" else FAMILIES[patterns.index[0]].lower()
-    most = patterns.iloc[0]
-    share = f"all {count:,}" if most == count else f"{most:,} of {count:,}"
-    headline = f"By their curves, {share} series look like {usual}."
-    if count == 1:
-        return Conclusion(
-            f"The list has one series, which looks like {usual}.", "Drop a file with more, or paste tickers."
-        )
-    apart = found.places[found.places["differs"] != ""].sort_values("distance", ascending=False)
-    ways = apart["differs"] + np.where(table.loc[apart.index, "suspect"], ", perhaps from bad data", "")
-    named = [f"{name} ({way})" for name, way in ways.iloc[:_MOST_NAMED].items()]
-    if len(apart) > _MOST_NAMED:
-        named.append(f"{len(apart) - _MOST_NAMED:,} more")
-    standing = text.counted(len(apart), "stands", "stand") if named else "None stands"
-    headline += f" {standing} apart."
-    directions = result.directions[table["linear_dependence"]]
-    counts = {
-        ("clusters", "cluster"): table["volatility_clustering"].sum(),
-        ("has fat tails", "have fat tails"): table["fat_tails"].sum(),
-        ("reverses", "reverse"): (directions < 0).sum(),
-        ("persists", "persist"): (directions > 0).sum(),
-        ("is predictable in a mixed way", "are predictable in a mixed way"): (directions == 0).sum(),
-    }
-    seen = text.listed(text.counted(number, *verbs) for verbs, number in counts.items() if number)
-    seen = seen or "none is found to cluster, have fat tails or be predictable"
-    detail = f"By the Overview's sharper tests, with false discoveries controlled, {seen}."
-    return Conclusion(headline, (f"Apart: {text.listed(named)}. " if named else "") + detail)
 
 
 def _remarks(result: Screen) -> list[Block]:
@@ -168,15 +173,15 @@ def _render(ctx: ListContext) -> Content:
             table.index,
             table["suspect"].tolist(),
             result.curves.to_numpy().round(4).reshape(len(table), 2, -1),
-            found.places[["persistence", "tails"]].round(4).to_numpy().tolist(),
+            map(plots.values, found.places[["persistence", ctx[atlas.MAP.key]]].round(4).to_numpy()),
             strict=True,
         )
     ]
     return Content(
         [
-            _finding(result, found),
+            summary.conclusion(ctx, result, found, horizon),
             *notes,
-            Figures(atlas.figures(result, found, period), columns=3, height=250),
+            Figures(atlas.figures(result, found, period, ctx[atlas.MAP.key]), columns=3, height=250),
             _table(result, found, horizon),
         ],
         [*_remarks(result), *left_out],
@@ -187,15 +192,23 @@ VIEW = View(
     "series_list",
     "Table and atlas",
     _render,
-    [shared.HORIZON, shared.LEVEL, SEED],
+    [shared.HORIZON, shared.LEVEL, atlas.MAP, SEED],
     (
-        "Each row has the numbers of that series' own tabs: the Overview's findings and forecast, the tail index, the "
-        "Lo-MacKinlay variance ratio, the GJR Student t persistence and the gallery's best match.",
+        "Each row has the numbers of that series' own tabs: the Overview's findings and forecast, the Risk tab's "
+        "record at this horizon, the deepest drawdown, the tail index, the Lo-MacKinlay variance ratio, the GJR "
+        "Student t persistence and the gallery's best match. The mean return is the arithmetic one, which exceeds "
+        "the rate of growth by about half the variance.",
         "Asking 500 series a question at the 2.5% level gives a dozen false answers. Each question's p-values are "
         "therefore adjusted across the list, by Benjamini and Hochberg's rule.",
         "The map has the mean of the ζ = 2 curve over horizons 2 to 10 across, and that of the ζ = 1 curve less half "
         "of it upwards. Fat tails move a series up, and clustering holds it down. A series differs if it is further "
         "from the list's median than the list's spread and its own noise explain, allowing for the list's length.",
+        "By leverage, the map has upwards the volatility after a large fall over that after an equal rise. Shares "
+        "tend to lie above 1 and volatility indices well below. Exchange rates lie nearer to 1, on a side that depends "
+        "on which way round they are quoted.",
+        "A multiple of the rule is higher or lower than the list's if its distance from the median is beyond its "
+        "standard error at 5%, with Bonferroni's correction for the list's length. Return, volatility, Sharpe ratio "
+        "and drawdown are ranked as they were, each over its series' own dates, and are not tested.",
     ),
     borrowed=[LIST],
     actions=shared.ACTIONS,

@@ -1,0 +1,110 @@
+"""The screen's headline: who differs in return and risk, and then what the series' curves and findings share."""
+
+from collections import defaultdict
+
+import numpy as np
+import pandas as pd
+
+from analytics.matching.match import FAMILIES
+from analytics.universe.atlas import Atlas
+from analytics.universe.screening import Screen
+from components import text
+from components.blocks import Conclusion
+from components.panels import headlines
+from components.panels.list_context import ListContext
+
+_MOST_NAMED = 3
+_RANKED = {"mean": "return", "sharpe": "Sharpe ratio", "volatility": "volatility", "drawdown": "drawdown"}
+
+
+def _marked(result: Screen, name: str) -> str:
+    return f"{name} ⚠" if result.table.loc[name, "suspect"] else name
+
+
+def _scaling_range(ctx: ListContext, result: Screen, extremes: pd.DataFrame, horizon: str) -> str:
+    if "scaling" not in extremes.index:
+        return ""
+    row = extremes.loc["scaling"]
+    low = text.fixed(row["low"])
+    high = text.fixed(row["high"])
+    ctx.prints("Lowest multiple of the rule", "screened.extremes.loc['scaling', 'low']", low)
+    ctx.prints("Highest multiple of the rule", "screened.extremes.loc['scaling', 'high']", high)
+    return (
+        f"Over {horizon}, volatility ran from {low} times the square-root rule's ({_marked(result, row['lowest'])}) "
+        f"to {high} times ({_marked(result, row['highest'])})."
+    )
+
+
+def _leaders(result: Screen, extremes: pd.DataFrame) -> str:
+    leads = defaultdict(list)
+    for measure, label in _RANKED.items():
+        if measure in extremes.index:
+            leads[extremes.loc[measure, "highest"]].append(label)
+    clauses = [f"{_marked(result, name)} had the highest {text.listed(labels)}" for name, labels in leads.items()]
+    return f"{'; '.join(clauses)}." if clauses else ""
+
+
+def _some(names: list[str]) -> str:
+    more = [f"{len(names) - _MOST_NAMED:,} more"] if len(names) > _MOST_NAMED else []
+    return text.listed([*names[:_MOST_NAMED], *more])
+
+
+def _beyond_chance(result: Screen) -> str:
+    """Whose multiples differ from the list's median, the furthest first."""
+    scaling = result.table["scaling"]
+    sides = result.scaling_sides
+    median = f"the list's median of {text.fixed(scaling.median())}"
+    said: list[str] = []
+    for side, word in ((1, "above"), (-1, "below")):
+        if names := (side * scaling[sides == side]).sort_values(ascending=False).index.tolist():
+            said.append(f"{word} {'it' if said else median} for {_some(names)}")
+    if not said:
+        return f"No multiple is shown to differ from {median} by more than chance."
+    return f"The multiple is clearly {', and '.join(said)}."
+
+
+def _usual_pattern(result: Screen) -> tuple[str, int]:
+    patterns = result.table["pattern"].value_counts()
+    name = "no known pattern" if patterns.index[0] == "none" else FAMILIES[patterns.index[0]].lower()
+    return name, int(patterns.iloc[0])
+
+
+def _shapes(result: Screen, found: Atlas) -> str:
+    count = len(result.table)
+    usual, most = _usual_pattern(result)
+    share = f"all {count:,}" if most == count else f"{most:,} of {count:,}"
+    apart = found.places[found.places["differs"] != ""].sort_values("distance", ascending=False)
+    ways = apart["differs"] + np.where(result.table.loc[apart.index, "suspect"], ", perhaps from bad data", "")
+    named = [f"{name} ({way})" for name, way in ways.items()]
+    alike = f"By their curves, {share} series look like {usual}."
+    return f"{alike} Apart in shape: {_some(named)}." if named else alike
+
+
+def _discoveries(result: Screen) -> str:
+    table = result.table
+    directions = result.directions[table["linear_dependence"]]
+    ratios = table.loc[table["leverage"], "leverage_ratio"]
+    counts = {
+        ("clusters", "cluster"): table["volatility_clustering"].sum(),
+        ("has fat tails", "have fat tails"): table["fat_tails"].sum(),
+        ("reverses", "reverse"): (directions < 0).sum(),
+        ("persists", "persist"): (directions > 0).sum(),
+        ("is predictable in a mixed way", "are predictable in a mixed way"): (directions == 0).sum(),
+        ("is more volatile after falls", "are more volatile after falls"): (ratios > 1).sum(),
+        ("is more volatile after rises", "are more volatile after rises"): (ratios < 1).sum(),
+        ("comes back to its average", "come back to their averages"): table["slow_reversion"].sum(),
+    }
+    seen = text.listed(text.counted(number, *verbs) for verbs, number in counts.items() if number)
+    seen = seen or "none is found to cluster, have fat tails or be predictable"
+    return f"With false discoveries controlled, {seen}."
+
+
+def conclusion(ctx: ListContext, result: Screen, found: Atlas, horizon: str) -> Conclusion:
+    if len(result.table) == 1:
+        headline = f"The list has one series, which looks like {_usual_pattern(result)[0]}."
+        return Conclusion(headline, "Drop a file with more, or paste tickers.")
+    extremes = result.extremes
+    scaling = _scaling_range(ctx, result, extremes, horizon)
+    headline = headlines.detail(scaling, _leaders(result, extremes))
+    detail = headlines.detail(_beyond_chance(result) if scaling else "", _shapes(result, found), _discoveries(result))
+    return Conclusion(headline or "No series differs from the others in return or risk.", detail)
