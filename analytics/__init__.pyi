@@ -81,6 +81,7 @@ from .summary import Summary as Summary, summarise as summarise
 from .traits.leverage import Leverage as Leverage, leverage as leverage
 from .traits.reversion import SlowReversion as SlowReversion, slow_reversion as slow_reversion
 from .universe.atlas import Atlas as Atlas, atlas as atlas
+from .universe.comparison import Comparison as Comparison, compare as compare
 from .universe.contributions import Contributions as Contributions, es_contributions as es_contributions
 from .universe.exposure import Exposure as Exposure, portfolio_exposure as portfolio_exposure
 from .universe.pooling import (

@@ -37,7 +37,7 @@ def test_every_result_has_a_short_summary_and_an_html_form_that_keeps_text_as_te
         ms.tail_index,
         ms.group_t,
     )
-    plain += (ms.predictability, ms.compare_filters, ms.screen_one, ms.backtest_tally)
+    plain += (ms.predictability, ms.compare_filters, ms.screen_one, ms.backtest_tally, ms.compare)
     results = [series, many, fit, curves[0], ms.read_curves(*curves)["tails"], *(call(series) for call in plain)]
     results += [call(*model) for call in (ms.gjr_moments, ms.aggregated_law, ms.gjr_risk, ms.predictive_distribution)]
     results += [call(many) for call in (ms.screen, ms.pooled_backtest, ms.es_contributions)]

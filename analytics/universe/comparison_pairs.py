@@ -1,0 +1,157 @@
+"""Which periods and series are set against which, and the words for what really differs."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from itertools import combinations, pairwise
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from analytics.core.checks import MIN_RETURNS
+from analytics.core.wording import counted, listed
+from analytics.universe.differences import BLOCKS, MEASURES, Jackknife, contrast, equal_blocks, holm
+
+MOST_PAIRED_SERIES = 8  # 28 pairs; every further pair makes a real difference harder to establish
+_MOST_PAIRED_PERIODS = 4  # beyond that, each is set against the one before
+_MOST_NAMED = 3  # differences in a headline
+_PLAIN_SWING = 1.5  # a ratio of volatilities that a headline must not pass over
+_KEYS = ["first_series", "first_period", "second_series", "second_period", "measure"]
+_COLUMNS = [*_KEYS, "first", "second", "estimate", "lower", "upper", "is_ratio", "p", "paired", "searched"]
+_CUT = "Two series are tested on the dates that both cover, so those figures can differ from the series' own."
+_WORDS = {  # for a measure that is lower and higher
+    "mean": ("the mean is lower", "the mean is higher"),
+    "volatility": ("volatility is lower", "volatility is higher"),
+    "tail_index": ("the tails are fatter", "the tails are thinner"),
+    "autocorrelation": ("autocorrelation is lower", "autocorrelation is higher"),
+    "scaling": ("volatility grows more slowly with the horizon", "volatility grows faster with the horizon"),
+    "clustering": ("clustering is weaker", "clustering is stronger"),
+}
+
+
+@dataclass(frozen=True)
+class Stretch:
+    """One series in one period, with what a comparison needs. Sizes are comparable only in the same ``unit``."""
+
+    returns: pd.Series
+    horizon: int
+    persistence: float
+    frequency: str
+    unit: str
+    searched: bool
+    jackknife: Jackknife
+
+
+def _on_same_dates(first: Stretch, second: Stretch) -> tuple[Jackknife, Jackknife] | None:
+    """Over the span that both cover, if any. Each keeps its own holidays, since a dropped return loses its move."""
+    if first.returns.index.equals(second.returns.index):
+        return first.jackknife, second.jackknife
+    start = max(first.returns.index[0], second.returns.index[0])
+    end = min(first.returns.index[-1], second.returns.index[-1])
+    shared = [one.returns.loc[start:end] for one in (first, second)]
+    if min(map(len, shared)) < MIN_RETURNS:
+        return None
+    starts = shared[0].index[np.searchsorted(equal_blocks(shared[0].size), range(1, BLOCKS))]
+    jackknives = []
+    for returns, stretch in zip(shared, (first, second), strict=True):
+        blocks = starts.searchsorted(returns.index, "right")
+        jackknives.append(Jackknife.of(returns.to_numpy(), stretch.horizon, stretch.persistence, blocks))
+    return jackknives[0], jackknives[1]
+
+
+def _pairs(
+    stretches: Mapping[tuple[str, str], Stretch], benchmark: str | None
+) -> Iterator[tuple[tuple[str, str], tuple[str, str]]]:
+    by_series: dict[str, list[tuple[str, str]]] = {}
+    by_period: dict[str, list[tuple[str, str]]] = {}
+    for key in stretches:
+        by_series.setdefault(key[0], []).append(key)
+        by_period.setdefault(key[1], []).append(key)
+    for keys in by_series.values():
+        yield from combinations(keys, 2) if len(keys) <= _MOST_PAIRED_PERIODS else pairwise(keys)
+    for period, keys in by_period.items():
+        if benchmark is None and len(by_series) <= MOST_PAIRED_SERIES:
+            yield from combinations(keys, 2)
+        elif benchmark is not None and (benchmark, period) in stretches:
+            yield from (((benchmark, period), key) for key in keys if key[0] != benchmark)
+
+
+def differences_of(
+    stretches: Mapping[tuple[str, str], Stretch], benchmark: str | None, confidence: float
+) -> tuple[pd.DataFrame, list[str]]:
+    """``Comparison.differences`` of stretches by series and period, and notes on the pairs that it leaves out."""
+    rows: list[dict[str, Any]] = []
+    notes = []
+    for first_key, second_key in _pairs(stretches, benchmark):
+        first = stretches[first_key]
+        second = stretches[second_key]
+        both = f"{first_key[0]} and {second_key[0]}"
+        if first.frequency != second.frequency:
+            notes.append(
+                f"{both} are not tested against each other, since one is {first.frequency} and the other "
+                f"{second.frequency}."
+            )
+            continue
+        if first.unit != second.unit:
+            notes.append(f"{both} are in different units, so their means and volatilities are not compared.")
+        shared = _on_same_dates(first, second) if first_key[0] != second_key[0] else None
+        paired = shared is not None
+        jackknives = shared or (first.jackknife, second.jackknife)
+        if jackknives[0] is not first.jackknife:
+            notes.append(_CUT)
+        names = dict(zip(_KEYS, (*first_key, *second_key), strict=False))
+        for figures in contrast(*jackknives, paired=paired, confidence=confidence):
+            if first.unit == second.unit or not MEASURES[figures["measure"]].in_units:
+                rows.append(names | figures | {"paired": paired, "searched": first.searched})
+    if benchmark is None and len({name for name, _ in stretches}) > MOST_PAIRED_SERIES:
+        notes.append(f"With more than {MOST_PAIRED_SERIES} series, they are not tested against one another.")
+    frame = pd.DataFrame(rows, columns=_COLUMNS)
+    frame["p_adjusted"] = holm(frame["p"].to_numpy(float))
+    frame["real"] = frame["p_adjusted"] <= 1 - confidence
+    return frame, list(dict.fromkeys(notes))
+
+
+def _clause(rows: Sequence[Any], *, many_series: bool, many_periods: bool) -> str:
+    """Of one pair's real differences."""
+    effects = []
+    for row in rows:
+        effect = _WORDS[row.measure][int(row.second > row.first)]
+        effects.append(f"volatility is {row.estimate:.2f} times as high" if row.measure == "volatility" else effect)
+    pair = rows[0]
+    if pair.first_series != pair.second_series:
+        during = f" in “{pair.first_period}”" if many_periods else ""
+        return f"for {pair.second_series} against {pair.first_series}{during}, {listed(effects)}"
+    whose = f" for {pair.first_series}" if many_series else ""
+    return f"in “{pair.second_period}” against “{pair.first_period}”{whose}, {listed(effects)}"
+
+
+def _on_swing(differences: pd.DataFrame) -> str:
+    """A large gap between two periods' volatilities is plain to see, so the reader is told why it does not count."""
+    within = differences[differences["first_series"] == differences["second_series"]]
+    ratios = within.loc[within["measure"] == "volatility", "estimate"].to_numpy(float)
+    widest = np.maximum(ratios, 1 / ratios).max(initial=1)
+    if widest < _PLAIN_SWING:
+        return ""
+    return f" Volatility differed by a factor of up to {widest:.1f}, but that may be a passing swing."
+
+
+def headline(differences: pd.DataFrame, *, many_series: bool, many_periods: bool) -> str:
+    """Names the surest of the real differences."""
+    if differences.empty:
+        return "No two periods or series could be tested against each other."
+    real = differences[differences["real"]].sort_values("p", kind="stable")
+    if real.empty:
+        return f"None of the {len(differences):,} differences is clearly larger than chance.{_on_swing(differences)}"
+    clauses = [
+        _clause(list(rows.itertuples()), many_series=many_series, many_periods=many_periods)
+        for _, rows in real.head(_MOST_NAMED).groupby(_KEYS[:4], sort=False)
+    ]
+    words = "; ".join(clauses)
+    sentences = [f"{words[0].upper()}{words[1:]}."]
+    if len(real) > _MOST_NAMED:
+        sentences.append(f"{counted(len(real) - _MOST_NAMED, 'more difference is', 'more differences are')} real too.")
+    if not real["measure"].eq("volatility").any():
+        sentences.append(_on_swing(differences).strip())
+    if real["searched"].any():
+        sentences.append("The periods were chosen by searching the data, which overstates their differences.")
+    return " ".join(filter(None, sentences))

@@ -1,0 +1,236 @@
+"""What a comparison shows of one series in one period. Each figure comes from the call that its own tab makes."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy.special import ndtr
+
+from analytics.core.checks import Returns, as_returns
+from analytics.data.series import ReturnSeries
+from analytics.dependence.group_t import group_t
+from analytics.dependence.tail import TailIndex, default_fraction, tail_index, usual_tail
+from analytics.diagnosis.finding import Finding
+from analytics.diagnosis.findings import QUESTIONS, answer, make_case
+from analytics.errors import InputError
+from analytics.gjr.fit import fit_gjr
+from analytics.horizons.table import FEWEST_SPANS, by_horizon, usual_horizons
+from analytics.moment_ratio.curves import MomentRatio, moment_ratio
+from analytics.predictability.score_tests import predictability
+from analytics.ratio_tests.gmm import ratio_tests
+
+BAND_LEVEL = 0.95
+_LONGEST_CURVE = 100
+_FILLS_EIGHT_GROUPS = 160  # returns, at 20 to a group
+_LONGEST_UNDATED = 250  # periods, in place of a year
+_BY_HORIZON = ("scaling", "var", "es", "var_share", "es_share")
+COLUMNS = (
+    *("observations", "frequency", "step", "unit", "start", "end", "searched"),
+    *("mean", "volatility", "volatility_yearly"),
+    *("slope_1", "slope_1_p", "slope_2", "slope_2_p", "ratio_horizon", "ratio_test", "ratio_test_p"),
+    *("persistence", "gamma", "gamma_p", "tail_index", "tail_index_lower", "tail_index_upper"),
+    *("group_t", "group_t_p", "score_test", "score_test_p"),
+    *(f"{name}{end}" for name in QUESTIONS for end in ("", "_p")),
+    *("direction", "horizon"),
+)
+
+
+@dataclass(frozen=True)
+class Options:
+    """``compare``'s checked arguments. A horizon of None follows each series' frequency."""
+
+    horizon: int | None
+    horizons: tuple[int, ...] | None
+    level: float
+    seed: int
+    side: str = "long"
+    mean: str = "shrunk"
+
+
+@dataclass(frozen=True)
+class PeriodFigures:
+    """``curves`` are by power and horizon. ``persistence`` is that of volatility, and zero unless it clusters."""
+
+    row: Mapping[str, Any]
+    findings: Mapping[str, Finding]
+    curves: pd.DataFrame
+    by_horizon: pd.DataFrame
+    persistence: float
+
+
+def permutations(length: int) -> int:
+    """As on the page: each costs a pass over the data, so a long series gets fewer."""
+    if length <= 10_000:
+        return 999
+    return 499 if length <= 25_000 else 199
+
+
+@dataclass(frozen=True)
+class _Sample:
+    """``subject`` is what the risk functions are given: the series, or its plain returns if it came as such."""
+
+    series: ReturnSeries
+    subject: Returns
+    options: Options
+
+    @property
+    def size(self) -> int:
+        return self.series.returns.size
+
+    @property
+    def horizon(self) -> int:
+        return self.options.horizon or self.series.frequency.risk_horizon
+
+    @cached_property
+    def tail(self) -> TailIndex | None:
+        return usual_tail(self.series.returns)
+
+    @cached_property
+    def bands(self) -> dict[int, MomentRatio]:
+        longest = min(_LONGEST_CURVE, self.series.frequency.longest, self.size // 4)
+        common: dict[str, Any] = {"max_horizon": longest, "level": BAND_LEVEL, "rng": self.options.seed}
+        return {
+            1: moment_ratio(self.series.returns, power=1, block=1, **common),
+            2: moment_ratio(self.series.returns, power=2, **common),
+        }
+
+    @property
+    def horizons(self) -> list[int]:
+        """By default ``by_horizon``'s, up to a year and as far as the period holds a few such spans."""
+        frequency = self.series.frequency
+        longest = min(frequency.per_year or _LONGEST_UNDATED, self.size / FEWEST_SPANS)
+        usual = [horizon for horizon in usual_horizons(frequency, self.size) if horizon <= longest]
+        return sorted({self.horizon, *(self.options.horizons or usual)})
+
+    @cached_property
+    def by_horizon(self) -> pd.DataFrame:
+        options = self.options
+        found = by_horizon(
+            self.subject, horizons=self.horizons, level=options.level, side=options.side, mean=options.mean
+        )
+        return found.table
+
+
+def _moments(sample: _Sample) -> dict[str, Any]:
+    returns = sample.series.returns
+    per_year = sample.series.frequency.per_year
+    yearly = returns.std() * np.sqrt(per_year) if per_year else np.nan
+    return {"mean": returns.mean(), "volatility": returns.std(), "volatility_yearly": yearly}
+
+
+def _curves(sample: _Sample) -> dict[str, Any]:
+    sizes = sample.bands[1]
+    squares = sample.bands[2]
+    return {"slope_1": sizes.slope, "slope_1_p": sizes.curve_p, "slope_2": squares.slope, "slope_2_p": squares.axis_p}
+
+
+def _ratio_test(sample: _Sample) -> dict[str, Any]:
+    horizon = max(2, min(sample.horizon, sample.size // 4))
+    draws = permutations(sample.size)
+    row = ratio_tests(sample.series.returns, horizons=[horizon], draws=draws, rng=sample.options.seed).table.iloc[0]
+    return {"ratio_horizon": horizon, "ratio_test": row["joint"], "ratio_test_p": row["joint_p_perm"]}
+
+
+def _gjr(sample: _Sample) -> dict[str, Any]:
+    fit = fit_gjr(sample.series.to_log().returns)
+    gamma = fit.model.gamma
+    error = np.nan if fit.std_errors is None else fit.std_errors["gamma"]
+    p = 2 * ndtr(-abs(gamma) / error) if error > 0 else np.nan
+    caution = "" if fit.reliable else f"The GJR fit is unreliable. {' '.join(fit.faults)}"
+    return {"persistence": fit.model.persistence, "gamma": gamma, "gamma_p": p, "caution": caution}
+
+
+def _tails(sample: _Sample) -> dict[str, Any]:
+    tail = sample.tail or tail_index(sample.series.returns, fraction=default_fraction(sample.size))
+    return {"tail_index": tail.estimate, "tail_index_lower": tail.lower, "tail_index_upper": tail.upper}
+
+
+def _group_t(sample: _Sample) -> dict[str, Any]:
+    groups = 8 if sample.size >= _FILLS_EIGHT_GROUPS else 4
+    row = group_t(sample.series.returns, signed=True, groups=groups, tail=sample.tail).table.loc[1]
+    return {"group_t": row["estimate"], "group_t_p": row["p"]}
+
+
+def _score_test(sample: _Sample) -> dict[str, Any]:
+    draws = permutations(sample.size)
+    table = predictability(sample.series.returns, draws=draws, densities=["t"], rng=sample.options.seed).table
+    row = table.loc["t", "Joint"]
+    return {"score_test": row["statistic"], "score_test_p": row["p_boot"]}
+
+
+def _horizon_figures(sample: _Sample) -> dict[str, Any]:
+    table = sample.by_horizon
+    names = [name for name in _BY_HORIZON if name in table]
+    return {f"{name}_{horizon}": table.loc[horizon, name] for name in names for horizon in table.index}
+
+
+_PARTS: Mapping[str, Callable[[_Sample], dict[str, Any]]] = {
+    "moments": _moments,
+    "curves": _curves,
+    "ratio test": _ratio_test,
+    "GJR fit": _gjr,
+    "tail index": _tails,
+    "group-t interval": _group_t,
+    "score test": _score_test,
+    "figures by horizon": _horizon_figures,
+}
+
+
+def _findings(sample: _Sample) -> dict[str, Finding]:
+    """As on the Overview, only the square-root rule follows the chosen risk settings."""
+    frequency = sample.series.frequency
+    options = sample.options
+    common: dict[str, Any] = {"period": frequency.period, "rng": options.seed}
+    usual = make_case(sample.subject, horizon=frequency.risk_horizon, **common)
+    chosen = make_case(
+        sample.subject, horizon=sample.horizon, var_level=options.level, side=options.side, mean=options.mean, **common
+    )
+    return {name: answer(chosen if name == "square_root_rule" else usual, name) for name in QUESTIONS}
+
+
+def unit_name(series: ReturnSeries) -> str:
+    if not series.in_own_unit:
+        return "return"
+    return "points" if series.kind == "levels" else "money"
+
+
+def _curve_frame(bands: Mapping[int, MomentRatio]) -> pd.DataFrame:
+    frames = {
+        power: pd.DataFrame({"curve": band.curve, "lower": band.lower, "upper": band.upper}, band.horizons)
+        for power, band in bands.items()
+    }
+    return pd.concat(frames, names=["power", "horizon"])
+
+
+def period_figures(series: ReturnSeries, options: Options, *, plain: bool, unit: str) -> PeriodFigures:
+    """``plain`` returns are summed, not compounded. A figure that cannot be had is left out, with a warning."""
+    as_returns(series.returns)
+    sample = _Sample(series, series.returns if plain else series, options)
+    findings = _findings(sample)
+    index = series.observations.index
+    row: dict[str, Any] = {"observations": sample.size, "frequency": series.frequency.name, "horizon": sample.horizon}
+    row |= {"start": index[0], "end": index[-1], "direction": findings["linear_dependence"].direction}
+    row |= {"unit": unit, "step": series.frequency.period}
+    for name, finding in findings.items():
+        row |= {name: finding.found, f"{name}_p": np.nan if finding.p is None else finding.p}
+
+    warnings = []
+    missing = []
+    for name, part in _PARTS.items():
+        try:
+            row |= part(sample)
+        except InputError as error:
+            missing.append(name)
+            warnings.append(f"No {name}. {error}")
+        warnings.append(row.pop("caution", ""))
+    row["warnings"] = " ".join(filter(None, warnings))
+    return PeriodFigures(
+        row=row,
+        findings=findings,
+        curves=pd.DataFrame() if "curves" in missing else _curve_frame(sample.bands),
+        by_horizon=pd.DataFrame() if "figures by horizon" in missing else sample.by_horizon,
+        persistence=row.get("persistence", 0.0) if findings["volatility_clustering"].found else 0.0,
+    )
