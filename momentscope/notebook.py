@@ -14,11 +14,13 @@ import plotly.graph_objects as go
 
 from analytics import InputError, ReturnSeries, SeriesSet
 from analytics.data.plain import as_series
-from analytics.universe.each import as_set
+from analytics.universe.each import as_set, by_name
+from analytics.universe.periods import as_typed
 from components.blocks import Block, Figure, Figures, Table
 from components.exports.document import sentences
 from components.panels import PANELS, VIEWS
 from components.panels.base import View
+from components.panels.time import compare
 from components.panels.views import compute
 from components.runtime import lists
 from components.runtime.cache import MemoryCache
@@ -90,6 +92,31 @@ def _as_list(given: Any, view: View) -> SeriesSet:
     return as_set(given, partial(as_series, log=False) if view.key == "portfolio" else _as_series)
 
 
+def _is_query(value: Any) -> bool:
+    """Whether ``compare`` names its series as a link does."""
+    return isinstance(value, str) or (isinstance(value, list | tuple) and all(isinstance(one, str) for one in value))
+
+
+def _loaded(given: Any) -> list[ReturnSeries]:
+    """``compare`` as one series, a list of them, or a mapping from name to series."""
+    if isinstance(given, Mapping | pd.DataFrame):
+        return [replace(_as_series(one), name=name, column=name) for name, one in by_name(given).items()]
+    if isinstance(given, list | tuple) and not np.isscalar(given[0]):
+        return [_as_series(one) for one in given]
+    return [_as_series(given)]
+
+
+class _Bench(Workbench):
+    """``others`` are the loaded series to compare with, by the names under which views load them."""
+
+    others: Mapping[str, ReturnSeries] = {}
+
+    def record(self, name: str, text: str, value: Any, key: str, owner: str) -> Any:
+        if name in self.others and self.given and value is self.given.value:
+            return super().record(name, name, self.others[name], key, owner)
+        return super().record(name, text, value, key, owner)
+
+
 def _views(name: str) -> Sequence[View]:
     """A view by its key or title, or a tab's first."""
     found: dict[str, Sequence[View]] = {}
@@ -105,6 +132,8 @@ def _views(name: str) -> Sequence[View]:
 def _as_in_a_link(name: str, value: Any) -> Any:
     if value is None or name == "compare":
         return value
+    if name.endswith(("periods", "typed")) and isinstance(value, Mapping):
+        return as_typed(value)
     if isinstance(value, Mapping | pd.Series):
         return "\n".join(f"{holding}\t{weight:.12f}" for holding, weight in value.items())
     if isinstance(value, list | tuple | range | np.ndarray):
@@ -123,7 +152,7 @@ def _values(views: Sequence[View], settings: Mapping[str, Any]) -> dict[str, Any
             hint = f"Did you mean {near[0]!r}? " if near else ""
             raise InputError(f"This view has no setting {name!r}. {hint}It takes {', '.join(dict.fromkeys(keys))}.")
         values[matches.pop()] = _as_in_a_link(name, value)
-    return values
+    return values | compare.chosen_periods(values.get(compare.PERIODS.key))
 
 
 def _editable(figure: Figure, height: int) -> go.Figure:
@@ -144,7 +173,8 @@ def show(series: Any, view: str = "overview", **settings: Any) -> Shown:
     view : str
         A view's name in a link, such as "curves", "gallery", "forecast" or "heat", or the title of a view or a tab.
     **settings
-        The view's controls, by their names in a link; also ``start``, ``end`` and ``freq``.
+        The view's controls, by their names in a link; also ``start``, ``end`` and ``freq``. ``compare`` also takes
+        a loaded series, or a list or mapping of up to four, and ``periods`` takes what ``ms.compare`` does.
 
     Returns
     -------
@@ -163,7 +193,11 @@ def show(series: Any, view: str = "overview", **settings: Any) -> Shown:
     values = _values(views, settings)
     subject = _as_list(series, views[0]) if views[0].of_list else _as_series(series)
     values |= {lists.LIST.key if views[0].of_list else "src": lists.GIVEN}
-    bench = Workbench(tools)
+    bench = _Bench(tools)
+    if values.get("compare") is not None and not _is_query(values["compare"]):
+        bench.others = {f"other_{number}": one for number, one in enumerate(_loaded(values["compare"]), 1)}
+        values["compare"] = [f"src={lists.GIVEN}&column={name}" for name in bench.others]
+    handed_over = {f"{name} = {name}" for name in ("series", *bench.others)}
     bench.given = Given(subject, "List", "series")
     bench.workers = None
     blocks: list[Block] = [block for one in views for block in compute(bench, one, values)[1]]
@@ -177,5 +211,5 @@ def show(series: Any, view: str = "overview", **settings: Any) -> Shown:
         tables={
             block.title: pd.DataFrame(block.values, columns=block.head) for block in blocks if isinstance(block, Table)
         },
-        code="\n".join(dict.fromkeys(line for line in bench.lines if line != "series = series")),
+        code="\n".join(dict.fromkeys(line for line in bench.lines if line not in handed_over)),
     )

@@ -8,11 +8,18 @@ from typing import Any
 from analytics import InputError, ReturnSeries
 from analytics.core.cost import Cost, cost_of
 from analytics.universe.each import outcomes_of
-from components.panels.base import Inputs
+from components.panels.base import Inputs, View
 from components.runtime import lists
 from components.runtime.lists import Catalogue, Member
+from components.runtime.settings import Setting
 
 PERIOD_KEYS = ("start", "end", "freq")
+EVERY_SERIES = Setting("every_series", "Every series of the Screen tab's list", "flag", False, advanced=True)
+
+
+def spans_list(view: View, values: Mapping[str, Any]) -> bool:
+    """Whether the view gets a ListContext: it is of the list, or offers ``EVERY_SERIES`` and that is on."""
+    return view.of_list or (EVERY_SERIES in view.settings and EVERY_SERIES.parse(values.get(EVERY_SERIES.key)))
 
 
 @dataclass(frozen=True)
@@ -39,9 +46,13 @@ class Gathered:
     pending: int
 
 
-def _on_period(work: Work, period: Mapping[str, Any], series: ReturnSeries) -> Any:
+def in_period(series: ReturnSeries, period: Mapping[str, Any]) -> ReturnSeries:
     series = series.between(period.get("start"), period.get("end"))
-    return work.function(series.resample(period["freq"]) if "freq" in period else series, **work.options)
+    return series.resample(period["freq"]) if "freq" in period else series
+
+
+def _on_period(work: Work, period: Mapping[str, Any], series: ReturnSeries) -> Any:
+    return work.function(in_period(series, period), **work.options)
 
 
 @dataclass

@@ -6,7 +6,7 @@ from typing import Any
 
 from components.blocks import Content
 from components.panels.base import SEED, Context, View
-from components.panels.list_context import PERIOD_KEYS, ListContext
+from components.panels.list_context import PERIOD_KEYS, ListContext, spans_list
 from components.runtime import lists, pins, sources
 from components.runtime.failures import explained
 from components.runtime.settings import Setting, checked
@@ -39,5 +39,5 @@ def preview(bench: Workbench, view: View, values: Mapping[str, Any]) -> Sequence
 def compute(bench: Workbench, view: View, values: Mapping[str, Any], path: Path | None = None) -> tuple[Any, Content]:
     """``values`` are unchecked data and view settings. Raises InputError or NeedsJobError."""
     with explained():
-        ctx = list_context(bench, view, values) if view.of_list else _context(bench, view, values, path)
+        ctx = list_context(bench, view, values) if spans_list(view, values) else _context(bench, view, values, path)
         return ctx, ctx.render(view)

@@ -1,0 +1,133 @@
+"""Compare periods and series from files, tickers and samples."""
+
+import argparse
+import hashlib
+import sys
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+import analytics as ms
+from analytics import InputError, SeriesSet
+from analytics.core.wording import listed
+from analytics.data.faults import when
+from analytics.data.series_set import left_out_sentences
+from analytics.universe.comparison import Comparison
+from analytics.universe.periods import NOW
+from components.blocks import Block, Column, Conclusion, Table
+from components.commands import output
+from components.commands.screen import _read
+from components.exports.document import Document, Section
+from components.exports.report import FORMATS
+from components.exports.tables import table_csv
+from components.panels import time
+from components.panels.base import SEED
+from components.panels.screen import shared
+from components.panels.time import compare as view, compare_tables, since
+from components.runtime import sources
+from components.runtime.config import Config
+from components.runtime.workbench import Given
+
+_MOST_NAMED = 8
+_MOST_PRINTED = 30  # rows of a table
+
+
+def _chosen(given: Given, args: argparse.Namespace) -> tuple[SeriesSet, list[str]]:
+    """The series that the flags leave, and the Python that gives them."""
+    found: SeriesSet = given.value
+    lines = [f"series = {given.call}"]
+    for name in args.only:
+        if name not in found:
+            cause = found.failures.get(name) or f"There are {listed(list(found)[:_MOST_NAMED])}."
+            raise InputError(f"No series called “{name}” could be read. {cause}")
+    if args.only:
+        found = SeriesSet({name: found[name] for name in args.only})
+        lines.append(f"series = {{name: series[name] for name in {args.only!r}}}")
+    period = sources.checked_spec({key: getattr(args, key) for key in ("start", "end", "freq")})
+    steps = f".between({period.get('start')!r}, {period.get('end')!r})" if args.start or args.end else ""
+    steps += f".resample({period['freq']!r})" if args.freq else ""
+    if steps:
+        lines.append(f"series = {{name: one{steps} for name, one in series.items()}}")
+    found = sources.in_period(found, period)
+    if not found:
+        causes = [f"{name}: {cause}" for name, cause in list(found.failures.items())[:_MOST_NAMED]]
+        raise InputError(" ".join(["No series could be compared.", *causes]))
+    return found, lines
+
+
+def _arguments(args: argparse.Namespace, count: int) -> dict[str, Any]:
+    if args.since and args.periods:
+        raise InputError("Give either --periods or --since, not both.")
+    usual = "halves" if count == 1 else "whole"
+    request = {"since": since.SINCE.parse(args.since)} if args.since else {"periods": args.periods or usual}
+    level = float(shared.LEVEL.parse(args.level))
+    return request | {"horizon": shared.HORIZON.parse(args.horizon), "level": level, "rng": SEED.parse(args.seed)}
+
+
+def _answer(result: Comparison) -> tuple[Conclusion, Table]:
+    """The sentence, and the table that it rests on."""
+    names = result.table.index.unique("series")
+    if result.changes.empty:
+        tested = len(result.differences) > 0
+        table = compare_tables.differences_table(result) if tested else compare_tables.findings_table(result)
+        return view.conclusion(result), table
+    if len(names) == 1:
+        return since.conclusion(result, names[0]), since.table(result, names[0])
+    return Conclusion(result.summary), since.list_table(result)
+
+
+def _provenance(title: str, series: SeriesSet, settings: Mapping[str, Any]) -> dict[str, str]:
+    digest = hashlib.sha256("".join(map(sources.fingerprint, series.values())).encode()).hexdigest()
+    chosen = [f"{key}={value}" for key, value in settings.items() if value and key != "seed"]
+    return {
+        "Data": f"{title}: {len(series):,} series",
+        "Data SHA-256": digest,
+        "Settings": ", ".join(chosen),
+        "Seed": str(settings["seed"]),
+        "Version": f"Momentscope {ms.__version__}",
+    }
+
+
+def _every_figure(result: Comparison) -> Table:
+    """``Comparison.table``, under the library's own names, with what changed beside each series' "Now"."""
+    frame = result.table
+    if len(result.changes):
+        steps = result.changes[["volatility", "evidence"]].unstack("figure")
+        steps.columns = [f"{figure}_from_{step}" for step, figure in steps.columns]
+        frame = frame.join(steps.assign(period=NOW).set_index("period", append=True))
+    frame = frame.reset_index().assign(start=list(map(when, frame["start"])), end=list(map(when, frame["end"])))
+    return Table("Series by period", frame, [Column(name, name, str) for name in frame])
+
+
+def compare(args: argparse.Namespace, config: Config) -> None:
+    paths = [Path(source) for source in args.sources if output.is_file(Path(source))]
+    suffix = output.checked_suffix(args.output, [*FORMATS, "csv"], paths) if args.output else None
+    with output.progress_bar() as progress:
+        given = _read(args, config, paths, progress)
+        series, lines = _chosen(given, args)
+        arguments = _arguments(args, len(series))
+        result = ms.compare(series, **arguments, progress=lambda done: progress("Comparing", done))
+    for name, cause in result.failures.items():
+        print(f"warning: {name} is left out. {cause}", file=sys.stderr)
+    for sentence in left_out_sentences(series.left_out):
+        print(f"note: {sentence}", file=sys.stderr)
+    conclusion, main_table = _answer(result)
+    print(f"{conclusion.headline}\n{conclusion.detail}".strip())
+    if suffix is None:
+        print(pd.DataFrame(main_table.body, columns=main_table.head).to_string(index=False, max_rows=_MOST_PRINTED))
+        return
+
+    settings = {key: getattr(args, key) for key in ("start", "end", "freq", "only")} | arguments
+    settings["seed"] = settings.pop("rng")
+    provenance = _provenance(given.title, series, settings)
+    if suffix == "csv":
+        output.write(args.output, table_csv(_every_figure(result), provenance))
+        return
+    blocks: list[Block] = [conclusion, *(view.curve_blocks(result) if result.changes.empty else [main_table])]
+    blocks += [*compare_tables.tables(result), *shared.failure_table(dict(result.failures)), *view.figure_notes(result)]
+    call = ", ".join(f"{key}={value!r}" for key, value in arguments.items())
+    code = "\n".join(["import momentscope as ms", "", *lines, f"comparison = ms.compare(series, {call})"])
+    section = Section(time.PANEL, view.VIEW, blocks, code)
+    output.write(args.output, FORMATS[suffix](Document(given.title, None, provenance, settings, [section])))

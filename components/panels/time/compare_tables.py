@@ -1,0 +1,199 @@
+"""A comparison's tables, for the page and the command line."""
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import pandas as pd
+
+from analytics.diagnosis.findings import QUESTIONS
+from analytics.universe.comparison import Comparison
+from components import text
+from components.blocks import Column, Table
+
+UNITS = {"return": text.PERCENT, "points": text.POINTS, "money": text.MONEY}
+FINDINGS = {
+    "linear_dependence": "Predictable returns",
+    "volatility_clustering": "Clustering",
+    "fat_tails": "Fat tails",
+    "horizon_dependence": "Skewness or kurtosis lingers",
+    "square_root_rule": "Square-root rule",
+    "leverage": "Leverage",
+    "slow_reversion": "Slow reversion",
+}
+_DIRECTIONS = {"linear_dependence": {1: "persist", -1: "reverse"}, "leverage": {-1: "after falls", 1: "after rises"}}
+_MEASURES = {
+    "mean": "Mean",
+    "volatility": "Volatility",
+    "tail_index": "Tail index",
+    "autocorrelation": "Autocorrelation",
+    "scaling": "Scaling",
+    "clustering": "Clustering",
+}
+
+
+def finding_label(question: str) -> str:
+    return FINDINGS.get(question, question.replace("_", " ").capitalize())
+
+
+def verdict(result: Comparison, key: tuple[str, str], question: str) -> str:
+    finding = result.findings[key][question]
+    if finding.found is None:
+        return "Cannot tell"
+    if question == "square_root_rule":
+        return "Off" if finding.found else "No clear gap"
+    if not finding.found:
+        return "No evidence"
+    direction = _DIRECTIONS.get(question, {}).get(finding.direction)
+    return f"Yes, {direction}" if direction else "Yes"
+
+
+def namer(result: Comparison) -> Callable[[str, str], str]:
+    """Names a series and period by whichever of the two tells it from the others."""
+    many_series, many_periods = (result.table.index.unique(level).size > 1 for level in (0, 1))
+
+    def name(series: str, period: str) -> str:
+        if many_series and many_periods:
+            return f"{series}, {period}"
+        return period if many_periods else series
+
+    return name
+
+
+def _keys(result: Comparison) -> list[Column]:
+    series = [Column("series", "Series", str)] if result.table.index.unique("series").size > 1 else []
+    return [*series, Column("period", "Period", str)]
+
+
+def _in_units(frame: pd.DataFrame, key: str) -> list[str]:
+    pairs = zip(frame["unit"], frame[key], strict=True)
+    return ["–" if pd.isna(value) else UNITS[unit].spelled(value) for unit, value in pairs]
+
+
+def _fixed(value: float) -> str:
+    return "–" if pd.isna(value) else text.fixed(value)
+
+
+def _correlation(value: float) -> str:
+    return "–" if pd.isna(value) else text.correlation(value)
+
+
+def findings_table(result: Comparison) -> Table:
+    frame = result.table.reset_index()
+    frame["start"] = frame["start"].map(text.day)
+    frame["end"] = frame["end"].map(text.day)
+    dated = frame["volatility_yearly"].notna()
+    frame["level"] = frame["volatility_yearly"].where(dated, frame["volatility"])
+    frame["level_shown"] = _in_units(frame, "level")
+    columns = [*_keys(result), Column("start", "From", str), Column("end", "To", str)]
+    columns.append(Column("level", "Volatility", shown="level_shown"))
+    for question in QUESTIONS:
+        frame[question] = [verdict(result, key, question) for key in result.table.index]
+        columns.append(Column(question, finding_label(question), str))
+    span = "a year's, by the square-root rule" if dated.any() else "one period's"
+    caption = f"The findings are those of the Overview with that date range. Volatility is what was, and is {span}."
+    return Table("Findings by series and period", frame, columns, caption, wraps=True)
+
+
+def papers_table(result: Comparison) -> Table:
+    statistics: Mapping[str, tuple[str, Callable[[Any], str]]] = {
+        "slope_1": ("ζ\u00a0=\u00a01 slope", _correlation),
+        "slope_2": ("ζ\u00a0=\u00a02 slope", _correlation),
+        "ratio_test": ("Ratio test", text.number),
+        "gamma": ("GJR\u00a0γ", _correlation),
+        "group_t": ("Group-t", _correlation),
+        "score_test": ("Score test", text.number),
+    }
+    columns = _keys(result)
+    for key, (label, form) in statistics.items():
+        columns += [Column(key, label, form), Column(f"{key}_p", f"{label}, p", text.starred)]
+    columns += [Column("persistence", "Persistence", _correlation), Column("tail_index", "Tail index", _fixed)]
+    caption = (
+        "Each is as on its own tab, at the usual settings. The slopes are those of the moment ratio curves, 0.5 and 1 "
+        "for a normal random walk; their p-values are for the ζ = 1 curve, and for zero at ζ = 2, leaving the band. "
+        "The ratio test is the joint one of skewness and kurtosis. Group-t is the signed correlation at lag 1. The "
+        f"score test is the joint Student t one. {text.STARS}"
+    )
+    return Table("Each paper's statistic", result.table.reset_index(), columns, caption, wraps=True)
+
+
+def horizon_table(result: Comparison) -> Table:
+    """Each series' periods stand together at each horizon, since those are what the eye compares."""
+    frame = result.by_horizon.join(result.table["unit"]).reset_index()
+    frame["order"] = pd.factorize(frame["series"])[0]
+    frame = frame.sort_values(["order", "horizon"], kind="stable", ignore_index=True)
+    level = text.level(result.level)
+    amounts = {"worst": "Worst", "var": f"{level} VaR", "es": f"{level} ES", "drawdown_95": "Bad drawdown"}
+    for name in amounts:
+        if f"{name}_share" in frame:
+            frame[name] = frame[f"{name}_share"].fillna(frame[name])
+        frame[f"{name}_shown"] = _in_units(frame, name)
+    columns = [
+        *_keys(result),
+        Column("horizon", "Horizon", text.count),
+        Column("scaling", "Scaling", _fixed),
+        Column("scaling_lower", "90% lower", _fixed),
+        Column("scaling_upper", "90% upper", _fixed),
+        Column("sharpe", "Sharpe ratio", _fixed),
+        *(Column(name, label, shown=f"{name}_shown") for name, label in amounts.items()),
+    ]
+    caption = (
+        f"For a {result.side} position. Scaling, the Sharpe ratio and the worst outcome are what was; scaling is the "
+        "volatility over the horizon as a multiple of the square-root rule's. VaR, ES and the drawdown that is "
+        "exceeded one time in twenty are forecasts from the period's last date, so they follow the volatility then."
+    )
+    return Table("Figures by horizon", frame, columns, caption)
+
+
+def _difference_cells(row: Any, unit: text.Unit) -> dict[str, str]:
+    form: Callable[[float], str] = text.fixed if row.is_ratio else text.correlation
+    if row.measure in ("mean", "volatility"):
+        form = unit.spelled
+    gap = (lambda value: f"×\u00a0{text.fixed(value)}") if row.is_ratio else form
+    cells = {f"{name}_shown": form(getattr(row, name)) for name in ("first", "second")}
+    return cells | {f"{name}_shown": gap(getattr(row, name)) for name in ("estimate", "lower", "upper")}
+
+
+def differences_table(result: Comparison) -> Table:
+    """The real ones first."""
+    name = namer(result)
+    units = result.table["unit"].to_dict()
+    frame = result.differences.sort_values("real", ascending=False, kind="stable").reset_index(drop=True)
+    rows = list(frame.itertuples())
+    cells = [_difference_cells(row, UNITS[units[row.first_series, row.first_period]]) for row in rows]
+    frame = frame.join(pd.DataFrame(cells)).assign(
+        a=[name(row.first_series, row.first_period) for row in rows],
+        b=[name(row.second_series, row.second_period) for row in rows],
+        measure=frame["measure"].map(_MEASURES),
+        real=frame["real"].map({True: "Yes", False: "No evidence"}),
+    )
+    sure = text.level(result.confidence)
+    labels = {
+        "first": "In A",
+        "second": "In B",
+        "estimate": "B against A",
+        "lower": f"{sure} lower",
+        "upper": f"{sure} upper",
+    }
+    columns = [
+        Column("a", "A", str),
+        Column("b", "B", str),
+        Column("measure", "Measure", str),
+        *(Column(key, label, shown=f"{key}_shown") for key, label in labels.items()),
+        Column("p_adjusted", "p, adjusted", text.p_value),
+        Column("real", "Real", str),
+    ]
+    caption = (
+        "× marks a ratio; the others are B less A. The mean and volatility are one period's. Each interval stands "
+        f"alone, while the adjusted p-value allows for all {len(frame):,} comparisons, and decides what is real."
+    )
+    return Table("Differences", frame, columns, caption, wraps=True)
+
+
+def tables(result: Comparison) -> list[Table]:
+    """In a fixed order, since links number them. One with nothing to show is left out."""
+    found = [findings_table(result), papers_table(result)]
+    if len(result.by_horizon):
+        found.append(horizon_table(result))
+    if len(result.differences):
+        found.append(differences_table(result))
+    return found
