@@ -154,6 +154,7 @@ class Table:
     """``frame`` keeps full precision for export; ``columns`` pick and format it for reading.
 
     The page draws a ``grid`` so that it can be sorted and filtered. The text of one that ``wraps`` may take lines.
+    A long table is shown folded, unless it never ``folds``.
     """
 
     title: str
@@ -162,10 +163,11 @@ class Table:
     caption: str = ""
     grid: bool = False
     wraps: bool = False
+    folds: bool = True
 
     @property
     def is_long(self) -> bool:
-        return len(self.frame) > 13
+        return self.folds and len(self.frame) > 13
 
     @property
     def head(self) -> list[str]:

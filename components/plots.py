@@ -221,7 +221,7 @@ def swatch(trace: Trace) -> tuple[str, dict[str, str], str]:
             },
             "",
         )
-    if trace["mode"] == "lines":
+    if "lines" in trace["mode"]:
         colour = trace["line"]["color"]
         pattern = {
             "dash": (6, 4),

@@ -56,6 +56,14 @@ def day(label: object) -> str:
     return label.date().isoformat() if isinstance(label, datetime) else f"observation {label:,}"
 
 
+def span(periods: int, period: str, per_year: float | None) -> str:
+    """A horizon, in years if it is a whole number of them."""
+    years = round(periods / per_year) if per_year else 0
+    if per_year and years and round(years * per_year) == periods:
+        return counted(years, "year")
+    return counted(periods, period)
+
+
 def percent(value: float, places: int = 1) -> str:
     return _minus(f"{value:.{places}%}") if math.isfinite(value) else "–"
 

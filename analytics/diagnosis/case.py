@@ -18,9 +18,11 @@ from analytics.diagnosis.finding import Finding as Finding
 from analytics.diagnosis.outliers import lone_outliers
 from analytics.diagnosis.second_look import Echo, shape_curves, strongest_echo
 from analytics.errors import InputError
+from analytics.horizons.scaling import Scaling, measured_scaling
 from analytics.predictability.score_tests import predictability
 from analytics.ratio_tests.gmm import RatioTests
 from analytics.risk.forecast import RiskForecast, forecast_risk
+from analytics.risk.position import Position
 from analytics.robust_tests import (
     SHORT_SAMPLE as SHORT_SAMPLE,
     Verdict,
@@ -113,6 +115,11 @@ class Case:
         return forecast_risk(
             self.returns, horizons=[self.horizon], levels=[self.var_level], side=self.side, mean=self.mean
         )
+
+    @cached_property
+    def scaling(self) -> Scaling:
+        gains = Position.of(self.returns, self.side).gains(self.returns)
+        return measured_scaling(gains, [self.horizon])[0]
 
     def check_sizes_mean_something(self) -> None:
         faults = self.returns.faults if isinstance(self.returns, ReturnSeries) else ()

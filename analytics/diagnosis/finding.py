@@ -8,6 +8,7 @@ import pandas as pd
 from analytics.core.results import Result
 from analytics.core.wording import listed
 from analytics.diagnosis.second_look import Echo
+from analytics.risk.forecast import Multiplier
 
 
 @dataclass(frozen=True, repr=False)
@@ -62,6 +63,9 @@ class Finding(Result):
         Its 90% interval. The upper end can be infinite.
     ratio : float or None
         For leverage, the volatility of the 10 periods after a large fall, over that after an equal rise.
+    multipliers : mapping or None
+        For the square-root rule, what stands in place of √h: for ``"volatility"`` as measured, and for today's
+        ``"var"``. Each has an ``estimate`` and a 90% interval from ``lower`` to ``upper``.
     """
 
     present: bool | None
@@ -87,6 +91,7 @@ class Finding(Result):
     half_life: float | None = None
     half_life_interval: tuple[float, float] | None = None
     ratio: float | None = None
+    multipliers: Mapping[str, Multiplier] | None = None
 
     _title = "the answer to one question"
     _shows = ("found", "present", "summary", "evidence", "_remarks")

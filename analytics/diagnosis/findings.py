@@ -16,11 +16,12 @@ from analytics.core.results import Result
 from analytics.core.wording import listed, p_phrase
 from analytics.dependence.group_t import group_t
 from analytics.dependence.tail import TailIndex, usual_tail
-from analytics.diagnosis.case import OTHERS_DRAWS, SHORT_SAMPLE, Case, Finding, z_phrase
+from analytics.diagnosis.case import OTHERS_DRAWS, SHORT_SAMPLE as SHORT_SAMPLE, Case, Finding, z_phrase
 from analytics.diagnosis.change import latest_change
 from analytics.diagnosis.direction import linear_dependence, with_echo
 from analytics.diagnosis.outliers import named
 from analytics.diagnosis.pictures import pictured
+from analytics.diagnosis.rule import square_root_rule
 from analytics.diagnosis.shape import horizon_dependence, with_curves
 from analytics.diagnosis.traits import leverage, slow_reversion
 from analytics.errors import InputError
@@ -123,34 +124,12 @@ def _fat_tails(case: Case) -> Finding:
     return finding
 
 
-def _square_root_rule(case: Case) -> Finding:
-    forecast = case.forecast
-    gap = forecast.rule_gap(case.var_level, case.horizon)
-    if gap.ratio is None:
-        raise InputError("The mean return outweighs the risk at this horizon, so there is no loss to compare.")
-    figure = f"{case.horizon}-{case.period} {100 * case.var_level:g}% VaR"
-    losses = (gap.var, gap.rule)
-    caveat = " ".join(forecast.cautions[:1])
-    if gap.off:
-        size = f"{abs(gap.ratio - 1):.0%} too {'high' if gap.ratio > 1 else 'low'}"
-        summary = f"The square-root-of-time rule is {size} for the {figure}."
-        evidence = f"The gap is beyond the forecast's uncertainty, and comes mostly from {gap.cause}."
-        return Finding(True, summary, evidence, caveat=caveat, losses=losses)
-    evidence = f"Given the forecast's uncertainty, only a gap of over {gap.detectable:.0%} would show."
-    if gap.off is None:
-        why = "Too few returns" if case.x.size < SHORT_SAMPLE else "The forecast is too uncertain"
-        summary = f"{why} to tell whether the square-root-of-time rule gives the {figure}."
-        return Finding(None, summary, evidence, caveat=caveat, losses=losses)
-    summary = f"The square-root-of-time rule is not clearly off for the {figure}."
-    return Finding(False, summary, evidence, caveat=caveat, losses=losses)
-
-
 QUESTIONS: Mapping[str, Callable[[Case], Finding]] = {
     "linear_dependence": linear_dependence,
     "volatility_clustering": _volatility_clustering,
     "fat_tails": _fat_tails,
     "horizon_dependence": horizon_dependence,
-    "square_root_rule": _square_root_rule,
+    "square_root_rule": square_root_rule,
     "leverage": leverage,
     "slow_reversion": slow_reversion,
 }

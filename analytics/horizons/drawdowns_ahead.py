@@ -60,7 +60,7 @@ def forecast_totals(calibration: Calibration, longest: int) -> Totals:
     coefficients = calibration.expected.recent.coefficients
     if not coefficients.size:
         return totals
-    return lfilter(np.float32([1]), np.float32(np.r_[1, -coefficients]), totals, axis=0)
+    return lfilter(np.ones(1, np.float32), np.r_[1, -coefficients].astype(np.float32), totals, axis=0)
 
 
 def forecast_drawdown(totals: Totals, outlook: Outlook) -> Drawdown:
@@ -73,8 +73,8 @@ def forecast_drawdown(totals: Totals, outlook: Outlook) -> Drawdown:
 
 
 def normal_totals(longest: int) -> Totals:
-    pool = standardise(ndtri(midpoints(PATHS))).astype(np.float32)
-    totals = np.array(fixed_design(PATHS).first(longest).shocks(pool))
+    pool = standardise(ndtri(midpoints(PATHS)))
+    totals = np.array(fixed_design(PATHS).first(longest).shocks(pool), np.float32)
     for earlier, later in pairwise(totals):  # several times as fast as a cumulative sum down the rows
         later += earlier
     return totals

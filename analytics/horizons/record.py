@@ -10,6 +10,8 @@ from analytics.data.plain import frequency_of
 from analytics.horizons.scaling import measured_scaling
 from analytics.risk.position import Position
 
+SCALING_COLUMNS = ["scaling", "scaling_lower", "scaling_upper", "scaling_error"]
+
 
 def worst_sums(totals: Array, horizon: int) -> Array:
     """The lowest sum of ``horizon`` periods, along the last axis of running ``totals`` that start at zero."""
@@ -29,7 +31,7 @@ def past_record(
     x = position.gains(returns)
     periods = frequency_of(returns).per_year or 1
     scalings = pd.DataFrame(measured_scaling(x, horizons, confidence), pd.Index(horizons, name="horizon"))
-    table = scalings.set_axis(["scaling", "scaling_lower", "scaling_upper", "scaling_error"], axis=1)
+    table = scalings.set_axis(SCALING_COLUMNS, axis=1)
 
     # The Sharpe ratio takes the arithmetic mean. A short position earns the interest on its proceeds.
     gains = position.gain(x)

@@ -14,8 +14,8 @@ from analytics.data.frequency import Frequency
 from analytics.data.plain import frequency_of
 from analytics.errors import InputError
 from analytics.horizons import drawdowns_ahead, normal
-from analytics.horizons.record import past_record
-from analytics.horizons.scaling import longest_measured, misses_volatility
+from analytics.horizons.record import SCALING_COLUMNS, past_record
+from analytics.horizons.scaling import Scaling, longest_measured, misses_volatility
 from analytics.risk import tails
 from analytics.risk.calibration import DEEPEST, Calibration, Outlook
 from analytics.risk.forecast import RiskForecast, forecast_with_outlooks
@@ -69,6 +69,9 @@ class ByHorizon(Result):
         ahead = [name + suffix for name in ("median", "var", "drawdown_median")]
         return self.table[["volatility", "scaling", "sharpe", "expected_scaling", *ahead]]
 
+    def measured(self, horizon: int) -> Scaling:
+        return Scaling(*self.table.loc[horizon, SCALING_COLUMNS])
+
 
 def usual_horizons(frequency: Frequency, observations: int) -> list[int]:
     """From one period to five years, as far as the history can measure."""
@@ -92,7 +95,7 @@ def _ahead(calibration: Calibration, outlooks: list[Outlook]) -> dict[str, list[
 
 
 def _shares(table: pd.DataFrame, position: Position) -> dict[str, Array]:
-    shares = {}
+    shares: dict[str, Array] = {}
     for prefix in ("", "normal_"):
         shares |= {f"{prefix}{name}_share": position.gain(table[prefix + name].to_numpy()) for name in _OUTCOMES}
         shares |= {f"{prefix}{name}_share": position.share(table[prefix + name].to_numpy()) for name in _LOSSES}

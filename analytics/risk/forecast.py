@@ -121,9 +121,11 @@ class RiskForecast(Result):
         if self.steps_share is not None:
             margin = Position(self.side, True).share(row["var"] + margin) - var
         detectable = float(abs(margin) / var)
+        # Near the loss of everything, a wide margin is a small share.
+        width = max(detectable, row["rule_margin"] / row["var"])
         if row["rule_off"]:
             off = True
-        elif self.observations < _FEWEST_TO_CLEAR or detectable > _WIDEST_TO_CLEAR:
+        elif self.observations < _FEWEST_TO_CLEAR or width > _WIDEST_TO_CLEAR:
             off = None
         else:
             off = False
@@ -221,7 +223,7 @@ def forecast_risk(
     >>> import momentscope as ms
     >>> forecast = ms.forecast_risk(ms.load_sample("sp500"), horizons=[10], levels=[0.99])
     >>> print(forecast.table["var_share"].round(3).item())
-    0.145
+    0.151
     """
     forecast, _, _ = forecast_with_outlooks(returns, horizons, levels, side, mean, size, confidence)
     return forecast

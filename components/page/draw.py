@@ -181,6 +181,7 @@ def table(block: Table, address: str = "") -> html.Div:
         className=aligned,
         highlightOnHover=True,
         verticalSpacing=5,
+        horizontalSpacing=7,
     )
     region: Any = {"role": "group", "aria-label": block.title, "tabIndex": 0}
     title = html.Div(_table_head(block, address), className="table-head")

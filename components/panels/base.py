@@ -167,6 +167,9 @@ class Context(Inputs):
     def period(self) -> str:
         return self.series.frequency.period
 
+    def span(self, periods: int) -> str:
+        return text.span(periods, self.period, self.series.frequency.per_year)
+
     @property
     def horizon_title(self) -> str:
         return f"Horizon ({self.period}s)"

@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from analytics import ReturnSeries
+from analytics.risk.paths import MAX_STEPS
 from analytics.risk.position import SIDES, Position
 from analytics.risk.regulation import PRESETS, Preset
 from components import text
@@ -19,7 +20,7 @@ PRESET = Setting(
     {"none": "My own"} | {key: f"{p.name}: {p.days} days, {text.level(p.level)}" for key, p in PRESETS.items()},
 )
 _OWN = (PRESET.key, (PRESET.default,))
-HORIZON = Setting("horizon", "Horizon", "int", low=1, high=1000, when=_OWN, of_data=IN_PERIODS)
+HORIZON = Setting("horizon", "Horizon", "int", low=1, high=MAX_STEPS, when=_OWN, of_data=IN_PERIODS)
 LEVEL = replace(level_setting("var_level", RISK_LEVELS, 0.99), when=_OWN)
 SIDE = Setting("side", "Position", "choice", "long", SIDES, of_data=OF_SERIES)
 ORIGIN = Setting("origin", "Forecast from", "date", blank="Last date", advanced=True, is_end=True)

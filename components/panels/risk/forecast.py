@@ -11,10 +11,11 @@ from analytics.risk.calibration import FORECAST_MEANS
 from analytics.risk.forecast import STEPS, RiskForecast
 from analytics.risk.headers import names_losses
 from components import plots, text
-from components.blocks import Column, Conclusion, Content, Figure, Figures, Note, Table
+from components.blocks import Block, Column, Conclusion, Content, Figure, Figures, Note, Table
 from components.panels import losses
 from components.panels.base import Context, View
 from components.panels.losses import Losses
+from components.panels.risk import multipliers
 from components.runtime.settings import IN_UNITS, Setting
 from components.theme import BLUE, GREY, ORANGE, PURPLE, TEAL
 
@@ -29,7 +30,7 @@ _STEP_LABELS = {
     "mean_reversion": "Volatility's reversion",
     "autocorrelation": "Autocorrelation",
     "tails": "Tails",
-    "drift": "Drift by h, not √h",
+    "drift": "Drift, and its error",
     "var": "This forecast",
 }
 
@@ -97,7 +98,7 @@ class Headline:
             verdict = f"{abs(gap.ratio - 1):.0%} too {direction}, mostly for ignoring {gap.cause}"
         else:
             verdict = "not clearly off"
-        return f"The square-root-of-time rule gives {self.amount('rule')}, which is {verdict}."
+        return f"The square-root-of-time rule gives a VaR of {self.amount('rule')}, which is {verdict}."
 
     @property
     def drift(self) -> str:
@@ -113,13 +114,13 @@ class Headline:
         series = losses.past(self.ctx)
         ratio = self.forecast.relative_volatility
         usual = "about its usual level" if abs(ratio - 1) < _USUAL_VOLATILITY else f"{ratio:.1f} times its usual level"
-        words = [f"It starts from {when(series.returns.index[-1])}, with volatility at {usual}."]
+        words = [f"The forecast starts from {when(series.returns.index[-1])}, with volatility at {usual}."]
         if series.kind == "levels":
             falls = "fall in the level. A bond holder is short the yield, which the Risk tab can set"
             words.append(f"A loss here means a {falls if self.forecast.side == 'long' else 'rise in the level'}.")
         if series.kind == "returns" and self.forecast.side == "long" and names_losses(series.column):
             words.append("A positive value counts as a gain: if this column holds losses, set the position to short.")
-        if size := self.ctx[SIZE.key]:
+        if size := self.ctx.settings.get(SIZE.key):
             if self.losses.position.compounds:
                 each = ""
             elif series.kind == "levels":
@@ -237,6 +238,29 @@ def _preset_notes(headline: Headline) -> list[Note]:
     return [Note(f"The VaR is within {limit}{near}. {words}")]
 
 
+def past_range_notes(ctx: Context) -> list[Note]:
+    """A range that ends in a crisis is easily taken for a stress test."""
+    if not ctx.spec.get("end") or not ctx.series.dated:
+        return []
+    last = text.day(losses.past(ctx).returns.index[-1])
+    return [
+        Note(
+            f"The date range ends on {last}, so this is the forecast from that day, and not the risk within the range. "
+            "The Stress view gives the VaR and ES of the worst year."
+        )
+    ]
+
+
+def _on_the_rule(ctx: Context, level: float, horizon: int) -> list[Block]:
+    if horizon == 1:
+        return []
+    options = {"horizon": horizon, "period": ctx.period, "var_level": level}
+    options |= {"side": ctx[losses.SIDE.key], "mean": ctx[MEAN.key]}
+    diagnosis = ctx.run("diagnosis", ms.diagnose, losses.past(ctx), questions=["square_root_rule"], **options)
+    finding = diagnosis.findings["square_root_rule"]
+    return [multipliers.conclusion(finding), multipliers.table(ctx, {horizon: finding})]
+
+
 def _render(ctx: Context) -> Content:
     series = losses.past(ctx)
     h = losses.horizon(ctx)
@@ -257,11 +281,12 @@ def _render(ctx: Context) -> Content:
         [
             Conclusion(headline.sentence(preset.measure if preset else "var"), detail),
             Figures(figures, columns=len(figures), height=270),
+            *past_range_notes(ctx),
             *_preset_notes(headline),
             *cautions,
             *map(Note, forecast.notes),
         ],
-        _tables(headline, listed, steps),
+        [*_tables(headline, listed, steps), *_on_the_rule(ctx, level, h)],
     )
 
 
@@ -279,8 +304,9 @@ VIEW = View(
         "takes past sums over the horizon, each divided by the volatility forecast at its start; it assumes nothing, "
         "and gains weight as the history holds more such losses. No seed moves the result.",
         "The square-root rule multiplies this forecast's own one-period VaR by √h. The steps then let volatility "
-        "move towards its usual level, allow for autocorrelation, give the sum its own tail, and let drift grow with h "
-        "in place of √h. The rule is called off only beyond the uncertainty of both figures.",
+        "move towards its usual level, allow for the autocorrelation to expect, give the sum its own tail, and let "
+        "drift and its error grow with h in place of √h.",
+        multipliers.METHOD,
         "The interval covers sampling error in the mean, spread and tail, and doubt about today's volatility. By "
         "default the sample mean is pulled towards zero by its own uncertainty. Returns are compounded, so a long "
         "position never loses more than 100%. For a level, such as a yield, the size is money per point, and a bond "

@@ -1,0 +1,90 @@
+"""The table by horizon: a row for each measure, with what independent normal returns would give in brackets."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import pandas as pd
+
+from analytics.horizons.table import ByHorizon
+from components import text
+from components.blocks import Column, Table
+from components.panels.base import Context
+from components.panels.losses import Losses
+from components.panels.risk.horizon_figures import per_year_or_period
+
+
+@dataclass(frozen=True)
+class _Row:
+    """From ``column`` of the result. A row without one is a heading."""
+
+    label: str
+    column: str = ""
+    format: Callable[[float], str] = text.fixed
+
+    def cell(self, figures: pd.Series) -> str:
+        if not self.column:
+            return ""
+        value = figures[self.column]
+        if math.isnan(value):
+            return "–"
+        normal = figures.get(f"normal_{self.column}")
+        if normal is None:
+            return self.format(value)
+        return f"{self.format(value)} ({self.format(normal).removesuffix('%')})"
+
+
+def chance(value: float) -> str:
+    """The forecast does not resolve a chance of under one in a hundred."""
+    if value < 0.01:
+        return "under 1%"
+    return "over 99%" if value > 0.99 else text.percent(value, 0)
+
+
+def _rows(ctx: Context, result: ByHorizon) -> list[_Row]:
+    unit = ctx.unit
+    shown = Losses.of(ctx).column
+    level = text.level(result.level)
+    one_period = result.table["normal_volatility"].iloc[0] / math.sqrt(result.per_year or 1)
+    places = text.places(one_period * unit.scale, 2)
+
+    def amount(value: float) -> str:
+        if unit == text.MONEY:
+            return unit(value)
+        return text.fixed(value * unit.scale, places) + ("%" if unit == text.PERCENT else "")
+
+    return [
+        _Row("What was"),
+        _Row(f"Volatility {per_year_or_period(ctx)}", "volatility", amount),
+        _Row("Multiple of the rule", "scaling"),
+        _Row("90% interval, lower", "scaling_lower"),
+        _Row("90% interval, upper", "scaling_upper"),
+        _Row("Sharpe ratio", "sharpe"),
+        _Row("Worst outcome", shown("worst"), amount),
+        _Row("What to expect"),
+        _Row("Expected multiple", "expected_scaling"),
+        _Row("Median outcome", shown("median"), amount),
+        _Row("Chance of a loss", "chance_of_loss", chance),
+        _Row(f"{level} VaR", shown("var"), amount),
+        _Row(f"{level} ES", shown("es"), amount),
+        _Row("Likely drawdown", shown("drawdown_median"), amount),
+        _Row("Bad drawdown", shown("drawdown_95"), amount),
+    ]
+
+
+def table(ctx: Context, result: ByHorizon) -> Table:
+    rows = _rows(ctx, result)
+    frame = pd.DataFrame({"measure": [row.label for row in rows]})
+    columns = [Column("measure", "Measure", str)]
+    for horizon, figures in result.table.iterrows():
+        frame[f"value {horizon}"] = [figures.get(row.column, math.nan) for row in rows]
+        frame[f"shown {horizon}"] = [row.cell(figures) for row in rows]
+        label = ctx.span(horizon) + ("" if figures["supported"] else ", rough")
+        columns.append(Column(f"value {horizon}", label, shown=f"shown {horizon}"))
+    caption = (
+        "In brackets is what independent normal returns would give, whose multiple is always 1. The deepest drawdown "
+        "within the horizon passes the likely one half of the time, and the bad one once in twenty."
+    )
+    if ctx.series.in_own_unit:
+        caption += f" Amounts are in {ctx.unit.name}."
+    return Table("What was and what to expect, by horizon", frame, columns, caption, folds=False)

@@ -1,0 +1,136 @@
+"""What was and what to expect, from one period to five years."""
+
+import math
+
+import analytics as ms
+from analytics.diagnosis.rule import verdict
+from analytics.horizons.table import ByHorizon, usual_horizons
+from analytics.risk.paths import MAX_STEPS
+from components import text
+from components.blocks import Block, Conclusion, Content, Figures, Note
+from components.panels import losses
+from components.panels.base import Context, View
+from components.panels.losses import Losses
+from components.panels.risk import horizon_figures, horizon_table, lasting, multipliers
+from components.panels.risk.forecast import MEAN, Headline, past_range_notes
+from components.runtime.settings import IN_PERIODS, Setting, integers
+
+HORIZONS = Setting("risk_horizons", "Horizons", "ints", low=1, high=MAX_STEPS, of_data=IN_PERIODS)
+RISK_FREE = Setting("risk_free", "Risk-free, % a year", "float", 0, low=-10, high=100, step=0.25, percent=True)
+
+
+def _takes_a_rate(ctx: Context) -> bool:
+    return ctx.series.dated and not ctx.series.in_own_unit
+
+
+def _horizons(ctx: Context, observations: int) -> list[int]:
+    usual = usual_horizons(ctx.series.frequency, observations)
+    return sorted({1, *integers(ctx.auto(HORIZONS.key, ", ".join(map(str, usual))))})
+
+
+def main_horizon(result: ByHorizon) -> int:
+    """A year, or else the longest horizon that the history supports."""
+    supported = result.table.index[result.table["supported"]]
+    year = round(result.per_year or 0)
+    if year in supported:
+        return year
+    longer = supported[supported > 1]
+    return int(longer[-1] if len(longer) else result.table.index[-1])
+
+
+def _what_was(ctx: Context, result: ByHorizon, horizon: int) -> str:
+    row = result.table.loc[horizon]
+    if horizon == 1 or math.isnan(row["scaling"]):
+        return ""
+    return (
+        f"Measured over {ctx.span(horizon)}, volatility was {ctx.unit.spelled(row['volatility'])} "
+        f"{horizon_figures.per_year_or_period(ctx)}, which is {row['scaling']:.2f} times the square-root rule's "
+        f"{ctx.unit.spelled(row['normal_volatility'])}. The multiple to expect is {row['expected_scaling']:.2f}."
+    )
+
+
+def _conclusion(ctx: Context, result: ByHorizon) -> Conclusion:
+    horizon = main_horizon(result)
+    shown = Losses.of(ctx)
+    row = result.table.loc[horizon]
+    var = row[shown.column("var")]
+    drawdown = ctx.unit.spelled(row[shown.column("drawdown_median")])
+    chance = horizon_table.chance(row["chance_of_loss"])
+    ctx.prints("Chance of a loss", f"result.table.loc[{horizon}, 'chance_of_loss']", chance)
+    ctx.prints("Likely drawdown", f"result.table.loc[{horizon}, {shown.column('drawdown_median')!r}]", drawdown)
+
+    opening = f"Over the next {ctx.span(horizon).removeprefix('1 ')}"
+    if shown.position.side == "short":
+        opening += ", held short"
+    loss = ctx.unit.spelled(var) if var > 0 else "no loss"
+    headline = (
+        f"{opening}, the chance of a loss is {chance}, the likely drawdown {drawdown}, and the "
+        f"{text.level(result.level)} VaR {loss}."
+    )
+    start = Headline(ctx, result.forecast, result.level, horizon).setting
+    return Conclusion(headline, f"{_what_was(ctx, result, horizon)} {start}".strip())
+
+
+def _on_the_rule(ctx: Context, result: ByHorizon) -> list[Block]:
+    findings = {
+        horizon: verdict(result.forecast, result.measured(horizon), result.level, horizon, ctx.period)
+        for horizon in result.table.index[1:]
+    }
+    if not findings:
+        return []
+    usual = ctx.series.frequency.risk_horizon
+    judged = usual if usual in findings else min(findings)
+    return [
+        multipliers.conclusion(findings[judged]),
+        multipliers.table(ctx, findings),
+        *lasting.blocks(ctx, losses.past(ctx), judged),
+    ]
+
+
+def _rate_notes(ctx: Context) -> list[Note]:
+    if _takes_a_rate(ctx) or not ctx[RISK_FREE.key]:
+        return []
+    lacks = "no capital to earn it on" if ctx.series.in_own_unit else "no dates to count a year by"
+    return [Note(f"The Sharpe ratio leaves out the risk-free rate, because this series has {lacks}.")]
+
+
+def _render(ctx: Context) -> Content:
+    series = losses.past(ctx)
+    result = ctx.run(
+        "result",
+        ms.by_horizon,
+        series,
+        horizons=_horizons(ctx, series.returns.size),
+        risk_free=ctx[RISK_FREE.key] / 100 if _takes_a_rate(ctx) else 0.0,
+        level=losses.level(ctx),
+        side=ctx[losses.SIDE.key],
+        mean=ctx[MEAN.key],
+    )
+    figures = [horizon_figures.volatility(ctx, result), horizon_figures.fan(ctx, result)]
+    lead: list[Block] = [
+        _conclusion(ctx, result),
+        Figures(figures, height=250),
+        *past_range_notes(ctx),
+        *(Note(caution, warning=True) for caution in result.cautions),
+        *map(Note, result.forecast.notes),
+        *_rate_notes(ctx),
+    ]
+    return Content(lead, [horizon_table.table(ctx, result), *_on_the_rule(ctx, result)])
+
+
+VIEW = View(
+    "horizons",
+    "By horizon",
+    _render,
+    [HORIZONS, RISK_FREE, losses.LEVEL, losses.SIDE, MEAN, losses.ORIGIN],
+    (
+        "The multiple of the rule is the standard deviation of the overlapping sums, over √h times that of one period. "
+        "It is 1 for a random walk. Its interval allows for autocorrelation and for volatility clustering. The Sharpe "
+        "ratio divides the mean excess return by the volatility measured at that horizon.",
+        lasting.METHOD,
+        "What to expect comes from the forecast of the VaR and ES view, which starts from today's volatility and "
+        "allows for the error of the mean. Drawdowns are those of 4,096 paths that end as that forecast does. The fan "
+        "is computed at the table's horizons, and joined between them.",
+        multipliers.METHOD,
+    ),
+)
