@@ -12,6 +12,7 @@ STUDIES = (
     "patterns",
     "breaks",
     "random_walk",
+    "traits",
 )
 
 if __name__ == "__main__":
