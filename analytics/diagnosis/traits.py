@@ -15,6 +15,7 @@ from analytics.traits.reversion import DickeyFuller, departures_left, price_step
 
 _CONFIDENCE = 0.9  # of the half-life's interval
 _LONGEST_HORIZON = 20  # of the picture of leverage
+_TRENDED = 2  # standard errors of the mean return. A price that comes back travels far less than a random walk.
 _LEVERAGE = {-1: "Falls raise volatility more than rises do.", 1: "Rises raise volatility more than falls do."}
 
 
@@ -60,7 +61,8 @@ def running_sum_name(returns: object) -> str:
 
 
 def slow_reversion(case: Case) -> Finding:
-    regression = DickeyFuller.of(price_steps(case.returns))
+    steps = price_steps(case.returns)
+    regression = DickeyFuller.of(steps)
     name = running_sum_name(case.returns)
     finding = case.finding(
         regression.p(case.seed),
@@ -71,6 +73,10 @@ def slow_reversion(case: Case) -> Finding:
     )
     if not finding.present:
         return finding
+    # To the regression, a trend that slows down looks like one long return to a level.
+    if abs(steps.mean()) > _TRENDED * steps.std() / math.sqrt(steps.size):
+        summary = f"No evidence that the {name} comes back: it followed a trend that slowed down."
+        return replace(finding, present=False, summary=summary)
     lower, half_life, upper = regression.half_lives(_CONFIDENCE)
     if math.isinf(half_life):
         summary = f"Cannot tell whether the {name} comes back: the evidence lies in a few large moves."

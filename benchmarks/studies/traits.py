@@ -50,6 +50,11 @@ def volatility_step(rng: np.random.Generator, size: int, factor: float, share: f
     return normal_noise(rng, size) * np.where(np.arange(size) < share * size, 1, factor)
 
 
+def fading_drift(rng: np.random.Generator, size: int) -> np.ndarray:
+    """The Sharpe ratio a year falls steadily from about 3 to 0."""
+    return normal_noise(rng, size) + np.linspace(0.002, 0, size)
+
+
 def reverting(rng: np.random.Generator, size: int, half_life: float, shocks: Draw) -> np.ndarray:
     level = lfilter([1], [1, -(0.5 ** (1 / half_life))], shocks(rng, size + _BURN_IN + 1))
     return np.diff(level[_BURN_IN:])
@@ -76,6 +81,7 @@ RANDOM_WALKS: dict[str, Draw] = {
     "Volatility falls to a third after a fifth": partial(volatility_step, factor=1 / 3, share=0.2),
     "Volatility triples half way": partial(volatility_step, factor=3, share=0.5),
     "Bid-ask bounce": bid_ask_bounce,
+    "A drift that fades": fading_drift,
 }
 HALF_LIVES = (10, 40, 100)
 

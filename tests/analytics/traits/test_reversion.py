@@ -54,6 +54,14 @@ def test_a_random_walk_has_no_half_life_and_noise_has_a_short_one(rng):
     assert "within one day" in ask(np.diff(x)).size
 
 
+@pytest.mark.parametrize("sign", [1, -1])
+def test_a_trend_that_slows_down_has_not_come_back(rng, sign):
+    x = sign * (rng.standard_normal(300) + np.linspace(1.5, 0, 300))
+    finding = ask(x)
+    assert finding.p < 0.025 and finding.present is False and finding.half_life is None
+    assert "trend that slowed down" in finding.summary
+
+
 def test_simple_returns_are_compounded(rng):
     logs = 0.08 * reverting(30, 3000, rng)
     simple = ms.ReturnSeries(pd.Series(np.expm1(logs)), "returns", "r", units="decimal", log=False)
