@@ -57,9 +57,12 @@ def _in_one_unit(table: pd.DataFrame) -> pd.DataFrame:
 def extremes(table: pd.DataFrame) -> pd.DataFrame:
     """By measure, the ``lowest`` and ``highest`` series, and their values ``low`` and ``high``."""
     comparable = _in_one_unit(table)
+    # A level has no drawdown, and its rise is nobody's return.
+    held = comparable[comparable["drawdown"].notna()]
+    ranked = dict.fromkeys(MEASURES, held) | {"volatility": comparable, "scaling": table}
     rows = {}
-    for measure in MEASURES:
-        values = (table if measure == "scaling" else comparable)[measure].astype(float).dropna()
+    for measure, candidates in ranked.items():
+        values = candidates[measure].astype(float).dropna()
         if values.nunique() > 1:
             rows[measure] = (values.idxmin(), values.min(), values.idxmax(), values.max())
     return pd.DataFrame.from_dict(rows, orient="index", columns=["lowest", "low", "highest", "high"])

@@ -23,10 +23,12 @@ from analytics.core.results import Result
 from analytics.data.plain import frequency_of, refuse_prices, tidied
 from analytics.data.series import ReturnSeries
 from analytics.dependence.tail import default_fraction, tail_index
+from analytics.diagnosis.case import Case
 from analytics.diagnosis.findings import QUESTIONS, answer, make_case
 from analytics.diagnosis.opinions import agrees_in_direction
 from analytics.errors import InputError
 from analytics.gjr.fit import fit_gjr
+from analytics.horizons.scaling import Scaling, longest_measured
 from analytics.matching.match import best_family
 from analytics.moment_ratio.variance_ratio import variance_ratio
 from analytics.risk.forecast import RiskForecast
@@ -74,7 +76,8 @@ class Screen(Result):
     (or a period, without dates), the ``sharpe`` ratio, and the ``scaling``, which is that volatility over the
     square-root rule's, with its 90% ``scaling_lower`` and ``scaling_upper`` and its log's ``scaling_error``.
     ``drawdown`` is the deepest. Where a series ``compounds``, the mean and the drawdown are shares of the position.
-    ``leverage_ratio`` and ``half_life`` are the ``ratio`` and the ``half_life`` of the two findings.
+    ``leverage_ratio`` and ``half_life`` are the ``ratio`` and the ``half_life`` of the two findings. A series is
+    ``smoothed`` if its own Overview says that it looks so.
 
     ``curves`` has the ζ = 1 and ζ = 2 curves, by power and horizon. ``failures`` has each other series' cause.
     ``found`` is ``alone`` with the findings of the second look. ``level`` is the confidence level of the VaR and ES.
@@ -109,7 +112,8 @@ class Screen(Result):
     @property
     def extremes(self) -> pd.DataFrame:
         """For ``mean``, ``volatility``, ``scaling``, ``sharpe`` and ``drawdown``: the ``lowest`` and the ``highest``
-        series, with their values ``low`` and ``high``. Series in another unit take part only in ``scaling``.
+        series, with their values ``low`` and ``high``. Series in another unit take part only in ``scaling``,
+        and levels never in ``mean`` or ``sharpe``.
         """
         return records.extremes(self.table)
 
@@ -141,7 +145,7 @@ _COLUMNS = [
     *(f"{name}_p" for name in QUESTIONS),
     *("direction", "tail_index", "variance_ratio", "persistence", "pattern"),
     *("horizon", "var", "es", "var_share", "es_share", "rule_error", "suspect", "warnings"),
-    *("leverage_ratio", "half_life", *records.COLUMNS),
+    *("leverage_ratio", "half_life", "smoothed", *records.COLUMNS),
 ]
 
 
@@ -153,14 +157,23 @@ def q_values(p: Array) -> Array:
     return np.minimum(q, 1.0)
 
 
-def _risk(forecast: RiskForecast, level: float, horizon: int) -> dict[str, float]:
+def _rule_p(forecast: RiskForecast, scaling: Scaling) -> float:
+    """The rule can be off for the VaR or for volatility, so the smaller p-value takes Bonferroni's correction."""
     row = forecast.table.iloc[0]
-    gap = forecast.rule_gap(level, horizon)
-    # The rule has no test of its own. Its margin is that of an interval, so the gap is read as a z-score.
-    z = abs(row["rule"] - row["var"]) / row["rule_margin"] * ndtri((1 + forecast.confidence) / 2)
+    # The VaR's margin is that of an interval, so its gap is read as a z-score.
+    scores = [abs(row["rule"] - row["var"]) / row["rule_margin"] * ndtri((1 + forecast.confidence) / 2)]
+    if scaling.error > 0 and scaling.estimate > 0:
+        scores.append(abs(np.log(scaling.estimate)) / scaling.error)
+    return float(min(len(scores) * 2 * ndtr(-max(scores)), 1))
+
+
+def _risk(case: Case) -> dict[str, float]:
+    forecast = case.forecast
+    row = forecast.table.iloc[0]
+    gap = forecast.rule_gap(case.var_level, case.horizon)
     figures = {name: float(row.get(name, np.nan)) for name in ("var", "es", "var_share", "es_share")}
     error = np.nan if gap.ratio is None else gap.ratio - 1
-    return figures | {"rule_error": error, "square_root_rule_p": float(2 * ndtr(-z))}
+    return figures | {"rule_error": error, "square_root_rule_p": _rule_p(forecast, case.scaling)}
 
 
 def _cost(length: int, _options: Options) -> Cost:
@@ -205,6 +218,7 @@ def screen_one(returns: Returns, *, horizon: int | None = None, level: float = 0
     row: dict[str, Any] = {f"{name}_p": 1.0 if f.p is None else float(f.p) for name, f in findings.items()}
     row |= {"observations": x.size, "frequency": frequency.name, "first": labels[0], "last": labels[-1]}
     row |= {"horizon": horizon, "direction": findings["linear_dependence"].direction}
+    row["smoothed"] = findings["linear_dependence"].smoothed
     row["suspect"] = bool(known and known.is_suspect)
     row["compounds"] = Position.of(returns, "long").compounds
     row["leverage_ratio"] = findings["leverage"].ratio or np.nan
@@ -216,13 +230,15 @@ def screen_one(returns: Returns, *, horizon: int | None = None, level: float = 0
         "variance ratio": lambda: {"variance_ratio": variance_ratio(x, max(horizon, 2))},
         "persistence": lambda: {"persistence": fit_gjr(x, errors=False).model.persistence},
         "return and volatility": lambda: records.record_row(returns, horizon),
-        "risk forecast": lambda: _risk(case.forecast, level, horizon),
+        "risk forecast": lambda: _risk(case),
     }
     for name, compute in figures.items():
         try:
             row |= compute()
         except InputError as error:
             warnings.append(f"No {name}. {error}")
+    if horizon > longest_measured(x.size):
+        warnings.append("No volatility, multiple or Sharpe ratio, because the horizon is over half of the history.")
     if "var" in row:
         warnings += case.forecast.cautions
         if np.isnan(row["rule_error"]):

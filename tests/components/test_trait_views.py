@@ -90,3 +90,11 @@ def test_the_screen_says_what_a_year_means(funds):
     table = shown(funds[0], "series_list", list=funds[1], list_horizon=6).tables[0]
     assert "Volatility a year" in [column.label for column in table.columns]
     assert "measured over 6 months, and goes from there to a year" in table.caption
+
+
+def test_the_screen_flags_the_rule_for_a_smoothed_fund(funds):
+    content = shown(funds[0], "series_list", list=funds[1])
+    frame = content.tables[0].frame.set_index("name")
+    for column in ("square_root_rule", "smoothed"):
+        assert frame.index[frame[column] == "Yes"].tolist() == ["Smooth"]
+    assert "1 looks smoothed" in content.lead[0].detail and "rule is off for 1." in content.lead[0].detail

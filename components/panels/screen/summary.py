@@ -89,6 +89,7 @@ def _discoveries(result: Screen) -> str:
         ("has fat tails", "have fat tails"): table["fat_tails"].sum(),
         ("reverses", "reverse"): (directions < 0).sum(),
         ("persists", "persist"): (directions > 0).sum(),
+        ("looks smoothed", "look smoothed"): (table["smoothed"] & table["linear_dependence"]).sum(),
         ("is predictable in a mixed way", "are predictable in a mixed way"): (directions == 0).sum(),
         ("is more volatile after falls", "are more volatile after falls"): (ratios > 1).sum(),
         ("is more volatile after rises", "are more volatile after rises"): (ratios < 1).sum(),
@@ -96,7 +97,9 @@ def _discoveries(result: Screen) -> str:
     }
     seen = text.listed(text.counted(number, *verbs) for verbs, number in counts.items() if number)
     seen = seen or "none is found to cluster, have fat tails or be predictable"
-    return f"With false discoveries controlled, {seen}."
+    off = table["square_root_rule"].sum()
+    rule = f"The square-root rule is off for {off:,}." if off else ""
+    return headlines.detail(f"With false discoveries controlled, {seen}.", rule)
 
 
 def conclusion(ctx: ListContext, result: Screen, found: Atlas, horizon: str) -> Conclusion:

@@ -75,6 +75,7 @@ def _against_list(result: Screen, found: Atlas) -> list[str]:
 
 def _table(result: Screen, found: Atlas, horizon: str) -> Table:
     table = result.table
+    smoothed = np.select([~table["smoothed"], table["linear_dependence"]], [_NOTHING, "Yes"], "Maybe")
     frame = table.assign(
         **{question: _verdicts(result, question) for question in QUESTIONS},
         **_loss_columns(table, "var"),
@@ -83,6 +84,8 @@ def _table(result: Screen, found: Atlas, horizon: str) -> Table:
         pattern=table["pattern"].map(FAMILIES).fillna("None of these"),
         unit=np.where(table["var_share"].isna(), "The series' own", "Share of position"),
         name_shown=table.index + np.where(table["suspect"], " ⚠", ""),
+        smoothed=smoothed,
+        smoothed_shown=np.where(table["smoothed"], smoothed, "–"),
         differs=_against_list(result, found),
     ).reset_index()
     frame = frame.assign(**{f"{key}_shown": frame[key].replace(_NOTHING, "–") for key in QUESTIONS})
@@ -97,7 +100,9 @@ def _table(result: Screen, found: Atlas, horizon: str) -> Table:
         Column("drawdown", "Drawdown", shown="drawdown_shown"),
         Column("var", "VaR", shown="var_shown"),
         Column("es", "ES", shown="es_shown"),
+        findings["square_root_rule"],
         findings["linear_dependence"],
+        Column("smoothed", "Looks smoothed", str, "smoothed_shown"),
         Column("tail_index", "Tail index", lambda value: text.fixed(value, 1)),
         *(findings[key] for key in ("volatility_clustering", "fat_tails", "leverage")),
         Column("leverage_ratio", "Fall ÷ rise", text.fixed),
@@ -105,7 +110,6 @@ def _table(result: Screen, found: Atlas, horizon: str) -> Table:
         Column("half_life", "Half-life", lambda value: text.number(value, 2)),
         Column("pattern", "Best pattern", str),
         findings["horizon_dependence"],
-        findings["square_root_rule"],
         Column("rule_error", "√h rule's error", lambda value: text.percent(value, 0)),
         Column("variance_ratio", "Variance ratio", text.fixed),
         Column("persistence", "GJR persistence", text.correlation),
@@ -121,7 +125,8 @@ def _table(result: Screen, found: Atlas, horizon: str) -> Table:
         f"The first five figures say what was. Volatility is measured over {horizon}, and goes from there to a year "
         "(or a period, without dates) by the square-root rule. The multiple compares it with the rule alone. "
         f"The Sharpe ratio takes no risk-free rate. VaR and ES are forecasts at {text.level(result.level)} over the "
-        "same horizon, and the rule's error is that of the VaR. All are for a long "
+        "same horizon, and the rule's error is that of the VaR; the rule can be off for that or for volatility. "
+        "All are for a long "
         "position, and in the series' own unit where there is no percent sign. “Fall ÷ rise” is the volatility after "
         "a large fall over that after an equal rise, and the half-life is in the series' periods. Of the firm "
         f"findings in a column, at most {text.level(result.fdr)} should be false. “Maybe” is what the series' own "
@@ -197,7 +202,7 @@ VIEW = View(
         "Each row has the numbers of that series' own tabs: the Overview's findings and forecast, the Risk tab's "
         "record at this horizon, the deepest drawdown, the tail index, the Lo-MacKinlay variance ratio, the GJR "
         "Student t persistence and the gallery's best match. The mean return is the arithmetic one, which exceeds "
-        "the rate of growth by about half the variance.",
+        "the rate of growth by about half the variance. For a level, such as a yield, it is the mean change.",
         "Asking 500 series a question at the 2.5% level gives a dozen false answers. Each question's p-values are "
         "therefore adjusted across the list, by Benjamini and Hochberg's rule.",
         "The map has the mean of the ζ = 2 curve over horizons 2 to 10 across, and that of the ζ = 1 curve less half "

@@ -39,3 +39,14 @@ def test_only_a_real_difference_in_scaling_is_marked(rng):
     assert scaling_sides(table([-0.2, *[0.3] * 9, 0.8])).tolist() == [-1, *[0] * 9, 1]
     assert np.mean([scaling_sides(table([0.3] * 8)).any() for _ in range(30)]) < 0.15
     assert not scaling_sides(table([0, 0.8])).any()
+
+
+def test_yields_are_not_ranked_by_return():
+    baa = ms.load_sample("baa")
+    result = ms.screen({"early": baa.between(None, "1960-01-01"), "late": baa.between("1960-01-01")})
+    assert result.extremes.index.tolist() == ["volatility", "scaling"]
+
+
+def test_a_horizon_that_cannot_be_measured_says_so(rng):
+    row = ms.screen_one(rng.standard_normal(40), horizon=30).row
+    assert np.isnan(row["volatility"]) and "over half of the history" in row["warnings"]
