@@ -40,13 +40,16 @@ def _leaders(result: Screen, extremes: pd.DataFrame) -> str:
     for measure, label in _RANKED.items():
         if measure in extremes.index:
             leads[extremes.loc[measure, "highest"]].append(label)
-    clauses = [f"{_marked(result, name)} had the highest {text.listed(labels)}" for name, labels in leads.items()]
+    clauses: list[str] = []
+    for name, labels in leads.items():
+        verb = "" if clauses else " had"
+        clauses.append(f"{_marked(result, name)}{verb} the highest {text.listed(labels)}")
     return f"{'; '.join(clauses)}." if clauses else ""
 
 
 def _some(names: list[str]) -> str:
-    more = [f"{len(names) - _MOST_NAMED:,} more"] if len(names) > _MOST_NAMED else []
-    return text.listed([*names[:_MOST_NAMED], *more])
+    others = len(names) - _MOST_NAMED
+    return text.listed([*names[:_MOST_NAMED], f"{others:,} more"] if others > 1 else names)
 
 
 def _beyond_chance(result: Screen) -> str:
@@ -97,9 +100,16 @@ def _discoveries(result: Screen) -> str:
     }
     seen = text.listed(text.counted(number, *verbs) for verbs, number in counts.items() if number)
     seen = seen or "none is found to cluster, have fat tails or be predictable"
-    off = table["square_root_rule"].sum()
-    rule = f"The square-root rule is off for {off:,}." if off else ""
-    return headlines.detail(f"With false discoveries controlled, {seen}.", rule)
+    return f"With false discoveries controlled, {seen}."
+
+
+def _rule(result: Screen) -> str:
+    firm = result.table["square_root_rule"].sum()
+    if not firm:
+        return ""
+    maybe = result.found["square_root_rule"].eq(True).sum() - firm
+    more = f", and maybe for {maybe:,} more" if maybe else ""
+    return f"The square-root rule is off for {firm:,}{more}."
 
 
 def conclusion(ctx: ListContext, result: Screen, found: Atlas, horizon: str) -> Conclusion:
@@ -109,5 +119,6 @@ def conclusion(ctx: ListContext, result: Screen, found: Atlas, horizon: str) -> 
     extremes = result.extremes
     scaling = _scaling_range(ctx, result, extremes, horizon)
     headline = headlines.detail(scaling, _leaders(result, extremes))
-    detail = headlines.detail(_beyond_chance(result) if scaling else "", _shapes(result, found), _discoveries(result))
+    against_list = _beyond_chance(result) if scaling else ""
+    detail = headlines.detail(against_list, _rule(result), _shapes(result, found), _discoveries(result))
     return Conclusion(headline or "No series differs from the others in return or risk.", detail)

@@ -123,12 +123,9 @@ def _table(result: Screen, found: Atlas, horizon: str) -> Table:
     ]
     caption = (
         f"The first five figures say what was. Volatility is measured over {horizon}, and goes from there to a year "
-        "(or a period, without dates) by the square-root rule. The multiple compares it with the rule alone. "
-        f"The Sharpe ratio takes no risk-free rate. VaR and ES are forecasts at {text.level(result.level)} over the "
-        "same horizon, and the rule's error is that of the VaR; the rule can be off for that or for volatility. "
-        "All are for a long "
-        "position, and in the series' own unit where there is no percent sign. “Fall ÷ rise” is the volatility after "
-        "a large fall over that after an equal rise, and the half-life is in the series' periods. Of the firm "
+        "(or a period, without dates) by the square-root rule. The multiple compares it with the rule alone. VaR and "
+        f"ES are forecasts at {text.level(result.level)} over the same horizon. All are for a long position, with no "
+        "risk-free rate, and in the series' own unit where there is no percent sign. Of the firm "
         f"findings in a column, at most {text.level(result.fdr)} should be false. “Maybe” is what the series' own "
         "Overview finds, but chance could give in a list this long. “Mixed” is predictable, in a direction that the "
         "variance ratio does not show: the test damps large moves and picks its own horizon."
@@ -203,6 +200,8 @@ VIEW = View(
         "record at this horizon, the deepest drawdown, the tail index, the Lo-MacKinlay variance ratio, the GJR "
         "Student t persistence and the gallery's best match. The mean return is the arithmetic one, which exceeds "
         "the rate of growth by about half the variance. For a level, such as a yield, it is the mean change.",
+        "The square-root rule can be off for the VaR or for volatility; the error shown is the VaR's. “Fall ÷ rise” is "
+        "the volatility after a large fall over that after an equal rise. The half-life is in the series' periods.",
         "Asking 500 series a question at the 2.5% level gives a dozen false answers. Each question's p-values are "
         "therefore adjusted across the list, by Benjamini and Hochberg's rule.",
         "The map has the mean of the ζ = 2 curve over horizons 2 to 10 across, and that of the ζ = 1 curve less half "
