@@ -47,6 +47,7 @@ from .gjr.uncertainty import MomentBand as MomentBand, moment_band as moment_ban
 from .horizons.own_record import ScalingRecord as ScalingRecord, scaling_record as scaling_record
 from .horizons.table import ByHorizon as ByHorizon, by_horizon as by_horizon
 from .matching.match import PatternMatch as PatternMatch, match_pattern as match_pattern
+from .matching.recipe import Recipe as Recipe, recipe_curves as recipe_curves
 from .moment_ratio.curves import (
     MomentRatio as MomentRatio,
     moment_ratio as moment_ratio,

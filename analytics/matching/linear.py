@@ -1,4 +1,4 @@
-"""The linear part of a pattern: none, an AR(1), or a price that reverts.
+"""The linear part of a pattern: none, an AR(1), a moving average, or a price that reverts.
 
 Each is fitted by least squares and then undone. If it is the right one, the ζ = 2 curve of what is left is flat.
 """
@@ -7,15 +7,24 @@ from dataclasses import dataclass
 
 import numpy as np
 from numba import njit
+from scipy.linalg import toeplitz
 from scipy.special import chdtrc
 
-from analytics.core.checks import Array
+from analytics.core.checks import Array, standardise
 from analytics.core.lags import lag_sums, ratio_weights
+from analytics.data.processes import SMOOTHING_LAGS
+from analytics.gjr.model import fading_sum
 
 _HORIZONS = (2, 3, 4, 5, 6, 8, 11, 16, 24, 36, 60, 100)
 # The likelihood ratio that independent returns pass once in a hundred. The second is larger than two parameters
 # would need, because a random walk's root is biased towards reversion (Dickey and Fuller 1979).
 _HURDLES = {"ar": 6.6, "reverting": 17.5}
+_LAG_HURDLE = 4.0  # two standard errors: what each weight of a moving average must gain on the AR(1)
+# The squares of Dickey and Fuller's 1% points, for a pull towards a level and towards a trend.
+_LEVEL_HURDLE = 11.8
+_TREND_HURDLE = 15.7
+_NEWTON_STEPS = 20
+_FINEST_STEP = 0.002
 _THETAS = np.linspace(-0.4, 0.9, 14)  # the coarse search, in steps of 0.1
 _LARGEST_PHI = 0.95  # keeps an AR(1) fit stationary
 _LEAST_VARIANCE = 0.1  # of an autocorrelation, as a share of its variance under independence
@@ -49,37 +58,112 @@ def _flatness_p(residuals: Array, fitted: int) -> float:
 
 
 @njit(nogil=True, cache=True)
-def _price_shocks(price: Array, theta: float) -> tuple[float, Array]:
-    """For p(t) = φ p(t-1) + ε(t) - θ ε(t-1) with this θ: the best φ from 0 to 1, and the shocks."""
-    smooth = np.empty(price.size)
-    last = price[0] / (1 - theta)
-    for t in range(price.size):
-        last = price[t] + theta * last
-        smooth[t] = last
-    now = smooth[1:] - smooth[1:].mean()
-    past = smooth[:-1] - smooth[:-1].mean()
-    phi = min(max((now * past).sum() / max((past * past).sum(), 1e-300), 0.0), 1.0)
-    return phi, now - phi * past
+def _unsmoothed(z: Array, thetas: Array) -> Array:
+    """The shocks ε of z(t) = ε(t) + θ1 ε(t-1) + θ2 ε(t-2) + ..."""
+    shocks = z.copy()
+    for t in range(z.size):
+        for lag in range(1, min(t, thetas.size) + 1):
+            shocks[t] -= thetas[lag - 1] * shocks[t - lag]
+    return shocks
 
 
-def _reverting(z: Array) -> tuple[dict[str, float], Array]:
-    price = np.r_[0, np.cumsum(z)]
-    time = np.linspace(-1, 1, z.size + 1)
-    price = price - price.mean() - time * (time @ price) / (time @ time)
+def _fitted_weights(z: Array, thetas: Array) -> tuple[Array, Array]:
+    """Least squares by Gauss-Newton steps from ``thetas``, with no weight below zero, and the shocks."""
+    shocks = _unsmoothed(z, thetas)
+    for _ in range(_NEWTON_STEPS):
+        slopes = _unsmoothed(shocks, thetas)
+        gradient = [shocks[lag:] @ slopes[:-lag] for lag in range(1, thetas.size + 1)]
+        step = np.linalg.lstsq(toeplitz(lag_sums(slopes, thetas.size - 1)), gradient)[0]
+        step = np.maximum(thetas + step, 0) - thetas
+        while np.abs(step).max() > _FINEST_STEP:
+            trial = _unsmoothed(z, thetas + step)
+            with np.errstate(all="ignore"):  # too long a step makes the shocks explode
+                if trial @ trial < shocks @ shocks:
+                    break
+            step /= 2
+        else:
+            break
+        thetas = thetas + step
+        shocks = trial
+    return thetas, shocks
 
-    def squares(theta: float) -> float:
-        shocks = _price_shocks(price, theta)[1]
-        return float(shocks @ shocks)
 
-    # The sum of squares can have two valleys, so a coarse search comes before the parabola through its best three.
-    values = np.array([squares(theta) for theta in _THETAS])
-    best = int(np.clip(values.argmin(), 1, _THETAS.size - 2))
-    low, middle, high = values[best - 1 : best + 2]
+def _smoothing(z: Array) -> tuple[dict[str, float], Array]:
+    """A moving average of positive weights (Getmansky, Lo and Makarov 2004), with as many as clearly help."""
+    fits = [_fitted_weights(z, np.zeros(1))]
+    if fits[0][0][0] > 0 and _gain(z, fits[0][1]) > _HURDLES["ar"]:
+        fits += [_fitted_weights(z, np.zeros(lags)) for lags in range(2, SMOOTHING_LAGS + 1)]
+    thetas, shocks = fits[0]
+    for longer, after in fits[1:]:
+        if _gain(shocks, after) > _LAG_HURDLE * (longer.size - thetas.size):
+            thetas = longer
+            shocks = after
+    return {f"theta{lag}": float(theta) for lag, theta in enumerate(thetas, 1)}, shocks - shocks.mean()
+
+
+@njit(nogil=True, cache=True, fastmath=True, error_model="numpy")
+def _price_squares(price: Array, thetas: Array) -> tuple[Array, Array, Array]:
+    """For p(t) = φ p(t-1) + ε(t) - θ ε(t-1) and each θ: the best φ from 0 to 1, and Σε² at that φ and at φ = 1."""
+    level = price[0] / (1 - thetas)
+    levels = np.zeros(thetas.size)
+    changes = np.zeros(thetas.size)
+    level_squares = np.zeros(thetas.size)
+    change_squares = np.zeros(thetas.size)
+    products = np.zeros(thetas.size)
+    for t in range(1, price.size):
+        for k in range(thetas.size):
+            change = price[t] + (thetas[k] - 1) * level[k]
+            levels[k] += level[k]
+            changes[k] += change
+            level_squares[k] += level[k] * level[k]
+            change_squares[k] += change * change
+            products[k] += level[k] * change
+            level[k] += change
+    count = price.size - 1
+    level_squares = np.maximum(level_squares - levels * levels / count, 1e-300)
+    change_squares -= changes * changes / count
+    products -= levels * changes / count
+    slopes = np.clip(products / level_squares, -1.0, 0.0)
+    return 1 + slopes, change_squares - 2 * slopes * products + slopes * slopes * level_squares, change_squares
+
+
+def _best_theta(squares: Array) -> float:
+    """The sum of squares can have two valleys, so a coarse search comes before the parabola through its best three."""
+    best = min(max(int(squares.argmin()), 1), _THETAS.size - 2)
+    low, middle, high = squares[best - 1 : best + 2]
     curvature = low - 2 * middle + high
-    shift = (low - high) / (2 * curvature) if curvature > 0 else values.argmin() - best
-    theta = float(_THETAS[best] + np.clip(shift, -1, 1) * (_THETAS[1] - _THETAS[0]))
-    phi, shocks = _price_shocks(price, theta)
-    return {"phi": phi, "theta": theta}, shocks
+    shift = (low - high) / (2 * curvature) if curvature > 0 else squares.argmin() - best
+    return float(_THETAS[best] + min(max(shift, -1), 1) * (_THETAS[1] - _THETAS[0]))
+
+
+def _price_shocks(price: Array, phi: float, theta: float) -> Array:
+    smooth = fading_sum(np.r_[price[0] / (1 - theta), price[1:]], theta)
+    shocks = smooth[1:] - phi * smooth[:-1]
+    return shocks - shocks.mean()
+
+
+def _reverting(z: Array, drift: float) -> tuple[dict[str, float], Array, float]:
+    """The parameters, the shocks, and the hurdle that they have to pass. ``drift`` is the mean that ``z`` has lost.
+
+    φ is 1 unless a pull towards a level or a trend is clear. What is then left is a bounce, as between bid and ask.
+    """
+    price = np.r_[0, np.cumsum(z + drift)]
+    price -= price.mean()
+    time = np.linspace(-1, 1, price.size)
+    detrended = price - time * (time @ price) / (time @ time)
+    theta = _best_theta(_price_squares(detrended, _THETAS)[2])
+    bounce_shocks = _price_shocks(detrended, 1, theta)
+    found = ({"phi": 1.0, "theta": theta}, bounce_shocks, _HURDLES["reverting"])
+    best_margin = 0.0
+    for distance, hurdle in ((price, _LEVEL_HURDLE), (detrended, _TREND_HURDLE)):
+        theta = _best_theta(_price_squares(distance, _THETAS)[1])
+        phi = float(_price_squares(distance, np.array([theta]))[0][0])
+        shocks = _price_shocks(distance, phi, theta)
+        margin = _gain(bounce_shocks, shocks) - hurdle
+        if margin > best_margin:
+            best_margin = margin
+            found = ({"phi": phi, "theta": theta}, shocks, _HURDLES["reverting"] - _TREND_HURDLE + hurdle)
+    return found
 
 
 def _reverts(phi: float, theta: float, horizon: int) -> bool:
@@ -99,21 +183,27 @@ def _gain(before: Array, after: Array) -> float:
     return float(before.size * np.log((before @ before) / (after @ after)) / inflation)
 
 
-def linear_fits(z: Array) -> dict[str, LinearFit]:
-    """By linear part, with "" for none, for standardised returns."""
+def linear_fits(x: Array) -> dict[str, LinearFit]:
+    """By linear part, with "" for none. The residuals are those of the standardised returns."""
+    z = standardise(x)
     phi = float(np.clip(z[1:] @ z[:-1] / (z[:-1] @ z[:-1]), -_LARGEST_PHI, _LARGEST_PHI))
     after_ar = np.r_[z[0] * np.sqrt(1 - phi**2), z[1:] - phi * z[:-1]]
     after_ar -= after_ar.mean()
-    price, after_price = _reverting(z)
+    scaled = x / np.abs(x).max()  # so that no unit can overflow
+    price, after_price, price_hurdle = _reverting(z, scaled.mean() / scaled.std())
     ar_gain = _gain(z, after_ar)
     price_gain = ar_gain + _gain(after_ar, after_price)
+    weights, after_ma = _smoothing(z)
+    ma_gain = ar_gain + _gain(after_ar, after_ma) - _LAG_HURDLE * len(weights)
+    plain_p = _flatness_p(z, 0)
     if _reverts(price["phi"], price["theta"], min(_HORIZONS[-1], z.size // 4)):
         price_p = _flatness_p(after_price, 2)
     else:
         price_gain = min(price_gain, 0.0)
-        price_p = _flatness_p(z, 0)
+        price_p = plain_p
     return {
-        "": LinearFit({}, z, 0.0, _flatness_p(z, 0)),
+        "": LinearFit({}, z, 0.0, plain_p),
         "ar": LinearFit({"phi": phi}, after_ar, (ar_gain - _HURDLES["ar"]) / 2, _flatness_p(after_ar, 1)),
-        "reverting": LinearFit(price, after_price, (price_gain - _HURDLES["reverting"]) / 2, price_p),
+        "ma": LinearFit(weights, after_ma, (ma_gain - _HURDLES["ar"]) / 2, _flatness_p(after_ma, len(weights))),
+        "reverting": LinearFit(price, after_price, (price_gain - price_hurdle) / 2, price_p),
     }

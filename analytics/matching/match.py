@@ -6,18 +6,21 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from analytics.core.checks import Array, Returns, as_returns, standardise
+from analytics.core.checks import Array, Returns, as_returns
 from analytics.core.cost import Cost, Options, costs
 from analytics.core.resampling import SEED, Seed, fixed_seed
 from analytics.core.results import Result
-from analytics.data.processes import EVERY_PROCESS, process_name
+from analytics.data.processes import PROCESSES, Parts, within_limits
+from analytics.errors import InputError
+from analytics.matching.jumps import jump_fit
 from analytics.matching.linear import LinearFit, linear_fits
-from analytics.matching.shocks import ShockFit, shock_fits
+from analytics.matching.recipe import Recipe
+from analytics.matching.shocks import shock_fits
 from analytics.robust_tests import LEVEL
 from analytics.stability.lone_step import lone_step
+from analytics.traits.leverage import leverage
 
 FIT_LEVEL = 0.01  # the significance level at which a process is said not to fit
-_MOST_PERSISTENT = 0.999  # α + β, so that a rounded GARCH fit stays stationary
 FAMILIES = {
     "normal": "Normal noise",
     "thin_tails": "Thin tails",
@@ -30,7 +33,8 @@ FAMILIES = {
     "reverting_fat_tails": "Reverting price with fat tails",
     "reverting_clustering": "Reverting price with clustering",
 }
-_LINEAR_FAMILIES = {"": "", "ar": "autoregressive", "reverting": "reverting"}
+_SYMMETRIC = ("normal", "thin_tails")  # the families that jumps would contradict
+_LINEAR_FAMILIES = {"": "", "ar": "autoregressive", "ma": "autoregressive", "reverting": "reverting"}
 
 
 @dataclass(frozen=True)
@@ -45,12 +49,14 @@ _KINDS = {
     "normal": _Kind("normal", 0.0),
     "uniform": _Kind("thin_tails", 3.0),
     "bernoulli": _Kind("thin_tails", 3.0),
+    "jumps": _Kind("fat_tails", 0.0),
     "student": _Kind("fat_tails", 1.0),
     "laplace": _Kind("fat_tails", 3.0),
     "stable": _Kind("fat_tails", 2.0),
     "arch": _Kind("clustering", 3.0),
     "garch": _Kind("clustering", 1.5),
-    "sv": _Kind("clustering", 3.0),
+    "garch_t": _Kind("clustering", 3.5),
+    "sv": _Kind("clustering", 2.0),
 }
 
 
@@ -69,13 +75,20 @@ class Candidate:
     ruled_out: bool = False
 
     @property
+    def parts(self) -> Parts:
+        return Parts(self.linear, self.shocks, self.linear_parameters, self.shock_parameters)
+
+    @property
     def process(self) -> str:
-        return process_name(self.linear, self.shocks)
+        return self.parts.process
 
     @property
     def parameters(self) -> dict[str, float]:
-        prefix = "" if self.shocks == "normal" else f"{self.linear}_"
-        return {prefix + name: value for name, value in self.linear_parameters.items()} | dict(self.shock_parameters)
+        return self.parts.parameters
+
+    @property
+    def recipe(self) -> Recipe:
+        return Recipe(self.process, self.parameters)
 
     @property
     def clusters(self) -> bool:
@@ -99,7 +112,8 @@ class Candidate:
 @dataclass(frozen=True, repr=False)
 class PatternMatch(Result):
     """``table`` by family, best first: its ``weight``, goodness-of-fit ``p``, whether it ``fits``, and the ``process``
-    and ``parameters`` that stand for it. ``best`` is the first family, or None if none fits.
+    and ``parameters`` that stand for it. ``best`` is the first family, or None if none fits. ``recipe``
+    gives the closest process as ingredients in words.
 
     Weights add up to one over the families that fit, or over all if none does. ``candidates`` has every fitted
     process by name. ``step`` is the position of a single step in variance that stands in for clustering, if any.
@@ -112,7 +126,7 @@ class PatternMatch(Result):
     step: int | None
 
     _title = "known processes, best first"
-    _shows = ("best", "_ranking")
+    _shows = ("best", "_ingredients", "_ranking")
 
     @property
     def _ranking(self) -> pd.DataFrame:
@@ -122,63 +136,106 @@ class PatternMatch(Result):
     def closest(self) -> Candidate:
         return self.candidates[self.table["process"].iloc[0]]
 
+    @property
+    def recipe(self) -> Recipe:
+        """Of the closest process, whether or not that fits."""
+        return self.closest.recipe
+
+    @property
+    def _ingredients(self) -> dict[str, str]:
+        return self.recipe.words()
+
 
 def _on_steps(process: str, values: Mapping[str, float]) -> dict[str, float]:
-    """Rounded as the process's sliders are: the fit is no more exact than that."""
-    specs = EVERY_PROCESS[process].parameters
+    """Rounded as the process's sliders are, and within their range: the fit is no more exact than that."""
     found = {}
     for name, value in values.items():
-        step = specs[name].step
-        found[name] = round(round(value / step) * step, 6)
-    if process == "garch":
-        largest_beta = round(_MOST_PERSISTENT - found["alpha"], 6)
-        found |= {"gamma": 0.0, "beta": min(found["beta"], largest_beta)}
+        spec = PROCESSES[process].parameters[name]
+        found[name] = round(round(min(max(value, spec.low), spec.high) / spec.step) * spec.step, 6) + 0.0
     return found
 
 
-def _candidate(linear: str, fit: LinearFit, shocks: str, shock_fit: ShockFit, top: float) -> Candidate:
-    kind = _KINDS[shocks]
-    # Thin tails under a linear part are too rare to have a family of their own.
-    own = "" if linear and kind.family in ("normal", "thin_tails") else kind.family
-    return Candidate(
-        family="_".join(filter(None, (_LINEAR_FAMILIES[linear], own))),
-        linear=linear,
-        shocks=shocks,
-        linear_parameters=_on_steps(linear, fit.parameters) if linear else {},
-        shock_parameters=_on_steps(shocks, shock_fit.parameters),
-        score=fit.score + shock_fit.score - kind.handicap - top,
-        linear_p=fit.p,
-        shocks_p=shock_fit.p,
+def _with_asymmetry(shocks: str, fitted: Mapping[str, float], sign: int) -> dict[str, float]:
+    """A clustering process's parameters, from its cell's. γ is kept only if it has this ``sign``."""
+    gamma = fitted["gamma"] if sign * fitted["gamma"] > 0 else 0.0
+    if shocks == "sv":
+        return within_limits(shocks, _on_steps(shocks, {**fitted, "gamma": gamma}))
+    reaction = fitted["alpha"]
+    specs = PROCESSES[shocks].parameters
+    gamma = np.clip(
+        gamma, max(-2 * reaction, 2 * (reaction - specs["alpha"].high)), min(2 * reaction, specs["gamma"].high)
     )
+    return within_limits(shocks, _on_steps(shocks, {**fitted, "alpha": reaction - gamma / 2, "gamma": float(gamma)}))
 
 
-def _candidates(x: Array) -> list[Candidate]:
-    linear = linear_fits(standardise(x))
+def _candidates(linear: str, fit: LinearFit, sign: int) -> list[Candidate]:
+    """Those with one linear part. Jumps are fitted to its residuals, and the other shocks to what those leave."""
+    jumps = jump_fit(fit.residuals, FIT_LEVEL)
+    fits = shock_fits(jumps.residuals)
+    fits["jumps"] = fits["normal"]
+    # Likelihoods of different residuals do not compare, so each counts from its best.
+    top = max(shock_fit.score - _KINDS[name].handicap for name, shock_fit in fits.items())
+    linear_parameters = _on_steps(linear, fit.parameters)
     found = []
-    shocks = shock_fits([fit.residuals for fit in linear.values()])
-    for (name, fit), by_process in zip(linear.items(), shocks, strict=True):
-        # Likelihoods of different residuals do not compare, so each counts from its best.
-        top = max(shock_fit.score - _KINDS[process].handicap for process, shock_fit in by_process.items())
-        found += [_candidate(name, fit, process, shock_fit, top) for process, shock_fit in by_process.items()]
+    for name, shock_fit in fits.items():
+        kind = _KINDS[name]
+        shocks = name.removesuffix("_t")
+        score = fit.score + shock_fit.score - kind.handicap - top
+        p = shock_fit.p
+        if kind.family == "clustering":
+            parameters = _with_asymmetry(shocks, shock_fit.parameters, sign)
+        else:
+            parameters = _on_steps(shocks, shock_fit.parameters)
+        if shocks == "jumps" or (jumps.found and kind.family not in _SYMMETRIC):
+            parameters |= _on_steps(shocks, jumps.parameters)
+            score += min(jumps.score, 0)
+        elif jumps.found:
+            score -= jumps.score
+            p = min(p, jumps.p / 2)
+        # Thin tails under a linear part are too rare to have a family of their own.
+        own = "" if linear and kind.family in _SYMMETRIC else kind.family
+        family = "_".join(filter(None, (_LINEAR_FAMILIES[linear], own)))
+        found.append(Candidate(family, linear, shocks, linear_parameters, parameters, score, fit.p, p))
     return found
+
+
+def _asymmetry_sign(x: Array) -> int:
+    """The sign of γ by the test behind the finding on leverage, or 0 if that finds none."""
+    try:
+        found = leverage(x)
+    except InputError:
+        return 0
+    return -found.direction if found.p <= LEVEL else 0
 
 
 def _in_order(candidates: list[Candidate]) -> list[Candidate]:
     return sorted(candidates, key=lambda candidate: (not candidate.fits, -candidate.score))
 
 
-def _judged(x: Array, seed: int) -> tuple[list[Candidate], int | None]:
+def _judged(x: Array, seed: int, candidates: list[Candidate]) -> tuple[list[Candidate], int | None]:
     """The candidates, best first, and the position of a step that rules out those with clustering."""
-    candidates = _in_order(_candidates(x))
+    candidates = _in_order(candidates)
     step = lone_step(x, LEVEL, seed) if candidates[0].clusters else None
     if step is None:
         return candidates, None
     return _in_order([replace(candidate, ruled_out=candidate.clusters) for candidate in candidates]), step.at
 
 
+def _every_candidate(linear: Mapping[str, LinearFit], sign: int) -> list[Candidate]:
+    return [candidate for name, fit in linear.items() for candidate in _candidates(name, fit, sign)]
+
+
 def best_family(x: Array, seed: int) -> str | None:
-    """``match_pattern``'s ``best`` alone, for checked returns."""
-    candidates, _ = _judged(x, seed)
+    """``match_pattern``'s ``best`` alone, for checked returns. It does not depend on the sign of γ."""
+    linear = linear_fits(x)
+    candidates: list[Candidate] = []
+    for name, fit in sorted(linear.items(), key=lambda item: -item[1].score):
+        # No candidate scores above its linear part, so most series need only one.
+        if not any(candidate.fits and candidate.score >= fit.score for candidate in candidates):
+            candidates += _candidates(name, fit, sign=0)
+    candidates, step = _judged(x, seed, candidates)
+    if step is not None:
+        candidates, _ = _judged(x, seed, _every_candidate(linear, sign=0))
     return candidates[0].family if candidates[0].fits else None
 
 
@@ -202,10 +259,14 @@ def _cost(length: int, _options: Options) -> Cost:
 
 @costs(_cost)
 def match_pattern(returns: Returns, *, rng: Seed = SEED) -> PatternMatch:
-    """Fit each family of known processes to the series' moment ratio curves, and rank them.
+    """Fit each family of known processes to the series' four curves, rank them, and give the closest as a recipe.
 
-    A process is a linear part, which sets the ζ = 2 curve, and shocks, whose tails and clustering set what the ζ = 1
-    curve does beyond that. The shocks are fitted against 256 simulated samples in each of 240 cells of parameters.
+    A process is a linear part, which sets the ζ = 2 curve, and shocks. Their tails and clustering set what the ζ = 1
+    and kurtosis curves do beyond that, and their one-sided jumps and asymmetry set the skewness curve. A clustering
+    process's ``gamma`` is positive if falls raise volatility more than rises do, negative for the opposite, and zero
+    unless ``leverage`` finds either.
+
+    The shocks are fitted against 256 simulated samples in each of some 240 cells of parameters.
     Those samples are fixed, so ``rng`` moves only the test for a single step in variance.
 
     Parameters
@@ -223,7 +284,11 @@ def match_pattern(returns: Returns, *, rng: Seed = SEED) -> PatternMatch:
     >>> ms.match_pattern(ms.simulate_process("ar_garch", length=2500)).best
     'autoregressive_clustering'
     """
-    candidates, step = _judged(as_returns(returns), fixed_seed(rng))
+    x = as_returns(returns)
+    candidates, step = _judged(x, fixed_seed(rng), _every_candidate(linear_fits(x), _asymmetry_sign(x)))
     table = _ranked(candidates)
     best = str(table.index[0]) if table["fits"].iloc[0] else None
-    return PatternMatch(best, table, {candidate.process: candidate for candidate in candidates}, step)
+    by_process: dict[str, Candidate] = {}
+    for candidate in candidates:
+        by_process.setdefault(candidate.process, candidate)  # GARCH comes with normal and with Student t shocks
+    return PatternMatch(best, table, by_process, step)

@@ -3,7 +3,7 @@
 Each cell's features are summed up by their mean and covariance (Wood's 2010 synthetic likelihood).
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 
 import numpy as np
@@ -11,9 +11,8 @@ from numpy.typing import NDArray
 
 from analytics.core.checks import Array
 from analytics.core.resampling import SEED, on_threads
-from analytics.data.processes import SHOCKS
 from analytics.matching.features import features, horizons_for
-from analytics.matching.sampling import Sampler
+from analytics.matching.sampling import CLUSTERED, Drawn, Sampler
 
 LENGTHS = np.array([40, 80, 160, 320, 625, 1250, 2500, 5000])
 _WIDTH = 64
@@ -48,9 +47,9 @@ class _Cell:
 
 
 def _two_distances(whitened: Array, length: int) -> Array:
-    """Of the sizes' features, and of the shapes' given those. In one sum, wild shapes would hide the sizes."""
+    """Of the sizes' features with leverage, and of the shapes' given those. In one sum, wild shapes would hide them."""
     _, size_horizons = horizons_for(length)
-    sizes, shapes = np.split(whitened**2, [size_horizons.size], axis=-1)
+    sizes, shapes = np.split(whitened**2, [size_horizons.size + 1], axis=-1)
     return np.array([sizes.sum(axis=-1), shapes.sum(axis=-1)])
 
 
@@ -88,9 +87,11 @@ class Simulations:
         return found
 
 
-def _cell(parameters: list[dict[str, Array]], centred: Array, whitener: Array) -> _Cell:
+def _cell(parameters: list[Drawn], centred: Array, whitener: Array) -> _Cell:
     names = list(parameters[0])
-    values = np.array([np.concatenate([batch[name] for batch in parameters]) for name in names]).reshape(-1, DRAWS)
+    values = np.array([np.concatenate([batch[name] for batch in parameters]) for name in names], float).reshape(
+        -1, DRAWS
+    )
     centre = values.mean(axis=1)
     slopes = whitener.T @ whitener @ centred.T @ (values.T - centre) / DRAWS
     return _Cell(names, values.min(axis=1), values.max(axis=1), centre, slopes)
@@ -101,7 +102,7 @@ def simulations(length: int) -> Simulations:
     """They take a second, and are a fixed design: every series of about this length shares them, whatever its seed."""
     horizons = horizons_for(length)
 
-    def batch(source: np.random.Generator) -> list[tuple[str, dict[str, Array], Array]]:
+    def batch(source: np.random.Generator) -> list[tuple[str, Drawn, Array]]:
         return [(d.process, d.parameters, features(d.samples, *horizons)) for d in Sampler(length, _WIDTH, source)]
 
     batches = on_threads(batch, np.random.default_rng(SEED).spawn(_BATCHES))
@@ -115,16 +116,28 @@ def simulations(length: int) -> Simulations:
     distances = np.sort(DRAWS * inside / np.maximum(DRAWS - 1 - inside, 1e-9))
     processes = np.array([process for process, *_ in batches[0]])
     cells = [_cell([one[c][1] for one in batches], centred[c], whiteners[c]) for c in range(processes.size)]
-    members = {process: np.flatnonzero(processes == process) for process in SHOCKS}
+    members = {process: np.flatnonzero(processes == process) for process in dict.fromkeys(processes.tolist())}
     return Simulations(length, members, cells, means, whiteners, distances)
 
 
-def shock_fits(residuals: list[Array]) -> list[dict[str, ShockFit]]:
-    """For each of some equally long series. One far longer than the simulations is judged by its average part."""
-    parts = max(1, round(residuals[0].size / LENGTHS[-1]))
-    length = residuals[0].size // parts
+def _without_clustering(fits: dict[str, ShockFit]) -> dict[str, ShockFit]:
+    """No process has sizes whose variance ratios are below one, so none then fits better than the likeliest.
+
+    One whose samples vary more would otherwise pass for the misfit, such as what is left of a bid-ask bounce.
+    """
+    best = max((fit for name, fit in fits.items() if name not in CLUSTERED), key=lambda fit: fit.score)
+    return {name: replace(fit, score=min(fit.score, best.score), p=min(fit.p, best.p)) for name, fit in fits.items()}
+
+
+def shock_fits(residuals: Array) -> dict[str, ShockFit]:
+    """By kind of shock. A series far longer than the simulations is judged by its average part."""
+    parts = max(1, round(residuals.size / LENGTHS[-1]))
+    length = residuals.size // parts
     nearest = np.abs(np.log(LENGTHS / length)).argmin()
     table = simulations(int(LENGTHS[nearest]))
-    columns = np.array([series[-parts * length :] for series in residuals]).reshape(-1, length).T
-    found = features(np.ascontiguousarray(columns, np.float32), *horizons_for(table.length))
-    return [table.fits(observed, length) for observed in found.reshape(len(residuals), parts, -1).mean(axis=1)]
+    columns = residuals[-parts * length :].reshape(parts, length).T
+    shape_horizons, size_horizons = horizons_for(table.length)
+    found = features(np.ascontiguousarray(columns, np.float32), shape_horizons, size_horizons).mean(axis=0)
+    fits = table.fits(found, length)
+    log_size_ratios = found[: size_horizons.size]
+    return fits if log_size_ratios.mean() > 0 else _without_clustering(fits)

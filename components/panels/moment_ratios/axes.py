@@ -1,6 +1,9 @@
 """The horizons and axes that the views of this tab share."""
 
+from dataclasses import replace
 from typing import Any
+
+import numpy as np
 
 from components import plots
 from components.blocks import Figure
@@ -8,6 +11,7 @@ from components.panels.base import Context
 from components.runtime.settings import IN_PERIODS, Setting
 
 HORIZON = Setting("mr_horizon", "Longest horizon", "int", low=2, high=1000, of_data=IN_PERIODS)
+SCALE = Setting("mr_scale", "Scale", "choice", "log", {"log": "log₁₀ of the ratio", "multiple": "Plain multiple"})
 
 
 def longest_horizon(ctx: Context) -> int:
@@ -20,6 +24,15 @@ def curve_figure(
 ) -> Figure:
     x = plots.log_axis(f"{ctx.horizon_title}, log scale", [[1, horizon]], small=small)
     return plots.figure(title, traces, x, plots.axis("log₁₀ ratio", **y))
+
+
+def as_multiple(figure: Figure) -> Figure:
+    """A ``curve_figure`` with plain ratios in place of their logarithms. A log axis keeps its shape."""
+    traces = [trace | {"y": plots.values(10 ** np.array(trace["y"], float))} for trace in figure.data]
+    y = plots.log_axis("Multiple of a normal random walk", [trace["y"] for trace in traces], ticksuffix="×")
+    if "ticktext" in y:
+        y["ticktext"] = [f"{label}×" for label in y["ticktext"]]
+    return replace(figure, data=traces, layout=figure.layout | {"yaxis": y})
 
 
 def plot_title(power: float) -> str:

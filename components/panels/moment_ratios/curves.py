@@ -18,6 +18,7 @@ from components.panels import headlines
 from components.panels.base import FILTER, SEED, Context, View, few_draws, level_setting
 from components.panels.headlines import Claim
 from components.panels.moment_ratios import axes, overlays, patterns
+from components.runtime.lists import LIST
 from components.runtime.settings import IN_PERIODS, Setting
 from components.theme import BLUE, GREY, ORANGE, TEAL
 
@@ -26,6 +27,7 @@ _SETTINGS = [
     Setting("mr_block", "Block length", "int", low=1, high=100_000, when=("mr_auto", (False,)), of_data=IN_PERIODS),
     Setting("mr_draws", "Draws", "int", 1000, low=100, high=20_000, step=100),
     level_setting("mr_level", (0.9, 0.95, 0.99)),
+    axes.SCALE,
     overlays.COMPARE,
     Setting("mr_model", "GJR model's band", "flag", False),
     Setting("mr_pattern", "Gallery pattern", "flag", False),
@@ -34,6 +36,10 @@ _SETTINGS = [
     Setting("mr_auto", "Automatic block length", "flag", False, advanced=True),
 ]
 _LETTERS = {"tails": "A", "volatility_clustering": "B", "linear_dependence": "C"}
+_NORMAL_LINE = {
+    "log": "Zero is a normal random walk.",
+    "multiple": "The line at 1× is a normal random walk. The legend and the notes call it by its logarithm, zero.",
+}
 _FEWEST_TO_FILTER = 40  # returns: an autoregression must leave enough for a curve
 
 
@@ -122,7 +128,7 @@ def _read(ctx: Context, reading: Mapping[str, Statement], left: MomentRatio) -> 
         items.append((letter if statement.present else "", headline, evidence))
     detail = headlines.detail(
         f"Each curve shows how the average size of the {ctx.subject}, raised to the power ζ, grows with the horizon.",
-        "Zero is a normal random walk.",
+        _NORMAL_LINE[ctx[axes.SCALE.key]],
         headlines.reasons(claim.opinion for claim in claims.values()),
     )
     return Conclusion(headlines.as_sentence("; ".join(said)), detail), Reading(items)
@@ -191,6 +197,9 @@ def _render(ctx: Context) -> Content:
     for plot, own in zip(shown, traces, strict=True):
         figures.append(axes.curve_figure(ctx, plot.title, own, horizon, small=bool(residual)))
         figures[-1].layout["annotations"] = _marks(reading, plot.statements, plot.result)
+    if ctx[axes.SCALE.key] == "multiple":
+        figures = [axes.as_multiple(figure) for figure in figures]
+    ctx.given["comparisons"] = overlays.offered(ctx)
     pictures = Figures(figures, columns=len(figures), height=280)
     lead: list[Block]
     if reading:
@@ -235,8 +244,9 @@ VIEW = View(
         "tails. The left curve below its band within ten periods means clustering; linear dependence moves that "
         "curve too, so then it is read again on the residuals of an autoregression, in a plot of their own.",
         "The GJR band comes from 500 samples of the fitted model, and ignores estimation error. To compare date "
-        "ranges, press “Keep for comparison”, then change the range or the series.",
+        "ranges, press “Keep for comparison”, then change the range or the series. “Compare with” also offers every "
+        "series of the Screen tab's list.",
     ),
     actions={"keep": "Keep for comparison"},
-    borrowed=[patterns.PATTERN, patterns.MIX, *patterns.SLIDERS],
+    borrowed=[*patterns.CONTROLS, *patterns.LEFT_OUT.values(), LIST],
 )

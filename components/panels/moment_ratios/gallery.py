@@ -1,39 +1,25 @@
-"""The pattern gallery: which known process gives curves like the series' own."""
+"""The pattern gallery: the recipe that gives curves like the series' own, and how the known families rank."""
 
 from typing import Any
 
 import numpy as np
 
-import analytics as ms
 from analytics.data.processes import EVERY_PROCESS
 from analytics.data.quality import when
 from analytics.diagnosis import SHORT_SAMPLE
-from analytics.diagnosis.opinions import Opinion, Sighting, Standing
 from analytics.matching.match import FAMILIES, FIT_LEVEL, Candidate, PatternMatch
 from components import plots, text
-from components.blocks import Block, Column, Conclusion, Content, Figures, Note, Table, Tile, Tiles
+from components.blocks import Block, Column, Conclusion, Content, Note, Table, Tile, Tiles
 from components.panels import headlines
 from components.panels.base import FILTER, SEED, Context, View
-from components.panels.headlines import Claim
-from components.panels.moment_ratios import patterns
-from components.panels.moment_ratios.axes import HORIZON, curve_figure, longest_horizon, plot_title
+from components.panels.moment_ratios import agreement, patterns, recipe
+from components.panels.moment_ratios.axes import HORIZON, longest_horizon
 from components.sketches import sketch
-from components.theme import BLUE, GREY, ORANGE, PURPLE, tint
+from components.theme import BLUE, GREY, PURPLE, tint
 
-_POWERS = (1, 2)
 _QUICK_DRAWS = 48
 _MANY_FIT = 3  # families: with more, a short series has not told them apart
-
-
-def _opinions(ctx: Context, fit: Candidate) -> list[Opinion]:
-    """How each trait of a fitted process stands against the verdict."""
-    opinions = [
-        ctx.opinion("linear_dependence", Sighting(clear=bool(fit.linear), robust=True)),
-        ctx.opinion("volatility_clustering", Sighting(clear=fit.clusters)),
-    ]
-    if not fit.clusters:  # clustering brings fat tails or not, as its parameters have it
-        opinions.append(ctx.opinion("fat_tails", Sighting(clear=fit.has_fat_shocks)))
-    return opinions
+_HELD = {"beta": "with any more, the variance explodes", "gamma": "the other parameters leave room for no more"}
 
 
 def _quality(fit: Candidate) -> str:
@@ -42,62 +28,76 @@ def _quality(fit: Candidate) -> str:
     return "only just acceptable" if fit.p <= text.STAR_LEVEL else "good"
 
 
-def _best_match(ctx: Context, match: PatternMatch, judged: str, lesson: str) -> Conclusion:
-    closest = match.closest
-    family = FAMILIES[closest.family].lower()
-    opinions = _opinions(ctx, closest)
-    missed = text.listed(headlines.effect(one) for one in opinions if one.standing is Standing.MISSED)
+def _judged(fit: Candidate, bands: str) -> str:
+    return f"The fit is {_quality(fit)} ({text.p_phrase(fit.p)}). {bands}"
+
+
+def _best_match(ctx: Context, match: PatternMatch, bands: str) -> Conclusion:
+    judged = _judged(match.closest, bands)
+    family = FAMILIES[match.closest.family].lower()
+    made_of = recipe.in_brief(match.recipe)
+    differences = agreement.differences(ctx, match.recipe)
+    missed = text.listed(one.name for one in differences if one.missed)
     if match.best is None and match.step is not None:
-        return Conclusion("None of these patterns fits, because volatility took a single step.", judged)
+        return Conclusion("None of these patterns fits, because volatility took a single step.", bands)
     if match.best is None and missed:
-        return Conclusion(
-            f"None of these patterns fits; the Overview's test finds {missed}.",
-            f"The pattern drawn lacks that. {judged}",
-        )
+        headline = f"None of these patterns fits; the Overview's test finds {missed}."
+        return Conclusion(headline, f"The closest recipe lacks that. {judged}")
     if match.best is None:
-        return Conclusion(f"None of these patterns fits. The closest is {family}.", judged)
+        return Conclusion(f"None of these patterns fits. The closest recipe is {made_of}.", judged)
     fitting = match.table["fits"].sum()
     if len(ctx.returns) < SHORT_SAMPLE and fitting > _MANY_FIT:
-        detail = f"The simplest that does well is {family}. {judged}"
+        detail = f"The simplest recipe that does well is {made_of}. {judged}"
         return Conclusion(f"Too few returns to tell the patterns apart: {fitting} of {len(FAMILIES)} fit.", detail)
-    if missed and closest.family == "normal":
+    if missed and match.best == "normal":
         return Conclusion(f"The Overview's test finds {missed}, which these curves do not show.", judged)
-    said = [f"the curves look like {family}"]
-    said += headlines.clauses(
-        [Claim(one) for one in opinions if one.standing in (Standing.MISSED, Standing.UNCONFIRMED)]
-    )
-    return Conclusion(headlines.as_sentence("; ".join(said)), f"{judged} {lesson}")
+    said = [f"the recipe is {made_of}"]
+    if missed:
+        said.append(f"the Overview's test also finds {missed}")
+    if doubted := text.listed((one.name for one in differences if not one.missed), "or"):
+        said.append(f"the Overview's test does not confirm the {doubted}")
+    detail = f"Among the families, the curves look like {family}. {judged}"
+    return Conclusion(headlines.as_sentence("; ".join(said)), detail)
 
 
-def _finding(ctx: Context, match: PatternMatch, choice: patterns.Choice) -> Conclusion:
-    words = patterns.in_words(choice, ctx.period)
+def _finding(ctx: Context, match: PatternMatch, choice: patterns.Choice, bands: str) -> Conclusion:
     fit = choice.fitted
     lesson = patterns.LESSONS[fit.linear if fit.shocks == "normal" and fit.linear else fit.shocks]
-    if choice.moved:
-        return Conclusion(f"Reference pattern: {headlines.as_clause(lesson)}.", words)
-    judged = f"{words} The fit is {_quality(fit)} ({text.p_phrase(fit.p)})."
-    if fit is not match.closest:
+    if choice.moved or (choice.plain and fit.fits):
+        words = " ".join(choice.recipe.words(ctx.period).values())
+        return Conclusion(f"Reference pattern: {headlines.as_clause(lesson)}.", headlines.detail(words, bands))
+    if fit is not match.closest or choice.plain:
         verdict = "fits too, but is not the best match" if fit.fits else "does not fit"
-        return Conclusion(f"{choice.label} {verdict}.", f"{judged} {lesson}")
-    return _best_match(ctx, match, judged, lesson)
+        return Conclusion(f"{choice.label} {verdict}.", f"{_judged(fit, bands)} {lesson}")
+    return _best_match(ctx, match, bands)
 
 
 def _remarks(ctx: Context, match: PatternMatch, choice: patterns.Choice) -> list[Block]:
-    """Why the closest pattern fails."""
-    notes = []
+    """Why the closest pattern fails, and where it differs from the Overview."""
     closest = match.closest
-    if choice.capped:
-        notes.append(f"β is held at {choice.parameters['beta']:g} here: with any more, the variance explodes.")
-    if choice.moved or choice.fitted is not closest:
+    specs = EVERY_PROCESS[choice.recipe.process].parameters
+    notes = [
+        f"{specs[name].label} is held at {text.number(choice.recipe.parameters[name])} here: {_HELD[name]}."
+        for name in choice.held
+    ]
+    if choice.plain:
+        notes.append("This is the textbook process. “All fitted ingredients” adds what else was found in the series.")
+    if choice.moved or choice.plain or choice.fitted is not closest:
         return [Note(note) for note in notes]
     if match.step is not None:
         return [Note(f"Volatility took a single step, at {when(ctx.dates[match.step])}, which no pattern here does.")]
     if closest.linear_p <= FIT_LEVEL:
         notes.append("The ζ = 2 curve has a shape that no pattern gives, as a seasonal echo or a cycle would.")
     elif not closest.fits:
-        notes.append("The sizes of the moves follow no pattern here. Bad ticks or a change through time can do that.")
-    rough = "These values are fitted to the curves alone. For the volatility model itself, go by the GJR tab's."
-    return [*map(Note, notes), *([Note(rough, quiet=True)] if closest.shocks == "garch" else [])]
+        causes = "Bad ticks, a bounce between bid and ask, or a change through time can do that."
+        notes.append(f"The sizes of the moves follow no pattern here. {causes}")
+    notes += [one.reason for one in agreement.differences(ctx, match.recipe)]
+    fine_print = agreement.remarks(ctx, match.recipe)
+    if closest.clusters:
+        fine_print.append(
+            "The ingredients are fitted to the curves alone. For a volatility model, go by the GJR tab's."
+        )
+    return [*map(Note, notes), *(Note(note, quiet=True) for note in fine_print)]
 
 
 def _small_curves(ctx: Context, fit: Candidate, horizon: int) -> list[Any]:
@@ -157,56 +157,56 @@ def _render(ctx: Context) -> Content:
     horizon = longest_horizon(ctx)
     match = patterns.matched(ctx)
     choice = patterns.chosen(ctx, match)
-    figures = []
-    own = []
-    options: dict[str, Any] = {"powers": _POWERS, "max_horizon": horizon, **choice.parameters}
-    if len(ctx.returns) > 4 * patterns.SIMULATED_LENGTH:
-        options["draws"] = 200
-    for band in ctx.run("bands", ms.pattern_bands, ctx.returns, choice.process, **options):
-        n = band.horizons
-        moving = [
-            *plots.band(n, band.lower, band.upper, "Its 95% uniform band", PURPLE, opacity=0.13),
-            plots.line(n, band.mean, choice.label, PURPLE, "dash"),
-        ]
-        traces = [
-            *(trace | {"meta": ["moving"]} for trace in moving),
-            plots.level_line(n, 0),
-            *plots.excess(n, band.curve, band.lower, band.upper, "Outside the band", ORANGE),
-            plots.line(n, band.curve, "Your series"),
-        ]
-        figures.append(curve_figure(ctx, plot_title(band.power), traces, horizon))
-        own.append(band.curve)
+    whole = recipe.curves(ctx, "whole", choice, horizon) if choice.left_out else None
+    curves = recipe.curves(ctx, "curves", choice, horizon, choice.left_out)
     ctx.prints("Best match", "match.best")
+    ctx.prints("", "recipe")
     ctx.prints_p(f"p of the fit of {choice.fitted.process}", f"match.candidates[{choice.fitted.process!r}].p")
     ctx.given["buttons"] = {
         "overlay-pattern": {"settings": {"mr_pattern": True}, "view": "curves"},
         "load-pattern": {"spec": {"src": choice.source}},
     }
-    lead = [_finding(ctx, match, choice), Figures(figures, height=240), *_remarks(ctx, match, choice)]
-    return Content(lead, [_tiles(ctx, match, choice, own, horizon), _table(match)])
+    if whole is None:
+        conclusion = _finding(ctx, match, choice, recipe.against_bands(curves, ctx.period))
+    else:
+        conclusion = recipe.what_is_lost(choice, whole, curves, ctx.period)
+    lead = [
+        conclusion,
+        *recipe.switches(ctx, choice),
+        recipe.figures(ctx, choice, curves, whole),
+        *_remarks(ctx, match, choice),
+    ]
+    own = [curves.loc[name]["series"].to_numpy() for name in ("zeta1", "zeta2")]
+    return Content(lead, [_tiles(ctx, match, choice, own, horizon), _table(match), *recipe.table(ctx, choice)])
 
 
 def _preview(ctx: Context) -> list[Any]:
     choice = patterns.chosen(ctx, patterns.matched(ctx))
-    horizon = longest_horizon(ctx)
-    return [patterns.average_curve(ctx, choice.process, choice.parameters, p, horizon, _QUICK_DRAWS) for p in _POWERS]
+    curves = recipe.curves(ctx, "curves", choice, longest_horizon(ctx), choice.left_out, _QUICK_DRAWS)
+    return [curve["recipe"].to_numpy() for _, curve in curves.groupby("curve", sort=False)]
 
 
 VIEW = View(
     "gallery",
     "Pattern gallery",
     _render,
-    [patterns.PATTERN, patterns.MIX, *patterns.SLIDERS, HORIZON, FILTER, SEED],
+    [*patterns.CONTROLS, HORIZON, FILTER, SEED],
     (
-        "Tails move only the ζ = 1 curve. Linear dependence moves both. Volatility clustering leaves ζ = 2 flat and "
-        "delays the rise of ζ = 1. Sample curves drift down a little at long horizons, because returns are demeaned.",
-        "A pattern has a linear part and shocks. The linear part is fitted by least squares and undone, and the "
-        "ζ = 2 curve that is left must be flat. The shocks are fitted by simulation: to the ζ = 1 curve less half the "
-        "ζ = 2 curve, to where the curve of the reshuffled series ends, and to the variance ratio of the moves' sizes. "
-        "The p-value covers all of these, so a pattern can fail although both curves lie within its band.",
-        "A richer pattern has to fit clearly better than a simpler one. Weights share out the evidence among the "
-        "families that fit. The curves cannot tell losses from gains, so GARCH's asymmetry is not fitted.",
+        "A recipe starts from normal noise. Its ingredients are fitted in turn, each to what the last has left. First "
+        "comes a linear part, by least squares: autocorrelation, smoothing by a moving average, or a reverting price. "
+        "The ζ = 2 curve that is left must be flat. Then come jumps: the large moves on one side that have no "
+        "counterpart on the other. Tails, clustering and leverage are fitted last, by simulation, to points of the "
+        "ζ = 1 and kurtosis curves, to the part of the skewness curve that leverage makes, and to the variance ratio "
+        "of the moves' sizes.",
+        "An ingredient has to improve the fit clearly, and leverage has to pass the Overview's test. The p-value "
+        "covers all the fitted points, so a pattern can fail although the four curves lie within its bands. Weights "
+        "share out the evidence among the families that fit. Smoothing counts as the family's autocorrelation, and "
+        "jumps as its fat tails.",
+        "Each band holds 95% of the curves of equally long samples of the recipe, and ignores the error of its sizes. "
+        "With four bands, one can be left by chance. Sample curves drift down a little at long horizons, because "
+        "returns are demeaned.",
     ),
+    borrowed=list(patterns.LEFT_OUT.values()),
     actions={
         "refit": "Fitted values",
         "overlay-pattern": "Overlay on the curves",

@@ -1,21 +1,52 @@
 """What can be drawn over the curves: other series, the GJR model's band and a gallery pattern."""
 
+from collections.abc import Mapping
+from contextlib import suppress
 from typing import Any
 
 import analytics as ms
 from analytics import InputError
+from analytics.data.processes import EVERY_PROCESS
 from analytics.data.quality import when
+from analytics.data.tickers import parse_symbols
 from analytics.moment_ratio.curves import MomentRatio
 from components import plots, text
 from components.blocks import Block, Note
 from components.panels.base import Context
+from components.panels.list_context import PERIOD_KEYS
 from components.panels.moment_ratios import patterns
-from components.runtime import sources
+from components.runtime import lists, sources, uploads
+from components.runtime.links import write_link
 from components.runtime.settings import Setting
 from components.theme import GREY, OLIVE, ORANGE, PURPLE, ROSE, TEAL
 
 COMPARE = Setting("compare", "Compare with", "series", blank="Up to four series")
 _COMPARED = ((TEAL, "dash"), (OLIVE, "longdash"), (ROSE, "dot"), (GREY, "longdashdot"))
+
+
+def _members(ctx: Context, source: str) -> dict[str, Mapping[str, str]]:
+    """The data settings of each series in one source of a list, by name. No ticker is fetched just to offer it."""
+    if source.startswith("tickers:"):
+        return {symbol: {"src": f"ticker:{symbol}"} for symbol in parse_symbols(source.removeprefix("tickers:"))}
+    return {member.name: member.spec for member in lists.catalogue(ctx.bench, source).members if member.spec}
+
+
+def offered(ctx: Context) -> list[dict[str, str]]:
+    """The series of the Screen tab's list, over the dates on show, as options of "Compare with".
+
+    Without a list of one's own, the series' other columns and the samples are on offer already.
+    """
+    period = {key: ctx.spec[key] for key in PERIOD_KEYS if key in ctx.spec}
+    options: dict[str, str] = {}
+    try:
+        listed = uploads.spelled_out(ctx.bench, ctx[lists.LIST.key] or "").split(";")
+    except InputError:
+        return []  # the Screen tab says what is wrong with a list
+    for source in filter(None, listed):
+        with suppress(InputError):
+            for name, spec in _members(ctx, source).items():
+                options[write_link({**spec, **period})] = name
+    return [{"value": query, "label": name} for query, name in options.items()]
 
 
 def _others(ctx: Context, notes: list[Block]) -> dict[str, Any]:
@@ -54,9 +85,9 @@ def _model_bands(ctx: Context, shapes: list[dict[str, Any]], level: float, notes
 def _pattern(ctx: Context, shape: dict[str, Any]) -> plots.Trace:
     if shape["alpha"] != 2:
         raise InputError("Gallery patterns are drawn for α = 2 only.")
-    choice = patterns.chosen(ctx, patterns.matched(ctx))
-    curve = patterns.average_curve(ctx, choice.process, choice.parameters, shape["power"], shape["max_horizon"])
-    return plots.line(range(1, len(curve) + 1), curve, choice.label, PURPLE, "dashdot")
+    drawn = patterns.chosen(ctx, patterns.matched(ctx)).drawn
+    curve = patterns.average_curve(ctx, drawn.process, drawn.parameters, shape["power"], shape["max_horizon"])
+    return plots.line(range(1, len(curve) + 1), curve, EVERY_PROCESS[drawn.process].label, PURPLE, "dashdot")
 
 
 def add(ctx: Context, traces: list[list[plots.Trace]], shapes: list[dict[str, Any]], level: float) -> list[Block]:

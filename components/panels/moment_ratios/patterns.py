@@ -1,26 +1,23 @@
-"""The gallery's processes: their controls, the one that those choose, and its parameters in words."""
+"""The gallery's processes: their controls, and the recipe that those choose."""
 
-import math
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 import analytics as ms
-from analytics.data.processes import EVERY_PROCESS, LINEAR, PROCESSES, SHOCKS, process_name
+from analytics.data.processes import EVERY_PROCESS, JUMPS, LINEAR, PROCESSES, SHOCKS, Parts, process_name, within_limits
+from analytics.matching.ingredients import INGREDIENTS
 from analytics.matching.match import Candidate, PatternMatch
+from analytics.matching.recipe import Recipe
 from analytics.moment_ratio.patterns import ANALYTIC_PATTERNS
-from components import text
 from components.panels.base import Context
 from components.runtime.settings import FITTED, Setting
 
 BEST = "best"
 UNMIXED = "none"
 SIMULATED_LENGTH = 5000  # beyond this a process's average curve no longer depends on the length
-_MOST_PERSISTENT = 0.999
-# Effects too slight to mention.
-_NO_PULL = 0.995  # φ
-_NO_BOUNCE = 0.05  # θ
-_NEAR_NORMAL = 0.035  # 1/ν, about 30 degrees of freedom
+# A pattern that is chosen by name is the textbook process, which lacks these unless they are asked for.
+_EXTRAS = ("jump_rate", "arch_gamma", "sv_gamma", "uniform_blur")
 # The paper's two examples, whose parameters are given.
 _FIXED: Mapping[str, tuple[str, dict[str, float]]] = {
     "t3": ("student", {"nu": 3}),
@@ -33,6 +30,8 @@ LESSONS = {
     "uniform": "Thin tails pull the ζ = 1 curve below zero.",
     "student": "The fatter the tails, the higher and later the ζ = 1 curve levels off.",
     "stable": "With infinite variance the ζ = 1 curve never levels off.",
+    "jumps": "Jumps to one side skew the returns, and that fades with the horizon.",
+    "ma": "Smoothing lifts both ζ curves to a new level within a few periods.",
     "ar": "Autocorrelation shifts both curves to a new level: up if positive, down if negative.",
     "reverting": "Mean reversion bends both curves down, sooner the faster it acts.",
     "arch": "Clustering makes the ζ = 1 curve dip or lag at first and rise later.",
@@ -50,32 +49,58 @@ MIX = Setting(
     when=(PATTERN.key, tuple(name for name in SHOCKS if name != "normal")),
     of_data=FITTED,
 )
+WHOLE = Setting(
+    "pattern_whole",
+    "All fitted ingredients",
+    "flag",
+    False,
+    when=(PATTERN.key, tuple(name for name in SHOCKS if name not in ("normal", "bernoulli", "jumps"))),
+    of_data=FITTED,
+)
+LEFT_OUT = {
+    name: Setting(f"without_{name}", f"Without {name.replace('_', ' ')}", "flag", False, control=False, of_data=FITTED)
+    for name in INGREDIENTS
+}
+
+
+def _slider_key(part: str, name: str) -> str:
+    """All kinds of shock share the sliders of their jumps."""
+    return name if name in JUMPS else f"{part}_{name}"
+
+
+_SPECS = {_slider_key(key, name): spec for key, one in PROCESSES.items() for name, spec in one.parameters.items()}
 SLIDERS = [
-    Setting(f"{key}_{name}", p.label, "slider", low=p.low, high=p.high, step=p.step)
-    for key, process in PROCESSES.items()
-    for name, p in process.parameters.items()
+    Setting(key, spec.label, "slider", low=spec.low, high=spec.high, step=spec.step)
+    for key, spec in sorted(_SPECS.items(), key=lambda item: item[0] in JUMPS)
 ]
+CONTROLS = [PATTERN, MIX, WHOLE, *SLIDERS]
 
 
 @dataclass(frozen=True)
 class Choice:
-    """The process on show. ``fitted`` is its fit, which it still is unless ``moved``."""
+    """The recipe on show, and those of its ingredients that are ``left_out``.
+
+    ``fitted`` is its fit, which it still is unless it was ``moved`` or is ``plain``, without the fit's extras.
+    ``held`` are the parameters that could not go as far as their sliders.
+    """
 
     fitted: Candidate
     label: str
-    parameters: dict[str, float]
+    recipe: Recipe
+    left_out: list[str]
     moved: bool
-    capped: bool = False
+    plain: bool = False
+    held: tuple[str, ...] = ()
 
     @property
-    def process(self) -> str:
-        return self.fitted.process
+    def drawn(self) -> Recipe:
+        return self.recipe.without(*self.left_out) if self.left_out else self.recipe
 
     @property
     def source(self) -> str:
         """The simulated series, as a link names it."""
-        values = ",".join(f"{name}={value:g}" for name, value in self.parameters.items())
-        return f"sim:{self.process}:{values}".rstrip(":")
+        values = ",".join(f"{name}={value:g}" for name, value in self.drawn.parameters.items())
+        return f"sim:{self.drawn.process}:{values}".rstrip(":")
 
 
 def matched(ctx: Context) -> PatternMatch:
@@ -85,37 +110,58 @@ def matched(ctx: Context) -> PatternMatch:
 def settings_for(candidate: Candidate) -> dict[str, Any]:
     """Those that show this process at its fitted values."""
     mixed = candidate.linear and candidate.shocks != "normal"
-    sliders = dict.fromkeys(slider.key for slider in SLIDERS)
+    cleared = dict.fromkeys(setting.key for setting in (*SLIDERS, *LEFT_OUT.values()))
+    whole = _plain(candidate) != candidate.shock_parameters
     if mixed:
-        return {PATTERN.key: candidate.shocks, MIX.key: candidate.linear, **sliders}
-    return {PATTERN.key: candidate.process, MIX.key: None, **sliders}
+        return {PATTERN.key: candidate.shocks, MIX.key: candidate.linear, WHOLE.key: whole, **cleared}
+    return {PATTERN.key: candidate.process, MIX.key: None, WHOLE.key: whole, **cleared}
+
+
+def _plain(fitted: Candidate) -> dict[str, float]:
+    values = dict(fitted.shock_parameters)
+    if fitted.shocks == "arch":
+        values["alpha"] = round(values["alpha"] + values["gamma"] / 2, 2)
+    if fitted.shocks == "jumps":
+        return values
+    return {name: 0 if _slider_key(fitted.shocks, name) in _EXTRAS else value for name, value in values.items()}
 
 
 def _slid(ctx: Context, part: str, fitted: Mapping[str, float]) -> dict[str, float]:
     """Each parameter as its slider has it. A slider is shown once it has a hint, and starts there."""
     values = {}
     for name, value in fitted.items():
-        key = f"{part}_{name}"
+        key = _slider_key(part, name)
         ctx.automatic[key] = f"{value:g}"
         values[name] = value if ctx[key] is None else ctx[key]
     return values
 
 
+def _left_out(ctx: Context, recipe: Recipe) -> list[str]:
+    return [name for name, setting in LEFT_OUT.items() if ctx[setting.key] and name in recipe]
+
+
 def chosen(ctx: Context, match: PatternMatch) -> Choice:
     pattern = ctx[PATTERN.key]
     if pattern in _FIXED:
-        process, parameters = _FIXED[pattern]
-        return Choice(match.candidates[process], _LABELS[pattern], parameters, moved=True)
+        recipe = ctx.run("recipe", ms.Recipe, *_FIXED[pattern])
+        return Choice(match.candidates[recipe.process], _LABELS[pattern], recipe, _left_out(ctx, recipe), moved=True)
     mix = ctx[MIX.key] if ctx[MIX.key] != UNMIXED and MIX.applies(ctx.settings) else ""
     fitted = match.closest if pattern == BEST else match.candidates[process_name(mix, pattern)]
+    start = fitted.shock_parameters if pattern == BEST or ctx[WHOLE.key] else _plain(fitted)
     linear = _slid(ctx, fitted.linear, fitted.linear_parameters)
-    shocks = _slid(ctx, fitted.shocks, fitted.shock_parameters)
-    room = round(_MOST_PERSISTENT - shocks.get("alpha", 0) - shocks.get("gamma", 0) / 2, 6)
-    capped = shocks.get("beta", -math.inf) > room
-    if capped:
-        shocks["beta"] = room
-    parameters = replace(fitted, linear_parameters=linear, shock_parameters=shocks).parameters
-    return Choice(fitted, EVERY_PROCESS[fitted.process].label, parameters, parameters != fitted.parameters, capped)
+    slid = _slid(ctx, fitted.shocks, start)
+    shocks = within_limits(fitted.shocks, slid)
+    parts = Parts(fitted.linear, fitted.shocks, linear, shocks)
+    recipe = ctx.run("recipe", ms.Recipe, parts.process, parts.parameters)
+    return Choice(
+        fitted,
+        EVERY_PROCESS[fitted.process].label,
+        recipe,
+        _left_out(ctx, recipe),
+        moved=linear != fitted.linear_parameters or shocks != start,
+        plain=shocks != fitted.shock_parameters and shocks == start,
+        held=tuple(name for name in shocks if shocks[name] != slid[name]),
+    )
 
 
 def average_curve(
@@ -124,53 +170,3 @@ def average_curve(
     length = min(len(ctx.returns), max(SIMULATED_LENGTH, 4 * horizon))
     options: dict[str, Any] = {"power": power, "max_horizon": horizon, "length": length, "draws": draws, **parameters}
     return ctx.run(f"{process}_{power:g}".replace(".", "_"), ms.simulated_curve, process, **options)
-
-
-def _half_life(persistence: float, period: str) -> str:
-    periods = math.log(0.5) / math.log(min(max(persistence, 1e-6), 0.9999))
-    return f"one {period}" if periods < 1.5 else f"about {float(f'{periods:.2g}'):,.0f} {period}s"
-
-
-def _linear_words(linear: str, values: Mapping[str, float], period: str) -> str:
-    phi = values.get(f"{linear}_phi", values.get("phi", 0))
-    if linear == "ar":
-        return f"{abs(phi):.0%} of each move is {'repeated' if phi > 0 else 'undone'} the next {period}"
-    theta = values.get("reverting_theta", values.get("theta", 0))
-    bounce = f"{abs(theta):.0%} of each move is {'undone' if theta > 0 else 'repeated'} the next {period}"
-    pull = f"the price returns halfway to its trend in {_half_life(phi, period)}"
-    if phi > _NO_PULL:
-        return bounce
-    if abs(theta) < _NO_BOUNCE:
-        return pull
-    return f"{pull}, and {bounce}"
-
-
-def _shock_words(shocks: str, values: Mapping[str, float], period: str) -> str:
-    match shocks:
-        case "student":
-            return f"shocks are Student t with {values['nu']:g} degrees of freedom"
-        case "stable":
-            return f"shocks are stable with index {values['index']:g}, so their variance is infinite"
-        case "arch":
-            return f"variance takes on {values['alpha']:.0%} of the last squared shock, and remembers no others"
-        case "garch":
-            reaction = values["alpha"] + values["gamma"] / 2
-            law = f"Student t({1 / values['tail']:.2g})" if values["tail"] > _NEAR_NORMAL else "normal"
-            return (
-                f"variance takes on {text.percent(reaction, 0)} of each squared shock, half of which fades in "
-                f"{_half_life(reaction + values['beta'], period)}; the shocks themselves are {law}"
-            )
-        case "sv":
-            return (
-                f"volatility wanders by a factor of {math.exp(values['sd']):.1f}, and returns halfway in "
-                f"{_half_life(values['phi'], period)}"
-            )
-    return f"shocks are independent and {'normal' if shocks == 'normal' else _LABELS[shocks]}"
-
-
-def in_words(choice: Choice, period: str) -> str:
-    linear = choice.fitted.linear
-    shocks = choice.fitted.shocks
-    parts = [_linear_words(linear, choice.parameters, period)] if linear else []
-    parts.append(_shock_words(shocks, choice.parameters, period))
-    return " ".join(f"{part[0].upper()}{part[1:]}." for part in parts)

@@ -6,7 +6,7 @@ from scipy.signal import lfilter
 
 import analytics as ms
 from analytics.matching.features import features, features_twin, horizons_for
-from analytics.matching.match import FAMILIES
+from analytics.matching.match import FAMILIES, best_family
 from analytics.matching.sampling import Sampler
 
 
@@ -17,7 +17,7 @@ def test_the_kernel_matches_its_twin(rng):
 
 
 def test_the_shape_features_are_the_curves(sp500):
-    shapes = features_twin(sp500, *horizons_for(sp500.size))[3:] / np.log(10)
+    shapes = features_twin(sp500, *horizons_for(sp500.size))[4:8] / np.log(10)
     first, second = (ms.moment_ratio_curve(sp500, power=power)[[0, 1, 4, 19]] for power in (1, 2))
     assert_allclose(shapes - shapes[0], first - second / 2, atol=1e-12)
 
@@ -67,3 +67,57 @@ def test_a_process_outside_the_gallery_matches_none(rng, feedback):
 def test_a_mixed_process_is_its_shocks_through_its_filter():
     mixed = ms.simulate_process("ar_student", length=300, ar_phi=0.4, nu=5)
     assert_allclose(mixed[1:] - 0.4 * mixed[:-1], ms.simulate_process("student", length=300, nu=5)[1:])
+
+
+@pytest.mark.parametrize("gamma", [0.14, -0.14, 0])
+def test_asymmetry_is_fitted_with_its_sign(gamma):
+    x = ms.simulate_process("garch", length=5000, rng=3, alpha=0.09 - gamma / 2, gamma=gamma, beta=0.88)
+    match = ms.match_pattern(x)
+    assert match.best == "clustering" and np.sign(match.closest.parameters["gamma"]) == np.sign(gamma)
+    assert match.candidates["garch"].parameters["gamma"] == pytest.approx(gamma, abs=0.05)
+
+
+def test_a_mirrored_series_has_the_mirrored_recipe(sp500):
+    own, mirrored = (ms.match_pattern(x).recipe.ingredients["size"] for x in (sp500, -100 * sp500))
+    assert own["asymmetry"] > 0 > own["jumps"] and list(own.index) == list(mirrored.index)
+    assert mirrored["asymmetry"] == pytest.approx(-own["asymmetry"], abs=0.03)
+    assert mirrored["jumps"] == -own["jumps"] and mirrored["autocorrelation"] == own["autocorrelation"]
+
+
+@pytest.mark.parametrize("size", [-6, 6])
+def test_jumps_are_found_with_their_rate_and_size(rng, size):
+    match = ms.match_pattern(rng.standard_normal(5000) + size * (rng.random(5000) < 0.02))
+    assert match.best == "fat_tails" and list(match.recipe.words()) == ["jumps"]
+    assert match.closest.parameters == pytest.approx({"jump_rate": 0.02, "jump_size": size}, rel=0.3)
+
+
+def test_a_moving_average_is_smoothing_with_its_weights(rng):
+    match = ms.match_pattern(lfilter([0.5, 0.3, 0.2], [1], rng.standard_normal(5000)))
+    assert match.best == "autoregressive" and list(match.recipe.words()) == ["smoothing"]
+    assert match.closest.parameters == pytest.approx({"theta1": 0.6, "theta2": 0.4}, abs=0.05)
+    assert match.recipe.ingredients["size"]["smoothing"] == pytest.approx(0.5, abs=0.03)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_bounce_between_bid_and_ask_is_neither_clustering_nor_a_reverting_price(seed):
+    rng = np.random.default_rng(seed)
+    quotes = np.cumsum(0.005 * rng.standard_normal(2501)) + rng.choice([-0.008, 0.008], 2501)
+    sizes = ms.match_pattern(np.diff(quotes)).recipe.ingredients["size"]
+    assert sizes["autocorrelation"] < 0 and not {"clustering", "fat_tails", "reversion"} & set(sizes.index)
+
+
+@pytest.mark.parametrize("process", ["normal", "jumps", "ma_student", "ar_garch", "reverting_sv", "bernoulli"])
+@pytest.mark.parametrize("length", [40, 600])
+def test_every_candidate_can_be_drawn_and_the_screens_shortcut_agrees(process, length):
+    x = ms.simulate_process(process, length=length, rng=5)
+    match = ms.match_pattern(x)
+    assert best_family(x, 0) == match.best
+    for candidate in match.candidates.values():
+        assert np.isfinite(ms.simulate_process(candidate.process, length=5, **candidate.parameters)).all()
+
+
+def test_a_price_that_rarely_moves_still_gets_a_recipe():
+    x = np.zeros(400)
+    x[[50, 200, 310]] = [0.02, 0.01, 0.03]
+    match = ms.match_pattern(x)
+    assert np.isfinite(match.table[["weight", "p"]]).all(axis=None) and match.best != "normal"

@@ -1,0 +1,124 @@
+"""The gallery's recipe and its switches, and what the Curves view can lay over its curves."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from numpy.testing import assert_allclose
+from scipy.signal import lfilter
+
+import analytics as ms
+from components.blocks import Figures, Tiles
+from components.panels import VIEWS
+from components.panels.moment_ratios.recipe import against_bands
+from components.panels.views import compute
+from components.runtime.workbench import Workbench
+from tests.support.views import QUICK, check
+
+LEVERED = {"src": "sim:garch:alpha=0.02,gamma=0.14,beta=0.88", "mr_horizon": 20}
+
+
+def shown(services, view, path=None, **values):
+    ctx, content = compute(Workbench(services), VIEWS[view], values, path)
+    return ctx, content, check(view, content)
+
+
+def first(content, kind):
+    return next(block for block in content.lead if isinstance(block, kind))
+
+
+def line(content, figure, name):
+    traces = first(content, Figures).figures[figure].data
+    return np.array(next(trace["y"] for trace in traces if trace.get("name") == name), float)
+
+
+def gallery_of(services, folder, returns):
+    series = pd.Series(0.01 * returns, pd.bdate_range("2010-01-04", periods=len(returns)), name="Return")
+    series.to_csv(path := folder / "series.csv", index_label="Date")
+    return shown(services, "gallery", path, src="file:series", mr_horizon=10)
+
+
+def test_a_switch_takes_its_ingredient_out_of_the_curves_and_puts_it_back(services):
+    _, whole, _ = shown(services, "gallery", **LEVERED)
+    assert whole.lead[0].headline == "The recipe is clustering and leverage."
+    clustering, leverage = first(whole, Tiles).tiles
+    ctx, rest, _ = shown(services, "gallery", **LEVERED, **leverage.settings)
+    assert rest.lead[0].headline.startswith("Without leverage, the recipe's skewness at 20 periods goes from −0.")
+    assert line(whole, 2, "The recipe")[-1] < -0.4 and abs(line(rest, 2, "What is left of the recipe")[-1]) < 0.1
+    assert_allclose(line(rest, 2, "The whole recipe"), line(whole, 2, "The recipe"))
+    assert "gamma=0," in ctx.given["buttons"]["load-pattern"]["spec"]["src"] + ","
+    assert first(rest, Tiles).tiles[1].settings == {"without_asymmetry": False}
+
+    _, noise, _ = shown(services, "gallery", **LEVERED, **clustering.settings)
+    assert_allclose(line(noise, 3, "What is left of the recipe"), 3, atol=0.05)
+    assert [tile.chosen for tile in first(noise, Tiles).tiles] == [False, False]
+    assert first(noise, Tiles).tiles[1].settings == {"without_asymmetry": False, "without_clustering": False}
+
+
+def test_leaving_out_persistence_takes_the_variance_ratio_to_one(services):
+    values = {"src": "sim:ar:phi=0.3", "ar_phi": 0.5, "mr_horizon": 2, "without_autocorrelation": True}
+    headline = shown(services, "gallery", **values)[1].lead[0].headline
+    assert headline == "Without persistence, the recipe's variance ratio at 2 periods goes from 1.50 to 1.00."
+
+
+def test_a_pattern_named_in_a_link_stays_the_textbook_process(services):
+    values = {"src": "sim:student:nu=8,jump_rate=0.03,jump_size=-6", "pattern": "student", "mr_horizon": 5}
+    titles = [
+        [tile.title for tile in first(shown(services, "gallery", **values, pattern_whole=whole)[1], Tiles).tiles]
+        for whole in (False, True)
+    ]
+    assert titles == [["Fat tails"], ["Jumps down", "Fat tails"]]
+
+
+def test_the_families_keep_the_first_table(services):
+    content = shown(services, "gallery", **QUICK, mr_horizon=5)[1]
+    assert [table.title for table in content.tables] == ["Families, best first", "The recipe"]
+
+
+def test_a_finding_that_the_recipe_lacks_is_explained(services, tmp_path, rng):
+    words = gallery_of(services, tmp_path, lfilter([1], [1, 0, 0, 0, 0, -0.3], rng.standard_normal(1500)))[2]
+    assert "lag 5), which the recipe lacks. That test damps large moves, and looks at many lags." in words
+
+
+def test_an_ingredient_that_the_findings_lack_is_explained(services, tmp_path, rng):
+    around_a_trend = np.diff(lfilter([1], [1, -0.95], rng.standard_normal(1501))) + 0.2
+    _, content, words = gallery_of(services, tmp_path, around_a_trend)
+    assert content.lead[0].headline.endswith("the Overview's test does not confirm the reverting price.")
+    assert "return to a trend" in words
+
+
+@pytest.mark.parametrize(
+    ("outside", "said"),
+    [
+        ({}, "All four curves lie within their bands."),
+        ({"skewness": [2]}, "Only the skewness curve leaves its band, at 2 days."),
+        ({"zeta1": [2, 3, 4]}, "Only the ζ = 1 curve leaves its band, from 2 to 4 days."),
+        ({"zeta2": [2, 4]}, "Only the ζ = 2 curve leaves its band, at some horizons from 2 to 4 days."),
+        ({"zeta2": [2], "kurtosis": [1]}, "The ζ = 2 and kurtosis curves leave their bands."),
+    ],
+)
+def test_the_page_says_which_curve_leaves_its_band(outside, said):
+    index = pd.MultiIndex.from_product([["zeta1", "zeta2", "skewness", "kurtosis"], range(1, 6)])
+    marked = [horizon in outside.get(curve, []) for curve, horizon in index]
+    assert against_bands(pd.DataFrame({"outside": marked}, index), "day") == said
+
+
+def test_the_plain_multiple_is_the_variance_ratio(services):
+    content = shown(services, "curves", **QUICK, mr_scale="multiple")[1]
+    returns = ms.load_sample("sp500").between(QUICK["start"]).returns
+    sums = (returns - returns.mean()).rolling(5).sum()
+    assert line(content, -1, "Curve")[4] == pytest.approx((sums**2).mean() / 5 / returns.var(ddof=0), rel=1e-4)
+    assert first(content, Figures).figures[-1].layout["yaxis"]["title"]["text"] == "Multiple of a normal random walk"
+
+
+def test_any_series_of_the_list_can_be_laid_over_the_curves(services):
+    values = QUICK | {"list": "sample"}
+    offered = {one["label"]: one["value"] for one in shown(services, "curves", **values)[0].given["comparisons"]}
+    label = next(label for label in offered if "NASDAQ" in label.upper())
+    content = shown(services, "curves", **values, compare=[offered[label]])[1]
+    expected = ms.moment_ratio_curve(ms.load_sample("nasdaq").between(QUICK["start"]), power=2)
+    assert_allclose(first(content, Figures).figures[-1].data[-1]["y"], expected, atol=1e-6)
+
+
+def test_the_tickers_of_a_list_are_offered_without_being_fetched(services):
+    ctx = shown(services, "curves", **QUICK, list="tickers:AAA,BBB")[0]
+    assert [one["label"] for one in ctx.given["comparisons"]] == ["AAA", "BBB"]
