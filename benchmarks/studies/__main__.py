@@ -10,6 +10,7 @@ STUDIES = (
     "diagnose",
     "headlines",
     "patterns",
+    "recipes",
     "breaks",
     "random_walk",
     "traits",

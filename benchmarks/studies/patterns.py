@@ -56,7 +56,7 @@ OUTSIDE = {
     "Weekly echo: 0.3 at lag 5": _filtered([1], [1, 0, 0, 0, 0, -0.3]),
     "Yearly echo: 0.3 at lag 12": _filtered([1], [1, *[0] * 11, -0.3]),
     "AR(2) cycle": _filtered([1], [1, -0.5, 0.4]),
-    "Average of three returns": _filtered([1, 1, 1], [1]),
+    "Average of twelve returns": _filtered([1] * 12, [1]),
     "Slow trends": _filtered([1, -0.9], [1, -0.96]),
     "Wave of 20 periods": lambda rng: 0.5 * np.sin(_TIME * np.pi / 10) + rng.standard_normal(LENGTH),
     "Alternating volatility": _scaled(1 + _TIME % 2),
