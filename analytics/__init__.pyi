@@ -95,3 +95,4 @@ from .universe.portfolios import portfolio as portfolio
 from .universe.screening import Screen as Screen, Screened as Screened, screen as screen, screen_one as screen_one
 
 __all__: list[str]
+from .horizons.curves import HorizonCurves as HorizonCurves, horizon_curves as horizon_curves

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any, Literal, TypeAlias
+from typing import Any, Literal, NamedTuple, TypeAlias
 
 import pandas as pd
 
@@ -20,9 +20,16 @@ class Conclusion:
 Finding = Conclusion  # its released name
 
 
+class Place(NamedTuple):
+    """Where a link leads."""
+
+    tab: str
+    view: str
+
+
 @dataclass(frozen=True)
 class Card:
-    """One of the overview's questions. ``tab`` and ``view`` are where its evidence is."""
+    """One of the Overview's findings, as a line. Its ``question`` links to the test, in ``view`` of ``tab``."""
 
     question: str
     verdict: str
@@ -73,6 +80,7 @@ class Figure:
     """A Plotly figure as plain data. ``selects_range`` lets a drag across it set the date range.
 
     ``role`` is "window-chart" if a click on a column does so, and "pick-chart" if a click selects a series.
+    Its title links to any ``place``.
     """
 
     title: str
@@ -80,6 +88,10 @@ class Figure:
     layout: dict[str, Any]
     selects_range: bool = False
     role: str = ""
+    place: Place | None = None
+
+    def leading_to(self, place: Place) -> "Figure":
+        return replace(self, place=place)
 
 
 @dataclass(frozen=True)
@@ -154,7 +166,7 @@ class Table:
     """``frame`` keeps full precision for export; ``columns`` pick and format it for reading.
 
     The page draws a ``grid`` so that it can be sorted and filtered. The text of one that ``wraps`` may take lines.
-    A long table is shown folded, unless it never ``folds``.
+    Only a long table is shown ``folded``, unless that is given.
     """
 
     title: str
@@ -163,11 +175,11 @@ class Table:
     caption: str = ""
     grid: bool = False
     wraps: bool = False
-    folds: bool = True
+    folded: bool | None = None
 
     @property
     def is_long(self) -> bool:
-        return self.folds and len(self.frame) > 13
+        return len(self.frame) > 13 if self.folded is None else self.folded
 
     @property
     def head(self) -> list[str]:

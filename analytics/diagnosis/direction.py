@@ -16,7 +16,7 @@ from analytics.risk.forecast import MATERIAL_GAP
 from analytics.robust_tests import Verdict
 
 _SMOOTHED_FROM = 0.2  # the first autocorrelation. Traded prices seldom have as much, and appraised ones often do.
-_PASSING = "Do not count on that in the coming years."
+_PASSING = "Do not count on that to last."
 _LASTING = "That is likely to last."
 _SMOOTHED = "They look smoothed, as appraised, stale or averaged prices make them, and that is likely to last."
 

@@ -84,7 +84,7 @@ def slow_reversion(case: Case) -> Finding:
     return replace(finding, half_life=half_life, half_life_interval=(lower, upper))
 
 
-def _rounded(periods: float) -> int:
+def rounded_half_life(periods: float) -> int:
     """To two digits, since no half-life is known better."""
     return round(float(f"{periods:.2g}"))
 
@@ -94,13 +94,14 @@ def half_life_size(finding: Finding, period: str) -> str:
         return ""
     if finding.half_life < 1:
         return f"Half of a departure was undone within one {period}."
-    lower, upper = finding.half_life_interval
-    size = f"Half of a departure was undone in about {counted(_rounded(finding.half_life), period)}"
-    if math.isinf(upper):
-        return f"{size} (at least {_rounded(lower):,}, and perhaps far more)."
-    if _rounded(lower) == _rounded(upper):
+    size = f"Half of a departure was undone in about {counted(rounded_half_life(finding.half_life), period)}"
+    lower = rounded_half_life(finding.half_life_interval[0])
+    if math.isinf(finding.half_life_interval[1]):
+        return f"{size} (at least {lower:,}, and perhaps far more)."
+    upper = rounded_half_life(finding.half_life_interval[1])
+    if lower == upper:
         return f"{size}."
-    return f"{size} ({_CONFIDENCE:.0%} interval {_rounded(lower):,} to {_rounded(upper):,})."
+    return f"{size} ({_CONFIDENCE:.0%} interval {lower:,} to {upper:,})."
 
 
 def reversion_chart(case: Case) -> pd.DataFrame:

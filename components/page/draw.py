@@ -18,6 +18,7 @@ from components.blocks import (
     Figure,
     Figures,
     Note,
+    Place,
     Player,
     Reading,
     Stats,
@@ -63,7 +64,12 @@ def _caption(text: str) -> list[Any]:
     return [html.P(_explained(text), className="caption")] if text else []
 
 
-def _figure(figure: Figure, height: int, key: str) -> html.Figure:
+def _link(label: str, place: Place, query: str, **about: Any) -> html.A:
+    target: Any = {"data-action": "go", "data-tab": place.tab, "data-view": place.view}
+    return html.A(f"{label}\u00a0→", href=f"?{query}&tab={place.tab}&view={place.view}", **target, **about)
+
+
+def _figure(figure: Figure, height: int, key: str, query: str) -> html.Figure:
     kind = "range-chart" if figure.selects_range else figure.role
     identity: Any = {"id": {"type": kind, "key": key}} if kind else {}
     graph = dcc.Graph(
@@ -77,7 +83,8 @@ def _figure(figure: Figure, height: int, key: str) -> html.Figure:
         _tool(kind.upper(), f"Download “{figure.title}” as {kind.upper()}", action="figure", format=kind)
         for kind in ("png", "svg")
     ]
-    return html.Figure([html.Figcaption([html.Span(_explained(figure.title)), *tools]), graph])
+    title = _link(figure.title, figure.place, query) if figure.place else _explained(figure.title)
+    return html.Figure([html.Figcaption([html.Span(title), *tools]), graph])
 
 
 def _player(player: Player, view: str) -> html.Div:
@@ -112,12 +119,12 @@ def _tiles(block: Tiles) -> html.Div:
     return html.Div([html.Div(tiles, className="tiles"), *_caption(block.caption)], className="card")
 
 
-def _figures(block: Figures, view: str) -> html.Div:
+def _figures(block: Figures, view: str, query: str) -> html.Div:
     keys = []
     for trace in block.legend:
         name, style, glyph = plots.swatch(trace)
         keys.append(html.Span([html.I(glyph, className=name, style=style), unescape(trace["name"])]))
-    figures = [_figure(figure, block.height, f"{view}-{i}") for i, figure in enumerate(block.figures)]
+    figures = [_figure(figure, block.height, f"{view}-{i}", query) for i, figure in enumerate(block.figures)]
     grid = html.Div(figures, className="figures", style={"--columns": block.columns})
     # Said here and not in the figure, because it is not true of a report or an exported picture.
     hint = "Drag across a chart to choose dates." if any(figure.selects_range for figure in block.figures) else ""
@@ -202,22 +209,14 @@ def _stats(items: Mapping[str, str]) -> html.Dl:
 
 
 def _card(block: Card, query: str) -> html.Div:
-    target: Any = {"data-action": "go", "data-tab": block.tab, "data-view": block.view}
-    link = html.A(f"{block.link} →", href=f"?{query}&tab={block.tab}&view={block.view}", **target)
-    picture = html.Img(src=block.picture, alt="") if block.picture else None
-    head = html.Div(
-        [html.H2(block.question), html.Span(block.verdict, className=f"verdict {block.tone}")],
-        className="answer-head",
-    )
-    return html.Div(
-        [
-            head,
-            picture,
-            html.P(whole_dates(block.answer)),
-            html.P([*_explained(block.evidence), " ", link], className="caption"),
-        ],
-        className="card answer",
-    )
+    link = _link(block.question, Place(block.tab, block.view), query, title=block.link)
+    badge = html.Span(block.verdict, className=f"verdict {block.tone}")
+    parts = [
+        html.Div([html.H2(link), badge], className="answer-head"),
+        html.P(whole_dates(block.answer)),
+        *_caption(block.evidence),
+    ]
+    return html.Div(parts, className="answer")
 
 
 def _reading(block: Reading) -> html.Ul:
@@ -253,7 +252,7 @@ def _blocks(blocks: Sequence[Block], addresses: Mapping[int, str], view: str, qu
             case Reading():
                 drawn.append(_reading(block))
             case Figures():
-                drawn.append(_figures(block, view))
+                drawn.append(_figures(block, view, query))
             case Tiles():
                 drawn.append(_tiles(block))
             case Table(grid=False):

@@ -72,12 +72,9 @@ def _tab(panel: Panel) -> dmc.TabsTab:
 
 def _panel(panel: Panel) -> dmc.TabsPanel:
     if panel.together:
-        *cards, beside, last = panel.views
-        columns = [
-            html.Div([_slot(view, "lead") for view in cards], className="answers"),
-            html.Div([_slot(beside, "lead"), _slot(last, "lead")]),
-        ]
-        return dmc.TabsPanel([html.Div(columns, className="overview"), _slot(last, "rest")], value=panel.key)
+        portrait, curves, *lines, series = (_slot(view, "lead") for view in panel.views)
+        overview = html.Div([portrait, curves, html.Div(lines, className="card answers"), series], className="overview")
+        return dmc.TabsPanel([overview, _slot(panel.views[-1], "rest")], value=panel.key)
     labels: Any = [{"value": view.key, "label": view.title} for view in panel.views]
     named: Any = {"aria-label": f"{panel.title} views"}
     folded: Any = {"data-action": "settings", "aria-expanded": "false"}

@@ -1,4 +1,4 @@
-"""The evidence for one of the Overview's findings: small on its card, and in full where the card's link lands."""
+"""The evidence for one of the Overview's findings: where its link lands."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -10,10 +10,7 @@ from analytics.diagnosis import Finding
 from components import plots
 from components.blocks import Block, Figures
 from components.panels.base import Context
-from components.sketches import sketch
 from components.theme import GREY
-
-SIZE = 104, 62
 
 
 @dataclass(frozen=True)
@@ -51,15 +48,11 @@ def _traces(chart: pd.DataFrame) -> list[plots.Trace]:
     return traces
 
 
-def small(found: Finding) -> str:
-    return "" if found.chart is None or len(found.chart) < 2 else sketch(_traces(found.chart), *SIZE)
-
-
 def in_full(ctx: Context, question: str) -> list[Block]:
     """The Overview asks about the raw returns, so a filtered view goes without."""
     if ctx.filter != "raw":
         return []
-    found = finding(ctx, question, corroborate=False, pictures=True)
+    found = finding(ctx, question)
     chart = found.chart
     if chart is None:
         return []
@@ -68,5 +61,5 @@ def in_full(ctx: Context, question: str) -> list[Block]:
     figure = plots.figure(
         f"The Overview's test: {about.title}", _traces(chart), plots.axis(about.x.format(ctx.period)), y
     )
-    caption = " ".join(filter(None, (found.summary, found.size, found.evidence)))
+    caption = " ".join(filter(None, (found.summary, found.size, found.evidence, found.disagreement, found.caveat)))
     return [Figures([figure], caption, columns=1, height=190, anchor="evidence")]

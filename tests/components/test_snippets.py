@@ -41,7 +41,7 @@ def compare(view, bench, content, capsys):
     assert set(measured[:1]) <= shown
 
 
-@pytest.mark.parametrize("view", [view for view in VIEWS if view != "series"])
+@pytest.mark.parametrize("view", [view for view in VIEWS if view not in ("series", "four_curves")])
 def test_the_printed_figures_are_the_pages(services, tmp_path, capsys, view):
     values, path = QUICK | {"start": "2004-01-01", "end": "2011-12-31"}, None
     if view == "own":
@@ -67,7 +67,7 @@ def test_simple_returns_and_levels_are_printed_in_the_pages_units(services, tmp_
 
 def test_the_overviews_one_snippet_prints_every_card(services, capsys):
     values = QUICK | {"horizon": 20, "var_level": "0.975", "side": "short"}
-    *cards, series = PANELS[0].views
+    _, _, *cards, series = PANELS[0].views
     compute(bench := Workbench(services), series, values)
     exec(bench.code, {})
     out = capsys.readouterr().out

@@ -20,7 +20,7 @@ def own_var_file(folder):
 
 
 def check(view, content):
-    assert isinstance(content.lead[0], Conclusion | Card) or view == "series"
+    assert isinstance(content.lead[0], Conclusion | Card) or view in ("series", "four_curves")
     for figure in (figure for block in content if isinstance(block, Figures) for figure in block.figures):
         go.Figure(figure.data, figure.layout)
         assert figure.title and all(figure.layout[axis]["title"]["text"] for axis in ("xaxis", "yaxis"))

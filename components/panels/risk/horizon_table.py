@@ -87,4 +87,4 @@ def table(ctx: Context, result: ByHorizon) -> Table:
     )
     if ctx.series.in_own_unit:
         caption += f" Amounts are in {ctx.unit.name}."
-    return Table("What was and what to expect, by horizon", frame, columns, caption, folds=False)
+    return Table("What was and what to expect, by horizon", frame, columns, caption, folded=False)

@@ -14,8 +14,6 @@ from analytics.stability.dating import CONFIDENCE, date_format, in_words
 from components import plots, text
 from components.blocks import Card, Column, Conclusion, Content, Figure, Figures, Table
 from components.panels.base import SEED, Context, View
-from components.panels.evidence import SIZE
-from components.sketches import sketch
 from components.theme import GREY, ORANGE
 
 QUESTION = "Has it changed through time?"
@@ -98,18 +96,6 @@ def headline(ctx: Context) -> str:
     return "No evidence of a lasting change in lag-1 autocorrelation, volatility or tails."
 
 
-def _picture(found: Breaks, name: str) -> str:
-    """A property's level through time, above a faint zero."""
-    regimes = found.of(name)
-    edges = regimes[["start", "stop"]].to_numpy().ravel()
-    levels = np.repeat(regimes["value"], 2)
-    levels = 1 / levels if name == "tails" else levels  # so that fatter is higher
-    reach = max(1.3 * np.abs(levels).max(), 0.2 if name == "autocorrelation" else 0)
-    traces = [plots.line(edges[[0, -1]], [0, 0], "", GREY, width=0.6), plots.line(edges, levels, "", width=1.8)]
-    traces.append(plots.dots(edges[2::2], levels[2::2], "", ORANGE, size=5))
-    return sketch(traces, *SIZE, y_range=(-reach if name == "autocorrelation" else 0, reach))
-
-
 def card(ctx: Context) -> Content:
     link = ("Through time", "time", "breaks")
     found = _found(ctx) if len(ctx.returns) >= MIN_RETURNS else None
@@ -122,12 +108,11 @@ def card(ctx: Context) -> Content:
             evidence = f"Net of clustering, the tails were {before} and are now {now}."
         if earlier := [_latest(ctx, found, name) for name in changed if name != newest]:
             evidence += f" {_sentence(earlier)}"
-        evidence += f" The whole sample's {text.listed(changed)} may no longer describe recent {ctx.noun}s."
-        return Content([Card(QUESTION, "Yes", "yes", answer, evidence, *link, _picture(found, newest))])
+        return Content([Card("Change", "Yes", "yes", answer, evidence, *link)])
     if not found or len(ctx.returns) < SHORT_SAMPLE:
-        return Content([Card(QUESTION, "Cannot tell", "unknown", headline(ctx), "", *link)])
+        return Content([Card("Change", "Cannot tell", "unknown", headline(ctx), "", *link)])
     evidence = "Swings in volatility that clustering explains do not count."
-    return Content([Card(QUESTION, "No evidence", "no", headline(ctx), evidence, *link, _picture(found, "volatility"))])
+    return Content([Card("Change", "No evidence", "no", headline(ctx), evidence, *link)])
 
 
 def _intervals(regimes: pd.DataFrame, scale: float) -> list[plots.Trace]:

@@ -1,0 +1,133 @@
+"""A short line for each question: the answer, its size, and a link to the evidence."""
+
+from dataclasses import dataclass
+from functools import partial
+from typing import Any, Literal
+
+import analytics as ms
+from analytics.diagnosis import Finding
+from components.blocks import Card, Content, Place
+from components.panels import evidence, headlines, losses
+from components.panels.base import SEED, Context, View
+from components.panels.risk.forecast import MEAN, SIZE, Headline
+from components.panels.time import breaks
+from components.runtime.settings import Setting
+
+RISK = (losses.PRESET, losses.HORIZON, losses.LEVEL, losses.SIDE, MEAN)
+_VAR = Place("risk", "forecast")
+_WALK = Place("moments", "walk")
+_LINK = "The evidence"
+_PAST = "In the past"
+
+
+@dataclass(frozen=True)
+class _Question:
+    """``yes`` and ``no`` are its verdicts. Its evidence is at ``place``, and it ``follows`` some settings there."""
+
+    topic: str
+    title: str
+    place: Place
+    yes: str = "Yes"
+    no: str = "No evidence"
+    follows: tuple[Setting, ...] = ()
+
+
+_QUESTIONS = {
+    "square_root_rule": _Question(
+        "Square-root rule", "How wrong is the square-root-of-time rule?", _VAR, "Off", "No clear gap", RISK
+    ),
+    "linear_dependence": _Question("Predictability", "Are returns predictable?", _WALK),
+    "slow_reversion": _Question("Slow reversion", "Does the price come back?", _WALK, _PAST),
+    "volatility_clustering": _Question("Clustering", "Does volatility cluster?", Place("autocorr", "intervals")),
+    "leverage": _Question("Leverage", "Do falls or rises raise volatility more?", Place("skew", "cumulants")),
+    "fat_tails": _Question("Tails", "How heavy are the tails?", Place("autocorr", "tails"), "Fat"),
+    "horizon_dependence": _Question(
+        "Shape of sums", "Do skewness and kurtosis fade as they should?", Place("skew", "ratios"), "Departs"
+    ),
+}
+
+
+def _risk_horizon(ctx: Context) -> int:
+    """The Risk tab's, unless a convention chosen there does not suit this series."""
+    try:
+        return losses.horizon(ctx)
+    except ms.InputError:
+        return ctx.series.frequency.risk_horizon
+
+
+def _badge(question: _Question, finding: Finding) -> tuple[str, Literal["yes", "no", "unknown"]]:
+    """Its words and its tone."""
+    if finding.found is None:
+        return "Cannot tell", "unknown"
+    if finding.found:
+        return _PAST if finding.lasts is False else question.yes, "yes"
+    return "Not overall" if finding.recent else question.no, "no"
+
+
+def _size(ctx: Context, finding: Finding) -> str:
+    """Or, where the question could not be tested, the reason."""
+    if finding.losses:
+        forecast, rule = map(ctx.unit.spelled, finding.losses)
+        return f"It gives a VaR of {rule}, and the forecast {forecast}."
+    if finding.found is None and finding.p is None:
+        return finding.evidence
+    return headlines.detail(finding.size, finding.caveat if finding.rests_on else "")
+
+
+def _line(key: str, ctx: Context) -> Content:
+    question = _QUESTIONS[key]
+    options: dict[str, Any] = {}
+    if question.follows:
+        options = {"horizon": _risk_horizon(ctx), "var_level": losses.level(ctx)}
+        options |= {"side": ctx[losses.SIDE.key], "mean": ctx[MEAN.key]}
+    finding = evidence.finding(ctx, key, **options)
+    ctx.prints("", f"diagnosis.findings[{key!r}].summary")
+    answer = headlines.detail(finding.summary, finding.recent)
+    verdict, tone = _badge(question, finding)
+    return Content([Card(question.topic, verdict, tone, answer, _size(ctx, finding), _LINK, *question.place)])
+
+
+def _loss(ctx: Context) -> Content:
+    horizon = _risk_horizon(ctx)
+    level = losses.level(ctx)
+    options = {"side": ctx[losses.SIDE.key], "mean": ctx[MEAN.key], "size": ctx.settings.get(SIZE.key)}
+    forecast = ctx.run("forecast", ms.forecast_risk, ctx.series, horizons=[horizon], levels=[level], **options)
+    headline = Headline(ctx, forecast, level, horizon)
+    headline.print_figures()
+
+    preset = losses.preset(ctx)
+    answer = headline.sentence(preset.measure if preset else "var")
+    words = headlines.detail(headline.setting, *forecast.cautions[:1])
+    if headline.thin_history or forecast.cautions:
+        return Content([Card("Loss", "Rough", "unknown", answer, words, _LINK, *_VAR)])
+    return Content([Card("Loss", "Forecast", "yes", answer, words, _LINK, *_VAR)])
+
+
+def write_python(ctx: Context) -> None:
+    """The tab's one snippet stands under the last view, which must not wait for the others' numbers."""
+    horizon = _risk_horizon(ctx)
+    level = losses.level(ctx)
+    position = f"side={ctx[losses.SIDE.key]!r}, mean={ctx[MEAN.key]!r}"
+    common = f"period={ctx.period!r}, rng={ctx[SEED.key]}"
+    others = [key for key, question in _QUESTIONS.items() if not question.follows]
+    ctx.bench.lines += [
+        f"by_horizon = ms.by_horizon(series, {position})",
+        f"curves = ms.horizon_curves(series, rng={ctx[SEED.key]})",
+        f"risk = ms.forecast_risk(series, horizons=[{horizon}], levels=[{level}], {position}).table.iloc[0]",
+        f"found = ms.diagnose(series, questions={others}, horizon={ctx.series.frequency.risk_horizon}, {common})",
+        f"rule = ms.diagnose(series, questions=['square_root_rule'], horizon={horizon}, var_level={level}, {position}, "
+        f"{common})",
+    ]
+    shown = losses.Losses.of(ctx)
+    for name, label in (("var", "VaR"), ("es", "Expected shortfall")):
+        value = f"risk[{shown.column(name)!r}]"
+        digits = f'f"{{100 * {value}:#.3g}}%"' if shown.position.compounds else value
+        ctx.prints(label, digits)
+    ctx.prints("", '*(one.summary for one in (found.findings | rule.findings).values()), sep="\\n"')
+
+
+VIEWS = [
+    View("loss", "How much could I lose?", _loss, borrowed=[*RISK, SIZE]),
+    *(View(key, one.title, partial(_line, key), [SEED], borrowed=one.follows) for key, one in _QUESTIONS.items()),
+    View("changes", breaks.QUESTION, breaks.card, [SEED]),
+]

@@ -1,0 +1,106 @@
+"""What kind of series this is, and what that means at its usual horizons. It only words the verdicts."""
+
+from collections.abc import Mapping
+
+import analytics as ms
+from analytics.diagnosis import Finding
+from analytics.diagnosis.traits import rounded_half_life, running_sum_name
+from analytics.filters import FILTERS
+from analytics.horizons.table import ByHorizon, usual_horizons
+from components import text
+from components.blocks import Conclusion, Content
+from components.panels import losses
+from components.panels.base import SEED, Context, View
+from components.panels.losses import Losses
+from components.panels.risk.forecast import MEAN
+from components.panels.risk.horizon_figures import per_year_or_period
+from components.panels.risk.horizons import main_horizon
+
+_TRAITS = ["linear_dependence", "volatility_clustering", "fat_tails", "leverage", "slow_reversion"]
+_AFTER = {-1: "falls", 1: "rises"}
+
+
+def _path(ctx: Context, findings: Mapping[str, Finding]) -> str:
+    """How it moves. Only an effect that is expected to last is in the present tense."""
+    linear = findings["linear_dependence"]
+    half_life = findings["slow_reversion"].half_life
+    name = running_sum_name(ctx.series)
+    if linear.smoothed:
+        return f"These {ctx.noun}s look smoothed"
+    if half_life is not None:
+        time = text.counted(max(rounded_half_life(half_life), 1), ctx.period)
+        return f"This {name} has come back halfway to its average in about {time}"
+    if linear.lasts:
+        return f"These {ctx.noun}s tend to {'persist' if linear.direction > 0 else 'reverse'}"
+    if linear.found is None:
+        return ""
+    return f"Expect this {name} to move much like a random walk"
+
+
+def _features(findings: Mapping[str, Finding]) -> list[str]:
+    features = ["fat tails"] if findings["fat_tails"].found else []
+    after = _AFTER.get(findings["leverage"].direction)
+    if findings["volatility_clustering"].found:
+        features.append(
+            f"spells of high volatility that tend to follow {after}" if after else "spells of high volatility"
+        )
+    elif after:
+        features.append(f"more volatility after {after}")
+    return features
+
+
+def _kind(ctx: Context, findings: Mapping[str, Finding]) -> str:
+    path = _path(ctx, findings)
+    features = text.listed(_features(findings))
+    if path:
+        return f"{path}, with {features}." if features else f"{path}."
+    count = f"{ctx.series.returns.size:,} {ctx.noun}s"
+    if features:
+        return f"These {count} show {features}, but are too few to say more."
+    return f"These {count} are too few to say what kind of series this is."
+
+
+def _what_was(ctx: Context, result: ByHorizon, horizon: int) -> str:
+    row = result.table.loc[horizon]
+    return (
+        f"Measured over {ctx.span(horizon)}, volatility was {ctx.unit.spelled(row['volatility'])} "
+        f"{per_year_or_period(ctx)}, against {ctx.unit.spelled(row['normal_volatility'])} by the square-root rule."
+    )
+
+
+def _what_to_expect(ctx: Context, result: ByHorizon, horizon: int) -> str:
+    shown = Losses.of(ctx)
+    likely, bad = (result.table.loc[horizon, shown.column(name)] for name in ("drawdown_median", "drawdown_95"))
+    holder = "a short position can " if shown.position.side == "short" else ""
+    return (
+        f"In the next {ctx.span(horizon).removeprefix('1 ')}, {holder}expect a drawdown of about "
+        f"{ctx.unit.spelled(likely)}, with one chance in twenty of {ctx.unit.spelled(bad)} or more."
+    )
+
+
+def _meaning(ctx: Context) -> str:
+    frequency = ctx.series.frequency
+    longest = max(frequency.risk_horizon, round(frequency.per_year or frequency.longest))
+    horizons = [h for h in usual_horizons(frequency, ctx.series.returns.size) if h <= longest]
+    options = {"horizons": horizons, "side": ctx[losses.SIDE.key], "mean": ctx[MEAN.key]}
+    try:
+        result = ctx.run("by_horizon", ms.by_horizon, ctx.series, **options)
+    except ms.InputError:
+        return ""  # the line on losses gives the reason
+    horizon = main_horizon(result)
+    if horizon == 1:
+        return ""
+    volatility = ctx.unit(result.table.loc[horizon, "volatility"])
+    ctx.prints("Volatility as measured", f"by_horizon.table.loc[{horizon}, 'volatility']", volatility)
+    return f"{_what_was(ctx, result, horizon)} {_what_to_expect(ctx, result, horizon)}"
+
+
+def _render(ctx: Context) -> Content:
+    findings = ctx.run("traits", ms.diagnose, ctx.series, questions=_TRAITS, corroborate=False).findings
+    detail = _meaning(ctx)
+    if findings["linear_dependence"].smoothed:
+        detail += f" The side bar's filter offers {FILTERS['unsmoothed'].lower()}."
+    return Content([Conclusion(_kind(ctx, findings), detail.strip())])
+
+
+VIEW = View("portrait", "Portrait", _render, [SEED], borrowed=[losses.SIDE, MEAN])
