@@ -9,6 +9,7 @@ import { togglePlay, windowDates } from "./figures.js";
 import { leaveGrid } from "./grid.js";
 import { deleteList, openFromList, showList, showListUnchosen, showTickers, symbolsIn } from "./lists.js";
 import { changed, goTo, setSetting } from "./page.js";
+import { replaceActions } from "./replace.js";
 import { forgetResults, retry, whenGiven, whenShown } from "./results.js";
 import { cancelJobs } from "./server.js";
 import { keptLabels, showComparisons } from "./sidebar.js";
@@ -36,6 +37,7 @@ function follow({ spec, settings, view }) {
 }
 
 export const actions = {
+  ...replaceActions,
   ticker() {
     const text = document.getElementById("ticker").value;
     const symbols = symbolsIn(text);

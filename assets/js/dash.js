@@ -34,6 +34,10 @@ export function element(type, props) {
   return { namespace: "dash_html_components", type, props };
 }
 
+export function component(type, props) {
+  return { namespace: "dash_mantine_components", type, props };
+}
+
 /* Style sheets decide what is visible or dimmed, which spares React a redraw of every control. */
 export function setStyleSheet(name, css) {
   const id = `sheet-${name}`;
@@ -46,7 +50,7 @@ export function setStyleSheet(name, css) {
 export function message(title, body, color = "orange") {
   const closing = { withCloseButton: true, closeButtonLabel: "Dismiss", hide: false };
   const props = { title, children: body, color, role: "group", key: `${Math.random()}`, ...closing };
-  const alert = title ? { namespace: "dash_mantine_components", type: "Alert", props } : null;
+  const alert = title ? component("Alert", props) : null;
   set("message", { children: alert });
   set("reading-error", { children: alert });
   if (title) {
@@ -55,15 +59,16 @@ export function message(title, body, color = "orange") {
   }
 }
 
-let noticed = null;
+let isNoticed = false;
 
-/* A quiet line above the tabs, which lasts until the next change. */
-export function notice(text) {
-  if (text !== noticed) set("notice", { children: text && element("P", { children: text, className: "note" }) });
-  noticed = text;
+/* A quiet line above the tabs, which lasts until the next change. An `offer` is drawn below it. */
+export function notice(text, offer = null) {
+  const parts = [text && element("P", { children: text, className: "note" }), offer].filter(Boolean);
+  if (parts.length || isNoticed) set("notice", { children: parts.length ? parts : null });
+  isNoticed = parts.length > 0;
 }
 
-export function noticeSetBack(labels) {
+export function noticeSetBack(labels, offer = null) {
   const listed = [...new Set(labels)].map((label) => `“${label}”`).join(", ");
-  if (listed) notice(`Set back, having been chosen for other data: ${listed}.`);
+  notice(listed && `Set back, having been chosen for other data: ${listed}.`, offer);
 }

@@ -4,10 +4,10 @@ import { message, notice, noticeSetBack } from "./dash.js";
 import { accept, dropUnread, refuse, showField } from "./fields.js";
 import { returnToGrid } from "./grid.js";
 import { changed, goTo, setBackSince, setSetting } from "./page.js";
-import { redraw } from "./results.js";
+import { redraw, whenShown } from "./results.js";
 import { Question } from "./server.js";
 import { showDataControls, showSeries } from "./sidebar.js";
-import { guessed, identity, listTab, seriesTab, state } from "./state.js";
+import { guessed, identity, listTab, seriesTab, state, visibleViews } from "./state.js";
 import { remove, store } from "./uploads.js";
 
 const DATES = ["start", "end"];
@@ -16,10 +16,11 @@ const AFTER_READING = [...PERIOD, "fix", "intraday"];
 
 let asked = null; // the latest question
 let pending = false;
+let onNextLoad = null;
 const typedDates = {}; // those that were understood, but are not yet applied
 let fresh = null; // an upload that has not yet been read successfully: its source and name
 
-function setPending(value) {
+export function setPending(value) {
   pending = value;
   document.body.toggleAttribute("data-loading", value);
 }
@@ -76,6 +77,11 @@ function takeSeries(reply, isNewFile) {
   return setBack.filter((label) => !kept.includes(label));
 }
 
+/* Calls back once, when the next series or refusal comes. */
+export function afterNextLoad(then) {
+  onNextLoad = then;
+}
+
 function receive(wanted, reply) {
   setPending(false);
   let title = reply.title ?? (reply.error && "Not loaded");
@@ -84,22 +90,26 @@ function receive(wanted, reply) {
   const isNewFile = Boolean(fresh) && reply.series?.spec.src === fresh.source;
   if (isNewFile) fresh = null;
   else if (!reply.asks) discardFresh();
-  if (reply.error) showRefusal(reply, title);
+  onNextLoad?.();
+  onNextLoad = null;
+  if (reply.onReply) reply.onReply(reply);
+  else if (reply.error) showRefusal(reply, title);
   else message(null);
 
   if (!(reply.series || state.series)) return wanted.link && showSampleInstead(title, reply.error);
   if (reply.series) {
-    const setBack = takeSeries(reply, isNewFile);
-    changed(reply.faulty ? null : reply.values ? "replaceState" : "pushState");
-    noticeSetBack(setBack);
+    const setBack = takeSeries(reply, isNewFile || reply.isNewFile);
+    changed(reply.faulty ? null : "link" in wanted ? "replaceState" : "pushState");
+    noticeSetBack(setBack, reply.offer?.(setBack.length > 0));
     if (reply.notice) notice(reply.notice);
   }
   showDataControls();
-  if (reply.values) returnToGrid();
+  if ("link" in wanted) returnToGrid();
+  if (reply.top) whenShown(visibleViews().at(-1), () => window.scrollTo(0, reply.top));
   document.body.toggleAttribute("data-ready", true);
 }
 
-function request(wanted, amend = {}) {
+export function request(wanted, amend = {}) {
   asked?.drop();
   setPending(true);
   asked = new Question({ kind: "series", ...wanted }, (reply) => receive(wanted, { ...reply, ...amend }));
@@ -110,12 +120,14 @@ function showSampleInstead(title, error) {
   request({ link: "" }, { title, error, faulty: true });
 }
 
-export function openLink(link) {
+/* `top` is how far the page was scrolled when it was left. */
+export function openLink(link, top = 0) {
   dropUnread();
-  request({ link });
+  request({ link }, { top });
 }
 
-/* `then` is for when the reply is there. It may have a `tab` to go to, `settings` to apply and a `notice` to show. */
+/* `then` is for when the reply is there. It may have a `tab` to go to, `settings` to apply and a `notice` to show.
+ * Its `offer` gives what to show below that notice, and its `onReply` takes the place of the usual messages. */
 export function load(spec, then = {}) {
   if (spec.src !== state.series?.spec.src) dropUnread();
   const given = Object.entries({ ...spec, compare: state.settings.compare });
@@ -127,7 +139,8 @@ export const offScreen = () => ({ tab: state.tab === listTab() ? seriesTab() : n
 
 /* Builds on a change that is still on its way, so that two quick ones both take effect. */
 export function change(changes, then = {}) {
-  const spec = { ...((pending && asked.wanted.values) || state.series.spec), data: null };
+  const onItsWay = pending && !asked.wanted.values?.replacement && asked.wanted.values;
+  const spec = { ...(onItsWay || state.series.spec), data: null };
   // Another column may be of another kind, so the old guesses go once the reading is touched.
   if (Object.keys(changes).some((key) => !AFTER_READING.includes(key))) {
     for (const key of [...guessed(spec), "guessed"]) spec[key] = null;
@@ -174,7 +187,7 @@ export function answer(option, value) {
   openLink(`?${search}`);
 }
 
-export async function upload(file, name) {
+export async function upload(file, name, then = {}) {
   dropUnread();
   asked?.drop();
   const turn = asked;
@@ -184,7 +197,7 @@ export async function upload(file, name) {
     if (turn !== asked) return remove(source).catch(() => {}); // another series was chosen meanwhile
     discardFresh();
     fresh = { source, name };
-    load({ src: source });
+    load({ src: source }, then);
   } catch (error) {
     if (turn === asked) setPending(false);
     message(`${name}: not loaded`, error.message);

@@ -2,12 +2,12 @@
 
 import { actions, doAsGiven } from "./actions.js";
 import { fired, remember, set } from "./dash.js";
-import { change, chooseSheet, forgetDate, load, offScreen, openLink, pickWindow, typeDate, upload } from "./data.js";
+import { change, chooseSheet, forgetDate, load, offScreen, openLink, pickWindow, typeDate } from "./data.js";
 import { listenToFields, whenRead } from "./fields.js";
 import { endDrag, followDrag, highlight, showFrame, startDrag, windowDates } from "./figures.js";
 import { selectedInFigure, selectedInGrid } from "./grid.js";
-import { showFiles } from "./lists.js";
 import { changed, controlId, goTo, showSetting } from "./page.js";
+import { takeFiles } from "./replace.js";
 import { query, seriesTab, state, values } from "./state.js";
 import { chooseReading, showExposure, weightsTyped } from "./weights.js";
 
@@ -27,7 +27,7 @@ const callbacks = {
     }
     state.tab = seriesTab();
     for (const id of ["tabs", "tab-menu"]) remember(id, state.tab);
-    window.addEventListener("popstate", () => openLink(location.search));
+    window.addEventListener("popstate", () => openLink(location.search, history.state?.top));
     openLink(location.search);
   },
 
@@ -108,8 +108,7 @@ function takeFile(event) {
   if (!files.length) return;
   if (event.type === "drop") event.preventDefault();
   else setTimeout(() => Object.assign(event.target, { value: "" })); // so that the same file can be chosen again
-  if (files.length > 1) showFiles(files);
-  else upload(files[0], files[0].name);
+  takeFiles(files);
 }
 
 /* Heard before Dash, so that the server works while the page is redrawn. The arrow keys click too. */
@@ -136,6 +135,8 @@ function completeLink({ target }) {
 
 listenToFields(typed, forgetDate);
 for (const name of ["pointerover", "focusin"]) document.addEventListener(name, completeLink);
+// Before the click changes the page, whose height the browser needs to restore the position by itself.
+document.addEventListener("click", () => history.replaceState({ top: scrollY }, ""), true);
 document.addEventListener("click", tabClicked, true);
 document.addEventListener("click", (event) => {
   const target = event.target.closest("[data-action]");

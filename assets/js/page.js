@@ -3,7 +3,7 @@
 import { notice, setControl, setStyleSheet } from "./dash.js";
 import { showField } from "./fields.js";
 import { refresh } from "./results.js";
-import { identity, isDefault, query, state, values, visibleViews } from "./state.js";
+import { identity, isDefault, isReplaceable, placedValues, query, state, visibleViews } from "./state.js";
 import { deleteToken } from "./uploads.js";
 
 const BLANKS = { series: [], column: null };
@@ -74,6 +74,7 @@ function showParts() {
     "#sheet-box": state.series.sheets.length > 1,
     "#kind-box": /^(upload|ticker):/.test(source),
     "#file-overrides": source.startsWith("upload:"),
+    "#replace-box": isReplaceable(),
     "#delete-box": deleteToken(source),
   };
   const shown = [
@@ -87,10 +88,10 @@ function showParts() {
 
 /* `history` is how the address bar follows: "pushState", "replaceState", or null to leave it as it is. */
 export function changed(history = "pushState") {
-  const place = { tab: state.tab };
-  if (!state.manifest.panels[state.tab].together) place.view = state.views[state.tab];
-  const search = `?${query({ ...values(), ...place })}`;
-  if (history && search !== location.search) window.history[history](null, "", search);
+  const search = `?${query(placedValues())}`;
+  if (history && search !== location.search) {
+    window.history[history](history === "replaceState" ? window.history.state : null, "", search);
+  }
   notice(null);
   showParts();
   refresh();

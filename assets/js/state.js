@@ -18,6 +18,13 @@ export function values(keys = Object.keys(state.manifest.settings)) {
   return { ...state.series.spec, ...Object.fromEntries(chosen.map((key) => [key, state.settings[key]])) };
 }
 
+/* All that a link holds. */
+export function placedValues() {
+  const place = { tab: state.tab };
+  if (!state.manifest.panels[state.tab].together) place.view = state.views[state.tab];
+  return { ...values(), ...place };
+}
+
 /* A list stays the same whichever of its series is on screen, but follows the side bar's period. */
 export function listValues() {
   const period = Object.entries(state.series.spec).filter(([key]) => ["start", "end", "freq"].includes(key));
@@ -50,6 +57,11 @@ export function visibleViews() {
 /* The data settings that were the reader's guesses, and not the user's choices. */
 export function guessed(spec) {
   return spec.guessed?.split("-") ?? [];
+}
+
+/* Whether what is on screen comes from files, which later ones can replace. */
+export function isReplaceable() {
+  return /upload:|@/.test(state.tab === listTab() ? listValues().list : state.series.spec.src);
 }
 
 /* The tab that opens a single series, and the one that shows a list. */

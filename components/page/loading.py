@@ -1,6 +1,7 @@
 """Answer the page's request for a series: a link to open, or changed data settings."""
 
 from collections.abc import Mapping
+from dataclasses import asdict
 from typing import Any
 
 from dash import html
@@ -12,7 +13,8 @@ from components.page import data_warnings, sidebar
 from components.page.widgets import action
 from components.panels import SETTINGS
 from components.panels.links import read_link
-from components.runtime import lists, pins, sources
+from components.panels.replacement import replace_data
+from components.runtime import lists, pins, sources, successors
 from components.runtime.failures import explained
 from components.runtime.links import write_link
 from components.runtime.workbench import Workbench
@@ -59,7 +61,7 @@ def _identity(series: ReturnSeries, spec: Mapping[str, Any]) -> dict[str, str]:
     """What settings of the data are chosen for: see ``Setting.of_data``."""
     return {
         "series": repr([spec["src"], spec.get(sources.WEIGHTS.key), series.how.get("sheet"), series.column]),
-        "unit": f"{series.kind} {series.units == 'money'}",
+        "unit": sources.unit(series),
         "period": series.frequency.name,
     }
 
@@ -91,13 +93,13 @@ def _described(series: ReturnSeries, spec: dict[str, Any], compared: list[str]) 
     }
 
 
-def _question(question: str, option: str, answers: Mapping[str, str]) -> list[Any]:
+def _question(question: str, option: str, answers: Mapping[str, str], handler: str = "answer") -> list[Any]:
     data: Any = [
         (label[0].upper() + label[1:], {"data-option": option, "data-value": value}) for value, label in answers.items()
     ]
     return [
         html.P(question),
-        html.Div([action(label, "answer", **attributes) for label, attributes in data], className="answers-row"),
+        html.Div([action(label, handler, **attributes) for label, attributes in data], className="answers-row"),
     ]
 
 
@@ -123,10 +125,24 @@ def _attempt(values: Mapping[str, Any], compared: list[str], bench: Workbench) -
         return {"title": "Not loaded", "error": str(error)}
 
 
+def _replaced(values: Mapping[str, Any], answers: Any, bench: Workbench) -> dict[str, Any]:
+    """The analysis of ``values``, carried over to the uploads in their "replacement"."""
+    try:
+        with explained():
+            said = successors.without(sources.checked_spec(answers or {}), "src")
+            done = replace_data(bench, values, str(values["replacement"]), said)
+    except AmbiguousInputError as error:
+        return {"error": _question(error.question, error.option, error.answers, "answer-replacement"), "asks": True}
+    reply = _attempt(done.values, done.values.get("compare", []), bench)
+    return reply | {"values": done.values, "replaced": asdict(done.changes)} if "series" in reply else reply
+
+
 def load(wanted: Mapping[str, Any], bench: Workbench) -> dict[str, Any]:
     """A reply without "series" leaves the one on screen as it is. A "faulty" link stays in the address bar."""
     if "link" not in wanted:
         values = wanted["values"]
+        if "replacement" in values:
+            return _replaced(values, wanted.get("answers"), bench)
         return _attempt(values, SETTINGS["compare"].parse(values.get("compare")) or [], bench)
     link = read_link(str(wanted["link"]))
     compared = link.values.get("compare", [])

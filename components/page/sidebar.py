@@ -71,6 +71,13 @@ def sidebar() -> list[Any]:
             )
         ),
         action("Paste from a spreadsheet", "paste", variant="subtle", size="compact-xs"),
+        html.Div(
+            [
+                action("Replace the data…", "replace-data", fullWidth=True),
+                html.Small("Runs this same analysis on a later file."),
+            ],
+            id="replace-box",
+        ),
         html.Div(_select(sources.COLUMN.key, sources.COLUMN.label), id="column-box"),
         html.H2("Period and filter", className="side-title"),
         html.Div([control(sources.START, "data"), control(sources.END, "data")], className="side-row dates"),

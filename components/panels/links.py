@@ -1,6 +1,10 @@
 """Read a link: its data, its place on the page and its settings."""
 
+from collections.abc import Mapping
+from typing import Any
+
 from components.panels import PANELS, SETTINGS, VIEWS
+from components.panels.base import View
 from components.runtime.links import Link, parse_link
 from components.runtime.settings import Setting
 from components.runtime.sources import DATA_SETTINGS
@@ -19,3 +23,10 @@ def read_link(query: str, *, strict: bool = False) -> Link:
     if link.values.get("view"):
         link.values["tab"] = _TAB_OF[link.values["view"]]
     return link
+
+
+def list_view_in(values: Mapping[str, Any]) -> View | None:
+    """The view that a link's values show, if it is one of a list."""
+    first = next((panel.views[0] for panel in PANELS if panel.key == values.get("tab")), None)
+    view = VIEWS.get(str(values.get("view")), first)
+    return view if view and view.of_list else None

@@ -25,7 +25,7 @@ from components.runtime.workbench import Workbench, code_version
 SAMPLE = "sample"
 GIVEN = "given"
 LIST = Setting("list", "List of series", "text", control=False)
-_READ_AS = ("kind", "units", "date_order", "decimal", "repeats", "closed")
+READ_AS = ("kind", "units", "date_order", "decimal", "repeats", "closed")
 # Rough times, which decide whether the work is left to a job.
 _SECONDS_A_FILE = 0.02
 _SECONDS_A_BYTE = 1e-6
@@ -91,7 +91,7 @@ def default_for(spec: Mapping[str, Any], guessed: Sequence[str]) -> str:
     scheme, _, target = spec["src"].partition(":")
     if scheme != "upload":
         return target if scheme == "portfolio" else SAMPLE
-    chosen = {key: spec[key] for key in _READ_AS if key in spec and key not in guessed}
+    chosen = {key: spec[key] for key in READ_AS if key in spec and key not in guessed}
     return f"{spec['src']}?{urlencode(chosen)}".rstrip("?")
 
 
@@ -139,7 +139,7 @@ def _reading_progress(bench: Workbench, name: str) -> Callable[[float], None]:
 
 def _read_upload(bench: Workbench, source: str) -> _Read:
     address, _, query = source.partition("?")
-    options: dict[str, Any] = {key: value for key, value in parse_qsl(query) if key in _READ_AS}
+    options: dict[str, Any] = {key: value for key, value in parse_qsl(query) if key in READ_AS}
     name, data = uploads.uploaded(bench, address.removeprefix("upload:"))
     bench.spend(Cost(_READING, _SECONDS_A_FILE + len(data) * _SECONDS_A_BYTE))
     try:

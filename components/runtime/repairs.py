@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from analytics import InputError, ReturnSeries
+from analytics.core.wording import listed
 from analytics.data.dividends import DOUBTFUL_DIVIDEND
 from analytics.data.jumps import Jump
 from analytics.data.quality import Fault, split_name, when
@@ -40,6 +41,39 @@ def apply(bench: Workbench, name: str, series: ReturnSeries, repairs: str) -> Re
                     f"The repair “{repair[:40]}” is not valid. Write omit_DATE, net_DATE or split_DATE_RATIO."
                 )
     return series
+
+
+def _has(series: ReturnSeries, place: str) -> bool:
+    try:
+        series.without(place)
+    except InputError:
+        return False
+    return True
+
+
+def _is_still_split(series: ReturnSeries, place: str, ratio: str) -> bool:
+    """A source that has since adjusted its history must not be adjusted twice."""
+    if series.kind != "prices":
+        return series.kind == "levels"
+    adjusted = series.adjusted(place, float(ratio))
+    return bool(adjusted.raw_returns.abs().sum() < series.raw_returns.abs().sum())
+
+
+def still_needed(series: ReturnSeries, repairs: str) -> tuple[str, list[str]]:
+    """Those of an earlier file's repairs that apply to this series, and a sentence for each that does not."""
+    kept = []
+    lapsed = []
+    for repair in repairs.split(","):
+        verb, *places = repair.split("_")
+        ratio = [places.pop()] if verb == "split" and len(places) == 2 else []
+        present = [place for place in places if _has(series, place)]
+        if absent := [place for place in places if place not in present]:
+            lapsed.append(f"The repair at {listed(absent)} no longer applies, because the file has no such row.")
+        if present and ratio and not _is_still_split(series, present[0], ratio[0]):
+            lapsed.append(f"The adjustment at {present[0]} no longer applies, because the file has no such jump.")
+        elif present:
+            kept.append("_".join([verb, *present, *ratio]))
+    return ",".join(kept), lapsed
 
 
 def _place(series: ReturnSeries, position: int) -> str:

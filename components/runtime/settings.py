@@ -11,6 +11,7 @@ from analytics import InputError
 
 Kind = Literal["choice", "int", "float", "slider", "flag", "date", "ints", "text", "column", "series"]
 MAX_COMPARED = 4
+LONGEST_TEXT = 1000
 TYPED = ("int", "float", "ints", "date", "text")  # the kinds whose control is a field to type in
 
 # What a setting of the data was chosen for. When any of it changes, the page sets the setting back.
@@ -84,7 +85,7 @@ class Setting:
                 raise ValueError
             return ", ".join(map(str, values))
         if self.kind in ("choice", "text", "column"):
-            if len(str(raw)) > 1000 or (self.kind == "choice" and str(raw) not in self.options):
+            if len(str(raw)) > LONGEST_TEXT or (self.kind == "choice" and str(raw) not in self.options):
                 raise ValueError
             return str(raw)
         return self._number(raw, self.kind == "int")
@@ -122,7 +123,7 @@ class Setting:
             "ints": f"up to 8 whole numbers {span}, separated by commas",
             "flag": "true or false",
             "date": "a date written YYYY-MM-DD",
-            "text": "at most 1,000 characters",
+            "text": f"at most {LONGEST_TEXT:,} characters",
             "column": "a column's name",
             "series": f"at most {MAX_COMPARED} series",
         }.get(self.kind, f"a number {span}")

@@ -206,6 +206,11 @@ def spec_of(query: str) -> dict[str, Any]:
     return checked_spec(dict(parse_qsl(query)))
 
 
+def unit(series: ReturnSeries) -> str:
+    """Differs between two series if an amount means something else for each."""
+    return f"{series.kind} {series.units == 'money'}"
+
+
 def title(series: ReturnSeries) -> str:
     several = len(series.choices) > 1 and series.column != series.name
     return f"{series.name} · {series.column}" if several else series.name

@@ -1,5 +1,6 @@
 """Getting at the uploads that a request names, from a web process or from a worker on another machine."""
 
+import hashlib
 import re
 from collections.abc import Mapping
 from contextlib import suppress
@@ -60,6 +61,13 @@ def share_uploads(services: Services, values: Mapping[str, Any]) -> None:
                 services.cache.set(identifier, _SHARED, (name, services.store.read(identifier)))
         except InputError:
             services.cache.purge(identifier)
+
+
+def hold(services: Services, name: str, data: bytes, identifier: str = "") -> str:
+    """Let a process without a store take a file as if it were an upload, and give its identifier."""
+    identifier = identifier or hashlib.sha256(name.encode(errors="replace") + data).hexdigest()[:32]
+    services.cache.set(identifier, _SHARED, (name, data))
+    return identifier
 
 
 def check_exists(services: Services, identifier: str) -> None:

@@ -34,6 +34,12 @@ def settings_for(spec: Mapping[str, Any]) -> dict[str, Any]:
     return {LIST.key: spec["src"].removeprefix("portfolio:"), **own}
 
 
+def spec_for(listed: str, settings: Mapping[str, Any]) -> dict[str, Any]:
+    """The data settings of the portfolio that this view shows for a list, under these settings."""
+    own = {key: settings.get(setting.key, setting.default) for key, setting in _AS_DATA.items()}
+    return {"src": f"portfolio:{listed}", **own}
+
+
 def weights_text(ctx: ListContext) -> str | None:
     return uploads.spelled_out(ctx.bench, ctx[WEIGHTS.key] or "") or None
 
@@ -99,7 +105,7 @@ def _render(ctx: ListContext) -> Content:
     ctx.auto(shared.HORIZON.key, found.horizon)
     as_held = "\n".join(f"{name}\t{100 * weight:.6g}%" for name, weight in table["weight"].items())
     ctx.given["weights"] = weights_text(ctx) or as_held
-    spec = {"src": f"portfolio:{ctx.spec[LIST.key]}", **{key: ctx[setting.key] for key, setting in _AS_DATA.items()}}
+    spec = spec_for(ctx.spec[LIST.key], ctx.settings)
     ctx.given["buttons"] = {"load-portfolio": {"spec": spec}}
     ctx.prints("ES", "parts.es", text.PERCENT(found.es))
     growth = plots.thinned(series.growth)

@@ -1,0 +1,165 @@
+"""An analysis follows its data from one month's file to the next."""
+
+
+import numpy as np
+import pandas as pd
+import pytest
+from numpy.testing import assert_allclose
+
+import analytics as ms
+from components.page import loading
+from components.panels.replacement import replace_data
+from components.runtime import sources
+from components.runtime.cache import MemoryCache
+from components.runtime.config import Config
+from components.runtime.services import Services
+from components.runtime.store import UploadStore
+from components.runtime.workbench import Workbench
+
+DAYS = pd.bdate_range("2020-01-01", periods=321, name="Date")
+RETURNS = pd.DataFrame(0.008 * np.random.default_rng(4).standard_t(5, (321, 3)), DAYS, ["A", "B", "C"])
+LATER = (100 * np.exp(RETURNS.cumsum())).round(4)
+EARLIER = LATER.iloc[:300]
+WEIGHTS = "A 70%\nC 30%"
+
+
+@pytest.fixture
+def bench(tmp_path, monkeypatch):
+    monkeypatch.setenv("MOMENTSCOPE_HOME", str(tmp_path / "server"))
+    return Workbench(
+        Services(Config.from_environment(), MemoryCache(), UploadStore(tmp_path / "server/uploads", 10**8))
+    )
+
+
+def stored(bench, table, name="prices.csv"):
+    return "upload:" + bench.services.store.save(name, table.to_csv().encode())[0]
+
+
+def on_the_page(bench, **values):
+    """With what the page adds to a link."""
+    return values | loading.load({"values": values}, bench)["series"]["spec"]
+
+
+def replaced(bench, values, table, **answers):
+    done = replace_data(bench, values, stored(bench, table, "next.csv"), answers)
+    series = sources.load(bench, sources.checked_spec(done.values))
+    return done.values, series, " ".join(done.changes.cautions)
+
+
+def test_the_column_reading_repairs_and_settings_are_kept(bench):
+    chosen = {"column": "B", "kind": "levels", "fix": "omit_2020-03-02", "start": "2020-02-03", "horizon": 5, "size": 9}
+    before = on_the_page(bench, src=stored(bench, EARLIER), tab="risk", **chosen)
+    done = replace_data(bench, before, stored(bench, LATER[["C", "B"]]))
+    assert done.values.items() >= {**chosen, "tab": "risk"}.items()
+    assert done.changes.notes == ["It adds 21 daily observations after 2021-02-23, up to 2021-03-24."]
+    assert not done.changes.cautions
+    series = sources.load(bench, sources.checked_spec(done.values))
+    assert_allclose(series.returns, LATER["B"].drop(pd.Timestamp("2020-03-02"))["2020-02-03":].diff().dropna())
+
+
+def test_a_column_that_was_only_the_first_is_followed_by_its_name(bench):
+    series = replaced(bench, on_the_page(bench, src=stored(bench, EARLIER)), LATER[["C", "A"]])[1]
+    assert_allclose(series.observations, LATER["A"])
+
+
+def test_what_no_longer_applies_is_named(bench):
+    split = EARLIER.assign(A=EARLIER["A"] * np.where(EARLIER.index < "2020-09-01", 4, 1))
+    settings = {"own_var": "C", "own_es": "B", "ac_break": "2020-02-03", "origin": "2021-01-04"}
+    before = on_the_page(
+        bench, src=stored(bench, split), fix="omit_2020-01-10_2020-10-01,split_2020-09-01_4", **settings
+    )
+    values, _, cautions = replaced(bench, before, LATER.loc["2020-03-02":, ["A", "B"]])
+    assert values["fix"] == "omit_2020-10-01"
+    assert settings.keys() & values.keys() == {"own_es", "origin"}
+    named = ("repair at 2020-01-10", "adjustment at 2020-09-01", "“VaR column”", "“Break date”", "“Forecast from”")
+    assert [words for words in (*named, "begins on 2020-03-03") if words not in cautions] == []
+    assert "past has changed" not in cautions
+
+
+def test_a_split_that_is_still_there_stays_adjusted(bench):
+    split = LATER[["A"]].mul(np.where(DAYS < "2020-09-01", 4, 1), axis=0)
+    before = on_the_page(bench, src=stored(bench, split.iloc[:300]), fix="split_2020-09-01_4")
+    assert_allclose(replaced(bench, before, split)[1].observations, LATER["A"])
+
+
+def test_a_revised_past_and_a_fixed_end_are_named(bench):
+    revised = LATER.copy()
+    revised.loc["2020-06-01":, "A"] *= 1.02
+    cautions = replaced(bench, on_the_page(bench, src=stored(bench, EARLIER), end="2020-12-31"), revised)[2]
+    assert all(words in cautions for words in ("changed on 1 of", "most on 2020-06-01", "still ends the period"))
+
+
+def test_another_frequency_sets_horizons_back_and_a_range_outside_is_dropped(bench):
+    before = on_the_page(bench, src=stored(bench, EARLIER), horizon=20, size=9, end="2020-12-31")
+    monthly = LATER.set_axis(pd.date_range("2021-01-31", periods=321, freq="ME", name="Date")).iloc[:48]
+    values, series, cautions = replaced(bench, before, monthly)
+    assert (series.returns.size, values["size"]) == (47, 9)
+    assert not {"horizon", "end"} & values.keys()
+    assert all(words in cautions for words in ("“Horizon”", "“To” (2020-12-31)", "It is monthly"))
+
+
+def test_a_change_of_unit_is_asked_about(bench):
+    returns = RETURNS[["A"]].set_axis(["Return"], axis=1)
+    before = on_the_page(bench, src=stored(bench, 100 * returns.iloc[:300]))
+    with pytest.raises(ms.AmbiguousInputError) as asked:
+        replaced(bench, before, returns)
+    assert (asked.value.option, list(asked.value.answers)) == ("units", ["percent", "decimal"])
+    _, series, cautions = replaced(bench, before, returns, units="decimal")
+    assert_allclose(series.returns, RETURNS["A"])
+    assert not cautions
+
+
+def test_a_renamed_sheet_is_found(bench, tmp_path):
+    def book(table, sheet):
+        with pd.ExcelWriter(tmp_path / "a.xlsx") as writer:
+            table.to_excel(writer, sheet_name=sheet)
+            table.add_prefix("Old ").to_excel(writer, sheet_name="Old")
+        return "upload:" + bench.services.store.save("a.xlsx", (tmp_path / "a.xlsx").read_bytes())[0]
+
+    done = replace_data(bench, on_the_page(bench, src=book(EARLIER, "Feb"), column="B"), book(LATER, "Mar"))
+    assert (done.values["sheet"], done.values["column"]) == ("Mar", "B")
+    assert "“Feb”" in done.changes.cautions[0]
+
+
+def test_compared_columns_follow_the_file(bench):
+    old = stored(bench, EARLIER)
+    before = on_the_page(bench, src=old, compare=[f"src={old}&column=B", f"src={old}&column=C", "src=sample:wti"])
+    values, _, cautions = replaced(bench, before, LATER[["A", "B"]])
+    assert [sources.spec_of(query)["src"] for query in values["compare"]] == [values["src"], "sample:wti"]
+    assert "“Compare with”" in cautions
+
+
+@pytest.mark.parametrize("weights", [WEIGHTS, "0.7 0 0.3"])
+def test_weights_stay_with_their_holdings_in_any_order(bench, weights):
+    before = on_the_page(bench, src=f"portfolio:{stored(bench, EARLIER)}", weights=weights, rebalance="quarterly")
+    series = replaced(bench, before, LATER[["C", "B", "A"]])[1]
+    assert_allclose(series.returns, ms.portfolio(ms.read_many(LATER), WEIGHTS, rebalance="quarterly").returns)
+
+
+def test_the_screens_list_is_replaced_even_if_the_series_behind_it_is_gone(bench):
+    before = on_the_page(bench, src=stored(bench, EARLIER), column="B", view="portfolio", pf_weights=WEIGHTS)
+    values, series, cautions = replaced(bench, before, LATER[["A", "C"]])
+    assert (values["list"], values["pf_weights"], series.column) == (values["src"], WEIGHTS, "A")
+    assert "No longer in the list: B." in cautions
+
+
+def test_a_list_of_files_is_replaced_by_files(bench):
+    old, new = (";".join(stored(bench, table[name], f"{name}.csv") for name in "AC") for table in (EARLIER, LATER))
+    done = replace_data(bench, on_the_page(bench, src=old.split(";")[1], list=old, pf_weights=WEIGHTS), new)
+    assert (done.values["src"], done.values["list"], done.values["pf_weights"]) == (new.split(";")[1], new, WEIGHTS)
+
+
+@pytest.mark.parametrize(
+    ("kind", "table", "words"),
+    [
+        ("", LATER[["B", "C"]], "'A'"),
+        ("", LATER.iloc[:9], "too short"),
+        ("portfolio:", LATER[["A", "B"]], "'C' has a weight"),
+        ("portfolio:", LATER.add_prefix("X"), "none of the list's series"),
+        ("portfolio:", pd.DataFrame({"Words": ["a", "b"]}), "2 rows"),
+    ],
+)
+def test_a_file_that_does_not_fit_is_refused(bench, kind, table, words):
+    before = on_the_page(bench, src=kind + stored(bench, EARLIER), **({"weights": WEIGHTS} if kind else {}))
+    with pytest.raises(ms.InputError, match=words):
+        replaced(bench, before, table)
