@@ -9,7 +9,7 @@ from pathlib import Path
 
 from analytics import AmbiguousInputError, InputError, __version__
 from components.runtime.config import Config
-from components.runtime.data_settings import DATA_SETTINGS
+from components.runtime.data_settings import CAPITAL, DATA_SETTINGS, REBALANCE, WEIGHTS_ARE
 from components.runtime.process import tune_process
 
 _NOT_FLAGS = ("src", "asof", "guessed", "data", "weights", "weights_are", "capital", "rebalance")
@@ -19,11 +19,32 @@ _COMMANDS = {
     None: "serving:serve",
     "worker": "serving:worker",
     "inspect": "series:inspect",
-    "report": "series:report",
+    "report": "report:report",
     "screen": "screen:screen",
     "compare": "compare:compare",
     "uploads": "uploads:uploads",
 }
+
+
+def _add_report_arguments(report: argparse.ArgumentParser) -> None:
+    report.add_argument(
+        "sources",
+        nargs="*",
+        metavar="SOURCE",
+        help="a file, a ticker, a sample such as sp500, or a page's link; files after a link replace its data",
+    )
+    report.add_argument("-o", "--output", type=Path, required=True, help="a .html, .xlsx or .json file")
+    report.add_argument("--link", help="a page's link, which is only read and never fetched")
+    report.add_argument("--latest", action="store_true", help="take a link's tickers up to their latest close")
+    report.add_argument(
+        "--weights", help="make a portfolio of the sources: “A 60%%, B 40%%”, a file of those, or “equal”"
+    )
+    for flag in (WEIGHTS_ARE, CAPITAL, REBALANCE):
+        name = f"--{flag.key.replace('_', '-')}"
+        report.add_argument(name, choices=list(flag.options) or None, help=f"of a portfolio: {flag.label.lower()}")
+    report.add_argument("--seed", help="default: the link's, or 0")
+    report.add_argument("--sections", help="tabs to include, by their names in a link, such as overview,risk")
+    report.add_argument("--set", action="append", default=[], metavar="KEY=VALUE", help="any setting, as in a link")
 
 
 def _add_compare_arguments(compare: argparse.ArgumentParser) -> None:
@@ -54,11 +75,7 @@ def _parser() -> argparse.ArgumentParser:
     inspect = commands.add_parser("inspect", help="print how a file is read, as JSON")
     inspect.add_argument("source", metavar="FILE")
     report = commands.add_parser("report", help="run every analysis and write one file")
-    report.add_argument("source", metavar="FILE_OR_TICKER", help="a file, a ticker, or a sample such as sp500")
-    report.add_argument("-o", "--output", type=Path, required=True, help="a .html, .xlsx or .json file")
-    report.add_argument("--seed", default="0")
-    report.add_argument("--sections", help="tabs to include, by their names in a link, such as overview,risk")
-    report.add_argument("--set", action="append", default=[], metavar="KEY=VALUE", help="any setting, as in a link")
+    _add_report_arguments(report)
     screen = commands.add_parser("screen", help="screen many series and write one table")
     screen.add_argument("sources", nargs="+", metavar="SOURCE", help="files, tickers, a sample's name, or “samples”")
     screen.add_argument("-o", "--output", type=Path, required=True, help="a .csv, .xlsx, .html or .json file")
@@ -81,8 +98,19 @@ def _parser() -> argparse.ArgumentParser:
     return parser
 
 
+def _arguments(argv: Sequence[str] | None) -> argparse.Namespace:
+    """A source may follow a flag, as when a scheduled command ends in this month's file."""
+    parser = _parser()
+    args, rest = parser.parse_known_args(argv)
+    if rest and ("sources" not in args or any(word.startswith("-") for word in rest)):
+        parser.error(f"unrecognized arguments: {' '.join(rest)}")
+    if rest:
+        args.sources = [*args.sources, *rest]
+    return args
+
+
 def main(argv: Sequence[str] | None = None) -> int:
-    args = _parser().parse_args(argv)
+    args = _arguments(argv)
     tune_process()
     try:
         pkgutil.resolve_name(f"{__package__}.commands.{_COMMANDS[args.command]}")(args, Config.from_environment())

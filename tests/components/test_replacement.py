@@ -1,5 +1,8 @@
 """An analysis follows its data from one month's file to the next."""
 
+import json
+import socket
+from urllib.parse import urlencode
 
 import numpy as np
 import pandas as pd
@@ -7,6 +10,8 @@ import pytest
 from numpy.testing import assert_allclose
 
 import analytics as ms
+from components.cli import main
+from components.exports import report
 from components.page import loading
 from components.panels.replacement import replace_data
 from components.runtime import sources
@@ -163,3 +168,80 @@ def test_a_file_that_does_not_fit_is_refused(bench, kind, table, words):
     before = on_the_page(bench, src=kind + stored(bench, EARLIER), **({"weights": WEIGHTS} if kind else {}))
     with pytest.raises(ms.InputError, match=words):
         replaced(bench, before, table)
+
+
+def command(tmp_path, *arguments):
+    assert main(["report", *map(str, arguments), "-o", str(tmp_path / "out.json")]) == 0
+    return json.loads((tmp_path / "out.json").read_text())
+
+
+def test_the_command_follows_a_portfolio_to_the_pages_report(bench, tmp_path, monkeypatch):
+    monkeypatch.setattr(socket.socket, "connect", lambda *_: pytest.fail("A link must not be fetched."))
+    chosen = {"weights": WEIGHTS, "rebalance": "quarterly", "pr_lags": 7, "seed": 3}
+    before = on_the_page(bench, src=f"portfolio:{stored(bench, EARLIER)}", **chosen)
+    after = replaced(bench, before, LATER)[0]
+    link = f"https://risk.example/tools/?{urlencode(before)}"
+    LATER.to_csv(path := tmp_path / "next.csv")
+
+    def exported(values):
+        return json.loads(report.FORMATS["json"](report.build(bench.services, values | {"sections": "predict"})))
+
+    assert command(tmp_path, link, "--sections", "predict") == exported(before)
+    monkeypatch.setenv("MOMENTSCOPE_HOME", str(tmp_path / "another machine"))
+    found = command(tmp_path, link, path, "--sections", "predict")
+    assert found == exported(after)
+    expected = ms.portfolio(ms.read_many(LATER), WEIGHTS, rebalance="quarterly")
+    assert_allclose(found["returns"]["values"], expected.returns)
+
+    (tmp_path / "weights.csv").write_text("Name,Weight\nA,700\nC,300\n")
+    flags = ["--weights-are", "amounts", "--capital", "1000", "--rebalance", "quarterly", "--sections", "predict"]
+    typed = command(tmp_path, path, "--weights", tmp_path / "weights.csv", *flags)
+    assert_allclose(typed["returns"]["values"], expected.returns)
+
+
+def test_flags_count_for_more_than_the_link(bench, tmp_path):
+    link = urlencode(on_the_page(bench, src=stored(bench, EARLIER), seed=3, pr_lags=7))
+    LATER.to_csv(path := tmp_path / "next.csv")
+    found = command(tmp_path, path, "--link", link, "--column", "C", "--seed", "4", "--sections", "predict")
+    assert (found["data"]["column"], found["seed"], found["settings"]["pr_lags"]) == ("C", 4, 7)
+
+
+def test_a_link_to_the_screen_tab_gives_that_view(bench, tmp_path):
+    link = "?" + urlencode(
+        {"list": stored(bench, EARLIER), "tab": "screen", "view": "portfolio", "pf_weights": WEIGHTS}
+    )
+    LATER.to_csv(path := tmp_path / "next.csv")
+    (table,) = command(tmp_path, link, path, "--weights", "equal")["views"]["portfolio"]["tables"]
+    expected = ms.es_contributions(ms.read_many(LATER)).table["contribution"]
+    assert {row[0]: row[3] for row in table["rows"]} == pytest.approx(expected.to_dict())
+
+
+def test_a_links_ticker_ends_where_it_did_unless_the_latest_is_asked_for(tmp_path, capsys):
+    arguments = ("?src=ticker:ACME&asof=2017-06-30", "--sections", "predict")
+    assert command(tmp_path, *arguments)["data"]["last_date"] == "2017-06-30"
+    assert "--latest" in capsys.readouterr().err
+    assert command(tmp_path, *arguments, "--latest")["data"]["last_date"] > "2017-06-30"
+
+
+@pytest.mark.parametrize(
+    ("arguments", "words"),
+    [
+        ([], "Give a file"),
+        (["https://risk.example/"], "holds no analysis"),
+        (["?src=sample:wti&horizon=soon"], "damaged"),
+        ([f"?src=upload:{'0' * 32}"], "Give the file after the link"),
+        ([f"?src=portfolio:sample&weights=@{'0' * 32}"], "--weights FILE"),
+        (["?src=sample:wti", "AAPL"], "Only files"),
+        (["?src=sample:wti", "?src=sample:sp500"], "one link"),
+        (["wti", "sp500"], "Add --weights"),
+        (["wti", "--rebalance", "yearly"], "applies to a portfolio"),
+        (["wti", "--weights", "equal"], "give “samples”"),
+        (["samples", "--weights", "Gold 100%"], "not in the list"),
+        (["samples", "--weights", "missing.csv"], "Cannot open"),
+        (["samples", "--weights", "equal", "--column", "A"], "one series"),
+    ],
+)
+def test_a_bad_command_says_why_in_a_line(tmp_path, capsys, arguments, words):
+    assert main(["report", *arguments, "-o", str(tmp_path / "a.html")]) == 1
+    (line,) = capsys.readouterr().err.splitlines()
+    assert words in line

@@ -1,0 +1,50 @@
+"""A portfolio, from one month's file to the next."""
+
+import json
+from urllib.parse import urlencode
+
+import analytics as ms
+from components.cli import main
+from tests.support.client import Client, wide_file
+
+LATER = wide_file(3, 320)
+EARLIER = "\n".join(LATER.splitlines()[:-20])
+WEIGHTS = "S0 70%\nS2 30%"
+
+
+def test_a_portfolio_follows_a_file_that_fits_and_stays_for_one_that_does_not(app, web, tmp_path):
+    source = f"portfolio:upload:{Client(web.url).upload(EARLIER, 'january.csv').json()['id']}"
+    app.open(urlencode({"src": source, "weights": WEIGHTS, "rebalance": "quarterly", "tab": "predict", "pr_lags": 7}))
+    link = app.page.url
+    assert "'S2' has a weight" in app.upload("other.csv", wide_file(2)).text("#message")
+    assert app.page.url == link and "300 daily returns" in app.text(".series")
+
+    (path := tmp_path / "february.csv").write_text(LATER)
+    with app.page.expect_file_chooser() as chooser:
+        app.press("Replace the data…")
+    chooser.value.set_files(path)
+    assert "adds 20 daily" in app.settle().text("#message")
+    assert (app.link["weights"], app.link["rebalance"], app.field("Lags h").input_value()) == (
+        WEIGHTS,
+        "quarterly",
+        "7",
+    )
+
+    out = tmp_path / "a.json"
+    assert main(["report", link, "-o", str(out), "--sections", "predict", str(path)]) == 0
+    found = json.loads(out.read_text())
+    assert found["views"]["scores"]["findings"][0] == app.text(".finding h2")
+    assert (
+        found["returns"]["values"] == ms.portfolio(ms.read_many(LATER), WEIGHTS, rebalance="quarterly").returns.tolist()
+    )
+    app.page.go_back()
+    assert "300 daily returns" in app.settle().text(".series")
+
+
+def test_back_returns_to_where_the_page_was_scrolled(app):
+    app.open("tab=risk&view=forecast")
+    app.page.mouse.wheel(0, 300)
+    app.until("scrollY === 300").choose("Frequency", "Weekly")
+    app.page.evaluate("scrollTo(0, 0)")
+    app.page.go_back()
+    assert app.settle().until("scrollY > 0", 10).page.evaluate("scrollY") == 300
