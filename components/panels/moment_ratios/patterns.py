@@ -17,7 +17,7 @@ BEST = "best"
 UNMIXED = "none"
 SIMULATED_LENGTH = 5000  # beyond this a process's average curve no longer depends on the length
 # A pattern that is chosen by name is the textbook process, which lacks these unless they are asked for.
-_EXTRAS = ("jump_rate", "arch_gamma", "sv_gamma", "uniform_blur")
+_EXTRAS = ("jump_rate", "arch_gamma", "garch_gamma", "sv_gamma", "uniform_blur")
 # The paper's two examples, whose parameters are given.
 _FIXED: Mapping[str, tuple[str, dict[str, float]]] = {
     "t3": ("student", {"nu": 3}),
@@ -119,11 +119,14 @@ def settings_for(candidate: Candidate) -> dict[str, Any]:
 
 def _plain(fitted: Candidate) -> dict[str, float]:
     values = dict(fitted.shock_parameters)
-    if fitted.shocks == "arch":
-        values["alpha"] = round(values["alpha"] + values["gamma"] / 2, 2)
     if fitted.shocks == "jumps":
         return values
-    return {name: 0 if _slider_key(fitted.shocks, name) in _EXTRAS else value for name, value in values.items()}
+    if fitted.shocks in ("arch", "garch") and values["gamma"]:
+        slider = PROCESSES[fitted.shocks].parameters["alpha"]
+        mean_reaction = round((values["alpha"] + values["gamma"] / 2) / slider.step) * slider.step
+        values["alpha"] = min(round(mean_reaction, 6), slider.high)
+    plain = {name: 0 if _slider_key(fitted.shocks, name) in _EXTRAS else value for name, value in values.items()}
+    return within_limits(fitted.shocks, plain)
 
 
 def _slid(ctx: Context, part: str, fitted: Mapping[str, float]) -> dict[str, float]:
