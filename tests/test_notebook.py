@@ -45,6 +45,8 @@ def test_every_result_has_a_short_summary_and_an_html_form_that_keeps_text_as_te
     results += [ms.moment_band(fit, horizon=3, draws=40), ms.break_test(series, 300), results[5].findings["fat_tails"]]
     results += [backtest := ms.backtest_var(series, window=300), backtest.evaluations["ewma"]]
     results += [ms.pair_forecasts(series, 0.02 + 0 * series.returns), ms.portfolio_exposure("<b>a</b> 1", many)]
+    results += [call(series) for call in (ms.by_horizon, ms.horizon_curves, ms.scaling_record, ms.stressed_risk)]
+    results += [call(series) for call in (ms.leverage, ms.slow_reversion, ms.shape_sources)]
     results += [ms.Recipe("ar_garch")]
     for result in results:
         assert len(repr(result)) < 2200 and "array(" not in repr(result), repr(result)

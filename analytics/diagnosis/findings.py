@@ -135,8 +135,10 @@ QUESTIONS: Mapping[str, Callable[[Case], Finding]] = {
 }
 
 
-def _as_clause(sentence: str) -> str:
-    return sentence[0].lower() + sentence[1:]
+def _as_clause(summary: str) -> str:
+    """Its first sentence. What is to be expected is said once, of the whole series."""
+    sentence = summary.partition(". ")[0].removesuffix(".")
+    return f"{sentence[0].lower()}{sentence[1:]}."
 
 
 def _with_outliers_named(case: Case, name: str, finding: Finding) -> Finding:

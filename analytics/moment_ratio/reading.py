@@ -48,7 +48,7 @@ def _linear(result: MomentRatio) -> Statement:
         return Statement(False, "No evidence of linear dependence", evidence, result.axis_p, result.power, marked)
     sides = np.where(result.upper[marked - 1] < 0, -1, 1)
     first = int(sides[0])
-    headline = f"Returns tend to {DIRECTIONS[first]}"
+    headline = f"Returns tended to {DIRECTIONS[first]}"
     evidence = f"The ζ = 2 band leaves zero {_where(marked)}"
     if sides[-1] != first:
         headline += f" at first, but to {DIRECTIONS[-first]} later"

@@ -150,7 +150,10 @@ class DickeyFuller:
         return float(self.coefficients[0] / np.sqrt(variance * self.inverse[0, 0]))
 
     def p(self, seed: int) -> float:
-        null = _t_statistics(_random_walks(self.residuals, _STEPS, _DRAWS, seed))
+        with np.errstate(all="ignore"):
+            null = _t_statistics(_random_walks(self.residuals, _STEPS, _DRAWS, seed))
+        if not np.isfinite(null).all():
+            raise InputError("The series hardly ever moves, so reversion cannot be tested.")
         reached = np.count_nonzero(null <= self.statistic)
         share = (1 + reached) / (1 + _DRAWS)
         if reached:

@@ -40,7 +40,8 @@ CARDS = {
     "scaling": "horizon_dependence",
 }
 CLAIMS = {
-    "direction": r"(tend to|may) (reverse|persist)|^(Both the|The) mean (and|of)|finds (persistence|reversal)",
+    "direction": r"(tend|tended|seemed) to (reverse|persist)|^(Both the|The) mean (and|of)"
+    r"|finds (persistence|reversal)",
     "clustering": r"(?<![Ii]f v)olatility (clusters|may cluster)|^Both the mean"
     r"|(^T|; t)he variance of the \w+ is predictable"
     r"|: big moves precede big|clustering with [1-9]|on (direction and )?clustering depends"

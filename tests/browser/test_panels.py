@@ -23,7 +23,7 @@ def test_it_opens_on_the_sp500_with_its_answers(app, sp500):
     assert 1000 < len(shown) < 2100
     assert_allclose([min(shown), max(shown), shown[-1]], 100 * np.array([sp500.min(), sp500.max(), sp500[-1]]))
     app.page.locator(".answer", has_text="Predictability").get_by_role("link").click()
-    assert "Returns tend to reverse, most clearly" in app.settle().text(".evidence")
+    assert "Returns tended to reverse, most clearly" in app.settle().text(".evidence")
     app.tab("Overview").page.get_by_role("link", name="VaR and ES").click()
     assert "10-day 99% VaR" in app.settle().text(".finding")
 

@@ -267,7 +267,7 @@ def test_an_echo_is_named_by_its_lag(services, tmp_path, view, lag, weight):
 
 def test_the_overview_reports_an_echo_that_the_variance_ratios_miss(services, tmp_path):
     card = from_file(services, tmp_path, priced(echo(18, 0.2)), "linear_dependence")[1].lead[0]
-    assert (card.verdict, card.answer) == ("Yes", "Returns tend to persist at a lag of 18 days.")
+    assert (card.verdict, card.answer) == ("In the past", "Returns tended to persist at a lag of 18 days.")
 
 
 def test_the_break_test_names_the_lag_that_changed(services, tmp_path):
@@ -294,7 +294,8 @@ def test_no_evidence_never_stands_above_a_curve_outside_its_band(services, tmp_p
 def test_no_view_calls_the_tails_heavy_where_the_overview_does_not(services, view):
     values = {"src": "sample:brent"}
     assert compute(Workbench(services), VIEWS["fat_tails"], values)[1].lead[0].verdict == "No evidence"
-    words = words_of(compute(Workbench(services), VIEWS[view], values)[1])
+    content = compute(Workbench(services), VIEWS[view], values)[1]
+    words = " ".join([words_of(content), *(table.caption for table in content.tables)])
     assert "fat tails" in words and not re.search("tails are heavy|have fat tails", words)
 
 
@@ -305,9 +306,7 @@ def test_a_step_in_variance_is_one_on_every_tab(services, tmp_path):
         view: from_file(services, tmp_path, prices, view)[1].lead[0]
         for view in ("changes", "curves", "intervals", "scores", "gallery")
     }
-    assert (
-        first.pop("changes").answer.startswith("Volatility went from 1") and "None of" in first.pop("gallery").headline
-    )
+    assert first.pop("changes").answer.startswith("Volatility rose") and "None of" in first.pop("gallery").headline
     assert not any(re.search("olatility clusters|Both", finding.headline) for finding in first.values())
 
 
@@ -320,7 +319,9 @@ def test_the_sizes_of_a_coarsely_rounded_price_are_not_judged(services, tmp_path
     card = from_file(services, tmp_path, prices, "linear_dependence")[1].lead[0]
     intervals = from_file(services, tmp_path, prices, "intervals")[1].lead[0]
     assert "persist" in intervals.headline and "reverse at once" in intervals.detail
-    assert "persist" in card.answer and "opposite direction" in card.evidence
+    walk = from_file(services, tmp_path, prices, "walk")[1]
+    evidence = next(block for block in walk if getattr(block, "anchor", "") == "evidence")
+    assert "persist" in card.answer and "opposite direction" in evidence.caption
 
 
 @pytest.mark.parametrize("view", VIEWS)

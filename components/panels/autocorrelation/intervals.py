@@ -64,7 +64,7 @@ def _direction(ctx: Context, signed: GroupT) -> Claim:
     opinion = ctx.opinion("linear_dependence", replace(seen, robust=True))
     if not seen.clear:
         return Claim(opinion)
-    tend = "tend to" if signed.valid else "may"
+    tend = "tended to" if signed.valid else "seemed to"
     where = f"from one {ctx.period} to the next" if lag == 1 else f"at lag {lag}"
     return Claim(opinion, f"{ctx.subject} {tend} {DIRECTIONS[seen.direction]} {where}")
 

@@ -29,8 +29,8 @@ def _finding(ctx: Context, result: RandomWalkTests) -> Conclusion:
     direction = directions.pop() if len(directions) == 1 else 0
     seen = Sighting(clear=result.p <= text.STAR_LEVEL, marked=not rejecting.empty, direction=direction, robust=True)
     opinion = ctx.opinion("linear_dependence", seen)
-    effect = f"tend to {DIRECTIONS[direction]}" if direction else "persist at some horizons and reverse at others"
-    headline = headlines.headline(Claim(opinion, f"this is not a random walk: {ctx.subject} {effect}"))
+    effect = f"tended to {DIRECTIONS[direction]}" if direction else "persisted at some horizons and reversed at others"
+    headline = headlines.headline(Claim(opinion, f"this was not a random walk: {ctx.subject} {effect}"))
     if opinion.standing is Standing.UNCONFIRMED:
         detail += " Signs also respond to a median that moves, and the others to longer horizons."
     if ctx.filter == "raw" and (slow := ctx.finding("slow_reversion")).found:
