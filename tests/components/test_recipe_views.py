@@ -72,7 +72,7 @@ def test_a_pattern_named_in_a_link_stays_the_textbook_process(services):
 def test_a_garch_link_without_asymmetry_draws_the_process_that_it_names(services):
     values = {"pattern": "garch", "garch_alpha": 0.08, "garch_beta": 0.9, "garch_tail": 0}
     source = shown(services, "gallery", **LEVERED, **values)[0].given["buttons"]["load-pattern"]["spec"]["src"]
-    assert source.startswith("sim:garch:alpha=0.08,gamma=0,beta=0.9,tail=0,jump_rate=0,")
+    assert source == "sim:garch:alpha=0.08,gamma=0,beta=0.9,tail=0"
 
 
 def test_the_families_keep_the_first_table(services):
