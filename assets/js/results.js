@@ -3,6 +3,7 @@
 import { element, set, setControl, setStyleSheet } from "./dash.js";
 import { showGrid } from "./grid.js";
 import { Question } from "./server.js";
+import { showListed } from "./sidebar.js";
 import { query, state, viewValues, visibleViews } from "./state.js";
 import { deleteToken } from "./uploads.js";
 
@@ -99,6 +100,7 @@ function paint() {
   const failed = !shown.has(first) && !waiting.has(first); // its sliders stay, to undo what made it fail
   if (!failed) showSliders(first, shown.get(first)?.reply.automatic ?? {});
   showListName(first);
+  showListed(given().comparisons);
   const busy = [...waiting].filter(([, { filling }]) => !filling).map(([view]) => `.slot[data-slot="${view}"]`);
   setStyleSheet("busy", busy.length ? `${busy.join(",")} { --dim: 0.4; --working: block; }` : "");
   document.body.toggleAttribute("data-busy", waiting.size + unfilled.size > 0);

@@ -5,8 +5,17 @@ import { guessed, state } from "./state.js";
 
 export const keptLabels = new Map(); // names of the series kept for comparison
 
+let listed = []; // the series of the Screen tab's list, as the Curves view last offered them
+
+export function showListed(offered) {
+  if (!offered || JSON.stringify(offered) === JSON.stringify(listed)) return;
+  listed = offered;
+  showComparisons();
+}
+
 export function showComparisons() {
-  const options = new Map([...state.series.comparisons.map(({ value, label }) => [value, label]), ...keptLabels]);
+  const offered = [...state.series.comparisons, ...listed].map(({ value, label }) => [value, label]);
+  const options = new Map([...offered, ...keptLabels]);
   set({ type: "setting", key: "compare" }, { data: [...options].map(([value, label]) => ({ value, label })) });
 }
 

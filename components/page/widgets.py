@@ -64,6 +64,7 @@ def control(setting: Setting, group: str = "setting", key: str = "", **overrides
                 data=[],
                 placeholder=setting.blank,
                 maxValues=MAX_COMPARED,
+                searchable=True,
                 hidePickedOptions=True,
                 comboboxProps={"width": 300},
                 **common,
