@@ -43,7 +43,10 @@ def _add_report_arguments(report: argparse.ArgumentParser) -> None:
         name = f"--{flag.key.replace('_', '-')}"
         report.add_argument(name, choices=list(flag.options) or None, help=f"of a portfolio: {flag.label.lower()}")
     report.add_argument("--seed", help="default: the link's, or 0")
-    report.add_argument("--sections", help="tabs to include, by their names in a link, such as overview,risk")
+    report.add_argument("--since", metavar="DATE", help="say what changed since this date; default: last month's end")
+    report.add_argument(
+        "--sections", help="tabs to include, by their names in a link, such as overview,risk; “memo” is the summary"
+    )
     report.add_argument("--set", action="append", default=[], metavar="KEY=VALUE", help="any setting, as in a link")
 
 

@@ -127,7 +127,7 @@ export const actions = {
 
   figure: (button) => saveFigure(button.closest("figure"), button.dataset.format),
   table: (button) => saveTable(button),
-  report: ({ dataset }) => saveReport(dataset.format),
+  report: ({ dataset }) => saveReport(dataset.format, dataset.sections),
   "ask-sections": () => set("sections-dialog", { opened: true }),
   "report-sections"() {
     const sections = [...document.querySelectorAll("#sections input:checked")].map(({ value }) => value);

@@ -48,7 +48,7 @@ export async function saveReport(format, sections) {
     : { values: { ...values(), sections } };
   return new Question({ kind: "report", format, ...subject }, ({ error, address }) => {
     if (error) message("The report was not made", error);
-    else saveFile(address, name, format);
+    else saveFile(address, sections === "memo" ? `${name} memo` : name, format);
   });
 }
 

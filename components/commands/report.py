@@ -3,6 +3,7 @@
 import argparse
 import sys
 from collections.abc import Iterator
+from dataclasses import replace
 
 from components.commands import output
 from components.commands.subject import Subject, files_in, subject_of
@@ -17,12 +18,17 @@ from components.runtime.services import Services
 from components.runtime.workbench import Workbench
 
 
-def _warnings(subject: Subject, document: Document) -> Iterator[str]:
-    yield from subject.changes.cautions
+def _cautions(subject: Subject, document: Document) -> list[str]:
+    changed = document.series and pins.change_warning(subject.values, document.series)
+    return [*subject.changes.cautions, changed] if changed else subject.changes.cautions
+
+
+def _warnings(document: Document) -> Iterator[str]:
+    yield from document.cautions
     if document.series:
-        yield from filter(None, [pins.change_warning(subject.values, document.series)])
         yield from document.series.warnings
-    yield from (f"{section.view.title}: {section.error}" for section in document.sections if section.error)
+    failed = [section for section in (*document.sections, *document.memo) if section.error]
+    yield from dict.fromkeys(f"{section.view.title}: {section.error}" for section in failed)
 
 
 def report(args: argparse.Namespace, config: Config) -> None:
@@ -35,9 +41,12 @@ def report(args: argparse.Namespace, config: Config) -> None:
             bench.workers = None
             document = screen_report.build(bench, subject.values, (view.key,))
         else:
-            document = build(services, subject.values | {"sections": args.sections}, path=subject.path, report=progress)
+            values = subject.values | {"sections": args.sections}
+            document = build(services, values, suffix=suffix, path=subject.path, report=progress)
+    # Nobody may be reading a scheduled command's output.
+    document = replace(document, cautions=_cautions(subject, document))
     for note in subject.changes.notes:
         print(f"note: {note}", file=sys.stderr)
-    for warning in _warnings(subject, document):
+    for warning in _warnings(document):
         print(f"warning: {warning}", file=sys.stderr)
     output.write(args.output, FORMATS[suffix](document))

@@ -14,6 +14,7 @@ from analytics.data.reading.bytes.encoding import decode
 from analytics.data.reading.reader import load_bytes
 from analytics.data.samples import SAMPLES
 from components.commands import output
+from components.panels import SETTINGS
 from components.panels.links import list_view_in, read_link
 from components.panels.replacement import replace_data
 from components.runtime import lists, pins, uploads
@@ -173,8 +174,9 @@ def _overridden(values: dict[str, Any], flags: Mapping[str, Any]) -> dict[str, A
     return values | {(prefix if key in _OF_A_PORTFOLIO else "") + key: value for key, value in flags.items()}
 
 
-def _from_link(bench: Workbench, link: str, sources: Sequence[str], flags: dict[str, Any], latest: bool) -> Subject:
-    values = _link_values(link)
+def _from_link(
+    bench: Workbench, values: dict[str, Any], sources: Sequence[str], flags: dict[str, Any], latest: bool
+) -> Subject:
     if latest:
         values = without(values, "asof", pins.FINGERPRINT.key)
     _take_from_store(bench, values)
@@ -202,8 +204,12 @@ def subject_of(args: argparse.Namespace, bench: Workbench) -> Subject:
     flags = {flag.key: value for flag in DATA_SETTINGS if (value := getattr(args, flag.key, None)) is not None}
     if "weights" in flags:
         flags["weights"] = _weights(bench, flags["weights"])
-    settings = _values_of(
-        write_link({"seed": args.seed} | dict(item.partition("=")[::2] for item in args.set)), strict=True
-    )
-    found = _from_link(bench, links[0], sources, flags, args.latest) if links else _from_sources(bench, sources, flags)
+    chosen = {"seed": args.seed, "since": args.since} | dict(item.partition("=")[::2] for item in args.set)
+    settings = _values_of(write_link(chosen), strict=True)
+    if links:
+        # What the command sets itself is no leftover of the earlier data.
+        values = without(_link_values(links[0]), *(settings.keys() & SETTINGS.keys()))
+        found = _from_link(bench, values, sources, flags, args.latest)
+    else:
+        found = _from_sources(bench, sources, flags)
     return Subject(found.values | settings, found.path, found.changes)

@@ -50,8 +50,12 @@ class Section:
 
 @dataclass(frozen=True)
 class Document:
+    """``memo`` holds the sections that the summary quotes. ``cautions`` are on how the analysis came by its data."""
+
     title: str
     series: ReturnSeries | None  # None for a list
     provenance: Mapping[str, str]
     settings: Mapping[str, Any]
     sections: Sequence[Section]
+    memo: Sequence[Section] = ()
+    cautions: Sequence[str] = ()

@@ -1,4 +1,4 @@
-"""The analysis as one HTML file that needs no network. The Overview's answers make its first page."""
+"""The analysis as one HTML file that needs no network. The memo makes its first two pages."""
 
 import html
 from dataclasses import dataclass, replace
@@ -8,12 +8,12 @@ from pathlib import Path
 
 import orjson
 from jinja2 import Environment, FileSystemLoader, Template
-from markupsafe import Markup
+from markupsafe import Markup, escape
 
 from components import glossary, plots
-from components.blocks import Card, Figure, joined
-from components.exports import references
-from components.exports.document import Document, Section
+from components.blocks import Figure, joined
+from components.exports import memo, references
+from components.exports.document import DATE, Document, Section
 from components.panels.base import Panel
 from components.theme import ASSETS
 
@@ -29,7 +29,7 @@ class _Chapter:
 def _chapters(document: Document) -> list[_Chapter]:
     sections = []
     for section in document.sections:
-        blocks = joined(block for block in section.blocks if not isinstance(block, Card))
+        blocks = joined(section.blocks)
         if section.error or (blocks and not section.blank):
             sections.append(replace(section, blocks=blocks))
     return [_Chapter(panel, list(own)) for panel, own in groupby(sections, key=lambda section: section.panel)]
@@ -39,6 +39,11 @@ def _as_json(figure: Figure) -> Markup:
     """Safe inside a script element, which only "<" could end."""
     data = orjson.dumps({"data": figure.data, "layout": figure.layout}, option=orjson.OPT_SERIALIZE_NUMPY)
     return Markup(data.decode().replace("<", "\\u003c"))
+
+
+def _dated(words: str) -> Markup:
+    """A date in its own element is not broken at its hyphens."""
+    return Markup(DATE.sub(r"<time>\1</time>", str(escape(words))))
 
 
 @cache
@@ -53,7 +58,7 @@ def html_report(document: Document) -> bytes:
     words += [f"{table.caption} {' '.join(table.head)}" for section in document.sections for table in section.tables]
     page = _template().render(
         document=document,
-        cards=[block for section in document.sections for block in section.blocks if isinstance(block, Card)],
+        pages=memo.pages(document),
         chapters=_chapters(document),
         terms={term: glossary.TERMS[term] for term in glossary.found_in(" ".join(words))},
         styles=Markup("".join(path.read_text("utf-8") for path in (ASSETS / "blocks.css", _FOLDER / "report.css"))),
@@ -61,6 +66,7 @@ def html_report(document: Document) -> bytes:
         config=plots.CONFIG,
         swatch=plots.swatch,
         as_json=_as_json,
+        dated=_dated,
         unescape=html.unescape,
         cited_in=references.cited_in,
         bibtex=references.bibtex,

@@ -9,13 +9,15 @@ import analytics as ms
 from analytics import InputError, ReturnSeries, as_returns
 from analytics.core.cost import Cost
 from analytics.data.quality import when
+from components.exports import memo
 from components.exports.document import Document, Section
 from components.exports.html_report import html_report
 from components.exports.json_report import json_report
 from components.exports.tables import workbook
-from components.panels import PANELS, SETTINGS
+from components.panels import PANELS, SETTINGS, time
 from components.panels.base import Context, Panel, View
 from components.panels.list_context import ListContext
+from components.panels.time.since import SINCE
 from components.panels.views import compute
 from components.runtime import pins, sources, uploads
 from components.runtime.services import Services
@@ -71,21 +73,33 @@ def _of_the_portfolio(spec: Mapping[str, Any], settings: Mapping[str, Any]) -> d
     return chosen | {f"pf_{key}": spec.get(key) for key in ("weights", "weights_are", "capital", "rebalance")}
 
 
-def _chosen_panels(values: Mapping[str, Any]) -> list[Panel]:
+def _chosen_sections(values: Mapping[str, Any], suffix: str) -> list[str]:
+    """Only HTML is printed, so only HTML has a memo."""
     keys = re.findall(r"[^\s,]+", str(values.get("sections") or ""))
     known = [panel.key for panel in PANELS]
+    if suffix == "html":
+        known.insert(0, memo.KEY)
+    elif memo.KEY in keys:
+        raise InputError("The memo is made as HTML only. Give the output a name that ends in .html.")
     if unknown := [key for key in keys if key not in known]:
         raise InputError(f"The report has no section {unknown[0][:40]!r}. Choose from {', '.join(known)}.")
-    return [panel for panel in PANELS if panel.key in keys or not keys]
+    return keys or known
 
 
 def build(
-    services: Services, values: Mapping[str, Any], *, path: Path | None = None, report: OnProgress | None = None
+    services: Services,
+    values: Mapping[str, Any],
+    *,
+    suffix: str = "html",
+    path: Path | None = None,
+    report: OnProgress | None = None,
 ) -> Document:
-    """Every view at these settings, or those of the tabs in ``sections``.
+    """Every view at these settings, or those of the tabs in ``sections``, for a file of the format ``suffix``.
 
     A view that fails says why; a series that cannot be analysed raises.
     """
+    chosen = _chosen_sections(values, suffix)
+    quoted = memo.VIEWS if memo.KEY in chosen else set()
     spec = sources.checked_spec(values)
     settings = checked(SETTINGS.values(), values)
     spec = sources.pinned(services, spec)
@@ -94,25 +108,34 @@ def build(
     holdings = _of_the_portfolio(spec, settings) if spec["src"].startswith("portfolio:") else {}
     wanted = [
         (panel, view)
-        for panel in _chosen_panels(values)
+        for panel in PANELS
         for view in panel.views
+        if panel.key in chosen or view.key in quoted
         if not view.of_list or (holdings and view.key == "portfolio")
     ]
     sections: list[Section] = []
 
-    def section(panel: Panel, view: View) -> Section:
+    def section(panel: Panel, view: View, own: Mapping[str, Any]) -> Section:
         def progress(_label: str, done: float) -> None:
             if report:
-                report(f"{panel.title}: {view.title}", (len(sections) + done) / len(wanted))
+                report(f"{panel.title}: {view.title}", (len(sections) + done) / (len(wanted) + bool(quoted)))
 
         progress("", 0)
         bench = Workbench(services, report=progress)
         try:
-            content = compute(bench, view, {**values, **spec, **(holdings if view.of_list else {})}, path)[1]
+            content = compute(bench, view, {**values, **spec, **own}, path)[1]
         except InputError as error:
             return Section(panel, view, [], "", str(error))
         return Section(panel, view, list(content), bench.code, blank=content.blank)
 
     for panel, view in wanted:
-        sections.append(section(panel, view))
-    return Document(sources.title(series), series, provenance(series, spec, settings), settings, sections)
+        sections.append(section(panel, view, holdings if view.of_list else {}))
+    summary = [one for one in sections if one.view.key in quoted]
+    if quoted:
+        date = settings[SINCE.key] or memo.last_month_end(series)
+        summary.append(section(time.PANEL, memo.CHANGED, {SINCE.key: date}))
+    shown = [one for one in sections if one.panel.key in chosen]
+    if not shown:
+        used = {setting.key for one in summary if not one.view.of_list for setting in one.view.inputs}
+        settings = {key: value for key, value in settings.items() if key in used}
+    return Document(sources.title(series), series, provenance(series, spec, settings), settings, shown, summary)

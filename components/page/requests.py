@@ -76,7 +76,7 @@ def _export(wanted: Mapping[str, Any], bench: Workbench) -> Reply:
     if "view" in wanted and _view(wanted).of_list:
         document = screen_report.build(bench, values, (wanted["view"],), rows)
     else:
-        document = report.build(bench.services, values, report=bench.report)
+        document = report.build(bench.services, values, suffix=suffix, report=bench.report)
     source = values.get(LIST.key if "view" in wanted else "src")
     owner = next(iter(uploads.named_in(source)), "")
     key = secrets.token_hex(16)

@@ -12,6 +12,7 @@ from components.panels.list_context import PERIOD_KEYS
 from components.panels.losses import ORIGIN
 from components.panels.moment_ratios.overlays import COMPARE
 from components.panels.screen import portfolio
+from components.panels.time.since import SINCE
 from components.runtime import lists, pins, sources, successors, uploads
 from components.runtime.links import write_link
 from components.runtime.lists import LIST
@@ -114,6 +115,8 @@ class _Replacement:
             self.changes.cautions.append(
                 f"“{ORIGIN.label}” is still {origin}. Clear it to forecast from the last date."
             )
+        if date := self.settings.get(SINCE.key):
+            self.changes.cautions.append(f"“{SINCE.label}” is still {date}.")
         if self.settings.get(COMPARE.key):
             self.settings[COMPARE.key] = list(filter(None, map(self._compared, self.settings[COMPARE.key])))
 

@@ -87,6 +87,6 @@ def test_tables_figures_and_the_report_download(app, tmp_path):
     app.press("Export")
     app.page.goto(download(app.page.get_by_role("menuitem", name="HTML report")).as_uri())
     app.until("() => [...document.querySelectorAll('figure')].every(f => f.querySelector('.cartesianlayer .subplot'))")
-    assert app.page.locator("figure").count() > 40 and app.page.locator(".summary .answer").count() == 7
+    assert app.page.locator("figure").count() > 40 and app.page.locator("#overview .answer").count() == 7
     app.page.get_by_label("Show Risk").uncheck()
     assert not app.page.locator("#risk").is_visible()

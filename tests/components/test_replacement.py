@@ -69,15 +69,15 @@ def test_a_column_that_was_only_the_first_is_followed_by_its_name(bench):
 
 def test_what_no_longer_applies_is_named(bench):
     split = EARLIER.assign(A=EARLIER["A"] * np.where(EARLIER.index < "2020-09-01", 4, 1))
-    settings = {"own_var": "C", "own_es": "B", "ac_break": "2020-02-03", "origin": "2021-01-04"}
+    settings = {"own_var": "C", "own_es": "B", "ac_break": "2020-02-03", "origin": "2021-01-04", "since": "2021-01-29"}
     before = on_the_page(
         bench, src=stored(bench, split), fix="omit_2020-01-10_2020-10-01,split_2020-09-01_4", **settings
     )
     values, _, cautions = replaced(bench, before, LATER.loc["2020-03-02":, ["A", "B"]])
     assert values["fix"] == "omit_2020-10-01"
-    assert settings.keys() & values.keys() == {"own_es", "origin"}
+    assert settings.keys() & values.keys() == {"own_es", "origin", "since"}
     named = ("repair at 2020-01-10", "adjustment at 2020-09-01", "“VaR column”", "“Break date”", "“Forecast from”")
-    assert [words for words in (*named, "begins on 2020-03-03") if words not in cautions] == []
+    assert [words for words in (*named, "begins on 2020-03-03", "is still 2021-01-29") if words not in cautions] == []
     assert "past has changed" not in cautions
 
 
@@ -227,6 +227,7 @@ def test_a_links_ticker_ends_where_it_did_unless_the_latest_is_asked_for(tmp_pat
     ("arguments", "words"),
     [
         ([], "Give a file"),
+        (["wti", "--since", "soon"], "What changed since"),
         (["https://risk.example/"], "holds no analysis"),
         (["?src=sample:wti&horizon=soon"], "damaged"),
         ([f"?src=upload:{'0' * 32}"], "Give the file after the link"),
