@@ -65,7 +65,7 @@ def verdict(forecast: RiskForecast, scaling: Scaling, level: float, horizon: int
         else:
             evidence = f"The history clearly departs from the rule, and is expected to again. {finding.evidence}"
             finding = Finding(True, f"The square-root-of-time {sentence}", evidence)
-    elif scaling.lower > 1 or scaling.upper < 1:
+    elif not finding.present and (scaling.lower > 1 or scaling.upper < 1):
         passing = "Volatility departed from the rule in the past, but no gap that matters is expected to last."
         finding = replace(finding, evidence=f"{finding.evidence} {passing}")
 

@@ -63,10 +63,24 @@ def forecast_totals(calibration: Calibration, longest: int) -> Totals:
     return lfilter(np.ones(1, np.float32), np.r_[1, -coefficients].astype(np.float32), totals, axis=0)
 
 
-def forecast_drawdown(totals: Totals, outlook: Outlook) -> Drawdown:
+def _reverting(totals: Totals, scaling: float) -> Totals:
+    """The paths, pulled back to their start at the rate of an AR(1) price whose changes have this ``scaling``."""
+    from scipy.optimize import brentq
+    from scipy.signal import lfilter
+
+    lags = np.arange(len(totals))
+    kept = 0.0
+    if scaling**2 > 1 / lags.size:
+        kept = brentq(lambda kept: np.mean(kept**lags) - scaling**2, 0, 1)
+    return lfilter(np.array([1, -1], np.float32), np.array([1, -kept], np.float32), totals, axis=0)
+
+
+def forecast_drawdown(totals: Totals, outlook: Outlook, slow_scaling: float) -> Drawdown:
     """The paths keep their order, and end at the forecast's quantiles, so the drawdown agrees with the VaR."""
     horizon = outlook.sums.horizon
     within = totals[:horizon]
+    if slow_scaling < 1:
+        within = _reverting(within, slow_scaling)
     ends = np.empty(PATHS)
     ends[np.argsort(within[-1])] = outlook.latest_quantiles(midpoints(PATHS))
     return drawdown(within, outlook.scale[-1] / np.sqrt(horizon), ends)

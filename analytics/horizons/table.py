@@ -86,7 +86,10 @@ def _chance_of_loss(outlook: Outlook) -> float:
 
 def _ahead(calibration: Calibration, outlooks: list[Outlook]) -> dict[str, list[float]]:
     totals = drawdowns_ahead.forecast_totals(calibration, outlooks[-1].sums.horizon)
-    falls = [drawdowns_ahead.forecast_drawdown(totals, outlook) for outlook in outlooks]
+    falls = [
+        drawdowns_ahead.forecast_drawdown(totals, outlook, calibration.expected.slow_part(outlook.sums.horizon))
+        for outlook in outlooks
+    ]
     return {
         "chance_of_loss": [_chance_of_loss(outlook) for outlook in outlooks],
         "drawdown_median": [fall.median for fall in falls],

@@ -63,7 +63,11 @@ class ExpectedScaling:
 
     def of_history(self, horizon: int) -> float:
         """The scaling that the whole history had, which its own sums must be freed of."""
-        return float(self.whole.scaling(horizon) * np.exp(self._long_lags(horizon)))
+        return float(self.whole.scaling(horizon) * self.slow_part(horizon))
+
+    def slow_part(self, horizon: int) -> float:
+        """The factor that lags beyond the autoregression's add. It is below 1 for a price that comes back."""
+        return float(np.exp(self._long_lags(horizon)))
 
     def at(self, horizon: int) -> float:
-        return float(np.exp(self._short_lags(horizon) + self._long_lags(horizon)))
+        return float(np.exp(self._short_lags(horizon)) * self.slow_part(horizon))

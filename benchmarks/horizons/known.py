@@ -77,8 +77,11 @@ def cost() -> None:
     series = ms.load_sample("sp500")
     rows = []
     for horizons in ([1, 10], [1, 10, 20, 60, 250], [1, 10, 20, 63, 252, 756, 1260]):
-        whole, forecast = race(
-            *(partial(call, series, horizons=horizons) for call in (ms.by_horizon, ms.forecast_risk))
+        calls = [partial(call, series, horizons=horizons) for call in (ms.by_horizon, ms.forecast_risk)]
+        figures, forecast, record = race(*calls, partial(ms.scaling_record, series))
+        view = figures + record
+        rows.append(
+            [", ".join(map(str, horizons)), f"{view:.2f}", f"{figures / forecast:.1f}", f"{view / forecast:.1f}"]
         )
-        rows.append([", ".join(map(str, horizons)), f"{whole:.2f}", f"{whole / forecast:.1f}"])
-    table("by_horizon on the S&P 500 sample (aim: 3 forecasts)", ["Horizons", "Seconds", "Times forecast_risk"], rows)
+    head = ["Horizons", "Seconds", "by_horizon", "With the view's record"]
+    table("The cost on the S&P 500 sample, in calls of forecast_risk (aim: 3)", head, rows)

@@ -150,3 +150,11 @@ def test_the_own_record_scores_each_stretch_by_earlier_returns_alone(rng):
 def test_bad_options_are_refused(sp500, options):
     with pytest.raises(ms.InputError, match="must"):
         ms.by_horizon(sp500, **options)
+
+
+def test_a_price_that_comes_back_has_the_drawdowns_of_its_process():
+    kept = 0.5 ** (1 / 15)
+    prices = lfilter([1], [1, -kept], np.random.default_rng(11).standard_normal(250 * 2000)).reshape(-1, 250)
+    truth = np.quantile((np.maximum.accumulate(prices, axis=1) - prices).max(axis=1), [0.5, 0.95])
+    forecast = ms.by_horizon(np.diff(prices.ravel()[:4000]), horizons=[250]).table.loc[250]
+    assert forecast[["drawdown_median", "drawdown_95"]].tolist() == pytest.approx(truth, rel=0.12)
