@@ -1,13 +1,13 @@
 """Series and periods side by side, with what really differs, and what has changed since a date."""
 
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
 import pandas as pd
 
-from analytics.core.checks import Returns, as_returns, one_of, real, whole, wholes
+from analytics.core.checks import Returns, one_of, real, whole, wholes
 from analytics.core.cost import Cost, Options as Arguments, costs
 from analytics.core.resampling import SEED, Progress, Seed, fixed_seed
 from analytics.core.results import Result
@@ -21,7 +21,14 @@ from analytics.risk.position import SIDES
 from analytics.universe.comparison_pairs import Stretch, differences_of, headline
 from analytics.universe.differences import Jackknife
 from analytics.universe.each import Many, attempt, by_name, for_each
-from analytics.universe.period_figures import COLUMNS, Options, PeriodFigures, period_figures, unit_name
+from analytics.universe.period_figures import (
+    COLUMNS,
+    Options,
+    PeriodFigures,
+    period_figures,
+    unit_name,
+    volatility_persistence,
+)
 from analytics.universe.periods import NOW, THEN, Periods, Plan, plan_periods, then_and_now
 from analytics.universe.risk_change import risk_change
 
@@ -126,7 +133,7 @@ class Comparison(Result):
         table["searched"] = [searched[period] for _, period in figures]
 
         differences, notes = differences_of(stretches, benchmark, confidence)
-        summary = headline(differences, many_series=len(compared) > 1, many_periods=len(plan.periods) > 1)
+        summary = headline(differences, plan, many_series=len(compared) > 1)
         return cls(
             table=table,
             differences=differences,
@@ -194,7 +201,10 @@ def compare_one(given: Returns, *, plan: Plan, options: Options, progress: Progr
         except InputError as error:
             failures[period.name] = str(error)
         else:
-            stretches[period.name] = _stretch(part, figures[period.name], searched=period.searched)
+            if not plan.is_since:  # then and now overlap almost wholly, so no test suits them
+                horizon = figures[period.name].row["horizon"]
+                stretch = stretch_of(part, horizon, seed=options.seed, searched=period.searched)
+                stretches[period.name] = replace(stretch, unit=unit_name(series))
         if progress:
             progress(done / len(plan.periods))
     if not figures or (plan.is_since and failures):
@@ -209,14 +219,15 @@ def compare_one(given: Returns, *, plan: Plan, options: Options, progress: Progr
         raise InputError(f"The series ends at {when(then['end'])}, so nothing has come since. Give an earlier date.")
     subject = series.returns if plain else series
     change = risk_change(subject, then["observations"], then["horizon"], options.level, options.side, options.mean)
-    return Compared(figures, {}, failures, change)  # the two overlap almost wholly, so no test suits them
+    return Compared(figures, {}, failures, change)
 
 
-def _stretch(part: ReturnSeries, figures: PeriodFigures, *, searched: bool) -> Stretch:
-    horizon = max(figures.row["horizon"], 2)
-    unit = figures.row["unit"]
-    jackknife = Jackknife.of(as_returns(part.returns), horizon, figures.persistence)
-    return Stretch(part.returns, horizon, figures.persistence, part.frequency.name, unit, searched, jackknife)
+def stretch_of(series: ReturnSeries, horizon: int, *, seed: int, searched: bool = False) -> Stretch:
+    """What the tests of differences need of a series in one period."""
+    horizon = max(horizon, 2)
+    persistence = volatility_persistence(series, seed)
+    jackknife = Jackknife.of(series.returns, horizon, persistence)
+    return Stretch(series.returns, horizon, persistence, series.frequency.name, unit_name(series), searched, jackknife)
 
 
 def make_plan(first: ReturnSeries, periods: Periods, since: Any, options: Options) -> Plan:
@@ -249,7 +260,7 @@ def _leader(named: Mapping[str, Any], benchmark: str | None) -> ReturnSeries:
     for name in named if benchmark is None else [benchmark]:
         outcome = attempt(as_compared, named[name])
         if not isinstance(outcome, InputError):
-            return outcome
+            return replace(outcome, name=name)
         cause = InputError(f"{name}: {outcome}")
     raise cause
 
@@ -273,7 +284,7 @@ def compare(
 ) -> Comparison:
     """Each paper's main statistic, the findings and the risk, by series and period, with what really differs.
 
-    Each series' periods are tested against one another, or each against the one before if there are more than four.
+    Each series' periods are tested against one another, or each against the one before if there are over twelve.
     Up to eight series are also tested against one another, within each period and on the same dates.
 
     Raises InputError for bad options, and for a period in which no series can be analysed.

@@ -10,10 +10,11 @@ import pandas as pd
 
 from analytics.core.checks import MIN_RETURNS
 from analytics.core.wording import counted, listed
-from analytics.universe.differences import BLOCKS, MEASURES, Jackknife, contrast, equal_blocks, holm
+from analytics.universe.differences import MEASURES, Jackknife, contrast, holm
+from analytics.universe.periods import Plan
 
 MOST_PAIRED_SERIES = 8  # 28 pairs; every further pair makes a real difference harder to establish
-_MOST_PAIRED_PERIODS = 4  # beyond that, each is set against the one before
+_MOST_PAIRED_PERIODS = 12  # beyond that, each is set against the one before
 _MOST_NAMED = 3  # differences in a headline
 _PLAIN_SWING = 1.5  # a ratio of volatilities that a headline must not pass over
 _KEYS = ["first_series", "first_period", "second_series", "second_period", "measure"]
@@ -21,7 +22,6 @@ _COLUMNS = [*_KEYS, "first", "second", "estimate", "lower", "upper", "is_ratio",
 _CUT = "Two series are tested on the dates that both cover, so those figures can differ from the series' own."
 _WORDS = {  # for a measure that is lower and higher
     "mean": ("the mean is lower", "the mean is higher"),
-    "volatility": ("volatility is lower", "volatility is higher"),
     "tail_index": ("the tails are fatter", "the tails are thinner"),
     "autocorrelation": ("autocorrelation is lower", "autocorrelation is higher"),
     "scaling": ("volatility grows more slowly with the horizon", "volatility grows faster with the horizon"),
@@ -51,11 +51,10 @@ def _on_same_dates(first: Stretch, second: Stretch) -> tuple[Jackknife, Jackknif
     shared = [one.returns.loc[start:end] for one in (first, second)]
     if min(map(len, shared)) < MIN_RETURNS:
         return None
-    starts = shared[0].index[np.searchsorted(equal_blocks(shared[0].size), range(1, BLOCKS))]
-    jackknives = []
-    for returns, stretch in zip(shared, (first, second), strict=True):
-        blocks = starts.searchsorted(returns.index, "right")
-        jackknives.append(Jackknife.of(returns.to_numpy(), stretch.horizon, stretch.persistence, blocks))
+    jackknives = [
+        Jackknife.of(returns, stretch.horizon, stretch.persistence, shared[0].index)
+        for returns, stretch in zip(shared, (first, second), strict=True)
+    ]
     return jackknives[0], jackknives[1]
 
 
@@ -111,12 +110,18 @@ def differences_of(
     return frame, list(dict.fromkeys(notes))
 
 
+def _effect(row: Any) -> str:
+    if row.measure == "volatility":
+        return f"volatility is {row.estimate:.2f} times as high"
+    effect = _WORDS[row.measure][int(row.second > row.first)]
+    if row.measure == "autocorrelation":
+        effect += f" ({row.second:z.2f} against {row.first:z.2f})".replace("-", "−")
+    return effect
+
+
 def _clause(rows: Sequence[Any], *, many_series: bool, many_periods: bool) -> str:
     """Of one pair's real differences."""
-    effects = []
-    for row in rows:
-        effect = _WORDS[row.measure][int(row.second > row.first)]
-        effects.append(f"volatility is {row.estimate:.2f} times as high" if row.measure == "volatility" else effect)
+    effects = [_effect(row) for row in rows]
     pair = rows[0]
     if pair.first_series != pair.second_series:
         during = f" in “{pair.first_period}”" if many_periods else ""
@@ -132,26 +137,41 @@ def _on_swing(differences: pd.DataFrame) -> str:
     widest = np.maximum(ratios, 1 / ratios).max(initial=1)
     if widest < _PLAIN_SWING:
         return ""
-    return f" Volatility differed by a factor of up to {widest:.1f}, but that may be a passing swing."
+    factor = f"up to {widest:.1f}" if ratios.size > 1 else f"{widest:.1f}"
+    return f"Volatility differed by a factor of {factor}, which may be a passing swing."
 
 
-def headline(differences: pd.DataFrame, *, many_series: bool, many_periods: bool) -> str:
-    """Names the surest of the real differences."""
+def _subjects(differences: pd.DataFrame) -> str:
+    """What was set against what."""
+    series = pd.unique(differences[["first_series", "second_series"]].to_numpy().ravel())
+    periods = pd.unique(differences[["first_period", "second_period"]].to_numpy().ravel())
+    if series.size > 1 and periods.size > 1:
+        return "these series or periods"
+    if series.size > 1:
+        return listed(series) if series.size == 2 else f"these {series.size:,} series"
+    return listed(f"“{period}”" for period in periods) if periods.size == 2 else f"these {periods.size} periods"
+
+
+def headline(differences: pd.DataFrame, plan: Plan, *, many_series: bool) -> str:
+    """Names the surest real difference in each of a few measures."""
     if differences.empty:
-        return "No two periods or series could be tested against each other."
+        return "No difference is tested, since that takes two periods, or two series of one frequency."
     real = differences[differences["real"]].sort_values("p", kind="stable")
+    named = real.drop_duplicates("measure").head(_MOST_NAMED)
+    sentences = [plan.finding]
     if real.empty:
-        return f"None of the {len(differences):,} differences is clearly larger than chance.{_on_swing(differences)}"
-    clauses = [
-        _clause(list(rows.itertuples()), many_series=many_series, many_periods=many_periods)
-        for _, rows in real.head(_MOST_NAMED).groupby(_KEYS[:4], sort=False)
-    ]
-    words = "; ".join(clauses)
-    sentences = [f"{words[0].upper()}{words[1:]}."]
-    if len(real) > _MOST_NAMED:
-        sentences.append(f"{counted(len(real) - _MOST_NAMED, 'more difference is', 'more differences are')} real too.")
-    if not real["measure"].eq("volatility").any():
-        sentences.append(_on_swing(differences).strip())
+        sentences.append(f"Nothing {'else ' if plan.finding else ''}clearly differs between {_subjects(differences)}.")
+    else:
+        clauses = [
+            _clause(list(rows.itertuples()), many_series=many_series, many_periods=len(plan.periods) > 1)
+            for _, rows in named.groupby(_KEYS[:4], sort=False)
+        ]
+        words = "; ".join(clauses)
+        sentences.append(f"{words[0].upper()}{words[1:]}.")
+    if len(real) > len(named):
+        sentences.append(f"{counted(len(real) - len(named), 'more difference is', 'more differences are')} real too.")
+    if not real["measure"].eq("volatility").any() and plan.changed != "volatility":
+        sentences.append(_on_swing(differences))
     if real["searched"].any():
         sentences.append("The periods were chosen by searching the data, which overstates their differences.")
     return " ".join(filter(None, sentences))

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from scipy.special import stdtr, stdtrit
 
 from analytics.core.checks import Array
@@ -17,8 +18,11 @@ from analytics.errors import InputError
 from analytics.moment_ratio.variance_ratio import variance_ratio
 
 BLOCKS = 8  # the number of groups in Ibragimov, Pedersen and Skrobotov (2020)
+_MOST_SHORT_BLOCKS = 32  # beyond this the t distribution has little more to give
+_HORIZONS_A_BLOCK = 4  # so that few of the overlapping sums cross a block's edge
 _FIGURES = ("first", "second", "estimate", "lower", "upper")
 _CLUSTERING_LAGS = 5
+_ROUNDING = 1e-9
 _MAX_PERSISTENCE = 0.999  # so that an integrated fit still has a long-run variance
 
 
@@ -26,11 +30,13 @@ _MAX_PERSISTENCE = 0.999  # so that an integrated fit still has a long-run varia
 class Measure:
     """``of`` takes the returns and a horizon. One that is a ``ratio`` is compared by its logarithm.
 
-    One that ``drifts`` follows the level of volatility, which can outlast a block. One ``in_units`` has the returns'.
+    A ``slow`` one rests on the sizes of the moves, so it needs long blocks. One that ``drifts`` follows the level of
+    volatility, which can outlast even those. One ``in_units`` has the returns' unit.
     """
 
     of: Callable[[Array, int], float]
     ratio: bool = False
+    slow: bool = False
     drifts: bool = False
     in_units: bool = False
 
@@ -49,27 +55,23 @@ def _tail_index(x: Array, _horizon: int) -> float:
 
 MEASURES: Mapping[str, Measure] = {
     "mean": Measure(lambda x, _: float(x.mean()), in_units=True),
-    "volatility": Measure(lambda x, _: float(x.std(ddof=1)), ratio=True, drifts=True, in_units=True),
-    "tail_index": Measure(_tail_index, ratio=True),
+    "volatility": Measure(lambda x, _: float(x.std(ddof=1)), ratio=True, slow=True, drifts=True, in_units=True),
+    "tail_index": Measure(_tail_index, ratio=True, slow=True),
     "autocorrelation": Measure(lambda x, _: _autocorrelation(x, 1)),
     "scaling": Measure(lambda x, horizon: float(np.sqrt(variance_ratio(x, horizon))), ratio=True),
-    "clustering": Measure(lambda x, _: _autocorrelation(np.abs(x), _CLUSTERING_LAGS), drifts=True),
+    "clustering": Measure(lambda x, _: _autocorrelation(np.abs(x), _CLUSTERING_LAGS), slow=True, drifts=True),
 }
-_RATIOS = np.array([measure.ratio for measure in MEASURES.values()])
-_DRIFTS = np.array([measure.drifts for measure in MEASURES.values()])
 
 
-def _measured(x: Array, horizon: int) -> Array:
-    """Each measure, or its logarithm. One that these returns cannot give is NaN."""
-    values = np.full(len(MEASURES), np.nan)
-    with np.errstate(divide="ignore", invalid="ignore"):
-        for place, measure in enumerate(MEASURES.values()):
-            try:
-                value = measure.of(x, horizon)
-            except InputError:
-                continue
-            values[place] = np.log(value) if measure.ratio else value
-    return np.where(np.isfinite(values), values, np.nan)
+def _measured(measure: Measure, x: Array, horizon: int) -> float:
+    """The measure or its logarithm, or NaN if these returns cannot give it."""
+    try:
+        with np.errstate(divide="ignore", invalid="ignore"):
+            value = measure.of(x, horizon)
+            value = np.log(value) if measure.ratio else value
+    except InputError:
+        return np.nan
+    return value if np.isfinite(value) else np.nan
 
 
 def _variance_of_mean(persistence: float, length: float) -> float:
@@ -88,55 +90,64 @@ def understatement(persistence: float, length: int) -> float:
 
 @dataclass(frozen=True)
 class Jackknife:
-    """Each measure on all the returns, and in ``left_out`` without each block.
+    """By measure, its estimate on all the returns, and in ``left_out`` without each block.
 
-    ``widening`` multiplies each measure's variance, for volatility that lasts from one block into the next.
+    ``widening`` multiplies the variance of those that drift, for volatility that lasts from one block into the next.
     """
 
-    estimates: Array
-    left_out: Array
-    widening: Array
+    estimates: Mapping[str, float]
+    left_out: Mapping[str, Array]
+    widening: float
 
     @classmethod
-    def of(cls, x: Array, horizon: int, persistence: float, blocks: np.ndarray | None = None) -> "Jackknife":
-        """``persistence`` is that of volatility. ``blocks`` numbers each return's block; by default they are equal."""
-        if blocks is None:
-            blocks = equal_blocks(x.size)
-        left_out = np.array([_measured(x[blocks != block], horizon) for block in range(BLOCKS)])
-        widening = np.where(_DRIFTS, understatement(persistence, x.size), 1.0)
-        return cls(_measured(x, horizon), left_out, widening)
+    def of(cls, returns: pd.Series, horizon: int, persistence: float, dates: pd.Index | None = None) -> "Jackknife":
+        """``persistence`` is that of volatility. The blocks are equal parts of ``dates``, by default the returns'."""
+        x = returns.to_numpy()
+        dates = returns.index if dates is None else dates
+        positions = np.minimum(dates.searchsorted(returns.index), dates.size - 1)
+        short_blocks = int(np.clip(dates.size // (_HORIZONS_A_BLOCK * horizon), BLOCKS, _MOST_SHORT_BLOCKS))
+        estimates = {}
+        left_out = {}
+        for name, measure in MEASURES.items():
+            count = BLOCKS if measure.slow else short_blocks
+            blocks = positions * count // dates.size
+            estimates[name] = _measured(measure, x, horizon)
+            left_out[name] = np.array([_measured(measure, x[blocks != block], horizon) for block in range(count)])
+        return cls(estimates, left_out, understatement(persistence, x.size))
 
 
-def equal_blocks(length: int) -> np.ndarray:
-    return np.arange(length) * BLOCKS // length
+def _variance(left_out: Array) -> float:
+    return float((left_out.size - 1) * left_out.var())
 
 
-def _variance(left_out: Array) -> Array:
-    return (BLOCKS - 1) * left_out.var(axis=0)
+def _standard_error(name: str, first: Jackknife, second: Jackknife, *, paired: bool) -> float:
+    widenings = [one.widening if MEASURES[name].drifts else 1.0 for one in (first, second)]
+    if paired:
+        return np.sqrt(_variance(second.left_out[name] - first.left_out[name]) * max(widenings))
+    return np.sqrt(_variance(first.left_out[name]) * widenings[0] + _variance(second.left_out[name]) * widenings[1])
 
 
 def contrast(first: Jackknife, second: Jackknife, *, paired: bool, confidence: float) -> list[dict[str, Any]]:
     """For each measure, the second against the first: a ratio or a difference, with its interval and p-value."""
-    gap = second.estimates - first.estimates
-    if paired:
-        variance = _variance(second.left_out - first.left_out) * np.maximum(first.widening, second.widening)
-    else:
-        variance = _variance(first.left_out) * first.widening + _variance(second.left_out) * second.widening
-    error = np.sqrt(variance)
-    # A series and a multiple of it differ only by rounding, in the estimate and in its error alike.
-    rounding = 1e-9 * np.where(_RATIOS, 1, np.abs(first.estimates))
-    with np.errstate(divide="ignore", invalid="ignore"):
-        t_ratio = np.where(np.abs(gap) <= rounding, 0, gap / error)
-    # One sample's degrees of freedom stay valid when the blocks' variances differ (Ibragimov and Müller 2016).
-    degrees = BLOCKS - 1
-    margin = stdtrit(degrees, (1 + confidence) / 2) * error
-    p = 2 * stdtr(degrees, -np.abs(t_ratio))
     rows = []
-    for place, (name, measure) in enumerate(MEASURES.items()):
-        if np.isfinite(gap[place] + error[place]):
-            values = np.array([first.estimates, second.estimates, gap, gap - margin, gap + margin])[:, place]
-            figures = zip(_FIGURES, np.exp(values) if measure.ratio else values, strict=True)
-            rows.append({"measure": name, **dict(figures), "is_ratio": measure.ratio, "p": p[place]})
+    for name, measure in MEASURES.items():
+        before = first.estimates[name]
+        after = second.estimates[name]
+        gap = after - before
+        error = _standard_error(name, first, second, paired=paired)
+        if not np.isfinite(gap + error):
+            continue
+        # One sample's degrees of freedom stay valid when the blocks' variances differ.
+        degrees = min(first.left_out[name].size, second.left_out[name].size) - 1
+        margin = stdtrit(degrees, (1 + confidence) / 2) * error
+        # A series and a multiple of it differ only by rounding, in the estimate and in its error alike.
+        if abs(gap) <= _ROUNDING * (1 if measure.ratio else abs(before)):
+            p = 1.0
+        else:
+            p = 2 * stdtr(degrees, -abs(gap) / error) if error else 0.0
+        values = np.array([before, after, gap, gap - margin, gap + margin])
+        figures = zip(_FIGURES, np.exp(values) if measure.ratio else values, strict=True)
+        rows.append({"measure": name, **dict(figures), "is_ratio": measure.ratio, "p": p})
     return rows
 
 

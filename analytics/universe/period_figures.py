@@ -52,13 +52,12 @@ class Options:
 
 @dataclass(frozen=True)
 class PeriodFigures:
-    """``curves`` are by power and horizon. ``persistence`` is that of volatility, and zero unless it clusters."""
+    """``curves`` are by power and horizon."""
 
     row: Mapping[str, Any]
     findings: Mapping[str, Finding]
     curves: pd.DataFrame
     by_horizon: pd.DataFrame
-    persistence: float
 
 
 def permutations(length: int) -> int:
@@ -191,6 +190,16 @@ def _findings(sample: _Sample) -> dict[str, Finding]:
     return {name: answer(chosen if name == "square_root_rule" else usual, name) for name in QUESTIONS}
 
 
+def volatility_persistence(series: ReturnSeries, seed: int) -> float:
+    """That of the GJR fit, which means nothing unless volatility clusters."""
+    if not answer(make_case(series, rng=seed), "volatility_clustering").found:
+        return 0.0
+    try:
+        return fit_gjr(series.to_log().returns).model.persistence
+    except InputError:
+        return 0.0
+
+
 def unit_name(series: ReturnSeries) -> str:
     if not series.in_own_unit:
         return "return"
@@ -232,5 +241,4 @@ def period_figures(series: ReturnSeries, options: Options, *, plain: bool, unit:
         findings=findings,
         curves=pd.DataFrame() if "curves" in missing else _curve_frame(sample.bands),
         by_horizon=pd.DataFrame() if "figures by horizon" in missing else sample.by_horizon,
-        persistence=row.get("persistence", 0.0) if findings["volatility_clustering"].found else 0.0,
     )

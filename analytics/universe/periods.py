@@ -81,10 +81,15 @@ class Period:
 
 @dataclass(frozen=True)
 class Plan:
-    """The periods, and a ``remark`` on how they were chosen."""
+    """The periods, and a ``remark`` on how they were chosen.
+
+    Where they meet at a real break, ``finding`` says so, and ``changed`` names the property.
+    """
 
     periods: tuple[Period, ...]
     remark: str = ""
+    finding: str = ""
+    changed: str = ""
     is_calendar: bool = False
     is_since: bool = False
 
@@ -113,19 +118,19 @@ def _around_break(series: ReturnSeries, seed: int) -> Plan:
     found = find_breaks(series.returns, rng=seed)
     name = found.table["p"].idxmin()
     change = found.table.loc[name]
-    dated = in_words(change["date_lower"], change["date_upper"])
-    if change["p"] <= found.level:
+    at = int(change["at"])
+    if change["p"] > found.level:
         remark = (
-            f"The periods were chosen by searching the data. They meet at a break in {name} {dated}, which holds "
-            "after allowing for that search."
-        )
-    else:
-        remark = (
-            f"The periods were chosen by searching the data. No break was found, so they meet at the likeliest step, "
+            "The periods were chosen by searching the data. No break was found, so they meet at the likeliest step, "
             f"which is in {name} and within chance."
         )
-    names = ("Before the break", "After the break") if change["p"] <= found.level else ("Before", "After")
-    return Plan(_split(series, int(change["at"]), names, searched=True), remark)
+        return Plan(_split(series, at, ("Before", "After"), searched=True), remark)
+    remark = (
+        "The periods were chosen by searching the data, and meet at the break's likeliest date. The test for a break "
+        "allows for that search, and can see a change that the broader tests here miss."
+    )
+    finding = f"{series.name} had a break in {name} {in_words(change['date_lower'], change['date_upper'])}."
+    return Plan(_split(series, at, ("Before the break", "After the break"), searched=True), remark, finding, name)
 
 
 def _around_stress(series: ReturnSeries, horizon: int, level: float, side: str) -> Plan:

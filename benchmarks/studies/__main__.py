@@ -12,6 +12,7 @@ STUDIES = (
     "patterns",
     "recipes",
     "breaks",
+    "compare",
     "random_walk",
     "traits",
 )

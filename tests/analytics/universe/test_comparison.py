@@ -44,6 +44,12 @@ def test_the_headline_names_a_planted_difference_and_no_other(rng):
     assert f"“Second half” against “First half”, volatility is {row['estimate']:.2f} times as high" in result.summary
 
 
+def test_a_break_that_was_found_leads_the_headline_whatever_the_other_tests_say():
+    result = ms.compare(ms.load_sample("sp500"), periods="break")
+    assert result.summary.startswith("S&P 500 had a break in tails between") and result.table["searched"].all()
+    assert "Nothing clearly differs" not in result.summary
+
+
 def test_moving_together_shows_a_difference_that_the_series_alone_would_hide(rng):
     market = ms.simulate_process("garch", length=1200, alpha=0.1, gamma=0, beta=0.88, rng=1)
     geared = 1.1 * market + 0.05 * rng.standard_normal(1200)
