@@ -30,7 +30,7 @@ def cells(content, title):
 def test_a_period_has_the_numbers_of_its_own_tabs(services):
     ctx, content = shown(services, seed=3)
     row = ctx.bench.results["comparison"].table.iloc[1]
-    printed = cells(content, "Findings by series and period").iloc[1]
+    printed = cells(content, "Findings by series and period").set_index("Figure")["Second half"]
     period = {"start": printed["From"], "end": printed["To"], "seed": 3}
 
     def tab(view):
@@ -46,7 +46,11 @@ def test_a_period_has_the_numbers_of_its_own_tabs(services):
     assert row["tail_index"] == tab("tails")["both"].estimate
     score = tab("scores")["result"].table.loc["t", "Joint"]
     assert (row["score_test"], row["score_test_p"]) == pytest.approx((score["statistic"], score["p_boot"]))
-    var = cells(content, "Figures by horizon").set_index(["Period", "Horizon"]).loc[("Second half", "10"), "99% VaR"]
+    var = (
+        cells(content, "Figures by horizon")
+        .set_index(["Period", "Horizon (days)"])
+        .loc[("Second half", "10"), "99% VaR"]
+    )
     assert f"VaR is {var}" in check("forecast", shown(services, "forecast", **period)[1])
 
 
@@ -73,7 +77,7 @@ def test_a_search_is_owned_up_to(services, periods, is_searched):
 def test_a_period_that_does_not_fit_is_explained_and_the_halves_stay(services, values, why):
     content = shown(services, **values)[1]
     assert why in check("compare", content)
-    assert list(cells(content, "Findings by series and period")["Period"]) == ["First half", "Second half"]
+    assert list(cells(content, "Findings by series and period")) == ["Figure", "First half", "Second half"]
 
 
 def test_what_changed_quotes_the_risk_tab_then_and_now(services):
@@ -91,7 +95,7 @@ def test_every_series_of_the_list_is_the_librarys_comparison(services):
     ctx, content = shown(services, every_series=True, start="2017-01-01")
     exec(ctx.bench.code, rerun := {})
     assert content.lead[0].headline == rerun["comparison"].summary
-    assert len(cells(content, "Findings by series and period")) == len(rerun["comparison"].table) > 4
+    assert len(cells(content, "Findings by series and period")) == len(rerun["comparison"].table) > 6
 
 
 @pytest.mark.parametrize("view", ["curves", "compare"])
@@ -102,10 +106,16 @@ def test_show_compares_with_a_loaded_series(view):
     exec(result.code, {"series": series, "other_1": other})
 
 
+def test_two_columns_of_one_file_go_by_their_own_names(wide):
+    many = ms.read_many(wide)
+    table = ms.show(many["S0"], "compare", compare=many["S1"]).tables["Findings by series and period"]
+    assert list(table) == ["Figure", "S0", "S1"]
+
+
 def test_show_takes_periods_as_compare_does():
     periods = {"early": ("2016", "2016"), "late": ("2018-01-01", None)}
     table = ms.show(ms.load_sample("sp500"), "compare", periods=periods).tables["Findings by series and period"]
-    assert list(table["Period"]) == ["early", "late"]
+    assert list(table) == ["Figure", "early", "late"]
 
 
 @pytest.fixture

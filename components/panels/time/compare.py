@@ -1,7 +1,8 @@
 """Periods and series side by side: what really differs, their curves, and their tables."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
 import pandas as pd
@@ -25,6 +26,7 @@ from components.runtime.settings import OF_SERIES, Setting
 _MOST_CURVES = 8
 _CURVES_A_ROW = 4
 _MOST_WARNINGS = 4
+_LONGEST_NAME = 40
 _CAPTIONS = {
     1: "Zero below the band means fat tails, and a curve below its band at short horizons means clustering.",
     2: "Zero outside the band means that returns persist (band above) or reverse (band below).",
@@ -117,8 +119,8 @@ def curve_blocks(result: Comparison) -> list[Block]:
 
 def conclusion(result: Comparison) -> Conclusion:
     tested = (
-        "A difference is real if it is beyond chance and clustering, allowing for the number of comparisons. No "
-        "evidence of a difference is not evidence that there is none."
+        "A difference counts as real if chance and clustering cannot explain it, allowing for all "
+        f"{len(result.differences):,} comparisons. A modest one can be missed."
     )
     return Conclusion(result.summary, " ".join([*result.notes, *([tested] if len(result.differences) else [])]))
 
@@ -133,8 +135,10 @@ def figure_notes(result: Comparison) -> list[Block]:
     return [Note(words, quiet=True) for words in warned]
 
 
-def _name(series: ReturnSeries, spec: Mapping[str, Any]) -> str:
-    name = sources.title(series)[:40]
+def _name(series: ReturnSeries, spec: Mapping[str, Any], others: Sequence[ReturnSeries]) -> str:
+    """Columns of one file go by their own names."""
+    shares_a_file = any(other.name == series.name and other.column != series.column for other in others)
+    name = (series.column if shares_a_file else sources.title(series))[:_LONGEST_NAME]
     if "start" in spec or "end" in spec:
         first, last = series.observations.index[[0, -1]]
         name += f" {first:%Y-%m} to {last:%Y-%m}"
@@ -152,9 +156,10 @@ def _subject(ctx: Context, notes: list[Block]) -> Any:
             notes.append(Note(f"Comparison {number} is left out. {error}", warning=True))
     if len(loaded) == 1:
         return ctx.series
+    every = [series for series, _ in loaded.values()]
     variables: dict[str, str] = {}
     for variable, (series, spec) in loaded.items():
-        variables[free_name(_name(series, spec), "", variables)] = variable
+        variables[free_name(_name(series, spec, every), "", variables)] = variable
     call = ", ".join(f"{name!r}: {variable}" for name, variable in variables.items())
     key = lists.digest(call, [(spec, sources.fingerprint(series)) for series, spec in loaded.values()])
     owners = uploads.needed_by(ctx.bench.services, {variable: spec["src"] for variable, (_, spec) in loaded.items()})
@@ -177,7 +182,7 @@ def _compared(ctx: Context, notes: list[Block]) -> Comparison:
     except InputError as error:
         if periods == usual:
             raise
-        instead = "the halves" if usual == "halves" else "the whole of each series"
+        instead = "the halves" if usual == "halves" else "all the dates"
         notes.append(Note(f"These periods cannot be used. {error} This shows {instead} instead.", warning=True))
     return ctx.run("comparison", ms.compare, subject, periods=usual, **options)
 
@@ -218,7 +223,7 @@ def _plan(ctx: ListContext) -> Plan:
 
     def find() -> Plan:
         series = in_period(lists.Loaded(ctx.bench, [first])[first.name], ctx.period)
-        return make_plan(series, request.get("periods"), request.get("since"), _options(ctx))
+        return make_plan(replace(series, name=first.name), request.get("periods"), request.get("since"), _options(ctx))
 
     return ctx.bench.cached(first.owner, lists.digest("plan", first.key, ctx.period, request, _options(ctx)), find)
 
@@ -265,10 +270,11 @@ VIEW = View(
         "found in the first series, and applied to all. The horizon, level and position are those of the Risk tab.",
         "Six measures are tested: the mean, volatility, the tail index, the autocorrelation at lag 1, the scaling at "
         "that horizon, and clustering, which is the mean autocorrelation of the moves' sizes at lags 1 to 5.",
-        "Each interval comes from a jackknife that leaves out one of eight blocks of dates at a time. For two series "
-        "the same dates are left out of both, which allows for their moving together. Volatility can outlast a block, "
-        "so its interval and that of clustering are widened by what the fitted persistence implies. Holm's (1979) "
-        "method keeps the chance of calling any difference real by mistake to 5%.",
+        "Each interval comes from a jackknife that leaves out one block of dates at a time: eight blocks for the "
+        "measures of the moves' sizes, and up to 32 for the others. For two series the same dates are left out of "
+        "both, which allows for their moving together. Volatility can outlast a block, so its interval and that of "
+        "clustering are widened by what the fitted persistence implies. Holm's (1979) method aims to keep the chance "
+        "of calling any difference real by mistake to 5%.",
         "“What changed since” cuts the same series at that date. If the data have been revised since, it shows what "
         "today's data say of that date, which can differ from a report made then.",
     ),

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from analytics.diagnosis.findings import QUESTIONS
@@ -10,6 +11,8 @@ from analytics.universe.comparison import Comparison
 from components import text
 from components.blocks import Column, Table
 
+_MOST_SIDE_BY_SIDE = 6
+_MOST_DIFFERENCES = 400
 UNITS = {"return": text.PERCENT, "points": text.POINTS, "money": text.MONEY}
 FINDINGS = {
     "linear_dependence": "Predictable returns",
@@ -77,6 +80,20 @@ def _correlation(value: float) -> str:
     return "–" if pd.isna(value) else text.correlation(value)
 
 
+def _by_period(title: str, frame: pd.DataFrame, columns: list[Column], caption: str, result: Comparison) -> Table:
+    """A few series and periods stand side by side, which fits the page. More take a row each."""
+    if len(frame) > _MOST_SIDE_BY_SIDE:
+        return Table(title, frame, [*_keys(result), *columns], caption, wraps=True)
+    wide = Table(title, frame, columns)
+    name = namer(result)
+    turned: dict[str, Any] = {"what": wide.head}
+    heads = [Column("what", "Figure", str)]
+    for place, (key, values, cells) in enumerate(zip(result.table.index, wide.values, wide.body, strict=True)):
+        turned |= {f"value_{place}": pd.Series(values, dtype=object), f"shown_{place}": cells}
+        heads.append(Column(f"value_{place}", name(*key), shown=f"shown_{place}"))
+    return Table(title, pd.DataFrame(turned), heads, caption, wraps=True)
+
+
 def findings_table(result: Comparison) -> Table:
     frame = result.table.reset_index()
     frame["start"] = frame["start"].map(text.day)
@@ -84,14 +101,14 @@ def findings_table(result: Comparison) -> Table:
     dated = frame["volatility_yearly"].notna()
     frame["level"] = frame["volatility_yearly"].where(dated, frame["volatility"])
     frame["level_shown"] = _in_units(frame, "level")
-    columns = [*_keys(result), Column("start", "From", str), Column("end", "To", str)]
-    columns.append(Column("level", "Volatility", shown="level_shown"))
+    columns = [Column("start", "From", str), Column("end", "To", str)]
+    columns += [Column("level", "Volatility", shown="level_shown"), Column("tail_index", "Tail index", _fixed)]
     for question in QUESTIONS:
         frame[question] = [verdict(result, key, question) for key in result.table.index]
         columns.append(Column(question, finding_label(question), str))
     span = "a year's, by the square-root rule" if dated.any() else "one period's"
     caption = f"The findings are those of the Overview with that date range. Volatility is what was, and is {span}."
-    return Table("Findings by series and period", frame, columns, caption, wraps=True)
+    return _by_period("Findings by series and period", frame, columns, caption, result)
 
 
 def papers_table(result: Comparison) -> Table:
@@ -103,17 +120,22 @@ def papers_table(result: Comparison) -> Table:
         "group_t": ("Group-t", _correlation),
         "score_test": ("Score test", text.number),
     }
-    columns = _keys(result)
+    columns = []
     for key, (label, form) in statistics.items():
         columns += [Column(key, label, form), Column(f"{key}_p", f"{label}, p", text.starred)]
-    columns += [Column("persistence", "Persistence", _correlation), Column("tail_index", "Tail index", _fixed)]
+    columns.append(Column("persistence", "GJR persistence", _correlation))
     caption = (
         "Each is as on its own tab, at the usual settings. The slopes are those of the moment ratio curves, 0.5 and 1 "
         "for a normal random walk; their p-values are for the ζ = 1 curve, and for zero at ζ = 2, leaving the band. "
         "The ratio test is the joint one of skewness and kurtosis. Group-t is the signed correlation at lag 1. The "
         f"score test is the joint Student t one. {text.STARS}"
     )
-    return Table("Each paper's statistic", result.table.reset_index(), columns, caption, wraps=True)
+    return _by_period("Each paper's statistic", result.table.reset_index(), columns, caption, result)
+
+
+def horizon_title(result: Comparison) -> str:
+    steps = result.table["step"].unique()
+    return f"Horizon ({steps[0]}s)" if steps.size == 1 else "Horizon (own periods)"
 
 
 def horizon_table(result: Comparison) -> Table:
@@ -122,14 +144,14 @@ def horizon_table(result: Comparison) -> Table:
     frame["order"] = pd.factorize(frame["series"])[0]
     frame = frame.sort_values(["order", "horizon"], kind="stable", ignore_index=True)
     level = text.level(result.level)
-    amounts = {"worst": "Worst", "var": f"{level} VaR", "es": f"{level} ES", "drawdown_95": "Bad drawdown"}
+    amounts = {"worst": "Worst", "var": f"{level} VaR", "es": f"{level} ES", "drawdown_95": "95% drawdown"}
     for name in amounts:
         if f"{name}_share" in frame:
             frame[name] = frame[f"{name}_share"].fillna(frame[name])
         frame[f"{name}_shown"] = _in_units(frame, name)
     columns = [
         *_keys(result),
-        Column("horizon", "Horizon", text.count),
+        Column("horizon", horizon_title(result), text.count),
         Column("scaling", "Scaling", _fixed),
         Column("scaling_lower", "90% lower", _fixed),
         Column("scaling_upper", "90% upper", _fixed),
@@ -141,7 +163,7 @@ def horizon_table(result: Comparison) -> Table:
         "volatility over the horizon as a multiple of the square-root rule's. VaR, ES and the drawdown that is "
         "exceeded one time in twenty are forecasts from the period's last date, so they follow the volatility then."
     )
-    return Table("Figures by horizon", frame, columns, caption)
+    return Table("Figures by horizon", frame, columns, caption, wraps=True)
 
 
 def _difference_cells(row: Any, unit: text.Unit) -> dict[str, str]:
@@ -154,17 +176,18 @@ def _difference_cells(row: Any, unit: text.Unit) -> dict[str, str]:
 
 
 def differences_table(result: Comparison) -> Table:
-    """The real ones first."""
+    """The surest first."""
     name = namer(result)
     units = result.table["unit"].to_dict()
-    frame = result.differences.sort_values("real", ascending=False, kind="stable").reset_index(drop=True)
+    count = len(result.differences)
+    frame = result.differences.sort_values("p", kind="stable", ignore_index=True).head(_MOST_DIFFERENCES)
     rows = list(frame.itertuples())
     cells = [_difference_cells(row, UNITS[units[row.first_series, row.first_period]]) for row in rows]
     frame = frame.join(pd.DataFrame(cells)).assign(
         a=[name(row.first_series, row.first_period) for row in rows],
         b=[name(row.second_series, row.second_period) for row in rows],
         measure=frame["measure"].map(_MEASURES),
-        real=frame["real"].map({True: "Yes", False: "No evidence"}),
+        real=np.select([frame["real"], frame["p"] <= 1 - result.confidence], ["Yes", "Unsure"], "No evidence"),
     )
     sure = text.level(result.confidence)
     labels = {
@@ -184,13 +207,16 @@ def differences_table(result: Comparison) -> Table:
     ]
     caption = (
         "× marks a ratio; the others are B less A. The mean and volatility are one period's. Each interval stands "
-        f"alone, while the adjusted p-value allows for all {len(frame):,} comparisons, and decides what is real."
+        f"alone, while the adjusted p-value allows for all {count:,} comparisons, and decides what is real. "
+        "“Unsure” marks one that passes only on its own."
     )
+    if count > len(frame):
+        caption += f" These are the {len(frame)} surest; the Python gives them all."
     return Table("Differences", frame, columns, caption, wraps=True)
 
 
 def tables(result: Comparison) -> list[Table]:
-    """In a fixed order, since links number them. One with nothing to show is left out."""
+    """One with nothing to show is left out."""
     found = [findings_table(result), papers_table(result)]
     if len(result.by_horizon):
         found.append(horizon_table(result))

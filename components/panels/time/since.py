@@ -14,7 +14,7 @@ from components.blocks import Column, Conclusion, Figure, Figures, Table
 from components.panels import losses
 from components.panels.base import Context
 from components.panels.risk.forecast import MEAN
-from components.panels.time.compare_tables import UNITS, finding_label, verdict
+from components.panels.time.compare_tables import UNITS, finding_label, horizon_title, verdict
 from components.runtime.settings import Setting
 from components.theme import BLUE, GREY, ORANGE, TEAL
 
@@ -72,7 +72,9 @@ def conclusion(result: Comparison, name: str) -> Conclusion:
     ]
     if changed:
         sentences.append("A finding near the edge of its test can come and go with a few returns.")
-    sentences.append(f"Both are worked out from this series, which has gained {text.counted(added, period)} since.")
+    sentences.append(
+        f"Then and now are both worked out from today's series, and lie {text.counted(added, period)} apart."
+    )
     return Conclusion(headline, " ".join(sentences))
 
 
@@ -121,7 +123,7 @@ def list_table(result: Comparison) -> Table:
     labels = {"then": f"{level} VaR then", "volatility": "Volatility", "evidence": "New evidence", "now": "VaR now"}
     columns = [
         Column("series", "Series", str),
-        Column("horizon", "Horizon", text.count),
+        Column("horizon", horizon_title(result), text.count),
         *(Column(key, label, shown=f"{key}_shown") for key, label in labels.items()),
         Column("changed", "Findings that changed", str),
     ]
