@@ -84,15 +84,12 @@ def differences_of(
     for first_key, second_key in _pairs(stretches, benchmark):
         first = stretches[first_key]
         second = stretches[second_key]
-        both = f"{first_key[0]} and {second_key[0]}"
         if first.frequency != second.frequency:
-            notes.append(
-                f"{both} are not tested against each other, since one is {first.frequency} and the other "
-                f"{second.frequency}."
-            )
+            frequencies = listed(sorted([first.frequency, second.frequency]))
+            notes.append(f"{frequencies.capitalize()} series are not tested against each other.")
             continue
         if first.unit != second.unit:
-            notes.append(f"{both} are in different units, so their means and volatilities are not compared.")
+            notes.append("The means and volatilities of series in different units are not compared.")
         shared = _on_same_dates(first, second) if first_key[0] != second_key[0] else None
         paired = shared is not None
         jackknives = shared or (first.jackknife, second.jackknife)

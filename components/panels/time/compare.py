@@ -274,7 +274,8 @@ VIEW = View(
         "measures of the moves' sizes, and up to 32 for the others. For two series the same dates are left out of "
         "both, which allows for their moving together. Volatility can outlast a block, so its interval and that of "
         "clustering are widened by what the fitted persistence implies. Holm's (1979) method aims to keep the chance "
-        "of calling any difference real by mistake to 5%.",
+        "of calling any difference real by mistake to 5%. A year of days shows too little of how long volatility "
+        "lasts, so there its interval misses about one time in ten.",
         "“What changed since” cuts the same series at that date. If the data have been revised since, it shows what "
         "today's data say of that date, which can differ from a report made then.",
     ),

@@ -83,7 +83,7 @@ def test_a_series_that_misses_a_period_is_named_and_the_rest_go_on(rng):
 
 def test_series_of_two_frequencies_are_shown_but_not_tested(series):
     result = ms.compare({"daily": series, "monthly": series.resample("monthly")})
-    assert result.differences.empty and "one is daily and the other monthly" in result.notes[0]
+    assert result.differences.empty and "Daily and monthly series are not tested" in result.notes[0]
     assert list(result.table["horizon"]) == [10, 3]
 
 
