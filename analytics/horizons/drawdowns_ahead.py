@@ -9,11 +9,9 @@ from numpy.typing import NDArray
 from scipy.special import ndtri
 
 from analytics.core.checks import Array, standardise
-from analytics.gjr.simulation import Paths
 from analytics.risk import shape, tails
 from analytics.risk.calibration import Calibration, Outlook
 from analytics.risk.paths import evenly, fixed_design, midpoints
-from analytics.risk.volatility import CLIP
 
 PATHS = 1 << 12  # they place the 95% point to about 1%
 BAD = 0.95
@@ -53,7 +51,7 @@ def forecast_totals(calibration: Calibration, longest: int) -> Totals:
     from scipy.signal import lfilter
 
     pool = standardise(evenly(np.sort(shape.pool(calibration.standardised_shocks)), PATHS))
-    paths = Paths(calibration.volatility.dynamics, 1.0, PATHS, clip=CLIP)
+    paths = shape.level_paths(calibration.volatility.dynamics, pool)
     totals = np.empty((longest, PATHS), np.float32)
     for t, shocks in enumerate(fixed_design(PATHS).first(longest).shocks(pool)):
         totals[t] = paths.advance([shocks])

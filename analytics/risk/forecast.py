@@ -223,7 +223,7 @@ def forecast_risk(
     >>> import momentscope as ms
     >>> forecast = ms.forecast_risk(ms.load_sample("sp500"), horizons=[10], levels=[0.99])
     >>> print(forecast.table["var_share"].round(3).item())
-    0.151
+    0.147
     """
     forecast, _, _ = forecast_with_outlooks(returns, horizons, levels, side, mean, size, confidence)
     return forecast

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cache, cached_property
 
 import numpy as np
@@ -124,11 +124,23 @@ class Sums:
         return float(error), float(effective)
 
 
+def level_paths(dynamics: GJR, shocks: Array) -> Paths:
+    """A path for each of the pooled ``shocks``, whose expected variance starts at 1 and stays there.
+
+    The model's own ω does that only for symmetric shocks that are never clipped. With others, the variance of a
+    persistent model would drain away over a long horizon, or build up. The paths are never more persistent than it.
+    """
+    reaction = float(np.mean((dynamics.alpha + dynamics.gamma * (shocks < 0)) * np.minimum(shocks**2, CLIP**2)))
+    beta = max(min(dynamics.beta, dynamics.persistence - reaction), 0)
+    omega = max(1 - beta - reaction, dynamics.omega)
+    return Paths(replace(dynamics, omega=omega, beta=beta), 1.0, shocks.size, clip=CLIP)
+
+
 def sums(shocks: Array, dynamics: GJR, horizons: Sequence[int]) -> Iterator[Sums]:
     """Filtered historical simulation from a variance of 1, at each of the ascending ``horizons``."""
     shared = _Pool(pool(shocks))
     periods = fixed_design(PATHS).first(horizons[-1]).shocks(shared.values)
-    paths = Paths(dynamics, 1.0, PATHS, clip=CLIP)
+    paths = level_paths(dynamics, shared.values)
     done = 0
     for horizon in horizons:
         rest = paths.advance(periods[done : horizon - 1]) / np.sqrt(horizon)

@@ -9,6 +9,7 @@ from scipy import stats
 from scipy.signal import lfilter
 
 import analytics as ms
+from analytics.risk import shape
 
 
 def monthly(values, kind="returns", **options):
@@ -158,3 +159,11 @@ def test_a_price_that_comes_back_has_the_drawdowns_of_its_process():
     truth = np.quantile((np.maximum.accumulate(prices, axis=1) - prices).max(axis=1), [0.5, 0.95])
     forecast = ms.by_horizon(np.diff(prices.ravel()[:4000]), horizons=[250]).table.loc[250]
     assert forecast[["drawdown_median", "drawdown_95"]].tolist() == pytest.approx(truth, rel=0.12)
+
+
+@pytest.mark.parametrize("side", [1, -1])
+def test_the_paths_keep_their_variance_whatever_the_shape_of_the_shocks(side):
+    source = np.random.default_rng(5)
+    jumpy = source.standard_normal(5000) + side * 15 * (source.random(5000) < 0.002)
+    *_, year = shape.sums(jumpy, ms.GJR(0, 0.005, 0.01, 0.04, 0.965), [1, 250])
+    assert year.whole.std() == pytest.approx(1, abs=0.05)
