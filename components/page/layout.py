@@ -96,7 +96,7 @@ def _panel(panel: Panel) -> dmc.TabsPanel:
         ),
         _controls(panel),
         *(_slot(view, "lead") for view in panel.views),
-        *([_grid_card()] if any(view.each for view in panel.views) else []),
+        *([_grid_card()] if table.VIEW in panel.views else []),
         *(_slot(view, "rest") for view in panel.views),
     ]
     return dmc.TabsPanel(parts, value=panel.key)

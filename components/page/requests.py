@@ -17,6 +17,7 @@ from components.page import draw, fan_out, fields, loading, weights
 from components.panels import PANELS, VIEWS
 from components.panels.base import View
 from components.panels.links import read_link
+from components.panels.list_context import spans_list
 from components.panels.views import compute, preview
 from components.runtime import uploads
 from components.runtime.failures import OUT_OF_DATE, NeedsJobError, explained
@@ -127,7 +128,8 @@ def _answer(request: Request) -> Reply:
     if request.wanted.get("kind") not in _KINDS:
         raise InputError(OUT_OF_DATE)
     try:
-        if request.wanted["kind"] == "view" and (view := _view(request.wanted)).each:
+        view = _view(request.wanted) if request.wanted["kind"] == "view" else None
+        if view and view.each and spans_list(view, request.values):
             asking = fan_out.Asking(request.wanted, request.user, request.asker, request.memo)
             return fan_out.answer(asking, view, lambda ctx: _drawn(view, ctx, ctx.render(view)))
         job = Job(run, [request.wanted])

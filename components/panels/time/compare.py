@@ -281,4 +281,5 @@ VIEW = View(
     ),
     borrowed=[*since.RISK, lists.LIST, shared.HORIZON, shared.LEVEL],
     actions={"keep": "Keep for comparison"},
+    each=_work,
 )
