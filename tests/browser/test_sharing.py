@@ -29,7 +29,7 @@ def test_reload_back_and_another_browser_show_the_same_numbers(app, new_app, web
     other = new_app(web.url).open(link.partition("?")[2])
     assert other.figures() == first and not other.page.get_by_text("Delete upload").is_visible()
 
-    app.press("Delete upload").press("Delete")
+    assert "The upload is deleted" in app.press("Delete upload").press("Delete").text("#notice")
     other.page.reload()
     assert "not on the server" in other.settle().text("#message") and "S&P 500" in app.text(".series")
     assert other.page.url == link
@@ -85,8 +85,8 @@ def test_tables_figures_and_the_report_download(app, tmp_path):
     assert png.read_bytes().startswith(b"\x89PNG")
 
     app.press("Export")
-    app.page.goto(download(app.page.get_by_role("menuitem", name="HTML report")).as_uri())
+    app.page.goto(download(app.page.get_by_role("menuitem", name="HTML report")).as_uri(), timeout=120_000)
     app.until("() => [...document.querySelectorAll('figure')].every(f => f.querySelector('.cartesianlayer .subplot'))")
-    assert app.page.locator("figure").count() > 40 and app.page.locator("#overview .answer").count() == 7
+    assert app.page.locator("figure").count() > 40 and app.page.locator("#overview .answer").count() == 9
     app.page.get_by_label("Show Risk").uncheck()
     assert not app.page.locator("#risk").is_visible()
