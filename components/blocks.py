@@ -166,7 +166,8 @@ class Table:
     """``frame`` keeps full precision for export; ``columns`` pick and format it for reading.
 
     The page draws a ``grid`` so that it can be sorted and filtered. The text of one that ``wraps`` may take lines.
-    Only a long table is shown ``folded``, unless that is given.
+    Only a long table is shown ``folded``, unless that is given. ``first_in_files`` are the keys of the columns that
+    data files have first, and in that order, however the page arranges them.
     """
 
     title: str
@@ -176,6 +177,12 @@ class Table:
     grid: bool = False
     wraps: bool = False
     folded: bool | None = None
+    first_in_files: Sequence[str] = ()
+
+    @property
+    def for_files(self) -> "Table":
+        places = {key: place for place, key in enumerate(self.first_in_files)}
+        return replace(self, columns=sorted(self.columns, key=lambda column: places.get(column.key, len(places))))
 
     @property
     def is_long(self) -> bool:

@@ -38,7 +38,8 @@ def table_csv(table: Table, provenance: Mapping[str, str]) -> bytes:
         writer.writerow([f"# {key}", _inert(" ".join(value.split()))])
     # That option also ends a line at a "#" within it, unless it is quoted.
     quoting = csv.writer(out, quoting=csv.QUOTE_NONNUMERIC)
-    for row in (table.head, *table.values):
+    ordered = table.for_files
+    for row in (ordered.head, *ordered.values):
         has_hash = any(isinstance(cell, str) and "#" in cell for cell in row)
         (quoting if has_hash else writer).writerow(map(_inert, row))
     return out.getvalue().encode("utf-8-sig")
@@ -89,7 +90,7 @@ def workbook(document: Document) -> bytes:
                 *(([line], None) for line in section.sentences),
                 ([], None),
             ]
-            for table in section.tables:
+            for table in (shown.for_files for shown in section.tables):
                 rows += [
                     ([table.title], bold),
                     (table.head, bold),

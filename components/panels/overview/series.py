@@ -64,7 +64,7 @@ def _series(ctx: Context) -> Content:
             "Volatility",
             found.sd,
             unit(found.sd),
-            f"{unit.spelled(found.sd * per_year**0.5)} a year by the square-root rule" if per_year else "",
+            f"{unit.spelled(found.sd * per_year**0.5)} a year" if per_year else "",
         ),
         (
             "Skewness",
@@ -111,7 +111,8 @@ def _series(ctx: Context) -> Content:
         caption = f"These are log returns: the worst is a fall of {text.percent(-np.expm1(found.minimum), 0)}."
     elif not series.log and not series.in_own_unit:
         caption = "These are simple returns. The figures by horizon are of log returns, so they differ a little."
-    caption = headlines.detail(caption, *(flag.text for flag in flags if not flag.warning))
+    scaling = "A year's volatility is by the square-root rule." if per_year else ""
+    caption = headlines.detail(caption, scaling, *(flag.text for flag in flags if not flag.warning))
     summary = Table("Summary statistics", frame, columns, caption, wraps=True, folded=True)
     return Content([charts, *_daily_pattern(ctx), summary, *(flag for flag in flags if flag.warning)])
 
