@@ -7,6 +7,7 @@ from dash import dcc, html
 
 from analytics.data.reading.grid import MAX_BYTES
 from components import theme
+from components.exports import memo
 from components.page import sidebar
 from components.page.export_menu import export_menu
 from components.page.widgets import KEEP_LIVE, action, control, fold, icon, options
@@ -123,10 +124,10 @@ def _header() -> dmc.AppShellHeader:
 
 
 def _sections_dialog() -> dmc.Modal:
-    panels = [panel for panel in PANELS if not panel.views[0].of_list]
-    boxes = dmc.Stack([dmc.Checkbox(label=panel.title, value=panel.key, size="sm") for panel in panels], gap=8)
+    titles = {memo.KEY: "Two-page memo"} | {panel.key: panel.title for panel in PANELS if not panel.views[0].of_list}
+    boxes = dmc.Stack([dmc.Checkbox(label=title, value=key, size="sm") for key, title in titles.items()], gap=8)
     close: Any = {"closeButtonProps": {"aria-label": "Close"}, "zIndex": 250}
-    chosen = dmc.CheckboxGroup(boxes, id="sections", value=[panel.key for panel in panels])
+    chosen = dmc.CheckboxGroup(boxes, id="sections", value=list(titles))
     download = action("Download the report", "report-sections", variant="filled", mt="md")
     return dmc.Modal([chosen, download], id="sections-dialog", title="Sections of the HTML report", **close)
 

@@ -99,7 +99,7 @@ def _render(ctx: Context) -> Content:
     findings = ctx.run("traits", ms.diagnose, ctx.series, questions=_TRAITS, corroborate=False).findings
     detail = _meaning(ctx)
     if findings["linear_dependence"].smoothed:
-        detail += f" The side bar's filter offers {FILTERS['unsmoothed'].lower()}."
+        detail += f" The filter “{FILTERS['unsmoothed']}” takes the smoothing out."
     return Content([Conclusion(_kind(ctx, findings), detail.strip())])
 
 
