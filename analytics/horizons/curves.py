@@ -46,7 +46,7 @@ class HorizonCurves(Result):
 
 
 @njit(nogil=True, cache=True, fastmath={"reassoc", "contract"})
-def _moments(z: Array, horizons: NDArray[np.int64]) -> Array:
+def overlapping_moments(z: Array, horizons: NDArray[np.int64]) -> Array:
     """By horizon, the mean size of the overlapping sums, and their first four raw moments."""
     path = np.zeros(z.size + 1)
     path[1:] = np.cumsum(z)
@@ -67,16 +67,25 @@ def _moments(z: Array, horizons: NDArray[np.int64]) -> Array:
     return moments
 
 
-def _curves(moments: Array, horizons: NDArray[np.int64], x: Array, periods: float) -> dict[str, Array]:
-    size, mean, second, third, fourth = np.moveaxis(moments, -1, 0)
+def shape_of(moments: Array) -> tuple[Array, Array]:
+    """The skewness and kurtosis, from ``overlapping_moments`` along the last axis."""
+    _, mean, second, third, fourth = np.moveaxis(moments, -1, 0)
     variance = np.maximum(second - mean**2, _LEAST_VARIANCE)
+    skewness = (third - 3 * mean * second + 2 * mean**3) / variance**1.5
+    kurtosis = (fourth - 4 * mean * third + 6 * mean**2 * second - 3 * mean**4) / variance**2
+    return skewness, np.maximum(kurtosis, 1)
+
+
+def _curves(moments: Array, horizons: NDArray[np.int64], x: Array, periods: float) -> dict[str, Array]:
+    size, _, square, _, _ = np.moveaxis(moments, -1, 0)
+    skewness, kurtosis = shape_of(moments)
     # Lo and MacKinlay's (1988) correction for the estimated mean, as in ``by_horizon``.
     scale = x.std() * np.sqrt(periods / horizons / (1 - horizons / x.size))
     return {
-        "volatility": scale * np.sqrt(np.maximum(second, _LEAST_VARIANCE)),
+        "volatility": scale * np.sqrt(np.maximum(square, _LEAST_VARIANCE)),
         "typical_move": scale * np.maximum(size, np.sqrt(_LEAST_VARIANCE)),
-        "skewness": (third - 3 * mean * second + 2 * mean**3) / variance**1.5,
-        "kurtosis": np.maximum((fourth - 4 * mean * third + 6 * mean**2 * second - 3 * mean**4) / variance**2, 1),
+        "skewness": skewness,
+        "kurtosis": kurtosis,
     }
 
 
@@ -134,7 +143,7 @@ def horizon_curves(
     horizons = np.unique(np.geomspace(1, longest, _POINTS).round()).astype(np.int64)
     z = standardise(x)
 
-    moments = _moments(z, horizons)
+    moments = overlapping_moments(z, horizons)
     if (vanishes := moments[:, 2] < _LEAST_VARIANCE).any():
         raise InputError(
             f"The series repeats itself exactly every {horizons[vanishes][0]} periods, so its curves are undefined "
@@ -142,7 +151,7 @@ def horizon_curves(
         )
 
     def shuffles(words: Words) -> Array:
-        return np.array([_moments(z[shuffled(row)], horizons) for row in words])
+        return np.array([overlapping_moments(z[shuffled(row)], horizons) for row in words])
 
     drawn = resample(shuffles, draws=whole(draws, "draws", 39), length=x.size, words=x.size, rng=rng, progress=progress)
     periods = frequency.per_year or 1

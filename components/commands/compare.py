@@ -18,7 +18,7 @@ from analytics.universe.comparison import Comparison
 from analytics.universe.periods import NOW
 from components.blocks import Block, Column, Conclusion, Table
 from components.commands import output
-from components.commands.screen import _read
+from components.commands.screen import read_list
 from components.exports.document import Document, Section
 from components.exports.report import FORMATS
 from components.exports.tables import table_csv
@@ -105,7 +105,7 @@ def compare(args: argparse.Namespace, config: Config) -> None:
     paths = [Path(source) for source in args.sources if output.is_file(Path(source))]
     suffix = output.checked_suffix(args.output, [*FORMATS, "csv"], paths) if args.output else None
     with output.progress_bar() as progress:
-        given = _read(args, config, paths, progress)
+        given = read_list(args, config, paths, progress)
         series, lines = _chosen(given, args)
         arguments = _arguments(args, len(series))
         result = ms.compare(series, **arguments, progress=lambda done: progress("Comparing", done))

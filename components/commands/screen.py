@@ -21,7 +21,7 @@ from components.runtime.workbench import Given, OnProgress, Workbench
 _READING = ("sheet", "kind", "units", "date_order", "decimal", "repeats", "closed")
 
 
-def _read(args: argparse.Namespace, config: Config, paths: list[Path], progress: OnProgress) -> Given:
+def read_list(args: argparse.Namespace, config: Config, paths: list[Path], progress: OnProgress) -> Given:
     words = [source for source in args.sources if Path(source) not in paths]
     options = {key: value for key in _READING if (value := getattr(args, key))}
     parts: dict[str, SeriesSet] = {}
@@ -62,7 +62,7 @@ def screen(args: argparse.Namespace, config: Config) -> None:
     views = ("series_list", "pooled") if args.backtest and suffix != "csv" else ("series_list",)
     with output.progress_bar() as progress:
         bench = Workbench(Services(config, MemoryCache()), report=progress)
-        given = _read(args, config, paths, progress)
+        given = read_list(args, config, paths, progress)
         bench.given = given
         bench.workers = None
         document = screen_report.build(bench, values, views)
