@@ -48,17 +48,15 @@ def drawdown(totals: Totals, scale: float, ends: Array) -> Drawdown:
 
 def forecast_totals(calibration: Calibration, longest: int) -> Totals:
     """The forecast's own shocks, through its volatility recursion and its recent autoregression."""
-    from scipy.signal import lfilter
-
     pool = standardise(evenly(np.sort(shape.pool(calibration.standardised_shocks)), PATHS))
     paths = shape.level_paths(calibration.volatility.dynamics, pool)
     totals = np.empty((longest, PATHS), np.float32)
+    coefficients = calibration.expected.recent.coefficients.astype(np.float32)
     for t, shocks in enumerate(fixed_design(PATHS).first(longest).shocks(pool)):
         totals[t] = paths.advance([shocks])
-    coefficients = calibration.expected.recent.coefficients
-    if not coefficients.size:
-        return totals
-    return lfilter(np.ones(1, np.float32), np.r_[1, -coefficients].astype(np.float32), totals, axis=0)
+        for lag, coefficient in enumerate(coefficients[:t], 1):
+            totals[t] += coefficient * totals[t - lag]
+    return totals
 
 
 def _reverting(totals: Totals, scaling: float) -> Totals:

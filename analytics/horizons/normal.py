@@ -12,7 +12,7 @@ from analytics.risk import tails
 
 _MOST_HISTORIES = 101
 _FEWEST_HISTORIES = 5
-_MOST_DRAWS = 500_000  # the worst outcome of a long history varies little, so it needs fewer of them
+_MOST_DRAWS = 200_000  # the worst outcome of a long history varies little, so it needs fewer of them
 
 
 def usual_worst(x: Array, horizons: Sequence[int]) -> Array:

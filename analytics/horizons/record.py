@@ -30,22 +30,22 @@ def past_record(
     position = Position.of(returns, side)
     x = position.gains(returns)
     periods = frequency_of(returns).per_year or 1
-    scalings = pd.DataFrame(measured_scaling(x, horizons, confidence), pd.Index(horizons, name="horizon"))
-    table = scalings.set_axis(SCALING_COLUMNS, axis=1)
+    scalings = np.array(measured_scaling(x, horizons, confidence))
+    columns: dict[str, Array | float] = dict(zip(SCALING_COLUMNS, scalings.T, strict=True))
 
     # The Sharpe ratio takes the arithmetic mean. A short position earns the interest on its proceeds.
-    gains = position.gain(x)
-    excess = periods * gains.mean() - (risk_free if side == "long" else -risk_free)
+    mean = periods * position.gain(x).mean()
+    excess = mean - (risk_free if side == "long" else -risk_free)
     rule = x.std(ddof=1) * np.sqrt(periods)
-    table["mean"] = periods * gains.mean()
-    table["volatility"] = rule * table["scaling"]
-    table["normal_volatility"] = rule
+    volatility = rule * scalings[:, 0]
+    columns |= {"mean": mean, "volatility": volatility, "normal_volatility": rule}
     # Returns that cancel exactly over the horizon have no Sharpe ratio there.
-    table["sharpe"] = excess / table["volatility"].where(table["volatility"] > 0)
-    table["normal_sharpe"] = excess / rule
+    columns["sharpe"] = excess / np.where(volatility > 0, volatility, np.nan)
+    columns["normal_sharpe"] = excess / rule
 
     totals = np.r_[0, np.cumsum(x)]
-    table["worst"] = [float(worst_sums(totals, horizon)) for horizon in horizons]
+    worst = np.array([worst_sums(totals, horizon) for horizon in horizons])
+    columns["worst"] = worst
     if position.compounds:
-        table["worst_share"] = position.gain(table["worst"].to_numpy())
-    return table
+        columns["worst_share"] = position.gain(worst)
+    return pd.DataFrame(columns, pd.Index(horizons, name="horizon"))

@@ -84,24 +84,24 @@ def _chance_of_loss(outlook: Outlook) -> float:
     return float(np.interp(0, outlook.latest_quantiles(_CHANCES), _CHANCES))
 
 
-def _ahead(calibration: Calibration, outlooks: list[Outlook]) -> dict[str, list[float]]:
+def _ahead(calibration: Calibration, outlooks: list[Outlook]) -> dict[str, Array]:
     totals = drawdowns_ahead.forecast_totals(calibration, outlooks[-1].sums.horizon)
     falls = [
         drawdowns_ahead.forecast_drawdown(totals, outlook, calibration.expected.slow_part(outlook.sums.horizon))
         for outlook in outlooks
     ]
     return {
-        "chance_of_loss": [_chance_of_loss(outlook) for outlook in outlooks],
-        "drawdown_median": [fall.median for fall in falls],
-        "drawdown_95": [fall.bad for fall in falls],
+        "chance_of_loss": np.array([_chance_of_loss(outlook) for outlook in outlooks]),
+        "drawdown_median": np.array([fall.median for fall in falls]),
+        "drawdown_95": np.array([fall.bad for fall in falls]),
     }
 
 
-def _shares(table: pd.DataFrame, position: Position) -> dict[str, Array]:
+def _shares(columns: dict[str, Array], position: Position) -> dict[str, Array]:
     shares: dict[str, Array] = {}
     for prefix in ("", "normal_"):
-        shares |= {f"{prefix}{name}_share": position.gain(table[prefix + name].to_numpy()) for name in _OUTCOMES}
-        shares |= {f"{prefix}{name}_share": position.share(table[prefix + name].to_numpy()) for name in _LOSSES}
+        shares |= {f"{prefix}{name}_share": position.gain(columns[prefix + name]) for name in _OUTCOMES}
+        shares |= {f"{prefix}{name}_share": position.share(columns[prefix + name]) for name in _LOSSES}
     return shares
 
 
@@ -186,32 +186,31 @@ def by_horizon(
     risk = forecast.table.droplevel("level")
     steps = risk.index.tolist()
 
-    table = past_record(returns, steps, side=side, risk_free=risk_free, confidence=forecast.confidence)
-    table["supported"] = FEWEST_SPANS * table.index <= x.size
+    past = past_record(returns, steps, side=side, risk_free=risk_free, confidence=forecast.confidence)
+    columns = {name: values.to_numpy() for name, values in past.items()}
+    columns["supported"] = FEWEST_SPANS * np.array(steps) <= x.size
     fan = np.array([outlook.latest_quantiles(np.array(FAN)) for outlook in outlooks])
-    table["median"] = fan[:, FAN.index(0.5)]
-    table = table.join(risk[["expected_scaling", "var", "es"]]).assign(**_ahead(calibration, outlooks))
-    table["scaling_off"] = [
-        misses_volatility(row.scaling_lower, row.scaling_upper, row.expected_scaling) for row in table.itertuples()
-    ]
+    columns["median"] = fan[:, FAN.index(0.5)]
+    columns |= {name: risk[name].to_numpy() for name in ("expected_scaling", "var", "es")}
+    columns |= _ahead(calibration, outlooks)
+    scalings = zip(columns["scaling_lower"], columns["scaling_upper"], columns["expected_scaling"], strict=True)
+    columns["scaling_off"] = np.array([misses_volatility(*scaling) for scaling in scalings])
 
     volatility = float(x.std(ddof=1))
     drifts = -risk["drift"].to_numpy()
     deviations = volatility * np.sqrt(steps)
     normal_tails = normal.normal_tails(drifts, deviations, 1 - level)
-    table["normal_worst"] = normal.usual_worst(x, steps)
-    table["normal_var"] = tails.value_at_risk(normal_tails)
-    table["normal_es"] = tails.expected_shortfall(normal_tails)
-    for name, values in normal.normal_figures(volatility, drifts, steps).items():
-        table[f"normal_{name}"] = values
+    columns["normal_worst"] = normal.usual_worst(x, steps)
+    columns["normal_var"] = tails.value_at_risk(normal_tails)
+    columns["normal_es"] = tails.expected_shortfall(normal_tails)
+    columns |= {f"normal_{name}": values for name, values in normal.normal_figures(volatility, drifts, steps).items()}
 
     if position.compounds:
+        columns |= _shares(columns, position)
         # A share is not linear in the log loss, so the ES is the mean of its slices' shares.
-        shortfalls = {
-            "es_share": risk["es_share"],
-            "normal_es_share": position.share(-normal_tails[:, 1:]).mean(axis=1),
-        }
-        table = table.assign(**_shares(table, position) | shortfalls)
+        columns["es_share"] = risk["es_share"].to_numpy()
+        columns["normal_es_share"] = position.share(-normal_tails[:, 1:]).mean(axis=1)
+    table = pd.DataFrame(columns, past.index)
     if np.isinf(table.to_numpy(float)).any():
         raise InputError("The outcomes are too large to compute. Check the unit of the returns.")
 

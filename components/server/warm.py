@@ -38,6 +38,8 @@ def loaded(module: str) -> ModuleType:
 def _for_the_overview() -> None:
     series = ms.simulated_series("garch", length=1100)
     ms.diagnose(series)
+    ms.by_horizon(series, horizons=[1, 10])
+    ms.horizon_curves(series, draws=39)
     ms.find_breaks(series)
 
 
