@@ -88,14 +88,14 @@ class Unit:
     scale: float
     name: str
 
-    def __call__(self, value: float) -> str:
+    def __call__(self, value: float, digits: int = 3) -> str:
         if self == MONEY and math.isfinite(value):
             return money(value)
-        return number(value * self.scale) + ("%" if self.name == "%" and math.isfinite(value) else "")
+        return number(value * self.scale, digits) + ("%" if self.name == "%" and math.isfinite(value) else "")
 
-    def spelled(self, value: float) -> str:
+    def spelled(self, value: float, digits: int = 3) -> str:
         """For a sentence, where no column heading gives the unit."""
-        return self(value) + ("" if self.name == "%" or self == MONEY else f" {self.name}")
+        return self(value, digits) + ("" if self.name == "%" or self == MONEY else f" {self.name}")
 
 
 PERCENT = Unit(100, "%")

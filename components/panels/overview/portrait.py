@@ -74,7 +74,7 @@ def _what_to_expect(ctx: Context, result: ByHorizon, horizon: int) -> str:
     holder = "a short position can " if shown.position.side == "short" else ""
     return (
         f"In the next {ctx.span(horizon).removeprefix('1 ')}, {holder}expect a drawdown of about "
-        f"{ctx.unit.spelled(likely)}, with one chance in twenty of {ctx.unit.spelled(bad)} or more."
+        f"{ctx.unit.spelled(likely, digits=2)}, with one chance in twenty of {ctx.unit.spelled(bad, digits=2)} or more."
     )
 
 
