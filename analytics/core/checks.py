@@ -163,12 +163,19 @@ def standardise(x: Array) -> Array:
     return centred / centred.std()
 
 
+def _quoted(value: Any) -> str:
+    """A refused value, without the noise in a float's last digits."""
+    if isinstance(value, _NUMBERS) and not isinstance(value, bool):
+        return f"{float(value):,.10g}"
+    return str(value)
+
+
 def whole(value: Any, name: str, low: int, high: int | None = None) -> int:
     """Return ``value`` as an int from ``low`` to ``high``, or raise InputError."""
     is_whole = isinstance(value, _NUMBERS) and not isinstance(value, bool) and float(value).is_integer()
     if not is_whole or value < low or (high is not None and value > high):
         span = f"of at least {low:,}" if high is None else f"from {low:,} to {high:,}"
-        raise InputError(f"{name} must be a whole number {span}, not {value}.")
+        raise InputError(f"{name} must be a whole number {span}, not {_quoted(value)}.")
     return int(value)
 
 
@@ -177,7 +184,8 @@ def wholes(values: Iterable[int] | int, name: str, low: int, high: int) -> list[
     listed = list(values) if isinstance(values, Iterable) else [values]
     if not listed:
         raise InputError(f"Give at least one {name}.")
-    return sorted({whole(value, f"For a series this long, each {name}", low, high) for value in listed})
+    # From the end, so that a range is refused by its last number, which is the one that was chosen.
+    return sorted({whole(value, f"For a series this long, each {name}", low, high) for value in reversed(listed)})
 
 
 def real(value: Any, name: str, low: float = -np.inf, high: float = np.inf, *, ends: str = "()") -> float:
@@ -192,7 +200,7 @@ def real(value: Any, name: str, low: float = -np.inf, high: float = np.inf, *, e
         limits.append(f" {'at least' if ends[0] == '[' else 'above'} {low:g}")
     if high < np.inf:
         limits.append(f" {'at most' if ends[1] == ']' else 'below'} {high:g}")
-    raise InputError(f"{name} must be a finite number{' and'.join(limits)}, not {value}.")
+    raise InputError(f"{name} must be a finite number{' and'.join(limits)}, not {_quoted(value)}.")
 
 
 def band_level(level: Any) -> float:

@@ -173,7 +173,7 @@ def predictability(
         raise InputError("The returns take only two values, so no density can be fitted. Use a lower frequency.")
     if lags is None:
         lags = min(_USUAL_LAGS, x.size // 8)
-    lags = whole(lags, "lags", 2, min(x.size // 4, _MAX_LAGS))
+    lags = whole(lags, "For a series this long, the number of lags", 2, min(x.size // 4, _MAX_LAGS))
     draws = whole(draws, "draws", 0)
     decay = real(decay, "The smoothing constant (decay)", 0, 1)
     extra = _predictor(predictor, returns, x.size)

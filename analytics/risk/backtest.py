@@ -114,7 +114,7 @@ def _origins(size: int, window: int, horizon: int, step: int) -> NDArray[np.intp
     if separate < MIN_PERIODS:
         raise InputError(
             f"The series is too short to backtest: {size:,} returns, less an estimation window of {window:,}, "
-            f"leave {separate} periods of {max(horizon, step)} and at least {MIN_PERIODS} are needed. Shorten the "
+            f"leave {separate} periods of {max(horizon, step):,}, and at least {MIN_PERIODS} are needed. Shorten the "
             f"{'step' if step > horizon else 'horizon'}{' or the window' if window > MIN_WINDOW else ''}."
         )
     return origins

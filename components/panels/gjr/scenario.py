@@ -136,6 +136,21 @@ def _way_back(ctx: Context, view: str) -> Note:
     return Note("This is a what-if, not the fitted model.", action=_BACK)
 
 
+def _check_asymmetry(model: GJR, edits: dict[str, float]) -> None:
+    """The one limit that the fields cannot check alone. The message tells a typed value from a fitted one."""
+    values = model.parameters | edits
+    if values["alpha"] + values["gamma"] >= 0:
+        return
+    alpha, gamma = (
+        f"{edits[name]:g}".replace("-", "−") if name in edits else f"{text.number(values[name], 4)} as fitted"
+        for name in ("alpha", "gamma")
+    )
+    raise InputError(
+        f"α + γ must be at least 0, or a loss could make the variance negative. Here α is {alpha}, and γ is {gamma}. "
+        "Raise one, or clear the what-if fields under Advanced to return to the fit."
+    )
+
+
 def scenario(ctx: Context, view: str) -> Scenario:
     """``view`` is the key of the view that asks."""
     fit, returns = fitted(ctx)
@@ -151,10 +166,8 @@ def scenario(ctx: Context, view: str) -> Scenario:
         ctx.auto(f"if_{name}", text.number(value * parameter_scale(ctx, name), 4))
     ctx.auto("if_volatility", volatility(variance))
     if edits:
-        try:
-            model = ctx.run("model", model.with_parameters, **edits)
-        except InputError as error:
-            raise InputError(f"{error} Clear the what-if fields under Advanced to return to the fit.") from None
+        _check_asymmetry(model, edits)
+        model = ctx.run("model", model.with_parameters, **edits)
     if start := ctx["if_volatility"]:
         variance = (start / volatility.scaled(1.0)) ** 2
     notes = [Note(note, warning=True) for note in fit.faults]
