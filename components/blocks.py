@@ -8,6 +8,8 @@ import pandas as pd
 
 from components import text
 
+_LONG_TABLE = 13  # rows
+
 
 @dataclass(frozen=True)
 class Conclusion:
@@ -166,8 +168,9 @@ class Table:
     """``frame`` keeps full precision for export; ``columns`` pick and format it for reading.
 
     The page draws a ``grid`` so that it can be sorted and filtered. The text of one that ``wraps`` may take lines.
-    Only a long table is shown ``folded``, unless that is given. ``first_in_files`` are the keys of the columns that
-    data files have first, and in that order, however the page arranges them.
+    The page shows a long table ``folded``, and so should one that repeats its picture or its headline.
+    ``first_in_files`` are the keys of the columns that data files have first, and in that order, however the page
+    arranges them.
     """
 
     title: str
@@ -186,7 +189,12 @@ class Table:
 
     @property
     def is_long(self) -> bool:
-        return len(self.frame) > 13 if self.folded is None else self.folded
+        """A report folds only these, since it does not print what is folded."""
+        return len(self.frame) > _LONG_TABLE and self.folded is not False
+
+    @property
+    def is_folded(self) -> bool:
+        return bool(self.folded) or self.is_long
 
     @property
     def head(self) -> list[str]:

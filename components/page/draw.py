@@ -196,10 +196,9 @@ def table(block: Table, address: str = "") -> html.Div:
     terms = [term for term in glossary.found_in(words) if term not in glossary.found_in(block.caption)]
     caption = f"{block.caption} Terms: {', '.join(terms)}." if terms else block.caption
     parts = [html.Div(body, className="table-scroll", **region), *_caption(caption.strip())]
-    if block.is_long:
-        return html.Div(
-            [title, html.Details([html.Summary(f"Show all {len(block.frame):,} rows"), *parts])], className="card"
-        )
+    if block.is_folded:
+        opener = html.Summary(f"Show all {len(block.frame):,} rows" if block.is_long else "Show the table")
+        return html.Div([title, html.Details([opener, *parts])], className="card")
     return html.Div([title, *parts], className="card")
 
 

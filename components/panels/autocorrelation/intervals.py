@@ -154,7 +154,7 @@ def _intervals(ctx: Context) -> Content:
         ]
         unit = "Covariances are of decimal returns. " if extra["covariance"] else ""
         caption = f"MAC(5) is a weighted sum of the first four lags. {unit}{text.STARS}"
-        tables.append(Table(controls.plot_title(ctx, side, result.power), frame, columns, caption))
+        tables.append(Table(controls.plot_title(ctx, side, result.power), frame, columns, caption, folded=True))
     notes = [Note(note, warning=True) for note in dict.fromkeys(note for r in results.values() for note in r.notes)]
     if results["absolute"].misses_slow_change:
         notes.append(
@@ -275,7 +275,7 @@ def _powers(ctx: Context) -> Content:
     caption = "Cells show the mean of the group estimates. + and − mark intervals that exclude zero."
     return Content(
         [finding, Figures(drawn, caption, columns=len(drawn))] if drawn else [finding],
-        [Table("Correlation by power", frame, columns)],
+        [Table("Correlation by power", frame, columns, folded=True)],
     )
 
 

@@ -119,7 +119,7 @@ def _groups(ctx: Context) -> Content:
             Figures(figures, height=200),
             *(Note(note, warning=True) for note in dict.fromkeys(notes)),
         ],
-        [Table("Sensitivity to the number of groups", frame, columns, text.STARS)],
+        [Table("Sensitivity to the number of groups", frame, columns, text.STARS, folded=True)],
     )
 
 
@@ -214,7 +214,7 @@ def _break(ctx: Context) -> Content:
     ]
     return Content(
         [finding, Figures(figures), *notes],
-        [Table("Break test by lag", pd.concat(frames), columns, text.STARS)],
+        [Table("Break test by lag", pd.concat(frames), columns, text.STARS, folded=True)],
     )
 
 

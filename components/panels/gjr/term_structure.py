@@ -231,7 +231,7 @@ def _sample_table(ctx: Context, sample: SampleShape) -> Table:
     for name in SHAPES:
         labels = {name: name.capitalize(), f"{name}_lower": "Model, lower", f"{name}_upper": "Model, upper"}
         columns += [Column(key, label, text.fixed) for key, label in labels.items() if key in sample.table]
-    return Table("The sample's own shape", sample.table.reset_index(), columns)
+    return Table("The sample's own shape", sample.table.reset_index(), columns, folded=True)
 
 
 def _year_basis(ctx: Context) -> str:
@@ -286,7 +286,8 @@ def _moments_table(ctx: Context, case: shared.Scenario, exact: pd.DataFrame, che
             f"{text.counted(checked, ctx.period)} that the sample can check, are not shown."
         )
     frame = rows.join(cells.add_suffix("_shown")).reset_index()
-    return Table(f"Moments of the {_FRAMES[ctx['of']].lower()}", frame, columns, " ".join(filter(None, caption)))
+    title = f"Moments of the {_FRAMES[ctx['of']].lower()}"
+    return Table(title, frame, columns, " ".join(filter(None, caption)), folded=True)
 
 
 def _render(ctx: Context) -> Content:

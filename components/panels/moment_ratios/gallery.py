@@ -150,7 +150,7 @@ def _table(match: PatternMatch) -> Table:
         Column("weight", "Weight", text.percent),
         Column("p", "p, fit", text.p_value),
     ]
-    return Table("Families, best first", frame, columns, f"A family fits if p is above {FIT_LEVEL}.")
+    return Table("Families, best first", frame, columns, f"A family fits if p is above {FIT_LEVEL}.", folded=True)
 
 
 def _render(ctx: Context) -> Content:

@@ -80,14 +80,14 @@ def _render(ctx: Context) -> Content:
         "Each dot is a statistic over its 5% critical value, or the root of that for the portmanteau. Chance stays "
         "within the shaded stretch."
     )
-    scores = [Column(name, TESTS[name], text.fixed) for name in result.by_horizon]
+    scores = [Column("horizon", "Horizon", str), *(Column(name, TESTS[name], text.fixed) for name in result.by_horizon)]
     return Content(
         [_finding(ctx, result), Figures([figure], caption, columns=1, height=270)],
         [
             *evidence.in_full(ctx, "linear_dependence"),
             *traits.slow_reversion(ctx),
-            Table("Joint tests", frame, columns, text.STARS),
-            Table("z-scores by horizon", result.by_horizon.reset_index(), [Column("horizon", "Horizon", str), *scores]),
+            Table("Joint tests", frame, columns, text.STARS, folded=True),
+            Table("z-scores by horizon", result.by_horizon.reset_index(), scores, folded=True),
         ],
     )
 

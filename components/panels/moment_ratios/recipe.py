@@ -152,4 +152,4 @@ def table(ctx: Context, choice: Choice) -> list[Table]:
         Column("words", "Size", str),
         Column("effect", "What it does to the curves", str),
     ]
-    return [Table("The recipe", frame.reset_index(), columns, wraps=True)]
+    return [Table("The recipe", frame.reset_index(), columns, wraps=True, folded=True)]

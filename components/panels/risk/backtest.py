@@ -134,7 +134,10 @@ def _tables(ctx: Context, result: Backtest, scores: pd.DataFrame) -> list[Table]
         ranks.append(Column("fz0_gap", "FZ0 loss above the best", text.correlation))
         ranks.append(Column("fz0_loss_p", "p, as good by FZ0", text.starred))
     about = "Quantile loss scores the VaR, and FZ0 the VaR and ES together. The true figures would score lowest."
-    return [Table("Backtest by method", scores, tests, caption), Table("Ranking by loss", scores, ranks, about)]
+    return [
+        Table("Backtest by method", scores, tests, caption),
+        Table("Ranking by loss", scores, ranks, about, folded=True),
+    ]
 
 
 def _automatic_refit(size: int) -> int:

@@ -220,6 +220,7 @@ def _tables(headline: Headline, horizons: list[int], steps: pd.Series) -> list[T
                 Column("step", "Step", str),
                 Column("loss", "VaR, or its change", lambda loss: text.fixed(loss * ctx.unit.scale, places)),
             ],
+            folded=True,
         ),
     ]
 

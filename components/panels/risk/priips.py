@@ -102,7 +102,13 @@ def _basis(ctx: Context, found: Priips, years: float) -> str:
 def _recent(found: Priips) -> Table:
     frame = found.recent_classes.value_counts().sort_index().rename_axis("class").reset_index(name="dates")
     columns = [Column("class", "Class", text.count), Column("dates", "Dates", text.count)]
-    return Table("Classes of the last four months", frame, columns, "The class to publish is the commonest.")
+    return Table(
+        "Classes of the last four months",
+        frame,
+        columns,
+        "The class to publish is the commonest.",
+        folded=len(frame) == 1,
+    )
 
 
 def _render(ctx: Context) -> Content:
@@ -149,7 +155,7 @@ def _render(ctx: Context) -> Content:
         ],
         [
             Stats(inputs),
-            Table("Market risk measure", figure_row, result),
+            Table("Market risk measure", figure_row, result, folded=True),
             Table(
                 "Wong's test of the scaling", found.scaling.table.reset_index(), tests, f"By permutation. {text.STARS}"
             ),

@@ -94,4 +94,4 @@ def table(ctx: Context, result: Backtest) -> list[Table]:
     caption = f"Lower and upper bound the {text.level(CONFIDENCE)} interval."
     if not ctx.series.in_own_unit:
         caption += " The multipliers apply to the VaR as a log return."
-    return [Table(f"Multiplier of the one-{ctx.period} VaR", frame, columns, caption)]
+    return [Table(f"Multiplier of the one-{ctx.period} VaR", frame, columns, caption, folded=True)]

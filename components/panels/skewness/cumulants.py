@@ -111,7 +111,7 @@ def _cumulants(ctx: Context) -> Content:
             *traits.leverage(ctx),
             Figures([figure], shown, columns=1, height=270),
             *flags,
-            Table("Cumulant t-tests", frame, columns, text.STARS),
+            Table("Cumulant t-tests", frame, columns, text.STARS, folded=True),
         ]
     )
 

@@ -173,7 +173,7 @@ def _models(ctx: Context) -> Content:
     flags = ctx.moment_flags({"Ljung-Box on raw or AR(1) residuals": 4, "Li-Mak on them": 8})
     return Content(
         [finding, Figures(figures, columns=3), *notes],
-        [Table("Dependence left by each model", frame, columns, caption), *flags],
+        [Table("Dependence left by each model", frame, columns, caption, folded=True), *flags],
     )
 
 
