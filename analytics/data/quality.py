@@ -133,11 +133,11 @@ def _stale(unchanged: np.ndarray, index: pd.Index, least: int) -> list[Fault]:
     if not (runs := int((lengths >= least).sum())):
         return []
     start, end = edges[lengths.argmax()]
-    times = "once" if runs == 1 else f"{runs:,} times"
-    text = (
-        f"Stale values: no change for {least} or more periods in a row {times}, longest from {when(index[start])} "
-        f"to {when(index[end])}. {unchanged.mean():.0%} of all periods show no change."
-    )
+    longest = f"from {when(index[start])} to {when(index[end])}"
+    spells = f"did not move {longest}"
+    if runs > 1:
+        spells = f"stood still {runs:,} times for {least} periods or more, the longest {longest}"
+    text = f"Stale values: the series {spells}. It is unchanged in {unchanged.mean():.0%} of all periods."
     return [Fault("stale", text)]
 
 
@@ -172,12 +172,13 @@ def find_faults(
     values = observations.to_numpy()
     index = observations.index
     found = _jump_faults(observations, kind, name, form)
+    # The page shows only the first warning, and one move across a gap can outweigh all the others.
+    if isinstance(index, pd.DatetimeIndex):
+        found += spacing_faults(index, frequency)
     unchanged = values[1:] == 0 if kind == "returns" else np.diff(values) == 0
     found += _stale(unchanged, index, _STALE_INTRADAY_RUN if frequency.name == "intraday" else _STALE_RUN)
     if kind == "prices":
         found += _coarse(values)
-    if isinstance(index, pd.DatetimeIndex):
-        found += spacing_faults(index, frequency)
     return found
 
 

@@ -144,7 +144,18 @@ def _check_shared(table: Timetable, values: Mapping[str, pd.Series], notes: list
     cut_too_short = count <= MIN_RETURNS < shortest - 1  # each holding alone would have been long enough
     if count >= 3 and not cut_too_short:
         return
-    words = [f"The holdings share only {counted(count, 'date')}.", *notes]
+    words = [f"The holdings share only {counted(count, 'date')}." if count else "The holdings share no date."]
+    first_to_end = min(values, key=lambda name: values[name].index[-1])
+    last_to_begin = max(values, key=lambda name: values[name].index[0])
+    end = values[first_to_end].index[-1]
+    start = values[last_to_begin].index[0]
+    if end < start:
+        words.append(
+            f"{first_to_end} ends on {str(end)[:10]}, before {last_to_begin} begins on {str(start)[:10]}. Give "
+            "weights only to holdings whose histories overlap."
+        )
+    else:
+        words += notes
     if isinstance(table.dates, pd.DatetimeIndex) and not table.dates.is_normalized:
         words.append("Times of day must match too. If they differ, round them, or make the series weekly.")
     raise InputError(" ".join(words))

@@ -204,7 +204,7 @@ def test_series_with_different_time_stamps_are_refused_in_little_memory(rng):
     days = pd.bdate_range("2020-01-01", periods=300)
     series = {f"S{j}": pd.Series(rng.normal(0, 0.01, 300), days + pd.Timedelta(seconds=j)) for j in range(200)}
     tracemalloc.start()
-    with pytest.raises(ms.InputError, match=r"share only 0 dates.*Times of day"):
+    with pytest.raises(ms.InputError, match=r"share no date.*Times of day"):
         ms.portfolio(series)
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
