@@ -28,6 +28,19 @@ TERMS = {
     "FZ0": "A score for VaR and ES together that the true pair makes lowest.",
     "Johnson SU": "A distribution that can take any given skewness and high enough kurtosis.",
     "Cornish-Fisher": "A normal quantile, corrected for skewness and kurtosis.",
+    "square-root rule": "Scaling one period's volatility or VaR by √h to get that of h periods. It is exact for "
+    "independent normal returns with no drift.",
+    "multiple of the rule": "The volatility at a horizon, divided by what the square-root rule gives. Above 1, the "
+    "rule understates the risk.",
+    "leverage": "The leverage effect: a fall raises later volatility more than an equal rise does. It has nothing to "
+    "do with borrowing.",
+    "clustering": "Large moves tend to follow large moves, of either sign, so calm and stormy spells alternate.",
+    "drawdown": "The fall from a peak to the lowest point before the peak is regained.",
+    "half-life": "The time in which half of a departure from the usual level is undone.",
+    "smoothed": "Reported late or averaged, as appraised and stale prices are. One period's volatility then "
+    "understates the risk of longer ones.",
+    "innovations": "A model's random shocks, before its volatility scales them.",
+    "BIC": "The Bayesian information criterion: a model's misfit, plus a penalty for each parameter. Lower is better.",
     "VEV": "VaR-equivalent volatility, which sets the PRIIPs risk class.",
 }
 _BY_LOWER_CASE = {term.lower(): term for term in TERMS}

@@ -34,6 +34,7 @@ from components.page.widgets import action, fold
 from components.panels.base import View
 
 _MARKUP_LABELS = {"tex": "LaTeX", "md": "Markdown"}
+_GRID_HINT = "Click a name to open that series, and scroll sideways for more columns."
 
 
 def _tool(label: str, title: str, **data: Any) -> html.Button:
@@ -148,6 +149,14 @@ def _table_head(block: Table, address: str) -> list[Any]:
     return [html.H3(block.title, className="table-title"), *tools]
 
 
+def _with_terms(block: Table) -> str:
+    """A cell cannot explain a term, so the caption lists those that it does not use itself."""
+    names = [] if block.grid else [row[0] for row in block.body[:20]]
+    used = glossary.found_in(block.caption)
+    terms = [term for term in glossary.found_in(" ".join([*block.head, *names])) if term not in used]
+    return f"{block.caption} Terms: {', '.join(terms)}.".strip() if terms else block.caption
+
+
 def grid(view: View, drawn: Content, query: str) -> dict[str, Any] | None:
     """The data of the view's sortable table, which assets/js/grid.js draws."""
     number, block = next(((i, table) for i, table in enumerate(drawn.tables) if table.grid), (0, None))
@@ -172,8 +181,7 @@ def grid(view: View, drawn: Content, query: str) -> dict[str, Any] | None:
         "columns": columns,
         "rows": [{"values": row, "shown": shown} for row, shown in zip(values, body, strict=True)],
         "head": _table_head(block, _address(view, number, query)),
-        "caption": "Click a name to open that series, and scroll sideways for more columns. Select in the table, the "
-        f"map or the curves. {block.caption}",
+        "caption": _explained(f"{_GRID_HINT} {_with_terms(block)}"),
     }
 
 
@@ -192,10 +200,7 @@ def table(block: Table, address: str = "") -> html.Div:
     )
     region: Any = {"role": "group", "aria-label": block.title, "tabIndex": 0}
     title = html.Div(_table_head(block, address), className="table-head")
-    words = " ".join([*block.head, *(row[0] for row in block.body[:20])])
-    terms = [term for term in glossary.found_in(words) if term not in glossary.found_in(block.caption)]
-    caption = f"{block.caption} Terms: {', '.join(terms)}." if terms else block.caption
-    parts = [html.Div(body, className="table-scroll", **region), *_caption(caption.strip())]
+    parts = [html.Div(body, className="table-scroll", **region), *_caption(_with_terms(block))]
     if block.is_folded:
         opener = html.Summary(f"Show all {len(block.frame):,} rows" if block.is_long else "Show the table")
         return html.Div([title, html.Details([opener, *parts])], className="card")
