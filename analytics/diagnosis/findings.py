@@ -138,7 +138,8 @@ QUESTIONS: Mapping[str, Callable[[Case], Finding]] = {
 def _as_clause(summary: str) -> str:
     """Its first sentence. What is to be expected is said once, of the whole series."""
     sentence = summary.partition(". ")[0].removesuffix(".")
-    return f"{sentence[0].lower()}{sentence[1:]}."
+    verb = "there is " if sentence.startswith("No ") else ""
+    return f"{verb}{sentence[0].lower()}{sentence[1:]}."
 
 
 def _with_outliers_named(case: Case, name: str, finding: Finding) -> Finding:
@@ -156,7 +157,7 @@ def _with_outliers_named(case: Case, name: str, finding: Finding) -> Finding:
         changes = changes or other.moves_tail.estimate > case.moves_tail.upper
     if not changes:
         return finding
-    without = f"Without {'them' if positions.size > 1 else 'it'}: {_as_clause(again.summary)}"
+    without = f"Without {'them' if positions.size > 1 else 'it'}, {_as_clause(again.summary)}"
     caveat = f"This rests on {named(case.returns, positions)}. {without} {finding.caveat}".strip()
     return replace(finding, caveat=caveat, rests_on=tuple(positions.tolist()))
 
@@ -183,7 +184,7 @@ def _with_recent_answer(case: Case, name: str, finding: Finding) -> Finding:
     if not changes or again.present is None:
         return finding
     lately = _as_clause(again.summary)
-    recent = f"That is over the whole sample, which changed at {case.place(since)}. Since then: {lately}"
+    recent = f"That is over the whole sample. Since {case.place(since)}, the likeliest date of a change, {lately}"
     return replace(finding, since=since, recent=recent)
 
 

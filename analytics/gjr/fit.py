@@ -108,6 +108,11 @@ def checked_fit(fit: object) -> GJRFit:
     return fit
 
 
+def reacts(model: GJR) -> bool:
+    """Whether a shock moves the variance at all. If not, the data say nothing of the persistence."""
+    return model.alpha + abs(model.gamma) >= EDGE
+
+
 def _doubts(model: GJR, x: Array, z: Array, asymmetric: bool) -> tuple[list[str], list[str]]:
     """Faults that undermine forecasts, and lesser remarks."""
     faults = []
@@ -121,10 +126,13 @@ def _doubts(model: GJR, x: Array, z: Array, asymmetric: bool) -> tuple[list[str]
     elif still and model.omega < 1e-7 * x.var():
         faults.append("A run of unchanged values has pulled the variance's constant ω to zero. Leave that period out.")
     if not model.mean_reverting:
-        faults.append(
-            f"The fit is not stationary, or barely so (persistence {model.persistence:.4f}): volatility shocks do not "
-            "fade, so long horizons are unreliable. A break in the level of volatility often causes this."
-        )
+        cause = "the series has no clustering for the model to fit, so long horizons are unreliable."
+        if reacts(model):
+            cause = (
+                "volatility shocks do not fade, so long horizons are unreliable. A break in the level of volatility "
+                "often causes this."
+            )
+        faults.append(f"The fit is not stationary, or barely so (persistence {model.persistence:.4f}): {cause}")
     if model.dist.tail < _LOW_NU:
         faults.append("The degrees of freedom are near their lower bound: the variance may not exist at all.")
     elif not 0.5 < np.mean(z**2) < 2:
@@ -132,7 +140,7 @@ def _doubts(model: GJR, x: Array, z: Array, asymmetric: bool) -> tuple[list[str]
             f"The standardised residuals have mean square {np.mean(z**2):.3g}, not 1: the model fits badly. "
             "Look for bad data or extreme outliers."
         )
-    if model.alpha + abs(model.gamma) < EDGE:
+    if not reacts(model):
         remarks.append("Volatility does not react to shocks (α is at its bound of zero), so β means little.")
     elif asymmetric and min(model.alpha, model.alpha + model.gamma) < EDGE:
         name, side = ("α", "losses") if model.alpha < EDGE else ("α + γ", "gains")

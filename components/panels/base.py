@@ -216,9 +216,9 @@ class Context(Inputs):
         if not unmet:
             return []
         failing = text.listed((f"{name} (sound only above {needs[name]:g})" for name in unmet), "or")
-        index = "index unknown"
+        index = "tail index unknown"
         if tail:
-            index = f"index {tail.estimate:.1f}, perhaps as low as {max(tail.lower, 0):.1f}"
+            index = f"tail index {tail.estimate:.1f}, perhaps as low as {max(tail.lower, 0):.1f}"
         if self.opinion("fat_tails", Sighting(clear=True)).confirmed:
             words = f"The tails are heavy ({index}), so do not rely on {failing}."
         else:

@@ -79,7 +79,7 @@ def clauses(claims: Sequence[Claim], subject: str = "") -> list[str]:
     said += [_unconfirmed(claim.opinion, where) for claim in standing(Standing.UNCONFIRMED)]
     if absent := standing(Standing.WEAK, Standing.NO_EVIDENCE):
         evidence = "clear evidence" if standing(Standing.WEAK) else "evidence"
-        said.append(f"no {evidence} of {names(absent, 'or')}{where}")
+        said.append(f"there is no {evidence} of {names(absent, 'or')}{where}")
     if unknown := standing(Standing.CANNOT_TELL):
         said.append(f"this series cannot settle the question of {names(unknown, 'or')}{where}")
     return said

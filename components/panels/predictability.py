@@ -85,7 +85,7 @@ def _finding(ctx: Context, result: Predictability, p: pd.DataFrame, sizes: pd.Da
         return int((rejects.drop("t") == rejects["t"]).sum())
 
     detail = headlines.detail(
-        f"In size, {text.listed(effects)}." if effects else "",
+        headlines.as_sentence(text.listed(effects)) if effects else "",
         "This rests on the Student t tests: AR(1) and ARCH(1) at 5%, and the others at a third of that. Of the other "
         f"five densities, {agreeing(means)} agree on the mean and {agreeing(variances)} on the variance.",
         headlines.reasons([mean, variance]),
@@ -170,9 +170,9 @@ def _scores(ctx: Context) -> Content:
     ]
     caption = (
         "Each cell is a correlation: orange and positive if moves repeat, blue and negative if they reverse. "
-        f"AR: returns depend on past returns. Momentum: on their sum over {text.counted(result.lags, ctx.period)}. "
-        f"ARCH: variance depends on recent squared returns. GARCH: on their average with smoothing {result.decay:g}. "
-        f"Joint: AR(1) with ARCH(1). {text.STARS}"
+        "AR predicts a return from past ones, and Momentum from their sum over "
+        f"{text.counted(result.lags, ctx.period)}. ARCH predicts its variance from recent squared returns, and GARCH "
+        f"from their average with smoothing {result.decay:g}. Joint tests AR(1) and ARCH(1) together. {text.STARS}"
     )
     frame = result.table.assign(correlation=result.correlations).reset_index()
     frame["density"] = frame["density"].map(_DENSITIES)

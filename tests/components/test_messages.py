@@ -1,12 +1,17 @@
-"""A refusal quotes what the person typed, and a setting that defeats a test says so."""
+"""A refusal quotes what the person typed, and a view's sentences agree with each other and with its data."""
 
+import numpy as np
+import pandas as pd
 import pytest
+from scipy.signal import lfilter
 
 import analytics as ms
+from analytics.gjr.simulation import sample_path
+from components import glossary
 from components.panels import VIEWS
 from components.panels.views import compute
 from components.runtime.workbench import Workbench
-from tests.support.views import QUICK
+from tests.support.views import QUICK, check
 
 
 def refusal(services, view, **values):
@@ -28,3 +33,74 @@ def test_too_many_lags_are_refused_by_the_number_typed(services, view):
 def test_a_what_if_tells_the_typed_parameter_from_the_fitted_one(services):
     assert "α is 0.1, and γ is −0.3." in refusal(services, "term", if_alpha=0.1, if_gamma=-0.3)
     assert " as fitted, and γ is −5." in refusal(services, "term", if_gamma=-5)
+
+
+def words(services, view, series=None, folder=None, **values):
+    if series is None:
+        return check(view, compute(Workbench(services), VIEWS[view], QUICK | values)[1])
+    series.to_csv(path := folder / "a.csv", index_label="Date")
+    return check(view, compute(Workbench(services), VIEWS[view], {"src": "file:a"} | values, path)[1])
+
+
+def daily(values, name):
+    return pd.Series(values, pd.bdate_range("2012-01-02", periods=len(values)), name=name)
+
+
+def noise(size):
+    return np.random.default_rng(3).standard_normal(size)
+
+
+def spread():
+    """Normal shocks of one size, and a half-life of 40 days."""
+    return daily(0.3 + lfilter([0.04], [1, -(0.5 ** (1 / 40))], np.r_[0, noise(2999)]), "Spread").round(4)
+
+
+@pytest.mark.parametrize("block", [1, 2])
+def test_a_block_of_one_is_said_to_defeat_the_test(services, block):
+    assert ("can find nothing" in words(services, "curves", mr_block=block)) == (block == 1)
+
+
+def test_the_curves_own_up_to_a_reversion_that_is_slower_than_their_blocks(services, tmp_path):
+    assert "because of the slow reversion" in words(services, "curves", spread(), tmp_path, mr_draws=200)
+
+
+@pytest.mark.parametrize("view", ["model", "term"])
+def test_constant_volatility_is_not_called_a_shock_that_never_fades(services, tmp_path, view):
+    said = words(services, view, spread(), tmp_path)
+    assert "no clustering" in said and "do not fade" not in said
+
+
+def test_a_long_run_volatility_far_above_the_samples_draws_a_caution(services, tmp_path):
+    # The long-run variance is 1e-2, and a sample that starts at a hundredth of that never gets near it.
+    model = ms.GJR(0, 2e-6, 0.08, 0, 0.9198)
+    returns = daily(sample_path(model, 1e-4, 4000, np.random.default_rng(2)), "Return")
+    assert "far above the sample's own" in words(services, "model", returns, tmp_path, model="garch", dist="normal")
+    assert "far above" not in words(services, "model", start="1999-01-01")
+
+
+def test_a_step_in_variance_is_not_said_both_to_fit_and_not_to(services, tmp_path):
+    said = words(services, "gallery", daily(noise(3000) * np.repeat([0.008, 0.016], 1500), "Return"), tmp_path)
+    assert said.startswith("None of these patterns fits") and "within their bands" not in said
+
+
+def test_a_rough_loss_says_why(services):
+    card = compute(Workbench(services), VIEWS["loss"], {"freq": "monthly"})[1].lead[0]
+    assert card.verdict == "Rough" and "one-in-100 loss" in card.evidence
+
+
+def test_a_gap_is_named_before_stale_values():
+    level = daily(3 + np.cumsum(noise(900) * (np.arange(900) % 100 > 9)) / 50, "Yield")
+    gap, stale = ms.read_series(level.drop(level.index[300:700])).warnings
+    assert gap.startswith("Long gap") and "stood still 5 times" in stale
+
+
+def test_holdings_that_never_overlap_are_named():
+    returns = daily(noise(400) / 100, "Return")
+    with pytest.raises(ms.InputError, match=r"share no date\. Old ends on 2012-05-18, before New begins"):
+        ms.portfolio({"Old": returns[:100], "Long": returns, "New": returns[300:]})
+
+
+def test_the_glossary_explains_the_terms_of_the_first_pages():
+    terms = ["multiple of the rule", "leverage", "drawdown", "half-life", "smoothed"]
+    assert glossary.found_in(", ".join(map(str.capitalize, terms))) == terms
+    assert not glossary.found_in("unsmoothed returns")

@@ -25,7 +25,7 @@ SERIES = {
     "Expect this price to move much like a random walk.": dated(noise(2500) / 100, "Return"),
     "These returns look smoothed.": dated(lfilter([0.01], [1, -0.5], noise(300)), "Return", "ME"),
     "These returns tend to reverse.": dated(lfilter([0.01], [1, 0.3], noise(2500)), "Return"),
-    "This level has come back halfway": dated(3 + lfilter([0.05], [1, -(0.5 ** (1 / 30))], noise(2500)), "Yield"),
+    "This level has tended to come back": dated(3 + lfilter([0.05], [1, -(0.5 ** (1 / 30))], noise(2500)), "Yield"),
     "These 40 returns are too few to say": dated(noise(80)[40:] / 100, "Return"),
 }
 

@@ -109,7 +109,7 @@ def awkward(name):
 
 # By series and view, words that must appear and words that must not.
 WORDING = {
-    ("fund", "break"): ("that dependence changed at", "No result"),
+    ("fund", "break"): ("that dependence changed between", "No result"),
     ("fund", "powers"): ("for any of these powers", "no power for"),
     ("pegged", "risk"): ("Unreliable fit", "is 0.0% of"),
     ("rate", "risk"): ("points, and the expected shortfall", "position's value"),

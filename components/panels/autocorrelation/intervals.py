@@ -96,9 +96,9 @@ def _finding(ctx: Context, signed: GroupT, absolute: GroupT) -> Conclusion:
     flagged = (signed.table["estimate"].abs() > signed.naive).sum()
     detail = headlines.detail(
         also,
-        f"Intervals exclude zero at {outside(absolute)} of {count} lags for clustering and {outside(signed)} for "
-        f"direction; chance alone would give about {count * (1 - signed.level):.1f}.",
-        f"The usual band flags {flagged} for direction.",
+        f"Of {count} lags, the interval excludes zero at {outside(absolute)} for clustering and at {outside(signed)} "
+        f"for direction. Chance alone would give about {count * (1 - signed.level):.2g}.",
+        f"For direction, {text.counted(flagged, 'lag lies', 'lags lie')} outside the usual band.",
         headlines.reasons(claim.opinion for claim in claims),
     )
     return Conclusion(headlines.headline(*claims), detail)
@@ -127,8 +127,9 @@ def _intervals(ctx: Context) -> Content:
     if tail:
         stats["Tail index (95% interval)"] = f"{tail.estimate:.2f} ({tail.lower:.2f} to {tail.upper:.2f})"
         limits = (tail.power_limit(signed=True), tail.power_limit(signed=False))
+        # A third digit, or a limit of 0.252 would seem to forbid the power 0.25.
         stats["Valid powers"] = ", ".join(
-            f"{name} < {v:.2f}" if v > 0 else f"no {name}" for name, v in zip("sp", limits, strict=True)
+            f"{name} < {v:.3f}" if v > 0 else f"no {name}" for name, v in zip("sp", limits, strict=True)
         )
     show = text.number if extra["covariance"] else text.correlation
     tables = []

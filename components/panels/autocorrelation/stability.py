@@ -62,7 +62,7 @@ def _groups_finding(ctx: Context, lag: int, tables: dict[str, pd.DataFrame]) -> 
     doubts = []
     for side, table in tables.items():
         hits = int((controls.evidence_p(side, table) < controls.significance(ctx)).sum())
-        counts.append(f"{_measured(ctx, side)} with {hits} of {len(table)} choices")
+        counts.append(f"for {_measured(ctx, side)} with {hits} of {len(table)}")
         if 0 < hits < len(table):
             fragile.append(_measured(ctx, side))
         seen = Sighting(clear=hits == len(table), marked=hits > 0, robust=side == "signed")
@@ -75,7 +75,7 @@ def _groups_finding(ctx: Context, lag: int, tables: dict[str, pd.DataFrame]) -> 
     return Conclusion(
         headlines.as_sentence("; ".join([own, *headlines.clauses(doubts)])),
         headlines.detail(
-            f"The interval excludes zero for {text.listed(counts)}.",
+            f"Of the numbers of groups tried, the interval excludes zero {text.listed(counts)}.",
             headlines.reasons(claim.opinion for claim in doubts),
         ),
     )
@@ -142,7 +142,7 @@ def _change_words(ctx: Context, side: str, table: pd.DataFrame, lag: int) -> str
     return f"{_measured(ctx, side)} at lag {lag} went from {before} to {after}"
 
 
-def _break_finding(ctx: Context, results: dict[str, BreakTest], label: str, advice: str) -> Conclusion:
+def _break_finding(ctx: Context, results: dict[str, BreakTest], where: str, advice: str) -> Conclusion:
     changes = []
     doubts = []
     marked = 0
@@ -164,9 +164,9 @@ def _break_finding(ctx: Context, results: dict[str, BreakTest], label: str, advi
         else:
             doubts.append(Claim(opinion))
     if changes:
-        own = f"dependence changed at {label}: {text.listed(changes)}"
+        own = f"dependence changed {where}: {text.listed(changes)}"
     else:
-        own = f"no {'clear evidence' if marked else 'evidence'} that dependence changed at {label}"
+        own = f"there is no {'clear evidence' if marked else 'evidence'} that dependence changed {where}"
     count = sum(len(result.table) for result in results.values())
     return Conclusion(
         headlines.as_sentence("; ".join([own, *headlines.clauses(doubts)])),
@@ -199,13 +199,14 @@ def _break(ctx: Context) -> Content:
         for side, result in results.items()
         if not result.valid
     ]
+    label = when(ctx.dates[at])
     advice = headlines.detail(
-        "" if date else "This is the middle of the sample.",
+        "" if date else f"The second half begins at {label}.",
         "Choose a date for an outside reason: the p-values do not allow for trying several."
         if ctx.series.dated
         else "",
     )
-    finding = _break_finding(ctx, results, when(ctx.dates[at]), advice)
+    finding = _break_finding(ctx, results, f"at {label}" if date else "between the two halves", advice)
     columns = [
         Column("side", "Question", str),
         Column("lag", "Lag", text.count),

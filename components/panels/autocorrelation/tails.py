@@ -21,6 +21,7 @@ _SIDES = {
     "gains": ("Gains", TEAL, "triangle-up", "dot"),
 }
 _MOMENTS = {1: "mean", 2: "variance", 3: "skewness", 4: "kurtosis"}
+_EXISTENCE = ("This index supports the {}.", "It leaves the {} in doubt.", "It is too low for the {} to exist.")
 
 
 def _finding(tail: TailIndex, fat: Opinion) -> Conclusion:
@@ -28,8 +29,8 @@ def _finding(tail: TailIndex, fat: Opinion) -> Conclusion:
     absent = [name for order, name in _MOMENTS.items() if tail.upper < order]
     doubtful = [name for name in _MOMENTS.values() if name not in trusted + absent]
     parts = [
-        f"{label}: {text.listed(names)}."
-        for label, names in (("Supported", trusted), ("In doubt", doubtful), ("Unlikely to exist", absent))
+        wording.format(text.listed(names))
+        for wording, names in zip(_EXISTENCE, (trusted, doubtful, absent), strict=True)
         if names
     ]
     detail = f"The lower the index, the heavier the tails: moments exist only below it. {' '.join(parts)}"

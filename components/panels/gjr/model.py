@@ -4,12 +4,27 @@ import numpy as np
 import pandas as pd
 
 import analytics as ms
+from analytics.gjr.fit import GJRFit, reacts
 from analytics.gjr.model import LAW_NAMES
 from components import plots, text
 from components.blocks import Column, Conclusion, Content, Figures, Note, Stats, Table
 from components.panels.base import Context, View
 from components.panels.gjr import scenario as shared
 from components.panels.losses import ORIGIN
+
+_FAR = 2  # times the sample's volatility
+
+
+def _far_long_run(fit: GJRFit, volatility: shared.Volatility) -> list[Note]:
+    """The long-run variance is ω / (1 − persistence), so near 1 a small error moves it a long way."""
+    seen = fit.residuals.var()
+    if not fit.reliable or fit.model.long_run_variance < _FAR**2 * seen:
+        return []
+    words = (
+        f"The long-run volatility is far above the sample's own, {volatility(seen)}. With persistence this near 1, "
+        "neither it nor the half-life can be estimated well."
+    )
+    return [Note(words, warning=True)]
 
 
 def _render(ctx: Context) -> Content:
@@ -62,13 +77,18 @@ def _render(ctx: Context) -> Content:
     if fades and model.half_life <= 1:
         half_life = f"at most one {ctx.period}"
     headline = f"Half of a volatility shock fades in {half_life}." if fades else "Volatility shocks do not fade."
-    if fades and model.half_life > 1:
+    if not reacts(model):
+        headline = "Volatility does not react to shocks in this model."
+        half_life = "none"
+    elif fades and model.half_life > 1:
         ctx.prints("Half-life", "fit.model.half_life", text.number(model.half_life))
     ctx.prints("Persistence", "fit.model.persistence", text.fixed(model.persistence, 4))
+    best = comparison.iloc[0]
+    is_best = (best["model"].lower(), best["dist"]) == (ctx["model"], ctx["dist"])
+    preferred = "this one" if is_best else f"{best['model']} with {LAW_NAMES[best['dist']]} innovations"
     finding = Conclusion(
         shared.qualified(headline, fit),
-        f"This is {shared.model_name(ctx)}. Of the {len(comparison)} models fitted, BIC prefers "
-        f"{comparison['name'].iloc[0]}.",
+        f"This is {shared.model_name(ctx)}. Of the {len(comparison)} models fitted, BIC prefers {preferred}.",
     )
     rule = ", by the √ rule" if volatility.by_rule else ""
     stats = {
@@ -78,6 +98,7 @@ def _render(ctx: Context) -> Content:
         f"Long-run volatility{rule}": volatility(model.long_run_variance) if fades else "none",
     }
     notes = [Note(note, warning=note in fit.faults) for note in fit.notes]
+    notes += _far_long_run(fit, volatility)
     every = [f"{kind}, {law}" for kind in ("GARCH", "GJR") for law in LAW_NAMES.values()]
     if failed := [name for name in every if name not in set(comparison["name"])]:
         notes.append(Note(f"Left out of the comparison because the fit failed: {'; '.join(failed)}.", warning=True))

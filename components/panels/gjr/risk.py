@@ -49,15 +49,16 @@ def _finding(ctx: Context, case: shared.Scenario, risk: Risk, h: int, level: flo
     ctx.bench.lines.append(f"var, es = risk.table.loc[({level}, {h}, 'exact'), ['var', 'es']]")
     shared.print_return(ctx, "VaR", "var", var, is_loss=True)
     shared.print_return(ctx, "Expected shortfall", "es", es, is_loss=True)
-    words = [f"Without drift the VaR would be {unit(shown.shown(var - drift))}."]
+    words = []
     if not case.edited:
         forecast = ctx.run("forecast", ms.forecast_risk, losses.past(ctx), horizons=[h], levels=[level]).table.iloc[0]
         agrees = forecast["var_lower"] <= var <= forecast["var_upper"]
         words.append(
-            "For that same figure, the Risk tab does not take this model on trust, and gives "
+            "The Risk tab does not take this model on trust, and gives a VaR of "
             f"{unit(forecast[shown.column('var')])}"
             + ("; the two agree within its interval." if agrees else ": rely on that figure.")
         )
+    words.append(f"Without drift the model's VaR would be {unit(shown.shown(var - drift))}.")
     words.append(case.description)
     if ctx.series.kind == "levels":
         words.append("A loss here means a fall in the level.")

@@ -176,7 +176,7 @@ def scenario(ctx: Context, view: str) -> Scenario:
     origin = "with volatility set to" if start else "when volatility was"
     name = model_name(ctx) + (f" and an AR(1) mean of {text.fixed(fit.ar)}" if fit.ar else "")
     state = f"{origin} {volatility(variance)}{volatility.by_rule}"
-    description = f"Forecast by {name} from {when(returns.index[-1])}, {state}."
+    description = f"The model is {name}. It starts from {when(returns.index[-1])}, {state}."
     return Scenario(fit, model, variance, edited, description, notes, returns)
 
 

@@ -7,6 +7,7 @@ import pandas as pd
 
 import analytics as ms
 from analytics import InputError
+from analytics.gjr.fit import reacts
 from analytics.gjr.limits import GJRLimits
 from analytics.gjr.moments import GJRMoments
 from analytics.gjr.sample_shape import SHAPES, SampleShape
@@ -209,19 +210,20 @@ def _finding(ctx: Context, case: shared.Scenario, moments: GJRMoments, sample: S
     for name in SHAPES:
         ctx.prints(f"The sample's {name}", f"sample.table.loc[{h}, {name!r}]", _shape(seen[name]))
     if not case.model.mean_reverting:
+        cause = "shocks do not fade" if reacts(case.model) else "ignores shocks and has no long-run level"
         return case.finding(
-            "Volatility shocks do not fade in this model, so its moments at long horizons mean nothing.",
+            f"Volatility {cause} in this model, so its moments at long horizons mean nothing.",
             f"Over {span} the sample itself has {_shape_words(seen)}. {case.description}",
         )
     outside = sample.outside(h)
-    verdict = f"an unusual {text.listed(outside)} for the model" if outside else "usual for the model"
+    verdict = f"the model seldom gives such {text.listed(outside)}" if outside else "both are usual for the model"
     usual = f"{text.fixed(seen['kurtosis_lower'], 1)} to {text.fixed(seen['kurtosis_upper'], 1)}"
     detail = f"Samples this long from the model usually have kurtosis {usual}. Its exact law has {_shape_words(model)}"
     if model["kurtosis"] > seen["kurtosis_upper"]:
         detail += f", which comes from paths too rare to turn up in {sample.observations:,} {ctx.noun}s"
     volatility = ctx.unit.spelled(model["variance"] ** 0.5)
     return case.finding(
-        f"Over {span} the sample has {_shape_words(seen)}: {verdict}.",
+        f"Over {span} the sample has {_shape_words(seen)}; {verdict}.",
         f"{detail}. {case.description} It expects a volatility of {volatility} over the whole {span}.",
     )
 

@@ -162,6 +162,23 @@ def _classical(ctx: Context) -> list[Block]:
     return [Table("Lo-MacKinlay variance ratio tests", frame, columns, caption)]
 
 
+def _beyond_the_blocks(ctx: Context, right: MomentRatio) -> list[Note]:
+    """The ζ = 2 band can leave zero only through dependence that fits within a block."""
+    if right.block == 1:
+        words = (
+            "A block length of 1 shuffles away all autocorrelation, so the ζ = 2 band stays around zero and its test "
+            "can find nothing. Use a longer block."
+        )
+        return [Note(words, warning=True)]
+    if right.curve[-1] < right.lower[-1] and ctx.finding("slow_reversion").found:
+        words = (
+            "The ζ = 2 curve falls below its band because of the slow reversion that the Overview finds. Blocks of "
+            f"{text.counted(right.block, ctx.period)} are too short to show it. “Random walk tests” has the evidence."
+        )
+        return [Note(words)]
+    return []
+
+
 def _render(ctx: Context) -> Content:
     horizon = axes.longest_horizon(ctx)
     level = float(ctx["mr_level"])
@@ -211,6 +228,7 @@ def _render(ctx: Context) -> Content:
     if (asked := ctx[axes.HORIZON.key]) and asked > horizon:
         notes.append(Note(f"The longest horizon was cut to {horizon}, a quarter of the sample."))
     notes += few_draws(len(left.draws), level)
+    notes += _beyond_the_blocks(ctx, right)
     ctx.prints(f"Scaling slope, ζ = {left.power:g}", "left.slope", text.correlation(left.slope))
     stats = {
         f"Scaling slope, ζ = {left.power:g} (normal: {left.power / 2:g})": text.correlation(left.slope),

@@ -29,7 +29,10 @@ def _quality(fit: Candidate) -> str:
 
 
 def _judged(fit: Candidate, bands: str) -> str:
-    return f"The fit is {_quality(fit)} ({text.p_phrase(fit.p)}). {bands}"
+    verdict = f"The fit is {_quality(fit)} ({text.p_phrase(fit.p)})"
+    if not fit.fits and bands == recipe.ALL_INSIDE:
+        return f"{verdict}. The four curves stay within their bands, but the test of the fit is the stricter."
+    return f"{verdict}. {bands}"
 
 
 def _best_match(ctx: Context, match: PatternMatch, bands: str) -> Conclusion:
@@ -39,7 +42,11 @@ def _best_match(ctx: Context, match: PatternMatch, bands: str) -> Conclusion:
     differences = agreement.differences(ctx, match.recipe)
     missed = text.listed(one.name for one in differences if one.missed)
     if match.best is None and match.step is not None:
-        return Conclusion("None of these patterns fits, because volatility took a single step.", bands)
+        detail = (
+            "On the curves a step can pass for clustering or fat tails, so the bands do not settle it. "
+            "Set the dates to one side of the step to match that part."
+        )
+        return Conclusion("None of these patterns fits, because volatility took a single step.", detail)
     if match.best is None and missed:
         headline = f"None of these patterns fits; the Overview's test finds {missed}."
         return Conclusion(headline, f"The closest recipe lacks that. {judged}")
@@ -85,7 +92,7 @@ def _remarks(ctx: Context, match: PatternMatch, choice: patterns.Choice) -> list
     if choice.moved or choice.plain or choice.fitted is not closest:
         return [Note(note) for note in notes]
     if match.step is not None:
-        return [Note(f"Volatility took a single step, at {when(ctx.dates[match.step])}, which no pattern here does.")]
+        return [Note(f"The step in volatility most likely came at {when(ctx.dates[match.step])}.")]
     if closest.linear_p <= FIT_LEVEL:
         notes.append("The ζ = 2 curve has a shape that no pattern gives, as a seasonal echo or a cycle would.")
     elif not closest.fits:

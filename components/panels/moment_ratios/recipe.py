@@ -15,6 +15,7 @@ from components.panels.moment_ratios.axes import plot_title
 from components.panels.moment_ratios.patterns import LEFT_OUT, SIMULATED_LENGTH, Choice
 from components.theme import GREY, ORANGE, PURPLE
 
+ALL_INSIDE = "All four curves lie within their bands."
 _DRAWS = 400
 _NAMES = {"zeta1": "ζ = 1", "zeta2": "ζ = 2", "skewness": "skewness", "kurtosis": "kurtosis"}
 _TITLES = {"zeta1": plot_title(1), "zeta2": plot_title(2), "skewness": "Skewness", "kurtosis": "Kurtosis"}
@@ -86,7 +87,7 @@ def against_bands(found: pd.DataFrame, period: str) -> str:
     outside = {name: found.loc[name].query("outside").index for name in CURVES}
     outside = {name: horizons for name, horizons in outside.items() if horizons.size}
     if not outside:
-        return "All four curves lie within their bands."
+        return ALL_INSIDE
     if len(outside) == len(CURVES):
         return "All four curves leave their bands."
     names = text.listed(_NAMES[name] for name in outside)

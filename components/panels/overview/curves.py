@@ -21,7 +21,8 @@ def _figure(ctx: Context, result: HorizonCurves, name: str, title: str, place: P
         plots.line(horizons, table[name], "This series"),
     ]
     x = plots.log_axis(ctx.horizon_title, [horizons], small=True, hoverformat=",d", tickangle=0, fixedrange=True)
-    y = plots.axis(f"{ctx.unit.name} {per_year_or_period(ctx)}" if has_unit else title, nticks=6, fixedrange=True)
+    label = f"{ctx.unit.name.capitalize()} {per_year_or_period(ctx)}" if has_unit else title
+    y = plots.axis(label, nticks=6, fixedrange=True)
     margin = {"l": 40, "r": 10, "t": 4, "b": 38}
     return plots.figure(title, traces, x, y, margin=margin).leading_to(place)
 
@@ -35,7 +36,11 @@ def _render(ctx: Context) -> Content:
         _figure(ctx, result, "skewness", "Skewness", _SHAPE),
         _figure(ctx, result, "kurtosis", "Kurtosis", _SHAPE),
     ]
-    return Content([Figures(figures, columns=4, height=210)])
+    caption = (
+        f"Each curve measures the {ctx.noun}s summed over the horizon. Where volatility is flat, the square-root rule "
+        "held."
+    )
+    return Content([Figures(figures, caption, columns=4, height=210)])
 
 
 VIEW = View("four_curves", "Four curves", _render, [SEED])

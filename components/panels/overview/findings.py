@@ -64,14 +64,15 @@ def _badge(question: _Question, finding: Finding) -> tuple[str, Literal["yes", "
     return "Not overall" if finding.recent else question.no, "no"
 
 
-def _size(ctx: Context, finding: Finding) -> str:
+def _size(ctx: Context, key: str, finding: Finding) -> str:
     """Or, where the question could not be tested, the reason."""
     if finding.losses:
         forecast, rule = map(ctx.unit.spelled, finding.losses)
-        return f"It gives a VaR of {rule}, and the forecast {forecast}."
+        return f"The rule gives a VaR of {rule}, against the forecast's {forecast}."
     if finding.found is None and finding.p is None:
         return finding.evidence
-    return headlines.detail(finding.size, finding.caveat if finding.rests_on else "")
+    # The caveat on the tails says why other views give another index.
+    return headlines.detail(finding.size, finding.caveat if finding.rests_on or key == "fat_tails" else "")
 
 
 def _line(key: str, ctx: Context) -> Content:
@@ -84,7 +85,7 @@ def _line(key: str, ctx: Context) -> Content:
     ctx.prints("", f"diagnosis.findings[{key!r}].summary")
     answer = headlines.detail(finding.summary, finding.recent)
     verdict, tone = _badge(question, finding)
-    return Content([Card(question.topic, verdict, tone, answer, _size(ctx, finding), _LINK, *question.place)])
+    return Content([Card(question.topic, verdict, tone, answer, _size(ctx, key, finding), _LINK, *question.place)])
 
 
 def _loss(ctx: Context) -> Content:
@@ -97,7 +98,8 @@ def _loss(ctx: Context) -> Content:
 
     preset = losses.preset(ctx)
     answer = headline.sentence(preset.measure if preset else "var")
-    words = headlines.detail(headline.setting, *forecast.cautions[:1])
+    thin = f"The history is too short to have seen a {headline.rarity} loss." if headline.thin_history else ""
+    words = headlines.detail(headline.setting, forecast.cautions[0] if forecast.cautions else thin)
     if headline.thin_history or forecast.cautions:
         return Content([Card("Loss", "Rough", "unknown", answer, words, _LINK, *_VAR)])
     return Content([Card("Loss", "Forecast", "yes", answer, words, _LINK, *_VAR)])

@@ -29,7 +29,7 @@ def _path(ctx: Context, findings: Mapping[str, Finding]) -> str:
         return f"These {ctx.noun}s look smoothed"
     if half_life is not None:
         time = text.counted(max(rounded_half_life(half_life), 1), ctx.period)
-        return f"This {name} has come back halfway to its average in about {time}"
+        return f"This {name} has tended to come back halfway to its average in about {time}"
     if linear.lasts:
         return f"These {ctx.noun}s tend to {'persist' if linear.direction > 0 else 'reverse'}"
     if linear.found is None:
@@ -63,7 +63,7 @@ def _kind(ctx: Context, findings: Mapping[str, Finding]) -> str:
 def _what_was(ctx: Context, result: ByHorizon, horizon: int) -> str:
     row = result.table.loc[horizon]
     return (
-        f"Measured over {ctx.span(horizon)}, volatility was {ctx.unit.spelled(row['volatility'])} "
+        f"At a horizon of {ctx.span(horizon)}, volatility was {ctx.unit.spelled(row['volatility'])} "
         f"{per_year_or_period(ctx)}, against {ctx.unit.spelled(row['normal_volatility'])} by the square-root rule."
     )
 

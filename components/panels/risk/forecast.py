@@ -91,14 +91,15 @@ class Headline:
         gap = self.forecast.rule_gap(self.level, self.horizon)
         if self.horizon == 1 or gap.ratio is None:
             return ""
+        gives = f"The square-root-of-time rule gives a VaR of {self.amount('rule')}"
         if gap.off is None:
-            verdict = "too uncertain a gap to judge"
-        elif gap.off:
+            return f"{gives}, but the forecast is too uncertain to judge the gap."
+        if gap.off:
             direction = "high" if gap.ratio > 1 else "low"
             verdict = f"{abs(gap.ratio - 1):.0%} too {direction}, mostly for ignoring {gap.cause}"
         else:
             verdict = "not clearly off"
-        return f"The square-root-of-time rule gives a VaR of {self.amount('rule')}, which is {verdict}."
+        return f"{gives}, which is {verdict}."
 
     @property
     def drift(self) -> str:
@@ -116,7 +117,7 @@ class Headline:
         usual = "about its usual level" if abs(ratio - 1) < _USUAL_VOLATILITY else f"{ratio:.1f} times its usual level"
         words = [f"The forecast starts from {when(series.returns.index[-1])}, with volatility at {usual}."]
         if series.kind == "levels":
-            falls = "fall in the level. A bond holder is short the yield, which the Risk tab can set"
+            falls = "fall in the level. If this is a yield, a bond holder is short it"
             words.append(f"A loss here means a {falls if self.forecast.side == 'long' else 'rise in the level'}.")
         if series.kind == "returns" and self.forecast.side == "long" and names_losses(series.column):
             words.append("A positive value counts as a gain: if this column holds losses, set the position to short.")
@@ -131,13 +132,17 @@ class Headline:
         return " ".join(words)
 
     @property
+    def rarity(self) -> str:
+        return f"one-in-{1 / (1 - self.level):,.0f}"
+
+    @property
     def thin_history(self) -> str:
         periods = self.forecast.observations // self.horizon
         if periods * (1 - self.level) >= 1:
             return ""
         held = text.counted(periods, f"separate {self.horizon}-{self.ctx.period} period")
         return (
-            f"The history holds {held}, too few to have seen a one-in-{1 / (1 - self.level):,.0f} loss. The figure "
+            f"The history holds {held}, too few to have seen a {self.rarity} loss. The VaR "
             "extrapolates, and cannot allow for a kind of loss that has not happened yet."
         )
 

@@ -82,8 +82,8 @@ def table(ctx: Context, result: ByHorizon) -> Table:
         label = ctx.span(horizon) + ("" if figures["supported"] else ", rough")
         columns.append(Column(f"value {horizon}", label, shown=f"shown {horizon}"))
     caption = (
-        "In brackets is what independent normal returns would give, whose multiple is always 1. The deepest drawdown "
-        "within the horizon passes the likely one half of the time, and the bad one once in twenty."
+        "The figures in brackets are for independent normal returns, whose multiple of the rule is always 1. The "
+        "deepest drawdown within the horizon exceeds the likely figure one time in two, and the bad one in twenty."
     )
     if ctx.series.in_own_unit:
         caption += f" Amounts are in {ctx.unit.name}."

@@ -43,9 +43,9 @@ def _what_was(ctx: Context, result: ByHorizon, horizon: int) -> str:
     if horizon == 1 or math.isnan(row["scaling"]):
         return ""
     return (
-        f"Measured over {ctx.span(horizon)}, volatility was {ctx.unit.spelled(row['volatility'])} "
+        f"At a horizon of {ctx.span(horizon)}, volatility was {ctx.unit.spelled(row['volatility'])} "
         f"{horizon_figures.per_year_or_period(ctx)}, which is {row['scaling']:.2f} times the square-root rule's "
-        f"{ctx.unit.spelled(row['normal_volatility'])}. The multiple to expect is {row['expected_scaling']:.2f}."
+        f"{ctx.unit.spelled(row['normal_volatility'])}. For the future, expect {row['expected_scaling']:.2f} times."
     )
 
 
@@ -87,6 +87,12 @@ def _on_the_rule(ctx: Context, result: ByHorizon) -> list[Block]:
     ]
 
 
+def _thin_history(ctx: Context, result: ByHorizon) -> list[Note]:
+    """Fine print, because hardly any history holds a hundred years."""
+    words = Headline(ctx, result.forecast, result.level, main_horizon(result)).thin_history
+    return [Note(words, quiet=True)] if words else []
+
+
 def _rate_notes(ctx: Context) -> list[Note]:
     if _takes_a_rate(ctx) or not ctx[RISK_FREE.key]:
         return []
@@ -113,6 +119,7 @@ def _render(ctx: Context) -> Content:
         *past_range_notes(ctx),
         *(Note(caution, warning=True) for caution in result.cautions),
         *map(Note, result.forecast.notes),
+        *_thin_history(ctx, result),
         *_rate_notes(ctx),
     ]
     return Content(lead, [horizon_table.table(ctx, result), *_on_the_rule(ctx, result)])

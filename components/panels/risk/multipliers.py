@@ -46,8 +46,8 @@ def table(ctx: Context, findings: Mapping[int, Finding]) -> Table:
         ]
     columns.append(Column("verdict", "The rule", str))
     caption = (
-        f"Each takes the one-{ctx.period} figure to the horizon's. For volatility it is as measured, and for VaR it "
-        "is today's forecast. Lower and upper bound the 90% interval."
+        f"Multiply the one-{ctx.period} figure by these to get the horizon's. Volatility's multiplier is measured on "
+        "the history, and VaR's is today's forecast. Lower and upper bound the 90% interval."
     )
     if not ctx.series.in_own_unit:
         caption += " They apply to log returns."

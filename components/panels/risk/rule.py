@@ -28,7 +28,7 @@ _OPENINGS = {
 
 def _interval(found: Multiplier) -> str:
     if math.isinf(found.upper):
-        return f"from {found.lower:.2f}, with no upper end"
+        return f"{found.lower:.2f}, with no upper end"
     return f"{found.lower:.2f} to {found.upper:.2f}"
 
 
@@ -62,12 +62,11 @@ def finding(ctx: Context, result: Backtest) -> list[Conclusion]:
     scaled = result.evaluations["scaled"]
     ctx.prints("Multiplier that was just enough", "backtest.multiplier.enough", f"{found.enough:.2f}")
     opening = _OPENINGS[found.verdict].format(f"{result.horizon}-{ctx.period} {text.level(result.level)} VaR")
-    headline = (
-        f"{opening}: a multiplier of {found.enough:.2f} was just enough ({text.level(CONFIDENCE)} interval "
-        f"{_interval(found)}), against √{result.horizon} = {found.rule:.2f}."
-    )
+    rule = f"√{result.horizon} = {found.rule:.2f}"
+    headline = f"{opening}: it multiplies by {rule}, and {found.enough:.2f} was just enough."
     first, last = map(text.day, result.dated_forecasts.index[[0, -1]])
     detail = [
+        f"That multiplier's {text.level(CONFIDENCE)} interval runs from {_interval(found)}.",
         f"From {first} to {last}, the rule's VaR was exceeded in {scaled.exceptions:,} of {scaled.periods:,} periods, "
         f"against {scaled.expected:,.1f} expected.",
         _meaning(found),

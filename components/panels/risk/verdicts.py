@@ -66,7 +66,7 @@ def other_findings(found: Evaluation) -> str:
     words = [f"A right forecast would usually have {found.usual[0]:,} to {found.usual[1]:,} exceptions."]
     if found.exceptions > 1:
         timing = {True: "could have been foreseen", None: "hints at a pattern", False: "shows no pattern"}
-        words.append(f"Their timing {timing[_fault(found, _TIMING)]}.")
+        words.append(f"The exceptions' timing {timing[_fault(found, _TIMING)]}.")
     if _SHORTFALL[0] in found.table.index and found.exceptions:
         shortfall = {True: "was too low", None: "may have been too low", False: "is not rejected"}
         words.append(f"The expected shortfall {shortfall[_fault(found, _SHORTFALL)]}.")

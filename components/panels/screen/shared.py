@@ -40,7 +40,7 @@ def progress_notes(ctx: ListContext, found: Gathered) -> list[Block]:
         names = list(found.failures)
         some = [*names[:_NAMED_FAILURES], f"{len(names) - _NAMED_FAILURES:,} more"] if len(names) > 4 else names
         again = bool(ctx.lost) or any(member.source.startswith("tickers:") for member in ctx.catalogue.members[:1])
-        words = f"Left out: {text.listed(some)}. The causes are listed below."
+        words = f"This leaves out {text.listed(some)}. The table below says why."
         notes.append(Note(words, warning=True, action=("Try again", "retry") if again else None))
     return [*notes, *reading_notes(ctx)]
 

@@ -80,7 +80,7 @@ def _shapes(result: Screen, found: Atlas) -> str:
     ways = apart["differs"] + np.where(result.table.loc[apart.index, "suspect"], ", perhaps from bad data", "")
     named = [f"{name} ({way})" for name, way in ways.items()]
     alike = f"By their curves, {share} series look like {usual}."
-    return f"{alike} Apart in shape: {_some(named)}." if named else alike
+    return f"{alike} The shape differs for {_some(named)}." if named else alike
 
 
 def _discoveries(result: Screen) -> str:
@@ -109,7 +109,7 @@ def _rule(result: Screen) -> str:
         return ""
     maybe = result.found["square_root_rule"].eq(True).sum() - firm
     more = f", and maybe for {maybe:,} more" if maybe else ""
-    return f"The square-root rule is off for {firm:,}{more}."
+    return f"The square-root rule is off for {firm:,} series{more}."
 
 
 def conclusion(ctx: ListContext, result: Screen, found: Atlas, horizon: str) -> Conclusion:

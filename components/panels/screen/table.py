@@ -149,8 +149,8 @@ def _table(result: Screen, found: Atlas, horizon: str) -> Table:
     ]
     caption = (
         f"The first five figures say what was. Volatility is measured over {horizon}, and goes from there to a year "
-        "(or a period, without dates) by the square-root rule. The multiple compares it with the rule alone. VaR and "
-        f"ES are forecasts at {text.level(result.level)} over the same horizon. All are for a long position, with no "
+        "(or a period, without dates) by the square-root rule. The multiple of the rule is for the same horizon, and "
+        f"so are the {text.level(result.level)} VaR and ES, which are forecasts. All are for a long position, with no "
         "risk-free rate, and in the series' own unit where there is no percent sign. Of the firm "
         f"findings in a column, at most {text.level(result.fdr)} should be false. “Maybe” is what the series' own "
         "Overview finds, but chance could give in a list this long. “Mixed” is predictable, in a direction that the "

@@ -43,20 +43,21 @@ def _reading(ctx: Context, frame: pd.DataFrame) -> tuple[str, str]:
     # One clause for each question, though two cumulants can bear on it.
     doubts = {c.opinion.question: c for c in claims if c.opinion.sighting.clear and not c.opinion.confirmed}
     if confirmed:
-        said = [f"the strongest confirmed pattern in the {ctx.subject}: {confirmed[0].words}"]
+        said = [f"the strongest confirmed pattern in the {ctx.subject} is that {confirmed[0].words}"]
     elif weak:
-        said = [f"only a weak sign, perhaps chance, in the {ctx.subject}: {weak[0].words}"]
+        said = [f"the {ctx.subject} give only a weak sign, perhaps by chance, that {weak[0].words}"]
     elif doubts:
         said = []
     else:
-        said = [f"no {'clear evidence' if claims else 'evidence'} of these six short-run patterns in the {ctx.subject}"]
+        evidence = "clear evidence" if claims else "evidence"
+        said = [f"there is no {evidence} of these six short-run patterns in the {ctx.subject}"]
     if not (confirmed or weak):
         # These cumulants span one or two periods, and the verdicts look further.
         unseen = [ctx.opinion(name, Sighting(clear=False)) for name in ("linear_dependence", "volatility_clustering")]
         said += headlines.clauses([*doubts.values(), *(Claim(opinion) for opinion in unseen if opinion.found)])
     count = (
-        f"Rejections at 5%: {len(starred)} of 6. They show where the ratio tests' evidence comes from; with six "
-        "tests, one marginal rejection is no surprise."
+        f"Of the six tests, {text.counted(len(starred), 'rejects', 'reject')} at 5%. One marginal rejection among six "
+        "is no surprise."
     )
     shown = headlines.detail(headlines.as_sentence("; ".join(said)), count if claims else "")
     return shown, headlines.reasons(claim.opinion for claim in doubts.values())
@@ -102,7 +103,7 @@ def _cumulants(ctx: Context) -> Content:
         )
     shown, doubts = _reading(ctx, frame)
     detail = headlines.detail(
-        parts.against_model(ctx, sources), f"On the t-tests below: {headlines.as_clause(doubts)}." if doubts else ""
+        parts.against_model(ctx, sources), "A t-test below shows a pattern that is in doubt." if doubts else "", doubts
     )
     return Content(
         [

@@ -77,10 +77,10 @@ def headline(ctx: Context, result: ShapeSources) -> str:
 
 def against_model(ctx: Context, result: ShapeSources) -> str:
     if result.model is None:
-        return "No GJR model stands beside them, because this series gives no reliable fit."
+        return "They are not compared with a GJR model, because this series gives no reliable fit."
     outside = result.outside(_usual_horizon(ctx, result))
     missed = [f"the {_PARTS[part][0].lower()} part of {measure}" for measure, part in outside if part in PARTS[:-1]]
-    within = f"the range of {text.level(result.level)} of a fitted GJR model's samples"
+    within = f"the range that a fitted GJR model gives in {text.level(result.level)} of its samples"
     if not missed:
         return f"At that horizon, every named part lies within {within}."
     return f"At that horizon, {text.listed(missed)} {'lie' if len(missed) > 1 else 'lies'} outside {within}."

@@ -29,7 +29,9 @@ def _ratios_finding(ctx: Context, result: RatioTests) -> Conclusion:
         said.append("only the volatility curve leaves its band")
     curves = "Neither k3 nor k4 leaves its band."
     if straying:
-        curves = f"The band is left by {text.listed(straying)}."
+        curves = (
+            f"The {text.listed(straying)} {'curves leave their bands' if straying[1:] else 'curve leaves its band'}."
+        )
     cause = "Changing volatility or autocorrelation can cause this: “Which model?” filters them out."
     detail = headlines.detail(
         f"Over all horizons, the joint test and the k3 and k4 curves together give {text.p_phrase(p)}.",

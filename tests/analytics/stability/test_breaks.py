@@ -68,6 +68,6 @@ def test_clustering_beside_a_step_is_still_found():
 def test_an_answer_that_no_longer_holds_says_so():
     x = dated(autoregression(0.3, 1, 3000), autoregression(-0.2, 2, 1000))
     finding = ms.diagnose(x, questions=["linear_dependence"]).findings["linear_dependence"]
-    assert "persist" in finding.summary and "Since then: returns tend to reverse" in finding.recent
+    assert "persist" in finding.summary and "date of a change, returns tend to reverse" in finding.recent
     assert str(x.index[finding.since].date()) in finding.recent and abs(finding.since - 3000) < 100
     assert not ms.diagnose(x[:3000], questions=["linear_dependence"]).findings["linear_dependence"].recent
