@@ -19,6 +19,11 @@ def _risk(x):
     return table[["var", "es"]] / _sd(x)
 
 
+def _forecast(x):
+    table = ms.forecast_risk(x, horizons=[5]).table.drop(columns="rule_off")
+    return (table / _sd(x)).assign(expected_scaling=table["expected_scaling"])
+
+
 # Each gives numbers that have no unit.
 METHODS = {
     "moment_ratio": lambda x: [(r := ms.moment_ratio(x, draws=100)).curve, r.lower, r.upper],
@@ -30,7 +35,7 @@ METHODS = {
     "ar_residuals": lambda x: ms.ar_residuals(x) / _sd(x),
     "risk": _risk,
     "backtest_var": lambda x: ms.backtest_var(x, window=300, refit=500, paths=200).table,
-    "forecast_risk": lambda x: ms.forecast_risk(x, horizons=[5]).table.drop(columns="rule_off") / _sd(x),
+    "forecast_risk": _forecast,
     "sample_shape": lambda x: ms.sample_shape(x, ms.fit_gjr(x, errors=False).model, draws=20).table,
     "tail_index": lambda x: ms.tail_index(x).lower,
     "tail_profile": ms.tail_profile,

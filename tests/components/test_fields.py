@@ -43,7 +43,7 @@ def test_a_text_is_taken_as_it_was_meant(key, text, value):
         ("horizon", "1.000", "Is that 1,000"),
         ("size", "-5", "positive amount"),
         ("horizon", "3m", "whole number"),
-        ("horizon", "2,000", "from 1 to 1,000"),
+        ("horizon", "3,000", "from 1 to 2,000"),
         ("if_alpha", "5%", "a number from 0 to 5"),
         ("end", "1/2/2010", "Write 2010-02-01 or 2010-01-02"),
     ],
