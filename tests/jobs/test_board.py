@@ -1,7 +1,6 @@
 """The board on its own, with no worker but the test."""
 
 import errno
-import time
 from dataclasses import replace
 
 import diskcache
@@ -11,6 +10,7 @@ from components.jobs import Job, Jobs, UnavailableError, runner
 from components.jobs.schedule import BUSY, NO_WORKER, TOO_LONG
 from components.runtime.config import Config
 from tests.support import tasks
+from tests.support.server import wait_for
 
 
 class NoEngine:
@@ -37,9 +37,7 @@ def test_a_late_worker_cannot_end_its_successors_attempt(job):
     jobs = lone_jobs(silence=0.05)
     jobs.ask(job, user="ann", asker="1")
     stale = jobs.board.claim()
-    time.sleep(0.1)
-    jobs.ask(job, user="ann", asker="1")
-    current = jobs.board.claim()
+    current = wait_for(lambda: jobs.ask(job, user="ann", asker="1") and jobs.board.claim(), 30)
     jobs.board.finish(stale, "Too late.")
     assert not jobs.board.beat(stale, "", 0) and jobs.board.beat(current, "", 0)
     assert jobs.ask(job, user="ann", asker="1").errors == {}
@@ -54,9 +52,9 @@ def test_no_wait_is_endless(job):
     jobs = lone_jobs(silence=0.2, longest_run=0.2)
     jobs.ask(job, user="ann", asker="3")
     claim = jobs.board.claim()
-    time.sleep(0.25)
-    jobs.board.beat(claim, "", 0)
-    assert jobs.ask(job, user="ann", asker="3").errors == {0: TOO_LONG}
+    # One beat that outlasts the test, so that the worker never counts as dead.
+    replace(jobs.board, timing=replace(jobs.timing, silence=600)).beat(claim, "", 0)
+    assert wait_for(lambda: jobs.ask(job, user="ann", asker="3").errors, 30) == {0: TOO_LONG}
 
 
 def test_a_full_disk_ends_a_job_with_its_cause(job, monkeypatch):

@@ -1,7 +1,6 @@
 """One suite for both engines, each with two real worker processes."""
 
 import sys
-import time
 from contextlib import ExitStack, closing
 from dataclasses import replace
 from types import SimpleNamespace
@@ -64,6 +63,14 @@ class Bench:
         self.asking.pop(asker := f"{self.folder.name}-{asker}", None)
         self.other.cancel(asker)
 
+    def wait_for_a_beat(self, job):
+        """Leaves a mark in place of the worker's progress, which its next beat overwrites."""
+        board = self.jobs.board
+        entry = board.schedule().entries[job.key]
+        (attempt,) = entry.running
+        board.beat(SimpleNamespace(job=job.key, attempt=attempt), "A mark", 0)
+        wait_for(lambda: board.progress(entry) == [("Waiting at the gate", 0.5)])
+
     def open_gate(self):
         (self.folder / "gate").touch()
 
@@ -72,10 +79,6 @@ class Bench:
         """Each start's name and process."""
         log = self.folder / "log"
         return [(name, int(pid)) for name, pid in map(str.split, log.read_text().splitlines())] if log.exists() else []
-
-    @property
-    def idle(self):
-        return not any(entry.running for entry in self.jobs.board.schedule().entries.values())
 
 
 @pytest.fixture
@@ -92,7 +95,9 @@ def test_identical_requests_share_one_job_which_any_server_answers_for(bench):
     assert (status.state, status.label, status.done) == ("running", "Waiting at the gate", 0.5)
     assert bench.ask(bench.job("a", gate=True), "bob", "second", bench.other).state == "running"
     bench.cancel("first")
-    time.sleep(0.8)
+    # A worker that learns from one beat that it is unwanted sends no other.
+    for _ in range(3):
+        bench.wait_for_a_beat(job)
     bench.open_gate()
     assert bench.until(job, user="bob", asker="second", jobs=bench.other).results == {0: "A"}
     assert len(bench.starts) == 1
