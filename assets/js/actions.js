@@ -13,7 +13,7 @@ import { replaceActions } from "./replace.js";
 import { forgetResults, retry, whenGiven, whenShown } from "./results.js";
 import { cancelJobs } from "./server.js";
 import { keptLabels, showComparisons } from "./sidebar.js";
-import { listTab, query, seriesTab, state } from "./state.js";
+import { listTab, query, seriesTab, state, visibleViews } from "./state.js";
 import { remove } from "./uploads.js";
 import { applyWeights, chooseReading, editPortfolio, openWeights, showExposure } from "./weights.js";
 
@@ -70,7 +70,13 @@ export const actions = {
     changed();
     window.scrollTo(0, 0);
     whenShown(dataset.view, () => {
-      document.querySelector(`[data-slot="${dataset.view}"] .evidence`)?.scrollIntoView({ block: "center" });
+      const evidence = document.querySelector(`[data-slot="${dataset.view}"] .evidence`);
+      evidence?.scrollIntoView({ block: "center" });
+      // The link is now hidden, so the keyboard goes on from where it led.
+      const target = evidence ?? document.getElementById(`lead-${dataset.view}`);
+      if (document.activeElement !== document.body || !target) return;
+      target.tabIndex = -1;
+      target.focus({ preventScroll: true });
     });
   },
   settings: (button) => button.setAttribute("aria-expanded", button.getAttribute("aria-expanded") !== "true"),
@@ -94,8 +100,10 @@ export const actions = {
     window.scrollTo({ top: 0, behavior: "smooth" });
   },
   refit() {
-    for (const [name, { kind }] of Object.entries(state.manifest.settings)) {
-      if (kind === "slider") setSetting(name, null);
+    for (const name of state.manifest.views[visibleViews()[0]].inputs) {
+      const { kind, controls } = state.manifest.settings[name];
+      const isSwitchOnATile = kind === "flag" && !controls.length;
+      if (kind === "slider" || isSwitchOnATile) setSetting(name, null);
     }
     changed();
   },
