@@ -91,7 +91,7 @@ def _shape_size(profile: pd.DataFrame) -> str:
     # Under independence the curves stay at their first values.
     own = f"{skewness.iloc[-1]:z.1f} and {kurtosis.iloc[-1]:.1f}"
     independent = f"{skewness.iloc[0]:z.1f} and {kurtosis.iloc[0]:.1f}"
-    return f"They are {own}, where independence gives {independent}.".replace("-", "−")
+    return f"Net of autocorrelation they are {own}, where independence gives {independent}.".replace("-", "−")
 
 
 def _fading(case: Case) -> Picture:

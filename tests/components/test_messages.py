@@ -8,6 +8,7 @@ from scipy.signal import lfilter
 import analytics as ms
 from analytics.gjr.simulation import sample_path
 from components import glossary
+from components.blocks import Conclusion
 from components.panels import VIEWS
 from components.panels.views import compute
 from components.runtime.workbench import Workbench
@@ -104,3 +105,17 @@ def test_the_glossary_explains_the_terms_of_the_first_pages():
     terms = ["multiple of the rule", "leverage", "drawdown", "half-life", "smoothed"]
     assert glossary.found_in(", ".join(map(str.capitalize, terms))) == terms
     assert not glossary.found_in("unsmoothed returns")
+
+
+@pytest.mark.parametrize("view", ["term", "distribution", "risk"])
+def test_the_way_back_from_a_what_if_stands_above_the_figures(services, view):
+    content = compute(Workbench(services), VIEWS[view], QUICK | {"if_beta": 0.7})[1]
+    assert content.lead[1].action[0] == "Back to the fit"
+
+
+def test_a_backtest_that_cannot_tell_states_no_multiplier_in_its_headline(services):
+    # Under 600 forecasts expect six exceptions, which is too few to clear the rule.
+    content = compute(Workbench(services), VIEWS["backtest"], QUICK)[1]
+    rule = [block for block in content if isinstance(block, Conclusion)][-1]
+    assert rule.headline.endswith("neither clear nor reject the square-root rule for the 10-day 99% VaR.")
+    assert "was just enough" in rule.detail

@@ -92,7 +92,7 @@ def _render(ctx: Context) -> Content:
     )
     notes = [Note(note, warning=key == "johnson_su") for key, note in law.notes.items()]
     return Content(
-        [finding, Figures(figures, columns=3), *case.notes, *notes],
+        [finding, *case.way_back, Figures(figures, columns=3), *case.notes, *notes],
         [Table("Approximations against the exact law", frame, columns, caption)],
     )
 

@@ -145,7 +145,7 @@ def _render(ctx: Context) -> Content:
         for kind, name in (("var", "VaR"), ("es", "ES"))
     ]
     return Content(
-        [_finding(ctx, case, risk, h, level), Figures([_fan(ctx, risk), curves]), *case.notes],
+        [_finding(ctx, case, risk, h, level), *case.way_back, Figures([_fan(ctx, risk), curves]), *case.notes],
         [
             Table(f"{text.level(level)} risk over {text.counted(h, ctx.period)}", methods, columns, caption),
             *notes,

@@ -92,6 +92,7 @@ class Scenario:
     description: str
     notes: list[Note]
     returns: pd.Series
+    way_back: list[Note]  # stands above the figures, near the fields that it clears
 
     @property
     def mean(self) -> dict[str, float]:
@@ -171,13 +172,13 @@ def scenario(ctx: Context, view: str) -> Scenario:
     if start := ctx["if_volatility"]:
         variance = (start / volatility.scaled(1.0)) ** 2
     notes = [Note(note, warning=True) for note in fit.faults]
-    if edited := bool(edits or start):
-        notes.insert(0, _way_back(ctx, view))
+    edited = bool(edits or start)
+    way_back = [_way_back(ctx, view)] if edited else []
     origin = "with volatility set to" if start else "when volatility was"
     name = model_name(ctx) + (f" and an AR(1) mean of {text.fixed(fit.ar)}" if fit.ar else "")
     state = f"{origin} {volatility(variance)}{volatility.by_rule}"
     description = f"The model is {name}. It starts from {when(returns.index[-1])}, {state}."
-    return Scenario(fit, model, variance, edited, description, notes, returns)
+    return Scenario(fit, model, variance, edited, description, notes, returns, way_back)
 
 
 def summed(ctx: Context) -> str:

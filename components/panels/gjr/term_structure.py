@@ -336,6 +336,7 @@ def _render(ctx: Context) -> Content:
     return Content(
         [
             _finding(ctx, case, moments, sample),
+            *case.way_back,
             *([Figures(figures, _year_basis(ctx), height=195)] if figures else []),
             *notes,
         ],

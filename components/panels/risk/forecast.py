@@ -142,7 +142,7 @@ class Headline:
             return ""
         held = text.counted(periods, f"separate {self.horizon}-{self.ctx.period} period")
         return (
-            f"The history holds {held}, too few to have seen a {self.rarity} loss. The VaR "
+            f"The forecast rests on {held}, too few to have seen a {self.rarity} loss. The VaR "
             "extrapolates, and cannot allow for a kind of loss that has not happened yet."
         )
 

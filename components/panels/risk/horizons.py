@@ -17,6 +17,10 @@ from components.runtime.settings import IN_PERIODS, Setting, integers
 
 HORIZONS = Setting("risk_horizons", "Horizons", "ints", low=1, high=MAX_STEPS, of_data=IN_PERIODS)
 RISK_FREE = Setting("risk_free", "Risk-free, % a year", "float", 0, low=-10, high=100, step=0.25, percent=True)
+_CAPTION = (
+    "The dashed lines use the whole history's volatility. The forecast starts from today's, "
+    "so its fan can be much narrower or wider."
+)
 
 
 def _takes_a_rate(ctx: Context) -> bool:
@@ -115,7 +119,7 @@ def _render(ctx: Context) -> Content:
     figures = [horizon_figures.volatility(ctx, result), horizon_figures.fan(ctx, result)]
     lead: list[Block] = [
         _conclusion(ctx, result),
-        Figures(figures, height=250),
+        Figures(figures, _CAPTION, height=250),
         *past_range_notes(ctx),
         *(Note(caution, warning=True) for caution in result.cautions),
         *map(Note, result.forecast.notes),

@@ -9,6 +9,7 @@ from analytics.risk.backtest import Backtest
 from analytics.risk.multiplier import CONFIDENCE, WIDEST_TO_CLEAR, Multiplier
 from components import text
 from components.blocks import Column, Conclusion, Table
+from components.panels import headlines
 from components.panels.base import Context
 from components.panels.risk import verdicts
 
@@ -63,9 +64,12 @@ def finding(ctx: Context, result: Backtest) -> list[Conclusion]:
     ctx.prints("Multiplier that was just enough", "backtest.multiplier.enough", f"{found.enough:.2f}")
     opening = _OPENINGS[found.verdict].format(f"{result.horizon}-{ctx.period} {text.level(result.level)} VaR")
     rule = f"√{result.horizon} = {found.rule:.2f}"
-    headline = f"{opening}: it multiplies by {rule}, and {found.enough:.2f} was just enough."
+    multipliers = f"it multiplies by {rule}, and {found.enough:.2f} was just enough"
+    is_unsure = found.verdict == "cannot tell"
+    headline = f"{opening}." if is_unsure else f"{opening}: {multipliers}."
     first, last = map(text.day, result.dated_forecasts.index[[0, -1]])
     detail = [
+        headlines.as_sentence(multipliers) if is_unsure else "",
         f"That multiplier's {text.level(CONFIDENCE)} interval runs from {_interval(found)}.",
         f"From {first} to {last}, the rule's VaR was exceeded in {scaled.exceptions:,} of {scaled.periods:,} periods, "
         f"against {scaled.expected:,.1f} expected.",

@@ -1,6 +1,7 @@
 """A comparison's tables, for the page and the command line."""
 
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -29,7 +30,7 @@ _MEASURES = {
     "volatility": "Volatility",
     "tail_index": "Tail index",
     "autocorrelation": "Autocorrelation",
-    "scaling": "Scaling",
+    "scaling": "Multiple of the rule",
     "clustering": "Clustering",
 }
 
@@ -130,7 +131,8 @@ def papers_table(result: Comparison) -> Table:
         "The ratio test is the joint one of skewness and kurtosis. Group-t is the signed correlation at lag 1. The "
         f"score test is the joint Student t one. {text.STARS}"
     )
-    return _by_period("Each paper's statistic", result.table.reset_index(), columns, caption, result)
+    table = _by_period("Each paper's statistic", result.table.reset_index(), columns, caption, result)
+    return replace(table, folded=True)
 
 
 def horizon_title(result: Comparison) -> str:
@@ -144,7 +146,7 @@ def horizon_table(result: Comparison) -> Table:
     frame["order"] = pd.factorize(frame["series"])[0]
     frame = frame.sort_values(["order", "horizon"], kind="stable", ignore_index=True)
     level = text.level(result.level)
-    amounts = {"worst": "Worst", "var": f"{level} VaR", "es": f"{level} ES", "drawdown_95": "95% drawdown"}
+    amounts = {"worst": "Worst", "var": f"{level} VaR", "es": f"{level} ES", "drawdown_95": "Bad drawdown"}
     for name in amounts:
         if f"{name}_share" in frame:
             frame[name] = frame[f"{name}_share"].fillna(frame[name])
@@ -152,16 +154,16 @@ def horizon_table(result: Comparison) -> Table:
     columns = [
         *_keys(result),
         Column("horizon", horizon_title(result), text.count),
-        Column("scaling", "Scaling", _fixed),
+        Column("scaling", "Multiple of the rule", _fixed),
         Column("scaling_lower", "90% lower", _fixed),
         Column("scaling_upper", "90% upper", _fixed),
         Column("sharpe", "Sharpe ratio", _fixed),
         *(Column(name, label, shown=f"{name}_shown") for name, label in amounts.items()),
     ]
     caption = (
-        f"For a {result.side} position. Scaling, the Sharpe ratio and the worst outcome are what was; scaling is the "
-        "volatility over the horizon as a multiple of the square-root rule's. VaR, ES and the drawdown that is "
-        "exceeded one time in twenty are forecasts from the period's last date, so they follow the volatility then."
+        f"These are for a {result.side} position. The multiple of the rule, the Sharpe ratio and the worst outcome are "
+        "what was. VaR, ES and the bad drawdown, which is exceeded one time in twenty, are forecasts from the period's "
+        "last date, so they follow the volatility then."
     )
     return Table("Figures by horizon", frame, columns, caption, wraps=True)
 

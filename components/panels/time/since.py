@@ -89,7 +89,10 @@ def table(result: Comparison, name: str) -> Table:
         shown = [unit.spelled(change["then"]), *_steps(change, unit), unit.spelled(change["now"])]
         cells = {f"{column}_shown": cell for column, cell in zip(change.index, shown, strict=True)}
         rows.append({"what": f"{span} {label}", **change, **cells})
-    for key, label in ((f"scaling_{then['horizon']}", "Scaling at that horizon"), ("tail_index", "Tail index")):
+    for key, label in (
+        (f"scaling_{then['horizon']}", "Multiple of the rule at that horizon"),
+        ("tail_index", "Tail index"),
+    ):
         if np.isfinite([then.get(key, np.nan), now.get(key, np.nan)]).all():
             cells = {"then_shown": text.fixed(then[key]), "now_shown": text.fixed(now[key])}
             rows.append({"what": label, "then": then[key], "now": now[key], **cells})
