@@ -1,12 +1,15 @@
 import pytest
 
-from tests.support.browser import App, chromium
+from tests.support.browser import LEAN, App, chromium
 from tests.support.server import server
+
+# Drawing the signs of waiting would take the processor from what is being waited for.
+STILL = {"reduced_motion": "reduce"}
 
 
 @pytest.fixture(scope="session")
 def browser():
-    with chromium() as running:
+    with chromium(*LEAN) as running:
         yield running
 
 
@@ -23,7 +26,7 @@ def new_app(browser):
     opened = []
 
     def new(url, **options):
-        opened.append(App(browser, url, **options))
+        opened.append(App(browser, url, **STILL, **options))
         return opened[-1]
 
     yield new
@@ -32,6 +35,16 @@ def new_app(browser):
     assert [fault for app in opened for fault in app.faults] == []
 
 
+@pytest.fixture(scope="session")
+def used_app(browser, web):
+    return App(browser, web.url, **STILL)
+
+
 @pytest.fixture
-def app(new_app, web):
-    return new_app(web.url)
+def app(used_app):
+    """As ``new_app`` would give. The tests share one tab, in which the page loads in half the time."""
+    used_app.faults.clear()
+    yield used_app
+    faults = list(used_app.faults)
+    used_app.forget()
+    assert faults == []

@@ -48,6 +48,6 @@ def test_dialogs_the_theme_switch_and_the_keyboard(app):
     for _ in range(2):
         app.press("Switch between light and dark")
         for button in ("How this was read", "Paste from a spreadsheet"):
-            app.press(button).page.wait_for_timeout(300)
+            app.press(button).page.get_by_role("dialog").wait_for()
             assert serious(app) == []
             app.page.keyboard.press("Escape")

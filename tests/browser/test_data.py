@@ -34,20 +34,20 @@ def test_bad_input_names_its_cause_and_the_series_stays(app, tmp_path):
 def test_a_ticker_loads_and_its_link_pins_the_last_date(app):
     app.open().field("Ticker, or several").fill("acme")
     app.field("Ticker, or several").press("Enter")
-    assert_allclose(app.settle().trace(0, "Price")["y"], ADJUSTED)
+    assert_allclose(app.settle().trace(-2, "Price")["y"], ADJUSTED)
     assert "src=ticker:ACME" in app.page.url and "asof=2018-01-24" in app.page.url
 
 
 def test_a_doubtful_dividend_offers_plain_closes(app):
     assert "dividend" in app.open().type("Ticker, or several", "odd_div,").press("Load").text("#data-warnings")
-    assert_allclose(app.press("Use plain closes").trace(0, "Price")["y"], CLOSE)
+    assert_allclose(app.press("Use plain closes").trace(-2, "Price")["y"], CLOSE)
     assert app.link["src"] == "ticker:ODD_DIV" and app.link["closes"] == "plain"
     assert "closes" not in app.press("Use adjusted closes").link
 
 
 def test_a_slow_download_shows_progress_and_can_be_cancelled(app):
     fetching = "() => document.querySelector('#job-status').innerText.includes('Fetching SLOW')"
-    app.open().keys("Ticker, or several", "slow1").field("Ticker, or several").press("Enter")
+    app.open_light().keys("Ticker, or several", "slow1").field("Ticker, or several").press("Enter")
     assert "Cancelled" in app.until(fetching).press("Cancel").text("#message") and "S&P 500" in app.text(".series")
     app.keys("Ticker, or several", "slow2").field("Ticker, or several").press("Enter")
     assert "SLOW2" in app.until(fetching).settle().text(".series")
@@ -61,19 +61,21 @@ def test_dates_dragging_and_frequency(app):
 
 
 def test_columns_overrides_and_pasting(app):
-    simple = np.round(100 * RETURNS, 3)
+    simple = np.round(100 * RETURNS[:120], 3)
     app.open().press("Paste from a spreadsheet")
     app.page.locator("#pasted").fill("A\tB\n" + "\n".join(f"{-r}\t{r}" for r in simple))
     app.page.get_by_role("dialog").get_by_role("button", name="Load").click()
     app.settle().choose("Series in the file", "B")
-    assert_allclose(app.trace(1, "Return")["y"], simple)
+    assert_allclose(app.trace(-1, "Return")["y"], simple)
     app.press("How this was read").choose("Simple or log returns", "Convert simple to log")
-    assert "log returns" in app.text("#reading") and "600" in app.text("#reading")
-    assert_allclose(app.trace(1, "Log return")["y"], 100 * np.log1p(simple / 100))
+    assert "log returns" in app.text("#reading") and "120" in app.text("#reading")
+    assert_allclose(app.trace(-1, "Log return")["y"], 100 * np.log1p(simple / 100))
 
 
 def test_an_ambiguous_file_asks(app):
-    app.open().upload("a.csv", "\n".join(f"01/07/{1970 + i},{100 * np.exp(RETURNS[:i].sum())}" for i in range(50)))
+    app.open_light().upload(
+        "a.csv", "\n".join(f"01/07/{1970 + i},{100 * np.exp(RETURNS[:i].sum())}" for i in range(50))
+    )
     assert "more than one order" in app.text("#message") and "S&P 500" in app.text(".series")
     assert "1970-07-01" in app.press("Day first").text(".series")
 
@@ -93,7 +95,7 @@ def test_a_warnings_cure_is_kept_in_the_link_and_can_be_undone(app):
     rows = TEXT.splitlines()
     day, price = rows[300].split(",")
     rows[300] = f"{day},{10 * float(price)}"
-    assert f"bad tick on {day}" in app.open().upload("tick.csv", "\n".join(rows)).text("#data-warnings")
+    assert f"bad tick on {day}" in app.open_light().upload("tick.csv", "\n".join(rows)).text("#data-warnings")
     assert app.press("Leave out this tick").text("#data-warnings").startswith(f"Left out: {day}.")
     assert f"fix=omit_{day}" in app.page.url and f"{RETURNS.size - 1} daily returns" in app.text(".series")
     assert "bad tick" in app.press("Undo").text("#data-warnings") and "fix=" not in app.page.url

@@ -41,7 +41,7 @@ def test_the_old_figure_stays_dimmed_and_quick_changes_leave_nothing_stale(app, 
         app.field("Sample").click()
         app.page.get_by_role("option", name=sample).click()
         app.page.get_by_role("tab", name=tab).click()
-    assert app.settle().trace(0, "Price")["y"][0] == pytest.approx(2208.05)
+    assert app.settle().trace(-2, "Price")["y"][0] == pytest.approx(2208.05)
     wait_for(lambda: idle(web), 30)
 
 
@@ -52,7 +52,7 @@ def test_leaving_the_page_ends_its_job(app, web):
 
 
 def test_reading_a_large_file_can_be_cancelled(app):
-    app.open().page.locator("input[type=file]").set_input_files(
+    app.open_light().page.locator("input[type=file]").set_input_files(
         {"name": "big.gz", "mimeType": "application/gzip", "buffer": packed.spaced_numbers(1_000_000, 25)}
     )
     app.until("() => document.body.matches('[data-job=running]')")

@@ -5,31 +5,32 @@ import pytest
 from numpy.testing import assert_allclose
 
 import analytics as ms
-from tests.support.client import price_file
+from tests.support.client import Client, price_file
 
 TEXT, RETURNS = price_file(rows=900)
 
 
 @pytest.fixture
-def uploaded(app):
-    return app.open().upload("mine.csv", TEXT)
+def open_upload(app, web):
+    identifier = Client(web.url).upload(TEXT, "mine.csv").json()["id"]
+    return lambda tab: app.open(f"src=upload:{identifier}&tab={tab}")
 
 
 def test_it_opens_on_the_sp500_with_its_answers(app, sp500):
     app.open()
     assert "S&P 500" in app.text(".series") and app.page.locator(".answer:visible").count() == 9
     assert "Volatility clusters" in app.text(".answers")
-    shown = app.trace(1, "Log return")["y"]
+    shown = app.trace(-1, "Log return")["y"]
     assert 1000 < len(shown) < 2100
     assert_allclose([min(shown), max(shown), shown[-1]], 100 * np.array([sp500.min(), sp500.max(), sp500[-1]]))
     app.page.locator(".answer", has_text="Predictability").get_by_role("link").click()
     assert "Returns tended to reverse, most clearly" in app.settle().text(".evidence")
-    app.tab("Overview").page.get_by_role("link", name="VaR and ES").click()
+    app.tab("Overview").page.locator(".answer").get_by_role("link", name="Loss").click()
     assert "10-day 99% VaR" in app.settle().text(".finding")
 
 
-def test_moment_ratios(uploaded):
-    app = uploaded.tab("Moment ratios").type("Block length", 5).type("Draws", 400).choose("Level", "90%")
+def test_moment_ratios(open_upload):
+    app = open_upload("moments").type("Block length", 5).type("Draws", 400).choose("Level", "90%")
     for figure, power, block in ((0, 1, 1), (-1, 2, 5)):
         expected = ms.moment_ratio(RETURNS, power=power, block=block, draws=400, level=0.9)
         for name, values in (
@@ -86,8 +87,8 @@ def test_the_player_moves_a_window_and_a_click_makes_it_the_range(app):
     assert f"{expected.table.index[0].date()} · 1,000 daily returns" in app.settle().text(".series")
 
 
-def test_skewness_and_kurtosis_under_a_filter(uploaded):
-    app = uploaded.tab("Skewness and kurtosis").type("Horizons", "4, 8").choose("Filter", "AR(1) residuals")
+def test_skewness_and_kurtosis_under_a_filter(open_upload):
+    app = open_upload("skew").type("Horizons", "4, 8").choose("Filter", "AR(1) residuals")
     expected = ms.ratio_tests(ms.ar_residuals(RETURNS), horizons=(4, 8))
     assert_allclose(app.trace(2, "Observed")["y"], expected.profile["k4"], rtol=1e-7)
     assert f"{expected.table.loc[8, 'joint']:.2f}" in app.text("table")
@@ -105,7 +106,7 @@ def test_gjr(app, sp500):
 
 
 def test_risk_shares_its_horizon_and_backtests_an_uploaded_var(app):
-    app.open("tab=gjr&view=risk").type("Horizon", 7).tab("Risk")
+    app.open("tab=gjr&view=risk").type("Horizon", 7).tab("Risk").view("VaR and ES")
     expected = ms.forecast_risk(ms.load_sample("sp500"), horizons=[7], levels=[0.99]).steps_share.iloc[0]
     assert app.field("Horizon").input_value() == "7"
     assert_allclose(app.figures()[0]["data"][0]["x"], 100 * expected, atol=1e-9)
@@ -120,8 +121,8 @@ def test_risk_shares_its_horizon_and_backtests_an_uploaded_var(app):
         assert f"exceeded in {exceptions} of 900" in app.choose("VaR column", column).text(".finding")
 
 
-def test_autocorrelation(uploaded):
-    app = uploaded.tab("Autocorrelation").type("Absolute power p", 0.3).type("Groups", 12).type("Lags", 7)
+def test_autocorrelation(open_upload):
+    app = open_upload("autocorr").type("Absolute power p", 0.3).type("Groups", 12).type("Lags", 7)
     expected, plotted = (
         ms.group_t(RETURNS, power=0.3, groups=12, lags=range(1, 8)).table,
         app.trace(1, "Group-t 95% interval"),
@@ -130,8 +131,8 @@ def test_autocorrelation(uploaded):
     assert_allclose(app.trace(1, "Full-sample estimate")["y"], expected["estimate"], atol=1e-9)
 
 
-def test_predictability(uploaded):
-    app = uploaded.tab("Predictability").choose("p-values", "Asymptotic").type("Lags h", 4)
+def test_predictability(open_upload):
+    app = open_upload("predict").choose("p-values", "Asymptotic").type("Lags h", 4)
     expected = ms.predictability(RETURNS, lags=4, draws=0).table.xs("Momentum(4)", level="test")["p"]
     assert_allclose([float(row[2]) for row in app.figures()[0]["data"][0]["customdata"]], expected, atol=6e-4)
 
@@ -146,9 +147,12 @@ def test_a_failure_stays_in_its_panel(app):
 
 def test_only_the_visible_view_computes(app):
     asked = []
-    app.page.on(
-        "request",
-        lambda r: '"view"' in (r.post_data or "") and asked.append(r.post_data_json["wanted"]["view"]),
-    )
+
+    def note(request):
+        if '"view"' in (request.post_data or ""):
+            asked.append(request.post_data_json["wanted"]["view"])
+
+    app.page.on("request", note)
     app.open("tab=skew").choose("Sample", "NASDAQ Composite").tab("Autocorrelation").tab("Skewness and kurtosis")
+    app.page.remove_listener("request", note)
     assert asked == ["ratios", "ratios", "intervals"]

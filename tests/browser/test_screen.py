@@ -9,7 +9,7 @@ _NAMES = """() => [...document.querySelectorAll('#grid .series-link')]
     .sort((a, b) => a.getBoundingClientRect().y - b.getBoundingClientRect().y).map(e => e.textContent)"""
 # From within the page, so that the job cannot finish between seeing the first rows and pressing the button.
 _CANCEL_AT_FIRST_ROWS = """() => new MutationObserver((_, watcher) => {
-    if (!document.querySelector('#lead-series_list').textContent.includes('of 300 series are done')) return;
+    if (!document.querySelector('#lead-series_list').textContent.includes('of 96 series are done')) return;
     watcher.disconnect();
     document.querySelector('#job-cancel').click();
 }).observe(document.querySelector('#lead-series_list'), {childList: true, subtree: true, characterData: true})"""
@@ -18,7 +18,7 @@ _CANCEL_AT_FIRST_ROWS = """() => new MutationObserver((_, watcher) => {
 def test_a_wide_file_is_screened_selected_opened_and_found_again(app):
     text = wide_file(6)
     expected = ms.screen(ms.read_many(text)).table.sort_values("var")
-    app.open().upload("six.csv", text).press("Screen them all").page.locator(".ag-header-cell").get_by_text(
+    app.open_light().upload("six.csv", text).press("Screen them all").page.locator(".ag-header-cell").get_by_text(
         "VaR", exact=True
     ).click()
     app.until(f"() => ({_NAMES})().join() === '{','.join(expected.index)}'")
@@ -35,7 +35,7 @@ def test_a_wide_file_is_screened_selected_opened_and_found_again(app):
         .nth(3)
     )
     point.hover(force=True)
-    app.page.wait_for_timeout(200)
+    app.until("() => document.querySelector('.hoverlayer .hovertext')")
     point.click(force=True)
     app.until("() => document.querySelector('.ag-row-selected')?.getAttribute('row-id') === 'S3'")
 
@@ -48,9 +48,9 @@ def test_a_wide_file_is_screened_selected_opened_and_found_again(app):
 
 def test_dropped_files_become_a_portfolio_with_typed_weights(app):
     files = {f"{name}.csv": price_file(seed)[0] for seed, name in enumerate("ab")}
-    app.open().drop(files).until("() => location.search.includes('list=upload')").settle().view("Portfolio").press(
-        "Weights…"
-    )
+    app.open_light().drop(files).until("() => location.search.includes('list=upload')").settle().view(
+        "Portfolio"
+    ).press("Weights…")
     app.page.locator("#weights-text").fill("a 130%\nb -30%")
     expected = ms.es_contributions(ms.read_many(files), {"a": 1.3, "b": -0.3}).es
     assert f"ES is {expected:.2%}" in app.press("Apply").text(".finding")
@@ -60,7 +60,7 @@ def test_dropped_files_become_a_portfolio_with_typed_weights(app):
 
 def test_unclear_weights_are_asked_about_and_their_exposure_is_shown(app):
     files = {f"{name}.csv": price_file(seed)[0] for seed, name in enumerate("ab")}
-    app.open().drop(files).until("() => location.search.includes('list=upload')").settle().view("Portfolio")
+    app.open_light().drop(files).until("() => location.search.includes('list=upload')").settle().view("Portfolio")
     area = app.press("Weights…").page.locator("#weights-text")
     area.press("ControlOrMeta+A")
     area.press_sequentially("a 1,000,000\nb -890,000")
@@ -84,6 +84,6 @@ def test_unclear_weights_are_asked_about_and_their_exposure_is_shown(app):
 
 def test_a_long_list_fills_in_and_cancel_keeps_what_is_done(app):
     app.open("tab=screen").page.evaluate(_CANCEL_AT_FIRST_ROWS)
-    app.drop({"many.csv": wide_file(300, 300, seed=1)}).until("() => document.body.innerText.includes('Stopped.')")
+    app.drop({"many.csv": wide_file(96, 300, seed=1)}).until("() => document.body.innerText.includes('Stopped.')")
     assert app.settle().page.locator(".series-link", has_text="S0").count() == 1
-    assert "of 300 series look like" in app.press("Continue").text(".finding")
+    assert "of 96 series look like" in app.press("Continue").text(".finding")

@@ -11,7 +11,7 @@ _ZOOM = "() => [...document.querySelectorAll('.js-plotly-plot')].map(plot => plo
 
 
 def test_other_data_get_their_own_settings_and_back_restores_the_old(app):
-    app.open("tab=risk&horizon=250&size=1000&side=short&var_level=0.975&own_horizon=10&pattern=arch&mr_draws=200")
+    app.open("view=forecast&horizon=250&size=1000&side=short&var_level=0.975&own_horizon=10&pattern=arch&mr_draws=200")
     assert "3-month 97.5%" in app.choose("Frequency", "Monthly").text(".finding")
     assert "“Horizon”" in app.text("#notice") and app.field("Horizon").input_value() == ""
     assert {"size", "side"} <= set(app.link) and not {"horizon", "own_horizon", "pattern"} & set(app.link)
@@ -29,7 +29,9 @@ def test_a_kind_keeps_the_repairs_and_stays_with_its_column(app):
     rows = wide_file(2).splitlines()
     day, first, second = rows[300].split(",")
     rows[300] = f"{day},{10 * float(first)},{second}"
-    app.open("tab=risk").upload("two.csv", "\n".join(rows)).press("Leave out this tick").type("Size, in money", "1m")
+    app.open("view=forecast").upload("two.csv", "\n".join(rows)).press("Leave out this tick").type(
+        "Size, in money", "1m"
+    )
     app.press("How this was read").choose("Kind", "Levels (rates)").page.keyboard.press("Escape")
     assert app.link["fix"] == f"omit_{day}" and "size" not in app.link  # it would now be money a point
     assert "read as levels" in app.settle().tab("Screen").text("#lead-series_list")
@@ -40,7 +42,7 @@ def test_a_kind_keeps_the_repairs_and_stays_with_its_column(app):
 
 def test_a_cards_link_opens_the_same_series_in_a_new_tab(app):
     app.open("src=sample:wti&start=2010-01-01&size=500&seed=3")
-    link = app.page.get_by_role("link", name="Step by step")
+    link = app.page.locator(".answer").get_by_role("link", name="Loss")
     assert "wti" in link.get_attribute("href")
     with app.context.expect_page() as opened:
         link.click(modifiers=["ControlOrMeta"])
@@ -72,7 +74,7 @@ def test_a_heat_maps_column_becomes_the_range_whatever_the_window(app):
 def test_the_screens_filter_is_exported_and_ends_with_its_list(app):
     text = wide_file(6)
     var = ms.screen(ms.read_many(text)).table["var"].sort_values()
-    app.open().upload("six.csv", text).press("Screen them all")
+    app.open_light().upload("six.csv", text).press("Screen them all")
     app.page.locator(".ag-header-cell").get_by_text("VaR", exact=True).click()
     app.page.locator(".ag-header-cell[col-id=c0]").hover()
     app.page.locator(".ag-header-cell[col-id=c0] .ag-header-cell-filter-button").click()

@@ -3,10 +3,11 @@
 from tests.support.client import price_file
 
 SIZE = "Size, in money"
+FORECAST = "tab=risk&view=forecast"
 
 
 def test_amounts(app):
-    app.open("tab=risk")
+    app.open(FORECAST)
     for typed, meant in (("250,000", "250,000"), ("1.5m", "1,500,000"), ("1e6", "1,000,000"), ("€2 000", "2,000")):
         assert f"for a size of {meant}." in app.type(SIZE, typed).text(".finding")
         assert app.field(SIZE).input_value() == meant and app.link["size"] == meant.replace(",", "")
@@ -19,7 +20,7 @@ def test_amounts(app):
 
 
 def test_a_pause_applies_the_text_and_leaves_it_to_be_finished(app):
-    app.open("tab=risk").keys(SIZE, "1,000").settle().keys("To", "2010").settle()
+    app.open(FORECAST).keys(SIZE, "1,000").settle().keys("To", "2010").settle()
     assert app.link["size"] == "1000" and app.link["end"] == "2010-12-31"
     app.field("To").press_sequentially("-03")
     assert app.settle().field("To").input_value() == "2010-03" and app.link["end"] == "2010-03-31"
@@ -28,16 +29,16 @@ def test_a_pause_applies_the_text_and_leaves_it_to_be_finished(app):
 
 
 def test_counts_are_refused_whole_and_stepped_by_the_arrow_keys(app):
-    app.open("tab=risk")
+    app.open(FORECAST)
     for typed in ("10d", "2,5", "5,000"):
-        assert "whole number from 1 to 1,000" in app.type("Horizon", typed).refusal("Horizon")
+        assert "whole number from 1 to 2,000" in app.type("Horizon", typed).refusal("Horizon")
         assert "horizon" not in app.link and "10-day" in app.text(".finding")
     app.type("Horizon", "").field("Horizon").press("ArrowUp")
     assert "11-day" in app.settle().text(".finding") and not app.refusal("Horizon")
 
 
 def test_dates_in_every_field(app):
-    app.open("tab=risk").press("Advanced")
+    app.open(FORECAST).press("Advanced")
     for typed, meant in (("15/03/2010", "2010-03-15"), ("20100316", "2010-03-16"), ("2009", "2009-01-01")):
         assert app.type("From", typed).text(".series").count(meant[:7]) == 1
         assert app.field("From").input_value() == app.link["start"] == meant
@@ -50,7 +51,7 @@ def test_dates_in_every_field(app):
 
 
 def test_a_range_moves_by_either_end_first(app):
-    app.open("start=2005-01-01&end=2008-12-31").type("From", "2012")
+    app.open_light("start=2005-01-01&end=2008-12-31").type("From", "2012")
     assert app.field("From").input_value() == "2012-01-01" and "after it ends" in app.refusal("From")
     assert "2012-01-03 to 2015-12-31" in app.type("To", "2015").text(".series") and not app.refusal("From")
     assert "2000-01-03 to 2003-12-31" in app.type("To", "2003").type("From", "2000").text(".series")
@@ -58,8 +59,8 @@ def test_a_range_moves_by_either_end_first(app):
 
 
 def test_a_second_paste_stands_alone(app):
-    app.open()
-    for rows in (400, 300):
+    app.open_light()
+    for rows in (80, 60):
         text, returns = price_file(rows=rows)
         app.press("Paste from a spreadsheet").page.locator("#pasted").click()
         app.page.keyboard.insert_text(text)
@@ -68,7 +69,7 @@ def test_a_second_paste_stands_alone(app):
 
 
 def test_a_refused_date_stays_refused_and_unused(app):
-    app.open("end=2008-12-31").type("From", "2012").type("From", "2012x").type("To", "2015")
+    app.open_light("end=2008-12-31").type("From", "2012").type("From", "2012x").type("To", "2015")
     assert "start" not in app.link and app.link["end"] == "2015-12-31"
     assert app.choose("Frequency", "Monthly").field("From").input_value() == "2012x"
     assert "not a date" in app.refusal("From")
@@ -76,7 +77,7 @@ def test_a_refused_date_stays_refused_and_unused(app):
 
 
 def test_text_that_is_not_yet_applied_does_not_land_on_other_data(app):
-    app.open("tab=risk").choose("Frequency", "Monthly").field("Horizon").click()
+    app.open(FORECAST).choose("Frequency", "Monthly").field("Horizon").click()
     # In one step, so that no pause can come between the key and Back.
     app.page.evaluate("() => { document.execCommand('insertText', false, '6'); history.back(); }")
     app.until("() => !location.search.includes('freq')").settle()

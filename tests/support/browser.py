@@ -7,21 +7,69 @@ from urllib.parse import parse_qsl, urlsplit
 
 from playwright.sync_api import sync_playwright
 
-QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
-_SETTLED = """() => document.body?.matches('[data-ready]')
-    && !document.body.matches('[data-busy], [data-loading], [data-job], [data-typing]')
-    && [...document.querySelectorAll('figure')].filter(f => f.offsetParent)
-        .every(f => f.querySelector('.main-svg .cartesianlayer .subplot'))"""
+QUIET = [
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-sync",
+    "--disable-quic",
+    # No request can leave the machine. Playwright's routes would see to that too, but they turn the cache off.
+    "--no-proxy-server",
+    "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
+]
+# The browser's own toolbar is made of web pages, which take nearly as long to draw as ours.
+_TOOLBAR = "InitialWebUI,WebUIReloadButton,WebUIOmniboxPopup,WebUIOmniboxAimPopup,PreloadTopChromeWebUI"
+# Playwright turns these off, and its list is lost when another is given.
+_BACKGROUND = "MediaRouter,OptimizationHints,NetworkTimeServiceQuerying,LensOverlay,AimEnabled,PaintHolding"
+LEAN = [
+    "--disable-gpu",
+    "--disable-software-rasterizer",
+    f"--disable-features={_TOOLBAR},{_BACKGROUND},SpareRendererForSitePerProcess",
+]
+# Dash, Mantine, Plotly and the grid all put work off with short timers. Longer ones only tidy up.
+_COUNT_TIMERS = """{
+    const [set, clear] = [setTimeout, clearTimeout];
+    window.pause = (wait) => new Promise((resolve) => set(resolve, wait));
+    const timers = (window.shortTimers = new Set());
+    window.setTimeout = (then, wait = 0, ...more) => {
+        const id = set(() => { timers.delete(id); then(...more); }, wait);
+        if (wait < 1000) timers.add(id);
+        return id;
+    };
+    window.clearTimeout = (id) => { timers.delete(id); clear(id); };
+}"""
+# For three frames on end, because a dialog or a figure can be two frames from starting, with no other sign of it.
+_SETTLED = """async () => {
+    const isMoving = (animation) =>
+        animation.playState === 'running' && animation.effect.getComputedTiming().endTime < Infinity;
+    const isStill = () => document.body?.matches('[data-ready]')
+        && !document.body.matches('[data-busy], [data-loading], [data-job], [data-typing]')
+        && !window.shortTimers.size
+        && !document.getAnimations().some(isMoving)
+        && [...document.querySelectorAll('figure')].filter(f => f.offsetParent)
+            .every(f => f.querySelector('.main-svg .cartesianlayer .subplot'));
+    for (let frame = 0; frame < 3; frame += 1) {
+        if (!isStill()) return false;
+        await new Promise(requestAnimationFrame);
+    }
+    return isStill();
+}"""
+_FOR_A_SECOND = """async () => {
+    for (const end = performance.now() + 1000; performance.now() < end; await window.pause(25)) {
+        const condition = (CONDITION);
+        if (await (typeof condition === 'function' ? condition() : condition)) return true;
+    }
+    return false;
+}"""
 _FIGURES = """() => [...document.querySelectorAll('figure')].filter(f => f.offsetParent).map(f => ({
     title: f.querySelector('figcaption span').textContent, data: f.querySelector('.js-plotly-plot').data}))"""
 
 
 @contextmanager
-def chromium():
+def chromium(*flags):
     """The system's Chromium, or else the one that Playwright installed."""
     path = os.environ.get("CHROMIUM") or shutil.which("chromium") or shutil.which("chromium-browser")
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=path, args=QUIET)
+        browser = playwright.chromium.launch(executable_path=path, args=[*QUIET, *flags])
         yield browser
         browser.close()
 
@@ -31,20 +79,40 @@ class App:
 
     def __init__(self, browser, url, width=1280, height=800, **options):
         self.url, self.faults = url, []
-        self.context = browser.new_context(viewport={"width": width, "height": height}, **options)
-        self.context.route(lambda address: not address.startswith((url, "file:", "blob:", "data:")), self._refuse)
+        self._size = {"width": width, "height": height}
+        self.context = browser.new_context(viewport=self._size, **options)
+        self.context.on("request", self._note_request)
+        self.context.add_init_script(_COUNT_TIMERS)
         self.page = self.context.new_page()
         self.page.set_default_timeout(20_000)
         self.page.on("console", lambda message: message.type == "error" and self.faults.append(message.text))
         self.page.on("pageerror", lambda error: self.faults.append(str(error)))
 
-    def _refuse(self, route):
-        self.faults.append(f"Outside request: {route.request.url}")
-        route.abort()
+    def _note_request(self, request):
+        if not request.url.startswith((self.url, "file:", "blob:", "data:")):
+            self.faults.append(f"Outside request: {request.url}")
+
+    def forget(self):
+        """Leaves the first tab blank and as if it had never been used, but for its compiled scripts."""
+        self.page, *others = self.context.pages
+        for other in others:
+            other.close()
+        self.page.goto("about:blank")
+        self.page.mouse.up()
+        self.page.mouse.move(0, 0)
+        self.page.set_viewport_size(self._size)
+        session = self.context.new_cdp_session(self.page)
+        session.send("Storage.clearDataForOrigin", {"origin": self.url, "storageTypes": "cookies,local_storage"})
+        session.send("Page.resetNavigationHistory")
+        session.detach()
 
     def open(self, query=""):
         self.page.goto(f"{self.url}/?{query}")
         return self.settle()
+
+    def open_light(self, query=""):
+        """For a test of what surrounds the views, which would otherwise draw the whole Overview at every step."""
+        return self.open(f"view=tails&{query}".rstrip("&"))
 
     @property
     def link(self):
@@ -52,8 +120,10 @@ class App:
         return dict(parse_qsl(urlsplit(self.page.url).query))
 
     def drag(self, start, end):
-        """Across the first chart, between two shares of its width."""
-        box = self.page.locator(".nsewdrag:visible").first.bounding_box()
+        """Across the first chart that sets the dates, between two shares of its width."""
+        chart = self.page.locator("[id*=range-chart] .nsewdrag:visible").first
+        chart.evaluate("chart => chart.scrollIntoView({block: 'center', behavior: 'instant'})")
+        box = chart.bounding_box()
         self.page.mouse.move(box["x"] + box["width"] * start, box["y"] + 20)
         self.page.mouse.down()
         self.page.mouse.move(box["x"] + box["width"] * end, box["y"] + 20, steps=5)
@@ -66,18 +136,15 @@ class App:
         return started.value.path()
 
     def until(self, script, seconds=90):
-        # Polled from outside, because the page's policy forbids the eval that wait_for_function uses.
-        for _ in range(seconds * 20):
-            if self.page.evaluate(script):
+        # The page's policy forbids the eval that wait_for_function uses.
+        polling = _FOR_A_SECOND.replace("CONDITION", script)
+        for _ in range(seconds):
+            if self.page.evaluate(polling):
                 return self
-            self.page.wait_for_timeout(50)
         raise TimeoutError(f"Never true: {script}\n{self.faults}")
 
     def settle(self):
-        for _ in range(2):
-            self.page.wait_for_timeout(120)
-            self.until(_SETTLED)
-        return self
+        return self.until(_SETTLED)
 
     def tab(self, title):
         if self.page.locator(".tab-menu").is_visible():
