@@ -1,17 +1,33 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test quick lint bench studies
+.PHONY: run test quick lint system kernels bench studies
+
+# Idle BLAS threads spin on the core that the other test process needs.
+PYTEST := OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n 2 --dist worksteal
+
+# Most of the installed modules are never imported, and Python compiles the others when they are.
+test quick lint: PIP_FLAGS := --no-compile
+# The tests start dozens of processes, each of which would compile them again.
+unexport PYTHONDONTWRITEBYTECODE
 
 run: .venv/.run
 	$(BIN)/momentscope $(ARGS)
 
-test: lint
-	sh tests/install-system-packages.sh $(BIN)
-	$(BIN)/pytest -n 2 --dist loadfile $(ARGS)
+# The linters, the system's installer and numba each use one core at most, so they run side by side.
+test: .venv/.dev
+	$(MAKE) --no-print-directory -j 3 kernels lint system
+	$(PYTEST) $(ARGS)
 
 quick: .venv/.dev
-	$(BIN)/pytest -n 2 tests/analytics tests/components $(ARGS)
+	$(PYTEST) tests/analytics tests/components $(ARGS)
+
+system: .venv/.dev
+	sh tests/install-system-packages.sh $(BIN)
+
+# Once, or else both test processes and their first servers would each compile the same kernels.
+kernels: .venv/.dev
+	$(BIN)/python -m components.server.warm
 
 lint: .venv/.dev
 	$(BIN)/ruff check .
@@ -34,12 +50,12 @@ studies: .venv/.dev
 	@echo "Step 1 of 3: making a Python environment in .venv"
 	@$(PYTHON) -m venv .venv
 	@echo "Step 2 of 3: installing $$(grep -c '==' requirements.txt) packages. This takes a few minutes, the first time only."
-	@$(BIN)/pip install --disable-pip-version-check -r requirements.txt
+	@$(BIN)/pip install --disable-pip-version-check $(PIP_FLAGS) -r requirements.txt
 	@echo "Step 3 of 3: installing Momentscope"
 	@$(BIN)/pip install --quiet --no-deps --editable .
 	@touch $@
 
 .venv/.dev: .venv/.run requirements-dev.txt
 	@echo "Installing the tools for tests and benchmarks"
-	@$(BIN)/pip install --quiet -r requirements-dev.txt
+	@$(BIN)/pip install --quiet $(PIP_FLAGS) -r requirements-dev.txt
 	@touch $@

@@ -4,9 +4,6 @@ import pytest
 
 from components.panels import VIEWS
 from components.panels.views import compute
-from components.runtime.cache import MemoryCache
-from components.runtime.config import Config
-from components.runtime.services import Services
 from components.runtime.settings import checked
 from components.runtime.workbench import Workbench
 from tests.support.views import QUICK, check, own_var_file
@@ -20,19 +17,13 @@ def options_of(view):
         yield from ({**shown, setting.key: value} for value in values if value != setting.default)
 
 
-@pytest.fixture(scope="module")
-def services():
-    """One cache for all, so that each option pays only for what it changes."""
-    return Services(Config.from_environment(), MemoryCache())
-
-
 @pytest.mark.parametrize(
     ("view", "option"), [(key, option) for key, view in VIEWS.items() for option in options_of(view)], ids=str
 )
-def test_the_option_gives_a_sound_view(services, tmp_path, view, option):
+def test_the_option_gives_a_sound_view(shared_services, tmp_path, view, option):
     values, path = QUICK | option, None
     if view == "own":
         values, path = {"src": "file:own", **option}, own_var_file(tmp_path)
     elif VIEWS[view].of_list:
         values = {"start": "2015-01-01", **option}
-    assert check(view, compute(Workbench(services), VIEWS[view], values, path)[1])
+    assert check(view, compute(Workbench(shared_services), VIEWS[view], values, path)[1])

@@ -42,7 +42,7 @@ def compare(view, bench, content, capsys):
 
 
 @pytest.mark.parametrize("view", [view for view in VIEWS if view not in ("series", "four_curves")])
-def test_the_printed_figures_are_the_pages(services, tmp_path, capsys, view):
+def test_the_printed_figures_are_the_pages(shared_services, tmp_path, capsys, view):
     values, path = QUICK | {"start": "2004-01-01", "end": "2011-12-31"}, None
     if view == "own":
         values, path = {"src": "file:own"}, own_var_file(tmp_path)
@@ -50,7 +50,7 @@ def test_the_printed_figures_are_the_pages(services, tmp_path, capsys, view):
         values = {}  # the whole sample has a break to date
     elif VIEWS[view].of_list:
         values = {"start": "2010-01-01"}
-    bench = Workbench(services)
+    bench = Workbench(shared_services)
     compare(view, bench, compute(bench, VIEWS[view], values, path)[1], capsys)
 
 

@@ -35,8 +35,8 @@ def numbers(value):
 
 
 @pytest.mark.parametrize("view", VIEWS)
-def test_view_is_sound_and_its_python_reproduces_it(services, view):
-    bench = Workbench(services)
+def test_view_is_sound_and_its_python_reproduces_it(shared_services, view):
+    bench = Workbench(shared_services)
     check(view, compute(bench, VIEWS[view], SHORT | {"seed": 7})[1])
     rerun = {}
     exec(bench.code, rerun)
@@ -86,8 +86,8 @@ def test_view_is_sound_and_its_python_reproduces_it(services, view):
         ("break", {"ac_break": "2016-01-02"}, "2016-01-04"),
     ],
 )
-def test_options(services, view, values, says):
-    bench = Workbench(services)
+def test_options(shared_services, view, values, says):
+    bench = Workbench(shared_services)
     content = compute(bench, VIEWS[view], SHORT | values)[1]
     check(view, content)
     assert says in " ".join(Section(None, None, list(content), "").sentences)
@@ -325,13 +325,13 @@ def test_the_sizes_of_a_coarsely_rounded_price_are_not_judged(services, tmp_path
 
 
 @pytest.mark.parametrize("view", VIEWS)
-def test_view_is_sound_on_intraday_bars(services, tmp_path, view):
+def test_view_is_sound_on_intraday_bars(shared_services, tmp_path, view):
     bars, days = pd.timedelta_range("09:30:00", "16:00:00", freq="5min"), pd.bdate_range("2022-03-01", periods=16)
     sizes = np.r_[9, 1 + 2 * np.linspace(-1, 1, bars.size - 1) ** 2]
     returns = 0.001 * (sizes * np.random.default_rng(0).standard_normal((days.size, bars.size))).ravel()
     prices = pd.Series(100 * np.exp(returns.cumsum()), (days.to_numpy()[:, None] + bars.to_numpy()).ravel())
     if view == "priips":
         with pytest.raises(ms.InputError):
-            from_file(services, tmp_path, prices, view)
+            from_file(shared_services, tmp_path, prices, view)
     else:
-        check(view, from_file(services, tmp_path, prices, view, paths=10_000, bt_refit=400)[1])
+        check(view, from_file(shared_services, tmp_path, prices, view, paths=10_000, bt_refit=400)[1])

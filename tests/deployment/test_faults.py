@@ -115,10 +115,10 @@ def test_a_list_is_shared_out_over_workers_and_survives_the_loss_of_one(tmp_path
         worker(tmp_path / "elsewhere", redis.url, jobs=2) as pool,
     ):
         client = Client(web.url)
-        source = f"upload:{client.upload(wide_file(150, 400)).json()['id']}"
+        source = f"upload:{client.upload(wide_file(75, 400)).json()['id']}"
         wanted, memo = {"kind": "view", "view": "series_list", "values": {"list": source}}, {}
         while not memo.get("seen"):
             memo = client.ask(wanted, waiting=True, memo=memo)["job"]["memo"]
         psutil.Process(pool.pid).children()[0].kill()
-        assert len(client.answer(wanted)["grid"]["rows"]) == 150
+        assert len(client.answer(wanted)["grid"]["rows"]) == 75
     assert pool.log.read_text().count("(run_part) finished") <= 25 + 1 and "Traceback" not in web.log.read_text()

@@ -83,7 +83,9 @@ print(OWNER, theirs.OWNER)
 def test_the_wheel_serves_the_page_with_its_assets(site, tmp_path):
     (path := tmp_path / "path").mkdir()
     others(path)
-    options = {"cwd": tmp_path, "extra": {"PYTHONPATH": f"{path}{os.pathsep}{site}"}, "offline": 1, "workers": 1}
+    # This is a first start, which compiles. Optimising the kernels would take longer than it saves here.
+    environment = {"PYTHONPATH": f"{path}{os.pathsep}{site}", "NUMBA_OPT": "0"}
+    options = {"cwd": tmp_path, "extra": environment, "offline": 1, "workers": 1}
     with server(tmp_path / "home", [site / "bin" / "momentscope"], **options) as web:
         linked = set(re.findall(r"((?:assets|scripts/\w+)/([\w.-]+))", requests.get(web.url).text))
         files = {path.name: path for path in (ROOT / "assets").rglob("*.*")}
