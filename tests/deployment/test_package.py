@@ -62,7 +62,8 @@ print("warm_up" in runpy.run_module("components.server.warm"))
     assert python(code, site, tmp_path) == ["True"] * 5
 
 
-@pytest.mark.parametrize("where", ["installed beside it", "a package of the user's", "a plain folder of the user's"])
+# The last works on a copy, which by then has the compiled kernels.
+@pytest.mark.parametrize("where", ["a package of the user's", "a plain folder of the user's", "installed beside it"])
 def test_it_works_where_someone_else_has_the_names(site, tmp_path, where):
     if where == "installed beside it":
         others(site := shutil.copytree(site, tmp_path / "site"))
