@@ -134,10 +134,10 @@ def _stale(unchanged: np.ndarray, index: pd.Index, least: int) -> list[Fault]:
         return []
     start, end = edges[lengths.argmax()]
     longest = f"from {when(index[start])} to {when(index[end])}"
-    spells = f"did not move {longest}"
+    spells = f"stood still {longest}"
     if runs > 1:
         spells = f"stood still {runs:,} times for {least} periods or more, the longest {longest}"
-    text = f"Stale values: the series {spells}. It is unchanged in {unchanged.mean():.0%} of all periods."
+    text = f"Stale values: the series {spells}, and in {unchanged.mean():.0%} of all periods."
     return [Fault("stale", text)]
 
 

@@ -25,6 +25,7 @@ _DENSITIES = {
     "semiparametric": "Kernel",
     "symmetric": "Symmetric kernel",
 }
+_AS_GOOD_AS_NORMAL = 100  # degrees of freedom, beyond which the estimate is only where the search stopped
 _MEAN_TESTS = slice(0, 3)
 _VARIANCE_TESTS = slice(3, 6)
 _SETTINGS = [
@@ -221,7 +222,11 @@ def _densities(ctx: Context) -> Content:
             low, high = curves[key, "gaussian"].agg(["min", "max"])
             y["range"] = [low - 0.1 * (high - low), high + 0.1 * (high - low)]
         figures.append(plots.figure(title, traces, plots.axis(f"{ctx.noun.capitalize()} (standard deviations)"), y))
-    ctx.prints("Degrees of freedom", "result.parameters['t']['nu']", text.number(result.parameters["t"]["nu"], 2))
+    nu = result.parameters["t"]["nu"]
+    student = "The fitted Student t is in effect normal."
+    if nu < _AS_GOOD_AS_NORMAL:
+        student = f"The fitted Student t has {text.number(nu, 2)} degrees of freedom."
+        ctx.prints("Degrees of freedom", "result.parameters['t']['nu']", text.number(nu, 2))
     ctx.prints_p("p, normal kurtosis", "summary.kurtosis_p")
     tails = ctx.opinion("fat_tails", Sighting(clear=shape.kurtosis_p <= text.STAR_LEVEL))
     symmetry = "There is no evidence of asymmetry."
@@ -231,7 +236,7 @@ def _densities(ctx: Context) -> Content:
     finding = Conclusion(
         headlines.headline(Claim(tails, fat), subject=ctx.subject),
         headlines.detail(
-            f"The fitted Student t has {text.number(result.parameters['t']['nu'], 2)} degrees of freedom.",
+            student,
             "The Gaussian tests therefore lose little." if tails.standing is Standing.NO_EVIDENCE else "",
             symmetry,
             headlines.reasons([tails]),

@@ -119,3 +119,13 @@ def test_a_backtest_that_cannot_tell_states_no_multiplier_in_its_headline(servic
     rule = [block for block in content if isinstance(block, Conclusion)][-1]
     assert rule.headline.endswith("neither clear nor reject the square-root rule for the 10-day 99% VaR.")
     assert "was just enough" in rule.detail
+
+
+def test_the_verdict_on_the_rule_names_the_longer_horizons_at_which_it_is_off(services, tmp_path):
+    # With a half-life of 40 days the multiple is 0.96 at 10 days, and 0.48 at a year.
+    said = words(services, "horizons", spread(), tmp_path, risk_horizons="10, 252")
+    assert "not clearly off for the 10-day 99% VaR. It is off at 1 year." in said
+
+
+def test_normal_shocks_are_not_given_the_bound_of_the_search_as_their_degrees_of_freedom(services, tmp_path):
+    assert "in effect normal" in words(services, "densities", spread(), tmp_path)

@@ -62,7 +62,7 @@ def _groups_finding(ctx: Context, lag: int, tables: dict[str, pd.DataFrame]) -> 
     doubts = []
     for side, table in tables.items():
         hits = int((controls.evidence_p(side, table) < controls.significance(ctx)).sum())
-        counts.append(f"for {_measured(ctx, side)} with {hits} of {len(table)}")
+        counts.append(f"The interval for {_measured(ctx, side)} excludes zero in {hits} of {len(table)} groupings.")
         if 0 < hits < len(table):
             fragile.append(_measured(ctx, side))
         seen = Sighting(clear=hits == len(table), marked=hits > 0, robust=side == "signed")
@@ -75,7 +75,7 @@ def _groups_finding(ctx: Context, lag: int, tables: dict[str, pd.DataFrame]) -> 
     return Conclusion(
         headlines.as_sentence("; ".join([own, *headlines.clauses(doubts)])),
         headlines.detail(
-            f"Of the numbers of groups tried, the interval excludes zero {text.listed(counts)}.",
+            *counts,
             headlines.reasons(claim.opinion for claim in doubts),
         ),
     )

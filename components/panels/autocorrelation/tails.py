@@ -21,7 +21,7 @@ _SIDES = {
     "gains": ("Gains", TEAL, "triangle-up", "dot"),
 }
 _MOMENTS = {1: "mean", 2: "variance", 3: "skewness", 4: "kurtosis"}
-_EXISTENCE = ("This index supports the {}.", "It leaves the {} in doubt.", "It is too low for the {} to exist.")
+_EXISTENCE = ("The {} should exist.", "The {} may not exist.", "The index is too low for the {} to exist.")
 
 
 def _finding(tail: TailIndex, fat: Opinion) -> Conclusion:

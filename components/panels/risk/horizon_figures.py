@@ -26,7 +26,7 @@ def volatility(ctx: Context, result: ByHorizon) -> Figure:
     traces = [
         *plots.band(horizons, rule * table["scaling_lower"], rule * table["scaling_upper"], f"{sure} interval"),
         plots.line(horizons, rule, _NORMAL, GREY, "dash", 1.6),
-        plots.line(horizons, rule * table["expected_scaling"], "At the expected multiple", ORANGE, "dot", 2),
+        plots.line(horizons, rule * table["expected_scaling"], "Expected", ORANGE, "dot", 2),
         plots.line(horizons, rule * table["scaling"], "Measured", mode="lines+markers", marker={"size": 5}),
     ]
     x = plots.log_axis(ctx.horizon_title, [horizons], hoverformat=",d")

@@ -1,6 +1,7 @@
 """What was and what to expect, from one period to five years."""
 
 import math
+from dataclasses import replace
 
 import analytics as ms
 from analytics.diagnosis.rule import verdict
@@ -84,8 +85,12 @@ def _on_the_rule(ctx: Context, result: ByHorizon) -> list[Block]:
         return []
     usual = ctx.series.frequency.risk_horizon
     judged = usual if usual in findings else min(findings)
+    conclusion = multipliers.conclusion(findings[judged])
+    off = [ctx.span(horizon) for horizon, finding in findings.items() if finding.found]
+    if off and not findings[judged].found:
+        conclusion = replace(conclusion, headline=f"{conclusion.headline} It is off at {text.listed(off)}.")
     return [
-        multipliers.conclusion(findings[judged]),
+        conclusion,
         multipliers.table(ctx, findings),
         *lasting.blocks(ctx, losses.past(ctx), judged),
     ]

@@ -149,7 +149,7 @@ def _render(ctx: Context) -> Content:
     ]
     return Content(
         [Conclusion(breaks.headline(ctx), detail), Figures(figures, caption, height=160, player=player)],
-        [*map(Note, result.notes), Table("Share of windows beyond chance", frame, columns)],
+        [*map(Note, result.notes), Table("Share of windows beyond chance", frame, columns, folded=True)],
     )
 
 
