@@ -22,6 +22,7 @@ import analytics as ms
 from benchmarks.tools import table
 from components import plots
 from components.panels import PANELS
+from components.panels.overview import curves, findings
 from tests.support.browser import App, chromium
 from tests.support.client import Client
 from tests.support.server import server
@@ -33,6 +34,7 @@ _CLICK = """async ([button, area, cards]) => {
     document.querySelector(button).click();
     for (;;) {
         await frame();
+        if (performance.now() - start > 120_000) throw new Error(`Nothing was drawn in ${area} within two minutes.`);
         const plots = [...document.querySelectorAll(`${area} .dash-graph`)];
         const drawn = plots.length && plots.every(plot => plot.querySelector('.cartesianlayer .subplot'));
         if (drawn && document.querySelectorAll('.answer').length >= (cards ?? 0)) break;
@@ -92,7 +94,8 @@ class Click:
 def measure(app: App, plain: App, figures: list[dict[str, Any]], click: Click, size: int, rounds: int) -> list[str]:
     panel = PANELS[click.number]
     times = []
-    area = f"#lead-{panel.views[-1 if panel.together else 0].key}"
+    first_figure = curves.VIEW if panel.key == "overview" else panel.views[0]
+    area = f"#lead-{first_figure.key}"
     # A view that shares no result with the panel, on which the page first loads Plotly.
     waiting = "tab=autocorr&view=tails" if panel.key == "skew" else "tab=skew&view=cumulants"
     for _ in range(rounds + 1):
@@ -139,7 +142,7 @@ def main(sizes: list[int], rounds: int, tabs: list[str]) -> None:
         plain = unwatched(browser, f"http://127.0.0.1:{empty.port}")
         plain.page.goto(plain.url)
         clicks = [Click(panel.title, number) for number, panel in enumerate(PANELS)]
-        clicks.append(Click("Overview, with every card", 0, len(PANELS[0].views) - 1))
+        clicks.append(Click("Overview, with every finding", 0, len(findings.VIEWS)))
         rows = [
             [click.title, *(cell for size in sizes for cell in measure(app, plain, figures, click, size, rounds))]
             for click in clicks
