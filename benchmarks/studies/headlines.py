@@ -49,7 +49,7 @@ CLAIMS = {
     "tails": r"ails are (fat|heavy)|^The \w+ have fat tails|finds [^.;]*fat tails",
     "scaling": r"not what independence|(do|does) not (scale|fade)",
     "noise": r"(look like|closest is) normal noise",
-    "change": r"^Dependence [^.]*changed|(went from|got \w+) [^.]*around",
+    "change": r"^Dependence [^.]*changed|(went from [^;]*?|got \w+|rose|fell) (between|on) ",
 }
 _NO = r"([Nn]o evidence|do not detect)[^;.]*"
 DENIALS = {
@@ -268,7 +268,7 @@ def main(runs: int = RUNS, views: Sequence[str] = EVERY_VIEW) -> None:
         counts: Counter[tuple[str, str, str]] = sum(
             monte_carlo(partial(_run, name=name, views=views), runs, seed=2), Counter()
         )
-        finders = CARDS | {"change": "break"}
+        finders = CARDS | {"change": "breaks"}
         found = [
             f"{claim} {100 * counts['true', view, claim] / runs:.0f}"
             for claim, view in finders.items()
