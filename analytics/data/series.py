@@ -129,6 +129,11 @@ class ReturnSeries(Result):
         return any(fault.is_grave for fault in self.faults)
 
     @property
+    def is_coarse(self) -> bool:
+        """Whether it is a price that moves only by a step or two of its last digit."""
+        return any(fault.kind == "coarse" for fault in self.faults)
+
+    @property
     def notes(self) -> tuple[str, ...]:
         """The warnings, then how each guess was made."""
         levelled = (_INTRADAY,) if self._is_levelled else ()

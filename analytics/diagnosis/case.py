@@ -122,8 +122,7 @@ class Case:
         return measured_scaling(gains, [self.horizon])[0]
 
     def check_sizes_mean_something(self) -> None:
-        faults = self.returns.faults if isinstance(self.returns, ReturnSeries) else ()
-        if any(fault.kind == "coarse" for fault in faults) and not self.outliers.size:
+        if isinstance(self.returns, ReturnSeries) and self.returns.is_coarse and not self.outliers.size:
             raise InputError("The price is rounded so coarsely that the sizes of its moves are those of rounding.")
 
     def place(self, position: int) -> str:

@@ -204,7 +204,9 @@ def compare_one(given: Returns, *, plan: Plan, options: Options, progress: Progr
             if not plan.is_since:  # then and now overlap almost wholly, so no test suits them
                 horizon = figures[period.name].row["horizon"]
                 stretch = stretch_of(part, horizon, seed=options.seed, searched=period.searched)
-                stretches[period.name] = replace(stretch, unit=unit_name(series))
+                # A period may be too short to show the rounding, or hold only returns.
+                coarse = series.is_coarse or part.is_coarse
+                stretches[period.name] = replace(stretch, unit=unit_name(series), coarse=coarse)
         if progress:
             progress(done / len(plan.periods))
     if not figures or (plan.is_since and failures):
@@ -227,7 +229,9 @@ def stretch_of(series: ReturnSeries, horizon: int, *, seed: int, searched: bool 
     horizon = max(horizon, 2)
     persistence = volatility_persistence(series, seed)
     jackknife = Jackknife.of(series.returns, horizon, persistence)
-    return Stretch(series.returns, horizon, persistence, series.frequency.name, unit_name(series), searched, jackknife)
+    unit = unit_name(series)
+    frequency = series.frequency.name
+    return Stretch(series.returns, horizon, persistence, frequency, unit, searched, jackknife, series.is_coarse)
 
 
 def make_plan(first: ReturnSeries, periods: Periods, since: Any, options: Options) -> Plan:

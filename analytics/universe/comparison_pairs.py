@@ -20,6 +20,8 @@ _PLAIN_SWING = 1.5  # a ratio of volatilities that a headline must not pass over
 _KEYS = ["first_series", "first_period", "second_series", "second_period", "measure"]
 _COLUMNS = [*_KEYS, "first", "second", "estimate", "lower", "upper", "is_ratio", "p", "paired", "searched"]
 _CUT = "Two series are tested on the dates that both cover, so those figures can differ from the series' own."
+_UNITS = "The means and volatilities of series in different units are not compared."
+_ROUNDED = "The tails and clustering of a coarsely rounded price are not compared, since rounding shapes them."
 _WORDS = {  # for a measure that is lower and higher
     "mean": ("the mean is lower", "the mean is higher"),
     "tail_index": ("the tails are fatter", "the tails are thinner"),
@@ -40,6 +42,17 @@ class Stretch:
     unit: str
     searched: bool
     jackknife: Jackknife
+    coarse: bool
+
+
+def _left_out(first: Stretch, second: Stretch) -> dict[str, str]:
+    """The measures in which the two cannot be compared, each with the reason."""
+    reasons: dict[str, str] = {}
+    if first.unit != second.unit:
+        reasons |= {name: _UNITS for name, measure in MEASURES.items() if measure.in_units}
+    if first.coarse or second.coarse:
+        reasons |= dict.fromkeys(["tail_index", "clustering"], _ROUNDED)
+    return reasons
 
 
 def _on_same_dates(first: Stretch, second: Stretch) -> tuple[Jackknife, Jackknife] | None:
@@ -88,8 +101,8 @@ def differences_of(
             frequencies = listed(sorted([first.frequency, second.frequency]))
             notes.append(f"{frequencies.capitalize()} series are not tested against each other.")
             continue
-        if first.unit != second.unit:
-            notes.append("The means and volatilities of series in different units are not compared.")
+        left_out = _left_out(first, second)
+        notes += left_out.values()
         shared = _on_same_dates(first, second) if first_key[0] != second_key[0] else None
         paired = shared is not None
         jackknives = shared or (first.jackknife, second.jackknife)
@@ -97,7 +110,7 @@ def differences_of(
             notes.append(_CUT)
         names = dict(zip(_KEYS, (*first_key, *second_key), strict=False))
         for figures in contrast(*jackknives, paired=paired, confidence=confidence):
-            if first.unit == second.unit or not MEASURES[figures["measure"]].in_units:
+            if figures["measure"] not in left_out:
                 rows.append(names | figures | {"paired": paired, "searched": first.searched})
     if benchmark is None and len({name for name, _ in stretches}) > MOST_PAIRED_SERIES:
         notes.append(f"With more than {MOST_PAIRED_SERIES} series, they are not tested against one another.")

@@ -44,6 +44,17 @@ def test_the_headline_names_a_planted_difference_and_no_other(rng):
     assert f"“Second half” against “First half”, volatility is {row['estimate']:.2f} times as high" in result.summary
 
 
+@pytest.mark.parametrize("periods", ["halves", "stress"])
+def test_the_tails_and_clustering_of_a_coarsely_rounded_price_are_not_compared(rng, periods):
+    interest = (0.04 + 0.01 * np.sin(np.arange(1200) / 200)) / 252
+    prices = pd.Series(100 * np.exp(np.cumsum(interest + 1e-6 * rng.standard_normal(1200))), DAYS, name="Close")
+    exact = ms.compare(ms.read_series(prices.to_csv(), kind="prices"), periods=periods)
+    rounded = ms.compare(ms.read_series(prices.round(2).to_csv(), kind="prices"), periods=periods)
+    assert set(exact.differences["measure"]) - set(rounded.differences["measure"]) == {"tail_index", "clustering"}
+    assert any("coarsely rounded" in note for note in rounded.notes)
+    assert not any("coarsely rounded" in note for note in exact.notes)
+
+
 def test_a_break_that_was_found_leads_the_headline_whatever_the_other_tests_say():
     result = ms.compare(ms.load_sample("sp500"), periods="break")
     assert result.summary.startswith("S&P 500 had a break in tails between") and result.table["searched"].all()
