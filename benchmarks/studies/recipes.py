@@ -196,13 +196,28 @@ def simulated(runs: int = RUNS, seed: int = 3000) -> None:
     table(title, head, rows)
 
 
+def _inside(x: np.ndarray, recipe: ms.Recipe) -> list[bool]:
+    """For each of the four curves, whether it stays within the recipe's band."""
+    horizon = 100 if x.size > 1000 else 24
+    curves = ms.recipe_curves(x, recipe, max_horizon=horizon, draws=200)
+    return [not curves.loc[name, "outside"].any() for name in CURVES]
+
+
+def _controls(x: np.ndarray, recipe: ms.Recipe) -> dict[str, list[bool]]:
+    """Why curves miss. A sample of the recipe tests the bands, and random signs leave only the sizes of the moves."""
+    rng = np.random.default_rng([x.size, *np.argsort(x)[:5]])  # a seed of its own for each series
+    samples = {
+        "simulated": ms.simulate_process(recipe.process, length=x.size, rng=rng, **recipe.parameters),
+        "random signs": (x - x.mean()) * rng.choice([-1, 1], x.size),
+    }
+    return {name: _inside(sample, ms.match_pattern(sample).recipe) for name, sample in samples.items()}
+
+
 def _measured(x: np.ndarray) -> dict[str, np.ndarray]:
     match = ms.match_pattern(x)
-    horizon = 100 if x.size > 1000 else 24
-    curves = ms.recipe_curves(x, match.recipe, max_horizon=horizon, draws=200)
     first, second = (named(ms.match_pattern(half).recipe) for half in np.array_split(x, 2))
-    inside = [not curves.loc[name, "outside"].any() for name in CURVES]
-    found = {"whole": named(match.recipe), "first": first, "second": second, "inside": inside}
+    found = {"whole": named(match.recipe), "first": first, "second": second, "inside": _inside(x, match.recipe)}
+    found |= _controls(x, match.recipe)
     return {key: np.array(value) for key, value in found.items()} | {"fits": np.array(match.best is not None)}
 
 
@@ -232,6 +247,10 @@ def on_real_series(folder: Path, held_out: bool = True) -> None:
     table("Real series with each ingredient; + is persistence, γ > 0 or jumps up", head, rows)
     commonest = pd.DataFrame(found["whole"]).value_counts()
     print(f"\nThere are {commonest.size} different recipes, and {commonest.iloc[0]} series share the commonest.")
+
+    samples = {"The series": "inside", "A sample of its recipe": "simulated", "With random signs": "random signs"}
+    rows = [[name, *found[key].sum(axis=0), found[key].all(axis=1).sum()] for name, key in samples.items()]
+    table(f"Of {len(chosen)} series, those inside the bands of their own match", ["Sample", *CURVES, "all four"], rows)
 
     rows = []
     for name, first, second in zip(INGREDIENTS, found["first"].T, found["second"].T, strict=True):
