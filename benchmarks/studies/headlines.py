@@ -47,7 +47,8 @@ CLAIMS = {
     r"|: big moves precede big|clustering with [1-9]|on (direction and )?clustering depends"
     r"|clustering (at lag \d+ )?went|(finds|shows) [^.;]*volatility clustering",
     "tails": r"ails are (fat|heavy)|^The \w+ have fat tails|finds [^.;]*fat tails",
-    "scaling": r"not what independence|(do|does) not (scale|fade)",
+    # A GJR fit's caution that "volatility shocks do not fade" says nothing of skewness or kurtosis.
+    "scaling": r"not what independence|(?<!shocks )(do|does) not (scale|fade)",
     "noise": r"(look like|closest is) normal noise",
     "change": r"^Dependence [^.]*changed|(went from [^;]*?|got \w+|rose|fell) (between|on) ",
 }
