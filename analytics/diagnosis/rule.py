@@ -60,10 +60,12 @@ def verdict(forecast: RiskForecast, scaling: Scaling, level: float, horizon: int
     expected = float(forecast.table.loc[(level, horizon), "expected_scaling"])
     if misses_volatility(scaling.lower, scaling.upper, expected):
         sentence = f"rule is {_miss(1 / expected)} for the {horizon}-{period} volatility."
+        # The gap is that of the expected multiplier, which is not the measured one that the finding's size gives.
+        outlook = f"Expect a multiplier of {math.sqrt(horizon) * expected:.2f} for volatility."
         if finding.present:
-            finding = replace(finding, evidence=f"{finding.evidence} The {sentence}")
+            finding = replace(finding, evidence=f"{finding.evidence} The {sentence} {outlook}")
         else:
-            evidence = f"The history clearly departs from the rule, and is expected to again. {finding.evidence}"
+            evidence = f"The history clearly departs from the rule, and that should last. {outlook} {finding.evidence}"
             finding = Finding(True, f"The square-root-of-time {sentence}", evidence)
     elif not finding.present and (scaling.lower > 1 or scaling.upper < 1):
         passing = "Volatility departed from the rule in the past, but no gap that matters is expected to last."

@@ -1,5 +1,7 @@
 """The figures by horizon, and the verdict on the square-root rule."""
 
+import re
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -87,6 +89,15 @@ def test_a_whole_number_of_years_is_called_so():
 
 def rule(returns):
     return ms.diagnose(returns, questions=["square_root_rule"], horizon=3).findings["square_root_rule"]
+
+
+def test_the_rules_miss_follows_from_the_multiplier_that_the_verdict_names():
+    finding = rule(smoothed(1, 600))
+    words = f"{finding.summary} {finding.evidence}"
+    miss = int(re.search(r"(\d+)% too low for the 3-period volatility", words)[1])
+    multiplier = float(re.search(r"Expect a multiplier of (\d\.\d+)", words)[1])
+    assert 100 * (1 - np.sqrt(3) / multiplier) == pytest.approx(miss, abs=0.7)
+    assert multiplier == pytest.approx(np.sqrt(3 + 4 * 0.55 + 2 * 0.55**2), rel=0.06)
 
 
 def test_the_rule_is_off_for_smoothed_returns_and_seldom_for_independent_ones():
