@@ -157,6 +157,13 @@ def _with_terms(block: Table) -> str:
     return f"{block.caption} Terms: {', '.join(terms)}.".strip() if terms else block.caption
 
 
+def _heading_length(label: str) -> int:
+    """The grid's header holds two lines. This is the longer one's length, if they are broken evenly."""
+    words = label.split()
+    breaks = [(" ".join(words[:cut]), " ".join(words[cut:])) for cut in range(len(words))]
+    return min(max(map(len, lines)) for lines in breaks)
+
+
 def grid(view: View, drawn: Content, query: str) -> dict[str, Any] | None:
     """The data of the view's sortable table, which assets/js/grid.js draws."""
     number, block = next(((i, table) for i, table in enumerate(drawn.tables) if table.grid), (0, None))
@@ -166,8 +173,9 @@ def grid(view: View, drawn: Content, query: str) -> dict[str, Any] | None:
     columns = []
     for i, column in enumerate(block.columns):
         longest_cell = max(len(row[i]) for row in body)
-        longest_word = max(map(len, column.label.split()))
-        width = min(max(7 * longest_cell + (30 if i else 56), 24 + 7 * longest_word), 420 if i else 190)
+        for_cells = 7 * longest_cell + (30 if i else 56)
+        for_heading = 7 * _heading_length(column.label) + 24
+        width = min(max(for_cells, for_heading), 420 if i else 190)
         columns.append({"label": column.label, "numeric": column.format is not str, "width": width})
     # A filter compares what a person sees, which is percent where the cell says so.
     values = [

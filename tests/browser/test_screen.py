@@ -7,6 +7,8 @@ from tests.support.client import price_file, wide_file
 
 _NAMES = """() => [...document.querySelectorAll('#grid .series-link')]
     .sort((a, b) => a.getBoundingClientRect().y - b.getBoundingClientRect().y).map(e => e.textContent)"""
+_HEADING_OVERFLOW = """() => Math.max(...[...document.querySelectorAll('.ag-header-cell-text')].map(
+    heading => heading.scrollHeight - heading.closest('.ag-header-cell').clientHeight))"""
 # From within the page, so that the job cannot finish between seeing the first rows and pressing the button.
 _CANCEL_AT_FIRST_ROWS = """() => new MutationObserver((_, watcher) => {
     if (!document.querySelector('#lead-series_list').textContent.includes('of 96 series are done')) return;
@@ -23,7 +25,7 @@ def test_a_wide_file_is_screened_selected_opened_and_found_again(app):
     ).click()
     app.until(f"() => ({_NAMES})().join() === '{','.join(expected.index)}'")
 
-    assert "false" in app.text("#grid-caption")
+    assert "false" in app.text("#grid-caption") and app.page.evaluate(_HEADING_OVERFLOW) <= 0
     app.page.locator(f".ag-row[row-id='{expected.index[0]}'] input[type=checkbox]").first.check()
     app.until("() => document.querySelector('#lead-series_list .js-plotly-plot').data.at(-1).y.length === 14")
     point = (
