@@ -59,7 +59,7 @@ def _conclusion(ctx: Context, result: ByHorizon) -> Conclusion:
     shown = Losses.of(ctx)
     row = result.table.loc[horizon]
     var = row[shown.column("var")]
-    drawdown = ctx.unit.spelled(row[shown.column("drawdown_median")])
+    drawdown = ctx.unit.spelled(row[shown.column("drawdown_median")], digits=2)
     chance = horizon_table.chance(row["chance_of_loss"])
     ctx.prints("Chance of a loss", f"result.table.loc[{horizon}, 'chance_of_loss']", chance)
     ctx.prints("Likely drawdown", f"result.table.loc[{horizon}, {shown.column('drawdown_median')!r}]", drawdown)

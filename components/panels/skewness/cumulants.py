@@ -55,10 +55,9 @@ def _reading(ctx: Context, frame: pd.DataFrame) -> tuple[str, str]:
         # These cumulants span one or two periods, and the verdicts look further.
         unseen = [ctx.opinion(name, Sighting(clear=False)) for name in ("linear_dependence", "volatility_clustering")]
         said += headlines.clauses([*doubts.values(), *(Claim(opinion) for opinion in unseen if opinion.found)])
-    count = (
-        f"Of the six tests, {text.counted(len(starred), 'rejects', 'reject')} at 5%. One marginal rejection among six "
-        "is no surprise."
-    )
+    count = f"Of the six tests, {text.counted(len(starred), 'rejects', 'reject')} at 5%."
+    if len(starred) == 1:
+        count += " One marginal rejection among six is no surprise."
     shown = headlines.detail(headlines.as_sentence("; ".join(said)), count if claims else "")
     return shown, headlines.reasons(claim.opinion for claim in doubts.values())
 
