@@ -194,7 +194,9 @@ def compare_histories(old: ReturnSeries | None, new: ReturnSeries, spec: Spec, c
         count = text.counted(added, f"{new.frequency.name} observation")
         changes.notes.insert(0, f"It adds {count} after {last}, up to {text.day(after.index[-1])}.")
     elif "end" not in spec:
-        changes.cautions.append(f"It ends on {text.day(after.index[-1])}, and the earlier data on {last}.")
+        end = text.day(after.index[-1])
+        earlier = "as the earlier data did" if end == last else f"and the earlier data on {last}"
+        changes.cautions.append(f"It adds no later date: it ends on {end}, {earlier}.")
     if after.index[0] > before.index[0]:
         starts = f"{text.day(after.index[0])}, and the earlier data on {text.day(before.index[0])}"
         changes.cautions.append(f"It begins on {starts}. The two are not joined.")

@@ -94,6 +94,14 @@ def test_a_revised_past_and_a_fixed_end_are_named(bench):
     assert all(words in cautions for words in ("changed on 1 of", "most on 2020-06-01", "still ends the period"))
 
 
+@pytest.mark.parametrize(
+    ("rows", "says"), [(300, "2021-02-23, as the earlier data did"), (299, "and the earlier data on 2021-02-23")]
+)
+def test_a_file_that_is_no_later_says_so(bench, rows, says):
+    cautions = replaced(bench, on_the_page(bench, src=stored(bench, EARLIER)), LATER.iloc[:rows, :2])[2]
+    assert "adds no later date" in cautions and says in cautions
+
+
 def test_another_frequency_sets_horizons_back_and_a_range_outside_is_dropped(bench):
     before = on_the_page(bench, src=stored(bench, EARLIER), horizon=20, size=9, end="2020-12-31")
     monthly = LATER.set_axis(pd.date_range("2021-01-31", periods=321, freq="ME", name="Date")).iloc[:48]
