@@ -203,10 +203,7 @@ def compare_one(given: Returns, *, plan: Plan, options: Options, progress: Progr
         else:
             if not plan.is_since:  # then and now overlap almost wholly, so no test suits them
                 horizon = figures[period.name].row["horizon"]
-                stretch = stretch_of(part, horizon, seed=options.seed, searched=period.searched)
-                # A period may be too short to show the rounding, or hold only returns.
-                coarse = series.is_coarse or part.is_coarse
-                stretches[period.name] = replace(stretch, unit=unit_name(series), coarse=coarse)
+                stretches[period.name] = stretch_of(series, part, horizon, seed=options.seed, searched=period.searched)
         if progress:
             progress(done / len(plan.periods))
     if not figures or (plan.is_since and failures):
@@ -224,14 +221,15 @@ def compare_one(given: Returns, *, plan: Plan, options: Options, progress: Progr
     return Compared(figures, {}, failures, change)
 
 
-def stretch_of(series: ReturnSeries, horizon: int, *, seed: int, searched: bool = False) -> Stretch:
-    """What the tests of differences need of a series in one period."""
+def stretch_of(series: ReturnSeries, part: ReturnSeries, horizon: int, *, seed: int, searched: bool = False) -> Stretch:
+    """What the tests of differences need of ``part``, which is ``series`` in one period."""
     horizon = max(horizon, 2)
-    persistence = volatility_persistence(series, seed)
-    jackknife = Jackknife.of(series.returns, horizon, persistence)
+    persistence = volatility_persistence(part, seed)
+    jackknife = Jackknife.of(part.returns, horizon, persistence)
+    # A period may be too short to show the rounding, or hold only returns.
+    coarse = series.is_coarse or part.is_coarse
     unit = unit_name(series)
-    frequency = series.frequency.name
-    return Stretch(series.returns, horizon, persistence, frequency, unit, searched, jackknife, series.is_coarse)
+    return Stretch(part.returns, horizon, persistence, part.frequency.name, unit, searched, jackknife, coarse)
 
 
 def make_plan(first: ReturnSeries, periods: Periods, since: Any, options: Options) -> Plan:

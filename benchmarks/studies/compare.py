@@ -99,7 +99,8 @@ def _run(design: Design, is_paired: bool, length: int, rng: Source) -> list[floa
     stretches = {}
     for number, x in enumerate(samples):
         key = (str(number), "whole") if is_paired else ("one", str(number))
-        stretches[key] = stretch_of(as_series(x, "Returns", log=True), HORIZON, seed=0)
+        series = as_series(x, "Returns", log=True)
+        stretches[key] = stretch_of(series, series, HORIZON, seed=0)
     found = differences_of(stretches, None, 1 - LEVEL)[0]
     rival = pd.DataFrame([_textbook(first, second) for first, second in combinations(samples, 2)])
     verdicts = [found["real"].any(), (holm(rival.to_numpy().ravel()) <= LEVEL).any()]
