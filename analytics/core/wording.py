@@ -1,6 +1,9 @@
 """Phrases that the library's messages and the page share."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from datetime import datetime
+
+MOST_LISTED = 4  # dates or names in one message
 
 
 def counted(number: int, one: str, many: str = "") -> str:
@@ -25,3 +28,18 @@ def p_phrase(p: float, floor: float = 0.0) -> str:
     else:
         phrase = f"p = {p:.3f}"
     return phrase.replace(" ", "\u00a0")
+
+
+def when(label: object) -> str:
+    """A date, or a position in an undated series, as users see it."""
+    if isinstance(label, datetime):
+        return label.isoformat(" ", "minutes").removesuffix(" 00:00")
+    return f"observation {label}"
+
+
+def first_few(items: Sequence[str], total: int) -> str:
+    """``items`` need hold only the first ``MOST_LISTED`` of the ``total``."""
+    text = ", ".join(items[:MOST_LISTED])
+    if total > MOST_LISTED:
+        text += f" and {total - MOST_LISTED:,} more"
+    return text

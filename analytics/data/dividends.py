@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from analytics.data.faults import MOST_LISTED, first_few, when
+from analytics.core.wording import MOST_LISTED, first_few, when
 
 DOUBTFUL_DIVIDEND = "Yahoo's adjusted closes imply a dividend that the price does not bear out"
 

@@ -7,9 +7,8 @@ import numpy as np
 import pandas as pd
 
 from analytics.core.checks import LIKE_PRICES, Returns, as_numbers, labels_of, looks_like_prices
-from analytics.core.wording import counted
+from analytics.core.wording import counted, when
 from analytics.data.frequency import Frequency, infer_frequency
-from analytics.data.quality import when
 from analytics.data.series import ReturnSeries
 from analytics.errors import InputError
 

@@ -6,7 +6,8 @@ import numpy as np
 import pandas as pd
 
 from analytics.core.checks import Array
-from analytics.data.faults import MOST_LISTED, Fault as Fault, first_few as first_few, when as when
+from analytics.core.wording import MOST_LISTED, first_few, when
+from analytics.data.faults import Fault
 from analytics.data.frequency import Frequency
 from analytics.data.instruments import can_split
 from analytics.data.jumps import Form, Jump, find_jumps, find_reversals

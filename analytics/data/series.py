@@ -10,8 +10,8 @@ import pandas as pd
 
 from analytics.core.checks import one_of, real
 from analytics.core.results import Result
-from analytics.core.wording import counted
-from analytics.data.faults import MOST_LISTED, Fault, first_few, when
+from analytics.core.wording import MOST_LISTED, counted, first_few, when
+from analytics.data.faults import Fault
 from analytics.data.frequency import FREQUENCIES, Frequency, gaps_in_days, infer_frequency, longest_usual_gap
 from analytics.data.intraday import TradingDay, trading_day
 from analytics.data.jumps import Form

@@ -4,7 +4,8 @@ import numpy as np
 import pandas as pd
 
 from analytics.core.checks import MIN_RETURNS, Array
-from analytics.data.faults import MOST_LISTED, Fault, first_few, when
+from analytics.core.wording import MOST_LISTED, first_few, when
+from analytics.data.faults import Fault
 from analytics.data.frequency import LONGEST_HOLIDAY, Frequency, gaps_in_days, paired_gaps
 
 _SECOND = 1 / 86400  # in days

@@ -9,8 +9,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from analytics.core.checks import Array, Returns, as_returns, labels_of
-from analytics.core.wording import p_phrase
-from analytics.data.quality import when
+from analytics.core.wording import p_phrase, when
 from analytics.data.series import ReturnSeries
 from analytics.dependence.tail import POWERS, TailIndex, usual_tail
 from analytics.diagnosis.change import lone_shift

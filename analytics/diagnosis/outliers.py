@@ -5,8 +5,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from analytics.core.checks import Array, Returns, labels_of
-from analytics.core.wording import listed
-from analytics.data.quality import when
+from analytics.core.wording import listed, when
 
 _MOST = 4  # two bad ticks, each with its correction
 _APART = 2.0  # times the next largest move

@@ -14,7 +14,7 @@ from analytics.core.checks import Array, Returns, as_returns, labels_of, standar
 from analytics.core.cost import Cost, Options, costs
 from analytics.core.resampling import SEED, Progress, Seed
 from analytics.core.results import Result
-from analytics.data.faults import when
+from analytics.core.wording import when
 from analytics.data.plain import tidied
 from analytics.errors import InputError
 from analytics.filters import FILTERS, filter_fit, filter_returns

@@ -4,8 +4,7 @@ import numpy as np
 import pandas as pd
 
 from analytics.core.checks import Returns
-from analytics.core.wording import counted, listed
-from analytics.data.quality import when
+from analytics.core.wording import counted, listed, when
 from analytics.risk.calibration import DEEPEST, MAX_HISTORY, Calibration
 
 _MOST_NAMED = 3  # dates in one remark

@@ -10,8 +10,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from analytics.core.checks import Array, Returns, labels_of, real, whole
 from analytics.core.results import Result
-from analytics.core.wording import counted
-from analytics.data.faults import MOST_LISTED, first_few, when
+from analytics.core.wording import MOST_LISTED, counted, first_few, when
 from analytics.data.frequency import DAYS_A_YEAR, Frequency
 from analytics.data.plain import frequency_of
 from analytics.errors import InputError

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from analytics.data.quality import when
+from analytics.core.wording import when
 from analytics.data.series import ReturnSeries
 from analytics.errors import InputError
 

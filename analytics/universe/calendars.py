@@ -8,8 +8,7 @@ import numpy as np
 import pandas as pd
 
 from analytics.core.checks import MIN_RETURNS
-from analytics.core.wording import counted
-from analytics.data.quality import first_few
+from analytics.core.wording import counted, first_few
 from analytics.data.series import RESAMPLING, ReturnSeries
 from analytics.errors import InputError
 from analytics.universe.bankruptcy import split_off_ruin, with_ruins

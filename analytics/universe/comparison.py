@@ -11,7 +11,7 @@ from analytics.core.checks import Returns, one_of, real, whole, wholes
 from analytics.core.cost import Cost, Options as Arguments, costs
 from analytics.core.resampling import SEED, Progress, Seed, fixed_seed
 from analytics.core.results import Result
-from analytics.data.faults import when
+from analytics.core.wording import when
 from analytics.data.plain import as_series
 from analytics.data.series import ReturnSeries
 from analytics.diagnosis.finding import Finding

@@ -10,8 +10,7 @@ import numpy as np
 import pandas as pd
 
 from analytics.core.checks import MIN_RETURNS
-from analytics.core.wording import counted
-from analytics.data.faults import when
+from analytics.core.wording import counted, when
 from analytics.data.series import ReturnSeries
 from analytics.data.typed import as_date, typed_date
 from analytics.errors import InputError

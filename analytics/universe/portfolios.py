@@ -7,9 +7,8 @@ import numpy as np
 import pandas as pd
 
 from analytics.core.checks import Array, one_of
-from analytics.core.wording import counted
+from analytics.core.wording import counted, first_few, when
 from analytics.data.frequency import FREQUENCIES
-from analytics.data.quality import first_few, when
 from analytics.data.series import ReturnSeries
 from analytics.errors import InputError
 from analytics.universe.bankruptcy import split_off_ruin

@@ -11,8 +11,7 @@ import pandas as pd
 
 import analytics as ms
 from analytics import InputError, SeriesSet
-from analytics.core.wording import listed
-from analytics.data.faults import when
+from analytics.core.wording import listed, when
 from analytics.data.series_set import left_out_sentences
 from analytics.universe.comparison import Comparison
 from analytics.universe.periods import NOW

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 import analytics as ms
-from analytics.data.quality import when
+from analytics.core.wording import when
 from analytics.diagnosis.opinions import Opinion, Sighting, Standing, among_tests
 from analytics.predictability.score_tests import Predictability, default_decay
 from components import plots, text

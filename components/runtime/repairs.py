@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from typing import Any
 
 from analytics import InputError, ReturnSeries
-from analytics.core.wording import listed
+from analytics.core.wording import listed, when
 from analytics.data.dividends import DOUBTFUL_DIVIDEND
 from analytics.data.jumps import Jump
-from analytics.data.quality import Fault, split_name, when
+from analytics.data.quality import Fault, split_name
 from analytics.data.reading.meaning.closed_days import CARRIED
 from components.runtime.data_settings import CLOSES, COMPOUNDING, REPAIRS as REPAIRS
 from components.runtime.workbench import Workbench

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from analytics import AmbiguousInputError, InputError, ReturnSeries, as_returns
-from analytics.data.quality import first_few
+from analytics.core.wording import first_few
 from analytics.universe.holdable import holdable
 from analytics.universe.weight_text import is_bare, with_names
 from components import text

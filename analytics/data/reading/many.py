@@ -42,11 +42,12 @@ class _Collector:
         """A table's only series goes by ``title``, since its column is seldom called more than "Close"."""
         chosen = members(found.table, found.roles, found.ids)
         same_dates = has_one_timeline(found.table)
+        options = replace(self.options, file_name=file_name)
         check_count(len(self.series) + len(self.failures) + len(chosen))
         for done, (label, choice) in enumerate(chosen.items(), 1):
             name = self.name(title if title and len(chosen) == 1 else label, title)
             try:
-                series = read_choice(found, choice, self.options, same_dates=same_dates)
+                series = read_choice(found, choice, options, same_dates=same_dates)
                 self.series[name] = replace(series, name=file_name or name, among=len(chosen))
             except InputError as error:
                 self.failures[name] = str(error)

@@ -22,7 +22,8 @@ from analytics.data.reading.grid import MAX_BYTES, Grid, Rows, check_size
 from analytics.data.reading.log import Log
 from analytics.data.reading.meaning.closed_days import open_days
 from analytics.data.reading.meaning.evidence import Evidence
-from analytics.data.reading.meaning.kinds import as_prices, infer_kind
+from analytics.data.reading.meaning.kinds import infer_kind
+from analytics.data.reading.meaning.prices import as_prices
 from analytics.data.reading.meaning.units import infer_units
 from analytics.data.reading.table import stacks
 from analytics.data.reading.table.columns import Choice, UnknownSeriesError, choose, list_choices
@@ -62,6 +63,7 @@ class Options:
     repeats: str | None
     closed: str | None
     must_vary: bool = True
+    file_name: str = ""
 
     def __post_init__(self) -> None:
         for option, allowed in _ALLOWED.items():
@@ -126,12 +128,12 @@ def _kind_and_units(evidence: Evidence, options: Options, log: Log) -> tuple[str
     kind = options.kind
     units = options.units
     if kind is None:
-        kind, reason = infer_kind(evidence, unit_given=units is not None)
+        kind, reason, _ = infer_kind(evidence, unit_given=units is not None)
         log.remarks.insert(0, f"Read as {kind}, because {reason}.")
     if kind == "returns" and units is None:
-        units, reason, close_call = infer_units(evidence)
+        units, reason, rival = infer_units(evidence)
         note = f"The unit was taken to be {units}, because {reason}."
-        if close_call:
+        if rival:
             log.cautions.append(note)
         else:
             log.remarks.append(note)
@@ -181,7 +183,8 @@ def read_choice(found: Sorted, choice: Choice, options: Options, *, same_dates: 
         raise ConstantError(
             f"Column {label!r} is constant ({series.iloc[0]:g} throughout), so there is nothing to measure."
         )
-    evidence = Evidence(series, table, roles, j, rows, numbers, kept[-STRETCH:], partial(found.rates_below_zero, j))
+    mates = partial(found.rates_below_zero, j)
+    evidence = Evidence(series, table, roles, j, rows, numbers, kept[-STRETCH:], mates, options.file_name)
     kind, units = _kind_and_units(evidence, options, log)
     series = open_days(evidence, rows[kept], kind, options.closed, log)
     if kind == "prices":
@@ -267,7 +270,7 @@ def _read(source: Source, sheet: str | None, options: Options) -> tuple[ReturnSe
     """The series, and the name of its file if it has one."""
     try:
         opened, file_name = open_source(source)
-        return _read_sheet(opened, sheet, options), file_name
+        return _read_sheet(opened, sheet, replace(options, file_name=options.file_name or file_name)), file_name
     except MemoryError:
         raise InputError("There is not enough memory to read this file. Keep only the columns you need.") from None
 
@@ -329,7 +332,8 @@ def read_series(
     wanted = None if column is None else str(column).strip()
     if hasattr(source, "read") and not isinstance(source, pd.DataFrame | pd.Series):
         source = load_bytes(source)[0]  # an open file can be read only once
-    series, file_name = _read(source, sheet, Options(wanted, kind, units, date_order, decimal, repeats, closed))
+    options = Options(wanted, kind, units, date_order, decimal, repeats, closed, file_name=name or "")
+    series, file_name = _read(source, sheet, options)
     own_sheet = series.options.get("sheet")
     read = partial(read_column, date_order=date_order, decimal=decimal, sheet=own_sheet, repeats=repeats)
     if file_name and isinstance(source, str | PathLike):

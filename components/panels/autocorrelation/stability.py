@@ -4,7 +4,7 @@ import pandas as pd
 
 import analytics as ms
 from analytics import InputError
-from analytics.data.quality import when
+from analytics.core.wording import when
 from analytics.dependence.group_t import BreakTest, GroupT
 from analytics.diagnosis.opinions import Sighting, Standing
 from components import plots, text

@@ -8,7 +8,7 @@ import pandas as pd
 
 import analytics as ms
 from analytics import InputError
-from analytics.data.quality import when
+from analytics.core.wording import when
 from analytics.gjr.fit import MEANS, GJRFit
 from analytics.gjr.model import GJR, LAW_NAMES
 from components import text

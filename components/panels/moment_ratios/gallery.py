@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
+from analytics.core.wording import when
 from analytics.data.processes import EVERY_PROCESS
-from analytics.data.quality import when
 from analytics.diagnosis import SHORT_SAMPLE
 from analytics.matching.match import FAMILIES, FIT_LEVEL, Candidate, PatternMatch
 from components import plots, text

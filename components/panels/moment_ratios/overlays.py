@@ -6,8 +6,8 @@ from typing import Any
 
 import analytics as ms
 from analytics import InputError
+from analytics.core.wording import when
 from analytics.data.processes import EVERY_PROCESS
-from analytics.data.quality import when
 from analytics.data.tickers import parse_symbols
 from analytics.moment_ratio.curves import MomentRatio
 from components import plots, text

@@ -1,7 +1,7 @@
 """Where a curve's departure from zero comes from."""
 
 import analytics as ms
-from analytics.data.quality import when
+from analytics.core.wording import when
 from analytics.moment_ratio.curves import MomentRatio
 from analytics.moment_ratio.sources import CurveSources
 from components import plots, text

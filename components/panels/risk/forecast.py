@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import pandas as pd
 
 import analytics as ms
-from analytics.data.quality import when
+from analytics.core.wording import when
 from analytics.risk.calibration import FORECAST_MEANS
 from analytics.risk.forecast import STEPS, RiskForecast
 from analytics.risk.headers import names_losses

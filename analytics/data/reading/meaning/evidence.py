@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import islice
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -18,13 +19,21 @@ from analytics.data.reading.table.roles import Roles
 from analytics.data.reading.vocabulary import Role
 
 
+class Guess(NamedTuple):
+    """A kind or a unit, and the reason for it. If a ``rival`` fits about as well, the user is asked."""
+
+    value: str
+    reason: str
+    rival: str | None = None
+
+
 @dataclass(frozen=True)
 class Evidence:
     """A column as a series in date order, and what surrounds it.
 
     ``numbers`` has a value for each of ``rows``; ``stretch`` picks a run of them, in date order, on which the
     column is compared with its neighbours. In a long table, ``column_mates`` gives those of the column's series that
-    look like rates and go below zero.
+    look like rates and go below zero. ``file_name`` may be empty.
     """
 
     series: pd.Series
@@ -35,6 +44,7 @@ class Evidence:
     numbers: Numbers
     stretch: Rows
     column_mates: Callable[[], list[Array]] = list
+    file_name: str = ""
 
     @property
     def values(self) -> Array:

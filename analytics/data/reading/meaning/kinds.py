@@ -1,18 +1,14 @@
 """Tell prices from returns from levels."""
 
 import numpy as np
-import pandas as pd
 
-from analytics.core.checks import Array
-from analytics.core.wording import counted
-from analytics.data.quality import when
 from analytics.data.reading import vocabulary as words
-from analytics.data.reading.cells.shapes import OFTEN_NEGATIVE, ROUGH, SMOOTH, memory
-from analytics.data.reading.log import Log
-from analytics.data.reading.meaning.evidence import Evidence
+from analytics.data.reading.cells.shapes import OFTEN_NEGATIVE, ROUGH, SMOOTH
+from analytics.data.reading.meaning.evidence import Evidence, Guess
 from analytics.data.reading.meaning.money import says_money
+from analytics.data.reading.meaning.prices import signs_are_flags
 from analytics.data.reading.vocabulary import Role
-from analytics.errors import AmbiguousInputError, InputError
+from analytics.errors import AmbiguousInputError
 
 _KINDS = {"prices": "prices", "returns": "returns", "levels": "levels, such as an interest rate"}
 # The highest median of an interest rate, in percent. Under a header that also says price, it must be lower.
@@ -22,20 +18,6 @@ _HIGHEST_SPREAD = 2000  # in basis points
 _LONG = 100  # values; the autocorrelation of fewer is biased well below 1, even for a price
 _RATES_APART = 5  # points between the rates of different terms or countries
 _RATES_SPREAD = 3  # how many times as far one such rate may range as another
-
-
-def _signs_are_flags(values: Array) -> bool:
-    """Whether minus signs mark quotes, as some databases do, on what are otherwise smooth prices."""
-    sizes = np.abs(values)
-    flips = np.flatnonzero(values[1:] * values[:-1] < 0)
-    if flips.size < 2 or memory(sizes) < 0.8:
-        return False
-    moves = np.abs(np.diff(sizes))
-    size_at_flips = np.median(sizes[flips])
-    move_at_flips = np.median(moves[flips])
-    ordinary_moves = move_at_flips < min(0.1 * size_at_flips, 4 * moves.mean())
-    far_from_zero = size_at_flips > 5 * np.median(moves)
-    return bool(ordinary_moves and far_from_zero)
 
 
 def _is_smooth(e: Evidence) -> bool:
@@ -98,24 +80,24 @@ def _is_rate(e: Evidence) -> bool:
     return bool(titled or called_rate) or _is_on_rates_sheet(e) or _is_among_rates(e) or _moves_like_rates_beside(e)
 
 
-def _called_returns(e: Evidence) -> tuple[str, str]:
+def _called_returns(e: Evidence) -> Guess:
     """The kind of a column whose header says returns, which an index or a yield may also do."""
     v = e.values
     cumulative = words.CUMULATIVE.search(e.labels)
     if not _is_smooth(e):
-        return "returns", "the header says so"
+        return Guess("returns", "the header says so")
     if v.min() >= 0 and (e.median > 20 or (cumulative and v.min() > 0.2)):
-        return "prices", "the values are positive and follow one another, like an index"
+        return Guess("prices", "the values are positive and follow one another, like an index")
     drifts = e.memory > 0.95 and v.size >= _LONG and not e.peers and np.abs(v).max() > 0.3
     if drifts and not cumulative and words.RETURN_OR_YIELD.search(e.labels):
-        return "levels", "the header can mean a yield and the values follow one another"
+        return Guess("levels", "the header can mean a yield and the values follow one another")
     if drifts or cumulative:
         question = f"Column {e.name!r} is called a return but drifts like a level or a running total."
         raise AmbiguousInputError(question, "kind", _KINDS)
-    return "returns", "the header says so"
+    return Guess("returns", "the header says so")
 
 
-def _unexplained(e: Evidence) -> tuple[str, str]:
+def _unexplained(e: Evidence) -> Guess:
     """The kind of a column of which only the values are known."""
     v = e.values
     positive = v[v > 0]
@@ -123,61 +105,39 @@ def _unexplained(e: Evidence) -> tuple[str, str]:
         step = np.median(np.abs(np.diff(np.log(positive))))
         wanders = e.memory > 0.5 or v.size < 12
         if (wanders and step < 0.25) or (step < 0.05 and not e.scatters_around_one):
-            return "prices", "the values are positive and follow one another"
+            return Guess("prices", "the values are positive and follow one another")
         if not wanders and step > 0.15 and v.size >= 24 and e.median < 3:
-            return "returns", "the values are small and do not follow one another"
+            return Guess("returns", "the values are small and do not follow one another")
     question = f"Column {e.name!r} could hold prices, returns or levels: its values fit none clearly."
     raise AmbiguousInputError(question, "kind", _KINDS)
 
 
-def infer_kind(e: Evidence, unit_given: bool) -> tuple[str, str]:
-    """The kind, and the reason for it."""
+def infer_kind(e: Evidence, unit_given: bool) -> Guess:
     if unit_given and e.role > Role.PRICE and e.memory < ROUGH:
-        return "returns", "a unit was given"
+        return Guess("returns", "a unit was given")
     negative = float(np.mean(e.values < 0))
-    flagged = negative > 0 and _signs_are_flags(e.values)
+    flagged = negative > 0 and signs_are_flags(e.values)
     in_percent = e.numbers.percent.any() or words.PERCENT.search(e.labels)
     # A price of power or a spread can change sign daily, so a header that says price outweighs the signs.
     priced = _says_price(e) and e.median > 3 and not words.PROFIT.search(e.labels)
     if negative > OFTEN_NEGATIVE and e.memory < ROUGH and not flagged and not priced:
-        return "returns", "the values change sign and do not follow one another"
+        return Guess("returns", "the values change sign and do not follow one another")
     if e.role == Role.RETURN or (e.role == Role.CHANGE and in_percent):
         return _called_returns(e)
     if words.PROFIT.search(e.labels) and not e.role.is_price and says_money(e.written_labels):
         if _is_smooth(e):
-            return "levels", "it is a running total of profits"
-        return "returns", "the header says that it is a profit or loss"
+            return Guess("levels", "it is a running total of profits")
+        return Guess("returns", "the header says that it is a profit or loss")
     if e.peers:
-        return "returns", "the columns beside it are returns"
+        return Guess("returns", "the columns beside it are returns")
     if _is_rate(e) or (in_percent and _is_smooth(e)):
-        return "levels", "it is a rate or a spread"
+        return Guess("levels", "it is a rate or a spread")
     if flagged:
-        return "prices", "apart from their signs the values follow one another"
+        return Guess("prices", "apart from their signs the values follow one another")
     if negative and (_is_smooth(e) or _says_price(e)):
-        return "levels", "the values are prices or follow one another, but go below zero"
+        return Guess("levels", "the values are prices or follow one another, but go below zero")
     if in_percent or (negative and e.memory < 0.7):
-        return "returns", "the values do not follow one another"
+        return Guess("returns", "the values do not follow one another")
     if _says_price(e):
-        return "prices", "the header or the currency sign says so"
+        return Guess("prices", "the header or the currency sign says so")
     return _unexplained(e)
-
-
-def as_prices(series: pd.Series, name: str, log: Log) -> pd.Series:
-    """Positive prices: a zero is a day without trading, and a minus sign may only be a flag."""
-    if series.min() > 0:
-        return series
-    if (negative := series[series < 0]).size:
-        if not _signs_are_flags(series.to_numpy()):
-            raise InputError(
-                f"Column {name!r} is {negative.iloc[0]:g} on {when(negative.index[0])}, and prices must be positive. "
-                "Read it as levels or returns."
-            )
-        log.cautions.append(
-            f"{counted(negative.size, 'price has', 'prices have')} a minus sign that marks a quote, not a loss. It "
-            "was ignored."
-        )
-    log.drop("zero price", (series == 0).sum())
-    series = series[series != 0].abs()
-    if series.size < 3 or series.min() == series.max():
-        raise InputError(f"Column {name!r} is constant or too short once its zero prices are left out.")
-    return series

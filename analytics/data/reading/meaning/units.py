@@ -1,13 +1,11 @@
 """Tell percent from decimal, and both from money, in a column of returns."""
 
-from typing import NamedTuple
-
 import numpy as np
 
 from analytics.data.frequency import infer_frequency
 from analytics.data.reading import vocabulary as words
 from analytics.data.reading.cells.shapes import ROUGH
-from analytics.data.reading.meaning.evidence import Evidence
+from analytics.data.reading.meaning.evidence import Evidence, Guess
 from analytics.data.reading.meaning.money import says_money
 from analytics.errors import AmbiguousInputError
 
@@ -18,12 +16,6 @@ _HIGHEST_DECIMAL = 1.5
 _SURELY_PERCENT = 4
 _SD_PER_MEAN_SIZE = 1.25  # √(π/2), as for the normal law
 _UNDATED_PER_YEAR = 50  # about the geometric mean of daily and monthly
-
-
-class Guess(NamedTuple):
-    unit: str
-    reason: str
-    close_call: bool = False
 
 
 def _from_prices(e: Evidence) -> Guess | None:
@@ -44,7 +36,9 @@ def _from_words(e: Evidence, volatility: float) -> Guess | None:
         return Guess("bps", "the header says so")
     if words.PERCENT.search(e.labels):
         is_pct_change = "pct" in e.labels and volatility < 1  # pandas' name for decimal returns
-        return None if is_pct_change else Guess("percent", "the header says so", close_call=volatility < 0.5)
+        return (
+            None if is_pct_change else Guess("percent", "the header says so", "decimal" if volatility < 0.5 else None)
+        )
     if words.DECIMAL.search(e.labels):
         return Guess("decimal", "the header says so")
     if words.PERCENT.search(e.preamble) and volatility > _HIGH_VOLATILITY:
@@ -73,9 +67,10 @@ def infer_units(e: Evidence) -> Guess:
         return guess
     # Simulated strategies call their decimal returns profits too.
     if e.numbers.currency or (words.PROFIT.search(e.labels) and size > 0.1):
-        return Guess("money", "the header or the currency sign says so", close_call=size < 5 and not e.numbers.currency)
+        rival = "percent" if size < 5 and not e.numbers.currency else None
+        return Guess("money", "the header or the currency sign says so", rival)
     if np.mean(v < -100) > 0.02:
-        return Guess("money", "even as percent, many would be losses of more than 100%", close_call=True)
+        return Guess("money", "even as percent, many would be losses of more than 100%", "bps")
     ruinous = int((pool < -1).sum())
     if ruinous > max(1, 0.002 * pool.size) or (ruinous and volatility > _HIGHEST_DECIMAL):
         return Guess("percent", "as decimals, some would be losses of more than 100%")
@@ -83,11 +78,11 @@ def infer_units(e: Evidence) -> Guess:
         return Guess("percent", "they have two decimal places and would be implausibly large as decimals")
     by_size = f"as decimals they imply {volatility:.0%} volatility a year" if per_year else "of their size"
     if volatility < _HIGHEST_DECIMAL:
-        return Guess("decimal", by_size, close_call=volatility > _CLOSE_CALL)
+        return Guess("decimal", by_size, "percent" if volatility > _CLOSE_CALL else None)
     often_loses = np.quantile(v, 0.2) < -0.05
     sometimes_doubles = (v > 1).sum() >= 3
     if often_loses and sometimes_doubles and not ruinous and np.median(np.abs(v)) < 0.45:
-        return Guess("decimal", "gains exceed 100% but no loss does", close_call=True)
+        return Guess("decimal", "gains exceed 100% but no loss does", "percent")
     if volatility > _SURELY_PERCENT:
         return Guess("percent", by_size)
     question = (

@@ -8,8 +8,7 @@ import pandas as pd
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from analytics.core.wording import counted
-from analytics.data.quality import when
+from analytics.core.wording import counted, when
 from analytics.data.reading import vocabulary as words
 from analytics.data.reading.cells.date_codes import parse_date_codes
 from analytics.data.reading.cells.dates import Dates, parse_clock, parse_dates, stamps
