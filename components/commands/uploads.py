@@ -5,6 +5,7 @@ from datetime import UTC, datetime
 
 from analytics import InputError
 from analytics.core.wording import counted
+from components.jobs import forget_upload
 from components.runtime.config import Config
 from components.runtime.services import services
 
@@ -25,7 +26,8 @@ def uploads(args: argparse.Namespace, _config: Config) -> None:
     for upload in chosen:
         if deleting:
             store.remove(upload.identifier)
-            services().cache.purge(upload.identifier)
+            if not forget_upload(services(), upload.identifier):
+                print(f"The cached results of {upload.identifier[:8]} could not be reached. They expire within a day.")
         when = f"{upload.uploaded:%Y-%m-%d %H:%M}" if upload.uploaded else "unknown"
         print(f"{upload.identifier[:8]}  {when:16}  {upload.size / 1e6:8.2f} MB  {upload.name}")
     total = f"{counted(len(chosen), 'upload')}, {sum(upload.size for upload in chosen) / 1e6:,.2f} MB"

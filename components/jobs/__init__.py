@@ -4,7 +4,8 @@
 that take parts from the board, as ``runner`` does, so fairness, retries and cancelling are the same on both.
 """
 
+from components.jobs.boards import forget_upload
 from components.jobs.job import Job, Status, UnavailableError
 from components.jobs.queue import Jobs, jobs
 
-__all__ = ["Job", "Jobs", "Status", "UnavailableError", "jobs"]
+__all__ = ["Job", "Jobs", "Status", "UnavailableError", "forget_upload", "jobs"]

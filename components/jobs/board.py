@@ -66,7 +66,29 @@ class Board:
     def describe(self, job: Job) -> None:
         """Leave what a worker needs. Each request that renews the job renews this too."""
         description = _pack([job.task_name, job.part_keys, list(job.payloads)])
-        self.ledger.put(f"job:{job.key}", description, 2 * self.timing.unasked)
+        # It outlasts the job's results, which ``forget`` finds through it.
+        self.ledger.put(f"job:{job.key}", description, 2 * self.timing.unasked + self.timing.keep_results)
+
+    def forget(self, is_meant: Callable[[Any], bool]) -> None:
+        """Stop the jobs whose first payload is meant, and erase all that they have left, also if they have ended."""
+        names = self.ledger.names("job:")
+        meant = []
+        results = []
+        for name, description in zip(names, self.ledger.get(names), strict=True):
+            if description:
+                _, part_keys, payloads = _unpack(description)
+                if any(map(is_meant, payloads[:1])):
+                    meant.append(name)
+                    results += [f"result:{key}" for key in part_keys]
+
+        def edit(schedule: Schedule) -> set[str]:
+            for name in meant:
+                schedule.entries.pop(name.removeprefix("job:"), None)
+            return {f"beat:{attempt}" for entry in schedule.entries.values() for attempt in entry.running}
+
+        beats = set(self.ledger.names("beat:"))  # a label can name a file
+        still_running = self.change(edit)
+        self.ledger.erase([*meant, *results, *(beats - still_running)])
 
     def results(self, job: Job, parts: list[int]) -> dict[int, Any]:
         found = self.ledger.get([f"result:{job.part_keys[part]}" for part in parts])
@@ -125,14 +147,17 @@ class Board:
 
     def beat(self, claim: Claim, label: str, done: float) -> bool:
         """Show that the worker is alive. Returns whether its work is still wanted."""
-        self.ledger.put(f"beat:{claim.attempt}", json.dumps([label, done]).encode(), self.timing.silence)
         entry = self.schedule().entries.get(claim.job)
         if entry is None or max(entry.askers.values(), default=0) <= time.time():
             return False
+        self.ledger.put(f"beat:{claim.attempt}", json.dumps([label, done]).encode(), self.timing.silence)
         return claim.attempt in entry.running
 
     def store(self, claim: Claim, result: Any, seconds: float) -> None:
-        self.ledger.put(f"result:{claim.part_key}", _pack(result), seconds)
+        name = f"result:{claim.part_key}"
+        self.ledger.put(name, _pack(result), seconds)
+        if not self.ledger.get([f"job:{claim.job}"])[0]:  # it was forgotten meanwhile
+            self.ledger.erase([name])
 
     def finish(self, claim: Claim, error: str = "") -> None:
         def edit(schedule: Schedule) -> None:

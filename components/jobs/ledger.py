@@ -9,6 +9,7 @@ from typing import Any, Protocol
 import diskcache
 
 from components.jobs.job import UnavailableError
+from components.runtime.cache import erase
 from components.runtime.redis_link import redis_link
 
 Change = Callable[[bytes | None], bytes | None]
@@ -24,6 +25,10 @@ class Ledger(Protocol):
     def update(self, key: str, change: Change) -> None:
         """Replace a value atomically, unless ``change`` gives None. It may be called more than once."""
 
+    def names(self, prefix: str) -> list[str]: ...
+
+    def erase(self, keys: Sequence[str]) -> None: ...
+
 
 class FolderLedger:
     def __init__(self, find_folder: Callable[[], Path]) -> None:
@@ -35,7 +40,8 @@ class FolderLedger:
         try:
             # Another process starts afresh in a folder that was cleared away, and this one must join it there.
             if self._values is None or not Path(self._values.directory, "cache.db").exists():
-                self._values = diskcache.Cache(self._find_folder(), timeout=5, eviction_policy="none")
+                folder = self._find_folder()
+                self._values = diskcache.Cache(folder, timeout=5, eviction_policy="none", sqlite_secure_delete=1)
             yield self._values
         except (OSError, sqlite3.Error, diskcache.Timeout) as error:
             raise UnavailableError(
@@ -55,6 +61,14 @@ class FolderLedger:
         with self._open() as values, values.transact():
             if (new := change(values.get(key))) is not None:
                 values.set(key, new)
+
+    def names(self, prefix: str) -> list[str]:
+        with self._open() as values:
+            return [key for key in values if key.startswith(prefix)]
+
+    def erase(self, keys: Sequence[str]) -> None:
+        with self._open() as values:
+            erase(values, keys)
 
 
 class RedisLedger:
@@ -91,3 +105,13 @@ class RedisLedger:
 
         with self._open() as redis:
             redis.transaction(attempt, name)
+
+    def names(self, prefix: str) -> list[str]:
+        with self._open() as redis:
+            found = redis.scan_iter(f"momentscope-jobs:{prefix}*", count=1000)
+            return [name.decode().removeprefix("momentscope-jobs:") for name in found]
+
+    def erase(self, keys: Sequence[str]) -> None:
+        with self._open() as redis:
+            for key in keys:
+                redis.delete(f"momentscope-jobs:{key}")

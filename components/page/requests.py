@@ -20,9 +20,9 @@ from components.panels.links import read_link
 from components.panels.list_context import spans_list
 from components.panels.views import compute, preview
 from components.runtime import uploads
+from components.runtime.cache import jointly
 from components.runtime.failures import OUT_OF_DATE, NeedsJobError, explained
 from components.runtime.links import write_link
-from components.runtime.lists import LIST
 from components.runtime.services import services, worker_services
 from components.runtime.workbench import INLINE_SECONDS, OnProgress, Workbench
 
@@ -70,21 +70,23 @@ def _export(wanted: Mapping[str, Any], bench: Workbench) -> Reply:
     if suffix not in report.FORMATS:
         raise InputError(OUT_OF_DATE)
     rows = screen_report.checked_rows(wanted.get("rows"))
-    if "view" not in wanted and (identifier := uploads.upload_id(values)):
-        uploads.check_exists(bench.services, identifier)
+    if "view" not in wanted:
+        for identifier in uploads.needed_by(bench.services, {"src": values.get("src")}):
+            uploads.check_exists(bench.services, identifier)
     bench.spend(report.COST)
     made_from = [one for one in uploads.needed_by(bench.services, values) if uploads.exists(bench.services, one)]
     if "view" in wanted and _view(wanted).of_list:
         document = screen_report.build(bench, values, (wanted["view"],), rows)
     else:
         document = report.build(bench.services, values, suffix=suffix, report=bench.report)
-    source = values.get(LIST.key if "view" in wanted else "src")
-    owner = next(iter(uploads.named_in(source)), "")
-    key = secrets.token_hex(16)
+    name = f"{secrets.token_hex(16)}.{suffix}"
+    owner = jointly(*made_from)
     data = report.FORMATS[suffix](document)
-    if not bench.services.cache.set(owner, f"report-{key}.{suffix}", (data, made_from)):
+    cache = bench.services.cache
+    # The owner may be too long for an address, so it is looked up by the report's name.
+    if not (cache.set(owner, f"report-{name}", data) and cache.set("", f"owner-{name}", owner)):
         raise InputError("The server has no room to hold the report. Ask whoever runs it to check its disk.")
-    return {"address": f"reports/{owner or '-'}/{key}.{suffix}"}
+    return {"address": f"reports/{name}"}
 
 
 _KINDS: Mapping[str, Callable[[Mapping[str, Any], Workbench], Reply]] = {

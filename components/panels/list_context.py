@@ -10,6 +10,7 @@ from analytics.core.cost import Cost, cost_of
 from analytics.universe.each import outcomes_of
 from components.panels.base import Inputs, View
 from components.runtime import lists
+from components.runtime.cache import jointly
 from components.runtime.lists import Catalogue, Member
 from components.runtime.settings import Setting
 
@@ -24,10 +25,14 @@ def spans_list(view: View, values: Mapping[str, Any]) -> bool:
 
 @dataclass(frozen=True)
 class Work:
-    """A library function to call on each series. Its results are cached by series, so they can come from anywhere."""
+    """A library function to call on each series. Its results are cached by series, so they can come from anywhere.
+
+    ``owner`` has the uploads that the options derive from.
+    """
 
     function: Callable[..., Any]
     options: Mapping[str, Any]
+    owner: str = ""
 
     def cost(self, members: Sequence[Member]) -> Cost:
         costs = [cost_of(self.function, member.length, self.options) for member in members]
@@ -76,11 +81,13 @@ class ListContext(Inputs):
     def period(self) -> dict[str, Any]:
         return {key: self.spec[key] for key in PERIOD_KEYS if key in self.spec}
 
-    def key(self, work: Work, member: Member) -> str:
-        return lists.digest(work.function.__name__, sorted(work.options.items()), self.period, member.key)
+    def _place(self, work: Work, member: Member) -> tuple[str, str]:
+        """The owner and the key of one result in the cache."""
+        key = lists.digest(work.function.__name__, sorted(work.options.items()), self.period, member.key)
+        return jointly(work.owner, member.owner), key
 
     def missing(self, work: Work, members: Sequence[Member]) -> list[Member]:
-        return [m for m in members if not self.bench.services.cache.has(m.owner, self.key(work, m))]
+        return [m for m in members if not self.bench.services.cache.has(*self._place(work, m))]
 
     def compute(self, work: Work, members: Sequence[Member]) -> dict[str, Any]:
         """Each one's result or InputError, which is also cached."""
@@ -92,7 +99,7 @@ class ListContext(Inputs):
         one = partial(_on_period, work, self.period)
         for name, outcome in outcomes_of(one, lists.Loaded(bench, members), bench.workers):
             outcomes[name] = outcome
-            bench.services.cache.set(by_name[name].owner, self.key(work, by_name[name]), outcome)
+            bench.services.cache.set(*self._place(work, by_name[name]), outcome)
             if bench.report:
                 bench.report(cost.label, len(outcomes) / len(members))
         return outcomes
@@ -100,7 +107,7 @@ class ListContext(Inputs):
     def gather(self, work: Work) -> Gathered:
         members = self.catalogue.members
         cache = self.bench.services.cache
-        found = {member.name: cache.get(member.owner, self.key(work, member)) for member in members}
+        found = {member.name: cache.get(*self._place(work, member)) for member in members}
         if not self.only_cached and (missing := [member for member in members if found[member.name] is None]):
             found |= self.compute(work, missing)
         failures = dict(self.catalogue.failures)

@@ -19,6 +19,7 @@ from analytics.data.series_set import TooManyError, check_count, free_name
 from analytics.data.tickers import parse_symbols
 from analytics.data.yahoo import FRESH_SECONDS
 from components.runtime import uploads
+from components.runtime.cache import jointly
 from components.runtime.settings import Setting
 from components.runtime.workbench import Workbench, code_version
 
@@ -51,6 +52,7 @@ class Catalogue:
     """``calls`` is the Python that reads each source. ``failures`` and ``left_out`` are as in a ``SeriesSet``.
 
     ``fits`` is False if the cache had no room for all the series, which must then be read from their source again.
+    ``missing`` says why a whole source is not to be had, as when it was deleted.
     """
 
     title: str
@@ -59,19 +61,17 @@ class Catalogue:
     calls: Sequence[str]
     left_out: Mapping[str, str] = field(default_factory=dict)
     fits: bool = True
+    owner: str = ""
+    missing: str = ""
 
     @property
     def key(self) -> str:
-        return digest(*(f"{member.name} {member.key}" for member in self.members))
+        return digest(bool(self.missing), *(f"{member.name} {member.key}" for member in self.members))
 
     @property
     def names(self) -> list[str]:
         """With those that could not be read."""
         return [*(member.name for member in self.members), *self.failures]
-
-    @property
-    def owner(self) -> str:
-        return next((member.owner for member in self.members if member.owner), "")
 
     @property
     def call(self) -> str:
@@ -221,6 +221,7 @@ def catalogue(bench: Workbench, text: str, attempt: int = 0) -> Catalogue:
     failures: dict[str, str] = {}
     left_out: dict[str, str] = {}
     parts = []
+    missing = ""
     for number, source in enumerate(sources, 1):
         try:
             part = _one_source(bench, source, attempt)
@@ -228,6 +229,7 @@ def catalogue(bench: Workbench, text: str, attempt: int = 0) -> Catalogue:
             if len(sources) == 1 or isinstance(error, TooManyError):
                 raise
             failures[f"File {number}"] = str(error)
+            missing = f"File {number} of {len(sources)} is missing, so the portfolio cannot be formed. {error}"
             continue
         parts.append(part)
         for member in part.members:
@@ -239,7 +241,9 @@ def catalogue(bench: Workbench, text: str, attempt: int = 0) -> Catalogue:
         check_count(len(members))
     title = parts[0].title if len(parts) == 1 else f"{len(sources)} files"
     calls = [call for part in parts for call in part.calls]
-    return Catalogue(title, list(members.values()), failures, calls, left_out, all(part.fits for part in parts))
+    fits = all(part.fits for part in parts)
+    owner = jointly(*map(_owner, sources))
+    return Catalogue(title, list(members.values()), failures, calls, left_out, fits, owner, missing)
 
 
 def code(found: Catalogue, name: str, period: Mapping[str, Any]) -> list[str]:
@@ -278,6 +282,9 @@ class Loaded(Mapping[str, ReturnSeries]):
 
 
 def every_series(bench: Workbench, found: Catalogue) -> SeriesSet:
+    """To be combined. Without one of the sources, that would give another portfolio under the same link."""
+    if found.missing:
+        raise InputError(found.missing)
     seconds = sum(_SECONDS_A_SERIES + _SECONDS_A_VALUE * member.length for member in found.members)
     bench.spend(Cost("Combining the series", seconds))
     return SeriesSet(dict(Loaded(bench, found.members)), found.failures, found.left_out)

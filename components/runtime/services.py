@@ -5,7 +5,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache
 
-from components.runtime.cache import Cache, DiskCache, RedisCache, WithSpare
+from components.runtime.cache import Cache, DiskCache, RedisCache, StaysPurged, WithSpare
 from components.runtime.config import Config
 from components.runtime.store import UploadStore
 
@@ -44,7 +44,7 @@ def services() -> Services:
     else:
         spare = DiskCache(lambda: config.scratch_folder() / "cache", _spare_bytes(config))
         results = WithSpare(DiskCache(config.home / "cache", config.cache_bytes), spare)
-    return Services(config, results, UploadStore(config.home / "uploads", config.quota_bytes))
+    return Services(config, StaysPurged(results), UploadStore(config.home / "uploads", config.quota_bytes))
 
 
 def worker_services() -> Services:

@@ -82,7 +82,7 @@ def uploaded(bench: Workbench, identifier: str) -> tuple[str, bytes]:
         if shared := bench.services.cache.get(identifier, _SHARED):
             bench.spend(_READING)
             return shared
-        raise InputError("The upload could not be handed to the job's worker: Redis may be full. Run it again.")
+        raise InputError("The upload did not reach the job's worker: it was deleted, or Redis is full. Run it again.")
     meta = store.meta(identifier)
     if large := meta["size"] > QUICK_BYTES:
         bench.spend(_READING)
@@ -99,4 +99,5 @@ def spelled_out(bench: Workbench, text: str) -> str:
     data = uploaded(bench, text[1:])[1]
     if len(data) > _LONGEST_TEXT:
         raise InputError("The link names a file where it should name a list or its weights.")
+    bench.texts.add(text[1:])
     return data.decode(errors="replace")

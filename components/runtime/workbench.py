@@ -11,6 +11,7 @@ from typing import Any, TypeVar
 import analytics as ms
 from analytics import InputError
 from analytics.core.cost import Cost, cost_of
+from components.runtime.cache import jointly
 from components.runtime.failures import NeedsJobError
 from components.runtime.services import Services
 
@@ -59,6 +60,7 @@ class Workbench:
     """``allowance`` is the seconds of uncached work to accept before raising NeedsJobError.
 
     ``workers`` are the processes that a list's work may use. A server has its job engine for that.
+    ``texts`` are the stored lists and weights that have been read. Whatever is cached from then on is theirs too.
     """
 
     def __init__(
@@ -70,6 +72,7 @@ class Workbench:
         self.seed = 0
         self.workers: int | None = 1
         self.given: Given | None = None
+        self.texts: set[str] = set()
         self.lines = ["import momentscope as ms", ""]
         self.results: dict[str, Any] = {}
         self._known: dict[int, _Known] = {}
@@ -94,7 +97,7 @@ class Workbench:
             options.setdefault("rng", self.seed)
         target = getattr(function, "__self__", None)
         known = [self._known[id(v)] for v in (target, *args, *options.values()) if id(v) in self._known]
-        owner = next((k.owner for k in known if k.owner), "")
+        owner = jointly(*(k.owner for k in known))
 
         def spell(part: str, named: dict[str, Any]) -> str:
             def of(value: Any) -> str:
@@ -144,6 +147,7 @@ class Workbench:
             self.report(cost.label, 0.0)
 
     def cached(self, owner: str, key: str, compute: Callable[[], T]) -> T:
+        owner = jointly(owner, *self.texts)
         value = self.services.cache.get(owner, key)
         if value is None:
             value = compute()

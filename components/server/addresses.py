@@ -15,7 +15,7 @@ _ROUTES = {
     "delete": ("/uploads/<identifier>", "DELETE"),
     "table": ("/tables/<view>/<int:number>.<any(csv, tex, md):suffix>", "GET"),
     "arranged_table": ("/tables/<view>/<int:number>.<any(csv, tex, md):suffix>", "POST"),
-    "report_file": ("/reports/<owner>/<key>.<suffix>", "GET"),
+    "report_file": ("/reports/<key>.<suffix>", "GET"),
 }
 _MOST_REQUEST_BYTES = 200_000
 

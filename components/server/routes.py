@@ -14,7 +14,7 @@ from analytics.data.reading.grid import MAX_BYTES
 from components.exports import report, screen_report
 from components.exports.markup import MARKUPS
 from components.exports.tables import table_csv
-from components.jobs import UnavailableError, jobs
+from components.jobs import UnavailableError, forget_upload, jobs
 from components.page.requests import Request, answer
 from components.panels import VIEWS
 from components.panels.links import read_link
@@ -126,7 +126,7 @@ def delete(identifier: str) -> Response:
             return _refusal(str(error), 507)
         return _refusal(str(error), 404)
     # Results that stay behind cannot be opened without their upload.
-    purged = services().cache.purge(identifier)
+    purged = forget_upload(services(), identifier)
     _log.info("Upload %s deleted%s", identifier[:8], "" if purged else "; its cached results expire within a day")
     return jsonify(deleted=identifier)
 
@@ -166,12 +166,13 @@ def arranged_table(view: str, number: int, suffix: str = "csv") -> Response:
     return table(view, number, rows, suffix)
 
 
-def report_file(owner: str, key: str, suffix: str) -> Response:
-    held = services().cache.get(owner.strip("-"), f"report-{key}.{suffix}")
-    if not isinstance(held, tuple) or suffix not in report.FORMATS:
-        return _refusal("This report is no longer on the server. Export it again.", 404)
-    data, made_from = held
+def report_file(key: str, suffix: str) -> Response:
+    cache = services().cache
+    owner = cache.get("", f"owner-{key}.{suffix}") or ""
     # A cache that could not be reached when a file was deleted still has what was made from it.
-    if not all(uploads.exists(services(), identifier) for identifier in made_from):
+    if not all(uploads.exists(services(), identifier) for identifier in owner.split()):
         return _refusal("This report was made from an upload that has since been deleted.", 404)
+    data = cache.get(owner, f"report-{key}.{suffix}")
+    if data is None:
+        return _refusal("This report is no longer on the server. Export it again.", 404)
     return send_file(io.BytesIO(data), as_attachment=True, download_name=f"momentscope.{suffix}")

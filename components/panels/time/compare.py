@@ -21,6 +21,7 @@ from components.panels.moment_ratios.overlays import COMPARE
 from components.panels.screen import shared
 from components.panels.time import compare_tables, since
 from components.runtime import lists, sources, uploads
+from components.runtime.cache import jointly
 from components.runtime.settings import OF_SERIES, Setting
 
 _MOST_CURVES = 8
@@ -164,7 +165,7 @@ def _subject(ctx: Context, notes: list[Block]) -> Any:
     key = lists.digest(call, [(spec, sources.fingerprint(series)) for series, spec in loaded.values()])
     owners = uploads.needed_by(ctx.bench.services, {variable: spec["src"] for variable, (_, spec) in loaded.items()})
     together = {name: loaded[variable][0] for name, variable in variables.items()}
-    return ctx.bench.record("together", f"{{{call}}}", together, key, owners[0] if owners else "")
+    return ctx.bench.record("together", f"{{{call}}}", together, key, jointly(*owners))
 
 
 def _compared(ctx: Context, notes: list[Block]) -> Comparison:
@@ -229,7 +230,8 @@ def _plan(ctx: ListContext) -> Plan:
 
 
 def _work(ctx: ListContext) -> Work:
-    return Work(compare_one, {"plan": _plan(ctx), "options": _options(ctx)})
+    options = {"plan": _plan(ctx), "options": _options(ctx)}
+    return Work(compare_one, options, ctx.catalogue.members[0].owner)
 
 
 def _of_list(ctx: ListContext) -> Content:
