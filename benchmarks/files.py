@@ -11,12 +11,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from analytics import InputError, ReturnSeries, read_many, read_series
+from analytics import AmbiguousInputError, InputError, ReturnSeries, read_many, read_series
+from tests.support.questions import asked
 
 
 def meets(also: str, series: ReturnSeries, path: Path) -> bool:
     """Whether the further demand in a row's ``also`` column holds."""
-    if not also or also.startswith("or a refusal"):
+    if not also or also.startswith("or "):
         return True
     if also == "warns":
         return bool(series.warnings)
@@ -43,12 +44,18 @@ def is_as_expected(series: ReturnSeries, row: Any) -> bool:
 def check(folder: Path, row: Any) -> bool:
     path = folder / row.file
     also = getattr(row, "also", "")
+    column = row.ask_for or None
     try:
-        series = read_series(path, column=row.ask_for or None)
+        series = read_series(path, column=column)
     except InputError as error:
         allowed = re.fullmatch(r"or a refusal that names (.+)", also)
-        right = allowed is not None and allowed[1] in str(error)
+        may_ask = also == "or asks" and isinstance(error, AmbiguousInputError)
+        right = may_ask or (allowed is not None and allowed[1] in str(error))
         print(f"{'ok   ' if right else 'REFUSED'} {row.file}: {error}")
+        return right
+    if question := asked(path, column=column):
+        right = also == "or asks" and row.kind in question.get("kind", ())
+        print(f"{'ok   ' if right else 'ASKED'} {row.file}: {question}")
         return right
     right = is_as_expected(series, row) and meets(also, series, path)
     summary = f"{series.column[:40]}, {series.kind}, {series.observations.size} rows"

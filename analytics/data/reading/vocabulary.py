@@ -27,8 +27,12 @@ class Role(IntEnum):
 
 
 def plain(text: str) -> str:
-    """Lower case without accents, with camelCase and punctuation turned into single spaces."""
-    text = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text[:300]).casefold().replace("ł", "l").replace("ı", "i")
+    """Lower case without accents, with camelCase and punctuation turned into single spaces.
+
+    The sign in "60% Equity" is part of a name, and is dropped. That in "Return %" is a unit, and stays.
+    """
+    text = re.sub(r"(?<!\d)(\d\d?|100|\d\d?[.,]\d+)%", r"\1 ", text[:300])
+    text = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text).casefold().replace("ł", "l").replace("ı", "i")
     text = unicodedata.normalize("NFC", re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFKD", text)))
     return " ".join(re.findall(r"[^\W_]+|%", text))
 
@@ -62,8 +66,10 @@ CUMULATIVE = _words("cum|cumul\\w*|kumul\\w*|index|ytd", "累计")
 EXCHANGE = _words("exchange|fx|forex|cambio|wechselkurs|taux de change|per (usd|eur|gbp|dollar|euro)", "汇率")
 RATE = _words("rates?|taux|tasa|taxa|tasso")
 INTEREST = _words(
-    r"interest|yields?|yld|spreads?|\w*zins\w*|interes|juros|overnight|libor|euribor|sofr|sonia|eonia|estr|"
-    r"fed ?funds|t ?bills?|treasury|maturity|policy|d?gs\d+(mo?)?|dtb\d+|tb\d+ms|tbl|lty|dff|"
+    r"interest|yields?|yld|spreads?|\w*zins\w*|interes|juros|overnight|[a-z]{1,4}ibor|libor|sofr|sonia|eonia|estr|"
+    r"(bond|swap|deposit|lending|mortgage|repo|discount|prime) rates?|"
+    r"fed ?funds|t ?bills?|treasury|risk ?free|rfree|tnx|irx|fvx|tyx|"
+    r"maturity|policy|d?gs\d+(mo?)?|dtb\d+|tb\d+ms|tbl|lty|dff|"
     r"[a-z]{0,4}\d{1,2} ?(y|yr|mo)(\d+[ym])?|ставка",
     "利率|利回り|금리",
 )
@@ -73,16 +79,30 @@ RATES_SHEET = _words(
     "money market rates?|tipos de interes|ставки",
     "利率|利回り|금리",
 )
+# A term ends the codes of interest rates, but also those of forwards.
+TENOR = re.compile(r"(?<!\d)\d{1,2} ?([wmy]|wk|mth|(week|month|year)s?)\b")
+SPREAD = _words(r"spreads?|differentials?|basis(?! points?)|residuals?|z ?score", "价差|價差")
+COIN = _words(r"crypto\w*|\w*coins?|(btc|eth|xrp|sol|doge)(usdt?)?|ethereum|\w+usdt")
+SHARES = _words(r"stocks?|shares?|equit\w+|dividends?|inc|corp|plc|ltd|farming|open interest|short interest")
 PROFIT = _words("p l|pn l|pnl|p n l|profits?|gain loss|gewinn", "损益|損益|盈亏")
 RISK_FREE = _words(r"^(r ?f|rfr)( \w+)?$|risk ?free|riskless|t ?bills?|cash|risikolos\w*|sans risque", "无风险")
 # "Var" alone is a change in several languages.
 VALUE_AT_RISK = _words(r"(\d+d)?va r\d*[dwm]?|value at risk|var ?(9\d+|\d+ ?(d|days?))|\d+ ?(d|days?) var")
 SHORTFALL = _words(r"shortfall|[ct]va r\d*d?|cvar\d*d?|(es|etl) ?(9\d+|\d+ ?(d|days?))|\d+ ?(d|days?) es")
 VOLUME = _words("volumes?|volumen|vol", "成交量|出来高|거래량")
+# Traditional characters, in terms that neither Hong Kong nor Japan uses.
+TAIWANESE = re.compile("民國|收盤|開盤|成交股數|加權|報酬|淨值|臺|台灣|台幣")
 FUND = _words("etf|fund|nav|futures?")
 # In these languages one word means both a return and a bond's yield.
 RETURN_OR_YIELD = _words(r"\w*rendite\w*|rendements?|rendimi?ent\w*|доходность", "收益率|수익률")
 
+_FLOW = _words(
+    r"deposits?|withdraw\w*|contributions?|subscriptions?|redemptions?|transfers?|(cash|in|out|net)?flows?|"
+    r"cash (in|out)|paid (in|out)|(ein|aus)zahlung\w*|einlagen?|entnahmen?|versements?|retraits?|apports?|aportes?|"
+    "depositos?|retiros?",
+    "入金|出金",
+)
+_NO_FLOW = _words(r"balance|equity|account value|portfolio value|after|before|incl\w*|excl\w*|facility", r"\d|%")
 _VALUE = _words("value|valeur|valor|valore|wert")
 _QUANTITY = _words(
     r"volumes?|volumen|vol|volu?m|volym|wolumen|umsatz|stuck|stucke|turnover|qty|quantity|(?<!\bi )shares|shrout|"
@@ -185,6 +205,14 @@ def is_forecast(header: str) -> bool:
     """Whether a header names a VaR or an ES."""
     text = plain(header)
     return bool(VALUE_AT_RISK.search(text) or SHORTFALL.search(text))
+
+
+def is_flow(header: str) -> bool:
+    """Whether a header names money paid in or out, unlike "Deposit rate" or "Value after deposits"."""
+    text = plain(header)
+    if not _FLOW.search(text) or role(header) <= Role.RETURN:
+        return False
+    return not any(other.search(text) for other in (_NO_FLOW, RATE, INTEREST, FUND))
 
 
 def is_generic(header: str) -> bool:

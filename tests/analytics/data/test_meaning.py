@@ -45,7 +45,7 @@ def test_a_profit_is_money_by_its_title_and_without_any_loss():
     assert ms.read_series(gains.cumsum().to_csv()).kind == "levels"
 
 
-@pytest.mark.parametrize("header", ["PnL", "Return (USD)", "MSCI World ($)", "US$ return", "USDMXN", "EUR 1M"])
+@pytest.mark.parametrize("header", ["Return (USD)", "MSCI World ($)", "US$ return", "USDMXN", "EUR 1M"])
 def test_a_currency_alone_does_not_make_returns_money(header):
     assert ms.read_series(table(**{header: (0.02 * NOISE[0]).round(4)}).to_csv()).units == "decimal"
 

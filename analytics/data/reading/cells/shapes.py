@@ -9,6 +9,7 @@ _FEWEST = 6  # values, to judge by
 ROUGH = 0.6  # a memory below this is that of returns
 SMOOTH = 0.85  # and one above this that of a price or level
 OFTEN_NEGATIVE = 0.15  # the share of values below zero that returns exceed
+_WIDE_RANGE = 4  # times; over less, a share that falls in a crisis also keeps the size of its steps
 
 
 def memory(values: Array) -> float:
@@ -39,6 +40,27 @@ def like_prices(values: Array) -> bool:
 def like_rates_below_zero(values: Array) -> bool:
     v = values[np.isfinite(values)]
     return bool(v.size >= _FEWEST and v.min() < 0 and memory(v) > SMOOTH)
+
+
+def steps_ignore_level(values: Array) -> bool:
+    """Whether positive values move about as far when low as when high, as a rate does. A price moves in proportion."""
+    levels = (values[1:] + values[:-1]) / 2
+    steps = np.abs(np.diff(values))
+    low = levels <= np.quantile(levels, 0.25)
+    high = levels >= np.quantile(levels, 0.75)
+    if levels[high].mean() < _WIDE_RANGE * levels[low].mean() or not levels[low].any():
+        return False
+    times_as_high = levels[high].mean() / levels[low].mean()
+    return bool(steps[high].mean() < steps[low].mean() * times_as_high**0.5)
+
+
+def correlation(one: Array, other: Array) -> float:
+    """Over the rows that both have, or 0 if those are too few or do not vary."""
+    both = np.isfinite(one) & np.isfinite(other)
+    if both.sum() < _FEWEST or not np.ptp(one[both]) or not np.ptp(other[both]):
+        return 0.0
+    with np.errstate(all="ignore"):
+        return float(np.corrcoef(one[both], other[both])[0, 1])
 
 
 def tracks(one: Array, other: Array) -> bool:

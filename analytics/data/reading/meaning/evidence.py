@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from analytics.core.checks import Array
+from analytics.data.frequency import infer_frequency
 from analytics.data.reading import vocabulary as words
 from analytics.data.reading.cells.numbers import Numbers
 from analytics.data.reading.cells.shapes import like_rates_below_zero, like_returns, memory
@@ -62,9 +63,14 @@ class Evidence:
     def preamble(self) -> str:
         return words.plain(self.table.header.preamble)
 
-    @property
-    def sheet(self) -> str:
-        return words.plain(self.table.grid.how.get("sheet", ""))
+    @cached_property
+    def titles(self) -> list[str]:
+        """The names of the sheet and of the file."""
+        return [words.plain(self.table.grid.how.get("sheet", "")), words.plain(self.file_name.rsplit(".", 1)[0])]
+
+    @cached_property
+    def per_year(self) -> float | None:
+        return infer_frequency(self.series.index).per_year
 
     @cached_property
     def labels(self) -> str:
@@ -74,6 +80,8 @@ class Evidence:
     def written_labels(self) -> list[str]:
         """The column's headers. Where they say nothing, long tables describe a series in cells of every row."""
         labels = list(self.table.header.labels[self.column])
+        if not labels and len(self.roles) == 1:
+            labels = [self.table.grid.how.get("sheet", "")]
         if self.role == Role.UNKNOWN and words.is_generic(self.table.header.fields[self.column]):
             cells = self.table.grid.block(spread(self.rows, 10))
             labels += [cells[0, j] for j in positions(self.table.text.any(axis=0)) if len(set(cells[:, j])) == 1]
