@@ -11,14 +11,15 @@ from dataclasses import dataclass
 from analytics.data.reading.bytes import parquet, xlsx
 from analytics.data.reading.bytes.encoding import decode
 from analytics.data.reading.bytes.frames import STATA, stata_grid
-from analytics.data.reading.bytes.json_tables import JSON, json_grid
+from analytics.data.reading.bytes.json_tables import JSON, open_json
 from analytics.data.reading.bytes.markup import MARKUP, markup_sheets, ods_sheets
 from analytics.data.reading.bytes.text import split_text
 from analytics.data.reading.bytes.workbook import Sheet, calamine_sheets, sheet_grid, xls_sheets
 from analytics.data.reading.grid import MAX_BYTES, Grid, check_size
-from analytics.errors import InputError
+from analytics.errors import AmbiguousInputError, InputError
 
 QUICK_BYTES = 3_000_000
+_MOST_OFFERED = 12  # tables in one question
 _PACKING = 10  # about how many times its size a packed table unpacks to
 # The bytes that each format starts with.
 _PARQUET = b"PAR1"
@@ -64,6 +65,10 @@ class Book:
     what: str
 
     def grid(self, sheet: str | None) -> tuple[Grid, tuple[str, ...]]:
+        # A workbook puts its main sheet first, but the order of a document's keys means nothing.
+        if sheet is None and self.kind == "JSON" and len(self.sheets) > 1:
+            offered = {name: f"{self.sheets[name].height:,} rows" for name in list(self.sheets)[:_MOST_OFFERED]}
+            raise AmbiguousInputError(f"This JSON holds {len(self.sheets):,} tables.", "sheet", offered)
         with _opening(self.what):
             return sheet_grid(self.sheets, sheet, self.kind)
 
@@ -75,7 +80,10 @@ def _written(data: bytes) -> Grid | Book:
         with _opening(what):
             return Book(*markup_sheets(text), what)
     how = {"file": "text", "encoding": encoding}
-    return json_grid(text, how) if JSON.match(text[:200]) else split_text(text, how)
+    if not JSON.match(text[:200]):
+        return split_text(text, how)
+    found = open_json(text, how)
+    return found if isinstance(found, Grid) else Book("JSON", found, "JSON")
 
 
 def _is_ods(archive: zipfile.ZipFile) -> bool:

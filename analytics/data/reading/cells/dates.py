@@ -239,7 +239,7 @@ def _checked_iso_dates(cells: pa.Array) -> Stamps | None:
         return None
 
 
-def parse_dates(cells: pa.Array, order: str | None = None) -> Dates:
+def parse_dates(cells: pa.Array, order: str | None = None, *, from_taiwan: bool = False) -> Dates:
     """NaT marks cells that are not dates. Zone offsets are dropped, so local dates and times are kept."""
     if (quick := _iso_dates(cells)) is not None:
         return Dates(quick, "year first")
@@ -249,7 +249,9 @@ def parse_dates(cells: pa.Array, order: str | None = None) -> Dates:
     texts = coded.dictionary.to_pylist()
     fields = np.array([_fields(text) for text in texts], np.int64).reshape(-1, 4)
     short = fields[:, 0] == _ALL_SHORT
-    if short.any() and sum(bool(_MINGUO_DATE.fullmatch(text)) for text in texts) >= 3:
+    # Year 50 is 1961, when Taiwan's exchange was founded. An order that is given overrides this guess.
+    before_2011 = from_taiwan and order is None and (fields[short, 1] >= 50).all()
+    if short.any() and (before_2011 or sum(bool(_MINGUO_DATE.fullmatch(text)) for text in texts) >= 3):
         fields[short, 0] = _FIXED
         fields[short, 1] += _ERAS[""]  # Taiwan's years before its 100th
     doubtful = np.flatnonzero(fields[:, 0] > _FIXED)

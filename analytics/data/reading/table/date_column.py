@@ -58,4 +58,7 @@ def find_dates(grid: Grid, sample: Cells, top: Cells, order: str | None) -> tupl
         numeric = positions(numbers[:, :12].mean(axis=0) > 0.5)
         if coded := _coded_dates(grid, numeric, sample, top):
             return coded
-    return (None, None) if best is None else (best, parse_dates(grid.column(best), order))
+    if best is None:
+        return None, None
+    from_taiwan = bool(words.TAIWANESE.search(" ".join(top[:, :12].ravel())))
+    return best, parse_dates(grid.column(best), order, from_taiwan=from_taiwan)

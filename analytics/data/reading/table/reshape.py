@@ -7,7 +7,7 @@ import numpy as np
 
 from analytics.data.reading.cells.dates import looks_like_date
 from analytics.data.reading.cells.numbers import classify
-from analytics.data.reading.grid import Cells, Grid, Rows
+from analytics.data.reading.grid import Cells, Grid, Rows, positions
 from analytics.data.reading.table import calendars
 from analytics.data.reading.table.calendars import YEAR
 from analytics.errors import InputError
@@ -37,6 +37,10 @@ def _is_date(cell: str) -> bool:
     return bool(YEAR.fullmatch(cell)) or looks_like_date(cell)
 
 
+def _first_date(header: Cells) -> int:
+    return next((j for j, cell in enumerate(header) if _is_date(cell)), 0)
+
+
 def _block_starts(cells: Cells, first_date: int) -> list[int]:
     """The header, and the rows that repeat it with further dates. The last block may have only one."""
 
@@ -52,7 +56,7 @@ def _block_starts(cells: Cells, first_date: int) -> list[int]:
 
 def _joined(cells: Cells) -> Cells:
     """A table that is printed in blocks, one under another, as one. Rows with the same label continue each other."""
-    first_date = next((j for j, cell in enumerate(cells[0]) if _is_date(cell)), 0)
+    first_date = _first_date(cells[0])
     starts = _block_starts(cells, first_date)
     if len(starts) == 1:
         return cells
@@ -76,9 +80,23 @@ def _joined(cells: Cells) -> Cells:
     return np.array([[*cells[0, :first_date], *dates], *body], object)
 
 
+def _label_columns(cells: Cells, first_date: int) -> list[int]:
+    """The columns of words before the dates, ending with the first that gives each series a name of its own."""
+    series = cells[1:][classify(cells[1:, first_date:])[0].any(axis=1), :first_date]
+    wordy = positions(classify(series)[1].any(axis=0)) if series.size else []
+    names = next((j for j in wordy if len(set(series[:, j]) - {""}) == len(series)), None)
+    return [] if names is None else [*(j for j in wordy if j != names), names]
+
+
 def _from_timeline(cells: Cells) -> _Rows:
     cells = _joined(cells)
+    first_date = _first_date(cells[0])
     cells[0] = [cell if re.search(r"\d", cell) or not cell else "Date" for cell in cells[0]]
+    if labels := _label_columns(cells, first_date):
+        # The header row that stands over the dates is the one that names the series.
+        cells[0, labels] = "Attribute"
+        cells[0, labels[-1]] = "Date"
+        cells = cells[:, [*labels, *range(first_date, cells.shape[1])]]
     return cells.T.tolist()
 
 

@@ -92,6 +92,9 @@ def _unlabelled_close(table: Table, columns: list[int]) -> int | None:
         prices = _sampled(table, four)
         if has_words and (len(columns) > 10 or _share_within(prices, 1.06) <= 0.7):
             continue
+        prices = prices[prices.max(axis=1) != prices.min(axis=1)]  # in a flat bar, each price bounds the others
+        if not prices.size:
+            continue
         high = (prices >= prices.max(axis=1, keepdims=True)).mean(axis=0) > 0.9
         low = (prices <= prices.min(axis=1, keepdims=True)).mean(axis=0) > 0.9
         inner = [four[k] for k in positions(~high & ~low)]
@@ -110,7 +113,8 @@ def _is_risk_free(table: Table, j: int, others: list[int]) -> bool:
     is_named = words.RISK_FREE.search(words.plain(table.header.fields[j]))
     if not values.size or like_returns(values) or not (is_named or np.median(np.abs(values)) < _MOST_INTEREST):
         return False
-    risky = [returns for k in others if like_returns(returns := table.rough(k, rows))]
+    in_kind = [k for k in others if not words.PROFIT.search(words.plain(table.header.fields[k]))]
+    risky = [returns for k in in_kind if like_returns(returns := table.rough(k, rows))]
     if is_named:
         return bool(risky)
     return any(np.abs(values).max() < np.nanstd(returns) for returns in risky)
@@ -134,6 +138,8 @@ def value_columns(table: Table) -> Roles:
     if not found:
         raise _no_numbers(table)
     roles = {j: words.role(table.header.fields[j]) for j in found}
+    if len(found) > 1:
+        roles |= {j: Role.NEVER for j in found if words.is_flow(table.header.fields[j])}
     names = named_series(table, roles)
     if len(found) > 1:
         roles |= {j: _role_by_values(table, j) for j in found[:12] if roles[j] == Role.UNKNOWN}
