@@ -80,7 +80,8 @@ def _has_calmer_company(e: Evidence) -> bool:
 def _small_returns(e: Evidence, volatility: float, by_size: str) -> Guess:
     """Those that could be decimals by their size. So could a quiet fund's returns in percent."""
     is_high = volatility > _HIGH_VOLATILITY
-    if e.peers and all(_SURELY_PERCENT < _volatility(e, peer) < _HIGHEST_PERCENT for peer in e.peers):
+    has_large = any((np.abs(sibling) > 0.5).any() for sibling in e.siblings)  # spares most tables the search for peers
+    if has_large and e.peers and all(_SURELY_PERCENT < _volatility(e, peer) < _HIGHEST_PERCENT for peer in e.peers):
         return Guess("percent", "the returns beside them are in percent", None if is_high else "decimal")
     if _compounds_absurdly(e):
         return Guess("percent", "as decimals they would more than double every year", "decimal")
