@@ -18,11 +18,9 @@ COPY analytics analytics
 COPY components components
 COPY momentscope momentscope
 COPY assets assets
-# Image layers keep whole seconds only, and numba discards kernels whose source has another time stamp.
 # Anyone may write in /data, so that a new volume works under any --user.
 RUN pip install --no-cache-dir --no-deps . \
     && rm -r build_hook analytics components momentscope assets \
-    && find /opt/venv/lib/*/site-packages/momentscope -name '*.py' -exec touch -d @1000000000 {} + \
     && useradd --create-home --uid 10001 momentscope \
     && install -d -o momentscope /opt/kernels \
     && install -d -o momentscope -m 1777 /data

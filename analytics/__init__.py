@@ -5,6 +5,7 @@ from typing import Any
 
 import lazy_loader
 
+from analytics.core.kernel_sources import watch_imports
 from analytics.core.moved import forward
 
 _MOVED = {
@@ -16,6 +17,7 @@ _MOVED = {
     "random_walk.tests": "random_walk.battery",
     "gjr.backtest": "risk.coverage",
 }
+watch_imports()
 forward({f"{__name__}.{old}": f"{__name__}.{new}" for old, new in _MOVED.items()})
 _public, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)
 

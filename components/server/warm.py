@@ -16,6 +16,7 @@ from types import ModuleType
 from filelock import FileLock
 
 import analytics as ms
+from analytics.core.kernel_sources import kernel_files, stamp
 from analytics.core.machine import processor
 from components.runtime.process import PACKAGE, kernel_folder, tune_process
 
@@ -59,10 +60,7 @@ def _for_the_rest() -> None:
 @cache
 def _marker() -> Path:
     """It lies with the compiled kernels, and is named for what would make numba compile them again."""
-    package = Path(ms.__file__).parent
-    kernels = (path for path in sorted(package.rglob("*.py")) if b"@njit" in path.read_bytes())
-    stamps = [sys.version, metadata.version("numba"), processor()]
-    stamps += [f"{path} {path.stat().st_mtime}" for path in kernels]
+    stamps = [sys.version, metadata.version("numba"), processor(), ms.__file__, stamp(*kernel_files())]
     digest = hashlib.sha256(" ".join(stamps).encode()).hexdigest()
     return kernel_folder() / f"compiled-{digest[:16]}"
 
