@@ -6,6 +6,8 @@ x-app: &app
   environment:
     MOMENTSCOPE_REDIS_URL: ${MOMENTSCOPE_REDIS_URL:-redis://:${REDIS_PASSWORD:-}@redis:6379/0}
     MOMENTSCOPE_PASSWORD: ${MOMENTSCOPE_PASSWORD:-}
+    MOMENTSCOPE_NO_PASSWORD: ${MOMENTSCOPE_NO_PASSWORD:-}
+    MOMENTSCOPE_ALLOWED_HOSTS: ${MOMENTSCOPE_ALLOWED_HOSTS:-}
     MOMENTSCOPE_PREFIX: ${MOMENTSCOPE_PREFIX:-}
     MOMENTSCOPE_WORKERS: ${MOMENTSCOPE_WORKERS:-}
     MOMENTSCOPE_JOBS: ${MOMENTSCOPE_JOBS:-}
@@ -29,8 +31,8 @@ services:
   web:
     <<: *app
     ports:
-      # Docker takes only an IP address here. Where the host is a name, MOMENTSCOPE_PUBLISH gives its address.
-      - "${MOMENTSCOPE_PUBLISH:-${MOMENTSCOPE_HOST:-0.0.0.0}}:${MOMENTSCOPE_PORT:-8050}:8050"
+      # A published port bypasses the machine's firewall. MOMENTSCOPE_PUBLISH=0.0.0.0 opens it to the network.
+      - "${MOMENTSCOPE_PUBLISH:-127.0.0.1}:${MOMENTSCOPE_PORT:-8050}:8050"
     volumes:
       - momentscope:/data
 

@@ -9,20 +9,23 @@ from analytics import InputError
 from components.runtime.config import Config
 
 
-def serve(args: argparse.Namespace, _config: Config) -> None:
+def serve(args: argparse.Namespace, config: Config) -> None:
     from components.server import warm
     from components.server.app import create_app
+    from components.server.password import password_for
 
     host = args.host
     port = args.port
     family = socket.AF_INET6 if ":" in host else socket.AF_INET
     try:
-        socket.create_server((host, port), family=family).close()
+        with socket.create_server((host, port), family=family) as probe:
+            listens_on = probe.getsockname()[0]
     except (OSError, OverflowError) as error:
         raise InputError(f"Cannot listen on {host}:{port} ({error}). Choose another --port or --host.") from None
     address = f"[{host}]:{port}" if ":" in host else f"{host}:{port}"
     print(f"Starting Momentscope on http://{address}", flush=True)
     if sys.platform != "linux":  # gunicorn does not run on Windows, and forking is unsafe on macOS
+        password_for(config, listens_on)
         warm.start()
         create_app().server.run(host, port, debug=False, threaded=True)
         return

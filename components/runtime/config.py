@@ -58,10 +58,13 @@ class Config:
     ticker_bytes: int = 200_000_000
     scratch: Path | None = None
     job_bytes: float = math.inf
+    no_password: bool = False
+    allowed_hosts: tuple[str, ...] = ()
 
     @classmethod
     def from_environment(cls) -> "Config":
         scratch = os.environ.get("MOMENTSCOPE_SCRATCH")
+        hosts = os.environ.get("MOMENTSCOPE_ALLOWED_HOSTS", "")
         jobs = max(1, int(_number("JOBS", 2)))
         return cls(
             home=Path(os.environ.get("MOMENTSCOPE_HOME") or user_data_path("momentscope")),
@@ -77,6 +80,9 @@ class Config:
             ticker_bytes=int(_number("TICKERS_MB", 200) * 1e6),
             scratch=Path(scratch) if scratch else None,
             job_bytes=_job_bytes(jobs),
+            # Only a plain yes, so that no slip turns the password off.
+            no_password=os.environ.get("MOMENTSCOPE_NO_PASSWORD", "").lower() in ("1", "true", "yes"),
+            allowed_hosts=tuple(hosts.lower().replace(",", " ").split()),
         )
 
     def scratch_folder(self) -> Path:

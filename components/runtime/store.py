@@ -40,7 +40,7 @@ def _digest(data: bytes) -> str:
     return hashlib.sha256(data).hexdigest()
 
 
-def _write(path: Path, data: bytes) -> None:
+def write_durably(path: Path, data: bytes) -> None:
     with path.open("wb") as stream:
         stream.write(data)
         stream.flush()
@@ -99,8 +99,8 @@ class UploadStore:
             )
         try:
             draft.mkdir()
-            _write(draft / "data", data)
-            _write(draft / "meta.json", json.dumps(meta, indent=1).encode())
+            write_durably(draft / "data", data)
+            write_durably(draft / "meta.json", json.dumps(meta, indent=1).encode())
             _sync_folder(draft)
             draft.rename(self.folder / identifier)
             _sync_folder(self.folder)

@@ -1,18 +1,24 @@
-"""What every request passes through: the path prefix, the password, the health check, and the headers."""
+"""What every request passes through: the path prefix, the password or host check, the health check and the headers."""
 
 import hmac
+import logging
 from collections.abc import Iterable
+from contextlib import suppress
 from typing import Any
+from urllib.parse import urlsplit
 
 from dash import Dash
 from flask import Response, request
 from werkzeug.utils import redirect
 
+from analytics import InputError
 from components.runtime.services import services
 from components.server import warm
+from components.server.password import is_local, password_for
 
 HEALTH = "health"
 _STATIC = ("/_dash-component-suites/", "/assets/", "/scripts/")
+_log = logging.getLogger(__name__)
 
 
 class Prefixed:
@@ -33,15 +39,38 @@ class Prefixed:
         return self._app(environ, start_response)
 
 
-def _require_password() -> Response | None:
-    password = services().config.password
-    given = request.authorization
-    if not password or request.path == f"/{HEALTH}":
+def _require_known_host() -> Response | None:
+    """Another site can point its own name at this server, and its page could then read the answers."""
+    name = ""
+    with suppress(ValueError):
+        name = urlsplit(f"//{request.headers.get('Host', 'localhost')}").hostname or ""
+    if is_local(name) or name in services().config.allowed_hosts:
         return None
+    message = (
+        f"This server has no password, so it does not answer to the name “{name}”. Open it as localhost, or set "
+        "MOMENTSCOPE_PASSWORD. Behind a proxy that authenticates, add the name to MOMENTSCOPE_ALLOWED_HOSTS."
+    )
+    return Response(message, 403, mimetype="text/plain")
+
+
+def _require_password() -> Response | None:
+    # However the server was started, SERVER_NAME is the address that it listens on. A Unix socket has no addresses.
+    addresses = (request.environ["SERVER_NAME"], request.remote_addr) if request.remote_addr else ()
+    try:
+        password = password_for(services().config, *addresses)
+    except InputError as error:
+        _log.error("%s", error)
+        return Response("This server could not keep a password. Its log says why.", 503, mimetype="text/plain")
+    if request.path == f"/{HEALTH}":
+        return None
+    if not password:
+        return _require_known_host()
+    given = request.authorization
     if given and hmac.compare_digest((given.password or "").encode(), password.encode()):
         return None
     challenge = {"WWW-Authenticate": 'Basic realm="Momentscope", charset="UTF-8"'}
-    return Response("This server needs its password. Any user name will do.", 401, challenge, mimetype="text/plain")
+    message = "This server needs its password. Any user name will do. If none was set, the server's log has it."
+    return Response(message, 401, challenge, mimetype="text/plain")
 
 
 def _report_ill_health() -> Response | None:

@@ -5,6 +5,7 @@ from typing import Any
 
 from components.runtime.config import Config
 from components.runtime.process import tune_process
+from components.server.password import password_for
 
 tune_process()
 _config = Config.from_environment()
@@ -17,6 +18,12 @@ timeout = 120
 graceful_timeout = 5
 limit_request_line = 8190
 control_socket_disable = True
+
+
+def when_ready(server: Any) -> None:
+    """Log the password, or stop for want of one, before the first request. The sockets reflect any --bind."""
+    addresses = [listener.getsockname() for listener in server.LISTENERS]
+    password_for(_config, *(address[0] for address in addresses if isinstance(address, tuple)))
 
 
 def pre_fork(_server: Any, worker: Any) -> None:

@@ -81,7 +81,7 @@ def test_a_chunked_or_broken_upload_is_refused_and_not_cut_short(web, home):
     assert client.upload(chunks(MAX_BYTES + 1)).status_code == 413
     for framing in (b"Content-Length: 999\r\n\r\n1\n2\n", b"Transfer-Encoding: chunked\r\n\r\n4\r\n1\n2\n\r\n9\r\n3"):
         with socket.create_connection(("127.0.0.1", urlsplit(web.url).port)) as line:
-            line.sendall(b"POST /uploads HTTP/1.1\r\nHost: here\r\nX-File-Name: a\r\n" + framing)
+            line.sendall(b"POST /uploads HTTP/1.1\r\nHost: localhost\r\nX-File-Name: a\r\n" + framing)
             line.shutdown(socket.SHUT_WR)
             assert b" 200 " not in line.recv(100)
     assert set(home.glob("uploads/*/data")) == before

@@ -107,7 +107,7 @@ _NGINX = """daemon off; pid nginx.pid; error_log stderr; events {{}}
 http {{
     access_log off; client_max_body_size 101m; proxy_request_buffering off; proxy_http_version 1.1;
     client_body_temp_path t; proxy_temp_path t; fastcgi_temp_path t; uwsgi_temp_path t; scgi_temp_path t;
-    proxy_max_temp_file_size 0; client_body_buffer_size 1m;
+    proxy_set_header Host $host; proxy_max_temp_file_size 0; client_body_buffer_size 1m;
     server {{ listen 127.0.0.1:{ports[0]}; location {prefix} {{ proxy_pass {upstream}; }} }}
     server {{ listen 127.0.0.1:{ports[1]}; location {prefix}/ {{ proxy_pass {upstream}/; }} }}
 }}"""
