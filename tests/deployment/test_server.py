@@ -65,6 +65,18 @@ def test_uploads_cannot_be_listed_and_only_their_uploader_deletes_them(web):
     assert "not on the server" in client.view("curves", src=f"upload:{stored['id']}")["error"]
 
 
+def test_deleting_a_file_stops_its_job_and_leaves_nothing_of_it(web, home):
+    client = Client(web.url)
+    stored = client.upload(price_file(7, 4000, "Date,Zanzibar")[0]).json()
+    wanted = {"kind": "view", "view": "backtest", "values": {"src": f"upload:{stored['id']}", "bt_refit": 1}}
+    wait_for(lambda: client.ask(wanted, waiting=True)["job"]["state"] == "running")
+    assert requests.delete(f"{web.url}/uploads/{stored['id']}", headers={"X-Delete-Token": stored["token"]}).ok
+    assert "not on the server" in client.ask(wanted, waiting=True)["error"]
+    wait_for(lambda: "is not wanted" in web.log.read_text(), 30)
+    left = b"".join(path.read_bytes() for path in home.parent.rglob("*") if path.is_file())
+    assert b"Zanzibar" not in left and stored["id"].encode() not in left
+
+
 def test_oversized_uploads_and_requests_are_refused_at_once(web):
     client = Client(web.url)
     refused = client.upload(bytes(MAX_BYTES + 1))
@@ -110,11 +122,12 @@ def test_a_large_file_is_read_by_a_job_and_the_log_tells_without_its_key(web):
 def test_a_job_outlives_the_web_worker_that_started_it(web):
     client = Client(web.url)
     wanted = {"kind": "view", "view": "backtest", "values": {"start": "2012-01-01", "bt_refit": 2}}
+    earlier = web.log.read_text().count("queued: Backtesting")
     wait_for(lambda: client.ask(wanted, waiting=True)["job"]["state"] == "running")
     for member in psutil.Process(web.pid).children():
         member.kill()
     assert plotted(client.answer(wanted)["lead"])
-    assert web.log.read_text().count("queued: Backtesting") == 1
+    assert web.log.read_text().count("queued: Backtesting") == earlier + 1
 
 
 def test_an_upload_opens_on_another_server_and_a_password_guards_all_but_health(web, home):
