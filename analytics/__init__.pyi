@@ -1,6 +1,7 @@
 # The public names. __init__.py reads this list, and imports each when it is first used.
 from ._version import __version__ as __version__
 from .core.checks import as_returns as as_returns, with_dates as with_dates
+from .data.flaws.answers import with_answers as with_answers
 from .data.processes import simulate_process as simulate_process, simulated_series as simulated_series
 from .data.reading.many import read_many as read_many
 from .data.reading.reader import read_column as read_column, read_series as read_series
@@ -26,11 +27,7 @@ from .dependence.tail import (
 from .diagnosis.case import Finding as Finding
 from .diagnosis.findings import Diagnosis as Diagnosis, diagnose as diagnose
 from .diagnosis.history import rolling_findings as rolling_findings
-from .errors import (
-    AmbiguousInputError as AmbiguousInputError,
-    InputError as InputError,
-    LooksLikePricesWarning as LooksLikePricesWarning,
-)
+from .errors import AmbiguousInputError as AmbiguousInputError, InputError as InputError
 from .filters import ar_residuals as ar_residuals, filter_returns as filter_returns
 from .gjr.distributions import Predictive as Predictive, predictive_distribution as predictive_distribution
 from .gjr.fit import GJRFit as GJRFit, compare_models as compare_models, fit_gjr as fit_gjr

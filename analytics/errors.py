@@ -1,4 +1,4 @@
-"""The errors and warnings that the library raises for bad input."""
+"""The errors that the library raises for bad input."""
 
 from collections.abc import Mapping
 
@@ -7,14 +7,11 @@ class InputError(ValueError):
     """Bad input. The message names the cause and the cure."""
 
 
-class LooksLikePricesWarning(UserWarning):
-    """Numbers that were given as returns, but follow one another as prices do."""
-
-
 class AmbiguousInputError(InputError):
-    """A file that can be read in more than one way.
+    """Input that can be taken in more than one way.
 
-    Pass one key of ``answers`` as the ``read_series`` argument named by ``option``.
+    Pass one key of ``answers`` as the argument named by ``option``. For a series, that is an argument of the function
+    that loaded it.
     """
 
     def __init__(self, question: str, option: str, answers: Mapping[str, str]) -> None:
@@ -22,6 +19,10 @@ class AmbiguousInputError(InputError):
         self.option = option
         self.answers = dict(answers)
         super().__init__(question, option, self.answers)
+
+    def about(self, name: str) -> "AmbiguousInputError":
+        """The same question, about one series of many."""
+        return AmbiguousInputError(f"{name}: {self.question}", self.option, self.answers)
 
     def __str__(self) -> str:
         cures = " or ".join(f"{self.option}={key!r} ({text})" for key, text in self.answers.items())

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from analytics.core.checks import Array, Returns, as_returns, one_of, whole
+from analytics.core.checks import Array, Returns, analysed, as_returns, one_of, whole
 from analytics.core.cost import Cost, Options, costs
 from analytics.data.smoothing import unsmoothed
 from analytics.errors import InputError
@@ -58,7 +58,7 @@ def filter_fit(returns: Returns, name: str) -> GJRFit | None:
     if one_of(name, "name", FILTERS) not in STANDARDISED:
         return None
     dist = "normal" if name == "garch" else "skewt"
-    return fit_gjr(returns, dist=dist, asymmetric=name == "gjr", ar=True, errors=False)
+    return fit_gjr(analysed(returns), dist=dist, asymmetric=name == "gjr", ar=True, errors=False)
 
 
 def _cost(length: int, options: Options) -> Cost:

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import ndtr
 
-from analytics.core.checks import as_returns, standardise
+from analytics.core.checks import as_returns, standardise, with_nights
 from analytics.core.results import Result
 
 _SD_PER_IQR = 0.74  # 1/1.349, as for the normal law
@@ -53,7 +53,7 @@ def summarise(returns: ArrayLike) -> Summary:
     >>> round(ms.summarise(ms.load_sample("sp500")).kurtosis)
     11
     """
-    x = as_returns(returns)
+    x = as_returns(with_nights(returns))
     z = standardise(x)
     hermite = z * (z * z - 3)
     kurtosis = float(np.mean((z * z) ** 2))

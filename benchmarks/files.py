@@ -46,7 +46,7 @@ def check(folder: Path, row: Any) -> bool:
     also = getattr(row, "also", "")
     column = row.ask_for or None
     try:
-        series = read_series(path, column=column)
+        series = read_series(path, column=column, repair=False)
     except InputError as error:
         allowed = re.fullmatch(r"or a refusal that names (.+)", also)
         may_ask = also == "or asks" and isinstance(error, AmbiguousInputError)

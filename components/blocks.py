@@ -46,12 +46,16 @@ class Card:
 
 @dataclass(frozen=True)
 class Note:
-    """``action`` is the label of a button beside it, and its name in assets/js/actions.js. ``quiet`` is fine print."""
+    """``action`` is the label of a button beside it, and its name in assets/js/actions.js. ``quiet`` is fine print.
+
+    ``choices`` are further buttons, each a label and the settings that it changes.
+    """
 
     text: str
     warning: bool = False
     action: tuple[str, str] | None = None
     quiet: bool = False
+    choices: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
 
     @property
     def kind(self) -> str:
@@ -226,7 +230,7 @@ def joined(blocks: Iterable[Block]) -> list[Block]:
             isinstance(block, Note)
             and isinstance(last, Note)
             and block.kind == last.kind
-            and not (block.action or last.action)
+            and not (block.action or last.action or block.choices or last.choices)
         ):
             result[-1] = replace(block, text=f"{last.text} {block.text}")
         else:

@@ -3,17 +3,18 @@
 import argparse
 import os
 import pkgutil
+import shlex
 import sys
 from collections.abc import Sequence
 from pathlib import Path
 
 from analytics import AmbiguousInputError, InputError, __version__
 from components.runtime.config import Config
-from components.runtime.data_settings import CAPITAL, DATA_SETTINGS, REBALANCE, WEIGHTS_ARE
+from components.runtime.data_settings import DATA_SETTINGS, OF_A_PORTFOLIO, PERIOD_KEYS, WEIGHTS
 from components.runtime.process import tune_process
 
-_NOT_FLAGS = ("src", "asof", "guessed", "data", "weights", "weights_are", "capital", "rebalance")
-_LIST_FLAGS = ("sheet", "kind", "units", "date_order", "decimal", "repeats", "closed", "start", "end", "freq")
+_NOT_FLAGS = ("src", "asof", "guessed", "data", *(setting.key for setting in OF_A_PORTFOLIO))
+_LIST_FLAGS = ("sheet", "kind", "units", "date_order", "decimal", "repeats", "closed", *PERIOD_KEYS)
 _DATA_FLAGS = [setting for setting in DATA_SETTINGS if setting.key not in _NOT_FLAGS]
 _COMMANDS = {
     None: "serving:serve",
@@ -39,7 +40,7 @@ def _add_report_arguments(report: argparse.ArgumentParser) -> None:
     report.add_argument(
         "--weights", help="make a portfolio of the sources: “A 60%%, B 40%%”, a file of those, or “equal”"
     )
-    for flag in (WEIGHTS_ARE, CAPITAL, REBALANCE):
+    for flag in (setting for setting in OF_A_PORTFOLIO if setting is not WEIGHTS):
         name = f"--{flag.key.replace('_', '-')}"
         report.add_argument(name, choices=list(flag.options) or None, help=f"of a portfolio: {flag.label.lower()}")
     report.add_argument("--seed", help="default: the link's, or 0")
@@ -118,7 +119,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     try:
         pkgutil.resolve_name(f"{__package__}.commands.{_COMMANDS[args.command]}")(args, Config.from_environment())
     except AmbiguousInputError as error:
-        cures = " or ".join(f"--{error.option.replace('_', '-')} {key} ({text})" for key, text in error.answers.items())
+        flag = f"--{error.option.replace('_', '-')}"
+        cures = " or ".join(f"{flag} {shlex.quote(key)} ({text})" for key, text in error.answers.items())
         print(f"momentscope: {error.question} Add {cures}.", file=sys.stderr)
         return 1
     except (InputError, OSError) as error:

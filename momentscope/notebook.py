@@ -13,7 +13,8 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from analytics import InputError, ReturnSeries, SeriesSet
-from analytics.data.plain import as_series
+from analytics.data.frequency import UNDATED
+from analytics.data.plain import as_series, frequency_of, tidied
 from analytics.universe.each import as_set, by_name
 from analytics.universe.periods import as_typed
 from components.blocks import Block, Figure, Figures, Table
@@ -25,10 +26,10 @@ from components.panels.views import compute
 from components.runtime import lists
 from components.runtime.cache import MemoryCache
 from components.runtime.config import Config
+from components.runtime.data_settings import PERIOD_KEYS
 from components.runtime.services import Services
 from components.runtime.workbench import Given, Workbench
 
-_PERIOD = ("start", "end", "freq")
 _TABLE_ROWS = 24
 
 
@@ -80,16 +81,19 @@ class Shown:
 
 
 def _as_series(given: Any, name: str = "") -> ReturnSeries:
-    series = as_series(given, name or str(getattr(given, "name", None) or "Returns"), log=True)
-    if series.dated or series is given:
-        return series
-    numbered = pd.RangeIndex(1, series.observations.size + 1, name="observation")
-    return replace(series, observations=series.observations.set_axis(numbered))
+    name = name or str(getattr(given, "name", None) or "Returns")
+    if not isinstance(given, ReturnSeries) and frequency_of(tidied(given)[0]) is UNDATED:
+        numbers = as_series(given, name, log=True, any_unit=True)
+        given = numbers.observations.set_axis(pd.RangeIndex(1, numbers.count + 1, name="observation"))
+        return replace(as_series(given, name, log=True), cautions=numbers.cautions)
+    return as_series(given, name, log=True)
 
 
 def _as_list(given: Any, view: View) -> SeriesSet:
     """Plain numbers are taken as the library's function for that view takes them."""
-    return as_set(given, partial(as_series, log=False) if view.key == "portfolio" else _as_series)
+    if view.key == "portfolio":
+        return as_set(given, partial(as_series, log=False), asks=True)
+    return as_set(given, _as_series)
 
 
 def _is_query(value: Any) -> bool:
@@ -143,7 +147,7 @@ def _as_in_a_link(name: str, value: Any) -> Any:
 
 def _values(views: Sequence[View], settings: Mapping[str, Any]) -> dict[str, Any]:
     """By the names that links use. A setting's prefix may be left off, as in ``draws`` for ``mr_draws``."""
-    keys = [*_PERIOD, *(setting.key for view in views for setting in view.inputs if setting is not lists.LIST)]
+    keys = [*PERIOD_KEYS, *(setting.key for view in views for setting in view.inputs if setting is not lists.LIST)]
     values = {}
     for name, value in settings.items():
         matches = {key for key in keys if key == name} or {key for key in keys if key.partition("_")[2] == name}
@@ -173,7 +177,8 @@ def show(series: Any, view: str = "overview", **settings: Any) -> Shown:
     view : str
         A view's name in a link, such as "curves", "gallery", "forecast" or "heat", or the title of a view or a tab.
     **settings
-        The view's controls, by their names in a link; also ``start``, ``end`` and ``freq``. ``compare`` also takes
+        The view's controls, by their names in a link; also ``start``, ``end``, ``freq`` and ``fix``.
+        ``compare`` also takes
         a loaded series, or a list or mapping of up to four, and ``periods`` takes what ``ms.compare`` does.
 
     Returns
@@ -201,7 +206,8 @@ def show(series: Any, view: str = "overview", **settings: Any) -> Shown:
     bench.given = Given(subject, "List", "series")
     bench.workers = None
     blocks: list[Block] = [block for one in views for block in compute(bench, one, values)[1]]
-    warnings = subject.warnings if isinstance(subject, ReturnSeries) else ()
+    shown = bench.results.get("series")
+    warnings = (*shown.warnings, *shown.mends) if isinstance(shown, ReturnSeries) else ()
     return Shown(
         title=views[0].title if len(views) == 1 else "Overview",
         text=[*sentences(blocks), *warnings],

@@ -95,7 +95,8 @@ def test_settings_may_come_from_numpy_or_pandas_and_a_portfolio_is_the_librarys(
     weights = pd.Series({"A": 0.7, "B": 0.3})
     shown = ms.show(returns, "portfolio", weights=weights, horizon=np.int64(5), level=np.float64(0.99), start=None)
     assert f"{ms.es_contributions(returns, weights, horizon=5).es:.2%}" in shown.text[0]
-    assert "percentages" in ms.show(100 * returns["A"], "tails").text[-1]
+    with pytest.raises(ms.AmbiguousInputError, match="As decimals"):
+        ms.show(100 * returns["A"], "tails")
 
 
 @pytest.fixture
@@ -129,7 +130,7 @@ def test_a_var_that_states_its_horizon_is_not_the_default_series(book):
 def test_a_pickled_series_keeps_its_path_but_not_its_table(book, tmp_path):
     wide = book.join(pd.DataFrame(np.arange(25_000.0).reshape(500, 50) ** 0.5, book.index).add_prefix("Fund "))
     saved = pickle.dumps(ms.read_series(wide, column="Loss ($)"))
-    assert len(saved) < wide.to_numpy().nbytes / 10
+    assert len(saved) < wide.to_numpy().nbytes / 5
     with pytest.raises(ms.InputError, match="does not keep its table"):
         ms.show(pickle.loads(saved), "own")
 

@@ -1,18 +1,19 @@
 """Input checks shared by every method."""
 
 import math
-import warnings
 from collections.abc import Collection, Iterable
+from contextlib import suppress
 from numbers import Real
-from typing import Any, Protocol, TypeAlias
+from typing import Any, Protocol, TypeAlias, TypeVar
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
 from analytics.core.wording import counted
-from analytics.errors import InputError, LooksLikePricesWarning
+from analytics.errors import AmbiguousInputError, InputError
 
+T = TypeVar("T")
 Array: TypeAlias = NDArray[np.float64]
 
 _NUMBERS = (float, int, Real)  # the abstract class alone is slow to ask
@@ -21,10 +22,12 @@ MIN_RETURNS = 30
 _LOWEST_PRICE = 0.5
 _LARGEST_PRICE_STEP = 0.15  # the median size of a log change
 _PRICE_STEP_SHARE = 0.5  # the variance of the log changes over that of the logs; 2 for independent values
-LIKE_PRICES = (
-    "These numbers look like prices, not returns: all are positive, and each is close to the last. Pass their log "
-    "differences, or read_series(prices)."
-)
+# The same share for a level, whose autocorrelation is then over 0.95. Only cash has returns so smooth, and it earns
+# a small, positive rate.
+_LEVEL_STEP_SHARE = 0.1
+_LARGEST_CASH_RETURN = 0.02
+_ALMOST_ALWAYS = 0.93  # the share of a weekday's returns that are zero if the market is shut on it
+KEEPS_CLOSED_DAYS = "momentscope keeps closed days"  # in the attrs of returns that were read so on purpose
 
 
 class HoldsReturns(Protocol):
@@ -42,13 +45,71 @@ def _is_return_series(returns: Any) -> bool:
     return hasattr(type(returns), "returns")
 
 
-def _unwrapped(returns: Any) -> Any:
-    return returns.returns if _is_return_series(returns) else returns
+def closed_weekdays(unchanged: NDArray[np.bool_], days: pd.DatetimeIndex) -> NDArray[np.bool_]:
+    """The unchanged rows on those days of the week that hardly ever move, where the other days mostly do."""
+    weekday = days.day_of_week.to_numpy()
+    counts = np.bincount(weekday, minlength=7)
+    shares = np.bincount(weekday, unchanged, 7) / np.maximum(counts, 1)
+    is_shut = ((shares > _ALMOST_ALWAYS) & (counts >= 4))[weekday]
+    if is_shut.all() or unchanged[~is_shut].mean() > 0.5:
+        return np.zeros_like(unchanged)
+    return is_shut & unchanged
+
+
+def never_trade(returns: pd.Series) -> NDArray[np.bool_]:
+    """The returns that only pad a dated series out to every day of the week."""
+    unchanged = ((returns == 0) | returns.isna()).to_numpy(bool, na_value=True)
+    if not isinstance(returns.index, pd.DatetimeIndex) or unchanged.sum() * 8 < unchanged.size:
+        return np.zeros(unchanged.size, bool)
+    return closed_weekdays(unchanged, returns.index)
+
+
+def _as_dates(index: pd.Index) -> pd.Index:
+    if isinstance(index, pd.PeriodIndex):
+        return index.to_timestamp()
+    if index.inferred_type in ("date", "datetime", "string"):
+        with suppress(ValueError, TypeError):
+            index = pd.to_datetime(index, format="ISO8601")
+    return index
+
+
+def in_date_order(values: Any) -> Any:
+    """A pandas Series oldest first, if its labels are dates of any sort. Anything else stays as it is."""
+    if isinstance(values, pd.DataFrame) and values.shape[1] == 1:
+        values = values.iloc[:, 0]
+    if not isinstance(values, pd.Series):
+        return values
+    dates = _as_dates(values.index)
+    if not isinstance(dates, pd.DatetimeIndex) or dates.is_monotonic_increasing:
+        return values
+    return values.iloc[dates.argsort(kind="stable")]
+
+
+def on_local_dates(values: pd.Series) -> pd.Series:
+    index = _as_dates(values.index)
+    return values.set_axis(index.tz_localize(None) if isinstance(index, pd.DatetimeIndex) else index)
+
+
+def analysed(returns: Any) -> Any:
+    """A ReturnSeries' returns, or the caller's own numbers in date order and without the days that never trade."""
+    if _is_return_series(returns):
+        return returns.returns
+    values = in_date_order(returns)
+    if not isinstance(values, pd.Series) or values.attrs.get(KEEPS_CLOSED_DAYS):
+        return values
+    closed = never_trade(values if isinstance(values.index, pd.DatetimeIndex) else on_local_dates(values))
+    return values[~closed] if closed.any() else values
+
+
+def with_nights(returns: T) -> T:
+    """For a figure of return or risk, which counts every move. Only the tests adjust intraday returns."""
+    series: Any = returns
+    return series.assume(intraday="raw") if _is_return_series(series) and series.day else series
 
 
 def as_numbers(returns: Returns, name: str) -> Array:
     """Return a finite, one-dimensional float array, or raise InputError."""
-    values = _unwrapped(returns)
+    values = analysed(returns) if name == "returns" or _is_return_series(returns) else in_date_order(returns)
     try:
         raw = np.asarray(values)
         if raw.dtype.kind in "cmM":
@@ -71,8 +132,8 @@ def as_numbers(returns: Returns, name: str) -> Array:
 
 def labels_of(returns: Returns) -> pd.Index:
     """The dates or other labels of checked returns. Plain numbers are labelled by position."""
-    values = _unwrapped(returns)
-    return values.index if isinstance(values, pd.Series | pd.DataFrame) else pd.RangeIndex(len(values))
+    values = analysed(returns)
+    return values.index if isinstance(values, pd.Series) else pd.RangeIndex(len(values))
 
 
 def with_dates(values: ArrayLike, returns: Returns) -> pd.Series:
@@ -106,7 +167,7 @@ def with_dates(values: ArrayLike, returns: Returns) -> pd.Series:
     return pd.Series(numbers, labels_of(returns)[lost:])
 
 
-def looks_like_prices(x: Array) -> bool:
+def _looks_like_prices(x: Array) -> bool:
     """Cash returns are positive and smooth too, but as decimals or percent they stay far below one half."""
     if x[0] <= 0 or x.min() <= 0 or np.median(x) < _LOWEST_PRICE:
         return False
@@ -115,13 +176,31 @@ def looks_like_prices(x: Array) -> bool:
     return bool(np.median(np.abs(steps)) < _LARGEST_PRICE_STEP and steps.var() < _PRICE_STEP_SHARE * logs.var())
 
 
+def _looks_like_levels(x: Array) -> bool:
+    if x.size < MIN_RETURNS or np.diff(x).var() >= _LEVEL_STEP_SHARE * x.var():
+        return False
+    typical = np.median(np.abs(x))
+    is_cash = typical < _LARGEST_CASH_RETURN or (typical < _LOWEST_PRICE and x.min() > -typical)
+    return not is_cash
+
+
+def refuse_levels(x: Array) -> None:
+    """Raises AmbiguousInputError if numbers that were given as returns are plainly prices or levels."""
+    if _looks_like_prices(x) or _looks_like_levels(x):
+        question = (
+            "These numbers look like prices or levels, not returns: each is close to the last. Pass their "
+            "differences, or let read_series take them."
+        )
+        raise AmbiguousInputError(question, "kind", {"prices": "prices", "levels": "a rate or a spread"})
+
+
 def as_returns(returns: Returns, *, minimum: int = MIN_RETURNS, name: str = "returns") -> Array:
     """Return a finite, varying, one-dimensional float array, or raise InputError.
 
     Parameters
     ----------
     returns : array, Series or ReturnSeries
-        The returns, oldest first, in any unit.
+        The returns, in any unit. Those without dates must run oldest first.
     minimum : int, default 30
         The fewest values to accept.
     name : str, default "returns"
@@ -149,11 +228,8 @@ def as_returns(returns: Returns, *, minimum: int = MIN_RETURNS, name: str = "ret
         raise InputError(f"The {name} are constant, so there is nothing to measure. Use a series that moves.")
     if not 1e-60 < size < 1e60:
         raise InputError(f"The {name} are of size {size:.0e}, beyond the range of the arithmetic. Rescale them.")
-    if name == "returns" and looks_like_prices(x) and not _is_return_series(returns):
-        warnings.warn(LIKE_PRICES, LooksLikePricesWarning, stacklevel=3)
-    dates = getattr(returns, "index", None)
-    if isinstance(dates, pd.DatetimeIndex) and dates.is_monotonic_decreasing and not dates.is_monotonic_increasing:
-        warnings.warn(f"The {name} run newest first, and are analysed in that order. Use sort_index().", stacklevel=3)
+    if name == "returns" and not _is_return_series(returns):
+        refuse_levels(x)
     return np.ascontiguousarray(x)
 
 

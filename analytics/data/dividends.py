@@ -1,16 +1,16 @@
-"""Faults in Yahoo's adjustment for dividends, found by comparing its adjusted closes with its plain ones."""
+"""Faults in Yahoo's adjustments, found from its plain closes and its list of splits."""
 
 import numpy as np
 import pandas as pd
 
-from analytics.core.wording import MOST_LISTED, first_few, when
-
-DOUBTFUL_DIVIDEND = "Yahoo's adjusted closes imply a dividend that the price does not bear out"
+from analytics.core.wording import when
+from analytics.data.flaws.witnesses import Witnesses, final_zeros
 
 # As log returns. Below this size, a day's ordinary move can hide the fall that a real dividend causes.
 _LARGE_DIVIDEND = 0.04
 _ROUNDING = 0.01  # of low prices can make a dividend seem this far below zero
 _TYPICAL_MOVES = 8  # times the median move, which is over five standard deviations of a normal return
+_SMALLEST_SPLIT = np.log(1.2)
 
 
 def mended(closes: pd.DataFrame) -> tuple[pd.Series, list[str]]:
@@ -27,26 +27,41 @@ def mended(closes: pd.DataFrame) -> tuple[pd.Series, list[str]]:
     return adjusted.where(closes.index > last, plain * factor), [caution]
 
 
-def doubtful_dividends(adjusted: pd.Series, plain: pd.Series) -> list[str]:
-    """A warning, if the adjustment implies a negative dividend, or a large one by which the price did not fall.
+def _without_false_dividends(prices: pd.Series, plain: pd.Series) -> pd.Series:
+    """The plain returns where the adjustment implies a negative dividend, or a large one that did not lower the price.
 
     A real dividend, however large, lowers the plain close and leaves the adjusted return an ordinary one.
     """
-    both = pd.DataFrame({"adjusted": adjusted, "plain": plain.reindex(adjusted.index)})
+    both = pd.DataFrame({"adjusted": prices, "plain": plain.reindex(prices.index)})
     is_usable = (np.isfinite(both) & (both > 0)).all(axis=1)
     returns = np.log(both[is_usable]).diff().iloc[1:]
     dividend = returns["adjusted"] - returns["plain"]
     unusual_rise = max(_LARGE_DIVIDEND, _TYPICAL_MOVES * returns["plain"].abs().median())
     fell_too_little = (returns["adjusted"] > dividend / 2) | (returns["adjusted"] > unusual_rise)
-    is_doubtful = (dividend < -_ROUNDING) | ((dividend > _LARGE_DIVIDEND) & fell_too_little)
-    if not is_doubtful.any():
-        return []
-    worst = dividend[is_doubtful].abs().nlargest(MOST_LISTED).index.sort_values()
-    days = [
-        f"{when(date)} (adjusted {moves['adjusted']:+.1%}, plain {moves['plain']:+.1%})".replace(" -", " −")
-        for date, moves in np.expm1(returns.loc[worst]).iterrows()
-    ]
-    return [
-        f"{DOUBTFUL_DIVIDEND}: {first_few(days, is_doubtful.sum())}. Plain closes (adjusted=False) avoid this, but "
-        "leave out every dividend."
-    ]
+    is_false = (dividend < -_ROUNDING) | ((dividend > _LARGE_DIVIDEND) & fell_too_little)
+    return returns["plain"][is_false]
+
+
+def _without_splits(prices: pd.Series, splits: pd.Series) -> pd.Series:
+    """The true returns on the days of splits for which Yahoo has not adjusted the prices, or has done so twice."""
+    moves = np.log(prices[prices > 0]).diff().reindex(splits.index)
+    sizes = np.log(splits).abs()
+    rest = moves - np.sign(moves) * sizes
+    return rest[(sizes > _SMALLEST_SPLIT) & (rest.abs() < sizes / 4)]
+
+
+def witnesses_of(prices: pd.Series, closes: pd.DataFrame) -> Witnesses:
+    """``closes`` are the download that the prices come from. The oldest in a cache lack some columns."""
+    true_moves = _without_false_dividends(prices, closes.get("Plain", prices))
+    split_dates = None
+    if "Split" in closes:
+        splits = closes["Split"][closes["Split"] > 0]
+        true_moves = _without_splits(prices, splits).combine_first(true_moves)
+        split_dates = splits.index
+    return Witnesses(
+        true_moves,
+        "Yahoo's plain closes and splits",
+        volume=lambda: closes.get("Volume", pd.Series(dtype=float)),
+        splits=split_dates,
+        zeros_from=final_zeros(prices),
+    )

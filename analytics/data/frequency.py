@@ -55,6 +55,7 @@ FREQUENCIES = {
     "quarterly": Frequency("quarterly", "quarter", 4, (2, 4, 8), 4, 20),
     "annual": Frequency("annual", "year", 1, (2, 3, 5), 2, 10),
 }
+SLOW = ("monthly", "quarterly", "annual")
 _USUAL_GAPS = {"weekly": (5, 9), "monthly": (26, 35), "quarterly": (85, 97), "annual": (355, 375)}
 
 

@@ -34,7 +34,7 @@ class TradingDay:
             done.append(f"{counted(self.overnight.size, 'overnight return is', 'overnight returns are')} left out")
         if self.pattern is not None:
             done.append("each return is divided by the usual size for its time of day")
-        return f"Intraday: {', and '.join(done)}. Figures are for average bars within a session." if done else ""
+        return f"Intraday: in the tests, {', and '.join(done)}. Return and risk count every move." if done else ""
 
 
 def _hours(times: pd.Index) -> np.ndarray:
@@ -80,7 +80,7 @@ def trading_day(returns: pd.Series, times: pd.Index) -> TradingDay:
     """``times`` are those of the observations, of which each return has the later."""
     gaps = np.diff(times.to_numpy())
     closed = gaps >= max(_CLOSED, 2 * np.median(gaps))
-    is_overnight = np.r_[False, closed][-returns.size :]
+    is_overnight = np.r_[False, closed][times.get_indexer(returns.index)]
     if is_overnight.mean() > _MOST_OVERNIGHT:
         is_overnight[:] = False
     within = returns[~is_overnight]

@@ -7,6 +7,7 @@ from pathlib import Path
 import pandas as pd
 
 from analytics.core.checks import one_of
+from analytics.data.flaws.mending import examined
 from analytics.data.series import ReturnSeries
 from analytics.data.series_set import SeriesSet
 
@@ -35,7 +36,7 @@ _SOURCES = {
 SAMPLES = {key: source.name for key, source in _SOURCES.items()}
 
 
-def load_sample(name: str = "sp500") -> ReturnSeries:
+def load_sample(name: str = "sp500", *, repair: bool = True) -> ReturnSeries:
     """A real series that needs no network.
 
     Parameters
@@ -43,6 +44,8 @@ def load_sample(name: str = "sp500") -> ReturnSeries:
     name : str, default "sp500"
         Daily prices: "sp500", "nasdaq", "wti" or "vix". Monthly: the returns "market", "size" or "value", the price
         "brent", or the yield "baa".
+    repair : bool, default True
+        As in ``read_series``.
 
     Returns
     -------
@@ -63,7 +66,7 @@ def load_sample(name: str = "sp500") -> ReturnSeries:
     returns = source.kind == "returns"
     table.index = pd.to_datetime(table.index.astype(str), format="%Y%m" if returns else None).rename("date")
     values = table[source.column].dropna()
-    return ReturnSeries(
+    series = ReturnSeries(
         values,
         source.kind,
         source.column,
@@ -74,10 +77,16 @@ def load_sample(name: str = "sp500") -> ReturnSeries:
         how={"source": f"{source.credit}, as shipped with arch"},
         dropped={"missing value": len(table) - values.size} if len(table) > values.size else {},
     )
+    return examined(series, repair=repair)
 
 
-def load_samples() -> SeriesSet:
+def load_samples(*, repair: bool = True) -> SeriesSet:
     """Every sample, to try the functions that take many series.
+
+    Parameters
+    ----------
+    repair : bool, default True
+        As in ``read_series``.
 
     Returns
     -------
@@ -89,4 +98,4 @@ def load_samples() -> SeriesSet:
     >>> list(ms.load_samples())[:2]
     ['S&P 500', 'NASDAQ Composite']
     """
-    return SeriesSet({name: load_sample(key) for key, name in SAMPLES.items()})
+    return SeriesSet({name: load_sample(key, repair=repair) for key, name in SAMPLES.items()})

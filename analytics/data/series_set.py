@@ -1,6 +1,6 @@
 """Many series by name, with the causes of those that could not be had."""
 
-from collections.abc import Container, Iterator, Mapping
+from collections.abc import Callable, Container, Iterator, Mapping
 from dataclasses import dataclass, field
 
 import pandas as pd
@@ -70,6 +70,17 @@ class SeriesSet(Result, Mapping[str, ReturnSeries]):
     @property
     def _left_out(self) -> tuple[str, ...]:
         return tuple(left_out_sentences(self.left_out))
+
+    def each(self, change: Callable[[ReturnSeries], ReturnSeries]) -> "SeriesSet":
+        """With every series changed. One that refuses joins the failures."""
+        series = {}
+        failures = dict(self.failures)
+        for name, one in self.items():
+            try:
+                series[name] = change(one)
+            except InputError as error:
+                failures[name] = str(error)
+        return SeriesSet(series, failures, self.left_out)
 
     def __getitem__(self, name: str) -> ReturnSeries:
         return self.series[name]

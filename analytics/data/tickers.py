@@ -12,10 +12,11 @@ import pandas as pd
 
 from analytics.core.checks import real, whole
 from analytics.core.resampling import Progress
+from analytics.data.flaws.answers import as_one_of_many
 from analytics.data.series import ReturnSeries
 from analytics.data.series_set import SeriesSet, check_count
 from analytics.data.typed import as_date
-from analytics.data.yahoo import ticker_series
+from analytics.data.yahoo import Yahoo
 from analytics.data.yahoo_download import DownloadError, RateLimitError, UnreachableError, download
 from analytics.errors import InputError
 
@@ -86,6 +87,9 @@ def load_tickers(
     session: Any = None,
     cache_bytes: float = 200e6,
     adjusted: bool = True,
+    repair: bool = True,
+    fix: str | None = None,
+    currency: str | None = None,
     progress: Progress = None,
 ) -> SeriesSet:
     """``load_ticker`` for each of up to 5,000 symbols. One that fails never stops the rest.
@@ -116,7 +120,15 @@ def load_tickers(
     cache_bytes : float, default 200e6
         The oldest downloads go once the cache is larger than this.
     adjusted : bool, default True
-        Whether the closes are adjusted for dividends as well as splits. A warning says if that adjustment seems wrong.
+        Whether the closes are adjusted for dividends as well as splits.
+    repair : bool, default True
+        Whether sure flaws are mended, each named in ``notes``, and doubtful ones asked about. Otherwise the values
+        stand as they are, with ``warnings``.
+    fix : str, optional
+        Answers to those questions, as ``with_answers`` takes them.
+    currency : str, optional
+        A code such as "USD", to convert the prices at Yahoo's exchange rate. "own" leaves them as they are, and lets
+        a portfolio hold them as if each currency were hedged at no cost.
     progress : callable, optional
         Called with the share of the work that is done.
 
@@ -150,9 +162,10 @@ def load_tickers(
     pause = real(pause, "pause", 0, ends="[)")
     backoff = real(backoff, "backoff", 0, ends="[)")
     pacer = _Pacer(fetch, pause, backoff, whole(retries, "retries", 0), wait)
+    source = Yahoo(pacer, cache, cache_bytes, adjusted, repair, fix, currency)
     for symbol in listed:
         try:
-            series[symbol] = ticker_series(symbol, pacer, cache, cache_bytes, adjusted=adjusted, start=start, end=end)
+            series[symbol] = source.in_currency(as_one_of_many(source.series(symbol), fix).between(start, end))
         except InputError as error:
             failures[symbol] = str(error)
         report()

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -12,15 +12,16 @@ import pandas as pd
 
 from analytics.core.checks import one_of, real
 from analytics.core.resampling import Progress
-from analytics.data.dividends import doubtful_dividends, mended
+from analytics.data import currencies
+from analytics.data.dividends import mended, witnesses_of
+from analytics.data.flaws.answers import as_one_of_many, with_answers
+from analytics.data.flaws.mending import examined
 from analytics.data.series import BELOW_ZERO, ReturnSeries
 from analytics.data.typed import as_date
 from analytics.data.yahoo_cache import FRESH_SECONDS as FRESH_SECONDS, SYMBOL, cache_path, read_copy, save_copy
 from analytics.data.yahoo_download import (
     FEWEST_CLOSES,
     DownloadError,
-    RateLimitError as RateLimitError,
-    UnreachableError as UnreachableError,
     download,
 )
 from analytics.errors import InputError
@@ -53,7 +54,7 @@ def is_fresh(symbol: str, *, cache: str | Path | None = None, adjusted: bool = T
     return copy is not None and copy.is_fresh
 
 
-def _series(symbol: str, closes: pd.DataFrame, kind: str | None, adjusted: bool) -> ReturnSeries:
+def _series(symbol: str, closes: pd.DataFrame, kind: str | None, adjusted: bool, repair: bool) -> ReturnSeries:
     if adjusted:
         prices, cautions = mended(closes)
     else:
@@ -63,6 +64,7 @@ def _series(symbol: str, closes: pd.DataFrame, kind: str | None, adjusted: bool)
     prices = prices[np.isfinite(prices)]
     if not adjusted and prices.size < FEWEST_CLOSES:
         raise InputError(f"Yahoo Finance has no plain closes for {symbol}. Use the adjusted ones.")
+    witnesses = witnesses_of(prices, closes)
     remarks = []
     if kind is None and _YIELD.fullmatch(symbol):
         kind = "levels"
@@ -77,7 +79,7 @@ def _series(symbol: str, closes: pd.DataFrame, kind: str | None, adjusted: bool)
             negative_prices = True
             cautions.append(BELOW_ZERO)
     column = "Adj Close" if adjusted else "Close"
-    return ReturnSeries(
+    series = ReturnSeries(
         prices.rename(column),
         kind,
         column,
@@ -88,7 +90,10 @@ def _series(symbol: str, closes: pd.DataFrame, kind: str | None, adjusted: bool)
         how={"source": f"Yahoo Finance, adjusted for splits {'and' if adjusted else 'but not'} dividends"},
         dropped={reason: count for reason, count in dropped.items() if count},
         negative_prices=negative_prices,
+        # An exchange rate's return is the same to a holder of any currency.
+        currency="" if symbol.endswith("=X") else currencies.main_unit(closes.attrs.get("currency", "")),
     )
+    return examined(series, witnesses, repair=repair)
 
 
 def load_ticker(
@@ -102,6 +107,9 @@ def load_ticker(
     cache_bytes: float = 200e6,
     kind: str | None = None,
     adjusted: bool = True,
+    repair: bool = True,
+    fix: str | None = None,
+    currency: str | None = None,
     progress: Progress = None,
 ) -> ReturnSeries:
     """A symbol's daily closes from Yahoo Finance. A bar whose session is still open is left out.
@@ -127,7 +135,15 @@ def load_ticker(
         By default Treasury yields are levels and the rest prices. Over a range with a negative price, prices become
         levels.
     adjusted : bool, default True
-        Whether the closes are adjusted for dividends as well as splits. A warning says if that adjustment seems wrong.
+        Whether the closes are adjusted for dividends as well as splits.
+    repair : bool, default True
+        Whether sure flaws are mended, each named in ``notes``, and doubtful ones asked about. Otherwise the values
+        stand as they are, with ``warnings``.
+    fix : str, optional
+        Answers to those questions, as ``with_answers`` takes them.
+    currency : str, optional
+        A code such as "USD", to convert the prices at Yahoo's exchange rate. "own" leaves them as they are, and lets
+        a portfolio hold them as if each currency were hedged at no cost.
     progress : callable, optional
         Is given the share of ``timeout`` that has passed, five times a second. Whatever it raises ends the wait.
 
@@ -150,7 +166,8 @@ def load_ticker(
     start = as_date(start, "start")
     end = as_date(end, "end", end=True)
     fetch = partial(download, timeout=real(timeout, "timeout", 0), session=session, progress=progress)
-    return ticker_series(symbol, fetch, cache, cache_bytes, kind, adjusted=adjusted, start=start, end=end)
+    source = Yahoo(fetch, cache, cache_bytes, adjusted, repair, fix, currency)
+    return source.in_currency(with_answers(source.series(symbol, kind), fix).between(start, end))
 
 
 def _age(seconds: float) -> str:
@@ -158,37 +175,44 @@ def _age(seconds: float) -> str:
     return f"{hours / 24:.0f} days" if hours >= 48 else f"{hours:.0f} hours"
 
 
-def ticker_series(
-    symbol: str,
-    fetch: Callable[[str], pd.DataFrame],
-    cache: str | Path | None,
-    cache_bytes: float,
-    kind: str | None = None,
-    *,
-    adjusted: bool = True,
-    start: Any = None,
-    end: Any = None,
-) -> ReturnSeries:
-    """As ``load_ticker``, with ``fetch`` to download a symbol that is not fresh in the cache."""
-    symbol = checked_symbol(symbol)
-    path = cache_path(symbol, cache)
-    copy = read_copy(path, _column(adjusted))
-    cautions = []
-    remarks = []
-    if copy and copy.is_fresh:
-        closes = copy.closes
-    else:
-        try:
-            closes = fetch(symbol)
-        except DownloadError as error:
-            if copy is None:
-                raise
+@dataclass(frozen=True)
+class Yahoo:
+    """``load_ticker``'s options, with ``fetch`` to download a symbol that is not fresh in the cache."""
+
+    fetch: Callable[[str], pd.DataFrame]
+    cache: str | Path | None
+    cache_bytes: float
+    adjusted: bool
+    repair: bool
+    fix: str | None
+    currency: str | None
+
+    def series(self, symbol: str, kind: str | None = None) -> ReturnSeries:
+        symbol = checked_symbol(symbol)
+        path = cache_path(symbol, self.cache)
+        copy = read_copy(path, _column(self.adjusted))
+        cautions = []
+        remarks = []
+        if copy and copy.is_fresh:
             closes = copy.closes
-            cautions.append(f"Showing a cached copy that is {_age(copy.age)} old. {error}")
         else:
-            if not save_copy(closes, path, cache_bytes):
-                remarks.append("The cache folder cannot be written to, so this download was not kept.")
-    series = _series(symbol, closes, kind, adjusted).between(start, end)
-    if adjusted and "Plain" in closes:
-        cautions += doubtful_dividends(series.observations, closes["Plain"])
-    return replace(series, cautions=(*cautions, *series.cautions), remarks=(*series.remarks, *remarks))
+            try:
+                closes = self.fetch(symbol)
+            except DownloadError as error:
+                if copy is None:
+                    raise
+                closes = copy.closes
+                cautions.append(f"Showing a cached copy that is {_age(copy.age)} old. {error}")
+            else:
+                if not save_copy(closes, path, self.cache_bytes):
+                    remarks.append("The cache folder cannot be written to, so this download was not kept.")
+        series = _series(symbol, closes, kind, self.adjusted, self.repair)
+        return replace(series, cautions=(*cautions, *series.cautions), remarks=(*series.remarks, *remarks))
+
+    def in_currency(self, series: ReturnSeries) -> ReturnSeries:
+        if self.currency is None:
+            return series
+        currency = currencies.checked_currency(self.currency)
+        symbol = currencies.rate_symbol(series, currency)
+        rate = as_one_of_many(self.series(symbol), self.fix) if symbol else None
+        return currencies.converted(series, currency, rate)

@@ -21,7 +21,7 @@ SYMBOL = re.compile(r"[A-Z0-9^][A-Z0-9.^=&_-]{0,31}")
 
 @dataclass(frozen=True)
 class Copy:
-    """``closes`` are as ``download`` gave them, ``age`` seconds ago. The oldest files have no Plain column."""
+    """``closes`` are as ``download`` gave them, ``age`` seconds ago. An old file that lacks a column is not fresh."""
 
     closes: pd.DataFrame
     age: float
@@ -29,7 +29,7 @@ class Copy:
     @property
     def is_fresh(self) -> bool:
         # A file from the future, after the clock was put back, would otherwise never expire.
-        return abs(self.age) <= FRESH_SECONDS
+        return abs(self.age) <= FRESH_SECONDS and "Split" in self.closes
 
 
 def cache_path(symbol: str, cache: str | Path | None) -> Path:

@@ -13,6 +13,7 @@ from analytics.data.yfinance_state import errors_raised, isolated
 from analytics.errors import InputError
 
 FEWEST_CLOSES = 3
+_COLUMNS = {"Adj Close": "Close", "Close": "Plain", "Volume": "Volume", "Stock Splits": "Split"}
 _SETTLING = pd.Timedelta(minutes=20)  # for the closing auction and delayed quotes
 _SECONDS_BETWEEN_REPORTS = 0.2  # so that Cancel feels immediate
 
@@ -55,7 +56,7 @@ def _is_unfinished(day: pd.Timestamp, metadata: Any) -> bool:
 
 
 def _whole_history(ticker: Any, timeout: float) -> pd.DataFrame:
-    options = {"auto_adjust": False, "actions": False, "keepna": True, "timeout": timeout}
+    options = {"auto_adjust": False, "actions": True, "keepna": True, "timeout": timeout}
     try:
         return ticker.history(start="1900-01-02", **options)
     except Exception as error:
@@ -71,7 +72,7 @@ def _closes(symbol: str, timeout: float, session: Any) -> pd.DataFrame:
     with isolated(session):
         ticker = yf.Ticker(symbol, session=session)
         history = _whole_history(ticker, timeout)
-        closes = history.reindex(columns=["Adj Close", "Close"]).set_axis(["Close", "Plain"], axis=1).astype(float)
+        closes = history.reindex(columns=_COLUMNS).rename(columns=_COLUMNS).astype(float)
         if np.isfinite(closes["Close"]).sum() < FEWEST_CLOSES:
             raise _empty_reply(symbol)
         metadata = ticker.get_history_metadata()
@@ -80,7 +81,9 @@ def _closes(symbol: str, timeout: float, session: Any) -> pd.DataFrame:
     if _is_unfinished(last, metadata):
         closes = closes[closes.index < last.normalize()]
     closes.index = closes.index.tz_localize(None).normalize().rename("date")
-    return closes.groupby(level=0).last()
+    closes = closes.groupby(level=0).last()
+    closes.attrs["currency"] = str(metadata.get("currency") or "")
+    return closes
 
 
 def _explained(symbol: str, error: BaseException, timeout: float) -> DownloadError:
@@ -108,6 +111,8 @@ def _explained(symbol: str, error: BaseException, timeout: float) -> DownloadErr
 
 def download(symbol: str, *, timeout: float, session: Any, progress: Progress = None) -> pd.DataFrame:
     """Columns Close, adjusted for splits and dividends, and Plain, for splits alone. A null row stays, as NaN.
+
+    Volume and the ratio of any Split stand beside them, and the frame's ``attrs`` have the currency.
 
     Parameters
     ----------

@@ -1,7 +1,6 @@
 """When each finding held."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import replace
 from functools import partial
 
 import pandas as pd
@@ -22,8 +21,9 @@ def _part(returns: Returns, start: int, stop: int) -> Returns:
     """Those returns, in the form in which the whole came."""
     if not isinstance(returns, ReturnSeries) or returns.day:
         return as_returns(returns)[start:stop]
-    lost = returns.observations.size - returns.returns.size
-    return replace(returns, observations=returns.observations.iloc[start : stop + lost])
+    index = returns.observations.index
+    first = index.get_loc(returns.returns.index[start]) - (returns.kind != "returns")
+    return returns.cut(index[first], returns.returns.index[stop - 1])
 
 
 def _cost(length: int, options: Options) -> Cost:

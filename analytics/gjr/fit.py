@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from analytics.core.checks import LIKE_PRICES, Array, Returns, as_returns, labels_of, looks_like_prices, one_of
+from analytics.core.checks import Array, Returns, as_returns, labels_of, one_of, with_nights
 from analytics.core.cost import Cost, Options, costs
 from analytics.core.resampling import Progress
 from analytics.core.results import Result
@@ -117,8 +117,6 @@ def _doubts(model: GJR, x: Array, z: Array, asymmetric: bool) -> tuple[list[str]
     """Faults that undermine forecasts, and lesser remarks."""
     faults = []
     remarks = []
-    if looks_like_prices(x):
-        faults.append(LIKE_PRICES)
     if x.size < SHORT_SAMPLE:
         faults.append(f"Only {x.size} returns: GARCH estimates are unstable below about {SHORT_SAMPLE}.")
     if (still := np.mean(x == 0)) > _MANY_ZEROS:
@@ -221,6 +219,7 @@ def fit_gjr(
     >>> ms.fit_gjr(ms.load_sample("sp500")).model.gamma > 0
     True
     """
+    returns = with_nights(returns)
     x = as_returns(returns, minimum=MIN_FIT)
     one_of(dist, "dist", LAWS)
     mean = "ar" if ar else one_of(mean, "mean", MEANS)
@@ -298,6 +297,7 @@ def compare_models(returns: Returns, *, progress: Progress = None) -> pd.DataFra
     >>> ms.compare_models(ms.load_sample("sp500"))["bic"].idxmin()
     ('GJR', 'skewt')
     """
+    returns = with_nights(returns)
     x = as_returns(returns, minimum=MIN_FIT)
     specs = [(name, dist) for name in ("GARCH", "GJR") for dist in LAW_NAMES]
     rows = {}

@@ -7,7 +7,7 @@ import pandas as pd
 from numba import njit
 from numpy.typing import NDArray
 
-from analytics.core.checks import Array, Returns, as_returns, band_level, real, whole
+from analytics.core.checks import Array, Returns, as_returns, band_level, real, whole, with_nights
 from analytics.core.cost import Cost, Options, costs
 from analytics.core.resampling import SEED, Progress, Seed, generator
 from analytics.core.results import Result
@@ -120,7 +120,7 @@ def sample_shape(
     >>> ms.sample_shape(returns, ms.fit_gjr(returns), draws=20).observations
     5030
     """
-    x = as_returns(returns)
+    x = as_returns(with_nights(returns))
     if ar is None:
         ar = model.ar if isinstance(model, GJRFit) else 0.0
     ar = real(ar, "ar", -1, 1)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from analytics.core.checks import Array, Returns, labels_of, whole
+from analytics.core.checks import Array, Returns, labels_of, whole, with_nights
 from analytics.core.results import Result
 from analytics.errors import InputError
 from analytics.moment_ratio.variance_ratio import variance_ratio
@@ -71,6 +71,7 @@ def scaling_record(returns: Returns, *, horizon: int = 10) -> ScalingRecord:
     >>> len(ms.scaling_record(ms.load_sample("sp500")).table)
     4
     """
+    returns = with_nights(returns)
     x = Position.of(returns, "long").gains(returns)
     labels = labels_of(returns)
     horizon = whole(horizon, "horizon", 2)

@@ -5,12 +5,17 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from analytics.core.checks import Array, Returns
+from analytics.core.checks import Array, Returns, real
 from analytics.data.plain import frequency_of
+from analytics.data.series import ReturnSeries
+from analytics.data.typed import number
+from analytics.errors import AmbiguousInputError
 from analytics.horizons.scaling import measured_scaling
 from analytics.risk.position import Position
 
 SCALING_COLUMNS = ["scaling", "scaling_lower", "scaling_upper", "scaling_error"]
+_HIGHEST_RATE = 0.5
+_LARGEST_DECIMAL = 0.05  # the median size of plain returns that are surely not in percent
 
 
 def worst_sums(totals: Array, horizon: int) -> Array:
@@ -18,6 +23,20 @@ def worst_sums(totals: Array, horizon: int) -> Array:
     if horizon >= totals.shape[-1]:
         return np.full(totals.shape[:-1], np.nan)
     return (totals[..., horizon:] - totals[..., :-horizon]).min(axis=-1)
+
+
+def checked_rate(rate: float | str, returns: Returns) -> float:
+    """A number that is too large for a rate in decimals is asked about, since 4 may mean 4%."""
+    if isinstance(rate, str) and rate.endswith("%"):
+        return number(rate.removesuffix("%")) / 100
+    rate = real(rate, "risk_free")
+    position = Position.of(returns, "long")
+    is_plain = not isinstance(returns, ReturnSeries)
+    in_decimals = position.compounds or (is_plain and np.median(np.abs(position.gains(returns))) < _LARGEST_DECIMAL)
+    if in_decimals and abs(rate) >= _HIGHEST_RATE:
+        answers = {f"{rate:g}%": f"the same as {rate / 100:g}", f"{100 * rate:g}%": "as a decimal"}
+        raise AmbiguousInputError(f"As a decimal, a rate of {rate:g} is {rate:,.0%}.", "risk_free", answers)
+    return rate
 
 
 def past_record(

@@ -14,7 +14,7 @@ from analytics.data.frequency import Frequency
 from analytics.data.plain import frequency_of
 from analytics.errors import InputError
 from analytics.horizons import drawdowns_ahead, normal
-from analytics.horizons.record import SCALING_COLUMNS, past_record
+from analytics.horizons.record import SCALING_COLUMNS, checked_rate, past_record
 from analytics.horizons.scaling import Scaling, longest_measured, misses_volatility
 from analytics.risk import tails
 from analytics.risk.calibration import DEEPEST, Calibration, Outlook
@@ -134,7 +134,7 @@ def by_horizon(
     returns: Returns,
     *,
     horizons: Iterable[int] | None = None,
-    risk_free: float = 0.0,
+    risk_free: float | str = 0.0,
     confidence: float = 0.9,
     level: float = 0.99,
     side: str = "long",
@@ -152,9 +152,9 @@ def by_horizon(
         ``_share`` columns; levels and profit-and-loss series stay in their own unit.
     horizons : whole numbers, optional
         The numbers of periods, up to 2,000. By default from one period to five years, or to half the history.
-    risk_free : float, default 0
+    risk_free : float or str, default 0
         The rate that the Sharpe ratio subtracts, in the unit of the returns. It is for a year if they have dates,
-        and otherwise for a period.
+        and otherwise for a period. Beside decimal returns, write a rate of over a half as a text such as "60%".
     confidence : float, default 0.9
         The chance that an interval holds the true value.
     level : float, default 0.99
@@ -178,7 +178,7 @@ def by_horizon(
     position = Position.of(returns, side)
     x = position.gains(returns)
     frequency = frequency_of(returns)
-    risk_free = real(risk_free, "risk_free")
+    risk_free = checked_rate(risk_free, returns)
     level = real(level, "level", 0.5, 0.9999, ends="(]")
     if horizons is None:
         horizons = usual_horizons(frequency, x.size)

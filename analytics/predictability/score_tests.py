@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from analytics.core.checks import Array, as_returns, one_of, real, standardise, whole
+from analytics.core.checks import Array, as_returns, labels_of, one_of, real, standardise, whole
 from analytics.core.cost import Cost, Options, costs
 from analytics.core.resampling import SEED, Progress, Seed, Words, resample, resampled_p
 from analytics.core.results import Result
@@ -102,12 +102,13 @@ def _curves(z: Array, fitted: dict[str, Density]) -> pd.DataFrame:
 def _predictor(predictor: ArrayLike | None, returns: ArrayLike, size: int) -> Array:
     if predictor is None:
         return np.empty(0)
+    if isinstance(returns, pd.Series) and isinstance(predictor, pd.Series) and returns.index.inferred_type != "integer":
+        if not returns.index.sort_values().equals(predictor.index.sort_values()):
+            raise InputError("The predictor and the returns have different dates. Align them first.")
+        predictor = predictor[predictor.index.isin(labels_of(returns))]
     values = standardise(as_returns(predictor, name="predictor values"))
     if values.size != size:
         raise InputError(f"The predictor has {values.size:,} values for {size:,} returns. Give one for each return.")
-    ours, theirs = (getattr(v, "index", None) for v in (returns, predictor))
-    if isinstance(ours, pd.DatetimeIndex) and isinstance(theirs, pd.DatetimeIndex) and not ours.equals(theirs):
-        raise InputError("The predictor and the returns have different dates. Align them first.")
     return values
 
 

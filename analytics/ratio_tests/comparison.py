@@ -103,7 +103,7 @@ def _own_residuals(name: str, values: ArrayLike, returns: Returns) -> Array:
     if np.ndim(values) != 1:
         return as_returns(values, name=called)
     given = values if isinstance(values, pd.Series) else pd.Series(np.asarray(values))
-    present, _ = tidied(given)
+    present, _ = tidied(given, are_returns=False)
     if isinstance(labels, pd.DatetimeIndex) and isinstance(present.index, pd.DatetimeIndex):
         labels = labels.tz_localize(None)
         present = present[present.index.isin(labels)]

@@ -10,7 +10,7 @@ import pandas as pd
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
-from analytics.core.checks import Array, Returns, labels_of, one_of, whole
+from analytics.core.checks import Array, Returns, labels_of, one_of, whole, with_nights
 from analytics.core.cost import Cost, Options, costs
 from analytics.core.resampling import SEED, Progress, Seed, generator
 from analytics.core.results import Result
@@ -245,6 +245,7 @@ def backtest_var(
     >>> len(ms.backtest_var(ms.load_sample("sp500"), refit=1000).forecasts)
     403
     """
+    returns = with_nights(returns)
     x = Position.of(returns, side).gains(returns)
     window = whole(window, "window", MIN_WINDOW)
     horizon = whole(horizon, "horizon", 1, min(window // 2, MAX_STEPS))

@@ -91,9 +91,7 @@ class Outlook:
 def recent_history(x: Array) -> tuple[Cleaned, Array]:
     """The returns that a forecast learns from, and what was done to them."""
     cleaned = clean(as_returns(x[-MAX_HISTORY:]))
-    return cleaned, as_returns(
-        cleaned.values, minimum=5, name="returns, once bad ticks and stale values are set aside,"
-    )
+    return cleaned, as_returns(cleaned.values, minimum=5, name="returns, once runs of unchanged values are set aside,")
 
 
 def spread_variance(horizon: int, observations: int) -> float:

@@ -207,6 +207,8 @@ def _forecasts(values: ArrayLike, name: str, realised: Returns, periods: int) ->
         dated = isinstance(values.index, pd.DatetimeIndex) and isinstance(realised.index, pd.DatetimeIndex)
         if dated and not values.index.equals(realised.index):
             raise InputError(f"The {name} have other dates than the outcomes. Put each on its outcome's date.")
+    elif isinstance(realised, pd.Series) and not np.isscalar(values) and np.shape(values) == (periods,):
+        values = pd.Series(values, realised.index)  # so that they are put in date order with their outcomes
     numbers = as_numbers(np.full(periods, values) if np.isscalar(values) else values, name)
     if numbers.size != periods:
         raise InputError(f"There are {periods:,} outcomes but {numbers.size:,} {name}. Give one for each outcome.")
@@ -267,7 +269,7 @@ def evaluate_risk(
     if isinstance(realised, ReturnSeries):
         if horizon > 1 and realised.kind != "returns":
             raise InputError(f"This series gives one-period outcomes. Use pair_forecasts to sum them over {horizon}.")
-        realised = realised.returns
+        realised = realised.raw_returns
     outcomes = as_numbers(realised, "outcomes")
     limits = _forecasts(var, "VaR forecasts", realised, outcomes.size)
     referee = Referee(outcomes, limits, horizon, level, rng)

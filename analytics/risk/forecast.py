@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from analytics.core.checks import Array, Returns, one_of, real, wholes
+from analytics.core.checks import Array, Returns, one_of, real, wholes, with_nights
 from analytics.core.cost import Cost, Options, costs
 from analytics.core.results import Result
 from analytics.errors import InputError
@@ -239,6 +239,7 @@ def forecast_with_outlooks(
     confidence: float,
 ) -> tuple[RiskForecast, Calibration, list[Outlook]]:
     """``forecast_risk``, with what stands behind it at each of its horizons."""
+    returns = with_nights(returns)
     position = Position.of(returns, side)
     x = position.gains(returns)
     chances = tail_chances(levels)

@@ -27,8 +27,6 @@ _AFTER_THE_NAME = re.compile(r"(?:var|risk|es|shortfall)((?:[^a-z]|h(?:orizon)?(
 _LOWEST_LEVEL = 90  # a bare number from here up is a level in percent
 _HISTORY = re.compile(r"window|look ?back|history|sample", re.I)
 _TAIL = re.compile(r"(?<![\d.,])(0[.,][15]|1|2[.,]5|5) ?%")
-_LOSS = re.compile(r"\b(loss|losses|verluste?|pertes?|perdidas?|perdit[ae]|perdas?|verlies|убыт\w+)\b|损失|損失|亏损")
-_GAIN = re.compile(r"\b(profit\w*|gain\w*|ganancias?|gewinn\w*|winst|lucros?|p l|pn ?l|stop)\b")
 _A_YEAR = {"month": 12, "year": 1}
 _BUSINESS_WEEK = 5
 _MOST_ROUNDING = 0.15  # a month is written as 20 to 23 business days
@@ -105,12 +103,6 @@ def stated_level(header: str) -> float | None:
         return level
     tail = _TAIL.search(text)
     return round(1 - float(tail[1].replace(",", ".")) / 100, 3) if tail else None
-
-
-def names_losses(header: str) -> bool:
-    """Whether positive numbers are losses: "Realised loss", but not "Profit and loss"."""
-    text = vocabulary.plain(re.sub(r"\d+", " ", header))
-    return bool(_LOSS.search(text)) and not _GAIN.search(text)
 
 
 def same_span(one: str, other: str) -> bool:

@@ -8,10 +8,11 @@ import pandas as pd
 from analytics.core.checks import whole
 from analytics.core.results import Result
 from analytics.core.wording import counted
+from analytics.data.flaws.instruments import names_losses
 from analytics.data.reading.vocabulary import CUMULATIVE, plain
 from analytics.data.series import ReturnSeries
 from analytics.errors import InputError
-from analytics.risk.headers import names_losses, stated_span
+from analytics.risk.headers import stated_span
 
 _UNITS = {"decimal": 1.0, "percent": 0.01, "bps": 1e-4}
 _UNIT_NAMES = {"decimal": "decimals", "percent": "percent", "bps": "basis points"}
@@ -59,7 +60,7 @@ def _gains(series: ReturnSeries, horizon: int, losses: bool) -> pd.Series:
         return -_outcomes(series, horizon)
     # Losses of 10% and 10% compound to 19%, so the sign changes first.
     units = "money" if series.in_own_unit else "decimal"
-    return _outcomes(replace(series, observations=-series.raw_returns, units=units), horizon)
+    return _outcomes(replace(series, observations=-series.changes, units=units), horizon)
 
 
 def _holds_losses(series: ReturnSeries, notes: list[str]) -> bool:
@@ -177,13 +178,14 @@ def pair_forecasts(
         cautions.append(
             f"“{series.column}” seems to span the horizon already, but {horizon} of its rows were combined."
         )
+    is_reversed = any(flaw.kind == "losses" and flaw.state == "mended" for flaw in series.flaws)
     if losses is None:
-        losses = _holds_losses(series, notes)
+        losses = _holds_losses(series.as_read if is_reversed and series.as_read else series, notes)
 
-    realised = _gains(series, 1 if totals else horizon, losses)
+    realised = _gains(series, 1 if totals else horizon, losses != is_reversed)
     columns = {"var": var} if es is None else {"var": var, "es": es}
     for key, column in columns.items():
-        if not series.dated and column.size != series.observations.size:
+        if not series.dated and column.size != (series.as_read or series).observations.size:
             raise InputError(f"Column {column.name!r} has gaps, and without dates its rows cannot be matched.")
         if np.median(column) < 0:
             notes.append(f"“{column.name}” is negative, so it was read as a return and not as a loss.")

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from analytics.core.checks import Array, Returns, as_returns, one_of
+from analytics.core.checks import Array, Returns, as_returns, one_of, with_nights
 from analytics.data.series import ReturnSeries
 
 SIDES = {"long": "Long", "short": "Short"}
@@ -24,7 +24,7 @@ class Position:
 
     def gains(self, returns: Returns) -> Array:
         """What the position gains each period, in a form that adds up: simple returns become logs."""
-        x = as_returns(returns.to_log() if isinstance(returns, ReturnSeries) else returns)
+        x = as_returns(with_nights(returns).to_log() if isinstance(returns, ReturnSeries) else returns)
         return x if self.side == "long" else -x
 
     def share(self, loss: Array) -> Array:

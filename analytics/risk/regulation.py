@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from analytics.core.checks import MIN_RETURNS, Array, Returns, as_returns, real
+from analytics.core.checks import MIN_RETURNS, Array, Returns, analysed, as_returns, real, with_nights
 from analytics.core.cost import Cost, Options, costs
 from analytics.core.resampling import SEED, Seed
 from analytics.core.results import Result
@@ -231,6 +231,7 @@ def priips(
     4
     """
     years = real(years, "years", 0, 100, ends="(]")
+    returns = with_nights(returns)
     past = _past(returns, periods_per_year)
     _sampling(past.per_year)  # refuses other frequencies before any work
     size = past.returns.size
@@ -242,7 +243,7 @@ def priips(
 
     resampled_from = returns.resampled_from if isinstance(returns, ReturnSeries) else None
     added_class = sampling is _MONTHLY and not (resampled_from or priced_more_often)
-    source = returns.returns if isinstance(returns, ReturnSeries) else returns
+    source = analysed(returns)
     labels = source.index if isinstance(source, pd.Series) else pd.RangeIndex(1, size + 1)
     recent = np.arange(max(past.start(size, REVIEW_MONTHS) + 1, MIN_RETURNS), size + 1)
     classes = pd.Series([market_risk_class(vev, added_class) for vev in past.vevs(recent, years)], labels[recent - 1])

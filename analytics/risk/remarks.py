@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from analytics.core.checks import Returns
+from analytics.core.checks import Returns, analysed
 from analytics.core.wording import counted, listed, when
 from analytics.risk.calibration import DEEPEST, MAX_HISTORY, Calibration
 
@@ -15,7 +15,7 @@ def on_data(calibration: Calibration, returns: Returns, size: int) -> tuple[list
     """Notes, and cautions with the gravest first."""
     cleaned = calibration.cleaned
     first = max(size - MAX_HISTORY, 0)
-    source = getattr(returns, "returns", returns)
+    source = analysed(returns)
     labels = source.index if isinstance(source, pd.Series) else pd.RangeIndex(1, size + 1)
 
     def dates(positions: np.ndarray) -> str:
@@ -28,19 +28,11 @@ def on_data(calibration: Calibration, returns: Returns, size: int) -> tuple[list
     cautions = []
     if calibration.volatility.surges.notable:
         cautions.append("The latest moves are far larger than the history foresaw, so today's volatility is unsure.")
-    if cleaned.suspects.size:
-        cautions.append(
-            f"The figures take {counted(cleaned.suspects.size, 'huge move')} at face value: {dates(cleaned.suspects)}. "
-            "Check for splits and changes of unit."
-        )
     if cleaned.freaks.size:
         moves = counted(cleaned.freaks.size, "move far beyond all others was", "moves far beyond all others were")
         cautions.append(
             f"{moves} cut to the next largest: {dates(cleaned.freaks)}. If that can recur, the figures are too low."
         )
-    if cleaned.ticks.size:
-        jumps = counted(cleaned.ticks.size, "jump that was soon undone was", "jumps that were soon undone were")
-        cautions.append(f"{jumps} taken for bad data and netted out: {dates(cleaned.ticks)}.")
     if cleaned.positions[-1] < size - first - 1:
         cautions.append("The series ends in a run of unchanged values, so the forecast starts from its last moves.")
     if stale := size - first - cleaned.values.size:

@@ -8,14 +8,13 @@ import numpy as np
 import pandas as pd
 from numpy.lib.stride_tricks import sliding_window_view
 
-from analytics.core.checks import Array, Returns, labels_of, real, whole
+from analytics.core.checks import Array, Returns, labels_of, real, whole, with_nights
 from analytics.core.results import Result
-from analytics.core.wording import MOST_LISTED, counted, first_few, when
+from analytics.core.wording import counted, when
 from analytics.data.frequency import DAYS_A_YEAR, Frequency
 from analytics.data.plain import frequency_of
 from analytics.errors import InputError
 from analytics.gjr.risk import var_level
-from analytics.risk.cleaning import Cleaned, clean
 from analytics.risk.position import Position
 
 _UNDATED_YEAR = 252  # periods, as for business days
@@ -139,46 +138,18 @@ def _window(window: int | None, frequency: Frequency, size: int, horizon: int) -
     return window
 
 
-def _without_ticks(gains: Array, cleaned: Cleaned) -> Array:
-    """A forecast also cuts a freak move and skips stale prices. Here the freak may be the stress that is sought."""
-    if not cleaned.ticks.size:
-        return gains
-    netted = gains.copy()
-    netted[cleaned.positions] = cleaned.values
-    netted[cleaned.freaks] = gains[cleaned.freaks]
-    return netted
-
-
-def _on_ticks(search: _Search, year: _Year, raw: Array, cleaned: Cleaned) -> list[str]:
-    if not cleaned.ticks.size:
-        return []
-    jumps = counted(cleaned.ticks.size, "jump that was soon undone was", "jumps that were soon undone were")
-    dates = first_few([when(label) for label in search.labels[cleaned.ticks[:MOST_LISTED]]], cleaned.ticks.size)
-    words = f"{jumps} taken for bad data and netted out: {dates}."
-    unchecked = search.worst_year(raw)
-    if unchecked.first != year.first or not np.isclose(unchecked.var, year.var, atol=0):
-        words += f" At face value, {search.described(unchecked)}."
-    return [words]
-
-
-def _on_one_move(search: _Search, year: _Year, gains: Array, cleaned: Cleaned) -> list[str]:
-    """An unadjusted split and a true crash look alike, so the move stays, and the reader is told what rests on it."""
+def _on_one_move(search: _Search, year: _Year, gains: Array) -> list[str]:
+    """The reader is told if the answer rests on a single loss."""
     worst = year.first + int(gains[year.first : year.last + 1].argmin())
     if gains[worst] >= 0 or year.var <= 0:
         return []
-    huge = np.union1d(cleaned.freaks, cleaned.suspects)
     calmer = gains.copy()
-    calmer[[worst, *huge]] = 0
+    calmer[worst] = 0
     other = search.worst_year(calmer)
-    is_decisive = other.var < (1 - _DECISIVE) * year.var
-    if not is_decisive and worst not in huge:
+    if other.var >= (1 - _DECISIVE) * year.var:
         return []
-    others = np.setdiff1d(huge, [worst]).size
-    left_out = f"it and {counted(others, 'other huge move')}" if others else "it"
-    return [
-        f"One loss weighs heavily: {search.amount(-gains[worst])} on {when(search.labels[worst])}. Check that it is "
-        f"real, and not a split or a bad price. Without {left_out}, {search.described(other)}."
-    ]
+    loss = f"{search.amount(-gains[worst])} on {when(search.labels[worst])}"
+    return [f"One loss weighs heavily: {loss}. Without it, {search.described(other)}."]
 
 
 def _on_reach(search: _Search, year: _Year, frequency: Frequency) -> list[str]:
@@ -245,14 +216,13 @@ def stressed_risk(
     >>> print(stressed.start.year, stressed.end.year, round(stressed.var_share, 3))
     2008 2009 0.198
     """
+    returns = with_nights(returns)
     position = Position.of(returns, side)
-    raw = position.gains(returns)
+    gains = position.gains(returns)
     labels = labels_of(returns)
     frequency = frequency_of(returns)
     horizon = whole(horizon, "horizon", 1)
-    search = _Search(_window(window, frequency, raw.size, horizon), horizon, var_level(level), position, labels)
-    cleaned = clean(raw)
-    gains = _without_ticks(raw, cleaned)
+    search = _Search(_window(window, frequency, gains.size, horizon), horizon, var_level(level), position, labels)
     year = search.worst_year(gains)
 
     losses = {"var": year.var, "es": year.es, "worst": float(year.tail.max())}
@@ -267,11 +237,7 @@ def stressed_risk(
     notes = []
     if window is None and frequency.per_year is None:
         notes.append(f"The series has no dates, so a year is taken to be {search.window} periods.")
-    cautions = [
-        *_on_ticks(search, year, raw, cleaned),
-        *_on_one_move(search, year, gains, cleaned),
-        *_on_reach(search, year, frequency),
-    ]
+    cautions = [*_on_one_move(search, year, gains), *_on_reach(search, year, frequency)]
     return StressedRisk(
         start=labels[year.first],
         end=labels[year.last],

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import partial
 from itertools import pairwise
 
 import numpy as np
@@ -11,6 +12,7 @@ from analytics.core.checks import Array, Returns, as_returns, labels_of, real, s
 from analytics.core.cost import Cost, Options, costs
 from analytics.core.resampling import SEED, Progress, Seed, fixed_seed
 from analytics.core.results import Result
+from analytics.data.plain import every_move
 from analytics.stability.changes import MIN_RETURNS, PROPERTIES
 from analytics.stability.dating import Interval
 from analytics.stability.steps import Change
@@ -64,6 +66,13 @@ def _interval(x: Array, name: str, start: int, at: int, stop: int) -> Interval:
     return min(start + lower, at), max(start + upper, at)
 
 
+def _level(name: str, x: Array, moves: Array, places: np.ndarray, start: int, stop: int) -> float:
+    """Volatility is a figure of risk, so it counts every move."""
+    if name == "volatility":
+        return PROPERTIES[name].level(moves, places[start], places[stop])
+    return PROPERTIES[name].level(x, start, stop)
+
+
 def _cost(length: int, options: Options) -> Cost:
     return Cost("Looking for breaks", length * (6e-6 if "volatility" in options["properties"] else 1e-6))
 
@@ -110,13 +119,14 @@ def find_breaks(
     level = real(level, "level", 0, 0.5)
     asked = some_of(properties, "Each property in properties", PROPERTIES)
     labels = labels_of(returns)
+    moves = every_move(returns)
     rows = []
     regimes = []
     for name in asked:
         found = PROPERTIES[name].change(x, seed)
-        measure = PROPERTIES[name].level
-        before = measure(x, 0, found.at)
-        after = measure(x, found.at, x.size)
+        measure = partial(_level, name, x, *moves)
+        before = measure(0, found.at)
+        after = measure(found.at, x.size)
         edges = [Change(0, np.nan), *_with_further(x, name, found, level, seed, _DEPTH), Change(x.size, np.nan)]
         intervals = {0: (0, 0)}
         for previous, change, following in zip(edges, edges[1:], edges[2:], strict=False):
@@ -129,7 +139,7 @@ def find_breaks(
         for start, stop in pairwise(edges):
             lower, upper = intervals[start.at]
             span = {"start": start.at, "stop": stop.at, "first": labels[start.at], "last": labels[stop.at - 1]}
-            regime = {"property": name, **span, "value": measure(x, start.at, stop.at), "p": start.p}
+            regime = {"property": name, **span, "value": measure(start.at, stop.at), "p": start.p}
             regime |= {"start_lower": lower, "start_upper": upper}
             regimes.append(regime | {"first_lower": labels[lower], "first_upper": labels[upper]})
         if progress:

@@ -14,6 +14,7 @@ from analytics.core.cost import Cost, Options, costs
 from analytics.core.resampling import SEED, Progress, Seed, fixed_seed, on_threads
 from analytics.core.results import Result
 from analytics.core.wording import counted
+from analytics.data.plain import every_move
 from analytics.dependence.correlations import by_group, power_pair
 from analytics.dependence.tail import POWERS, usual_tail
 from analytics.errors import InputError
@@ -89,12 +90,12 @@ def _group_interval(estimates: Array) -> tuple[float, float]:
     return float(estimates.mean()), float(stdtrit(estimates.size - 1, 0.975) * error)
 
 
-def _measures(part: Array, power: float) -> Array:
-    """Estimate, lower and upper end for each of ``MEASURES``."""
+def _measures(part: Array, moves: Array, power: float) -> Array:
+    """Estimate, lower and upper end for each of ``MEASURES``. ``moves`` are the part's returns with their nights."""
     found = np.full((len(MEASURES), 3), np.nan)
-    variance, margin = _group_interval(block_means((part - part.mean()) ** 2, _GROUPS))
+    variance, margin = _group_interval(block_means((moves - moves.mean()) ** 2, _GROUPS))
     factor = np.exp(margin / variance / 2) if variance else 1.0
-    found[0] = part.std(ddof=1) * np.array([1, 1 / factor, factor])
+    found[0] = moves.std(ddof=1) * np.array([1, 1 / factor, factor])
     with suppress(InputError):
         # In a small unit, a smooth stretch of returns cannot be taken for prices.
         if tail := usual_tail(part / (4 * np.abs(part).max() or 1.0)):
@@ -178,6 +179,8 @@ def rolling(
     columns = pd.MultiIndex.from_product([CURVES, horizons], names=["curve", "horizon"])
     curves, lower, upper = (pd.DataFrame(found[:, k].reshape(starts.size, -1), ends, columns) for k in range(3))
     names = [name + end for name in MEASURES for end in ("", "_lower", "_upper")]
-    table = pd.DataFrame([_measures(x[start : start + window], power) for start in starts], ends, names)
+    moves, places = every_move(returns)
+    rows = [_measures(x[i : i + window], moves[places[i] : places[i + window]], power) for i in starts]
+    table = pd.DataFrame(rows, ends, names)
     table.insert(0, "start", labels[starts])
     return Rolling(table, curves, lower, upper, window, step, power, shared.level, _notes(table, curves))

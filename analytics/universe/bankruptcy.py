@@ -19,8 +19,8 @@ def split_off_ruin(name: str, one: ReturnSeries) -> tuple[ReturnSeries, Any]:
     elif one.log:
         return one, None
     else:
-        is_ruin = one.raw_returns == -1
-        moves = ~one.raw_returns.isin([0, -1])
+        is_ruin = one.changes == -1
+        moves = ~one.changes.isin([0, -1])
     if not is_ruin.any():
         return one, None
     at = int(is_ruin.argmax())
@@ -34,7 +34,7 @@ def split_off_ruin(name: str, one: ReturnSeries) -> tuple[ReturnSeries, Any]:
         kept.iloc[-1] = kept.iloc[-2]
     else:
         kept.iloc[-1] = 1 if one.units == "gross" else 0
-    return replace(one, observations=kept), date
+    return replace(one, observations=kept, log=one.kind == "prices"), date
 
 
 def with_ruins(returns: pd.DataFrame, rows: dict[str, int]) -> pd.DataFrame:

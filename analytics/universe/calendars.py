@@ -9,7 +9,8 @@ import pandas as pd
 
 from analytics.core.checks import MIN_RETURNS
 from analytics.core.wording import counted, first_few
-from analytics.data.series import RESAMPLING, ReturnSeries
+from analytics.data.resampling import RESAMPLING
+from analytics.data.series import ReturnSeries
 from analytics.errors import InputError
 from analytics.universe.bankruptcy import split_off_ruin, with_ruins
 from analytics.universe.timetable import Timetable
@@ -46,7 +47,7 @@ def _at_one_frequency(series: Mapping[str, ReturnSeries], notes: list[str]) -> t
 def _log_values(name: str, one: ReturnSeries, frequency: str) -> pd.Series:
     """The log of the holding's value at each observation. One month may be stamped on its first day or its last."""
     try:
-        values = np.log(one.observations) if one.kind == "prices" else one.to_log().raw_returns.cumsum()
+        values = np.log(one.observations) if one.kind == "prices" else one.to_log().changes.cumsum()
     except InputError as error:
         raise InputError(f"{name}: {error}") from None
     if one.dated and frequency in _PERIODS:
@@ -123,18 +124,6 @@ def _limits(values: Mapping[str, pd.Series], bankrupt: Collection[str]) -> list[
     if living_ends.size and living_ends.min() < ends.max():
         notes.append(f"Left out: everything after {str(living_ends.min())[:10]}, when {living_ends.idxmin()} ends.")
     return notes
-
-
-def _unseen_ruin(series: Mapping[str, ReturnSeries], values: Mapping[str, pd.Series], table: Timetable) -> list[str]:
-    """A warning, if the holding that ends the portfolio had zero prices. A file's zeros are read as missing."""
-    end = table.dates[table.is_shared][-1]
-    for name, one in series.items():
-        if one.dropped.get("zero price") and values[name].index[-1] == end < table.dates[-1]:
-            return [
-                f"{name} ends the portfolio on {str(end)[:10]}, and its zero prices were left out as missing. If it "
-                "became worthless, that loss is not counted: give it as returns that end at −100%."
-            ]
-    return []
 
 
 def _check_shared(table: Timetable, values: Mapping[str, pd.Series], notes: list[str]) -> None:
@@ -259,8 +248,8 @@ def _dated(series: Mapping[str, ReturnSeries], ruins: Mapping[str, Any]) -> Alig
     returns = with_ruins(np.expm1(logs), {name: logs.index.searchsorted(date) for name, date in ruins.items()})
     if isinstance(returns.index, pd.PeriodIndex):
         returns.index = _period_ends(returns.index, series)
-    cautions = _unseen_ruin(series, values, table) + _other_days(series, frequency)
-    if frequency != "intraday":
+    cautions = _other_days(series, frequency)
+    if frequency != "intraday" and not any(one.mends for one in series.values()):  # which leaves that return out
         cautions += _long_absence(table)
     return Aligned(returns.rename_axis("date"), frequency, notes, cautions)
 

@@ -175,7 +175,7 @@ def _change_summary(compared: Mapping[str, Compared]) -> str:
 
 
 def as_compared(given: Returns) -> ReturnSeries:
-    return as_series(given, str(getattr(given, "name", None) or "Returns"), log=True)
+    return as_series(given, str(getattr(given, "name", None) or "Returns"), log=True, any_unit=True)
 
 
 def _one_cost(length: int, arguments: Arguments) -> Cost:
@@ -190,6 +190,7 @@ def _series_cost(length: int, periods: int) -> Cost:
 def compare_one(given: Returns, *, plan: Plan, options: Options, progress: Progress = None) -> Compared:
     """What ``compare`` works out for one series. Raises InputError if none of its periods can be analysed."""
     series = as_compared(given)
+    series.check()
     plain = series is not given
     figures = {}
     stretches = {}
@@ -217,7 +218,8 @@ def compare_one(given: Returns, *, plan: Plan, options: Options, progress: Progr
     if then["end"] == figures[NOW].row["end"]:
         raise InputError(f"The series ends at {when(then['end'])}, so nothing has come since. Give an earlier date.")
     subject = series.returns if plain else series
-    change = risk_change(subject, then["observations"], then["horizon"], options.level, options.side, options.mean)
+    known = plan.periods[0].of(series).count
+    change = risk_change(subject, known, then["horizon"], options.level, options.side, options.mean)
     return Compared(figures, {}, failures, change)
 
 
@@ -243,7 +245,7 @@ def make_plan(first: ReturnSeries, periods: Periods, since: Any, options: Option
 def _cost(_length: int, arguments: Arguments) -> Cost:
     series = arguments["series"]
     each = series.values() if isinstance(series, Mapping) else [series]
-    lengths = [len(one.returns if isinstance(one, ReturnSeries) else one) for one in each]
+    lengths = [one.count if isinstance(one, ReturnSeries) else len(one) for one in each]
     count = 2
     if arguments["since"] is not None:
         lengths *= 2

@@ -61,7 +61,7 @@ def es_contributions(
     weights_are: str | None = None,
     capital: float | str | None = None,
     durations: Mapping[str, float] | None = None,
-    yield_units: str = "percent",
+    yield_units: str | None = None,
 ) -> Contributions:
     """Split the portfolio's forecast ES by each holding's mean loss when the portfolio does worst (Euler's rule).
 
@@ -83,16 +83,15 @@ def es_contributions(
     level : float, default 0.99
         The confidence level of the ES: 0.99 gives the mean loss in the worst 1% of outcomes.
     weights_are : {"shares", "percent", "amounts"}, optional
-        Whether half of the capital is written as 0.5, as 50, or as a sum of money. By default it is guessed, by the
-        rule that ``portfolio`` gives.
+        Whether half of the capital is written as 0.5, as 50, or as a sum of money. By default the only plausible one.
     capital : float or {"gross", "long", "net"}, optional
         What the weights are divided by: a sum of money, long plus short, the long positions, or long minus short.
         Amounts that include a short position and no cash need it.
     durations : mapping of str to float, optional
         For each series that is a yield, the modified duration in years of the bond to hold. A text of weights may give
         it instead, as in "10Y 40% duration 8.5". The bond earns its yield, and loses duration × the yield's rise.
-    yield_units : {"percent", "decimal", "bps"}, default "percent"
-        Whether a yield of 4% a year is written as 4, as 0.04 or as 400.
+    yield_units : {"percent", "decimal", "bps"}, optional
+        Whether a yield of 4% a year is written as 4, as 0.04 or as 400. By default percent, unless that is in doubt.
 
     Returns
     -------

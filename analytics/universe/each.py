@@ -16,7 +16,7 @@ from analytics.core.machine import cores, load_joblib, one_core
 from analytics.core.resampling import Progress
 from analytics.data.series import ReturnSeries
 from analytics.data.series_set import SeriesSet, check_count, free_name
-from analytics.errors import InputError, LooksLikePricesWarning
+from analytics.errors import AmbiguousInputError, InputError
 
 T = TypeVar("T")
 Many: TypeAlias = Mapping[str, Returns] | pd.DataFrame
@@ -39,14 +39,16 @@ def _earlier_failures(series: Many) -> dict[str, str]:
     return dict(series.failures) if isinstance(series, SeriesSet) else {}
 
 
-def as_set(series: Many, convert: Callable[[Any, str], ReturnSeries]) -> SeriesSet:
-    """``convert`` takes each one and its name. What it refuses joins the failures."""
+def as_set(series: Many, convert: Callable[[Any, str], ReturnSeries], *, asks: bool = False) -> SeriesSet:
+    """``convert`` takes each one and its name. A refusal joins the failures. So does a question, unless it ``asks``."""
     converted = {}
     failures = _earlier_failures(series)
     for name, one in by_name(series).items():
         try:
             converted[name] = convert(one, name)
         except InputError as error:
+            if asks and isinstance(error, AmbiguousInputError):
+                raise error.about(name) from None
             failures[name] = str(error)
     return SeriesSet(converted, failures)
 
@@ -54,7 +56,9 @@ def as_set(series: Many, convert: Callable[[Any, str], ReturnSeries]) -> SeriesS
 def attempt(function: Callable[[Any], T], series: Any) -> T | InputError:
     try:
         return function(series)
-    except (InputError, LooksLikePricesWarning) as error:
+    except AmbiguousInputError as error:
+        return error.with_traceback(None)
+    except InputError as error:
         return InputError(str(error))
     except (ArithmeticError, ValueError) as error:
         return InputError(f"This series could not be analysed, because of an internal {type(error).__name__}.")

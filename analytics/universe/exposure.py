@@ -14,16 +14,11 @@ from analytics.universe.weights import Book, Weights, book_of, is_equal
 
 WEIGHTS_ARE = {"shares": "Shares of the capital", "percent": "Percentages of the capital", "amounts": "Amounts"}
 CAPITALS = {"gross": "Long plus short", "long": "The long positions", "net": "Long minus short"}
-GUESSED = "It is not clear what the weights are shares of."
 
 _NEGLIGIBLE = 1e-6  # of the capital: the noise in a sum of weights
 _ROUNDING = 0.005  # three weights of 33.3 are meant to add up to 100
 _USUAL_SIDE = 2  # plain numbers pass for shares without a question while neither side is over twice the capital
 _MOST_GROSS = 10  # nobody means percentages that add up to over ten times the capital
-
-# Links and programs that state no reading rely on these two limits, so they must not be tuned.
-_DEFAULT_MOST_SHARES = 10
-_DEFAULT_LEAST_NET = 0.1
 
 Capital = float | str | None
 
@@ -163,9 +158,11 @@ def _evident(book: Book) -> str | None:
     if book.amounts:
         return None if is_mixed else "amounts"
     if not book.owed and book.net > 1 + _NEGLIGIBLE and not is_mixed:
+        if book.percents and not adds_up:
+            return "shares"
         # Long weights above 1 in total may be meant to borrow, to leave cash, or to be scaled.
-        is_whole = adds_up or (not book.percents and abs(book.net / 100 - 1) <= _ROUNDING)
-        is_too_large = not book.percents and book.net / 100 > _MOST_GROSS
+        is_whole = adds_up or abs(book.net / 100 - 1) <= _ROUNDING
+        is_too_large = book.net / 100 > _MOST_GROSS
         return "amounts" if is_whole or is_too_large else None
     if not book.plain or (adds_up and book.cash is not None):
         return "shares"
@@ -206,27 +203,6 @@ class _Weights:
                     raise  # no reading fits
         raise AmbiguousInputError("What are these weights?", "weights_are", answers)
 
-    def guessed(self) -> Exposure:
-        """The default reading, with a caution unless it is the only plausible one."""
-        book = self.book
-        are_large = book.long + book.owed > _DEFAULT_MOST_SHARES
-        if not are_large and (book.owed or book.net <= 1 + _NEGLIGIBLE):
-            found = _divided(book, 1)
-        else:
-            whole = book.net if book.net > _DEFAULT_LEAST_NET * book.long else max(book.long, book.owed)
-            found = _divided(book, whole, "amounts", whole)
-        try:
-            is_evident = (self.evident().shares - found.shares).abs().sum() <= _NEGLIGIBLE
-        except InputError:
-            is_evident = False
-        if is_evident:
-            return found
-        caution = (
-            f"{GUESSED} As read, the portfolio is {found.summary}. If that is not what you meant, say what they are "
-            "under “Weights…” in the Screen tab, or with weights_are= and capital=."
-        )
-        return replace(found, cautions=(caution, *found.cautions))
-
 
 def read_exposure(
     weights: Weights,
@@ -234,10 +210,8 @@ def read_exposure(
     failures: Mapping[str, str],
     weights_are: str | None,
     capital: Capital,
-    *,
-    guess: bool,
 ) -> Exposure:
-    """As ``portfolio_exposure``. If no reading is stated, ``guess`` takes the default one instead of asking."""
+    """As ``portfolio_exposure``."""
     if weights_are is not None:
         one_of(weights_are, "weights_are", WEIGHTS_ARE)
     capital = _checked_capital(capital)
@@ -246,7 +220,7 @@ def read_exposure(
     given = _Weights(weights, names, failures)
     if weights_are or capital:
         return given.read_as(weights_are or "amounts", capital)
-    return given.guessed() if guess else given.evident()
+    return given.evident()
 
 
 def portfolio_exposure(
@@ -257,7 +231,7 @@ def portfolio_exposure(
     capital: float | str | None = None,
     failures: Mapping[str, str] | None = None,
 ) -> Exposure:
-    """The positions that some weights give, without any returns. It asks where ``portfolio`` would have to guess.
+    """The positions that some weights give, without any returns.
 
     Parameters
     ----------
@@ -292,4 +266,4 @@ def portfolio_exposure(
     usable = [name for name in map(str, names) if name not in failures]
     if not usable:
         raise InputError("The list has nothing to make a portfolio of.")
-    return read_exposure(weights, usable, failures, weights_are, capital, guess=False)
+    return read_exposure(weights, usable, failures, weights_are, capital)

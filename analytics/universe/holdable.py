@@ -25,7 +25,7 @@ class Holdable:
 
 
 def bonds_among(
-    names: Sequence[str], weights: Weights, durations: Mapping[str, float] | None = None, yield_units: str = "percent"
+    names: Sequence[str], weights: Weights, durations: Mapping[str, float] | None = None, yield_units: str | None = None
 ) -> dict[str, Bond]:
     """The yields that are given a duration, in a text of weights or in ``durations``. The text counts for more."""
     if not (durations is None or hasattr(durations, "items")):
@@ -41,6 +41,11 @@ def names_in(series: Many) -> list[str]:
     return [*by_name(series), *(series.failures if isinstance(series, SeriesSet) else ())]
 
 
+def _is_unsure(series: ReturnSeries) -> bool:
+    """Whether its kind or unit waits for an answer."""
+    return any(doubt.option for doubt in series.doubts)
+
+
 def _why_unfit(name: str, series: ReturnSeries) -> str:
     if series.units == "money":
         return _MONEY
@@ -53,7 +58,7 @@ def _why_unfit(name: str, series: ReturnSeries) -> str:
 def holdable(series: Many, bonds: Mapping[str, Bond]) -> Holdable:
     """Prices and returns can be held as they are, and each yield in ``bonds`` as a bond."""
     values = {name: bond_value(name, one, bonds[name]) for name, one in by_name(series).items() if name in bonds}
-    named = as_set(series, lambda one, name: values.get(name) or as_series(one, name, log=False))
-    unfit = {name: _why_unfit(name, one) for name, one in named.items() if one.in_own_unit}
+    named = as_set(series, lambda one, name: values.get(name) or as_series(one, name, log=False), asks=True)
+    unfit = {name: _why_unfit(name, one) for name, one in named.items() if one.in_own_unit and not _is_unsure(one)}
     fit = {name: one for name, one in named.items() if name not in unfit}
     return Holdable(fit, {**named.failures, **unfit}, list(unfit))

@@ -114,7 +114,7 @@ class _Sample:
 
 
 def _moments(sample: _Sample) -> dict[str, Any]:
-    returns = sample.series.returns
+    returns = sample.series.raw_returns
     per_year = sample.series.frequency.per_year
     yearly = returns.std() * np.sqrt(per_year) if per_year else np.nan
     return {"mean": returns.mean(), "volatility": returns.std(), "volatility_yearly": yearly}
@@ -134,7 +134,7 @@ def _ratio_test(sample: _Sample) -> dict[str, Any]:
 
 
 def _gjr(sample: _Sample) -> dict[str, Any]:
-    fit = fit_gjr(sample.series.to_log().returns)
+    fit = fit_gjr(sample.series.to_log())
     gamma = fit.model.gamma
     error = np.nan if fit.std_errors is None else fit.std_errors["gamma"]
     p = 2 * ndtr(-abs(gamma) / error) if error > 0 else np.nan

@@ -67,15 +67,7 @@ class Period:
                     f"The series has no returns in this period. Its next is at {when(index[first_return])}."
                 )
             start = index[max(first_return - (series.kind != "returns"), 0)]  # a return needs the price before it
-        if series.dated:
-            return series.between(start, self.end)
-        kept = series.observations.loc[start : self.end]
-        if kept.size < 3:
-            raise InputError(
-                f"The range holds {counted(kept.size, 'observation')}: they are numbered from {index[0]:,} to "
-                f"{index[-1]:,}."
-            )
-        return replace(series, observations=kept)
+        return series.between(start, self.end) if series.dated else series.cut(start, self.end)
 
 
 @dataclass(frozen=True)

@@ -9,11 +9,11 @@ import numpy as np
 import pandas as pd
 from scipy.special import stdtr, stdtrit
 
-from analytics.core.checks import Returns, as_returns, labels_of, real, whole
+from analytics.core.checks import Returns, as_returns, labels_of, real, whole, with_nights
 from analytics.core.cost import Cost, Options, costs
 from analytics.core.resampling import SEED, Progress, Seed, fixed_seed
 from analytics.core.results import Result
-from analytics.data.plain import frequency_of, refuse_prices, tidied
+from analytics.data.plain import frequency_of, tidied
 from analytics.errors import InputError
 from analytics.risk.backtest import MIN_PERIODS, MIN_WINDOW, backtest_var
 from analytics.risk.scoring import confidence_set, quantile_loss
@@ -162,8 +162,7 @@ def backtest_tally(returns: Returns, *, horizon: int | None = None, level: float
     >>> ms.backtest_tally(ms.load_sample("market")).dated
     True
     """
-    returns, _ = tidied(returns)
-    refuse_prices(returns)
+    returns, _ = tidied(with_nights(returns))
     size = as_returns(returns).size
     labels = labels_of(returns)
     horizon = horizon or frequency_of(returns).risk_horizon

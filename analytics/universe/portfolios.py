@@ -1,17 +1,18 @@
 """A portfolio as a series like any other."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
 from analytics.core.checks import Array, one_of
-from analytics.core.wording import counted, first_few, when
+from analytics.core.wording import counted, first_few, listed, when
+from analytics.data.currencies import CONVERTED, OWN
+from analytics.data.flaws.spacing import long_gaps
 from analytics.data.frequency import FREQUENCIES
 from analytics.data.series import ReturnSeries
-from analytics.errors import InputError
-from analytics.universe.bankruptcy import split_off_ruin
+from analytics.errors import AmbiguousInputError, InputError
 from analytics.universe.calendars import aligned, closing_hours
 from analytics.universe.each import Many, by_name
 from analytics.universe.exposure import read_exposure
@@ -61,15 +62,47 @@ def _combined(returns: pd.DataFrame, weights: Array, rebalance: str) -> tuple[Ar
     return np.concatenate(gross), held[-1] / max(value[-1], 1e-300)
 
 
-def _data_warnings(held: dict[str, ReturnSeries]) -> list[str]:
-    # A final fall to zero has a warning of its own.
-    held = {name: split_off_ruin(name, one)[0] for name, one in held.items()}
-    doubtful = [name for name, one in held.items() if one.warnings]
-    if not doubtful:
-        return []
-    some = counted(len(doubtful), "holding has", "holdings have")
-    worst = max(doubtful, key=lambda name: held[name].is_suspect)
-    return [f"{some} data warnings: {first_few(doubtful, len(doubtful))}. {worst}: “{held[worst].warnings[0]}”"]
+def _check_currencies(held: Mapping[str, ReturnSeries]) -> None:
+    currencies = list(dict.fromkeys(one.currency for one in held.values() if one.currency))
+    if len(currencies) > 1:
+        answers = {currency: f"convert to {currency}" for currency in currencies} | {OWN: "as if each were hedged"}
+        question = f"The tickers are priced in {listed(currencies)}. In which currency is the portfolio held?"
+        raise AmbiguousInputError(question, "currency", answers)
+
+
+def _settled(held: Mapping[str, ReturnSeries]) -> dict[str, ReturnSeries]:
+    """Raises the first question about a value within the dates that the holdings share. The others do not matter."""
+    start = end = None
+    if all(one.dated for one in held.values()):
+        start = max(one.observations.index[0] for one in held.values())
+        # One that ends in zeros or a total loss need not end the others.
+        living = [one for one in held.values() if not (one.is_ruined or "zeros" in (d.kind for d in one.doubts))]
+        end = min((one.observations.index[-1] for one in living), default=None)
+    settled = {}
+    for name, one in held.items():
+        matters = [d for d in one.doubts if (start is None or d.until >= start) and (end is None or d.at <= end)]
+        settled[name] = replace(one, flaws=(*matters, *(flaw for flaw in one.flaws if flaw.state != "open")))
+        try:
+            settled[name].check()
+        except AmbiguousInputError as error:
+            raise error.about(name) from None
+    return settled
+
+
+def _about_holdings(held: Mapping[str, ReturnSeries]) -> tuple[list[str], list[str]]:
+    """Notes on what was done to the holdings' data, and cautions about what may still be wrong."""
+    notes = []
+    cautions = []
+    if changed := [name for name, one in held.items() if one.mends or one.repairs]:
+        notes.append(f"Held as mended or answered: {first_few(changed, len(changed))}.")
+    if converted := [name for name, one in held.items() if CONVERTED in one.how]:
+        notes.append(f"Converted to {held[converted[0]].currency}: {first_few(converted, len(converted))}.")
+    if doubtful := [name for name, one in held.items() if one.warnings]:
+        some = counted(len(doubtful), "holding has", "holdings have")
+        worst = max(doubtful, key=lambda name: held[name].is_suspect)
+        first = held[worst].warnings[0]
+        cautions.append(f"{some} data warnings: {first_few(doubtful, len(doubtful))}. {worst}: “{first}”")
+    return notes, cautions
 
 
 def _bankruptcies(is_ruin: pd.DataFrame, rebalance: str) -> list[str]:
@@ -98,7 +131,7 @@ def holdings(
     weights_are: str | None = None,
     capital: float | str | None = None,
     durations: Mapping[str, float] | None = None,
-    yield_units: str = "percent",
+    yield_units: str | None = None,
 ) -> Holdings:
     """The portfolio with its parts. The arguments are those of ``portfolio``."""
     one_of(rebalance, "rebalance", REBALANCING)
@@ -112,23 +145,24 @@ def holdings(
     if not names:
         first = "".join(f" {name}: {cause}" for name, cause in list(failures.items())[:1])
         raise InputError(f"The list has nothing to make a portfolio of.{first}")
-    exposure = read_exposure(weights, names, failures, weights_are, capital, guess=True)
+    exposure = read_exposure(weights, names, failures, weights_are, capital)
     target = exposure.shares
     notes = list(exposure.notes)
     if unfit and target.size == len(names):
         notes.append(f"Left out, for having no returns to weight: {first_few(unfit, len(unfit))}.")
     if not all(isinstance(given[name], ReturnSeries) or name in bonds for name in target.index):
         notes.append("Plain numbers were taken as simple returns.")
-    held = {name: usable.series[name] for name in target.index}
+    held = _settled({name: usable.series[name] for name in target.index})
+    _check_currencies(held)
+    mends, warnings = _about_holdings(held)
     notes += [remark for name, one in held.items() if name in bonds for remark in one.remarks]
     found = aligned(held)
     gross, now = _combined(found.returns, target.to_numpy(), rebalance)
     if (ruin := np.flatnonzero(gross <= _NOTHING_LEFT)).size:
-        guess = "".join(f" {caution}" for caution in exposure.cautions)
-        raise InputError(f"{_why_ruined(found.returns, target, ruin[0])}{guess}")
+        raise InputError(_why_ruined(found.returns, target, ruin[0]))
     is_ruin = found.returns == -1
     now = np.where(is_ruin.any(), 0.0, now)
-    cautions = [*_bankruptcies(is_ruin, rebalance), *found.cautions, *_data_warnings(held)]
+    cautions = [*_bankruptcies(is_ruin, rebalance), *found.cautions, *warnings]
     if unread and is_equal(weights):
         cautions.append(f"Left out: {first_few(unread, len(unread))}. {unread[0]}: {failures[unread[0]]}")
     largest_first = found.returns[target.abs().sort_values(ascending=False, kind="stable").index]
@@ -144,11 +178,14 @@ def holdings(
         units="decimal",
         spacing=found.frequency if found.frequency in FREQUENCIES and found.frequency != "daily" else None,
         resampled_from=None if found.frequency in priced else priced[0],
-        remarks=(*notes, *found.notes),
+        remarks=(*notes, *mends, *found.notes),
         cautions=(*exposure.cautions, *cautions),
         how={"source": f"the simple returns of {count}", "rebalanced": REBALANCING[rebalance].lower()},
     )
-    return Holdings(result, found.returns, target, pd.Series(now, target.index))
+    if result.dated and any(one.skipped or one.mends for one in held.values()):
+        index = found.returns.index
+        result = replace(result, skipped=tuple(index[long_gaps(index, result.frequency)]))
+    return Holdings(result, found.returns.drop(list(result.skipped)), target, pd.Series(now, target.index))
 
 
 def portfolio(
@@ -159,7 +196,7 @@ def portfolio(
     weights_are: str | None = None,
     capital: float | str | None = None,
     durations: Mapping[str, float] | None = None,
-    yield_units: str = "percent",
+    yield_units: str | None = None,
 ) -> ReturnSeries:
     """Combine the holdings' simple returns, on the dates that they all share.
 
@@ -177,23 +214,22 @@ def portfolio(
         When the holdings return to their weights: in every period, or as a calendar month, quarter or year begins.
     weights_are : {"shares", "percent", "amounts"}, optional
         Whether half of the capital is written as 0.5, as 50, or as a sum of money. "50%" is always a half. It is
-        "amounts" if only ``capital`` is given. With neither, weights are shares, unless their sizes add up to over 10
-        or they are all long and add up to over 1. They are then divided by their net value, or by the larger side if
-        that is at most a tenth of the long one. A warning gives the exposure wherever this is a guess.
+        "amounts" if only ``capital`` is given. With neither, the weights are taken in the only plausible way, and
+        AmbiguousInputError is raised if there are several.
     capital : float or {"gross", "long", "net"}, optional
         What the weights are divided by: a sum of money, long plus short, the long positions, or long minus short.
         Amounts that include a short position and no cash need it.
     durations : mapping of str to float, optional
         For each series that is a yield, the modified duration in years of the bond to hold. A text of weights may give
         it instead, as in "10Y 40% duration 8.5". The bond earns its yield, and loses duration × the yield's rise.
-    yield_units : {"percent", "decimal", "bps"}, default "percent"
-        Whether a yield of 4% a year is written as 4, as 0.04 or as 400.
+    yield_units : {"percent", "decimal", "bps"}, optional
+        Whether a yield of 4% a year is written as 4, as 0.04 or as 400. By default percent, unless that is in doubt.
 
     Returns
     -------
     ReturnSeries
         Its returns are logs, as those of a price are. Its ``notes`` say what was left out, and its ``warnings`` whether
-        the weights were guessed, or the holdings' markets seem to close at different hours.
+        the holdings' markets seem to close at different hours.
 
     Examples
     --------

@@ -15,7 +15,7 @@ _FALSE_ALARM = 0.05  # the chance that any series of a uniform list is said to d
 _FEWEST = 3  # series, for their median to be something to differ from
 
 
-def _deepest_drawdown(returns: Returns) -> float:
+def deepest_drawdown(returns: Returns) -> float:
     if not isinstance(returns, ReturnSeries):
         totals = np.r_[0, np.cumsum(as_returns(returns))]
         return float((np.maximum.accumulate(totals) - totals).max())
@@ -24,9 +24,9 @@ def _deepest_drawdown(returns: Returns) -> float:
 
 
 def record_row(returns: Returns, horizon: int) -> dict[str, float]:
-    """``COLUMNS`` for one series, but for ``compounds``. They are those of ``by_horizon`` and ``drawdowns``."""
+    """Those of the ``COLUMNS`` that ``by_horizon`` gives, for one series."""
     row = past_record(returns, [horizon]).iloc[0]
-    return {name: float(row[name]) for name in COLUMNS if name in row} | {"drawdown": _deepest_drawdown(returns)}
+    return {name: float(row[name]) for name in COLUMNS if name in row}
 
 
 def scaling_sides(table: pd.DataFrame) -> pd.Series:

@@ -20,7 +20,7 @@ from analytics.core.checks import (
 from analytics.core.cost import Cost, Options, costs
 from analytics.core.resampling import SEED, Progress, Seed, fixed_seed
 from analytics.core.results import Result
-from analytics.data.plain import frequency_of, refuse_prices, tidied
+from analytics.data.plain import frequency_of, tidied
 from analytics.data.series import ReturnSeries
 from analytics.dependence.tail import default_fraction, tail_index
 from analytics.diagnosis.case import Case
@@ -207,14 +207,13 @@ def screen_one(returns: Returns, *, horizon: int | None = None, level: float = 0
     level = real(level, "level", 0.5, 0.9999, ends="(]")
     known = returns if isinstance(returns, ReturnSeries) else None
     returns, gaps = tidied(returns)
-    refuse_prices(returns)
     x = as_returns(returns)
     labels = labels_of(returns)
     frequency = frequency_of(returns)
     horizon = frequency.risk_horizon if horizon is None else horizon
     case = make_case(returns, horizon=horizon, period=frequency.period, var_level=level, rng=rng)
     findings = {name: answer(case, name) for name in QUESTIONS}
-    warnings = list(known.warnings) if known else gaps
+    warnings = [*known.warnings, *known.mends] if known else gaps
     row: dict[str, Any] = {f"{name}_p": 1.0 if f.p is None else float(f.p) for name, f in findings.items()}
     row |= {"observations": x.size, "frequency": frequency.name, "first": labels[0], "last": labels[-1]}
     row |= {"horizon": horizon, "direction": findings["linear_dependence"].direction}
@@ -228,7 +227,8 @@ def screen_one(returns: Returns, *, horizon: int | None = None, level: float = 0
     figures = {
         "tail index": lambda: {"tail_index": (case.tail or tail_index(x, fraction=default_fraction(x.size))).estimate},
         "variance ratio": lambda: {"variance_ratio": variance_ratio(x, max(horizon, 2))},
-        "persistence": lambda: {"persistence": fit_gjr(x, errors=False).model.persistence},
+        "persistence": lambda: {"persistence": fit_gjr(returns, errors=False).model.persistence},
+        "drawdown": lambda: {"drawdown": records.deepest_drawdown(returns)},
         "return and volatility": lambda: records.record_row(returns, horizon),
         "risk forecast": lambda: _risk(case),
     }

@@ -123,7 +123,7 @@ class _Reader:
         return [entry for entry in (*entries, line[start:].strip()) if entry]
 
 
-def _split_off_bonds(text: str, reader: _Reader, units: str) -> tuple[str, dict[str, Bond]]:
+def _split_off_bonds(text: str, reader: _Reader, units: str | None) -> tuple[str, dict[str, Bond]]:
     """The text without the durations that follow its weights, and those durations by name."""
     kept = []
     bonds = {}
@@ -135,7 +135,7 @@ def _split_off_bonds(text: str, reader: _Reader, units: str) -> tuple[str, dict[
         entry = None if is_part_of_a_name else reader.entry(own)
         if entry:
             years = float(found["years"].replace(",", ".").replace("−", "-"))
-            bonds[entry[0]] = Bond(years, (found["units"] or units).lower())
+            bonds[entry[0]] = Bond(years, found["units"].lower() if found["units"] else units)
         elif reader.knows(own) and not is_part_of_a_name:
             raise InputError(f"Put the weight of {own} before its duration, as in “{own} 40% duration 7”.")
         kept.append(before if entry else text[start : found.end()])
@@ -143,7 +143,7 @@ def _split_off_bonds(text: str, reader: _Reader, units: str) -> tuple[str, dict[
     return "".join([*kept, text[start:]]), bonds
 
 
-def read_bonds(text: str, names: Iterable[str], units: str) -> dict[str, Bond]:
+def read_bonds(text: str, names: Iterable[str], units: str | None) -> dict[str, Bond]:
     """The durations in entries such as "10Y 40% duration 8.5". The yields are in ``units``, unless an entry ends in
     its own, as in "duration 8.5 in bps".
     """

@@ -7,7 +7,7 @@ import { saveFigure, saveReport, saveTable } from "./download.js";
 import { clearField } from "./fields.js";
 import { togglePlay, windowDates } from "./figures.js";
 import { leaveGrid } from "./grid.js";
-import { deleteList, openFromList, showList, showListUnchosen, showTickers, symbolsIn } from "./lists.js";
+import { changesOf, deleteList, openFromList, showList, showListUnchosen, showTickers, symbolsIn } from "./lists.js";
 import { changed, goTo, setSetting } from "./page.js";
 import { replaceActions } from "./replace.js";
 import { forgetResults, retry, whenGiven, whenShown } from "./results.js";
@@ -15,7 +15,7 @@ import { cancelJobs } from "./server.js";
 import { keptLabels, showComparisons } from "./sidebar.js";
 import { listTab, query, seriesTab, state, visibleViews } from "./state.js";
 import { remove } from "./uploads.js";
-import { applyWeights, chooseReading, editPortfolio, openWeights, showExposure } from "./weights.js";
+import { applyWeights, chooseReading, openWeights, showExposure } from "./weights.js";
 
 /* A second paste would otherwise join the first. */
 function openEmpty(dialog, area) {
@@ -50,8 +50,13 @@ export const actions = {
     set("paste-dialog", { opened: false });
     upload(new Blob([document.getElementById("pasted").value]), "Pasted data");
   },
-  answer: ({ dataset }) => answer(dataset.option, dataset.value),
-  cure: ({ dataset }) => change(JSON.parse(dataset.changes)),
+  answer: async (button) => answer(await changesOf(button)),
+  async choose(button) {
+    const changes = await changesOf(button);
+    if (Object.keys(changes).every((key) => key in state.manifest.data)) return change(changes);
+    for (const [name, value] of Object.entries(changes)) setSetting(name, value);
+    changed();
+  },
   reading: () => set("reading-dialog", { opened: true }),
   "confirm-delete": () => set("delete-dialog", { opened: true }),
   async delete() {
@@ -122,7 +127,6 @@ export const actions = {
     showExposure();
   },
   "set-weights": applyWeights,
-  "edit-portfolio": editPortfolio,
   "confirm-delete-list": () => set("delete-list-dialog", { opened: true }),
   "delete-list"() {
     set("delete-list-dialog", { opened: false });

@@ -7,7 +7,7 @@ import { changed, goTo, setBackSince, setSetting } from "./page.js";
 import { redraw, whenShown } from "./results.js";
 import { Question } from "./server.js";
 import { showDataControls, showSeries } from "./sidebar.js";
-import { guessed, identity, listTab, seriesTab, state, visibleViews } from "./state.js";
+import { answersIn, guessed, identity, listTab, seriesTab, state, visibleViews } from "./state.js";
 import { remove, store } from "./uploads.js";
 
 const DATES = ["start", "end"];
@@ -145,13 +145,17 @@ export function change(changes, then = {}) {
   if (Object.keys(changes).some((key) => !AFTER_READING.includes(key))) {
     for (const key of [...guessed(spec), "guessed"]) spec[key] = null;
   }
-  if (spec.fix) spec.column ??= state.series.column; // a new kind might move the reader's choice off the repaired one
+  const isRepaired = spec.fix && spec.fix !== answersIn(spec.fix);
+  if (isRepaired) spec.column ??= state.series.column; // a new kind might move the reader's choice off that column
   const { data } = state.manifest;
-  let stale = "date_order" in changes ? ["fix"] : []; // a repair names its date
-  if ("column" in changes)
-    stale = Object.keys(data).filter((key) => data[key].chosenFor.length && !DATES.includes(key));
+  const ofColumn = Object.keys(data).filter((key) => data[key].chosenFor.length && !DATES.includes(key));
+  const stale = "column" in changes ? ofColumn : [];
   const setBack = stale.filter((key) => spec[key]).map((key) => data[key].label);
   for (const key of stale) spec[key] = null;
+  if (isRepaired && ("column" in changes || "date_order" in changes)) {
+    spec.fix = answersIn(spec.fix);
+    setBack.push(data.fix.label);
+  }
   load({ ...spec, ...changes }, { ...then, setBack });
 }
 
@@ -179,11 +183,11 @@ export function pickWindow({ start, end, setsBack, isShort }) {
 }
 
 /* Settles the server's question about a file, whether that came by upload or by link. */
-export function answer(option, value) {
+export function answer(changes) {
   const { link, values } = asked.wanted;
-  if (link === undefined) return load({ ...values, [option]: value });
+  if (link === undefined) return load({ ...values, ...changes });
   const search = new URLSearchParams(link);
-  search.set(option, value);
+  for (const [key, value] of Object.entries(changes)) search.set(key, value);
   openLink(`?${search}`);
 }
 

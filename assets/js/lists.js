@@ -4,7 +4,7 @@ import { message, noticeSetBack, set } from "./dash.js";
 import { load } from "./data.js";
 import { changed, goTo, setBackSince, setSetting } from "./page.js";
 import { forgetResults, given } from "./results.js";
-import { identity, listTab, listValues, seriesTab, state } from "./state.js";
+import { answersIn, identity, listTab, listValues, seriesTab, state } from "./state.js";
 import { deleteToken, remove, store } from "./uploads.js";
 
 const LONGEST_IN_A_LINK = 900;
@@ -12,6 +12,12 @@ const LONGEST_IN_A_LINK = 900;
 /* A text as a link holds it. A long one is stored on the server. */
 export async function short(text, name) {
   return text.length <= LONGEST_IN_A_LINK ? text : (await store(new Blob([text]), name)).replace("upload:", "@");
+}
+
+/* The settings that a button changes. The answers for a whole list may be too long for a link. */
+export async function changesOf({ dataset }) {
+  const changes = JSON.parse(dataset.changes);
+  return changes.fix ? { ...changes, fix: await short(changes.fix, "Answers") } : changes;
 }
 
 async function attempt(title, work) {
@@ -74,7 +80,9 @@ export function openFromList(spec) {
   setSetting("list", list);
   changed("replaceState");
   const taken = Object.entries(state.manifest.fromList).map(([name, from]) => [name, state.settings[from] ?? null]);
-  load({ ...period, ...spec }, { tab: seriesTab(), settings: Object.fromEntries(taken) });
+  // A portfolio finds the holding that each repair is for.
+  const fix = spec.src.startsWith("portfolio:") ? period.fix : answersIn(period.fix);
+  load({ ...period, fix, ...spec }, { tab: seriesTab(), settings: Object.fromEntries(taken) });
 }
 
 export function deleteList() {

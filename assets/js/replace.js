@@ -3,7 +3,7 @@
 import { component, element, message, set } from "./dash.js";
 import { afterNextLoad, load, request, setPending, upload } from "./data.js";
 import { dropUnread } from "./fields.js";
-import { short, showFiles, showList } from "./lists.js";
+import { changesOf, short, showFiles, showList } from "./lists.js";
 import { guessed, isReplaceable, listTab, placedValues, state } from "./state.js";
 import { remove, store } from "./uploads.js";
 
@@ -106,8 +106,8 @@ export const replaceActions = {
     input.addEventListener("change", () => input.files.length && replaceWith([...input.files]));
     input.click();
   },
-  "answer-replacement"({ dataset }) {
-    attempt.answers = { ...attempt.answers, [dataset.option]: dataset.value };
+  async "answer-replacement"(button) {
+    attempt.answers = { ...attempt.answers, ...(await changesOf(button)) };
     ask();
   },
   "keep-analysis": ask,

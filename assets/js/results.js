@@ -4,7 +4,7 @@ import { element, set, setControl, setStyleSheet } from "./dash.js";
 import { showGrid } from "./grid.js";
 import { Question } from "./server.js";
 import { showListed } from "./sidebar.js";
-import { query, state, viewValues, visibleViews } from "./state.js";
+import { listTab, query, state, viewValues, visibleViews } from "./state.js";
 import { deleteToken } from "./uploads.js";
 
 let attempt = 0; // when the user last asked for a list's failures to be tried again
@@ -57,7 +57,8 @@ function fill(view, lead, rest) {
   requestAnimationFrame(() => requestAnimationFrame(() => setTimeout(later)));
 }
 
-function failure({ error, retry }) {
+function failure({ error, retry, question }) {
+  if (question) return question;
   const parts = [element("H2", { children: "No result" }), element("P", { children: error })];
   if (retry) parts.push(element("Button", { children: "Run again", className: "tool", "data-action": "retry" }));
   return element("Div", { children: parts, className: "card failure", role: "alert" });
@@ -139,7 +140,9 @@ function ask(view, key, wanted) {
 }
 
 export function refresh() {
-  const visible = visibleViews();
+  const isAsking = Boolean(state.series.question) && state.tab !== listTab();
+  document.body.toggleAttribute("data-asking", isAsking);
+  const visible = isAsking ? [] : visibleViews();
   for (const view of [...waiting.keys()]) if (!visible.includes(view)) stopWaiting(view);
   for (const view of visible) {
     const inputs = viewValues(view);

@@ -44,6 +44,7 @@ export function showSeries(series) {
     "series-brief": series.brief,
     readout: series.readout,
     reading: series.reading,
+    question: series.question,
     "data-warnings": [...series.offer, ...series.warnings],
   };
   for (const [id, children] of Object.entries(texts)) set(id, { children });

@@ -25,9 +25,9 @@ export function placedValues() {
   return { ...values(), ...place };
 }
 
-/* A list stays the same whichever of its series is on screen, but follows the side bar's period. */
+/* A list stays the same whichever of its series is on screen, but follows the side bar's period and the answers. */
 export function listValues() {
-  const period = Object.entries(state.series.spec).filter(([key]) => ["start", "end", "freq"].includes(key));
+  const period = Object.entries(state.series.spec).filter(([key]) => state.manifest.ofEverySeries.includes(key));
   return { ...Object.fromEntries(period), list: state.settings.list ?? state.series.list };
 }
 
@@ -52,6 +52,12 @@ export function query(values) {
 export function visibleViews() {
   const panel = state.manifest.panels[state.tab];
   return panel.together ? panel.views : [state.views[state.tab]];
+}
+
+/* An answer names its flaw, so it may go on to another series. A repair that has only a date may not. */
+export function answersIn(fix = "") {
+  const entries = fix.split(",");
+  return entries.filter((entry) => entry.includes("@")).join(",") || null;
 }
 
 /* The data settings that were the reader's guesses, and not the user's choices. */

@@ -2,10 +2,10 @@
 
 import { element, remember, set } from "./dash.js";
 import { short } from "./lists.js";
-import { changed, goTo, setSetting } from "./page.js";
-import { given, whenShown } from "./results.js";
+import { changed, setSetting } from "./page.js";
+import { given } from "./results.js";
 import { Question } from "./server.js";
-import { listTab, listValues, state } from "./state.js";
+import { listValues, state } from "./state.js";
 
 const PAUSE_MS = 400;
 const LONGEST_IN_A_QUESTION = 50000;
@@ -83,13 +83,4 @@ export async function applyWeights() {
   } finally {
     document.body.toggleAttribute("data-loading", false);
   }
-}
-
-/* From a portfolio that is on screen as a series, back to the view that made it. */
-export function editPortfolio({ dataset }) {
-  for (const [name, value] of Object.entries(JSON.parse(dataset.settings))) setSetting(name, value);
-  set("reading-dialog", { opened: false });
-  goTo(listTab(), dataset.view);
-  changed();
-  whenShown(dataset.view, openWeights);
 }

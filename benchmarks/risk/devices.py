@@ -19,9 +19,6 @@ def _without_candidate(position: int) -> list[float]:
 
 
 POINT_DEVICES: dict[str, list[Replacement]] = {
-    "Bad ticks": [(cleaning, "_undo_ticks", lambda x, *_: np.zeros(x.size, bool))],
-    "Ticks undone after over one period": [(cleaning, "_TICKS", ((1, 15), (1, 15)))],
-    "Habitual rebounds are no ticks": [(cleaning, "_MOST_DOUBTFUL_TICKS", 1)],
     "Stale prices": [(cleaning, "_longest_plausible_run", lambda runs: runs.size)],
     "Freaks": [(cleaning, "_FREAK", NEVER)],
     "Higher freak limit in short histories": [(cleaning, "_SHORT_HISTORY_STRETCH", 1)],

@@ -12,12 +12,12 @@ import pandas as pd
 import analytics as ms
 from analytics import InputError, SeriesSet
 from analytics.core.wording import listed, when
-from analytics.data.series_set import left_out_sentences
+from analytics.data.flaws.answers import check_all
 from analytics.universe.comparison import Comparison
 from analytics.universe.periods import NOW
 from components.blocks import Block, Column, Conclusion, Table
 from components.commands import output
-from components.commands.screen import read_list
+from components.commands.screen import print_notes, read_list
 from components.exports.document import Document, Section
 from components.exports.report import FORMATS
 from components.exports.tables import table_csv
@@ -25,8 +25,9 @@ from components.panels import time
 from components.panels.base import SEED
 from components.panels.screen import shared
 from components.panels.time import compare as view, compare_tables, since
-from components.runtime import sources
+from components.runtime import lists, sources
 from components.runtime.config import Config
+from components.runtime.data_settings import PERIOD_KEYS
 from components.runtime.workbench import Given
 
 _MOST_NAMED = 8
@@ -36,7 +37,8 @@ _MOST_PRINTED = 30  # rows of a table
 def _chosen(given: Given, args: argparse.Namespace) -> tuple[SeriesSet, list[str]]:
     """The series that the flags leave, and the Python that gives them."""
     found: SeriesSet = given.value
-    lines = [f"series = {given.call}"]
+    period = {key: value for key, value in sources.checked_spec(vars(args)).items() if key in PERIOD_KEYS}
+    lines = lists.code(given.call, "series", period)
     for name in args.only:
         if name not in found:
             cause = found.failures.get(name) or f"There are {listed(list(found)[:_MOST_NAMED])}."
@@ -44,12 +46,8 @@ def _chosen(given: Given, args: argparse.Namespace) -> tuple[SeriesSet, list[str
     if args.only:
         found = SeriesSet({name: found[name] for name in args.only})
         lines.append(f"series = {{name: series[name] for name in {args.only!r}}}")
-    period = sources.checked_spec({key: getattr(args, key) for key in ("start", "end", "freq")})
-    steps = f".between({period.get('start')!r}, {period.get('end')!r})" if args.start or args.end else ""
-    steps += f".resample({period['freq']!r})" if args.freq else ""
-    if steps:
-        lines.append(f"series = {{name: one{steps} for name, one in series.items()}}")
     found = sources.in_period(found, period)
+    check_all(found)
     if not found:
         causes = [f"{name}: {cause}" for name, cause in list(found.failures.items())[:_MOST_NAMED]]
         raise InputError(" ".join(["No series could be compared.", *causes]))
@@ -110,15 +108,14 @@ def compare(args: argparse.Namespace, config: Config) -> None:
         result = ms.compare(series, **arguments, progress=lambda done: progress("Comparing", done))
     for name, cause in result.failures.items():
         print(f"warning: {name} is left out. {cause}", file=sys.stderr)
-    for sentence in left_out_sentences(series.left_out):
-        print(f"note: {sentence}", file=sys.stderr)
+    print_notes(series)
     conclusion, main_table = _answer(result)
     print(f"{conclusion.headline}\n{conclusion.detail}".strip())
     if suffix is None:
         print(pd.DataFrame(main_table.body, columns=main_table.head).to_string(index=False, max_rows=_MOST_PRINTED))
         return
 
-    settings = {key: getattr(args, key) for key in ("start", "end", "freq", "only")} | arguments
+    settings = {key: getattr(args, key) for key in (*PERIOD_KEYS, "only")} | arguments
     settings["seed"] = settings.pop("rng")
     provenance = _provenance(given.title, series, settings)
     if suffix == "csv":

@@ -39,13 +39,14 @@ def report(args: argparse.Namespace, config: Config) -> None:
         if (view := list_view_in(subject.values)) and not subject.path and not args.sections:
             bench = Workbench(services, report=progress)
             bench.workers = None
+            bench.is_unattended = True
             document = screen_report.build(bench, subject.values, (view.key,))
         else:
             values = subject.values | {"sections": args.sections}
             document = build(services, values, suffix=suffix, path=subject.path, report=progress)
     # Nobody may be reading a scheduled command's output.
     document = replace(document, cautions=_cautions(subject, document))
-    for note in subject.changes.notes:
+    for note in (*subject.changes.notes, *(document.series.mends if document.series else ())):
         print(f"note: {note}", file=sys.stderr)
     for warning in _warnings(document):
         print(f"warning: {warning}", file=sys.stderr)

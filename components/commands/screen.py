@@ -8,6 +8,7 @@ from typing import Any
 import analytics as ms
 from analytics import InputError, SeriesSet
 from analytics.core.wording import counted
+from analytics.data.flaws.flaw import mended_line
 from analytics.data.samples import SAMPLES
 from analytics.data.series_set import check_count, free_name, left_out_sentences
 from components.commands import output
@@ -15,6 +16,7 @@ from components.exports import screen_report
 from components.runtime import lists
 from components.runtime.cache import MemoryCache
 from components.runtime.config import Config
+from components.runtime.data_settings import PERIOD_KEYS
 from components.runtime.services import Services
 from components.runtime.workbench import Given, OnProgress, Workbench
 
@@ -54,10 +56,16 @@ def read_list(args: argparse.Namespace, config: Config, paths: list[Path], progr
     return Given(SeriesSet(series, failures, left_out), title, lists.merged(list(parts)))
 
 
+def print_notes(found: SeriesSet) -> None:
+    mended = [f"{name}: {line}" for name, one in found.items() if (line := mended_line(one.flaws))]
+    for sentence in (*mended, *left_out_sentences(found.left_out)):
+        print(f"note: {sentence}", file=sys.stderr)
+
+
 def screen(args: argparse.Namespace, config: Config) -> None:
     paths = [Path(source) for source in args.sources if output.is_file(Path(source))]
     suffix = output.checked_suffix(args.output, screen_report.FORMATS, paths)
-    values = {key: getattr(args, key) for key in ("start", "end", "freq", "seed")}
+    values = {key: getattr(args, key) for key in (*PERIOD_KEYS, "seed")}
     values |= {"list": lists.GIVEN, "list_horizon": args.horizon, "list_level": args.level}
     views = ("series_list", "pooled") if args.backtest and suffix != "csv" else ("series_list",)
     with output.progress_bar() as progress:
@@ -65,11 +73,11 @@ def screen(args: argparse.Namespace, config: Config) -> None:
         given = read_list(args, config, paths, progress)
         bench.given = given
         bench.workers = None
+        bench.is_unattended = True
         document = screen_report.build(bench, values, views)
     for table in document.sections[0].tables[1:]:
         for name, cause in table.values:
             print(f"warning: {name} is left out. {cause}", file=sys.stderr)
-    for sentence in left_out_sentences(given.value.left_out):
-        print(f"note: {sentence}", file=sys.stderr)
+    print_notes(given.value)
     print(document.sections[0].sentences[0])
     output.write(args.output, screen_report.FORMATS[suffix](document))

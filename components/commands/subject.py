@@ -9,16 +9,16 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import urlencode
 
-from analytics import InputError
+from analytics import AmbiguousInputError, InputError
 from analytics.data.reading.bytes.encoding import decode
 from analytics.data.reading.reader import load_bytes
 from analytics.data.samples import SAMPLES
 from components.commands import output
 from components.panels import SETTINGS
 from components.panels.links import list_view_in, read_link
-from components.panels.replacement import replace_data
+from components.panels.replacement import check_end, replace_data
 from components.runtime import lists, pins, uploads
-from components.runtime.data_settings import DATA_SETTINGS
+from components.runtime.data_settings import DATA_SETTINGS, OF_A_PORTFOLIO
 from components.runtime.links import write_link
 from components.runtime.settings import LONGEST_TEXT
 from components.runtime.store import UploadStore
@@ -26,8 +26,8 @@ from components.runtime.successors import Changes, without
 from components.runtime.workbench import Workbench
 
 _LINK = re.compile(r"https?://|/?\?|[^?\s]*\?\w+=|(src|tab|list)=", re.IGNORECASE)
-_OF_A_PORTFOLIO = ("weights", "weights_are", "capital", "rebalance")
-_OF_ONE_SERIES = ("column", "sheet", "closes", "fix")
+_OF_A_PORTFOLIO = tuple(setting.key for setting in OF_A_PORTFOLIO)
+_OF_ONE_SERIES = ("column", "sheet", "closes")
 
 
 @dataclass(frozen=True)
@@ -183,15 +183,19 @@ def _from_link(
     if not sources:
         values = _overridden(values, flags)
         _check_at_hand(bench, values)
+        if latest and "end" not in flags:
+            check_end(bench, values)
         pinned = f"The link ends its tickers on {values.get('asof')}. Add --latest for later closes."
         return Subject(values, changes=Changes([pinned] if "asof" in values else []))
     if others := [source for source in sources if not output.is_file(Path(source))]:
         raise InputError(f"Only files can replace a link's data, and there is no file {others[0][:60]!r}.")
     # How the new files are to be read says nothing about the earlier ones.
     reading = {key: value for key, value in flags.items() if key in (*lists.READ_AS, "log")}
-    values = _overridden(values, without(flags, *reading))
+    fingerprint = values.get(pins.FINGERPRINT.key)  # which knows the size of the earlier returns
+    values = _overridden(values, without(flags, *reading)) | {pins.FINGERPRINT.key: fingerprint}
+    said = {key: flags[key] or None for key in ("end", "sheet") if key in flags}
     _check_at_hand(bench, without(values, "src", "list"))
-    done = replace_data(bench, values, _list_of(bench, sources, reading), reading)
+    done = replace_data(bench, values, _list_of(bench, sources, reading), reading | said)
     return Subject(done.values, changes=done.changes)
 
 
@@ -202,13 +206,20 @@ def subject_of(args: argparse.Namespace, bench: Workbench) -> Subject:
         raise InputError("A report takes one link.")
     sources = [source for source in args.sources if source not in links]
     flags = {flag.key: value for flag in DATA_SETTINGS if (value := getattr(args, flag.key, None)) is not None}
+    if "fix" in flags:
+        flags["fix"] = _as_in_a_link(bench, flags["fix"]) if len(flags["fix"]) > LONGEST_TEXT else flags["fix"]
     if "weights" in flags:
         flags["weights"] = _weights(bench, flags["weights"])
     chosen = {"seed": args.seed, "since": args.since} | dict(item.partition("=")[::2] for item in args.set)
-    settings = _values_of(write_link(chosen), strict=True)
+    settings = _values_of(write_link({key: value or None for key, value in chosen.items()}), strict=True)
     if links:
-        # What the command sets itself is no leftover of the earlier data.
-        values = without(_link_values(links[0]), *(settings.keys() & SETTINGS.keys()))
+        # What the command sets itself is no leftover of the earlier data. An empty value clears a setting.
+        said = [key for key, value in chosen.items() if value is not None and key in SETTINGS]
+        values = without(_link_values(links[0]), *said)
+        if (sources or args.latest) and (origin := values.get("origin")):
+            answers = {"origin=": "forecast from the last date", f"origin={origin}": "keep that date"}
+            raise AmbiguousInputError(f"The link forecasts from {origin}, whatever has come since.", "set", answers)
+        flags |= {"end": chosen["end"]} if "end" in chosen else {}
         found = _from_link(bench, values, sources, flags, args.latest)
     else:
         found = _from_sources(bench, sources, flags)

@@ -39,6 +39,8 @@ def json_report(document: Document) -> bytes:
             }
             for section in document.sections
         },
-        "returns": {"index": plots.values(series.returns.index), "values": series.returns.tolist()} if series else None,
+        "returns": {"index": plots.values(series.raw_returns.index), "values": series.raw_returns.tolist()}
+        if series
+        else None,
     }
     return json.dumps(body, ensure_ascii=False, allow_nan=False, indent=1).encode()

@@ -17,6 +17,7 @@ from components.exports.tables import workbook
 from components.panels import PANELS, SETTINGS, time
 from components.panels.base import Context, Panel, View
 from components.panels.list_context import ListContext
+from components.panels.screen.portfolio import AS_DATA
 from components.panels.time.since import SINCE
 from components.panels.views import compute
 from components.runtime import pins, sources, uploads
@@ -70,7 +71,7 @@ def _of_the_portfolio(spec: Mapping[str, Any], settings: Mapping[str, Any]) -> d
         "list_level": settings["var_level"],
         "end": min(filter(None, (spec.get("end"), spec.get("asof"))), default=None),
     }
-    return chosen | {f"pf_{key}": spec.get(key) for key in ("weights", "weights_are", "capital", "rebalance")}
+    return chosen | {f"pf_{key}": spec.get(key) for key in AS_DATA}
 
 
 def _chosen_sections(values: Mapping[str, Any], suffix: str) -> list[str]:

@@ -46,7 +46,7 @@ def table_csv(table: Table, provenance: Mapping[str, str]) -> bytes:
 
 
 def _data_sheets(series: ReturnSeries) -> Iterator[tuple[str, list[Any]]]:
-    returns = series.returns.reindex(series.observations.index)
+    returns = series.raw_returns.reindex(series.observations.index)
     used = "Return used" if series.column.casefold() == "return" else "Return"
     for part, start in enumerate(range(0, returns.size, _SHEET_ROWS)):
         span = slice(start, start + _SHEET_ROWS)

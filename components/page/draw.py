@@ -1,7 +1,7 @@
 """Blocks as Dash components. Users' text goes only where the browser shows it as text."""
 
 import json
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import asdict
 from html import unescape
 from typing import Any
@@ -50,6 +50,16 @@ def whole_dates(words: str) -> list[Any]:
 
 def note(text: str, warning: bool = False) -> html.P:
     return html.P(whole_dates(text), className="note warning" if warning else "note")
+
+
+def with_buttons(block: Note, handler: str = "choose", marked: Callable[[str], list[Any]] = whole_dates) -> Any:
+    """``handler`` is what takes a choice, by its name in assets/js/actions.js."""
+    words = html.P(marked(block.text), className=f"note {block.kind}")
+    buttons = [action(*block.action)] if block.action else []
+    for label, changes in block.choices.items():
+        data: Any = {"data-changes": json.dumps(changes)}
+        buttons.append(action(label[0].upper() + label[1:], handler, **data))
+    return html.Div([words, *buttons], className="curable") if buttons else words
 
 
 def _explained(words: str) -> list[Any]:
@@ -240,7 +250,9 @@ def _reading(block: Reading) -> html.Ul:
     return html.Ul(items, className="reading")
 
 
-def _blocks(blocks: Sequence[Block], addresses: Mapping[int, str], view: str, query: str) -> list[Any]:
+def _blocks(
+    blocks: Sequence[Block], addresses: Mapping[int, str], view: str, query: str, handler: str = "choose"
+) -> list[Any]:
     drawn: list[Any] = []
     for block in joined(blocks):
         match block:
@@ -257,8 +269,7 @@ def _blocks(blocks: Sequence[Block], addresses: Mapping[int, str], view: str, qu
             case Card():
                 drawn.append(_card(block, query))
             case Note():
-                words = html.P(_explained(block.text), className=f"note {block.kind}")
-                drawn.append(html.Div([words, action(*block.action)], className="curable") if block.action else words)
+                drawn.append(with_buttons(block, handler, _explained))
             case Stats():
                 drawn.append(_stats(block.items))
             case Reading():
@@ -270,6 +281,10 @@ def _blocks(blocks: Sequence[Block], addresses: Mapping[int, str], view: str, qu
             case Table(grid=False):
                 drawn.append(table(block, addresses[id(block)]))
     return drawn
+
+
+def question(blocks: Sequence[Block], handler: str = "choose") -> html.Div:
+    return html.Div(_blocks(blocks, {}, "question", "", handler), className="blocks question")
 
 
 def _code(code: str, title: str) -> html.Div:

@@ -15,6 +15,7 @@ from components.panels import PANELS, SETTINGS, VIEWS
 from components.panels.base import Panel, View
 from components.panels.screen import table
 from components.panels.screen.shared import FROM_LIST
+from components.runtime.data_settings import PERIOD_KEYS
 from components.runtime.settings import TYPED, Setting
 from components.runtime.sources import DATA_SETTINGS, DEFAULT_SOURCE
 
@@ -173,6 +174,7 @@ def _manifest() -> dict[str, Any]:
         "settings": {key: _described(s) for key, s in SETTINGS.items()},
         "data": {s.key: _described(s) for s in DATA_SETTINGS},
         "fromList": FROM_LIST,
+        "ofEverySeries": PERIOD_KEYS,
         "defaultSource": DEFAULT_SOURCE,
         "maxBytes": MAX_BYTES,
     }
@@ -212,6 +214,7 @@ def layout() -> dmc.MantineProvider:
                         html.Div(id="data-warnings"),
                         html.Div(id="notice", role="status"),
                         tabs,
+                        html.Div(id="question"),
                     ],
                     className="page",
                 )

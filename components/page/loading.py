@@ -4,17 +4,16 @@ from collections.abc import Mapping
 from dataclasses import asdict
 from typing import Any
 
-from dash import html
-
 from analytics import AmbiguousInputError, InputError, ReturnSeries, as_returns
 from analytics.data.samples import SAMPLES
 from components import text
-from components.page import data_warnings, sidebar
-from components.page.widgets import action
-from components.panels import SETTINGS
+from components.blocks import Note
+from components.page import data_warnings, draw, sidebar
+from components.panels import SETTINGS, question
 from components.panels.links import read_link
 from components.panels.replacement import replace_data
 from components.runtime import lists, pins, sources, successors
+from components.runtime.data_settings import REPAIRS
 from components.runtime.failures import explained
 from components.runtime.links import write_link
 from components.runtime.workbench import Workbench
@@ -66,11 +65,21 @@ def _identity(series: ReturnSeries, spec: Mapping[str, Any]) -> dict[str, str]:
     }
 
 
-def _described(series: ReturnSeries, spec: dict[str, Any], compared: list[str]) -> dict[str, Any]:
+def _asked(series: ReturnSeries) -> Any:
+    try:
+        series.check()
+    except AmbiguousInputError as error:
+        return draw.question(question.blocks(error))
+    as_returns(series.returns)
+    return None
+
+
+def _described(series: ReturnSeries, spec: dict[str, Any], compared: list[str], fix: str) -> dict[str, Any]:
     index = series.observations.index
     dates = [f"{text.day(index[0])} to {text.day(index[-1])}"] if series.dated else []
-    span = [*dates, f"{series.returns.size:,} {series.frequency.name} {_noun(series)}"]
+    span = [*dates, f"{series.count:,} {series.frequency.name} {_noun(series)}"]
     return {
+        "question": _asked(series),
         "spec": pins.pin(spec, series),
         "identity": _identity(series, spec),
         "name": sources.title(series),
@@ -88,19 +97,13 @@ def _described(series: ReturnSeries, spec: dict[str, Any], compared: list[str]) 
         "comparisons": _comparisons(series, pins.pin(spec, series), compared),
         "readout": sidebar.readout(series),
         "reading": [*data_warnings.every(series, spec), *sidebar.reading(series)],
-        "warnings": data_warnings.banner(series, spec),
+        "warnings": data_warnings.banner(series, spec, fix),
         "offer": data_warnings.offer(series, spec),
     }
 
 
-def _question(question: str, option: str, answers: Mapping[str, str], handler: str = "answer") -> list[Any]:
-    data: Any = [
-        (label[0].upper() + label[1:], {"data-option": option, "data-value": value}) for value, label in answers.items()
-    ]
-    return [
-        html.P(question),
-        html.Div([action(label, handler, **attributes) for label, attributes in data], className="answers-row"),
-    ]
+def _question(error: AmbiguousInputError, handler: str = "answer") -> Any:
+    return draw.question(question.blocks(error), handler)
 
 
 def _attempt(values: Mapping[str, Any], compared: list[str], bench: Workbench) -> dict[str, Any]:
@@ -109,19 +112,15 @@ def _attempt(values: Mapping[str, Any], compared: list[str], bench: Workbench) -
         with explained():
             spec = sources.pinned(bench.services, sources.checked_spec(values), bench)
             series = sources.load(bench, spec)
-            as_returns(series.returns)
-            return {"series": _described(series, spec, compared)}
+            fix = sources.period_of(bench, spec).get(REPAIRS.key, "")
+            return {"series": _described(series, spec, compared, fix)}
     except AmbiguousInputError as error:
-        return {
-            "title": "One question about this file",
-            "error": _question(error.question, error.option, error.answers),
-            "asks": True,
-        }
+        return {"title": "One question about the data", "error": _question(error), "asks": True}
     except InputError as error:
         others = [name for name in series.choices if name != series.column][:8] if series else []
         if others and not {"column", "start", "end", "freq"} & set(values):
-            question = _question(f"{error} Or read another column:", "column", {name: name for name in others})
-            return {"title": "Not loaded", "error": question, "asks": True}
+            offer = Note(f"{error} Or read another column:", choices={name: {"column": name} for name in others})
+            return {"title": "Not loaded", "error": draw.question([offer], "answer"), "asks": True}
         return {"title": "Not loaded", "error": str(error)}
 
 
@@ -129,10 +128,11 @@ def _replaced(values: Mapping[str, Any], answers: Any, bench: Workbench) -> dict
     """The analysis of ``values``, carried over to the uploads in their "replacement"."""
     try:
         with explained():
-            said = successors.without(sources.checked_spec(answers or {}), "src")
+            # An empty answer, as to "To", is an answer too.
+            said = successors.without(dict.fromkeys(answers or {}) | sources.checked_spec(answers or {}), "src")
             done = replace_data(bench, values, str(values["replacement"]), said)
     except AmbiguousInputError as error:
-        return {"error": _question(error.question, error.option, error.answers, "answer-replacement"), "asks": True}
+        return {"error": _question(error, "answer-replacement"), "asks": True}
     reply = _attempt(done.values, done.values.get("compare", []), bench)
     return reply | {"values": done.values, "replaced": asdict(done.changes)} if "series" in reply else reply
 
@@ -150,7 +150,7 @@ def load(wanted: Mapping[str, Any], bench: Workbench) -> dict[str, Any]:
     if "series" not in reply:
         title = "The link's data could not be loaded, so the sample is shown"
         if reply.get("asks"):
-            title = "One question about the link's file; the sample is shown meanwhile"
+            title = "One question about the link's data; the sample is shown meanwhile"
         reply |= _attempt({}, compared, bench) | {"title": title, "faulty": True}
     elif link.problems:
         title = "This link is damaged, so some settings are at their defaults"

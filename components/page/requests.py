@@ -9,12 +9,12 @@ from typing import Any
 import orjson
 from plotly.utils import PlotlyJSONEncoder
 
-from analytics import InputError
+from analytics import AmbiguousInputError, InputError
 from components.blocks import Content
 from components.exports import report, screen_report
 from components.jobs import Job, Status, UnavailableError, jobs
 from components.page import draw, fan_out, fields, loading, weights
-from components.panels import PANELS, VIEWS
+from components.panels import PANELS, VIEWS, question
 from components.panels.base import View
 from components.panels.links import read_link
 from components.panels.list_context import spans_list
@@ -99,10 +99,20 @@ _KINDS: Mapping[str, Callable[[Mapping[str, Any], Workbench], Reply]] = {
 }
 
 
+def _reply(wanted: Mapping[str, Any], bench: Workbench) -> Reply:
+    try:
+        return _KINDS[wanted["kind"]](wanted, bench)
+    except AmbiguousInputError as error:
+        if wanted["kind"] == "field":
+            raise
+        asked = draw.question(question.blocks(error, prefix="pf_"))
+        return {"error": f"This waits for an answer. {error.question}", "question": asked}
+
+
 def run(wanted: Mapping[str, Any], progress: OnProgress) -> Reply:
     """The task of every job that the page starts."""
     bench = Workbench(worker_services(), report=progress)
-    return json.loads(_as_json(_KINDS[wanted["kind"]](wanted, bench)))
+    return json.loads(_as_json(_reply(wanted, bench)))
 
 
 @dataclass(frozen=True)
@@ -137,7 +147,7 @@ def _answer(request: Request) -> Reply:
         job = Job(run, [request.wanted])
         if not (request.waiting and jobs().knows(job)):
             try:
-                return _KINDS[request.wanted["kind"]](request.wanted, Workbench(services(), allowance=INLINE_SECONDS))
+                return _reply(request.wanted, Workbench(services(), allowance=INLINE_SECONDS))
             except NeedsJobError as work:
                 job = replace(job, label=str(work))
             uploads.share_uploads(services(), request.values)

@@ -206,6 +206,6 @@ def reading(series: ReturnSeries) -> list[Any]:
     ]
     return [
         html.Dl([html.Div([html.Dt(key), html.Dd(value)]) for key, value in facts.items()], className="facts"),
-        *(html.P(remark, className="caption") for remark in (*series.adjustments, *series.remarks)),
+        *(html.P(remark, className="caption") for remark in read["notes"]),
         draw.table(Table("First and last rows", pd.DataFrame(read["preview"]), columns)),
     ]

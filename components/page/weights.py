@@ -1,6 +1,7 @@
 """The dialog for a portfolio's weights, and the exposure that it shows before they are applied."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import dash_mantine_components as dmc
@@ -10,7 +11,7 @@ from dash import html
 import analytics as ms
 from analytics import AmbiguousInputError, InputError
 from analytics.universe.bonds import Bond
-from analytics.universe.exposure import CAPITALS, GUESSED, WEIGHTS_ARE, Exposure, read_exposure
+from analytics.universe.exposure import CAPITALS, WEIGHTS_ARE, Exposure
 from analytics.universe.holdable import bonds_among, holdable
 from components import text
 from components.blocks import Column, Table
@@ -115,7 +116,8 @@ def exposure(wanted: Mapping[str, Any], bench: Workbench) -> dict[str, Any]:
         return {"shown": [draw.note("Type the capital, as a sum of money.")]}
     weights = wanted.get("text") or portfolio.weights_text(ctx)
     bonds = bonds_among(ctx.catalogue.names, weights)
-    names, failures = _names(ctx, bonds)
+    # A doubt about a yield's unit changes no weight, so it is left to the view.
+    names, failures = _names(ctx, {name: replace(bond, units=bond.units or "percent") for name, bond in bonds.items()})
     if failures and not names:
         name, cause = next(iter(failures.items()))
         return {"shown": [draw.note(f"Nothing can be held yet. {name}: {cause}")]}
@@ -124,14 +126,7 @@ def exposure(wanted: Mapping[str, Any], bench: Workbench) -> dict[str, Any]:
         found = ms.portfolio_exposure(weights, names, failures=failures, **reading)
     except AmbiguousInputError as error:
         return {"shown": _question(error)}
-    doubts = []
-    if any(reading.values()):
-        doubts = _doubts(found, weights, names, failures)
-    else:
-        # Only what is needed is kept, so that other weights are not read as these happened to be.
-        unsaid = read_exposure(weights, names, failures, None, None, guess=True)
-        if any(caution.startswith(GUESSED) for caution in unsaid.cautions):
-            reading["weights_are"] = found.weights_are
+    doubts = _doubts(found, weights, names, failures) if any(reading.values()) else []
     return {
         "shown": _shown(found, doubts, bonds),
         "settings": {f"pf_{key}": value for key, value in reading.items()},

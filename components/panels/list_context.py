@@ -2,19 +2,21 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import partial
+from functools import cached_property, partial
 from typing import Any
 
 from analytics import InputError, ReturnSeries
 from analytics.core.cost import Cost, cost_of
+from analytics.data.flaws.answers import check_all
+from analytics.data.flaws.flaw import DoubtError
 from analytics.universe.each import outcomes_of
 from components.panels.base import Inputs, View
-from components.runtime import lists
+from components.panels.question import cause
+from components.runtime import lists, sources
 from components.runtime.cache import jointly
 from components.runtime.lists import Catalogue, Member
 from components.runtime.settings import Setting
 
-PERIOD_KEYS = ("start", "end", "freq")
 EVERY_SERIES = Setting("every_series", "Every series of the Screen tab's list", "flag", False, advanced=True)
 
 
@@ -44,20 +46,21 @@ class Work:
 
 @dataclass(frozen=True)
 class Gathered:
-    """``pending`` counts the series that have neither a result nor a cause of failure yet."""
+    """``pending`` counts the series that have neither a result nor a cause of failure yet.
+
+    Those that are ``waiting`` for an answer are among the failures too.
+    """
 
     results: dict[str, Any]
     failures: dict[str, str]
     pending: int
-
-
-def in_period(series: ReturnSeries, period: Mapping[str, Any]) -> ReturnSeries:
-    series = series.between(period.get("start"), period.get("end"))
-    return series.resample(period["freq"]) if "freq" in period else series
+    waiting: dict[str, DoubtError]
 
 
 def _on_period(work: Work, period: Mapping[str, Any], series: ReturnSeries) -> Any:
-    return work.function(in_period(series, period), **work.options)
+    series = sources.one_in_period(series, period)
+    series.check()
+    return work.function(series, **work.options)
 
 
 @dataclass
@@ -77,9 +80,9 @@ class ListContext(Inputs):
     def title(self) -> str:
         return self.catalogue.title
 
-    @property
+    @cached_property
     def period(self) -> dict[str, Any]:
-        return {key: self.spec[key] for key in PERIOD_KEYS if key in self.spec}
+        return sources.period_of(self.bench, self.spec)
 
     def _place(self, work: Work, member: Member) -> tuple[str, str]:
         """The owner and the key of one result in the cache."""
@@ -106,21 +109,24 @@ class ListContext(Inputs):
 
     def gather(self, work: Work) -> Gathered:
         members = self.catalogue.members
+        if self.bench.is_unattended:
+            check_all(sources.in_period(lists.every_series(self.bench, self.catalogue), self.period))
         cache = self.bench.services.cache
         found = {member.name: cache.get(*self._place(work, member)) for member in members}
         if not self.only_cached and (missing := [member for member in members if found[member.name] is None]):
             found |= self.compute(work, missing)
         failures = dict(self.catalogue.failures)
-        failures |= {name: str(outcome) for name, outcome in found.items() if isinstance(outcome, InputError)}
-        self.lost = {name: cause for name, cause in self.lost.items() if found[name] is None}
+        failures |= {name: cause(outcome) for name, outcome in found.items() if isinstance(outcome, InputError)}
+        waiting = {name: outcome for name, outcome in found.items() if isinstance(outcome, DoubtError)}
+        self.lost = {name: why for name, why in self.lost.items() if found[name] is None}
         failures |= self.lost
         results = {name: outcome for name, outcome in found.items() if outcome is not None and name not in failures}
-        return Gathered(results, failures, len(found.keys() - results.keys() - failures.keys()))
+        return Gathered(results, failures, len(found.keys() - results.keys() - failures.keys()), waiting)
 
     def write_code(self, result: str, function: str, options: Mapping[str, Any]) -> None:
         """The Python that gives the whole list's result in one call."""
         arguments = ", ".join(["series", *(f"{key}={value!r}" for key, value in options.items())])
         self.bench.lines += [
-            *lists.code(self.catalogue, "series", self.period),
+            *lists.code(self.catalogue.call, "series", self.period),
             f"{result} = ms.{function}({arguments})",
         ]

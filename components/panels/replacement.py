@@ -1,6 +1,7 @@
 """An analysis, as its link holds it, carried over to later files. The page and the command line both do it so."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
@@ -8,17 +9,19 @@ from analytics import AmbiguousInputError, InputError, ReturnSeries
 from components import text
 from components.panels import SETTINGS
 from components.panels.links import list_view_in
-from components.panels.list_context import PERIOD_KEYS
 from components.panels.losses import ORIGIN
 from components.panels.moment_ratios.overlays import COMPARE
 from components.panels.screen import portfolio
 from components.panels.time.since import SINCE
 from components.runtime import lists, pins, sources, successors, uploads
+from components.runtime.data_settings import END, PERIOD_KEYS
 from components.runtime.links import write_link
 from components.runtime.lists import LIST
 from components.runtime.settings import Setting
 from components.runtime.successors import Changes, Spec
 from components.runtime.workbench import Workbench
+
+_OF_THE_LINK = ("end", "fix", "weights_are", "capital", "currency", "yield_units")
 
 
 @dataclass(frozen=True)
@@ -165,7 +168,7 @@ class _Replacement:
         except InputError as error:
             if is_shown:
                 raise
-            for setting in (portfolio.WEIGHTS, portfolio.WEIGHTS_ARE, portfolio.CAPITAL):
+            for setting in (portfolio.WEIGHTS, portfolio.WEIGHTS_ARE, portfolio.CAPITAL, portfolio.YIELD_UNITS):
                 self.settings.pop(setting.key, None)
             self.changes.cautions.append(f"The weights in the Screen tab are set back. {error}")
             return
@@ -175,6 +178,30 @@ class _Replacement:
             self.spec = successors.without(self.spec, *(period.keys() - spec.keys()))
 
 
+def _last_date(bench: Workbench, values: Mapping[str, Any]) -> str | None:
+    """That of the data behind a link, whatever its date range."""
+    spec = sources.checked_spec(successors.without(values, *PERIOD_KEYS, pins.FINGERPRINT.key))
+    source = spec["src"].removeprefix("portfolio:") if _is_portfolio(spec) else ""
+    if list_view_in(values):
+        source = values.get(LIST.key) or lists.default_for(spec, pins.guessed(spec))
+    with suppress(InputError):
+        every = (
+            lists.every_series(bench, lists.catalogue(bench, source)).values()
+            if source
+            else [sources.load(bench, spec)]
+        )
+        return max((text.day(one.observations.index[-1]) for one in every if one.dated), default=None)
+    return None
+
+
+def check_end(bench: Workbench, values: Mapping[str, Any]) -> None:
+    """Raises AmbiguousInputError if the link's "To" would hide the later dates of its data."""
+    end = values.get(END.key)
+    if end and (last := _last_date(bench, values)) and last > end:
+        question = f"“{END.label}” ends the period on {end}, but the data go on to {last}."
+        raise AmbiguousInputError(question, END.key, {"": "use the later dates too", str(end): "keep that period"})
+
+
 def replace_data(
     bench: Workbench, values: Mapping[str, Any], files: str, answers: Mapping[str, Any] | None = None
 ) -> Replaced:
@@ -182,9 +209,20 @@ def replace_data(
 
     Raises InputError if the files do not fit, and AmbiguousInputError if a person has to say how they do.
     """
-    work = _Replacement(bench, values, files, answers or {})
+    answers = dict(answers or {})
+    # These answers hold for the whole link, whether it shows a series, a list or a portfolio.
+    said = {key: answers.pop(key) for key in _OF_THE_LINK if key in answers}
+    prefix = "pf_" if list_view_in(values) else ""
+    values = dict(values) | {key if key in PERIOD_KEYS else prefix + key: value for key, value in said.items()}
+    end = values.get(END.key)
+    if end and END.key not in said and end >= (_last_date(bench, values) or "9999"):
+        values = successors.without(values, END.key)  # it stood for the end of the data
+    work = _Replacement(bench, values, files, answers)
     work.run()
     place = {key: values[key] for key in ("tab", "view") if key in values}
     settings = {key: value for key, value in work.settings.items() if value not in (None, [])}
     changes = Changes(list(dict.fromkeys(work.changes.notes)), list(dict.fromkeys(work.changes.cautions)))
-    return Replaced({**work.spec, **settings, **place}, changes)
+    replaced = {**work.spec, **settings, **place}
+    if END.key not in said:
+        check_end(bench, replaced)
+    return Replaced(replaced, changes)

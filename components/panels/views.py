@@ -6,8 +6,9 @@ from typing import Any
 
 from components.blocks import Content
 from components.panels.base import SEED, Context, View
-from components.panels.list_context import PERIOD_KEYS, ListContext, spans_list
+from components.panels.list_context import ListContext, spans_list
 from components.runtime import lists, pins, sources
+from components.runtime.data_settings import PERIOD_KEYS
 from components.runtime.failures import explained
 from components.runtime.settings import Setting, checked
 from components.runtime.workbench import Workbench
@@ -19,6 +20,7 @@ def _context(bench: Workbench, view: View, values: Mapping[str, Any], path: Path
     spec = sources.checked_spec(values)
     settings = checked(view.inputs, values)
     series = sources.load(bench, spec, path=path)
+    series.check()
     bench.seed = settings.get(SEED.key, SEED.default)
     return Context(bench, series, spec, settings, path)
 
@@ -28,7 +30,8 @@ def list_context(bench: Workbench, view: View, values: Mapping[str, Any]) -> Lis
     settings = checked(view.inputs, values)
     named = settings[lists.LIST.key] or lists.default_for(data, pins.guessed(data))
     spec = {key: data[key] for key in PERIOD_KEYS if key in data} | {lists.LIST.key: named}
-    return ListContext(bench, settings, lists.catalogue(bench, named, _ATTEMPT.parse(values.get(_ATTEMPT.key))), spec)
+    attempt = _ATTEMPT.parse(values.get(_ATTEMPT.key))
+    return ListContext(bench, settings, lists.catalogue(bench, named, attempt, settings.get("pf_currency")), spec)
 
 
 def preview(bench: Workbench, view: View, values: Mapping[str, Any]) -> Sequence[Any]:

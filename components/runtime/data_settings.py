@@ -2,7 +2,7 @@
 
 from components.runtime.settings import OF_SERIES, Setting
 
-REPAIRS = Setting("fix", "Repairs", "text", of_data=OF_SERIES)
+REPAIRS = Setting("fix", "Answers and repairs", "text")
 GUESSED = Setting("guessed", "Guesses about the file", "text")
 FINGERPRINT = Setting("data", "Fingerprint of the data", "text")
 DEFAULT_SOURCE = "sample:sp500"
@@ -86,6 +86,14 @@ WEIGHTS_ARE = Setting(
     control=False,
 )
 CAPITAL = Setting("capital", "Capital", "text")
+CURRENCY = Setting("currency", "Currency", "text", control=False)
+YIELD_UNITS = Setting(
+    "yield_units",
+    "Unit of the yields",
+    "choice",
+    options={"percent": "Percent", "decimal": "Decimals", "bps": "Basis points"},
+    control=False,
+)
 REBALANCE = Setting(
     "rebalance",
     "Rebalance",
@@ -115,7 +123,12 @@ DATA_SETTINGS = (
     WEIGHTS,
     WEIGHTS_ARE,
     CAPITAL,
+    CURRENCY,
+    YIELD_UNITS,
     REBALANCE,
     GUESSED,
     FINGERPRINT,
 )
+OF_A_PORTFOLIO = (WEIGHTS, WEIGHTS_ARE, CAPITAL, CURRENCY, YIELD_UNITS, REBALANCE)
+# What a list takes from the series on screen. An answer names its flaw, so one text of them serves every series.
+PERIOD_KEYS = (START.key, END.key, FREQUENCY.key, REPAIRS.key)

@@ -107,7 +107,10 @@ def _content_key(series: ReturnSeries) -> str:
     values = series.observations
     labels = values.index.to_numpy().astype("datetime64[us]" if series.dated else "int64")  # in one unit
     numbers = hashlib.sha256(values.to_numpy().tobytes() + labels.tobytes()).hexdigest()
-    return digest(numbers, series.kind, series.units, series.log, series.column, series.cautions)
+    flaws = [flaw.answer(flaw.state) for flaw in series.flaws]
+    return digest(
+        numbers, series.kind, series.units, series.log, series.column, series.cautions, series.currency, flaws
+    )
 
 
 @dataclass(frozen=True)
@@ -160,16 +163,20 @@ def _read_upload(bench: Workbench, source: str) -> _Read:
 
 def _read_tickers(bench: Workbench, text: str) -> _Read:
     config = bench.services.config
-    symbols = parse_symbols(text)
+    listed, _, query = text.partition("?")
+    symbols = parse_symbols(listed)
+    options: dict[str, Any] = {key: value for key, value in parse_qsl(query) if key == "currency"}
     if config.offline:
         raise InputError("This server is set to work offline, so tickers are off. Use the samples or upload a file.")
     bench.spend(Cost("Fetching the tickers", 30))
     progress = _progress(bench, "Fetching the tickers")
-    found = ms.load_tickers(symbols, cache=config.home / "tickers", cache_bytes=config.ticker_bytes, progress=progress)
+    cache: dict[str, Any] = {"cache": config.home / "tickers", "cache_bytes": config.ticker_bytes}
+    found = ms.load_tickers(symbols, progress=progress, **cache, **options)
     specs = {
         key: {"src": f"ticker:{key}", "asof": str(one.observations.index[-1].date())} for key, one in found.items()
     }
-    return _Read("Tickers", found, specs, f"ms.load_tickers({', '.join(symbols)!r})")
+    arguments = ", ".join([repr(", ".join(symbols)), *(f"{key}={value!r}" for key, value in options.items())])
+    return _Read("Tickers", found, specs, f"ms.load_tickers({arguments})")
 
 
 def _read(bench: Workbench, source: str) -> _Read:
@@ -213,10 +220,16 @@ def _one_source(bench: Workbench, source: str, attempt: int) -> Catalogue:
     return bench.cached(owner, digest("catalogue", source, age), lambda: _stored(bench, source))
 
 
-def catalogue(bench: Workbench, text: str, attempt: int = 0) -> Catalogue:
-    """Of all sources together. A new ``attempt`` asks again for tickers that failed."""
+def catalogue(bench: Workbench, text: str, attempt: int = 0, currency: str | None = None) -> Catalogue:
+    """Of all sources together. A new ``attempt`` asks again for tickers that failed.
+
+    The tickers are converted to any ``currency``.
+    """
     sources = list(dict.fromkeys(filter(None, uploads.spelled_out(bench, text).split(";"))))
     check_count(len(sources))
+    if currency:
+        query = urlencode({"currency": currency})
+        sources = [f"{source}?{query}" if source.startswith("tickers:") else source for source in sources]
     members: dict[str, Member] = {}
     failures: dict[str, str] = {}
     left_out: dict[str, str] = {}
@@ -246,12 +259,13 @@ def catalogue(bench: Workbench, text: str, attempt: int = 0) -> Catalogue:
     return Catalogue(title, list(members.values()), failures, calls, left_out, fits, owner, missing)
 
 
-def code(found: Catalogue, name: str, period: Mapping[str, Any]) -> list[str]:
-    """The Python that gives the list over a period."""
+def code(call: str, name: str, period: Mapping[str, Any]) -> list[str]:
+    """The Python that gives the list of ``call`` over a period."""
     steps = f".between({period.get('start')!r}, {period.get('end')!r})" if {"start", "end"} & set(period) else ""
     steps += f".resample({period['freq']!r})" if "freq" in period else ""
     cut = [f"{name} = {{name: one{steps} for name, one in {name}.items()}}"] if steps else []
-    return [f"{name} = {found.call}", *cut]
+    answered = [f"{name} = ms.with_answers({name}, {period['fix']!r})"] if "fix" in period else []
+    return [f"{name} = {call}", *answered, *cut]
 
 
 class Loaded(Mapping[str, ReturnSeries]):

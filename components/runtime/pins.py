@@ -39,7 +39,7 @@ def fingerprint(series: ReturnSeries) -> str:
     Yahoo rescales a whole history at each dividend, which changes the returns' last digits. A hash of those would
     cry wolf, so the returns are compared within a tolerance.
     """
-    returns = series.returns
+    returns = series.changes if series.doubts else series.returns
     index = returns.index.to_numpy().astype("datetime64[s]" if series.dated else np.int64)
     meaning = f"{series.kind} {series.log} {series.frequency.name}".encode()
     x = returns.to_numpy()
@@ -47,6 +47,14 @@ def fingerprint(series: ReturnSeries) -> str:
     waves = [np.sin(speed * np.arange(1, x.size + 1)) @ x / scale for speed in (0.7, 1.9, 2.9)]
     steps = [round(value / _STEP) % 0x10000 for value in (*waves, 10 * np.log(scale))]
     return hashlib.sha256(meaning + index.tobytes()).hexdigest()[:6] + "".join(f"{step:04x}" for step in steps)
+
+
+def size_against(series: ReturnSeries, earlier: str) -> float:
+    """The size of its returns as a multiple of that of the series with the ``earlier`` fingerprint, if it is one."""
+    if not re.fullmatch("[0-9a-f]{22}", earlier):
+        return 1.0
+    steps = (int(fingerprint(series)[-4:], 16) - int(earlier[-4:], 16) + 0x8000) % 0x10000 - 0x8000
+    return float(np.exp(steps * _STEP / 10))
 
 
 def same_data(one: str, other: str) -> bool:

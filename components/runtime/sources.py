@@ -11,14 +11,16 @@ from urllib.parse import parse_qsl
 
 import analytics as ms
 from analytics import InputError, ReturnSeries, SeriesSet
+from analytics.data.flaws.answers import as_one_of_many
 from analytics.data.processes import EVERY_PROCESS
-from components.runtime import lists, pins, repairs, tickers
+from components.runtime import lists, pins, tickers
 from components.runtime.columns import column as column  # released here
 from components.runtime.data_settings import (
     CAPITAL as CAPITAL,
     CLOSES as CLOSES,
     COLUMN as COLUMN,
     COMPOUNDING as COMPOUNDING,
+    CURRENCY,
     DATA_SETTINGS as DATA_SETTINGS,
     DEFAULT_SOURCE as DEFAULT_SOURCE,
     END as END,
@@ -26,11 +28,14 @@ from components.runtime.data_settings import (
     INTRADAY as INTRADAY,
     KIND as KIND,
     OVERRIDES as OVERRIDES,
+    PERIOD_KEYS,
     REBALANCE as REBALANCE,
+    REPAIRS,
     SPACING as SPACING,
     START as START,
     WEIGHTS as WEIGHTS,
     WEIGHTS_ARE as WEIGHTS_ARE,
+    YIELD_UNITS,
 )
 from components.runtime.services import Services
 from components.runtime.settings import checked
@@ -88,26 +93,30 @@ def _upload(bench: Workbench, spec: Mapping[str, Any], name: str) -> ReturnSerie
     return bench.record(name, call, series, _key(spec), identifier)
 
 
+def period_of(bench: Workbench, spec: Mapping[str, Any]) -> dict[str, Any]:
+    """The dates, the frequency and the answers, which hold for every series of a list."""
+    period = {key: spec[key] for key in PERIOD_KEYS if key in spec}
+    return period | {REPAIRS.key: spelled_out(bench, spec[REPAIRS.key])} if REPAIRS.key in spec else period
+
+
+def one_in_period(series: ReturnSeries, period: Mapping[str, Any]) -> ReturnSeries:
+    series = as_one_of_many(series, period.get(REPAIRS.key)).between(period.get("start"), period.get("end"))
+    return series.resample(period["freq"]) if "freq" in period else series
+
+
 def in_period(found: SeriesSet, period: Mapping[str, Any]) -> SeriesSet:
-    """Each series cut to the link's dates, at its frequency."""
-    series = {}
-    failures = dict(found.failures)
-    for name, one in found.items():
-        try:
-            one = one.between(period.get("start"), period.get("end"))
-            series[name] = one.resample(period["freq"]) if "freq" in period else one
-        except InputError as error:
-            failures[name] = str(error)
-    return SeriesSet(series, failures, found.left_out)
+    return found.each(partial(one_in_period, period=period))
 
 
 def _portfolio(bench: Workbench, spec: Mapping[str, Any], name: str) -> ReturnSeries:
     """It is formed at the start of the date range, since that is where its weights are meant to hold."""
-    found = lists.catalogue(bench, spec["src"].removeprefix("portfolio:"))
+    found = lists.catalogue(bench, spec["src"].removeprefix("portfolio:"), currency=spec.get(CURRENCY.key))
     weights = spelled_out(bench, spec.get(WEIGHTS.key, "")) or None
     options = {"rebalance": spec.get(REBALANCE.key, "period")}
-    options |= {setting.key: spec[setting.key] for setting in (WEIGHTS_ARE, CAPITAL) if setting.key in spec}
-    period = {key: spec[key] for key in ("start", "end", "freq") if key in spec}
+    options |= {
+        setting.key: spec[setting.key] for setting in (WEIGHTS_ARE, CAPITAL, YIELD_UNITS) if setting.key in spec
+    }
+    period = period_of(bench, spec)
     if "asof" in spec:
         period["end"] = min(spec["asof"], period.get("end", spec["asof"]))
     key = lists.digest("portfolio", found.key, weights, options, period)
@@ -115,7 +124,7 @@ def _portfolio(bench: Workbench, spec: Mapping[str, Any], name: str) -> ReturnSe
     def build() -> ReturnSeries:
         return ms.portfolio(in_period(lists.every_series(bench, found), period), weights, **options)
 
-    bench.lines += lists.code(found, "holdings", period)
+    bench.lines += lists.code(found.call, "holdings", period)
     call = f"ms.portfolio(holdings, {_arguments(weights, options)})"
     return bench.record(name, call, bench.cached(found.owner, key, build), key, found.owner)
 
@@ -170,15 +179,14 @@ def load(bench: Workbench, spec: Mapping[str, Any], *, name: str = "series", pat
         claims["intraday"] = spec["intraday"]
     if claims:
         series = bench.run(name, series.assume, **claims)
-    if repairs.REPAIRS.key in spec:
-        series = repairs.apply(bench, name, series, spec[repairs.REPAIRS.key])
-    if spec.get("log") == "convert":
-        series = bench.run(name, series.to_log)
-    if spec["src"].startswith("portfolio:"):
-        return series
-    if "start" in spec or "end" in spec:
+    is_formed = spec["src"].startswith("portfolio:")  # of holdings that are answered and cut already
+    if REPAIRS.key in spec and not is_formed:
+        series = bench.run(name, ms.with_answers, series, spelled_out(bench, spec[REPAIRS.key]))
+    if ("start" in spec or "end" in spec) and not is_formed:
         series = bench.run(name, series.between, spec.get("start"), spec.get("end"))
-    if "freq" in spec:
+    if spec.get("log") == "convert" and not series.doubts:
+        series = bench.run(name, series.to_log)
+    if "freq" in spec and not is_formed:
         series = bench.run(name, series.resample, spec["freq"])
     return series
 

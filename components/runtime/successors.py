@@ -5,12 +5,16 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any
 
+import numpy as np
+import pandas as pd
+
 from analytics import AmbiguousInputError, InputError, ReturnSeries, as_returns
 from analytics.core.wording import first_few
+from analytics.data.flaws import answers as fixes
 from analytics.universe.holdable import holdable
 from analytics.universe.weight_text import is_bare, with_names
 from components import text
-from components.runtime import lists, pins, repairs, sources, uploads
+from components.runtime import lists, pins, sources, uploads
 from components.runtime.data_settings import COLUMN, DATA_SETTINGS, OVERRIDES, REPAIRS, WEIGHTS
 from components.runtime.workbench import Workbench
 
@@ -20,6 +24,8 @@ _READING = [setting.key for setting in (COLUMN, *OVERRIDES)]
 _MEANING = ("kind", "units", "log")  # a wrong one would change every figure
 _OF_A_TICKER = ("asof", "closes")
 _PERIOD = ("start", "end", "freq")
+_MOST_SHEETS = 30
+_OTHER_UNIT = 20  # times the earlier size of the returns, or as many times smaller
 _ROUNDING = 0.05  # in standard deviations: rescaled prices change a return's last digits
 
 
@@ -53,17 +59,90 @@ def _read(bench: Workbench, reading: Spec, guesses: Spec) -> tuple[Spec, ReturnS
         return _read(bench, reading | {error.option: guesses[error.option]}, guesses)
 
 
-def _read_any_sheet(bench: Workbench, reading: Spec, guesses: Spec, changes: Changes) -> tuple[Spec, ReturnSeries]:
-    """A sheet is often named after its month."""
+def _continues(old: ReturnSeries | None, new: ReturnSeries) -> bool:
+    """Whether it has most of the earlier returns, as only the same series can."""
+    if old is None:
+        return False
+    gaps = (new.changes - old.changes).dropna().abs()
+    return bool(gaps.size and gaps.median() < _ROUNDING * old.changes.std() / 10)
+
+
+def _read_any_sheet(
+    bench: Workbench, reading: Spec, guesses: Spec, old: ReturnSeries | None, changes: Changes
+) -> tuple[Spec, ReturnSeries]:
+    """A sheet is often named after its month. Another sheet may have a column of the same name."""
     try:
         return _read(bench, reading, guesses)
     except InputError as error:
         if "sheet" not in reading or isinstance(error, AmbiguousInputError):
             raise
     found, series = _read(bench, without(reading, "sheet"), guesses)
+    candidates = {}
+    for sheet in series.sheets[:_MOST_SHEETS] if len(series.sheets) > 1 else ():
+        with suppress(InputError):
+            candidates[sheet] = _read(bench, reading | {"sheet": sheet}, guesses)
+    candidates = {sheet: found for sheet, found in candidates.items() if found[1].column == series.column}
+    alike = [sheet for sheet, (_, one) in candidates.items() if _continues(old, one)]
+    was_there = old is not None and set(candidates) <= set(old.sheets)
+    if len(alike) == 1:
+        found, series = candidates[alike[0]]
+    elif len(candidates) > 1 or (candidates and was_there):
+        question = f"There is no sheet “{reading['sheet']}” with “{series.column}” now. Which sheet follows it?"
+        raise AmbiguousInputError(question, "sheet", {sheet: f"the sheet “{sheet}”" for sheet in candidates})
     place = f"the sheet “{series.how['sheet']}”" if "sheet" in series.how else "the file's only table"
     changes.cautions.append(f"“{series.column}” is not on a sheet “{reading['sheet']}”, so it is read from {place}.")
     return found, series
+
+
+def _check_choices(bench: Workbench, spec: Spec, series: ReturnSeries, said: Mapping[str, Any], earlier: str) -> None:
+    """A chosen kind or unit overrides the reader, so only the size of the returns can show that it no longer fits."""
+    chosen = [key for key in ("units", "kind") if key in spec and key not in said]
+    size = pins.size_against(series, earlier)
+    if not chosen or 1 / _OTHER_UNIT < size < _OTHER_UNIT:
+        return
+    try:
+        looks = pins.reading(sources.load(bench, without(spec, *chosen)))
+    except InputError:
+        looks = {}
+    key = "kind" if "kind" in chosen and looks.get("kind") != spec["kind"] else chosen[0]
+    labels = _BY_KEY[key].options
+    others = [looks[key]] if looks.get(key, spec[key]) != spec[key] else [v for v in labels if v != spec[key]]
+    answers = {value: labels[value] for value in others} | {spec[key]: f"{labels[spec[key]]}, as before"}
+    times = f"{max(size, 1 / size):,.0f} times {'larger' if size > 1 else 'smaller'}"
+    question = f"Read as before, the returns of “{series.column}” are {times} than they were. What does it hold now?"
+    raise AmbiguousInputError(question, key, answers)
+
+
+def _is_unchanged(place: str, old: ReturnSeries, new: ReturnSeries) -> bool:
+    """Whether both have the same move at that date or row."""
+    label = pd.to_datetime(place, errors="coerce") if new.dated else pd.to_numeric(place, errors="coerce")
+    before, now = (one.changes.get(label, np.nan) for one in (old.as_read or old, new.as_read or new))
+    return bool(abs(now - before) < _ROUNDING * old.changes.std() / 10)
+
+
+def _still_needed(fix: str, old: ReturnSeries | None, new: ReturnSeries, changes: Changes) -> str:
+    """A repair stays while the move at its place does. An answer only ever applies to its own flaw."""
+
+    def holds(place: str) -> bool:
+        is_flawed = any(flaw.covers(place) for flaw in new.flaws)
+        return is_flawed if old is None else _is_unchanged(place, old, new) or (is_flawed and new.dated)
+
+    applied_before = {entry.text for entry in fixes.applying_to(old, fix) if not entry.is_for_all} if old else set()
+    applies_now = {entry.text for entry in fixes.applying_to(new, fix)}
+    kept = []
+    lapsed = []
+    for entry in fixes.entries(fix):
+        if entry.is_repair:
+            places = list(filter(holds, entry.places))
+            lapsed += [place for place in entry.places if place not in places]
+            ratio = [f"{entry.ratio:.12g}"] if entry.ratio else []
+            kept += ["_".join([entry.verb, *places, *ratio])] if places else []
+        elif entry.text in applied_before - applies_now:
+            lapsed += entry.places
+        else:
+            kept.append(entry.text)
+    changes.cautions += [f"The repair at {place} no longer applies, because its flaw is gone." for place in lapsed]
+    return ",".join(kept)
 
 
 def _check_meaning(series: ReturnSeries, guesses: Spec) -> None:
@@ -83,7 +162,10 @@ def _load_fitting(bench: Workbench, spec: Spec, changes: Changes) -> tuple[Spec,
     for dropped in ((), ("freq",), ("start", "end"), _PERIOD):
         try:
             series = sources.load(bench, without(spec, *dropped))
-            as_returns(series.returns)
+            if not series.doubts:  # which are asked about in place of the figures
+                as_returns(series.returns)
+        except AmbiguousInputError:
+            raise
         except InputError as error:
             errors.append(error)
             continue
@@ -101,16 +183,21 @@ def series_successor(
     place = {key: guesses[key] for key in ("sheet", COLUMN.key) if key in guesses}
     chosen = without(pins.unpinned(spec), *_OF_A_TICKER) | place | {**answers, "src": source}
     reading = {key: chosen[key] for key in ("src", *_READING) if key in chosen}
-    reading, whole = _read_any_sheet(bench, reading, guesses, changes)
+    old = earlier_series(bench, without(spec, REPAIRS.key, *_PERIOD))
+    reading, whole = _read_any_sheet(bench, reading, guesses, old, changes)
     _check_meaning(whole, guesses)
     new = without(chosen, *_READING, REPAIRS.key) | reading
     if still_guessed := [key for key in guesses if key in new]:
         new[pins.GUESSED.key] = "-".join(still_guessed)
-    if REPAIRS.key in chosen:
-        kept, lapsed = repairs.still_needed(whole, chosen[REPAIRS.key])
-        new |= {REPAIRS.key: kept} if kept else {}
-        changes.cautions += lapsed
-    return _load_fitting(bench, new, changes)
+    if fix := uploads.spelled_out(bench, chosen.get(REPAIRS.key, "")):
+        kept = _still_needed(fix, old, whole, changes)
+        # A stored text is too long for the link, and its answers lapse by themselves.
+        new |= {REPAIRS.key: kept if fix == chosen[REPAIRS.key] else chosen[REPAIRS.key]} if kept else {}
+    new, series = _load_fitting(bench, new, changes)
+    earlier = earlier_series(bench, spec)
+    fingerprint = pins.fingerprint(earlier) if earlier else spec.get(pins.FINGERPRINT.key, "")
+    _check_choices(bench, without(new, *guesses.keys() & {"kind", "units"}), series, answers, fingerprint)
+    return new, series
 
 
 def list_successor(bench: Workbench, old: str, files: str) -> str:
@@ -133,7 +220,7 @@ def earlier_list(bench: Workbench, old: str) -> lists.Catalogue | None:
     if uploads.named_in(old):
         with suppress(InputError):
             found = lists.catalogue(bench, old)
-            return found if found.members else None
+            return found if found.members and not found.missing else None
     return None
 
 
@@ -183,12 +270,10 @@ def portfolio_successor(bench: Workbench, spec: Spec, new_list: str, changes: Ch
 
 def compare_histories(old: ReturnSeries | None, new: ReturnSeries, spec: Spec, changes: Changes) -> None:
     """Says what the new series adds to the old, and whether it tells the same story where they overlap."""
-    if "end" in spec:
-        changes.cautions.append(f"“To” still ends the period on {spec['end']}. Clear it to use any later dates.")
     if old is None or not (old.dated and new.dated):
         return
-    before = old.raw_returns
-    after = new.raw_returns
+    before = old.changes
+    after = new.changes
     last = text.day(before.index[-1])
     if added := int((after.index > before.index[-1]).sum()):
         count = text.counted(added, f"{new.frequency.name} observation")

@@ -32,9 +32,7 @@ def code_version() -> str:
 def _length(subject: Any) -> int:
     """Of a call's first argument, if that is a series or a fit to one."""
     returns = getattr(subject, "residuals", subject)
-    if isinstance(returns, ms.ReturnSeries):
-        returns = returns.returns
-    return getattr(returns, "size", 0)
+    return returns.count if isinstance(returns, ms.ReturnSeries) else getattr(returns, "size", 0)
 
 
 @dataclass(frozen=True)
@@ -60,6 +58,7 @@ class Workbench:
     """``allowance`` is the seconds of uncached work to accept before raising NeedsJobError.
 
     ``workers`` are the processes that a list's work may use. A server has its job engine for that.
+    If it ``is_unattended``, as in a command, a list is refused while any of its series needs an answer.
     ``texts`` are the stored lists and weights that have been read. Whatever is cached from then on is theirs too.
     """
 
@@ -72,6 +71,7 @@ class Workbench:
         self.seed = 0
         self.workers: int | None = 1
         self.given: Given | None = None
+        self.is_unattended = False
         self.texts: set[str] = set()
         self.lines = ["import momentscope as ms", ""]
         self.results: dict[str, Any] = {}
@@ -83,7 +83,9 @@ class Workbench:
         self.results[name] = value
         self._known[id(value)] = _Known(value, name, key, owner)
         parts = [f.name for f in fields(value)] if is_dataclass(value) else []
-        for part in (*parts, "returns", "std_residuals"):
+        if not getattr(value, "doubts", None):  # which has no returns yet
+            parts += ["raw_returns", "returns", "std_residuals"]
+        for part in parts:
             held = getattr(value, part, None)
             if hasattr(held, "ndim") or is_dataclass(held) or part in ("next_variance", "last_return"):
                 self._known[id(held)] = _Known(held, f"{name}.{part}", f"{key}.{part}", owner)

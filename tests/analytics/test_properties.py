@@ -79,10 +79,9 @@ def test_lists_arrays_and_series_agree_and_are_left_alone(method):
 
 
 @pytest.mark.parametrize("method", [ms.fit_gjr, ms.diagnose, ms.moment_ratio_curve])
-def test_prices_given_as_returns_draw_a_warning(method, sp500):
-    with pytest.warns(ms.LooksLikePricesWarning):
-        result = method(100 * np.exp(sp500[:600].cumsum()))
-    assert not getattr(result, "reliable", False)
+def test_prices_given_as_returns_are_refused(method, sp500):
+    with pytest.raises(ms.AmbiguousInputError, match="look like prices"):
+        method(100 * np.exp(sp500[:600].cumsum()))
 
 
 GOOD = np.random.default_rng(0).standard_normal(600)

@@ -38,10 +38,9 @@ def test_a_ticker_loads_and_its_link_pins_the_last_date(app):
     assert "src=ticker:ACME" in app.page.url and "asof=2018-01-24" in app.page.url
 
 
-def test_a_doubtful_dividend_offers_plain_closes(app):
-    assert "dividend" in app.open().type("Ticker, or several", "odd_div,").press("Load").text("#data-warnings")
-    assert_allclose(app.press("Use plain closes").trace(-2, "Price")["y"], CLOSE)
-    assert app.link["src"] == "ticker:ODD_DIV" and app.link["closes"] == "plain"
+def test_a_false_dividend_is_mended_and_plain_closes_can_be_had(app):
+    assert "true return" in app.open().type("Ticker, or several", "odd_div,").press("Load").text("#data-warnings")
+    assert_allclose(app.open("src=ticker:ODD_DIV&closes=plain").trace(-2, "Price")["y"], CLOSE)
     assert "closes" not in app.press("Use adjusted closes").link
 
 
@@ -82,7 +81,8 @@ def test_an_ambiguous_file_asks(app):
 
 @pytest.mark.parametrize("name", ["<a href=x>", "=1+1 %{x} <img src=x>"])
 def test_a_users_text_stays_text(app, name):
-    app.open("tab=moments").upload(f"{name}.csv", price_file(header=f"Date,{name}")[0]).press("Keep for comparison")
+    app.open("tab=moments").upload(f"{name}.csv", price_file(header=f"Date,{name}")[0])
+    app.open(f"{app.page.url.partition('?')[2]}&kind=prices&guessed=column").press("Keep for comparison")
     app.page.locator(".nsewdrag:visible").first.hover(force=True)
     app.until("() => document.querySelector('.hoverlayer text')")
     for place in (".series", "#readout", "div.legend"):
@@ -91,11 +91,12 @@ def test_a_users_text_stays_text(app, name):
     assert app.page.locator("a[href=x], img[src=x], .main-svg a").count() == 0
 
 
-def test_a_warnings_cure_is_kept_in_the_link_and_can_be_undone(app):
+def test_a_mend_can_be_undone_and_that_is_kept_in_the_link(app):
     rows = TEXT.splitlines()
     day, price = rows[300].split(",")
     rows[300] = f"{day},{10 * float(price)}"
-    assert f"bad tick on {day}" in app.open_light().upload("tick.csv", "\n".join(rows)).text("#data-warnings")
-    assert app.press("Leave out this tick").text("#data-warnings").startswith(f"Left out: {day}.")
-    assert f"fix=omit_{day}" in app.page.url and f"{RETURNS.size - 1} daily returns" in app.text(".series")
-    assert "bad tick" in app.press("Undo").text("#data-warnings") and "fix=" not in app.page.url
+    assert f"bad tick of {day}" in app.open_light().upload("tick.csv", "\n".join(rows)).text("#data-warnings")
+    assert "fix" not in app.link and f"{RETURNS.size - 1} daily returns" in app.text(".series")
+    assert f"Likely bad tick on {day}" in app.press("Undo").text("#data-warnings")
+    assert app.link["fix"].startswith(f"undo_{day}") and f"{RETURNS.size} daily returns" in app.text(".series")
+    assert "bad tick of" in app.press("Take back").text("#data-warnings") and "fix" not in app.link

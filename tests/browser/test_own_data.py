@@ -6,14 +6,17 @@ import pandas as pd
 DAYS = pd.bdate_range("2020-01-01", periods=500, name="Date")
 
 
-def test_a_tick_in_returns_is_cured_by_its_button(app, rng):
+def test_a_tick_in_returns_is_asked_about_in_place_of_the_figures(app, rng):
     percent = rng.standard_normal(500).round(2)
     percent[100:102] = [50, -32]
     app.open_light().upload("fund.csv", pd.DataFrame({"Return (%)": percent}, DAYS).to_csv())
-    assert "bad tick on 2020-05-20 (+50.0%, then −32.0%)" in app.text("#data-warnings")
-    warnings = app.press("Leave out this tick").text("#data-warnings")
-    assert warnings.startswith("Netted with the next period: 2020-05-20.") and "bad tick" not in warnings
-    assert "fix=net_2020-05-20" in app.page.url and "499 daily returns" in app.text(".series")
+    assert "2020-05-20 (+50.0%)" in app.text("#question") and not app.text(".slot")
+    assert [figure["title"] for figure in app.figures()] == ["The stretch in doubt"]
+    assert "bad data" in app.press("Bad data").text("#data-warnings") and not app.text("#question")
+    assert "499 daily returns" in app.text(".series") and "tail index" in app.text(".finding")
+    assert "499 daily returns" in app.open(app.page.url.partition("?")[2]).text(".series")
+    assert "2020-05-20" in app.press("Take back").text("#question")
+    assert "tail index" in app.type("From", "2020-06-01").text(".finding")
 
 
 def test_what_the_headers_say_can_be_overridden(app, rng):

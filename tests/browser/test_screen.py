@@ -1,6 +1,9 @@
 """A list on the page: the table, the atlas, a portfolio and Cancel."""
 
+import io
 from urllib.parse import urlencode
+
+import pandas as pd
 
 import analytics as ms
 from tests.support.client import price_file, wide_file
@@ -74,14 +77,29 @@ def test_unclear_weights_are_asked_about_and_their_exposure_is_shown(app):
     assert f"ES is {expected:.2%}" in app.press("Apply").text(".finding")
     assert f"shortfall {expected:.2%}" in app.press("Analyse this portfolio").text(".answers")
 
-    # A link that does not say keeps the net value as its capital, and offers the dialog.
-    unsaid = {key: app.link[key] for key in ("src", "weights")} | {"weights": "a 50\nb -30"}
-    assert "250% long and 150% short" in app.open(urlencode(unsaid)).text("#data-warnings")
-    app.press("Say what they are").page.get_by_role("button", name="Percentages of the capital: 50% long").click()
-    app.press("Apply")
-    assert app.link["pf_weights_are"] == "percent" and "Say what they are" not in app.text("#lead-portfolio")
+    # A link that does not say is asked about, in the Screen tab and as a series.
+    files = app.link["src"].removeprefix("portfolio:")
+    app.open_light(urlencode({"src": app.link["src"], "weights": "a 50\nb -30"}))
+    assert "Portfolio" in app.press("Percentages of the capital: 50% long and 30% short").text(".series")
+    app.open(urlencode({"view": "portfolio", "list": files, "pf_weights": "a 50\nb -30"}))
+    assert "ES is" in app.press("Percentages of the capital: 50% long and 30% short").text(".finding")
+    assert app.link["pf_weights_are"] == "percent"
     app.press("Weights…").page.locator("#weights-text").fill("a 0.6\nb 0.4")
     app.until("() => document.querySelector('#weights-exposure').innerText.includes('These look like shares')")
+
+
+def test_rows_that_need_an_answer_wait_and_their_answers_follow_them(app):
+    prices = pd.read_csv(io.StringIO(wide_file(4, 300)), index_col=0)
+    split = prices.copy()
+    split.iloc[:100, 1:] *= [2, 3, 4]
+    app.open("tab=screen").upload("split.csv", split.to_csv())
+    assert app.text(".series-link") == "S0" and "3 series wait" in app.text("#lead-series_list")
+    assert "2 series wait" in app.press("A 2-for-1 split").text("#lead-series_list")
+    assert len(app.press("All are flaws: mend them").text(".series-link").split()) == 4
+    expected = ms.es_contributions(ms.read_many(prices)).es
+    assert f"ES is {expected:.2%}" in app.view("Portfolio").text(".finding")
+    assert f"shortfall {expected:.2%}" in app.press("Analyse this portfolio").text(".answers")
+    assert "3-for-1 split" in app.tab("Screen").view("Table and atlas").press("S2").text("#data-warnings")
 
 
 def test_a_long_list_fills_in_and_cancel_keeps_what_is_done(app):

@@ -29,15 +29,14 @@ def test_a_kind_keeps_the_repairs_and_stays_with_its_column(app):
     rows = wide_file(2).splitlines()
     day, first, second = rows[300].split(",")
     rows[300] = f"{day},{10 * float(first)},{second}"
-    app.open("view=forecast").upload("two.csv", "\n".join(rows)).press("Leave out this tick").type(
-        "Size, in money", "1m"
-    )
+    app.open("view=forecast").upload("two.csv", "\n".join(rows))
+    app.open(f"{app.page.url.partition('?')[2]}&fix=omit_{day}").type("Size, in money", "1m")
     app.press("How this was read").choose("Kind", "Levels (rates)").page.keyboard.press("Escape")
     assert app.link["fix"] == f"omit_{day}" and "size" not in app.link  # it would now be money a point
     assert "read as levels" in app.settle().tab("Screen").text("#lead-series_list")
     assert "read as levels" not in app.press("Read each by itself").text("#lead-series_list")
     assert "read as daily prices" in app.tab("Risk").choose("Series in the file", "S1").text("#readout")
-    assert "fix" not in app.link and "“Kind”, “Repairs”" in app.text("#notice")
+    assert "fix" not in app.link and "“Kind”, “Answers and repairs”" in app.text("#notice")
 
 
 def test_a_cards_link_opens_the_same_series_in_a_new_tab(app):

@@ -89,10 +89,10 @@ def test_a_rough_loss_says_why(services):
     assert card.verdict == "Rough" and "one-in-100 loss" in card.evidence
 
 
-def test_a_gap_is_named_before_stale_values():
-    level = daily(3 + np.cumsum(noise(900) * (np.arange(900) % 100 > 9)) / 50, "Yield")
-    gap, stale = ms.read_series(level.drop(level.index[300:700])).warnings
-    assert gap.startswith("Long gap") and "stood still 5 times" in stale
+def test_a_gap_in_a_rate_is_named():
+    level = daily(3 + np.cumsum(noise(900)) / 50, "Yield")
+    series = ms.read_series(level.drop(level.index[300:700]))
+    assert (series.observations.size, series.returns.size) == (500, 498) and "long gap" in series.mends[0]
 
 
 def test_holdings_that_never_overlap_are_named():

@@ -20,6 +20,7 @@ from components.runtime.config import Config
 from components.runtime.services import Services
 from components.runtime.store import UploadStore
 from components.runtime.workbench import Workbench
+from tests.support.questions import question
 
 DAYS = pd.bdate_range("2020-01-01", periods=321, name="Date")
 RETURNS = pd.DataFrame(0.008 * np.random.default_rng(4).standard_t(5, (321, 3)), DAYS, ["A", "B", "C"])
@@ -76,7 +77,7 @@ def test_what_no_longer_applies_is_named(bench):
     values, _, cautions = replaced(bench, before, LATER.loc["2020-03-02":, ["A", "B"]])
     assert values["fix"] == "omit_2020-10-01"
     assert settings.keys() & values.keys() == {"own_es", "origin", "since"}
-    named = ("repair at 2020-01-10", "adjustment at 2020-09-01", "“VaR column”", "“Break date”", "“Forecast from”")
+    named = ("repair at 2020-01-10", "repair at 2020-09-01", "“VaR column”", "“Break date”", "“Forecast from”")
     assert [words for words in (*named, "begins on 2020-03-03", "is still 2021-01-29") if words not in cautions] == []
     assert "past has changed" not in cautions
 
@@ -87,11 +88,69 @@ def test_a_split_that_is_still_there_stays_adjusted(bench):
     assert_allclose(replaced(bench, before, split)[1].observations, LATER["A"])
 
 
-def test_a_revised_past_and_a_fixed_end_are_named(bench):
+def test_a_revised_past_is_named(bench):
     revised = LATER.copy()
     revised.loc["2020-06-01":, "A"] *= 1.02
-    cautions = replaced(bench, on_the_page(bench, src=stored(bench, EARLIER), end="2020-12-31"), revised)[2]
-    assert all(words in cautions for words in ("changed on 1 of", "most on 2020-06-01", "still ends the period"))
+    cautions = replaced(bench, on_the_page(bench, src=stored(bench, EARLIER)), revised)[2]
+    assert all(words in cautions for words in ("changed on 1 of", "most on 2020-06-01"))
+
+
+def test_an_end_that_would_hide_the_new_dates_is_asked_about_unless_it_was_the_datas_own(bench):
+    before = on_the_page(bench, src=stored(bench, EARLIER), end="2020-12-31")
+    with pytest.raises(ms.AmbiguousInputError) as asked:
+        replaced(bench, before, LATER)
+    assert asked.value.option == "end"
+    assert replaced(bench, before, LATER, end=None)[1].observations.size == 321
+    assert replaced(bench, before, LATER, end="2020-12-31")[1].observations.index[-1] == pd.Timestamp("2020-12-31")
+    assert replaced(bench, before | {"end": "2021-02-23"}, LATER)[1].observations.size == 321
+
+
+@pytest.mark.parametrize("dated", [True, False])
+@pytest.mark.parametrize("by_hand", [True, False])
+def test_a_repair_neither_outlives_its_flaw_nor_moves(bench, dated, by_hand):
+    def file(table):
+        return "upload:" + bench.services.store.save("a.csv", table.to_csv(index=dated).encode())[0]
+
+    clean = LATER[["A"]]
+    ticked = clean.mul(np.where(np.arange(321) == 100, 1.35, 1), axis=0)
+    answer = next(iter(question(ms.read_series(ticked.to_csv(index=dated))).answers))
+    place = "2020-05-20" if dated else "101"
+    before = on_the_page(bench, src=file(ticked[:300]), fix=f"omit_{place}" if by_hand else answer)
+    for table, rows, is_asked in ((ticked, 320, False), (clean, 321, False), (ticked[20:], 301 - dated, not dated)):
+        series = sources.load(bench, sources.checked_spec(replace_data(bench, before, file(table)).values))
+        assert (series.observations.size, bool(question(series))) == (rows, is_asked)
+
+
+@pytest.mark.parametrize("at_hand", [True, False])
+def test_a_chosen_unit_does_not_survive_a_file_in_another(bench, at_hand):
+    returns = RETURNS[["A"]].set_axis(["Return"], axis=1)
+    before = on_the_page(bench, src=stored(bench, 100 * returns.iloc[:300]), units="percent")
+    if not at_hand:
+        before["src"] = "upload:" + "0" * 32
+    assert_allclose(replaced(bench, before, 100 * returns)[1].returns, RETURNS["A"])
+    with pytest.raises(ms.AmbiguousInputError) as asked:
+        replaced(bench, before, returns)
+    assert (asked.value.option, list(asked.value.answers)) == ("units", ["decimal", "percent"])
+    assert_allclose(replaced(bench, before, returns, units="decimal")[1].returns, RETURNS["A"])
+
+
+@pytest.mark.parametrize("at_hand", [True, False])
+def test_a_renamed_sheet_is_not_mistaken_for_another_with_that_column(bench, tmp_path, at_hand):
+    def book(table, sheet):
+        with pd.ExcelWriter(tmp_path / "a.xlsx") as writer:
+            table[::-1].set_axis(table.index).to_excel(writer, sheet_name="Benchmark")
+            table.to_excel(writer, sheet_name=sheet)
+        return "upload:" + bench.services.store.save("a.xlsx", (tmp_path / "a.xlsx").read_bytes())[0]
+
+    before = on_the_page(bench, src=book(EARLIER, "Feb"), sheet="Feb", column="B")
+    answers = {}
+    if not at_hand:
+        before["src"] = "upload:" + "0" * 32
+        with pytest.raises(ms.AmbiguousInputError) as asked:
+            replace_data(bench, before, book(LATER, "Mar"))
+        assert list(asked.value.answers) == ["Benchmark", "Mar"]
+        answers = {"sheet": "Mar"}
+    assert replace_data(bench, before, book(LATER, "Mar"), answers).values["sheet"] == "Mar"
 
 
 @pytest.mark.parametrize(

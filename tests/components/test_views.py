@@ -211,11 +211,13 @@ def test_an_undated_series_names_its_positions(services, tmp_path):
         assert re.search(r"observation \d", words) and not re.search(r"observatio\b", words), view
 
 
-def test_a_column_of_losses_is_not_taken_for_gains_unsaid(services, tmp_path):
-    pd.Series(1000 * np.random.default_rng(3).standard_normal(300), name="Loss ($)").to_csv(path := tmp_path / "a.csv")
-    for side, is_said in (("long", True), ("short", False)):
-        content = compute(Workbench(services), VIEWS["forecast"], {"src": "file:a", "side": side}, path)[1]
-        assert ("set the position to short" in content.lead[0].detail) == is_said
+def test_a_column_of_losses_has_the_views_of_the_same_profits_negated(services, tmp_path):
+    losses = pd.Series(1000 * (np.random.default_rng(3).exponential(size=300) - 1))
+    losses.rename("Loss ($)").to_csv(tmp_path / "a.csv")
+    (-losses).rename("P&L ($)").to_csv(tmp_path / "b.csv")
+    for view in ("forecast", "stress", "horizons"):
+        a, b = (compute(Workbench(services), VIEWS[view], {"src": f"file:{n}"}, tmp_path / f"{n}.csv")[1] for n in "ab")
+        assert a.lead[0].headline == b.lead[0].headline
 
 
 def test_a_link_finds_a_view_that_has_moved():

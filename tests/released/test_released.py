@@ -1,6 +1,7 @@
 """What programs, links and deployments were written against still works.
 
-Each folder beside this file was made by the released commit that names it. Never regenerate them.
+Each folder beside this file was made by the released commit that names it. Never regenerate them. A name leaves them
+only if the manual never showed it, or with an upgrade step in CHANGELOG.md.
 
 Both have the manual's examples, the public signatures, a link for every view and for each choice and limit of every
 setting, and part of a JSON report. 1449945 has an upload that its store saved. 70c1e68 has the results' fields, the

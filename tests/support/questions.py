@@ -1,31 +1,28 @@
-"""What the reader would ask about a series' kind or unit."""
-
-from typing import Any
-from unittest.mock import patch
+"""What is asked about a series."""
 
 import analytics as ms
-from analytics.data.reading import reader
 
 
-def asked(source: Any, **options: Any) -> dict[str, set[str]]:
-    """The answers on offer, by the option that takes them. It is empty if nothing is asked."""
-    questions: dict[str, set[str]] = {}
+def question(series):
+    """The error that stands in place of its figures, or None."""
+    try:
+        series.check()
+    except ms.AmbiguousInputError as error:
+        return error
+    return None
 
-    def watched(option: str, infer: Any) -> Any:
-        def guess(*arguments: Any, **named: Any) -> Any:
-            found = infer(*arguments, **named)
-            if found.rival and not questions:
-                questions[option] = {found.value, found.rival}
-            return found
 
-        return guess
+def asked(source, **options):
+    """The answers about its reading that are on offer, by the option that takes them. It is empty if there are none."""
+    try:
+        error = question(ms.read_series(source, **options))
+    except ms.AmbiguousInputError as refusal:
+        error = refusal
+    return {error.option: set(error.answers)} if error and error.option != "fix" else {}
 
-    with (
-        patch.object(reader, "infer_kind", watched("kind", reader.infer_kind)),
-        patch.object(reader, "infer_units", watched("units", reader.infer_units)),
-    ):
-        try:
-            ms.read_series(source, **options)
-        except ms.AmbiguousInputError as error:
-            return questions or {error.option: set(error.answers)}
-    return questions
+
+def answered(load, words):
+    """What ``load`` gives under the answer to its question that has these words, as a program would pass it."""
+    error = question(load())
+    (key,) = (key for key, label in error.answers.items() if words in label)
+    return load(**{error.option: key})

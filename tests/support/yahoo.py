@@ -11,6 +11,7 @@ import requests
 DAYS = pd.bdate_range("2015-01-01", periods=800)
 CLOSE = 100 * np.exp(np.cumsum(np.random.default_rng(5).standard_t(4, DAYS.size)) / 100)
 ADJUSTED = CLOSE * np.linspace(0.8, 1, DAYS.size)
+RATE = np.exp(np.cumsum(np.random.default_rng(6).normal(0, 0.006, DAYS.size)))
 
 
 def _chart(symbol, empty, edit):
@@ -18,7 +19,7 @@ def _chart(symbol, empty, edit):
     stamps = [int((day + pd.Timedelta(hours=9)).tz_localize(zone).timestamp()) for day in DAYS]
     period = {"timezone": "X", "start": stamps[-1], "end": stamps[-1] + 20000, "gmtoffset": offset}
     meta = {
-        "currency": "USD",
+        "currency": "JPY" if symbol.endswith(".T") else "USD",
         "symbol": symbol,
         "exchangeName": "X",
         "instrumentType": "EQUITY",
@@ -34,17 +35,20 @@ def _chart(symbol, empty, edit):
     }
     if empty:
         return {"meta": meta, "indicators": {"quote": [{}], "adjclose": [{}]}}
-    quote = {name: CLOSE.tolist() for name in ("open", "high", "low", "close")} | {"volume": [1000] * DAYS.size}
+    is_rate = symbol.endswith("=X")
+    quote = {name: (RATE if is_rate else CLOSE).tolist() for name in ("open", "high", "low", "close")} | {
+        "volume": [1000] * DAYS.size
+    }
     adjusted = ADJUSTED * np.where(np.arange(DAYS.size) < 400, 0.85, 1) if symbol == "ODD_DIV" else ADJUSTED
-    indicators = {"quote": [quote], "adjclose": [{"adjclose": adjusted.tolist()}]}
+    indicators = {"quote": [quote], "adjclose": [{"adjclose": (RATE if is_rate else adjusted).tolist()}]}
     edit(chart := {"meta": meta, "timestamp": stamps, "indicators": indicators})
     return chart
 
 
 class FakeYahoo(requests.Session):
-    """ACME, 7203.T, ^TNX, LIST…, SLOW… (which takes seconds) and ODD_DIV (whose dividend is wrong) exist.
+    """ACME, 7203.T and its currency's rates, ^TNX, LIST…, SLOW… (which takes seconds) and ODD_DIV exist.
 
-    Set ``fault`` to "limit", "offline", "empty", "garbled" or "slow".
+    ODD_DIV has a wrong dividend. Set ``fault`` to "limit", "offline", "empty", "garbled" or "slow".
 
     ``edit`` may change each chart before it is sent, and each takes ``delay`` seconds. A request for more than
     ``most_years`` is refused, as Yahoo does for a symbol with no first trade date.
@@ -84,7 +88,9 @@ class FakeYahoo(requests.Session):
             time.sleep(2)
         if self.fault == "garbled":
             return 200, "<html>Sorry</html>"
-        if symbol not in ("ACME", "7203.T", "^TNX", "ODD_DIV") and not symbol.startswith(("LIST", "SLOW")):
+        if symbol not in ("ACME", "7203.T", "^TNX", "ODD_DIV", "JPYUSD=X", "USDJPY=X") and not symbol.startswith(
+            ("LIST", "SLOW")
+        ):
             error = {"code": "Not Found", "description": "No data found, symbol may be delisted"}
             return 404, {"chart": {"result": None, "error": error}}
         if params.get("period2", 0) - params.get("period1", 0) > self.most_years * 365.25 * 86400:

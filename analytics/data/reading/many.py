@@ -9,9 +9,11 @@ from pathlib import Path
 import pandas as pd
 
 from analytics.core.resampling import Progress, stage
+from analytics.data.flaws.answers import with_answers
 from analytics.data.reading.bytes.containers import Book
 from analytics.data.reading.grid import Grid
-from analytics.data.reading.reader import Options, Source, open_source, read_choice
+from analytics.data.reading.options import Options
+from analytics.data.reading.reader import Source, open_source, read_choice
 from analytics.data.reading.table import stacks
 from analytics.data.reading.table.members import members
 from analytics.data.reading.table.omissions import omissions
@@ -42,7 +44,7 @@ class _Collector:
         """A table's only series goes by ``title``, since its column is seldom called more than "Close"."""
         chosen = members(found.table, found.roles, found.ids)
         same_dates = has_one_timeline(found.table)
-        options = replace(self.options, file_name=file_name)
+        options = replace(self.options, file_name=file_name or title)
         check_count(len(self.series) + len(self.failures) + len(chosen))
         for done, (label, choice) in enumerate(chosen.items(), 1):
             name = self.name(title if title and len(chosen) == 1 else label, title)
@@ -118,6 +120,8 @@ def read_many(
     repeats: str | None = None,
     closed: str | None = None,
     name: str | None = None,
+    repair: bool = True,
+    fix: str | None = None,
     progress: Progress = None,
 ) -> SeriesSet:
     """Read every series of a wide or long table, of each sheet of a workbook, or of several files.
@@ -146,6 +150,11 @@ def read_many(
         weekends and holidays that were carried forward are left out.
     name : str, optional
         The file name of a single source. By default its own, if it has one.
+    repair : bool, default True
+        Whether sure flaws are mended, each named in ``notes``, and doubtful ones asked about. Otherwise the values
+        stand as they are, with ``warnings``.
+    fix : str, optional
+        Answers to those questions, as ``with_answers`` takes them.
     progress : callable, optional
         Called with the share of the work that is done.
 
@@ -163,13 +172,13 @@ def read_many(
     >>> list(found), list(found.failures)
     (['A'], ['B'])
     """
-    found = _Collector(Options(None, kind, units, date_order, decimal, repeats, closed))
+    found = _Collector(Options(None, kind, units, date_order, decimal, repeats, closed, repair=bool(repair)))
     if isinstance(source, Generator):
         source = list(source)
     try:
         if not isinstance(source, Mapping | list | tuple):
             found.add_source(source, name or "", sheet, progress)
-            return SeriesSet(found.series, found.failures, found.left_out)
+            return with_answers(SeriesSet(found.series, found.failures, found.left_out), fix)
         check_count(len(source))
         named = source.items() if isinstance(source, Mapping) else ((_file_name(one), one) for one in source)
         for done, (file_name, one) in enumerate(named):
@@ -181,7 +190,7 @@ def read_many(
                 found.failures[found.name(str(file_name) or f"File {done + 1}")] = str(error)
     except MemoryError:
         raise InputError("There is not enough memory to read these series. Split the list.") from None
-    return SeriesSet(found.series, found.failures, found.left_out)
+    return with_answers(SeriesSet(found.series, found.failures, found.left_out), fix)
 
 
 def _file_name(source: Source) -> str:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
 from os import PathLike
 from pathlib import Path
@@ -11,20 +11,18 @@ from typing import IO, TypeAlias
 import numpy as np
 import pandas as pd
 
-from analytics.core.checks import Array, one_of
+from analytics.core.checks import Array
 from analytics.core.wording import counted, listed
+from analytics.data.flaws.answers import with_answers
 from analytics.data.origin import Origin
-from analytics.data.reading import vocabulary as words
 from analytics.data.reading.bytes.containers import Book, open_file
 from analytics.data.reading.bytes.frames import frame_grid
-from analytics.data.reading.cells.dates import ORDERS, Stamps
+from analytics.data.reading.cells.dates import Stamps
 from analytics.data.reading.grid import MAX_BYTES, Grid, Rows, check_size
 from analytics.data.reading.log import Log
-from analytics.data.reading.meaning.closed_days import open_days
 from analytics.data.reading.meaning.evidence import Evidence
-from analytics.data.reading.meaning.kinds import infer_kind
-from analytics.data.reading.meaning.prices import as_prices
-from analytics.data.reading.meaning.units import infer_units
+from analytics.data.reading.meaning.understanding import understood
+from analytics.data.reading.options import Options
 from analytics.data.reading.table import stacks
 from analytics.data.reading.table.columns import Choice, UnknownSeriesError, choose, list_choices
 from analytics.data.reading.table.defaults import sound_column
@@ -33,42 +31,16 @@ from analytics.data.reading.table.members import count_series
 from analytics.data.reading.table.survey import Sorted
 from analytics.data.reading.table.timeline import in_order, row_dates
 from analytics.data.reading.table.values import drop_false_losses, read_values
-from analytics.data.series import KINDS, UNITS, ReturnSeries
+from analytics.data.series import ReturnSeries
 from analytics.errors import InputError
 
 File: TypeAlias = str | PathLike[str] | bytes | bytearray | IO[bytes] | IO[str]
 Source: TypeAlias = File | pd.DataFrame | pd.Series
-_ALLOWED = {
-    "kind": KINDS,
-    "units": UNITS,
-    "date_order": (*ORDERS, "none"),
-    "decimal": (".", ","),
-    "repeats": ("last",),
-    "closed": ("keep", "drop"),
-}
 _MOST_NAMED = 8  # other tables in one message
 
 
 class ConstantError(InputError):
     """The column never changes."""
-
-
-@dataclass(frozen=True)
-class Options:
-    column: str | None
-    kind: str | None
-    units: str | None
-    date_order: str | None
-    decimal: str | None
-    repeats: str | None
-    closed: str | None
-    must_vary: bool = True
-    file_name: str = ""
-
-    def __post_init__(self) -> None:
-        for option, allowed in _ALLOWED.items():
-            if (value := getattr(self, option)) is not None:
-                one_of(value, option, allowed)
 
 
 def load_bytes(source: File) -> tuple[bytes, str]:
@@ -124,24 +96,6 @@ def _as_series(values: Array, stamps: Stamps | None, label: str, keep_last: bool
     return series, kept
 
 
-def _kind_and_units(evidence: Evidence, options: Options, log: Log) -> tuple[str, str | None]:
-    kind = options.kind
-    units = options.units
-    if kind is None:
-        kind, reason, _ = infer_kind(evidence, unit_given=units is not None)
-        log.remarks.insert(0, f"Read as {kind}, because {reason}.")
-    if kind == "returns" and units is None:
-        units, reason, rival = infer_units(evidence)
-        note = f"The unit was taken to be {units}, because {reason}."
-        if rival:
-            log.cautions.append(note)
-        else:
-            log.remarks.append(note)
-    if kind != "returns":
-        units = None
-    return kind, units
-
-
 def _names(ids: list[pd.Series]) -> str:
     """The labels of a single series, if it has several."""
     if len(ids) < 2 or ids[1].nunique() < 2:
@@ -179,40 +133,30 @@ def read_choice(found: Sorted, choice: Choice, options: Options, *, same_dates: 
     drop_false_losses(table, j, roles, rows, numbers.values, log)
     stamps = dates.values[keep] if dates else None
     series, kept = _as_series(numbers.values, stamps, label, options.repeats == "last", log)
-    if series.min() == series.max() and options.must_vary:
+    if series.min() == series.max() and options.repair is not None:
         raise ConstantError(
             f"Column {label!r} is constant ({series.iloc[0]:g} throughout), so there is nothing to measure."
         )
     mates = partial(found.rates_below_zero, j)
     evidence = Evidence(series, table, roles, j, rows, numbers, kept[-STRETCH:], mates, options.file_name)
-    kind, units = _kind_and_units(evidence, options, log)
-    series = open_days(evidence, rows[kept], kind, options.closed, log)
-    if kind == "prices":
-        series = as_prices(series, label, log)
-
     chosen = f"{choice.identifier} {label}".strip()
     if not choice.identifier and (names := _names(found.ids)):
         log.remarks.append(f"The rows are labelled {names}, but no date repeats, so they were read as one series.")
     spelled_out = {
         "sheet": table.grid.how.get("sheet"),
         "column": chosen,
-        "kind": kind,
-        "units": units,
         "date_order": dates.order if dates else None,
         "decimal": numbers.decimal if numbers.decimal == "," else None,
     }
-    return ReturnSeries(
+    unread = ReturnSeries(
         series.rename(chosen),
-        kind,
+        "levels",
         chosen,
-        units=units,
-        log=kind != "returns" or bool(words.LOG.search(evidence.labels)),
-        remarks=tuple(log.remarks),
-        cautions=tuple(log.cautions),
+        name=options.file_name,
         how={**table.grid.how, "dates": dates.description if dates else "none", "decimal mark": numbers.decimal},
-        dropped=log.dropped,
         options={option: value for option, value in spelled_out.items() if value},
     )
+    return understood(unread, evidence, kept, options, log)
 
 
 def _surveys(opened: Grid | Book, names: list[str], date_order: str | None) -> Iterator[Sorted]:
@@ -287,13 +231,16 @@ def read_series(
     repeats: str | None = None,
     closed: str | None = None,
     name: str | None = None,
+    repair: bool = True,
+    fix: str | None = None,
 ) -> ReturnSeries:
     """Read prices, returns or levels from a path, bytes, an open file, pasted text or a pandas object.
 
     Each option overrides a guess.
 
     Raises AmbiguousInputError, naming the option that settles it, where the file can be read in more than one
-    way, and InputError for anything else that is wrong.
+    way, and InputError for anything else that is wrong. A doubt about a value is raised by the first figure that needs
+    it, so a date range can avoid it.
 
     Parameters
     ----------
@@ -318,6 +265,11 @@ def read_series(
         weekends and holidays that were carried forward are left out.
     name : str, optional
         The series' name. By default that of the file, or else of the column.
+    repair : bool, default True
+        Whether sure flaws are mended, each named in ``notes``, and doubtful ones asked about. Otherwise the values
+        stand as they are, with ``warnings``.
+    fix : str, optional
+        Answers to those questions, as ``with_answers`` takes them.
 
     Returns
     -------
@@ -332,14 +284,16 @@ def read_series(
     wanted = None if column is None else str(column).strip()
     if hasattr(source, "read") and not isinstance(source, pd.DataFrame | pd.Series):
         source = load_bytes(source)[0]  # an open file can be read only once
-    options = Options(wanted, kind, units, date_order, decimal, repeats, closed, file_name=name or "")
+    options = Options(
+        wanted, kind, units, date_order, decimal, repeats, closed, file_name=name or "", repair=bool(repair)
+    )
     series, file_name = _read(source, sheet, options)
     own_sheet = series.options.get("sheet")
     read = partial(read_column, date_order=date_order, decimal=decimal, sheet=own_sheet, repeats=repeats)
     if file_name and isinstance(source, str | PathLike):
         source = Path(source)
     origin = Origin(source, read)
-    return replace(series, name=name or file_name or series.column, origin=origin)
+    return with_answers(replace(series, name=name or file_name or series.column, origin=origin), fix)
 
 
 def read_column(
@@ -380,5 +334,5 @@ def read_column(
     >>> ms.read_column("Day,Close,VaR\\n2024-01-02,10,2\\n2024-01-03,11,3\\n2024-01-04,9,4", "VaR").tolist()
     [2.0, 3.0, 4.0]
     """
-    options = Options(str(column).strip(), "levels", None, date_order, decimal, repeats, "keep", must_vary=False)
+    options = Options(str(column).strip(), "levels", None, date_order, decimal, repeats, "keep", repair=None)
     return _read(source, sheet, options)[0].observations

@@ -117,8 +117,8 @@ def fitted(ctx: Context) -> tuple[GJRFit, Any]:
     if not (series.log or series.in_own_unit):  # the model adds returns up, which only logs allow
         series = ctx.run("logs", series.to_log)
     options = {"dist": ctx["dist"], "asymmetric": ctx["model"] == "gjr", "mean": ctx.settings.get(MEAN.key, "fitted")}
-    fit = ctx.run("fit", ms.fit_gjr, series.returns, **options)
-    return fit, series.returns
+    fit = ctx.run("fit", ms.fit_gjr, series.raw_returns if series.day else series.returns, **options)
+    return fit, series.raw_returns
 
 
 def model_name(ctx: Context) -> str:

@@ -12,10 +12,11 @@ from analytics.data.tickers import parse_symbols
 from analytics.moment_ratio.curves import MomentRatio
 from components import plots, text
 from components.blocks import Block, Note
+from components.panels import question
 from components.panels.base import Context
-from components.panels.list_context import PERIOD_KEYS
 from components.panels.moment_ratios import patterns
 from components.runtime import lists, sources, uploads
+from components.runtime.data_settings import PERIOD_KEYS
 from components.runtime.links import write_link
 from components.runtime.settings import Setting
 from components.theme import GREY, OLIVE, ORANGE, PURPLE, ROSE, TEAL
@@ -61,7 +62,7 @@ def _others(ctx: Context, notes: list[Block]) -> dict[str, Any]:
                 label += f" ({series.frequency.name})"
             found[label if label not in found else f"{label} ({i})"] = ctx.filtered(series, f"other_{i}_residuals")
         except InputError as error:
-            notes.append(Note(f"Comparison {i} is left out. {error}", warning=True))
+            notes.append(Note(f"Comparison {i} is left out. {question.cause(error)}", warning=True))
     return found
 
 

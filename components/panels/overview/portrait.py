@@ -54,7 +54,7 @@ def _kind(ctx: Context, findings: Mapping[str, Finding]) -> str:
     features = text.listed(_features(findings))
     if path:
         return f"{path}, with {features}." if features else f"{path}."
-    count = f"{ctx.series.returns.size:,} {ctx.noun}s"
+    count = f"{ctx.series.count:,} {ctx.noun}s"
     if features:
         return f"These {count} show {features}, but are too few to say more."
     return f"These {count} are too few to say what kind of series this is."
@@ -81,7 +81,7 @@ def _what_to_expect(ctx: Context, result: ByHorizon, horizon: int) -> str:
 def _meaning(ctx: Context) -> str:
     frequency = ctx.series.frequency
     longest = max(frequency.risk_horizon, round(frequency.per_year or frequency.longest))
-    horizons = [h for h in usual_horizons(frequency, ctx.series.returns.size) if h <= longest]
+    horizons = [h for h in usual_horizons(frequency, ctx.series.count) if h <= longest]
     options = {"horizons": horizons, "side": ctx[losses.SIDE.key], "mean": ctx[MEAN.key]}
     try:
         result = ctx.run("by_horizon", ms.by_horizon, ctx.series, **options)

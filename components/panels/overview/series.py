@@ -40,9 +40,9 @@ def _move_name(series: ms.ReturnSeries) -> str:
 def _series(ctx: Context) -> Content:
     series = ctx.series
     unit = ctx.unit
-    found = ctx.run("summary", ms.summarise, ctx.returns)
+    found = ctx.run("summary", ms.summarise, series)
     drawdowns = price.falls(ctx)
-    returns = plots.thinned(series.returns) * unit.scale
+    returns = plots.thinned(series.raw_returns) * unit.scale
     change = _move_name(series)
     moves = plots.figure(
         change,
@@ -82,13 +82,13 @@ def _series(ctx: Context) -> Content:
             "Largest fall" if series.kind == "levels" else "Worst",
             found.minimum,
             unit(found.minimum),
-            when(series.returns.idxmin()),
+            when(series.raw_returns.idxmin()),
         ),
         (
             "Largest rise" if series.kind == "levels" else "Best",
             found.maximum,
             unit(found.maximum),
-            when(series.returns.idxmax()),
+            when(series.raw_returns.idxmax()),
         ),
     ]
     if drawdowns is not None and len(drawdowns.table):
@@ -105,9 +105,7 @@ def _series(ctx: Context) -> Content:
     flags = ctx.moment_flags({"the volatility": 2, "the skewness": 3, "the kurtosis": 4})
     charts = Figures([replace(figure, selects_range=series.dated) for figure in figures], height=170)
     caption = ""
-    if series.day and series.day.summary:
-        caption = "These are of the adjusted returns, without the nights. Only the drawdown is of the price itself."
-    elif series.log and not series.in_own_unit and found.minimum < _LARGE_FALL:
+    if series.log and not series.in_own_unit and found.minimum < _LARGE_FALL:
         caption = f"These are log returns: the worst is a fall of {text.percent(-np.expm1(found.minimum), 0)}."
     elif not series.log and not series.in_own_unit:
         caption = "These are simple returns. The figures by horizon are of log returns, so they differ a little."

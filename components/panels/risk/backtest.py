@@ -147,7 +147,7 @@ def _automatic_refit(size: int) -> int:
 
 
 def _render(ctx: Context) -> Content:
-    size = len(ctx.returns)
+    size = ctx.series.count
     h = losses.horizon(ctx)
     level = losses.level(ctx)
     method = ctx["bt_method"]
@@ -166,7 +166,7 @@ def _render(ctx: Context) -> Content:
     shown = Losses.of(ctx)
     verdicts.print_count(ctx, f"backtest.evaluations[{method!r}]", found)
 
-    forecasts = result.forecasts.set_axis(ctx.dates[result.forecasts.index])
+    forecasts = result.forecasts.set_axis(ctx.series.raw_returns.index[result.forecasts.index])
     outcome = -ctx.unit.scale * shown.shown(-forecasts["realised"])
     limit = -ctx.unit.scale * shown.shown(forecasts[method])
     y_title = f"{h}-{ctx.period} gain ({ctx.unit.name})"

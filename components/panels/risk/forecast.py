@@ -9,7 +9,6 @@ import analytics as ms
 from analytics.core.wording import when
 from analytics.risk.calibration import FORECAST_MEANS
 from analytics.risk.forecast import STEPS, RiskForecast
-from analytics.risk.headers import names_losses
 from components import plots, text
 from components.blocks import Block, Column, Conclusion, Content, Figure, Figures, Note, Table
 from components.panels import losses
@@ -119,8 +118,6 @@ class Headline:
         if series.kind == "levels":
             falls = "fall in the level. If this is a yield, a bond holder is short it"
             words.append(f"A loss here means a {falls if self.forecast.side == 'long' else 'rise in the level'}.")
-        if series.kind == "returns" and self.forecast.side == "long" and names_losses(series.column):
-            words.append("A positive value counts as a gain: if this column holds losses, set the position to short.")
         if size := self.ctx.settings.get(SIZE.key):
             if self.losses.position.compounds:
                 each = ""

@@ -142,8 +142,8 @@ def _render(ctx: Context) -> Content:
     position = {"side": ctx[losses.SIDE.key], "size": ctx[SIZE.key]}
     window = ctx[_WINDOW.key]
     notes = []
-    if window is None and ctx.series.returns.size < periods_in_a_year(ctx.series.frequency):
-        window = ctx.series.returns.size
+    if window is None and ctx.series.count < periods_in_a_year(ctx.series.frequency):
+        window = ctx.series.count
         notes.append(Note("A stress test needs more than a year of data, and this series has less.", warning=True))
     stressed = ctx.run(
         "stressed", ms.stressed_risk, ctx.series, horizon=horizon, level=level, window=window, **position

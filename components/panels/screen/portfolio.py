@@ -8,13 +8,12 @@ import pandas as pd
 
 import analytics as ms
 from analytics.universe.contributions import Contributions
-from analytics.universe.exposure import GUESSED
 from components import plots, text
 from components.blocks import Block, Column, Conclusion, Content, Figure, Figures, Note, Table
 from components.panels.base import View
 from components.panels.list_context import ListContext
 from components.panels.screen import shared
-from components.runtime import lists, sources, uploads
+from components.runtime import data_settings, lists, sources, uploads
 from components.runtime.lists import LIST
 from components.runtime.settings import OF_LIST
 from components.theme import BLUE, GREY, ORANGE
@@ -22,21 +21,19 @@ from components.theme import BLUE, GREY, ORANGE
 WEIGHTS = replace(sources.WEIGHTS, key="pf_weights", control=False, of_data=OF_LIST)
 WEIGHTS_ARE = replace(sources.WEIGHTS_ARE, key="pf_weights_are", of_data=OF_LIST)
 CAPITAL = replace(sources.CAPITAL, key="pf_capital", control=False, of_data=OF_LIST)
+CURRENCY = replace(data_settings.CURRENCY, key="pf_currency", of_data=OF_LIST)
+YIELD_UNITS = replace(data_settings.YIELD_UNITS, key="pf_yield_units", of_data=OF_LIST)
 REBALANCE = replace(sources.REBALANCE, key="pf_rebalance", default="period", control=True)
 # The view's settings, by their names where the portfolio is the series on screen.
-_AS_DATA = {"weights": WEIGHTS, "weights_are": WEIGHTS_ARE, "capital": CAPITAL, "rebalance": REBALANCE}
+AS_DATA = {
+    own.key.removeprefix("pf_"): own for own in (WEIGHTS, WEIGHTS_ARE, CAPITAL, CURRENCY, YIELD_UNITS, REBALANCE)
+}
 _MOST_BARS = 12
-
-
-def settings_for(spec: Mapping[str, Any]) -> dict[str, Any]:
-    """Those under which this view shows the portfolio that ``spec`` describes."""
-    own = {setting.key: spec.get(key) for key, setting in _AS_DATA.items()}
-    return {LIST.key: spec["src"].removeprefix("portfolio:"), **own}
 
 
 def spec_for(listed: str, settings: Mapping[str, Any]) -> dict[str, Any]:
     """The data settings of the portfolio that this view shows for a list, under these settings."""
-    own = {key: settings.get(setting.key, setting.default) for key, setting in _AS_DATA.items()}
+    own = {key: settings.get(setting.key, setting.default) for key, setting in AS_DATA.items()}
     return {"src": f"portfolio:{listed}", **own}
 
 
@@ -49,6 +46,7 @@ def _contributions(ctx: ListContext) -> Contributions:
         "weights": weights_text(ctx),
         "weights_are": ctx[WEIGHTS_ARE.key],
         "capital": ctx[CAPITAL.key],
+        "yield_units": ctx[YIELD_UNITS.key],
         "rebalance": ctx[REBALANCE.key],
         "horizon": ctx[shared.HORIZON.key],
         "level": float(ctx[shared.LEVEL.key]),
@@ -113,8 +111,7 @@ def _render(ctx: ListContext) -> Content:
     line = plots.line(growth.index, growth, "Value", width=1.5, showlegend=False)
     figures = [_bars(table), plots.figure("Value of 1 invested", [line], plots.time_axis(growth.index), y)]
     warnings = [*series.cautions, *found.cautions[:1]]
-    guesses = [Note(words, True, ("Say what they are", "ask-weights")) for words in warnings if GUESSED in words]
-    notes: list[Block] = [Note(words, warning=True) for words in warnings if GUESSED not in words]
+    notes: list[Block] = [Note(words, warning=True) for words in warnings]
     notes += map(Note, series.remarks)
     if (table["weight_now"] - table["weight"]).abs().sum() > 0.2:
         notes.append(
@@ -132,7 +129,7 @@ def _render(ctx: ListContext) -> Content:
     frame = table.sort_values("share", ascending=False).reset_index()
     caption = f"The contributions add up to the ES. They rest on the {found.losses} worst overlapping sums."
     return Content(
-        [_finding(found), *guesses, Figures(figures), *notes, *shared.reading_notes(ctx)],
+        [_finding(found), Figures(figures), *notes, *shared.reading_notes(ctx)],
         [Table("Contributions", frame, columns, caption), *shared.failure_table(dict(ctx.catalogue.failures))],
     )
 
@@ -145,14 +142,14 @@ VIEW = View(
     (
         "The holdings' simple returns are combined on the dates that all share, and a move on any other date is "
         "compounded into the next shared one. Weights are shares of the capital; any rest is cash, at no interest. "
-        "There are no trading costs, and no currency is converted.",
+        "There are no trading costs. Tickers in several currencies are converted to one, and files are not.",
         "Monthly, quarterly and yearly rebalancing restore the weights as a calendar month, quarter or year begins. A "
         "yield with a duration is held as a bond: its log return is the interest earned since the last date, less the "
         "duration times the rise in the yield. That leaves out any gain from rolling down the curve, and defaults.",
         "The ES is the Risk tab's forecast for the portfolio. It is split by each holding's mean loss in the "
         "portfolio's worst past periods, at today's weights, with each period measured against its own volatility.",
     ),
-    borrowed=[LIST, WEIGHTS, WEIGHTS_ARE, CAPITAL],
+    borrowed=[LIST, WEIGHTS, WEIGHTS_ARE, CAPITAL, CURRENCY, YIELD_UNITS],
     actions={**shared.ACTIONS, "ask-weights": "Weights…", "load-portfolio": "Analyse this portfolio"},
     of_list=True,
 )

@@ -7,7 +7,7 @@ import pandas as pd
 from analytics.data.series_set import left_out_sentences
 from components import text
 from components.blocks import Block, Column, Note, Table
-from components.panels import losses
+from components.panels import losses, question
 from components.panels.base import SEED, level_setting
 from components.panels.list_context import Gathered, ListContext
 from components.runtime import lists
@@ -36,8 +36,8 @@ def progress_notes(ctx: ListContext, found: Gathered) -> list[Block]:
     if found.pending:
         done = f"{total - found.pending:,} of {total:,} series are done, and everything here describes those alone."
         notes.append(Note(f"Stopped. {done}", action=("Continue", "retry")) if ctx.paused else Note(f"So far, {done}"))
-    if found.failures:
-        names = list(found.failures)
+    notes += question.of_a_list(found.waiting)
+    if names := [name for name in found.failures if name not in found.waiting]:
         some = [*names[:_NAMED_FAILURES], f"{len(names) - _NAMED_FAILURES:,} more"] if len(names) > 4 else names
         again = bool(ctx.lost) or any(member.source.startswith("tickers:") for member in ctx.catalogue.members[:1])
         words = f"This leaves out {text.listed(some)}. The table below says why."

@@ -23,7 +23,7 @@ _NAMES = {"autocorrelation": "Autocorrelation", "volatility": "Volatility", "tai
 def _found(ctx: Context) -> Breaks:
     """Once for each view."""
     if "breaks" not in ctx.bench.results:
-        _print_regimes(ctx, ctx.run("breaks", ms.find_breaks, ctx.returns))
+        _print_regimes(ctx, ctx.run("breaks", ms.find_breaks, ctx.series))
     return ctx.bench.results["breaks"]
 
 

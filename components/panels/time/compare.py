@@ -15,8 +15,9 @@ from analytics.universe.period_figures import BAND_LEVEL, Options
 from analytics.universe.periods import FEWEST_TO_HALVE, Plan, typed_plan
 from components import plots, text
 from components.blocks import Block, Conclusion, Content, Figure, Figures, Note
+from components.panels import question
 from components.panels.base import SEED, Context, Inputs, View
-from components.panels.list_context import EVERY_SERIES, ListContext, Work, in_period
+from components.panels.list_context import EVERY_SERIES, ListContext, Work
 from components.panels.moment_ratios.overlays import COMPARE
 from components.panels.screen import shared
 from components.panels.time import compare_tables, since
@@ -154,7 +155,7 @@ def _subject(ctx: Context, notes: list[Block]) -> Any:
             other = sources.spec_of(query)
             loaded[f"other_{number}"] = (sources.load(ctx.bench, other, name=f"other_{number}"), other)
         except InputError as error:
-            notes.append(Note(f"Comparison {number} is left out. {error}", warning=True))
+            notes.append(Note(f"Comparison {number} is left out. {question.cause(error)}", warning=True))
     if len(loaded) == 1:
         return ctx.series
     every = [series for series, _ in loaded.values()]
@@ -223,7 +224,7 @@ def _plan(ctx: ListContext) -> Plan:
     request = _request(ctx)
 
     def find() -> Plan:
-        series = in_period(lists.Loaded(ctx.bench, [first])[first.name], ctx.period)
+        series = sources.one_in_period(lists.Loaded(ctx.bench, [first])[first.name], ctx.period)
         return make_plan(replace(series, name=first.name), request.get("periods"), request.get("since"), _options(ctx))
 
     return ctx.bench.cached(first.owner, lists.digest("plan", first.key, ctx.period, request, _options(ctx)), find)

@@ -31,7 +31,7 @@ def rolled(ctx: Context) -> Rolling:
     least = math.ceil(room / _MOST_WINDOWS)
     if step and not least <= step <= room:
         raise ms.InputError(f"For this window the step must be from {least:,} to {room:,}, to fit in the picture.")
-    result = ctx.run("windows", ms.rolling, ctx.returns, window=window, step=step)
+    result = ctx.run("windows", ms.rolling, ctx.series, window=window, step=step)
     ctx.auto(STEP.key, result.step)
     return result
 

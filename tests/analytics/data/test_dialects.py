@@ -110,7 +110,8 @@ def reads_or_refuses(data):
     except ms.InputError as error:
         assert str(error)
     else:
-        assert np.isfinite(found.returns).all() and found.observations.index.is_monotonic_increasing
+        assert np.isfinite(ms.with_answers(found, "keep_all").returns).all()
+        assert found.observations.index.is_monotonic_increasing
         assert found.describe()["observations"] == found.observations.size
 
 

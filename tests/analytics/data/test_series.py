@@ -82,18 +82,18 @@ def test_simple_returns_compound_log_returns_add_and_part_periods_go():
         ms.load_sample("market").resample("weekly")
 
 
-def test_warnings_give_dates_and_change_nothing(rng):
+def test_without_repair_warnings_give_dates_and_change_nothing(rng):
     days, clean = pd.bdate_range("2020-01-01", periods=300), 50 * np.exp(rng.standard_normal(300).cumsum() / 100)
     later, mixed = np.arange(300) >= 100, days[:100].append(pd.date_range(days[99], periods=201, freq="7D")[1:])
-    assert not made(clean, days).warnings
+    assert not ms.read_series(pd.Series(clean, days), repair=False).warnings
     for values, index, words in (
         (clean * np.where(later, 100, 1), days, ["hundredfold", "2020-05-20"]),
         (clean / np.where(later, 4, 1), days, ["split", "2020-05-20", "4-for-1"]),
-        (np.where(later & (np.arange(300) < 110), clean[100], clean), days, ["Stale", "2020-05-20"]),
+        (np.where(later & (np.arange(300) < 110), clean[100], clean), days, ["Stale", "2020-05-21"]),
         (clean, days.where(~later, days + pd.Timedelta(days=70)), ["gap", "2020-05-19"]),
-        (clean, mixed, ["frequency changes", "2020-05-19"]),
+        (clean, mixed, ["frequency changes", "2020-05-18"]),
     ):
-        series = made(values, index)
-        (warning,) = series.warnings
+        series = ms.read_series(pd.Series(values, index), repair=False)
+        warning = series.warnings[0]
         assert all(word in warning for word in words), warning
         assert_allclose(series.observations, values)

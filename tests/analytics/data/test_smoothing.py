@@ -28,4 +28,4 @@ def test_returns_that_are_not_smoothed_stay_as_they_are(rng, phi):
 
 
 def test_a_steady_trend_gives_finite_returns():
-    assert np.isfinite(ms.filter_returns(np.linspace(-1, 1, 40), "unsmoothed")).all()
+    assert np.isfinite(ms.filter_returns(np.linspace(-0.01, 0.01, 40), "unsmoothed")).all()

@@ -183,7 +183,7 @@ def test_interest_rates_are_levels(header, cells):
 
 def test_a_price_that_goes_negative_once_is_a_level():
     prices = np.where(np.arange(N) == 60, -PRICE * 0.92, PRICE).round(2)
-    check(table("Date,Spot Price", "{d:%Y-%m-%d},{p}", p=prices), prices, kind="levels")
+    check(table("Date,Spot Price", "{d:%Y-%m-%d},{p}", p=prices), prices, kind="levels", repair=False)
 
 
 def test_smooth_fund_returns_are_not_prices():
@@ -229,4 +229,4 @@ def test_a_long_iso_column_with_a_bad_cell_in_the_middle():
 
 def test_one_missing_quarter_is_a_gap():
     dates = pd.date_range("1960-01-01", periods=N + 1, freq="QS").delete(40)
-    assert "1969-10-01 to 1970-04-01" in check(table("Date,Close", "{d:%Y-%m-%d},{p}", dates), PRICE, dates).warnings[0]
+    assert "1969-10-01 to 1970-04-01" in check(table("Date,Close", "{d:%Y-%m-%d},{p}", dates), PRICE, dates).mends[0]

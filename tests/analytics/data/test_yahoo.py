@@ -13,9 +13,9 @@ from numpy.testing import assert_allclose
 from yfinance.data import YfData
 
 import analytics as ms
-from analytics.data.dividends import DOUBTFUL_DIVIDEND
 from analytics.data.yahoo import is_fresh
-from tests.support.yahoo import ADJUSTED, CLOSE, DAYS, FakeYahoo
+from tests.support.questions import question
+from tests.support.yahoo import ADJUSTED, CLOSE, DAYS, RATE, FakeYahoo
 
 
 @pytest.mark.parametrize("symbol", [" acme ", "7203.T", "ACME,", "'acme' ;", "LIST_OF_FIN_SERVICES_25.NS"])
@@ -150,12 +150,11 @@ def test_a_bar_counts_once_its_session_has_closed(fake_yahoo, closes_in, count):
     assert_allclose(ms.load_ticker("ACME").observations, ADJUSTED[:count])
 
 
-def test_a_cache_of_adjusted_closes_alone_is_still_used(fake_yahoo, tmp_path):
+def test_a_cache_of_adjusted_closes_alone_serves_only_if_yahoo_fails(fake_yahoo, tmp_path):
     pd.DataFrame({"Close": ADJUSTED}, DAYS).to_parquet(tmp_path / "ACME.parquet")
+    assert not is_fresh("ACME", cache=tmp_path)
+    fake_yahoo.fault = "offline"
     assert_allclose(ms.load_ticker("ACME", cache=tmp_path).observations, ADJUSTED)
-    assert fake_yahoo.charts == 0
-    assert not is_fresh("ACME", cache=tmp_path, adjusted=False)
-    assert_allclose(ms.load_ticker("ACME", cache=tmp_path, adjusted=False).observations, CLOSE)
 
 
 def test_a_year_that_ends_the_range_is_included():
@@ -182,26 +181,67 @@ def with_dividend(fake_yahoo, recorded, paid):
     return plain
 
 
-def doubts(series):
-    return [warning for warning in series.warnings if warning.startswith(DOUBTFUL_DIVIDEND)]
-
-
 @pytest.mark.parametrize(("recorded", "paid"), [(0.07, 0), (0.25, 0.0025), (0.9, 0.009), (0.36, 0.2), (-0.05, 0)])
-def test_a_dividend_that_the_price_does_not_bear_out_draws_a_warning(fake_yahoo, recorded, paid):
+def test_a_dividend_that_the_price_does_not_bear_out_is_mended(fake_yahoo, recorded, paid):
     plain = with_dividend(fake_yahoo, recorded, paid)
-    (warning,) = doubts(ms.load_ticker("ACME"))
-    assert str(DAYS[400].date()) in warning and "adjusted=False" in warning
-    assert f"{abs(plain[400] / plain[399] / (1 - recorded) - 1):.1%}, plain" in warning
-    assert not doubts(ms.load_ticker("ACME", start=DAYS[400])) and not doubts(ms.load_ticker("ACME", end=DAYS[399]))
+    series = ms.load_ticker("ACME")
+    assert_allclose(series.observations, plain)
+    assert str(DAYS[400].date()) in series.notes[0] and not series.warnings
+    assert not ms.load_ticker("ACME", start=DAYS[400]).mends and not ms.load_ticker("ACME", end=DAYS[399]).mends
+    assert ms.load_ticker("ACME", repair=False).observations.iloc[0] == pytest.approx(plain[0] * (1 - recorded))
     for series in (ms.load_ticker("ACME", adjusted=False), ms.load_tickers("ACME", adjusted=False)["ACME"]):
         assert_allclose(series.observations, plain)
-        assert series.column == "Close" and not doubts(series)
+        assert series.column == "Close" and not series.mends
+
+
+def test_the_true_dividends_stay_beside_a_false_one():
+    differs = ~np.isclose(ms.load_ticker("ODD_DIV").returns, np.diff(np.log(ADJUSTED)))
+    assert np.flatnonzero(differs).tolist() == [399]
 
 
 @pytest.mark.parametrize("size", [0.005, 0.06, 0.3])
-def test_a_real_dividend_draws_none(fake_yahoo, size):
+def test_a_real_dividend_stays(fake_yahoo, size):
     with_dividend(fake_yahoo, size, size)
-    assert not doubts(ms.load_ticker("ACME"))
+    assert_allclose(ms.load_ticker("ACME").returns, np.diff(np.log(CLOSE)))
+
+
+def with_step(fake_yahoo, factor, split_at=None):
+    def edit(chart):
+        stepped = (CLOSE * np.where(np.arange(DAYS.size) < 400, 1, factor)).tolist()
+        columns(chart)["close"][:] = columns(chart)["adjclose"][:] = stepped
+        if split_at:
+            stamp = chart["timestamp"][split_at]
+            split = {"date": stamp, "numerator": 2, "denominator": 1, "splitRatio": "2:1"}
+            chart["events"] = {"splits": {str(stamp): split}}
+
+    fake_yahoo.edit = edit
+
+
+@pytest.mark.parametrize(("split_at", "fall"), [(None, 0.5), (100, 0.5), (400, 1)])
+def test_yahoos_splits_tell_a_real_fall_from_an_unadjusted_split(fake_yahoo, split_at, fall):
+    with_step(fake_yahoo, 0.5, split_at)
+    assert ms.load_ticker("ACME").returns[DAYS[400]] == pytest.approx(np.log(fall * CLOSE[400] / CLOSE[399]))
+
+
+@pytest.mark.parametrize(("factor", "split_at"), [(0.5, 402), (0.1, None)])
+def test_a_step_that_they_do_not_settle_is_asked_about(fake_yahoo, factor, split_at):
+    with_step(fake_yahoo, factor, split_at)
+    split = next(iter(question(ms.load_ticker("ACME")).answers))
+    for series in (ms.load_ticker("ACME", fix=split), ms.load_tickers("ACME", fix=split, pause=0)["ACME"]):
+        assert_allclose(series.returns, np.diff(np.log(CLOSE)))
+
+
+def test_tickers_in_several_currencies_are_asked_about_and_converted():
+    def held(**options):
+        return ms.portfolio(ms.load_tickers("ACME 7203.T", pause=0, **options), {"7203.T": 1e-9, "ACME": 1 - 1e-9})
+
+    with pytest.raises(ms.AmbiguousInputError) as asked:
+        held()
+    assert (asked.value.option, set(asked.value.answers)) == ("currency", {"USD", "JPY", "own"})
+    own = np.diff(np.log(ADJUSTED))
+    for currency, rate in (("USD", 0), ("own", 0), ("JPY", np.diff(np.log(RATE)))):
+        assert_allclose(held(currency=currency).returns, own + rate, atol=1e-8)
+    assert_allclose(ms.load_ticker("7203.T", currency="usd").observations, ADJUSTED * RATE)
 
 
 def test_adjusted_is_true_or_false():

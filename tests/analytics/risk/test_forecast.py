@@ -147,11 +147,14 @@ def test_flaws_in_the_data_hardly_move_it_and_are_named(sp500, flaw):
         x[700] = -4.6
     else:
         x = np.insert(x, 1990 if flaw == "stale" else 2000, np.zeros(150))
-    result = ms.forecast_risk(dated(x), horizons=[10], levels=[0.99])
+    series = ms.read_series(dated(x).observations.rename("Log return")) if "tick" in flaw else None
+    result = ms.forecast_risk(series or dated(x), horizons=[10], levels=[0.99])
     assert result.table["var"].item() == pytest.approx(base["var"], rel=0.15)
     assert result.table["es"].item() == pytest.approx(base["es"], rel=0.15)
     words = {"freak": "largest: 2003-10-08", "stale": "unchanged values", "stale end": "ends in a run"}
-    assert words.get(flaw, "netted out: 2008-") in " ".join([*result.notes, *result.cautions])
+    assert words.get(flaw, "bad tick of 2008-") in " ".join(
+        series.notes if series else [*result.notes, *result.cautions]
+    )
 
 
 def test_real_crashes_and_a_pegs_zeros_are_kept(sp500, rng):
@@ -174,9 +177,6 @@ def test_recurring_crashes_and_rebounds_are_not_bad_data(rng):
     rebounds = 0.003 * rng.standard_normal(2500)
     rebounds[25::50], rebounds[26::50] = rebounds[25::50] - 0.04, rebounds[26::50] + 0.037
     assert one_period(rebounds).table["var"].item() == pytest.approx(-np.quantile(rebounds, 0.01), rel=0.25)
-    splits = 0.01 * rng.standard_normal(2500)
-    splits[300::450] = -0.69
-    assert "5 huge moves at face value" in one_period(splits).cautions[0]
 
 
 def test_a_surge_after_a_calm_history_is_followed(rng):

@@ -4,8 +4,9 @@ import pytest
 from numpy.testing import assert_allclose
 
 import analytics as ms
+from analytics.data.flaws.instruments import names_losses
 from analytics.data.frequency import FREQUENCIES, UNDATED, Frequency
-from analytics.risk.headers import forecast_columns, names_losses, stated_level, stated_span
+from analytics.risk.headers import forecast_columns, stated_level, stated_span
 
 DAYS = pd.bdate_range("2020-01-01", periods=60, name="Date")
 Z = np.random.default_rng(3).standard_normal(60).round(3)

@@ -68,7 +68,7 @@ def test_simple_returns_are_compounded(rng):
     assert ms.slow_reversion(simple).half_life == pytest.approx(ms.slow_reversion(logs).half_life)
 
 
-@pytest.mark.parametrize("x", [np.arange(600.0), np.tile([1.0, -1], 300), np.r_[np.zeros(599), 1]])
+@pytest.mark.parametrize("x", [np.arange(600.0) / 1e5, np.tile([1.0, -1], 300), np.r_[np.zeros(599), 1]])
 def test_returns_that_follow_a_rule_are_refused(x):
     with pytest.raises(ms.InputError, match="fixed rule"):
         ms.slow_reversion(x)

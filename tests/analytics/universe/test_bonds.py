@@ -84,7 +84,7 @@ def test_a_files_yield_joins_its_shares():
 )
 def test_durations_in_a_text(text):
     names = ["10Y", "2Y", "Low Duration"]
-    assert read_bonds(text, names, "percent") == {"10Y": Bond(8.5), "2Y": Bond(2)}
+    assert read_bonds(text, names, None) == {"10Y": Bond(8.5), "2Y": Bond(2)}
     assert parse_weights(text, names) == {"10Y": 0.4, "2Y": -0.05, "Low Duration": 25}
 
 
@@ -106,5 +106,9 @@ def test_what_cannot_be_a_bond_says_why(series, options, words):
         ms.portfolio({"Y": series}, **options)
 
 
-def test_a_yield_that_seems_to_be_in_decimals_is_warned_of():
-    assert "in decimals" in " ".join(bond(YIELDS / 100, 7).warnings)
+def test_a_yield_that_seems_to_be_in_decimals_is_asked_about():
+    with pytest.raises(ms.AmbiguousInputError) as asked:
+        bond(YIELDS / 100, 7)
+    assert (asked.value.option, list(asked.value.answers)) == ("yield_units", ["decimal", "percent"])
+    assert_allclose(bond(YIELDS / 100, 7, yield_units="decimal").returns, bond(YIELDS, 7).returns)
+    assert_allclose(bond(YIELDS / 100, 7, yield_units="percent").returns, bond(YIELDS, 7).returns / 100)

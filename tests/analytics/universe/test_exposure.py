@@ -9,7 +9,6 @@ from hypothesis import given, strategies as st
 from numpy.testing import assert_allclose
 
 import analytics as ms
-from analytics.universe.exposure import GUESSED
 from analytics.universe.weights import parse_weights
 
 NAMES = list("ABCD")
@@ -83,6 +82,7 @@ def test_a_stated_reading_has_no_cliff(options, long, ratio):
         ("A 130, B -30", [1.3, -0.3, 0, 0]),
         ("A 250%, B -100%", [2.5, -1, 0, 0]),
         ("A 3, cash -2", [3, 0, 0, 0]),
+        ("A 120%, B 80%", [1.2, 0.8, 0, 0]),
         ("33.3 33.3 33.3 0", [1 / 3, 1 / 3, 1 / 3, 0]),
         ("A $30, B $10", [0.75, 0.25, 0, 0]),
         ("A 1.5m, B 500k", [0.75, 0.25, 0, 0]),
@@ -99,26 +99,22 @@ def test_clear_weights_need_no_question_and_no_warning(text, expected):
 
 
 @pytest.mark.parametrize(
-    ("text", "option", "released", "exposure"),
+    ("text", "option"),
     [
-        ("50, 30, -40, -30", "weights_are", [5, 3, -4, -3], "800% long and 700% short"),
-        ("A 5, B -3", "weights_are", [5, -3, 0, 0], "500% long and 300% short"),
-        ("A 50, B 30", "weights_are", [0.625, 0.375, 0, 0], "100% long"),
-        ("A 60%, B 60%", "weights_are", [0.5, 0.5, 0, 0], "100% long"),
-        ("A 50%, B 49.5", "weights_are", [0.01, 0.99, 0, 0], "100% long"),
-        ("A 50, B -50", "weights_are", [1, -1, 0, 0], "100% long and 100% short"),
-        ("A 1000000, B -890000", "capital", [100 / 11, -89 / 11, 0, 0], "909.1% long and 809.1% short"),
-        ("A 1000000, B -900000", "capital", [1, -0.9, 0, 0], "100% long and 90% short"),
-        ("A -$5", "capital", [-5, 0, 0, 0], "500% short"),
+        ("50, 30, -40, -30", "weights_are"),
+        ("A 5, B -3", "weights_are"),
+        ("A 50, B 30", "weights_are"),
+        ("A 1.2, B 0.8", "weights_are"),
+        ("A 50%, B 49.5", "weights_are"),
+        ("A 50, B -50", "weights_are"),
+        ("A 1000000, B -890000", "capital"),
+        ("A -$5", "capital"),
     ],
 )
-def test_unclear_weights_are_asked_about_or_keep_their_released_figures_with_a_warning(
-    text, option, released, exposure
-):
-    series = ms.portfolio(RETURNS, text)
-    assert_holds(series, released)
-    assert series.warnings[0].startswith(f"{GUESSED} As read, the portfolio is {exposure}.")
-    assert "weights_are=" in series.warnings[0]
+def test_unclear_weights_are_asked_about(text, option):
+    for function in (ms.portfolio, ms.es_contributions):
+        with pytest.raises(ms.AmbiguousInputError):
+            function(RETURNS, text)
     with pytest.raises(ms.AmbiguousInputError) as asked:
         ms.portfolio_exposure(text, NAMES)
     assert asked.value.option == option

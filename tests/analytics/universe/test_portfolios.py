@@ -92,7 +92,7 @@ def test_weights_as_people_type_them(text):
 )
 def test_bad_weights_name_their_cause(weights, why):
     with pytest.raises(ms.InputError, match=why):
-        ms.portfolio(held(PRICES**3), weights, rebalance="never")
+        ms.portfolio(held(PRICES**3), weights, rebalance="never", weights_are="shares")
 
 
 def test_contributions_add_up_and_follow_eulers_rule(rng):
@@ -128,8 +128,10 @@ def test_any_kind_of_dates_lines_up_by_date(relabel):
 def test_what_is_not_returns_or_cannot_be_lined_up_is_refused_or_named():
     with pytest.raises(ms.InputError, match="look like prices"):
         ms.portfolio(PRICES)
-    assert "gross returns" in ms.portfolio(SIMPLE + 1).warnings[0]
-    assert "Left out: C" in ms.portfolio(SIMPLE.assign(C=PRICES["A"])).warnings[0]
+    with pytest.raises(ms.AmbiguousInputError, match="A: As decimals, these numbers usually move by 100%"):
+        ms.portfolio(SIMPLE + 1)
+    with pytest.raises(ms.AmbiguousInputError, match="C: These numbers look like prices"):
+        ms.portfolio(SIMPLE.assign(C=PRICES["A"]))
     ragged = SIMPLE.reset_index(drop=True)
     ragged.iloc[:50, 0] = ragged.iloc[-50:, 1] = np.nan
     with pytest.raises(ms.InputError, match="labels differ"):
@@ -266,6 +268,17 @@ def test_a_fall_to_zero_that_cannot_be_held_names_its_cause():
             ms.portfolio(held(BANKRUPT.assign(A=BANKRUPT["A"][start:])))
 
 
-def test_a_file_whose_prices_end_at_zero_draws_a_warning():
-    found = ms.portfolio(ms.read_many(BANKRUPT.rename_axis("Date").to_csv()))
-    assert found.warnings[0].startswith("B ends the portfolio on 2020-04-07, and its zero prices were left out")
+def test_a_holdings_question_is_the_portfolios_and_its_answer_follows():
+    text = BANKRUPT.rename_axis("Date").to_csv()
+    with pytest.raises(ms.AmbiguousInputError, match="B: The price falls") as asked:
+        ms.portfolio(ms.read_many(text))
+    delisted, worthless = (ms.portfolio(ms.read_many(text, fix=answer)) for answer in asked.value.answers)
+    assert delisted.returns.index[-1] == pd.Timestamp("2020-04-07")
+    expected = (BANKRUPT["A"].pct_change()["2020-04-08"] - 1) / 2
+    assert np.expm1(worthless.returns["2020-04-08"]) == pytest.approx(expected)
+
+
+def test_a_doubt_outside_the_shared_dates_is_not_asked_about():
+    prices = PRICES.assign(A=PRICES["A"] * np.where(np.arange(len(PRICES)) < 40, 4, 1), B=PRICES["B"][60:])
+    found = ms.portfolio(ms.read_many(prices))
+    assert_allclose(np.expm1(found.returns), PRICES[60:].pct_change().dropna().mean(axis=1))

@@ -4,7 +4,7 @@ import pytest
 from scipy.signal import lfilter
 
 import analytics as ms
-from analytics.universe.records import record_row, scaling_sides
+from analytics.universe.records import deepest_drawdown, record_row, scaling_sides
 
 
 def test_a_row_has_the_record_and_the_traits_of_its_series():
@@ -29,7 +29,7 @@ def test_a_row_has_the_record_and_the_traits_of_its_series():
 
 
 def test_an_array_falls_in_its_own_unit():
-    assert record_row(np.r_[-3, 1, -4, np.tile([2.0, -1], 20)], 3)["drawdown"] == 6
+    assert deepest_drawdown(np.r_[-3, 1, -4, np.tile([2.0, -1], 20)]) == 6
 
 
 def test_only_a_real_difference_in_scaling_is_marked(rng):

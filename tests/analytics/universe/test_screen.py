@@ -70,8 +70,6 @@ def test_pandas_dates_set_the_order_and_the_horizon():
     returns = ms.load_sample("market").returns[-300:]
     table = ms.screen({"forwards": returns, "backwards": returns[::-1]}).table
     assert table["horizon"].tolist() == [3, 3] and table["var"].nunique() == 1
-    with pytest.warns(UserWarning, match="newest first"):
-        ms.summarise(returns[::-1])
 
 
 def test_prices_are_not_pooled_and_the_atlas_needs_a_screen():
@@ -85,8 +83,10 @@ def test_only_a_series_with_wrong_values_is_suspect():
     clean = ms.load_sample("sp500").between("2017-01-01")
     ticked = clean.observations.copy()
     ticked.iloc[200] *= 1.35
-    table = ms.screen({"clean": clean, "ticked": ms.ReturnSeries(ticked, "prices", "Close", cautions=("Mild.",))}).table
+    table = ms.screen({"clean": clean, "ticked": ms.read_series(ticked, repair=False)}).table
     assert table["suspect"].tolist() == [False, True] and table.loc["ticked", "warnings"].startswith("Likely bad tick")
+    waiting = ms.screen({"clean": clean, "ticked": ms.read_series(ticked)})
+    assert list(waiting.table.index) == ["clean"] and "Choose fix=" in waiting.failures["ticked"]
 
 
 def test_missing_returns_draw_a_warning_but_a_late_start_does_not(rng):

@@ -7,7 +7,8 @@ import pandas as pd
 import pytest
 
 import analytics as ms
-from analytics.data.reading import reader
+from analytics.data.reading.meaning import understanding
+from analytics.data.reading.meaning.evidence import Guess
 from components.page import loading
 from components.runtime import pins
 from components.runtime.cache import MemoryCache
@@ -40,7 +41,7 @@ def test_a_new_link_spells_out_the_reading_and_keeps_the_readers_reasons(opened)
 
 def test_a_later_guess_does_not_change_a_links_numbers(opened, monkeypatch):
     spec = opened()["spec"]
-    monkeypatch.setattr(reader, "infer_units", lambda _: ("bps", "a later release says so", False))
+    monkeypatch.setattr(understanding, "infer_units", lambda _: Guess("bps", "a later release says so"))
     assert opened()["spec"]["units"] == "bps"
     again = opened(write_link(spec))
     assert again["spec"] == spec and not again["warnings"]

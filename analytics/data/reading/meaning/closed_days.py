@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from analytics.core.checks import closed_weekdays
 from analytics.core.wording import counted
 from analytics.data.reading import vocabulary as words
 from analytics.data.reading.cells.numbers import rough_values
@@ -14,20 +15,8 @@ from analytics.errors import InputError
 
 CARRIED = "Holidays seem to be carried forward"
 _MOST_HOLIDAYS = 0.08  # of all weekdays
-_LONGEST_HOLIDAY = 7  # weekdays in a row; a longer run is a stale price, which gets a warning instead
+_LONGEST_HOLIDAY = 7  # weekdays in a row; a longer run is a stale price, which is judged as a frozen feed
 _FEWEST = 3  # unchanged feast days
-_ALMOST_ALWAYS = 0.93  # the share of a weekday's rows that are unchanged if the market is shut on it
-
-
-def _weekly(unchanged: Flags, days: pd.DatetimeIndex) -> Flags:
-    """The rows of the days of the week that hardly ever move, where the other days mostly do."""
-    weekday = days.day_of_week.to_numpy()
-    counts = np.bincount(weekday[1:], minlength=7)
-    shares = np.bincount(weekday[1:], unchanged[1:], 7) / np.maximum(counts, 1)
-    is_shut = ((shares > _ALMOST_ALWAYS) & (counts >= 4))[weekday]
-    if is_shut.all() or unchanged[~is_shut].mean() > 0.5:
-        return np.zeros_like(unchanged)
-    return is_shut & np.r_[True, unchanged[1:]]
 
 
 def _in_short_runs(flags: Flags) -> Flags:
@@ -79,7 +68,9 @@ def _closed(e: Evidence, rows: Rows, unchanged: Flags, log: Log) -> Flags:
     days = e.series.index
     if not isinstance(days, pd.DatetimeIndex) or np.median(np.diff(days.to_numpy()[-2000:])) != np.timedelta64(1, "D"):
         return np.zeros_like(unchanged)
-    closed = _weekly(unchanged, days)
+    closed = np.r_[False, closed_weekdays(unchanged[1:], days[1:])]
+    # The first row has no change to show, so it follows its day of the week.
+    closed[0] = days[0].day_of_week in days[closed].day_of_week
     rest = ~closed
     closed[rest] = _holidays(e, rows[rest], unchanged[rest], days[rest], bool(closed.any()), log)
     return closed

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from analytics.data.instruments import can_split
+from analytics.data.flaws.instruments import can_split
 from analytics.data.reading import vocabulary as words
 from analytics.data.reading.cells.shapes import OFTEN_NEGATIVE, ROUGH, SMOOTH, steps_ignore_level
 from analytics.data.reading.meaning.evidence import Evidence, Guess

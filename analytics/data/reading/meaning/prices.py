@@ -4,10 +4,12 @@ import numpy as np
 import pandas as pd
 
 from analytics.core.checks import Array
-from analytics.core.wording import counted, when
+from analytics.core.wording import counted
 from analytics.data.reading.cells.shapes import memory
 from analytics.data.reading.log import Log
 from analytics.errors import InputError
+
+_SELDOM = 0.05  # of the rows; a spread that is headed as a price is negative more often
 
 
 def signs_are_flags(values: Array) -> bool:
@@ -24,16 +26,16 @@ def signs_are_flags(values: Array) -> bool:
     return bool(ordinary_moves and far_from_zero)
 
 
+def goes_below_zero(prices: pd.Series, *, seldom: bool = False) -> bool:
+    share = (prices < 0).mean()
+    return 0 < share <= (_SELDOM if seldom else 1) and not signs_are_flags(prices.to_numpy())
+
+
 def as_prices(series: pd.Series, name: str, log: Log) -> pd.Series:
     """Positive prices: a zero is a day without trading, and a minus sign may only be a flag."""
     if series.min() > 0:
         return series
     if (negative := series[series < 0]).size:
-        if not signs_are_flags(series.to_numpy()):
-            raise InputError(
-                f"Column {name!r} is {negative.iloc[0]:g} on {when(negative.index[0])}, and prices must be positive. "
-                "Read it as levels or returns."
-            )
         log.cautions.append(
             f"{counted(negative.size, 'price has', 'prices have')} a minus sign that marks a quote, not a loss. It "
             "was ignored."

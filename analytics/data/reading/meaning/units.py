@@ -3,6 +3,7 @@
 import numpy as np
 
 from analytics.core.checks import Array
+from analytics.data.flaws.instruments import names_losses
 from analytics.data.reading import vocabulary as words
 from analytics.data.reading.cells.numbers import rough_values
 from analytics.data.reading.cells.shapes import ROUGH, like_returns
@@ -16,7 +17,7 @@ _HIGH_VOLATILITY = 0.5  # few assets exceed it, so from here on the unit needs s
 _HIGHEST_DECIMAL = 1.5
 _SURELY_PERCENT = 4
 _HIGHEST_PERCENT = 100 * _SURELY_PERCENT
-_HIGHEST_BPS = 10_000 * _HIGHEST_DECIMAL
+_HIGHEST_BPS = 10_000 * _HIGH_VOLATILITY
 _SD_PER_MEAN_SIZE = 1.25  # √(π/2), as for the normal law
 _UNDATED_PER_YEAR = 50  # about the geometric mean of daily and monthly
 
@@ -116,7 +117,8 @@ def infer_units(e: Evidence) -> Guess:
     if words.PROFIT.search(e.labels) and e.role != Role.RETURN:
         return Guess("decimal", "they are small, and simulated strategies call their returns profits too", "money")
     if np.mean(v < -100) > 0.02 or volatility > _HIGHEST_PERCENT:
-        return Guess("money", "they are too large even for percent", "bps" if volatility < _HIGHEST_BPS else None)
+        may_be_bps = volatility < _HIGHEST_BPS and not names_losses(e.name)
+        return Guess("money", "they are too large even for percent", "bps" if may_be_bps else None)
     ruinous = int((pool < -1).sum())
     if ruinous > max(1, 0.002 * pool.size) or (ruinous and volatility > _HIGHEST_DECIMAL):
         return Guess("percent", "as decimals, some would be losses of more than 100%")
