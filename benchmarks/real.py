@@ -18,6 +18,7 @@ FILES = {
     "hedge funds": "edhec_indices.csv",
 }
 _NOT_SHARES = {"GOLD": "commodities", "OIL_Brent": "commodities"}
+_REAL_JUMPS = {"AAPL", "SSEC"}  # Apple's fall in 2000 and Shanghai's rise in 1992
 _FEWEST = {"daily": 2000, "monthly": 200}
 _FEWEST_MOVING = 0.5  # as a share of the periods; a pegged rate has fewer
 
@@ -44,8 +45,14 @@ def _is_usable(series: ms.ReturnSeries) -> bool:
     return returns.size >= _FEWEST.get(series.frequency.name, np.inf) and (returns != 0).mean() > _FEWEST_MOVING
 
 
+def answered(path: Path) -> dict[str, ms.ReturnSeries]:
+    """A file's series. Each doubt is taken for a flaw of the data, unless the move is known to be real."""
+    many = ms.read_many(path)
+    return {name: ms.with_answers(one, "keep_all" if name in _REAL_JUMPS else "mend_all") for name, one in many.items()}
+
+
 def _read(path: Path, kind: str) -> list[Real]:
-    usable = [(name, series) for name, series in ms.read_many(path).items() if _is_usable(series)]
+    usable = [(name, series) for name, series in answered(path).items() if _is_usable(series)]
     return [
         Real(name, _NOT_SHARES.get(name, kind), series, held_out=position % 2 == 1)
         for position, (name, series) in enumerate(usable)
@@ -53,7 +60,6 @@ def _read(path: Path, kind: str) -> list[Real]:
 
 
 def load(folder: Path) -> list[Real]:
-    """The series as downloaded, with their stale prices and bad ticks."""
     found = []
     for path in sorted((folder / "markets").glob("*.csv*")):
         found += _read(path, "indices" if path.name.startswith("indices") else "shares")

@@ -172,7 +172,9 @@ def _returns_are(series: ReturnSeries) -> str:
     if series.kind == "returns":
         unit = "decimals" if series.units == "decimal" else series.units
         return f"{'log' if series.log else 'simple'} returns in {unit}"
-    return "prices, turned into log returns" if series.kind == "prices" else "levels, turned into changes"
+    if series.kind == "prices":
+        return f"prices, turned into {'simple' if series.is_ruined else 'log'} returns"
+    return "levels, turned into changes"
 
 
 def readout(series: ReturnSeries) -> list[Any]:

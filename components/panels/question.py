@@ -51,6 +51,6 @@ def of_a_list(waiting: Mapping[str, DoubtError]) -> list[Block]:
         for verb, label in ((MEND, "all are flaws: mend them"), (KEEP, "all are real: keep them")):
             choices[label] = {"fix": joined(first.earlier, *dict.fromkeys(doubt.answer(verb) for doubt in doubts))}
         some = first_few(list(waiting), len(waiting))
-        words = f"In all, {len(waiting):,} series wait: {some}. The table below has each question."
+        words = f"In all, {len(waiting):,} series wait: {some}. The table “Left out” has each question."
         asked.append(Note(words, choices=choices))
     return asked

@@ -222,7 +222,7 @@ def replace_data(
     place = {key: values[key] for key in ("tab", "view") if key in values}
     settings = {key: value for key, value in work.settings.items() if value not in (None, [])}
     changes = Changes(list(dict.fromkeys(work.changes.notes)), list(dict.fromkeys(work.changes.cautions)))
-    replaced = {**work.spec, **settings, **place}
+    replaced: dict[str, Any] = {**work.spec, **settings, **place}
     if END.key not in said:
         check_end(bench, replaced)
     return Replaced(replaced, changes)

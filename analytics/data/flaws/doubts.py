@@ -11,7 +11,7 @@ import pandas as pd
 from analytics.core.wording import when
 from analytics.data.flaws import edits
 from analytics.data.flaws.flaw import KEEP, MEND, Cure, Flaw, dated, signed
-from analytics.data.flaws.jumps import UNUSUAL, is_calm, is_round, split_name, typical_move
+from analytics.data.flaws.jumps import UNUSUAL, is_calm, is_round, typical_move
 from analytics.data.flaws.scale import Switch
 from analytics.data.flaws.suspects import Suspect, as_logs
 from analytics.data.flaws.witnesses import Witnesses
@@ -47,7 +47,7 @@ def _about_a_tick(found: Suspect) -> Flaw:
 
 def _about_a_step(found: Suspect) -> Flaw:
     ratio = found.jump.ratio
-    cause = f"a {split_name(ratio)} split" if is_round(ratio) else "a break in the data"
+    cause = "a split" if is_round(ratio) else "a break in the data"
     question = f"The price jumps on {found.flaw.where} and stays there. Is that {cause}, or a real move?"
     adjusting = partial(edits.divide_before, ratios=pd.Series({found.flaw.at: ratio}))
     return _open(found.flaw, question, {MEND: Cure(cause, adjusting), KEEP: _REAL})
@@ -105,7 +105,7 @@ def about_lone_returns(series: ReturnSeries) -> list[Flaw]:
         rank = _FEW + sizes.size // 1000
         least = _LONE * np.partition(sizes, -rank)[-rank]
         is_doubtful = sizes > (least if series.units == "money" else max(least, _SMALLEST_LONE))
-        for at in np.flatnonzero(is_doubtful):
+        for at in np.flatnonzero(is_doubtful).tolist():
             is_doubtful[at] = series.units == "money" or is_calm(moves, at)
     if series.compounds:
         # A last return of exactly -100% is a bankruptcy, even if zeros follow it.

@@ -89,6 +89,9 @@ def _line(key: str, ctx: Context) -> Content:
 
 
 def _loss(ctx: Context) -> Content:
+    if ctx.series.is_ruined:
+        words = "To see the risk as it stood before, end the date range earlier."
+        return Content([Card("Loss", "Total", "yes", "Everything is lost already.", words, _LINK, *_VAR)])
     horizon = _risk_horizon(ctx)
     level = losses.level(ctx)
     options = {"side": ctx[losses.SIDE.key], "mean": ctx[MEAN.key], "size": ctx.settings.get(SIZE.key)}

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 
 import analytics as ms
+from analytics.core.wording import when
 from analytics.diagnosis import Finding
 from analytics.diagnosis.traits import rounded_half_life, running_sum_name
 from analytics.filters import FILTERS
@@ -96,6 +97,9 @@ def _meaning(ctx: Context) -> str:
 
 
 def _render(ctx: Context) -> Content:
+    if ctx.series.is_ruined:
+        lost = when(ctx.series.changes.idxmin())
+        return Content([Conclusion(f"This series lost everything on {lost}.", "There is nothing left to forecast.")])
     findings = ctx.run("traits", ms.diagnose, ctx.series, questions=_TRAITS, corroborate=False).findings
     detail = _meaning(ctx)
     if findings["linear_dependence"].smoothed:

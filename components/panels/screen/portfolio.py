@@ -112,7 +112,10 @@ def _render(ctx: ListContext) -> Content:
     figures = [_bars(table), plots.figure("Value of 1 invested", [line], plots.time_axis(growth.index), y)]
     warnings = [*series.cautions, *found.cautions[:1]]
     notes: list[Block] = [Note(words, warning=True) for words in warnings]
-    notes += map(Note, series.remarks)
+    answered = {own.key: "" for own in (CURRENCY, YIELD_UNITS) if ctx[own.key]}
+    if series.remarks or answered:
+        remarks = " ".join(series.remarks) or "Your answers about the holdings are applied."
+        notes.append(Note(remarks, choices={"Ask again": answered} if answered else {}))
     if (table["weight_now"] - table["weight"]).abs().sum() > 0.2:
         notes.append(
             Note(

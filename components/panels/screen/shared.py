@@ -11,6 +11,7 @@ from components.panels import losses, question
 from components.panels.base import SEED, level_setting
 from components.panels.list_context import Gathered, ListContext
 from components.runtime import lists
+from components.runtime.data_settings import REPAIRS
 from components.runtime.settings import IN_LIST_PERIODS, Setting
 
 HORIZON = Setting("list_horizon", "VaR horizon", "int", low=1, high=1000, of_data=IN_LIST_PERIODS)
@@ -40,7 +41,7 @@ def progress_notes(ctx: ListContext, found: Gathered) -> list[Block]:
     if names := [name for name in found.failures if name not in found.waiting]:
         some = [*names[:_NAMED_FAILURES], f"{len(names) - _NAMED_FAILURES:,} more"] if len(names) > 4 else names
         again = bool(ctx.lost) or any(member.source.startswith("tickers:") for member in ctx.catalogue.members[:1])
-        words = f"This leaves out {text.listed(some)}. The table below says why."
+        words = f"This leaves out {text.listed(some)}. The table “Left out” says why."
         notes.append(Note(words, warning=True, action=("Try again", "retry") if again else None))
     return [*notes, *reading_notes(ctx)]
 
@@ -48,6 +49,8 @@ def progress_notes(ctx: ListContext, found: Gathered) -> list[Block]:
 def reading_notes(ctx: ListContext) -> list[Block]:
     """How the files were read, and what they hold besides their series. An unread volume is only fine print."""
     notes: list[Block] = [Note(sentence, quiet=True) for sentence in left_out_sentences(ctx.catalogue.left_out)]
+    if ctx.period.get(REPAIRS.key):
+        notes.insert(0, Note("Your answers about these series are applied.", choices={"Ask again": {REPAIRS.key: ""}}))
     if chosen := lists.chosen_meaning(ctx.spec[lists.LIST.key]):
         words = f"Every series of the file is read as {chosen}, which was chosen for one of them."
         notes.insert(0, Note(words, warning=True, action=("Read each by itself", "list-unchosen")))

@@ -167,7 +167,7 @@ def _remarks(result: Screen) -> list[Block]:
     if suspect := table["suspect"].sum():
         notes.append(f"{text.counted(suspect, 'series seems', 'series seem')} to have bad ticks or splits, marked ⚠.")
     if warned := (table["warnings"] != "").sum():
-        notes.append(f"{text.counted(warned, 'series has', 'series have')} warnings, in the table's last column.")
+        notes.append(f"The table's last column has a mend or a warning for {text.counted(warned, 'series', 'series')}.")
     if short := (table["observations"] < SHORT_SAMPLE).sum():
         notes.append(f"{text.counted(short, 'series has', 'series have')} too few returns to rule anything out.")
     return [Note(note) for note in notes]
