@@ -219,10 +219,10 @@ def replace_data(
         values = successors.without(values, END.key)  # it stood for the end of the data
     work = _Replacement(bench, values, files, answers)
     work.run()
-    place = {key: values[key] for key in ("tab", "view") if key in values}
+    place: dict[str, Any] = {key: values[key] for key in ("tab", "view") if key in values}
     settings = {key: value for key, value in work.settings.items() if value not in (None, [])}
     changes = Changes(list(dict.fromkeys(work.changes.notes)), list(dict.fromkeys(work.changes.cautions)))
-    replaced: dict[str, Any] = {**work.spec, **settings, **place}
+    replaced = {**work.spec, **settings, **place}
     if END.key not in said:
         check_end(bench, replaced)
     return Replaced(replaced, changes)

@@ -56,7 +56,7 @@ def test_answering_a_links_question_opens_its_file_and_its_view(app, web):
     identifier = Client(web.url).upload("\n".join([rows[0], *twice]), "twice.csv").json()["id"]
     app.open(link := f"src=upload:{identifier}&tab=skew&seed=4")
     assert app.page.url.endswith(link)
-    app.page.locator("[data-action=answer][data-value=last]").locator("visible=true").click()
+    app.page.locator("[data-action=answer][data-changes*=last]").locator("visible=true").click()
     assert (
         "twice.csv" in app.settle().text(".series")
         and app.press("Randomness").field("Random seed").input_value() == "4"

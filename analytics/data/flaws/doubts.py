@@ -11,7 +11,7 @@ import pandas as pd
 from analytics.core.wording import when
 from analytics.data.flaws import edits
 from analytics.data.flaws.flaw import KEEP, MEND, Cure, Flaw, dated, signed
-from analytics.data.flaws.jumps import UNUSUAL, is_calm, is_round, typical_move
+from analytics.data.flaws.jumps import UNUSUAL, is_calm, is_round, split_name, typical_move
 from analytics.data.flaws.scale import Switch
 from analytics.data.flaws.suspects import Suspect, as_logs
 from analytics.data.flaws.witnesses import Witnesses
@@ -49,8 +49,9 @@ def _about_a_step(found: Suspect) -> Flaw:
     ratio = found.jump.ratio
     cause = "a split" if is_round(ratio) else "a break in the data"
     question = f"The price jumps on {found.flaw.where} and stays there. Is that {cause}, or a real move?"
+    answer = f"a {split_name(ratio)} split" if is_round(ratio) else cause
     adjusting = partial(edits.divide_before, ratios=pd.Series({found.flaw.at: ratio}))
-    return _open(found.flaw, question, {MEND: Cure(cause, adjusting), KEEP: _REAL})
+    return _open(found.flaw, question, {MEND: Cure(answer, adjusting), KEEP: _REAL})
 
 
 def _written(series: ReturnSeries, value: float) -> str:
