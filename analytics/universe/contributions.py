@@ -6,22 +6,18 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from analytics.core.checks import Array, real, whole
+from analytics.core.checks import Array, real, standardise, whole
 from analytics.core.results import Result
 from analytics.data.series import ReturnSeries
 from analytics.errors import InputError
 from analytics.risk.calibration import MAX_HISTORY
 from analytics.risk.forecast import forecast_risk
+from analytics.risk.volatility import Volatility
 from analytics.universe.each import Many
 from analytics.universe.portfolios import holdings
 from analytics.universe.weights import Weights
 
 _FEWEST_LOSSES = 20
-_EWMA_WEIGHT = 0.06  # RiskMetrics' daily decay of 0.94
-_FIRST_PERIODS = 50  # whose mean size starts the average
-# The long-run part keeps a sum that follows a very calm stretch from being blown up.
-_RECENT_SHARE = 0.8
-_LONG_RUN_SHARE = 0.2
 
 
 @dataclass(frozen=True, repr=False)
@@ -44,11 +40,25 @@ class Contributions(Result):
     _shows = ("es", "horizon", "level", "table", "cautions")
 
 
-def _volatility_before(total: Array) -> Array:
-    sizes = np.abs(total)
-    earlier = pd.Series(np.r_[sizes[:_FIRST_PERIODS].mean(), sizes[:-1]])
-    recent = earlier.ewm(alpha=_EWMA_WEIGHT, adjust=False).mean().to_numpy()
-    return _RECENT_SHARE * recent + _LONG_RUN_SHARE * sizes.mean()
+def at_todays_volatility(gains: Array, horizon: int) -> Array:
+    """One holding's gains, each divided by the volatility forecast before it and multiplied by today's."""
+    if not np.ptp(gains):  # as for a holding with no weight left
+        return gains
+    deviations = gains - gains.mean()
+    volatility = Volatility.fit(standardise(gains), gains.size)
+    before = volatility.over(1)[:-1]
+    today = volatility.over(horizon)[-1]
+    return gains.mean() + deviations * today / before
+
+
+def worst_sums(gains: Array, horizon: int, level: float) -> Array:
+    """The holdings' overlapping sums, in the periods in which their total is lowest."""
+    path = np.vstack([np.zeros(gains.shape[1]), gains.cumsum(axis=0)])
+    sums = path[horizon:] - path[:-horizon]
+    in_tail = round((1 - level) * len(sums))
+    fewest = round(_FEWEST_LOSSES * np.sqrt(horizon))
+    count = min(max(in_tail, fewest), len(sums) // 4)
+    return sums[np.argsort(sums.sum(axis=1))[:count]]
 
 
 def es_contributions(
@@ -65,8 +75,8 @@ def es_contributions(
 ) -> Contributions:
     """Split the portfolio's forecast ES by each holding's mean loss when the portfolio does worst (Euler's rule).
 
-    Today's weights are applied to past overlapping sums, each over the portfolio's volatility at its start, so that
-    no one crisis decides. In a short history the tail is widened to hold twenty sums for each √horizon.
+    Each holding's past returns are rescaled from its volatility then to its volatility now, and take today's weight.
+    In a short history the tail is widened to hold twenty overlapping sums for each √horizon.
 
     Parameters
     ----------
@@ -121,15 +131,12 @@ def es_contributions(
     horizon = whole(horizon, "For a history this long, the horizon", 1, max(len(gains) // 4, 1))
     forecast = forecast_risk(held.series, horizons=[horizon], levels=[level])
     es = float(forecast.table["es_share"].iloc[0])
-    path = np.vstack([np.zeros(gains.shape[1]), gains.cumsum(axis=0)])
-    sums = (path[horizon:] - path[:-horizon]) / _volatility_before(gains.sum(axis=1))[: len(path) - horizon, None]
-    in_tail = round((1 - level) * len(sums))
-    fewest = round(_FEWEST_LOSSES * np.sqrt(horizon))
-    count = min(max(in_tail, fewest), len(sums) // 4)
-    losses = -sums[np.argsort(sums.sum(axis=1))[:count]].mean(axis=0)
+    rescaled = np.apply_along_axis(at_todays_volatility, 0, gains, horizon)
+    worst = worst_sums(rescaled, horizon, level)
+    losses = -worst.mean(axis=0)
     if losses.sum() <= 0:
         raise InputError("The portfolio has gained even in its worst periods, so there is no loss to share out.")
     share = losses / losses.sum()
     columns = {"weight": held.weights, "weight_now": held.weights_now, "share": share, "contribution": es * share}
     table = pd.DataFrame(columns).rename_axis("name")
-    return Contributions(table, es, horizon, level, count, held.series, tuple(forecast.cautions))
+    return Contributions(table, es, horizon, level, len(worst), held.series, tuple(forecast.cautions))

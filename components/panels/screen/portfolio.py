@@ -7,6 +7,7 @@ from typing import Any
 import pandas as pd
 
 import analytics as ms
+from analytics.core.cost import Cost
 from analytics.universe.contributions import Contributions
 from components import plots, text
 from components.blocks import Block, Column, Conclusion, Content, Figure, Figures, Note, Table
@@ -28,6 +29,7 @@ REBALANCE = replace(sources.REBALANCE, key="pf_rebalance", default="period", con
 AS_DATA = {
     own.key.removeprefix("pf_"): own for own in (WEIGHTS, WEIGHTS_ARE, CAPITAL, CURRENCY, YIELD_UNITS, REBALANCE)
 }
+_SECONDS_A_HOLDING = 0.005  # to forecast its volatility
 _MOST_BARS = 12
 
 
@@ -55,6 +57,7 @@ def _contributions(ctx: ListContext) -> Contributions:
     key = lists.digest("contributions", ctx.catalogue.key, options, ctx.period)
 
     def compute() -> Contributions:
+        ctx.bench.spend(Cost("Splitting the ES", _SECONDS_A_HOLDING * len(ctx.catalogue.members)))
         return ms.es_contributions(
             sources.in_period(lists.every_series(ctx.bench, ctx.catalogue), ctx.period), **options
         )
@@ -150,7 +153,8 @@ VIEW = View(
         "yield with a duration is held as a bond: its log return is the interest earned since the last date, less the "
         "duration times the rise in the yield. That leaves out any gain from rolling down the curve, and defaults.",
         "The ES is the Risk tab's forecast for the portfolio. It is split by each holding's mean loss in the "
-        "portfolio's worst past periods, at today's weights, with each period measured against its own volatility.",
+        "portfolio's worst past periods, at today's weights, with each holding's returns rescaled to its "
+        "volatility today.",
     ),
     borrowed=[LIST, WEIGHTS, WEIGHTS_ARE, CAPITAL, CURRENCY, YIELD_UNITS],
     actions={**shared.ACTIONS, "ask-weights": "Weights…", "load-portfolio": "Analyse this portfolio"},

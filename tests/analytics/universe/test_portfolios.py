@@ -106,6 +106,18 @@ def test_contributions_add_up_and_follow_eulers_rule(rng):
     assert found.es == pytest.approx(np.sqrt(variance) * norm.pdf(norm.ppf(0.05)) / 0.05, rel=0.08)
 
 
+@pytest.mark.parametrize("horizon", [1, 10])
+def test_a_holding_that_has_become_volatile_takes_its_part_of_todays_es(horizon):
+    def share_of_a(seed, stormy):
+        returns = 0.01 * np.random.default_rng(seed).standard_normal((2000, 2))
+        returns[stormy, 0] *= 3
+        return ms.es_contributions(pd.DataFrame(returns, columns=["a", "b"]), horizon=horizon).table.loc["a", "share"]
+
+    # Independent normal holdings share the ES as they share the variance: 9 to 1 in the storm, and evenly after it.
+    assert np.mean([share_of_a(seed, slice(-100, None)) for seed in range(4)]) == pytest.approx(0.9, abs=0.07)
+    assert np.mean([share_of_a(seed, slice(500, 600)) for seed in range(4)]) == pytest.approx(0.5, abs=0.1)
+
+
 SIMPLE = PRICES.pct_change().dropna()
 
 
