@@ -92,4 +92,5 @@ from .universe.portfolios import portfolio as portfolio
 from .universe.screening import Screen as Screen, Screened as Screened, screen as screen, screen_one as screen_one
 
 __all__: list[str]
+from .horizons.compounding import compound_return as compound_return
 from .horizons.curves import HorizonCurves as HorizonCurves, horizon_curves as horizon_curves

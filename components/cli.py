@@ -89,6 +89,10 @@ def _parser() -> argparse.ArgumentParser:
     screen.add_argument("--seed", default="0")
     compare = commands.add_parser("compare", help="compare periods and series, and say what really differs")
     _add_compare_arguments(compare)
+    for command in (report, screen, compare):
+        command.add_argument(
+            "--risk-free", metavar="PERCENT", help="the Sharpe ratio's rate a year, such as 4; default: the file's own"
+        )
     for command in (inspect, report, screen, compare):
         for flag in (flag for flag in _DATA_FLAGS if command in (inspect, report) or flag.key in _LIST_FLAGS):
             command.add_argument(

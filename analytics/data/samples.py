@@ -73,6 +73,7 @@ def load_sample(name: str = "sp500", *, repair: bool = True) -> ReturnSeries:
         name=source.name,
         units="percent" if returns else None,
         log=not returns,
+        is_excess=source.credit == _FRENCH,
         choices=(source.column,),
         how={"source": f"{source.credit}, as shipped with arch"},
         dropped={"missing value": len(table) - values.size} if len(table) > values.size else {},

@@ -11,6 +11,7 @@ import pandas as pd
 from analytics.core.checks import KEEPS_CLOSED_DAYS, never_trade, one_of, real
 from analytics.core.results import Result
 from analytics.core.wording import MOST_LISTED, counted, first_few, when
+from analytics.data.cash import CashRates
 from analytics.data.flaws import edits
 from analytics.data.flaws.flaw import WRONG_VALUES, DoubtError, Flaw, sentences
 from analytics.data.flaws.jumps import split_name
@@ -45,6 +46,9 @@ class ReturnSeries(Result):
     at the ``skipped`` labels span a long gap, and are left out. ``fix`` has the answers given so far, of which
     ``applied`` are for this series. ``repairs`` tell of what a person has had changed.
     ``limits`` are those of the date range.
+
+    ``cash`` has the risk-free rates that stood beside it. ``is_excess`` marks returns that are net of such a rate
+    already, as those of a long-short factor are.
     """
 
     observations: pd.Series
@@ -74,6 +78,8 @@ class ReturnSeries(Result):
     fix: str = ""
     applied: tuple[str, ...] = ()
     limits: tuple[Any, Any] = (None, None)
+    cash: CashRates | None = None
+    is_excess: bool = False
 
     _title = "a series as it was read"
     _shows = ("name", "column", "kind", "_span", "warnings", "adjustments")

@@ -54,6 +54,11 @@ class Case:
     mean: str
     second_look: bool = True
 
+    @property
+    def observations(self) -> int:
+        """As a figure of risk counts them, with any overnight returns."""
+        return self.returns.count if isinstance(self.returns, ReturnSeries) else self.x.size
+
     @cached_property
     def clustering(self) -> Verdict:
         return clustering_of_sizes([self.sizes], self.seed)

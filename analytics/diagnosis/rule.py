@@ -9,6 +9,7 @@ from dataclasses import replace
 from analytics.diagnosis.case import SHORT_SAMPLE, Case, Finding
 from analytics.horizons.scaling import Scaling, misses_volatility
 from analytics.risk.forecast import Multiplier, RiskForecast, RuleGap
+from analytics.risk.support import check_supported
 
 
 def _miss(ratio: float) -> str:
@@ -82,4 +83,5 @@ def verdict(forecast: RiskForecast, scaling: Scaling, level: float, horizon: int
 
 
 def square_root_rule(case: Case) -> Finding:
+    check_supported(case.horizon, case.observations, case.period)
     return verdict(case.forecast, case.scaling, case.var_level, case.horizon, case.period)

@@ -14,8 +14,8 @@ from analytics.core.resampling import SEED, Progress, Seed, Words, resample, shu
 from analytics.core.results import Result
 from analytics.data.plain import frequency_of
 from analytics.errors import InputError
-from analytics.horizons.table import FEWEST_SPANS
 from analytics.risk.position import Position
+from analytics.risk.support import FEWEST_SPANS
 
 CURVES = ("volatility", "typical_move", "skewness", "kurtosis")
 _POINTS = 24  # evenly spread on a log scale

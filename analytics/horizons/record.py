@@ -1,21 +1,17 @@
-"""What was, at each horizon: the volatility, the Sharpe ratio and the worst outcome. It fits no model."""
+"""What was, at each horizon: the return, the volatility, the Sharpe ratio and the worst outcome. It fits no model."""
 
 from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
 
-from analytics.core.checks import Array, Returns, real
+from analytics.core.checks import Array, Returns
 from analytics.data.plain import frequency_of
-from analytics.data.series import ReturnSeries
-from analytics.data.typed import number
-from analytics.errors import AmbiguousInputError
+from analytics.horizons.compounding import compound_return
 from analytics.horizons.scaling import measured_scaling
 from analytics.risk.position import Position
 
 SCALING_COLUMNS = ["scaling", "scaling_lower", "scaling_upper", "scaling_error"]
-_HIGHEST_RATE = 0.5
-_LARGEST_DECIMAL = 0.05  # the median size of plain returns that are surely not in percent
 
 
 def worst_sums(totals: Array, horizon: int) -> Array:
@@ -25,26 +21,12 @@ def worst_sums(totals: Array, horizon: int) -> Array:
     return (totals[..., horizon:] - totals[..., :-horizon]).min(axis=-1)
 
 
-def checked_rate(rate: float | str, returns: Returns) -> float:
-    """A number that is too large for a rate in decimals is asked about, since 4 may mean 4%."""
-    if isinstance(rate, str) and rate.endswith("%"):
-        return number(rate.removesuffix("%")) / 100
-    rate = real(rate, "risk_free")
-    position = Position.of(returns, "long")
-    is_plain = not isinstance(returns, ReturnSeries)
-    in_decimals = position.compounds or (is_plain and np.median(np.abs(position.gains(returns))) < _LARGEST_DECIMAL)
-    if in_decimals and abs(rate) >= _HIGHEST_RATE:
-        answers = {f"{rate:g}%": f"the same as {rate / 100:g}", f"{100 * rate:g}%": "as a decimal"}
-        raise AmbiguousInputError(f"As a decimal, a rate of {rate:g} is {rate:,.0%}.", "risk_free", answers)
-    return rate
-
-
 def past_record(
     returns: Returns, horizons: Sequence[int], *, side: str = "long", risk_free: float = 0.0, confidence: float = 0.9
 ) -> pd.DataFrame:
     """The columns of ``by_horizon`` that tell what was, by horizon, for checked arguments.
 
-    ``mean``, ``volatility``, ``sharpe`` and ``risk_free`` are for a year, or for a period if the returns have no dates.
+    ``risk_free`` is the value of a ``Rate``.
     """
     position = Position.of(returns, side)
     x = position.gains(returns)
@@ -57,7 +39,8 @@ def past_record(
     excess = mean - (risk_free if side == "long" else -risk_free)
     rule = x.std(ddof=1) * np.sqrt(periods)
     volatility = rule * scalings[:, 0]
-    columns |= {"mean": mean, "volatility": volatility, "normal_volatility": rule}
+    columns |= {"compound_return": compound_return(returns, side=side), "mean": mean}
+    columns |= {"volatility": volatility, "normal_volatility": rule}
     # Returns that cancel exactly over the horizon have no Sharpe ratio there.
     columns["sharpe"] = excess / np.where(volatility > 0, volatility, np.nan)
     columns["normal_sharpe"] = excess / rule

@@ -9,26 +9,26 @@ import pandas as pd
 from analytics.core.checks import Array, Returns, real
 from analytics.core.cost import Cost, Options, costs
 from analytics.core.results import Result
-from analytics.core.wording import listed
 from analytics.data.frequency import Frequency
 from analytics.data.plain import frequency_of
 from analytics.errors import InputError
 from analytics.horizons import drawdowns_ahead, normal
-from analytics.horizons.record import SCALING_COLUMNS, checked_rate, past_record
-from analytics.horizons.scaling import Scaling, longest_measured, misses_volatility
+from analytics.horizons.record import SCALING_COLUMNS, past_record
+from analytics.horizons.risk_free import Rate, RiskFree, rate_for
+from analytics.horizons.scaling import Scaling, misses_volatility
 from analytics.risk import tails
 from analytics.risk.calibration import DEEPEST, Calibration, Outlook
 from analytics.risk.forecast import RiskForecast, forecast_with_outlooks
 from analytics.risk.paths import MAX_STEPS, midpoints
 from analytics.risk.position import Position
-from analytics.risk.remarks import too_long
+from analytics.risk.support import longest_supported, why_unsupported
 
 FAN = (0.05, 0.25, 0.5, 0.75, 0.95)
-FEWEST_SPANS = 4  # that do not overlap, for the history to support a horizon
 _USUAL_YEARS = (0.25, 1, 3, 5)
 _UNDATED_HORIZONS = (60, 250, 1000)
 _OUTCOMES = ("worst", "median")  # signed
 _LOSSES = ("var", "es", "drawdown_median", "drawdown_95")  # positive
+FORECASTS = ("median", "chance_of_loss", *_LOSSES)
 _CHANCES = midpoints(round(0.5 / DEEPEST))  # from the deepest that the paths resolve
 
 
@@ -37,8 +37,9 @@ class ByHorizon(Result):
     """``table`` is by horizon. Its outcomes and losses are those of the summed returns.
 
     What was: ``scaling`` is the deviation of the sums over √h times one period's, from ``scaling_lower`` to
-    ``scaling_upper``. ``mean``, ``volatility`` and ``sharpe`` are for a year of ``per_year`` periods, or for one period
-    if that is None. ``worst`` is the lowest sum. They are NaN where the history is too short to measure them.
+    ``scaling_upper``. The ``compound_return``, the arithmetic ``mean``, the ``volatility`` and the ``sharpe`` ratio are
+    for a year of ``per_year`` periods, or for one period if that is None. ``worst`` is the lowest sum. They are NaN
+    where the history is too short to measure them. ``risk_free`` is the rate that the Sharpe ratio subtracts.
 
     What to expect: ``expected_scaling``, the ``median`` outcome, the ``chance_of_loss``, and as positive losses the
     ``var`` and ``es`` at ``level`` and the deepest drawdown's ``drawdown_median`` and ``drawdown_95``.
@@ -46,7 +47,7 @@ class ByHorizon(Result):
 
     Columns that start with ``normal_`` are for independent normal returns with the series' volatility a period, and
     the forecast's drift. Those that end with ``_share`` are shares of a position that compounds. A horizon is
-    ``supported`` if the history holds four such spans.
+    ``supported`` if the history holds four such spans. At any other, the forecast only extrapolates.
 
     ``fan`` and ``normal_fan`` have the outcome's quantiles by horizon, as shares if the position compounds.
     ``forecast`` is the ``forecast_risk`` that stands behind them.
@@ -58,6 +59,7 @@ class ByHorizon(Result):
     forecast: RiskForecast
     level: float
     per_year: float | None
+    risk_free: Rate
     cautions: tuple[str, ...]
 
     _title = "what was and what to expect, by horizon"
@@ -67,17 +69,22 @@ class ByHorizon(Result):
     def _main(self) -> pd.DataFrame:
         suffix = "_share" if "var_share" in self.table else ""
         ahead = [name + suffix for name in ("median", "var", "drawdown_median")]
-        return self.table[["volatility", "scaling", "sharpe", "expected_scaling", *ahead]]
+        main = self.table[["volatility", "scaling", "sharpe", "expected_scaling", *ahead]]
+        return main.rename(columns={"sharpe": "return / volatility"}) if self.risk_free.source == "none" else main
 
     def measured(self, horizon: int) -> Scaling:
         return Scaling(*self.table.loc[horizon, SCALING_COLUMNS])
 
 
-def usual_horizons(frequency: Frequency, observations: int) -> list[int]:
-    """From one period to five years, as far as the history can measure."""
+def horizons_to_five_years(frequency: Frequency) -> list[int]:
     longer = [round(years * frequency.per_year) for years in _USUAL_YEARS] if frequency.per_year else _UNDATED_HORIZONS
     horizons = {1, frequency.risk_horizon, frequency.horizons[-1], *longer}
-    return sorted(h for h in horizons if 1 <= h <= min(longest_measured(observations), MAX_STEPS))
+    return sorted(h for h in horizons if 1 <= h <= MAX_STEPS)
+
+
+def usual_horizons(frequency: Frequency, observations: int) -> list[int]:
+    """From one period to five years, as far as the history supports."""
+    return [h for h in horizons_to_five_years(frequency) if h <= longest_supported(observations)]
 
 
 def _chance_of_loss(outlook: Outlook) -> float:
@@ -105,25 +112,6 @@ def _shares(columns: dict[str, Array], position: Position) -> dict[str, Array]:
     return shares
 
 
-def _unsupported(table: pd.DataFrame, observations: int, period: str) -> list[str]:
-    def spans(rows: pd.Series) -> str:
-        return f"{listed([f'{horizon:,}' for horizon in table.index[rows]])} {period}s"
-
-    unmeasured = table["scaling"].isna()
-    rough = ~table["supported"] & ~unmeasured
-    cautions = []
-    if rough.any():
-        cautions.append(
-            f"The history holds fewer than four separate spans of {spans(rough)}, so those figures are rough."
-        )
-    if unmeasured.any():
-        cautions.append(
-            f"A history of {observations:,} {period}s cannot support a horizon of {spans(unmeasured)}. The volatility "
-            "there cannot be measured, and the forecast only extrapolates."
-        )
-    return cautions
-
-
 def _cost(length: int, options: Options) -> Cost:
     longest = max(options["horizons"] or [MAX_STEPS])
     return Cost("Forecasting by horizon", 0.1 + 3e-4 * longest + 2e-6 * length)
@@ -134,7 +122,7 @@ def by_horizon(
     returns: Returns,
     *,
     horizons: Iterable[int] | None = None,
-    risk_free: float | str = 0.0,
+    risk_free: RiskFree = None,
     confidence: float = 0.9,
     level: float = 0.99,
     side: str = "long",
@@ -151,10 +139,12 @@ def by_horizon(
         An array or Series is summed as it is. A ``ReturnSeries`` is compounded, as log returns, and gains the
         ``_share`` columns; levels and profit-and-loss series stay in their own unit.
     horizons : whole numbers, optional
-        The numbers of periods, up to 2,000. By default from one period to five years, or to half the history.
-    risk_free : float or str, default 0
-        The rate that the Sharpe ratio subtracts, in the unit of the returns. It is for a year if they have dates,
-        and otherwise for a period. Beside decimal returns, write a rate of over a half as a text such as "60%".
+        The numbers of periods, up to 2,000. By default from one period to five years, or to a quarter of the history.
+    risk_free : float, str, Series or ReturnSeries, optional
+        The rate that the Sharpe ratio subtracts: a decimal a year, a text such as "4%", a dated Series of decimals a
+        year, or a ``ReturnSeries`` of the returns on cash. By default the risk-free column of the series' file, if it
+        has one. A number is in the unit of the returns, and for a period if they have no dates. Excess returns, levels
+        and profit and loss take no rate.
     confidence : float, default 0.9
         The chance that an interval holds the true value.
     level : float, default 0.99
@@ -178,17 +168,16 @@ def by_horizon(
     position = Position.of(returns, side)
     x = position.gains(returns)
     frequency = frequency_of(returns)
-    risk_free = checked_rate(risk_free, returns)
+    rate = rate_for(returns, risk_free)
     level = real(level, "level", 0.5, 0.9999, ends="(]")
-    if horizons is None:
-        horizons = usual_horizons(frequency, x.size)
-    forecast, calibration, outlooks = forecast_with_outlooks(returns, horizons, [level], side, mean, None, confidence)
+    chosen = usual_horizons(frequency, x.size) if horizons is None else horizons
+    forecast, calibration, outlooks = forecast_with_outlooks(returns, chosen, [level], side, mean, None, confidence)
     risk = forecast.table.droplevel("level")
     steps = risk.index.tolist()
 
-    past = past_record(returns, steps, side=side, risk_free=risk_free, confidence=forecast.confidence)
+    past = past_record(returns, steps, side=side, risk_free=rate.value, confidence=forecast.confidence)
     columns = {name: values.to_numpy() for name, values in past.items()}
-    columns["supported"] = FEWEST_SPANS * np.array(steps) <= x.size
+    columns["supported"] = np.array(steps) <= longest_supported(x.size)
     fan = np.array([outlook.latest_quantiles(np.array(FAN)) for outlook in outlooks])
     columns["median"] = fan[:, FAN.index(0.5)]
     columns |= {name: risk[name].to_numpy() for name in ("expected_scaling", "var", "es")}
@@ -217,8 +206,8 @@ def by_horizon(
     def as_fan(quantiles: Array) -> pd.DataFrame:
         return pd.DataFrame(position.gain(quantiles), table.index, pd.Index(FAN, name="chance"))
 
-    # The forecast's own caution about its longest horizon is told here for each horizon.
-    others = [caution for caution in forecast.cautions if caution != too_long(steps[-1], forecast.observations)]
+    wanted = horizons_to_five_years(frequency) if horizons is None else steps
+    unsupported = why_unsupported(wanted, x.size, frequency.period)
     return ByHorizon(
         table=table,
         fan=as_fan(fan),
@@ -226,5 +215,6 @@ def by_horizon(
         forecast=forecast,
         level=level,
         per_year=frequency.per_year,
-        cautions=(*others, *_unsupported(table, x.size, frequency.period)),
+        risk_free=rate,
+        cautions=tuple(filter(None, (*forecast.cautions, unsupported))),
     )

@@ -16,8 +16,10 @@ from analytics.data.plain import as_series
 from analytics.data.series import ReturnSeries
 from analytics.diagnosis.finding import Finding
 from analytics.errors import InputError
+from analytics.horizons.risk_free import RiskFree, checked_rate
 from analytics.risk.calibration import FORECAST_MEANS
 from analytics.risk.position import SIDES
+from analytics.risk.support import check_supported
 from analytics.universe.comparison_pairs import Stretch, differences_of, headline
 from analytics.universe.differences import Jackknife
 from analytics.universe.each import Many, attempt, by_name, for_each
@@ -60,6 +62,8 @@ class Comparison(Result):
         is by the square-root rule. ``unit`` is "return", "points" or "money", and ``step`` is "day" or the like. A
         statistic's p-value has its name with ``_p``.
 
+        - ``compound_return`` is a year's. ``risk_free``, with its ``_source`` and ``_column``, is the ``Rate`` of the
+          Sharpe ratio in ``by_horizon``.
         - ``slope_1`` and ``slope_2`` are the moment ratio curves' scaling slopes. Their p-values are those of the
           ζ = 1 curve, and of zero at ζ = 2, leaving the band.
         - ``ratio_test`` is the joint test of skewness and kurtosis at ``ratio_horizon``.
@@ -75,7 +79,8 @@ class Comparison(Result):
         number of rows, and decides whether the difference is ``real``. Two series are ``paired`` on the same dates.
         Where the periods were ``searched`` for, the p-values are too small.
     by_horizon : DataFrame
-        ``by_horizon``'s table, by series, period and horizon. Its forecasts are from the period's end.
+        ``by_horizon``'s table, by series, period and horizon. Its forecasts are from the period's end, and are NaN at
+        a horizon that the period is too short to support.
     curves : DataFrame
         By series, period, power and horizon: the ``curve``, and the ``lower`` and ``upper`` edge of its 95% band.
     findings : mapping
@@ -219,6 +224,7 @@ def compare_one(given: Returns, *, plan: Plan, options: Options, progress: Progr
         raise InputError(f"The series ends at {when(then['end'])}, so nothing has come since. Give an earlier date.")
     subject = series.returns if plain else series
     known = plan.periods[0].of(series).count
+    check_supported(then["horizon"], known, then["step"])
     change = risk_change(subject, known, then["horizon"], options.level, options.side, options.mean)
     return Compared(figures, {}, failures, change)
 
@@ -280,6 +286,7 @@ def compare(
     level: float = 0.99,
     side: str = "long",
     mean: str = "shrunk",
+    risk_free: RiskFree = None,
     confidence: float = 0.95,
     benchmark: str | None = None,
     workers: int | None = None,
@@ -317,6 +324,8 @@ def compare(
         The position whose risk is given.
     mean : {"shrunk", "sample", "zero", "fitted", "ar"}, default "shrunk"
         The forecast's drift, as in ``forecast_risk``.
+    risk_free : float, str, Series or ReturnSeries, optional
+        The rate that the Sharpe ratio subtracts, as in ``by_horizon``. By default that of each series' own file.
     confidence : float, default 0.95
         That of the differences' intervals. The chance of calling any difference real by mistake is one less this.
     benchmark : str, optional
@@ -349,7 +358,9 @@ def compare(
         seed=fixed_seed(rng),
         side=one_of(side, "side", SIDES),
         mean=one_of(mean, "mean", FORECAST_MEANS),
+        risk_free=risk_free,
     )
+    checked_rate(risk_free)
     confidence = real(confidence, "confidence", 0.5, 1, ends="[)")
     many: Many = series if isinstance(series, Mapping | pd.DataFrame) else {as_compared(series).name: series}
     named = by_name(many)

@@ -12,6 +12,7 @@ from analytics.data.series import ReturnSeries
 from analytics.errors import InputError
 from analytics.risk.calibration import MAX_HISTORY
 from analytics.risk.forecast import forecast_risk
+from analytics.risk.support import longest_supported
 from analytics.risk.volatility import Volatility
 from analytics.universe.each import Many
 from analytics.universe.portfolios import holdings
@@ -128,7 +129,7 @@ def es_contributions(
         raise InputError("Every holding has ended at −100%, so only cash is left and there is no loss to share out.")
     gains = (held.returns * held.weights_now).to_numpy()[-MAX_HISTORY:]
     horizon = held.series.frequency.risk_horizon if horizon is None else horizon
-    horizon = whole(horizon, "For a history this long, the horizon", 1, max(len(gains) // 4, 1))
+    horizon = whole(horizon, "For a history this long, the horizon", 1, max(longest_supported(len(gains)), 1))
     forecast = forecast_risk(held.series, horizons=[horizon], levels=[level])
     es = float(forecast.table["es_share"].iloc[0])
     rescaled = np.apply_along_axis(at_todays_volatility, 0, gains, horizon)

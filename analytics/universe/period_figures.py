@@ -17,10 +17,14 @@ from analytics.diagnosis.finding import Finding
 from analytics.diagnosis.findings import QUESTIONS, answer, make_case
 from analytics.errors import InputError
 from analytics.gjr.fit import fit_gjr
-from analytics.horizons.table import FEWEST_SPANS, by_horizon, usual_horizons
+from analytics.horizons.compounding import compound_return
+from analytics.horizons.risk_free import RiskFree
+from analytics.horizons.table import FORECASTS, ByHorizon, by_horizon, usual_horizons
 from analytics.moment_ratio.curves import MomentRatio, moment_ratio
 from analytics.predictability.score_tests import predictability
 from analytics.ratio_tests.gmm import ratio_tests
+from analytics.risk.support import why_unsupported
+from analytics.universe.records import RATE_COLUMNS, rate_columns
 
 BAND_LEVEL = 0.95
 _LONGEST_CURVE = 100
@@ -34,7 +38,7 @@ COLUMNS = (
     *("persistence", "gamma", "gamma_p", "tail_index", "tail_index_lower", "tail_index_upper"),
     *("group_t", "group_t_p", "score_test", "score_test_p"),
     *(f"{name}{end}" for name in QUESTIONS for end in ("", "_p")),
-    *("direction", "horizon"),
+    *("direction", "horizon", "compound_return", *RATE_COLUMNS),
 )
 
 
@@ -48,6 +52,7 @@ class Options:
     seed: int
     side: str = "long"
     mean: str = "shrunk"
+    risk_free: RiskFree = None
 
 
 @dataclass(frozen=True)
@@ -98,19 +103,31 @@ class _Sample:
 
     @property
     def horizons(self) -> list[int]:
-        """By default ``by_horizon``'s, up to a year and as far as the period holds a few such spans."""
+        """By default ``by_horizon``'s, up to a year."""
         frequency = self.series.frequency
-        longest = min(frequency.per_year or _LONGEST_UNDATED, self.size / FEWEST_SPANS)
+        longest = frequency.per_year or _LONGEST_UNDATED
         usual = [horizon for horizon in usual_horizons(frequency, self.size) if horizon <= longest]
         return sorted({self.horizon, *(self.options.horizons or usual)})
 
     @cached_property
-    def by_horizon(self) -> pd.DataFrame:
+    def by_horizon(self) -> ByHorizon:
         options = self.options
-        found = by_horizon(
-            self.subject, horizons=self.horizons, level=options.level, side=options.side, mean=options.mean
+        return by_horizon(
+            self.subject,
+            horizons=self.horizons,
+            risk_free=options.risk_free,
+            level=options.level,
+            side=options.side,
+            mean=options.mean,
         )
-        return found.table
+
+    @property
+    def supported_table(self) -> pd.DataFrame:
+        """``by_horizon``'s, without the forecasts at a horizon that the period cannot support."""
+        table = self.by_horizon.table.copy()
+        forecasts = [name for name in table if name.removeprefix("normal_").removesuffix("_share") in FORECASTS]
+        table.loc[~table["supported"], forecasts] = np.nan
+        return table
 
 
 def _moments(sample: _Sample) -> dict[str, Any]:
@@ -161,13 +178,16 @@ def _score_test(sample: _Sample) -> dict[str, Any]:
 
 
 def _horizon_figures(sample: _Sample) -> dict[str, Any]:
-    table = sample.by_horizon
+    table = sample.supported_table
     names = [name for name in _BY_HORIZON if name in table]
-    return {f"{name}_{horizon}": table.loc[horizon, name] for name in names for horizon in table.index}
+    figures = {f"{name}_{horizon}": table.loc[horizon, name] for name in names for horizon in table.index}
+    caution = why_unsupported(table.index, sample.series.count, sample.series.frequency.period)
+    return figures | rate_columns(sample.by_horizon.risk_free) | {"caution": caution}
 
 
 _PARTS: Mapping[str, Callable[[_Sample], dict[str, Any]]] = {
     "moments": _moments,
+    "return": lambda sample: {"compound_return": compound_return(sample.subject, side=sample.options.side)},
     "curves": _curves,
     "ratio test": _ratio_test,
     "GJR fit": _gjr,
@@ -240,5 +260,5 @@ def period_figures(series: ReturnSeries, options: Options, *, plain: bool, unit:
         row=row,
         findings=findings,
         curves=pd.DataFrame() if "curves" in missing else _curve_frame(sample.bands),
-        by_horizon=pd.DataFrame() if "figures by horizon" in missing else sample.by_horizon,
+        by_horizon=pd.DataFrame() if "figures by horizon" in missing else sample.supported_table,
     )

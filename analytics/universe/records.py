@@ -1,5 +1,7 @@
 """What each series of a list earned and risked, and who differs in that."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 from scipy.special import ndtri
@@ -7,10 +9,12 @@ from scipy.special import ndtri
 from analytics.core.checks import Returns, as_returns
 from analytics.data.series import ReturnSeries
 from analytics.horizons.record import past_record
+from analytics.horizons.risk_free import Rate, RiskFree, rate_for
 from analytics.stability.drawdowns import drawdowns
 
-MEASURES = ("mean", "volatility", "scaling", "sharpe", "drawdown")
-COLUMNS = (*MEASURES, "scaling_lower", "scaling_upper", "scaling_error", "compounds")
+MEASURES = ("compound_return", "mean", "volatility", "scaling", "sharpe", "drawdown")
+RATE_COLUMNS = ("risk_free", "risk_free_source", "risk_free_column")  # the fields of a Rate
+COLUMNS = (*MEASURES, "scaling_lower", "scaling_upper", "scaling_error", "compounds", *RATE_COLUMNS)
 _FALSE_ALARM = 0.05  # the chance that any series of a uniform list is said to differ
 _FEWEST = 3  # series, for their median to be something to differ from
 
@@ -23,10 +27,15 @@ def deepest_drawdown(returns: Returns) -> float:
     return np.nan if returns.kind == "levels" else float(drawdowns(returns, count=1).depth.max())
 
 
-def record_row(returns: Returns, horizon: int) -> dict[str, float]:
+def rate_columns(rate: Rate) -> dict[str, Any]:
+    return dict(zip(RATE_COLUMNS, rate, strict=True))
+
+
+def record_row(returns: Returns, horizon: int, risk_free: RiskFree = None) -> dict[str, Any]:
     """Those of the ``COLUMNS`` that ``by_horizon`` gives, for one series."""
-    row = past_record(returns, [horizon]).iloc[0]
-    return {name: float(row[name]) for name in COLUMNS if name in row}
+    rate = rate_for(returns, risk_free)
+    row = past_record(returns, [horizon], risk_free=rate.value).iloc[0]
+    return {name: float(row[name]) for name in COLUMNS if name in row} | rate_columns(rate)
 
 
 def scaling_sides(table: pd.DataFrame) -> pd.Series:
@@ -60,6 +69,9 @@ def extremes(table: pd.DataFrame) -> pd.DataFrame:
     # A level has no drawdown, and its rise is nobody's return.
     held = comparable[comparable["drawdown"].notna()]
     ranked = dict.fromkeys(MEASURES, held) | {"volatility": comparable, "scaling": table}
+    # A ratio that takes no rate off would beat the true Sharpe ratios unfairly.
+    if (has_rate := held["risk_free_source"].fillna("none") != "none").any():
+        ranked["sharpe"] = held[has_rate]
     rows = {}
     for measure, candidates in ranked.items():
         values = candidates[measure].astype(float).dropna()

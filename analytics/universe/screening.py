@@ -28,11 +28,14 @@ from analytics.diagnosis.findings import QUESTIONS, answer, make_case
 from analytics.diagnosis.opinions import agrees_in_direction
 from analytics.errors import InputError
 from analytics.gjr.fit import fit_gjr
+from analytics.horizons.compounding import compound_return
+from analytics.horizons.risk_free import RiskFree, checked_rate
 from analytics.horizons.scaling import Scaling, longest_measured
 from analytics.matching.match import best_family
 from analytics.moment_ratio.variance_ratio import variance_ratio
 from analytics.risk.forecast import RiskForecast
 from analytics.risk.position import Position
+from analytics.risk.support import check_supported
 from analytics.universe import records
 from analytics.universe.atlas import CURVE_HORIZONS, short_curves
 from analytics.universe.each import Many, for_each
@@ -72,10 +75,11 @@ class Screen(Result):
     ``warnings`` are those about the data and the forecast, and the reason for any figure that is missing. A series
     is ``suspect`` if it seems to have a bad tick, an unadjusted split or a switch of unit.
 
-    What was, as ``by_horizon`` gives it at ``horizon`` with no risk-free rate: the ``mean`` and ``volatility`` a year
-    (or a period, without dates), the ``sharpe`` ratio, and the ``scaling``, which is that volatility over the
-    square-root rule's, with its 90% ``scaling_lower`` and ``scaling_upper`` and its log's ``scaling_error``.
-    ``drawdown`` is the deepest. Where a series ``compounds``, the mean and the drawdown are shares of the position.
+    What was, as ``by_horizon`` gives it at ``horizon``: the ``compound_return``, the arithmetic ``mean`` and the
+    ``volatility`` a year (or a period, without dates), the ``sharpe`` ratio, and the ``scaling``, which is that
+    volatility over the square-root rule's, with its 90% ``scaling_lower`` and ``scaling_upper`` and its log's
+    ``scaling_error``. ``risk_free``, ``risk_free_source`` and ``risk_free_column`` are the Sharpe ratio's ``Rate``.
+    ``drawdown`` is the deepest. Where a series ``compounds``, its returns and its drawdown are shares of the position.
     ``leverage_ratio`` and ``half_life`` are the ``ratio`` and the ``half_life`` of the two findings. A series is
     ``smoothed`` if its own Overview says that it looks so.
 
@@ -111,9 +115,9 @@ class Screen(Result):
 
     @property
     def extremes(self) -> pd.DataFrame:
-        """For ``mean``, ``volatility``, ``scaling``, ``sharpe`` and ``drawdown``: the ``lowest`` and the ``highest``
-        series, with their values ``low`` and ``high``. Series in another unit take part only in ``scaling``,
-        and levels never in ``mean`` or ``sharpe``.
+        """For ``compound_return``, ``mean``, ``volatility``, ``scaling``, ``sharpe`` and ``drawdown``: the ``lowest``
+        and the ``highest`` series, with their values ``low`` and ``high``. Series in another unit take part only in
+        ``scaling``, and levels never in a return. If any series has a risk-free rate, only those are in ``sharpe``.
         """
         return records.extremes(self.table)
 
@@ -168,6 +172,7 @@ def _rule_p(forecast: RiskForecast, scaling: Scaling) -> float:
 
 
 def _risk(case: Case) -> dict[str, float]:
+    check_supported(case.horizon, case.observations, case.period)
     forecast = case.forecast
     row = forecast.table.iloc[0]
     gap = forecast.rule_gap(case.var_level, case.horizon)
@@ -181,7 +186,9 @@ def _cost(length: int, _options: Options) -> Cost:
 
 
 @costs(_cost)
-def screen_one(returns: Returns, *, horizon: int | None = None, level: float = 0.99, rng: Seed = SEED) -> Screened:
+def screen_one(
+    returns: Returns, *, horizon: int | None = None, level: float = 0.99, risk_free: RiskFree = None, rng: Seed = SEED
+) -> Screened:
     """What ``screen`` works out for one series, for a program that keeps the results and adds to its list.
 
     Parameters
@@ -192,6 +199,8 @@ def screen_one(returns: Returns, *, horizon: int | None = None, level: float = 0
         The periods that the VaR and the scaling cover. By default it follows the frequency: 10 days, or 3 months.
     level : float, default 0.99
         The confidence level of the VaR and ES.
+    risk_free : float, str, Series or ReturnSeries, optional
+        The rate that the Sharpe ratio subtracts, as in ``by_horizon``. By default that of the series' own file.
 
     Returns
     -------
@@ -205,6 +214,7 @@ def screen_one(returns: Returns, *, horizon: int | None = None, level: float = 0
     'autoregressive_clustering'
     """
     level = real(level, "level", 0.5, 0.9999, ends="(]")
+    checked_rate(risk_free)
     known = returns if isinstance(returns, ReturnSeries) else None
     returns, gaps = tidied(returns)
     x = as_returns(returns)
@@ -229,7 +239,8 @@ def screen_one(returns: Returns, *, horizon: int | None = None, level: float = 0
         "variance ratio": lambda: {"variance_ratio": variance_ratio(x, max(horizon, 2))},
         "persistence": lambda: {"persistence": fit_gjr(returns, errors=False).model.persistence},
         "drawdown": lambda: {"drawdown": records.deepest_drawdown(returns)},
-        "return and volatility": lambda: records.record_row(returns, horizon),
+        "return": lambda: {"compound_return": compound_return(returns)},
+        "volatility or Sharpe ratio": lambda: records.record_row(returns, horizon, risk_free),
         "risk forecast": lambda: _risk(case),
     }
     for name, compute in figures.items():
@@ -253,6 +264,7 @@ def screen(
     *,
     horizon: int | None = None,
     level: float = 0.99,
+    risk_free: RiskFree = None,
     fdr: float = FALSE_DISCOVERY_RATE,
     workers: int | None = None,
     rng: Seed = SEED,
@@ -268,6 +280,8 @@ def screen(
         3 months.
     level : float, default 0.99
         The confidence level of the VaR and ES.
+    risk_free : float, str, Series or ReturnSeries, optional
+        The rate that the Sharpe ratio subtracts, as in ``by_horizon``. By default that of each series' own file.
     fdr : float
         The share of each question's discoveries that may be false.
     workers : int, optional
@@ -287,5 +301,6 @@ def screen(
     level = real(level, "level", 0.5, 0.9999, ends="(]")
     fdr = real(fdr, "fdr", 0, 0.5)
     horizon = None if horizon is None else whole(horizon, "horizon", 1, 1000)
-    one = partial(screen_one, horizon=horizon, level=level, rng=fixed_seed(rng))
+    checked_rate(risk_free)
+    one = partial(screen_one, horizon=horizon, level=level, risk_free=risk_free, rng=fixed_seed(rng))
     return Screen.of(*for_each(one, series, workers, progress), level, fdr)

@@ -21,7 +21,7 @@ from components.commands.screen import print_notes, read_list
 from components.exports.document import Document, Section
 from components.exports.report import FORMATS
 from components.exports.tables import table_csv
-from components.panels import time
+from components.panels import risk_free, time
 from components.panels.base import SEED
 from components.panels.screen import shared
 from components.panels.time import compare as view, compare_tables, since
@@ -60,6 +60,7 @@ def _arguments(args: argparse.Namespace, count: int) -> dict[str, Any]:
     usual = "halves" if count == 1 else "whole"
     request = {"since": since.SINCE.parse(args.since)} if args.since else {"periods": args.periods or usual}
     level = float(shared.LEVEL.parse(args.level))
+    request["risk_free"] = risk_free.argument(risk_free.RISK_FREE.parse(args.risk_free))
     return request | {"horizon": shared.HORIZON.parse(args.horizon), "level": level, "rng": SEED.parse(args.seed)}
 
 
@@ -122,7 +123,8 @@ def compare(args: argparse.Namespace, config: Config) -> None:
         output.write(args.output, table_csv(_every_figure(result), provenance))
         return
     blocks: list[Block] = [conclusion, *(view.curve_blocks(result) if result.changes.empty else [main_table])]
-    blocks += [*compare_tables.tables(result), *shared.failure_table(dict(result.failures)), *view.figure_notes(result)]
+    blocks += compare_tables.tables(result, rate_is_typed=arguments["risk_free"] is not None)
+    blocks += [*shared.failure_table(dict(result.failures)), *view.figure_notes(result)]
     call = ", ".join(f"{key}={value!r}" for key, value in arguments.items())
     code = "\n".join(["import momentscope as ms", "", *lines, f"comparison = ms.compare(series, {call})"])
     section = Section(time.PANEL, view.VIEW, blocks, code)

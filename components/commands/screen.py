@@ -65,7 +65,7 @@ def print_notes(found: SeriesSet) -> None:
 def screen(args: argparse.Namespace, config: Config) -> None:
     paths = [Path(source) for source in args.sources if output.is_file(Path(source))]
     suffix = output.checked_suffix(args.output, screen_report.FORMATS, paths)
-    values = {key: getattr(args, key) for key in (*PERIOD_KEYS, "seed")}
+    values = {key: getattr(args, key) for key in (*PERIOD_KEYS, "seed", "risk_free")}
     values |= {"list": lists.GIVEN, "list_horizon": args.horizon, "list_level": args.level}
     views = ("series_list", "pooled") if args.backtest and suffix != "csv" else ("series_list",)
     with output.progress_bar() as progress:

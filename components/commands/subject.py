@@ -210,7 +210,8 @@ def subject_of(args: argparse.Namespace, bench: Workbench) -> Subject:
         flags["fix"] = _as_in_a_link(bench, flags["fix"]) if len(flags["fix"]) > LONGEST_TEXT else flags["fix"]
     if "weights" in flags:
         flags["weights"] = _weights(bench, flags["weights"])
-    chosen = {"seed": args.seed, "since": args.since} | dict(item.partition("=")[::2] for item in args.set)
+    chosen = {"seed": args.seed, "since": args.since, "risk_free": args.risk_free}
+    chosen |= dict(item.partition("=")[::2] for item in args.set)
     settings = _values_of(write_link({key: value or None for key, value in chosen.items()}), strict=True)
     if links:
         # What the command sets itself is no leftover of the earlier data. An empty value clears a setting.

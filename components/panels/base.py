@@ -37,6 +37,13 @@ def unit_of(series: ReturnSeries) -> text.Unit:
     return text.POINTS if series.kind == "levels" else text.PERCENT
 
 
+def return_name(series: ReturnSeries) -> str:
+    """What ``compound_return`` is of."""
+    if series.units == "money":
+        return "P&L"
+    return "Change" if series.kind == "levels" else "Return"
+
+
 def few_draws(draws: int, level: float) -> list[Note]:
     """A warning if ``draws`` are too few for a band with the confidence ``level``."""
     if round(draws * (1 - level)) >= _DRAWS_OUTSIDE:

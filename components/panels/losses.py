@@ -7,6 +7,7 @@ from analytics import ReturnSeries
 from analytics.risk.paths import MAX_STEPS
 from analytics.risk.position import SIDES, Position
 from analytics.risk.regulation import PRESETS, Preset
+from analytics.risk.support import longest_supported
 from components import text
 from components.panels.base import Context, level_setting
 from components.runtime.settings import IN_PERIODS, OF_SERIES, Setting
@@ -33,7 +34,8 @@ def preset(ctx: Context) -> Preset | None:
 def horizon(ctx: Context) -> int:
     if chosen := preset(ctx):
         return chosen.horizon(ctx.series.frequency)
-    return ctx.auto(HORIZON.key, ctx.series.frequency.risk_horizon)
+    supported = max(longest_supported(ctx.series.count), 1)
+    return ctx.auto(HORIZON.key, min(ctx.series.frequency.risk_horizon, supported))
 
 
 def level(ctx: Context) -> float:

@@ -108,9 +108,9 @@ def _content_key(series: ReturnSeries) -> str:
     labels = values.index.to_numpy().astype("datetime64[us]" if series.dated else "int64")  # in one unit
     numbers = hashlib.sha256(values.to_numpy().tobytes() + labels.tobytes()).hexdigest()
     flaws = [flaw.answer(flaw.state) for flaw in series.flaws]
-    return digest(
-        numbers, series.kind, series.units, series.log, series.column, series.cautions, series.currency, flaws
-    )
+    cash = series.cash and (series.cash.column, series.cash.yearly.to_numpy().tobytes())
+    reading = (series.kind, series.units, series.log, series.column, series.currency, series.is_excess)
+    return digest(numbers, reading, series.cautions, flaws, cash)
 
 
 @dataclass(frozen=True)

@@ -71,7 +71,6 @@ def test_the_fan_starts_today_and_passes_through_the_table(services):
         ("horizons", {"risk_horizons": "2000"}, "cannot support a horizon of 2,000 days"),
         ("horizons", {"risk_horizons": "1"}, "Over the next day,"),
         ("horizons", {"side": "short", "origin": "2017-06-30"}, "starts from 2017-06-30"),
-        ("horizons", {"src": "sim:garch", "start": None, "risk_free": 3}, "no dates to count a year by"),
         ("horizons", {"start": "2008-07-01", "end": "2009-06-30"}, "The Stress view gives"),
         ("forecast", {"start": "2008-07-01", "end": "2009-06-30"}, "ends on 2009-06-30, so this is the forecast from"),
         ("forecast", {"horizon": 16}, "In place of √16 = 4.00, the multiplier was"),
@@ -79,6 +78,11 @@ def test_the_fan_starts_today_and_passes_through_the_table(services):
 )
 def test_options(services, view, values, says):
     assert says in shown(services, view, QUICK | values)[1]
+
+
+def test_a_rate_a_year_is_not_taken_off_a_series_without_dates(services):
+    tables = [figures_of(shown(services, "horizons", {"src": "sim:garch", "risk_free": rate})[0]) for rate in (None, 3)]
+    assert tables[0].equals(tables[1]) and "Sharpe ratio" not in tables[1].index
 
 
 def test_a_whole_number_of_years_is_called_so():

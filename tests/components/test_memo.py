@@ -60,7 +60,7 @@ def test_each_part_has_the_librarys_figures_at_the_chosen_settings(tmp_path):
     assert f"{var(PRICES['A']):.2%}" in parts["VaR and ES"][0].headline
     assert str(ms.stressed_risk(series, horizon=5).start.date()) in parts["Stress"][0].headline
     assert "square-root" in parts["The square-root rule"][0].headline
-    assert "Sharpe ratio" in next(b for b in parts["By horizon"] if isinstance(b, Table)).frame["measure"].tolist()
+    assert "Return a year" in next(b for b in parts["By horizon"] if isinstance(b, Table)).frame["measure"].tolist()
     changes = parts["What changed"][-1].frame
     assert changes[["then", "now"]].iloc[0].tolist() == pytest.approx(
         [var(PRICES["A"][:"2021-03-31"]), var(PRICES["A"])]

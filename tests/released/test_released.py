@@ -52,8 +52,15 @@ SAMPLE = dict(parse_qsl("src=sample:sp500&start=2015-01-01&paths=10000&bt_refit=
 for_each_release = pytest.mark.parametrize("release", [FIRST, SECOND], ids=lambda folder: folder.name)
 
 
+# Released results that were wrong: a mean log return times 252 is not what the price grew by in a year.
+CORRECTED = {"4.94% a year": "Return a year: 5.06%, compounded", "−33.5% a year": "Return a year: −29.8%, compounded"}
+
+
 def recorded(path):
-    return json.loads(path.read_text(encoding="utf-8"))
+    text = json.dumps(json.loads(path.read_text(encoding="utf-8")), ensure_ascii=False)
+    for wrong, right in CORRECTED.items():
+        text = text.replace(f'"{wrong}"', f'"{right}"')
+    return json.loads(text)
 
 
 @pytest.fixture(scope="module")

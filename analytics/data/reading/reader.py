@@ -21,6 +21,7 @@ from analytics.data.reading.cells.dates import Stamps
 from analytics.data.reading.grid import MAX_BYTES, Grid, Rows, check_size
 from analytics.data.reading.log import Log
 from analytics.data.reading.meaning.evidence import Evidence
+from analytics.data.reading.meaning.risk_free import with_risk_free
 from analytics.data.reading.meaning.understanding import understood
 from analytics.data.reading.options import Options
 from analytics.data.reading.table import stacks
@@ -156,7 +157,8 @@ def read_choice(found: Sorted, choice: Choice, options: Options, *, same_dates: 
         how={**table.grid.how, "dates": dates.description if dates else "none", "decimal mark": numbers.decimal},
         options={option: value for option, value in spelled_out.items() if value},
     )
-    return understood(unread, evidence, kept, options, log)
+    read = understood(unread, evidence, kept, options, log)
+    return with_risk_free(read, evidence, found.cash_columns, kept, options.decimal)
 
 
 def _surveys(opened: Grid | Book, names: list[str], date_order: str | None) -> Iterator[Sorted]:

@@ -86,6 +86,24 @@ COIN = _words(r"crypto\w*|\w*coins?|(btc|eth|xrp|sol|doge)(usdt?)?|ethereum|\w+u
 SHARES = _words(r"stocks?|shares?|equit\w+|dividends?|inc|corp|plc|ltd|farming|open interest|short interest")
 PROFIT = _words("p l|pn l|pnl|p n l|profits?|gain loss|gewinn", "损益|損益|盈亏")
 RISK_FREE = _words(r"^(r ?f|rfr)( \w+)?$|risk ?free|riskless|t ?bills?|cash|risikolos\w*|sans risque", "无风险")
+# A column that holds the rate itself. FRED's and Yahoo's codes for bills are yields in percent.
+BILL_CODE = _words(r"dtb(3|4wk)|tb3ms|dgs[13]mo|irx")
+_ABOUT_A_RATE = r"(us|rate|ret|returns?|yield|ann|annual\w*|monthly|daily|p ?a|a year|pct|percent)"
+_CASH_RATE = _words(
+    rf"^({_ABOUT_A_RATE} )*(r ?f|rfr|rfree|tbl|cash)( {_ABOUT_A_RATE})*(?=( %)?( p ?a)?$)|risk ?free|riskless|"
+    rf"(t|treasury) ?bills?|^us [13] ?m tr$|risikolos\w*|sans risque|{BILL_CODE.pattern}",
+    "无风险",
+)
+_NO_CASH_RATE = _words("real|spreads?|minus|less|over|value|volume|weights?")
+REAL = _words("real(?! (estate|assets?))")  # net of inflation, which a rate of interest is not
+A_YEAR = _words(rf"annual\w*|ann|p a|pa|(a|per) (year|annum)|yearly|yields?|tbl|{BILL_CODE.pattern}", "年化")
+A_PERIOD = _words("daily|weekly|monthly|quarterly|(a|per) (day|week|month|quarter)|tr")
+EXCESS = _words(
+    r"excess|exret\w*|risk premium|(mkt|market|rm) ?rf|(minus|less) (rf|risk ?free)|zero cost|self financing", "超额"
+)
+MINUS_RATE = re.compile(r"\w ?[-−–] ?r_?f\b", re.I)  # as it is written, since ``plain`` drops the sign
+# Long-short factors, which tie up no capital. A "long/short" hedge fund does.
+FACTOR = _words(r"smb|hml|rmw|umd|wml|^mom$|[sl]t rev|bab|qmj")
 # "Var" alone is a change in several languages.
 VALUE_AT_RISK = _words(r"(\d+d)?va r\d*[dwm]?|value at risk|var ?(9\d+|\d+ ?(d|days?))|\d+ ?(d|days?) var")
 SHORTFALL = _words(r"shortfall|[ct]va r\d*d?|cvar\d*d?|(es|etl) ?(9\d+|\d+ ?(d|days?))|\d+ ?(d|days?) es")
@@ -213,6 +231,11 @@ def is_flow(header: str) -> bool:
     if not _FLOW.search(text) or role(header) <= Role.RETURN:
         return False
     return not any(other.search(text) for other in (_NO_FLOW, RATE, INTEREST, FUND))
+
+
+def names_cash_rate(text: str) -> bool:
+    """For a ``plain`` header: "3-month T-bill", but not "Real T-bill return" or "Stocks less T-bills"."""
+    return bool(_CASH_RATE.search(text)) and not (_NO_CASH_RATE.search(text) or EXCESS.search(text))
 
 
 def is_generic(header: str) -> bool:

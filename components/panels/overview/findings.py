@@ -6,6 +6,7 @@ from typing import Any, Literal
 
 import analytics as ms
 from analytics.diagnosis import Finding
+from analytics.risk.support import why_unsupported
 from components.blocks import Card, Content, Place
 from components.panels import evidence, headlines, losses
 from components.panels.base import SEED, Context, View
@@ -93,6 +94,8 @@ def _loss(ctx: Context) -> Content:
         words = "To see the risk as it stood before, end the date range earlier."
         return Content([Card("Loss", "Total", "yes", "Everything is lost already.", words, _LINK, *_VAR)])
     horizon = _risk_horizon(ctx)
+    if reason := why_unsupported([horizon], ctx.series.count, ctx.period):
+        return Content([Card("Loss", "Cannot tell", "unknown", "No VaR at this horizon.", reason, _LINK, *_VAR)])
     level = losses.level(ctx)
     options = {"side": ctx[losses.SIDE.key], "mean": ctx[MEAN.key], "size": ctx.settings.get(SIZE.key)}
     forecast = ctx.run("forecast", ms.forecast_risk, ctx.series, horizons=[horizon], levels=[level], **options)

@@ -10,7 +10,7 @@ from analytics.core.wording import when
 from components import plots, text
 from components.blocks import Block, Column, Content, Figures, Table
 from components.panels import headlines, price
-from components.panels.base import SEED, Context, View
+from components.panels.base import SEED, Context, View, return_name
 from components.panels.overview import findings
 
 _LARGE_FALL = -0.3  # beyond this a log return is far from the simple one
@@ -30,11 +30,15 @@ def _daily_pattern(ctx: Context) -> list[Block]:
 
 
 def _move_name(series: ms.ReturnSeries) -> str:
-    if series.units == "money":
-        return "P&L"
-    if series.kind == "levels":
-        return "Change"
-    return "Log return" if series.log else "Return"
+    return "Log return" if series.log and not series.in_own_unit else return_name(series)
+
+
+def _return_a_year(ctx: Context) -> str:
+    series = ctx.series
+    if not series.frequency.per_year:
+        return ""
+    yearly = ctx.unit.spelled(ctx.run("return_a_year", ms.compound_return, series))
+    return f"{return_name(series)} a year: {yearly}{'' if series.in_own_unit else ', compounded'}"
 
 
 def _series(ctx: Context) -> Content:
@@ -59,7 +63,7 @@ def _series(ctx: Context) -> Content:
             text.count(found.count),
             f"{text.day(ctx.dates[0])} to {text.day(ctx.dates[-1])}" if series.dated else "",
         ),
-        ("Mean", found.mean, unit(found.mean), f"{unit.spelled(found.mean * per_year)} a year" if per_year else ""),
+        ("Mean", found.mean, unit(found.mean), _return_a_year(ctx)),
         (
             "Volatility",
             found.sd,

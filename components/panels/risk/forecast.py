@@ -9,6 +9,7 @@ import analytics as ms
 from analytics.core.wording import when
 from analytics.risk.calibration import FORECAST_MEANS
 from analytics.risk.forecast import STEPS, RiskForecast
+from analytics.risk.support import check_supported, longest_supported, why_unsupported
 from components import plots, text
 from components.blocks import Block, Column, Conclusion, Content, Figure, Figures, Note, Table
 from components.panels import losses
@@ -268,7 +269,10 @@ def _render(ctx: Context) -> Content:
     series = losses.past(ctx)
     h = losses.horizon(ctx)
     level = losses.level(ctx)
-    listed = sorted({1, h, *ctx.series.frequency.horizons})
+    ms.as_returns(series)  # a series that is too short for any horizon has its own reason
+    check_supported(h, series.count, ctx.period)
+    wanted = sorted({1, h, *ctx.series.frequency.horizons})
+    listed = [horizon for horizon in wanted if horizon <= longest_supported(series.count)]
     plotted = sorted({*listed, 2, *(math.ceil(listed[-1] * k / 8) for k in range(1, 9))})
     options = {"side": ctx[losses.SIDE.key], "mean": ctx[MEAN.key], "size": ctx[SIZE.key]}
     forecast = ctx.run("forecast", ms.forecast_risk, series, horizons=plotted, levels=losses.RISK_LEVELS, **options)
@@ -279,6 +283,7 @@ def _render(ctx: Context) -> Content:
 
     detail = " ".join(filter(None, (headline.interval, headline.setting, headline.drift, headline.against_rule)))
     figures = [_by_horizon(headline)] if h == 1 else [_bridge(headline, steps), _by_horizon(headline)]
+    absent = why_unsupported(wanted, series.count, ctx.period)
     cautions = [Note(caution, warning=True) for caution in (*forecast.cautions, headline.thin_history) if caution]
     return Content(
         [
@@ -287,7 +292,7 @@ def _render(ctx: Context) -> Content:
             *past_range_notes(ctx),
             *_preset_notes(headline),
             *cautions,
-            *map(Note, forecast.notes),
+            *(Note(note) for note in (*forecast.notes, absent) if note),
         ],
         [*_tables(headline, listed, steps), *_on_the_rule(ctx, level, h)],
     )

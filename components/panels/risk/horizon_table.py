@@ -9,7 +9,8 @@ import pandas as pd
 from analytics.horizons.table import ByHorizon
 from components import text
 from components.blocks import Column, Table
-from components.panels.base import Context
+from components.panels import headlines, risk_free
+from components.panels.base import Context, return_name
 from components.panels.losses import Losses
 from components.panels.risk.horizon_figures import per_year_or_period
 
@@ -26,7 +27,7 @@ class _Row:
         if not self.column:
             return ""
         value = figures[self.column]
-        if math.isnan(value):
+        if math.isnan(value):  # the ratio of returns that cancel exactly
             return "–"
         normal = figures.get(f"normal_{self.column}")
         if normal is None:
@@ -55,11 +56,12 @@ def _rows(ctx: Context, result: ByHorizon) -> list[_Row]:
 
     return [
         _Row("What was"),
+        _Row(f"{return_name(ctx.series)} {per_year_or_period(ctx)}", "compound_return", unit),
         _Row(f"Volatility {per_year_or_period(ctx)}", "volatility", amount),
         _Row("Multiple of the rule", "scaling"),
         _Row("90% interval, lower", "scaling_lower"),
         _Row("90% interval, upper", "scaling_upper"),
-        _Row("Sharpe ratio", "sharpe"),
+        _Row(risk_free.ratio_name(result.risk_free), "sharpe"),
         _Row("Worst outcome", shown("worst"), amount),
         _Row("What to expect"),
         _Row("Expected multiple", "expected_scaling"),
@@ -72,19 +74,21 @@ def _rows(ctx: Context, result: ByHorizon) -> list[_Row]:
     ]
 
 
-def table(ctx: Context, result: ByHorizon) -> Table:
+def table(ctx: Context, result: ByHorizon, absent: str) -> Table:
+    """``absent`` says why some of the usual columns are."""
     rows = _rows(ctx, result)
     frame = pd.DataFrame({"measure": [row.label for row in rows]})
     columns = [Column("measure", "Measure", str)]
     for horizon, figures in result.table.iterrows():
         frame[f"value {horizon}"] = [figures.get(row.column, math.nan) for row in rows]
         frame[f"shown {horizon}"] = [row.cell(figures) for row in rows]
-        label = ctx.span(horizon) + ("" if figures["supported"] else ", rough")
-        columns.append(Column(f"value {horizon}", label, shown=f"shown {horizon}"))
+        columns.append(Column(f"value {horizon}", ctx.span(horizon), shown=f"shown {horizon}"))
     caption = (
         "The figures in brackets are for independent normal returns, whose multiple of the rule is always 1. The "
         "deepest drawdown within the horizon exceeds the likely figure one time in two, and the bad one in twenty."
     )
     if ctx.series.in_own_unit:
         caption += f" Amounts are in {ctx.unit.name}."
+    rate = risk_free.explanation([result.risk_free], is_typed=ctx[risk_free.RISK_FREE.key] is not None)
+    caption = headlines.detail(absent, rate, caption)
     return Table("What was and what to expect, by horizon", frame, columns, caption, folded=False)

@@ -1,51 +1,44 @@
 """What was and what to expect, from one period to five years."""
 
-import math
 from dataclasses import replace
 
 import analytics as ms
 from analytics.diagnosis.rule import verdict
-from analytics.horizons.table import ByHorizon, usual_horizons
+from analytics.horizons.table import ByHorizon, horizons_to_five_years, usual_horizons
 from analytics.risk.paths import MAX_STEPS
+from analytics.risk.support import longest_supported, why_unsupported
 from components import text
 from components.blocks import Block, Conclusion, Content, Figures, Note
-from components.panels import losses
+from components.panels import losses, risk_free
 from components.panels.base import Context, View
 from components.panels.losses import Losses
 from components.panels.risk import horizon_figures, horizon_table, lasting, multipliers
 from components.panels.risk.forecast import MEAN, Headline, past_range_notes
+from components.panels.risk_free import RISK_FREE
 from components.runtime.settings import IN_PERIODS, Setting, integers
 
 HORIZONS = Setting("risk_horizons", "Horizons", "ints", low=1, high=MAX_STEPS, of_data=IN_PERIODS)
-RISK_FREE = Setting("risk_free", "Risk-free, % a year", "float", 0, low=-10, high=100, step=0.25, percent=True)
 _CAPTION = (
     "The dashed lines use the whole history's volatility. The forecast starts from today's, "
     "so its fan can be much narrower or wider."
 )
 
 
-def _takes_a_rate(ctx: Context) -> bool:
-    return ctx.series.dated and not ctx.series.in_own_unit
-
-
-def _horizons(ctx: Context, observations: int) -> list[int]:
-    usual = usual_horizons(ctx.series.frequency, observations)
-    return sorted({1, *integers(ctx.auto(HORIZONS.key, ", ".join(map(str, usual))))})
+def _wanted_horizons(ctx: Context, observations: int) -> list[int]:
+    frequency = ctx.series.frequency
+    ctx.auto(HORIZONS.key, ", ".join(map(str, usual_horizons(frequency, observations))))
+    return sorted({1, *(integers(ctx[HORIZONS.key]) or horizons_to_five_years(frequency))})
 
 
 def main_horizon(result: ByHorizon) -> int:
-    """A year, or else the longest horizon that the history supports."""
-    supported = result.table.index[result.table["supported"]]
+    """A year, or else the longest horizon."""
     year = round(result.per_year or 0)
-    if year in supported:
-        return year
-    longer = supported[supported > 1]
-    return int(longer[-1] if len(longer) else result.table.index[-1])
+    return year if year in result.table.index else int(result.table.index[-1])
 
 
 def _what_was(ctx: Context, result: ByHorizon, horizon: int) -> str:
     row = result.table.loc[horizon]
-    if horizon == 1 or math.isnan(row["scaling"]):
+    if horizon == 1:
         return ""
     return (
         f"At a horizon of {ctx.span(horizon)}, volatility was {ctx.unit.spelled(row['volatility'])} "
@@ -102,21 +95,16 @@ def _thin_history(ctx: Context, result: ByHorizon) -> list[Note]:
     return [Note(words, quiet=True)] if words else []
 
 
-def _rate_notes(ctx: Context) -> list[Note]:
-    if _takes_a_rate(ctx) or not ctx[RISK_FREE.key]:
-        return []
-    lacks = "no capital to earn it on" if ctx.series.in_own_unit else "no dates to count a year by"
-    return [Note(f"The Sharpe ratio leaves out the risk-free rate, because this series has {lacks}.")]
-
-
 def _render(ctx: Context) -> Content:
     series = losses.past(ctx)
+    wanted = _wanted_horizons(ctx, series.count)
+    absent = why_unsupported(wanted, series.count, ctx.period)
     result = ctx.run(
         "result",
         ms.by_horizon,
         series,
-        horizons=_horizons(ctx, series.count),
-        risk_free=f"{ctx[RISK_FREE.key]:g}%" if ctx[RISK_FREE.key] and _takes_a_rate(ctx) else 0.0,
+        horizons=[horizon for horizon in wanted if horizon <= longest_supported(series.count)],
+        risk_free=risk_free.argument(ctx[RISK_FREE.key]),
         level=losses.level(ctx),
         side=ctx[losses.SIDE.key],
         mean=ctx[MEAN.key],
@@ -129,9 +117,11 @@ def _render(ctx: Context) -> Content:
         *(Note(caution, warning=True) for caution in result.cautions),
         *map(Note, result.forecast.notes),
         *_thin_history(ctx, result),
-        *_rate_notes(ctx),
     ]
-    return Content(lead, [horizon_table.table(ctx, result), *_on_the_rule(ctx, result)])
+    if absent and ctx[HORIZONS.key]:  # a typed horizon is missed at once
+        lead.append(Note(absent, warning=True))
+        absent = ""
+    return Content(lead, [horizon_table.table(ctx, result, absent), *_on_the_rule(ctx, result)])
 
 
 VIEW = View(
@@ -141,8 +131,9 @@ VIEW = View(
     [HORIZONS, RISK_FREE, losses.LEVEL, losses.SIDE, MEAN, losses.ORIGIN],
     (
         "The multiple of the rule is the standard deviation of the overlapping sums, over √h times that of one period. "
-        "It is 1 for a random walk. Its interval allows for autocorrelation and for volatility clustering. The Sharpe "
-        "ratio divides the mean excess return by the volatility measured at that horizon.",
+        "It is 1 for a random walk. Its interval allows for autocorrelation and for volatility clustering. The return "
+        "is compound growth. The Sharpe ratio divides the arithmetic mean return, less the risk-free rate, by the "
+        "volatility measured at that horizon. The rate is the typed one, or else the file's own risk-free column.",
         lasting.METHOD,
         "What to expect comes from the forecast of the VaR and ES view, which starts from today's volatility and "
         "allows for the error of the mean. Drawdowns are those of 4,096 paths that end as that forecast does. The fan "

@@ -14,7 +14,7 @@ from components.panels import headlines
 from components.panels.list_context import ListContext
 
 _MOST_NAMED = 3
-_RANKED = {"mean": "return", "sharpe": "Sharpe ratio", "volatility": "volatility", "drawdown": "drawdown"}
+_RANKED = {"compound_return": "return", "sharpe": "Sharpe ratio", "volatility": "volatility", "drawdown": "drawdown"}
 
 
 def _marked(result: Screen, name: str) -> str:
@@ -37,7 +37,12 @@ def _scaling_range(ctx: ListContext, result: Screen, extremes: pd.DataFrame, hor
 
 def _leaders(result: Screen, extremes: pd.DataFrame) -> str:
     leads = defaultdict(list)
-    for measure, label in _RANKED.items():
+    ranked = dict(_RANKED)
+    # Only where all are on the same footing: without a rate, whatever is nearest to cash would lead.
+    held = result.table[result.table["compounds"]]
+    if (held["risk_free_source"] == "none").any() or held.empty:
+        del ranked["sharpe"]
+    for measure, label in ranked.items():
         if measure in extremes.index:
             leads[extremes.loc[measure, "highest"]].append(label)
     clauses: list[str] = []

@@ -13,8 +13,10 @@ from analytics.universe.atlas import Atlas
 from analytics.universe.screening import FALSE_DISCOVERY_RATE, Screen
 from components import plots, text
 from components.blocks import Block, Column, Conclusion, Content, Figures, Note, Table
+from components.panels import risk_free
 from components.panels.base import SEED, View
 from components.panels.list_context import ListContext, Work
+from components.panels.risk_free import RISK_FREE
 from components.panels.screen import atlas, shared, summary
 from components.runtime.lists import LIST
 
@@ -59,7 +61,7 @@ _RELEASED_ORDER = (
 
 
 def _work(ctx: ListContext) -> Work:
-    return Work(ms.screen_one, shared.options(ctx))
+    return Work(ms.screen_one, shared.options(ctx) | {"risk_free": risk_free.argument(ctx[RISK_FREE.key])})
 
 
 def _verdicts(result: Screen, question: str) -> np.ndarray:
@@ -81,7 +83,7 @@ def _record_columns(table: pd.DataFrame) -> dict[str, list[str]]:
     def shown(value: float, compounds: bool) -> str:
         return text.PERCENT(value) if compounds else text.number(value)
 
-    names = ("mean", "volatility", "drawdown")
+    names = ("compound_return", "volatility", "drawdown")
     return {f"{name}_shown": list(map(shown, table[name].astype(float), table["compounds"])) for name in names}
 
 
@@ -99,7 +101,7 @@ def _against_list(result: Screen, found: Atlas) -> list[str]:
     return [", ".join(filter(None, way)).capitalize() for way in ways]
 
 
-def _table(result: Screen, found: Atlas, horizon: str) -> Table:
+def _table(result: Screen, found: Atlas, horizon: str, on_the_rate: str) -> Table:
     table = result.table
     smoothed = np.select([~table["smoothed"], table["linear_dependence"]], [_NOTHING, "Yes"], "Maybe")
     frame = table.assign(
@@ -115,14 +117,15 @@ def _table(result: Screen, found: Atlas, horizon: str) -> Table:
         differs=_against_list(result, found),
     ).reset_index()
     frame = frame.assign(**{f"{key}_shown": frame[key].replace(_NOTHING, "–") for key in QUESTIONS})
+    frame, ratios = risk_free.with_ratios(frame)
     findings = {key: Column(key, label, str, f"{key}_shown") for key, label in _FINDINGS.items()}
     tested = [key for key in QUESTIONS if key != "square_root_rule"]
     columns = [
         Column("name", "Series", str, "name_shown"),
-        Column("mean", f"Return{_per(table)}", shown="mean_shown"),
+        Column("compound_return", f"Return{_per(table)}", shown="compound_return_shown"),
         Column("volatility", f"Volatility{_per(table)}", shown="volatility_shown"),
         Column("scaling", "Multiple of rule", text.fixed),
-        Column("sharpe", "Sharpe ratio", text.fixed),
+        *ratios,
         Column("drawdown", "Drawdown", shown="drawdown_shown"),
         Column("var", "VaR", shown="var_shown"),
         Column("es", "ES", shown="es_shown"),
@@ -148,10 +151,11 @@ def _table(result: Screen, found: Atlas, horizon: str) -> Table:
         Column("warnings", "Warnings", str),
     ]
     caption = (
-        f"The first five figures say what was. Volatility is measured over {horizon}, and goes from there to a year "
+        f"The figures up to the drawdown say what was. The return is compound growth. {on_the_rate} "
+        f"Volatility is measured over {horizon}, and goes from there to a year "
         "(or a period, without dates) by the square-root rule. The multiple of the rule is for the same horizon, and "
-        f"so are the {text.level(result.level)} VaR and ES, which are forecasts. All are for a long position, with no "
-        "risk-free rate, and in the series' own unit where there is no percent sign. Of the firm "
+        f"so are the {text.level(result.level)} VaR and ES, which are forecasts. All are for a long position, "
+        "and in the series' own unit where there is no percent sign. Of the firm "
         f"findings in a column, at most {text.level(result.fdr)} should be false. “Maybe” is what the series' own "
         "Overview finds, but chance could give in a list this long. “Mixed” is predictable, in a direction that the "
         "variance ratio does not show: the test damps large moves and picks its own horizon."
@@ -205,12 +209,13 @@ def _render(ctx: ListContext) -> Content:
             strict=True,
         )
     ]
+    on_the_rate = risk_free.explanation(risk_free.rates_in(table), is_typed=ctx[RISK_FREE.key] is not None)
     return Content(
         [
             summary.conclusion(ctx, result, found, horizon),
             *notes,
             Figures(atlas.figures(result, found, period, ctx[atlas.MAP.key]), columns=3, height=250),
-            _table(result, found, horizon),
+            _table(result, found, horizon, on_the_rate),
         ],
         [*_remarks(result), *left_out],
     )
@@ -220,12 +225,13 @@ VIEW = View(
     "series_list",
     "Table and atlas",
     _render,
-    [shared.HORIZON, shared.LEVEL, atlas.MAP, SEED],
+    [shared.HORIZON, shared.LEVEL, RISK_FREE, atlas.MAP, SEED],
     (
         "Each row has the numbers of that series' own tabs: the Overview's findings and forecast, the Risk tab's "
         "record at this horizon, the deepest drawdown, the tail index, the Lo-MacKinlay variance ratio, the GJR "
-        "Student t persistence and the gallery's best match. The mean return is the arithmetic one, which exceeds "
-        "the rate of growth by about half the variance. For a level, such as a yield, it is the mean change.",
+        "Student t persistence and the gallery's best match. The return is compound growth, or for a level, such as "
+        "a yield, the mean change. The Sharpe ratio and return over volatility take the arithmetic mean, which exceeds "
+        "that growth by about half the variance.",
         "The square-root rule can be off for the VaR or for volatility; the error shown is the VaR's. “Fall ÷ rise” is "
         "the volatility after a large fall over that after an equal rise. The half-life is in the series' periods.",
         "Asking 500 series a question at the 2.5% level gives a dozen false answers. Each question's p-values are "

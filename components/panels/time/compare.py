@@ -14,11 +14,12 @@ from analytics.universe.comparison import Comparison, check_periods, compare_one
 from analytics.universe.period_figures import BAND_LEVEL, Options
 from analytics.universe.periods import FEWEST_TO_HALVE, Plan, typed_plan
 from components import plots, text
-from components.blocks import Block, Conclusion, Content, Figure, Figures, Note
-from components.panels import question
+from components.blocks import Block, Conclusion, Content, Figure, Figures, Note, Table
+from components.panels import question, risk_free
 from components.panels.base import SEED, Context, Inputs, View
 from components.panels.list_context import EVERY_SERIES, ListContext, Work
 from components.panels.moment_ratios.overlays import COMPARE
+from components.panels.risk_free import RISK_FREE
 from components.panels.screen import shared
 from components.panels.time import compare_tables, since
 from components.runtime import lists, sources, uploads
@@ -172,7 +173,7 @@ def _subject(ctx: Context, notes: list[Block]) -> Any:
 def _compared(ctx: Context, notes: list[Block]) -> Comparison:
     """Periods that do not suit the series are refused in a note, and the usual ones stay on screen."""
     subject = _subject(ctx, notes)
-    options = since.risk_options(ctx)
+    options = since.risk_options(ctx) | {"risk_free": risk_free.argument(ctx[RISK_FREE.key])}
     if subject is not ctx.series:
         options["workers"] = 1  # the server has its own engine
     usual = "halves" if subject is ctx.series and len(ctx.returns) >= FEWEST_TO_HALVE else "whole"
@@ -189,12 +190,16 @@ def _compared(ctx: Context, notes: list[Block]) -> Comparison:
     return ctx.run("comparison", ms.compare, subject, periods=usual, **options)
 
 
+def _tables(ctx: Inputs, result: Comparison) -> list[Table]:
+    return compare_tables.tables(result, rate_is_typed=ctx[RISK_FREE.key] is not None)
+
+
 def _of_series(ctx: Context) -> Content:
     notes: list[Block] = []
     result = _compared(ctx, notes)
     ctx.prints("", "comparison.summary")
     notes += [Note(f"{name} is left out. {cause}", warning=True) for name, cause in result.failures.items()]
-    tables = compare_tables.tables(result)
+    tables = _tables(ctx, result)
     periods = [conclusion(result), *notes, *curve_blocks(result)]
     if not ctx[since.SINCE.key]:
         return Content(periods, [*tables, *figure_notes(result)])
@@ -208,7 +213,8 @@ def _of_series(ctx: Context) -> Content:
 
 def _options(ctx: ListContext) -> Options:
     """The series may differ in frequency, so they take the list's horizon and level."""
-    return Options(ctx[shared.HORIZON.key], None, float(ctx[shared.LEVEL.key]), ctx[SEED.key])
+    rate = risk_free.argument(ctx[RISK_FREE.key])
+    return Options(ctx[shared.HORIZON.key], None, float(ctx[shared.LEVEL.key]), ctx[SEED.key], risk_free=rate)
 
 
 def _request(ctx: ListContext) -> dict[str, Any]:
@@ -240,7 +246,7 @@ def _of_list(ctx: ListContext) -> Content:
     found = ctx.gather(work)
     options = work.options["options"]
     arguments = {**_request(ctx), "horizon": options.horizon, "level": options.level, "rng": options.seed}
-    ctx.write_code("comparison", "compare", arguments)
+    ctx.write_code("comparison", "compare", arguments | {"risk_free": options.risk_free})
     ctx.prints("", "comparison.summary")
     notes = shared.progress_notes(ctx, found)
     if found.pending and not found.results:
@@ -249,7 +255,7 @@ def _of_list(ctx: ListContext) -> Content:
         check_periods(found.results, found.failures, work.options["plan"])
     result = Comparison.of(found.results, found.failures, work.options["plan"], options)
     scope = f"This is every series of the list “{ctx.title}”, at the Screen tab's horizon and level."
-    rest = [*compare_tables.tables(result), *shared.failure_table(dict(result.failures)), *figure_notes(result)]
+    rest = [*_tables(ctx, result), *shared.failure_table(dict(result.failures)), *figure_notes(result)]
     if "since" in arguments:
         return Content([Conclusion(result.summary, scope), *notes, since.list_table(result)], rest)
     scope += f" The periods are those of {ctx.catalogue.members[0].name}."
@@ -266,7 +272,7 @@ VIEW = View(
     "compare",
     "Compare",
     _render,
-    [PERIODS, TYPED, COMPARE, since.SINCE, EVERY_SERIES, SEED],
+    [PERIODS, TYPED, COMPARE, since.SINCE, RISK_FREE, EVERY_SERIES, SEED],
     (
         "Each series and period is analysed as its own tabs would with that date range. The automatic periods are the "
         "halves of one series, or the whole of several. Halves, a break, the stressed year and calendar periods are "

@@ -11,6 +11,7 @@ from analytics.diagnosis.findings import QUESTIONS
 from analytics.universe.comparison import Comparison
 from components import text
 from components.blocks import Column, Table
+from components.panels import risk_free
 
 _MOST_SIDE_BY_SIDE = 6
 _MOST_DIFFERENCES = 400
@@ -103,12 +104,17 @@ def findings_table(result: Comparison) -> Table:
     frame["level"] = frame["volatility_yearly"].where(dated, frame["volatility"])
     frame["level_shown"] = _in_units(frame, "level")
     columns = [Column("start", "From", str), Column("end", "To", str)]
+    frame["return_shown"] = _in_units(frame, "compound_return")
+    columns.append(Column("compound_return", "Return a year" if dated.all() else "Return", shown="return_shown"))
     columns += [Column("level", "Volatility", shown="level_shown"), Column("tail_index", "Tail index", _fixed)]
     for question in QUESTIONS:
         frame[question] = [verdict(result, key, question) for key in result.table.index]
         columns.append(Column(question, finding_label(question), str))
     span = "a year's, by the square-root rule" if dated.any() else "one period's"
-    caption = f"The findings are those of the Overview with that date range. Volatility is what was, and is {span}."
+    caption = (
+        f"The findings are those of the Overview with that date range. The return is a {result.side} position's "
+        f"compound growth, or a level's mean change. Volatility is what was, and is {span}."
+    )
     return _by_period("Findings by series and period", frame, columns, caption, result)
 
 
@@ -140,9 +146,9 @@ def horizon_title(result: Comparison) -> str:
     return f"Horizon ({steps[0]}s)" if steps.size == 1 else "Horizon (own periods)"
 
 
-def horizon_table(result: Comparison) -> Table:
+def horizon_table(result: Comparison, rate_is_typed: bool) -> Table:
     """Each series' periods stand together at each horizon, since those are what the eye compares."""
-    frame = result.by_horizon.join(result.table["unit"]).reset_index()
+    frame = result.by_horizon.join(result.table[["unit", "risk_free_source"]]).reset_index()
     frame["order"] = pd.factorize(frame["series"])[0]
     frame = frame.sort_values(["order", "horizon"], kind="stable", ignore_index=True)
     level = text.level(result.level)
@@ -151,19 +157,20 @@ def horizon_table(result: Comparison) -> Table:
         if f"{name}_share" in frame:
             frame[name] = frame[f"{name}_share"].fillna(frame[name])
         frame[f"{name}_shown"] = _in_units(frame, name)
+    frame, ratios = risk_free.with_ratios(frame)
     columns = [
         *_keys(result),
         Column("horizon", horizon_title(result), text.count),
         Column("scaling", "Multiple of the rule", _fixed),
         Column("scaling_lower", "90% lower", _fixed),
         Column("scaling_upper", "90% upper", _fixed),
-        Column("sharpe", "Sharpe ratio", _fixed),
+        *ratios,
         *(Column(name, label, shown=f"{name}_shown") for name, label in amounts.items()),
     ]
     caption = (
-        f"These are for a {result.side} position. The multiple of the rule, the Sharpe ratio and the worst outcome are "
-        "what was. VaR, ES and the bad drawdown, which is exceeded one time in twenty, are forecasts from the period's "
-        "last date, so they follow the volatility then."
+        f"These are for a {result.side} position. The figures up to the worst outcome are what was. VaR, ES and the "
+        "bad drawdown, which is exceeded one time in twenty, are forecasts from the period's last date, so they follow "
+        f"the volatility then. {risk_free.explanation(risk_free.rates_in(result.table), is_typed=rate_is_typed)}"
     )
     return Table("Figures by horizon", frame, columns, caption, wraps=True)
 
@@ -217,11 +224,11 @@ def differences_table(result: Comparison) -> Table:
     return Table("Differences", frame, columns, caption, wraps=True)
 
 
-def tables(result: Comparison) -> list[Table]:
+def tables(result: Comparison, *, rate_is_typed: bool) -> list[Table]:
     """One with nothing to show is left out."""
     found = [findings_table(result), papers_table(result)]
     if len(result.by_horizon):
-        found.append(horizon_table(result))
+        found.append(horizon_table(result, rate_is_typed))
     if len(result.differences):
         found.append(differences_table(result))
     return found

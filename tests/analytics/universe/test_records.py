@@ -18,7 +18,7 @@ def test_a_row_has_the_record_and_the_traits_of_its_series():
     assert row["scaling"] ** 2 == pytest.approx(row["variance_ratio"])
     assert row["sharpe"] == pytest.approx(row["mean"] / row["volatility"])
     assert row["drawdown"] == pytest.approx((1 - prices / prices.cummax()).max())
-    figures = ["mean", "volatility", "scaling", "scaling_lower", "scaling_upper", "sharpe"]
+    figures = ["compound_return", "mean", "volatility", "scaling", "scaling_lower", "scaling_upper", "sharpe"]
     assert row[figures].tolist() == ms.by_horizon(series["vix"], horizons=[10]).table.loc[10, figures].tolist()
     assert row["half_life"] == ms.slow_reversion(series["vix"]).half_life
     assert ms.atlas(result).places.loc["vix", "leverage"] == ms.leverage(series["vix"]).ratio < 1

@@ -1,10 +1,12 @@
 """A table with all that is known of its columns, before one series is chosen."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import pandas as pd
 
 from analytics.core.checks import Array
+from analytics.data.reading import vocabulary as words
 from analytics.data.reading.cells.dates import Dates
 from analytics.data.reading.cells.numbers import rough_values
 from analytics.data.reading.cells.shapes import like_rates_below_zero
@@ -14,7 +16,7 @@ from analytics.data.reading.table.identifiers import identifiers
 from analytics.data.reading.table.layout import STRETCH, Table, find_table
 from analytics.data.reading.table.reshape import upright
 from analytics.data.reading.table.roles import Roles, value_columns
-from analytics.data.reading.table.timeline import row_dates
+from analytics.data.reading.table.timeline import has_one_timeline, row_dates
 
 _MOST_RATES = 20  # series of a long table with which another is compared
 
@@ -35,6 +37,13 @@ class Sorted:
         roles = value_columns(table)
         dates = row_dates(table, next(iter(roles)), date_order)
         return cls(table, roles, dates, identifiers(table, dates))
+
+    @cached_property
+    def cash_columns(self) -> list[int]:
+        """Those whose headers name a risk-free rate, if they go by the same dates as the rest."""
+        headers = {j: words.plain(self.table.header.names[j]) for j in sorted(self.roles)}
+        named = [j for j, header in headers.items() if words.names_cash_rate(header)]
+        return named if named and len(self.roles) > 1 and has_one_timeline(self.table) else []
 
     def rates_below_zero(self, column: int) -> list[Array]:
         """Those of a long table's series that look like rates and go below zero. They are kept for the next."""
