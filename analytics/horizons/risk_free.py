@@ -5,7 +5,7 @@ from typing import Literal, NamedTuple, TypeAlias
 import numpy as np
 import pandas as pd
 
-from analytics.core.checks import Returns, as_numbers, real, with_nights
+from analytics.core.checks import Returns, as_numbers, real
 from analytics.core.wording import when
 from analytics.data.cash import CashRates
 from analytics.data.plain import frequency_of, tidied
@@ -90,7 +90,7 @@ def rate_for(returns: Returns, risk_free: RiskFree) -> Rate:
         return Rate(given, "given") if isinstance(given, float) and not isinstance(risk_free, str) else Rate()
     if isinstance(given, float):
         return Rate(given, "given")
-    dates = tidied(with_nights(returns).returns if series else returns)[0].index
+    dates = series.raw_returns.index if series else tidied(returns)[0].index
     if given:
         return Rate(_over_own_dates(given, dates), "given")
     if series and series.cash and series.cash.covers(dates):

@@ -11,7 +11,7 @@ from components.blocks import Column
 from components.runtime.settings import Setting
 
 RISK_FREE = Setting(
-    "risk_free", "Risk-free, % a year", "float", low=-10, high=100, step=0.25, blank="From the file", percent=True
+    "risk_free", "Risk-free, % a year", "float", low=-10, high=100, step=0.25, blank="Not set", percent=True
 )
 SHARPE = "Sharpe ratio"
 WITHOUT_RATE = "Return over volatility"
@@ -60,5 +60,5 @@ def explanation(rates: Iterable[Rate], *, is_typed: bool) -> str:
     if "none" in sources and is_typed:
         sentences.append("The typed rate does not apply to levels, to profit and loss, or to a series without dates.")
     elif "none" in sources:
-        sentences.append("Without a risk-free rate, return over volatility is no Sharpe ratio.")
+        sentences.append("With no risk-free rate there is no Sharpe ratio, only the arithmetic mean over volatility.")
     return " ".join(sentences)

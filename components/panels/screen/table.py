@@ -61,7 +61,8 @@ _RELEASED_ORDER = (
 
 
 def _work(ctx: ListContext) -> Work:
-    return Work(ms.screen_one, shared.options(ctx) | {"risk_free": risk_free.argument(ctx[RISK_FREE.key])})
+    rate = risk_free.argument(ctx.settings.get(RISK_FREE.key))
+    return Work(ms.screen_one, shared.options(ctx) | {"risk_free": rate})
 
 
 def _verdicts(result: Screen, question: str) -> np.ndarray:

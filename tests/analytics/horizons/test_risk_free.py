@@ -87,6 +87,10 @@ def test_no_rate_is_taken_off_twice(name, given):
     assert rate.source == "excess" and ratio == pytest.approx(sharpe(FUND, 0))
 
 
+def test_real_returns_take_no_nominal_rate():
+    assert one_month(read({"Real return": FUND, "RF": YEARLY / 12}, "Real return"))[1].source == "none"
+
+
 def test_a_long_short_fund_holds_capital():
     assert one_month(read({"Long/Short Equity": FUND, "RF": YEARLY / 12}, "Long/Short Equity"))[1].source == "column"
 

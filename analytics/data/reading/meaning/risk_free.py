@@ -24,8 +24,13 @@ _MOSTLY = 0.9  # the share of its steps in which an index of cash rises
 _LARGEST_YIELD_MOVE = 1  # the median step of a short yield in points, scaled to a year; a share's price moves more
 
 
+def _heading(e: Evidence) -> str:
+    """With any label that is merged over several columns, which only the name has."""
+    return f"{e.labels} {words.plain(e.name)}"
+
+
 def _is_excess(series: ReturnSeries, e: Evidence) -> bool:
-    if words.EXCESS.search(e.labels) or any(map(words.MINUS_RATE.search, e.written_labels)):
+    if words.EXCESS.search(_heading(e)) or any(map(words.MINUS_RATE.search, e.written_labels)):
         return True
     if series.kind != "returns":
         return False  # a price under a factor's code is that of a share or a fund
@@ -101,7 +106,7 @@ def with_risk_free(
         return series
     if _is_excess(series, e):
         return replace(series, is_excess=True)
-    if not series.dated or words.REAL.search(e.labels):
+    if not series.dated or words.REAL.search(_heading(e)):
         return series
     found = (_cash_rates(series, e, column, kept, decimal) for column in columns)
     cash = next(filter(None, found), None)
