@@ -11,11 +11,10 @@ from analytics.core.wording import counted
 from analytics.data.series import ReturnSeries
 from analytics.diagnosis.case import Case, Finding
 from analytics.traits.leverage import FEWEST_RETURNS, HORIZON, Moves
-from analytics.traits.reversion import DickeyFuller, departures_left, price_steps
+from analytics.traits.reversion import DickeyFuller, departures_left, is_trended, price_steps
 
 _CONFIDENCE = 0.9  # of the half-life's interval
 _LONGEST_HORIZON = 20  # of the picture of leverage
-_TRENDED = 2  # standard errors of the mean return. A price that comes back travels far less than a random walk.
 _LEVERAGE = {-1: "Falls raise volatility more than rises do.", 1: "Rises raise volatility more than falls do."}
 
 
@@ -73,8 +72,7 @@ def slow_reversion(case: Case) -> Finding:
     )
     if not finding.present:
         return finding
-    # To the regression, a trend that slows down looks like one long return to a level.
-    if abs(steps.mean()) > _TRENDED * steps.std() / math.sqrt(steps.size):
+    if is_trended(steps):
         summary = f"No evidence that the {name} comes back: it followed a trend that slowed down."
         return replace(finding, present=False, summary=summary)
     lower, half_life, upper = regression.half_lives(_CONFIDENCE)

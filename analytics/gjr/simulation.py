@@ -37,24 +37,24 @@ def sample_path(model: GJR, first_variance: float, length: int, source: np.rando
 
 @njit(nogil=True, cache=True, fastmath={"contract", "nsz"}, error_model="numpy")
 def _advance(totals: Array, excesses: Array, variances: Array, z: Array, parameters: Array) -> None:
-    mu, ar, omega, after_gain, after_loss, beta, largest_square = parameters
+    mu, ar, omega, after_gain, after_loss, beta = parameters
     for i in range(totals.size):
         excesses[i] = ar * excesses[i] + np.sqrt(variances[i]) * z[i]
         totals[i] += mu + excesses[i]
-        reaction = (after_loss if z[i] < 0 else after_gain) * min(z[i] * z[i], largest_square)
+        reaction = (after_loss if z[i] < 0 else after_gain) * z[i] * z[i]
         variances[i] = min(omega + variances[i] * (beta + reaction), _HIGHEST_VARIANCE)
 
 
 class Paths:
-    """``count`` paths from one variance. No shock moves the variance by more than one of size ``clip`` would."""
+    """``count`` paths from one variance."""
 
-    def __init__(self, model: GJR, variance: float, count: int, mean: Mean | None = None, clip: float = np.inf) -> None:
+    def __init__(self, model: GJR, variance: float, count: int, mean: Mean | None = None) -> None:
         mean = mean or Mean(model.mu)
         self._totals = np.zeros(count)
         self._excesses = np.full(count, mean.excess, float)
         self._variances = np.full(count, variance, float)
         after_loss = model.alpha + model.gamma
-        self._parameters = np.array([mean.mu, mean.ar, model.omega, model.alpha, after_loss, model.beta, clip**2])
+        self._parameters = np.array([mean.mu, mean.ar, model.omega, model.alpha, after_loss, model.beta])
 
     def advance(self, shocks: Iterable[Array]) -> Array:
         """Take a period for each array of shocks, and return the summed returns, which the next call overwrites."""

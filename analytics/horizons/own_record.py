@@ -44,8 +44,7 @@ class ScalingRecord(Result):
 
 def expected_from(x: Array) -> ExpectedScaling:
     """As the forecast has it, for checked returns that add up."""
-    _, history = recent_history(x)
-    return ExpectedScaling.fit(history)
+    return ExpectedScaling.fit(recent_history(x))
 
 
 def scaling_record(returns: Returns, *, horizon: int = 10) -> ScalingRecord:

@@ -186,7 +186,7 @@ def by_horizon(
     columns["scaling_off"] = np.array([misses_volatility(*scaling) for scaling in scalings])
 
     volatility = float(x.std(ddof=1))
-    drifts = -risk["drift"].to_numpy()
+    drifts = np.array([outlook.drift[-1] for outlook in outlooks])
     deviations = volatility * np.sqrt(steps)
     normal_tails = normal.normal_tails(drifts, deviations, 1 - level)
     columns["normal_worst"] = normal.usual_worst(x, steps)

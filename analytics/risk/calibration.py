@@ -16,9 +16,10 @@ from numpy.typing import NDArray
 from analytics.core.checks import Array, as_returns
 from analytics.gjr.fit import MEANS
 from analytics.risk import shape, tails
-from analytics.risk.autocorrelation import Autoregression
-from analytics.risk.cleaning import Cleaned, clean, run_lengths
+from analytics.risk.autocorrelation import Autoregression, clipped
+from analytics.risk.drift import Doubt, Pull
 from analytics.risk.expected_scaling import ExpectedScaling
+from analytics.risk.stillness import counting
 from analytics.risk.volatility import Volatility
 
 MAX_HISTORY = 5000  # about twenty years of days
@@ -51,6 +52,7 @@ class Outlook:
     past: Array
     scaling: float
     mean_widening: float
+    doubt: Doubt
 
     @property
     def spread(self) -> Array:
@@ -76,8 +78,15 @@ class Outlook:
         exponent = np.clip(1 - seen[0] / min(seen[1:].mean(), -1e-12), *_EXPONENTS)
         return self.standard_tail(DEEPEST)[0] * (DEEPEST / tails.depths(p)) ** exponent
 
+    def drift_at(self, chances: Array) -> Array:
+        """The drift that counts in the quantile at each chance (columns), from each origin (rows)."""
+        return self.drift[:, None] - self.doubt.withheld(self.spread * self.widening, chances)
+
+    def drift_in_var(self, p: float) -> float:
+        return float(self.drift_at(np.array([p]))[-1, 0])
+
     def tails(self, p: float) -> Array:
-        return self.drift[:, None] + self.spread[:, None] * self.standard_tail(p)
+        return self.drift_at(tails.depths(p)) + self.spread[:, None] * self.standard_tail(p)
 
     def latest_quantiles(self, chances: Array) -> Array:
         """The last origin's whole law, blended as its tail is. ``chances`` must ascend."""
@@ -85,13 +94,14 @@ class Outlook:
         if self.past.size:
             weights = self.direct_weight(np.minimum(chances, 1 - chances))
             standard += weights * (tails.quantiles(self.past, chances) - standard)
-        return self.drift[-1] + self.spread[-1] * np.maximum.accumulate(standard)
+        return self.drift_at(chances)[-1] + self.spread[-1] * np.maximum.accumulate(standard)
 
 
-def recent_history(x: Array) -> tuple[Cleaned, Array]:
-    """The returns that a forecast learns from, and what was done to them."""
-    cleaned = clean(as_returns(x[-MAX_HISTORY:]))
-    return cleaned, as_returns(cleaned.values, minimum=5, name="returns, once runs of unchanged values are set aside,")
+def recent_history(x: Array) -> Array:
+    """The returns that a forecast learns from."""
+    recent = as_returns(x[-MAX_HISTORY:])
+    history = recent[counting(recent, recent.size)]
+    return as_returns(history, minimum=5, name="returns, once runs of unchanged values are set aside,")
 
 
 def spread_variance(horizon: int, observations: int) -> float:
@@ -105,21 +115,34 @@ def mean_widening(horizon: int, observations: int) -> float:
 
 
 def _spread_weight(miss: float, variance: float, clustering: float) -> float:
-    """A miss far beyond chance is believed: the volatility forecast or the clipping has left something out."""
+    """A miss far beyond chance is believed: the volatility forecast or the autoregression has left something out."""
     standard_errors = 2 + clustering  # clustering makes chance misses larger
     beyond_chance = max(miss**2 - standard_errors**2 * variance, 0)
     return float(beyond_chance / (beyond_chance + variance))
+
+
+def _past_sums(deviations: Array, horizon: int, drift: Array, scale: Array) -> tuple[Array, NDArray[np.intp]]:
+    """Every overlapping sum, less the ``drift`` and over the ``scale`` at its start, and its length.
+
+    Those at the ends are cut short, so that a return there enters as many sums as any other.
+    """
+    totals = np.concatenate([[0], np.cumsum(deviations)])
+    uncut = np.arange(1 - horizon, deviations.size)
+    starts = np.maximum(uncut, 0)
+    ends = np.minimum(uncut + horizon, deviations.size)
+    lengths = ends - starts
+    return (totals[ends] - totals[starts] - drift[starts] * lengths / horizon) / scale[starts], lengths
 
 
 @dataclass(frozen=True)
 class Calibration:
     """What the history teaches, and the state at each origin.
 
-    ``deviations`` are the cleaned returns less ``centre``, over ``unit``; the first ``known`` are the history.
+    ``deviations`` are the returns that ``count``, less ``centre``, over ``unit``; the first ``known`` are the history.
     ``origins`` count the deviations that each forecast may use.
     """
 
-    cleaned: Cleaned
+    count: NDArray[np.bool_]
     mean: str
     centre: float
     unit: float
@@ -129,26 +152,30 @@ class Calibration:
     autoregression: Autoregression
     shocks: Array
     volatility: Volatility
+    pull: Pull | None
 
     @classmethod
     def of(cls, x: Array, known: int, mean: str = "shrunk") -> "Calibration":
         """Learn from ``x[:known]``, to forecast from there and from after each later return."""
         first = max(known - MAX_HISTORY, 0)
-        cleaned, history = recent_history(x[:known])
+        history = recent_history(x[:known])
+        count = counting(x[first:], known - first)
+        steps = x[first:][count]
         centre = float(history.mean())
         unit = float(history.std())
-        live = run_lengths(x[first:])[known - first :] <= cleaned.longest_run
-        later = np.clip(x[known:][live] - centre, -cleaned.limit, cleaned.limit)
         # Rounding makes the volatility model's fit the same in any unit.
-        deviations = (np.concatenate([history - centre, later]) / unit).round(9)
+        deviations = ((steps - centre) / unit).round(9)
         past = deviations[: history.size]
         if mean == "shrunk" and past[1:] @ past[:-1] > _SLOW * (past @ past):
             mean = "ar"
         autoregression = Autoregression.fit(past, 1 if mean == "ar" else None)
         shocks = autoregression.shocks(deviations)
-        origins = history.size + np.concatenate([[0], np.cumsum(live)])
+        origins = history.size + np.concatenate([[0], np.cumsum(count[known - first :])])
         volatility = Volatility.fit(shocks, history.size)
-        return cls(cleaned, mean, centre, unit, deviations, history.size, origins, autoregression, shocks, volatility)
+        pull = Pull.of(steps, history.size) if mean == "shrunk" else None
+        return cls(
+            count, mean, centre, unit, deviations, history.size, origins, autoregression, shocks, volatility, pull
+        )
 
     @cached_property
     def mean_error(self) -> float:
@@ -158,10 +185,14 @@ class Calibration:
 
     @cached_property
     def mu(self) -> float:
-        if self.mean == "zero":
+        if self.mean == "zero" or self.pull:
             return 0.0
         if self.mean == "shrunk":
-            return self.centre**3 / (self.centre**2 + self.mean_error**2)
+            # The paths hold the history's jumps, so their part of the mean must stay whole.
+            past = self.deviations[: self.known]
+            of_jumps = -self.unit * float(np.median(past) + clipped(past).mean())
+            ordinary = self.centre - of_jumps
+            return of_jumps + ordinary**3 / (ordinary**2 + self.mean_error**2)
         if self.mean == "fitted" and (model := self.volatility.tracks.model):
             return self.centre + self.unit * model.mu * self.autoregression.long_run_spread
         return self.centre
@@ -182,8 +213,18 @@ class Calibration:
         scaling = self.autoregression.spread(horizon, knowing_the_past=True) / np.sqrt(horizon)
         return scaling, scaling
 
+    def _doubt(self, drift: Array, horizon: int) -> Doubt:
+        """A pull may vanish or double, and a past gain may vanish. A mean that was asked for by name is trusted."""
+        if self.pull:
+            return Doubt(np.abs(drift))
+        if self.mean == "shrunk":
+            return Doubt(np.maximum(drift, 0), horizon * self.mean_error)
+        return Doubt(np.zeros_like(drift))
+
     def _carried(self, horizon: int) -> Array:
-        """What the return before each period adds to the expected sum from there on."""
+        """What the price, or the return, before each period adds to the expected sum from there on."""
+        if self.pull:
+            return self.pull.over(horizon) / self.unit
         if self.mean != "ar":
             return np.zeros(self.deviations.size + 1)
         echo = (self.autoregression.coefficients[0] ** np.arange(1, horizon + 1)).sum()
@@ -194,7 +235,6 @@ class Calibration:
         n = self.known
         standardised = self.standardised_shocks
         shock_deviation = standardised.std()
-        totals = np.concatenate([[0], np.cumsum(self.deviations[:n])])
         one_period = self.autoregression.spread(1, knowing_the_past=self.mean == "ar")
         for sums in shape.sums(standardised, self.volatility.dynamics, horizons):
             h = sums.horizon
@@ -205,18 +245,23 @@ class Calibration:
             past = np.empty(0)
             weight = 0.0
             if h <= n // _FEWEST_SUMS:
-                past = (totals[h:] - totals[:-h] - carried[: n - h + 1]) / scale[: n - h + 1] * (expected / had)
+                outcomes, lengths = _past_sums(self.deviations[:n], h, carried, scale)
+                outcomes *= expected / had
+                past = outcomes[lengths == h]
+                size = np.abs(outcomes).sum() / np.sqrt(lengths / h).sum()
                 modelled_size = widening * np.abs(sums.whole).mean()
-                miss = np.log(max(np.abs(past).mean() / modelled_size, _SMALLEST_SPREAD))
+                miss = np.log(max(size / modelled_size, _SMALLEST_SPREAD))
                 weight = _spread_weight(miss, spread_variance(h, n), self.volatility.clustering)
                 widening *= np.exp(weight * miss)
+            drift = h * self.mu + self.unit * carried[self.origins]
             yield Outlook(
                 sums=sums,
-                drift=h * self.mu + self.unit * carried[self.origins],
+                drift=drift,
                 scale=self.unit * scale[self.origins],
                 widening=float(widening),
                 spread_weight=weight,
                 past=past,
-                scaling=float(expected),
+                scaling=self.expected.at(h),
                 mean_widening=1.0 if self.mean == "zero" else mean_widening(h, n),
+                doubt=self._doubt(drift, h),
             )

@@ -70,4 +70,5 @@ class ExpectedScaling:
         return float(np.exp(self._long_lags(horizon)))
 
     def at(self, horizon: int) -> float:
-        return float(np.exp(self._short_lags(horizon)) * self.slow_part(horizon))
+        """At most √h, which perfectly correlated returns have."""
+        return float(min(np.exp(self._short_lags(horizon)) * self.slow_part(horizon), np.sqrt(horizon)))

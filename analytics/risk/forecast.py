@@ -74,7 +74,7 @@ class RiskForecast(Result):
     """``table``, by (level, horizon), has ``var``, ``es``, ``var_lower``, ``var_upper`` and the √h ``rule``'s VaR.
 
     Each is a positive loss of the summed returns. The same names with ``_share`` are shares of the position, and
-    with ``_money`` amounts for its size. ``drift`` is the part of ``var`` and ``es`` that comes from the mean.
+    with ``_money`` amounts for its size. ``drift`` is the part of ``var`` that comes from the mean.
     ``rule_off`` says that the rule misses by more than ``rule_margin``: the uncertainty, and at least 5%.
     The rule's VaR is within that uncertainty from ``gap_lower`` to ``gap_upper``. ``expected_scaling`` is the
     multiple of the rule that autocorrelation is expected to make of the volatility.
@@ -135,7 +135,7 @@ class RiskForecast(Result):
 def _stages(first: Outlook, outlook: Outlook, p: float) -> list[float]:
     """The VaR as the rule has it, and after each of ``STEPS`` in turn."""
     root = np.sqrt(outlook.sums.horizon)
-    rule_drift = root * first.drift[-1]
+    rule_drift = root * first.drift_in_var(p)
     one_period = -first.standard_tail(p)[0] * first.mean_widening
     spreads = [
         root * first.scale[-1] * one_period,
@@ -164,7 +164,7 @@ def _row(calibration: Calibration, first: Outlook, outlook: Outlook, p: float, r
     rounding = 1e-9 * calibration.unit
     margin = max(above if rule > var else below, MATERIAL_GAP * abs(var), rounding)
     off = bool(abs(rule - var) > margin)
-    drift = -float(outlook.drift[-1])
+    drift = -outlook.drift_in_var(p)
     return _Row(var, es, lower, upper, rule, drift, margin, off, var - below, var + above, outlook.scaling)
 
 
@@ -190,8 +190,8 @@ def forecast_risk(
 ) -> RiskForecast:
     """Forecast the loss over the next ``horizons`` periods, from the last 5,000 returns at most.
 
-    It allows for autocorrelation, clustering, the shocks' own shape and the error of the mean, sets bad ticks and
-    stale prices aside, and uses no seed. docs/risk.md has the steps.
+    It allows for autocorrelation, clustering, the shocks' own shape, a price that comes back and doubt about the mean,
+    and uses no seed. docs/risk.md has the steps.
 
     Raises InputError for bad returns or options.
 
@@ -207,8 +207,9 @@ def forecast_risk(
     side : {"long", "short"}, default "long"
         The position whose losses are forecast.
     mean : {"shrunk", "sample", "zero", "fitted", "ar"}, default "shrunk"
-        The drift. "shrunk" is the sample mean, pulled towards zero by its own uncertainty. "fitted" is the GJR
-        model's, and "ar" lets the last return shift the forecast too.
+        The drift. "shrunk" is the sample mean, pulled towards zero by its own uncertainty, and trusted less in
+        the tail of losses; a price that comes back leans towards its average instead. "fitted" is the GJR model's,
+        and "ar" lets the last return shift the forecast too.
     size : float, optional
         The position's value, or its value per unit of a series in its own unit. It adds the ``_money`` columns.
     confidence : float, default 0.9
@@ -273,9 +274,7 @@ def forecast_with_outlooks(
     if not np.isfinite(list(columns.values())).all():
         raise InputError("The losses are too large to compute. Check the unit of the returns and the position's size.")
 
-    notes, cautions = remarks.on_data(calibration, returns, x.size)
-    if calibration.mean != mean:
-        notes.append("Each return is nearly the last one again, so the forecast starts from that, by an AR(1).")
+    notes, cautions = remarks.on_data(calibration, mean)
     cautions += remarks.on_reach(table, calibration.known, side)
     volatility = calibration.volatility.over(1)
     forecast = RiskForecast(

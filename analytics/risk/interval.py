@@ -58,7 +58,7 @@ def sampling_margin(calibration: Calibration, outlook: Outlook, p: float, confid
 def bounds(calibration: Calibration, outlook: Outlook, p: float, confidence: float) -> tuple[float, float]:
     """The ends of the interval for the latest VaR, from sampling error and the error of today's volatility."""
     var = -outlook.tails(p)[-1, 0]
-    without_drift = var + outlook.drift[-1]
+    without_drift = var + outlook.drift_in_var(p)
     relative_margin = ndtri((1 + confidence) / 2) * calibration.volatility.error(outlook.sums.horizon)
     margin = np.hypot(sampling_margin(calibration, outlook, p, confidence), relative_margin * without_drift)
     # Errors in a spread multiply, so the interval is symmetric in its logarithm.

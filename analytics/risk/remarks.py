@@ -3,40 +3,26 @@
 import numpy as np
 import pandas as pd
 
-from analytics.core.checks import Returns, analysed
-from analytics.core.wording import counted, listed, when
-from analytics.risk.calibration import DEEPEST, MAX_HISTORY, Calibration
+from analytics.core.wording import counted
+from analytics.risk.calibration import DEEPEST, Calibration
 
-_MOST_NAMED = 3  # dates in one remark
 _RUNAWAY_SHORTFALL = 3  # the multiple of the VaR from which a few paths decide a short position's ES
 
 
-def on_data(calibration: Calibration, returns: Returns, size: int) -> tuple[list[str], list[str]]:
-    """Notes, and cautions with the gravest first."""
-    cleaned = calibration.cleaned
-    first = max(size - MAX_HISTORY, 0)
-    source = analysed(returns)
-    labels = source.index if isinstance(source, pd.Series) else pd.RangeIndex(1, size + 1)
-
-    def dates(positions: np.ndarray) -> str:
-        named = [when(labels[first + position]) for position in positions[:_MOST_NAMED]]
-        if positions.size > _MOST_NAMED:
-            named.append(f"{positions.size - _MOST_NAMED:,} more")
-        return listed(named)
-
+def on_data(calibration: Calibration, mean: str) -> tuple[list[str], list[str]]:
+    """Notes, and cautions with the gravest first. ``mean`` is the one that was asked for."""
     notes = []
     cautions = []
     if calibration.volatility.surges.notable:
         cautions.append("The latest moves are far larger than the history foresaw, so today's volatility is unsure.")
-    if cleaned.freaks.size:
-        moves = counted(cleaned.freaks.size, "move far beyond all others was", "moves far beyond all others were")
-        cautions.append(
-            f"{moves} cut to the next largest: {dates(cleaned.freaks)}. If that can recur, the figures are too low."
-        )
-    if cleaned.positions[-1] < size - first - 1:
+    if not calibration.count[-1]:
         cautions.append("The series ends in a run of unchanged values, so the forecast starts from its last moves.")
-    if stale := size - first - cleaned.values.size:
+    if stale := np.count_nonzero(~calibration.count):
         notes.append(f"{counted(stale, 'period')} within long runs of unchanged values did not count.")
+    if calibration.mean != mean:
+        notes.append("Each return is nearly the last one again, so the forecast starts from that, by an AR(1).")
+    if calibration.pull:
+        notes.append("The series has come back to its average before, so the forecast leans towards that.")
     return notes, cautions
 
 

@@ -7,7 +7,6 @@ from functools import cache, cached_property
 
 import numpy as np
 from numba import njit
-from scipy.special import ndtri
 
 from analytics.core.checks import Array, standardise
 from analytics.gjr.innovations import StudentT
@@ -15,12 +14,8 @@ from analytics.gjr.model import GJR
 from analytics.gjr.simulation import Paths
 from analytics.risk.paths import evenly, fixed_design, midpoints
 from analytics.risk.tails import lowest, of_sorted
-from analytics.risk.volatility import CLIP
 
 PATHS = 1 << 15  # enough for about 33 outcomes beyond 99.9%
-# Silverman's (1986) bandwidth is 0.9 min(deviation, interquartile range / 1.349) n^(-1/5).
-_SILVERMAN = 0.9
-_NORMAL_QUARTILE_RANGE = 1.349
 # The slope of the quantile function at p is measured between these multiples of p.
 _SLOPE_FROM = 0.6
 _SLOPE_TO = 1.5
@@ -30,26 +25,18 @@ _PRIOR = StudentT(4)  # about the tail of daily market returns
 
 
 @cache
-def _jitter() -> Array:
-    """Normal scores, so arranged that every run of neighbours covers them evenly."""
-    golden_ratio = (np.sqrt(5) - 1) / 2
-    return ndtri((0.5 + np.arange(PATHS) * golden_ratio) % 1)
-
-
-@cache
 def _prior_quantiles() -> Array:
     return _PRIOR.ppf(midpoints(PATHS))
 
 
 def pool(shocks: Array) -> Array:
-    """``PATHS`` values of mean 0 and variance 1 that follow the smoothed history and the prior."""
+    """``PATHS`` values of mean 0 and variance 1 that follow the history and the prior."""
     z = np.sort(standardise(shocks))
     notional = round(PATHS * _PRIOR_COUNT / (z.size + _PRIOR_COUNT))
-    # Silverman's rule on the quartiles leaves a mass of unchanged prices sharp.
-    quartile_range = z[3 * z.size // 4] - z[z.size // 4]
-    width = _SILVERMAN * min(quartile_range / _NORMAL_QUARTILE_RANGE, 1) * z.size**-0.2
-    smoothed = (evenly(z, PATHS - notional) + width * _jitter()[notional:]) / np.hypot(1, width)
-    return standardise(np.concatenate([smoothed, evenly(_prior_quantiles(), notional)]))
+    prior = evenly(_prior_quantiles(), notional)
+    # One crash can make most of the history's variance, so the prior is never larger on average than the history.
+    prior *= min(np.abs(z).mean() / np.abs(_prior_quantiles()).mean(), 1)
+    return standardise(np.concatenate([evenly(z, PATHS - notional), prior]))
 
 
 @njit(nogil=True, cache=True)
@@ -127,13 +114,13 @@ class Sums:
 def level_paths(dynamics: GJR, shocks: Array) -> Paths:
     """A path for each of the pooled ``shocks``, whose expected variance starts at 1 and stays there.
 
-    The model's own ω does that only for symmetric shocks that are never clipped. With others, the variance of a
+    The model's own ω does that only for symmetric shocks. With others, the variance of a
     persistent model would drain away over a long horizon, or build up. The paths are never more persistent than it.
     """
-    reaction = float(np.mean((dynamics.alpha + dynamics.gamma * (shocks < 0)) * np.minimum(shocks**2, CLIP**2)))
+    reaction = float(np.mean((dynamics.alpha + dynamics.gamma * (shocks < 0)) * shocks**2))
     beta = max(min(dynamics.beta, dynamics.persistence - reaction), 0)
     omega = max(1 - beta - reaction, dynamics.omega)
-    return Paths(replace(dynamics, omega=omega, beta=beta), 1.0, shocks.size, clip=CLIP)
+    return Paths(replace(dynamics, omega=omega, beta=beta), 1.0, shocks.size)
 
 
 def sums(shocks: Array, dynamics: GJR, horizons: Sequence[int]) -> Iterator[Sums]:

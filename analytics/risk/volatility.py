@@ -1,7 +1,7 @@
-"""A forecast of the size of coming shocks that no single model, and no single return, can wreck.
+"""A forecast of the size of coming shocks that does not rest on a single model.
 
-It is a geometric mean of candidates, weighted by how well each foresaw the sizes in the history: a constant, a
-GJR model, and three blends of that model with averages of absolute shocks, in which a loss counts for more than
+It is a geometric mean of candidates, weighted by how well each foresaw the sizes in the history: a constant, and
+three blends of a GJR model with averages of absolute shocks, in which a loss counts for more than
 a gain, for the same, or for less. Only ratios matter; the level comes from the standardised shocks.
 
 A constant marked "chosen" was set on the design markets of benchmarks/risk/markets.py.
@@ -19,7 +19,7 @@ from analytics.gjr.fit import fit_gjr
 from analytics.gjr.model import GJR
 from analytics.risk.surges import Surges
 
-CLIP = 6.0  # standard deviations: a larger shock moves the variance no further
+_CLIP = 6.0  # standard deviations: in judging the candidates, no shock counts for more
 _DEVIATION_PER_SIZE = 1.3  # a standard deviation in mean absolute shocks: 1.25 if normal, and 1.41 if t(4)
 
 _FIT_WINDOW = 2000  # about eight years of days
@@ -33,8 +33,8 @@ _FADING = 0.97  # the share of the fast average's weight, and of a surge, that i
 _TILTS = (0.7, 0.0, -0.7)  # a loss counts 1 + tilt times its size, and a gain 1 - tilt times; chosen
 _MODEL_SHARE = 0.25  # the GJR model's weight in each blend; chosen
 # Taken off each candidate's log likelihood per shock, in the order of Tracks.candidates; chosen. Losses usually
-# raise volatility most, and the model was fitted to the very shocks that judge it.
-_HANDICAPS = (0, 0, 0.004, 0.004, 0.012)
+# raise volatility most.
+_HANDICAPS = (0, 0, 0.004, 0.004)
 
 # A moving forecast dies away while a rounded price stands still, and the next ordinary move then looks huge.
 _BOUNDED = 8  # mean sizes, which even 5,000 normal shocks stay within
@@ -43,15 +43,12 @@ _LEAST_ERROR = 0.09  # the relative error of a moving volatility; set for covera
 
 
 @njit(nogil=True, cache=True)
-def _averages(shocks: Array, start: float, tilt: float, largest: float) -> Array:
-    """Fast, slow and long-run averages of absolute shocks, before each shock and after the last.
-
-    No shock counts for more than ``largest`` times their mean.
-    """
+def _averages(shocks: Array, start: float, tilt: float) -> Array:
+    """Fast, slow and long-run averages of absolute shocks, before each shock and after the last."""
     averages = np.empty((3, shocks.size + 1))
     averages[:, 0] = fast = slow = long = start
     for t, shock in enumerate(shocks):
-        size = min(abs(shock), largest * (fast + slow + long) / 3)
+        size = abs(shock)
         tilted = size * (1 + tilt if shock < 0 else 1 - tilt)
         fast += (1 - _DECAYS[0]) * (tilted - fast)
         slow += (1 - _DECAYS[1]) * (tilted - slow)
@@ -60,16 +57,6 @@ def _averages(shocks: Array, start: float, tilt: float, largest: float) -> Array
         averages[1, t + 1] = slow
         averages[2, t + 1] = long
     return averages
-
-
-@njit(nogil=True, cache=True)
-def _variances(shocks: Array, start: float, clip: float, omega: float, gain: float, loss: float, beta: float) -> Array:
-    variances = np.empty(shocks.size + 1)
-    variances[0] = start
-    for t, shock in enumerate(shocks):
-        news = min(shock**2, clip**2 * variances[t])
-        variances[t + 1] = omega + (loss if shock < 0 else gain) * news + beta * variances[t]
-    return variances
 
 
 def _gjr(shocks: Array) -> GJR | None:
@@ -89,9 +76,9 @@ def _lasting(horizon: int) -> float:
 def _weights(sizes: Array, log_forecasts: Array) -> Array:
     """Each candidate's weight, by its Laplace likelihood at its best scale."""
     ratios = sizes * np.exp(-log_forecasts)
-    ratios = np.minimum(ratios, CLIP * _DEVIATION_PER_SIZE * ratios.mean(axis=1, keepdims=True))
+    ratios = np.minimum(ratios, _CLIP * _DEVIATION_PER_SIZE * ratios.mean(axis=1, keepdims=True))
     likelihoods = -sizes.size * np.log(ratios.mean(axis=1)) - log_forecasts.sum(axis=1)
-    likelihoods -= sizes.size * np.array(_HANDICAPS[: likelihoods.size])
+    likelihoods -= sizes.size * np.array(_HANDICAPS)
     odds = np.exp(likelihoods - likelihoods.max())
     return odds / odds.sum()
 
@@ -113,16 +100,15 @@ class Tracks:
     @classmethod
     def of(cls, shocks: Array, known: int) -> "Tracks":
         start = float(np.abs(shocks[:known]).mean())
-        averages = [_averages(shocks, start, tilt, CLIP * _DEVIATION_PER_SIZE) for tilt in _TILTS]
+        averages = [_averages(shocks, start, tilt) for tilt in _TILTS]
         model = _gjr(shocks[:known])
         if model is None:
             return cls(None, averages, None)
         first = (_DEVIATION_PER_SIZE * start) ** 2
-        variances = _variances(shocks, first, CLIP, model.omega, model.alpha, model.alpha + model.gamma, model.beta)
-        return cls(model, averages, variances)
+        return cls(model, averages, model.variance_path(shocks, first))
 
     def candidates(self, horizon: int) -> Array:
-        """Each candidate's log volatility over the next ``horizon`` periods: constant, blends, then the model."""
+        """Each candidate's log volatility over the next ``horizon`` periods: the constant, then the blends."""
         # The weight that the fast average loses goes to the other two in proportion.
         fast = _SHARES[0] * _lasting(horizon)
         shares = np.array(_SHARES) * (1 - fast) / (1 - _SHARES[0])
@@ -134,7 +120,7 @@ class Tracks:
         left = min(self.model.persistence, _MAX_PERSISTENCE) ** np.arange(horizon)
         mean_variances = self.variances * left.mean() + self.model.omega * (np.cumsum(left) - left).mean()
         modelled = np.log(mean_variances) / 2
-        return np.vstack([constant, (1 - _MODEL_SHARE) * blends + _MODEL_SHARE * modelled, modelled])
+        return np.vstack([constant, (1 - _MODEL_SHARE) * blends + _MODEL_SHARE * modelled])
 
 
 @dataclass(frozen=True)

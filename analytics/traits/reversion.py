@@ -20,6 +20,9 @@ from analytics.data.series import ReturnSeries
 from analytics.errors import InputError
 
 FEWEST_RETURNS = 60
+_FOUND = 0.025  # the largest p-value that counts, as in the Overview
+_CLEARLY_NONE = -2  # a t-statistic above this is far from that p-value
+_TRENDED = 2  # standard errors of the mean return. A price that comes back travels far less than a random walk.
 _DRAWS = 1999
 _STEPS = 128  # of a simulated path. The law of the statistic barely changes with more.
 _WORST_CONDITION = 1e10
@@ -187,6 +190,25 @@ class DickeyFuller:
             reached = np.flatnonzero(observed >= critical)
             found.append(_half_life(rates[reached[0]] if reached.size else 1))
         return found
+
+
+def is_trended(steps: Array) -> bool:
+    """To the regression, a trend that slows down looks like one long return to a level."""
+    return bool(abs(steps.mean()) > _TRENDED * steps.std() / math.sqrt(steps.size))
+
+
+def found_half_life(steps: Array) -> float | None:
+    """None unless the price is found to come back."""
+    if steps.size < FEWEST_RETURNS or is_trended(steps):
+        return None
+    try:
+        regression = DickeyFuller.of(steps)
+        if regression.statistic > _CLEARLY_NONE or regression.p(SEED) > _FOUND:
+            return None
+    except InputError:
+        return None
+    _, half_life, _ = regression.half_lives(confidence=0.9)
+    return half_life if math.isfinite(half_life) else None
 
 
 def _autocorrelations(paths: Array, lags: Array) -> Array:

@@ -1,4 +1,4 @@
-"""Usage: python -m benchmarks.horizons FOLDER [--design] [lasting] [ahead] [known] [cost]
+"""Usage: python -m benchmarks.horizons FOLDER [--design] [lasting] [ahead] [stretched] [known] [cost]
 
 FOLDER is as benchmarks/real.py describes it. The method was fixed with --design. Without it, the figures are those of
 the other series.
@@ -9,7 +9,7 @@ from functools import partial
 from pathlib import Path
 
 from benchmarks import real
-from benchmarks.horizons import ahead, known, lasting
+from benchmarks.horizons import ahead, known, lasting, stretched
 
 if __name__ == "__main__":
     words = [word for word in sys.argv[1:] if word != "--design"]
@@ -19,6 +19,7 @@ if __name__ == "__main__":
     parts = {
         "lasting": partial(lasting.main, markets),
         "ahead": partial(ahead.main, markets),
+        "stretched": partial(stretched.main, Path(words[0]), "--design" in sys.argv),
         "known": known.main,
         "cost": known.cost,
     }

@@ -8,8 +8,10 @@ from benchmarks.real import Real
 from benchmarks.tools import in_parallel, table
 
 # By whether the series is daily: the first origin, the step between origins, and the horizons.
-DESIGNS = {True: (1000, 125, (60, 250)), False: (100, 12, (12,))}
-LIMITS = ("drawdown_median", "drawdown_95", "var")
+DESIGNS = {True: (1000, 500, (60, 250, 750, 1250)), False: (60, 12, (12, 36, 60))}
+MONTHS_APART = {"hedge funds": 3, "industries": 24}  # there are few funds, and they are young
+FEWEST_SPANS = 2  # of the horizon, in the history
+LIMITS = ("drawdown_median", "drawdown_95", "var_95", "var")
 
 
 def _drawdown(gains: np.ndarray) -> float:
@@ -19,23 +21,27 @@ def _drawdown(gains: np.ndarray) -> float:
 
 def _trials(market: Real) -> list[dict]:
     first, step, horizons = DESIGNS[market.is_daily]
+    step = MONTHS_APART.get(market.kind, step)
     dates = market.series.returns.index
     trials = []
-    for turn, origin in enumerate(range(first, market.returns.size - max(horizons) + 1, step)):
+    for turn, origin in enumerate(range(first, market.returns.size - horizons[0] + 1, step)):
         # Nobody holds a fund or an industry short, and a rate has no natural side.
         is_rate = market.kind in ("exchange rates", "yields")
         gains = -market.returns if is_rate and turn % 2 else market.returns
-        forecast = ms.by_horizon(gains[:origin], horizons=horizons).table
-        for horizon in horizons:
+        scored = [h for h in horizons if FEWEST_SPANS * h <= origin <= gains.size - h]
+        found = ms.by_horizon(gains[:origin], horizons=scored)
+        forecast = found.table.assign(var_95=-found.fan[0.05], normal_var_95=-found.normal_fan[0.05])
+        for horizon in scored:
             later = gains[origin : origin + horizon]
-            losses = dict(zip(LIMITS, (_drawdown(later), _drawdown(later), -later.sum()), strict=True))
+            losses = dict(zip(LIMITS, (*2 * [_drawdown(later)], *2 * [-later.sum()]), strict=True))
             beyond = {
                 prefix + name: loss > forecast.loc[horizon, prefix + name]
                 for name, loss in losses.items()
                 for prefix in ("", "normal_")
             }
             kind = "shares" if market.kind in ("indices", "commodities", "VIX") else market.kind
-            trials.append({"kind": kind, "horizon": horizon, "year": dates[origin].year, **beyond})
+            centre = {"lost": later.sum() < 0, "chance": forecast.loc[horizon, "chance_of_loss"]}
+            trials.append({"kind": kind, "horizon": horizon, "year": dates[origin].year, **beyond, **centre})
     return trials
 
 
@@ -50,8 +56,10 @@ def _rate(trials: pd.DataFrame, name: str) -> str:
 def main(markets: list[Real]) -> None:
     trials = pd.DataFrame([trial for found in in_parallel(_trials, markets) for trial in found])
     groups = [*trials.groupby(["kind", "horizon"], sort=False), (("all", "all"), trials)]
-    rows = [[*key, len(part), *(_rate(part, name) for name in LIMITS)] for key, part in groups]
-    head = ["Series", "Horizon", "Origins", "Median drawdown", "95% drawdown", "99% VaR"]
-    table(
-        "Percent of outcomes beyond the forecast, and in brackets beyond the normal law's (aims: 50, 5, 1)", head, rows
-    )
+    rows = []
+    for key, part in groups:
+        losses = f"{100 * part['lost'].mean():.0f} ({100 * part['chance'].mean():.0f})"
+        rows.append([*key, len(part), *(_rate(part, name) for name in LIMITS), losses])
+    head = ["Series", "Horizon", "Origins", "Median drawdown", "95% drawdown", "95% VaR", "99% VaR", "Lost (forecast)"]
+    title = "Percent of outcomes beyond the forecast, and in brackets beyond the normal law's (aims: 50, 5, 5, 1)"
+    table(title, head, rows)

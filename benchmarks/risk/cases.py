@@ -38,8 +38,7 @@ def _stationary(draw: Draw, size: int, rng: np.random.Generator) -> History:
     return History(draw(rng, size), _long_run_var(draw))
 
 
-def _garch(model: ms.GJR, size: int, rng: np.random.Generator) -> History:
-    shocks = model.dist.sample(rng, size)
+def _after(model: ms.GJR, shocks: np.ndarray) -> History:
     variances = [model.long_run_variance]
     for multiplier in model.multiplier(shocks):
         variances.append(model.omega + variances[-1] * multiplier)
@@ -47,12 +46,20 @@ def _garch(model: ms.GJR, size: int, rng: np.random.Generator) -> History:
     return History(np.sqrt(variances[:-1]) * shocks, np.array(true_var))
 
 
+def _garch(model: ms.GJR, size: int, rng: np.random.Generator) -> History:
+    return _after(model, model.dist.sample(rng, size))
+
+
 def _student(rng: np.random.Generator, size: int) -> np.ndarray:
     return rng.standard_t(4, size)
 
 
-def _reverting_price(rng: np.random.Generator, size: int) -> np.ndarray:
-    return np.diff(lfilter([1], [1, -0.9], rng.standard_normal(size + 1)))
+def _reverting_price(rng: np.random.Generator) -> History:
+    """The truth is that of the last price."""
+    prices = lfilter([1], [1, -0.9], rng.standard_normal(LENGTH + 1))
+    left = 0.9 ** np.array(HORIZONS)
+    deviations = np.sqrt((1 - left**2) / (1 - 0.9**2))
+    return History(np.diff(prices), (1 - left) * prices[-1] - ndtri(CHANCE) * deviations)
 
 
 def _peg(rng: np.random.Generator, size: int) -> np.ndarray:
@@ -72,12 +79,11 @@ def _surge(rng: np.random.Generator) -> History:
     return History(np.r_[rng.standard_normal(LENGTH), 5 * rng.standard_normal(15)], _normal_var(5))
 
 
-def _bad_tick(rng: np.random.Generator) -> History:
-    returns, true_var = _garch(LEVERAGE, LENGTH, rng)
-    start = rng.integers(LENGTH - 100, LENGTH - 20)
-    returns[start] -= 70
-    returns[start + rng.choice([1, 4, 15])] += 70
-    return History(returns, true_var)
+def _crash(rng: np.random.Generator) -> History:
+    """A shock of 15 deviations, within the last month, to which the true model reacts in full."""
+    shocks = LEVERAGE.dist.sample(rng, LENGTH)
+    shocks[rng.integers(LENGTH - 20, LENGTH)] = -15
+    return _after(LEVERAGE, shocks)
 
 
 def _stale(rng: np.random.Generator) -> History:
@@ -86,7 +92,7 @@ def _stale(rng: np.random.Generator) -> History:
 
 def _freak(rng: np.random.Generator) -> History:
     returns = rng.standard_normal(LENGTH)
-    returns[rng.integers(LENGTH)] = -400
+    returns[rng.integers(LENGTH - 500)] = -60  # as the euro's fall against the franc in 2015
     return History(returns, _normal_var(1))
 
 
@@ -119,15 +125,15 @@ CASES: dict[str, Callable[[np.random.Generator], History]] = {
     "GJR": partial(_garch, LEVERAGE, LENGTH),
     "GARCH, 500": partial(_garch, SYMMETRIC, 500),
     "short memory": partial(_garch, SHORT_MEMORY, LENGTH),
-    "reverting": partial(_stationary, _reverting_price, LENGTH),
+    "reverting": _reverting_price,
     "peg": partial(_stationary, _peg, LENGTH),
     "rebounds": partial(_stationary, _rebounds, LENGTH),
     "surge": _surge,
-    "bad tick": _bad_tick,
+    "crash": _crash,
     "stale": _stale,
     "freak": _freak,
     "cash": _cash,
     "rounded cash": _rounded_cash,
 }
 # The interval is for sampling error, so it is scored where the data are sound.
-WITH_INTERVALS = list(CASES)[: list(CASES).index("bad tick")]
+WITH_INTERVALS = list(CASES)[: list(CASES).index("stale")]

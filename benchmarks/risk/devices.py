@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from analytics.gjr.model import GJR
-from analytics.risk import autocorrelation, calibration, cleaning, interval, shape, surges, volatility
+from analytics.risk import autocorrelation, calibration, drift, interval, shape, stillness, surges, volatility
 from analytics.risk.calibration import Calibration
 from analytics.risk.expected_scaling import ExpectedScaling
 from analytics.risk.volatility import Volatility
@@ -19,28 +19,25 @@ def _without_candidate(position: int) -> list[float]:
 
 
 POINT_DEVICES: dict[str, list[Replacement]] = {
-    "Stale prices": [(cleaning, "_longest_plausible_run", lambda runs: runs.size)],
-    "Freaks": [(cleaning, "_FREAK", NEVER)],
-    "Higher freak limit in short histories": [(cleaning, "_SHORT_HISTORY_STRETCH", 1)],
+    "Stale prices": [(stillness, "_longest_plausible_run", lambda runs: runs.size)],
     "Autoregression": [(autocorrelation, "_MAX_ORDER", 0)],
     "Clipping for the autoregression": [(autocorrelation, "_CLIP", NEVER)],
     "AR(1) mean for slow series": [(calibration, "_SLOW", NEVER)],
     "Shrinking the mean": [(Calibration, "mean_error", 0.0)],
+    "Doubt about a gain": [(drift, "_DOUBTFUL", 1 / NEVER)],
+    "Pull on a price that comes back": [(drift, "found_half_life", lambda steps: None)],
     "GJR fit": [(volatility, "_MIN_FIT", NEVER)],
-    "GJR candidate": [(volatility, "_HANDICAPS", _without_candidate(4))],
     "GJR share of the blends": [(volatility, "_MODEL_SHARE", 0.0)],
     "Constant candidate": [(volatility, "_HANDICAPS", _without_candidate(0))],
     "Symmetric candidate": [(volatility, "_HANDICAPS", _without_candidate(2))],
     "Leverage": [(volatility, "_TILTS", (0.0, 0.0, 0.0))],
-    "Handicaps": [(volatility, "_HANDICAPS", (0,) * 5)],
+    "Handicaps": [(volatility, "_HANDICAPS", (0,) * 4)],
     "Surge filter": [(surges, "_filter", lambda sizes: np.zeros((2, sizes.size + 1)))],
     "Constant for bounded shocks": [(volatility, "_BOUNDED", 0)],
-    "Clipping of shocks": [(volatility, "CLIP", NEVER), (shape, "CLIP", NEVER)],
     "Fading over the horizon": [(volatility, "_FADING", 1.0)],
     "GARCH within the horizon": [(Volatility, "dynamics", GJR(0, 1, 0, 0, 0))],
     # The pool needs one notional shock, which is then their median, zero.
     "Notional t(4) shocks": [(shape, "_PRIOR_COUNT", 0.4)],
-    "Smoothing of the shocks": [(shape, "_SILVERMAN", 0.0)],
     "Direct tail": [(calibration, "_HALF_WEIGHT_EVENTS", NEVER)],
     "Error of the mean": [(calibration, "mean_widening", lambda *_: 1.0)],
     "Recent and shrunk scaling": [(ExpectedScaling, "at", ExpectedScaling.of_history)],

@@ -4,6 +4,7 @@ The forecast's constants were chosen on every second series, counting through th
 first. The others were held out, and are the ones reported.
 """
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -13,6 +14,7 @@ import pandas as pd
 
 import analytics as ms
 from analytics.risk.backtest import BACKTEST_METHODS
+from benchmarks.real import answered
 from benchmarks.tools import in_parallel, table
 
 SHORTEST = 2000
@@ -26,31 +28,21 @@ class Market:
     held_out: bool
 
 
+def _markets(series: Iterable[tuple[str, ms.ReturnSeries]]) -> list[Market]:
+    """Log returns, or the changes of a yield."""
+    return [
+        Market(name, one.to_log().returns.to_numpy(), held_out=position % 2 == 1)
+        for position, (name, one) in enumerate(series)
+    ]
+
+
 def load(folder: Path) -> list[Market]:
-    """Log returns as downloaded, with their stale prices and bad ticks."""
-    markets: list[Market] = []
-    for path in sorted(folder.glob("*.csv*")):
-        for name, prices in pd.read_csv(path, index_col=0).items():
-            returns = np.diff(np.log(prices[prices > 0].to_numpy()))
-            markets.append(Market(str(name), returns, held_out=len(markets) % 2 == 1))
-    return markets
+    return _markets(named for path in sorted(folder.glob("*.csv*")) for named in answered(path).items())
 
 
 def load_rates(path: Path) -> list[Market]:
-    """Changes of yields in points, if the first line says that they are in %, or else log returns of exchange rates."""
-    with path.open(encoding="latin-1") as file:
-        yields = "%" in file.readline()
-    frame = pd.read_csv(path, index_col=0, header=int(yields), na_values="-", encoding="latin-1")
-    frame.index = pd.to_datetime(frame.index, errors="coerce")
-    frame = frame[frame.index.notna()].sort_index().astype(float)
-    markets: list[Market] = []
-    for name, column in frame.items():
-        values = column.dropna().to_numpy()
-        returns = np.diff(values if yields else np.log(values))
-        # A fixed peg has too few moves to forecast.
-        if np.count_nonzero(returns[:500]) > 100:
-            markets.append(Market(str(name), returns, held_out=len(markets) % 2 == 1))
-    return markets
+    """Exchange rates or yields. A fixed peg has too few moves to forecast."""
+    return _markets((name, one) for name, one in answered(path).items() if np.count_nonzero(one.returns[:500]) > 100)
 
 
 def _scores(market: Market, horizon: int, level: float) -> pd.DataFrame:

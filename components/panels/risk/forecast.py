@@ -305,9 +305,8 @@ VIEW = View(
     [losses.PRESET, losses.HORIZON, losses.LEVEL, losses.SIDE, SIZE, MEAN, losses.ORIGIN],
     (
         "The forecast learns from the last 5,000 returns at most. It is drift, plus volatility times a standardised "
-        "tail. Bad ticks and stale stretches are set aside first, and an autoregression takes out linear dependence. "
-        "Volatility is a weighted mean of a constant, a GJR model, and blends of that model with averages of absolute "
-        "moves.",
+        "tail. Long runs of unchanged values do not count, and an autoregression takes out linear dependence. "
+        "Volatility is a weighted mean of a constant and of blends of a GJR model with averages of absolute moves.",
         "The tail has two estimates. One runs the history's own shocks through the volatility recursion. The other "
         "takes past sums over the horizon, each divided by the volatility forecast at its start; it assumes nothing, "
         "and gains weight as the history holds more such losses. No seed moves the result.",
@@ -316,7 +315,8 @@ VIEW = View(
         "drift and its error grow with h in place of √h.",
         multipliers.METHOD,
         "The interval covers sampling error in the mean, spread and tail, and doubt about today's volatility. By "
-        "default the sample mean is pulled towards zero by its own uncertainty. Returns are compounded, so a long "
+        "default the sample mean is pulled towards zero by its own uncertainty, and a gain is trusted less in the "
+        "tail of losses. A price that has come back to its average leans halfway there. Returns are compounded, so a long "
         "position never loses more than 100%. For a level, such as a yield, the size is money per point, and a bond "
         "holder is short.",
     ),

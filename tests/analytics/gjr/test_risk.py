@@ -103,11 +103,11 @@ def test_simulation_from_a_fit_follows_its_autoregressive_mean():
     assert_allclose(draws.mean(), expected, atol=4 * stats.sem(draws))
 
 
-def test_paths_follow_the_recursion_and_clip_only_the_variance():
+def test_paths_follow_the_recursion():
     model = ms.GJR(0.1, 0.2, 0.05, 0.1, 0.8)
     shocks = [np.array([-4.0, 1.0]), np.array([1.0, -2.0])]
-    totals = Paths(model, 4.0, 2, Mean(0.1, ar=0.5, excess=1.0), clip=3).advance(shocks)
+    totals = Paths(model, 4.0, 2, Mean(0.1, ar=0.5, excess=1.0)).advance(shocks)
     first = 0.5 + 2 * shocks[0]
-    variances = 0.2 + 4 * (0.8 + np.array([0.15 * 3**2, 0.05]))
+    variances = 0.2 + 4 * (0.8 + np.array([0.15 * 4**2, 0.05]))
     second = 0.5 * first + np.sqrt(variances) * shocks[1]
     assert_allclose(totals, 0.2 + first + second)

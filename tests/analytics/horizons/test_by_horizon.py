@@ -165,6 +165,9 @@ def test_a_price_that_comes_back_has_the_drawdowns_of_its_process():
 @pytest.mark.parametrize("side", [1, -1])
 def test_the_paths_keep_their_variance_whatever_the_shape_of_the_shocks(side):
     source = np.random.default_rng(5)
-    jumpy = source.standard_normal(5000) + side * 15 * (source.random(5000) < 0.002)
-    *_, year = shape.sums(jumpy, ms.GJR(0, 0.005, 0.01, 0.04, 0.965), [1, 250])
-    assert year.whole.std() == pytest.approx(1, abs=0.05)
+    deviations = []
+    for _ in range(4):  # a few wild paths make one history's figure noisy
+        jumpy = source.standard_normal(5000) + side * 15 * (source.random(5000) < 0.002)
+        *_, year = shape.sums(jumpy, ms.GJR(0, 0.005, 0.01, 0.04, 0.965), [1, 250])
+        deviations.append(year.whole.std())
+    assert np.mean(deviations) == pytest.approx(1, abs=0.05)

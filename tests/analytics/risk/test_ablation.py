@@ -12,7 +12,7 @@ DEVICES = POINT_DEVICES | INTERVAL_DEVICES
 @pytest.fixture(scope="module")
 def histories():
     rng = np.random.default_rng(0)
-    names = ["bad tick", "stale", "freak", "rebounds", "crashes, 120", "cash", "rounded cash", "surge", "short memory"]
+    names = ["crash", "stale", "reverting", "rebounds", "crashes, 120", "cash", "rounded cash", "surge", "short memory"]
     drawn = [cases.CASES[name](rng) for _ in range(4) for name in names]
     return [(history, ablation.intervals([history])) for history in drawn]
 

@@ -71,12 +71,6 @@ def test_the_interval_holds_a_garchs_conditional_var(rng):
     assert sum(held) >= stats.binom.ppf(0.01, len(held), 0.9)
 
 
-def test_mean_reversion_beyond_the_autoregressions_reach_is_found(rng):
-    x = np.diff(lfilter([1], [1, -0.9], rng.standard_normal(5001)))
-    truth = stats.norm.ppf(0.99) * np.sqrt(2 * (1 - 0.9**60) / (1 - 0.81))
-    assert ms.forecast_risk(x, horizons=[60], levels=[0.99]).table["var"].item() == pytest.approx(truth, rel=0.15)
-
-
 def test_it_follows_a_true_garchs_conditional_var(rng):
     model, errors = ms.GJR(0, 0.02, 0.02, 0.12, 0.9, ms.StudentT(8)), []
     for _ in range(15):
@@ -136,22 +130,20 @@ def test_the_interval_widens_as_the_history_shortens(rng):
     assert widths == sorted(widths, reverse=True) and widths[0] > 2 and widths[-1] < 1.25
 
 
-@pytest.mark.parametrize("flaw", ["tick", "slow tick", "last tick", "stale", "stale end", "freak"])
+@pytest.mark.parametrize("flaw", ["tick", "slow tick", "last tick", "stale", "stale end"])
 def test_flaws_in_the_data_hardly_move_it_and_are_named(sp500, flaw):
     x = sp500[:2000].copy()
     base = ten_day(x)
     if flaw in ("tick", "slow tick", "last tick"):
         at, after = {"tick": (1900, 1), "slow tick": (1900, 4), "last tick": (1998, 1)}[flaw]
         x[[at, at + after]] += np.log(100) * np.array([-1, 1])
-    elif flaw == "freak":
-        x[700] = -4.6
     else:
         x = np.insert(x, 1990 if flaw == "stale" else 2000, np.zeros(150))
     series = ms.read_series(dated(x).observations.rename("Log return")) if "tick" in flaw else None
     result = ms.forecast_risk(series or dated(x), horizons=[10], levels=[0.99])
     assert result.table["var"].item() == pytest.approx(base["var"], rel=0.15)
     assert result.table["es"].item() == pytest.approx(base["es"], rel=0.15)
-    words = {"freak": "largest: 2003-10-08", "stale": "unchanged values", "stale end": "ends in a run"}
+    words = {"stale": "unchanged values", "stale end": "ends in a run"}
     assert words.get(flaw, "bad tick of 2008-") in " ".join(
         series.notes if series else [*result.notes, *result.cautions]
     )
@@ -262,5 +254,6 @@ def test_a_samples_tail_holds_its_quantile_and_tail_mean(size, p):
 def test_a_rounded_cash_fund_is_forecast_to_gain():
     rate = 0.045 + 0.008 * np.sin(np.arange(1500) / 300)
     x = np.diff(np.log((100 * np.exp(np.cumsum(rate / 252))).round(2)))
-    row = ms.forecast_risk(x, horizons=[10], levels=[0.99]).table.iloc[0]
-    assert -row["es"] == pytest.approx(np.quantile(np.convolve(x, np.ones(10), "valid"), 0.005), rel=0.3)
+    least_gain = np.quantile(np.convolve(x, np.ones(10), "valid"), 0.005)
+    assert -ten_day(x, mean="sample")["es"] == pytest.approx(least_gain, rel=0.3)
+    assert 0 < -ten_day(x)["es"] < least_gain  # by default a gain is doubted
