@@ -15,7 +15,6 @@ from analytics.core.results import Result
 from analytics.data.plain import frequency_of
 from analytics.errors import InputError
 from analytics.risk.position import Position
-from analytics.risk.support import FEWEST_SPANS
 
 CURVES = ("volatility", "typical_move", "skewness", "kurtosis")
 _POINTS = 24  # evenly spread on a log scale
@@ -139,7 +138,7 @@ def horizon_curves(
     level = band_level(level)
     if max_horizon is None:
         max_horizon = max(frequency.longest, round((frequency.per_year or 0) / frequency.bars))
-    longest = min(whole(max_horizon, "max_horizon", 2), x.size // FEWEST_SPANS)
+    longest = min(whole(max_horizon, "max_horizon", 2), x.size // 4)
     horizons = np.unique(np.geomspace(1, longest, _POINTS).round()).astype(np.int64)
     z = standardise(x)
 

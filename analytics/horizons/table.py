@@ -47,7 +47,7 @@ class ByHorizon(Result):
 
     Columns that start with ``normal_`` are for independent normal returns with the series' volatility a period, and
     the forecast's drift. Those that end with ``_share`` are shares of a position that compounds. A horizon is
-    ``supported`` if the history holds four such spans. At any other, the forecast only extrapolates.
+    ``supported`` if the history holds three such spans. At any other, the forecast only extrapolates.
 
     ``fan`` and ``normal_fan`` have the outcome's quantiles by horizon, as shares if the position compounds.
     ``forecast`` is the ``forecast_risk`` that stands behind them.
@@ -139,7 +139,7 @@ def by_horizon(
         An array or Series is summed as it is. A ``ReturnSeries`` is compounded, as log returns, and gains the
         ``_share`` columns; levels and profit-and-loss series stay in their own unit.
     horizons : whole numbers, optional
-        The numbers of periods, up to 2,000. By default from one period to five years, or to a quarter of the history.
+        The numbers of periods, up to 2,000. By default from one period to five years, or to a third of the history.
     risk_free : float, str, Series or ReturnSeries, optional
         The rate that the Sharpe ratio subtracts: a decimal a year, a text such as "4%", a dated Series of decimals a
         year, or a ``ReturnSeries`` of the returns on cash. By default the risk-free column of the series' file, if it
@@ -206,8 +206,8 @@ def by_horizon(
     def as_fan(quantiles: Array) -> pd.DataFrame:
         return pd.DataFrame(position.gain(quantiles), table.index, pd.Index(FAN, name="chance"))
 
-    wanted = horizons_to_five_years(frequency) if horizons is None else steps
-    unsupported = why_unsupported(wanted, x.size, frequency.period)
+    left_out = horizons_to_five_years(frequency) if horizons is None else []
+    unsupported = why_unsupported(left_out, x.size, frequency.period)
     return ByHorizon(
         table=table,
         fan=as_fan(fan),

@@ -10,6 +10,7 @@ import pandas as pd
 from analytics.core.checks import Array, Returns, one_of, real, wholes, with_nights
 from analytics.core.cost import Cost, Options, costs
 from analytics.core.results import Result
+from analytics.data.plain import frequency_of
 from analytics.errors import InputError
 from analytics.gjr.risk import tail_chances
 from analytics.risk import interval, remarks, tails
@@ -275,7 +276,7 @@ def forecast_with_outlooks(
         raise InputError("The losses are too large to compute. Check the unit of the returns and the position's size.")
 
     notes, cautions = remarks.on_data(calibration, mean)
-    cautions += remarks.on_reach(table, calibration.known, side)
+    cautions += remarks.on_reach(table, x.size, frequency_of(returns).period, side)
     volatility = calibration.volatility.over(1)
     forecast = RiskForecast(
         table=table,

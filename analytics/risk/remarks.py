@@ -5,6 +5,7 @@ import pandas as pd
 
 from analytics.core.wording import counted
 from analytics.risk.calibration import DEEPEST, Calibration
+from analytics.risk.support import why_unsupported
 
 _RUNAWAY_SHORTFALL = 3  # the multiple of the VaR from which a few paths decide a short position's ES
 
@@ -26,16 +27,12 @@ def on_data(calibration: Calibration, mean: str) -> tuple[list[str], list[str]]:
     return notes, cautions
 
 
-def too_long(horizon: int, observations: int) -> str:
-    return f"A horizon of {horizon:,} is too long for {observations:,} returns to say much about."
-
-
-def on_reach(table: pd.DataFrame, observations: int, side: str) -> list[str]:
+def on_reach(table: pd.DataFrame, observations: int, period: str, side: str) -> list[str]:
     """Cautions about figures that lie beyond what any history of this length can show."""
-    level, horizon = table.index[-1]
+    level, _ = table.index[-1]
     cautions = []
-    if horizon > observations / 2:
-        cautions.append(too_long(horizon, observations))
+    if unsupported := why_unsupported(table.index.unique("horizon"), observations, period):
+        cautions.append(unsupported)
     if 1 - level < DEEPEST:
         cautions.append("Beyond 99.9% the tail is extrapolated by a power law.")
     if side == "short" and "es_share" in table:

@@ -5,12 +5,12 @@ from collections.abc import Iterable
 from analytics.core.wording import listed
 from analytics.errors import InputError
 
-# With fewer, the error of the history's mean is over half as large as the outcome's own deviation.
-FEWEST_SPANS = 4
+# With fewer, the error of the history's mean alone makes over a quarter of the outcome's variance.
+_FEWEST_SPANS = 3
 
 
 def longest_supported(observations: int) -> int:
-    return observations // FEWEST_SPANS
+    return observations // _FEWEST_SPANS
 
 
 def why_unsupported(horizons: Iterable[int], observations: int, period: str) -> str:
@@ -21,7 +21,7 @@ def why_unsupported(horizons: Iterable[int], observations: int, period: str) -> 
         return ""
     return (
         f"A history of {observations:,} {period}s cannot support a horizon of {listed(beyond, 'or')} {period}s. "
-        f"A tail figure needs {FEWEST_SPANS} separate spans of its horizon, so the longest is {longest:,}."
+        f"A tail figure needs {_FEWEST_SPANS} separate spans of its horizon, so the longest is {longest:,}."
     )
 
 

@@ -316,7 +316,7 @@ def compare(
         The periods at which the scaling is compared, the rule is judged and the stressed year is sought. By default
         it follows the frequency: 10 days, or 3 months.
     horizons : whole numbers, optional
-        The further horizons of the figures by horizon. By default from one period to a year, or to a quarter of the
+        The further horizons of the figures by horizon. By default from one period to a year, or to a third of the
         period's length.
     level : float, default 0.99
         The confidence level of the VaR and ES.

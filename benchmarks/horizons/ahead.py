@@ -4,13 +4,13 @@ import numpy as np
 import pandas as pd
 
 import analytics as ms
+from analytics.risk.support import longest_supported
 from benchmarks.real import Real
 from benchmarks.tools import in_parallel, table
 
 # By whether the series is daily: the first origin, the step between origins, and the horizons.
 DESIGNS = {True: (1000, 500, (60, 250, 750, 1250)), False: (60, 12, (12, 36, 60))}
 MONTHS_APART = {"hedge funds": 3, "industries": 24}  # there are few funds, and they are young
-FEWEST_SPANS = 2  # of the horizon, in the history
 LIMITS = ("drawdown_median", "drawdown_95", "var_95", "var")
 
 
@@ -28,7 +28,7 @@ def _trials(market: Real) -> list[dict]:
         # Nobody holds a fund or an industry short, and a rate has no natural side.
         is_rate = market.kind in ("exchange rates", "yields")
         gains = -market.returns if is_rate and turn % 2 else market.returns
-        scored = [h for h in horizons if FEWEST_SPANS * h <= origin <= gains.size - h]
+        scored = [h for h in horizons if h <= min(longest_supported(origin), gains.size - origin)]
         found = ms.by_horizon(gains[:origin], horizons=scored)
         forecast = found.table.assign(var_95=-found.fan[0.05], normal_var_95=-found.normal_fan[0.05])
         for horizon in scored:

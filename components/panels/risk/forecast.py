@@ -316,8 +316,8 @@ VIEW = View(
         multipliers.METHOD,
         "The interval covers sampling error in the mean, spread and tail, and doubt about today's volatility. By "
         "default the sample mean is pulled towards zero by its own uncertainty, and a gain is trusted less in the "
-        "tail of losses. A price that has come back to its average leans halfway there. Returns are compounded, so a long "
-        "position never loses more than 100%. For a level, such as a yield, the size is money per point, and a bond "
-        "holder is short.",
+        "tail of losses. A price that has come back to its average leans halfway there. Returns are compounded, so "
+        "a long position never loses more than 100%. For a level, such as a yield, the size is money per point, and "
+        "a bond holder is short.",
     ),
 )
