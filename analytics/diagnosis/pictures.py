@@ -9,10 +9,10 @@ from scipy.special import ndtr, ndtri
 
 from analytics.core.checks import Array, standardise
 from analytics.core.lags import lag_sums
+from analytics.core.sums import wrapped_variance_ratio
 from analytics.diagnosis.case import Case, Finding
 from analytics.diagnosis.second_look import Echo, echo_edge
 from analytics.diagnosis.traits import half_life_size, leverage_picture, reversion_chart
-from analytics.moment_ratio.variance_ratio import variance_ratio
 from analytics.ratio_tests.gmm import SHAPE_CURVES
 from analytics.robust_tests import RATIO_HORIZONS, critical_value, exponential_scores, lag_scores, move_sizes
 
@@ -43,7 +43,7 @@ def _single_lags(case: Case, echo: Echo) -> Picture:
 def _direction(case: Case) -> Picture:
     found = case.direction
     horizons = np.array(RATIO_HORIZONS[: len(found.scores)])
-    change = np.sqrt(variance_ratio(case.x, found.horizon)) - 1
+    change = np.sqrt(wrapped_variance_ratio(case.x, found.horizon)) - 1
     side = "above" if change > 0 else "below"
     size = f"Volatility over {found.horizon} {case.period}s is {abs(change):.0%} {side} a random walk's."
     if change * found.statistic < 0 or abs(change) < _LEAST_CHANGE:

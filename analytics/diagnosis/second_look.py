@@ -49,8 +49,10 @@ def shape_curves(residuals: Array, horizon: int, level: float, seed: int, *, clu
     If volatility ``clusters``, independence is already rejected at ``level``, so the usual bands need no widening.
     """
     if clusters:
-        return ratio_tests(residuals, horizons=[horizon], draws=_USUAL_DRAWS, level=_USUAL_CONFIDENCE, rng=seed)
+        return ratio_tests(
+            residuals, horizons=[horizon], draws=_USUAL_DRAWS, level=_USUAL_CONFIDENCE, wrap=True, rng=seed
+        )
     each_curve = _SHARE * level / len(SHAPE_CURVES)
     # The fewest permutations that can place both edges of such a band: each is then the most extreme of them.
     draws = min(math.ceil(2 / each_curve) - 1, _MOST_DRAWS)
-    return ratio_tests(residuals, horizons=[horizon], draws=draws, level=1 - each_curve, rng=seed)
+    return ratio_tests(residuals, horizons=[horizon], draws=draws, level=1 - each_curve, wrap=True, rng=seed)

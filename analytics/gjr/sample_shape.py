@@ -4,13 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
-from numba import njit
-from numpy.typing import NDArray
 
-from analytics.core.checks import Array, Returns, as_returns, band_level, real, whole, with_nights
+from analytics.core.checks import Array, Returns, as_returns, band_level, real, standardise, whole, with_nights
 from analytics.core.cost import Cost, Options, costs
 from analytics.core.resampling import SEED, Progress, Seed, generator
 from analytics.core.results import Result
+from analytics.core.sums import Horizons, shape_of, wrapped_moments
 from analytics.gjr.fit import GJRFit
 from analytics.gjr.model import GJR, checked_model
 from analytics.gjr.simulation import sample_path
@@ -42,24 +41,8 @@ class SampleShape(Result):
         return [name for name in SHAPES if not row[f"{name}_lower"] <= row[name] <= row[f"{name}_upper"]]
 
 
-@njit(nogil=True, cache=True, error_model="numpy", fastmath={"reassoc", "contract"})
-def _shapes(x: Array, horizons: NDArray[np.int64]) -> Array:
-    totals = np.zeros(x.size + 1)
-    found = np.empty((horizons.size, 2))
-    totals[1:] = np.cumsum((x - x.mean()) / x.std())
-    for k, h in enumerate(horizons):
-        sums = totals[h:] - totals[:-h]
-        mean = sums.mean()
-        second = third = fourth = 0.0
-        for t in range(sums.size):
-            d = sums[t] - mean
-            second += d * d
-            third += d * d * d
-            fourth += d * d * d * d
-        second = max(second, 1e-100)
-        found[k, 0] = third * sums.size**0.5 / second**1.5
-        found[k, 1] = fourth * sums.size / second**2
-    return found
+def _shapes(x: Array, horizons: Horizons) -> Array:
+    return np.column_stack(shape_of(wrapped_moments(standardise(x), horizons)))
 
 
 def _autoregression(shocks: Array, ar: float) -> Array:

@@ -4,21 +4,19 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
-from numba import njit
-from numpy.typing import NDArray
 
 from analytics.core.bands import UniformBand
 from analytics.core.checks import Array, Returns, band_level, standardise, whole
 from analytics.core.cost import Cost, Options, costs
-from analytics.core.resampling import SEED, Progress, Seed, Words, resample, shuffled
+from analytics.core.resampling import SEED, Progress, Seed, resample
 from analytics.core.results import Result
+from analytics.core.sums import LEAST_VARIANCE, SIZE, SQUARE, Horizons, shape_of, shuffled_moments, wrapped_moments
 from analytics.data.plain import frequency_of
 from analytics.errors import InputError
 from analytics.risk.position import Position
 
 CURVES = ("volatility", "typical_move", "skewness", "kurtosis")
 _POINTS = 24  # evenly spread on a log scale
-_LEAST_VARIANCE = 1e-11  # of sums of standardised returns; anything less is rounding
 # Each band is placed on a scale on which the shuffled curves spread evenly: the function there, and the one back.
 _SCALES = dict.fromkeys(CURVES, (np.log, np.exp)) | {"skewness": (np.arcsinh, np.sinh)}
 
@@ -44,45 +42,13 @@ class HorizonCurves(Result):
         return self.table[list(CURVES)]
 
 
-@njit(nogil=True, cache=True, fastmath={"reassoc", "contract"})
-def overlapping_moments(z: Array, horizons: NDArray[np.int64]) -> Array:
-    """By horizon, the mean size of the overlapping sums, and their first four raw moments."""
-    path = np.zeros(z.size + 1)
-    path[1:] = np.cumsum(z)
-    moments = np.empty((horizons.size, 5))
-    for i, horizon in enumerate(horizons):
-        late = path[horizon:]
-        size = first = second = third = fourth = 0.0
-        for t in range(late.size):
-            total = late[t] - path[t]
-            square = total * total
-            size += abs(total)
-            first += total
-            second += square
-            third += square * total
-            fourth += square * square
-        for column, moment in enumerate((size, first, second, third, fourth)):
-            moments[i, column] = moment / late.size
-    return moments
-
-
-def shape_of(moments: Array) -> tuple[Array, Array]:
-    """The skewness and kurtosis, from ``overlapping_moments`` along the last axis."""
-    _, mean, second, third, fourth = np.moveaxis(moments, -1, 0)
-    variance = np.maximum(second - mean**2, _LEAST_VARIANCE)
-    skewness = (third - 3 * mean * second + 2 * mean**3) / variance**1.5
-    kurtosis = (fourth - 4 * mean * third + 6 * mean**2 * second - 3 * mean**4) / variance**2
-    return skewness, np.maximum(kurtosis, 1)
-
-
-def _curves(moments: Array, horizons: NDArray[np.int64], x: Array, periods: float) -> dict[str, Array]:
-    size, _, square, _, _ = np.moveaxis(moments, -1, 0)
+def _curves(moments: Array, horizons: Horizons, x: Array, periods: float) -> dict[str, Array]:
     skewness, kurtosis = shape_of(moments)
-    # Lo and MacKinlay's (1988) correction for the estimated mean, as in ``by_horizon``.
+    # The correction for the estimated mean, as in ``wrapped_variance_ratio``.
     scale = x.std() * np.sqrt(periods / horizons / (1 - horizons / x.size))
     return {
-        "volatility": scale * np.sqrt(np.maximum(square, _LEAST_VARIANCE)),
-        "typical_move": scale * np.maximum(size, np.sqrt(_LEAST_VARIANCE)),
+        "volatility": scale * np.sqrt(np.maximum(moments[..., SQUARE], LEAST_VARIANCE)),
+        "typical_move": scale * np.maximum(moments[..., SIZE], np.sqrt(LEAST_VARIANCE)),
         "skewness": skewness,
         "kurtosis": kurtosis,
     }
@@ -142,17 +108,21 @@ def horizon_curves(
     horizons = np.unique(np.geomspace(1, longest, _POINTS).round()).astype(np.int64)
     z = standardise(x)
 
-    moments = overlapping_moments(z, horizons)
-    if (vanishes := moments[:, 2] < _LEAST_VARIANCE).any():
+    moments = wrapped_moments(z, horizons)
+    if (vanishes := moments[:, SQUARE] < LEAST_VARIANCE).any():
         raise InputError(
             f"The series repeats itself exactly every {horizons[vanishes][0]} periods, so its curves are undefined "
             "there. Use a series with some randomness."
         )
 
-    def shuffles(words: Words) -> Array:
-        return np.array([overlapping_moments(z[shuffled(row)], horizons) for row in words])
-
-    drawn = resample(shuffles, draws=whole(draws, "draws", 39), length=x.size, words=x.size, rng=rng, progress=progress)
+    drawn = resample(
+        lambda words: shuffled_moments(z, words, horizons),
+        draws=whole(draws, "draws", 39),
+        length=x.size,
+        words=x.size,
+        rng=rng,
+        progress=progress,
+    )
     periods = frequency.per_year or 1
     columns = _curves(moments, horizons, x, periods)
     for name, curves in _curves(drawn, horizons, x, periods).items():

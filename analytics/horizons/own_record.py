@@ -7,8 +7,8 @@ import pandas as pd
 
 from analytics.core.checks import Array, Returns, labels_of, whole, with_nights
 from analytics.core.results import Result
+from analytics.core.sums import wrapped_variance_ratio
 from analytics.errors import InputError
-from analytics.moment_ratio.variance_ratio import variance_ratio
 from analytics.risk.calibration import recent_history
 from analytics.risk.expected_scaling import ExpectedScaling
 from analytics.risk.position import Position
@@ -86,7 +86,7 @@ def scaling_record(returns: Returns, *, horizon: int = 10) -> ScalingRecord:
         except InputError:
             continue
         if np.ptp(later) > 0:
-            ratios = np.array([variance_ratio(part, horizon) for part in (earlier, later)])
+            ratios = np.array([wrapped_variance_ratio(part, horizon) for part in (earlier, later)])
             before, after = np.sqrt(np.maximum(ratios, np.finfo(float).eps))
             rows.append((labels[start], labels[start + length - 1], before, expected, after))
     return ScalingRecord(pd.DataFrame(rows, columns=["start", "end", "earlier", "expected", "later"]), horizon)

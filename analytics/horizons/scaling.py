@@ -9,7 +9,7 @@ from scipy.special import chdtri
 
 from analytics.core.checks import Array, standardise
 from analytics.core.lags import lag_sums
-from analytics.moment_ratio.variance_ratio import variance_ratio
+from analytics.core.sums import wrapped_variance_ratio
 from analytics.risk.autocorrelation import Autoregression
 from analytics.risk.forecast import MATERIAL_GAP
 
@@ -17,7 +17,7 @@ _FEWEST_FREQUENCIES = 1024  # enough to resolve the spectrum of an autoregressio
 
 
 class Scaling(NamedTuple):
-    """The deviation of the overlapping sums over √h times one period's, which is 1 for a random walk.
+    """The deviation of the wrapped sums over √h times one period's, which is 1 for a random walk.
 
     ``error`` is the standard error of its logarithm.
     """
@@ -73,7 +73,7 @@ def measured_scaling(x: Array, horizons: Sequence[int], confidence: float = 0.9)
             return Scaling(1.0, 1.0, 1.0, 0.0)
         if horizon > longest_measured(x.size):
             return _UNMEASURED
-        ratio = variance_ratio(x, horizon)
+        ratio = wrapped_variance_ratio(x, horizon)
         variance = _gaussian_variance(autoregression, horizon) * _clustering_factor(square_products, horizon) / x.size
         # The estimate is a mean of squares, so its law is near a chi-square's of the same relative variance.
         degrees = max(2 / variance, 1)

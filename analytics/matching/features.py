@@ -47,7 +47,8 @@ def features_twin(x: Array, shape_horizons: NDArray[np.int64], size_horizons: ND
     """``features`` of one sample, in plain NumPy."""
 
     def sums(values: Array, horizon: int) -> Array:
-        return np.convolve(values - values.mean(), np.ones(horizon), "valid")
+        wrapped = np.r_[values, values[: horizon - 1]]
+        return np.convolve(wrapped - values.mean(), np.ones(horizon), "valid")
 
     shapes = [np.abs(s).mean() / np.sqrt(np.mean(s**2)) for s in (sums(x, h) for h in shape_horizons)]
     sizes = np.abs(x - x.mean())
@@ -68,7 +69,7 @@ def _column_means(x: Samples) -> Samples:
 
 @njit(nogil=True, cache=True, fastmath=True, error_model="numpy")
 def _sum_sizes(x: Samples, horizons: NDArray[np.int64]) -> tuple[Samples, Samples, Samples]:
-    """By horizon and column, the mean size, square and fourth power of the demeaned overlapping sums."""
+    """By horizon and column, the mean size, square and fourth power of the demeaned, wrapped sums."""
     length, width = x.shape
     centre = _column_means(x)
     path = np.zeros((_RING, width), np.float32)
@@ -76,25 +77,22 @@ def _sum_sizes(x: Samples, horizons: NDArray[np.int64]) -> tuple[Samples, Sample
     squares = np.zeros((horizons.size, width), np.float32)
     fourths = np.zeros((horizons.size, width), np.float32)
     total = np.zeros(width, np.float32)
-    for t in range(length):
+    for t in range(length + horizons.max() - 1):
         slot = (t + 1) & (_RING - 1)
+        row = t % length
         for k in range(width):
-            total[k] += x[t, k] - centre[k]
+            total[k] += x[row, k] - centre[k]
             path[slot, k] = total[k]
         for i in range(horizons.size):
-            if horizons[i] <= t + 1:
+            if 0 <= t + 1 - horizons[i] < length:
                 early = (t + 1 - horizons[i]) & (_RING - 1)
                 for k in range(width):
                     s = total[k] - path[early, k]
                     sizes[i, k] += abs(s)
                     squares[i, k] += s * s
                     fourths[i, k] += (s * s) * (s * s)
-    for i in range(horizons.size):
-        for k in range(width):
-            sizes[i, k] /= length - horizons[i] + 1
-            squares[i, k] /= length - horizons[i] + 1
-            fourths[i, k] /= length - horizons[i] + 1
-    return sizes, squares, fourths
+    count = np.float32(length)
+    return sizes / count, squares / count, fourths / count
 
 
 @njit(nogil=True, cache=True, fastmath=True, error_model="numpy")

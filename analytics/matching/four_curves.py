@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 
 from analytics.core.checks import Array
-from analytics.horizons.curves import overlapping_moments, shape_of
-from analytics.moment_ratio.curves import curves_of
+from analytics.core.sums import SIZE, SQUARE, shape_of, wrapped_moments
+from analytics.moment_ratio.curves import curves_of_means
 
 CURVES = ("zeta1", "zeta2", "skewness", "kurtosis")
 
@@ -14,10 +14,10 @@ def four_curves(x: Array, horizon: int) -> Array:
     """A row for each of ``CURVES``, from horizon 1. They are NaN where the sums vanish."""
     with np.errstate(all="ignore"):
         z = (x - x.mean()) / x.std()
-        horizons = np.arange(1, horizon + 1)
-        moments = overlapping_moments(z, horizons)
-        size, _, square, _, _ = moments.T * (x.size + 1 - horizons)
-        return np.array([curves_of(size, x.size, 1, 2), curves_of(square, x.size, 2, 2), *shape_of(moments)])
+        moments = wrapped_moments(z, np.arange(1, horizon + 1))
+        zeta1 = curves_of_means(moments[:, SIZE], power=1, alpha=2)
+        zeta2 = curves_of_means(moments[:, SQUARE], power=2, alpha=2)
+        return np.array([zeta1, zeta2, *shape_of(moments)])
 
 
 def on_even_scale(curves: Array) -> Array:

@@ -99,13 +99,18 @@ def checked_shape(
     )
 
 
-def curves_of(sums: Array, length: int, power: float, alpha: float) -> Array:
-    """Eq. 13 from the sums of powers. A curve whose n-period returns all vanish comes back as NaN."""
-    n = np.arange(1, sums.shape[-1] + 1)
-    means = sums / (length + 1 - n)
+def curves_of_means(means: Array, power: float, alpha: float) -> Array:
+    """Eq. 13 from the mean powers. A curve whose n-period returns all vanish comes back as NaN."""
+    n = np.arange(1, means.shape[-1] + 1)
     # The data have unit variance, so anything this small is rounding.
     means = np.where(means > 1e-11**power, means, np.nan)
     return np.log10(means / means[..., :1]) - power / alpha * np.log10(n)
+
+
+def curves_of(sums: Array, length: int, power: float, alpha: float) -> Array:
+    """The same from the sums of powers, over the windows that fit within ``length`` returns."""
+    windows = length - np.arange(sums.shape[-1])
+    return curves_of_means(sums / windows, power, alpha)
 
 
 def curves_cost(length: int, options: Options, seconds_a_value: float = 1.5e-9) -> Cost:

@@ -13,9 +13,10 @@ from analytics.core.checks import Array, as_returns, band_level, one_of, standar
 from analytics.core.cost import Cost, Options, costs
 from analytics.core.resampling import SEED, Progress, Seed, resample, resampled_p
 from analytics.core.results import Result
+from analytics.core.sums import Horizons, shuffled_moments, wrapped_moments
 from analytics.errors import InputError
 from analytics.ratio_tests.combined import combined_p
-from analytics.ratio_tests.kernels import Horizons, permuted_sum_moments, sum_moments
+from analytics.ratio_tests.kernels import permuted_sum_moments, sum_moments
 
 TESTS = ("skew", "kurt", "joint")
 SHAPE_CURVES = ("k3", "k4")
@@ -113,7 +114,7 @@ def ratio_statistics(moments: Array, z: Array, horizons: Horizons) -> Array:
 
 
 def scaled_cumulants(moments: Array, h: Horizons, sigma: float) -> dict[str, Array]:
-    m1, m2, m3, m4 = np.moveaxis(moments, -1, 0)
+    m1, m2, m3, m4 = np.moveaxis(moments[..., :4], -1, 0)
     square = m1**2  # NumPy's higher powers are many times slower
     variance = np.maximum(m2 - square, 0)
     third = m3 - 3 * m1 * m2 + 2 * m1 * square
@@ -134,6 +135,7 @@ def ratio_tests(
     horizons: Iterable[int] | None = None,
     draws: int = 999,
     level: float = 0.95,
+    wrap: bool = False,
     rng: Seed = SEED,
     progress: Progress = None,
 ) -> RatioTests:
@@ -152,6 +154,9 @@ def ratio_tests(
         The number of permutations. With 0 there are no bands and no permutation p-values.
     level : float, default 0.95
         The confidence level of the uniform bands, from 0.5 up to but not including 1.
+    wrap : bool, default False
+        Also count the sums that run from the end of the sample round to its start, which the paper does not. A crash
+        on the first or last day then cannot pass for dependence.
 
     Returns
     -------
@@ -175,7 +180,8 @@ def ratio_tests(
     grid = np.unique(np.concatenate([short, selected, tested])).astype(np.int64)
     at = np.searchsorted(grid, tested)
 
-    moments = sum_moments(z, grid)
+    of_sample, of_shuffles = (wrapped_moments, shuffled_moments) if wrap else (sum_moments, permuted_sum_moments)
+    moments = of_sample(z, grid)
     observed = ratio_statistics(moments[at], z, tested)
     profile = scaled_cumulants(moments, grid, x.std())
     table = {}
@@ -184,7 +190,7 @@ def ratio_tests(
     permuted = np.empty((0, tested.size, 3))
     if draws:
         shuffles = resample(
-            lambda words: permuted_sum_moments(z, words, grid),
+            lambda words: of_shuffles(z, words, grid),
             draws=draws,
             length=x.size,
             words=x.size,

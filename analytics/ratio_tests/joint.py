@@ -1,11 +1,12 @@
-"""The joint ratio test at one horizon alone, quickly enough to run on thousands of series."""
+"""The joint ratio test on the wrapped sums of one horizon, quickly enough to run on thousands of series."""
 
 import numpy as np
 
 from analytics.core.checks import Array, standardise
 from analytics.core.resampling import random_words, resampled_p
+from analytics.core.sums import shuffled_moments, wrapped_moments
 from analytics.ratio_tests.gmm import ratio_statistics
-from analytics.ratio_tests.kernels import permuted_sum_moments, strided_sum_moments, sum_moments
+from analytics.ratio_tests.kernels import strided_sum_moments
 
 _BATCH = 128  # permutations
 _ROUNDS = (1, 2, 5)  # batches
@@ -20,12 +21,11 @@ def _permuted_moments(z: Array, horizon: int, source: np.random.Generator) -> Ar
         horizons = np.array([horizon])
         rows = _BATCH if z.size < _STRIDED.start else 1
         batches = (random_words(seed, first, rows, z.size) for first in range(0, _BATCH, rows))
-        return np.concatenate([permuted_sum_moments(z, words, horizons) for words in batches])
+        return np.concatenate([shuffled_moments(z, words, horizons) for words in batches])
     # Reading a shuffled series in steps that are coprime to its length is another shuffle, at a fraction of the cost.
     strides = source.integers(1, z.size, _SPARE_STRIDES * _BATCH, np.int32)
     strides = strides[np.gcd(strides, z.size) == 1][:_BATCH]
-    starts = source.integers(0, z.size, strides.size, np.int32)
-    moments = strided_sum_moments(source.permutation(z).astype(np.float32), strides, starts, horizon)
+    moments = strided_sum_moments(source.permutation(z).astype(np.float32), strides, horizon)
     return np.hstack([np.zeros_like(moments), moments])[:, None]
 
 
@@ -34,7 +34,7 @@ def joint_test(x: Array, horizon: int, seed: int) -> tuple[float, float]:
     z = standardise(x)
     horizons = np.array([horizon])
     source = np.random.default_rng(seed)
-    observed = ratio_statistics(sum_moments(z, horizons), z, horizons)[0, 2]
+    observed = ratio_statistics(wrapped_moments(z, horizons), z, horizons)[0, 2]
     permuted = np.empty(0)
     for batches in _ROUNDS:
         moments = np.concatenate([_permuted_moments(z, horizon, source) for _ in range(batches)])

@@ -6,8 +6,8 @@ from numpy.typing import NDArray
 
 from analytics.core.checks import Array
 from analytics.core.resampling import Words, shuffled
+from analytics.core.sums import Horizons
 
-Horizons = NDArray[np.int64]
 _TILE = 2048
 
 
@@ -46,24 +46,21 @@ def permuted_sum_moments(x: Array, words: Words, horizons: Horizons) -> Array:
     return moments
 
 
-def strided_twin(x: Array, strides: NDArray[np.int32], starts: NDArray[np.int32], horizon: int) -> Array:
-    """The third and fourth of ``sum_moments``, with x read from each start in steps of its stride, wrapping round."""
-    orders = (starts[:, None] + strides[:, None].astype(np.int64) * np.arange(x.size)) % x.size
-    return np.array([sum_moments(x[order], np.array([horizon]))[0, 2:] for order in orders])
-
-
 @njit(nogil=True, cache=True, fastmath=True)
-def strided_sum_moments(x: NDArray[np.float32], strides: NDArray[np.int32], starts: NDArray[np.int32], h: int) -> Array:
-    """The compiled form of ``strided_twin``. All strides move in step, so the processor takes many at once."""
+def strided_sum_moments(x: NDArray[np.float32], strides: NDArray[np.int32], h: int) -> Array:
+    """The third and fourth of ``wrapped_moments``, with x read in steps of each stride.
+
+    All strides move in step, so the processor takes many at once.
+    """
     width = strides.size
     size = np.int32(x.size)
-    at = starts.copy()
+    at = np.zeros(width, np.int32)
     ring = np.zeros((h, width), np.float32)
     new = np.empty(width, np.float32)
     sums = np.zeros(width, np.float32)
     third = np.zeros(width, np.float32)
     fourth = np.zeros(width, np.float32)
-    for t in range(x.size):
+    for t in range(x.size + h - 1):
         slot = t % h
         whole = np.float32(t >= h - 1)
         for k in range(width):
@@ -76,4 +73,4 @@ def strided_sum_moments(x: NDArray[np.float32], strides: NDArray[np.int32], star
             cube = whole * sums[k] * sums[k] * sums[k]
             third[k] += cube
             fourth[k] += cube * sums[k]
-    return np.column_stack((third, fourth)).astype(np.float64) / (x.size - h + 1)
+    return np.column_stack((third, fourth)).astype(np.float64) / x.size

@@ -53,8 +53,8 @@ class Priips(Result):
     ``recent_classes``, which are those of the last four months. All include any ``added_class`` for monthly prices.
     ``periods`` is the regulation's N.
 
-    ``scaling`` is Wong's test that skewness and kurtosis fade as the formula assumes. ``history`` is the VEV of
-    the five years up to each of a selection of periods.
+    ``scaling`` is Wong's test that skewness and kurtosis fade as the formula assumes, on wrapped sums. ``history``
+    is the VEV of the five years up to each of a selection of periods.
     """
 
     vev: float
@@ -263,7 +263,7 @@ def priips(
         excess_kurtosis=excess,
         periods=periods,
         observations=x.size,
-        scaling=ratio_tests(x, horizons=[h for h in sampling.horizons if h <= x.size // 4], rng=rng),
+        scaling=ratio_tests(x, horizons=[h for h in sampling.horizons if h <= x.size // 4], wrap=True, rng=rng),
         history=pd.Series(past.vevs(ends, years), labels[ends - 1]),
         cautions=tuple(cautions),
         latest_class=int(classes.iloc[-1]),

@@ -9,9 +9,8 @@ from numpy.typing import NDArray
 from analytics.core.bands import UniformBand
 from analytics.core.checks import Array, standardise
 from analytics.core.resampling import Words, random_words, resample
-from analytics.moment_ratio.kernels import fast_power_sums
+from analytics.core.sums import SIZE, SQUARE, shuffled_moments, wrapped_moments
 from analytics.ratio_tests.gmm import scaled_cumulants
-from analytics.ratio_tests.kernels import permuted_sum_moments
 
 Positions = NDArray[np.int64]
 CURVES = ("zeta1", "zeta2", "k3", "k4")
@@ -19,42 +18,19 @@ _NORMAL_DRAWS = 999
 _KEPT_WORDS = 1 << 22  # 16 MB of random words; more are drawn afresh for each window
 
 
-@njit(nogil=True, cache=True, fastmath={"reassoc", "contract"})
-def _moments(z: Array, horizons: Positions) -> Array:
-    """For each horizon, the first four moments of the overlapping sums and their mean size."""
-    found = np.zeros((horizons.size, 5))
-    path = np.zeros(z.size + 1)
-    path[1:] = np.cumsum(z)
-    for i, horizon in enumerate(horizons):
-        later = path[horizon:]
-        m1 = m2 = m3 = m4 = size = 0.0
-        for t in range(later.size):
-            s = later[t] - path[t]
-            m1 += s
-            m2 += s * s
-            m3 += s * s * s
-            m4 += (s * s) ** 2
-            size += abs(s)
-        for k, total in enumerate((m1, m2, m3, m4, size)):
-            found[i, k] = total / later.size
-    return found
-
-
 @njit(nogil=True, cache=True)
 def flipped_variances(x: Array, words: Words, starts: Positions, window: int, horizons: Positions) -> Array:
-    """By draw, window and horizon, the mean square of the window's demeaned sums, once random bits flip the signs.
+    """By draw, window and horizon, the variance of the window's wrapped sums, once random bits flip the signs.
 
-    A draw flips the whole stretch once, and each window is then a difference of running totals.
+    A draw flips the whole stretch once. The sums that fit within a window are then a difference of running totals.
     """
     found = np.empty((words.shape[0], starts.size, horizons.size))
     path = np.zeros(x.size + 1)
-    areas = np.zeros(x.size + 2)
     squares = np.zeros(x.size + 2)
     for draw in range(words.shape[0]):
         for t in range(x.size):
             bit = (words[draw, t // 32] >> (t % 32)) & 1
             path[t + 1] = path[t] + x[t] * (1.0 - 2.0 * bit)
-            areas[t + 2] = areas[t + 1] + path[t + 1]
         for i, h in enumerate(horizons):
             total = 0.0
             count = window - h + 1
@@ -62,9 +38,13 @@ def flipped_variances(x: Array, words: Words, starts: Positions, window: int, ho
                 total += (path[t + h] - path[t]) ** 2
                 squares[t + 1] = total
             for j, start in enumerate(starts):
-                drift = h * (path[start + window] - path[start]) / window
-                sums = areas[start + window + 1] - areas[start + h] - areas[start + count] + areas[start]
-                found[draw, j, i] = (squares[start + count] - squares[start] - 2 * drift * sums) / count + drift**2
+                end = start + window
+                window_squares = squares[start + count] - squares[start]
+                for late in range(1, h):
+                    wrapped = (path[end] - path[end - late]) + (path[start + h - late] - path[start])
+                    window_squares += wrapped**2
+                drift = h * (path[end] - path[start]) / window
+                found[draw, j, i] = window_squares / window - drift**2
     return found
 
 
@@ -89,18 +69,18 @@ class WindowCurves:
     def prepare(cls, window: int, horizons: Positions, draws: int, level: float, seed: int) -> "WindowCurves":
         def sizes(seeds: Words) -> Array:
             samples = np.random.default_rng(seeds[0]).standard_normal((len(seeds), window))
-            return np.array([fast_power_sums(sample, 1, horizons[-1])[horizons - 1] for sample in samples])
+            return np.array([wrapped_moments(standardise(sample), horizons)[:, SIZE] for sample in samples])
 
-        sums = resample(sizes, draws=_NORMAL_DRAWS, length=window, words=4, rng=seed)
-        band = UniformBand.of(_log_ratio(sums / (window + 1 - horizons), horizons, 1)).limits(level)
+        drawn = resample(sizes, draws=_NORMAL_DRAWS, length=window, words=4, rng=seed)
+        band = UniformBand.of(_log_ratio(drawn, horizons, 1)).limits(level)
         shuffles = random_words(seed, 0, draws, window) if draws * window <= _KEPT_WORDS else None
         return cls(window, horizons, draws, level, seed, band, shuffles)
 
     def _shuffled_moments(self, z: Array) -> Array:
         if self.shuffles is not None:
-            return permuted_sum_moments(z, self.shuffles, self.horizons)
+            return shuffled_moments(z, self.shuffles, self.horizons)
         rows = (random_words(self.seed, draw, 1, self.window) for draw in range(self.draws))
-        return np.concatenate([permuted_sum_moments(z, words, self.horizons) for words in rows])
+        return np.concatenate([shuffled_moments(z, words, self.horizons) for words in rows])
 
     def compute(self, x: Array, starts: Positions) -> Array:
         """By window, (value, lower, upper), curve and horizon. A window in which nothing moves is NaN."""
@@ -114,12 +94,12 @@ class WindowCurves:
             if np.ptp(part) <= 1e-9 * np.abs(part).max():
                 continue
             z = standardise(part)
-            moments = _moments(z, self.horizons)
-            own = scaled_cumulants(moments[:, :4], self.horizons, 1.0)
+            moments = wrapped_moments(z, self.horizons)
+            own = scaled_cumulants(moments, self.horizons, 1.0)
             shuffled = scaled_cumulants(self._shuffled_moments(z), self.horizons, 1.0)
             variance_band = UniformBand.of(_log_ratio(flipped[:, i], self.horizons, 2))
-            found[i, :, 0] = _log_ratio(moments[:, 4], self.horizons, 1), *self.normal_band
-            found[i, :, 1] = _log_ratio(moments[:, 1], self.horizons, 2), *variance_band.limits(self.level)
+            found[i, :, 0] = _log_ratio(moments[:, SIZE], self.horizons, 1), *self.normal_band
+            found[i, :, 1] = _log_ratio(moments[:, SQUARE], self.horizons, 2), *variance_band.limits(self.level)
             for k, name in ((2, "k3"), (3, "k4")):
                 found[i, :, k] = own[name], *UniformBand.of(shuffled[name]).limits(self.level)
         return found

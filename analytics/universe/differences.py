@@ -13,9 +13,9 @@ import pandas as pd
 from scipy.special import stdtr, stdtrit
 
 from analytics.core.checks import Array
+from analytics.core.sums import wrapped_variance_ratio
 from analytics.dependence.tail import usual_tail
 from analytics.errors import InputError
-from analytics.moment_ratio.variance_ratio import variance_ratio
 
 BLOCKS = 8  # the number of groups in Ibragimov, Pedersen and Skrobotov (2020)
 _MOST_SHORT_BLOCKS = 32  # beyond this the t distribution has little more to give
@@ -58,7 +58,7 @@ MEASURES: Mapping[str, Measure] = {
     "volatility": Measure(lambda x, _: float(x.std(ddof=1)), ratio=True, slow=True, drifts=True, in_units=True),
     "tail_index": Measure(_tail_index, ratio=True, slow=True),
     "autocorrelation": Measure(lambda x, _: _autocorrelation(x, 1)),
-    "scaling": Measure(lambda x, horizon: float(np.sqrt(variance_ratio(x, horizon))), ratio=True),
+    "scaling": Measure(lambda x, horizon: float(np.sqrt(wrapped_variance_ratio(x, horizon))), ratio=True),
     "clustering": Measure(lambda x, _: _autocorrelation(np.abs(x), _CLUSTERING_LAGS), slow=True, drifts=True),
 }
 

@@ -20,6 +20,7 @@ from analytics.core.checks import (
 from analytics.core.cost import Cost, Options, costs
 from analytics.core.resampling import SEED, Progress, Seed, fixed_seed
 from analytics.core.results import Result
+from analytics.core.sums import wrapped_variance_ratio
 from analytics.data.plain import frequency_of, tidied
 from analytics.data.series import ReturnSeries
 from analytics.dependence.tail import default_fraction, tail_index
@@ -32,7 +33,6 @@ from analytics.horizons.compounding import compound_return
 from analytics.horizons.risk_free import RiskFree, checked_rate
 from analytics.horizons.scaling import Scaling, longest_measured
 from analytics.matching.match import best_family
-from analytics.moment_ratio.variance_ratio import variance_ratio
 from analytics.risk.forecast import RiskForecast
 from analytics.risk.position import Position
 from analytics.risk.support import check_supported
@@ -236,7 +236,7 @@ def screen_one(
     row["pattern"] = best_family(case.x, case.seed) or "none"
     figures = {
         "tail index": lambda: {"tail_index": (case.tail or tail_index(x, fraction=default_fraction(x.size))).estimate},
-        "variance ratio": lambda: {"variance_ratio": variance_ratio(x, max(horizon, 2))},
+        "variance ratio": lambda: {"variance_ratio": wrapped_variance_ratio(x, max(horizon, 2))},
         "persistence": lambda: {"persistence": fit_gjr(returns, errors=False).model.persistence},
         "drawdown": lambda: {"drawdown": records.deepest_drawdown(returns)},
         "return": lambda: {"compound_return": compound_return(returns)},

@@ -229,7 +229,7 @@ VIEW = View(
     [shared.HORIZON, shared.LEVEL, RISK_FREE, atlas.MAP, SEED],
     (
         "Each row has the numbers of that series' own tabs: the Overview's findings and forecast, the Risk tab's "
-        "record at this horizon, the deepest drawdown, the tail index, the Lo-MacKinlay variance ratio, the GJR "
+        "record at this horizon, the deepest drawdown, the tail index, the variance ratio, the GJR "
         "Student t persistence and the gallery's best match. The return is compound growth, or for a level, such as "
         "a yield, the mean change. The Sharpe ratio and return over volatility take the arithmetic mean, which exceeds "
         "that growth by about half the variance.",

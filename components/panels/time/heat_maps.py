@@ -159,8 +159,9 @@ VIEW = View(
     _render,
     [windows.WINDOW, windows.STEP, SEED],
     (
-        "Each column is one window's curve, as the Moment ratios and the Skewness and kurtosis tabs would give it for "
-        "those dates. A dot marks a cell outside a 95% band that holds over all horizons of the window at once. "
+        "Each column is one window's curve, as on the Moment ratios and the Skewness and kurtosis tabs. Its sums run "
+        "on from the window's end round to its start, so that a crash at either edge counts as it does in the middle. "
+        "A dot marks a cell outside a 95% band that holds over all horizons of the window at once. "
         "Windows overlap, so marks come in runs, by chance too: the Breaks view tests whether anything changed.",
         "The band for ζ = 2 comes from giving the window's moves random signs, which keeps their clustering. That for "
         "ζ = 1 is a normal random walk's. Those for k3 and k4 come from shuffling the window's returns.",

@@ -8,6 +8,7 @@ import analytics as ms
 from analytics.gjr.distributions import Edgeworth, distances
 from analytics.gjr.simulation import sample_path
 from tests.support.gjr_reference import CASES
+from tests.support.sums import wrapped_sums
 
 
 def lognormal_point(spread):
@@ -73,7 +74,7 @@ def test_a_samples_shape_is_scipys_and_usually_within_its_own_models_range(rng):
     model = ms.GJR(0, 0.05, 0.02, 0.12, 0.87, ms.StudentT(8))
     samples = [sample_path(model, 1.0, 800, rng) for _ in range(40)]
     found = [ms.sample_shape(x, model, horizon=20, draws=60, rng=rng) for x in samples]
-    sums = np.convolve(samples[0], np.ones(20), "valid")
+    sums = wrapped_sums(samples[0], 20)
     assert_allclose(found[0].table.loc[20].iloc[:2], [stats.skew(sums), stats.kurtosis(sums) + 3])
     assert 0.03 < np.mean([len(shape.outside(20)) for shape in found]) / 2 < 0.25
     assert ms.sample_shape(-rng.exponential(size=800), model).outside(1) == ["skewness"]

@@ -8,6 +8,7 @@ from scipy import stats
 
 import analytics as ms
 from analytics.horizons.curves import CURVES
+from tests.support.sums import wrapped_sums
 
 
 def leaves_band(table, name):
@@ -18,7 +19,7 @@ def leaves_band(table, name):
 def test_the_curves_are_the_moments_of_the_overlapping_sums():
     x = 0.001 + 0.01 * np.random.default_rng(1).standard_t(4, 900)
     table = ms.horizon_curves(x, max_horizon=30, draws=39).table
-    sums = pd.Series(x).rolling(30).sum().dropna()
+    sums = pd.Series(wrapped_sums(x, 30))
     assert_allclose(table.loc[30, ["skewness", "kurtosis"]], [stats.skew(sums), 3 + stats.kurtosis(sums)])
     assert table.loc[30, "typical_move"] == pytest.approx((sums - 30 * x.mean()).abs().mean() / np.sqrt(30 - 1))
     assert table.loc[1, "volatility"] == pytest.approx(x.std(ddof=1))

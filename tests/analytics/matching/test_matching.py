@@ -8,6 +8,7 @@ import analytics as ms
 from analytics.matching.features import features, features_twin, horizons_for
 from analytics.matching.match import FAMILIES, best_family
 from analytics.matching.sampling import Sampler
+from tests.support.sums import wrapped_curve
 
 
 def test_the_kernel_matches_its_twin(rng):
@@ -18,7 +19,7 @@ def test_the_kernel_matches_its_twin(rng):
 
 def test_the_shape_features_are_the_curves(sp500):
     shapes = features_twin(sp500, *horizons_for(sp500.size))[4:8] / np.log(10)
-    first, second = (ms.moment_ratio_curve(sp500, power=power)[[0, 1, 4, 19]] for power in (1, 2))
+    first, second = (wrapped_curve(sp500, power, [1, 2, 5, 20]) for power in (1, 2))
     assert_allclose(shapes - shapes[0], first - second / 2, atol=1e-12)
 
 

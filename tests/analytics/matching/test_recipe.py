@@ -10,6 +10,7 @@ from scipy import stats
 import analytics as ms
 from analytics.data.processes import EVERY_PROCESS
 from analytics.matching.four_curves import four_curves
+from tests.support.sums import wrapped_curve, wrapped_sums
 
 RICH = ms.Recipe(
     "ar_garch",
@@ -22,10 +23,10 @@ def typical(recipe, **options):
     return ms.recipe_curves(NOISE, recipe, max_horizon=20, draws=200, **options)["recipe"]
 
 
-def test_the_four_curves_are_the_papers_and_scipys(sp500):
+def test_the_four_curves_are_the_papers_formula_and_scipys(sp500):
     zeta1, zeta2, skewness, kurtosis = four_curves(sp500, 12)
-    sums = [np.convolve(sp500, np.ones(h), "valid") for h in range(1, 13)]
-    assert_allclose([zeta1, zeta2], [ms.moment_ratio_curve(sp500, power=p, max_horizon=12) for p in (1, 2)], atol=1e-9)
+    sums = [wrapped_sums(sp500 - sp500.mean(), h) for h in range(1, 13)]
+    assert_allclose([zeta1, zeta2], [wrapped_curve(sp500, power, range(1, 13)) for power in (1, 2)], atol=1e-9)
     assert_allclose(skewness, [stats.skew(s) for s in sums])
     assert_allclose(kurtosis, [stats.kurtosis(s, fisher=False) for s in sums])
 

@@ -10,7 +10,8 @@ from analytics.core.resampling import shuffled
 from analytics.ratio_tests import kernels
 from analytics.ratio_tests.comparison import li_mak, ljung_box
 from analytics.ratio_tests.joint import joint_test
-from analytics.ratio_tests.kernels import strided_sum_moments, strided_twin
+from analytics.ratio_tests.kernels import strided_sum_moments
+from tests.support.sums import wrapped_sums
 
 
 def test_reference_statistics(sp500):
@@ -146,15 +147,16 @@ def test_a_filter_that_cannot_be_fitted_is_explained(rng):
 
 
 def test_the_strided_kernel_matches_its_twin(rng):
-    x, strides, starts = rng.standard_t(4, 1001), np.array([1, 3, 500], np.int32), np.array([0, 1000, 17], np.int32)
-    found = strided_sum_moments(x.astype(np.float32), strides, starts, 10)
-    assert_allclose(found, strided_twin(x, strides, starts, 10), rtol=1e-3, atol=1e-3)
+    x, strides = rng.standard_t(4, 1001), np.array([1, 3, 500], np.int32)
+    sums = [wrapped_sums(x[stride * np.arange(1001) % 1001], 10) for stride in strides]
+    found = strided_sum_moments(x.astype(np.float32), strides, 10)
+    assert_allclose(found, [[np.mean(s**3), np.mean(s**4)] for s in sums], rtol=1e-3, atol=1e-3)
 
 
 @pytest.mark.parametrize("length", [300, 2000])
 def test_the_quick_joint_test_agrees_with_the_full_one(rng, length):
     for x in rng.standard_t(4, (4, length)):
-        row = ms.ratio_tests(x, horizons=[10]).table.iloc[0]
+        row = ms.ratio_tests(x, horizons=[10], wrap=True).table.iloc[0]
         statistic, p = joint_test(x, 10, 0)
         assert statistic == pytest.approx(row["joint"]) and p == pytest.approx(row["joint_p_perm"], rel=0.5)
 

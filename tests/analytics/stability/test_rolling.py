@@ -5,6 +5,7 @@ from numpy.testing import assert_allclose
 
 import analytics as ms
 from analytics.stability.window_curves import flipped_variances
+from tests.support.sums import wrapped_curve, wrapped_sums
 
 
 def test_each_window_has_the_numbers_of_that_part_alone():
@@ -16,9 +17,9 @@ def test_each_window_has_the_numbers_of_that_part_alone():
         part, horizons = series.returns[row["start"] : end], curves["k3"].index
         assert part.size == 400 and row["volatility"] == pytest.approx(part.std())
         for power in (1, 2):
-            expected = ms.moment_ratio_curve(part, power=power)[horizons - 1]
+            expected = wrapped_curve(part.to_numpy(), power, horizons)
             assert_allclose(curves[f"zeta{power}"], expected, atol=1e-10)
-        profile = ms.ratio_tests(part, horizons=horizons[1:], draws=0).profile.loc[horizons]
+        profile = ms.ratio_tests(part, horizons=horizons[1:], draws=0, wrap=True).profile.loc[horizons]
         assert_allclose([curves["k3"], curves["k4"]], profile[["k3", "k4"]].T, atol=1e-9)
         assert row["tail_index_lower"] == pytest.approx(ms.tail_index(part).lower)
         interval = ms.group_t(part, signed=True, power=result.power, lags=[1]).table.iloc[0]
@@ -30,7 +31,7 @@ def test_running_totals_give_each_flipped_windows_variances(rng):
     starts, horizons = np.array([0, 17, 56]), np.array([1, 2, 7])
     flipped = x * (1 - 2.0 * np.unpackbits(words.view(np.uint8), bitorder="little")[:96])
     parts = [flipped[start : start + 40] for start in starts]
-    expected = [[np.mean(np.convolve(p - p.mean(), np.ones(h), "valid") ** 2) for h in horizons] for p in parts]
+    expected = [[wrapped_sums(p, h).var() for h in horizons] for p in parts]
     assert_allclose(flipped_variances(x, words, starts, 40, horizons)[0], expected)
 
 

@@ -7,6 +7,7 @@ from scipy.stats import false_discovery_control
 import analytics as ms
 from analytics.diagnosis import QUESTIONS
 from analytics.universe.screening import q_values
+from tests.support.sums import wrapped_ratio
 
 
 def test_a_row_has_the_numbers_of_the_series_own_functions():
@@ -22,7 +23,7 @@ def test_a_row_has_the_numbers_of_the_series_own_functions():
         assert (row["var"], row["es"]) == tuple(forecast.table.iloc[0][["var", "es"]])
         assert row["rule_error"] == forecast.rule_gap(0.99, h).ratio - 1
         assert row["tail_index"] == ms.usual_tail(series).estimate
-        assert row["variance_ratio"] == ms.variance_ratios(series, horizons=[h]).table["ratio"].item()
+        assert row["variance_ratio"] == pytest.approx(wrapped_ratio(series.returns.to_numpy(), h))
         assert row["persistence"] == ms.fit_gjr(series).model.persistence
         assert row["pattern"] == (ms.match_pattern(series).best or "none")
         assert result.curves.loc[name, (2, 10)] == ms.moment_ratio_curve(series, power=2)[9]
