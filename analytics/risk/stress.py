@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 from numpy.lib.stride_tricks import sliding_window_view
+from numpy.typing import NDArray
 
 from analytics.core.checks import Array, Returns, labels_of, real, whole, with_nights
 from analytics.core.results import Result
@@ -19,7 +20,7 @@ from analytics.risk.position import Position
 
 _UNDATED_YEAR = 252  # periods, as for business days
 # These two decide only whether a caution is given.
-_DECISIVE = 0.25  # the share of the VaR that one move must account for
+_DECISIVE = 0.25  # the share of the VaR that one move must account for, or of the worst loss that must be missed
 _HOLED = 1.5  # how many times its usual time a window must span
 
 
@@ -31,8 +32,8 @@ class StressedRisk(Result):
     shares of a position that compounds, and with ``_money`` amounts for its size; otherwise those are None.
 
     ``outcomes`` has that window's overlapping gains over the horizon, and ``history`` the VaR of every window that was
-    searched. Both are by the label of their last return. ``notes`` say what was assumed, and ``cautions`` what
-    limits the figures.
+    searched. Both are by the label of their last return. The first and last windows also have the outcomes that the
+    data cut short. ``notes`` say what was assumed, and ``cautions`` what limits the figures.
     """
 
     start: Hashable
@@ -68,11 +69,12 @@ class StressedRisk(Result):
 
 
 class _Year(NamedTuple):
-    """``first`` and ``last`` are positions of returns. ``history`` has the VaR of every window."""
+    """``first``, ``last`` and the outcomes' ``ends`` are positions of returns. ``history`` has each window's VaR."""
 
     first: int
     last: int
     outcomes: Array
+    ends: NDArray[np.intp]
     history: Array
 
     @property
@@ -99,14 +101,29 @@ class _Search:
     labels: pd.Index
 
     def worst_year(self, gains: Array) -> _Year:
-        sums = sliding_window_view(gains, self.horizon).sum(axis=1)
-        count = self.window - self.horizon + 1
-        history = -pd.Series(sums).rolling(count).quantile(1 - self.level).to_numpy()[count - 1 :]
-        # Every window that holds the same few losses has the same VaR, so the most volatile of them is taken.
+        count = self.window - self.horizon + 1  # of a window's outcomes
+        last_window = gains.size - self.window
+        # Any other return can enter so many more of a window's outcomes than one at an end of the history. To make
+        # that up, the first and last windows also count the outcomes that the data cut short, as far as they went.
+        overhang = min(self.horizon, count) - 1
+        sums = sliding_window_view(np.pad(gains, overhang), self.horizon).sum(axis=1)
+        ends = np.minimum(np.arange(sums.size) - overhang + self.horizon - 1, gains.size - 1)
+
+        def held_by(first: int) -> slice:
+            start = 0 if first == 0 else overhang + first
+            stop = sums.size if first == last_window else overhang + first + count
+            return slice(start, stop)
+
+        whole_sums = pd.Series(sums[overhang : sums.size - overhang])
+        history = -whole_sums.rolling(count).quantile(1 - self.level).to_numpy()[count - 1 :]
+        for edge in (0, last_window):
+            history[edge] = np.quantile(-sums[held_by(edge)], self.level)
+
+        # Every window that holds the same few losses has the same VaR, so the one that lost most is taken.
         tied = np.flatnonzero(np.isclose(history, history.max(), rtol=1e-9, atol=0))
-        mean_squares = pd.Series(gains**2).rolling(self.window).mean().to_numpy()[self.window - 1 :]
-        first = int(tied[mean_squares[tied].argmax()])
-        return _Year(first, first + self.window - 1, sums[first : first + count], history)
+        totals = pd.Series(gains).rolling(self.window).sum().to_numpy()[self.window - 1 :]
+        first = int(tied[totals[tied].argmin()])
+        return _Year(first, first + self.window - 1, sums[held_by(first)], ends[held_by(first)], history)
 
     def amount(self, loss: float) -> str:
         if self.position.compounds:
@@ -123,7 +140,7 @@ def periods_in_a_year(frequency: Frequency) -> int:
 
 
 def _window(window: int | None, frequency: Frequency, size: int, horizon: int) -> int:
-    window = periods_in_a_year(frequency) if window is None else whole(window, "window", 1)
+    window = max(periods_in_a_year(frequency), horizon) if window is None else whole(window, "window", 1)
     periods = counted(window, frequency.period)
     if size < window:
         raise InputError(
@@ -150,6 +167,16 @@ def _on_one_move(search: _Search, year: _Year, gains: Array) -> list[str]:
         return []
     loss = f"{search.amount(-gains[worst])} on {when(search.labels[worst])}"
     return [f"One loss weighs heavily: {loss}. Without it, {search.described(other)}."]
+
+
+def _on_a_worse_outcome(search: _Search, year: _Year, gains: Array) -> list[str]:
+    """A loss that comes only once can lie beyond the level of a year's VaR, and then does not choose the year."""
+    losses = -sliding_window_view(gains, search.horizon).sum(axis=1)
+    start = int(losses.argmax())
+    if losses[start] <= 0 or year.tail.max() >= (1 - _DECISIVE) * losses[start]:
+        return []
+    loss = f"{search.amount(losses[start])} to {when(search.labels[start + search.horizon - 1])}"
+    return [f"The history's worst outcome, a loss of {loss}, lies outside this period. It is too rare to set a VaR."]
 
 
 def _on_reach(search: _Search, year: _Year, frequency: Frequency) -> list[str]:
@@ -184,10 +211,10 @@ def stressed_risk(
     """Search every year of the history for the one with the highest VaR, and give its VaR and ES.
 
     A year's VaR is the sample quantile of its overlapping losses over the horizon, and its ES the mean of those from
-    the VaR up. They say what was, in a year chosen for being the worst, and are no forecast. Bad ticks are netted
-    out first, and ``cautions`` names them and any single loss that decides the result.
+    the VaR up. They say what was, in a year chosen for being the worst, and are no forecast. Of years with the same
+    VaR, the one that lost most is taken. ``cautions`` names any single loss that decides the result or is left out.
 
-    Raises InputError for fewer than 30 returns or less than a year of them, or a horizon of over a year.
+    Raises InputError for fewer than 30 returns, or fewer than the window holds.
 
     Parameters
     ----------
@@ -203,7 +230,8 @@ def stressed_risk(
     size : float, optional
         The position's value, or its value per unit of a series in its own unit. It gives the ``_money`` figures.
     window : int, optional
-        The number of returns in the stressed period. By default those of a year, or 252 if there are no dates.
+        The number of returns in the stressed period. By default those of a year, or 252 if there are no dates, and
+        at least those of the horizon.
 
     Returns
     -------
@@ -236,8 +264,14 @@ def stressed_risk(
         money = {name: real(size, "size", 0) * loss for name, loss in (shares or losses).items()}
     notes = []
     if window is None and frequency.per_year is None:
-        notes.append(f"The series has no dates, so a year is taken to be {search.window} periods.")
-    cautions = [*_on_one_move(search, year, gains), *_on_reach(search, year, frequency)]
+        notes.append(f"The series has no dates, so a year is taken to be {_UNDATED_YEAR} periods.")
+    if year.outcomes.size > search.window - horizon + 1:
+        notes.append("The stressed period lies at an end of the data, so outcomes that are cut short there count too.")
+    cautions = [
+        *_on_one_move(search, year, gains),
+        *_on_a_worse_outcome(search, year, gains),
+        *_on_reach(search, year, frequency),
+    ]
     return StressedRisk(
         start=labels[year.first],
         end=labels[year.last],
@@ -253,7 +287,7 @@ def stressed_risk(
         level=search.level,
         side=side,
         window=search.window,
-        outcomes=pd.Series(year.outcomes, labels[year.first + horizon - 1 : year.last + 1], name="gain"),
+        outcomes=pd.Series(year.outcomes, labels[year.ends], name="gain"),
         history=pd.Series(year.history, labels[search.window - 1 :], name="var"),
         notes=tuple(notes),
         cautions=tuple(cautions),

@@ -5,14 +5,16 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
-from analytics.core.checks import whole
+from analytics.core.checks import Array, whole
 from analytics.core.results import Result
 from analytics.data.series import ReturnSeries
 from analytics.errors import InputError
 
 _MONTHS = {"monthly": 1, "quarterly": 3, "annual": 12}
 _LONG_WEEKEND = 4  # days
+_DEEPEST = 5  # spells that are listed by default
 
 
 @dataclass(frozen=True, repr=False)
@@ -53,15 +55,32 @@ def _outset(series: ReturnSeries) -> Any:
     return first - pd.Series(labels).diff().quantile(0.5, interpolation="lower")
 
 
-def drawdowns(series: ReturnSeries, *, count: int = 5) -> Drawdowns:
+def _listed(falls: Array, count: int | None) -> NDArray[np.intp]:
+    """The position at which each listed spell starts, and the one at which it has ended, deepest first."""
+    edges = np.flatnonzero(np.diff(np.r_[False, falls > 0, False])).reshape(-1, 2)
+    if not edges.size:
+        return edges
+    depths = np.maximum.reduceat(falls, edges[:, 0])
+    edges = edges[np.argsort(-depths, kind="stable")]
+    if count is not None:
+        return edges[:count]
+    starts, stops = edges.T
+    is_listed = np.arange(len(edges)) < _DEEPEST
+    is_listed |= stops == falls.size
+    lengths = np.minimum(stops, falls.size - 1) - starts
+    is_listed[lengths.argmax()] = True
+    return edges[is_listed]
+
+
+def drawdowns(series: ReturnSeries, *, count: int | None = None) -> Drawdowns:
     """The falls from peak to trough of a price, or of the value of investing in the returns.
 
     Parameters
     ----------
     series : ReturnSeries
         The series, as ``read_series`` gives it. Plain returns do not say how they compound.
-    count : int, default 5
-        How many spells to list.
+    count : int, optional
+        How many of the deepest spells to list. By default five, and with them the longest and the one still open.
 
     Returns
     -------
@@ -87,11 +106,10 @@ def drawdowns(series: ReturnSeries, *, count: int = 5) -> Drawdowns:
     depth = peak - value if series.in_own_unit else 1 - value / peak
     falls = depth.to_numpy()
     labels = depth.index
-    edges = np.flatnonzero(np.diff(np.r_[False, falls > 0, False])).reshape(-1, 2)
-    deepest = np.maximum.reduceat(falls, edges[:, 0]) if edges.size else np.empty(0)
-    count = whole(count, "count", 1)
+    if count is not None:
+        count = whole(count, "count", 1)
     rows = []
-    for start, stop in edges[np.argsort(-deepest, kind="stable")[:count]]:
+    for start, stop in _listed(falls, count):
         trough = start + falls[start:stop].argmax()
         has_ended = stop < labels.size
         summit = start - 1

@@ -47,7 +47,7 @@ def _amount(ctx: Context, row: pd.Series, column: str) -> str:
     return ctx.unit.spelled(row[column]) + money
 
 
-def _against_today(ctx: Context, figures: pd.DataFrame) -> str:
+def _against_today(ctx: Context, name: str, figures: pd.DataFrame) -> str:
     var = figures.loc["var"]
     words = (
         f"The forecast from {text.day(ctx.series.returns.index[-1])} has a VaR of {_amount(ctx, var, 'today')} and an "
@@ -59,7 +59,7 @@ def _against_today(ctx: Context, figures: pd.DataFrame) -> str:
         return f"{words}, so the two VaRs are about the same."
     if var["ratio"] > 1:
         return f"{words}, so the stressed VaR is {var['ratio']:.1f} times as large."
-    return f"{words}. That is the higher VaR, so this history holds no stress beyond what is now forecast."
+    return f"{words}. That is the higher VaR, so the risk ahead is greater than it was over any whole {name}."
 
 
 def _finding(ctx: Context, stressed: StressedRisk, figures: pd.DataFrame) -> Conclusion:
@@ -80,7 +80,7 @@ def _finding(ctx: Context, stressed: StressedRisk, figures: pd.DataFrame) -> Con
     else:
         headline = f"{subject} was no loss."
         ctx.prints("Stressed VaR", f"stressed.{shown.column('var')}", ctx.unit(figures["stressed"]["var"]))
-    detail = [_against_today(ctx, figures)]
+    detail = [_against_today(ctx, name, figures)]
     if stressed.history.size > 1:
         detail.append(
             f"The {name} was chosen by searching the history for the highest VaR, so its figures say what was at the "
@@ -180,10 +180,10 @@ VIEW = View(
     (
         "Every run of a year's returns is tried. Its VaR is the sample quantile of its overlapping losses over the "
         "horizon, with no model and no square-root rule. Its expected shortfall is the mean of the losses from the VaR "
-        "up. Many years hold the same crash and so have the same VaR; the most volatile of them is shown.",
-        "A jump that is soon undone is taken for a bad tick and netted out, as in the forecast. Any other move stays, "
-        "however large. If one loss accounts for over a quarter of the VaR, the view names it and gives the result "
-        "without it.",
+        "up. Many years hold the same crash and so have the same VaR; the one that lost most is shown.",
+        "The first and last years also count the outcomes that the data cut short, as far as they went, so that a "
+        "crash on the latest day counts as an earlier one does. If one loss accounts for over a quarter of the VaR, "
+        "the view names it and gives the result without it.",
         "A longer history can only raise the stressed VaR, and no history holds every kind of loss. The figure is "
         "indicative: a supervisor's stressed VaR applies the bank's own model to today's portfolio.",
     ),

@@ -8,9 +8,15 @@ DAYS = pd.bdate_range("2001-01-01", periods=1500)
 
 
 def by_loop(gains, window, horizon, level):
-    """Every window's VaR and ES, straight from the definition."""
+    """Every window's VaR and ES, straight from the definition. Nothing moves before or after the history."""
+    still = np.zeros(min(horizon - 1, window - horizon))
     for first in range(gains.size - window + 1):
-        losses = -np.convolve(gains[first : first + window], np.ones(horizon), "valid")
+        year = gains[first : first + window]
+        if first == 0:
+            year = np.r_[still, year]
+        if first + window == gains.size:
+            year = np.r_[year, still]
+        losses = -np.convolve(year, np.ones(horizon), "valid")
         var = np.quantile(losses, level)
         yield var, losses[losses >= var - 1e-12].mean()
 
@@ -39,7 +45,7 @@ def test_no_window_has_a_higher_var(rng, horizon, level, side, window):
 
 def test_the_stormy_year_is_found_in_any_unit(stormy):
     found = ms.stressed_risk(stormy)
-    assert abs(DAYS.get_loc(found.start) - 600) < 20 and not found.cautions
+    assert DAYS[600] <= found.outcomes.idxmin() <= DAYS[860] and not found.cautions
     scaled = ms.stressed_risk(1e4 * stormy)
     assert (scaled.start, scaled.var) == (found.start, pytest.approx(1e4 * found.var))
 
@@ -77,6 +83,35 @@ def test_a_lone_crash_is_named_with_the_year_that_it_hides(stormy):
     assert "on 2001-05-21" in found.cautions[0] and f"gives {clean.start:%Y-%m-%d}" in found.cautions[0]
 
 
+@pytest.mark.parametrize("place", [0, 1, -2, -1])
+@pytest.mark.parametrize("crash", [-0.4, -3.0])
+def test_a_crash_at_either_end_chooses_the_year_as_it_does_in_the_middle(stormy, place, crash):
+    stormy.iloc[place] = crash
+    found = ms.stressed_risk(stormy)
+    assert found.start <= DAYS[place] <= found.end
+    assert found.var == pytest.approx(-crash, abs=0.07)  # two deviations of the nine other days
+
+
+def test_a_crash_that_is_too_rare_for_the_level_is_named(stormy):
+    stormy.iloc[-1] = -0.5
+    found = ms.stressed_risk(stormy, horizon=1)
+    assert found.end < DAYS[-1] and f"{DAYS[-1]:%Y-%m-%d}" in found.cautions[0]
+
+
+def test_of_years_with_one_var_the_one_that_lost_most_is_taken():
+    months = pd.date_range("2000-01-31", periods=60, freq="ME")
+    returns = pd.Series(np.r_[np.full(30, 0.002), -0.1, -0.12, np.full(10, 0.05), np.full(18, 0.002)], months)
+    found = ms.stressed_risk(returns, horizon=1)
+    assert found.end == months[31] and returns[found.start : found.end].sum() == pytest.approx(-0.2)
+
+
+@pytest.mark.parametrize("spacing", ["YE", "QE"])
+def test_the_defaults_suit_data_with_fewer_periods_in_a_year_than_the_horizon(rng, spacing):
+    returns = pd.Series(0.1 * rng.standard_normal(60), pd.date_range("1950-12-31", periods=60, freq=spacing))
+    found = ms.stressed_risk(returns)
+    assert (found.window, found.var) == (10, pytest.approx(-returns.rolling(10).sum().min()))
+
+
 def test_a_short_history_and_a_gap_are_pointed_out(stormy):
     assert "no real stress" in ms.stressed_risk(stormy[:400]).cautions[-1]
     holed = stormy.set_axis(DAYS[:720].append(DAYS[720:] + pd.Timedelta(weeks=156)))
@@ -87,7 +122,7 @@ def test_a_short_history_and_a_gap_are_pointed_out(stormy):
     ("length", "options", "words"),
     [
         (200, {}, "too short to hold a stressed period of 252 days"),
-        (600, {"horizon": 253}, "does not fit"),
+        (600, {"horizon": 253, "window": 252}, "does not fit"),
         (600, {"horizon": 0}, "^horizon must"),
         (600, {"window": 2.5}, "^window must"),
         (600, {"level": 99}, "^level must"),

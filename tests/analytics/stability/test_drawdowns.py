@@ -11,6 +11,15 @@ def test_a_spell_has_its_decline_recovery_time_and_length():
     assert list(found.table) == ["depth", "peak", "trough", "recovery"]  # callers unpack its rows
 
 
+def test_the_longest_spell_and_the_open_one_join_the_five_deepest():
+    sharp = [price for low in (50, 60, 70, 80, 85, 90) for price in (100.0, low)]
+    series = ms.ReturnSeries(pd.Series([*sharp, 100, *[98] * 9, 100, 99]), "prices", "p")
+    spells = ms.drawdowns(series).spells
+    np.testing.assert_allclose(spells["depth"], [0.5, 0.4, 0.3, 0.2, 0.15, 0.02, 0.01])
+    assert spells["length"].iloc[5] == 10 and spells["recovery"].iloc[6] is None
+    assert len(ms.drawdowns(series, count=3).table) == 3
+
+
 def test_a_series_that_never_falls_has_no_spell():
     assert ms.drawdowns(ms.ReturnSeries(pd.Series([1.0, 2, 3]), "prices", "p")).spells.empty
 
