@@ -107,8 +107,8 @@ def with_nights(returns: T) -> T:
     return series.assume(intraday="raw") if _is_return_series(series) and series.day else series
 
 
-def as_numbers(returns: Returns, name: str) -> Array:
-    """Return a finite, one-dimensional float array, or raise InputError."""
+def as_numbers(returns: Returns, name: str, *, gaps: bool = False) -> Array:
+    """Return a one-dimensional float array that is finite, or NaN in its ``gaps``, or raise InputError."""
     values = analysed(returns) if name == "returns" or _is_return_series(returns) else in_date_order(returns)
     try:
         raw = np.asarray(values)
@@ -121,7 +121,7 @@ def as_numbers(returns: Returns, name: str) -> Array:
         x = x[:, 0]
     if x.ndim != 1:
         raise InputError(f"The {name} must be one series, but their shape is {x.shape}. Pick one column.")
-    bad = np.flatnonzero(~np.isfinite(x))
+    bad = np.flatnonzero(np.isinf(x) if gaps else ~np.isfinite(x))
     if bad.size:
         raise InputError(
             f"The {name} hold {counted(bad.size, 'missing (NaN) or infinite value')}, the first at position "

@@ -1,12 +1,12 @@
 """Test any VaR and ES forecasts against what happened."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 from scipy.special import bdtr, chdtrc, ndtr, rel_entr
 
 from analytics.core.checks import Array, Returns, as_numbers, whole
@@ -68,6 +68,9 @@ class Evaluation(Result):
     large-sample value where there is one and forecasts do not overlap, and equals ``p_sim`` otherwise.
     ``usual`` is the range that holds the number of exceptions 95% of the time if the forecasts are right.
     ``fz0_loss`` needs an ES that is always positive.
+
+    The ``missing`` periods lack a VaR or an outcome. They are not among the ``periods`` that the tests use, but the
+    ``traffic_light`` of one-period forecasts counts each as an exception.
     """
 
     table: pd.DataFrame
@@ -79,9 +82,10 @@ class Evaluation(Result):
     quantile_loss: float
     fz0_loss: float | None
     level: float
+    missing: int = 0
 
     _title = "a backtest of VaR forecasts"
-    _shows = ("level", "periods", "exceptions", "expected", "table")
+    _shows = ("level", "periods", "exceptions", "expected", "missing", "table")
 
     @property
     def rate(self) -> float:
@@ -209,10 +213,36 @@ def _forecasts(values: ArrayLike, name: str, realised: Returns, periods: int) ->
             raise InputError(f"The {name} have other dates than the outcomes. Put each on its outcome's date.")
     elif isinstance(realised, pd.Series) and not np.isscalar(values) and np.shape(values) == (periods,):
         values = pd.Series(values, realised.index)  # so that they are put in date order with their outcomes
-    numbers = as_numbers(np.full(periods, values) if np.isscalar(values) else values, name)
+    numbers = as_numbers(np.full(periods, values) if np.isscalar(values) else values, name, gaps=True)
     if numbers.size != periods:
         raise InputError(f"There are {periods:,} outcomes but {numbers.size:,} {name}. Give one for each outcome.")
     return numbers
+
+
+def without_zeros(forecasts: Array) -> Array:
+    """A risk system that fails often writes a zero."""
+    return np.where(forecasts == 0, np.nan, forecasts)
+
+
+def periods_due(outcomes: Array, var: Array) -> NDArray[np.bool_]:
+    """Those that should have both: from the first that does to the last outcome. One that has neither is a holiday."""
+    has_outcome = ~np.isnan(outcomes)
+    has_var = ~np.isnan(var)
+    has_begun = np.logical_or.accumulate(has_outcome & has_var)
+    goes_on = np.logical_or.accumulate(has_outcome[::-1])[::-1]
+    return has_begun & goes_on & (has_outcome | has_var)
+
+
+def _check_values(outcomes: Array, var: Array, es: Array | None, chances: Array | None) -> None:
+    if np.mean(var < 0) > 0.5 and np.mean(outcomes < -var) > 0.5:
+        raise InputError("The VaR forecasts are negative, but must be positive losses. Change their sign.")
+    if es is not None and (wrong := np.flatnonzero(es < var - 1e-9 * np.abs(var))).size:
+        raise InputError(
+            f"ES is below VaR in {wrong.size:,} of the forecasts, the first at position {wrong[0]}. Both must be "
+            "positive losses at the same level."
+        )
+    if chances is not None and not ((chances >= 0) & (chances <= 1)).all():
+        raise InputError("Each probability in pit must be from 0 to 1.")
 
 
 def _cost(length: int, _options: Options) -> Cost:
@@ -232,7 +262,8 @@ def evaluate_risk(
 ) -> Evaluation:
     """Backtest forecasts made once a period, which overlap if ``horizon`` is above 1.
 
-    An exception is ``realised < -var``.
+    An exception is ``realised < -var``. Once the forecasts have begun, a period whose outcome is NaN, or whose VaR is
+    NaN or zero, is ``missing``. The tests leave it out, and the traffic light counts it as an exception (MAR32.5).
 
     Raises InputError if the inputs do not line up, or if the forecasts look like returns and not losses.
 
@@ -270,23 +301,30 @@ def evaluate_risk(
         if horizon > 1 and realised.kind != "returns":
             raise InputError(f"This series gives one-period outcomes. Use pair_forecasts to sum them over {horizon}.")
         realised = realised.raw_returns
-    outcomes = as_numbers(realised, "outcomes")
-    limits = _forecasts(var, "VaR forecasts", realised, outcomes.size)
-    referee = Referee(outcomes, limits, horizon, level, rng)
-    if np.median(limits) < 0 and np.mean(outcomes < -limits) > 0.5:
-        raise InputError("The VaR forecasts are negative, but must be positive losses. Change their sign.")
-    shortfalls = None
-    if es is not None:
-        shortfalls = _forecasts(es, "ES forecasts", realised, outcomes.size)
-        wrong = np.flatnonzero(shortfalls < limits - 1e-9 * np.abs(limits))
-        if wrong.size:
-            raise InputError(
-                f"ES is below VaR in {wrong.size:,} of the forecasts, the first at position {wrong[0]}. Both must be "
-                "positive losses at the same level."
-            )
-    chances = None
-    if pit is not None:
-        chances = _forecasts(pit, "probabilities in pit", realised, outcomes.size)
-        if chances.min() < 0 or chances.max() > 1:
-            raise InputError("Each probability in pit must be from 0 to 1.")
-    return referee.judge(outcomes, limits, shortfalls, chances)
+    outcomes = as_numbers(realised, "outcomes", gaps=True)
+    limits = without_zeros(_forecasts(var, "VaR forecasts", realised, outcomes.size))
+    shortfalls = None if es is None else without_zeros(_forecasts(es, "ES forecasts", realised, outcomes.size))
+    chances = None if pit is None else _forecasts(pit, "probabilities in pit", realised, outcomes.size)
+    is_complete = ~np.isnan(outcomes + limits)
+
+    def judged(rows: NDArray[np.bool_], es: Array | None) -> Evaluation:
+        referee = Referee(outcomes[rows], limits[rows], horizon, level, rng)
+        given = (outcomes[rows], limits[rows], *(None if values is None else values[rows] for values in (es, chances)))
+        _check_values(*given)
+        return referee.judge(*given)
+
+    if shortfalls is None or not np.isnan(shortfalls[is_complete]).any():
+        found = judged(is_complete, shortfalls)
+    else:
+        # A gap in the ES must not hide an exception from the VaR's own tests.
+        of_var = judged(is_complete, None)
+        of_es = judged(is_complete & ~np.isnan(shortfalls), shortfalls)
+        table = of_var.table.combine_first(of_es.table).loc[of_es.table.index]
+        found = replace(of_var, table=table, fz0_loss=of_es.fz0_loss)
+
+    is_due = periods_due(outcomes, limits)
+    found = replace(found, missing=int((is_due & ~is_complete).sum()))
+    if horizon > 1:  # the supervisors' rule is for one-day VaR, and longer forecasts need not be made every day
+        return found
+    counts = (outcomes < -limits) | ~is_complete
+    return replace(found, traffic_light=TrafficLight.of(counts[is_due], 1 - level, 1))

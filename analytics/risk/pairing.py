@@ -12,10 +12,19 @@ from analytics.data.flaws.instruments import names_losses
 from analytics.data.reading.vocabulary import CUMULATIVE, plain
 from analytics.data.series import ReturnSeries
 from analytics.errors import InputError
+from analytics.risk.evaluation import periods_due, without_zeros
 from analytics.risk.headers import stated_span
 
 _UNITS = {"decimal": 1.0, "percent": 0.01, "bps": 1e-4}
 _UNIT_NAMES = {"decimal": "decimals", "percent": "percent", "bps": "basis points"}
+# For amounts of money, whose two columns are often in different multiples.
+_MULTIPLES = {
+    "the outcomes' unit": 1.0,
+    "thousands of the outcomes' unit": 1e3,
+    "millions of the outcomes' unit": 1e6,
+    "thousandths of the outcomes' unit": 1e-3,
+    "millionths of the outcomes' unit": 1e-6,
+}
 # A VaR in the outcomes' own unit lies within these multiples of their mean size, however poor it is.
 _PLAUSIBLE = (0.25, 24)
 
@@ -25,7 +34,7 @@ class Paired(Result):
     """What ``evaluate_risk`` takes, on the dates at which the outcomes start. ``notes`` record each guess.
 
     ``realised`` holds gains over ``horizon`` periods. ``losses`` says whether the series' own numbers were losses,
-    and ``cautions`` are the guesses that need checking.
+    and ``cautions`` are the guesses that need checking. A missing outcome or forecast is NaN.
     """
 
     realised: pd.Series
@@ -108,19 +117,38 @@ def _spans(series: ReturnSeries, horizon: int) -> bool:
     return series.kind == "returns" and horizon > 1 and span is not None and span.periods(series.frequency) == horizon
 
 
-def _unit(series: ReturnSeries, ratio: float) -> tuple[float, str]:
-    """The factor that takes the forecasts to the unit of the outcomes, and a note if that was a guess."""
-    units = {"": 1.0} if series.in_own_unit else _UNITS
-    for name in sorted(units, key=lambda name: name != series.units):
-        if _PLAUSIBLE[0] < ratio * units[name] < _PLAUSIBLE[1]:
-            if series.in_own_unit or name == series.units:
-                return units[name], ""
-            return units[name], f"The forecasts were read as {_UNIT_NAMES[name]}, by their size."
-    ratio *= units.get(series.units or "", 1)
+def _unit(series: ReturnSeries, ratio: float, notes: list[str]) -> float:
+    """The factor that takes the forecasts to the unit of the outcomes. A guess is noted."""
+    if series.units == "money":
+        factors = _MULTIPLES
+    elif series.in_own_unit:
+        factors = {"points": 1.0}
+    else:
+        own_first = sorted(_UNITS, key=lambda name: name != series.units)
+        factors = {_UNIT_NAMES[name]: _UNITS[name] for name in own_first}
+    usual = next(iter(factors.values()))
+    for name, factor in factors.items():
+        if _PLAUSIBLE[0] < ratio * factor < _PLAUSIBLE[1]:
+            if factor != usual:
+                notes.append(f"The forecasts were read as {name}, by their size.")
+            return factor
+    ratio *= usual
     raise InputError(
         f"The VaR is typically {ratio:,.2g} times the size of an outcome, so the two are not in one unit. Choose the "
         "column of profits or returns as the series, and check its unit under “How this was read”."
     )
+
+
+def _without_outcome(series: ReturnSeries, var: pd.Series) -> pd.Index:
+    """The trading days that have a VaR, but for which the series has no value."""
+    if not series.dated:
+        return var.index[:0]
+    observed = (series.as_read or series).observations.index
+    is_absent = ~var.index.isin(observed) & var.index.day_of_week.isin(observed.day_of_week)
+    if series.dropped.keys() & {"market closed", "no change"}:
+        # Those rows were left out on purpose, and carry the VaR forward as they do the value.
+        is_absent &= (var.diff() != 0).to_numpy()
+    return var.index[is_absent]
 
 
 def pair_forecasts(
@@ -187,18 +215,21 @@ def pair_forecasts(
     for key, column in columns.items():
         if not series.dated and column.size != (series.as_read or series).observations.size:
             raise InputError(f"Column {column.name!r} has gaps, and without dates its rows cannot be matched.")
-        if np.median(column) < 0:
+        column = pd.Series(without_zeros(column.to_numpy(float)), column.index, name=column.name)
+        if (column < 0).sum() > (column > 0).sum():
             notes.append(f"“{column.name}” is negative, so it was read as a return and not as a loss.")
             column = -column
         on_rows = column.reindex(column.index.union(series.observations.index))
-        columns[key] = on_rows.shift(int(day_before)).reindex(realised.index)
-    frame = pd.DataFrame({"realised": realised, **columns}).dropna()
-    if frame.empty or not frame["realised"].any():
+        columns[key] = on_rows.shift(int(day_before))
+    rows = realised.index.union(_without_outcome(series, columns["var"].dropna()))
+    frame = pd.DataFrame({"realised": realised, **columns}).reindex(rows)
+    frame = frame[periods_due(frame["realised"].to_numpy(), frame["var"].to_numpy())]
+    if not frame["realised"].any():
         raise InputError("No forecast falls on a date that has an outcome. Check the columns and the date range.")
-    if missing := realised.size - len(frame):
-        notes.append(f"{counted(missing, 'outcome has', 'outcomes have')} no forecast, and did not count.")
-    factor, note = _unit(series, frame["var"].abs().median() / frame["realised"].abs().mean())
+    if early := realised.size - frame["realised"].count():
+        notes.append(
+            f"{counted(early, 'outcome comes', 'outcomes come')} before the first forecast, and did not count."
+        )
+    factor = _unit(series, frame["var"].abs().median() / frame["realised"].abs().mean(), notes)
     shortfalls = None if es is None else factor * frame["es"]
-    if note:
-        notes.append(note)
     return Paired(frame["realised"], factor * frame["var"], shortfalls, tuple(notes), horizon, losses, tuple(cautions))

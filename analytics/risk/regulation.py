@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from analytics.core.checks import MIN_RETURNS, Array, Returns, analysed, as_returns, real, with_nights
+from analytics.core.checks import Array, Returns, analysed, as_returns, real, with_nights
 from analytics.core.cost import Cost, Options, costs
 from analytics.core.resampling import SEED, Seed
 from analytics.core.results import Result
@@ -178,15 +178,10 @@ def _commonest(classes: pd.Series) -> int:
     return int(max(counts, key=lambda number: (counts[number], number)))
 
 
-def _shortage(window: _Window) -> list[str]:
-    sampling = _sampling(window.per_year)
-    needed = math.ceil((sampling.fewest_years - _CLOSED_DAYS / DAYS_A_YEAR) * window.per_year)
-    if window.returns.size >= needed:
-        return []
-    return [
-        f"The regulation asks for at least {sampling.fewest_years} years of {sampling.name} returns, or {needed:,}, "
-        f"and there are {window.returns.size:,}. A benchmark or proxy must supply the rest."
-    ]
+def _needed(window: _Window) -> int:
+    """The fewest returns from which a class may be given."""
+    years = _sampling(window.per_year).fewest_years - _CLOSED_DAYS / DAYS_A_YEAR
+    return math.ceil(years * window.per_year)
 
 
 def _cost(_length: int, _options: Options) -> Cost:
@@ -205,7 +200,8 @@ def priips(
     """The market risk measure of a category 2 product held for ``years``, from its last five years of returns.
 
     A product that has nothing but monthly prices goes up a class; a series that was resampled does not. Raises
-    InputError for levels, amounts of money, or data that are intraday or rarer than monthly.
+    InputError for levels, amounts of money, data that are intraday or rarer than monthly, or less history than
+    the regulation asks for: two years of daily returns, four of weekly or five of monthly.
 
     Parameters
     ----------
@@ -236,8 +232,14 @@ def priips(
     _sampling(past.per_year)  # refuses other frequencies before any work
     size = past.returns.size
     window = past.window(size)
-    x = as_returns(window.returns)
     sampling = _sampling(window.per_year)
+    needed = _needed(window)
+    if window.returns.size < needed:
+        raise InputError(
+            f"A PRIIPs risk class needs {sampling.fewest_years} years of {sampling.name} returns, or {needed:,}, and "
+            f"there are {window.returns.size:,}. Use a longer history, or fill it with a benchmark's or proxy's."
+        )
+    x = as_returns(window.returns)
     volatility, skewness, excess = _shape(x)
     periods = years * window.per_year
 
@@ -245,11 +247,11 @@ def priips(
     added_class = sampling is _MONTHLY and not (resampled_from or priced_more_often)
     source = analysed(returns)
     labels = source.index if isinstance(source, pd.Series) else pd.RangeIndex(1, size + 1)
-    recent = np.arange(max(past.start(size, REVIEW_MONTHS) + 1, MIN_RETURNS), size + 1)
+    recent = np.arange(max(past.start(size, REVIEW_MONTHS) + 1, needed), size + 1)
     classes = pd.Series([market_risk_class(vev, added_class) for vev in past.vevs(recent, years)], labels[recent - 1])
     ends = np.unique(np.linspace(past.first_full(), size, _HISTORY_POINTS).round().astype(int))
 
-    cautions = _shortage(window)
+    cautions = []
     if resampled_from in ("daily", "weekly"):
         cautions.append(f"The regulation asks for the {resampled_from} prices, and these returns were resampled.")
     if abs(excess) > periods:
@@ -263,7 +265,7 @@ def priips(
         excess_kurtosis=excess,
         periods=periods,
         observations=x.size,
-        scaling=ratio_tests(x, horizons=[h for h in sampling.horizons if h <= x.size // 4], wrap=True, rng=rng),
+        scaling=ratio_tests(x, horizons=sampling.horizons, wrap=True, rng=rng),
         history=pd.Series(past.vevs(ends, years), labels[ends - 1]),
         cautions=tuple(cautions),
         latest_class=int(classes.iloc[-1]),

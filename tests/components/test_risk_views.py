@@ -39,6 +39,14 @@ def test_losses_are_tested_on_their_own_side_unless_the_person_says_otherwise(vi
     assert "exceeded in 0 of 500" in words and "holds losses" not in words
 
 
+def test_days_without_a_var_head_the_page_and_are_marked(view):
+    is_large = LOSSES > 2000
+    words, ctx, content = view("own", {"P&L": -LOSSES, "VaR 99%": np.where(is_large, np.nan, 2.0)})
+    assert ctx.bench.results["evaluation"].missing == is_large.sum()
+    assert f" {is_large.sum()} " in content.lead[0].headline and f"{is_large[-250:].sum()} in 250 days" in words
+    assert len(content.lead[1].figures[0].data[-1]["x"]) == is_large.sum()
+
+
 def test_the_horizon_comes_from_the_header_unless_it_is_typed(view):
     columns = {"P&L": -LOSSES, "VaR 99% 10d": 5000.0}
     exceptions = (np.convolve(LOSSES, np.ones(10), "valid") > 5000).sum()

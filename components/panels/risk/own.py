@@ -95,6 +95,24 @@ def _stats(ctx: Context, found: Evaluation, horizon: int) -> Stats:
     return Stats(stats)
 
 
+def _finding(ctx: Context, found: Evaluation, horizon: int, read: str) -> Conclusion:
+    subject = f"Your {horizon}-{ctx.period} {text.level(found.level)} VaR"
+    others = verdicts.other_findings(found)
+    if not found.missing:
+        return Conclusion(verdicts.count_sentence(subject, found), f"{read} {others}")
+    gaps = text.counted(found.missing, ctx.period)
+    if horizon > 1:
+        left_out = f"The tests leave out {gaps} with no VaR or no outcome."
+        return Conclusion(verdicts.count_sentence(subject, found), f"{read} {left_out} {others}")
+    # The days that are left may well look sound, so they do not make the headline.
+    headline = (
+        f"{subject} has {text.counted(found.exceptions + found.missing, 'exception')} as supervisors count them, "
+        f"including {gaps} with no VaR or no outcome."
+    )
+    rest = verdicts.count_sentence("Where both exist, it", found)
+    return Conclusion(headline, f"{read} A VaR of zero counts as none. {rest} {others}")
+
+
 def _render(ctx: Context) -> Content:
     others = [name for name in ctx.series.choices if name != ctx.series.column]
     named_var, named_es = forecast_columns(others)
@@ -131,10 +149,9 @@ def _render(ctx: Context) -> Content:
     if not es_name and (unused := shortfall_columns(others)):
         words = f"“{unused[0]}” was not tested: an ES needs the VaR at its own level and horizon. Choose both columns."
         notes.append(Note(words))
-    subject = f"Your {h}-{ctx.period} {text.level(level)} VaR"
     return Content(
         [
-            Conclusion(verdicts.count_sentence(subject, found), f"{read} {verdicts.other_findings(found)}"),
+            _finding(ctx, found, h, read),
             Figures([figure], columns=1, height=230),
             _stats(ctx, found, h),
             *notes,
@@ -153,6 +170,8 @@ VIEW = View(
         "are added up or compounded, unless each already spans the horizon. Forecasts may be positive losses or "
         "negative returns. Du and Escanciano's tests need each forecast's whole tail, so only the library offers them "
         "for your own forecasts.",
+        "Once the forecasts have begun, a day with no outcome, or with a VaR that is blank or zero, is an exception in "
+        "the traffic light and the desk test (MAR32.5 and 32.18). The statistical tests leave it out.",
         "The level, the horizon and the sign of the outcomes are read from headers such as “VaR 99% 10d” and “Loss”. "
         "Each has a control that overrides it.",
         *verdicts.METHOD,

@@ -176,7 +176,8 @@ VIEW = View(
         "N is counted from the dates of those five years. The class to publish is the one that held on most dates of "
         "the last four months. A product that has nothing but monthly prices goes up a class.",
         "Dividing skewness by √N and kurtosis by N is right for independent returns, which is the null of Wong's "
-        "(2020) test. Its kurtosis test also responds to autocorrelation, which moves the VEV far more.",
+        "(2020) test. Its kurtosis test also responds to autocorrelation, which moves the VEV far more. Here its sums "
+        "run on from the last return round to the first, so that a crash on the latest day does not pass for reversal.",
         "The conventions come from secondary sources, and credit risk is left out. Do not publish this figure without "
         "checking it against the regulation.",
     ),

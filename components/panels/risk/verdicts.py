@@ -96,16 +96,19 @@ def desk_verdict(test: DeskTest) -> str:
 
 
 def exceptions_figure(title: str, outcome: pd.Series, limit: pd.Series, y_title: str) -> Figure:
-    """``outcome`` and ``limit`` are gains, in the unit of the plot."""
+    """``outcome`` and ``limit`` are gains, in the unit of the plot, and NaN where they are missing."""
     missed = plots.thinned(outcome[outcome < limit])
-    outcomes = plots.thinned(outcome)
-    shown = plots.thinned(limit)
+    missing = plots.thinned(outcome.fillna(limit)[outcome.isna() | limit.isna()])
+    outcomes = plots.thinned(outcome.dropna())
+    shown = plots.thinned(limit.dropna())
     traces = [
         plots.line(outcomes.index, outcomes, "Outcome", GREY, width=0.7),
         plots.line(shown.index, shown, "VaR forecast", BLUE, width=1.4),
     ]
     if missed.size:
         traces.append(plots.dots(missed.index, missed, "Exception", ORANGE, "triangle-down", 7))
+    if missing.size:
+        traces.append(plots.dots(missing.index, missing, "No VaR or no outcome", ORANGE, "x", 7))
     return plots.figure(title, traces, plots.time_axis(outcome.index), plots.axis(y_title), hovermode="closest")
 
 

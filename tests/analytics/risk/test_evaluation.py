@@ -113,7 +113,7 @@ def test_coverage_tests_are_likelihood_ratios(rng):
         (lambda given: {"var": -given["var"]}, "Change their sign"),
         (lambda given: {"es": given["var"] / 2}, "ES is below VaR"),
         (lambda given: {"var": given["var"].iloc[1:]}, "one for each outcome"),
-        (lambda given: {"var": given["var"].shift(1)}, "missing"),
+        (lambda given: {"var": given["var"] / 0}, "infinite"),
         (lambda given: {"var": given["var"].shift(1, "D")}, "other dates"),
         (lambda given: {"pit": 100 * given["pit"]}, "from 0 to 1"),
         (lambda _: {"horizon": 200}, "need at least"),

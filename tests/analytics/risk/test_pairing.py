@@ -6,6 +6,7 @@ from numpy.testing import assert_allclose
 import analytics as ms
 from analytics.data.flaws.instruments import names_losses
 from analytics.data.frequency import FREQUENCIES, UNDATED, Frequency
+from analytics.risk.conventions import DeskTest, desk_test
 from analytics.risk.headers import forecast_columns, stated_level, stated_span
 
 DAYS = pd.bdate_range("2020-01-01", periods=60, name="Date")
@@ -47,7 +48,72 @@ def test_prices_are_compounded_over_the_horizon_and_percent_is_recognised():
 def test_totals_are_left_alone_and_gaps_are_counted():
     _, found = paired({"Return (%)": Z, "VaR": np.r_[[np.nan] * 10, [2.3] * 50]}, horizon=10, totals=True)
     assert_allclose([found.realised, found.var], [Z[10:] / 100, [0.023] * 50])
-    assert "10 outcomes have no forecast" in found.notes[0]
+    assert found.notes[0].startswith("10 outcomes")
+
+
+@pytest.mark.parametrize("multiple", [1e3, 1e6, 1e-3])
+def test_a_var_in_thousands_or_millions_is_brought_to_the_outcomes_unit(multiple):
+    _, found = paired({"P&L": 1e6 * Z, "VaR 99%": 2.3e6 / multiple, "ES 99%": 2.7e6 / multiple})
+    assert_allclose([found.var, found.es], [[2.3e6] * 60, [2.7e6] * 60])
+    assert len(found.notes) == 1
+
+
+def book(days=None):
+    """300 days with two exceptions, and 20 more large losses from the 200th on."""
+    days = pd.bdate_range("2020-01-06", periods=300, name="Date") if days is None else days
+    frame = pd.DataFrame({"P&L": np.random.default_rng(1).uniform(-1500, 1500, days.size).round()}, days)
+    frame.iloc[[100, 150, *range(200, 240, 2)], 0] = -4000 - np.arange(22)
+    return frame.assign(VaR=2300.0, ES=2700.0)
+
+
+def evaluated(frame, **options):
+    text = frame.to_csv()
+    var, es = (ms.read_column(text, name) for name in ("VaR", "ES"))
+    found = ms.pair_forecasts(ms.read_series(text, column="P&L"), var, es, **options)
+    return ms.evaluate_risk(found.realised, found.var, found.es, level=0.99, horizon=found.horizon)
+
+
+@pytest.mark.parametrize(("column", "value"), [("VaR", np.nan), ("VaR", 0), ("P&L", np.nan)])
+def test_a_day_without_a_var_or_an_outcome_is_an_exception_to_the_supervisor(column, value):
+    frame = book()
+    frame.loc[frame.index[200:240:2], column] = value
+    found = evaluated(frame)
+    assert (found.periods, found.exceptions, found.missing) == (280, 2, 20)
+    assert desk_test(found) == DeskTest(0.99, days=250, exceptions=22, allowed=12)
+    assert found.traffic_light.zone == "red"
+
+
+def test_a_var_of_zero_counts_on_a_day_of_profit_too_and_so_does_one_that_stops():
+    frame = book().assign(VaR=5000.0, ES=6000.0)
+    frame.loc[frame.index[-13:], "VaR"] = 0
+    assert desk_test(evaluated(frame)).exceptions == 13
+
+
+def test_a_gap_in_the_es_hides_no_exception():
+    frame = book()
+    frame.loc[frame.index[200:240:2], "ES"] = np.nan
+    found = evaluated(frame)
+    assert (found.periods, found.exceptions, found.missing) == (300, 22, 0)
+    # Z1 is one less the mean loss beyond the VaR over its ES, on the two days that have one.
+    assert found.table.loc["acerbi_szekely_1", "statistic"] == pytest.approx(1 - 4000.5 / 2700)
+
+
+@pytest.mark.parametrize("closed", [np.nan, 0])
+def test_days_on_which_no_forecast_was_due_are_not_missing(closed):
+    frame = book(pd.date_range("2020-01-06", periods=420, name="Date"))
+    frame.loc[frame.index.day_of_week >= 5, "P&L"] = closed
+    frame.loc[["2020-12-25", "2021-01-01"], "P&L"] = closed
+    if np.isnan(closed):
+        frame.loc[["2020-12-25", "2021-01-01"]] = np.nan
+    frame.loc[frame.index[:30], ["VaR", "ES"]] = np.nan  # before the model had a history
+    frame.loc["2021-02-26", "P&L"] = np.nan  # the latest forecast has no outcome yet
+    assert evaluated(frame).missing == 0
+
+
+def test_longer_forecasts_need_not_be_made_every_day():
+    frame = book().assign(VaR=20_000.0, ES=25_000.0)
+    frame.loc[frame.index[1::2], ["VaR", "ES"]] = np.nan
+    assert evaluated(frame, horizon=10).traffic_light.exceptions == 0
 
 
 def test_forecasts_in_another_unit_are_refused():

@@ -40,9 +40,9 @@ def test_it_uses_population_moments_of_the_last_five_years(sp500):
     assert found.history.iloc[-1] == found.vev and found.history["2009"].min() > 0.2
 
 
-def test_monthly_data_add_a_class_and_a_short_history_is_flagged(rng):
-    found = ms.priips(0.15 / 12**0.5 * stats.zscore(rng.standard_normal(48)), periods_per_year=12)
-    assert found.risk_class == 5 and "at least 5 years" in found.cautions[0]
+def test_monthly_data_add_a_class(rng):
+    found = ms.priips(0.15 / 12**0.5 * stats.zscore(rng.standard_normal(60)), periods_per_year=12)
+    assert found.risk_class == 5
 
 
 @pytest.mark.parametrize("weekmask", ["1000000", "1001000", "1010100", "1111000", "1111100", "1111110", "1111111"])
@@ -72,8 +72,12 @@ def test_only_a_product_with_nothing_but_monthly_prices_goes_up_a_class(rng):
 
 @pytest.mark.parametrize(("step", "too_few", "enough"), [("BME", 59, 60), ("W", 207, 208), ("B", 512, 521)])
 def test_the_history_must_be_full(step, too_few, enough):
-    short, full = (ms.priips(product(pd.date_range("2012-01-01", periods=n, freq=step))) for n in (too_few, enough))
-    assert "asks for at least" in short.cautions[0] and not full.cautions
+    short, full = (product(pd.date_range("2012-01-01", periods=n, freq=step)) for n in (too_few, enough))
+    with pytest.raises(ms.InputError, match=f"there are {too_few}"):
+        ms.priips(short)
+    found = ms.priips(full)
+    # Nor do the earlier dates of the last four months get a class.
+    assert not found.cautions and found.recent_classes.size <= enough - too_few
 
 
 @pytest.mark.parametrize(("days_since", "published"), [(1, 3), (40, 3), (46, 4)])
