@@ -1,52 +1,75 @@
 """Returns as they were before appraisal or stale prices spread each one over later periods.
 
-In both models a reported return is a weighted average of true ones, which are uncorrelated. The weights add up to
+In each model a reported return is a weighted average of true ones, which are uncorrelated. The weights add up to
 one, so smoothing keeps the mean and hides volatility. Geltner's (1993) weights decay geometrically, which makes an
-AR(1). Those of Getmansky, Lo and Makarov (2004) end after one or two lags, which makes a moving average.
+AR(1). Those of Getmansky, Lo and Makarov (2004) end after a few lags, which makes a moving average.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 import numpy as np
 
 from analytics.core.checks import Array, Returns, as_returns
 
-# Each weight is at most this share of the one before. At 1, the true returns could not be recovered.
-_SLOWEST_DECAY = 0.95
+_SLOWEST_DECAY = 0.95  # a fitted weight is at most this share of the one before
+_MOST_FITTED_LAGS = 3  # a year of quarters
+_LONGEST_MEAN = 12  # a year of months
 
 
-class _Model(NamedTuple):
-    """``polynomials`` turns the ``parameters``, each a ratio of successive weights, into AR and MA coefficients."""
+class _Undone(NamedTuple):
+    """The ``true`` deviations behind all reported ones but the first, and the share of each that shows at once."""
 
-    parameters: int
-    polynomials: Callable[..., tuple[list[float], list[float]]]
+    true: Array
+    shown: float
 
+    @property
+    def errors(self) -> Array:
+        """The likelihood is highest where their squares are least."""
+        return self.shown * self.true
 
-_MODELS = (
-    _Model(1, lambda decay: ([1, -decay], [1])),
-    _Model(1, lambda first: ([1], [1, first])),
-    _Model(2, lambda first, second: ([1], [1, first, first * second])),
-)
-
-
-def _bic(errors: Array, parameters: int) -> float:
-    return float(errors.size * np.log(np.mean(errors**2)) + parameters * np.log(errors.size))
+    def bic(self, parameters: int) -> float:
+        size = self.true.size
+        return float(size * np.log(np.mean(self.errors**2)) + parameters * np.log(size))
 
 
-def _fitted(model: _Model, deviations: Array) -> tuple[float, Array]:
-    """The BIC of a fit by conditional least squares, and the true deviations that it implies."""
+def _undo_decay(deviations: Array, ratios: Array) -> _Undone:
+    (decay,) = ratios
+    return _Undone((deviations[1:] - decay * deviations[:-1]) / (1 - decay), 1 - decay)
+
+
+def _undo_average(deviations: Array, ratios: Array) -> _Undone:
+    """Each of ``ratios`` is that of a weight to the one before.
+
+    Under equal weights, a recursion would never forget its error about the returns before the sample. The Cholesky
+    factor of the covariances allows for that error exactly.
+    """
+    from scipy.linalg import cholesky_banded
+    from scipy.linalg.lapack import dtbtrs
+
+    weights = np.cumprod(np.r_[1, ratios])
+    weights /= weights.sum()
+    covariances = np.correlate(weights, weights, "full")[ratios.size :]
+    factor = cholesky_banded(np.tile(covariances, (deviations.size, 1)).T, lower=True)
+    true, _ = dtbtrs(factor, deviations, uplo="L")
+    return _Undone(true[1:], float(np.exp(np.log(factor[0, 1:]).mean())))
+
+
+def _fitted(undo: Callable[[Array, Array], _Undone], deviations: Array, parameters: int) -> _Undone:
     from scipy.optimize import least_squares
-    from scipy.signal import lfilter
 
-    def errors(ratios: Array) -> Array:
-        return lfilter(*model.polynomials(*ratios), deviations)[1:]
+    start = np.full(parameters, _SLOWEST_DECAY / 2)
+    fit = least_squares(lambda ratios: undo(deviations, ratios).errors, start, bounds=(0, _SLOWEST_DECAY))
+    return undo(deviations, fit.x)
 
-    start = np.full(model.parameters, _SLOWEST_DECAY / 2)
-    fit = least_squares(errors, start, bounds=(0, _SLOWEST_DECAY))
-    ar, ma = model.polynomials(*fit.x)
-    first_weight = sum(ar) / sum(ma)
-    return _bic(fit.fun, model.parameters), fit.fun / first_weight
+
+def _candidates(deviations: Array) -> Iterator[tuple[_Undone, int]]:
+    """Each with its number of parameters. That of a plain mean is its length."""
+    yield _fitted(_undo_decay, deviations, 1), 1
+    for lags in range(1, _MOST_FITTED_LAGS + 1):
+        yield _fitted(_undo_average, deviations, lags), lags
+    for lags in range(1, _LONGEST_MEAN):
+        yield _undo_average(deviations, np.ones(lags)), 1
 
 
 def unsmoothed(returns: Returns) -> Array:
@@ -54,7 +77,7 @@ def unsmoothed(returns: Returns) -> Array:
     x = as_returns(returns)
     unit = x.std()
     deviations = (x - x.mean()) / unit
-    bic, true = min((_fitted(model, deviations) for model in _MODELS), key=lambda fit: fit[0])
-    if bic >= _bic(deviations[1:], 0):
+    best, parameters = min(_candidates(deviations), key=lambda candidate: candidate[0].bic(candidate[1]))
+    if best.bic(parameters) >= _Undone(deviations[1:], 1.0).bic(0):
         return x[1:]
-    return x[1:].mean() + unit * (true - true.mean())
+    return x[1:].mean() + unit * (best.true - best.true.mean())
