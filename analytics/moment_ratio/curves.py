@@ -167,6 +167,11 @@ def moment_ratio_curve(returns: ArrayLike, *, power: float = 1, max_horizon: int
     return curve
 
 
+def longest_block(length: int) -> int:
+    """With longer blocks, a draw is made of so few that the band rejects pure noise more often than its level says."""
+    return math.isqrt(length)
+
+
 def automatic_block(returns: ArrayLike) -> int:
     """Politis and White's (2004) block length, the longer of those for returns and their sizes."""
     from arch.bootstrap import optimal_block_length
@@ -174,7 +179,7 @@ def automatic_block(returns: ArrayLike) -> int:
     x = standardise(as_returns(returns))
     with np.errstate(all="ignore"):
         lengths = optimal_block_length(np.column_stack([x, np.abs(x)]))["circular"].fillna(1)
-    return int(np.clip(np.ceil(lengths.max()), 1, x.size // 4))
+    return int(np.clip(np.ceil(lengths.max()), 1, longest_block(x.size)))
 
 
 @costs(curves_cost)
@@ -205,8 +210,8 @@ def moment_ratio(
     max_horizon : int, default 100
         The longest horizon, in periods. It is cut to a quarter of the sample.
     block : int or "auto", optional
-        The length of the bootstrap's moving blocks. By default 10 for ζ = 2, and 1 otherwise. "auto" is Politis and
-        White's (2004) choice.
+        The length of the bootstrap's moving blocks, at most the root of the number of returns. By default 10 for
+        ζ = 2, and 1 otherwise. "auto" is Politis and White's (2004) choice. Both are cut to that limit.
     draws : int, default 1000
         The number of bootstrap samples.
     level : float, default 0.95
@@ -233,10 +238,10 @@ def moment_ratio(
     draws = whole(draws, "draws", 2)
     level = band_level(level)
     if block is None:
-        block = min(_VARIANCE_BLOCK, x.size // 4) if power == 2 else 1
+        block = min(_VARIANCE_BLOCK, longest_block(x.size)) if power == 2 else 1
     elif block == "auto":
         block = automatic_block(x)
-    size = whole(block, "The block length", 1, x.size // 2)
+    size = whole(block, f"With {x.size:,} returns, the block length", 1, longest_block(x.size))
     own_path = np.concatenate([[0.0], np.cumsum(x)])
 
     def statistic(words: Words) -> Array:

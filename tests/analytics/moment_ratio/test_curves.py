@@ -137,9 +137,22 @@ def test_memory_does_not_hold_all_draws(rng, monkeypatch):
     assert peak < x.nbytes * 1000 / 20
 
 
-def test_automatic_block_is_archs(sp500):
-    expected = optimal_block_length(np.abs(sp500 - sp500.mean()))["circular"].iloc[0]
-    assert ms.moment_ratio(sp500, power=2, block="auto", draws=2).block == np.ceil(expected)
+@pytest.mark.parametrize(("part", "is_cut"), [(slice(1300, 1900), False), (slice(None), True)])
+def test_automatic_block_is_archs_up_to_the_root_of_the_length(sp500, part, is_cut):
+    x = sp500[part]
+    archs = optimal_block_length(np.c_[x, np.abs(x - x.mean())])["circular"].max()
+    assert ms.moment_ratio(x, power=2, block="auto", draws=2).block == (70 if is_cut else np.ceil(archs))
+
+
+def test_a_block_that_the_sample_cannot_support_is_refused(rng):
+    with pytest.raises(ms.InputError, match="from 1 to 44, not 500"):
+        ms.moment_ratio(rng.standard_normal(2000), power=2, block=500)
+
+
+@pytest.mark.parametrize(("length", "block"), [(60, None), (2000, 44)])
+def test_the_longest_block_holds_the_bands_level(rng, length, block):
+    bands = [ms.moment_ratio(x, power=2, block=block, draws=200) for x in rng.standard_normal((300, length))]
+    assert np.mean([band.axis_outside.any() for band in bands]) < 0.09  # 5% and three standard errors
 
 
 def test_short_series_get_a_shorter_horizon(rng):
