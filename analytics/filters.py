@@ -62,6 +62,8 @@ def filter_fit(returns: Returns, name: str) -> GJRFit | None:
 
 
 def _cost(length: int, options: Options) -> Cost:
+    if options["name"] == "unsmoothed":
+        return Cost("Unsmoothing the returns", 1e-5 * length)
     return fit_cost(length, options) if options["name"] in STANDARDISED else Cost()
 
 

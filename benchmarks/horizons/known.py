@@ -23,6 +23,10 @@ def _garch(rng: np.random.Generator, size: int) -> np.ndarray:
     return sample_path(LEVERAGE, 1.0, size, rng)
 
 
+def _last_day_crash(rng: np.random.Generator, size: int) -> np.ndarray:
+    return np.r_[rng.standard_normal(size - 1), -25]
+
+
 def _smoothed_ratio(horizon: int) -> float:
     lags = np.arange(1, horizon)
     return 1 + 2 * ((1 - lags / horizon) * 0.4**lags).sum()
@@ -36,6 +40,7 @@ def _bounce_ratio(horizon: int) -> float:
 
 PROCESSES = {
     "GJR": (_garch, lambda _horizon: 1.0),
+    "A crash on the last day": (_last_day_crash, lambda _horizon: 1.0),
     "Smoothed": (smoothed, _smoothed_ratio),
     "Bid-ask bounce": (bid_ask_bounce, _bounce_ratio),
 }

@@ -97,6 +97,13 @@ def test_a_what_if_has_a_button_back_to_the_fit(view, key):
     assert "What if" not in view(key, **QUICK, **(edits | button["settings"]))[0]
 
 
+def test_an_explosive_moment_of_a_sound_fit_has_no_digits_in_the_table(view):
+    # In the fit to the S&P 500, E[a^2] is above 1, so the kurtosis grows geometrically.
+    table = view("term", gjr_longest=1000)[2].tables[0]
+    assert table.body[-1][-1] == "explosive" and float(table.body[0][-1]) < 10
+    assert not any("×10" in cell for row in table.body for cell in row)
+
+
 def test_an_unreliable_fit_withholds_its_huge_moments(view):
     table = view("term", start="2018-01-01")[2].tables[0]
     assert table.body[-1][-2:] == ["unreliable"] * 2 and "unreliable" not in table.body[1]

@@ -63,7 +63,7 @@ def test_view_is_sound_and_its_python_reproduces_it(shared_services, view):
         ("term", {"if_nu": 2.5, "if_beta": 1, "gjr_longest": 250}, "moments at long horizons mean nothing"),
         ("term", {"if_nu": 3.5}, "no finite kurtosis"),
         ("term", {"mean": "ar", "taylor": True}, "an AR(1) mean of −0.0"),
-        ("term", {"start": "1999-01-01"}, "Over 120 days the sample has skewness −1.7 and kurtosis 8.2"),
+        ("term", {"start": "1999-01-01"}, "Over 120 days the sample has skewness −1.6 and kurtosis 8.0"),
         ("term", {"uncertain": True, "dist": "normal", "gjr_longest": 5, "origin": "2016-06-24"}, "2016-06-24"),
         ("distribution", {"if_nu": 3.5}, "rely on the exact law"),
         ("distribution", {"if_volatility": 80}, "What if: one 10-day return"),

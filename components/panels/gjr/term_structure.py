@@ -260,8 +260,6 @@ def _unreliable(ctx: Context, case: shared.Scenario, rows: pd.DataFrame, checked
     if ctx["of"].endswith("variance") and not case.model.mean_reverting:
         compounding.append("mean")
     withheld.loc[rows.index > checked, compounding] = True
-    for name in SHAPES:
-        withheld[name] |= _is_explosive(name, rows[name])
     return withheld & np.isfinite(rows)
 
 
@@ -271,7 +269,10 @@ def _moments_table(ctx: Context, case: shared.Scenario, exact: pd.DataFrame, che
     usual = (h for h in (*ctx.series.frequency.horizons, 60, 120, 250, 500) if h < longest)
     rows = exact.loc[sorted({1, *usual, checked, longest})]
     withheld = _unreliable(ctx, case, rows, checked)
-    cells = rows.map(text.number).mask(withheld, "unreliable")
+    explosive = pd.DataFrame(False, rows.index, rows.columns)
+    for name in SHAPES:
+        explosive[name] = _is_explosive(name, rows[name]) & np.isfinite(rows[name]) & ~withheld[name]
+    cells = rows.map(text.number).mask(explosive, "explosive").mask(withheld, "unreliable")
     labels = {"mean": ("", f"Mean ({ctx.unit.name})")} | _labels(ctx)
     columns = [
         Column("horizon", ctx.horizon_title, str),
@@ -282,9 +283,14 @@ def _moments_table(ctx: Context, case: shared.Scenario, exact: pd.DataFrame, che
         "not exist.",
         _year_basis(ctx),
     ]
+    if explosive.to_numpy().any():
+        caption.append(
+            f"A skewness beyond ±{_EXPLOSIVE['skewness']} or a kurtosis above {_EXPLOSIVE['kurtosis']:,} is called "
+            "explosive, since its digits tell nothing."
+        )
     if withheld.to_numpy().any():
         caption.append(
-            "The fit is unreliable, so moments that explode, or that compound its error beyond the "
+            "The fit is unreliable, so moments that compound its error beyond the "
             f"{text.counted(checked, ctx.period)} that the sample can check, are not shown."
         )
     frame = rows.join(cells.add_suffix("_shown")).reset_index()
