@@ -57,7 +57,7 @@ def table(ctx: Context, drawdowns: Drawdowns) -> Table:
         Column("length", f"Length {periods}", text.count, shown="length_shown"),
     ]
     caption = (
-        "These are a long position's five deepest falls, with its longest and any that is still open. The decline runs "
+        "These are a long position's deepest falls, with its longest and any that is still open. The decline runs "
         "from the peak to the trough, the recovery time from there back to the peak's value, and the length is both."
     )
     if ctx.series.frequency.name == "daily":

@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 
 import analytics as ms
+from components import plots
 from components.panels import VIEWS
 from components.panels.views import compute
 from components.runtime.workbench import Workbench
@@ -44,7 +45,8 @@ def test_days_without_a_var_head_the_page_and_are_marked(view):
     words, ctx, content = view("own", {"P&L": -LOSSES, "VaR 99%": np.where(is_large, np.nan, 2.0)})
     assert ctx.bench.results["evaluation"].missing == is_large.sum()
     assert f" {is_large.sum()} " in content.lead[0].headline and f"{is_large[-250:].sum()} in 250 days" in words
-    assert len(content.lead[1].figures[0].data[-1]["x"]) == is_large.sum()
+    marks = content.lead[1].figures[0].data[-1]
+    assert len(marks["x"]) == is_large.sum() and plots.swatch(marks)
 
 
 def test_the_horizon_comes_from_the_header_unless_it_is_typed(view):

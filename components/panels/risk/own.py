@@ -110,7 +110,7 @@ def _finding(ctx: Context, found: Evaluation, horizon: int, read: str) -> Conclu
         f"including {gaps} with no VaR or no outcome."
     )
     rest = verdicts.count_sentence("Where both exist, it", found)
-    return Conclusion(headline, f"{read} A VaR of zero counts as none. {rest} {others}")
+    return Conclusion(headline, f"{read} A zero is taken for no VaR. {rest} {others}")
 
 
 def _render(ctx: Context) -> Content:

@@ -108,7 +108,7 @@ def exceptions_figure(title: str, outcome: pd.Series, limit: pd.Series, y_title:
     if missed.size:
         traces.append(plots.dots(missed.index, missed, "Exception", ORANGE, "triangle-down", 7))
     if missing.size:
-        traces.append(plots.dots(missing.index, missing, "No VaR or no outcome", ORANGE, "x", 7))
+        traces.append(plots.dots(missing.index, missing, "No VaR or no outcome", ORANGE, "diamond-open", 7))
     return plots.figure(title, traces, plots.time_axis(outcome.index), plots.axis(y_title), hovermode="closest")
 
 
