@@ -47,8 +47,8 @@ def _undo_average(deviations: Array, ratios: Array) -> _Undone:
     from scipy.linalg import cholesky_banded
     from scipy.linalg.lapack import dtbtrs
 
-    weights = np.cumprod(np.r_[1, ratios])
-    weights /= weights.sum()
+    relative = np.cumprod(np.r_[1, ratios])
+    weights = relative / relative.sum()
     covariances = np.correlate(weights, weights, "full")[ratios.size :]
     factor = cholesky_banded(np.tile(covariances, (deviations.size, 1)).T, lower=True)
     true, _ = dtbtrs(factor, deviations, uplo="L")

@@ -233,8 +233,12 @@ def periods_due(outcomes: Array, var: Array) -> NDArray[np.bool_]:
     return has_begun & goes_on & (has_outcome | has_var)
 
 
+def _at(values: Array | None, rows: NDArray[np.bool_]) -> Array | None:
+    return None if values is None else values[rows]
+
+
 def _check_values(outcomes: Array, var: Array, es: Array | None, chances: Array | None) -> None:
-    if np.mean(var < 0) > 0.5 and np.mean(outcomes < -var) > 0.5:
+    if (var < 0).sum() > (var > 0).sum() and (outcomes < -var).sum() > (outcomes >= -var).sum():
         raise InputError("The VaR forecasts are negative, but must be positive losses. Change their sign.")
     if es is not None and (wrong := np.flatnonzero(es < var - 1e-9 * np.abs(var))).size:
         raise InputError(
@@ -306,12 +310,11 @@ def evaluate_risk(
     shortfalls = None if es is None else without_zeros(_forecasts(es, "ES forecasts", realised, outcomes.size))
     chances = None if pit is None else _forecasts(pit, "probabilities in pit", realised, outcomes.size)
     is_complete = ~np.isnan(outcomes + limits)
+    _check_values(outcomes, limits, shortfalls, _at(chances, is_complete))
 
     def judged(rows: NDArray[np.bool_], es: Array | None) -> Evaluation:
         referee = Referee(outcomes[rows], limits[rows], horizon, level, rng)
-        given = (outcomes[rows], limits[rows], *(None if values is None else values[rows] for values in (es, chances)))
-        _check_values(*given)
-        return referee.judge(*given)
+        return referee.judge(outcomes[rows], limits[rows], _at(es, rows), _at(chances, rows))
 
     if shortfalls is None or not np.isnan(shortfalls[is_complete]).any():
         found = judged(is_complete, shortfalls)
