@@ -8,7 +8,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from scipy.special import ndtr
 
-from analytics.core.checks import Array, as_returns, standardise, whole, wholes
+from analytics.core.checks import Array, as_returns, standardise, wholes
 from analytics.core.results import Result
 from analytics.errors import InputError
 
@@ -31,11 +31,6 @@ def _ratio(path: Array, h: int, debiased: bool) -> float:
     if debiased:
         ratio = ratio * (size - 1) / ((size - h + 1) * (1 - h / size))
     return float(ratio)
-
-
-def variance_ratio(x: Array, horizon: int) -> float:
-    """The ``ratio`` of ``variance_ratios`` alone, for checked returns."""
-    return _ratio(np.r_[0, np.cumsum(standardise(x))], whole(horizon, "Its horizon", 2, x.size // 2), True)
 
 
 def variance_ratios(

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from analytics.core.checks import Array
-from analytics.moment_ratio.variance_ratio import variance_ratio
+from analytics.core.sums import wrapped_variance_ratio
 from analytics.risk.autocorrelation import Autoregression, clipped, effective_size
 
 HALF_LIFE = 500  # returns, of their weights: two years of days. Monthly histories are too short to discount much.
@@ -55,7 +55,7 @@ class ExpectedScaling:
         span = min(horizon, self.history.size // _FEWEST_SUMS)
         if span < 2:
             return 0.0
-        ratio = max(variance_ratio(self.history, span), _SMALLEST_RATIO)
+        ratio = max(wrapped_variance_ratio(self.history, span), _SMALLEST_RATIO)
         miss = np.log(ratio) / 2 - np.log(self.whole.scaling(span))
         variance = span / (3 * self.history.size) + _USUAL_CHANGE**2
         excess = max(miss**2 - _BEYOND_CHANCE**2 * variance, 0)

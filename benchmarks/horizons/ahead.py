@@ -10,7 +10,7 @@ from benchmarks.tools import in_parallel, table
 
 # By whether the series is daily: the first origin, the step between origins, and the horizons.
 DESIGNS = {True: (1000, 500, (60, 250, 750, 1250)), False: (60, 12, (12, 36, 60))}
-MONTHS_APART = {"hedge funds": 3, "industries": 24}  # there are few funds, and they are young
+HEDGE_FUND_STEP = 3  # there are few of them
 LIMITS = ("drawdown_median", "drawdown_95", "var_95", "var")
 
 
@@ -21,7 +21,7 @@ def _drawdown(gains: np.ndarray) -> float:
 
 def _trials(market: Real) -> list[dict]:
     first, step, horizons = DESIGNS[market.is_daily]
-    step = MONTHS_APART.get(market.kind, step)
+    step = HEDGE_FUND_STEP if market.kind == "hedge funds" else step
     dates = market.series.returns.index
     trials = []
     for turn, origin in enumerate(range(first, market.returns.size - horizons[0] + 1, step)):

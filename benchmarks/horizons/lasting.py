@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 import analytics as ms
+from analytics.core.sums import wrapped_variance_ratio
 from analytics.horizons.own_record import expected_from
-from analytics.moment_ratio.variance_ratio import variance_ratio
 from benchmarks.real import Real
 from benchmarks.tools import in_parallel, table
 
@@ -19,7 +19,7 @@ CLIP = 6  # mean absolute deviations, so that a bad tick does not decide what fo
 def _log_scaling(x: np.ndarray, horizon: int) -> float:
     centre = np.median(x)
     reach = CLIP * np.abs(x - centre).mean()
-    return float(np.log(variance_ratio(np.clip(x, centre - reach, centre + reach), horizon)) / 2)
+    return float(np.log(wrapped_variance_ratio(np.clip(x, centre - reach, centre + reach), horizon)) / 2)
 
 
 def _trials(market: Real) -> Iterator[dict]:

@@ -118,7 +118,7 @@ def test_it_agrees_with_the_var_view_in_any_unit_and_is_in_order(seed, size, sid
 def test_horizons_reach_five_years_and_those_beyond_the_history_say_so(rng):
     series = monthly(0.03 * rng.standard_normal(130))
     usual = ms.by_horizon(series)
-    assert usual.table.index.tolist() == [1, 3, 12] and "36 or 60" in usual.cautions[-1]
+    assert usual.table.index.tolist() == [1, 3, 12, 36] and "of 60 " in usual.cautions[-1]
     assert ms.by_horizon(monthly(0.03 * rng.standard_normal(240))).table.index.tolist() == [1, 3, 12, 36, 60]
     result = ms.by_horizon(series, horizons=[12, 60, 200])
     assert result.table["supported"].tolist() == [True, False, False] and "60 or 200" in result.cautions[-1]
