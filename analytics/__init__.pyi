@@ -67,6 +67,7 @@ from .ratio_tests.cumulant_tests import cumulant_tests as cumulant_tests
 from .ratio_tests.gmm import RatioTests as RatioTests, ratio_tests as ratio_tests
 from .ratio_tests.sources import ShapeSources as ShapeSources, shape_sources as shape_sources
 from .risk.backtest import Backtest as Backtest, backtest_var as backtest_var
+from .risk.conventions import DeskTest as DeskTest, desk_test as desk_test
 from .risk.evaluation import Evaluation as Evaluation, evaluate_risk as evaluate_risk
 from .risk.forecast import RiskForecast as RiskForecast, forecast_risk as forecast_risk
 from .risk.pairing import Paired as Paired, pair_forecasts as pair_forecasts

@@ -38,9 +38,6 @@ class Nest(BuildHookInterface):
         for path in package.rglob("*.py*"):
             path.write_text(nested(path.read_text("utf-8")), "utf-8", newline="\n")
         build_data["force_include"][str(package)] = "momentscope"
-        for name in INNER:
-            alias = shutil.copy(root / "build_hook" / "released_name.py", self._staging / f"{name}.py")
-            build_data["force_include"][str(alias)] = f"{name}.py"
 
     def finalize(self, version: str, build_data: dict[str, Any], artifact_path: str) -> None:
         shutil.rmtree(self._staging)

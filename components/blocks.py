@@ -19,9 +19,6 @@ class Conclusion:
     detail: str = ""
 
 
-Finding = Conclusion  # its released name
-
-
 class Place(NamedTuple):
     """Where a link leads."""
 
@@ -173,8 +170,6 @@ class Table:
 
     The page draws a ``grid`` so that it can be sorted and filtered. The text of one that ``wraps`` may take lines.
     The page shows a long table ``folded``, and so should one that repeats its picture or its headline.
-    ``first_in_files`` are the keys of the columns that data files have first, and in that order, however the page
-    arranges them.
     """
 
     title: str
@@ -184,12 +179,6 @@ class Table:
     grid: bool = False
     wraps: bool = False
     folded: bool | None = None
-    first_in_files: Sequence[str] = ()
-
-    @property
-    def for_files(self) -> "Table":
-        places = {key: place for place, key in enumerate(self.first_in_files)}
-        return replace(self, columns=sorted(self.columns, key=lambda column: places.get(column.key, len(places))))
 
     @property
     def is_long(self) -> bool:

@@ -71,3 +71,11 @@ def test_every_public_name_is_in_the_reference():
 def test_links_resolve(page):
     targets = re.findall(r"\]\(([^)#:]+)[)#]", page.read_text())
     assert [target for target in targets if not (page.parent / target).exists()] == []
+
+
+def test_every_setting_is_documented_and_passed_on_by_compose():
+    source = "".join(path.read_text() for path in (ROOT / "components").rglob("*.py"))
+    names = set(re.findall(r"MOMENTSCOPE_([A-Z_]+)", source)) | set(re.findall(r'_number\("([A-Z_]+)"', source))
+    manual, compose = ((ROOT / name).read_text() for name in ("docs/deployment.md", "compose.yaml"))
+    assert len(names) > 10
+    assert [name for name in names if f"`{name}`" not in manual or f"MOMENTSCOPE_{name}:" not in compose] == []

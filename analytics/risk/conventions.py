@@ -78,7 +78,7 @@ def desk_test(evaluation: Evaluation) -> DeskTest:
     Examples
     --------
     >>> import momentscope as ms
-    >>> desk_test(ms.evaluate_risk(ms.load_sample("sp500"), 0.03, level=0.99)).passes
+    >>> ms.desk_test(ms.evaluate_risk(ms.load_sample("sp500"), 0.03, level=0.99)).passes
     True
     """
     if evaluation.level not in DESK_LIMITS:

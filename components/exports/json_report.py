@@ -33,7 +33,7 @@ def json_report(document: Document) -> bytes:
                         "columns": table.head,
                         "rows": [list(map(plain, row)) for row in table.values],
                     }
-                    for table in (shown.for_files for shown in section.tables)
+                    for table in section.tables
                 ],
                 "python": section.code,
             }

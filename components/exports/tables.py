@@ -38,8 +38,7 @@ def table_csv(table: Table, provenance: Mapping[str, str]) -> bytes:
         writer.writerow([f"# {key}", _inert(" ".join(value.split()))])
     # That option also ends a line at a "#" within it, unless it is quoted.
     quoting = csv.writer(out, quoting=csv.QUOTE_NONNUMERIC)
-    ordered = table.for_files
-    for row in (ordered.head, *ordered.values):
+    for row in (table.head, *table.values):
         has_hash = any(isinstance(cell, str) and "#" in cell for cell in row)
         (quoting if has_hash else writer).writerow(map(_inert, row))
     return out.getvalue().encode("utf-8-sig")
@@ -90,7 +89,7 @@ def workbook(document: Document) -> bytes:
                 *(([line], None) for line in section.sentences),
                 ([], None),
             ]
-            for table in (shown.for_files for shown in section.tables):
+            for table in section.tables:
                 rows += [
                     ([table.title], bold),
                     (table.head, bold),

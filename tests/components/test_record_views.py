@@ -79,8 +79,8 @@ def test_the_compare_command_takes_the_rate(tmp_path):
     assert table["risk_free"].tolist() == [0.04, 0.04]
 
 
-@pytest.mark.parametrize(("typed", "last", "absent"), [(None, 12, "36 or 60"), ("33, 34", 33, "34")])
-def test_a_column_beyond_a_quarter_of_the_history_is_absent_with_its_reason(show, typed, last, absent):
+@pytest.mark.parametrize(("typed", "last", "absent"), [(None, 36, "of 60"), ("44, 45", 44, "45")])
+def test_a_column_beyond_a_third_of_the_history_is_absent_with_its_reason(show, typed, last, absent):
     content = show("horizons", risk_horizons=typed)
     table = content.tables[0]
     fan = next(block for block in content if isinstance(block, Figures)).figures[1]
@@ -90,20 +90,20 @@ def test_a_column_beyond_a_quarter_of_the_history_is_absent_with_its_reason(show
 
 
 def test_no_other_view_gives_a_var_there(show):
-    with pytest.raises(ms.InputError, match="33"):
-        show("forecast", horizon=34)
-    assert show("forecast", horizon=33).tables[0].frame["horizon"].max() == 33
+    with pytest.raises(ms.InputError, match="44"):
+        show("forecast", horizon=45)
+    assert show("forecast", horizon=44).tables[0].frame["horizon"].max() == 44
     assert show("forecast", end="1999-04-30").tables[0].frame["horizon"].tolist() == [1, 3, 6]
     for view in ("loss", "square_root_rule"):
-        card = show(view, horizon=34).lead[0]
+        card = show(view, horizon=45).lead[0]
         assert card.tone == "unknown" and "%" not in card.answer + card.evidence
 
 
 def test_nor_does_a_screen_or_a_comparison():
-    row = ms.screen(FUNDS, horizon=34).table.loc["A"]
-    assert np.isnan(row["var"]) and "33" in row["warnings"]
-    compared = ms.compare(FUNDS["A"], horizon=34, horizons=[33])
+    row = ms.screen(FUNDS, horizon=45).table.loc["A"]
+    assert np.isnan(row["var"]) and "44" in row["warnings"]
+    compared = ms.compare(FUNDS["A"], horizon=45, horizons=[44])
     assert compared.by_horizon[["var", "es", "drawdown_95"]].notna().sum(axis=1).tolist() == [3, 0]
-    assert np.isnan(compared.table["var_34"].item()) and "33" in compared.table["warnings"].item()
-    with pytest.raises(ms.InputError, match="30"):
-        ms.compare(FUNDS["A"], horizon=33, since="2005-12-31")
+    assert np.isnan(compared.table["var_45"].item()) and "44" in compared.table["warnings"].item()
+    with pytest.raises(ms.InputError, match="40"):
+        ms.compare(FUNDS["A"], horizon=44, since="2005-12-31")

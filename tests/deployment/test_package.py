@@ -2,7 +2,6 @@
 
 import os
 import re
-import shutil
 import subprocess
 import sys
 import sysconfig
@@ -34,41 +33,27 @@ def python(code, site, cwd):
     return done.stdout.split()
 
 
-def others(folder, marker="__init__.py"):
+def others(folder):
     for name in ("analytics", "components"):
         (folder / name).mkdir()
-        (folder / name / marker).touch()
+        (folder / name / "__init__.py").touch()
         (folder / name / "theirs.py").write_text("OWNER = 'them'")
 
 
 def test_the_wheel_has_one_package(site):
     names = {path.name for path in site.iterdir() if "dist-info" not in path.name} - {"__pycache__"}
-    assert names == {"momentscope", "analytics.py", "components.py", "bin"}
+    assert names == {"momentscope", "bin"}
     source = "".join(path.read_text() for path in (site / "momentscope").rglob("*.py"))
     assert not re.findall(r"""(?:from |import |["'])(?:analytics|components)\.[a-z_]+.*""", source)
 
 
-def test_the_released_names_give_the_same_objects(site, tmp_path):
-    (tmp_path / "analytics" / "__pycache__").mkdir(parents=True)  # as an upgrade leaves it
-    code = """
-import pickle, runpy, analytics, analytics.gjr.model, momentscope as ms
-from analytics.screening import whitened
-from components.runtime.views import compute
-from momentscope.components.panels import views
-print(analytics.gjr.model.GJR is ms.GJR, analytics.InputError is ms.InputError, compute is views.compute)
-print(pickle.loads(b"canalytics.errors\\nInputError\\n.") is ms.InputError)
-print("warm_up" in runpy.run_module("components.server.warm"))
-"""
-    assert python(code, site, tmp_path) == ["True"] * 5
+def test_the_wheel_answers_to_no_other_name(site, tmp_path):
+    code = "import importlib.util as u, momentscope; print(u.find_spec('analytics'), u.find_spec('components'))"
+    assert python(code, site, tmp_path) == ["None", "None"]
 
 
-# The last works on a copy, which by then has the compiled kernels.
-@pytest.mark.parametrize("where", ["a package of the user's", "a plain folder of the user's", "installed beside it"])
-def test_it_works_where_someone_else_has_the_names(site, tmp_path, where):
-    if where == "installed beside it":
-        others(site := shutil.copytree(site, tmp_path / "site"))
-    else:
-        others(tmp_path, "__init__.py" if "package" in where else "notes.txt")
+def test_it_works_where_someone_else_has_the_names(site, tmp_path):
+    others(tmp_path)
     code = """
 import os
 before = dict(os.environ)

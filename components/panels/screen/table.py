@@ -32,32 +32,6 @@ _FINDINGS = {
 _NOTHING = "No evidence"
 _DIRECTIONS = {1: "Persists", -1: "Reverses", 0: "Mixed"}
 _SIDES = {1: "higher multiple", -1: "lower multiple", 0: ""}
-# Programs may read the exported table by position, so later columns follow these.
-_RELEASED_ORDER = (
-    "name",
-    "var",
-    "es",
-    "tail_index",
-    "variance_ratio",
-    "linear_dependence",
-    "volatility_clustering",
-    "fat_tails",
-    "pattern",
-    "horizon_dependence",
-    "square_root_rule",
-    "rule_error",
-    "persistence",
-    "differs",
-    "linear_dependence_p",
-    "volatility_clustering_p",
-    "fat_tails_p",
-    "horizon_dependence_p",
-    "observations",
-    "frequency",
-    "horizon",
-    "unit",
-    "warnings",
-)
 
 
 def _work(ctx: ListContext) -> Work:
@@ -161,7 +135,7 @@ def _table(result: Screen, found: Atlas, horizon: str, on_the_rate: str) -> Tabl
         "Overview finds, but chance could give in a list this long. “Mixed” is predictable, in a direction that the "
         "variance ratio does not show: the test damps large moves and picks its own horizon."
     )
-    return Table("Series", frame, columns, caption, grid=True, first_in_files=_RELEASED_ORDER)
+    return Table("Series", frame, columns, caption, grid=True)
 
 
 def _remarks(result: Screen) -> list[Block]:

@@ -6,7 +6,6 @@ from scipy import stats
 
 import analytics as ms
 from analytics.risk import scoring
-from analytics.risk.coverage import coverage_tests
 from analytics.risk.evaluation import Referee, TrafficLight
 
 
@@ -98,13 +97,14 @@ def test_the_ranking_tells_a_real_difference_from_chance(rng):
 
 def test_coverage_tests_are_likelihood_ratios(rng):
     hits = np.repeat(rng.random(200) < 0.08, 2)
-    found = coverage_tests(hits, 0.05)
+    found = ms.evaluate_risk(np.where(hits, -2.0, 0.5), 1.0, level=0.95).table
     counts = [hits.sum(), (~hits).sum()]
     kupiec = stats.power_divergence(counts, [20, 380], lambda_="log-likelihood")
     markov = stats.chi2_contingency(pd.crosstab(hits[:-1], hits[1:]), correction=False, lambda_="log-likelihood")
-    assert_allclose([found["kupiec_p"], found["independence_p"]], [kupiec.pvalue, markov.pvalue])
-    assert found["christoffersen"] == pytest.approx(kupiec.statistic + markov.statistic)
-    assert coverage_tests(np.zeros(100, bool), 0.01)["kupiec"] == pytest.approx(-200 * np.log(0.99))
+    assert_allclose(found.loc[["kupiec", "independence"], "p"], [kupiec.pvalue, markov.pvalue])
+    assert found.loc["christoffersen", "statistic"] == pytest.approx(kupiec.statistic + markov.statistic)
+    never = ms.evaluate_risk(rng.uniform(-0.5, 0.5, 100), 1.0, level=0.99).table
+    assert never.loc["kupiec", "statistic"] == pytest.approx(-200 * np.log(0.99))
 
 
 @pytest.mark.parametrize(

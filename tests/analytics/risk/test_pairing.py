@@ -6,7 +6,6 @@ from numpy.testing import assert_allclose
 import analytics as ms
 from analytics.data.flaws.instruments import names_losses
 from analytics.data.frequency import FREQUENCIES, UNDATED, Frequency
-from analytics.risk.conventions import DeskTest, desk_test
 from analytics.risk.headers import forecast_columns, stated_level, stated_span
 
 DAYS = pd.bdate_range("2020-01-01", periods=60, name="Date")
@@ -79,14 +78,14 @@ def test_a_day_without_a_var_or_an_outcome_is_an_exception_to_the_supervisor(col
     frame.loc[frame.index[200:240:2], column] = value
     found = evaluated(frame)
     assert (found.periods, found.exceptions, found.missing) == (280, 2, 20)
-    assert desk_test(found) == DeskTest(0.99, days=250, exceptions=22, allowed=12)
+    assert ms.desk_test(found) == ms.DeskTest(0.99, days=250, exceptions=22, allowed=12)
     assert found.traffic_light.zone == "red"
 
 
 def test_a_var_of_zero_counts_on_a_day_of_profit_too_and_so_does_one_that_stops():
     frame = book().assign(VaR=5000.0, ES=6000.0)
     frame.loc[frame.index[-13:], "VaR"] = 0
-    assert desk_test(evaluated(frame)).exceptions == 13
+    assert ms.desk_test(evaluated(frame)).exceptions == 13
 
 
 def test_a_gap_in_the_es_hides_no_exception():

@@ -7,7 +7,6 @@ from scipy.signal import lfilter
 
 import analytics as ms
 from analytics.data.frequency import FREQUENCIES, infer_frequency
-from analytics.risk.conventions import desk_test
 from analytics.risk.regulation import PRESETS, cornish_fisher_var, equivalent_volatility, market_risk_class
 
 
@@ -147,13 +146,13 @@ def test_a_desk_may_have_12_and_30_exceptions_in_the_last_250_days(level, days, 
     outcomes = np.full(days, 0.5)
     outcomes[:-250] = -2
     outcomes[-exceptions:] = -2
-    found = desk_test(ms.evaluate_risk(outcomes, 1.0, level=level))
+    found = ms.desk_test(ms.evaluate_risk(outcomes, 1.0, level=level))
     assert (found.days, found.exceptions, found.passes) == (min(days, 250), exceptions, passes)
 
 
 def test_a_desk_is_tested_at_no_other_level(sp500):
     with pytest.raises(ms.InputError, match="this one is at 95%"):
-        desk_test(ms.evaluate_risk(sp500, 0.02, level=0.95))
+        ms.desk_test(ms.evaluate_risk(sp500, 0.02, level=0.95))
 
 
 def test_a_portfolio_of_resampled_holdings_gets_no_added_class():
