@@ -21,7 +21,6 @@ from components.runtime import lists
 from components.runtime.cache import MemoryCache
 from components.runtime.config import Config
 from components.runtime.services import Services
-from components.runtime.sources import fingerprint
 from components.runtime.store import UploadStore
 from components.runtime.workbench import Given, Workbench
 from tests.support.client import Client, price_file
@@ -60,7 +59,7 @@ def _fingerprints(data: bytes) -> set[str]:
     """Of a file as one series, and as a list."""
     bench = Workbench(Services(Config.from_environment(), MemoryCache()))
     bench.given = Given(ms.read_many(data, name="prices.csv"), "", "")
-    return {fingerprint(ms.read_series(data)), lists.catalogue(bench, lists.GIVEN).key}
+    return {lists.numbers_hash(ms.read_series(data)), lists.catalogue(bench, lists.GIVEN).fingerprint}
 
 
 def user(url: str, seed: int, data: bytes, own: set[str], deadline: float) -> Visit:

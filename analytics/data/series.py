@@ -1,6 +1,6 @@
 """A series as it was read and mended, and the returns that follow from it."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
@@ -80,6 +80,8 @@ class ReturnSeries(Result):
     limits: tuple[Any, Any] = (None, None)
     cash: CashRates | None = None
     is_excess: bool = False
+    # For a portfolio whose weights drift: its observations, had it been formed at a later date.
+    formed_at: Callable[[Any], pd.Series] | None = field(default=None, compare=False)
 
     _title = "a series as it was read"
     _shows = ("name", "column", "kind", "_span", "warnings", "adjustments")
@@ -431,6 +433,7 @@ class ReturnSeries(Result):
             self,
             observations=values,
             spacing=frequency,
+            formed_at=None,
             resampled_from=self.resampled_from or self.frequency.name,
             units="decimal" if are_returns and not self.in_own_unit else self.units,
             remarks=(*self.remarks, f"Resampled to {frequency}{', without partly covered end periods' * is_trimmed}."),

@@ -7,7 +7,7 @@ from scipy.special import ndtr, ndtri
 
 from analytics.core.checks import Array
 from analytics.horizons import drawdowns_ahead
-from analytics.horizons.record import worst_sums
+from analytics.horizons.past import worst_sums
 from analytics.risk import tails
 
 _MOST_HISTORIES = 101

@@ -13,7 +13,7 @@ from analytics.data.frequency import Frequency
 from analytics.data.plain import frequency_of
 from analytics.errors import InputError
 from analytics.horizons import drawdowns_ahead, normal
-from analytics.horizons.record import SCALING_COLUMNS, past_record
+from analytics.horizons.past import SCALING_COLUMNS, past_record
 from analytics.horizons.risk_free import Rate, RiskFree, rate_for
 from analytics.horizons.scaling import Scaling, misses_volatility
 from analytics.risk import tails

@@ -18,7 +18,7 @@ def on_data(calibration: Calibration, mean: str) -> tuple[list[str], list[str]]:
         cautions.append("The latest moves are far larger than the history foresaw, so today's volatility is unsure.")
     if not calibration.count[-1]:
         cautions.append("The series ends in a run of unchanged values, so the forecast starts from its last moves.")
-    if stale := np.count_nonzero(~calibration.count):
+    if stale := int(np.count_nonzero(~calibration.count)):
         notes.append(f"{counted(stale, 'period')} within long runs of unchanged values did not count.")
     if calibration.mean != mean:
         notes.append("Each return is nearly the last one again, so the forecast starts from that, by an AR(1).")

@@ -232,6 +232,7 @@ def compare_one(given: Returns, *, plan: Plan, options: Options, progress: Progr
 def stretch_of(series: ReturnSeries, part: ReturnSeries, horizon: int, *, seed: int, searched: bool = False) -> Stretch:
     """What the tests of differences need of ``part``, which is ``series`` in one period."""
     horizon = max(horizon, 2)
+    part = part.to_log()
     persistence = volatility_persistence(part, seed)
     jackknife = Jackknife.of(part.returns, horizon, persistence)
     # A period may be too short to show the rounding, or hold only returns.

@@ -131,7 +131,7 @@ class _Sample:
 
 
 def _moments(sample: _Sample) -> dict[str, Any]:
-    returns = sample.series.raw_returns
+    returns = sample.series.to_log().raw_returns
     per_year = sample.series.frequency.per_year
     yearly = returns.std() * np.sqrt(per_year) if per_year else np.nan
     return {"mean": returns.mean(), "volatility": returns.std(), "volatility_yearly": yearly}

@@ -31,10 +31,10 @@ _DECADE = 10
 
 @dataclass(frozen=True)
 class Period:
-    """The observations from ``start`` to ``end``: dates, or numbers in an undated series. None leaves an end open.
+    """The returns from ``start`` to ``end``: dates, or numbers in an undated series. None leaves an end open.
 
-    One that ``follows`` begins with the first return after ``start``, so that none is lost between it and the period
-    that ends there. One that is ``outside`` holds every return but those. A ``searched`` one was chosen by the data.
+    One that ``follows`` begins with the first return after ``start``, where the period before it ends. One that is
+    ``outside`` holds every return but those. A ``searched`` one was chosen by the data.
     """
 
     name: str
@@ -56,10 +56,10 @@ class Period:
             return series
         if series.dated != isinstance(ends[0], pd.Timestamp):
             raise InputError("A series with dates and one without cannot share periods.")
-        index = series.observations.index
         start = self.start
-        if self.follows:
-            first_return = index.searchsorted(start, "right")
+        if start is not None:
+            index = series.observations.index
+            first_return = index.searchsorted(start, "right" if self.follows else "left")
             if first_return == index.size:
                 raise InputError(f"The series ends at {when(index[-1])}, before this period begins.")
             if self.end is not None and index[first_return] > self.end:
@@ -67,6 +67,8 @@ class Period:
                     f"The series has no returns in this period. Its next is at {when(index[first_return])}."
                 )
             start = index[max(first_return - (series.kind != "returns"), 0)]  # a return needs the price before it
+            if series.formed_at:
+                series = replace(series, observations=series.formed_at(start).loc[: index[-1]])
         return series.between(start, self.end) if series.dated else series.cut(start, self.end)
 
 

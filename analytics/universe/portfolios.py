@@ -2,6 +2,8 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -60,6 +62,15 @@ def _combined(returns: pd.DataFrame, weights: Array, rebalance: str) -> tuple[Ar
         value = 1 - weights.sum() + held.sum(axis=1)
         gross.append(value / np.maximum(np.r_[1, value[:-1]], 1e-300))
     return np.concatenate(gross), held[-1] / max(value[-1], 1e-300)
+
+
+def _formed_at(returns: pd.DataFrame, weights: Array, rebalance: str, start: Any) -> pd.Series:
+    """The log returns of a portfolio that takes its weights at ``start``."""
+    later = returns.loc[start:]
+    gross, _ = _combined(later, weights, rebalance)
+    if gross.min() <= _NOTHING_LEFT:
+        raise InputError("Formed at the start of this period, the portfolio loses all its capital.")
+    return pd.Series(np.log(gross), later.index, name="Portfolio")
 
 
 def _check_currencies(held: Mapping[str, ReturnSeries]) -> None:
@@ -181,6 +192,7 @@ def holdings(
         remarks=(*notes, *mends, *found.notes),
         cautions=(*exposure.cautions, *cautions),
         how={"source": f"the simple returns of {count}", "rebalanced": REBALANCING[rebalance].lower()},
+        formed_at=None if rebalance == "period" else partial(_formed_at, found.returns, target.to_numpy(), rebalance),
     )
     if result.dated and any(one.skipped or one.mends for one in held.values()):
         index = found.returns.index

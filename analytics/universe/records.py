@@ -8,13 +8,21 @@ from scipy.special import ndtri
 
 from analytics.core.checks import Returns, as_returns
 from analytics.data.series import ReturnSeries
-from analytics.horizons.record import past_record
+from analytics.horizons.past import past_record
 from analytics.horizons.risk_free import Rate, RiskFree, rate_for
 from analytics.stability.drawdowns import drawdowns
 
 MEASURES = ("compound_return", "mean", "volatility", "scaling", "sharpe", "drawdown")
 RATE_COLUMNS = ("risk_free", "risk_free_source", "risk_free_column")  # the fields of a Rate
-COLUMNS = (*MEASURES, "scaling_lower", "scaling_upper", "scaling_error", "compounds", *RATE_COLUMNS)
+COLUMNS = (
+    *MEASURES,
+    "normal_volatility",
+    "scaling_lower",
+    "scaling_upper",
+    "scaling_error",
+    "compounds",
+    *RATE_COLUMNS,
+)
 _FALSE_ALARM = 0.05  # the chance that any series of a uniform list is said to differ
 _FEWEST = 3  # series, for their median to be something to differ from
 

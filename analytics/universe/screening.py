@@ -77,8 +77,9 @@ class Screen(Result):
 
     What was, as ``by_horizon`` gives it at ``horizon``: the ``compound_return``, the arithmetic ``mean`` and the
     ``volatility`` a year (or a period, without dates), the ``sharpe`` ratio, and the ``scaling``, which is that
-    volatility over the square-root rule's, with its 90% ``scaling_lower`` and ``scaling_upper`` and its log's
-    ``scaling_error``. ``risk_free``, ``risk_free_source`` and ``risk_free_column`` are the Sharpe ratio's ``Rate``.
+    volatility over the square-root rule's ``normal_volatility``, with its 90% ``scaling_lower`` and ``scaling_upper``
+    and its log's ``scaling_error``.
+    ``risk_free``, ``risk_free_source`` and ``risk_free_column`` are the Sharpe ratio's ``Rate``.
     ``drawdown`` is the deepest. Where a series ``compounds``, its returns and its drawdown are shares of the position.
     ``leverage_ratio`` and ``half_life`` are the ``ratio`` and the ``half_life`` of the two findings. A series is
     ``smoothed`` if its own Overview says that it looks so.

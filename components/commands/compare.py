@@ -1,7 +1,6 @@
 """Compare periods and series from files, tickers and samples."""
 
 import argparse
-import hashlib
 import sys
 from collections.abc import Mapping
 from pathlib import Path
@@ -21,7 +20,8 @@ from components.commands.screen import print_notes, read_list
 from components.exports.document import Document, Section
 from components.exports.report import FORMATS
 from components.exports.tables import table_csv
-from components.panels import risk_free, time
+from components.panels import time
+from components.panels.assumptions import RISK_FREE, rate_of
 from components.panels.base import SEED
 from components.panels.screen import shared
 from components.panels.time import compare as view, compare_tables, since
@@ -60,7 +60,7 @@ def _arguments(args: argparse.Namespace, count: int) -> dict[str, Any]:
     usual = "halves" if count == 1 else "whole"
     request = {"since": since.SINCE.parse(args.since)} if args.since else {"periods": args.periods or usual}
     level = float(shared.LEVEL.parse(args.level))
-    request["risk_free"] = risk_free.argument(risk_free.RISK_FREE.parse(args.risk_free))
+    request["risk_free"] = rate_of(RISK_FREE.parse(args.risk_free))
     return request | {"horizon": shared.HORIZON.parse(args.horizon), "level": level, "rng": SEED.parse(args.seed)}
 
 
@@ -77,7 +77,7 @@ def _answer(result: Comparison) -> tuple[Conclusion, Table]:
 
 
 def _provenance(title: str, series: SeriesSet, settings: Mapping[str, Any]) -> dict[str, str]:
-    digest = hashlib.sha256("".join(map(sources.fingerprint, series.values())).encode()).hexdigest()
+    digest = lists.fingerprint(map(lists.numbers_hash, series.values()))
     chosen = [f"{key}={value}" for key, value in settings.items() if value and key != "seed"]
     return {
         "Data": f"{title}: {len(series):,} series",

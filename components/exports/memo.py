@@ -10,6 +10,7 @@ from analytics import InputError, ReturnSeries
 from components import text
 from components.blocks import Block, Conclusion, Content, Figures, Note, Table, joined
 from components.exports.document import Document, Section
+from components.panels.assumptions import ASSUMED
 from components.panels.base import SEED, Context, View
 from components.panels.time import since
 
@@ -36,7 +37,7 @@ def _what_changed(ctx: Context) -> Content:
 
 
 # The Compare view's part on what changed, which needs none of that view's periods.
-CHANGED = View("changed", "What changed", _what_changed, [since.SINCE, SEED], borrowed=since.RISK)
+CHANGED = View("changed", "What changed", _what_changed, [since.SINCE, SEED], borrowed=ASSUMED)
 
 
 @dataclass(frozen=True)

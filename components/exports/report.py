@@ -20,7 +20,7 @@ from components.panels.list_context import ListContext
 from components.panels.screen.portfolio import AS_DATA
 from components.panels.time.since import SINCE
 from components.panels.views import compute
-from components.runtime import pins, sources, uploads
+from components.runtime import lists, pins, sources, uploads
 from components.runtime.services import Services
 from components.runtime.settings import checked
 from components.runtime.workbench import OnProgress, Workbench
@@ -54,13 +54,15 @@ def provenance(series: ReturnSeries, spec: Mapping[str, Any], settings: Mapping[
     index = series.observations.index
     span = f", {when(index[0])} to {when(index[-1])}" if series.dated else ""
     data = f"{series.name}, “{series.column}”: {index.size:,} {series.frequency.name} {series.kind}{span}"
-    return _record(data, sources.fingerprint(series), spec, settings)
+    return _record(data, lists.numbers_hash(series), spec, settings)
 
 
 def provenance_of(ctx: Context | ListContext) -> dict[str, str]:
     if isinstance(ctx, Context):
         return provenance(ctx.series, ctx.spec, ctx.settings)
-    return _record(f"{ctx.title}: {len(ctx.catalogue.members):,} series", ctx.catalogue.key, ctx.spec, ctx.settings)
+    return _record(
+        f"{ctx.title}: {len(ctx.catalogue.members):,} series", ctx.catalogue.fingerprint, ctx.spec, ctx.settings
+    )
 
 
 def _of_the_portfolio(spec: Mapping[str, Any], settings: Mapping[str, Any]) -> dict[str, Any]:

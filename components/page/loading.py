@@ -1,6 +1,7 @@
 """Answer the page's request for a series: a link to open, or changed data settings."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import asdict
 from typing import Any
 
@@ -10,7 +11,7 @@ from components import text
 from components.blocks import Note
 from components.page import data_warnings, draw, sidebar
 from components.panels import SETTINGS, question
-from components.panels.links import read_link
+from components.panels.links import list_view_in, read_link
 from components.panels.replacement import replace_data
 from components.runtime import lists, pins, sources, successors
 from components.runtime.data_settings import REPAIRS
@@ -106,12 +107,24 @@ def _question(error: AmbiguousInputError, handler: str = "answer") -> Any:
     return draw.question(question.blocks(error), handler)
 
 
+def _on_screen(bench: Workbench, spec: Mapping[str, Any], *, is_hidden: bool) -> ReturnSeries:
+    """While a list is shown, the period is meant for the list, and need not suit the series that is hidden."""
+    is_in_order = spec.get("start", "") <= spec.get("end", "9999")
+    if not (is_hidden and is_in_order):
+        return sources.load(bench, spec)
+    with suppress(InputError):
+        series = sources.load(bench, spec)
+        _asked(series)
+        return series
+    return sources.load(bench, successors.without(spec, "start", "end", "freq"))
+
+
 def _attempt(values: Mapping[str, Any], compared: list[str], bench: Workbench) -> dict[str, Any]:
     series = None
     try:
         with explained():
             spec = sources.pinned(bench.services, sources.checked_spec(values), bench)
-            series = sources.load(bench, spec)
+            series = _on_screen(bench, spec, is_hidden=list_view_in(values) is not None)
             fix = sources.period_of(bench, spec).get(REPAIRS.key, "")
             return {"series": _described(series, spec, compared, fix)}
     except AmbiguousInputError as error:

@@ -15,8 +15,11 @@ from analytics import ReturnSeries
 from analytics.diagnosis import Finding
 from analytics.diagnosis.opinions import Opinion, Sighting, reconcile
 from analytics.filters import FILTERS, STANDARDISED
+from analytics.record import Record
+from analytics.risk.conventions import Preset
 from components import text
 from components.blocks import Content, Note
+from components.panels.assumptions import HORIZON, PRESET, assumptions, convention
 from components.runtime import columns
 from components.runtime.settings import Setting
 from components.runtime.workbench import Workbench
@@ -25,10 +28,6 @@ T = TypeVar("T")
 FILTER = Setting("filter", "Filter", "choice", "raw", FILTERS)
 SEED = Setting("seed", "Random seed", "int", 0, low=0, high=2**31 - 1)
 _DRAWS_OUTSIDE = 10  # the fewest that must lie outside a band to place its edges
-
-
-def level_setting(key: str, levels: Sequence[float], default: float = 0.95, **options: Any) -> Setting:
-    return Setting(key, "Level", "choice", str(default), {str(v): text.level(v) for v in levels}, **options)
 
 
 def unit_of(series: ReturnSeries) -> text.Unit:
@@ -122,8 +121,22 @@ class Context(Inputs):
         self.spec = spec
         self.path = path
         self._findings: dict[str, Finding] = {}
+        self._offers_convention = False
+
+    @cached_property
+    def convention(self) -> Preset | None:
+        return convention(self.settings, self.series.frequency, is_offered=self._offers_convention)
+
+    @cached_property
+    def record(self) -> Record:
+        """The series' figures of return and risk, under the settings of the Risk tab that the view takes."""
+        record = Record(self.series, assumptions(self.settings, self.convention, self.series.frequency), self.run)
+        if HORIZON.key in self.settings:
+            self.auto(HORIZON.key, self.series.frequency.risk_horizon)
+        return record
 
     def render(self, view: "View") -> Content:
+        self._offers_convention = PRESET in view.settings
         if self.filter != "unsmoothed":
             return super().render(view)
         note = self._unsmoothing()
@@ -136,9 +149,8 @@ class Context(Inputs):
         if np.array_equal(reported, self.returns):
             return Note(f"No smoothing was found, so these are the {self.noun}s as reported, less the first.")
         return Note(
-            f"Unsmoothing keeps the mean, and takes the volatility of one {self.period} from "
-            f"{self.unit.spelled(reported.std())} to {self.unit.spelled(self.returns.std())}. It assumes that the true "
-            f"{self.noun}s are uncorrelated, so it removes a real trend as readily as the effect of stale prices."
+            f"Unsmoothing keeps the mean, and assumes that the true {self.noun}s are uncorrelated, so it removes a "
+            "real trend as readily as the effect of stale prices. The Risk tab has the corrected volatility."
         )
 
     def column(self, name: str, column: str) -> pd.Series:
@@ -260,7 +272,7 @@ class View:
 
     @property
     def inputs(self) -> list[Setting]:
-        return [*self.settings, *self.borrowed]
+        return [*self.settings, *(setting for setting in self.borrowed if setting not in self.settings)]
 
 
 @dataclass(frozen=True)

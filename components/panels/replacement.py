@@ -8,8 +8,8 @@ from typing import Any
 from analytics import AmbiguousInputError, InputError, ReturnSeries
 from components import text
 from components.panels import SETTINGS
+from components.panels.assumptions import ORIGIN
 from components.panels.links import list_view_in
-from components.panels.losses import ORIGIN
 from components.panels.moment_ratios.overlays import COMPARE
 from components.panels.screen import portfolio
 from components.panels.time.since import SINCE

@@ -1,4 +1,4 @@
-"""The risk-free rate's control, and what every view calls the ratio that rests on it."""
+"""What every view calls the ratio that rests on the risk-free rate, and says about that rate."""
 
 from collections.abc import Iterable
 
@@ -8,18 +8,9 @@ from analytics.horizons.risk_free import Rate
 from analytics.universe.records import RATE_COLUMNS
 from components import text
 from components.blocks import Column
-from components.runtime.settings import Setting
 
-RISK_FREE = Setting(
-    "risk_free", "Risk-free, % a year", "float", low=-10, high=100, step=0.25, blank="Not set", percent=True
-)
 SHARPE = "Sharpe ratio"
 WITHOUT_RATE = "Return over volatility"
-
-
-def argument(percent: float | None) -> str | None:
-    """The library's ``risk_free`` for the setting's value."""
-    return None if percent is None else f"{percent:g}%"
 
 
 def ratio_name(rate: Rate) -> str:

@@ -5,7 +5,7 @@ Each source is read once. Its series then lie in the cache one by one, and its c
 
 import hashlib
 import time
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any
@@ -37,11 +37,12 @@ _READING = "Reading the series"
 
 @dataclass(frozen=True)
 class Member:
-    """``spec`` opens the series by itself, and ``key`` stands for its numbers."""
+    """``spec`` opens the series by itself, ``key`` stands for it in the cache, and ``numbers`` is its data's hash."""
 
     name: str
     spec: Mapping[str, str]
     key: str
+    numbers: str
     owner: str
     length: int
     source: str
@@ -69,6 +70,10 @@ class Catalogue:
         return digest(bool(self.missing), *(f"{member.name} {member.key}" for member in self.members))
 
     @property
+    def fingerprint(self) -> str:
+        return fingerprint(member.numbers for member in self.members)
+
+    @property
     def names(self) -> list[str]:
         """With those that could not be read."""
         return [*(member.name for member in self.members), *self.failures]
@@ -84,6 +89,15 @@ def merged(calls: Sequence[str]) -> str:
 
 def digest(*parts: object) -> str:
     return hashlib.sha256(repr((code_version(), *parts)).encode()).hexdigest()
+
+
+def numbers_hash(series: ReturnSeries) -> str:
+    return hashlib.sha256(series.observations.to_numpy().tobytes()).hexdigest()
+
+
+def fingerprint(hashes: Iterable[str]) -> str:
+    """A list's, from those of its series. Unlike a ``digest``, it does not change with the code."""
+    return hashlib.sha256("".join(hashes).encode()).hexdigest()
 
 
 def default_for(spec: Mapping[str, Any], guessed: Sequence[str]) -> str:
@@ -203,7 +217,8 @@ def _stored(bench: Workbench, source: str) -> Catalogue:
     cache = bench.services.cache
     members = []
     for name, series in read.series.items():
-        member = Member(name, read.specs[name], _content_key(series), owner, series.observations.size, "")
+        size = series.observations.size
+        member = Member(name, read.specs[name], _content_key(series), numbers_hash(series), owner, size, "")
         cache.set(owner, member.key, series)
         members.append(member)
     fits = all(cache.has(owner, member.key) for member in members)

@@ -1,6 +1,5 @@
 """From the data settings of a link to a series."""
 
-import hashlib
 from collections.abc import Mapping
 from contextlib import suppress
 from datetime import date, timedelta
@@ -137,7 +136,7 @@ def _ticker(bench: Workbench, spec: Mapping[str, Any], name: str) -> ReturnSerie
     options = {"end": str(series.observations.index[-1].date()), **tickers.options(spec)}
     call = f"ms.load_ticker({_arguments(spec['src'].removeprefix('ticker:'), options)})"
     # Yahoo revises history, so results are keyed by the numbers too.
-    return bench.record(name, call, series, f"{key} {fingerprint(series)}", "")
+    return bench.record(name, call, series, f"{key} {lists.numbers_hash(series)}", "")
 
 
 def _source(bench: Workbench, spec: Mapping[str, Any], name: str, path: Path | None) -> ReturnSeries:
@@ -161,10 +160,6 @@ def _source(bench: Workbench, spec: Mapping[str, Any], name: str, path: Path | N
     if scheme != "upload":
         raise InputError("The link does not name a sample, a ticker or an upload. Ask for the whole link again.")
     return _upload(bench, spec, name)
-
-
-def fingerprint(series: ReturnSeries) -> str:
-    return hashlib.sha256(series.observations.to_numpy().tobytes()).hexdigest()
 
 
 def load(bench: Workbench, spec: Mapping[str, Any], *, name: str = "series", path: Path | None = None) -> ReturnSeries:

@@ -70,7 +70,7 @@ def test_a_search_is_owned_up_to(services, periods, is_searched):
 @pytest.mark.parametrize(
     ("values", "why"),
     [
-        ({"cmp_periods": "typed", "cmp_typed": "1990"}, "the series runs from 2014-01-02"),
+        ({"cmp_periods": "typed", "cmp_typed": "1990"}, "2014-01-02"),
         ({"since": "2030"}, "nothing has come"),
     ],
 )

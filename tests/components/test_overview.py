@@ -47,8 +47,9 @@ def test_the_portrait_says_which_moves_raise_volatility(services, sample, moves)
 @pytest.mark.parametrize("side", ["long", "short"])
 def test_the_portrait_quotes_the_risk_tabs_figures(services, side):
     portrait = compute(Workbench(services), VIEWS["portrait"], {"side": side})[1].lead[0]
-    year = ms.by_horizon(ms.load_sample("sp500"), side=side).table.loc[252]
-    assert f"{year['volatility']:.1%}" in portrait.detail
+    table = ms.by_horizon(ms.load_sample("sp500"), side=side).table
+    year = table.loc[252]
+    assert f"{table.loc[10, 'volatility']:.1%}" in portrait.detail
     for name in ("drawdown_median_share", "drawdown_95_share"):
         assert f" {year[name]:.0%}" in portrait.detail
     assert ("short position" in portrait.detail) == (side == "short")

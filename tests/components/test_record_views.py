@@ -93,7 +93,7 @@ def test_no_other_view_gives_a_var_there(show):
     with pytest.raises(ms.InputError, match="44"):
         show("forecast", horizon=45)
     assert show("forecast", horizon=44).tables[0].frame["horizon"].max() == 44
-    assert show("forecast", end="1999-04-30").tables[0].frame["horizon"].tolist() == [1, 3, 6]
+    assert show("forecast", end="1998-10-31").tables[0].frame["horizon"].tolist() == [1, 3, 6]
     for view in ("loss", "square_root_rule"):
         card = show(view, horizon=45).lead[0]
         assert card.tone == "unknown" and "%" not in card.answer + card.evidence

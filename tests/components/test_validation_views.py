@@ -67,7 +67,7 @@ def test_the_backtest_rejects_the_rule_for_smoothed_returns_and_skips_it_at_one_
 
 def test_the_unsmoothing_filter_says_what_it_did(view):
     words = view("tails", {"Return (%)": SMOOTHED}, filter="unsmoothed")[0]
-    assert f"from {SMOOTHED[1:].std():.3f}% to" in words
+    assert "Unsmoothing keeps the mean" in words
     assert "No smoothing was found" in view("tails", {"Return (%)": SHOCKS}, filter="unsmoothed", src="file:b")[0]
 
 

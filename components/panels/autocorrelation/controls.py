@@ -7,7 +7,8 @@ import pandas as pd
 import analytics as ms
 from analytics.dependence.tail import TailIndex
 from analytics.diagnosis.opinions import Sighting, among_lags
-from components.panels.base import Context, level_setting
+from components.panels.assumptions import level_setting
+from components.panels.base import Context
 from components.runtime.settings import IN_PERIODS, OF_SERIES, Setting
 
 POWER = [

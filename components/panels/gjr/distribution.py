@@ -6,6 +6,7 @@ import analytics as ms
 from components import plots, text
 from components.blocks import Column, Content, Figures, Note, Table
 from components.panels import losses
+from components.panels.assumptions import HORIZON
 from components.panels.base import Context, View
 from components.panels.gjr import scenario as shared
 from components.panels.gjr.term_structure import WHAT_IF_METHOD
@@ -20,7 +21,7 @@ _LAWS = {
 
 def _render(ctx: Context) -> Content:
     case = shared.scenario(ctx, VIEW.key)
-    h = losses.horizon(ctx)
+    h = ctx.record.horizon
     unit = ctx.unit
     law = ctx.run("law", ms.predictive_distribution, case.model, case.variance, horizon=h, **case.mean)
     styles = {key: style for key, style in _LAWS.items() if key in law.distances.index}
@@ -101,7 +102,7 @@ VIEW = View(
     "distribution",
     "Distribution",
     _render,
-    [*shared.MODEL, shared.MEAN, losses.HORIZON, *shared.WHAT_IF],
+    [*shared.MODEL, shared.MEAN, HORIZON, *shared.WHAT_IF],
     (
         "The exact law follows from a backward recursion over the starting variance, with no simulation.",
         "Johnson SU is the law of ξ + λ·sinh((z − a)/b) for normal z, with its four parameters matched to the exact "

@@ -8,9 +8,9 @@ from analytics.gjr.fit import GJRFit, reacts
 from analytics.gjr.model import LAW_NAMES
 from components import plots, text
 from components.blocks import Column, Conclusion, Content, Figures, Note, Stats, Table
+from components.panels.assumptions import ORIGIN
 from components.panels.base import Context, View
 from components.panels.gjr import scenario as shared
-from components.panels.losses import ORIGIN
 
 _FAR = 2  # times the sample's volatility
 

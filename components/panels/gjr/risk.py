@@ -6,13 +6,14 @@ import pandas as pd
 
 import analytics as ms
 from analytics.gjr.risk import RISK_METHODS, Risk
+from analytics.risk.support import check_supported
 from components import plots, text
 from components.blocks import Column, Conclusion, Content, Figure, Figures, Note, Table
-from components.panels import losses
+from components.panels.assumptions import HORIZON, LEVEL, MEAN, RISK_LEVELS
 from components.panels.base import SEED, Context, View
 from components.panels.gjr import scenario as shared
 from components.panels.gjr.term_structure import WHAT_IF_METHOD
-from components.panels.losses import RISK_LEVELS, Losses
+from components.panels.losses import Losses
 from components.theme import BLUE, GREY, SERIES
 
 _PLOTTED = ("exact", "sqrt_time", "johnson_su", "cornish_fisher", "iid_bootstrap", "block_bootstrap", "normal")
@@ -51,7 +52,7 @@ def _finding(ctx: Context, case: shared.Scenario, risk: Risk, h: int, level: flo
     shared.print_return(ctx, "Expected shortfall", "es", es, is_loss=True)
     words = []
     if not case.edited:
-        forecast = ctx.run("forecast", ms.forecast_risk, losses.past(ctx), horizons=[h], levels=[level]).table.iloc[0]
+        forecast = ctx.record.forecast().table.iloc[0]
         agrees = forecast["var_lower"] <= var <= forecast["var_upper"]
         words.append(
             "The Risk tab does not take this model on trust, and gives a VaR of "
@@ -76,8 +77,9 @@ def _as_shown(ctx: Context, table: pd.DataFrame) -> pd.DataFrame:
 
 def _render(ctx: Context) -> Content:
     case = shared.scenario(ctx, VIEW.key)
-    h = losses.horizon(ctx)
-    level = losses.level(ctx)
+    h = ctx.record.horizon
+    check_supported(h, ctx.record.past.count, ctx.period)
+    level = ctx.record.level
     unit = ctx.unit
     longest = max(h, ctx.series.frequency.horizons[-1])
     steps = sorted({1, 2, h, *ctx.series.frequency.horizons, *(math.ceil(longest * k / 8) for k in range(1, 9))})
@@ -165,7 +167,7 @@ VIEW = View(
     "risk",
     "Model VaR",
     _render,
-    [*shared.MODEL, shared.MEAN, losses.HORIZON, losses.LEVEL, shared.PATHS, *shared.WHAT_IF, SEED],
+    [*shared.MODEL, shared.MEAN, HORIZON, LEVEL, shared.PATHS, *shared.WHAT_IF, SEED],
     (
         "The square-root rule multiplies the model's one-period figures by √h. Normal uses the exact h-period "
         "variance; Cornish-Fisher and Johnson SU add the exact skewness and kurtosis. The exact law is the "
@@ -177,4 +179,5 @@ VIEW = View(
         "each method. Losses of log returns are turned into shares of the position, which here slightly overstates ES.",
         WHAT_IF_METHOD,
     ),
+    borrowed=[MEAN],
 )

@@ -13,8 +13,8 @@ from analytics.gjr.fit import MEANS, GJRFit
 from analytics.gjr.model import GJR, LAW_NAMES
 from components import text
 from components.blocks import Conclusion, Note
+from components.panels.assumptions import ORIGIN
 from components.panels.base import Context
-from components.panels.losses import ORIGIN, past
 from components.runtime.settings import FITTED, Setting
 
 MODEL = [
@@ -113,7 +113,7 @@ def qualified(headline: str, fit: GJRFit, edited: bool = False) -> str:
 
 def fitted(ctx: Context) -> tuple[GJRFit, Any]:
     """The fit to the returns up to the forecast origin, and those returns."""
-    series = past(ctx)
+    series = ctx.record.past
     if not (series.log or series.in_own_unit):  # the model adds returns up, which only logs allow
         series = ctx.run("logs", series.to_log)
     options = {"dist": ctx["dist"], "asymmetric": ctx["model"] == "gjr", "mean": ctx.settings.get(MEAN.key, "fitted")}

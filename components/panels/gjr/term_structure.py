@@ -13,7 +13,7 @@ from analytics.gjr.moments import GJRMoments
 from analytics.gjr.sample_shape import SHAPES, SampleShape
 from components import plots, text
 from components.blocks import Block, Column, Conclusion, Content, Figure, Figures, Note, Table
-from components.panels import losses
+from components.panels.assumptions import HORIZON
 from components.panels.base import SEED, Context, View
 from components.panels.gjr import scenario as shared
 from components.panels.gjr.scenario import Volatility
@@ -32,7 +32,7 @@ _SETTINGS = [
     shared.MEAN,
     Setting("of", "Moments of", "choice", "aggregated", _FRAMES),
     Setting("gjr_longest", "Longest horizon", "int", low=2, high=1000, of_data=IN_PERIODS),
-    losses.HORIZON,
+    HORIZON,
     Setting("log_density", "Log density", "flag", True),
     Setting("taylor", "Overlay the paper's Taylor values", "flag", False, advanced=True),
     Setting("uncertain", "90% band for estimation error", "flag", False, advanced=True),
@@ -128,7 +128,7 @@ def _long_run_variance(ctx: Context, case: shared.Scenario) -> float:
 
 
 def _density(ctx: Context, case: shared.Scenario, notes: list[Block]) -> Figure:
-    h = losses.horizon(ctx)
+    h = ctx.record.horizon
     scale = ctx.unit.scale
     law = ctx.run("law", ms.predictive_distribution, case.model, case.variance, horizon=h, paths=100, **case.mean)
     pdf = law.curves["pdf"] / scale

@@ -15,7 +15,8 @@ from analytics.moment_ratio.reading import SHORT_HORIZON, Statement
 from components import plots, text
 from components.blocks import Block, Column, Conclusion, Content, Figures, Note, Reading, Stats, Table
 from components.panels import headlines
-from components.panels.base import FILTER, SEED, Context, View, few_draws, level_setting
+from components.panels.assumptions import level_setting
+from components.panels.base import FILTER, SEED, Context, View, few_draws
 from components.panels.headlines import Claim
 from components.panels.moment_ratios import axes, overlays, patterns
 from components.runtime.lists import LIST

@@ -2,19 +2,17 @@
 
 from dataclasses import dataclass
 from functools import partial
-from typing import Any, Literal
+from typing import Literal
 
-import analytics as ms
 from analytics.diagnosis import Finding
-from analytics.risk.support import why_unsupported
 from components.blocks import Card, Content, Place
 from components.panels import evidence, headlines, losses
+from components.panels.assumptions import ASSUMED, MEAN, SIDE
 from components.panels.base import SEED, Context, View
-from components.panels.risk.forecast import MEAN, SIZE, Headline
+from components.panels.risk.forecast import Headline
 from components.panels.time import breaks
 from components.runtime.settings import Setting
 
-RISK = (losses.PRESET, losses.HORIZON, losses.LEVEL, losses.SIDE, MEAN)
 _VAR = Place("risk", "forecast")
 _WALK = Place("moments", "walk")
 _LINK = "The evidence"
@@ -35,7 +33,7 @@ class _Question:
 
 _QUESTIONS = {
     "square_root_rule": _Question(
-        "Square-root rule", "How wrong is the square-root-of-time rule?", _VAR, "Off", "No clear gap", RISK
+        "Square-root rule", "How wrong is the square-root-of-time rule?", _VAR, "Off", "No clear gap", ASSUMED
     ),
     "linear_dependence": _Question("Predictability", "Are returns predictable?", _WALK),
     "slow_reversion": _Question("Slow reversion", "Does the price come back?", _WALK, _PAST),
@@ -46,14 +44,6 @@ _QUESTIONS = {
         "Shape of sums", "Do skewness and kurtosis fade as they should?", Place("skew", "ratios"), "Departs"
     ),
 }
-
-
-def _risk_horizon(ctx: Context) -> int:
-    """The Risk tab's, unless a convention chosen there does not suit this series."""
-    try:
-        return losses.horizon(ctx)
-    except ms.InputError:
-        return ctx.series.frequency.risk_horizon
 
 
 def _badge(question: _Question, finding: Finding) -> tuple[str, Literal["yes", "no", "unknown"]]:
@@ -78,11 +68,7 @@ def _size(ctx: Context, key: str, finding: Finding) -> str:
 
 def _line(key: str, ctx: Context) -> Content:
     question = _QUESTIONS[key]
-    options: dict[str, Any] = {}
-    if question.follows:
-        options = {"horizon": _risk_horizon(ctx), "var_level": losses.level(ctx)}
-        options |= {"side": ctx[losses.SIDE.key], "mean": ctx[MEAN.key]}
-    finding = evidence.finding(ctx, key, **options)
+    finding = ctx.record.rule if question.follows else evidence.finding(ctx, key)
     ctx.prints("", f"diagnosis.findings[{key!r}].summary")
     answer = headlines.detail(finding.summary, finding.recent)
     verdict, tone = _badge(question, finding)
@@ -93,16 +79,14 @@ def _loss(ctx: Context) -> Content:
     if ctx.series.is_ruined:
         words = "To see the risk as it stood before, end the date range earlier."
         return Content([Card("Loss", "Total", "yes", "Everything is lost already.", words, _LINK, *_VAR)])
-    horizon = _risk_horizon(ctx)
-    if reason := why_unsupported([horizon], ctx.series.count, ctx.period):
+    record = ctx.record
+    if reason := record.why_unsupported([record.horizon]):
         return Content([Card("Loss", "Cannot tell", "unknown", "No VaR at this horizon.", reason, _LINK, *_VAR)])
-    level = losses.level(ctx)
-    options = {"side": ctx[losses.SIDE.key], "mean": ctx[MEAN.key], "size": ctx.settings.get(SIZE.key)}
-    forecast = ctx.run("forecast", ms.forecast_risk, ctx.series, horizons=[horizon], levels=[level], **options)
-    headline = Headline(ctx, forecast, level, horizon)
+    forecast = record.forecast()
+    headline = Headline(ctx, forecast, record.level, record.horizon)
     headline.print_figures()
 
-    preset = losses.preset(ctx)
+    preset = ctx.convention
     answer = headline.sentence(preset.measure if preset else "var")
     thin = f"The history is too short to have seen a {headline.rarity} loss." if headline.thin_history else ""
     words = headlines.detail(headline.setting, forecast.cautions[0] if forecast.cautions else thin)
@@ -113,9 +97,9 @@ def _loss(ctx: Context) -> Content:
 
 def write_python(ctx: Context) -> None:
     """The tab's one snippet stands under the last view, which must not wait for the others' numbers."""
-    horizon = _risk_horizon(ctx)
-    level = losses.level(ctx)
-    position = f"side={ctx[losses.SIDE.key]!r}, mean={ctx[MEAN.key]!r}"
+    horizon = ctx.record.horizon
+    level = ctx.record.level
+    position = f"side={ctx[SIDE.key]!r}, mean={ctx[MEAN.key]!r}"
     common = f"period={ctx.period!r}, rng={ctx[SEED.key]}"
     others = [key for key, question in _QUESTIONS.items() if not question.follows]
     ctx.bench.lines += [
@@ -135,7 +119,7 @@ def write_python(ctx: Context) -> None:
 
 
 VIEWS = [
-    View("loss", "How much could I lose?", _loss, borrowed=[*RISK, SIZE]),
+    View("loss", "How much could I lose?", _loss, borrowed=ASSUMED),
     *(View(key, one.title, partial(_line, key), [SEED], borrowed=one.follows) for key, one in _QUESTIONS.items()),
     View("changes", breaks.QUESTION, breaks.card, [SEED]),
 ]

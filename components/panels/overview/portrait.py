@@ -7,15 +7,13 @@ from analytics.core.wording import when
 from analytics.diagnosis import Finding
 from analytics.diagnosis.traits import rounded_half_life, running_sum_name
 from analytics.filters import FILTERS
-from analytics.horizons.table import ByHorizon, usual_horizons
+from analytics.horizons.table import ByHorizon, horizons_to_five_years
 from components import text
 from components.blocks import Conclusion, Content
-from components.panels import losses
+from components.panels.assumptions import ASSUMED
 from components.panels.base import SEED, Context, View
 from components.panels.losses import Losses
-from components.panels.risk.forecast import MEAN
-from components.panels.risk.horizon_figures import per_year_or_period
-from components.panels.risk.horizons import main_horizon
+from components.panels.risk.horizons import main_horizon, what_was
 
 _TRAITS = ["linear_dependence", "volatility_clustering", "fat_tails", "leverage", "slow_reversion"]
 _AFTER = {-1: "falls", 1: "rises"}
@@ -61,39 +59,29 @@ def _kind(ctx: Context, findings: Mapping[str, Finding]) -> str:
     return f"These {count} are too few to say what kind of series this is."
 
 
-def _what_was(ctx: Context, result: ByHorizon, horizon: int) -> str:
-    row = result.table.loc[horizon]
-    return (
-        f"At a horizon of {ctx.span(horizon)}, volatility was {ctx.unit.spelled(row['volatility'])} "
-        f"{per_year_or_period(ctx)}, against {ctx.unit.spelled(row['normal_volatility'])} by the square-root rule."
-    )
-
-
 def _what_to_expect(ctx: Context, result: ByHorizon, horizon: int) -> str:
     shown = Losses.of(ctx)
     likely, bad = (result.table.loc[horizon, shown.column(name)] for name in ("drawdown_median", "drawdown_95"))
     holder = "a short position can " if shown.position.side == "short" else ""
+    span = ctx.span(horizon).removeprefix("1 ")
+    origin = ctx.record.assumed.origin
+    ahead = f"In the {span} from {origin}" if origin else f"In the next {span}"
     return (
-        f"In the next {ctx.span(horizon).removeprefix('1 ')}, {holder}expect a drawdown of about "
+        f"{ahead}, {holder}expect a drawdown of about "
         f"{ctx.unit.spelled(likely, digits=2)}, with one chance in twenty of {ctx.unit.spelled(bad, digits=2)} or more."
     )
 
 
 def _meaning(ctx: Context) -> str:
-    frequency = ctx.series.frequency
-    longest = max(frequency.risk_horizon, round(frequency.per_year or frequency.longest))
-    horizons = [h for h in usual_horizons(frequency, ctx.series.count) if h <= longest]
-    options = {"horizons": horizons, "side": ctx[losses.SIDE.key], "mean": ctx[MEAN.key]}
+    record = ctx.record
+    frequency = record.frequency
+    year = round(frequency.per_year or frequency.longest)
+    horizons = {record.horizon, *(horizon for horizon in horizons_to_five_years(frequency) if horizon <= year)}
     try:
-        result = ctx.run("by_horizon", ms.by_horizon, ctx.series, **options)
+        result = record.by_horizon(record.supported(sorted(horizons)))
     except ms.InputError:
         return ""  # the line on losses gives the reason
-    horizon = main_horizon(result)
-    if horizon == 1:
-        return ""
-    volatility = ctx.unit(result.table.loc[horizon, "volatility"])
-    ctx.prints("Volatility as measured", f"by_horizon.table.loc[{horizon}, 'volatility']", volatility)
-    return f"{_what_was(ctx, result, horizon)} {_what_to_expect(ctx, result, horizon)}"
+    return f"{what_was(ctx, result)} {_what_to_expect(ctx, result, main_horizon(result))}"
 
 
 def _render(ctx: Context) -> Content:
@@ -107,4 +95,4 @@ def _render(ctx: Context) -> Content:
     return Content([Conclusion(_kind(ctx, findings), detail.strip())])
 
 
-VIEW = View("portrait", "Portrait", _render, [SEED], borrowed=[losses.SIDE, MEAN])
+VIEW = View("portrait", "Portrait", _render, [SEED], borrowed=ASSUMED)

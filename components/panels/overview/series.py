@@ -10,6 +10,7 @@ from analytics.core.wording import when
 from components import plots, text
 from components.blocks import Block, Column, Content, Figures, Table
 from components.panels import headlines, price
+from components.panels.assumptions import ASSUMED
 from components.panels.base import SEED, Context, View, return_name
 from components.panels.overview import findings
 
@@ -45,6 +46,8 @@ def _series(ctx: Context) -> Content:
     series = ctx.series
     unit = ctx.unit
     found = ctx.run("summary", ms.summarise, series)
+    is_simple = not (series.log or series.in_own_unit)
+    sd = ctx.run("of_logs", ms.summarise, ctx.run("logs", series.to_log)).sd if is_simple else found.sd
     drawdowns = price.falls(ctx)
     returns = plots.thinned(series.raw_returns) * unit.scale
     change = _move_name(series)
@@ -64,12 +67,7 @@ def _series(ctx: Context) -> Content:
             f"{text.day(ctx.dates[0])} to {text.day(ctx.dates[-1])}" if series.dated else "",
         ),
         ("Mean", found.mean, unit(found.mean), _return_a_year(ctx)),
-        (
-            "Volatility",
-            found.sd,
-            unit(found.sd),
-            f"{unit.spelled(found.sd * per_year**0.5)} a year" if per_year else "",
-        ),
+        ("Volatility", sd, unit(sd), f"{unit.spelled(sd * per_year**0.5)} a year" if per_year else ""),
         (
             "Skewness",
             found.skewness,
@@ -105,14 +103,14 @@ def _series(ctx: Context) -> Content:
         Column("remark", "Remark", str),
     ]
     findings.write_python(ctx)
-    ctx.prints(f"Volatility a {ctx.period}", "summary.sd", unit(found.sd))
+    ctx.prints(f"Volatility a {ctx.period}", "of_logs.sd" if is_simple else "summary.sd", unit(sd))
     flags = ctx.moment_flags({"the volatility": 2, "the skewness": 3, "the kurtosis": 4})
     charts = Figures([replace(figure, selects_range=series.dated) for figure in figures], height=170)
     caption = ""
     if series.log and not series.in_own_unit and found.minimum < _LARGE_FALL:
         caption = f"These are log returns: the worst is a fall of {text.percent(-np.expm1(found.minimum), 0)}."
-    elif not series.log and not series.in_own_unit:
-        caption = "These are simple returns. The figures by horizon are of log returns, so they differ a little."
+    elif is_simple:
+        caption = "These are simple returns, but the volatility is that of log returns, as it is in every view."
     scaling = "A year's volatility is by the square-root rule." if per_year else ""
     caption = headlines.detail(caption, scaling, *(flag.text for flag in flags if not flag.warning))
     summary = Table("Summary statistics", frame, columns, caption, wraps=True, folded=True)
@@ -142,4 +140,4 @@ _METHOD = (
     "Dickey-Fuller test on the price, against the same returns with random signs.",
 )
 
-VIEW = View("series", "The series", _series, [SEED], _METHOD, borrowed=findings.RISK)
+VIEW = View("series", "The series", _series, [SEED], _METHOD, borrowed=ASSUMED)

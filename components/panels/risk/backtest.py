@@ -4,16 +4,14 @@ import math
 
 import pandas as pd
 
-import analytics as ms
 from analytics.risk.backtest import BACKTEST_METHODS, MIN_WINDOW, Backtest
 from components import plots, text
 from components.blocks import Block, Column, Conclusion, Content, Figure, Figures, Note, Stats, Table
-from components.panels import losses
+from components.panels.assumptions import HORIZON, LEVEL, MEAN, PRESET, SIDE
 from components.panels.base import SEED, Context, View
 from components.panels.gjr import scenario
 from components.panels.losses import Losses
 from components.panels.risk import rule, supervision, verdicts
-from components.panels.risk.forecast import MEAN
 from components.runtime.settings import IN_PERIODS, Setting
 from components.theme import BLUE, GREY, ROSE
 
@@ -148,19 +146,17 @@ def _automatic_refit(size: int) -> int:
 
 def _render(ctx: Context) -> Content:
     size = ctx.series.count
-    h = losses.horizon(ctx)
-    level = losses.level(ctx)
+    h = ctx.record.horizon
+    level = ctx.record.level
     method = ctx["bt_method"]
     options = {
         "window": ctx.auto("bt_window", max(MIN_WINDOW, min(_USUAL_WINDOW, size // 2))),
         "refit": ctx.auto("bt_refit", _automatic_refit(size)),
-        "side": ctx[losses.SIDE.key],
-        "mean": ctx[MEAN.key],
         "dist": ctx["dist"],
         "asymmetric": ctx["model"] == "gjr",
     }
     step = ctx.auto("bt_step", math.ceil(size / _MOST_FORECASTS))
-    result = ctx.run("backtest", ms.backtest_var, ctx.series, horizon=h, level=level, step=step, **options)
+    result = ctx.record.backtest(step=step, **options)
     found = result.evaluations[method]
     scores = _scores(result)
     shown = Losses.of(ctx)
@@ -210,7 +206,7 @@ VIEW = View(
     "backtest",
     "Backtest",
     _render,
-    [losses.PRESET, losses.HORIZON, losses.LEVEL, losses.SIDE, *_SETTINGS, *scenario.MODEL, MEAN, SEED],
+    [PRESET, HORIZON, LEVEL, SIDE, *_SETTINGS, *scenario.MODEL, MEAN, SEED],
     (
         "Each forecast uses earlier returns only. The headline forecast learns from up to 5,000 of them; the model and "
         "historical simulation use a rolling window. Between fits only volatility is updated. EWMA is RiskMetrics: a "

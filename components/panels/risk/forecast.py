@@ -5,24 +5,16 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-import analytics as ms
 from analytics.core.wording import when
-from analytics.risk.calibration import FORECAST_MEANS
 from analytics.risk.forecast import STEPS, RiskForecast
-from analytics.risk.support import check_supported, longest_supported, why_unsupported
 from components import plots, text
 from components.blocks import Block, Column, Conclusion, Content, Figure, Figures, Note, Table
-from components.panels import losses
+from components.panels.assumptions import ASSUMED, HORIZON, LEVEL, MEAN, ORIGIN, PRESET, RISK_LEVELS, SIDE, SIZE
 from components.panels.base import Context, View
 from components.panels.losses import Losses
 from components.panels.risk import multipliers
-from components.runtime.settings import IN_UNITS, Setting
 from components.theme import BLUE, GREY, ORANGE, PURPLE, TEAL
 
-MEAN = Setting("risk_mean", "Mean return", "choice", "shrunk", FORECAST_MEANS, advanced=True)
-SIZE = Setting(
-    "size", "Size, in money", "float", low=1e-6, high=1e15, step=1000, blank="Not set", of_data=IN_UNITS, money=True
-)
 _USUAL_VOLATILITY = 0.15  # within this share of its average, volatility is called usual
 _NEGLIGIBLE_DRIFT = 0.01  # as a share of the VaR
 _STEP_LABELS = {
@@ -112,7 +104,7 @@ class Headline:
     @property
     def setting(self) -> str:
         """What the figure holds for."""
-        series = losses.past(self.ctx)
+        series = self.ctx.record.past
         ratio = self.forecast.relative_volatility
         usual = "about its usual level" if abs(ratio - 1) < _USUAL_VOLATILITY else f"{ratio:.1f} times its usual level"
         words = [f"The forecast starts from {when(series.returns.index[-1])}, with volatility at {usual}."]
@@ -229,7 +221,7 @@ def _tables(headline: Headline, horizons: list[int], steps: pd.Series) -> list[T
 
 
 def _preset_notes(headline: Headline) -> list[Note]:
-    preset = losses.preset(headline.ctx)
+    preset = headline.ctx.convention
     if preset is None:
         return []
     words = f"Indicative only: this has {preset.name}'s horizon and level, and none of its other rules."
@@ -246,7 +238,7 @@ def past_range_notes(ctx: Context) -> list[Note]:
     """A range that ends in a crisis is easily taken for a stress test."""
     if not ctx.spec.get("end") or not ctx.series.dated:
         return []
-    last = text.day(losses.past(ctx).returns.index[-1])
+    last = text.day(ctx.record.past.returns.index[-1])
     return [
         Note(
             f"The date range ends on {last}, so this is the forecast from that day, and not the risk within the range. "
@@ -255,35 +247,29 @@ def past_range_notes(ctx: Context) -> list[Note]:
     ]
 
 
-def _on_the_rule(ctx: Context, level: float, horizon: int) -> list[Block]:
-    if horizon == 1:
+def _on_the_rule(ctx: Context) -> list[Block]:
+    record = ctx.record
+    if record.horizon == 1:
         return []
-    options = {"horizon": horizon, "period": ctx.period, "var_level": level}
-    options |= {"side": ctx[losses.SIDE.key], "mean": ctx[MEAN.key]}
-    diagnosis = ctx.run("diagnosis", ms.diagnose, losses.past(ctx), questions=["square_root_rule"], **options)
-    finding = diagnosis.findings["square_root_rule"]
-    return [multipliers.conclusion(finding), multipliers.table(ctx, {horizon: finding})]
+    return [multipliers.conclusion(record.rule), multipliers.table(ctx, {record.horizon: record.rule})]
 
 
 def _render(ctx: Context) -> Content:
-    series = losses.past(ctx)
-    h = losses.horizon(ctx)
-    level = losses.level(ctx)
-    ms.as_returns(series)  # a series that is too short for any horizon has its own reason
-    check_supported(h, series.count, ctx.period)
+    record = ctx.record
+    h = record.horizon
+    level = record.level
     wanted = sorted({1, h, *ctx.series.frequency.horizons})
-    listed = [horizon for horizon in wanted if horizon <= longest_supported(series.count)]
-    plotted = sorted({*listed, 2, *(math.ceil(listed[-1] * k / 8) for k in range(1, 9))})
-    options = {"side": ctx[losses.SIDE.key], "mean": ctx[MEAN.key], "size": ctx[SIZE.key]}
-    forecast = ctx.run("forecast", ms.forecast_risk, series, horizons=plotted, levels=losses.RISK_LEVELS, **options)
+    listed = record.supported(wanted)
+    plotted = {*listed, 2, *(math.ceil(listed[-1] * k / 8) for k in range(1, 9))}
+    forecast = record.forecast(sorted(plotted), RISK_LEVELS)
     headline = Headline(ctx, forecast, level, h)
-    preset = losses.preset(ctx)
+    preset = ctx.convention
     headline.print_figures()
     steps = (forecast.steps if forecast.steps_share is None else forecast.steps_share).loc[level, h]
 
     detail = " ".join(filter(None, (headline.interval, headline.setting, headline.drift, headline.against_rule)))
     figures = [_by_horizon(headline)] if h == 1 else [_bridge(headline, steps), _by_horizon(headline)]
-    absent = why_unsupported(wanted, series.count, ctx.period)
+    absent = record.why_unsupported(wanted)
     cautions = [Note(caution, warning=True) for caution in (*forecast.cautions, headline.thin_history) if caution]
     return Content(
         [
@@ -294,7 +280,7 @@ def _render(ctx: Context) -> Content:
             *cautions,
             *(Note(note) for note in (*forecast.notes, absent) if note),
         ],
-        [*_tables(headline, listed, steps), *_on_the_rule(ctx, level, h)],
+        [*_tables(headline, listed, steps), *_on_the_rule(ctx)],
     )
 
 
@@ -302,7 +288,7 @@ VIEW = View(
     "forecast",
     "VaR and ES",
     _render,
-    [losses.PRESET, losses.HORIZON, losses.LEVEL, losses.SIDE, SIZE, MEAN, losses.ORIGIN],
+    [PRESET, HORIZON, LEVEL, SIDE, SIZE, MEAN, ORIGIN],
     (
         "The forecast learns from the last 5,000 returns at most. It is drift, plus volatility times a standardised "
         "tail. Long runs of unchanged values do not count, and an autoregression takes out linear dependence. "
@@ -320,4 +306,5 @@ VIEW = View(
         "a long position never loses more than 100%. For a level, such as a yield, the size is money per point, and "
         "a bond holder is short.",
     ),
+    borrowed=ASSUMED,
 )

@@ -2,19 +2,16 @@
 
 from dataclasses import replace
 
-import analytics as ms
 from analytics.diagnosis.rule import verdict
-from analytics.horizons.table import ByHorizon, horizons_to_five_years, usual_horizons
+from analytics.horizons.table import ByHorizon, horizons_to_five_years
 from analytics.risk.paths import MAX_STEPS
-from analytics.risk.support import longest_supported, why_unsupported
 from components import text
 from components.blocks import Block, Conclusion, Content, Figures, Note
-from components.panels import losses, risk_free
+from components.panels.assumptions import ASSUMED, LEVEL, MEAN, ORIGIN, PRESET, RISK_FREE, SIDE
 from components.panels.base import Context, View
 from components.panels.losses import Losses
 from components.panels.risk import horizon_figures, horizon_table, lasting, multipliers
-from components.panels.risk.forecast import MEAN, Headline, past_range_notes
-from components.panels.risk_free import RISK_FREE
+from components.panels.risk.forecast import Headline, past_range_notes
 from components.runtime.settings import IN_PERIODS, Setting, integers
 
 HORIZONS = Setting("risk_horizons", "Horizons", "ints", low=1, high=MAX_STEPS, of_data=IN_PERIODS)
@@ -24,10 +21,18 @@ _CAPTION = (
 )
 
 
-def _wanted_horizons(ctx: Context, observations: int) -> list[int]:
-    frequency = ctx.series.frequency
-    ctx.auto(HORIZONS.key, ", ".join(map(str, usual_horizons(frequency, observations))))
-    return sorted({1, *(integers(ctx[HORIZONS.key]) or horizons_to_five_years(frequency))})
+def _wanted_horizons(ctx: Context) -> list[int]:
+    """With the assumed horizon, at which the volatility and the rule are judged."""
+    record = ctx.record
+    usual = sorted({record.horizon, *horizons_to_five_years(record.frequency)})
+    ctx.auto(HORIZONS.key, ", ".join(map(str, record.supported(usual))))
+    return sorted({1, *(integers(ctx[HORIZONS.key]) or usual)})
+
+
+def judged_horizon(ctx: Context, result: ByHorizon) -> int:
+    """The assumed one, unless the typed horizons leave it out."""
+    horizons = result.table.index
+    return ctx.record.horizon if ctx.record.horizon in horizons[1:] else int(horizons[min(1, horizons.size - 1)])
 
 
 def main_horizon(result: ByHorizon) -> int:
@@ -36,14 +41,17 @@ def main_horizon(result: ByHorizon) -> int:
     return year if year in result.table.index else int(result.table.index[-1])
 
 
-def _what_was(ctx: Context, result: ByHorizon, horizon: int) -> str:
-    row = result.table.loc[horizon]
+def what_was(ctx: Context, result: ByHorizon) -> str:
+    """The one corrected volatility, beside the reported one."""
+    horizon = judged_horizon(ctx, result)
     if horizon == 1:
         return ""
+    row = result.table.loc[horizon]
+    volatility = ctx.unit.spelled(row["volatility"])
+    ctx.prints("Volatility as measured", f"by_horizon.table.loc[{horizon}, 'volatility']", ctx.unit(row["volatility"]))
     return (
-        f"At a horizon of {ctx.span(horizon)}, volatility was {ctx.unit.spelled(row['volatility'])} "
-        f"{horizon_figures.per_year_or_period(ctx)}, which is {row['scaling']:.2f} times the square-root rule's "
-        f"{ctx.unit.spelled(row['normal_volatility'])}. For the future, expect {row['expected_scaling']:.2f} times."
+        f"At a horizon of {ctx.span(horizon)}, volatility was {volatility} {horizon_figures.per_year_or_period(ctx)}, "
+        f"against {ctx.unit.spelled(row['normal_volatility'])} by the square-root rule."
     )
 
 
@@ -54,8 +62,8 @@ def _conclusion(ctx: Context, result: ByHorizon) -> Conclusion:
     var = row[shown.column("var")]
     drawdown = ctx.unit.spelled(row[shown.column("drawdown_median")], digits=2)
     chance = horizon_table.chance(row["chance_of_loss"])
-    ctx.prints("Chance of a loss", f"result.table.loc[{horizon}, 'chance_of_loss']", chance)
-    ctx.prints("Likely drawdown", f"result.table.loc[{horizon}, {shown.column('drawdown_median')!r}]", drawdown)
+    ctx.prints("Chance of a loss", f"by_horizon.table.loc[{horizon}, 'chance_of_loss']", chance)
+    ctx.prints("Likely drawdown", f"by_horizon.table.loc[{horizon}, {shown.column('drawdown_median')!r}]", drawdown)
 
     opening = f"Over the next {ctx.span(horizon).removeprefix('1 ')}"
     if shown.position.side == "short":
@@ -66,7 +74,7 @@ def _conclusion(ctx: Context, result: ByHorizon) -> Conclusion:
         f"{text.level(result.level)} VaR {loss}."
     )
     start = Headline(ctx, result.forecast, result.level, horizon).setting
-    return Conclusion(headline, f"{_what_was(ctx, result, horizon)} {start}".strip())
+    return Conclusion(headline, f"{what_was(ctx, result)} {start}".strip())
 
 
 def _on_the_rule(ctx: Context, result: ByHorizon) -> list[Block]:
@@ -76,8 +84,7 @@ def _on_the_rule(ctx: Context, result: ByHorizon) -> list[Block]:
     }
     if not findings:
         return []
-    usual = ctx.series.frequency.risk_horizon
-    judged = usual if usual in findings else min(findings)
+    judged = judged_horizon(ctx, result)
     conclusion = multipliers.conclusion(findings[judged])
     off = [ctx.span(horizon) for horizon, finding in findings.items() if finding.found]
     if off and not findings[judged].found:
@@ -85,7 +92,7 @@ def _on_the_rule(ctx: Context, result: ByHorizon) -> list[Block]:
     return [
         conclusion,
         multipliers.table(ctx, findings),
-        *lasting.blocks(ctx, losses.past(ctx), judged),
+        *lasting.blocks(ctx, ctx.record.past, judged),
     ]
 
 
@@ -96,19 +103,10 @@ def _thin_history(ctx: Context, result: ByHorizon) -> list[Note]:
 
 
 def _render(ctx: Context) -> Content:
-    series = losses.past(ctx)
-    wanted = _wanted_horizons(ctx, series.count)
-    absent = why_unsupported(wanted, series.count, ctx.period)
-    result = ctx.run(
-        "result",
-        ms.by_horizon,
-        series,
-        horizons=[horizon for horizon in wanted if horizon <= longest_supported(series.count)],
-        risk_free=risk_free.argument(ctx[RISK_FREE.key]),
-        level=losses.level(ctx),
-        side=ctx[losses.SIDE.key],
-        mean=ctx[MEAN.key],
-    )
+    record = ctx.record
+    wanted = _wanted_horizons(ctx)
+    absent = record.why_unsupported(wanted)
+    result = record.by_horizon(record.supported(wanted))
     figures = [horizon_figures.volatility(ctx, result), horizon_figures.fan(ctx, result)]
     lead: list[Block] = [
         _conclusion(ctx, result),
@@ -128,7 +126,7 @@ VIEW = View(
     "horizons",
     "By horizon",
     _render,
-    [HORIZONS, RISK_FREE, losses.LEVEL, losses.SIDE, MEAN, losses.ORIGIN],
+    [HORIZONS, RISK_FREE, PRESET, LEVEL, SIDE, MEAN, ORIGIN],
     (
         "The multiple of the rule is the standard deviation of the overlapping sums, over √h times that of one period. "
         "It is 1 for a random walk. Its interval allows for autocorrelation and for volatility clustering. The return "
@@ -140,4 +138,5 @@ VIEW = View(
         "is computed at the table's horizons, and joined between them.",
         multipliers.METHOD,
     ),
+    borrowed=ASSUMED,
 )

@@ -4,14 +4,13 @@ from dataclasses import replace
 
 import pandas as pd
 
-import analytics as ms
 from analytics.risk.stress import StressedRisk, periods_in_a_year
 from components import plots, text
 from components.blocks import Column, Conclusion, Content, Figure, Figures, Note, Table
-from components.panels import losses, price
+from components.panels import price
+from components.panels.assumptions import ASSUMED, HORIZON, LEVEL, PRESET, SIDE, SIZE
 from components.panels.base import Context, View
 from components.panels.losses import Losses
-from components.panels.risk.forecast import MEAN, SIZE
 from components.runtime.settings import IN_PERIODS, Setting
 from components.theme import GREY, ORANGE, tint
 
@@ -49,8 +48,9 @@ def _amount(ctx: Context, row: pd.Series, column: str) -> str:
 
 def _against_today(ctx: Context, name: str, figures: pd.DataFrame) -> str:
     var = figures.loc["var"]
+    origin = text.day(ctx.record.past.returns.index[-1])
     words = (
-        f"The forecast from {text.day(ctx.series.returns.index[-1])} has a VaR of {_amount(ctx, var, 'today')} and an "
+        f"The forecast from {origin} has a VaR of {_amount(ctx, var, 'today')} and an "
         f"expected shortfall of {_amount(ctx, figures.loc['es'], 'today')}"
     )
     if pd.isna(var["ratio"]):
@@ -137,22 +137,14 @@ def _table(ctx: Context, stressed: StressedRisk, figures: pd.DataFrame) -> Table
 
 
 def _render(ctx: Context) -> Content:
-    horizon = losses.horizon(ctx)
-    level = losses.level(ctx)
-    position = {"side": ctx[losses.SIDE.key], "size": ctx[SIZE.key]}
     window = ctx[_WINDOW.key]
     notes = []
     if window is None and ctx.series.count < periods_in_a_year(ctx.series.frequency):
         window = ctx.series.count
         notes.append(Note("A stress test needs more than a year of data, and this series has less.", warning=True))
-    stressed = ctx.run(
-        "stressed", ms.stressed_risk, ctx.series, horizon=horizon, level=level, window=window, **position
-    )
+    stressed = ctx.record.stressed(window)
     ctx.auto(_WINDOW.key, stressed.window)
-    forecast = ctx.run(
-        "forecast", ms.forecast_risk, ctx.series, horizons=[horizon], levels=[level], mean=ctx[MEAN.key], **position
-    )
-    figures = _figures(ctx, stressed, forecast.table.iloc[0])
+    figures = _figures(ctx, stressed, ctx.record.forecast().table.iloc[0])
     drawdowns = price.falls(ctx)
     charts = [_price(ctx, stressed, price.figure(ctx, drawdowns))]
     if stressed.history.size > 1:
@@ -176,7 +168,7 @@ VIEW = View(
     "stress",
     "Stress",
     _render,
-    [losses.PRESET, losses.HORIZON, losses.LEVEL, losses.SIDE, SIZE, _WINDOW],
+    [PRESET, HORIZON, LEVEL, SIDE, SIZE, _WINDOW],
     (
         "Every run of a year's returns is tried. Its VaR is the sample quantile of its overlapping losses over the "
         "horizon, with no model and no square-root rule. Its expected shortfall is the mean of the losses from the VaR "
@@ -187,5 +179,5 @@ VIEW = View(
         "A longer history can only raise the stressed VaR, and no history holds every kind of loss. The figure is "
         "indicative: a supervisor's stressed VaR applies the bank's own model to today's portfolio.",
     ),
-    borrowed=[MEAN],
+    borrowed=ASSUMED,
 )

@@ -6,12 +6,10 @@ from typing import Any
 
 import pandas as pd
 
-import analytics as ms
 from analytics.risk.conventions import PRESETS, DeskTest, desk_test
 from analytics.risk.evaluation import BASEL_DAYS, Evaluation
 from components import text
 from components.blocks import Column, Conclusion, Note, Table
-from components.panels import losses
 from components.panels.base import Context
 from components.panels.risk import verdicts
 
@@ -56,13 +54,13 @@ def checks(ctx: Context, method: str, title: str, options: Mapping[str, Any]) ->
     """``title`` names the ``method``. ``options`` are those of ``backtest_var``, apart from the horizon and level."""
 
     def last_year(name: str, level: float) -> Evaluation:
-        result = ctx.run(name, ms.backtest_var, ctx.series, horizon=1, level=level, last=BASEL_DAYS, **options)
+        result = ctx.record.backtest(name, horizon=1, level=level, last=BASEL_DAYS, **options)
         return result.evaluations[method]
 
     found = Checks()
-    preset = losses.preset(ctx)
+    preset = ctx.convention
     is_frtb = preset is PRESETS["frtb"]
-    if preset and (horizon := losses.horizon(ctx)) != preset.days:
+    if preset and (horizon := ctx.record.horizon) != preset.days:
         span = text.counted(horizon, ctx.period)
         found.notes.append(Note(f"{preset.name}'s {preset.days} business days are {span} of this series."))
     if ctx.series.frequency.name != "daily":

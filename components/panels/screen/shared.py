@@ -7,17 +7,23 @@ import pandas as pd
 from analytics.data.series_set import left_out_sentences
 from components import text
 from components.blocks import Block, Column, Note, Table
-from components.panels import losses, question
-from components.panels.base import SEED, level_setting
+from components.panels import assumptions, question
+from components.panels.assumptions import level_setting
+from components.panels.base import SEED
 from components.panels.list_context import Gathered, ListContext
 from components.runtime import lists
 from components.runtime.data_settings import REPAIRS
 from components.runtime.settings import IN_LIST_PERIODS, Setting
 
 HORIZON = Setting("list_horizon", "VaR horizon", "int", low=1, high=1000, of_data=IN_LIST_PERIODS)
-LEVEL = level_setting("list_level", losses.RISK_LEVELS, 0.99)
+LEVEL = level_setting("list_level", assumptions.RISK_LEVELS, 0.99)
 # What a series' own settings become when it is opened from the list: one of the list's, or else their default.
-FROM_LIST = {losses.HORIZON.key: HORIZON.key, losses.LEVEL.key: LEVEL.key, losses.PRESET.key: "", losses.SIDE.key: ""}
+FROM_LIST = {
+    assumptions.HORIZON.key: HORIZON.key,
+    assumptions.LEVEL.key: LEVEL.key,
+    assumptions.PRESET.key: "",
+    assumptions.SIDE.key: "",
+}
 ACTIONS = {
     "ask-tickers": "Tickers…",
     "ask-files": "Files…",

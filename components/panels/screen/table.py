@@ -14,9 +14,9 @@ from analytics.universe.screening import FALSE_DISCOVERY_RATE, Screen
 from components import plots, text
 from components.blocks import Block, Column, Conclusion, Content, Figures, Note, Table
 from components.panels import risk_free
+from components.panels.assumptions import RISK_FREE, rate_of
 from components.panels.base import SEED, View
 from components.panels.list_context import ListContext, Work
-from components.panels.risk_free import RISK_FREE
 from components.panels.screen import atlas, shared, summary
 from components.runtime.lists import LIST
 
@@ -35,7 +35,7 @@ _SIDES = {1: "higher multiple", -1: "lower multiple", 0: ""}
 
 
 def _work(ctx: ListContext) -> Work:
-    rate = risk_free.argument(ctx.settings.get(RISK_FREE.key))
+    rate = rate_of(ctx.settings.get(RISK_FREE.key))
     return Work(ms.screen_one, shared.options(ctx) | {"risk_free": rate})
 
 
@@ -58,7 +58,7 @@ def _record_columns(table: pd.DataFrame) -> dict[str, list[str]]:
     def shown(value: float, compounds: bool) -> str:
         return text.PERCENT(value) if compounds else text.number(value)
 
-    names = ("compound_return", "volatility", "drawdown")
+    names = ("compound_return", "normal_volatility", "volatility", "drawdown")
     return {f"{name}_shown": list(map(shown, table[name].astype(float), table["compounds"])) for name in names}
 
 
@@ -98,6 +98,7 @@ def _table(result: Screen, found: Atlas, horizon: str, on_the_rate: str) -> Tabl
     columns = [
         Column("name", "Series", str, "name_shown"),
         Column("compound_return", f"Return{_per(table)}", shown="compound_return_shown"),
+        Column("normal_volatility", "Reported volatility", shown="normal_volatility_shown"),
         Column("volatility", f"Volatility{_per(table)}", shown="volatility_shown"),
         Column("scaling", "Multiple of rule", text.fixed),
         *ratios,
@@ -127,7 +128,7 @@ def _table(result: Screen, found: Atlas, horizon: str, on_the_rate: str) -> Tabl
     ]
     caption = (
         f"The figures up to the drawdown say what was. The return is compound growth. {on_the_rate} "
-        f"Volatility is measured over {horizon}, and goes from there to a year "
+        f"Volatility is measured over {horizon}, and the reported one over one period. Both go to a year "
         "(or a period, without dates) by the square-root rule. The multiple of the rule is for the same horizon, and "
         f"so are the {text.level(result.level)} VaR and ES, which are forecasts. All are for a long position, "
         "and in the series' own unit where there is no percent sign. Of the firm "

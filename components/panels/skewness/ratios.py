@@ -6,7 +6,8 @@ from analytics.ratio_tests.gmm import SHAPE_CURVES, RatioTests
 from components import plots, text
 from components.blocks import Column, Conclusion, Content, Figures, Table
 from components.panels import evidence, headlines
-from components.panels.base import FILTER, SEED, Context, View, few_draws, level_setting
+from components.panels.assumptions import level_setting
+from components.panels.base import FILTER, SEED, Context, View, few_draws
 from components.panels.headlines import Claim
 from components.panels.skewness.controls import DRAWS, HORIZONS, TESTS, chosen_horizons
 from components.theme import ORANGE

@@ -15,11 +15,11 @@ from analytics.universe.period_figures import BAND_LEVEL, Options
 from analytics.universe.periods import FEWEST_TO_HALVE, Plan, typed_plan
 from components import plots, text
 from components.blocks import Block, Conclusion, Content, Figure, Figures, Note, Table
-from components.panels import question, risk_free
+from components.panels import question
+from components.panels.assumptions import ASSUMED, RISK_FREE, rate_of
 from components.panels.base import SEED, Context, Inputs, View
 from components.panels.list_context import EVERY_SERIES, ListContext, Work
 from components.panels.moment_ratios.overlays import COMPARE
-from components.panels.risk_free import RISK_FREE
 from components.panels.screen import shared
 from components.panels.time import compare_tables, since
 from components.runtime import lists, sources, uploads
@@ -164,7 +164,7 @@ def _subject(ctx: Context, notes: list[Block]) -> Any:
     for variable, (series, spec) in loaded.items():
         variables[free_name(_name(series, spec, every), "", variables)] = variable
     call = ", ".join(f"{name!r}: {variable}" for name, variable in variables.items())
-    key = lists.digest(call, [(spec, sources.fingerprint(series)) for series, spec in loaded.values()])
+    key = lists.digest(call, [(spec, lists.numbers_hash(series)) for series, spec in loaded.values()])
     owners = uploads.needed_by(ctx.bench.services, {variable: spec["src"] for variable, (_, spec) in loaded.items()})
     together = {name: loaded[variable][0] for name, variable in variables.items()}
     return ctx.bench.record("together", f"{{{call}}}", together, key, jointly(*owners))
@@ -173,7 +173,7 @@ def _subject(ctx: Context, notes: list[Block]) -> Any:
 def _compared(ctx: Context, notes: list[Block]) -> Comparison:
     """Periods that do not suit the series are refused in a note, and the usual ones stay on screen."""
     subject = _subject(ctx, notes)
-    options = since.risk_options(ctx) | {"risk_free": risk_free.argument(ctx[RISK_FREE.key])}
+    options = since.risk_options(ctx)
     if subject is not ctx.series:
         options["workers"] = 1  # the server has its own engine
     usual = "halves" if subject is ctx.series and len(ctx.returns) >= FEWEST_TO_HALVE else "whole"
@@ -213,7 +213,7 @@ def _of_series(ctx: Context) -> Content:
 
 def _options(ctx: ListContext) -> Options:
     """The series may differ in frequency, so they take the list's horizon and level."""
-    rate = risk_free.argument(ctx[RISK_FREE.key])
+    rate = rate_of(ctx[RISK_FREE.key])
     return Options(ctx[shared.HORIZON.key], None, float(ctx[shared.LEVEL.key]), ctx[SEED.key], risk_free=rate)
 
 
@@ -288,7 +288,7 @@ VIEW = View(
         "“What changed since” cuts the same series at that date. If the data have been revised since, it shows what "
         "today's data say of that date, which can differ from a report made then.",
     ),
-    borrowed=[*since.RISK, lists.LIST, shared.HORIZON, shared.LEVEL],
+    borrowed=[*ASSUMED, lists.LIST, shared.HORIZON, shared.LEVEL],
     actions={"keep": "Keep for comparison"},
     each=_work,
 )

@@ -106,14 +106,14 @@ def findings_table(result: Comparison) -> Table:
     columns = [Column("start", "From", str), Column("end", "To", str)]
     frame["return_shown"] = _in_units(frame, "compound_return")
     columns.append(Column("compound_return", "Return a year" if dated.all() else "Return", shown="return_shown"))
-    columns += [Column("level", "Volatility", shown="level_shown"), Column("tail_index", "Tail index", _fixed)]
+    columns += [Column("level", "Reported volatility", shown="level_shown"), Column("tail_index", "Tail index", _fixed)]
     for question in QUESTIONS:
         frame[question] = [verdict(result, key, question) for key in result.table.index]
         columns.append(Column(question, finding_label(question), str))
     span = "a year's, by the square-root rule" if dated.any() else "one period's"
     caption = (
         f"The findings are those of the Overview with that date range. The return is a {result.side} position's "
-        f"compound growth, or a level's mean change. Volatility is what was, and is {span}."
+        f"compound growth, or a level's mean change. The reported volatility is {span}."
     )
     return _by_period("Findings by series and period", frame, columns, caption, result)
 

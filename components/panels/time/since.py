@@ -11,15 +11,12 @@ from analytics.universe.comparison import Comparison, changed_findings
 from analytics.universe.periods import NOW, THEN
 from components import plots, text
 from components.blocks import Column, Conclusion, Figure, Figures, Table
-from components.panels import losses
 from components.panels.base import Context
-from components.panels.risk.forecast import MEAN
 from components.panels.time.compare_tables import UNITS, finding_label, horizon_title, verdict
 from components.runtime.settings import Setting
 from components.theme import BLUE, GREY, ORANGE, TEAL
 
 SINCE = Setting("since", "What changed since", "date", blank="A date", is_end=True)
-RISK = (losses.PRESET, losses.HORIZON, losses.LEVEL, losses.SIDE, MEAN)
 _FIGURES = {"var": "VaR", "es": "ES"}
 _METHOD = (
     "The volatility part is how the earlier forecast would have moved, had it learnt nothing from the later returns "
@@ -153,17 +150,20 @@ def _bridge(result: Comparison, name: str) -> Figure:
 
 def risk_options(ctx: Context) -> dict[str, Any]:
     """``compare``'s arguments for the Risk tab's settings."""
+    record = ctx.record
+    assumed = record.assumed
     return {
-        "horizon": losses.horizon(ctx),
-        "level": losses.level(ctx),
-        "side": ctx.settings.get(losses.SIDE.key, losses.SIDE.default),
-        "mean": ctx.settings.get(MEAN.key, MEAN.default),
+        "horizon": record.horizon,
+        "level": assumed.level,
+        "side": assumed.side,
+        "mean": assumed.mean,
+        "risk_free": assumed.risk_free,
     }
 
 
 def blocks(ctx: Context) -> tuple[Conclusion, Figures, Table]:
-    """For a view that takes ``SINCE``, the seed and ``RISK``, once that date is set."""
-    result = ctx.run("changed", ms.compare, ctx.series, since=ctx[SINCE.key], **risk_options(ctx))
+    """For a view that takes ``SINCE``, the seed and ``ASSUMED``, once that date is set."""
+    result = ctx.run("changed", ms.compare, ctx.record.past, since=ctx[SINCE.key], **risk_options(ctx))
     name = result.table.index[0][0]
     for column in ("then", "now"):
         value = result.changes[column].iloc[0]

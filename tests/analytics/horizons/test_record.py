@@ -9,7 +9,7 @@ from scipy.signal import lfilter
 
 import analytics as ms
 from analytics.gjr.simulation import sample_path
-from analytics.horizons.record import past_record
+from analytics.horizons.past import past_record
 from analytics.horizons.scaling import measured_scaling
 
 GARCH = ms.GJR(0, 0.02, 0.08, 0, 0.9, ms.StudentT(7))

@@ -26,7 +26,7 @@ def real(result):
 def test_the_figures_are_those_of_each_method_on_that_date_range(series):
     options = {"level": 0.975, "side": "short", "mean": "zero"}
     result = ms.compare(series, periods={"late": ("2016", None)}, horizon=5, horizons=[20], **options)
-    part = series.between("2016", None)
+    part = series.between("2015-12-31", None)  # the price from which the first return of 2016 starts
     row = result.table.iloc[0]
     expected = ms.by_horizon(part, horizons=[5, 20], **options).table
     pd.testing.assert_frame_equal(result.by_horizon.droplevel(["series", "period"]), expected)

@@ -51,15 +51,15 @@ def test_periods_meet_at_a_planted_break(rng):
 @pytest.mark.parametrize(
     ("text", "expected"),
     [
-        ("2008", {"2008": ("2008-01-02", "2008-12-31")}),
-        ("calm: 2003-2006", {"calm": ("2003-01-02", "2006-12-29")}),
-        ("a: to 2008-09; b: from 2009", {"a": ("1999-01-04", "2008-09-30"), "b": ("2009-01-02", "2018-12-31")}),
-        ("2007, 2008", {"2007": ("2007-01-03", "2007-12-31"), "2008": ("2008-01-02", "2008-12-31")}),
-        ("x = 2008-09-15..2009-03-09", {"x": ("2008-09-15", "2009-03-09")}),
+        ("2008", {"2008": ("2007-12-31", "2008-12-31")}),
+        ("calm: 2003-2006", {"calm": ("2002-12-31", "2006-12-29")}),
+        ("a: to 2008-09; b: from 2009", {"a": ("1999-01-04", "2008-09-30"), "b": ("2008-12-31", "2018-12-31")}),
+        ("2007, 2008", {"2007": ("2006-12-29", "2007-12-31"), "2008": ("2007-12-31", "2008-12-31")}),
+        ("x = 2008-09-15..2009-03-09", {"x": ("2008-09-12", "2009-03-09")}),
         (as_typed({"early": (None, pd.Timestamp("2000-03-10"))}), {"early": ("1999-01-04", "2000-03-10")}),
     ],
 )
-def test_typed_periods(series, text, expected):
+def test_a_typed_period_starts_from_the_price_before_its_first_return(series, text, expected):
     found = {period.name: period.of(series).observations.index[[0, -1]] for period in plan(text, series).periods}
     assert {name: tuple(ends.strftime("%Y-%m-%d")) for name, ends in found.items()} == expected
 
