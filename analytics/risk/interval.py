@@ -5,9 +5,6 @@ from scipy.special import ndtri, stdtrit
 
 from analytics.risk.calibration import DEEPEST, Calibration, Outlook, spread_variance
 
-# The error of the GARCH parameters grows with the horizon. It is taken as this share of the sampling variance of
-# the sums' spread, which was set for coverage on simulated GARCH returns.
-_GARCH_ERROR = 0.6
 # The standard error is a linear approximation, which means nothing once it nears the quantile itself.
 _LARGEST_RELATIVE_ERROR = 0.5
 _FEWEST_DEGREES = 4  # of freedom, which bounds the multiple of a standard error that rests on one or two jumps
@@ -43,10 +40,9 @@ def sampling_margin(calibration: Calibration, outlook: Outlook, p: float, confid
     quantile = abs(outlook.standard_tail(p)[0])
     shock_error, influential_shocks = outlook.sums.error(p, calibration.known)
 
-    # The spread of the sum is estimated too: by the autoregression, directly, and by the GARCH model.
-    spread_share = outlook.spread_weight**2 + _GARCH_ERROR * calibration.volatility.clustering
+    # The spread of the sum is estimated too: by the autoregression, and directly.
     relative_variance = _autoregression_variance(calibration, horizon)
-    relative_variance += spread_share * spread_variance(horizon, calibration.known)
+    relative_variance += outlook.spread_weight**2 * spread_variance(horizon, calibration.known)
     error = np.sqrt((outlook.widening * shock_error) ** 2 + quantile**2 * relative_variance)
     error = min(error, _LARGEST_RELATIVE_ERROR * max(quantile, outlook.widening))
 

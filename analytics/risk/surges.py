@@ -16,7 +16,6 @@ _ENDS = 1 / 20  # and that one ends
 _LEARNING_RATE = 0.2  # a surge's size is the average of about the last five shocks
 _LARGEST_STEP = 12  # times that size: a larger shock counts as no more
 _T3_SCALE = (np.pi / 2) ** 2  # a t(3) variable of mean size 1 has a density in proportion to 1 / (this + x²)²
-_SIZE_VARIANCE = 0.05  # the relative variance of a surge's log size, once it is certain that there is one
 # The reader is warned from this chance of a surge of this size.
 _NOTABLE_CHANCE = 0.3
 _NOTABLE_MULTIPLE = 1.5
@@ -60,9 +59,9 @@ class Surges:
 
     @property
     def latest_variance(self) -> float:
-        """The variance of that addition today: from whether there is a surge, and from how large it is."""
+        """The variance of that addition today, from the doubt whether there is a surge."""
         chance = self.chances[-1]
-        return float(chance * (1 - chance + _SIZE_VARIANCE) * self.log_sizes[-1] ** 2)
+        return float(chance * (1 - chance) * self.log_sizes[-1] ** 2)
 
     @property
     def notable(self) -> bool:

@@ -32,9 +32,6 @@ _SHARES = (0.65, 0.25, 0.1)  # their weights one period ahead; chosen
 _FADING = 0.97  # the share of the fast average's weight, and of a surge, that is left a period later; chosen
 _TILTS = (0.7, 0.0, -0.7)  # a loss counts 1 + tilt times its size, and a gain 1 - tilt times; chosen
 _MODEL_SHARE = 0.25  # the GJR model's weight in each blend; chosen
-# Taken off each candidate's log likelihood per shock, in the order of Tracks.candidates; chosen. Losses usually
-# raise volatility most.
-_HANDICAPS = (0, 0, 0.004, 0.004)
 
 # A moving forecast dies away while a rounded price stands still, and the next ordinary move then looks huge.
 _BOUNDED = 8  # mean sizes, which even 5,000 normal shocks stay within
@@ -78,7 +75,6 @@ def _weights(sizes: Array, log_forecasts: Array) -> Array:
     ratios = sizes * np.exp(-log_forecasts)
     ratios = np.minimum(ratios, _CLIP * _DEVIATION_PER_SIZE * ratios.mean(axis=1, keepdims=True))
     likelihoods = -sizes.size * np.log(ratios.mean(axis=1)) - log_forecasts.sum(axis=1)
-    likelihoods -= sizes.size * np.array(_HANDICAPS)
     odds = np.exp(likelihoods - likelihoods.max())
     return odds / odds.sum()
 

@@ -14,8 +14,8 @@ Replacement = tuple[Any, str, Any]  # a module or class, one of its names, and w
 NEVER = 1e9
 
 
-def _without_candidate(position: int) -> list[float]:
-    return [NEVER if at == position else handicap for at, handicap in enumerate(volatility._HANDICAPS)]
+def _never_constant(sizes: np.ndarray, log_forecasts: np.ndarray, weights: Any = volatility._weights) -> np.ndarray:
+    return np.r_[0, weights(sizes, log_forecasts[1:])]
 
 
 POINT_DEVICES: dict[str, list[Replacement]] = {
@@ -28,10 +28,8 @@ POINT_DEVICES: dict[str, list[Replacement]] = {
     "Pull on a price that comes back": [(drift, "found_half_life", lambda steps: None)],
     "GJR fit": [(volatility, "_MIN_FIT", NEVER)],
     "GJR share of the blends": [(volatility, "_MODEL_SHARE", 0.0)],
-    "Constant candidate": [(volatility, "_HANDICAPS", _without_candidate(0))],
-    "Symmetric candidate": [(volatility, "_HANDICAPS", _without_candidate(2))],
+    "Constant candidate": [(volatility, "_weights", _never_constant)],
     "Leverage": [(volatility, "_TILTS", (0.0, 0.0, 0.0))],
-    "Handicaps": [(volatility, "_HANDICAPS", (0,) * 4)],
     "Surge filter": [(surges, "_filter", lambda sizes: np.zeros((2, sizes.size + 1)))],
     "Constant for bounded shocks": [(volatility, "_BOUNDED", 0)],
     "Fading over the horizon": [(volatility, "_FADING", 1.0)],
@@ -46,10 +44,8 @@ POINT_DEVICES: dict[str, list[Replacement]] = {
 
 INTERVAL_DEVICES: dict[str, list[Replacement]] = {
     "Error of the autoregression": [(interval, "_autoregression_variance", lambda *_: 0.0)],
-    "Error of the GARCH parameters": [(interval, "_GARCH_ERROR", 0.0)],
     "Cap on the error": [(interval, "_LARGEST_RELATIVE_ERROR", NEVER)],
     "Student t multiple": [(interval, "_FEWEST_DEGREES", NEVER)],
     "Error of today's volatility": [(Volatility, "error", lambda *_: 0.0)],
     "Least error of a moving volatility": [(volatility, "_LEAST_ERROR", 0.0)],
-    "Error of a surge's size": [(surges, "_SIZE_VARIANCE", 0.0)],
 }
