@@ -247,12 +247,6 @@ def names_dates(header: str) -> bool:
     return bool(DATE.search(text) or MONTH.fullmatch(text) or DAY.fullmatch(text))
 
 
-def known_words(text: str) -> int:
-    """How many words with letters beyond ASCII are recognised, which tells a right code page from a wrong one."""
-    words = {word for word in re.split(r"[\s,;|\"]+", text) if not word.isascii()}
-    return sum(role(word) != Role.UNKNOWN or month_number(plain(word)) is not None for word in words)
-
-
 _MONTH_NAMES = (
     "january januar janner janvier enero janeiro gennaio januari styczen ocak январь января",
     "february februar fevrier febrero fevereiro febbraio februari luty subat февраль февраля",
