@@ -11,42 +11,36 @@ from typing import Any
 
 import pandas as pd
 
+from analytics.data.numerals import CURRENCY_CODE, CURRENCY_SIGN, GROUP_MARK, MINUS, WITH_COMMA, WITH_POINT
+from analytics.data.reading.vocabulary import month_number
 from analytics.errors import AmbiguousInputError, InputError
 
-_EXPONENT = r"(?:e[-+]?\d{1,3})?"
-_THREES = r"[1-9]\d{0,2}(?:(?P<mark>[%s])\d{3})(?:(?P=mark)\d{3})*"
-_LAKHS = r"[1-9]\d?(?:,\d\d)+,\d{3}"
-# The page writes a decimal point, so that reading is tried first: 1,500 is fifteen hundred.
-_WITH_POINT = re.compile(rf"(?:\d+\.?\d*|\.\d+){_EXPONENT}|(?:{_THREES % ', _'}|{_LAKHS})(?:\.\d*)?")
-_WITH_COMMA = re.compile(rf"\d*,\d\d?{_EXPONENT}|0?,\d+|\d+,\d{{4,}}|{_THREES % '. _'}(?:,\d+)?")
-
+_MISGROUPED = re.compile(r"0*[1-9]\d*,\d{3}(e.*)?")  # 1234,567 may lack a comma, and has no column to settle that
 _MULTIPLES = {
     **dict.fromkeys(("k", "thousand"), 10**3),
     **dict.fromkeys(("m", "mm", "mn", "mln", "mio", "mil", "million"), 10**6),
     **dict.fromkeys(("b", "bn", "bln", "billion"), 10**9),
     **dict.fromkeys(("tn", "trillion"), 10**12),
 }
-_CODES = "usd eur gbp jpy chf cny cad aud nzd hkd sgd inr brl sek nok dkk pln czk zar krw mxn"
-_CURRENCY = re.compile(rf"(?:us|hk|nz|\b[acrs])?\$|[€£¥₹₩]|(?<![a-z])(?:{'|'.join(_CODES.split())})(?![a-z])")
-
-_MONTHS = "january february march april may june july august september october november december"
+_CURRENCY = re.compile(rf"(us|hk|nz|\b[acrs])\$|{CURRENCY_SIGN}|(?<![a-z])({CURRENCY_CODE})(?![a-z])", re.I)
 _EARLIEST_YEAR = 1000
 
 
 def _plain(text: str) -> str:
     """In lower case, with ordinary digits, spaces and minus signs."""
     text = unicodedata.normalize("NFKC", text).lower()
-    text = re.sub("[−–]", "-", text)
-    return " ".join(re.sub("['’]", " ", text).split())
+    text = re.sub(MINUS, "-", text)
+    return " ".join(re.sub(f"{GROUP_MARK}|_", " ", text).split())
 
 
 def _decimal(text: str) -> Decimal | None:
     sign = "-" if text.startswith("-") else ""
     digits = re.sub(r"^[-+] ?", "", text)
-    if _WITH_POINT.fullmatch(digits):
-        return Decimal(sign + re.sub("[, _]", "", digits))
-    if _WITH_COMMA.fullmatch(digits):
-        return Decimal(sign + re.sub("[. _]", "", digits).replace(",", "."))
+    # The page writes a decimal point, so that reading is tried first: 1,500 is fifteen hundred.
+    if re.match(WITH_POINT, digits):
+        return Decimal(sign + re.sub("[, ]", "", digits))
+    if re.match(WITH_COMMA, digits) and not _MISGROUPED.fullmatch(digits):
+        return Decimal(sign + re.sub("[. ]", "", digits).replace(",", "."))
     return None
 
 
@@ -71,11 +65,6 @@ def amount(text: str) -> float:
     if value is None or not math.isfinite(value * multiple):
         raise InputError(f"“{text[:40]}” is not an amount. Write it as 250,000 or 1.5m.")
     return float(value * multiple)
-
-
-def _month_named(word: str) -> int | None:
-    matches = [count for count, name in enumerate(_MONTHS.split(), 1) if name.startswith(word)]
-    return matches[0] if matches and len(word) >= 3 else None
 
 
 def _day(year: int, month: int, day: int) -> date:
@@ -116,7 +105,7 @@ def typed_date(text: str, *, end: bool = False) -> date:
     years = [part for part in parts if re.fullmatch(r"\d{4}", part) and _EARLIEST_YEAR <= int(part) < 9999]
     others = [part for part in parts if part not in years]
     numbers = [int(part) for part in others if re.fullmatch(r"\d\d?", part)]
-    named = [month for part in others if (month := _month_named(part))]
+    named = [month for part in others if (month := month_number(part))]
     if len(years) == 1 and years[0] in (parts[0], parts[-1]):
         year = int(years[0])
         if not others:

@@ -2,19 +2,17 @@
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import suppress
 from itertools import pairwise
 from typing import NamedTuple
 
+from analytics.data.numerals import CURRENCY_SIGN
 from analytics.data.typed import amount
 from analytics.errors import InputError
 from analytics.universe.bonds import Bond
 
 # A weight is looked for only this near to the end of its line, which keeps the time linear in the text's length.
 _LONGEST_WEIGHT = 64
-_PLAIN = re.compile(r"[-+]?(?:\d[\d,.]*|\.\d+)")
-_THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?")
-_MONEY = re.compile(r"[$€£¥₹₩]|[^\W\d_eE]")  # a currency, or any letter but that of an exponent
+_MONEY = re.compile(rf"{CURRENCY_SIGN}|[^\W\d_eE]")  # a currency, or any letter but that of an exponent
 _MAYBE_A_SEPARATOR = re.compile(r"[-–]\s|\D*,")  # the dash in "Gold - 25", and the comma in "USD,50"
 _BEFORE_WEIGHT = re.compile(r"[\s:=,;]+")
 _BETWEEN_BARE = re.compile(r"[\s;]+|,\s+")
@@ -34,17 +32,6 @@ class Weight(NamedTuple):
     is_money: bool = False
 
 
-def _number(text: str) -> float | None:
-    plain = re.sub(r"(?<![\w$])[$€£¥](?=\d)", "", text)
-    if _PLAIN.fullmatch(plain):
-        # Links hold this text, so its reading is fixed: a comma is a decimal mark unless it groups thousands.
-        with suppress(ValueError):
-            return float(plain.replace(",", "" if _THOUSANDS.fullmatch(plain) else "."))
-    with suppress(InputError):
-        return amount(text)
-    return None
-
-
 def read_weight(text: str) -> Weight | None:
     """The weight in a text such as "0.25", "25%", "2E-05", "$1,000", "1.5m" or "(500)", if it is one."""
     text = text.strip().replace("−", "-").rstrip(",")
@@ -52,8 +39,9 @@ def read_weight(text: str) -> Weight | None:
     digits = text.removesuffix("%").strip().rstrip(",")
     if len(digits) > _LONGEST_WEIGHT or _MAYBE_A_SEPARATOR.match(digits):
         return None
-    value = _number(digits)
-    if value is None:
+    try:
+        value = amount(digits)
+    except InputError:
         return None
     if is_percent:
         return Weight(value / 100, is_percent=True)

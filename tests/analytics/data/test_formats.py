@@ -108,3 +108,37 @@ class TestClosedDays:
         series = ms.read_series(always)
         assert series.observations.size == always.size and series.frequency.per_year == 365
         assert ms.read_series(always, closed="drop").returns.ne(0).all()
+
+
+@pytest.mark.parametrize(
+    ("encoding", "header", "cell"),
+    [
+        ("cp1252", "Date;Ouverture;Clôture", "{} €"),
+        ("cp1252", "Date;Open;Close", "£{}"),
+        ("cp1250", "Data;Otwarcie;Zamknięcie", "{} zł"),
+        ("cp1251", "Дата;Откр.;Цена", "{}"),
+        ("cp1254", "Tarih;Açılış;Kapanış", "{}"),
+        ("gbk", "日期;开盘;收盘", "{}"),
+        ("big5", "日期;開盤;收盤", "{}"),
+        ("cp932", "日付;始値;終値", "{}"),
+        ("cp949", "일자;시가;종가", "{}"),
+        ("utf-16", "日付;始値;終値", "{}"),
+    ],
+)
+def test_the_close_is_found_in_any_usual_encoding(encoding, header, cell):
+    closes = [101.5, 102.25, 100.75, 103.5]
+    rows = [f"2024-01-0{day};{cell.format(close - 1)};{cell.format(close)}" for day, close in enumerate(closes, 2)]
+    series = ms.read_series("\r\n".join([header, *rows]).encode(encoding))
+    assert series.column == header.split(";")[-1]
+    assert series.observations.tolist() == closes
+
+
+def test_pounds_are_money_in_a_windows_code_page():
+    text = "P&L (£m)\n" + "0.01\n-0.02\n0.005\n" * 20
+    assert ms.read_series(text.encode("cp1252")).units == "money"
+
+
+@pytest.mark.parametrize("encoding", ["utf-32", "utf-16-le"])
+def test_a_rare_encoding_is_refused(encoding):
+    with pytest.raises(ms.InputError, match="UTF-8"):
+        ms.read_series("Close\n101.5\n102.25\n100.75\n".encode(encoding))

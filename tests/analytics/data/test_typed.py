@@ -4,8 +4,9 @@ import pandas as pd
 import pytest
 from hypothesis import given, settings, strategies as st
 
-from analytics import AmbiguousInputError, InputError
+from analytics import AmbiguousInputError, InputError, read_column
 from analytics.data.typed import amount, as_date, number, typed_date
+from analytics.universe.weight_text import read_weight
 
 NUMBERS = {
     250_000: [
@@ -126,3 +127,9 @@ def test_a_function_also_takes_what_pandas_does():
         assert as_date("03/04/2010", "start") == pd.Timestamp("2010-03-04")
     with pytest.raises(InputError, match="start date"):
         as_date("2010-02-30", "start")
+
+
+@pytest.mark.parametrize("text", ["1,234.5", "1.234,5", "1 234,567", "1'234.5", "2,50,000.5", "−0,125", "NZD 1,234.5"])
+def test_a_cell_a_field_and_a_weight_are_read_alike(text):
+    cell = read_column(f"Level\tOther\n{text}\t1\n7\t2\n9\t3\n", "Level").iloc[0]
+    assert cell == amount(text) == read_weight(text).value

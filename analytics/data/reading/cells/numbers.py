@@ -9,18 +9,13 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from analytics.core.checks import Array
+from analytics.data.numerals import CURRENCY_CODE, CURRENCY_SIGN, GROUP_MARK, MINUS, WITH_COMMA, WITH_POINT
 from analytics.data.reading.grid import Cells, Flags, mask
 
 _MISSING_WORDS = """. .. ... - -- --- – — ? * na n/a n.a. n.a n/d n.d. nd nan nat null none nil missing <na> #n/a
     #na #nv #n/d #value! #wert! #div/0! #ref! #num! #name? #null! inf -inf +inf infinity -infinity k.a. x"""
 _MISSING = pa.array(["", "#n/a n/a", "no data", *_MISSING_WORDS.split()])
-_CURRENCY = (
-    r"[A-Z]{0,3}\p{Sc}|USD|EUR|GBP|GBp|GBX|CHF|JPY|CNY|RMB|CAD|AUD|HKD|BRL|INR|SEK|NOK|DKK|PLN|"
-    r"kr\.?|zł|Kč|Rs\.?|Fr\.|元|円|원"
-)
-_EXPONENT = r"([eE][-+]?\d{1,3})?"
-_DOT = rf"^((\d+\.?\d*|\.\d+){_EXPONENT}|([1-9]\d{{0,2}}([, ]\d{{3}})+|[1-9]\d?(,\d\d)+,\d{{3}})(\.\d*)?)$"
-_COMMA = rf"^((\d+(,\d+)?|,\d+){_EXPONENT}|[1-9]\d{{0,2}}([. ]\d{{3}})+(,\d*)?)$"
+_CURRENCY = rf"[A-Z]{{0,3}}\p{{Sc}}|{CURRENCY_SIGN}|{CURRENCY_CODE}|GBp|GBX|kr\.?|zł|Kč|Rs\.?|Fr\.|元|円|원"
 _SURE_POINT = r"\.(\d{1,2}|\d{4,})$|^-?0?\.|\d{4}\.|[eE]"
 _NEGATIVE = r"^\s*(-|\(.*\)\s*$)|-\s*$"
 _FOOTNOTE = r"\*+$| [pre]$| ?\([pre]\)$"
@@ -55,8 +50,8 @@ def _matches(cells: pa.Array, pattern: str) -> Flags:
 def _digits(cells: pa.Array) -> tuple[pa.Array, pa.Array]:
     """Each cell with its sign but no currency or percent, and the same without the sign."""
     signed = pc.replace_substring_regex(cells, rf"{_CURRENCY}|{_FOOTNOTE}|[%％\"]|^[=']|'$", "")
-    signed = pc.replace_substring_regex(signed, "[−–]", "-")
-    signed = pc.replace_substring_regex(signed, "[\u00a0\u202f\u2009'’]", " ")
+    signed = pc.replace_substring_regex(signed, MINUS, "-")
+    signed = pc.replace_substring_regex(signed, GROUP_MARK, " ")
     bare = pc.replace_substring_regex(signed, r"^\s*(?:\(\s*-?(.*?)\s*\)|[-+]\s*(.*?)|(.*?)\s*-)\s*$", r"\1\2\3")
     return signed, pc.ascii_trim_whitespace(bare)
 
@@ -68,7 +63,7 @@ def is_number(cells: pa.Array) -> Flags:
         others = cells.take(rest)
         rest = rest[_matches(others, r"\d") & ~_matches(others, _NO_AMOUNT)]
     if rest.size:
-        found[rest] = _matches(_digits(cells.take(rest))[1], f"{_DOT}|{_COMMA}")
+        found[rest] = _matches(_digits(cells.take(rest))[1], f"{WITH_POINT}|{WITH_COMMA}")
     return found
 
 
@@ -82,8 +77,8 @@ def classify(cells: Cells) -> tuple[Flags, Flags]:
 def decimal_evidence(cells: pa.Array) -> tuple[int, int]:
     """How many cells can only have a decimal point, and how many only a decimal comma."""
     bare = _digits(pc.replace_substring_regex(cells, "[KMB]$", ""))[1]
-    dot = _matches(bare, _DOT)
-    comma = _matches(bare, _COMMA)
+    dot = _matches(bare, WITH_POINT)
+    comma = _matches(bare, WITH_COMMA)
     return int((dot & ~comma).sum()), int((comma & ~dot).sum())
 
 
@@ -133,9 +128,9 @@ def parse_numbers(cells: pa.Array, decimal: str | None, settle: Callable[[str], 
         none = np.zeros(len(cells), bool)
         return Numbers(plain, none, none, False, ".")
     signed, bare = _digits(cells)
-    dot = _floats(pc.replace_substring_regex(bare, "[, ]", ""), _matches(bare, _DOT))
+    dot = _floats(pc.replace_substring_regex(bare, "[, ]", ""), _matches(bare, WITH_POINT))
     comma = _floats(
-        pc.replace_substring(pc.replace_substring_regex(bare, "[. ]", ""), ",", "."), _matches(bare, _COMMA)
+        pc.replace_substring(pc.replace_substring_regex(bare, "[. ]", ""), ",", "."), _matches(bare, WITH_COMMA)
     )
     only_dot = int((np.isfinite(dot) & np.isnan(comma)).sum())
     only_comma = int((np.isfinite(comma) & np.isnan(dot)).sum())

@@ -2,13 +2,11 @@
 
 import re
 
+from analytics.data.numerals import CURRENCY_CODE, CURRENCY_SIGN
 from analytics.data.reading import vocabulary as words
 
-_SIGN = "[$€£¥₹₩₽₺₪]"
-_CODE = (
-    "usd|eur|gbp|chf|jpy|cny|rmb|cad|aud|nzd|hkd|sgd|brl|inr|krw|mxn|zar|rub|sek|nok|dkk|pln|czk|huf|"
-    "dollars?|euros?|pounds?|yen|francs?"
-)
+_SIGN = f"(?-i:{CURRENCY_SIGN})"
+_CODE = f"{CURRENCY_CODE}|dollars?|euros?|pounds?|yen|francs?"
 _SCALE = r"k|m|mm|mn|mln|mio|mil|b|bn|mrd|tsd|'?000s?|(thousand|million|billion)s?|millionen|lakhs?|crores?"
 # A letter would make these part of a longer word. An underscore or a digit does not.
 _START = r"(?<![^\W\d_])"
