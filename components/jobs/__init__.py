@@ -5,7 +5,8 @@ that take parts from the board, as ``runner`` does, so fairness, retries and can
 """
 
 from components.jobs.boards import forget_upload
-from components.jobs.job import Job, Status, UnavailableError
+from components.jobs.job import Job, Status
 from components.jobs.queue import Jobs, jobs
+from components.runtime.failures import UnavailableError
 
 __all__ = ["Job", "Jobs", "Status", "UnavailableError", "forget_upload", "jobs"]

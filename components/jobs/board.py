@@ -10,8 +10,8 @@ from dataclasses import dataclass
 from typing import Any, TypeVar
 
 from components.jobs.job import Job
-from components.jobs.ledger import Ledger
 from components.jobs.schedule import TOO_LONG, Entry, Schedule, Timing
+from components.runtime.ledger import Ledger
 
 T = TypeVar("T")
 _SCHEDULE = "schedule-3"
@@ -71,7 +71,7 @@ class Board:
 
     def forget(self, is_meant: Callable[[Any], bool]) -> None:
         """Stop the jobs whose first payload is meant, and erase all that they have left, also if they have ended."""
-        names = self.ledger.names("job:")
+        names = self.ledger.names("job:*")
         meant = []
         results = []
         for name, description in zip(names, self.ledger.get(names), strict=True):
@@ -86,7 +86,7 @@ class Board:
                 schedule.entries.pop(name.removeprefix("job:"), None)
             return {f"beat:{attempt}" for entry in schedule.entries.values() for attempt in entry.running}
 
-        beats = set(self.ledger.names("beat:"))  # a label can name a file
+        beats = set(self.ledger.names("beat:*"))  # a label can name a file
         still_running = self.change(edit)
         self.ledger.erase([*meant, *results, *(beats - still_running)])
 
@@ -156,7 +156,7 @@ class Board:
     def store(self, claim: Claim, result: Any, seconds: float) -> None:
         name = f"result:{claim.part_key}"
         self.ledger.put(name, _pack(result), seconds)
-        if not self.ledger.get([f"job:{claim.job}"])[0]:  # it was forgotten meanwhile
+        if not self.ledger.has(f"job:{claim.job}"):  # it was forgotten meanwhile
             self.ledger.erase([name])
 
     def finish(self, claim: Claim, error: str = "") -> None:

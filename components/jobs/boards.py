@@ -3,10 +3,10 @@
 from functools import cache
 
 from components.jobs.board import Board
-from components.jobs.job import UnavailableError
-from components.jobs.ledger import FolderLedger, RedisLedger
 from components.jobs.schedule import Timing
 from components.runtime.config import Config
+from components.runtime.failures import UnavailableError
+from components.runtime.ledger import FolderLedger, RedisLedger
 from components.runtime.services import Services
 from components.runtime.uploads import needed_by
 
@@ -14,8 +14,8 @@ from components.runtime.uploads import needed_by
 @cache
 def board_for(config: Config, timing: Timing) -> Board:
     if config.redis_url:
-        return Board(RedisLedger(config.redis_url), timing, None)
-    return Board(FolderLedger(lambda: config.scratch_folder() / "jobs"), timing, config.jobs)
+        return Board(RedisLedger(config.redis_url, "momentscope-jobs:"), timing, None)
+    return Board(FolderLedger(lambda: config.scratch_folder() / "jobs", eviction_policy="none"), timing, config.jobs)
 
 
 def forget_upload(services: Services, identifier: str) -> bool:

@@ -13,10 +13,10 @@ from redis import RedisError
 
 from components.jobs import runner
 from components.jobs.boards import board_for
-from components.jobs.job import UnavailableError
 from components.jobs.schedule import Timing
 from components.runtime.config import Config
-from components.runtime.redis_link import PATIENCE_SECONDS, redis_client
+from components.runtime.failures import UnavailableError
+from components.runtime.ledger import PATIENCE_SECONDS, redis_client
 
 _QUEUE = "momentscope"
 _TASK = f"{__name__}.work"
@@ -54,7 +54,7 @@ class CeleryEngine:
                 self._app.send_task(_TASK)
 
     def has_workers(self) -> bool:
-        return bool(self._board.ledger.get([_PRESENT])[0])
+        return self._board.ledger.has(_PRESENT)
 
     def close(self) -> None:
         self._app.close()

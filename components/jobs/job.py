@@ -13,10 +13,6 @@ from components.runtime.workbench import OnProgress, code_version
 Task: TypeAlias = Callable[[Any, OnProgress], Any]
 
 
-class UnavailableError(Exception):
-    """The place where jobs are kept cannot be used just now. The message says why."""
-
-
 def _digest(text: str) -> str:
     return hashlib.sha256(text.encode()).hexdigest()[:24]
 

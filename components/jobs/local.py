@@ -16,10 +16,10 @@ from pebble import ProcessPool
 
 from components.jobs import runner
 from components.jobs.boards import board_for
-from components.jobs.job import UnavailableError
 from components.jobs.schedule import Timing
 from components.runtime import logs
 from components.runtime.config import Config
+from components.runtime.failures import UnavailableError
 from components.runtime.process import tune_process
 
 _working = threading.Lock()

@@ -55,7 +55,7 @@ class Jobs:
 
         The results of the parts in ``seen`` are not sent again.
         """
-        if self.board.ledger.get([f"cancelled:{asker}"])[0]:
+        if self.board.ledger.has(f"cancelled:{asker}"):
             return Status("stopped", reason=CANCELLED)
         self.board.reap()
         entry = self.board.schedule().entries.get(job.key)

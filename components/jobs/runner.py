@@ -9,8 +9,7 @@ from contextlib import suppress
 
 from analytics import InputError
 from components.jobs.board import Board, Claim
-from components.jobs.job import UnavailableError
-from components.runtime.failures import NotWantedError, explained
+from components.runtime.failures import NotWantedError, UnavailableError, explained
 
 _BEATS_OF_GRACE = 4  # for an unwanted task to notice, before its process ends
 _NICENESS = 10  # a tenth of the processor's time that the web server gets

@@ -18,6 +18,10 @@ class NotWantedError(Exception):
     """Raised within a job, from its progress report, once nobody waits for it."""
 
 
+class UnavailableError(Exception):
+    """The place where jobs or results are kept cannot be used just now. The message says why."""
+
+
 @contextmanager
 def explained() -> Iterator[None]:
     """Log an unexpected failure and turn it into a message, so that no traceback reaches a user."""

@@ -5,8 +5,9 @@ from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache
 
-from components.runtime.cache import Cache, DiskCache, RedisCache, StaysPurged, WithSpare
+from components.runtime.cache import Cache, SharedCache, on_disk
 from components.runtime.config import Config
+from components.runtime.ledger import RedisLedger
 from components.runtime.store import UploadStore
 
 # Docker gives a container 64 MB of shared memory, which also holds the jobs' board and perhaps the kernels.
@@ -38,13 +39,13 @@ def services() -> Services:
     config = Config.from_environment()
     with suppress(OSError):
         config.home.mkdir(parents=True, exist_ok=True, mode=0o700)
-    results: Cache
     if config.redis_url:
-        results = RedisCache(config.redis_url)
+        # It also carries each upload to Celery workers, which need no shared disk.
+        results = SharedCache(RedisLedger(config.redis_url, "momentscope:"))
     else:
-        spare = DiskCache(lambda: config.scratch_folder() / "cache", _spare_bytes(config))
-        results = WithSpare(DiskCache(config.home / "cache", config.cache_bytes), spare)
-    return Services(config, StaysPurged(results), UploadStore(config.home / "uploads", config.quota_bytes))
+        spare = on_disk(lambda: config.scratch_folder() / "cache", _spare_bytes(config))
+        results = SharedCache(on_disk(lambda: config.home / "cache", config.cache_bytes), spare)
+    return Services(config, results, UploadStore(config.home / "uploads", config.quota_bytes))
 
 
 def worker_services() -> Services:

@@ -16,7 +16,7 @@ from components.page import fan_out
 from components.panels import VIEWS
 from components.panels.views import compute, list_context
 from components.runtime import sources
-from components.runtime.cache import DiskCache, MemoryCache
+from components.runtime.cache import MemoryCache, SharedCache, on_disk
 from components.runtime.failures import NeedsJobError
 from components.runtime.store import UploadStore
 from components.runtime.workbench import INLINE_SECONDS, Workbench
@@ -98,7 +98,7 @@ def test_many_short_series_are_left_to_a_job_after_the_first(stocked, monkeypatc
 
 
 def test_a_list_that_the_cache_cannot_hold_is_screened_in_parts(stocked, tmp_path, monkeypatch):
-    cramped = replace(stocked, cache=DiskCache(tmp_path / "small", 1_500_000))
+    cramped = replace(stocked, cache=SharedCache(on_disk(lambda: tmp_path / "small", 1_500_000)))
     monkeypatch.setattr(fan_out, "worker_services", lambda: cramped)
     wanted = {"view": "series_list", "values": {"list": upload(stocked, wide_file(40, 3000))}}
     fan_out.read_list(wanted, lambda _label, _done: None)

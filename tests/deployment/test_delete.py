@@ -16,7 +16,7 @@ from components.page import requests
 from components.panels import VIEWS
 from components.panels.views import compute
 from components.runtime import sources, uploads
-from components.runtime.cache import DiskCache
+from components.runtime.cache import SharedCache, on_disk
 from components.runtime.services import services as make_services
 from components.runtime.workbench import Workbench
 from components.server.addresses import add_routes
@@ -162,7 +162,7 @@ def test_pruning_leaves_nothing_either(services):
 
 def test_rows_that_sqlite_has_moved_leave_no_copy(tmp_path):
     rng = random.Random(0)
-    cache = DiskCache(tmp_path, 10**9)
+    cache = SharedCache(on_disk(lambda: tmp_path, 10**9))
     owners = [f"{rng.getrandbits(128):032x}" for _ in range(8)]
     while len(owners) > 2:
         for _ in range(500):

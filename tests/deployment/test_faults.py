@@ -9,8 +9,8 @@ import requests
 from redis import Connection, Redis
 
 from components.jobs import UnavailableError
-from components.jobs.ledger import RedisLedger
-from components.runtime.cache import RedisCache
+from components.runtime.cache import SharedCache
+from components.runtime.ledger import RedisLedger
 from tests.support.client import Client, plotted, price_file, wide_file
 from tests.support.server import free_port, kill, process, redis_server, server, wait_for, worker
 
@@ -48,8 +48,8 @@ def test_redis_can_go_down_and_come_back_empty(tmp_path):
 
 def test_a_redis_that_hangs_is_waited_for_once(tmp_path, monkeypatch):
     with redis_server(tmp_path / "redis") as redis:
-        cache = RedisCache(redis.url)
-        ledger = RedisLedger(redis.url)
+        cache = SharedCache(RedisLedger(redis.url, "results:"))
+        ledger = RedisLedger(redis.url, "jobs:")
         assert cache.set("", "large", bytes(2_000_000)) and cache.has("", "large")
         sent = []
         send = Connection.send_packed_command

@@ -11,7 +11,7 @@ from hypothesis import given, strategies as st
 from analytics import InputError
 from components.panels import SETTINGS
 from components.panels.links import read_link
-from components.runtime.cache import DiskCache
+from components.runtime.cache import SharedCache, on_disk
 from components.runtime.links import write_link
 from components.runtime.logs import Discreet
 from components.runtime.store import StoreFullError, UploadStore
@@ -70,7 +70,7 @@ def test_damage_is_noticed(store):
 
 
 def test_the_cache_is_bounded_and_purged_by_owner(tmp_path):
-    cache = DiskCache(tmp_path / "cache", 2_000_000)
+    cache = SharedCache(on_disk(lambda: tmp_path / "cache", 2_000_000))
     for i in range(100):
         cache.set("a", str(i), bytes(100_000))
     assert sum(path.stat().st_size for path in (tmp_path / "cache").rglob("*.val")) < 2_200_000
@@ -98,3 +98,11 @@ def test_the_log_hides_an_identifier_wherever_it_stands():
         record = logging.LogRecord("any", logging.ERROR, "", 0, "DELETE /uploads/%s", ("cd" * 16,), sys.exc_info())
     line = Discreet().format(record)
     assert "/uploads/cdcdcdcd..." in line and "uploads/abababab.../data" in line
+
+
+def test_a_spare_takes_what_the_first_ledger_cannot_and_is_purged_too(tmp_path):
+    (tmp_path / "file").touch()  # nobody can make a folder inside it
+    cache = SharedCache(on_disk(lambda: tmp_path / "file/cache", 10**6), on_disk(lambda: tmp_path / "spare", 10**6))
+    assert cache.set("ab", "key", [1]) and cache.get("ab", "key") == [1]
+    assert not cache.purge("ab")
+    assert not cache.has("ab", "key") and not cache.set("ab", "late", [2])
