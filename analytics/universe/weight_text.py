@@ -143,26 +143,21 @@ def _bare_parts(text: str) -> list[str]:
     return text.split(",") if len(parts) == 1 and not read_weight(text) else parts
 
 
+def _bare_weights(text: str, reader: _Reader) -> list[Weight]:
+    """The weights of a text that names nothing, and none of any other."""
+    parts = _bare_parts(text)
+    weights = [weight for part in parts if (weight := read_weight(part)) and not reader.knows(part.rstrip(",%"))]
+    return weights if len(weights) == len(parts) else []
+
+
 def is_bare(text: str, names: Sequence[str]) -> bool:
     """Whether the text is weights alone, which follow the order of the list."""
-    reader = _Reader(names)
-    return all(read_weight(part) and not reader.knows(part.rstrip(",%")) for part in _bare_parts(text.strip()))
+    return bool(_bare_weights(text.strip(), _Reader(names)))
 
 
 def with_names(text: str, names: Sequence[str]) -> str:
     """Bare weights, each after its name, so that they no longer depend on the order."""
     return "\n".join(f"{name}\t{part}" for name, part in zip(names, _bare_parts(text.strip()), strict=True))
-
-
-def _bare_weights(text: str, names: Sequence[str], reader: _Reader) -> list[Weight] | None:
-    """The weights of a text that names nothing."""
-    parts = _bare_parts(text)
-    weights = [weight for part in parts if (weight := read_weight(part)) and not reader.knows(part.rstrip(",%"))]
-    if len(weights) < len(parts):
-        return None
-    if len(weights) != len(names):
-        raise InputError(f"There are {len(weights)} weights for {len(names)} series. Put a name before each weight.")
-    return weights
 
 
 def read_weights(text: str, names: Sequence[str], other_names: Iterable[str] = ()) -> list[tuple[str, Weight]]:
@@ -179,7 +174,9 @@ def read_weights(text: str, names: Sequence[str], other_names: Iterable[str] = (
     """
     reader = _Reader([*names, *other_names])
     text = _split_off_bonds(text, reader, "percent")[0].strip()
-    if bare := _bare_weights(text, names, reader):
+    if bare := _bare_weights(text, reader):
+        if len(bare) != len(names):
+            raise InputError(f"There are {len(bare)} weights for {len(names)} series. Put a name before each weight.")
         return list(zip(names, bare, strict=True))
     lines = [line.strip() for line in text.splitlines() if line.strip()]
     if len(lines) == 1:

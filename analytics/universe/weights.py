@@ -55,14 +55,6 @@ def is_equal(weights: Weights) -> bool:
     return weights is None or (isinstance(weights, str) and not weights.strip())
 
 
-def parse_weights(text: str, names: Sequence[str]) -> dict[str, float]:
-    """The numbers in a text, by name. Bare numbers follow the order of ``names``."""
-    totals: dict[str, float] = defaultdict(float)
-    for name, weight in read_weights(text, names):
-        totals[name] += weight.value
-    return dict(totals)
-
-
 def _single_line(frame: pd.DataFrame) -> pd.Series:
     if frame.shape[1] == 1:
         return frame.iloc[:, 0]

@@ -3,7 +3,6 @@
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from difflib import get_close_matches
-from importlib import import_module
 from typing import Any
 from urllib.parse import parse_qs, urlencode
 
@@ -45,10 +44,3 @@ def parse_link(query: str, known: Mapping[str, Setting], *, strict: bool = False
 
 def write_link(values: Mapping[str, Any]) -> str:
     return urlencode({key: value for key, value in values.items() if value is not None}, doseq=True)
-
-
-def __getattr__(name: str) -> Any:
-    """``read_link`` was released here, and lives with the panels whose keys it knows."""
-    if name == "read_link":
-        return import_module("..panels.links", __package__).read_link
-    raise AttributeError(name)

@@ -17,7 +17,6 @@ from components.runtime.services import Services
 
 T = TypeVar("T")
 OnProgress = Callable[[str, float], None]  # takes a label for the work, and the share of it that is done
-Report = OnProgress  # its released name
 INLINE_SECONDS = 0.7  # about the longest wait that needs no progress bar
 
 

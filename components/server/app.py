@@ -1,7 +1,6 @@
 """Build the Dash app."""
 
 from functools import cache
-from typing import Any
 
 # Importing these registers their scripts, which the page needs before it has a layout.
 import dash_ag_grid  # noqa: F401
@@ -52,8 +51,7 @@ def _path(request: Request) -> str:
     return request.path
 
 
-def create_app(manager: Any = None) -> Dash:
-    """``manager`` is accepted for programs that pass one, and is not used."""
+def create_app() -> Dash:
     tune_process()
     logs.start()
     scripts.fix_types()

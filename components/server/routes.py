@@ -25,7 +25,6 @@ from components.runtime.services import services
 from components.runtime.store import StoreFullError
 from components.runtime.workbench import Workbench
 from components.server import warm
-from components.server.addresses import add_routes as add_routes
 
 TOO_LARGE = f"The file is over the limit of {MAX_BYTES / 1e6:.0f} MB. Keep only the dates and the column you need."
 _CUT_SHORT = "The upload was cut short, so it was not stored. Try again."

@@ -10,7 +10,7 @@ import xlwt
 from numpy.testing import assert_allclose
 
 import analytics as ms
-from analytics.data.reading.bytes.containers import is_quick, open_grid
+from analytics.data.reading.bytes.containers import Book, is_quick, open_file
 from analytics.data.reading.bytes.text import split_text
 from tests.support import packed
 
@@ -24,7 +24,9 @@ DELTA = {"use_dictionary": False, "column_encoding": {"Note": "DELTA_BYTE_ARRAY"
 )
 def test_a_long_repeated_text_is_not_written_out_for_every_row(make):
     data = make(1000)
-    assert open_grid(data)[0].cells.nbytes < 200 * 1000 < len(packed.NOTE) * 10
+    opened = open_file(data)
+    grid = opened.grid(None)[0] if isinstance(opened, Book) else opened
+    assert grid.cells.nbytes < 200 * 1000 < len(packed.NOTE) * 10
     assert_allclose(ms.read_series(data).observations, packed.prices(1000))
 
 

@@ -8,7 +8,7 @@ from numpy.testing import assert_allclose
 import analytics as ms
 from analytics.universe.bonds import Bond
 from analytics.universe.weight_text import read_bonds
-from analytics.universe.weights import parse_weights
+from tests.support.weights import parse_weights
 
 MONTHS = pd.date_range("2001-02-28", periods=120, freq="ME", name="Date")
 RNG = np.random.default_rng(3)

@@ -9,7 +9,7 @@ from hypothesis import given, strategies as st
 from numpy.testing import assert_allclose
 
 import analytics as ms
-from analytics.universe.weights import parse_weights
+from tests.support.weights import parse_weights
 
 NAMES = list("ABCD")
 RETURNS = pd.DataFrame(

@@ -8,7 +8,7 @@ from numpy.testing import assert_allclose
 from scipy.stats import norm
 
 import analytics as ms
-from analytics.universe.weights import parse_weights
+from tests.support.weights import parse_weights
 
 DAYS = pd.bdate_range("2020-01-01", periods=200)
 PRICES = pd.DataFrame(100 * np.exp(np.random.default_rng(1).normal(0, 0.02, (200, 2)).cumsum(axis=0)), DAYS, ["A", "B"])

@@ -90,12 +90,6 @@ def _is_ods(archive: zipfile.ZipFile) -> bool:
     return "mimetype" in archive.namelist() and b"opendocument.spreadsheet" in archive.read("mimetype")
 
 
-def open_grid(data: bytes, sheet: str | None = None, *, packed: bool = False) -> tuple[Grid, tuple[str, ...]]:
-    """The cells of the file's table, and the names of its sheets if it has any."""
-    opened = open_file(data, packed=packed)
-    return opened.grid(sheet) if isinstance(opened, Book) else (opened, ())
-
-
 def open_file(data: bytes, *, packed: bool = False) -> Grid | Book:
     check_size(len(data))
     if data.startswith(_PARQUET):

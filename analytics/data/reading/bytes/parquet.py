@@ -4,7 +4,6 @@ import io
 from collections.abc import Iterator
 from typing import Any
 
-import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
@@ -51,7 +50,7 @@ def _text_pieces(data: bytes, meta: Any, name: str) -> Iterator[pa.Array]:
         yield _short(coded.dictionary.cast(pa.large_string())).take(coded.indices)
 
 
-def _frame(data: bytes) -> pd.DataFrame:
+def parquet_grid(data: bytes) -> Grid:
     import pyarrow.parquet as pq
 
     file = pq.ParquetFile(io.BytesIO(data))
@@ -70,11 +69,7 @@ def _frame(data: bytes) -> pd.DataFrame:
             continue
         size += columns[field.name].nbytes
         check_text(size)
-    return pa.table(columns, metadata=schema.metadata).to_pandas(use_threads=False)
-
-
-def parquet_grid(data: bytes) -> Grid:
-    return frame_grid(_frame(data), "Parquet")
+    return frame_grid(pa.table(columns, metadata=schema.metadata).to_pandas(use_threads=False), "Parquet")
 
 
 def is_small(data: bytes, limit: int) -> bool:

@@ -7,7 +7,6 @@ import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
 
-from analytics.data.reading.bytes.encoding import decode
 from analytics.data.reading.bytes.mending import mended
 from analytics.data.reading.bytes.separators import NAMES, SPACES, find_separator, split_line
 from analytics.data.reading.cells.numbers import is_number
@@ -132,8 +131,3 @@ def split_text(text: str, how: dict[str, str]) -> Grid:
     if separator and text.count(separator) > _MOST_SLOW_CELLS:
         raise InputError("The file is too large for its irregular quotes. Keep fewer columns, or save it as plain CSV.")
     return Grid.of_rows(_quoted_rows(text.split("\n"), separator), how)
-
-
-def text_grid(data: bytes) -> Grid:
-    text, encoding = decode(data)
-    return split_text(text, {"file": "text", "encoding": encoding})

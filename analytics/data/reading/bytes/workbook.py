@@ -19,7 +19,6 @@ from analytics.errors import InputError
 
 _CHUNK_CELLS = 200_000
 _LAST_SERIAL = 2_958_000  # a date in the year 9998, near the last that Excel has
-_SAFE_XLS_BYTES = 100_000  # too small to repeat a text into more than 200 MB
 
 
 @dataclass(frozen=True)
@@ -65,22 +64,13 @@ def _xlrd_rows(sheet: Any, date_mode: int) -> list[list[Any]]:
 
 
 def xls_sheets(data: bytes) -> dict[str, Sheet]:
-    """xlrd keeps one copy of a repeated text. Calamine does not, but opens some files that xlrd will not."""
+    """Unlike calamine, xlrd keeps one copy of a repeated text, and opens files whose directory is out of order."""
     import xlrd
 
-    try:
-        book = xlrd.open_workbook(
-            file_contents=data, ragged_rows=True, logfile=io.StringIO(), ignore_workbook_corruption=True
-        )
-    except Exception:
-        if len(data) > _SAFE_XLS_BYTES and _could_repeat_long_text(data):
-            raise
-        return calamine_sheets(data)
+    book = xlrd.open_workbook(
+        file_contents=data, ragged_rows=True, logfile=io.StringIO(), ignore_workbook_corruption=True
+    )
     return {sheet.name: Sheet(sheet.nrows, partial(_xlrd_rows, sheet, book.datemode)) for sheet in book.sheets()}
-
-
-def _could_repeat_long_text(data: bytes) -> bool:
-    return bool(re.search(rb"[ -~]{500}|(?:[ -~]\x00){500}", data))
 
 
 def _is_dated(rows: list[list[Any]]) -> bool:
@@ -125,10 +115,6 @@ def _as_text(rows: list[list[Any]]) -> pa.Array:
         size += parts[-1].nbytes
         check_text(size)
     return pa.concat_arrays(parts)
-
-
-def workbook_grid(data: bytes, sheet: str | None, *, old_format: bool = False) -> tuple[Grid, tuple[str, ...]]:
-    return sheet_grid(xls_sheets(data) if old_format else calamine_sheets(data), sheet, "workbook")
 
 
 def sheet_grid(every: Mapping[str, Sheet], sheet: str | None, kind: str) -> tuple[Grid, tuple[str, ...]]:
