@@ -16,7 +16,7 @@ _SMALLEST_SPLIT = np.log(1.2)
 def mended(closes: pd.DataFrame) -> tuple[pd.Series, list[str]]:
     """A dividend recorded above the share's price turns all earlier adjusted closes negative. Plain ones stand in."""
     adjusted = closes["Close"]
-    plain = closes.get("Plain", adjusted)
+    plain = closes["Plain"]
     broken = np.flatnonzero((adjusted < 0) & (plain > 0))
     if not broken.size:
         return adjusted, []
@@ -51,17 +51,13 @@ def _without_splits(prices: pd.Series, splits: pd.Series) -> pd.Series:
 
 
 def witnesses_of(prices: pd.Series, closes: pd.DataFrame) -> Witnesses:
-    """``closes`` are the download that the prices come from. The oldest in a cache lack some columns."""
-    true_moves = _without_false_dividends(prices, closes.get("Plain", prices))
-    split_dates = None
-    if "Split" in closes:
-        splits = closes["Split"][closes["Split"] > 0]
-        true_moves = _without_splits(prices, splits).combine_first(true_moves)
-        split_dates = splits.index
+    """``closes`` are the download that the prices come from."""
+    splits = closes["Split"][closes["Split"] > 0]
+    true_moves = _without_splits(prices, splits).combine_first(_without_false_dividends(prices, closes["Plain"]))
     return Witnesses(
         true_moves,
         "Yahoo's plain closes and splits",
-        volume=lambda: closes.get("Volume", pd.Series(dtype=float)),
-        splits=split_dates,
+        volume=lambda: closes["Volume"],
+        splits=splits.index,
         zeros_from=final_zeros(prices),
     )

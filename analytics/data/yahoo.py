@@ -18,12 +18,8 @@ from analytics.data.flaws.answers import as_one_of_many, with_answers
 from analytics.data.flaws.mending import examined
 from analytics.data.series import BELOW_ZERO, ReturnSeries
 from analytics.data.typed import as_date
-from analytics.data.yahoo_cache import FRESH_SECONDS as FRESH_SECONDS, SYMBOL, cache_path, read_copy, save_copy
-from analytics.data.yahoo_download import (
-    FEWEST_CLOSES,
-    DownloadError,
-    download,
-)
+from analytics.data.yahoo_cache import SYMBOL, cache_path, read_copy, save_copy
+from analytics.data.yahoo_download import FEWEST_CLOSES, DownloadError, download
 from analytics.errors import InputError
 
 _YIELD = re.compile(r"\^(IRX|FVX|TNX|TYX)|(2YY|5YY|10Y|30Y)=F")
@@ -39,19 +35,6 @@ def checked_symbol(symbol: str) -> str:
             f"{typed[:30]!r} is not a ticker symbol. Use one Yahoo symbol such as AAPL, ^GSPC or EURUSD=X."
         )
     return words[0]
-
-
-def _column(adjusted: bool) -> str:
-    """The column of a download that holds these closes."""
-    if not isinstance(adjusted, bool | np.bool_):
-        raise InputError(f"adjusted must be True or False, not {adjusted!r}.")
-    return "Close" if adjusted else "Plain"
-
-
-def is_fresh(symbol: str, *, cache: str | Path | None = None, adjusted: bool = True) -> bool:
-    """Whether ``load_ticker`` with these arguments would answer from its cache, without asking Yahoo."""
-    copy = read_copy(cache_path(checked_symbol(symbol), cache), _column(adjusted))
-    return copy is not None and copy.is_fresh
 
 
 def _series(symbol: str, closes: pd.DataFrame, kind: str | None, adjusted: bool, repair: bool) -> ReturnSeries:
@@ -187,10 +170,14 @@ class Yahoo:
     fix: str | None
     currency: str | None
 
+    def __post_init__(self) -> None:
+        if not isinstance(self.adjusted, bool | np.bool_):
+            raise InputError(f"adjusted must be True or False, not {self.adjusted!r}.")
+
     def series(self, symbol: str, kind: str | None = None) -> ReturnSeries:
         symbol = checked_symbol(symbol)
         path = cache_path(symbol, self.cache)
-        copy = read_copy(path, _column(self.adjusted))
+        copy = read_copy(path)
         cautions = []
         remarks = []
         if copy and copy.is_fresh:

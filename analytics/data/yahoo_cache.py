@@ -13,7 +13,7 @@ import numpy as np
 import pandas as pd
 from platformdirs import user_cache_path
 
-from analytics.data.yahoo_download import FEWEST_CLOSES
+from analytics.data.yahoo_download import COLUMNS, FEWEST_CLOSES
 
 FRESH_SECONDS = 6 * 3600
 SYMBOL = re.compile(r"[A-Z0-9^][A-Z0-9.^=&_-]{0,31}")
@@ -21,7 +21,7 @@ SYMBOL = re.compile(r"[A-Z0-9^][A-Z0-9.^=&_-]{0,31}")
 
 @dataclass(frozen=True)
 class Copy:
-    """``closes`` are as ``download`` gave them, ``age`` seconds ago. An old file that lacks a column is not fresh."""
+    """``closes`` are as ``download`` gave them, ``age`` seconds ago."""
 
     closes: pd.DataFrame
     age: float
@@ -29,7 +29,7 @@ class Copy:
     @property
     def is_fresh(self) -> bool:
         # A file from the future, after the clock was put back, would otherwise never expire.
-        return abs(self.age) <= FRESH_SECONDS and "Split" in self.closes
+        return abs(self.age) <= FRESH_SECONDS
 
 
 def cache_path(symbol: str, cache: str | Path | None) -> Path:
@@ -38,12 +38,12 @@ def cache_path(symbol: str, cache: str | Path | None) -> Path:
     return folder / f"{quote(symbol, safe='')}.parquet"
 
 
-def read_copy(path: Path, column: str) -> Copy | None:
-    """The saved download, if it can be read and has ``column``."""
+def read_copy(path: Path) -> Copy | None:
+    """The saved download, if it is whole."""
     # A damaged file can raise nearly anything from the Parquet reader.
     with suppress(Exception):
-        closes = pd.read_parquet(path).astype(float)
-        has_prices = np.isfinite(closes[["Close", column]]).sum().min() >= FEWEST_CLOSES
+        closes = pd.read_parquet(path)[list(COLUMNS.values())].astype(float)
+        has_prices = np.isfinite(closes["Close"]).sum() >= FEWEST_CLOSES
         if has_prices and isinstance(closes.index, pd.DatetimeIndex):
             return Copy(closes, time.time() - path.stat().st_mtime)
     return None

@@ -1,8 +1,7 @@
 """One symbol's daily closes from Yahoo Finance, with a bounded wait and a message for each way to fail."""
 
 import time
-from concurrent.futures import Future, wait
-from threading import Thread
+from concurrent.futures import wait
 from typing import Any
 
 import numpy as np
@@ -13,7 +12,7 @@ from analytics.data.yfinance_state import errors_raised, isolated
 from analytics.errors import InputError
 
 FEWEST_CLOSES = 3
-_COLUMNS = {"Adj Close": "Close", "Close": "Plain", "Volume": "Volume", "Stock Splits": "Split"}
+COLUMNS = {"Adj Close": "Close", "Close": "Plain", "Volume": "Volume", "Stock Splits": "Split"}
 _SETTLING = pd.Timedelta(minutes=20)  # for the closing auction and delayed quotes
 _SECONDS_BETWEEN_REPORTS = 0.2  # so that Cancel feels immediate
 
@@ -72,7 +71,7 @@ def _closes(symbol: str, timeout: float, session: Any) -> pd.DataFrame:
     with isolated(session):
         ticker = yf.Ticker(symbol, session=session)
         history = _whole_history(ticker, timeout)
-        closes = history.reindex(columns=_COLUMNS).rename(columns=_COLUMNS).astype(float)
+        closes = history.reindex(columns=COLUMNS).rename(columns=COLUMNS).astype(float)
         if np.isfinite(closes["Close"]).sum() < FEWEST_CLOSES:
             raise _empty_reply(symbol)
         metadata = ticker.get_history_metadata()
@@ -125,17 +124,12 @@ def download(symbol: str, *, timeout: float, session: Any, progress: Progress = 
     progress : callable, optional
         Is given the share of ``timeout`` that has passed. Whatever it raises ends the wait.
     """
-    outcome: Future[pd.DataFrame] = Future()
+    from pebble import concurrent
 
-    def work() -> None:
-        try:
-            outcome.set_result(_closes(symbol, timeout, session))
-        except Exception as error:
-            outcome.set_exception(error)
-
+    in_a_thread = concurrent.thread(name="ticker download", daemon=True)(_closes)
     with errors_raised():
         deadline = time.monotonic() + timeout
-        Thread(target=work, name="ticker download", daemon=True).start()
+        outcome = in_a_thread(symbol, timeout, session)
         left = timeout
         while not wait([outcome], min(left, _SECONDS_BETWEEN_REPORTS)).done:
             left = deadline - time.monotonic()

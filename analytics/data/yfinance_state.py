@@ -12,34 +12,14 @@ _originals: dict[str, Any] = {}
 _lent: dict[str, Any] = {}
 
 
-class _NoCache:
+class _Memory(dict[str, Any]):
     """Stands in for one of yfinance's SQLite caches, which raise if their folder is gone, read-only or damaged."""
 
-    def lookup(self, key: str) -> Any:
-        return None
-
-    def store(self, key: str, value: Any) -> None:
-        pass
+    lookup = dict.get
+    store = dict.__setitem__
 
 
-class _MemoryCache:
-    """The same, but it remembers until the process ends."""
-
-    def __init__(self) -> None:
-        self._values: dict[str, Any] = {}
-
-    def lookup(self, key: str) -> Any:
-        return self._values.get(key)
-
-    def store(self, key: str, value: Any) -> None:
-        self._values[key] = value
-
-
-_time_zones = _MemoryCache()  # each one saves a request
-
-
-def _time_zone_cache() -> _MemoryCache:
-    return _time_zones
+_time_zones = _Memory()  # each one saves a request
 
 
 @contextmanager
@@ -82,9 +62,10 @@ def isolated(session: Any) -> Iterator[None]:
     from yfinance.data import YfData
 
     with ExitStack() as loans:
-        loans.enter_context(_borrowed(cache, "get_tz_cache", _time_zone_cache))
-        loans.enter_context(_borrowed(cache, "get_cookie_cache", _NoCache))
-        loans.enter_context(_borrowed(cache, "get_isin_cache", _NoCache))
+        loans.enter_context(_borrowed(cache, "get_tz_cache", lambda: _time_zones))
+        # These get an empty one each time, and so remember nothing.
+        loans.enter_context(_borrowed(cache, "get_cookie_cache", _Memory))
+        loans.enter_context(_borrowed(cache, "get_isin_cache", _Memory))
         if session is not None:
             loans.enter_context(_borrowed(YfData(), "_session", session))
         # yfinance remembers error replies, so without this a retry would never reach the service.

@@ -17,7 +17,7 @@ from analytics.core.cost import Cost
 from analytics.data.samples import SAMPLES
 from analytics.data.series_set import TooManyError, check_count, free_name
 from analytics.data.tickers import parse_symbols
-from analytics.data.yahoo import FRESH_SECONDS
+from analytics.data.yahoo_cache import FRESH_SECONDS
 from components.runtime import uploads
 from components.runtime.cache import jointly
 from components.runtime.settings import Setting

@@ -13,7 +13,6 @@ from numpy.testing import assert_allclose
 from yfinance.data import YfData
 
 import analytics as ms
-from analytics.data.yahoo import is_fresh
 from tests.support.questions import question
 from tests.support.yahoo import ADJUSTED, CLOSE, DAYS, RATE, FakeYahoo
 
@@ -72,13 +71,13 @@ def test_a_stale_copy_stands_in_and_says_its_age(fake_yahoo, tmp_path):
         lambda path: path.write_bytes(b"junk"),
         lambda path: path.mkdir(),
         lambda path: pd.DataFrame({"Close": CLOSE}).to_parquet(path),
+        lambda path: pd.DataFrame({"Close": CLOSE}, DAYS).to_parquet(path),
         lambda path: pd.DataFrame({"Close": "none"}, DAYS).to_parquet(path),
         lambda path: pd.DataFrame({"Close": np.nan}, DAYS).to_parquet(path),
     ],
 )
 def test_a_damaged_cache_is_downloaded_again(tmp_path, damage):
     damage(tmp_path / "ACME.parquet")
-    assert not is_fresh("ACME", cache=tmp_path)
     assert_allclose(ms.load_ticker("ACME", cache=tmp_path).observations, ADJUSTED)
 
 
@@ -148,13 +147,6 @@ def test_a_bar_counts_once_its_session_has_closed(fake_yahoo, closes_in, count):
 
     fake_yahoo.edit = edit
     assert_allclose(ms.load_ticker("ACME").observations, ADJUSTED[:count])
-
-
-def test_a_cache_of_adjusted_closes_alone_serves_only_if_yahoo_fails(fake_yahoo, tmp_path):
-    pd.DataFrame({"Close": ADJUSTED}, DAYS).to_parquet(tmp_path / "ACME.parquet")
-    assert not is_fresh("ACME", cache=tmp_path)
-    fake_yahoo.fault = "offline"
-    assert_allclose(ms.load_ticker("ACME", cache=tmp_path).observations, ADJUSTED)
 
 
 def test_a_year_that_ends_the_range_is_included():
@@ -317,12 +309,13 @@ def test_progress_is_reported_while_waiting_and_can_end_the_wait(fake_yahoo, tmp
     assert reports == sorted(reports) and reports[0] >= 0 and reports[-1] < 0.3
 
 
-def test_freshness_is_known_without_asking_yahoo(fake_yahoo, tmp_path):
-    assert not is_fresh("ACME", cache=tmp_path) and fake_yahoo.charts == 0
+@pytest.mark.parametrize(("hours", "is_fresh"), [(5.9, True), (6.1, False), (-1000, False)])
+def test_yahoo_is_not_asked_again_for_six_hours(fake_yahoo, tmp_path, hours, is_fresh):
     ms.load_ticker("ACME", cache=tmp_path)
-    for hours, expected in ((5.9, True), (6.1, False), (-1000, False)):
-        os.utime(tmp_path / "ACME.parquet", (0, time.time() - hours * 3600))
-        assert is_fresh("acme,", cache=tmp_path) is expected
+    asked = fake_yahoo.charts
+    os.utime(tmp_path / "ACME.parquet", (0, time.time() - hours * 3600))
+    ms.load_ticker("acme,", cache=tmp_path)
+    assert (fake_yahoo.charts == asked) is is_fresh
 
 
 @pytest.mark.usefixtures("no_download_left_behind")

@@ -64,7 +64,7 @@ def _xlrd_rows(sheet: Any, date_mode: int) -> list[list[Any]]:
 
 
 def xls_sheets(data: bytes) -> dict[str, Sheet]:
-    """Unlike calamine, xlrd keeps one copy of a repeated text, and opens files whose directory is out of order."""
+    """xlrd keeps one copy of a repeated text, and opens some files that calamine rejects."""
     import xlrd
 
     book = xlrd.open_workbook(
