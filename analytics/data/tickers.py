@@ -100,35 +100,14 @@ def load_tickers(
     ----------
     symbols : str or iterable of str
         Yahoo's symbols, or a pasted list of them, separated by commas, semicolons, spaces or lines.
-    start : str, date or Timestamp, optional
-        The first day to include. By default the history's first.
-    end : str, date or Timestamp, optional
-        The last day to include. By default the history's last.
+    start, end, timeout, cache, session, cache_bytes, adjusted, repair, fix, currency : optional
+        As in ``load_ticker``, for each symbol.
     pause : float, default 0.3
         The least seconds between two requests. It grows after a rate limit.
     backoff : float, default 2.0
         The seconds to wait after a rate limit before asking again. The wait doubles each time.
     retries : int, default 3
         How often to ask again after a rate limit. If that does not help, only the cache serves the rest of the list.
-    timeout : float, default 20
-        The longest wait for one symbol, in seconds.
-    cache : str or Path, optional
-        The folder in which each whole history is kept. It is reused for six hours, or for longer, with a warning, if
-        Yahoo fails. By default "tickers" under MOMENTSCOPE_HOME or the user's cache folder.
-    session : HTTP session, optional
-        Replaces yfinance's HTTP transport for this call.
-    cache_bytes : float, default 200e6
-        The oldest downloads go once the cache is larger than this.
-    adjusted : bool, default True
-        Whether the closes are adjusted for dividends as well as splits.
-    repair : bool, default True
-        Whether sure flaws are mended, each named in ``notes``, and doubtful ones asked about. Otherwise the values
-        stand as they are, with ``warnings``.
-    fix : str, optional
-        Answers to those questions, as ``with_answers`` takes them.
-    currency : str, optional
-        A code such as "USD", to convert the prices at Yahoo's exchange rate. "own" leaves them as they are, and lets
-        a portfolio hold them as if each currency were hedged at no cost.
     progress : callable, optional
         Called with the share of the work that is done.
 

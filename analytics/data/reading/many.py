@@ -133,28 +133,12 @@ def read_many(
     ----------
     source : path, bytes, open file, str, DataFrame or Series, or a list or mapping of those
         The table or tables. A mapping's keys serve as file names. The other options apply to every series.
-    kind : {"prices", "returns", "levels"}, optional
-        What the numbers are. Levels, such as yields, change by plain differences.
-    units : {"decimal", "percent", "bps", "gross", "money"}, optional
-        The unit of given returns, in which 1% is 0.01, 1, 100 or 1.01, or else an amount of money.
-    date_order : {"dmy", "mdy", "ymd", "none"}, optional
-        The order of day, month and year. "none" ignores the dates, and takes the rows to run oldest first.
-    decimal : {".", ","}, optional
-        The decimal mark.
+    kind, units, date_order, decimal, repeats, closed, repair, fix : optional
+        As in ``read_series``.
     sheet : str, optional
         The one sheet or further table to read. By default every sheet is read.
-    repeats : {"last"}, optional
-        Keeps the last value of each date, where many dates have several.
-    closed : {"keep", "drop"}, optional
-        "keep" keeps the rows of closed days, and "drop" leaves out every row that shows no change. By default only
-        weekends and holidays that were carried forward are left out.
     name : str, optional
         The file name of a single source. By default its own, if it has one.
-    repair : bool, default True
-        Whether sure flaws are mended, each named in ``notes``, and doubtful ones asked about. Otherwise the values
-        stand as they are, with ``warnings``.
-    fix : str, optional
-        Answers to those questions, as ``with_answers`` takes them.
     progress : callable, optional
         Called with the share of the work that is done.
 

@@ -309,7 +309,7 @@ def read_column(
 ) -> pd.Series:
     """One column's numbers as they stand, oldest first, such as a file's VaR forecasts.
 
-    The options and errors are those of ``read_series``.
+    The errors are those of ``read_series``.
 
     Parameters
     ----------
@@ -317,14 +317,8 @@ def read_column(
         The table. A str with a line break is pasted text, and any other is a path.
     column : str
         The column's name.
-    date_order : {"dmy", "mdy", "ymd", "none"}, optional
-        The order of day, month and year. "none" ignores the dates, and takes the rows to run oldest first.
-    decimal : {".", ","}, optional
-        The decimal mark.
-    sheet : str, optional
-        A workbook's sheet, or a further table of the file, by a name from a series' ``sheets``.
-    repeats : {"last"}, optional
-        Keeps the last value of each date, where many dates have several.
+    date_order, decimal, sheet, repeats : optional
+        As in ``read_series``.
 
     Returns
     -------
