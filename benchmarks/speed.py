@@ -18,6 +18,7 @@ from scipy import stats
 import analytics as ms
 from analytics.moment_ratio import kernels
 from benchmarks.tools import race, table
+from tests.support.twins import bootstrap_sums_twin
 
 
 def plain_curve(x: np.ndarray, power: int) -> np.ndarray:
@@ -57,7 +58,7 @@ def twin_gap(x: np.ndarray) -> float:
     for power, block in ((1.0, 1), (2.0, 10)):
         words = np.random.default_rng(0).integers(1 << 32, size=(3, math.ceil(x.size / block)), dtype=np.uint32)
         ratio = kernels.bootstrap_sums(x, np.r_[0, x.cumsum()], words, block, power, 100)
-        ratio /= kernels.bootstrap_sums_twin(x, words, block, power, 100)
+        ratio /= bootstrap_sums_twin(x, words, block, power, 100)
         gaps.append(np.abs(np.log10(ratio / ratio[:, :1])).max())
     return max(gaps)
 

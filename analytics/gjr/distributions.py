@@ -82,21 +82,8 @@ class Predictive(Result):
     _shows = ("horizon", "distances", "quantiles", "notes")
 
 
-def distances(sample: Array, law: Any) -> dict[str, float]:
-    """The largest gap between distribution functions, and the CvM and AD statistics."""
-    u = law.cdf(np.sort(sample))
-    n = sample.size
-    ranks = np.arange(1, n + 1)
-    inside = np.clip(u, 1e-16, 1 - 1e-16)
-    return {
-        "ks": float(max((u - (ranks - 1) / n).max(), (ranks / n - u).max())),
-        "cvm": float(((u - (ranks - 0.5) / n) ** 2).sum() + 1 / (12 * n)),
-        "ad": float(-n - ((2 * ranks - 1) * (np.log(inside) + np.log1p(-inside[::-1]))).mean()),
-    }
-
-
 def _distances_from(exact: AggregatedLaw, law: Any, size: int) -> dict[str, float]:
-    """What ``distances`` would give for a sample of that size from ``exact``, were it free of noise."""
+    """The KS, CvM and AD statistics of ``law`` on a sample of that size from ``exact``, were it free of noise."""
     scores = np.linspace(-5, 5, 1001)
     u = ndtr(scores)
     weights = normal_density(scores) * (scores[1] - scores[0])

@@ -35,14 +35,12 @@ class Innovation(ABC):
     @abstractmethod
     def ppf(self, q: Array) -> Array: ...
 
-    def cdf(self, z: Array) -> Array:
-        from scipy.integrate import tanhsinh
-
-        return np.exp(tanhsinh(self.logpdf, -inf, z, log=True).integral.real)
+    @abstractmethod
+    def cdf(self, z: Array) -> Array: ...
 
     def sf(self, z: Array) -> Array:
-        """1 - cdf, which keeps its digits far out."""
-        return 1 - self.cdf(z) if self.kink else self.cdf(-z)
+        """1 - cdf, which keeps its digits far out. A skewed law has its own."""
+        return self.cdf(-z)
 
     @abstractmethod
     def sample(self, source: np.random.Generator, size: int) -> Array: ...

@@ -36,28 +36,6 @@ def recent_sizes(moves: Array) -> Array:
     return fading_sum(np.r_[1.0, (1 - _DECAY) * capped], _DECAY) + _STILL
 
 
-def _leverage_twin(x: Array) -> float:
-    moves = (x - x.mean()) / np.abs(x - x.mean()).mean()
-    shocks = np.clip(moves, -_CAP, _CAP) / recent_sizes(moves)
-    news = fading_sum(np.r_[0.0, shocks[:-1]], _NEWS_DECAY)
-    return float(np.mean(news * np.abs(shocks)) - news.mean() * np.abs(shocks).mean())
-
-
-def features_twin(x: Array, shape_horizons: NDArray[np.int64], size_horizons: NDArray[np.int64]) -> Array:
-    """``features`` of one sample, in plain NumPy."""
-
-    def sums(values: Array, horizon: int) -> Array:
-        wrapped = np.r_[values, values[: horizon - 1]]
-        return np.convolve(wrapped - values.mean(), np.ones(horizon), "valid")
-
-    shapes = [np.abs(s).mean() / np.sqrt(np.mean(s**2)) for s in (sums(x, h) for h in shape_horizons)]
-    sizes = np.abs(x - x.mean())
-    sizes = np.minimum(sizes / sizes.mean(), _CAP)
-    ratios = [(np.mean(sums(sizes, h) ** 2) / h + _NUDGE) / (sizes.var() + _NUDGE) for h in size_horizons]
-    kurtoses = [np.mean(s**4) / np.mean(s**2) ** 2 for s in (sums(x, h) for h in shape_horizons[:_KURTOSIS_POINTS])]
-    return np.r_[np.log(ratios), _leverage_twin(x), np.log(shapes), np.power(kurtoses, -0.5)]
-
-
 @njit(nogil=True, cache=True, fastmath=True, error_model="numpy")
 def _column_means(x: Samples) -> Samples:
     totals = np.zeros(x.shape[1], np.float32)

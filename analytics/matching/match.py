@@ -95,10 +95,6 @@ class Candidate:
         return _KINDS[self.shocks].family == "clustering"
 
     @property
-    def has_fat_shocks(self) -> bool:
-        return _KINDS[self.shocks].family == "fat_tails"
-
-    @property
     def p(self) -> float:
         """Šidák's correction of the smaller p-value of two nearly independent tests."""
         worse = min(self.linear_p, self.shocks_p)

@@ -1,4 +1,4 @@
-"""Compiled bootstrap of the moment ratio curve, and the plain NumPy twin that tests hold it to.
+"""Compiled bootstrap of the moment ratio curve.
 
 The kernel cuts a draw's cumulative sum into tiles that start from zero. Inside a tile, float32
 differences keep six digits however long the series is, and the tile stays in the first-level cache.
@@ -24,13 +24,6 @@ def power_sums(x: Array, power: float, horizon: int) -> Array:
     """Sum of |n-period demeaned return|^power over all overlapping windows, for n = 1..horizon."""
     path = np.concatenate([[0.0], np.cumsum(x - x.mean())])
     return np.array([(np.abs(path[n:] - path[:-n]) ** power).sum() for n in range(1, horizon + 1)])
-
-
-def bootstrap_sums_twin(x: Array, words: Words, block: int, power: float, horizon: int) -> Array:
-    """``power_sums`` of the moving-block sample that each row of random words selects."""
-    starts = (words.astype(np.int64) * (x.size - block + 1)) >> 32
-    rows = ((first[:, None] + np.arange(block)).ravel()[: x.size] for first in starts)
-    return np.array([power_sums(x[row], power, horizon) for row in rows])
 
 
 @njit(nogil=True, cache=True)
@@ -155,7 +148,10 @@ def _fill_tile(piece: Array, drift: float, tile: Single) -> None:
 
 @njit(nogil=True, cache=True, fastmath=_FAST)
 def bootstrap_sums(x: Array, own_path: Array, words: Words, block: int, power: float, horizon: int) -> Array:
-    """The compiled form of ``bootstrap_sums_twin``; ``own_path`` is x's cumulative sum from zero."""
+    """``power_sums`` of the moving-block sample that each row of random words selects.
+
+    ``own_path`` is x's cumulative sum from zero.
+    """
     sums = np.zeros((words.shape[0], horizon))
     path = np.zeros(x.size + 1)
     tile = np.zeros(_TILE + horizon + 10, np.float32)
@@ -174,15 +170,9 @@ def bootstrap_sums(x: Array, own_path: Array, words: Words, block: int, power: f
     return sums
 
 
-def fast_power_sums(x: Array, power: float, horizon: int) -> Array:
-    """``power_sums`` through the kernel, as one block that covers the whole sample."""
-    path = np.concatenate([[0.0], np.cumsum(x)])
-    return bootstrap_sums(x, path, np.zeros((1, 1), np.uint32), x.size, float(power), horizon)[0]
-
-
 @njit(nogil=True, cache=True, error_model="numpy")
 def standardised_power_sums(samples: Array, powers: Array, horizon: int) -> Array:
-    """By sample and power, ``fast_power_sums`` at unit variance. A sample that is constant or overflows gives NaN."""
+    """By sample and power, ``power_sums`` at unit variance. A sample that is constant or overflows gives NaN."""
     count, size = samples.shape
     sums = np.full((count, powers.size, horizon), np.nan)
     path = np.zeros(size + 1)

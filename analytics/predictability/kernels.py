@@ -11,7 +11,6 @@ from numpy.typing import NDArray
 
 from analytics.core.checks import Array
 from analytics.core.resampling import Words, shuffled
-from analytics.predictability.twins import lag_products, lag_products_twin, products  # noqa: F401  # released here
 
 Rows = NDArray[Any]  # all of a design in single precision, or all in double
 Sums = tuple[float, float]  # of some values, and of their squares

@@ -8,7 +8,7 @@ from plotly.subplots import make_subplots
 from scipy import stats
 
 import analytics as ms
-from analytics.gjr.distributions import Edgeworth, distances as sample_distances
+from analytics.gjr.distributions import Edgeworth
 from analytics.gjr.fit import GJRFit
 from benchmarks.tools import table
 from components.theme import SERIES
@@ -70,7 +70,7 @@ def _paper_distances(fit: GJRFit, seed: int) -> list[float]:
     found = []
     for make in (ms.johnson_su, Edgeworth, lambda mean, variance, *_: stats.norm(mean, variance**0.5)):
         try:
-            found.append(sample_distances(sample, make(*moments))["ks"] if np.isfinite(moments).all() else np.nan)
+            found.append(stats.kstest(sample, make(*moments).cdf).statistic if np.isfinite(moments).all() else np.nan)
         except ms.InputError:
             found.append(np.nan)
     return found

@@ -5,7 +5,7 @@ from numpy.testing import assert_allclose
 from scipy import integrate, stats
 
 import analytics as ms
-from analytics.gjr.distributions import Edgeworth, distances
+from analytics.gjr.distributions import Edgeworth
 from analytics.gjr.simulation import sample_path
 from tests.support.gjr_reference import CASES
 from tests.support.sums import wrapped_sums
@@ -45,14 +45,6 @@ def test_edgeworth_has_the_moments_it_was_given():
     assert law.cdf(law.ppf(0.01)) == pytest.approx(0.01, rel=1e-3)
     # A symmetric expansion is a density up to an excess kurtosis of 4 (Jondeau and Rockinger 2001).
     assert [Edgeworth(0, 1, 0, k).goes_negative for k in (6.9, 7.1)] == [False, True]
-
-
-def test_distances_match_scipy(rng):
-    x = rng.standard_t(8, 500)
-    known = {"loc": 0, "scale": 1}
-    ad = stats.goodness_of_fit(stats.norm, x, known_params=known, statistic="ad", n_mc_samples=2).statistic
-    expected = [stats.kstest(x, "norm").statistic, stats.cramervonmises(x, "norm").statistic, ad]
-    assert_allclose(list(distances(x, stats.norm()).values()), expected)
 
 
 def test_simulation_has_the_reference_moments():

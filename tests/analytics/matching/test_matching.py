@@ -5,10 +5,11 @@ from scipy import stats
 from scipy.signal import lfilter
 
 import analytics as ms
-from analytics.matching.features import features, features_twin, horizons_for
+from analytics.matching.features import features, horizons_for
 from analytics.matching.match import FAMILIES, best_family
 from analytics.matching.sampling import Sampler
 from tests.support.sums import wrapped_curve
+from tests.support.twins import features_twin
 
 
 def test_the_kernel_matches_its_twin(rng):

@@ -9,6 +9,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 import analytics as ms
 from analytics.core import resampling
 from analytics.moment_ratio import curves, kernels
+from tests.support.twins import bootstrap_sums_twin
 
 # From a separate, literal implementation, at horizons 2, 5, 10, 50 and 100.
 REFERENCE = {
@@ -44,7 +45,7 @@ def test_any_power_and_stability_index(rng):
 def kernel_gap(x, block, power, horizon, draws=2):
     words = np.random.default_rng(0).integers(1 << 32, size=(draws, -(-x.size // block)), dtype=np.uint32)
     compiled = kernels.bootstrap_sums(x, np.r_[0, x.cumsum()], words, block, float(power), horizon)
-    return np.abs(np.log10(compiled / kernels.bootstrap_sums_twin(x, words, block, power, horizon))).max()
+    return np.abs(np.log10(compiled / bootstrap_sums_twin(x, words, block, power, horizon))).max()
 
 
 @given(
@@ -62,7 +63,8 @@ def test_kernel_matches_its_twin(length, block, power, horizon):
 @pytest.mark.parametrize("power", [1, 2])
 def test_kernel_bears_a_freak_last_return(rng, length, power):
     x = np.r_[rng.standard_normal(length - 1), 1000]
-    assert_allclose(kernels.fast_power_sums(x, power, 100), kernels.power_sums(x, power, 100), rtol=5e-5)
+    (found,) = kernels.bootstrap_sums(x, np.r_[0, x.cumsum()], np.zeros((1, 1), np.uint32), length, float(power), 100)
+    assert_allclose(found, kernels.power_sums(x, power, 100), rtol=5e-5)
 
 
 @pytest.mark.parametrize(("power", "block"), [(1, 1), (2, 10)])

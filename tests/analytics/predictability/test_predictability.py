@@ -10,6 +10,7 @@ from analytics.predictability import kernels
 from analytics.predictability.densities import DENSITIES
 from analytics.predictability.mixture import MAX_VARIANCE_RATIO, fit_mixture
 from analytics.predictability.score_tests import default_decay
+from tests.support import twins
 
 
 def test_reference_statistics(sp500):
@@ -66,7 +67,7 @@ def test_kernel_matches_its_twin(rng, lags, size):
     series, predictor = rng.standard_t(4, (4, size)) + 1, rng.normal(size=size)
     orders = np.array([rng.permutation(size) for _ in range(2)], np.uint32)
     design = kernels.Design(series[[0, 2]], series[[3, 1]], np.array([1, 0]), predictor, lags, 0.9)
-    fits, (long, short) = kernels.regressions(design, orders), kernels.products(series, orders, predictor, lags, 0.9)
+    fits, (long, short) = kernels.regressions(design, orders), twins.products(series, orders, predictor, lags, 0.9)
     cross, own = long[..., 0, 1:], long[..., 1:, 1:]
     assert_allclose([fits.squares, fits.total], [long[..., 0, 0], own.sum(axis=(2, 3))])
     assert_allclose([fits.cross, fits.slopes], [cross, np.linalg.solve(own, cross[..., None])[..., 0]], atol=1e-9)
@@ -79,7 +80,7 @@ def test_kernel_matches_its_twin(rng, lags, size):
 def test_regressands_that_share_a_regressor_each_get_their_own_products(rng, count):
     ys, x, order = rng.normal(size=(count, 200)), rng.normal(size=200), rng.permutation(200).astype(np.uint32)
     fits = kernels.regressions(kernels.Design(ys, x[None], np.zeros(count, np.intp), np.empty(0), 6, 0.9), order[None])
-    assert_allclose(fits.cross[0], [kernels.lag_products(y[order], x[order], 6)[0, 1:] for y in ys])
+    assert_allclose(fits.cross[0], [twins.lag_products(y[order], x[order], 6)[0, 1:] for y in ys])
 
 
 def test_a_density_gives_the_same_alone_as_among_the_others(rng):
