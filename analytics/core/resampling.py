@@ -42,19 +42,13 @@ def fixed_seed(rng: Seed) -> int:
 
 
 @njit(nogil=True, cache=True)
-def _fill_splitmix(seed: int, skip: int, out: NDArray[np.uint64]) -> None:
+def splitmix(seed: int, skip: int, out: NDArray[np.uint64]) -> NDArray[np.uint64]:
+    """Fill ``out`` from SplitMix64 (Steele, Lea and Flood 2014). Unlike NumPy's generators, it vectorises."""
     for i in range(out.size):
         z = np.uint64(seed) + np.uint64(skip + i + 1) * np.uint64(0x9E3779B97F4A7C15)
         z = (z ^ (z >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
         z = (z ^ (z >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
         out[i] = z ^ (z >> np.uint64(31))
-
-
-@njit(nogil=True, cache=True)
-def splitmix(seed: int, skip: int, count: int) -> NDArray[np.uint64]:
-    """Outputs of SplitMix64 (Steele, Lea and Flood 2014). Unlike NumPy's generators, it vectorises."""
-    out = np.empty(count, np.uint64)
-    _fill_splitmix(seed, skip, out)
     return out
 
 
@@ -62,8 +56,7 @@ def random_words(seed: int, first: int, rows: int, words: int, room: NDArray[np.
     """``rows`` rows of one stream's 32-bit words, from row ``first`` on. They are written into any ``room``."""
     pairs = (words + 1) // 2
     out = np.empty(rows * pairs, np.uint64) if room is None else room[: rows * pairs]
-    _fill_splitmix(seed, first * pairs, out)
-    return out.view(np.uint32)[: rows * words].reshape(rows, words)
+    return splitmix(seed, first * pairs, out).view(np.uint32)[: rows * words].reshape(rows, words)
 
 
 def _taken_from(waiting: deque[T]) -> Iterator[T]:
@@ -137,14 +130,14 @@ def resample(
 
 
 @njit(nogil=True, cache=True)
-def shuffled(words: Words) -> NDArray[np.uint32]:
-    """The Fisher-Yates permutation of range(len(words)) that the random words select."""
-    order = np.empty(words.size, np.uint32)
-    for i in range(words.size):
+def shuffled(values: NDArray[Any], words: Words) -> NDArray[Any]:
+    """The Fisher-Yates permutation of ``values`` that as many random words select."""
+    out = np.empty_like(values)
+    for i in range(values.size):
         j = (np.uint64(words[i]) * np.uint64(i + 1)) >> np.uint64(32)
-        order[i] = order[j]
-        order[j] = i
-    return order
+        out[i] = out[j]
+        out[j] = values[i]
+    return out
 
 
 def resampled_p(observed: Array, resampled: Array) -> Array:

@@ -9,7 +9,7 @@ from analytics.core.checks import Array, Returns, as_returns, band_level, real, 
 from analytics.core.cost import Cost, Options, costs
 from analytics.core.resampling import SEED, Progress, Seed, generator
 from analytics.core.results import Result
-from analytics.core.sums import Horizons, shape_of, wrapped_moments
+from analytics.core.sums import Horizons, shape_of, sum_moments
 from analytics.gjr.fit import GJRFit
 from analytics.gjr.model import GJR, checked_model
 from analytics.gjr.simulation import sample_path
@@ -42,7 +42,7 @@ class SampleShape(Result):
 
 
 def _shapes(x: Array, horizons: Horizons) -> Array:
-    return np.column_stack(shape_of(wrapped_moments(standardise(x), horizons)))
+    return np.column_stack(shape_of(sum_moments(standardise(x), horizons, wrap=True)))
 
 
 def _autoregression(shocks: Array, ar: float) -> Array:

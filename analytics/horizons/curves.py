@@ -10,7 +10,7 @@ from analytics.core.checks import Array, Returns, band_level, standardise, whole
 from analytics.core.cost import Cost, Options, costs
 from analytics.core.resampling import SEED, Progress, Seed, resample
 from analytics.core.results import Result
-from analytics.core.sums import LEAST_VARIANCE, SIZE, SQUARE, Horizons, shape_of, shuffled_moments, wrapped_moments
+from analytics.core.sums import LEAST_VARIANCE, SIZE, SQUARE, Horizons, shape_of, shuffled_moments, sum_moments
 from analytics.data.plain import frequency_of
 from analytics.errors import InputError
 from analytics.risk.position import Position
@@ -108,7 +108,7 @@ def horizon_curves(
     horizons = np.unique(np.geomspace(1, longest, _POINTS).round()).astype(np.int64)
     z = standardise(x)
 
-    moments = wrapped_moments(z, horizons)
+    moments = sum_moments(z, horizons, wrap=True)
     if (vanishes := moments[:, SQUARE] < LEAST_VARIANCE).any():
         raise InputError(
             f"The series repeats itself exactly every {horizons[vanishes][0]} periods, so its curves are undefined "
@@ -116,7 +116,7 @@ def horizon_curves(
         )
 
     drawn = resample(
-        lambda words: shuffled_moments(z, words, horizons),
+        lambda words: shuffled_moments(z, words, horizons, wrap=True),
         draws=whole(draws, "draws", 39),
         length=x.size,
         words=x.size,

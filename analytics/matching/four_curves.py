@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from analytics.core.checks import Array
-from analytics.core.sums import SIZE, SQUARE, shape_of, wrapped_moments
+from analytics.core.sums import SIZE, SQUARE, shape_of, sum_moments
 from analytics.moment_ratio.curves import curves_of_means
 
 CURVES = ("zeta1", "zeta2", "skewness", "kurtosis")
@@ -14,7 +14,7 @@ def four_curves(x: Array, horizon: int) -> Array:
     """A row for each of ``CURVES``, from horizon 1. They are NaN where the sums vanish."""
     with np.errstate(all="ignore"):
         z = (x - x.mean()) / x.std()
-        moments = wrapped_moments(z, np.arange(1, horizon + 1))
+        moments = sum_moments(z, np.arange(1, horizon + 1), wrap=True)
         zeta1 = curves_of_means(moments[:, SIZE], power=1, alpha=2)
         zeta2 = curves_of_means(moments[:, SQUARE], power=2, alpha=2)
         return np.array([zeta1, zeta2, *shape_of(moments)])

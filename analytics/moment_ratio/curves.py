@@ -14,8 +14,9 @@ from analytics.core.checks import Array, as_returns, band_level, real, standardi
 from analytics.core.cost import Cost, Options, costs
 from analytics.core.resampling import SEED, Progress, Seed, Words, resample
 from analytics.core.results import Result
+from analytics.core.sums import SIZE, SQUARE, sum_moments
 from analytics.errors import InputError
-from analytics.moment_ratio.kernels import bootstrap_sums, exact_power_sums, power_sums
+from analytics.moment_ratio.kernels import bootstrap_sums, power_sums
 
 _VARIANCE_BLOCK = 10  # the paper's block length for ζ = 2, which keeps some volatility clustering in each draw
 _LEAST_DEFINED = 0.95  # the share of the draws that must have a curve
@@ -155,10 +156,10 @@ def moment_ratio_curve(returns: ArrayLike, *, power: float = 1, max_horizon: int
     x = standardise(as_returns(returns))
     power, alpha, horizon = checked_shape(x.size, power, alpha, max_horizon)
     if power in (1, 2):
-        sums = exact_power_sums(np.concatenate([[0.0], np.cumsum(x)]), power == 2, horizon)
+        moments = sum_moments(x, np.arange(1, horizon + 1), wrap=False)
+        curve = curves_of_means(moments[:, SIZE if power == 1 else SQUARE], power, alpha)
     else:
-        sums = power_sums(x, power, horizon)
-    curve = curves_of(sums, x.size, power, alpha)
+        curve = curves_of(power_sums(x, power, horizon), x.size, power, alpha)
     if np.isnan(curve).any():
         raise InputError(
             f"The series repeats itself exactly every {np.isnan(curve).argmax() + 1} periods, so its moment "

@@ -195,16 +195,3 @@ def standardised_power_sums(samples: Array, powers: Array, horizon: int) -> Arra
             for n in range(horizon):
                 sums[i, k, n] = found[0, n]
     return sums
-
-
-@njit(nogil=True, cache=True, fastmath=_FAST)
-def exact_power_sums(path: Array, squared: bool, horizon: int) -> Array:
-    """``power_sums`` for ζ = 1 or 2 in float64, given the demeaned cumulative sum."""
-    sums = np.zeros(horizon)
-    for n in range(1, horizon + 1):
-        later = path[n:]
-        total = 0.0
-        for t in range(later.size):
-            total += (later[t] - path[t]) ** 2 if squared else abs(later[t] - path[t])
-        sums[n - 1] = total
-    return sums

@@ -8,8 +8,10 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from scipy.special import ndtr
 
-from analytics.core.checks import Array, as_returns, standardise, wholes
+from analytics.core.checks import as_returns, standardise, wholes
+from analytics.core.lags import lag_sums, ratio_weights
 from analytics.core.results import Result
+from analytics.core.sums import SQUARE, sum_moments
 from analytics.errors import InputError
 
 
@@ -22,15 +24,6 @@ class VarianceRatios(Result):
 
     _title = "Lo-MacKinlay and Chow-Denning tests"
     _shows = ("table", "joint")
-
-
-def _ratio(path: Array, h: int, debiased: bool) -> float:
-    """From the cumulative sum of standardised returns."""
-    size = path.size - 1
-    ratio = ((path[h:] - path[:-h]) ** 2).sum() / (size * h)
-    if debiased:
-        ratio = ratio * (size - 1) / ((size - h + 1) * (1 - h / size))
-    return float(ratio)
 
 
 def variance_ratios(
@@ -62,20 +55,23 @@ def variance_ratios(
     if horizons is None:
         horizons = [h for h in (2, 5, 10, 20) if h <= size // 4]
     chosen = wholes(horizons, "horizon", 2, size // 2)
-    path = np.concatenate([[0.0], np.cumsum(x)])
-    squares = x**2
-    products = np.array([squares[k:] @ squares[:-k] for k in range(1, chosen[-1])]) / size
-    rows = []
-    for h in chosen:
-        ratio = _ratio(path, h, debiased)
-        plain = 2 * (2 * h - 1) * (h - 1) / (3 * h)
-        robust = (2 * (1 - np.arange(1, h) / h)) ** 2 @ products[: h - 1]
-        if robust <= 0:
-            raise InputError("The series never moves twice in a row, so the robust test is undefined.")
-        z, z_robust = (ratio - 1) * np.sqrt(size / np.array([plain, robust]))
-        rows.append((ratio, z, 2 * ndtr(-abs(z)), z_robust, 2 * ndtr(-abs(z_robust))))
-    columns = ["ratio", "z", "p", "z_robust", "p_robust"]
-    table = pd.DataFrame(rows, pd.Index(chosen, name="horizon"), columns)
+    h = np.array(chosen)
+    ratio = sum_moments(x, h, wrap=False)[:, SQUARE] / h
+    ratio *= (size - 1) / (size - h) if debiased else (size - h + 1) / size
+    plain = 2 * (2 * h - 1) * (h - 1) / (3 * h)
+    last = chosen[-1] - 1
+    robust = ratio_weights(chosen, last) ** 2 @ lag_sums(x**2, last)[1:] / size
+    if robust.min() <= 0:
+        raise InputError("The series never moves twice in a row, so the robust test is undefined.")
+    z, z_robust = (ratio - 1) * np.sqrt(size / np.array([plain, robust]))
+    columns = {
+        "ratio": ratio,
+        "z": z,
+        "p": 2 * ndtr(-abs(z)),
+        "z_robust": z_robust,
+        "p_robust": 2 * ndtr(-abs(z_robust)),
+    }
+    table = pd.DataFrame(columns, pd.Index(chosen, name="horizon"))
     largest = table[["z", "z_robust"]].abs().max().to_numpy()
     p = 1 - (1 - 2 * ndtr(-largest)) ** len(chosen)
     return VarianceRatios(table, pd.DataFrame({"statistic": largest, "p": p}, ["plain", "robust"]))

@@ -265,6 +265,7 @@ def regressions(design: Design, orders: NDArray[np.uint32]) -> Fits:
 @njit(nogil=True, cache=True)
 def permutations(words: Words) -> NDArray[np.uint32]:
     orders = np.empty(words.shape, np.uint32)
+    in_order = np.arange(words.shape[1]).astype(np.uint32)
     for draw in range(len(words)):
-        orders[draw] = shuffled(words[draw])
+        orders[draw] = shuffled(in_order, words[draw])
     return orders

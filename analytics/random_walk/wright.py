@@ -8,6 +8,7 @@ from scipy.special import ndtri
 
 from analytics.core.checks import Array
 from analytics.core.resampling import Words, shuffled
+from analytics.core.sums import SQUARE, Horizons, sum_moments
 
 
 def scores(x: Array) -> Array:
@@ -24,42 +25,31 @@ def scores(x: Array) -> Array:
     return np.array([ranks - (x.size + 1) / 2, ndtri(ranks / (x.size + 1)), signs])
 
 
-def z_scores(ratios: Array, horizons: NDArray[np.int64], length: int) -> Array:
+def z_scores(ratios: Array, horizons: Horizons, length: int) -> Array:
     variance = 2 * (2 * horizons - 1) * (horizons - 1) / (3 * horizons * length)
     return (ratios - 1) / np.sqrt(variance)
 
 
-@njit(nogil=True, cache=True, fastmath={"reassoc", "contract"})
-def ratios(rows: Array, horizons: NDArray[np.int64]) -> Array:
+@njit(nogil=True, cache=True)
+def ratios(rows: Array, horizons: Horizons) -> Array:
     """For each row and horizon h, the sum of squared overlapping h-sums over h times the sum of squares."""
     found = np.ones((rows.shape[0], horizons.size))
-    path = np.zeros(rows.shape[1] + 1)
-    for i in range(rows.shape[0]):
-        total = squares = 0.0
-        for t in range(rows.shape[1]):
-            total += rows[i, t]
-            squares += rows[i, t] ** 2
-            path[t + 1] = total
-        for j, horizon in enumerate(horizons):
-            later = path[horizon:]
-            sums = 0.0
-            for t in range(later.size):
-                sums += (later[t] - path[t]) ** 2
-            if squares > 0:
-                found[i, j] = sums / (horizon * squares)
+    spans = np.append(1, horizons)
+    for i, row in enumerate(rows):
+        squares = sum_moments(row, spans, wrap=False)[:, SQUARE] * (row.size - spans + 1)
+        if squares[0] > 0:
+            found[i] = squares[1:] / (horizons * squares[0])
     return found
 
 
 @njit(nogil=True, cache=True)
-def permuted_ratios(rows: Array, moved: NDArray[np.int64], words: Words, horizons: NDArray[np.int64]) -> Array:
+def permuted_ratios(rows: Array, moved: NDArray[np.int64], words: Words, horizons: Horizons) -> Array:
     """``ratios`` with the scores at ``moved`` shuffled. Zero returns stay put, because they come in runs."""
     found = np.empty((words.shape[0], rows.shape[0], horizons.size))
     sample = rows.copy()
     for draw in range(words.shape[0]):
-        order = shuffled(words[draw])
-        for t in range(moved.size):
+        for t, source in enumerate(shuffled(moved, words[draw])):
             to = moved[t]
-            source = moved[order[t]]
             for i in range(rows.shape[0]):
                 sample[i, to] = rows[i, source]
         found[draw] = ratios(sample, horizons)

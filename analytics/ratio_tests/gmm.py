@@ -13,10 +13,9 @@ from analytics.core.checks import Array, as_returns, band_level, one_of, standar
 from analytics.core.cost import Cost, Options, costs
 from analytics.core.resampling import SEED, Progress, Seed, resample, resampled_p
 from analytics.core.results import Result
-from analytics.core.sums import Horizons, shuffled_moments, wrapped_moments
+from analytics.core.sums import Horizons, cumulants_of, shuffled_moments, sum_moments
 from analytics.errors import InputError
 from analytics.ratio_tests.combined import combined_p
-from analytics.ratio_tests.kernels import permuted_sum_moments, sum_moments
 
 TESTS = ("skew", "kurt", "joint")
 SHAPE_CURVES = ("k3", "k4")
@@ -114,11 +113,7 @@ def ratio_statistics(moments: Array, z: Array, horizons: Horizons) -> Array:
 
 
 def scaled_cumulants(moments: Array, h: Horizons, sigma: float) -> dict[str, Array]:
-    m1, m2, m3, m4 = np.moveaxis(moments[..., :4], -1, 0)
-    square = m1**2  # NumPy's higher powers are many times slower
-    variance = np.maximum(m2 - square, 0)
-    third = m3 - 3 * m1 * m2 + 2 * m1 * square
-    fourth = m4 - 4 * m1 * m3 + 6 * square * m2 - 3 * square**2 - 3 * variance**2
+    variance, third, fourth = cumulants_of(moments)
     return {"sd": sigma * np.sqrt(variance / h), "k3": third / h, "k4": fourth / h}
 
 
@@ -180,8 +175,7 @@ def ratio_tests(
     grid = np.unique(np.concatenate([short, selected, tested])).astype(np.int64)
     at = np.searchsorted(grid, tested)
 
-    of_sample, of_shuffles = (wrapped_moments, shuffled_moments) if wrap else (sum_moments, permuted_sum_moments)
-    moments = of_sample(z, grid)
+    moments = sum_moments(z, grid, bool(wrap))
     observed = ratio_statistics(moments[at], z, tested)
     profile = scaled_cumulants(moments, grid, x.std())
     table = {}
@@ -190,7 +184,7 @@ def ratio_tests(
     permuted = np.empty((0, tested.size, 3))
     if draws:
         shuffles = resample(
-            lambda words: of_shuffles(z, words, grid),
+            lambda words: shuffled_moments(z, words, grid, bool(wrap)),
             draws=draws,
             length=x.size,
             words=x.size,

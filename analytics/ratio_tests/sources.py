@@ -15,6 +15,7 @@ from analytics.core.checks import Array, Returns, as_returns, band_level, standa
 from analytics.core.cost import Cost, Options, costs
 from analytics.core.resampling import SEED, Progress, Seed, generator
 from analytics.core.results import Result
+from analytics.core.sums import cumulants_of, sum_moments
 from analytics.errors import InputError
 from analytics.gjr.fit import GJRFit
 from analytics.gjr.model import GJR, checked_model
@@ -76,15 +77,7 @@ class ShapeSources(Result):
 
 def _sum_cumulants(z: Array, horizons: list[int]) -> tuple[Array, Array]:
     """The variance of the overlapping sums, and their third and fourth cumulants, with a row for each horizon."""
-    totals = np.r_[0, np.cumsum(z)]
-    rows = []
-    for horizon in horizons:
-        sums = totals[horizon:] - totals[:-horizon]
-        sums -= sums.mean()
-        squares = sums**2
-        variance = squares.mean()
-        rows.append([variance, squares @ sums / sums.size, squares @ squares / sums.size - 3 * variance**2])
-    found = np.array(rows)
+    found = np.column_stack(cumulants_of(sum_moments(z, np.array(horizons), wrap=False)))
     return found[:, :1], found[:, 1:]
 
 

@@ -91,7 +91,7 @@ def simulated(periods: int, overlap: int, p: float, tail: float, draws: int, rng
     table = _shock_table(tail)
 
     def sums(first: int, length: int) -> Array:
-        words = splitmix(seed, first, (length + overlap) // 2).view(np.uint32)
+        words = splitmix(seed, first, np.empty((length + overlap) // 2, np.uint64)).view(np.uint32)
         return _overlapping_sums(words, table, overlap)[:length]
 
     # Keep what a generous guess at the quantile lets through, then the lowest share p of all.

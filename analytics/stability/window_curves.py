@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from analytics.core.bands import UniformBand
 from analytics.core.checks import Array, standardise
 from analytics.core.resampling import Words, random_words, resample
-from analytics.core.sums import SIZE, SQUARE, shuffled_moments, wrapped_moments
+from analytics.core.sums import SIZE, SQUARE, shuffled_moments, sum_moments
 from analytics.ratio_tests.gmm import scaled_cumulants
 
 Positions = NDArray[np.int64]
@@ -69,7 +69,7 @@ class WindowCurves:
     def prepare(cls, window: int, horizons: Positions, draws: int, level: float, seed: int) -> "WindowCurves":
         def sizes(seeds: Words) -> Array:
             samples = np.random.default_rng(seeds[0]).standard_normal((len(seeds), window))
-            return np.array([wrapped_moments(standardise(sample), horizons)[:, SIZE] for sample in samples])
+            return np.array([sum_moments(standardise(sample), horizons, wrap=True)[:, SIZE] for sample in samples])
 
         drawn = resample(sizes, draws=_NORMAL_DRAWS, length=window, words=4, rng=seed)
         band = UniformBand.of(_log_ratio(drawn, horizons, 1)).limits(level)
@@ -78,9 +78,9 @@ class WindowCurves:
 
     def _shuffled_moments(self, z: Array) -> Array:
         if self.shuffles is not None:
-            return shuffled_moments(z, self.shuffles, self.horizons)
+            return shuffled_moments(z, self.shuffles, self.horizons, wrap=True)
         rows = (random_words(self.seed, draw, 1, self.window) for draw in range(self.draws))
-        return np.concatenate([shuffled_moments(z, words, self.horizons) for words in rows])
+        return np.concatenate([shuffled_moments(z, words, self.horizons, wrap=True) for words in rows])
 
     def compute(self, x: Array, starts: Positions) -> Array:
         """By window, (value, lower, upper), curve and horizon. A window in which nothing moves is NaN."""
@@ -94,7 +94,7 @@ class WindowCurves:
             if np.ptp(part) <= 1e-9 * np.abs(part).max():
                 continue
             z = standardise(part)
-            moments = wrapped_moments(z, self.horizons)
+            moments = sum_moments(z, self.horizons, wrap=True)
             own = scaled_cumulants(moments, self.horizons, 1.0)
             shuffled = scaled_cumulants(self._shuffled_moments(z), self.horizons, 1.0)
             variance_band = UniformBand.of(_log_ratio(flipped[:, i], self.horizons, 2))

@@ -8,12 +8,11 @@ import pytest
 from numpy.testing import assert_allclose
 
 import analytics as ms
-from analytics.core.sums import wrapped_moments, wrapped_variance_ratio
+from analytics.core.sums import wrapped_variance_ratio
 from analytics.horizons.scaling import measured_scaling
 from analytics.matching.features import features, horizons_for
 from analytics.matching.four_curves import four_curves
 from analytics.universe.differences import MEASURES
-from tests.support.sums import wrapped_sums
 
 at_either_end = pytest.mark.parametrize("place", [0, -1])
 
@@ -22,13 +21,6 @@ def crashed(seed, place, size=1000):
     x = 0.01 * np.random.default_rng(seed).standard_normal(size)
     x[place] = -0.25
     return x
-
-
-def test_the_kernel_gives_the_plain_moments(rng):
-    x = rng.standard_t(4, 101)
-    sums = [wrapped_sums(x, h) for h in (1, 7, 50)]
-    expected = [[*(np.mean(s**k) for k in (1, 2, 3, 4)), np.abs(s).mean()] for s in sums]
-    assert_allclose(wrapped_moments(x, np.array([1, 7, 50])), expected)
 
 
 @pytest.mark.parametrize("horizon", [2, 3])

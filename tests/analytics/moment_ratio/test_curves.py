@@ -114,8 +114,8 @@ def test_changing_the_level_does_not_resample(sp500, monkeypatch):
 def test_the_word_stream_is_splitmix64():
     # The reference implementation's first outputs for seed 1234567.
     expected = [6457827717110365317, 3203168211198807973, 9817491932198370423]
-    assert list(resampling.splitmix(1234567, 0, 3)) == expected
-    assert list(resampling.splitmix(1234567, 2, 1)) == expected[2:]
+    assert list(resampling.splitmix(1234567, 0, np.empty(3, np.uint64))) == expected
+    assert list(resampling.splitmix(1234567, 2, np.empty(1, np.uint64))) == expected[2:]
 
 
 def test_same_result_on_any_number_of_cores(sp500, monkeypatch):

@@ -7,10 +7,9 @@ from statsmodels.tsa.ar_model import AutoReg
 
 import analytics as ms
 from analytics.core.resampling import shuffled
-from analytics.ratio_tests import kernels
+from analytics.core.sums import shuffled_moments
 from analytics.ratio_tests.comparison import li_mak, ljung_box
 from analytics.ratio_tests.joint import joint_test
-from analytics.ratio_tests.kernels import strided_sum_moments
 from tests.support.sums import wrapped_sums
 
 
@@ -91,11 +90,14 @@ def test_scaled_cumulants_match_scipy(sp500):
     assert_allclose(row[["sd", "k3", "k4"]], expected)
 
 
-def test_kernel_matches_its_twin(rng):
+@pytest.mark.parametrize("wrap", [False, True])
+def test_kernel_matches_its_twin(rng, wrap):
     x, horizons = rng.standard_t(4, 4500), np.array([1, 2, 17, 2100])
     words = rng.integers(1 << 32, size=(3, x.size), dtype=np.uint32)
-    twin = [kernels.sum_moments(x[shuffled(row)], horizons) for row in words]
-    assert_allclose(kernels.permuted_sum_moments(x, words, horizons), twin, rtol=1e-9)
+    for row, found in zip(words, shuffled_moments(x, words, horizons, wrap), strict=True):
+        sample = shuffled(x, row)
+        sums = [wrapped_sums(sample, h) if wrap else np.convolve(sample, np.ones(h), "valid") for h in horizons]
+        assert_allclose(found, [[*(np.mean(s**k) for k in (1, 2, 3, 4)), np.abs(s).mean()] for s in sums], rtol=1e-9)
 
 
 def test_every_permutation_is_equally_likely(rng):
@@ -144,13 +146,6 @@ def test_comparison_credits_the_model_that_made_the_data():
 def test_a_filter_that_cannot_be_fitted_is_explained(rng):
     result = ms.compare_filters(rng.standard_normal(40), horizons=[3], draws=99)
     assert set(result.failures) == {"garch", "gjr"} and "too short" in result.failures["gjr"]
-
-
-def test_the_strided_kernel_matches_its_twin(rng):
-    x, strides = rng.standard_t(4, 1001), np.array([1, 3, 500], np.int32)
-    sums = [wrapped_sums(x[stride * np.arange(1001) % 1001], 10) for stride in strides]
-    found = strided_sum_moments(x.astype(np.float32), strides, 10)
-    assert_allclose(found, [[np.mean(s**3), np.mean(s**4)] for s in sums], rtol=1e-3, atol=1e-3)
 
 
 @pytest.mark.parametrize("length", [300, 2000])
