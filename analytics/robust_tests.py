@@ -8,7 +8,8 @@ from numpy.typing import NDArray
 from scipy.special import ndtr
 
 from analytics.core.checks import Array, standardise
-from analytics.core.lags import lag_sums
+from analytics.core.lags import yule_walker
+from analytics.core.outliers import clipped, ranks
 from analytics.core.resampling import Seed, fixed_seed
 from analytics.filters import ar_residuals
 from analytics.gjr.model import fading_sum
@@ -23,8 +24,7 @@ _GEARY_DRAWS = 3999
 _GEARY_LENGTH = 250  # scaled by √T, the law of Geary's ratio barely changes beyond this
 _LONGEST_LAG = 20  # as many as the group-t intervals show
 _HIGHEST_ORDER = 13  # of an autoregression: enough for a yearly echo in monthly returns
-_MAD_TO_SD = 1.4826  # for normal returns
-_CLIP = 5  # robust standard deviations
+_CLIP = 5 * 1.4826  # median moves, which make five standard deviations of normal returns
 _GARCH_DECAY = 0.9  # the weight of each earlier move in the GARCH score
 
 
@@ -99,12 +99,6 @@ def robust_variance_ratio(x: Array, power: float, rng: Seed) -> Verdict:
     )
 
 
-def _ranks(values: Array) -> Array:
-    """From 1 up. Ties share their mean rank."""
-    _, places, counts = np.unique(values, return_inverse=True, return_counts=True)
-    return (np.cumsum(counts) - (counts - 1) / 2)[places]
-
-
 def lag_scores(x: Array) -> Array:
     """For each lag from 1 up, the self-normalised z-score of a return times the rank of that earlier return.
 
@@ -112,7 +106,7 @@ def lag_scores(x: Array) -> Array:
     """
     z = standardise(x)
     # Rounding keeps equal returns tied in any unit.
-    past = standardise(_ranks(z.round(9)))
+    past = standardise(ranks(z.round(9)))
     # Demeaning makes each lag's sum of products fall short by the covariance of z with its own rank.
     shortfall = np.mean(z * past)
     scores = []
@@ -125,16 +119,7 @@ def lag_scores(x: Array) -> Array:
 
 def whitened(x: Array) -> Array:
     """Residuals of the autoregression that BIC picks, so linear dependence is not mistaken for another kind."""
-    z = standardise(x)
-    top = min(_HIGHEST_ORDER, x.size // 20)
-    rho = lag_sums(z, top) / z.size
-    lags = np.arange(top + 1)
-    # Each order's Toeplitz matrix, filled up to one size with the identity.
-    within = np.maximum.outer(lags, lags) <= lags[:, None, None]
-    signs, logs = np.linalg.slogdet(np.where(within, rho[np.abs(lags[:, None] - lags)], np.eye(lags.size)))
-    # Successive Toeplitz determinants differ by the prediction variance of each order.
-    criterion = z.size * np.diff(logs, prepend=0) + lags * np.log(z.size)
-    order = int(np.where(signs > 0, criterion, np.inf).argmin())
+    order = yule_walker(standardise(x), min(_HIGHEST_ORDER, x.size // 20), x.size).size
     return ar_residuals(x, order=order) if order else x - np.median(x)
 
 
@@ -163,16 +148,14 @@ def absolute_moment_test(residuals: Array, rng: Seed) -> Verdict:
 def move_sizes(x: Array) -> Array:
     """The absolute residuals of an autoregression."""
     # One outlier would distort the autoregression, and the filter would smear it over its neighbours.
-    centre = np.median(x)
-    reach = _CLIP * _MAD_TO_SD * np.median(np.abs(x - centre)[x != centre])
-    residuals = whitened(np.clip(x, centre - reach, centre + reach))
+    residuals = whitened(clipped(x, _CLIP))
     # Rounding keeps equal sizes tied in any unit.
     return np.abs(residuals / residuals.std()).round(9)
 
 
 def exponential_scores(sizes: Array) -> Array:
     """Centred, and by rank, which ties share."""
-    scores = -np.log1p(-_ranks(sizes) / (sizes.size + 1))
+    scores = -np.log1p(-ranks(sizes) / (sizes.size + 1))
     return scores - scores.mean()
 
 

@@ -9,7 +9,7 @@ from typing import Any, TypeAlias, TypeVar
 
 import numpy as np
 from numba import njit
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from analytics.core.checks import Array
 from analytics.core.machine import cores
@@ -144,3 +144,14 @@ def resampled_p(observed: Array, resampled: Array) -> Array:
     """Share of draws at least as large as the observed value, counting the sample itself as one."""
     reached = (resampled >= observed - _TIE_SLACK * np.abs(observed)).sum(axis=0)
     return (1 + reached) / (1 + len(resampled))
+
+
+def smallest_p(statistics: Array, penalties: ArrayLike = 1) -> float:
+    """Westfall and Young's (1993) p-value for the best of several tests, each p-value taken times its penalty.
+
+    ``statistics`` has a row for each test: first the sample's, then each draw's. The sample counts as one more draw.
+    """
+    below = [np.searchsorted(np.sort(row), row - _TIE_SLACK * np.abs(row)) for row in statistics]
+    as_extreme = statistics.shape[1] - np.transpose(below)
+    smallest = np.min(as_extreme * np.asarray(penalties), axis=1)
+    return float(np.mean(smallest <= smallest[0]))

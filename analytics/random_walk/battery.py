@@ -8,7 +8,7 @@ import pandas as pd
 
 from analytics.core.checks import Array, Returns, as_returns, standardise, whole, wholes
 from analytics.core.cost import Cost, Options, costs
-from analytics.core.resampling import SEED, Progress, Seed, fixed_seed, resample, resampled_p, stage
+from analytics.core.resampling import SEED, Progress, Seed, fixed_seed, resample, resampled_p, smallest_p, stage
 from analytics.core.results import Result
 from analytics.random_walk import wild, wright
 from analytics.robust_tests import LEVEL, SHORT_SAMPLE, rank_clustering_test
@@ -56,9 +56,8 @@ class _Group:
 
     def joint_p(self, names: list[str]) -> float:
         """Of the smallest p-value among ``names``, judged against that of each draw."""
-        sizes = pd.DataFrame(np.vstack([np.abs(self.statistics), self.resampled]), columns=self.names)[names]
-        places = sizes.round(9).rank(ascending=False, method="max").min(axis=1).to_numpy()
-        return float(np.mean(places <= places[0]))
+        sizes = np.vstack([np.abs(self.statistics), self.resampled]).T
+        return smallest_p(sizes[np.isin(self.names, names)])
 
 
 def _largest(scores: Array) -> Array:

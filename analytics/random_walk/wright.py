@@ -1,12 +1,12 @@
 """Wright's (2000) variance ratios of ranks and signs, with a permutation null."""
 
 import numpy as np
-import pandas as pd
 from numba import njit
 from numpy.typing import NDArray
 from scipy.special import ndtri
 
 from analytics.core.checks import Array
+from analytics.core.outliers import ranks
 from analytics.core.resampling import Words, shuffled
 from analytics.core.sums import SQUARE, Horizons, sum_moments
 
@@ -17,12 +17,12 @@ def scores(x: Array) -> Array:
     Wright's signs assume a median of zero and no zero returns. Ours are taken about the median of the returns that
     are not zero, and sum to zero.
     """
-    ranks = pd.Series(x).rank().to_numpy()
+    places = ranks(x)
     moved = x != 0
     signs = np.zeros(x.size)
     signs[moved] = np.sign(x[moved] - np.median(x[moved]))
     signs[moved] -= signs[moved].mean()
-    return np.array([ranks - (x.size + 1) / 2, ndtri(ranks / (x.size + 1)), signs])
+    return np.array([places - (x.size + 1) / 2, ndtri(places / (x.size + 1)), signs])
 
 
 def z_scores(ratios: Array, horizons: Horizons, length: int) -> Array:

@@ -12,6 +12,7 @@ from scipy.special import chdtrc
 
 from analytics.core.checks import Array, Returns, as_returns, labels_of, standardise, whole
 from analytics.core.cost import Cost, Options, costs
+from analytics.core.lags import lag_sums
 from analytics.core.resampling import SEED, Progress, Seed
 from analytics.core.results import Result
 from analytics.core.wording import when
@@ -42,7 +43,7 @@ def ljung_box(returns: ArrayLike, *, lags: int = 10, fitted: int = 0) -> tuple[f
     """Ljung and Box's (1978) statistic and p-value; ``fitted`` AR terms come off the degrees of freedom."""
     z = standardise(as_returns(returns))
     k = np.arange(1, whole(lags, "lags", fitted + 1, z.size - 2) + 1)
-    rho = np.array([z[lag:] @ z[:-lag] for lag in k]) / z.size
+    rho = lag_sums(z, k.size)[1:] / z.size
     statistic = z.size * (z.size + 2) * (rho**2 / (z.size - k)).sum()
     return float(statistic), float(chdtrc(lags - fitted, statistic))
 

@@ -11,11 +11,10 @@ from scipy.special import chdtrc
 from analytics.core.bands import UniformBand
 from analytics.core.checks import Array, as_returns, band_level, one_of, standardise, whole, wholes
 from analytics.core.cost import Cost, Options, costs
-from analytics.core.resampling import SEED, Progress, Seed, resample, resampled_p
+from analytics.core.resampling import SEED, Progress, Seed, resample, resampled_p, smallest_p
 from analytics.core.results import Result
 from analytics.core.sums import Horizons, cumulants_of, shuffled_moments, sum_moments
 from analytics.errors import InputError
-from analytics.ratio_tests.combined import combined_p
 
 TESTS = ("skew", "kurt", "joint")
 SHAPE_CURVES = ("k3", "k4")
@@ -115,6 +114,20 @@ def ratio_statistics(moments: Array, z: Array, horizons: Horizons) -> Array:
 def scaled_cumulants(moments: Array, h: Horizons, sigma: float) -> dict[str, Array]:
     variance, third, fourth = cumulants_of(moments)
     return {"sd": sigma * np.sqrt(variance / h), "k3": third / h, "k4": fourth / h}
+
+
+def combined_p(joint: Array, curves: list[Array]) -> float:
+    """One p-value from arrays with a column for each horizon, a first row for the sample and one for each permutation.
+
+    The kurtosis statistic is blurred by the sampling error of the variance ratio, so it can miss clustering that takes
+    the k4 curve far outside its band. The joint tests have half the weight, and the curves' edges share the other half.
+    """
+    edges = []
+    for curve in curves:
+        later = curve[:, 1:]  # horizon 1 is the same in every order
+        scores = (later - later.mean(axis=0)) / np.maximum(later.std(axis=0), 1e-100)
+        edges += [scores.max(axis=1), -scores.min(axis=1)]
+    return smallest_p(np.array([joint.max(axis=1), *edges]), [1] + [len(edges)] * len(edges))
 
 
 def permutation_cost(length: int, options: Options) -> Cost:

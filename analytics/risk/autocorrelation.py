@@ -5,7 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from analytics.core.checks import Array
-from analytics.core.lags import lag_sums
+from analytics.core.lags import yule_walker
+from analytics.core.outliers import clipped
 
 _MAX_ORDER = 10  # two weeks of days
 _RETURNS_PER_LAG = 20  # at least
@@ -13,11 +14,9 @@ _MEMORY = 500  # earlier shocks whose effect on a sum is counted
 _CLIP = 7  # median moves, about five standard deviations
 
 
-def clipped(x: Array) -> Array:
+def tamed(x: Array) -> Array:
     """The moves around the median, with the largest cut so that a pair of them cannot pass for dependence."""
-    moves = x - np.median(x)
-    limit = _CLIP * np.median(np.abs(moves[moves != 0]))
-    return np.clip(moves, -limit, limit)
+    return clipped(x, _CLIP)
 
 
 def effective_size(weights: Array) -> float:
@@ -31,25 +30,12 @@ class Autoregression:
 
     @classmethod
     def fit(cls, x: Array, order: int | None = None, weights: Array | None = None) -> "Autoregression":
-        """Yule-Walker estimates by Levinson's recursion, of ``order`` or of the order that BIC prefers."""
+        """Yule-Walker estimates, of ``order`` or of the order that BIC prefers."""
         weights = np.ones(x.size) if weights is None else weights
-        size = effective_size(weights)
-        z = clipped(x)
+        z = tamed(x)
         z = (z - np.average(z, weights=weights)) * np.sqrt(weights)
         top = order or min(_MAX_ORDER, x.size // _RETURNS_PER_LAG)
-        rho = lag_sums(z, top) / (z @ z)
-        best = current = np.zeros(0)
-        unexplained = 1.0
-        lowest_bic = 0.0
-        for k in range(1, top + 1):
-            partial = (rho[k] - current @ rho[k - 1 : 0 : -1]) / unexplained
-            current = np.append(current - partial * current[::-1], partial)
-            unexplained *= 1 - partial**2
-            bic = size * np.log(unexplained) + k * np.log(size)
-            if bic < lowest_bic:
-                best = current
-                lowest_bic = bic
-        return cls(current if order else best)
+        return cls(yule_walker(z, top, effective_size(weights), choose=not order))
 
     def shocks(self, deviations: Array) -> Array:
         """What was new in each deviation from the mean."""

@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 from analytics.core.checks import Array, as_returns
 from analytics.gjr.fit import MEANS
 from analytics.risk import shape, tails
-from analytics.risk.autocorrelation import Autoregression, clipped
+from analytics.risk.autocorrelation import Autoregression, tamed
 from analytics.risk.drift import Doubt, Pull
 from analytics.risk.expected_scaling import ExpectedScaling
 from analytics.risk.stillness import counting
@@ -190,7 +190,7 @@ class Calibration:
         if self.mean == "shrunk":
             # The paths hold the history's jumps, so their part of the mean must stay whole.
             past = self.deviations[: self.known]
-            of_jumps = -self.unit * float(np.median(past) + clipped(past).mean())
+            of_jumps = -self.unit * float(np.median(past) + tamed(past).mean())
             ordinary = self.centre - of_jumps
             return of_jumps + ordinary**3 / (ordinary**2 + self.mean_error**2)
         if self.mean == "fitted" and (model := self.volatility.tracks.model):

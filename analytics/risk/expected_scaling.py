@@ -11,7 +11,7 @@ import numpy as np
 
 from analytics.core.checks import Array
 from analytics.core.sums import wrapped_variance_ratio
-from analytics.risk.autocorrelation import Autoregression, clipped, effective_size
+from analytics.risk.autocorrelation import Autoregression, effective_size, tamed
 
 HALF_LIFE = 500  # returns, of their weights: two years of days. Monthly histories are too short to discount much.
 _USUAL_CHANGE = 0.05  # by how much the log scaling of a market wanders over some years
@@ -39,7 +39,7 @@ class ExpectedScaling:
         # Weak lags that take the whole history to find are not gone because the recent returns alone miss them.
         if whole.coefficients.size > recent.coefficients.size:
             recent = Autoregression.fit(history, whole.coefficients.size, weights)
-        return cls(clipped(history), whole, recent, effective_size(weights))
+        return cls(tamed(history), whole, recent, effective_size(weights))
 
     def _short_lags(self, horizon: int) -> float:
         """The recent autoregression's log scaling, shrunk by James and Stein's rule."""

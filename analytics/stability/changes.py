@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
-import pandas as pd
 from scipy.special import ndtri
 
 from analytics.core.checks import Array
+from analytics.core.outliers import ranks
 from analytics.stability.dating import Interval, step_interval
 from analytics.stability.steps import Change, step_p, step_position
 from analytics.stability.volatility import volatility_change, volatility_interval
@@ -65,8 +65,8 @@ def _moves(x: Array) -> tuple[Array, np.ndarray, int]:
 
 
 def _tail_scores(moves: Array, width: int) -> Array:
-    ranks = pd.Series(_unevenness(moves, width).round(9)).rank().to_numpy()
-    return ndtri(ranks / (ranks.size + 1))
+    places = ranks(_unevenness(moves, width).round(9))
+    return ndtri(places / (places.size + 1))
 
 
 def tails_change(x: Array, _seed: int) -> Change:

@@ -4,6 +4,7 @@ import numpy as np
 from numba import njit
 
 from analytics.core.checks import Array
+from analytics.core.outliers import clipped
 from analytics.core.resampling import Words, resample, resampled_p
 from analytics.errors import InputError
 from analytics.gjr.fit import MIN_FIT, fit_gjr
@@ -25,12 +26,9 @@ _CAUTIOUS_LENGTH = 400
 _MAX_CAUTIOUS_SHARE = 0.7
 
 
-def _winsorised(x: Array) -> Array:
+def _sizes(x: Array) -> Array:
     """About the median, with the few largest moves cut down: a bad tick is not a change of regime."""
-    centred = x - np.median(x)
-    sizes = np.abs(centred)
-    reach = 2 * np.quantile(sizes[sizes > 0], 0.98) if sizes.any() else 0.0
-    return np.clip(centred, -reach, reach)
+    return np.abs(clipped(x, multiple=2, quantile=0.98))
 
 
 def size_step(sizes: Array) -> int:
@@ -96,7 +94,7 @@ def volatility_change(x: Array, seed: int) -> Change:
     if positions.size < MIN_FIT:
         return Change(x.size // 2, 1.0)
     moves = x[positions] - np.median(x[positions])
-    sizes = np.abs(_winsorised(x[positions]))
+    sizes = _sizes(x[positions])
     at = size_step(sizes)
     blocks = min(_MAX_BLOCKS, sizes.size // _SHORTEST_BLOCK)
     scales = np.repeat([sizes[:at].mean() or 1.0, sizes[at:].mean() or 1.0], [at, sizes.size - at])
@@ -115,6 +113,6 @@ def volatility_interval(x: Array, at: int) -> Interval:
     positions = np.flatnonzero(x)
     if positions.size < MIN_FIT:
         return 1, x.size - 1
-    sizes = np.abs(_winsorised(x[positions]))
+    sizes = _sizes(x[positions])
     lower, upper = scale_interval(sizes + _FLOOR * sizes.mean() + 1e-300, int(np.searchsorted(positions, at)))
     return int(positions[lower - 1]) + 1, int(positions[upper])

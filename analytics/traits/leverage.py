@@ -11,7 +11,7 @@ import pandas as pd
 from scipy.special import stdtr, stdtrit
 
 from analytics.core.checks import Array, Returns, as_returns, real, whole
-from analytics.core.lags import lag_sums
+from analytics.core.lags import lag_sums, ratio_weights
 from analytics.core.results import Result
 from analytics.errors import InputError
 from analytics.gjr.model import fading_sum
@@ -149,8 +149,8 @@ def _net_of(controls: Array, values: Array) -> Array:
 def _newey_west(scores: Array, lags: int) -> float:
     """The standard error of the sum of scores that overlap (Newey and West 1987)."""
     sums = lag_sums(scores, lags)
-    weights = 1 - np.arange(1, lags + 1) / (lags + 1)
-    return float(np.sqrt(sums[0] + 2 * weights @ sums[1:]))
+    (bartlett,) = ratio_weights([lags + 1], lags)
+    return float(np.sqrt(sums[0] + bartlett @ sums[1:]))
 
 
 def _response(moves: Moves, horizon: int) -> pd.DataFrame:

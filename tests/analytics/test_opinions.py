@@ -9,7 +9,7 @@ from scipy.stats import rankdata
 import analytics as ms
 from analytics.diagnosis.opinions import Sighting, Standing, among_lags, reconcile
 from analytics.diagnosis.second_look import Echo
-from analytics.ratio_tests.combined import combined_p
+from analytics.ratio_tests.gmm import combined_p
 from analytics.robust_tests import lag_scores
 from components.panels.screen.table import _verdicts
 
