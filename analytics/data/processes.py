@@ -43,9 +43,7 @@ class Process:
 
 
 def _arma(shocks: Array, phi: float, theta: float = 0.0) -> Array:
-    from scipy.signal import lfilter
-
-    return lfilter([1, -theta], [1, -phi], shocks)
+    return fading_sum(shocks - theta * np.r_[0, shocks[:-1]], phi)
 
 
 def stable_from(u: Any, w: Any, index: Any) -> Any:
@@ -84,11 +82,11 @@ def _garch(
         )
     law = StudentT(min(1 / tail, _MAX_NU)) if tail else Normal()
     omega = max(1 - persistence, LEAST_OMEGA)
-    path = sample_path(GJR(0.0, omega, alpha, gamma, beta, law), 1.0, n, source)
+    model = GJR(0.0, omega, alpha, gamma, beta, law)
+    path = sample_path(model, 1.0, n, source)
     if not jumps["jump_rate"]:
         return path
-    news = omega + (alpha + gamma * (path < 0)) * path**2
-    volatility = np.sqrt(fading_sum(np.r_[1.0, news[:-1]], float(beta)))
+    volatility = np.sqrt(model.variance_path(path[:-1], 1.0))
     return volatility * _with_jumps(source, path / volatility, **jumps)
 
 

@@ -17,8 +17,8 @@ from analytics.gjr.fit import GJRFit
 from analytics.gjr.innovations import normal_density
 from analytics.gjr.johnson import johnson_su
 from analytics.gjr.law import AggregatedLaw, aggregated_law, law_cost
-from analytics.gjr.mean import Mean
 from analytics.gjr.model import GJR
+from analytics.gjr.moments import gjr_moments
 from analytics.gjr.simulation import last, simulated_sums
 from analytics.gjr.start import Start
 
@@ -145,9 +145,8 @@ def predictive_distribution(
 
     exact = aggregated_law(model, next_variance, horizon=horizon, ar=ar, last_return=last_return, progress=progress)
     start = Start.of(model, next_variance, ar, last_return)
-    mean = Mean.of(start.model, start.ar, start.last_return)
-    moments = mean.moments(start.model, start.next_variance, horizon).iloc[-1]
-    sample = np.sort(last(simulated_sums(start.model, start.next_variance, horizon, paths, rng, mean)))
+    moments = gjr_moments(model, next_variance, horizon=horizon, ar=ar, last_return=last_return).aggregated.iloc[-1]
+    sample = np.sort(last(simulated_sums(start, horizon, paths, rng)))
     laws = {"normal": stats.norm(moments["mean"], np.sqrt(moments["variance"]))}
     notes = {}
     try:

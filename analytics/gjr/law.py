@@ -25,7 +25,6 @@ from analytics.errors import InputError
 from analytics.gjr import law_kernels as kernels
 from analytics.gjr.fit import GJRFit
 from analytics.gjr.innovations import Innovation, normal_density
-from analytics.gjr.mean import Mean
 from analytics.gjr.model import GJR
 from analytics.gjr.moments import MAX_HORIZON
 from analytics.gjr.start import Start
@@ -207,11 +206,12 @@ class AggregatedLaw(Result):
         return (-self.mean - means.reshape(chances.shape))[()]
 
 
-def laws_to(model: GJR, next_variance: float, horizon: int, mean: Mean) -> Iterator[AggregatedLaw]:
+def laws_to(start: Start, horizon: int) -> Iterator[AggregatedLaw]:
     """The law at each horizon from 1 to ``horizon``."""
-    start = real(next_variance, "next_variance", 0)
-    steps = successive_laws(model, np.array([start]), mean.weights(horizon), usual_grid(model), start)
-    for n, (law, drift) in enumerate(zip(steps, mean.drifts(horizon), strict=True), start=1):
+    variance = start.next_variance
+    weights = start.mean.weights(horizon)
+    steps = successive_laws(start.model, np.array([variance]), weights, usual_grid(start.model), variance)
+    for n, (law, drift) in enumerate(zip(steps, start.mean.drifts(horizon), strict=True), start=1):
         yield AggregatedLaw(n, float(drift), law)
 
 
@@ -264,9 +264,7 @@ def aggregated_law(
     0.16
     """
     horizon = whole(horizon, "horizon", 1, MAX_HORIZON)
-    start = Start.of(model, next_variance, ar, last_return)
-    mean = Mean.of(start.model, start.ar, start.last_return)
-    for law in laws_to(start.model, start.next_variance, horizon, mean):
+    for law in laws_to(Start.of(model, next_variance, ar, last_return), horizon):
         if progress:
             progress(law.horizon / horizon)
     return law

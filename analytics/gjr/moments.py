@@ -254,9 +254,10 @@ def gjr_moments(
     start = Start.of(model, next_variance, ar, last_return)
     model = start.model
     unit = start.next_variance
+    ar = start.mean.ar
     horizon = whole(horizon, "horizon", 1, MAX_HORIZON)
     method = one_of(method, "method", METHODS)
-    if start.ar and method == "taylor":
+    if ar and method == "taylor":
         raise InputError("The paper's Taylor values are for a constant mean, and this model has an AR(1) mean.")
     scaled = replace(model, omega=model.omega / unit)
     steps = np.arange(1, horizon + 1, dtype=np.float64)
@@ -271,10 +272,9 @@ def gjr_moments(
             "aggregated_variance": _frame(aggregated[:, 0] * unit, summed, unit**2),
             "forward_variance": _frame(forward[:, 0] * unit, single, unit**2),
         }
-        if start.ar:
-            responses = start.ar ** (steps - 1)  # the impulse response of the mean
-            excess = 0.0 if start.last_return is None else start.last_return - model.mu
-            means = model.mu + start.ar * excess * responses
+        if ar:
+            responses = ar ** (steps - 1)  # the impulse response of the mean
+            means = model.mu + ar * start.mean.excess * responses
             frames["forward"] = _under_autoregression(scaled, responses, means, unit)
             frames["aggregated"] = _under_autoregression(scaled, responses.cumsum(), means.cumsum(), unit)
     return GJRMoments(**frames, method=method, missing=_strike_out(frames, model, method))

@@ -15,9 +15,8 @@ from analytics.core.results import Result
 from analytics.errors import InputError
 from analytics.gjr.fit import GJRFit
 from analytics.gjr.law import law_cost, laws_to
-from analytics.gjr.mean import Mean
 from analytics.gjr.model import GJR
-from analytics.gjr.moments import MAX_HORIZON
+from analytics.gjr.moments import MAX_HORIZON, gjr_moments
 from analytics.gjr.simulation import FEWEST_PATHS, block_shocks, bootstrap_shocks, last, running_sums, simulated_sums
 from analytics.gjr.start import Start
 from analytics.gjr.var_methods import (
@@ -114,17 +113,17 @@ def _sample_tail(ordered: Array, p: float) -> _SampleTail:
 
 
 def _bootstraps(
-    start: Start, mean: Mean, residuals: Array, horizons: list[int], paths: int, source: np.random.Generator
+    start: Start, residuals: Array, horizons: list[int], paths: int, source: np.random.Generator
 ) -> Iterator[tuple[str, int, Array]]:
     """The name, horizon and outcomes of each bootstrap."""
     shocks = bootstrap_shocks(residuals, horizons[-1], paths, source)
-    for horizon, sums in enumerate(running_sums(start.model, start.next_variance, shocks, mean), start=1):
+    for horizon, sums in enumerate(running_sums(start, shocks), start=1):
         if horizon not in horizons:
             continue
         yield "iid_bootstrap", horizon, sums
         if horizon <= residuals.size // 2:
             blocks = block_shocks(residuals, horizon)
-            yield "block_bootstrap", horizon, last(running_sums(start.model, start.next_variance, blocks, mean))
+            yield "block_bootstrap", horizon, last(running_sums(start, blocks))
 
 
 def _note(method: str, found: Assembled, samples: Mapping[str, _SampleTail], drift: float) -> str:
@@ -214,10 +213,9 @@ def gjr_risk(
     start = Start.of(model, next_variance, ar, last_return)
     paths = whole(paths, "paths", FEWEST_PATHS)
     source = generator(rng)
-    if residuals is None and start.fit is not None:
-        residuals = start.fit.std_residuals
-    mean = Mean.of(start.model, start.ar, start.last_return)
-    moments = mean.moments(start.model, start.next_variance, longest)
+    if residuals is None and isinstance(model, GJRFit):
+        residuals = model.std_residuals
+    moments = gjr_moments(model, next_variance, horizon=longest, ar=ar, last_return=last_return).aggregated
     drifts = moments["mean"]
 
     samples: dict[tuple[float, int], dict[str, _SampleTail]] = {(level, h): {} for level in chances for h in steps}
@@ -229,8 +227,8 @@ def gjr_risk(
 
     fan = []
     exact = {}
-    laws = laws_to(start.model, start.next_variance, longest, mean)
-    simulations = simulated_sums(start.model, start.next_variance, longest, paths, source, mean)
+    laws = laws_to(start, longest)
+    simulations = simulated_sums(start, longest, paths, source)
     for law, sums in zip(laws, simulations, strict=True):
         fan.append(law.ppf(FAN))
         if law.horizon in steps:
@@ -241,7 +239,7 @@ def gjr_risk(
             progress(0.8 * law.horizon / longest)
     if residuals is not None:
         shocks = standardise(as_returns(residuals, name="residuals"))
-        for method, horizon, sums in _bootstraps(start, mean, shocks, steps, paths, source):
+        for method, horizon, sums in _bootstraps(start, shocks, steps, paths, source):
             record(method, horizon, sums)
 
     rows = {}

@@ -11,7 +11,7 @@ from analytics.core.resampling import SEED, Progress, Seed, generator
 from analytics.core.results import Result
 from analytics.core.sums import Horizons, shape_of, sum_moments
 from analytics.gjr.fit import GJRFit
-from analytics.gjr.model import GJR, checked_model
+from analytics.gjr.model import GJR, checked_model, fading_sum
 from analytics.gjr.simulation import sample_path
 
 SHAPES = ("skewness", "kurtosis")
@@ -43,12 +43,6 @@ class SampleShape(Result):
 
 def _shapes(x: Array, horizons: Horizons) -> Array:
     return np.column_stack(shape_of(sum_moments(standardise(x), horizons, wrap=True)))
-
-
-def _autoregression(shocks: Array, ar: float) -> Array:
-    from scipy.signal import lfilter
-
-    return lfilter([1], [1, -ar], shocks)
 
 
 def _cost(length: int, options: Options) -> Cost:
@@ -120,7 +114,7 @@ def sample_shape(
         for done in range(draws):
             path = sample_path(model, float(x.var()), x.size, source)
             if ar:
-                path = _autoregression(path - model.mu, ar)
+                path = fading_sum(path - model.mu, ar)
             simulated.append(_shapes(path, horizons))
             if progress:
                 progress((done + 1) / draws)

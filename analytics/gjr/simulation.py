@@ -6,13 +6,12 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 from numba import njit
 
-from analytics.core.checks import Array, real, whole
+from analytics.core.checks import Array, whole
 from analytics.core.resampling import SEED, Seed, generator
 from analytics.errors import InputError
 from analytics.gjr.fit import GJRFit
-from analytics.gjr.mean import Mean
 from analytics.gjr.model import GJR
-from analytics.gjr.start import Start
+from analytics.gjr.start import Mean, Start
 
 FEWEST_PATHS = 100
 _HIGHEST_VARIANCE = 1e200  # keeps an exploding path finite
@@ -20,7 +19,8 @@ _EXPLODED = 1e70  # the fourth power of a larger sum would overflow
 
 
 @njit(nogil=True, cache=True)
-def _variances(multipliers: Array, omega: float, first: float) -> Array:
+def variances_of(multipliers: Array, omega: float, first: float) -> Array:
+    """Each period's variance along one path, from the multiplier a(z) of each period's shock."""
     out = np.empty(multipliers.size)
     variance = first
     for t in range(multipliers.size):
@@ -32,7 +32,7 @@ def _variances(multipliers: Array, omega: float, first: float) -> Array:
 def sample_path(model: GJR, first_variance: float, length: int, source: np.random.Generator) -> Array:
     """One long sample of returns."""
     z = model.dist.sample(source, length)
-    return model.mu + np.sqrt(_variances(model.multiplier(z), float(model.omega), first_variance)) * z
+    return model.mu + np.sqrt(variances_of(model.multiplier(z), float(model.omega), first_variance)) * z
 
 
 @njit(nogil=True, cache=True, fastmath={"contract", "nsz"}, error_model="numpy")
@@ -74,28 +74,23 @@ def block_shocks(residuals: Array, horizon: int) -> Iterator[Array]:
     return (residuals[step : residuals.size - horizon + 1 + step] for step in range(horizon))
 
 
-def running_sums(
-    model: GJR, next_variance: float, shocks: Iterable[Array], mean: Mean | None = None
-) -> Iterator[Array]:
+def running_sums(start: Start, shocks: Iterable[Array]) -> Iterator[Array]:
     """The aggregated return of every path after each period's shocks, keeping one period in memory."""
     paths = None
     for z in shocks:
         if paths is None:
-            paths = Paths(model, next_variance, z.size, mean)
+            paths = Paths(start.model, start.next_variance, z.size, start.mean)
         totals = paths.advance([z])
         if not np.abs(totals).max() < _EXPLODED:
             raise InputError("The variance explodes when this model is simulated. Lower α, γ or β.")
         yield totals.copy()
 
 
-def simulated_sums(
-    model: GJR, next_variance: float, horizon: int, paths: int, rng: Seed, mean: Mean | None = None
-) -> Iterator[Array]:
+def simulated_sums(start: Start, horizon: int, paths: int, rng: Seed) -> Iterator[Array]:
     source = generator(rng)
     paths = whole(paths, "paths", FEWEST_PATHS)
     horizon = whole(horizon, "horizon", 1)
-    shocks = (model.dist.sample(source, paths) for _ in range(horizon))
-    return running_sums(model, real(next_variance, "next_variance", 0), shocks, mean)
+    return running_sums(start, (start.model.dist.sample(source, paths) for _ in range(horizon)))
 
 
 def last(sums: Iterator[Array]) -> Array:
@@ -142,5 +137,4 @@ def simulate_gjr(
     (500,)
     """
     start = Start.of(model, next_variance, ar, last_return)
-    mean = Mean.of(start.model, start.ar, start.last_return)
-    return last(simulated_sums(start.model, start.next_variance, horizon, paths, rng, mean))
+    return last(simulated_sums(start, horizon, paths, rng))

@@ -18,7 +18,7 @@ from analytics.core.results import Result
 from analytics.core.sums import cumulants_of, sum_moments
 from analytics.errors import InputError
 from analytics.gjr.fit import GJRFit
-from analytics.gjr.model import GJR, checked_model
+from analytics.gjr.model import GJR, checked_model, fading_sum
 from analytics.gjr.simulation import sample_path
 from analytics.robust_tests import whitened
 
@@ -130,12 +130,6 @@ def _split(x: Array, horizons: list[int], prewhiten: bool) -> Array:
     return parts.reshape(len(horizons), -1).round(12)
 
 
-def _model_sample(model: GJR, ar: float, like: Array, source: np.random.Generator) -> Array:
-    from scipy.signal import lfilter
-
-    return lfilter([1], [1, -ar], sample_path(model, float(like.var()), like.size, source) - model.mu)
-
-
 def _typical(tables: Array) -> Array:
     """A few wild samples would decide a plain mean, and the parts' medians would not add up."""
     draws, horizons, _ = tables.shape
@@ -210,7 +204,8 @@ def shape_sources(
     source = generator(rng)
     simulated = []
     for done in range(1, draws + 1):
-        simulated.append(_split(_model_sample(model, ar, x, source), spans, prewhiten))
+        shocks = sample_path(model, float(x.var()), x.size, source) - model.mu
+        simulated.append(_split(fading_sum(shocks, ar), spans, prewhiten))
         if progress:
             progress(done / draws)
     lower, upper = np.quantile(simulated, [(1 - level) / 2, (1 + level) / 2], axis=0)

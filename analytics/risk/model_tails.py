@@ -17,9 +17,9 @@ from analytics.gjr.fit import GJRFit
 from analytics.gjr.grid import VarianceGrid
 from analytics.gjr.innovations import Innovation
 from analytics.gjr.law import COARSE, successive_laws
-from analytics.gjr.mean import Mean
 from analytics.gjr.moments import weighted_moments
 from analytics.gjr.simulation import Paths, block_shocks
+from analytics.gjr.start import Mean
 from analytics.gjr.var_methods import FORMULAS, RISK_METHODS, Assembled, assemble, over_horizon
 from analytics.risk import tails
 from analytics.risk.paths import Design, evenly, midpoints

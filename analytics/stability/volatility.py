@@ -8,6 +8,7 @@ from analytics.core.outliers import clipped
 from analytics.core.resampling import Words, resample, resampled_p
 from analytics.errors import InputError
 from analytics.gjr.fit import MIN_FIT, fit_gjr
+from analytics.gjr.simulation import variances_of
 from analytics.stability.dating import Interval, scale_interval
 from analytics.stability.steps import Change, block_means, candidates, step_statistics
 
@@ -43,23 +44,13 @@ def size_step(sizes: Array) -> int:
 @njit(nogil=True, cache=True, fastmath=True)
 def simulated_sizes(sizes: Array, multipliers: Array, omega: float, words: Words, length: int, blocks: int) -> Array:
     """The mean |return| in each block of a GJR path whose shocks the words draw. Words before ``length`` warm up."""
-    found = np.zeros((words.shape[0], blocks))
-    count = np.uint64(sizes.size)
-    warm = words.shape[1] - length
+    found = np.empty((words.shape[0], blocks))
+    edges = words.shape[1] - length + np.arange(blocks + 1) * length // blocks
     for draw in range(words.shape[0]):
-        variance = 1.0
-        t = 0
-        for block in range(-1, blocks):
-            first = t
-            end = warm + (block + 1) * length // blocks
-            total = 0.0
-            for t in range(first, end):
-                shock = (np.uint64(words[draw, t]) * count) >> np.uint64(32)
-                total += np.sqrt(variance) * sizes[shock]
-                variance = omega + variance * multipliers[shock]
-            t = end
-            if block >= 0:
-                found[draw, block] = total / (end - first)
+        picks = (words[draw].astype(np.uint64) * np.uint64(sizes.size)) >> np.uint64(32)
+        path = np.sqrt(variances_of(multipliers[picks], omega, 1.0)) * sizes[picks]
+        for block in range(blocks):
+            found[draw, block] = path[edges[block] : edges[block + 1]].mean()
     return found
 
 

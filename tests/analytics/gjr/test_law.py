@@ -5,7 +5,6 @@ from scipy import integrate, optimize, special, stats
 
 import analytics as ms
 from analytics.gjr.grid import VarianceGrid
-from analytics.gjr.mean import Mean
 from analytics.gjr.moments import weighted_moments
 from tests.support.gjr_reference import CASES
 
@@ -69,7 +68,7 @@ def test_the_density_has_the_moments_of_the_recursions(ar):
     weights = law.pdf(x) * (x[1] - x[0])
     mean, variance = weights @ x, weights @ (x - weights @ x) ** 2
     found = [mean, variance, *(weights @ (x - mean) ** k / variance ** (k / 2) for k in (3, 4))]
-    assert_allclose(found, Mean.of(model, ar, -1).moments(model, 2, 12).iloc[-1], rtol=1e-3)
+    assert_allclose(found, ms.gjr_moments(model, 2, horizon=12, ar=ar, last_return=-1).aggregated.iloc[-1], rtol=1e-3)
 
 
 @pytest.mark.parametrize(("model", "start", "expected"), CASES)

@@ -5,8 +5,8 @@ from scipy import integrate, stats
 
 import analytics as ms
 from analytics.gjr import risk
-from analytics.gjr.mean import Mean
 from analytics.gjr.simulation import Paths
+from analytics.gjr.start import Mean
 from tests.support.gjr_reference import CASES
 
 

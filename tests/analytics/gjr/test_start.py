@@ -2,7 +2,6 @@ import numpy as np
 import pytest
 
 import analytics as ms
-from analytics.gjr.start import Start
 
 MODEL = ms.GJR(0.0, 0.1, 0.05, 0.0, 0.85)
 RETURNS = np.random.default_rng(0).standard_t(6, 600)
@@ -13,24 +12,25 @@ def fit():
     return ms.fit_gjr(RETURNS, mean="ar")
 
 
+def aggregated(*args, **options):
+    return ms.gjr_moments(*args, horizon=3, **options).aggregated
+
+
 def test_a_fit_supplies_what_is_not_given(fit):
-    start = Start.of(fit)
-    assert start.fit is fit
-    assert start.model is fit.model
-    assert (start.next_variance, start.ar, start.last_return) == (fit.next_variance, fit.ar, RETURNS[-1])
+    assert aggregated(fit).equals(aggregated(fit.model, fit.next_variance, ar=fit.ar, last_return=RETURNS[-1]))
 
 
 def test_what_is_given_overrides_the_fit_even_if_zero(fit):
-    start = Start.of(fit, 2.0, 0.0, 0.0)
-    assert (start.next_variance, start.ar, start.last_return) == (2.0, 0.0, 0.0)
+    assert aggregated(fit, 2.0, ar=0.0).equals(aggregated(fit.model, 2.0))
+    assert aggregated(fit, last_return=0.0).loc[1, "mean"] == pytest.approx(fit.model.mu * (1 - fit.ar))
 
 
 def test_a_bare_model_has_a_constant_mean_and_needs_a_variance():
-    assert Start.of(MODEL, 1.5) == Start(MODEL, 1.5, 0.0, None, None)
+    assert (aggregated(MODEL, 1.5, last_return=3.0)["mean"] == 0).all()
     with pytest.raises(ms.InputError, match="next_variance is needed"):
-        Start.of(MODEL)
+        aggregated(MODEL)
     with pytest.raises(ms.InputError, match="model must be a GJR, or a fit"):
-        Start.of(RETURNS, 1.0)
+        aggregated(RETURNS, 1.0)
 
 
 def test_a_fit_gives_the_mean_and_variance_of_its_own_next_period(fit):

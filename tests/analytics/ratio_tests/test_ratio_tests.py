@@ -101,7 +101,7 @@ def test_kernel_matches_its_twin(rng, wrap):
 
 
 def test_every_permutation_is_equally_likely(rng):
-    orders = [tuple(shuffled(row)) for row in rng.integers(1 << 32, size=(12_000, 4), dtype=np.uint32)]
+    orders = [tuple(shuffled(np.arange(4), row)) for row in rng.integers(1 << 32, size=(12_000, 4), dtype=np.uint32)]
     seen, counts = np.unique(orders, axis=0, return_counts=True)
     assert len(seen) == 24 and (np.sort(seen) == np.arange(4)).all()
     assert stats.chisquare(counts).pvalue > 0.001
