@@ -7,12 +7,12 @@ from dataclasses import dataclass
 
 import numpy as np
 from numba import njit
-from scipy.linalg import toeplitz
 from scipy.special import chdtrc
 
 from analytics.core.checks import Array, standardise
 from analytics.core.lags import lag_sums, ratio_weights
 from analytics.data.processes import SMOOTHING_LAGS
+from analytics.data.smoothing import fit_moving_average
 from analytics.gjr.model import fading_sum
 
 _HORIZONS = (2, 3, 4, 5, 6, 8, 11, 16, 24, 36, 60, 100)
@@ -23,8 +23,6 @@ _LAG_HURDLE = 4.0  # two standard errors: what each weight of a moving average m
 # The squares of Dickey and Fuller's 1% points, for a pull towards a level and towards a trend.
 _LEVEL_HURDLE = 11.8
 _TREND_HURDLE = 15.7
-_NEWTON_STEPS = 20
-_FINEST_STEP = 0.002
 _THETAS = np.linspace(-0.4, 0.9, 14)  # the coarse search, in steps of 0.1
 _LARGEST_PHI = 0.95  # keeps an AR(1) fit stationary
 _LEAST_VARIANCE = 0.1  # of an autocorrelation, as a share of its variance under independence
@@ -57,42 +55,11 @@ def _flatness_p(residuals: Array, fitted: int) -> float:
     return float(chdtrc(len(horizons) - fitted, distance))
 
 
-@njit(nogil=True, cache=True)
-def _unsmoothed(z: Array, thetas: Array) -> Array:
-    """The shocks ε of z(t) = ε(t) + θ1 ε(t-1) + θ2 ε(t-2) + ..."""
-    shocks = z.copy()
-    for t in range(z.size):
-        for lag in range(1, min(t, thetas.size) + 1):
-            shocks[t] -= thetas[lag - 1] * shocks[t - lag]
-    return shocks
-
-
-def _fitted_weights(z: Array, thetas: Array) -> tuple[Array, Array]:
-    """Least squares by Gauss-Newton steps from ``thetas``, with no weight below zero, and the shocks."""
-    shocks = _unsmoothed(z, thetas)
-    for _ in range(_NEWTON_STEPS):
-        slopes = _unsmoothed(shocks, thetas)
-        gradient = [shocks[lag:] @ slopes[:-lag] for lag in range(1, thetas.size + 1)]
-        step = np.linalg.lstsq(toeplitz(lag_sums(slopes, thetas.size - 1)), gradient)[0]
-        step = np.maximum(thetas + step, 0) - thetas
-        while np.abs(step).max() > _FINEST_STEP:
-            trial = _unsmoothed(z, thetas + step)
-            with np.errstate(all="ignore"):  # too long a step makes the shocks explode
-                if trial @ trial < shocks @ shocks:
-                    break
-            step /= 2
-        else:
-            break
-        thetas = thetas + step
-        shocks = trial
-    return thetas, shocks
-
-
 def _smoothing(z: Array) -> tuple[dict[str, float], Array]:
     """A moving average of positive weights (Getmansky, Lo and Makarov 2004), with as many as clearly help."""
-    fits = [_fitted_weights(z, np.zeros(1))]
+    fits = [fit_moving_average(z, 1)]
     if fits[0][0][0] > 0 and _gain(z, fits[0][1]) > _HURDLES["ar"]:
-        fits += [_fitted_weights(z, np.zeros(lags)) for lags in range(2, SMOOTHING_LAGS + 1)]
+        fits += [fit_moving_average(z, lags) for lags in range(2, SMOOTHING_LAGS + 1)]
     thetas, shocks = fits[0]
     for longer, after in fits[1:]:
         if _gain(shocks, after) > _LAG_HURDLE * (longer.size - thetas.size):
