@@ -4,10 +4,10 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from analytics.core.checks import Array, Returns, analysed, as_returns, one_of, whole
-from analytics.core.cost import Cost, Options, costs
+from analytics.core.cost import costs
 from analytics.data.smoothing import unsmoothed
 from analytics.errors import InputError
-from analytics.gjr.fit import GJRFit, fit_cost, fit_gjr
+from analytics.gjr.fit import GJRFit, fit_gjr
 
 FILTERS = {
     "raw": "Raw returns",
@@ -61,13 +61,7 @@ def filter_fit(returns: Returns, name: str) -> GJRFit | None:
     return fit_gjr(analysed(returns), dist=dist, asymmetric=name == "gjr", ar=True, errors=False)
 
 
-def _cost(length: int, options: Options) -> Cost:
-    if options["name"] == "unsmoothed":
-        return Cost("Unsmoothing the returns", 1e-5 * length)
-    return fit_cost(length, options) if options["name"] in STANDARDISED else Cost()
-
-
-@costs(_cost)
+@costs("Filtering the returns", a_return=3e-6)
 def filter_returns(returns: Returns, name: str) -> Array:
     """The returns under one of ``FILTERS``. All but "raw" lose the first; "garch" and "gjr" have no unit.
 

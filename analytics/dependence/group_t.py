@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from scipy.special import ndtri, stdtr, stdtrit
 
 from analytics.core.checks import Array, as_returns, real, whole, wholes
-from analytics.core.cost import Cost, Options, costs
+from analytics.core.cost import costs
 from analytics.core.results import Result
 from analytics.dependence.correlations import by_group, hac_error_of_sum, hac_errors, lagged, power_pair
 from analytics.dependence.tail import POWERS, TailIndex, usual_tail
@@ -113,12 +113,14 @@ def _power(power: float | None, signed: bool, tail: TailIndex | None) -> tuple[f
     return power, f"The {kind} power {power:g} is too high for these tails: valid ones are below {limit:.2f}."
 
 
-def _cost(length: int, options: Options) -> Cost:
-    each = 3e-10 * length**0.5 if options.get("hac") else 5e-9 * len(options.get("powers") or [1])
-    return Cost("Estimating correlations", length * len(options["lags"] or range(_USUAL_LAGS)) * each)
+_costs = costs(
+    "Estimating correlations",
+    a_sum=5e-9,
+    times=lambda _, options: 10 if options.get("hac") else len(options.get("powers", [1])),
+)
 
 
-@costs(_cost)
+@_costs
 def group_t(
     returns: ArrayLike,
     *,
@@ -211,7 +213,7 @@ def group_t(
     )
 
 
-@costs(_cost)
+@_costs
 def power_map(
     returns: ArrayLike,
     *,
@@ -262,7 +264,7 @@ def power_map(
     return pd.concat({r.power: r.table.assign(valid=r.valid) for r in results}, names=["power"])
 
 
-@costs(_cost)
+@_costs
 def break_test(
     returns: ArrayLike,
     at: int,

@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from analytics.core.checks import Returns, as_returns, one_of, real, some_of, whole
-from analytics.core.cost import Cost, Options, costs
+from analytics.core.cost import costs
 from analytics.core.resampling import SEED, Progress, Seed, fixed_seed
 from analytics.core.results import Result
 from analytics.core.wording import listed, p_phrase
@@ -247,13 +247,11 @@ def make_case(
     )
 
 
-def _cost(length: int, options: Options) -> Cost:
-    others = 3e-6 if options["corroborate"] else 1e-6
-    seconds = sum(9e-6 if name == "horizon_dependence" else others for name in options["questions"])
-    return Cost("Answering the questions", seconds * length)
-
-
-@costs(_cost)
+@costs(
+    "Answering the questions",
+    a_return=1.8e-6,
+    times=lambda _, options: len(options["questions"]) * (2 if options["corroborate"] else 1),
+)
 def diagnose(
     returns: Returns,
     *,

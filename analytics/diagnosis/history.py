@@ -6,13 +6,13 @@ from functools import partial
 import pandas as pd
 
 from analytics.core.checks import Returns, as_returns, labels_of, some_of
-from analytics.core.cost import Cost, Options, costs
+from analytics.core.cost import costs
 from analytics.core.resampling import SEED, Progress, Seed, fixed_seed
 from analytics.data.series import ReturnSeries
 from analytics.diagnosis.case import Finding
 from analytics.diagnosis.findings import QUESTIONS, diagnose
 from analytics.errors import InputError
-from analytics.stability.rolling import usual_window, window_starts
+from analytics.stability.rolling import passes_of_windows, window_starts
 
 _USUAL_WINDOWS = 30
 
@@ -26,13 +26,12 @@ def _part(returns: Returns, start: int, stop: int) -> Returns:
     return returns.cut(index[first], returns.returns.index[stop - 1])
 
 
-def _cost(length: int, options: Options) -> Cost:
-    window = options["window"] or usual_window(length)
-    count = max(length - window, 0) / options["step"] + 1 if options["step"] else _USUAL_WINDOWS
-    return Cost("Answering the questions in each window", count * (0.015 + 3e-6 * window), 1e8 * count)
-
-
-@costs(_cost)
+@costs(
+    "Answering the questions in each window",
+    a_return=6e-6,
+    times=partial(passes_of_windows, usual_count=_USUAL_WINDOWS),
+    work_a_second=4e9,
+)
 def rolling_findings(
     returns: Returns,
     *,

@@ -9,14 +9,13 @@ from numpy.polynomial import HermiteE
 from scipy.special import ndtr
 
 from analytics.core.checks import Array
-from analytics.core.cost import costs
 from analytics.core.resampling import SEED, Progress, Seed
 from analytics.core.results import Result
 from analytics.errors import InputError
 from analytics.gjr.fit import GJRFit
 from analytics.gjr.innovations import normal_density
 from analytics.gjr.johnson import johnson_su
-from analytics.gjr.law import AggregatedLaw, aggregated_law, law_cost
+from analytics.gjr.law import AggregatedLaw, aggregated_law, law_costs
 from analytics.gjr.model import GJR
 from analytics.gjr.moments import gjr_moments
 from analytics.gjr.simulation import last, simulated_sums
@@ -95,7 +94,7 @@ def _distances_from(exact: AggregatedLaw, law: Any, size: int) -> dict[str, floa
     }
 
 
-@costs(law_cost)
+@law_costs
 def predictive_distribution(
     model: GJR | GJRFit,
     next_variance: float | None = None,

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from analytics.core.checks import Array, Returns, as_returns, labels_of, one_of, with_nights
-from analytics.core.cost import Cost, Options, costs
+from analytics.core.cost import costs
 from analytics.core.resampling import Progress
 from analytics.core.results import Result
 from analytics.errors import InputError
@@ -175,11 +175,7 @@ def _in_user_terms(theta: Array, centre: float, scale: float) -> tuple[dict[str,
     return dict(zip(_ESTIMATES.values(), values, strict=True)), jacobian
 
 
-def fit_cost(length: int, _options: Options) -> Cost:
-    return Cost("Fitting the volatility model", 3e-6 * length)
-
-
-@costs(fit_cost)
+@costs("Fitting the volatility model", a_return=3e-6)
 def fit_gjr(
     returns: Returns,
     *,
@@ -272,11 +268,7 @@ def fit_gjr(
     )
 
 
-def _comparison_cost(length: int, options: Options) -> Cost:
-    return Cost("Fitting six models", 0.05 + 6 * fit_cost(length, options).seconds)
-
-
-@costs(_comparison_cost)
+@costs("Fitting six models", fixed=0.05, a_return=1.8e-5)
 def compare_models(returns: Returns, *, progress: Progress = None) -> pd.DataFrame:
     """Likelihood, BIC and persistence of the six models, indexed by (model, dist); failures are left out.
 

@@ -18,7 +18,7 @@ from numpy.typing import ArrayLike
 from scipy.special import ndtr, ndtri
 
 from analytics.core.checks import Array, real, whole
-from analytics.core.cost import Cost, Options, costs
+from analytics.core.cost import costs
 from analytics.core.resampling import Progress
 from analytics.core.results import Result
 from analytics.errors import InputError
@@ -215,14 +215,12 @@ def laws_to(start: Start, horizon: int) -> Iterator[AggregatedLaw]:
         yield AggregatedLaw(n, float(drift), law)
 
 
-def law_cost(_length: int, options: Options) -> Cost:
-    """Of the law, and of any simulation beside it."""
-    longest = options.get("horizon") or max(options["horizons"])
-    paths = options.get("paths", 0)
-    return Cost("Computing the model's law", longest * (0.008 + paths * 5e-8), 50 * paths * longest)
+law_costs = costs(
+    "Computing the model's law", a_step=0.008, times=lambda _, options: 1 + options.get("paths", 0) / 160_000
+)
 
 
-@costs(law_cost)
+@law_costs
 def aggregated_law(
     model: GJR | GJRFit,
     next_variance: float | None = None,

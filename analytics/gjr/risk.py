@@ -9,12 +9,11 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from analytics.core.checks import Array, as_returns, real, standardise, whole, wholes
-from analytics.core.cost import costs
 from analytics.core.resampling import SEED, Progress, Seed, generator
 from analytics.core.results import Result
 from analytics.errors import InputError
 from analytics.gjr.fit import GJRFit
-from analytics.gjr.law import law_cost, laws_to
+from analytics.gjr.law import law_costs, laws_to
 from analytics.gjr.model import GJR
 from analytics.gjr.moments import MAX_HORIZON, gjr_moments
 from analytics.gjr.simulation import FEWEST_PATHS, block_shocks, bootstrap_shocks, last, running_sums, simulated_sums
@@ -153,7 +152,7 @@ def _row(method: str, found: Assembled, samples: Mapping[str, _SampleTail], drif
     }
 
 
-@costs(law_cost)
+@law_costs
 def gjr_risk(
     model: GJR | GJRFit,
     next_variance: float | None = None,

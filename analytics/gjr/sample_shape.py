@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from analytics.core.checks import Array, Returns, as_returns, band_level, real, standardise, whole, with_nights
-from analytics.core.cost import Cost, Options, costs
+from analytics.core.cost import costs
 from analytics.core.resampling import SEED, Progress, Seed, generator
 from analytics.core.results import Result
 from analytics.core.sums import Horizons, shape_of, sum_moments
@@ -45,12 +45,7 @@ def _shapes(x: Array, horizons: Horizons) -> Array:
     return np.column_stack(shape_of(sum_moments(standardise(x), horizons, wrap=True)))
 
 
-def _cost(length: int, options: Options) -> Cost:
-    values = options["draws"] * length
-    return Cost("Simulating samples", 8e-8 * values, 25 * values)
-
-
-@costs(_cost)
+@costs("Simulating samples", a_return=8e-8)
 def sample_shape(
     returns: Returns,
     model: GJR | GJRFit,

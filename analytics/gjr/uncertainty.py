@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from analytics.core.checks import Array, band_level, whole
-from analytics.core.cost import Cost, Options, costs
+from analytics.core.cost import costs
 from analytics.core.resampling import SEED, Progress, Seed, generator
 from analytics.core.results import Result
 from analytics.errors import InputError
@@ -39,11 +39,7 @@ def _as_moments(frames: Array) -> GJRMoments:
     return GJRMoments(**named, method="exact", missing={})
 
 
-def _cost(length: int, options: Options) -> Cost:
-    return Cost("Drawing parameters", options["draws"] * (0.02 + 2e-8 * length), options["draws"] * length)
-
-
-@costs(_cost)
+@costs("Drawing parameters", fixed=0.02, a_return=2e-8)
 def moment_band(
     fit: GJRFit,
     *,

@@ -7,7 +7,7 @@ import pandas as pd
 
 from analytics.core.bands import UniformBand
 from analytics.core.checks import Array, Returns, band_level, standardise, whole
-from analytics.core.cost import Cost, Options, costs
+from analytics.core.cost import costs
 from analytics.core.resampling import SEED, Progress, Seed, resample
 from analytics.core.results import Result
 from analytics.core.sums import LEAST_VARIANCE, SIZE, SQUARE, Horizons, shape_of, shuffled_moments, sum_moments
@@ -54,12 +54,7 @@ def _curves(moments: Array, horizons: Horizons, x: Array, periods: float) -> dic
     }
 
 
-def _cost(length: int, options: Options) -> Cost:
-    values = options["draws"] * length
-    return Cost("Shuffling the returns", 1.2e-8 * values, values * _POINTS)
-
-
-@costs(_cost)
+@costs("Shuffling the returns", a_return=1.2e-8)
 def horizon_curves(
     returns: Returns,
     *,

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from analytics.core.checks import Array, Returns, real
-from analytics.core.cost import Cost, Options, costs
+from analytics.core.cost import costs
 from analytics.core.results import Result
 from analytics.data.frequency import Frequency
 from analytics.data.plain import frequency_of
@@ -112,12 +112,7 @@ def _shares(columns: dict[str, Array], position: Position) -> dict[str, Array]:
     return shares
 
 
-def _cost(length: int, options: Options) -> Cost:
-    longest = max(options["horizons"] or [MAX_STEPS])
-    return Cost("Forecasting by horizon", 0.1 + 3e-4 * longest + 2e-6 * length)
-
-
-@costs(_cost)
+@costs("Forecasting by horizon", fixed=0.1, a_return=2e-6, a_step=3e-4, usual_horizon=MAX_STEPS)
 def by_horizon(
     returns: Returns,
     *,

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from analytics.core.checks import Array, Returns, as_returns
-from analytics.core.cost import Cost, Options, costs
+from analytics.core.cost import costs
 from analytics.core.resampling import SEED, Seed, fixed_seed
 from analytics.core.results import Result
 from analytics.data.processes import PROCESSES, Parts, within_limits
@@ -249,11 +249,7 @@ def _ranked(candidates: list[Candidate]) -> pd.DataFrame:
     return pd.DataFrame({"weight": weights / weights.sum(), **columns}, pd.Index(list(leaders), name="family"))
 
 
-def _cost(length: int, _options: Options) -> Cost:
-    return Cost("Fitting the patterns", 6e-5 * min(length, 5000) + 2e-6 * length)
-
-
-@costs(_cost)
+@costs("Fitting the patterns", fixed=0.25, a_return=2e-6)
 def match_pattern(returns: Returns, *, rng: Seed = SEED) -> PatternMatch:
     """Fit each family of known processes to the series' four curves, rank them, and give the closest as a recipe.
 

@@ -9,7 +9,7 @@ import pandas as pd
 
 from analytics.core.bands import UniformBand
 from analytics.core.checks import Array, Returns, as_returns, band_level, one_of, whole
-from analytics.core.cost import Cost, Options, costs
+from analytics.core.cost import costs
 from analytics.core.resampling import SEED, Progress, Seed, Words, resample
 from analytics.core.results import Result
 from analytics.data.processes import Parts, simulate_process
@@ -100,13 +100,7 @@ def _bands(own: Array, simulated: Array, level: float) -> pd.DataFrame:
     return pd.DataFrame(columns, pd.RangeIndex(1, own.size + 1, name="horizon"))
 
 
-def _cost(length: int, options: Options) -> Cost:
-    values = options["draws"] * length
-    horizon = min(options["max_horizon"], length // 4)
-    return Cost("Simulating the recipe", values * (3e-8 + 2e-10 * horizon), values * horizon)
-
-
-@costs(_cost)
+@costs("Simulating the recipe", a_return=3e-8, a_sum=2e-10)
 def recipe_curves(
     returns: Returns,
     recipe: Recipe,

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from analytics.core.bands import UniformBand
 from analytics.core.checks import Array, as_returns, band_level, real, standardise, whole
-from analytics.core.cost import Cost, Options, costs
+from analytics.core.cost import Options, costs
 from analytics.core.resampling import SEED, Progress, Seed, Words, resample
 from analytics.core.results import Result
 from analytics.core.sums import SIZE, SQUARE, sum_moments
@@ -114,20 +114,12 @@ def curves_of(sums: Array, length: int, power: float, alpha: float) -> Array:
     return curves_of_means(sums / windows, power, alpha)
 
 
-def curves_cost(length: int, options: Options, seconds_a_value: float = 1.5e-9) -> Cost:
-    """Many curves, of samples that take ``seconds_a_value`` to draw."""
-    values = options["draws"] * length
-    horizon = min(options["max_horizon"] or 100, length // 4)
-    each = seconds_a_value + horizon * (2e-11 if options["power"] in (1, 2) else 6e-10)
-    return Cost("Resampling the moment ratios", values * each, values * horizon)
+def slowness_of_power(_length: int, options: Options) -> float:
+    """For a cost: the kernel is many times faster for the paper's two powers than for any other."""
+    return 1 if options.get("power", 1) in (1, 2) else 15
 
 
-def _curve_cost(length: int, options: Options) -> Cost:
-    work = length * (options["max_horizon"] or 100)
-    return Cost("Computing a curve", 1e-8 * work, work)
-
-
-@costs(_curve_cost)
+@costs("Computing a curve", a_sum=1e-8)
 def moment_ratio_curve(returns: ArrayLike, *, power: float = 1, max_horizon: int = 100, alpha: float = 2) -> Array:
     """The curve of ``moment_ratio`` alone, with no resampling.
 
@@ -183,7 +175,7 @@ def automatic_block(returns: ArrayLike) -> int:
     return int(np.clip(np.ceil(lengths.max()), 1, longest_block(x.size)))
 
 
-@costs(curves_cost)
+@costs("Resampling the moment ratios", a_return=1.5e-9, a_sum=2e-11, times=slowness_of_power)
 def moment_ratio(
     returns: ArrayLike,
     *,

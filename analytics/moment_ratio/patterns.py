@@ -8,13 +8,13 @@ from numpy.typing import ArrayLike
 from scipy.special import gammaln
 
 from analytics.core.checks import Array, as_returns, band_level, one_of, real, whole
-from analytics.core.cost import Cost, Options, costs
+from analytics.core.cost import costs
 from analytics.core.resampling import SEED, Progress, Seed, Words, resample
 from analytics.data.processes import simulate_process
 from analytics.errors import InputError
 from analytics.gjr.fit import GJRFit, checked_fit
 from analytics.gjr.simulation import sample_path
-from analytics.moment_ratio.curves import MomentRatio, checked_shape, curves_cost, curves_of, moment_ratio_curve
+from analytics.moment_ratio.curves import MomentRatio, checked_shape, curves_of, moment_ratio_curve, slowness_of_power
 from analytics.moment_ratio.kernels import standardised_power_sums
 
 ANALYTIC_PATTERNS = {
@@ -107,11 +107,10 @@ def _simulated_curves(
     return curves
 
 
-def _simulation_cost(length: int, options: Options) -> Cost:
-    return curves_cost(options.get("length", length), options, 2e-8)
+_simulation_costs = costs("Simulating the moment ratios", a_return=2e-8, a_sum=3e-11, times=slowness_of_power)
 
 
-@costs(_simulation_cost)
+@_simulation_costs
 def simulated_curve(
     process: str,
     *,
@@ -163,7 +162,7 @@ def simulated_curve(
     return _simulated_curves(draw, length, [shape], draws, rng)[0].mean(axis=0)
 
 
-@costs(_simulation_cost)
+@_simulation_costs
 def pattern_band(
     returns: ArrayLike,
     process: str,
@@ -214,15 +213,7 @@ def pattern_band(
     return pattern_bands(returns, process, powers=[power], rng=rng, progress=progress, **options)[0]
 
 
-def _bands_cost(length: int, options: Options) -> Cost:
-    """The samples are drawn only once."""
-    first, *others = list(options["powers"]) or [1]
-    each = [_simulation_cost(length, {**options, "power": first})]
-    each += [curves_cost(length, {**options, "power": power}) for power in others]
-    return Cost(each[0].label, sum(cost.seconds for cost in each), max(cost.work for cost in each))
-
-
-@costs(_bands_cost)
+@_simulation_costs
 def pattern_bands(
     returns: ArrayLike,
     process: str,
@@ -287,7 +278,7 @@ def pattern_bands(
     ]
 
 
-@costs(_simulation_cost)
+@_simulation_costs
 def model_band(
     returns: ArrayLike,
     fit: GJRFit,

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from analytics.core.checks import MIN_RETURNS, Array, Returns, as_returns, labels_of, standardise, whole
-from analytics.core.cost import Cost, Options, costs
+from analytics.core.cost import costs
 from analytics.core.results import Result
 from analytics.moment_ratio.curves import checked_shape, moment_ratio_curve
 
@@ -54,12 +54,7 @@ def influences(z: Array, horizon: int, power: float) -> Array:
     return np.log10(sums / terms.sum() * counts) - np.log10(rest / singles.sum())
 
 
-def _cost(length: int, options: Options) -> Cost:
-    work = length * (options["horizon"] or _USUAL_HORIZON) * options["count"]
-    return Cost("Leaving out each return", 4e-9 * work, work)
-
-
-@costs(_cost)
+@costs("Leaving out each return", a_sum=4e-9, times=lambda _, options: options["count"], usual_horizon=_USUAL_HORIZON)
 def curve_sources(
     returns: Returns, *, power: float = 2, horizon: int | None = None, count: int = 5, max_horizon: int = 100
 ) -> CurveSources:

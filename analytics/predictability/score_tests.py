@@ -8,7 +8,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from analytics.core.checks import Array, as_returns, labels_of, one_of, real, standardise, whole
-from analytics.core.cost import Cost, Options, costs
+from analytics.core.cost import costs
 from analytics.core.resampling import SEED, Progress, Seed, Words, resample, resampled_p
 from analytics.core.results import Result
 from analytics.errors import InputError
@@ -18,7 +18,6 @@ from analytics.predictability.kernels import permutations, regressions
 from analytics.predictability.statistics import ScoreTest
 
 _GAUSSIAN_ONLY_LEVEL = 0.05
-_BYTES_A_RETURN = 600  # as benchmarks.memory measures it
 _USUAL_LAGS = 12
 _MAX_LAGS = 250
 _MANY_ZEROS = 0.05  # the share of returns that earns a note
@@ -112,15 +111,9 @@ def _predictor(predictor: ArrayLike | None, returns: ArrayLike, size: int) -> Ar
     return values
 
 
-def _cost(length: int, options: Options) -> Cost:
-    draws = options["draws"]
-    lags = options["lags"] or _USUAL_LAGS
-    seconds = draws * (length * (8e-9 + 3e-10 * lags) + 2e-9 * lags**3) + 2e-6 * length
-    work = draws * length * lags * len(options["densities"])
-    return Cost("Running the score tests", seconds, work, memory=_BYTES_A_RETURN * length)
-
-
-@costs(_cost)
+@costs(
+    "Running the score tests", a_return=8e-9, a_step=1e-5, a_sum=3e-10, usual_horizon=_USUAL_LAGS, bytes_a_return=600
+)
 def predictability(
     returns: ArrayLike,
     *,

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from analytics.core.checks import Array, Returns, as_returns, standardise, whole, wholes
-from analytics.core.cost import Cost, Options, costs
+from analytics.core.cost import costs
 from analytics.core.resampling import SEED, Progress, Seed, fixed_seed, resample, resampled_p, smallest_p, stage
 from analytics.core.results import Result
 from analytics.random_walk import wild, wright
@@ -121,13 +121,7 @@ def _doubts(x: Array, seed: int) -> dict[str, str]:
     return doubts
 
 
-def _cost(length: int, options: Options) -> Cost:
-    longest = max(wild.AUTOMATIC_LAGS, *np.atleast_1d(options["horizons"] or 0))
-    values = options["draws"] * length
-    return Cost("Resampling the random walk tests", values * (8e-9 + 5e-11 * longest), values * longest)
-
-
-@costs(_cost)
+@costs("Resampling the random walk tests", a_return=1e-8, a_sum=5e-11)
 def random_walk_tests(
     returns: Returns,
     *,

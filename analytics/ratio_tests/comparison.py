@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from scipy.special import chdtrc
 
 from analytics.core.checks import Array, Returns, as_returns, labels_of, standardise, whole
-from analytics.core.cost import Cost, Options, costs
+from analytics.core.cost import costs
 from analytics.core.lags import lag_sums
 from analytics.core.resampling import SEED, Progress, Seed
 from analytics.core.results import Result
@@ -19,12 +19,11 @@ from analytics.core.wording import when
 from analytics.data.plain import tidied
 from analytics.errors import InputError
 from analytics.filters import FILTERS, filter_fit, filter_returns
-from analytics.ratio_tests.gmm import permutation_cost, ratio_tests
+from analytics.ratio_tests.gmm import ratio_tests
 
 Residuals: TypeAlias = Mapping[str, ArrayLike] | pd.DataFrame | pd.Series
 
 MODELS = ("raw", "ar", "garch", "gjr")  # the filters that the paper compares
-_BYTES_A_RETURN = 600  # as benchmarks.memory measures it
 _EXTRA_LAGS = 10  # Ljung-Box and Li-Mak look this far beyond the horizon, as in the paper
 
 
@@ -125,13 +124,7 @@ def _own_residuals(name: str, values: ArrayLike, returns: Returns) -> Array:
     return as_returns(present, name=called)
 
 
-def _cost(length: int, options: Options) -> Cost:
-    one = permutation_cost(length, options)
-    rows = len(MODELS) + len(_by_name(options["residuals"]))
-    return Cost(one.label, rows * one.seconds + 1e-5 * length, one.work, memory=_BYTES_A_RETURN * length)
-
-
-@costs(_cost)
+@costs("Permuting the residuals", a_return=4e-8, a_sum=2e-10, bytes_a_return=600)
 def compare_filters(
     returns: ArrayLike,
     *,

@@ -10,7 +10,7 @@ from scipy.special import chdtrc
 
 from analytics.core.bands import UniformBand
 from analytics.core.checks import Array, as_returns, band_level, one_of, standardise, whole, wholes
-from analytics.core.cost import Cost, Options, costs
+from analytics.core.cost import costs
 from analytics.core.resampling import SEED, Progress, Seed, resample, resampled_p, smallest_p
 from analytics.core.results import Result
 from analytics.core.sums import Horizons, cumulants_of, shuffled_moments, sum_moments
@@ -130,13 +130,7 @@ def combined_p(joint: Array, curves: list[Array]) -> float:
     return smallest_p(np.array([joint.max(axis=1), *edges]), [1] + [len(edges)] * len(edges))
 
 
-def permutation_cost(length: int, options: Options) -> Cost:
-    values = options["draws"] * length
-    longest = max(options["horizons"] or [20])
-    return Cost("Permuting the returns", values * (6e-9 + 1.5e-10 * min(longest, 50)), values * longest)
-
-
-@costs(permutation_cost)
+@costs("Permuting the returns", a_return=8e-9, a_sum=5e-11)
 def ratio_tests(
     returns: ArrayLike,
     *,

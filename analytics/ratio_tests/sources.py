@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 
 from analytics.core.checks import Array, Returns, as_returns, band_level, standardise, whole, wholes
-from analytics.core.cost import Cost, Options, costs
+from analytics.core.cost import costs
 from analytics.core.resampling import SEED, Progress, Seed, generator
 from analytics.core.results import Result
 from analytics.core.sums import cumulants_of, sum_moments
@@ -139,12 +139,13 @@ def _typical(tables: Array) -> Array:
     return by_total[quarter : draws - quarter].mean(axis=0).reshape(horizons, -1)
 
 
-def _cost(length: int, options: Options) -> Cost:
-    samples = 1 if options["model"] is None else 1 + options["draws"]
-    return Cost("Splitting skewness and kurtosis", samples * (1e-3 + 5e-7 * length), 60.0 * samples * length)
-
-
-@costs(_cost)
+@costs(
+    "Splitting skewness and kurtosis",
+    fixed=1e-3,
+    a_return=5e-7,
+    times=lambda _, options: 1 / options["draws"] if options["model"] is None else 1,
+    work_a_second=1e8,
+)
 def shape_sources(
     returns: Returns,
     model: GJR | GJRFit | None = None,

@@ -11,7 +11,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from analytics.core.checks import Array, Returns, labels_of, one_of, whole, with_nights
-from analytics.core.cost import Cost, Options, costs
+from analytics.core.cost import Options, costs
 from analytics.core.resampling import SEED, Progress, Seed, generator
 from analytics.core.results import Result
 from analytics.errors import InputError
@@ -166,18 +166,22 @@ def _summary(evaluation: Evaluation, fallbacks: int) -> dict[str, float]:
     return row | {"fallbacks": fallbacks}
 
 
-def _cost(length: int, options: Options) -> Cost:
-    """The coefficients are measured seconds: of a fit, of the paths from it, and of the tests of one day."""
-    horizon = options["horizon"]
-    days = min(max(length - options["window"], 0), options["last"] or length)
-    fits = days / max(options["refit"], options["step"] or horizon)
-    each_fit = 0.01 + 2e-6 * options["window"] + horizon * (4e-4 + 2e-8 * options["paths"])
-    seconds = fits * each_fit + 5e-5 * days
-    memory = _BYTES_A_RETURN * length + _BYTES_A_FORECAST * days / (options["step"] or horizon)
-    return Cost("Backtesting", seconds, 1e8 * seconds, memory)
+def _days(length: int, options: Options) -> float:
+    return min(max(length - options["window"], 0), options["last"] or length)
 
 
-@costs(_cost)
+def _fits(length: int, options: Options) -> float:
+    """For the cost. The tests of 300 days take as long as a fit does, and so do 10,000 more returns in its window."""
+    between = max(options["refit"], options["step"] or options["horizon"])
+    return _days(length, options) * ((1 + options["window"] / 10_000) / between + 1 / 300)
+
+
+def _bytes_a_return(length: int, options: Options) -> float:
+    forecasts = _days(length, options) / (options["step"] or options["horizon"])
+    return _BYTES_A_RETURN + _BYTES_A_FORECAST * forecasts / max(length, 1)
+
+
+@costs("Backtesting", fixed=0.01, a_step=6e-4, times=_fits, work_a_second=1e8, bytes_a_return=_bytes_a_return)
 def backtest_var(
     returns: Returns,
     *,

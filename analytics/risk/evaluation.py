@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 from scipy.special import bdtr, chdtrc, ndtr, rel_entr
 
 from analytics.core.checks import Array, Returns, as_numbers, whole
-from analytics.core.cost import Cost, Options, costs
+from analytics.core.cost import costs
 from analytics.core.resampling import SEED, Seed, resampled_p
 from analytics.core.results import Result
 from analytics.data.series import ReturnSeries
@@ -249,11 +249,7 @@ def _check_values(outcomes: Array, var: Array, es: Array | None, chances: Array 
         raise InputError("Each probability in pit must be from 0 to 1.")
 
 
-def _cost(length: int, _options: Options) -> Cost:
-    return Cost("Testing the forecasts", 0.05 + 2e-5 * min(length, 100_000))
-
-
-@costs(_cost)
+@costs("Testing the forecasts", fixed=0.05, a_return=2e-5)
 def evaluate_risk(
     realised: Returns,
     var: ArrayLike,

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from analytics.core.checks import Array, Returns, one_of, real, wholes, with_nights
-from analytics.core.cost import Cost, Options, costs
+from analytics.core.cost import costs
 from analytics.core.results import Result
 from analytics.data.plain import frequency_of
 from analytics.errors import InputError
@@ -174,11 +174,7 @@ def _step_frame(stages: Array, index: pd.Index) -> pd.DataFrame:
     return pd.DataFrame(values, index, ["rule", *STEPS, "var"])
 
 
-def _cost(_length: int, options: Options) -> Cost:
-    return Cost("Forecasting risk", 0.1 + 2e-4 * max(options["horizons"]))
-
-
-@costs(_cost)
+@costs("Forecasting risk", fixed=0.1, a_step=2e-4)
 def forecast_risk(
     returns: Returns,
     *,

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from analytics.core.checks import Array, Returns, analysed, as_returns, real, with_nights
-from analytics.core.cost import Cost, Options, costs
+from analytics.core.cost import costs
 from analytics.core.resampling import SEED, Seed
 from analytics.core.results import Result
 from analytics.data.frequency import DAYS_A_YEAR, counted_per_year, gaps_in_days, infer_frequency
@@ -184,11 +184,7 @@ def _needed(window: _Window) -> int:
     return math.ceil(years * window.per_year)
 
 
-def _cost(_length: int, _options: Options) -> Cost:
-    return Cost("Testing the scaling", 0.1)
-
-
-@costs(_cost)
+@costs("Testing the scaling", fixed=0.1)
 def priips(
     returns: Returns,
     *,

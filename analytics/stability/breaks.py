@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from analytics.core.checks import Array, Returns, as_returns, labels_of, real, some_of
-from analytics.core.cost import Cost, Options, costs
+from analytics.core.cost import costs
 from analytics.core.resampling import SEED, Progress, Seed, fixed_seed
 from analytics.core.results import Result
 from analytics.data.plain import every_move
@@ -73,11 +73,7 @@ def _level(name: str, x: Array, moves: Array, places: np.ndarray, start: int, st
     return PROPERTIES[name].level(x, start, stop)
 
 
-def _cost(length: int, options: Options) -> Cost:
-    return Cost("Looking for breaks", length * (6e-6 if "volatility" in options["properties"] else 1e-6))
-
-
-@costs(_cost)
+@costs("Looking for breaks", a_return=6e-6)
 def find_breaks(
     returns: Returns,
     *,

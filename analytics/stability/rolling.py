@@ -10,7 +10,7 @@ import pandas as pd
 from scipy.special import stdtrit
 
 from analytics.core.checks import MIN_RETURNS, Array, Returns, as_returns, band_level, labels_of, whole
-from analytics.core.cost import Cost, Options, costs
+from analytics.core.cost import Options, costs
 from analytics.core.resampling import SEED, Progress, Seed, fixed_seed, on_threads
 from analytics.core.results import Result
 from analytics.core.wording import counted
@@ -24,6 +24,7 @@ from analytics.stability.window_curves import CURVES, Positions, WindowCurves
 MEASURES = ("volatility", "tail_index", "autocorrelation")
 _HORIZONS = np.array([1, 2, 3, 4, 6, 8, 11, 15, 20, 30, 45, 65, 100])
 _USUAL_WINDOWS = 100
+_WINDOW_OVERHEAD = 2000  # returns, which take as long as starting on a window does
 _BATCH = 25  # windows that a thread takes at once
 _GROUPS = 8  # as in group_t
 
@@ -116,14 +117,14 @@ def _notes(table: pd.DataFrame, curves: pd.DataFrame) -> tuple[str, ...]:
     return tuple(f"{counted(n, 'window has', 'windows have')} no {cause}." for cause, n in missing.items() if n)
 
 
-def _cost(length: int, options: Options) -> Cost:
+def passes_of_windows(length: int, options: Options, usual_count: int = _USUAL_WINDOWS) -> float:
+    """For a cost: the passes over the whole series that take as long as its windows do."""
     window = options["window"] or usual_window(length)
-    count = max(length - window, 0) / options["step"] + 1 if options["step"] else _USUAL_WINDOWS
-    values = count * window * options["draws"]
-    return Cost("Moving the window", 1e-3 * count + 4e-9 * values, values * _HORIZONS.size + 1e7 * count)
+    count = max(length - window, 0) / options["step"] + 1 if options["step"] else usual_count
+    return count * (window + _WINDOW_OVERHEAD) / max(length, 1)
 
 
-@costs(_cost)
+@costs("Moving the window", a_return=4e-9, times=passes_of_windows, work_a_second=4e9)
 def rolling(
     returns: Returns,
     *,

@@ -8,7 +8,7 @@ from typing import Any
 import pandas as pd
 
 from analytics.core.checks import Returns, one_of, real, whole, wholes
-from analytics.core.cost import Cost, Options as Arguments, costs
+from analytics.core.cost import costs
 from analytics.core.resampling import SEED, Progress, Seed, fixed_seed
 from analytics.core.results import Result
 from analytics.core.wording import when
@@ -36,8 +36,6 @@ from analytics.universe.risk_change import risk_change
 
 _INDEX = ["series", "period"]
 _LONGEST_HORIZON = 1000
-_USUAL_YEARS = 20  # for the cost of calendar periods, which is declared before they are known
-_BYTES_A_RETURN = 600
 
 
 @dataclass(frozen=True)
@@ -183,15 +181,9 @@ def as_compared(given: Returns) -> ReturnSeries:
     return as_series(given, str(getattr(given, "name", None) or "Returns"), log=True, any_unit=True)
 
 
-def _one_cost(length: int, arguments: Arguments) -> Cost:
-    return _series_cost(length, len(arguments["plan"].periods))
-
-
-def _series_cost(length: int, periods: int) -> Cost:
-    return Cost("Comparing", 0.25 * periods + 4e-5 * length, work=1e5 * length, memory=_BYTES_A_RETURN * length)
-
-
-@costs(_one_cost)
+@costs(
+    "Comparing", fixed=0.25, a_return=2e-5, times=lambda _, options: len(options["plan"].periods), bytes_a_return=600
+)
 def compare_one(given: Returns, *, plan: Plan, options: Options, progress: Progress = None) -> Compared:
     """What ``compare`` works out for one series. Raises InputError if none of its periods can be analysed."""
     series = as_compared(given)
@@ -249,20 +241,6 @@ def make_plan(first: ReturnSeries, periods: Periods, since: Any, options: Option
     return plan_periods(periods, first, horizon=horizon, level=options.level, side=options.side, seed=options.seed)
 
 
-def _cost(_length: int, arguments: Arguments) -> Cost:
-    series = arguments["series"]
-    each = series.values() if isinstance(series, Mapping) else [series]
-    lengths = [one.count if isinstance(one, ReturnSeries) else len(one) for one in each]
-    count = 2
-    if arguments["since"] is not None:
-        lengths *= 2
-        count = 1
-    elif "year" in str(arguments["periods"]):
-        count = _USUAL_YEARS
-    seconds = sum(_series_cost(length, count).seconds for length in lengths)
-    return Cost("Comparing", seconds, _series_cost(max(lengths), count).work, _BYTES_A_RETURN * sum(lengths))
-
-
 def _leader(named: Mapping[str, Any], benchmark: str | None) -> ReturnSeries:
     """The series in which periods are found: the benchmark, or else the first that can be read."""
     if benchmark is not None and benchmark not in named:
@@ -276,7 +254,13 @@ def _leader(named: Mapping[str, Any], benchmark: str | None) -> ReturnSeries:
     raise cause
 
 
-@costs(_cost)
+@costs(
+    "Comparing",
+    fixed=0.5,
+    a_return=4e-5,
+    times=lambda _, options: 4 if "year" in str(options["periods"]) else 1,
+    bytes_a_return=600,
+)
 def compare(
     series: Returns | Many,
     *,

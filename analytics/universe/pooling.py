@@ -10,7 +10,7 @@ import pandas as pd
 from scipy.special import stdtr, stdtrit
 
 from analytics.core.checks import Returns, as_returns, labels_of, real, whole, with_nights
-from analytics.core.cost import Cost, Options, costs
+from analytics.core.cost import costs
 from analytics.core.resampling import SEED, Progress, Seed, fixed_seed
 from analytics.core.results import Result
 from analytics.data.plain import frequency_of, tidied
@@ -136,11 +136,7 @@ def _blocks(tallies: Mapping[str, Tally]) -> pd.DataFrame:
     return blocks.set_axis(pd.Index(pd.to_datetime(ends, unit="D") if dated else ends, name="end"))
 
 
-def _cost(length: int, _options: Options) -> Cost:
-    return Cost("Backtesting", 0.05 + 4e-5 * length)
-
-
-@costs(_cost)
+@costs("Backtesting", fixed=0.05, a_return=4e-5)
 def backtest_tally(returns: Returns, *, horizon: int | None = None, level: float = 0.99, rng: Seed = SEED) -> Tally:
     """What ``pooled_backtest`` needs of one series. ``PooledBacktest.of`` pools a mapping of these.
 

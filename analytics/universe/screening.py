@@ -17,7 +17,7 @@ from analytics.core.checks import (
     real,
     whole,
 )
-from analytics.core.cost import Cost, Options, costs
+from analytics.core.cost import costs
 from analytics.core.resampling import SEED, Progress, Seed, fixed_seed
 from analytics.core.results import Result
 from analytics.core.sums import wrapped_variance_ratio
@@ -182,11 +182,7 @@ def _risk(case: Case) -> dict[str, float]:
     return figures | {"rule_error": error, "square_root_rule_p": _rule_p(forecast, case.scaling)}
 
 
-def _cost(length: int, _options: Options) -> Cost:
-    return Cost("Screening", 0.02 + 2e-6 * length)
-
-
-@costs(_cost)
+@costs("Screening", fixed=0.02, a_return=2e-6)
 def screen_one(
     returns: Returns, *, horizon: int | None = None, level: float = 0.99, risk_free: RiskFree = None, rng: Seed = SEED
 ) -> Screened:
