@@ -1,10 +1,8 @@
 """What a call will cost, known before it runs, so that a server can refuse it or choose when to run it."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any, TypeAlias, TypeVar
-
-import numpy as np
 
 from analytics.core.machine import cores as cores  # it was released from here
 
@@ -47,7 +45,7 @@ def costs(
         length = options.get("length", length)
         draws = options.get("draws", 1)
         asked = next((options[name] for name in _HORIZONS if name in options), None)
-        horizon = float(np.max(asked or usual_horizon))
+        horizon = max(asked, default=1) if isinstance(asked, Iterable) else asked or usual_horizon
         sums = length * min(horizon, length // 4) if a_sum else 0
         seconds = draws * times(length, options) * (fixed + a_return * length + a_step * horizon + a_sum * sums)
         size = bytes_a_return(length, options) if callable(bytes_a_return) else bytes_a_return

@@ -12,7 +12,7 @@ from analytics.core.resampling import Progress
 from analytics.core.results import Result
 from analytics.errors import InputError
 from analytics.gjr.estimation import EDGE, SHORT_SAMPLE, Problem
-from analytics.gjr.model import GJR, LAW_NAMES, LAWS
+from analytics.gjr.model import GJR, LAW_NAMES, LAWS, fading_sum
 
 MIN_FIT = 50
 # Where the notes on a fit begin. These are judgements, not estimates.
@@ -93,13 +93,11 @@ class GJRFit(Result):
 
     def log_variance_gradient(self) -> Array:
         """Derivatives of each period's log variance in ω, α, β and, if estimated, γ."""
-        from scipy.signal import lfilter
-
         squares = self.residuals**2
         drivers = [np.ones(squares.size), squares, self.variance]
         if "gamma" in self.estimates:
             drivers.append(squares * (self.residuals < 0))
-        return (lfilter([0, 1], [1, -self.model.beta], drivers) / self.variance).T
+        return np.column_stack([fading_sum(np.r_[0, one[:-1]], self.model.beta) / self.variance for one in drivers])
 
 
 def checked_fit(fit: object) -> GJRFit:

@@ -19,7 +19,7 @@ _EXPLODED = 1e70  # the fourth power of a larger sum would overflow
 
 
 @njit(nogil=True, cache=True)
-def variances_of(multipliers: Array, omega: float, first: float) -> Array:
+def _variances(multipliers: Array, omega: float, first: float) -> Array:
     """Each period's variance along one path, from the multiplier a(z) of each period's shock."""
     out = np.empty(multipliers.size)
     variance = first
@@ -32,7 +32,7 @@ def variances_of(multipliers: Array, omega: float, first: float) -> Array:
 def sample_path(model: GJR, first_variance: float, length: int, source: np.random.Generator) -> Array:
     """One long sample of returns."""
     z = model.dist.sample(source, length)
-    return model.mu + np.sqrt(variances_of(model.multiplier(z), float(model.omega), first_variance)) * z
+    return model.mu + np.sqrt(_variances(model.multiplier(z), float(model.omega), first_variance)) * z
 
 
 @njit(nogil=True, cache=True, fastmath={"contract", "nsz"}, error_model="numpy")

@@ -1,7 +1,7 @@
 """Score tests of predictability in mean and variance (Fiorentini and Sentana 2018)."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
@@ -12,6 +12,7 @@ from analytics.core.cost import costs
 from analytics.core.resampling import SEED, Progress, Seed, Words, resample, resampled_p
 from analytics.core.results import Result
 from analytics.errors import InputError
+from analytics.gjr.model import fading_sum
 from analytics.predictability import statistics
 from analytics.predictability.densities import DENSITIES, Density
 from analytics.predictability.kernels import permutations, regressions
@@ -40,7 +41,7 @@ class Predictability(Result):
     decay: float
     gaussian_only: dict[str, pd.Series]
     notes: tuple[str, ...]
-    correlations: pd.Series = field(default_factory=pd.Series)
+    correlations: pd.Series
 
     _title = "score tests"
     _shows = ("lags", "decay", "_p_values", "notes")
@@ -66,7 +67,6 @@ def _gaussian_only(p: Mapping[str, Array], tests: Mapping[str, ScoreTest]) -> li
 
 def _drivers(series: Array, test: ScoreTest, decay: float) -> pd.Series:
     """The five returns whose products with the fitted regressor weigh most in a test."""
-    from scipy.signal import lfilter
 
     def terms(y: Array, x: Array, count: int, weights: Array | None = None) -> Array:
         if weights is None:
@@ -75,7 +75,7 @@ def _drivers(series: Array, test: ScoreTest, decay: float) -> pd.Series:
 
     mean_score, residual, variance_score, squared = series
     if test.form == "smoothed":
-        parts = variance_score * lfilter([0, 1], [1, -decay], squared)
+        parts = variance_score * fading_sum(np.r_[0, squared[:-1]], decay)
     elif test.form == "joint":
         parts = terms(mean_score, residual, 1) + terms(variance_score, squared, 1)
     elif test.form == "sum":

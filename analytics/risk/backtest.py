@@ -72,22 +72,19 @@ class Backtest(Result):
     shortfalls: pd.DataFrame
     ranking: pd.DataFrame
     evaluations: Mapping[str, Evaluation]
-    dates: pd.Index | None = None
-    multiplier: Multiplier | None = None
+    dates: pd.Index
+    multiplier: Multiplier | None
 
     _title = "VaR and ES out of sample"
     _shows = ("horizon", "level", "window", "_rates")
 
     @property
     def dated_forecasts(self) -> pd.DataFrame:
-        return self._dated(self.forecasts)
+        return self.forecasts.set_axis(self.dates)
 
     @property
     def dated_shortfalls(self) -> pd.DataFrame:
-        return self._dated(self.shortfalls)
-
-    def _dated(self, frame: pd.DataFrame) -> pd.DataFrame:
-        return frame if self.dates is None else frame.set_axis(self.dates)
+        return self.shortfalls.set_axis(self.dates)
 
     @property
     def _rates(self) -> pd.DataFrame:

@@ -5,7 +5,8 @@ from numba import njit
 from numpy.typing import NDArray
 
 from analytics.core.checks import Array
-from analytics.gjr.var_methods import normal_tail
+from analytics.gjr.model import fading_sum
+from analytics.gjr.var_methods import normal_tail, sliced_tail
 from analytics.risk import tails
 
 EWMA_DECAY = 0.94  # RiskMetrics' figure for daily returns
@@ -13,11 +14,9 @@ EWMA_DECAY = 0.94  # RiskMetrics' figure for daily returns
 
 def ewma(x: Array, origins: NDArray[np.intp], horizon: int, p: float) -> Array:
     """RiskMetrics: a normal law of zero mean, scaled by √horizon."""
-    from scipy.signal import lfilter
-
     squares = x[: origins[-1]] ** 2
-    variances = lfilter([1 - EWMA_DECAY], [1, -EWMA_DECAY], squares, zi=[EWMA_DECAY * squares[0]])[0]
-    return np.sqrt(horizon * variances[origins - 1])[:, None] * tails.of_formula(normal_tail, p, 0.0, 1.0)
+    variances = fading_sum(np.r_[squares[0], (1 - EWMA_DECAY) * squares[1:]], EWMA_DECAY)
+    return np.sqrt(horizon * variances[origins - 1])[:, None] * sliced_tail(normal_tail, (0.0, 1.0), p, tails.SLICES)
 
 
 @njit(nogil=True, cache=True)

@@ -4,7 +4,6 @@ A tail is a row of 1 + ``SLICES`` returns: the quantile at p, then the mean of e
 it, worst first.
 """
 
-from collections.abc import Callable
 from functools import lru_cache
 
 import numpy as np
@@ -13,7 +12,6 @@ from scipy.special import ndtri
 
 from analytics.core.checks import Array
 from analytics.gjr.law import tail_rule
-from analytics.gjr.var_methods import Tail, sliced_tail
 
 SLICES = 16
 _PROBE_STRIDE = 32
@@ -28,11 +26,6 @@ def slice_edges(p: float) -> Array:
 def depths(p: float) -> Array:
     """The probability that each entry of a tail stands for."""
     return np.concatenate([[p], slice_edges(p) - p / SLICES / 2])
-
-
-def of_formula(formula: Callable[..., Tail], p: float, *moments: float) -> Array:
-    """``formula(*moments, chances)`` gives the quantile at each chance, and the mean below it."""
-    return sliced_tail(formula, moments, p, SLICES)
 
 
 @lru_cache(maxsize=16)

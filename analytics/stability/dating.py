@@ -54,12 +54,16 @@ def step_interval(values: Array, at: int) -> Interval:
     return _not_rejected(-explained, at, _long_run_variance(values - _fitted(values, at)))
 
 
-def scale_interval(sizes: Array, at: int) -> Interval:
-    """For a step in the scale of positive values, by their exponential quasi-likelihood."""
-    at = int(np.clip(at, 1, sizes.size - 1))
+def scale_deviance(sizes: Array) -> Array:
+    """Of a step in the scale of positive values at each split, by their exponential quasi-likelihood."""
     counts, before, after = _side_means(sizes)
-    deviance = 2 * (counts * np.log(before) + (sizes.size - counts) * np.log(after))
-    return _not_rejected(deviance, at, _long_run_variance(sizes / _fitted(sizes, at)))
+    return 2 * (counts * np.log(before) + (sizes.size - counts) * np.log(after))
+
+
+def scale_interval(sizes: Array, at: int) -> Interval:
+    """For a step in the scale of positive values."""
+    at = int(np.clip(at, 1, sizes.size - 1))
+    return _not_rejected(scale_deviance(sizes), at, _long_run_variance(sizes / _fitted(sizes, at)))
 
 
 def date_format(earliest: pd.Timestamp, latest: pd.Timestamp) -> str:

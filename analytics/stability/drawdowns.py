@@ -1,6 +1,6 @@
 """How far a series has been below its last peak."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -33,7 +33,7 @@ class Drawdowns(Result):
     peak: pd.Series
     depth: pd.Series
     table: pd.DataFrame
-    spells: pd.DataFrame = field(default_factory=pd.DataFrame)
+    spells: pd.DataFrame
 
     _title = "the deepest falls"
     _shows = ("spells",)

@@ -8,8 +8,7 @@ from analytics.core.outliers import clipped
 from analytics.core.resampling import Words, resample, resampled_p
 from analytics.errors import InputError
 from analytics.gjr.fit import MIN_FIT, fit_gjr
-from analytics.gjr.simulation import variances_of
-from analytics.stability.dating import Interval, scale_interval
+from analytics.stability.dating import Interval, scale_deviance, scale_interval
 from analytics.stability.steps import Change, block_means, candidates, step_statistics
 
 DRAWS = 499
@@ -32,30 +31,37 @@ def _sizes(x: Array) -> Array:
     return np.abs(clipped(x, multiple=2, quantile=0.98))
 
 
+def _floored(sizes: Array) -> Array:
+    return sizes + _FLOOR * sizes.mean(axis=-1, keepdims=True) + 1e-300
+
+
 def size_step(sizes: Array) -> int:
     """Where a step in their mean is likeliest."""
-    sums = np.cumsum(sizes + _FLOOR * sizes.mean() + 1e-300)
     at = candidates(sizes.size)
-    before = sums[at - 1] / at
-    after = (sums[-1] - sums[at - 1]) / (sizes.size - at)
-    return int(at[(at * np.log(before) + (sizes.size - at) * np.log(after)).argmin()])
+    return int(at[scale_deviance(_floored(sizes))[at - 1].argmin()])
 
 
 @njit(nogil=True, cache=True, fastmath=True)
 def simulated_sizes(sizes: Array, multipliers: Array, omega: float, words: Words, length: int, blocks: int) -> Array:
     """The mean |return| in each block of a GJR path whose shocks the words draw. Words before ``length`` warm up."""
-    found = np.empty((words.shape[0], blocks))
-    edges = words.shape[1] - length + np.arange(blocks + 1) * length // blocks
+    found = np.zeros((words.shape[0], blocks))
+    count = np.uint64(sizes.size)
+    warm = words.shape[1] - length
     for draw in range(words.shape[0]):
-        picks = (words[draw].astype(np.uint64) * np.uint64(sizes.size)) >> np.uint64(32)
-        path = np.sqrt(variances_of(multipliers[picks], omega, 1.0)) * sizes[picks]
-        for block in range(blocks):
-            found[draw, block] = path[edges[block] : edges[block + 1]].mean()
+        variance = 1.0
+        t = 0
+        for block in range(-1, blocks):
+            first = t
+            end = warm + (block + 1) * length // blocks
+            total = 0.0
+            for t in range(first, end):
+                shock = (np.uint64(words[draw, t]) * count) >> np.uint64(32)
+                total += np.sqrt(variance) * sizes[shock]
+                variance = omega + variance * multipliers[shock]
+            t = end
+            if block >= 0:
+                found[draw, block] = total / (end - first)
     return found
-
-
-def _logs(means: Array) -> Array:
-    return np.log(means + _FLOOR * means.mean(axis=-1, keepdims=True) + 1e-300)
 
 
 def _null_statistics(level: Array, bias: float, blocks: int, draws: int, seed: int) -> Array:
@@ -77,7 +83,7 @@ def _null_statistics(level: Array, bias: float, blocks: int, draws: int, seed: i
         words=level.size + _BURN_IN,
         rng=seed,
     )
-    return step_statistics(_logs(simulated))
+    return step_statistics(np.log(_floored(simulated)))
 
 
 def volatility_change(x: Array, seed: int) -> Change:
@@ -96,7 +102,7 @@ def volatility_change(x: Array, seed: int) -> Change:
         _null_statistics(moves / (sizes.mean() or 1.0), _BIAS_WITH, blocks, cautious, seed),
         _null_statistics(moves / scales, _BIAS_WITHOUT, blocks, DRAWS - cautious, seed + 1),
     ]
-    observed = step_statistics(_logs(block_means(sizes, blocks))[None])[0]
+    observed = step_statistics(np.log(_floored(block_means(sizes, blocks)))[None])[0]
     return Change(int(positions[at]), float(resampled_p(observed, np.concatenate(null))))
 
 
@@ -105,5 +111,5 @@ def volatility_interval(x: Array, at: int) -> Interval:
     if positions.size < MIN_FIT:
         return 1, x.size - 1
     sizes = _sizes(x[positions])
-    lower, upper = scale_interval(sizes + _FLOOR * sizes.mean() + 1e-300, int(np.searchsorted(positions, at)))
+    lower, upper = scale_interval(_floored(sizes), int(np.searchsorted(positions, at)))
     return int(positions[lower - 1]) + 1, int(positions[upper])

@@ -129,6 +129,8 @@ class Screen(Result):
 
     @classmethod
     def of(cls, screened: Mapping[str, Screened], failures: Mapping[str, str], level: float, fdr: float) -> "Screen":
+        from scipy.stats import false_discovery_control
+
         index = pd.Index(list(screened), name="name", dtype=str)
         table = pd.DataFrame([one.row for one in screened.values()], index, columns=_COLUMNS)
         alone = pd.DataFrame([one.present for one in screened.values()], index, list(QUESTIONS), dtype=object)
@@ -137,7 +139,7 @@ class Screen(Result):
             for name in one.on_second_look:
                 found.loc[series, name] = True
         for name in QUESTIONS:
-            q = q_values(table[f"{name}_p"].to_numpy(float))
+            q = false_discovery_control(table[f"{name}_p"].to_numpy(float))
             table.insert(table.columns.get_loc(f"{name}_p"), name, alone[name].eq(True) & (q <= fdr))
             table.insert(table.columns.get_loc(f"{name}_p") + 1, f"{name}_q", q)
         columns = pd.MultiIndex.from_product([[1, 2], CURVE_HORIZONS], names=["power", "horizon"])
@@ -152,14 +154,6 @@ _COLUMNS = [
     *("horizon", "var", "es", "var_share", "es_share", "rule_error", "suspect", "warnings"),
     *("leverage_ratio", "half_life", "smoothed", *records.COLUMNS),
 ]
-
-
-def q_values(p: Array) -> Array:
-    """Benjamini and Hochberg's (1995) adjusted p-values."""
-    order = np.argsort(p)
-    q = np.empty(p.size)
-    q[order] = np.minimum.accumulate((p[order] * p.size / np.arange(1, p.size + 1))[::-1])[::-1]
-    return np.minimum(q, 1.0)
 
 
 def _rule_p(forecast: RiskForecast, scaling: Scaling) -> float:

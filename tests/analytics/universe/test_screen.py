@@ -2,11 +2,9 @@ import numpy as np
 import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
-from scipy.stats import false_discovery_control
 
 import analytics as ms
 from analytics.diagnosis import QUESTIONS
-from analytics.universe.screening import q_values
 from tests.support.sums import wrapped_ratio
 
 
@@ -27,10 +25,6 @@ def test_a_row_has_the_numbers_of_the_series_own_functions():
         assert row["persistence"] == ms.fit_gjr(series).model.persistence
         assert row["pattern"] == (ms.match_pattern(series).best or "none")
         assert result.curves.loc[name, (2, 10)] == ms.moment_ratio_curve(series, power=2)[9]
-
-
-def test_q_values_are_scipys(rng):
-    assert_allclose(q_values(p := rng.random(50) ** 4), false_discovery_control(p))
 
 
 def test_noise_lights_up_nothing_and_the_odd_one_out_shows(rng):
