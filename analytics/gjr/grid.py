@@ -73,12 +73,12 @@ class VarianceGrid:
         positions = np.log(variances / lowest)[:, None] / np.log(second / lowest)
         return interpolation_matrix(positions, np.ones_like(positions), self.variances.size)
 
-    def fractional_moments(self, variances: Array, horizon: int) -> tuple[Array, Array]:
-        """E[h^1.5] and E[S h^1.5] at steps 1..horizon (rows) from each starting variance (columns)."""
+    def fractional_moments(self, horizon: int) -> tuple[Array, Array]:
+        """E[h^1.5] and E[S h^1.5] at steps 1..horizon, from a variance of 1."""
         u = np.ones((horizon, len(self.power)))
         v = np.zeros((horizon, len(self.power)))
         for n in range(1, horizon):
             u[n] = self.power @ u[n - 1]
             v[n] = self.signed @ u[n - 1] + self.square @ v[n - 1]
-        read = self.reader(variances).T
-        return u @ read * variances**1.5, v @ read * variances**2
+        (read,) = self.reader(np.ones(1))
+        return u @ read, v @ read

@@ -59,8 +59,8 @@ def _finite(value: float) -> float:
     return value if np.isfinite(value) else 0.0
 
 
-def return_moments(model: GJR, variances: Array, horizon: int, *, grid: VarianceGrid | None) -> tuple[Array, Array]:
-    """Central moments two to four of aggregated and of forward returns, as (step, order, start) arrays.
+def _return_moments(model: GJR, horizon: int, grid: VarianceGrid | None) -> tuple[Array, Array]:
+    """Central moments two to four of aggregated and of forward returns from a variance of 1, by step and order.
 
     Without a grid, the fractional moments take the paper's second-order Taylor values.
     """
@@ -73,16 +73,15 @@ def return_moments(model: GJR, variances: Array, horizon: int, *, grid: Variance
     za = _finite(model.expectation(1, 1))
     zza = _finite(model.expectation(1, 2))
     zaa = _finite(model.expectation(2, 1))
-    exact = grid.fractional_moments(variances, horizon) if grid else None
+    exact = grid.fractional_moments(horizon) if grid else None
 
-    aggregated, forward = np.empty((2, horizon, 3, variances.size))
+    aggregated, forward = np.empty((2, horizon, 3))
     # Each name lists a product's factors: s is the sum of earlier shocks and h the next variance.
-    h = variances if variances.size > 1 else variances[0]  # scalars are several times faster
-    hh = h * h
+    h = hh = np.float64(1)  # which overflows to inf, where a Python float would raise
     ss = sss = ssss = sh = ssh = shh = 0 * h
     for n in range(horizon):
         if exact:
-            h15, sh15 = (part[n] if variances.size > 1 else part[n, 0] for part in exact)
+            h15, sh15 = (part[n] for part in exact)
         else:
             root = np.sqrt(h)
             h15 = (5 * h * root + 3 * hh / root) / 8
@@ -92,12 +91,8 @@ def return_moments(model: GJR, variances: Array, horizon: int, *, grid: Variance
         ss = ss + h
         sss = sss + 3 * sh + tau * h15
         ssss = ssss + 6 * ssh + 4 * tau * sh15 + kappa * hh
-        aggregated[n, 0] = ss
-        aggregated[n, 1] = sss
-        aggregated[n, 2] = ssss
-        forward[n, 0] = h
-        forward[n, 1] = tau * h15
-        forward[n, 2] = kappa * hh
+        aggregated[n] = ss, sss, ssss
+        forward[n] = h, tau * h15, kappa * hh
         sh = phi * sh + za * h15
         ssh = omega * ss + phi * ssh + 2 * za * sh15 + zza * hh
         hh = omega**2 + 2 * omega * phi * h + aa * hh
@@ -264,7 +259,7 @@ def gjr_moments(
     with np.errstate(all="ignore"):
         # With no source of skewness the fractional moments drop out, and the two methods agree.
         grid = VarianceGrid.of(scaled, 1.0) if method == "exact" and model.skewed else None
-        aggregated, forward = (part[..., 0] for part in return_moments(scaled, np.ones(1), horizon, grid=grid))
+        aggregated, forward = _return_moments(scaled, horizon, grid)
         summed, single = _variance_moments(scaled, forward[:, 0])
         frames = {
             "aggregated": _frame(model.mu * steps, aggregated, unit),
