@@ -24,7 +24,7 @@ from .dependence.tail import (
     unmet_moments as unmet_moments,
     usual_tail as usual_tail,
 )
-from .diagnosis.case import Finding as Finding
+from .diagnosis.finding import Finding as Finding
 from .diagnosis.findings import Diagnosis as Diagnosis, diagnose as diagnose
 from .diagnosis.history import rolling_findings as rolling_findings
 from .errors import AmbiguousInputError as AmbiguousInputError, InputError as InputError

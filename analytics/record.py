@@ -1,7 +1,7 @@
 """One series under one set of assumptions. Every figure of return and risk that is shown is read from here."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -10,8 +10,10 @@ from analytics.core.resampling import SEED
 from analytics.data.frequency import Frequency
 from analytics.data.plain import frequency_of
 from analytics.data.series import ReturnSeries
+from analytics.diagnosis.case import Case
 from analytics.diagnosis.finding import Finding
-from analytics.diagnosis.findings import diagnose
+from analytics.diagnosis.findings import answer, diagnose, make_case
+from analytics.diagnosis.questions import QUESTIONS
 from analytics.horizons.risk_free import RiskFree
 from analytics.horizons.table import ByHorizon, by_horizon
 from analytics.risk.backtest import Backtest, backtest_var
@@ -82,7 +84,7 @@ class Record:
         return why_unsupported(horizons, self._count, self.frequency.period)
 
     @property
-    def _held(self) -> dict[str, str]:
+    def _held(self) -> dict[str, Any]:
         return {"side": self.assumed.side, "mean": self.assumed.mean}
 
     def by_horizon(self, horizons: Sequence[int]) -> ByHorizon:
@@ -101,6 +103,19 @@ class Record:
         options = {"horizon": self.horizon, "period": self.frequency.period, "var_level": self.level}
         diagnosis = self.run("diagnosis", diagnose, self.past, questions=["square_root_rule"], **options, **self._held)
         return diagnosis.findings["square_root_rule"]
+
+    @cached_property
+    def case(self) -> Case:
+        """What the findings rest on, the forecast among it, for a caller that needs them all at once."""
+        options: dict[str, Any] = {"horizon": self.horizon, "period": self.frequency.period, "var_level": self.level}
+        return make_case(self.past, **options, **self._held, rng=self.assumed.seed)
+
+    @cached_property
+    def findings(self) -> dict[str, Finding]:
+        """As on the Overview, only the square-root rule follows the assumptions."""
+        usual_horizon = self.frequency.risk_horizon
+        usual = self.case if self.horizon == usual_horizon else replace(self.case, horizon=usual_horizon)
+        return {name: answer(self.case if name == "square_root_rule" else usual, name) for name in QUESTIONS}
 
     def stressed(self, window: int | None) -> StressedRisk:
         options = {"horizon": self.horizon, "level": self.level, "side": self.assumed.side, "size": self.assumed.size}

@@ -4,7 +4,13 @@ import math
 from dataclasses import dataclass
 from datetime import datetime
 
-from analytics.core.wording import counted as counted, listed as listed, p_phrase as p_phrase
+from analytics.core.wording import (
+    counted as counted,
+    listed as listed,
+    p_phrase as p_phrase,
+    paragraph as paragraph,
+    sentence as sentence,
+)
 
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 STAR_LEVEL = 0.05

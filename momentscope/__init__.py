@@ -1,7 +1,7 @@
 """How a return series behaves across horizons: all of ``analytics``, and ``show`` for any view of the page.
 
 >>> import momentscope as ms
->>> ms.diagnose(ms.load_sample("sp500")).findings["volatility_clustering"].present
+>>> ms.diagnose(ms.load_sample("sp500")).findings["volatility_clustering"].found
 True
 """
 

@@ -19,6 +19,15 @@ def listed(items: Iterable[object], last: str = "and") -> str:
     return f"{', '.join(words[:-1])} {last} {words[-1]}"
 
 
+def sentence(clause: str) -> str:
+    return f"{clause[0].upper()}{clause[1:]}."
+
+
+def paragraph(*sentences: str) -> str:
+    """Those that are not empty, as a paragraph."""
+    return " ".join(filter(None, sentences))
+
+
 def p_phrase(p: float, floor: float = 0.0) -> str:
     """``floor`` is the smallest p-value that the number of draws can give."""
     if p < 0.001:

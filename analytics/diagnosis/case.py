@@ -1,6 +1,7 @@
 """What each question is given to work with."""
 
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -9,11 +10,10 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from analytics.core.checks import Array, Returns, as_returns, labels_of
-from analytics.core.wording import p_phrase, when
+from analytics.core.wording import when
 from analytics.data.series import ReturnSeries
 from analytics.dependence.tail import POWERS, TailIndex, usual_tail
 from analytics.diagnosis.change import lone_shift
-from analytics.diagnosis.finding import Finding as Finding
 from analytics.diagnosis.outliers import lone_outliers
 from analytics.diagnosis.second_look import Echo, shape_curves, strongest_echo
 from analytics.errors import InputError
@@ -23,7 +23,7 @@ from analytics.ratio_tests.gmm import RatioTests
 from analytics.risk.forecast import RiskForecast, forecast_risk
 from analytics.risk.position import Position
 from analytics.robust_tests import (
-    SHORT_SAMPLE as SHORT_SAMPLE,
+    SHORT_SAMPLE,
     Verdict,
     clustering_of_sizes,
     move_sizes,
@@ -52,7 +52,7 @@ class Case:
     var_level: float
     side: str
     mean: str
-    second_look: bool = True
+    second_look: bool
 
     @property
     def observations(self) -> int:
@@ -134,8 +134,9 @@ class Case:
         return when(label)[:10] if isinstance(label, pd.Timestamp) else f"return {position + 1:,}"
 
     def of_part(self, part: Array) -> "Case":
-        """The same questions about some of the returns."""
-        return replace(self, returns=part, x=as_returns(part), tail=usual_tail(part), corroborate=False)
+        """The same planned tests, on some of the returns."""
+        x = as_returns(part)
+        return replace(self, returns=part, x=x, tail=usual_tail(part), corroborate=False, second_look=False)
 
     @cached_property
     def moves_tail(self) -> TailIndex | None:
@@ -144,26 +145,26 @@ class Case:
         drifts = abs(centre) > _STRONG_DRIFT * np.mean(np.abs(self.x - centre))
         return usual_tail(self.whitened) if drifts else self.tail
 
-    def finding(self, p: float, yes: str, no: str, evidence: str, others: Mapping[str, Callable[[], float]]) -> Finding:
-        """``yes`` is the summary if the test rejects, ``no`` names the effect, and ``others`` give p-values."""
-        consulted = others if self.corroborate else {}
+    @property
+    def nothing(self) -> bool | None:
+        """The verdict if a test finds nothing, which a short sample cannot count as no evidence."""
+        return None if self.x.size < SHORT_SAMPLE else False
+
+    def verdict(self, p: float) -> bool | None:
+        return bool(p <= self.level) or self.nothing
+
+    def lacks(self, effect: str) -> str:
+        """That verdict, as a clause."""
+        few = f"too few returns to tell: {self.x.size} show " if self.nothing is None else ""
+        return f"{few}no evidence of {effect}"
+
+    def consulted(self, methods: Mapping[str, Callable[[], float]]) -> dict[str, bool]:
+        """Whether each of the other methods, which give p-values, sees the effect. One that cannot say is left out."""
         views = {}
-        for name, p_value in consulted.items():
-            try:
+        for name, p_value in methods.items() if self.corroborate else ():
+            with suppress(InputError):
                 views[name] = bool(p_value() <= _OTHERS_LEVEL)
-            except InputError:
-                continue
-        evidence = f"{evidence} ({p_phrase(p)})."
-        if p <= self.level:
-            return Finding(True, yes, evidence, p, views)
-        if self.x.size < SHORT_SAMPLE:
-            summary = f"Too few returns to tell: {self.x.size} show no evidence of {no}."
-            return Finding(None, summary, evidence, p, views)
-        return Finding(False, f"No evidence of {no}.", evidence, p, views)
+        return views
 
     def score_p(self, test: str) -> float:
         return predictability(self.x, draws=0, densities=["t"]).table.loc[("t", test), "p"]
-
-
-def z_phrase(statistic: float) -> str:
-    return f"z\u00a0=\u00a0{statistic:z.1f}".replace("-", "−")

@@ -6,7 +6,7 @@ from analytics.core.checks import MIN_RETURNS as FEWEST_TO_FILTER, Array
 from analytics.robust_tests import clustering_of_sizes, move_sizes
 from analytics.stability.breaks import find_breaks
 from analytics.stability.changes import MIN_RETURNS
-from analytics.stability.lone_step import Step as Step, lone_step as lone_step  # released under this module's name
+from analytics.stability.lone_step import Step
 
 
 def lone_shift(x: Array, level: float, seed: int) -> Step | None:

@@ -1,6 +1,6 @@
 """When each finding held."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from functools import partial
 
 import pandas as pd
@@ -9,8 +9,8 @@ from analytics.core.checks import Returns, as_returns, labels_of, some_of
 from analytics.core.cost import costs
 from analytics.core.resampling import SEED, Progress, Seed, fixed_seed
 from analytics.data.series import ReturnSeries
-from analytics.diagnosis.case import Finding
-from analytics.diagnosis.findings import QUESTIONS, diagnose
+from analytics.diagnosis.findings import diagnose
+from analytics.diagnosis.questions import QUESTIONS
 from analytics.errors import InputError
 from analytics.stability.rolling import passes_of_windows, window_starts
 
@@ -63,14 +63,14 @@ def rolling_findings(
     Returns
     -------
     DataFrame
-        By the window's end and question: the window's ``start``, and the finding's ``present``, ``direction``
+        By the window's end and question: the window's ``start``, and the finding's ``found``, ``direction``
         and ``summary``.
 
     Examples
     --------
     >>> import momentscope as ms
     >>> held = ms.rolling_findings(ms.load_sample("sp500"), step=1000, questions=["volatility_clustering"])
-    >>> held["present"].tolist()
+    >>> held["found"].tolist()
     [True, True, True, True, True]
     """
     x = as_returns(returns)
@@ -88,12 +88,11 @@ def rolling_findings(
         try:
             as_returns(part)
         except InputError as error:
-            found: Mapping[str, Finding] = dict.fromkeys(asked, Finding(None, str(error), ""))
+            answers = dict.fromkeys(asked, (None, 0, str(error)))
         else:
-            found = ask(part).findings
-        for name, finding in found.items():
-            answer = {"present": finding.present, "direction": finding.direction, "summary": finding.summary}
-            rows.append({**span, "question": name, **answer})
+            answers = {name: (one.found, one.direction, one.summary) for name, one in ask(part).findings.items()}
+        for name, (found, direction, summary) in answers.items():
+            rows.append({**span, "question": name, "found": found, "direction": direction, "summary": summary})
         if progress:
             progress(done / starts.size)
-    return pd.DataFrame(rows).astype({"present": object}).set_index(["end", "question"])
+    return pd.DataFrame(rows).astype({"found": object}).set_index(["end", "question"])

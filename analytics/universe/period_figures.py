@@ -14,15 +14,16 @@ from analytics.data.series import ReturnSeries
 from analytics.dependence.group_t import group_t
 from analytics.dependence.tail import TailIndex, default_fraction, tail_index, usual_tail
 from analytics.diagnosis.finding import Finding
-from analytics.diagnosis.findings import QUESTIONS, answer, make_case
+from analytics.diagnosis.findings import answer, make_case
+from analytics.diagnosis.questions import QUESTIONS
 from analytics.errors import InputError
 from analytics.gjr.fit import fit_gjr
 from analytics.horizons.compounding import compound_return
-from analytics.horizons.risk_free import RiskFree
-from analytics.horizons.table import FORECASTS, ByHorizon, by_horizon, usual_horizons
+from analytics.horizons.table import FORECASTS, ByHorizon, usual_horizons
 from analytics.moment_ratio.curves import MomentRatio, moment_ratio
 from analytics.predictability.score_tests import predictability
 from analytics.ratio_tests.gmm import ratio_tests
+from analytics.record import Assumptions, Record
 from analytics.risk.support import why_unsupported
 from analytics.universe.records import RATE_COLUMNS, rate_columns
 
@@ -43,16 +44,10 @@ COLUMNS = (
 
 
 @dataclass(frozen=True)
-class Options:
-    """``compare``'s checked arguments. A horizon of None follows each series' frequency."""
+class Options(Assumptions):
+    """``compare``'s checked arguments, with the further ``horizons`` of its tables."""
 
-    horizon: int | None
-    horizons: tuple[int, ...] | None
-    level: float
-    seed: int
-    side: str = "long"
-    mean: str = "shrunk"
-    risk_free: RiskFree = None
+    horizons: tuple[int, ...] | None = None
 
 
 @dataclass(frozen=True)
@@ -84,9 +79,13 @@ class _Sample:
     def size(self) -> int:
         return self.series.returns.size
 
+    @cached_property
+    def record(self) -> Record:
+        return Record(self.subject, self.options)
+
     @property
     def horizon(self) -> int:
-        return self.options.horizon or self.series.frequency.risk_horizon
+        return self.record.horizon
 
     @cached_property
     def tail(self) -> TailIndex | None:
@@ -111,15 +110,7 @@ class _Sample:
 
     @cached_property
     def by_horizon(self) -> ByHorizon:
-        options = self.options
-        return by_horizon(
-            self.subject,
-            horizons=self.horizons,
-            risk_free=options.risk_free,
-            level=options.level,
-            side=options.side,
-            mean=options.mean,
-        )
+        return self.record.by_horizon(self.horizons)
 
     @property
     def supported_table(self) -> pd.DataFrame:
@@ -198,18 +189,6 @@ _PARTS: Mapping[str, Callable[[_Sample], dict[str, Any]]] = {
 }
 
 
-def _findings(sample: _Sample) -> dict[str, Finding]:
-    """As on the Overview, only the square-root rule follows the chosen risk settings."""
-    frequency = sample.series.frequency
-    options = sample.options
-    common: dict[str, Any] = {"period": frequency.period, "rng": options.seed}
-    usual = make_case(sample.subject, horizon=frequency.risk_horizon, **common)
-    chosen = make_case(
-        sample.subject, horizon=sample.horizon, var_level=options.level, side=options.side, mean=options.mean, **common
-    )
-    return {name: answer(chosen if name == "square_root_rule" else usual, name) for name in QUESTIONS}
-
-
 def volatility_persistence(series: ReturnSeries, seed: int) -> float:
     """That of the GJR fit, which means nothing unless volatility clusters."""
     if not answer(make_case(series, rng=seed), "volatility_clustering").found:
@@ -238,7 +217,7 @@ def period_figures(series: ReturnSeries, options: Options, *, plain: bool, unit:
     """``plain`` returns are summed, not compounded. A figure that cannot be had is left out, with a warning."""
     as_returns(series.returns)
     sample = _Sample(series, series.returns if plain else series, options)
-    findings = _findings(sample)
+    findings = sample.record.findings
     index = series.observations.index
     row: dict[str, Any] = {"observations": sample.size, "frequency": series.frequency.name, "horizon": sample.horizon}
     row |= {"start": index[0], "end": index[-1], "direction": findings["linear_dependence"].direction}

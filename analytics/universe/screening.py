@@ -25,14 +25,14 @@ from analytics.data.plain import frequency_of, tidied
 from analytics.data.series import ReturnSeries
 from analytics.dependence.tail import default_fraction, tail_index
 from analytics.diagnosis.case import Case
-from analytics.diagnosis.findings import QUESTIONS, answer, make_case
-from analytics.diagnosis.opinions import agrees_in_direction
+from analytics.diagnosis.questions import QUESTIONS
 from analytics.errors import InputError
 from analytics.gjr.fit import fit_gjr
 from analytics.horizons.compounding import compound_return
 from analytics.horizons.risk_free import RiskFree, checked_rate
 from analytics.horizons.scaling import Scaling, longest_measured
 from analytics.matching.match import best_family
+from analytics.record import Assumptions, Record
 from analytics.risk.forecast import RiskForecast
 from analytics.risk.position import Position
 from analytics.risk.support import check_supported
@@ -111,8 +111,7 @@ class Screen(Result):
         """
         # A ratio that is written as 1.00 shows no direction.
         excess = self.table["variance_ratio"].astype(float).round(2) - 1
-        agrees = list(map(agrees_in_direction, self.table["direction"], excess))
-        return self.table["direction"].where(np.array(agrees, bool), 0)
+        return self.table["direction"].where(self.table["direction"] * excess > 0, 0)
 
     @property
     def extremes(self) -> pd.DataFrame:
@@ -205,15 +204,17 @@ def screen_one(
     'autoregressive_clustering'
     """
     level = real(level, "level", 0.5, 0.9999, ends="(]")
+    horizon = None if horizon is None else whole(horizon, "horizon", 1)
     checked_rate(risk_free)
     known = returns if isinstance(returns, ReturnSeries) else None
     returns, gaps = tidied(returns)
     x = as_returns(returns)
     labels = labels_of(returns)
     frequency = frequency_of(returns)
-    horizon = frequency.risk_horizon if horizon is None else horizon
-    case = make_case(returns, horizon=horizon, period=frequency.period, var_level=level, rng=rng)
-    findings = {name: answer(case, name) for name in QUESTIONS}
+    record = Record(returns, Assumptions(horizon, level, risk_free=risk_free, seed=fixed_seed(rng)))
+    horizon = record.horizon
+    case = record.case
+    findings = record.findings
     warnings = [*known.warnings, *known.mends] if known else gaps
     row: dict[str, Any] = {f"{name}_p": 1.0 if f.p is None else float(f.p) for name, f in findings.items()}
     row |= {"observations": x.size, "frequency": frequency.name, "first": labels[0], "last": labels[-1]}
@@ -245,8 +246,8 @@ def screen_one(
         warnings += case.forecast.cautions
         if np.isnan(row["rule_error"]):
             warnings.append("No error of the square-root rule, because it or the forecast is a gain.")
+    on_second_look = tuple(name for name, finding in findings.items() if finding.result.on_second_look)
     present = {name: finding.present for name, finding in findings.items()}
-    on_second_look = tuple(name for name, finding in findings.items() if finding.on_second_look)
     return Screened(row | {"warnings": " ".join(warnings)}, present, short_curves(x), on_second_look)
 
 

@@ -76,7 +76,7 @@ def _dating(name: str, rng: Source) -> list[float]:
     changed, design = BROKEN[name]
     x = design(rng, LENGTH)
     found = ms.find_breaks(x, level=1e-9).table
-    return [*(found["p"] <= 0.05), abs(found.loc[changed, "at"] - AT), bool(_clustering(x).present)]
+    return [*(found["p"] <= 0.05), abs(found.loc[changed, "at"] - AT), bool(_clustering(x).found)]
 
 
 def _coverage(name: str, at: int, rng: Source) -> list[float]:

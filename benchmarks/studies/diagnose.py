@@ -39,8 +39,8 @@ def run(name: str, rng: np.random.Generator) -> list[bool]:
         else sample_path(source, 1.0, size, rng)
     )
     x = (lfilter(*weights, x) if weights else x)[200:]
-    findings = ms.diagnose(x, questions=THREE, corroborate=False).findings
-    return [bool(findings[key].present) for key in THREE]
+    findings = ms.diagnose(x, questions=THREE, corroborate=False, second_look=False).findings
+    return [bool(findings[key].found) for key in THREE]
 
 
 def main() -> None:

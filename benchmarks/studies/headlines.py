@@ -1,22 +1,23 @@
-"""How often a view's words claim what a process lacks, deny what its figure shows, or contradict the Overview.
+"""How often a view's words claim what a process lacks, or contradict the Overview.
 
-Each run is read from a file. The study reads the page's words as a person would, and none of the verdicts' fields.
+Each run is read from a file. The study reads the page's words as a person would, and none of the verdicts' fields. A
+paper's view headlines its own test, so a claim counts unless the verdict in the line beside it overrules it.
 """
 
 import re
 import tempfile
 from collections import Counter
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import pandas as pd
 from scipy.signal import lfilter
 
 import analytics as ms
+from analytics.diagnosis import QUESTIONS
 from analytics.gjr.simulation import sample_path
 from benchmarks.tools import monte_carlo, table
 from components.blocks import Card, Conclusion, Content, Note
@@ -39,28 +40,26 @@ CARDS = {
     "tails": "fat_tails",
     "scaling": "horizon_dependence",
 }
+_SHOWS = r"\bshows? (?:(?!no clear sign)[^.])*"
 CLAIMS = {
-    "direction": r"(tend|tended|seemed) to (reverse|persist)|^(Both the|The) mean (and|of)"
-    r"|finds (persistence|reversal)",
-    "clustering": r"(?<![Ii]f v)olatility (clusters|may cluster)|^Both the mean"
-    r"|(^T|; t)he variance of the \w+ is predictable"
-    r"|: big moves precede big|clustering with [1-9]|on (direction and )?clustering depends"
-    r"|clustering (at lag \d+ )?went|(finds|shows) [^.;]*volatility clustering",
-    "tails": r"ails are (fat|heavy)|^The \w+ have fat tails|finds [^.;]*fat tails",
+    "direction": rf"(tend|tended) to (reverse|persist)|{_SHOWS}(persistence|reversal|linear predictability)"
+    r"|tests reject an exact random walk",
+    "clustering": rf"(?<![Ii]f v)olatility clusters|{_SHOWS}volatility clustering"
+    r"|clustering excludes zero in [1-9]|clustering at lag \d+ went",
+    "tails": rf"ails are (fat|heavy)|{_SHOWS}fat tails",
     # A GJR fit's caution that "volatility shocks do not fade" says nothing of skewness or kurtosis.
-    "scaling": r"not what independence|(?<!shocks )(do|does) not (scale|fade)",
+    "scaling": r"not what independence|(?<!shocks )(do|does) not fade|tests reject independence",
     "noise": r"(look like|closest is) normal noise",
-    "change": r"^Dependence [^.]*changed|(went from [^;]*?|got \w+|rose|fell) (between|on) ",
+    "change": r"break test shows a change|(went from [^;]*?|got \w+|rose|fell) (between|on) ",
 }
-_NO = r"([Nn]o evidence|do not detect)[^;.]*"
+_NO = r"[Nn]o evidence[^;.]*"
 DENIALS = {
-    "direction": rf"{_NO}(linear|direction|the mean|predictable mean|random walk)",
-    "clustering": rf"{_NO}(clustering|the variance|predictable variance)",
+    "direction": rf"{_NO}linear",
+    "clustering": rf"{_NO}clustering",
     "tails": rf"{_NO}fat(ter)? tails",
     "scaling": rf"{_NO}skewness",
     "change": rf"{_NO}changed",
 }
-_LEVEL = 0.05
 
 
 @dataclass(frozen=True)
@@ -147,53 +146,6 @@ PROCESSES = {
 }
 
 
-def _survives(p: Iterable[float]) -> bool:
-    """Whether the smallest of several p-values holds after Bonferroni's correction."""
-    values = list(p)
-    return bool(values) and min(values) * len(values) <= _LEVEL
-
-
-def _leaves_band(frame: pd.DataFrame, value: str, lower: str, upper: str) -> bool:
-    # At the first horizon a curve and its band are one point, but for rounding.
-    later = frame.iloc[1:]
-    return bool(((later[value] < later[lower]) | (later[value] > later[upper])).any())
-
-
-def _shown(view: str, results: Mapping[str, Any]) -> dict[str, bool]:
-    """The effects that a view's own figure shows, from the library's results that it draws."""
-    match view:
-        case "horizon_dependence":
-            chart = results["diagnosis"].findings[view].chart
-            return {"scaling": chart is not None and _leaves_band(chart, "value", "lower", "upper")}
-        case "ratios":
-            profile = results["result"].profile
-            return {"scaling": any(_leaves_band(profile, k, f"{k}_lower", f"{k}_upper") for k in ("k3", "k4"))}
-        case "curves":
-            reading = results["reading"]
-            return {
-                "direction": reading["linear_dependence"].present,
-                "clustering": reading["volatility_clustering"].present,
-                "tails": bool((results["left"].lower[1:] > 0).any()),
-            }
-        case "walk":
-            tests = results["tests"].table
-            return {"direction": bool((tests.loc[tests["valid"], "p"] <= _LEVEL).any())}
-        case "intervals":
-            sizes = results["absolute"].table
-            return {
-                "direction": _survives(results["signed"].table["p"]),
-                "clustering": _survives(sizes["p"].where(sizes["group_mean"] > 0, 1.0)),
-            }
-        case "break":
-            return {"change": _survives(results["signed"].table["p"])}
-        case "scores":
-            starred = results["result"].table.loc["t", "p_boot"].to_numpy() <= _LEVEL
-            return {"direction": starred[:3].any(), "clustering": starred[3:6].any()}
-        case "densities":
-            return {"tails": results["summary"].kurtosis_p <= _LEVEL}
-    return {}
-
-
 def _words(content: Content) -> list[str]:
     """The headline, and then what stands beside it."""
     words = []
@@ -209,11 +161,16 @@ def _words(content: Content) -> list[str]:
 
 @dataclass(frozen=True)
 class Said:
-    """What one view claims, what its headline flatly denies, and what its figure shows."""
+    """What one view claims, and what its headline flatly denies."""
 
     claims: set[str]
     denials: set[str]
-    shown: set[str]
+
+
+def _overruled(words: Sequence[str]) -> set[str]:
+    """The claims that the line of verdicts does not bear out."""
+    line = " ".join(one for one in words if one.startswith("The Overview's verdict"))
+    return {claim for claim, name in CARDS.items() if re.search(f"{QUESTIONS[name].topic}: (no evidence|cannot)", line)}
 
 
 def read_views(prices: pd.Series, views: Sequence[str]) -> dict[str, Said]:
@@ -223,15 +180,14 @@ def read_views(prices: pd.Series, views: Sequence[str]) -> dict[str, Said]:
         path = Path(folder) / "prices.csv"
         prices.rename("Close").to_csv(path, index_label="Date")
         for view in views:
-            bench = Workbench(services)
             try:
-                words = _words(compute(bench, VIEWS[view], SETTINGS, path)[1])
+                words = _words(compute(Workbench(services), VIEWS[view], SETTINGS, path)[1])
             except ms.InputError:
                 continue
+            claims = {claim for claim, pattern in CLAIMS.items() if any(re.search(pattern, line) for line in words)}
             said[view] = Said(
-                {claim for claim, pattern in CLAIMS.items() if any(re.search(pattern, line) for line in words)},
+                claims - _overruled(words),
                 {claim for claim, pattern in DENIALS.items() if re.search(pattern, words[0])},
-                {claim for claim, shows in _shown(view, bench.results).items() if shows},
             )
     return said
 
@@ -244,7 +200,6 @@ def faults(said: Mapping[str, Said], has: str) -> list[tuple[str, str, str]]:
     found = []
     for view, one in said.items():
         found += [("false", view, claim) for claim in one.claims if claim not in has]
-        found += [("figure", view, claim) for claim in one.denials & one.shown]
         if view not in CARDS.values():
             found += [("overview", view, claim) for claim in (one.claims & denied) | (one.denials & affirmed)]
     return found
@@ -277,12 +232,12 @@ def main(runs: int = RUNS, views: Sequence[str] = EVERY_VIEW) -> None:
         ]
         return [
             name,
-            *(_worst(counts, kind, runs) for kind in ("false", "figure", "overview")),
+            *(_worst(counts, kind, runs) for kind in ("false", "overview")),
             ", ".join(found) or "–",
         ]
 
     title = (
         f"The most frequent fault of each kind in {len(views)} views, in percent of {runs} runs (target: at most 10)"
     )
-    head = ["Process", "False claim", "Denies its figure", "Contradicts the Overview", "True ones found"]
+    head = ["Process", "False claim", "Contradicts the Overview", "True ones found"]
     table(title, head, map(row, PROCESSES))

@@ -111,7 +111,7 @@ def _leverage_row(name: str) -> list[str]:
 def _reversion_run(draw: Draw, rng: np.random.Generator) -> list[float]:
     x = draw(rng, LENGTH)
     result = ms.slow_reversion(x)
-    found = bool(_finding(x, "slow_reversion").present)
+    found = bool(_finding(x, "slow_reversion").found)
     tabulated = result.statistic < _DICKEY_FULLER
     return [found, tabulated, result.half_life, result.least_squares, result.lower, result.upper]
 
@@ -144,7 +144,7 @@ def _real_row(one: real.Real) -> dict[str, object]:
         "same": early == ms.leverage(second).direction,
         "rival_early": rival != 0,
         "rival_same": rival == np.sign(pearsonr(second[:-1], second[1:] ** 2).statistic),
-        "reverts": bool(_finding(one.returns, "slow_reversion").present),
+        "reverts": bool(_finding(one.returns, "slow_reversion").found),
     }
 
 

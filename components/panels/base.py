@@ -13,7 +13,6 @@ import pandas as pd
 import analytics as ms
 from analytics import ReturnSeries
 from analytics.diagnosis import Finding
-from analytics.diagnosis.opinions import Opinion, Sighting, reconcile
 from analytics.filters import FILTERS, STANDARDISED
 from analytics.record import Record
 from analytics.risk.conventions import Preset
@@ -222,10 +221,6 @@ class Context(Inputs):
             self._findings[question] = self.run(question, ms.diagnose, subject, **options).findings[question]
         return self._findings[question]
 
-    def opinion(self, question: str, sighting: Sighting) -> Opinion:
-        """How what the view's own test shows stands against that verdict."""
-        return reconcile(question, self.finding(question), sighting)
-
     def moment_flags(self, needs: Mapping[str, float], instead: str = "") -> list[Note]:
         """Names each statistic whose moment condition this series fails.
 
@@ -238,7 +233,7 @@ class Context(Inputs):
         index = "tail index unknown"
         if tail:
             index = f"tail index {tail.estimate:.1f}, perhaps as low as {max(tail.lower, 0):.1f}"
-        if self.opinion("fat_tails", Sighting(clear=True)).confirmed:
+        if self.finding("fat_tails").found:
             words = f"The tails are heavy ({index}), so do not rely on {failing}."
         else:
             words = (

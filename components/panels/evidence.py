@@ -7,7 +7,7 @@ import pandas as pd
 
 import analytics as ms
 from analytics.diagnosis import Finding
-from components import plots
+from components import plots, text
 from components.blocks import Block, Figures
 from components.panels.base import Context
 from components.theme import GREY
@@ -33,19 +33,25 @@ _FEW_POINTS = 5  # so few are drawn as dots too
 
 
 def finding(ctx: Context, question: str, **options: Any) -> Finding:
+    """With its size, its chart and the other methods' views, which ``ctx.finding`` goes without."""
     options = {"horizon": ctx.series.frequency.risk_horizon, "period": ctx.period} | options
-    return ctx.run("diagnosis", ms.diagnose, ctx.series, questions=[question], **options).findings[question]
+    subject = ctx.series if ctx.filter == "raw" else ctx.returns
+    return ctx.run("diagnosis", ms.diagnose, subject, questions=[question], **options).findings[question]
 
 
-def _traces(chart: pd.DataFrame) -> list[plots.Trace]:
+def caption(found: Finding) -> str:
+    return text.paragraph(found.summary, found.size, found.evidence, found.caveat)
+
+
+def traces(chart: pd.DataFrame, chance: str = "What chance allows") -> list[plots.Trace]:
     x = chart.index
-    traces = [
-        *plots.band(x, chart["lower"], chart["upper"], "What chance allows", GREY, opacity=0.25),
+    drawn = [
+        *plots.band(x, chart["lower"], chart["upper"], chance, GREY, opacity=0.25),
         plots.line(x, chart["value"], "This series", width=1.8),
     ]
     if len(x) <= _FEW_POINTS:
-        traces.append(plots.dots(x, chart["value"], "", size=5, hoverinfo="skip"))
-    return traces
+        drawn.append(plots.dots(x, chart["value"], "", size=5, hoverinfo="skip"))
+    return drawn
 
 
 def in_full(ctx: Context, question: str) -> list[Block]:
@@ -56,10 +62,9 @@ def in_full(ctx: Context, question: str) -> list[Block]:
     chart = found.chart
     if chart is None:
         return []
-    about = _ECHO_CHART if found.on_second_look and found.echo else _CHARTS[question]
+    about = _ECHO_CHART if found.result.on_second_look and found.echo else _CHARTS[question]
     y = plots.axis(about.y or str(chart.columns.name))
     figure = plots.figure(
-        f"The Overview's test: {about.title}", _traces(chart), plots.axis(about.x.format(ctx.period)), y
+        f"The Overview's test: {about.title}", traces(chart), plots.axis(about.x.format(ctx.period)), y
     )
-    caption = " ".join(filter(None, (found.summary, found.size, found.evidence, found.disagreement, found.caveat)))
-    return [Figures([figure], caption, columns=1, height=190, anchor="evidence")]
+    return [Figures([figure], caption(found), columns=1, height=190, anchor="evidence")]

@@ -1,107 +1,88 @@
-"""The words for how a view's own test stands against the verdict. Every view that tests an effect uses these."""
+"""A paper's view headlines its own test. The Overview's verdict stands beside that, in the one line made here."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass
 
-from analytics.diagnosis.opinions import Opinion, Standing
-from analytics.moment_ratio.reading import DIRECTIONS
+from analytics.diagnosis import LEVEL, QUESTIONS, SHORT_SAMPLE, Finding
 from components import text
+from components.blocks import Note
+from components.panels.base import Context
 
-_EFFECTS = {
-    "linear_dependence": "linear predictability",
-    "volatility_clustering": "volatility clustering",
-    "fat_tails": "fat tails",
-    "horizon_dependence": "dependence in skewness or kurtosis",
-    "leverage": "leverage",
-    "slow_reversion": "slow reversion",
-}
 _TENDENCIES = {1: "persistence", -1: "reversal"}
-_VERDICT = "the Overview's test"
 
 
 @dataclass(frozen=True)
-class Claim:
-    """``words`` are the clause to say if the ``opinion`` confirms the view's test."""
+class Sighting:
+    """Whether a view's own test shows an effect, after allowing for all that it tried.
 
-    opinion: Opinion
-    words: str = ""
-
-
-def as_sentence(clause: str) -> str:
-    return f"{clause[0].upper()}{clause[1:]}."
-
-
-def as_clause(sentence: str) -> str:
-    return f"{sentence[0].lower()}{sentence[1:]}".removesuffix(".")
-
-
-def effect(opinion: Opinion) -> str:
-    """The effect's name, with the direction and the lag that the verdict gives it."""
-    finding = opinion.finding
-    if finding.echo and finding.echo.lag > 1 and finding.direction != -finding.echo.direction:
-        tendency = _TENDENCIES[finding.echo.direction]
-        if finding.on_second_look:
-            return f"{tendency} at lag {finding.echo.lag}"
-        return f"{tendency} (strongest at lag {finding.echo.lag})"
-    if opinion.question == "linear_dependence" and finding.direction and not finding.turns:
-        return _TENDENCIES[finding.direction]
-    return _EFFECTS[opinion.question]
-
-
-def _unconfirmed(opinion: Opinion, where: str) -> str:
-    looks = f"what looks like {_EFFECTS[opinion.question]}{where or ' here'}"
-    if opinion.confounder:
-        return f"{looks} can come from {opinion.confounder}"
-    return f"{looks} is not confirmed by {_VERDICT}"
-
-
-def clauses(claims: Sequence[Claim], subject: str = "") -> list[str]:
-    """What is found, then what is in doubt, then what is not found. Effects that stand alike share a clause.
-
-    ``subject`` says what was tested, such as a filter's residuals.
+    ``direction`` is 1 if returns persist, -1 if they reverse, and 0 if the test does not say. ``lag`` is where it
+    shows. A ``robust`` test already allows for the series' other traits, so they cannot explain what it sees.
     """
-    where = f" in the {subject}" if subject else ""
 
-    def standing(*wanted: Standing) -> list[Claim]:
-        return [claim for claim in claims if claim.opinion.standing in wanted]
-
-    def names(some: list[Claim], last: str) -> str:
-        return text.listed((effect(claim.opinion) for claim in some), last)
-
-    said = []
-    if confirmed := standing(Standing.CONFIRMED):
-        said.append(text.listed(claim.words for claim in confirmed))
-    for claim in standing(Standing.OPPOSED):
-        other_way = DIRECTIONS[-claim.opinion.sighting.direction]
-        said.append(f"{claim.words}, though by {_VERDICT} they {other_way} overall")
-    if missed := standing(Standing.MISSED):
-        said.append(f"{_VERDICT} finds {names(missed, 'and')}{where}, which this view does not show clearly")
-    said += [_unconfirmed(claim.opinion, where) for claim in standing(Standing.UNCONFIRMED)]
-    if absent := standing(Standing.WEAK, Standing.NO_EVIDENCE):
-        evidence = "clear evidence" if standing(Standing.WEAK) else "evidence"
-        said.append(f"there is no {evidence} of {names(absent, 'or')}{where}")
-    if unknown := standing(Standing.CANNOT_TELL):
-        said.append(f"this series cannot settle the question of {names(unknown, 'or')}{where}")
-    return said
+    clear: bool
+    direction: int = 0
+    lag: int | None = None
+    robust: bool = False
 
 
-def headline(*claims: Claim, subject: str = "") -> str:
-    return as_sentence("; ".join(clauses(claims, subject)))
+def _tendency(direction: int, lag: int | None) -> str:
+    return f"{_TENDENCIES[direction]} at lag {lag}" if lag else _TENDENCIES[direction]
 
 
-def reasons(opinions: Iterable[Opinion]) -> str:
-    """Sentences for a view's detail, on each opinion in which its own test does not decide."""
-    said = []
-    for opinion in opinions:
-        finding = opinion.finding
-        if opinion.standing is Standing.UNCONFIRMED and opinion.confounder:
-            name = _EFFECTS[opinion.question]
-            said.append(f"The Overview's test for {name} allows for {opinion.confounder}, and does not confirm it.")
-        elif opinion.standing is Standing.CANNOT_TELL:
-            # A finding with no p-value has the reason why it could not be tested as its evidence.
-            said.append(finding.evidence if finding.p is None else "There are too few returns to rule anything out.")
-    return " ".join(dict.fromkeys(said))
+def own_result(ctx: Context, opening: str, sightings: Mapping[str, Sighting]) -> str:
+    """Such as "The curves show fat tails, but no clear sign of volatility clustering.", from its first words."""
+    shown = text.listed(
+        _tendency(seen.direction, seen.lag) if seen.direction else QUESTIONS[name].effect
+        for name, seen in sightings.items()
+        if seen.clear
+    )
+    unseen = text.listed((QUESTIONS[name].effect for name, seen in sightings.items() if not seen.clear), "or")
+    where = "" if ctx.subject == "returns" else f" in the {ctx.subject}"
+    if shown and unseen:
+        return f"{opening} {shown}{where}, but no clear sign of {unseen}."
+    return f"{opening} {shown or f'no clear sign of {unseen}'}{where}."
 
 
-def detail(*sentences: str) -> str:
-    return " ".join(filter(None, sentences))
+def badge(name: str, finding: Finding) -> str:
+    """The verdict in a word or three. An effect that is not expected to last is in the past."""
+    if finding.found and (finding.lasts is False or name == "slow_reversion"):
+        return "In the past"
+    return QUESTIONS[name].verdict(finding.found)
+
+
+def _tendencies(finding: Finding) -> list[tuple[int, int | None]]:
+    """Each direction that the verdict on linear dependence gives, with its lag if that is a single one."""
+    found: list[tuple[int, int | None]] = [(finding.direction, None)] if finding.direction else []
+    if finding.echo and (finding.echo.lag > 1 or finding.echo.direction != finding.direction):
+        found.append((finding.echo.direction, finding.echo.lag))
+    return found
+
+
+def _differs(finding: Finding, seen: Sighting, directions: list[int]) -> bool:
+    if seen.clear and seen.direction and directions:
+        return seen.direction not in directions
+    return seen.clear != bool(finding.found)
+
+
+def _verdict(name: str, finding: Finding, seen: Sighting | None) -> str:
+    said = f"{QUESTIONS[name].topic}: {badge(name, finding).lower()}"
+    tendencies = _tendencies(finding) if name == "linear_dependence" else []
+    if tendencies:
+        said += f", {text.listed(_tendency(*one) for one in tendencies)}"
+    if seen and finding.p is not None and _differs(finding, seen, [direction for direction, _ in tendencies]):
+        if finding.confounder and not seen.robust:
+            return f"{said} ({finding.confounder} can pass for it here)."
+        return f"{said} (its test {QUESTIONS[name].method}, at the {text.level(LEVEL)} level)."
+    return f"{said}."
+
+
+def verdicts(ctx: Context, sightings: Mapping[str, Sighting | None]) -> Note:
+    """By question, what the view's own test shows, or None if it has no test of that."""
+    findings = {name: ctx.finding(name) for name in sightings}
+    subject = "" if ctx.filter == "raw" else f" on the {ctx.subject}"
+    if len(ctx.returns) < SHORT_SAMPLE:
+        subject = f" on only {len(ctx.returns)} {ctx.subject}"
+    said = [_verdict(name, findings[name], seen) for name, seen in sightings.items()]
+    # A question that could not be tested has the reason as its evidence.
+    reasons = dict.fromkeys(finding.evidence for finding in findings.values() if finding.p is None)
+    return Note(text.paragraph(f"The Overview's verdict{subject}.", *said, *reasons))

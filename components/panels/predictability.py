@@ -1,19 +1,16 @@
 """Predictability: score tests of the mean and the variance under six densities."""
 
-from dataclasses import replace
-
 import numpy as np
 import pandas as pd
 
 import analytics as ms
 from analytics.core.wording import when
-from analytics.diagnosis.opinions import Opinion, Sighting, Standing, among_tests
 from analytics.predictability.score_tests import Predictability, default_decay
 from components import plots, text
 from components.blocks import Block, Column, Conclusion, Content, Figure, Figures, Note, Table
 from components.panels import headlines
 from components.panels.base import FILTER, SEED, Context, Panel, View
-from components.panels.headlines import Claim
+from components.panels.headlines import Sighting
 from components.runtime.settings import IN_PERIODS, Setting
 from components.theme import BLUE, INK, ORANGE, SERIES, tint
 
@@ -47,37 +44,23 @@ _SETTINGS = [
 
 def _sighting(p: pd.DataFrame) -> Sighting:
     """From one side's p-values by density and test. The Student t tests decide, and the first was planned."""
-    student = among_tests(p.loc["t"], text.STAR_LEVEL)
-    planned = p.loc["t"].iloc[0] <= text.STAR_LEVEL
-    starred = (p <= text.STAR_LEVEL).to_numpy().any()
-    return replace(student, clear=bool(student.clear or planned), marked=bool(starred))
+    student = p.loc["t"]
+    return Sighting(clear=bool(student.iloc[0] <= text.STAR_LEVEL or student.min() <= text.STAR_LEVEL / len(student)))
 
 
-def _headline(ctx: Context, mean: Opinion, variance: Opinion) -> str:
-    echo = mean.finding.echo
-    where = f", most clearly at lag {echo.lag}" if echo and echo.lag > 1 else ""
-    if mean.confirmed and variance.confirmed:
-        return f"Both the mean and the variance of the {ctx.subject} are predictable."
-    return headlines.headline(
-        Claim(mean, f"the mean of the {ctx.subject} is predictable{where}"),
-        Claim(variance, f"the variance of the {ctx.subject} is predictable"),
-        subject="" if mean.confirmed or variance.confirmed else ctx.subject,
-    )
-
-
-def _finding(ctx: Context, result: Predictability, p: pd.DataFrame, sizes: pd.DataFrame) -> Conclusion:
+def _finding(ctx: Context, result: Predictability, p: pd.DataFrame, sizes: pd.DataFrame) -> list[Block]:
     means = p.iloc[:, _MEAN_TESTS]
     variances = p.iloc[:, _VARIANCE_TESTS]
-    mean = ctx.opinion("linear_dependence", _sighting(means))
-    variance = ctx.opinion("volatility_clustering", _sighting(variances))
+    mean = _sighting(means)
+    variance = _sighting(variances)
     explained = sizes.loc["t"] ** 2
     effects = []
-    if mean.confirmed and p.loc["t", "AR(1)"] <= text.STAR_LEVEL:
+    if mean.clear and p.loc["t", "AR(1)"] <= text.STAR_LEVEL:
         effects.append(f"the last return explains {text.percent(explained['AR(1)'])} of the next")
-    elif mean.confirmed:
+    elif mean.clear:
         share = text.percent(explained[f"AR({result.lags})"])
         effects.append(f"the last {result.lags} returns explain {share} of the next")
-    if variance.confirmed:
+    if variance.clear:
         share = text.percent(explained[["ARCH(1)", "GARCH"]].max())
         effects.append(f"recent moves explain {share} of the next one's size")
 
@@ -85,13 +68,13 @@ def _finding(ctx: Context, result: Predictability, p: pd.DataFrame, sizes: pd.Da
         rejects = (side <= text.STAR_LEVEL).any(axis=1)
         return int((rejects.drop("t") == rejects["t"]).sum())
 
-    detail = headlines.detail(
-        headlines.as_sentence(text.listed(effects)) if effects else "",
+    detail = text.paragraph(
+        text.sentence(text.listed(effects)) if effects else "",
         "This rests on the Student t tests: AR(1) and ARCH(1) at 5%, and the others at a third of that. Of the other "
         f"five densities, {agreeing(means)} agree on the mean and {agreeing(variances)} on the variance.",
-        headlines.reasons([mean, variance]),
     )
-    return Conclusion(_headline(ctx, mean, variance), detail)
+    seen = {"volatility_clustering": variance, "linear_dependence": mean}
+    return [Conclusion(headlines.own_result(ctx, "The score tests show", seen), detail), headlines.verdicts(ctx, seen)]
 
 
 def _heat_map(title: str, p_values: pd.DataFrame, sizes: pd.DataFrame, reach: float) -> Figure:
@@ -194,7 +177,7 @@ def _scores(ctx: Context) -> Content:
         "The resampled p-values need no moments.",
     )
     return Content(
-        [_finding(ctx, result, p, sizes), Figures(figures, caption, height=270), *warning],
+        [*_finding(ctx, result, p, sizes), Figures(figures, caption, height=270), *warning],
         [
             *drivers,
             *(Note(note, warning=True) for note in result.notes),
@@ -228,20 +211,15 @@ def _densities(ctx: Context) -> Content:
         student = f"The fitted Student t has {text.number(nu, 2)} degrees of freedom."
         ctx.prints("Degrees of freedom", "result.parameters['t']['nu']", text.number(nu, 2))
     ctx.prints_p("p, normal kurtosis", "summary.kurtosis_p")
-    tails = ctx.opinion("fat_tails", Sighting(clear=shape.kurtosis_p <= text.STAR_LEVEL))
     symmetry = "There is no evidence of asymmetry."
     if shape.symmetry_p <= text.STAR_LEVEL:
         symmetry = f"The distribution is skewed to the {'left' if shape.skewness < 0 else 'right'}."
-    fat = f"the {ctx.subject} have fat tails, so tests that damp large moves are the more powerful"
-    finding = Conclusion(
-        headlines.headline(Claim(tails, fat), subject=ctx.subject),
-        headlines.detail(
-            student,
-            "The Gaussian tests therefore lose little." if tails.standing is Standing.NO_EVIDENCE else "",
-            symmetry,
-            headlines.reasons([tails]),
-        ),
-    )
+    is_fat = shape.kurtosis_p <= text.STAR_LEVEL
+    test = f"The kurtosis test ({text.p_phrase(shape.kurtosis_p)}) shows"
+    headline = f"{test} no clear sign of fat tails, so the Gaussian tests should lose little."
+    if is_fat:
+        headline = f"{test} fat tails, which favour tests that damp large moves."
+    verdict = headlines.verdicts(ctx, {"fat_tails": Sighting(clear=is_fat)})
     frame = pd.DataFrame([vars(shape)])
     columns = [
         Column("mean", "Mean", ctx.unit),
@@ -255,7 +233,7 @@ def _densities(ctx: Context) -> Content:
     caption = f"For normal returns the two measures of spread agree and kurtosis is 3. {text.STARS}"
     notes = [Note(note, warning=True) for note in result.notes]
     return Content(
-        [finding, Figures(figures, columns=3)],
+        [Conclusion(headline, f"{student} {symmetry}"), verdict, Figures(figures, columns=3)],
         [
             Table("Shape of the distribution", frame, columns, caption),
             *notes,
@@ -283,8 +261,8 @@ PANEL = Panel(
                 "between its two parts.",
                 "Resampled p-values shuffle the returns, and are exact if those are independent and identically "
                 "distributed. That is the null of every test here, so volatility clustering can make the mean tests "
-                "reject too often, and autocorrelation the variance tests. The headline therefore claims an effect "
-                "only if the Overview's test, which allows for the other kind of dependence, also finds it.",
+                "reject too often, and autocorrelation the variance tests. The Overview's verdict under the "
+                "headline allows for the other kind of dependence.",
             ),
         ),
         View(

@@ -1,44 +1,23 @@
 """The evidence for the findings on leverage and slow reversion, for the views on which the Overview's links land."""
 
-from typing import Any
-
 import numpy as np
-import pandas as pd
 
 import analytics as ms
-from analytics.diagnosis import Finding
-from analytics.diagnosis.traits import running_sum_name
+from analytics.diagnosis.reversion import running_sum_name
 from components import plots
 from components.blocks import Block, Figures, Note
-from components.panels import headlines, price
+from components.panels import evidence, price
 from components.panels.base import Context
 from components.theme import GREY
 
 _HEIGHT = 220
 
 
-def _pictured(ctx: Context, question: str, returns: Any) -> Finding:
-    options = {"questions": [question], "period": ctx.period, "corroborate": False, "pictures": True}
-    return ctx.run(f"{question}_evidence", ms.diagnose, returns, **options).findings[question]
-
-
-def _caption(found: Finding) -> str:
-    return headlines.detail(found.summary, found.size, found.evidence, found.caveat)
-
-
-def _against_chance(chart: pd.DataFrame, chance: str) -> list[plots.Trace]:
-    return [
-        *plots.band(chart.index, chart["lower"], chart["upper"], chance, GREY, opacity=0.25),
-        plots.line(chart.index, chart["value"], "This series", width=1.8),
-    ]
-
-
 def leverage(ctx: Context) -> list[Block]:
-    returns = ctx.series if ctx.filter == "raw" else ctx.returns
-    found = _pictured(ctx, "leverage", returns)
+    found = evidence.finding(ctx, "leverage")
     if found.chart is None:
         return [Note(f"Leverage cannot be tested. {found.evidence}", quiet=True)]
-    result = ctx.run("effect", ms.leverage, returns)
+    result = ctx.run("effect", ms.leverage, ctx.series if ctx.filter == "raw" else ctx.returns)
     response = result.response["volatility"]
     impact = plots.figure(
         f"Leverage: volatility in the {result.horizon} {ctx.period}s after a move",
@@ -52,11 +31,11 @@ def leverage(ctx: Context) -> list[Block]:
     )
     by_horizon = plots.figure(
         "Volatility after a large fall ÷ after an equal rise",
-        _against_chance(found.chart, "What chance allows"),
+        evidence.traces(found.chart),
         plots.whole_axis(f"Over the next ({ctx.period}s)", found.chart.index[-1]),
         plots.axis("Ratio"),
     )
-    caption = f"{_caption(found)} A large move is twice the recent volatility."
+    caption = f"{evidence.caption(found)} A large move is twice the recent volatility."
     return [Figures([impact, by_horizon], caption, height=_HEIGHT, anchor="evidence leverage")]
 
 
@@ -64,7 +43,7 @@ def slow_reversion(ctx: Context) -> list[Block]:
     """Residuals have no price, so a filtered view goes without."""
     if ctx.filter != "raw":
         return []
-    found = _pictured(ctx, "slow_reversion", ctx.series)
+    found = evidence.finding(ctx, "slow_reversion")
     if found.chart is None:
         return [Note(f"Slow reversion cannot be tested. {found.evidence}", quiet=True)]
     name = running_sum_name(ctx.series)
@@ -78,11 +57,11 @@ def slow_reversion(ctx: Context) -> list[Block]:
     )
     left = plots.figure(
         "How much of a departure from the average was left",
-        _against_chance(100 * found.chart, "What a random walk allows"),
+        evidence.traces(100 * found.chart, "What a random walk allows"),
         plots.whole_axis(f"After ({ctx.period}s)", found.chart.index[-1]),
         plots.axis("Left (%)"),
     )
-    return [Figures([path, left], _caption(found), height=_HEIGHT, anchor="reversion")]
+    return [Figures([path, left], evidence.caption(found), height=_HEIGHT, anchor="reversion")]
 
 
 def _average(series: ms.ReturnSeries) -> float:

@@ -91,6 +91,22 @@ class Workbench:
         self._known.pop(id(None), None)
         return value
 
+    def _spell(self, part: str, function: Callable[..., Any], args: tuple[Any, ...], options: dict[str, Any]) -> str:
+        """The call, with each known value as its ``part``: its text or its key."""
+
+        def of(value: Any) -> str:
+            return getattr(self._known[id(value)], part) if id(value) in self._known else repr(value)
+
+        target = getattr(function, "__self__", None)
+        listed = [*map(of, args), *(f"{key}={of(value)}" for key, value in options.items())]
+        return f"{'ms' if target is None else of(target)}.{function.__name__}({', '.join(listed)})"
+
+    def cite(self, name: str, function: Callable[..., Any], *args: Any, **options: Any) -> None:
+        """Write the line that ``run`` would, without running it."""
+        if "rng" in inspect.signature(function).parameters:
+            options.setdefault("rng", self.seed)
+        self.lines.append(f"{name} = {self._spell('text', function, args, options)}")
+
     def run(self, name: str, function: Callable[..., T], *args: Any, **options: Any) -> T:
         """``function(*args, **options)``, for a function of ``analytics`` or a method of one of its results."""
         signature = inspect.signature(function)
@@ -99,13 +115,6 @@ class Workbench:
         target = getattr(function, "__self__", None)
         known = [self._known[id(v)] for v in (target, *args, *options.values()) if id(v) in self._known]
         owner = jointly(*(k.owner for k in known))
-
-        def spell(part: str, named: dict[str, Any]) -> str:
-            def of(value: Any) -> str:
-                return getattr(self._known[id(value)], part) if id(value) in self._known else repr(value)
-
-            listed = [*map(of, args), *(f"{key}={of(value)}" for key, value in named.items())]
-            return f"{'ms' if target is None else of(target)}.{function.__name__}({', '.join(listed)})"
 
         def compute() -> T:
             call = signature.bind(*args, **options)
@@ -121,11 +130,12 @@ class Workbench:
 
         # With defaults filled in, two spellings of one call share a result.
         defaults = {name: p.default for name, p in signature.parameters.items() if p.default is not p.empty}
-        key = hashlib.sha256(f"{code_version()} {spell('key', defaults | options)}".encode()).hexdigest()
+        call = self._spell("key", function, args, defaults | options)
+        key = hashlib.sha256(f"{code_version()} {call}".encode()).hexdigest()
         value = compute() if target is not None else self.cached(owner, key, compute)
         if isinstance(value, InputError):
             raise value
-        return self.record(name, spell("text", options), value, key, owner)
+        return self.record(name, self._spell("text", function, args, options), value, key, owner)
 
     def spend(self, cost: Cost) -> None:
         """Call before the work. Raises InputError if it is over a budget, and NeedsJobError if over the allowance."""

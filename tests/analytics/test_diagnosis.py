@@ -24,20 +24,27 @@ def named(process):
     ],
 )
 def test_all_three_findings_are_usually_right(draw, truth, rng):
-    runs = (ms.diagnose(draw(rng), questions=THREE, corroborate=False).findings for _ in range(50))
-    assert np.mean([tuple(run[name].present for name in THREE) == truth for run in runs]) >= 0.82
+    runs = (ms.diagnose(draw(rng), questions=THREE, corroborate=False, second_look=False).findings for _ in range(50))
+    assert np.mean([tuple(run[name].found for name in THREE) == truth for run in runs]) >= 0.82
 
 
 def test_sp500_has_the_stylised_facts(sp500):
     findings = ms.diagnose(sp500).findings
-    assert all(findings[name].present for name in (*THREE, "horizon_dependence"))
-    assert "reverse" in findings["linear_dependence"].summary and "3.3" in findings["fat_tails"].summary
+    assert all(findings[name].found for name in (*THREE, "horizon_dependence"))
+    assert findings["linear_dependence"].direction == findings["leverage"].direction == -1
+    assert findings["linear_dependence"].lasts is False and findings["slow_reversion"].half_life is None
 
 
 def test_a_short_sample_cannot_show_absence(rng):
     findings = ms.diagnose(rng.standard_normal(40)).findings
-    assert {finding.present for finding in findings.values()} == {None}
-    assert "Too few returns" in findings["square_root_rule"].summary
+    assert {finding.found for finding in findings.values()} == {None}
+
+
+def test_a_name_of_one_question_can_be_read_from_any_finding(rng):
+    for name, finding in ms.diagnose(rng.standard_normal(300)).findings.items():
+        assert (finding.ratio is None) == (name != "leverage")
+        assert (finding.multipliers is None) == (name != "square_root_rule")
+        assert (finding.lasts is None) == (name != "linear_dependence")
 
 
 def test_no_evidence_is_not_called_absence(rng):
@@ -49,13 +56,14 @@ def test_disagreement_is_reported(rng):
     # Dependence at lag 3 alone is invisible to the tests of lag 1.
     x = lfilter([1, 0, 0, 0.3], [1], rng.standard_normal(3000))
     finding = ms.diagnose(x, questions=["linear_dependence"]).findings["linear_dependence"]
-    assert finding.present and "group-t at lag 1" in finding.disagreement
+    assert finding.found and finding.others["group-t at lag 1"] is False
+    assert "group-t at lag 1" in finding.evidence
 
 
 def test_one_bad_price_is_not_clustering_and_autocorrelation_is_not_shape(rng):
     def rate(name, draw):
-        runs = (ms.diagnose(draw(), questions=[name], corroborate=False) for _ in range(40))
-        return np.mean([run.findings[name].present for run in runs])
+        runs = (ms.diagnose(draw(), questions=[name], corroborate=False, second_look=False) for _ in range(40))
+        return np.mean([run.findings[name].found for run in runs])
 
     spike = np.r_[np.zeros(500), 20, -20, np.zeros(498)]
     assert rate("volatility_clustering", lambda: rng.standard_normal(1000) + spike) < 0.25
@@ -66,9 +74,9 @@ def test_the_square_root_finding_allows_for_the_autocorrelation_that_is_found(rn
     x = lfilter([1], [1, -0.4], 0.003 * rng.standard_t(6, 2500))
     findings = ms.diagnose(x, questions=["linear_dependence", "square_root_rule"], corroborate=False).findings
     rule = findings["square_root_rule"]
-    assert findings["linear_dependence"].present and rule.present
-    assert "too low" in rule.summary and "autocorrelation" in rule.evidence
-    assert rule.losses[0] == pytest.approx(0.044, rel=0.15)  # the true VaR
+    assert findings["linear_dependence"].found and rule.found
+    assert rule.result.gap.ratio < 1 and "autocorrelation" in rule.result.gap.cause
+    assert rule.result.gap.var == pytest.approx(0.044, rel=0.15)  # the true VaR
 
 
 def test_a_finding_that_rests_on_a_bad_tick_names_it(rng):
@@ -83,4 +91,5 @@ def test_a_rounded_cash_fund_reverses_and_has_thin_tails():
     rate = 0.04 + 0.003 * np.sin(np.arange(3000) / 200)
     x = np.diff(np.log((100 * np.exp(np.cumsum(rate / 252))).round(2)))
     found = ms.diagnose(x, questions=["linear_dependence", "fat_tails"], corroborate=False).findings
-    assert "reverse" in found["linear_dependence"].summary and not found["fat_tails"].present
+    assert found["linear_dependence"].result.turns_first or found["linear_dependence"].direction == -1
+    assert not found["fat_tails"].found

@@ -49,7 +49,7 @@ METHODS = {
     "random_walk_tests": lambda x: ms.random_walk_tests(x, draws=19).table[["statistic", "p"]],
     "curve_sources": lambda x: ms.curve_sources(x).without,
     "summarise": lambda x: [(s := ms.summarise(x)).kurtosis, s.symmetry_p],
-    "diagnose": lambda x: [[f.present is True, f.p or 0] for f in ms.diagnose(x, corroborate=False).findings.values()],
+    "diagnose": lambda x: [[f.found is True, f.p or 0] for f in ms.diagnose(x, corroborate=False).findings.values()],
 }
 every_method = pytest.mark.parametrize("method", METHODS.values(), ids=METHODS)
 

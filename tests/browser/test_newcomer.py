@@ -9,6 +9,6 @@ def test_fitted_values_switches_the_recipe_on_again(app):
 
 
 def test_the_keyboard_goes_on_from_the_evidence_that_a_line_leads_to(app):
-    app.open("start=2015-01-01").page.get_by_role("link", name="Tails").press("Enter")
+    app.open("start=2015-01-01").page.get_by_role("link", name="Fat tails").press("Enter")
     app.until("() => document.activeElement.matches('[data-slot=tails] .evidence')", seconds=30)
     assert app.link["view"] == "tails"

@@ -106,8 +106,8 @@ def test_the_rules_miss_follows_from_the_multiplier_that_the_verdict_names():
 
 def test_the_rule_is_off_for_smoothed_returns_and_seldom_for_independent_ones():
     findings = [rule(smoothed(seed)) for seed in range(20)]
-    assert all(finding.present and "too low" in finding.summary for finding in findings)
+    assert all(finding.found and finding.result.volatility > 1 for finding in findings)
     true_multiplier = np.sqrt(3 + 4 * 0.55 + 2 * 0.55**2)
     volatility = [finding.multipliers["volatility"] for finding in findings]
     assert sum(one.lower <= true_multiplier <= one.upper for one in volatility) >= 15
-    assert sum("3-period volatility" in rule(smoothed(seed, phi=0)).summary for seed in range(20)) <= 1
+    assert sum(rule(smoothed(seed, phi=0)).result.volatility is not None for seed in range(20)) <= 1

@@ -22,7 +22,7 @@ def dated(values, name, frequency="B"):
 
 
 SERIES = {
-    "Expect this price to move much like a random walk.": dated(noise(2500) / 100, "Return"),
+    "Expect returns that are hard to predict.": dated(noise(2500) / 100, "Return"),
     "These returns look smoothed.": dated(lfilter([0.01], [1, -0.5], noise(300)), "Return", "ME"),
     "These returns tend to reverse.": dated(lfilter([0.01], [1, 0.3], noise(2500)), "Return"),
     "This level has tended to come back": dated(3 + lfilter([0.05], [1, -(0.5 ** (1 / 30))], noise(2500)), "Yield"),

@@ -7,6 +7,7 @@ from numpy.testing import assert_allclose
 from scipy.signal import lfilter
 
 import analytics as ms
+from analytics.diagnosis import QUESTIONS
 from components.blocks import Figures, Tiles
 from components.panels import VIEWS
 from components.panels.moment_ratios.recipe import against_bands
@@ -82,14 +83,13 @@ def test_the_families_keep_the_first_table(services):
 
 def test_a_finding_that_the_recipe_lacks_is_explained(services, tmp_path, rng):
     words = gallery_of(services, tmp_path, lfilter([1], [1, 0, 0, 0, 0, -0.3], rng.standard_normal(1500)))[2]
-    assert "lag 5), which the recipe lacks. That test damps large moves, and looks at many lags." in words
+    assert "lag 5" in words and QUESTIONS["linear_dependence"].method in words
 
 
 def test_an_ingredient_that_the_findings_lack_is_explained(services, tmp_path, rng):
     around_a_trend = np.diff(lfilter([1], [1, -0.95], rng.standard_normal(1501))) + 0.2
     _, content, words = gallery_of(services, tmp_path, around_a_trend)
-    assert content.lead[0].headline.endswith("the Overview's test does not confirm the reverting price.")
-    assert "return to a trend" in words
+    assert "reverting price" in content.lead[0].headline and QUESTIONS["slow_reversion"].method in words
 
 
 @pytest.mark.parametrize(

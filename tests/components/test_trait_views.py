@@ -47,10 +47,10 @@ def test_noise_is_given_no_source(services, tmp_path, rng):
     assert content.lead[0].headline.count("with no clear source") == 2
 
 
-def test_a_spread_that_comes_back_says_so_in_the_headline(services, tmp_path, rng):
+def test_a_spread_that_comes_back_says_so_beside_the_headline(services, tmp_path, rng):
     level = 3 + lfilter([1], [1, -0.97], 0.05 * rng.standard_normal(2000))
     content = from_column(services, tmp_path, "walk", "Yield", level)
-    assert content.lead[0].headline.endswith("the level has tended to come back to its average.")
+    assert "Slow reversion: in the past" in content.lead[1].text
     evidence = anchored(content, "reversion")
     assert "Half of a departure was undone in about" in evidence.caption
     assert evidence.figures[0].data[-1]["y"][0] == pytest.approx(level.mean())

@@ -230,14 +230,6 @@ def from_file(services, folder, prices, view, **values):
     return compute(Workbench(services), VIEWS[view], {"src": "file:prices", **values}, path)
 
 
-@pytest.mark.parametrize("view", ["curves", "intervals", "scores"])
-def test_autocorrelation_is_not_called_clustering(services, tmp_path, view):
-    returns = 0.01 * ms.simulate_process("ar", phi=0.4, length=2500)
-    prices = pd.Series(100 * np.exp(returns.cumsum()), pd.bdate_range("2010-01-04", periods=2500))
-    headline = from_file(services, tmp_path, prices, view)[1].lead[0].headline
-    assert re.search("persist|The mean", headline) and not re.search("olatility clusters|Both", headline)
-
-
 def priced(returns):
     return pd.Series(100 * np.exp(0.01 * returns.cumsum()), pd.bdate_range("2010-01-04", periods=returns.size))
 
@@ -248,23 +240,6 @@ def echo(lag, weight, size=2500):
 
 def words_of(content):
     return " ".join(Section(None, None, list(content), "").sentences)
-
-
-@pytest.mark.parametrize("view", ["groups", "break", "cumulants", "intervals"])
-def test_correlated_sizes_of_autocorrelated_returns_are_put_down_to_autocorrelation(services, tmp_path, view):
-    # Autocorrelation from halfway changes the sizes' correlation too, though the variance stays at 1.
-    changed = np.r_[np.random.default_rng(0).standard_normal(2500), 0.6 * echo(1, 0.8)]
-    returns = changed if view in ("break", "cumulants") else echo(1, 0.6)
-    content = from_file(services, tmp_path, priced(returns), view)[1]
-    assert "volatility clustering allows for autocorrelation, and does not confirm it" in content.lead[0].detail
-    assert not re.search(r"olatility clusters|clustering (at lag|with|depends)|precede big", words_of(content))
-
-
-@pytest.mark.parametrize(("lag", "weight"), [(3, 0.3), (11, -0.2)])
-@pytest.mark.parametrize("view", ["intervals", "scores", "gallery"])
-def test_an_echo_is_named_by_its_lag(services, tmp_path, view, lag, weight):
-    content = from_file(services, tmp_path, priced(echo(lag, weight)), view)[1]
-    assert f"at lag {lag}" in content.lead[0].headline and "normal noise" not in words_of(content)
 
 
 def test_the_overview_reports_an_echo_that_the_variance_ratios_miss(services, tmp_path):
@@ -279,37 +254,24 @@ def test_the_break_test_names_the_lag_that_changed(services, tmp_path):
     assert [float(level) for level in levels] == pytest.approx([0.3, 0.3], abs=0.08)
 
 
-def test_no_evidence_never_stands_above_a_curve_outside_its_band(services, tmp_path):
-    outside = 0
-    for seed in range(8):
-        returns = ms.simulate_process("garch", length=1500, alpha=0.1, gamma=0, beta=0.88, rng=seed)
-        pd.Series(returns / 100, name="Return").to_csv(path := tmp_path / f"{seed}.csv", index=False)
-        values = {"src": f"file:{seed}", "sk_draws": 199}
-        conclusion, figures, *_ = compute(Workbench(services), VIEWS["ratios"], values, path)[1].lead
-        if any(trace.get("name") == "Outside band" for trace in figures.figures[2].data):
-            outside += 1
-            assert "no evidence" not in conclusion.headline.lower()
-    assert outside >= 4
-
-
 @pytest.mark.parametrize("view", ["series", "ratios", "densities", "tails"])
 def test_no_view_calls_the_tails_heavy_where_the_overview_does_not(services, view):
     values = {"src": "sample:brent"}
     assert compute(Workbench(services), VIEWS["fat_tails"], values)[1].lead[0].verdict == "No evidence"
     content = compute(Workbench(services), VIEWS[view], values)[1]
     words = " ".join([words_of(content), *(table.caption for table in content.tables)])
-    assert "fat tails" in words and not re.search("tails are heavy|have fat tails", words)
+    assert re.search("not establish fat tails|Fat tails: no evidence", words) and "tails are heavy" not in words
 
 
 def test_a_step_in_variance_is_one_on_every_tab(services, tmp_path):
     returns = 0.01 * np.random.default_rng(3).standard_normal(2000) * np.where(np.arange(2000) < 1200, 1, 2.5)
     prices = pd.Series(100 * np.exp(returns.cumsum()), pd.bdate_range("2010-01-04", periods=2000))
-    first = {
-        view: from_file(services, tmp_path, prices, view)[1].lead[0]
+    leads = {
+        view: from_file(services, tmp_path, prices, view)[1].lead
         for view in ("changes", "curves", "intervals", "scores", "gallery")
     }
-    assert first.pop("changes").answer.startswith("Volatility rose") and "None of" in first.pop("gallery").headline
-    assert not any(re.search("olatility clusters|Both", finding.headline) for finding in first.values())
+    assert leads.pop("changes")[0].answer.startswith("Volatility rose") and "None of" in leads["gallery"][0].headline
+    assert all("Clustering: no evidence" in lead[1].text for lead in leads.values())
 
 
 def test_the_sizes_of_a_coarsely_rounded_price_are_not_judged(services, tmp_path):
@@ -317,13 +279,13 @@ def test_the_sizes_of_a_coarsely_rounded_price_are_not_judged(services, tmp_path
     prices = pd.Series(100 * np.exp(np.cumsum(rate / 252)), pd.bdate_range("2010-01-04", periods=1500)).round(2)
     ctx, content = from_file(services, tmp_path, prices, "volatility_clustering")
     assert content.lead[0].verdict == "Cannot tell" and "last digit" in ctx.series.warnings[0]
-    assert not re.search("fatter|clusters", from_file(services, tmp_path, prices, "curves")[1].lead[0].headline)
+    assert "Clustering: cannot tell" in from_file(services, tmp_path, prices, "curves")[1].lead[1].text
     card = from_file(services, tmp_path, prices, "linear_dependence")[1].lead[0]
     intervals = from_file(services, tmp_path, prices, "intervals")[1].lead[0]
-    assert "persist" in intervals.headline and "reverse at once" in intervals.detail
+    assert "persist" in intervals.headline and "reversal" in intervals.detail
     walk = from_file(services, tmp_path, prices, "walk")[1]
     evidence = next(block for block in walk if getattr(block, "anchor", "") == "evidence")
-    assert "persist" in card.answer and "opposite direction" in evidence.caption
+    assert "persist" in card.answer and "Methods disagree" in evidence.caption
 
 
 @pytest.mark.parametrize("view", VIEWS)

@@ -6,9 +6,9 @@ import pandas as pd
 
 import analytics as ms
 from analytics.dependence.tail import TailIndex
-from analytics.diagnosis.opinions import Sighting, among_lags
 from components.panels.assumptions import level_setting
 from components.panels.base import Context
+from components.panels.headlines import Sighting
 from components.runtime.settings import IN_PERIODS, OF_SERIES, Setting
 
 POWER = [
@@ -56,9 +56,13 @@ def significance(ctx: Context) -> float:
     return 1 - float(ctx[LEVEL.key])
 
 
-def by_lag(ctx: Context, side: str, p: pd.Series, estimates: pd.Series, sides: int = 1) -> Sighting:
-    """What one side's intervals show, allowing for the number of lags and of ``sides`` that share the level."""
-    return among_lags(ctx.finding(QUESTIONS[side]), p, estimates, significance(ctx) / sides)
+def by_lag(p: pd.Series, estimates: pd.Series, level: float) -> Sighting:
+    """Lag 1 was planned. Any other has to survive Bonferroni's correction, and is then named if lag 1 does not."""
+    corrected = level / len(p)
+    lag = int(p.idxmin()) if p.min() <= corrected < p[1] else 1
+    if not p[lag] <= level:
+        return Sighting(clear=False)
+    return Sighting(clear=True, direction=1 if estimates[lag] > 0 else -1, lag=lag, robust=True)
 
 
 def plot_title(ctx: Context, side: str, power: float) -> str:

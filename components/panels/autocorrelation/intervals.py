@@ -1,6 +1,5 @@
 """Group-t intervals by lag, and by lag and power."""
 
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -8,14 +7,12 @@ import pandas as pd
 
 import analytics as ms
 from analytics.dependence.group_t import GroupT
-from analytics.diagnosis.opinions import Sighting, among_tests
-from analytics.moment_ratio.reading import DIRECTIONS
 from components import plots, text
-from components.blocks import Column, Conclusion, Content, Figure, Figures, Note, Stats, Table
+from components.blocks import Block, Column, Conclusion, Content, Figure, Figures, Note, Stats, Table
 from components.panels import evidence, headlines
 from components.panels.autocorrelation import controls
 from components.panels.base import FILTER, Context, View
-from components.panels.headlines import Claim
+from components.panels.headlines import Sighting
 from components.runtime.settings import Setting
 from components.theme import BLUE, GREY, INK, ORANGE, TEAL, tint
 
@@ -57,19 +54,7 @@ def _figure(ctx: Context, side: str, result: GroupT) -> Figure:
     )
 
 
-def _direction(ctx: Context, signed: GroupT) -> Claim:
-    seen = controls.by_lag(ctx, "signed", signed.table["p"], signed.table["group_mean"])
-    lag = seen.lag or 1
-    ctx.prints_p(f"p, direction at lag {lag}", f"signed.table.loc[{lag}, 'p']")
-    opinion = ctx.opinion("linear_dependence", replace(seen, robust=True))
-    if not seen.clear:
-        return Claim(opinion)
-    tend = "tended to" if signed.valid else "seemed to"
-    where = f"from one {ctx.period} to the next" if lag == 1 else f"at lag {lag}"
-    return Claim(opinion, f"{ctx.subject} {tend} {DIRECTIONS[seen.direction]} {where}")
-
-
-def _clustering(ctx: Context, absolute: GroupT) -> Claim:
+def _clustering(ctx: Context, absolute: GroupT) -> Sighting:
     p = controls.evidence_p("absolute", absolute.table)
     if absolute.mac is None:
         planned = absolute.table.iloc[0]
@@ -77,31 +62,31 @@ def _clustering(ctx: Context, absolute: GroupT) -> Claim:
     else:
         planned = absolute.mac
         ctx.prints_p("p, clustering", "absolute.mac['p']")
-    seen = Sighting(clear=True) if planned["lower"] > 0 else among_tests(p, controls.significance(ctx))
-    words = "volatility clusters" if absolute.valid else "volatility may cluster"
-    return Claim(ctx.opinion("volatility_clustering", seen), words)
+    return Sighting(clear=bool(planned["lower"] > 0 or p.min() <= controls.significance(ctx) / len(p)))
 
 
-def _finding(ctx: Context, signed: GroupT, absolute: GroupT) -> Conclusion:
+def _finding(ctx: Context, signed: GroupT, absolute: GroupT) -> list[Block]:
     def outside(result: GroupT) -> int:
         return int(((result.table["lower"] > 0) | (result.table["upper"] < 0)).sum())
 
-    direction = _direction(ctx, signed)
-    claims = [_clustering(ctx, absolute), direction]
+    direction = controls.by_lag(signed.table["p"], signed.table["group_mean"], controls.significance(ctx))
+    lag = direction.lag or 1
+    ctx.prints_p(f"p, direction at lag {lag}", f"signed.table.loc[{lag}, 'p']")
+    seen = {"volatility_clustering": _clustering(ctx, absolute), "linear_dependence": direction}
     first = signed.table.iloc[0]
     also = ""
-    if direction.opinion.sighting.lag not in (None, 1) and first["p"] <= controls.significance(ctx):
-        also = f"Taken alone, lag 1 suggests that they {'persist' if first['group_mean'] > 0 else 'reverse'} at once."
+    if lag > 1 and first["p"] <= controls.significance(ctx):
+        also = f"Taken alone, lag 1 suggests {'persistence' if first['group_mean'] > 0 else 'reversal'}."
     count = len(signed.table)
     flagged = (signed.table["estimate"].abs() > signed.naive).sum()
-    detail = headlines.detail(
+    detail = text.paragraph(
         also,
         f"Of {count} lags, the interval excludes zero at {outside(absolute)} for clustering and at {outside(signed)} "
         f"for direction. Chance alone would give about {count * (1 - signed.level):.2g}.",
         f"For direction, {text.counted(flagged, 'lag lies', 'lags lie')} outside the usual band.",
-        headlines.reasons(claim.opinion for claim in claims),
     )
-    return Conclusion(headlines.headline(*claims), detail)
+    headline = headlines.own_result(ctx, "The group-t intervals show", seen)
+    return [Conclusion(headline, detail), headlines.verdicts(ctx, seen)]
 
 
 def _intervals(ctx: Context) -> Content:
@@ -171,7 +156,7 @@ def _intervals(ctx: Context) -> Content:
     figures = Figures([_figure(ctx, side, result) for side, result in results.items()])
     return Content(
         [
-            _finding(ctx, results["signed"], results["absolute"]),
+            *_finding(ctx, results["signed"], results["absolute"]),
             figures,
             *([Stats(stats)] if stats else []),
             *notes,

@@ -6,13 +6,12 @@ import analytics as ms
 from analytics import InputError
 from analytics.core.wording import when
 from analytics.dependence.group_t import BreakTest, GroupT
-from analytics.diagnosis.opinions import Sighting, Standing
 from components import plots, text
-from components.blocks import Column, Conclusion, Content, Figure, Figures, Note, Table
+from components.blocks import Block, Column, Conclusion, Content, Figure, Figures, Note, Table
 from components.panels import headlines
 from components.panels.autocorrelation import controls
 from components.panels.base import FILTER, Context, View
-from components.panels.headlines import Claim
+from components.panels.headlines import Sighting
 from components.runtime.settings import IN_PERIODS, Setting
 from components.theme import ORANGE
 
@@ -56,29 +55,20 @@ def _counts_figure(side: str, table: pd.DataFrame) -> Figure:
     return plots.figure(f"{controls.SIDES[side]}, by number of groups", traces, x, plots.axis("Correlation"))
 
 
-def _groups_finding(ctx: Context, lag: int, tables: dict[str, pd.DataFrame]) -> Conclusion:
+def _groups_finding(ctx: Context, lag: int, tables: dict[str, pd.DataFrame]) -> list[Block]:
     fragile = []
     counts = []
-    doubts = []
+    seen = {}
     for side, table in tables.items():
         hits = int((controls.evidence_p(side, table) < controls.significance(ctx)).sum())
         counts.append(f"The interval for {_measured(ctx, side)} excludes zero in {hits} of {len(table)} groupings.")
         if 0 < hits < len(table):
             fragile.append(_measured(ctx, side))
-        seen = Sighting(clear=hits == len(table), marked=hits > 0, robust=side == "signed")
-        opinion = ctx.opinion(controls.QUESTIONS[side], seen)
-        if opinion.standing is Standing.UNCONFIRMED or (opinion.standing is Standing.MISSED and not hits):
-            doubts.append(Claim(opinion))
-    own = f"at lag {lag}, neither interval's answer depends on the number of groups"
+        seen[controls.QUESTIONS[side]] = Sighting(clear=hits > 0, robust=side == "signed")
+    headline = f"At lag {lag}, neither interval's answer depends on the number of groups."
     if fragile:
-        own = f"at lag {lag}, the answer on {text.listed(fragile)} depends on the number of groups"
-    return Conclusion(
-        headlines.as_sentence("; ".join([own, *headlines.clauses(doubts)])),
-        headlines.detail(
-            *counts,
-            headlines.reasons(claim.opinion for claim in doubts),
-        ),
-    )
+        headline = f"At lag {lag}, the answer on {text.listed(fragile)} depends on the number of groups."
+    return [Conclusion(headline, text.paragraph(*counts)), headlines.verdicts(ctx, seen)]
 
 
 def _groups(ctx: Context) -> Content:
@@ -115,7 +105,7 @@ def _groups(ctx: Context) -> Content:
     ]
     return Content(
         [
-            _groups_finding(ctx, lag, tables),
+            *_groups_finding(ctx, lag, tables),
             Figures(figures, height=200),
             *(Note(note, warning=True) for note in dict.fromkeys(notes)),
         ],
@@ -142,41 +132,32 @@ def _change_words(ctx: Context, side: str, table: pd.DataFrame, lag: int) -> str
     return f"{_measured(ctx, side)} at lag {lag} went from {before} to {after}"
 
 
-def _break_finding(ctx: Context, results: dict[str, BreakTest], where: str, advice: str) -> Conclusion:
-    changes = []
-    doubts = []
+def _break_finding(ctx: Context, results: dict[str, BreakTest], where: str, advice: str) -> list[Block]:
+    changes = {}
     marked = 0
-    # Where either side could give the headline, the two share the level.
-    sides = 2 if ctx.finding("volatility_clustering").found else 1
+    level = controls.significance(ctx)
     for side, result in results.items():
         table = result.table
-        seen = controls.by_lag(ctx, side, table["p"], table["change"], sides)
-        marked += int((table["p"] <= controls.significance(ctx)).sum())
+        seen = controls.by_lag(table["p"], table["change"], level / len(results))  # either could give the headline
+        marked += int((table["p"] <= level).sum())
         lag = seen.lag or 1
         ctx.prints_p(f"p of a change in {controls.SIDES[side].lower()} at lag {lag}", f"{side}.table.loc[{lag}, 'p']")
-        if not seen.clear:
-            continue
-        # Persistence that turns into reversal cancels over the whole sample, so direction needs no verdict.
-        # Clustering cannot cancel: if it changed, the series has some.
-        opinion = ctx.opinion(controls.QUESTIONS[side], seen)
-        if side == "signed" or opinion.found:
-            changes.append(_change_words(ctx, side, table, lag))
-        else:
-            doubts.append(Claim(opinion))
+        if seen.clear:
+            changes[side] = _change_words(ctx, side, table, lag)
+    headline = f"The break test shows no clear sign that dependence changed {where}."
     if changes:
-        own = f"dependence changed {where}: {text.listed(changes)}"
-    else:
-        own = f"there is no {'clear evidence' if marked else 'evidence'} that dependence changed {where}"
+        headline = f"The break test shows a change {where}: {text.listed(changes.values())}."
     count = sum(len(result.table) for result in results.values())
-    return Conclusion(
-        headlines.as_sentence("; ".join([own, *headlines.clauses(doubts)])),
-        headlines.detail(
-            f"Of {count} intervals, {marked} {'excludes' if marked == 1 else 'exclude'} zero; chance alone would give "
-            f"about {count * controls.significance(ctx):.1f}.",
-            headlines.reasons(claim.opinion for claim in doubts),
-            advice,
-        ),
+    chance = (
+        f"Of {count} intervals, {marked} {'excludes' if marked == 1 else 'exclude'} zero; chance alone would give "
+        f"about {count * level:.1f}."
     )
+    conclusion = Conclusion(headline, text.paragraph(chance, advice))
+    # Persistence that turns into reversal cancels over the whole sample, so the verdict on direction has no bearing.
+    # Clustering cannot cancel: if it changed, the series has some.
+    if "absolute" in changes:
+        return [conclusion, headlines.verdicts(ctx, {"volatility_clustering": Sighting(clear=True)})]
+    return [conclusion]
 
 
 def _break(ctx: Context) -> Content:
@@ -200,7 +181,7 @@ def _break(ctx: Context) -> Content:
         if not result.valid
     ]
     label = when(ctx.dates[at])
-    advice = headlines.detail(
+    advice = text.paragraph(
         "" if date else f"The second half begins at {label}.",
         "Choose a date for an outside reason: the p-values do not allow for trying several."
         if ctx.series.dated
@@ -214,7 +195,7 @@ def _break(ctx: Context) -> Content:
         *_INTERVAL,
     ]
     return Content(
-        [finding, Figures(figures), *notes],
+        [*finding, Figures(figures), *notes],
         [Table("Break test by lag", pd.concat(frames), columns, text.STARS, folded=True)],
     )
 
@@ -246,8 +227,8 @@ BREAK = View(
         "The shorter side of the date is cut into q groups, and the longer into more of the same length. The "
         "difference of the two group means, over √(s₁²/q₁ + s₂²/q₂), is compared with Student's t with q − 1 degrees "
         "of freedom, which is conservative when volatility differs between groups.",
-        "The headline rests on lag 1, and on any lag that the Overview names. Another lag counts only if it survives "
-        "Bonferroni's correction for the number of lags. If volatility clusters, the two questions share the level.",
+        "The headline rests on lag 1. Another lag counts only if it survives Bonferroni's correction for the number "
+        "of lags. The two questions share the level.",
     ),
     borrowed=[controls.FRACTION],
 )

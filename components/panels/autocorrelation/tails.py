@@ -6,13 +6,11 @@ import pandas as pd
 import analytics as ms
 from analytics import InputError
 from analytics.dependence.tail import TailIndex, default_fraction
-from analytics.diagnosis.opinions import Opinion, Sighting
 from components import plots, text
 from components.blocks import Column, Conclusion, Content, Figures, Note, Table
 from components.panels import evidence, headlines
 from components.panels.autocorrelation import controls
 from components.panels.base import FILTER, Context, View
-from components.panels.headlines import Claim
 from components.theme import BLUE, GREY, ORANGE, TEAL
 
 _SIDES = {
@@ -24,7 +22,7 @@ _MOMENTS = {1: "mean", 2: "variance", 3: "skewness", 4: "kurtosis"}
 _EXISTENCE = ("The {} should exist.", "The {} may not exist.", "The index is too low for the {} to exist.")
 
 
-def _finding(tail: TailIndex, fat: Opinion) -> Conclusion:
+def _finding(tail: TailIndex, is_fat: bool) -> Conclusion:
     trusted = [name for order, name in _MOMENTS.items() if tail.supports(order)]
     absent = [name for order, name in _MOMENTS.items() if tail.upper < order]
     doubtful = [name for name in _MOMENTS.values() if name not in trusted + absent]
@@ -34,9 +32,8 @@ def _finding(tail: TailIndex, fat: Opinion) -> Conclusion:
         if names
     ]
     detail = f"The lower the index, the heavier the tails: moments exist only below it. {' '.join(parts)}"
-    if not fat.found:
-        caution = "Normal samples also give a finite estimate, so do not read it as a limit on moments."
-        detail = headlines.detail(headlines.headline(Claim(fat)), headlines.reasons([fat]), caution)
+    if not is_fat:
+        detail = "Normal samples also give a finite estimate, so do not read it as a limit on moments."
     return Conclusion(
         f"The tail index is {tail.estimate:.2f}, with a 95% interval of {tail.lower:.2f} to {tail.upper:.2f}.",
         detail,
@@ -120,12 +117,11 @@ def _render(ctx: Context) -> Content:
     ]
     for part, label in (("estimate", "Tail index"), ("lower", "From"), ("upper", "To")):
         ctx.prints(label, f"both.{part}", text.fixed(getattr(found["both"], part)))
-    kurtosis_p = ctx.run("summary", ms.summarise, ctx.returns).kurtosis_p
-    fat = ctx.opinion("fat_tails", Sighting(clear=kurtosis_p <= text.STAR_LEVEL))
-    if fat.finding.rests_on:
-        notes.append(Note(fat.finding.caveat, warning=True))
+    fat = ctx.finding("fat_tails")
+    if fat.rests_on:
+        notes.append(Note(fat.caveat, warning=True))
     return Content(
-        [_finding(found["both"], fat), Figures(figures), *notes],
+        [_finding(found["both"], fat.found), headlines.verdicts(ctx, {"fat_tails": None}), Figures(figures), *notes],
         [
             Table("Tail index", frame, columns, "A lower index means a heavier tail."),
             *evidence.in_full(ctx, "fat_tails"),

@@ -9,7 +9,6 @@ import pandas as pd
 
 import analytics as ms
 from analytics import InputError
-from analytics.diagnosis.opinions import Sighting, Standing
 from analytics.moment_ratio.curves import MomentRatio
 from analytics.moment_ratio.reading import SHORT_HORIZON, Statement
 from components import plots, text
@@ -17,7 +16,7 @@ from components.blocks import Block, Column, Conclusion, Content, Figures, Note,
 from components.panels import headlines
 from components.panels.assumptions import level_setting
 from components.panels.base import FILTER, SEED, Context, View, few_draws
-from components.panels.headlines import Claim
+from components.panels.headlines import Sighting
 from components.panels.moment_ratios import axes, overlays, patterns
 from components.runtime.lists import LIST
 from components.runtime.settings import IN_PERIODS, Setting
@@ -99,40 +98,26 @@ def _marks(reading: Mapping[str, Statement], keys: list[str], result: MomentRati
     return marks
 
 
-def _claims(ctx: Context, reading: Mapping[str, Statement], left: MomentRatio) -> dict[str, Claim]:
-    """For each statement. ``left`` is the curve from which clustering is read."""
+def _read(ctx: Context, reading: Mapping[str, Statement], draws: int) -> tuple[Conclusion, Note, Reading]:
     tails = reading["tails"]
     linear = reading["linear_dependence"]
-    clustering = Sighting(clear=reading["volatility_clustering"].present, marked=bool(left.curve_outside.any()))
-    direction = Sighting(clear=linear.present, direction=linear.direction, robust=True)
-    opinions = {
-        "tails": ctx.opinion("fat_tails", Sighting(clear=tails.present and tails.direction > 0)),
-        "volatility_clustering": ctx.opinion("volatility_clustering", clustering),
-        "linear_dependence": ctx.opinion("linear_dependence", direction),
+    seen = {
+        "fat_tails": Sighting(clear=tails.direction > 0),
+        "volatility_clustering": Sighting(clear=reading["volatility_clustering"].present),
+        "linear_dependence": Sighting(clear=linear.present, direction=linear.direction, robust=True),
     }
-    return {key: Claim(opinion, headlines.as_clause(reading[key].headline)) for key, opinion in opinions.items()}
-
-
-def _read(ctx: Context, reading: Mapping[str, Statement], left: MomentRatio) -> tuple[Conclusion, Reading]:
-    claims = _claims(ctx, reading, left)
-    said = []
-    # No verdict asks about thin tails, so they stand on the curve alone unless the tails are found to be fat.
-    if reading["tails"].direction < 0 and claims["tails"].opinion.standing is Standing.NO_EVIDENCE:
-        said.append(claims.pop("tails").words)
-    said += headlines.clauses(list(claims.values()))
     items = []
     for key, letter in _LETTERS.items():
         statement = reading[key]
         ctx.prints_p(f"p, {key.replace('_', ' ')}", f"reading[{key!r}].p")
-        headline = headlines.headline(claims[key]).removesuffix(".") if key in claims else statement.headline
-        evidence = f"{statement.evidence} Over all horizons, {text.p_phrase(statement.p, 2 / len(left.draws))}."
-        items.append((letter if statement.present else "", headline, evidence))
-    detail = headlines.detail(
+        evidence = f"{statement.evidence} Over all horizons, {text.p_phrase(statement.p, 2 / draws)}."
+        items.append((letter if statement.present else "", statement.headline, evidence))
+    detail = text.paragraph(
         f"Each curve shows how the average size of the {ctx.subject}, raised to the power ζ, grows with the horizon.",
         _NORMAL_LINE[ctx[axes.SCALE.key]],
-        headlines.reasons(claim.opinion for claim in claims.values()),
     )
-    return Conclusion(headlines.as_sentence("; ".join(said)), detail), Reading(items)
+    conclusion = Conclusion(headlines.own_result(ctx, "The curves show", seen), detail)
+    return conclusion, headlines.verdicts(ctx, seen), Reading(items)
 
 
 def _classical(ctx: Context) -> list[Block]:
@@ -221,8 +206,8 @@ def _render(ctx: Context) -> Content:
     pictures = Figures(figures, columns=len(figures), height=280)
     lead: list[Block]
     if reading:
-        conclusion, statements = _read(ctx, reading, residual or left)
-        lead = [conclusion, pictures, statements]
+        conclusion, verdicts, statements = _read(ctx, reading, len(left.draws))
+        lead = [conclusion, verdicts, pictures, statements]
     else:
         needs = "It needs α = 2 and a left plot with ζ below 2."
         lead = [Conclusion("No reading is given for these settings.", needs), pictures]

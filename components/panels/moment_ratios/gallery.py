@@ -10,7 +10,6 @@ from analytics.diagnosis import SHORT_SAMPLE
 from analytics.matching.match import FAMILIES, FIT_LEVEL, Candidate, PatternMatch
 from components import plots, text
 from components.blocks import Block, Column, Conclusion, Content, Note, Table, Tile, Tiles
-from components.panels import headlines
 from components.panels.base import FILTER, SEED, Context, View
 from components.panels.moment_ratios import agreement, patterns, recipe
 from components.panels.moment_ratios.axes import HORIZON, longest_horizon
@@ -39,32 +38,19 @@ def _best_match(ctx: Context, match: PatternMatch, bands: str) -> Conclusion:
     judged = _judged(match.closest, bands)
     family = FAMILIES[match.closest.family].lower()
     made_of = recipe.in_brief(match.recipe)
-    differences = agreement.differences(ctx, match.recipe)
-    missed = text.listed(one.name for one in differences if one.missed)
     if match.best is None and match.step is not None:
         detail = (
             "On the curves a step can pass for clustering or fat tails, so the bands do not settle it. "
             "Set the dates to one side of the step to match that part."
         )
         return Conclusion("None of these patterns fits, because volatility took a single step.", detail)
-    if match.best is None and missed:
-        headline = f"None of these patterns fits; the Overview's test finds {missed}."
-        return Conclusion(headline, f"The closest recipe lacks that. {judged}")
     if match.best is None:
         return Conclusion(f"None of these patterns fits. The closest recipe is {made_of}.", judged)
     fitting = match.table["fits"].sum()
     if len(ctx.returns) < SHORT_SAMPLE and fitting > _MANY_FIT:
         detail = f"The simplest recipe that does well is {made_of}. {judged}"
         return Conclusion(f"Too few returns to tell the patterns apart: {fitting} of {len(FAMILIES)} fit.", detail)
-    if missed and match.best == "normal":
-        return Conclusion(f"The Overview's test finds {missed}, which these curves do not show.", judged)
-    said = [f"the recipe is {made_of}"]
-    if missed:
-        said.append(f"the Overview's test also finds {missed}")
-    if doubted := text.listed((one.name for one in differences if not one.missed), "or"):
-        said.append(f"the Overview's test does not confirm the {doubted}")
-    detail = f"Among the families, the curves look like {family}. {judged}"
-    return Conclusion(headlines.as_sentence("; ".join(said)), detail)
+    return Conclusion(f"The recipe is {made_of}.", f"Among the families, the curves look like {family}. {judged}")
 
 
 def _finding(ctx: Context, match: PatternMatch, choice: patterns.Choice, bands: str) -> Conclusion:
@@ -72,15 +58,20 @@ def _finding(ctx: Context, match: PatternMatch, choice: patterns.Choice, bands: 
     lesson = patterns.LESSONS[fit.linear if fit.shocks == "normal" and fit.linear else fit.shocks]
     if choice.moved or (choice.plain and fit.fits):
         words = " ".join(choice.recipe.words(ctx.period).values())
-        return Conclusion(f"Reference pattern: {headlines.as_clause(lesson)}.", headlines.detail(words, bands))
+        return Conclusion(f"Reference pattern: {lesson}", text.paragraph(words, bands))
     if fit is not match.closest or choice.plain:
         verdict = "fits too, but is not the best match" if fit.fits else "does not fit"
         return Conclusion(f"{choice.label} {verdict}.", f"{_judged(fit, bands)} {lesson}")
     return _best_match(ctx, match, bands)
 
 
+def _is_best(match: PatternMatch, choice: patterns.Choice) -> bool:
+    """Whether the page shows the closest recipe as it was fitted."""
+    return choice.fitted is match.closest and not (choice.moved or choice.plain)
+
+
 def _remarks(ctx: Context, match: PatternMatch, choice: patterns.Choice) -> list[Block]:
-    """Why the closest pattern fails, and where it differs from the Overview."""
+    """Why the closest pattern fails, and where the Overview says the same in other words."""
     closest = match.closest
     specs = EVERY_PROCESS[choice.recipe.process].parameters
     notes = [
@@ -89,7 +80,7 @@ def _remarks(ctx: Context, match: PatternMatch, choice: patterns.Choice) -> list
     ]
     if choice.plain:
         notes.append("This is the textbook process. “All fitted ingredients” adds what else was found in the series.")
-    if choice.moved or choice.plain or choice.fitted is not closest:
+    if not _is_best(match, choice):
         return [Note(note) for note in notes]
     if match.step is not None:
         return [Note(f"The step in volatility most likely came at {when(ctx.dates[match.step])}.")]
@@ -98,7 +89,6 @@ def _remarks(ctx: Context, match: PatternMatch, choice: patterns.Choice) -> list
     elif not closest.fits:
         causes = "Bad ticks, a bounce between bid and ask, or a change through time can do that."
         notes.append(f"The sizes of the moves follow no pattern here. {causes}")
-    notes += [one.reason for one in agreement.differences(ctx, match.recipe)]
     fine_print = agreement.remarks(ctx, match.recipe)
     if closest.clusters:
         fine_print.append(
@@ -179,6 +169,7 @@ def _render(ctx: Context) -> Content:
         conclusion = recipe.what_is_lost(choice, whole, curves, ctx.period)
     lead = [
         conclusion,
+        *([agreement.verdicts(ctx, match.recipe)] if _is_best(match, choice) else []),
         *recipe.switches(ctx, choice),
         recipe.figures(ctx, choice, curves, whole),
         *_remarks(ctx, match, choice),

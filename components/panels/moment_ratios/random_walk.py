@@ -1,14 +1,13 @@
 """Six tests of the random walk, as one picture and one reading."""
 
 import analytics as ms
-from analytics.diagnosis.opinions import Sighting, Standing
 from analytics.moment_ratio.reading import DIRECTIONS
 from analytics.random_walk.battery import TESTS, RandomWalkTests
 from components import plots, text
-from components.blocks import Column, Conclusion, Content, Figures, Table
+from components.blocks import Block, Column, Conclusion, Content, Figures, Table
 from components.panels import evidence, headlines, traits
 from components.panels.base import FILTER, SEED, Context, View
-from components.panels.headlines import Claim
+from components.panels.headlines import Sighting
 from components.runtime.settings import IN_PERIODS, Setting, integers
 from components.theme import BLUE, GREY
 
@@ -16,26 +15,25 @@ _HORIZONS = Setting("rw_horizons", "Horizons", "ints", low=2, high=1000, of_data
 _DRAWS = Setting("rw_draws", "Draws", "int", low=99, high=20_000, step=100)
 
 
-def _finding(ctx: Context, result: RandomWalkTests) -> Conclusion:
+def _finding(ctx: Context, result: RandomWalkTests) -> list[Block]:
     valid = result.table[result.table["valid"]]
     rejecting = valid[valid["p"] <= text.STAR_LEVEL]
     p = text.p_phrase(result.p, 2 / (result.draws + 1))
     count = "all six tests" if len(valid) == len(TESTS) else f"the {len(valid)} tests that are valid for this series"
     detail = f"Of {count}, {len(rejecting) or 'none'} {'reject' if len(rejecting) > 1 else 'rejects'} at 5%. "
-    detail += f"Together, allowing for trying several, they give {p}."
+    detail += "The p-value above allows for trying several."
     for reason, group in result.table[~result.table["valid"]].groupby("reason"):
         detail += f" Not valid here: {text.listed(TESTS[name] for name in group.index)}. Each {reason}."
     directions = {int(direction) for direction in rejecting["direction"]}
     direction = directions.pop() if len(directions) == 1 else 0
-    seen = Sighting(clear=result.p <= text.STAR_LEVEL, marked=not rejecting.empty, direction=direction, robust=True)
-    opinion = ctx.opinion("linear_dependence", seen)
-    effect = f"tended to {DIRECTIONS[direction]}" if direction else "persisted at some horizons and reversed at others"
-    headline = headlines.headline(Claim(opinion, f"this was not a random walk: {ctx.subject} {effect}"))
-    if opinion.standing is Standing.UNCONFIRMED:
-        detail += " Signs also respond to a median that moves, and the others to longer horizons."
-    if ctx.filter == "raw" and (slow := ctx.finding("slow_reversion")).found:
-        headline = f"{headline} Over longer spans, {headlines.as_clause(slow.summary)}."
-    return Conclusion(headline, headlines.detail(detail, headlines.reasons([opinion])))
+    seen = {"linear_dependence": Sighting(clear=result.p <= text.STAR_LEVEL, direction=direction, robust=True)}
+    headline = f"These tests do not reject a random walk for the {ctx.subject} ({p})."
+    if seen["linear_dependence"].clear:
+        effect = f"tended to {DIRECTIONS[direction]}" if direction else "both persisted and reversed, by horizon"
+        headline = f"These tests reject an exact random walk ({p}): the {ctx.subject} {effect}."
+    if ctx.filter == "raw" and ctx.finding("slow_reversion").found:
+        seen["slow_reversion"] = Sighting(clear=False)
+    return [Conclusion(headline, detail), headlines.verdicts(ctx, seen)]
 
 
 def _render(ctx: Context) -> Content:
@@ -82,7 +80,7 @@ def _render(ctx: Context) -> Content:
     )
     scores = [Column("horizon", "Horizon", str), *(Column(name, TESTS[name], text.fixed) for name in result.by_horizon)]
     return Content(
-        [_finding(ctx, result), Figures([figure], caption, columns=1, height=270)],
+        [*_finding(ctx, result), Figures([figure], caption, columns=1, height=270)],
         [
             *evidence.in_full(ctx, "linear_dependence"),
             *traits.slow_reversion(ctx),

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import analytics as ms
 from analytics.core.wording import when
 from analytics.diagnosis import Finding
-from analytics.diagnosis.traits import rounded_half_life, running_sum_name
+from analytics.diagnosis.reversion import rounded_half_life, running_sum_name
 from analytics.filters import FILTERS
 from analytics.horizons.table import ByHorizon, horizons_to_five_years
 from components import text
@@ -33,7 +33,7 @@ def _path(ctx: Context, findings: Mapping[str, Finding]) -> str:
         return f"These {ctx.noun}s tend to {'persist' if linear.direction > 0 else 'reverse'}"
     if linear.found is None:
         return ""
-    return f"Expect this {name} to move much like a random walk"
+    return f"Expect {ctx.noun}s that are hard to predict"
 
 
 def _features(findings: Mapping[str, Finding]) -> list[str]:

@@ -9,7 +9,7 @@ import analytics as ms
 from analytics.core.wording import when
 from components import plots, text
 from components.blocks import Block, Column, Content, Figures, Table
-from components.panels import headlines, price
+from components.panels import price
 from components.panels.assumptions import ASSUMED
 from components.panels.base import SEED, Context, View, return_name
 from components.panels.overview import findings
@@ -112,7 +112,7 @@ def _series(ctx: Context) -> Content:
     elif is_simple:
         caption = "These are simple returns, but the volatility is that of log returns, as it is in every view."
     scaling = "A year's volatility is by the square-root rule." if per_year else ""
-    caption = headlines.detail(caption, scaling, *(flag.text for flag in flags if not flag.warning))
+    caption = text.paragraph(caption, scaling, *(flag.text for flag in flags if not flag.warning))
     summary = Table("Summary statistics", frame, columns, caption, wraps=True, folded=True)
     return Content([charts, *_daily_pattern(ctx), summary, *(flag for flag in flags if flag.warning)])
 

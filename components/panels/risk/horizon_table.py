@@ -9,7 +9,7 @@ import pandas as pd
 from analytics.horizons.table import ByHorizon
 from components import text
 from components.blocks import Column, Table
-from components.panels import headlines, risk_free
+from components.panels import risk_free
 from components.panels.assumptions import RISK_FREE
 from components.panels.base import Context, return_name
 from components.panels.losses import Losses
@@ -91,5 +91,5 @@ def table(ctx: Context, result: ByHorizon, absent: str) -> Table:
     if ctx.series.in_own_unit:
         caption += f" Amounts are in {ctx.unit.name}."
     rate = risk_free.explanation([result.risk_free], is_typed=ctx[RISK_FREE.key] is not None)
-    caption = headlines.detail(absent, rate, caption)
+    caption = text.paragraph(absent, rate, caption)
     return Table("What was and what to expect, by horizon", frame, columns, caption, folded=False)

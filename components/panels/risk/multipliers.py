@@ -5,7 +5,7 @@ from collections.abc import Mapping
 
 import pandas as pd
 
-from analytics.diagnosis import Finding
+from analytics.diagnosis import QUESTIONS, Finding
 from components import text
 from components.blocks import Column, Conclusion, Table
 from components.panels.base import Context
@@ -22,17 +22,12 @@ def conclusion(finding: Finding) -> Conclusion:
     return Conclusion(finding.summary, f"{finding.size} {finding.evidence}".strip())
 
 
-def _verdict(finding: Finding) -> str:
-    if finding.found is None:
-        return "Cannot tell"
-    return "Off" if finding.found else "No clear gap"
-
-
 def table(ctx: Context, findings: Mapping[int, Finding]) -> Table:
     """``findings`` are on the square-root rule, by horizon."""
     rows = []
     for horizon, finding in findings.items():
-        row = {"horizon": horizon, "rule": math.sqrt(horizon), "verdict": _verdict(finding)}
+        verdict = QUESTIONS["square_root_rule"].verdict(finding.found)
+        row = {"horizon": horizon, "rule": math.sqrt(horizon), "verdict": verdict}
         for measure in _MEASURES:
             multiplier = (finding.multipliers or {}).get(measure, (math.nan,) * 3)
             row |= dict(zip((measure, f"{measure}_lower", f"{measure}_upper"), multiplier, strict=True))

@@ -9,7 +9,6 @@ from analytics.risk.backtest import Backtest
 from analytics.risk.multiplier import CONFIDENCE, WIDEST_TO_CLEAR, Multiplier
 from components import text
 from components.blocks import Column, Conclusion, Table
-from components.panels import headlines
 from components.panels.base import Context
 from components.panels.risk import verdicts
 
@@ -69,7 +68,7 @@ def finding(ctx: Context, result: Backtest) -> list[Conclusion]:
     headline = f"{opening}." if is_unsure else f"{opening}: {multipliers}."
     first, last = map(text.day, result.dated_forecasts.index[[0, -1]])
     detail = [
-        headlines.as_sentence(multipliers) if is_unsure else "",
+        text.sentence(multipliers) if is_unsure else "",
         f"That multiplier's {text.level(CONFIDENCE)} interval runs from {_interval(found)}.",
         f"From {first} to {last}, the rule's VaR was exceeded in {scaled.exceptions:,} of {scaled.periods:,} periods, "
         f"against {scaled.expected:,.1f} expected.",

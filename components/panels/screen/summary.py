@@ -10,7 +10,6 @@ from analytics.universe.atlas import Atlas
 from analytics.universe.screening import Screen
 from components import text
 from components.blocks import Conclusion
-from components.panels import headlines
 from components.panels.list_context import ListContext
 
 _MOST_NAMED = 3
@@ -123,7 +122,7 @@ def conclusion(ctx: ListContext, result: Screen, found: Atlas, horizon: str) -> 
         return Conclusion(headline, "Drop a file with more, or paste tickers.")
     extremes = result.extremes
     scaling = _scaling_range(ctx, result, extremes, horizon)
-    headline = headlines.detail(scaling, _leaders(result, extremes))
+    headline = text.paragraph(scaling, _leaders(result, extremes))
     against_list = _beyond_chance(result) if scaling else ""
-    detail = headlines.detail(against_list, _rule(result), _shapes(result, found), _discoveries(result))
+    detail = text.paragraph(against_list, _rule(result), _shapes(result, found), _discoveries(result))
     return Conclusion(headline or "No series differs from the others in return or risk.", detail)

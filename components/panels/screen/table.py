@@ -20,15 +20,6 @@ from components.panels.list_context import ListContext, Work
 from components.panels.screen import atlas, shared, summary
 from components.runtime.lists import LIST
 
-_FINDINGS = {
-    "linear_dependence": "Predictable",
-    "volatility_clustering": "Clusters",
-    "fat_tails": "Fat tails",
-    "horizon_dependence": "Skew, kurtosis",
-    "square_root_rule": "√h rule off",
-    "leverage": "Leverage",
-    "slow_reversion": "Comes back",
-}
 _NOTHING = "No evidence"
 _DIRECTIONS = {1: "Persists", -1: "Reverses", 0: "Mixed"}
 _SIDES = {1: "higher multiple", -1: "lower multiple", 0: ""}
@@ -93,7 +84,7 @@ def _table(result: Screen, found: Atlas, horizon: str, on_the_rate: str) -> Tabl
     ).reset_index()
     frame = frame.assign(**{f"{key}_shown": frame[key].replace(_NOTHING, "–") for key in QUESTIONS})
     frame, ratios = risk_free.with_ratios(frame)
-    findings = {key: Column(key, label, str, f"{key}_shown") for key, label in _FINDINGS.items()}
+    findings = {key: Column(key, one.flag, str, f"{key}_shown") for key, one in QUESTIONS.items()}
     tested = [key for key in QUESTIONS if key != "square_root_rule"]
     columns = [
         Column("name", "Series", str, "name_shown"),
@@ -119,7 +110,7 @@ def _table(result: Screen, found: Atlas, horizon: str, on_the_rate: str) -> Tabl
         Column("variance_ratio", "Variance ratio", text.fixed),
         Column("persistence", "GJR persistence", text.correlation),
         Column("differs", "Against the list", str),
-        *(Column(f"{key}_p", f"p, {_FINDINGS[key].lower()}", text.p_value) for key in tested),
+        *(Column(f"{key}_p", f"p, {QUESTIONS[key].flag.lower()}", text.p_value) for key in tested),
         Column("observations", "Returns", text.count),
         Column("frequency", "Frequency", str),
         Column("horizon", "Horizon", text.count),

@@ -6,16 +6,15 @@ from typing import Any
 import pandas as pd
 
 import analytics as ms
-from analytics.diagnosis.opinions import Opinion, Sighting, Standing
 from components import plots, text
-from components.blocks import Column, Conclusion, Content, Figures, Note, Table
+from components.blocks import Block, Column, Conclusion, Content, Figures, Note, Table
 from components.panels import headlines, traits
 from components.panels.base import FILTER, SEED, Context, View
-from components.panels.headlines import Claim
+from components.panels.headlines import Sighting
 from components.panels.skewness import parts
 from components.theme import BLUE, GREY, ORANGE
 
-# The question whose verdict has to agree before a cumulant's meaning is claimed.
+# The question on which each cumulant bears.
 _QUESTIONS = {
     "c011": "leverage",
     "c001": "horizon_dependence",
@@ -26,40 +25,18 @@ _QUESTIONS = {
 }
 
 
-def _opinion(ctx: Context, row: pd.Series) -> Opinion:
-    question = _QUESTIONS[row["cumulant"]]
-    if row["cumulant"] == "c0011" and row["t"] < 0:  # the opposite of clustering
-        question = "horizon_dependence"
-    seen = Sighting(clear=row["p"] <= text.STAR_LEVEL / len(_QUESTIONS), marked=row["p"] <= text.STAR_LEVEL)
-    return ctx.opinion(question, seen)
-
-
-def _reading(ctx: Context, frame: pd.DataFrame) -> tuple[str, str]:
-    """What the six t-tests show, and why any of it is in doubt."""
+def _reading(ctx: Context, frame: pd.DataFrame) -> tuple[str, list[Block]]:
+    """What the six t-tests show, and the verdicts on the questions that those bear on."""
     starred = frame[frame["p"] <= text.STAR_LEVEL].sort_values("t", key=abs, ascending=False)
-    claims = [Claim(_opinion(ctx, row), row["meaning"].lower()) for _, row in starred.iterrows()]
-    confirmed = [claim for claim in claims if claim.opinion.confirmed]
-    weak = [claim for claim in claims if claim.opinion.standing is Standing.MISSED]
-    # One clause for each question, though two cumulants can bear on it.
-    doubts = {c.opinion.question: c for c in claims if c.opinion.sighting.clear and not c.opinion.confirmed}
-    if confirmed:
-        said = [f"the strongest confirmed pattern in the {ctx.subject} is that {confirmed[0].words}"]
-    elif weak:
-        said = [f"the {ctx.subject} give only a weak sign, perhaps by chance, that {weak[0].words}"]
-    elif doubts:
-        said = []
-    else:
-        evidence = "clear evidence" if claims else "evidence"
-        said = [f"there is no {evidence} of these six short-run patterns in the {ctx.subject}"]
-    if not (confirmed or weak):
-        # These cumulants span one or two periods, and the verdicts look further.
-        unseen = [ctx.opinion(name, Sighting(clear=False)) for name in ("linear_dependence", "volatility_clustering")]
-        said += headlines.clauses([*doubts.values(), *(Claim(opinion) for opinion in unseen if opinion.found)])
-    count = f"Of the six tests, {text.counted(len(starred), 'rejects', 'reject')} at 5%."
-    if len(starred) == 1:
-        count += " One marginal rejection among six is no surprise."
-    shown = headlines.detail(headlines.as_sentence("; ".join(said)), count if claims else "")
-    return shown, headlines.reasons(claim.opinion for claim in doubts.values())
+    count = f"Of the six tests, {len(starred) or 'none'} {'reject' if len(starred) > 1 else 'rejects'} at 5%."
+    clear = starred[starred["p"] <= text.STAR_LEVEL / len(frame)]
+    if clear.empty:
+        return text.paragraph(count, "Chance can explain that among six." if len(starred) else ""), []
+    # A negative c0011 is the opposite of clustering.
+    is_opposite = (clear["cumulant"] == "c0011") & (clear["t"] < 0)
+    questions = clear["cumulant"].map(_QUESTIONS).mask(is_opposite, "horizon_dependence")
+    strongest = f"The strongest, {clear['cumulant'].iloc[0]}, says that {clear['meaning'].iloc[0].lower()}."
+    return f"{count} {strongest}", [headlines.verdicts(ctx, dict.fromkeys(questions, Sighting(clear=True)))]
 
 
 def _cumulants(ctx: Context) -> Content:
@@ -100,16 +77,14 @@ def _cumulants(ctx: Context) -> Content:
                 warning=True,
             )
         )
-    shown, doubts = _reading(ctx, frame)
-    detail = headlines.detail(
-        parts.against_model(ctx, sources), "A t-test below shows a pattern that is in doubt." if doubts else "", doubts
-    )
+    shown, verdicts = _reading(ctx, frame)
     return Content(
         [
-            Conclusion(headline, detail),
+            Conclusion(headline, parts.against_model(ctx, sources)),
             parts.figures(ctx, sources),
             *traits.leverage(ctx),
             Figures([figure], shown, columns=1, height=270),
+            *verdicts,
             *flags,
             Table("Cumulant t-tests", frame, columns, text.STARS, folded=True),
         ]
@@ -135,6 +110,6 @@ VIEW = View(
         "The digits of a cumulant's name are the dates of its factors: c011 is the mean of x(t) x(t+1)², for "
         "demeaned returns x. Each t-statistic is √(T−1) times that mean, over its standard deviation under "
         "independence. c0111 and c0001 also respond to ordinary autocorrelation, and so does c0011. The "
-        "page therefore names a source or a pattern only if the Overview's test finds that kind of dependence.",
+        "page therefore names a source only if the Overview's test finds that kind of dependence.",
     ),
 )

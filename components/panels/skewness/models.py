@@ -4,14 +4,13 @@ import pandas as pd
 
 import analytics as ms
 from analytics import InputError
-from analytics.diagnosis.opinions import Sighting, Standing
 from analytics.filters import FILTERS
 from analytics.ratio_tests.comparison import MODELS
 from components import plots, text
 from components.blocks import Column, Conclusion, Content, Figures, Note, Table
 from components.panels import headlines
 from components.panels.base import SEED, Context, View
-from components.panels.headlines import Claim
+from components.panels.headlines import Sighting
 from components.panels.skewness.controls import DRAWS, HORIZONS, TESTS, chosen_horizons
 from components.runtime.settings import Setting
 from components.theme import SERIES
@@ -35,17 +34,15 @@ _UNCORRECTED = (
 )
 
 
-def _doubts(ctx: Context, model: str) -> list[Claim]:
-    """Where the simplest model that passes has less, or more, than the verdicts on the raw returns call for."""
-    has_variance_model = model in ("garch", "gjr")
-    opinions = [ctx.opinion("volatility_clustering", Sighting(clear=has_variance_model))]
+def _verdicts(ctx: Context, model: str) -> Note:
+    """The simplest model that passes may have less, or more, than the verdicts on the raw returns call for."""
+    seen = {"volatility_clustering": Sighting(clear=model in ("garch", "gjr"))}
     if model == "raw":  # every other model has an AR term, needed or not
-        opinions.insert(0, ctx.opinion("linear_dependence", Sighting(clear=False)))
-    agreed = (Standing.CONFIRMED, Standing.NO_EVIDENCE)
-    return [Claim(opinion) for opinion in opinions if opinion.standing not in agreed]
+        seen["linear_dependence"] = Sighting(clear=False)
+    return headlines.verdicts(ctx, seen)
 
 
-def _models_finding(ctx: Context, table: pd.DataFrame, threshold: float) -> Conclusion:
+def _models_finding(ctx: Context, table: pd.DataFrame, threshold: float) -> tuple[Conclusion, list[Note]]:
     p = table[list(_CHECKS)].groupby("filter", sort=False).min()
     left = p <= threshold
     rule = f"Several tests are run on each model, so one fails only below p = {threshold:.3f}."
@@ -53,22 +50,15 @@ def _models_finding(ctx: Context, table: pd.DataFrame, threshold: float) -> Conc
     if not passing:
         best = min(reversed(p.index), key=lambda name: left.loc[name].sum())
         remaining = text.listed(kind for key, kind in _CHECKS.items() if left.loc[best, key])
-        return Conclusion(
-            "None of these models removes all the dependence.",
-            f"{_SHORT[best]} fails fewest checks, but still shows {remaining}. {rule}",
-        )
+        detail = f"{_SHORT[best]} fails fewest checks, but still shows {remaining}. {rule}"
+        return Conclusion("None of these models removes all the dependence.", detail), []
     simplest = passing[0]
-    own = f"{_SHORT[simplest]} is the simplest model that passes these checks"
+    headline = f"{_SHORT[simplest]} is the simplest model that passes these checks."
     if simplest == "raw":
-        own = "the raw returns pass these checks without a model"
-    doubts = _doubts(ctx, simplest)
+        headline = "The raw returns pass these checks without a model."
     marginal = text.listed(kind for key, kind in _CHECKS.items() if p.loc[simplest, key] <= text.STAR_LEVEL)
-    detail = headlines.detail(
-        rule,
-        f"At a plain 5% there are still signs of {marginal}." if marginal else "",
-        headlines.reasons(claim.opinion for claim in doubts),
-    )
-    return Conclusion(headlines.as_sentence("; ".join([own, *headlines.clauses(doubts)])), detail)
+    detail = text.paragraph(rule, f"At a plain 5% there are still signs of {marginal}." if marginal else "")
+    return Conclusion(headline, detail), [_verdicts(ctx, simplest)]
 
 
 def _own_residuals(ctx: Context) -> pd.Series | None:
@@ -166,13 +156,13 @@ def _models(ctx: Context) -> Content:
         Note(f"{FILTERS.get(name, 'Your residuals')} are left out. {why}", warning=True)
         for name, why in result.failures.items()
     ]
-    finding = _models_finding(ctx, result.table[is_usual], threshold)
+    finding, verdicts = _models_finding(ctx, result.table[is_usual], threshold)
     if residuals is not None and not is_usual.all():
         finding = _with_own_model(ctx, finding, result.table[~is_usual], threshold)
         notes += _own_notes(residuals)
     flags = ctx.moment_flags({"Ljung-Box on raw or AR(1) residuals": 4, "Li-Mak on them": 8})
     return Content(
-        [finding, Figures(figures, columns=3), *notes],
+        [finding, *verdicts, Figures(figures, columns=3), *notes],
         [Table("Dependence left by each model", frame, columns, caption, folded=True), *flags],
     )
 

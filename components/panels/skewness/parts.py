@@ -4,11 +4,9 @@ import numpy as np
 import pandas as pd
 
 import analytics as ms
-from analytics.diagnosis.opinions import Sighting
 from analytics.ratio_tests.sources import MEASURES, PARTS, ShapeSources
 from components import plots, text
 from components.blocks import Figure, Figures
-from components.panels import headlines
 from components.panels.base import Context
 from components.theme import BLUE, GREY, INK, ORANGE, PURPLE, TEAL, tint
 
@@ -51,7 +49,7 @@ def _is_established(ctx: Context, measure: str, part: str) -> bool:
     if part == "own" and measure == "skewness":
         return ctx.run("summary", ms.summarise, ctx.returns).symmetry_p <= text.STAR_LEVEL
     question = "fat_tails" if part == "own" else _QUESTIONS[part]
-    return ctx.opinion(question, Sighting(clear=True)).confirmed
+    return bool(ctx.finding(question).found)
 
 
 def _source(ctx: Context, measure: str, row: pd.Series) -> str:
@@ -149,7 +147,7 @@ def _figure(ctx: Context, result: ShapeSources, measure: str) -> Figure:
 
 
 def figures(ctx: Context, result: ShapeSources) -> Figures:
-    caption = headlines.detail(
+    caption = text.paragraph(
         "" if result.model is None else "The paler bar of each pair is a typical sample of this length from the model.",
         f"Own shape is what independent {ctx.period}s would give. Leverage is the effect of a move's sign on later "
         "volatility, and clustering that of its size. The rest is chance, or moves that foretell direction in other "

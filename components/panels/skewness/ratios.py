@@ -1,19 +1,18 @@
 """Do skewness and kurtosis fade with the horizon as independence would have it?"""
 
 import analytics as ms
-from analytics.diagnosis.opinions import Sighting
 from analytics.ratio_tests.gmm import SHAPE_CURVES, RatioTests
 from components import plots, text
-from components.blocks import Column, Conclusion, Content, Figures, Table
+from components.blocks import Block, Column, Conclusion, Content, Figures, Table
 from components.panels import evidence, headlines
 from components.panels.assumptions import level_setting
 from components.panels.base import FILTER, SEED, Context, View, few_draws
-from components.panels.headlines import Claim
+from components.panels.headlines import Sighting
 from components.panels.skewness.controls import DRAWS, HORIZONS, TESTS, chosen_horizons
 from components.theme import ORANGE
 
 
-def _ratios_finding(ctx: Context, result: RatioTests) -> Conclusion:
+def _ratios_finding(ctx: Context, result: RatioTests) -> list[Block]:
     def where(test: str) -> str:
         horizons = text.listed(result.table.index[result.table[f"{test}_p_perm"] <= text.STAR_LEVEL])
         return f"at {horizons} {ctx.period}s" if horizons else "at no horizon"
@@ -21,27 +20,23 @@ def _ratios_finding(ctx: Context, result: RatioTests) -> Conclusion:
     p = result.combined_p or 1.0
     ctx.prints_p("p of the joint tests and the curves together", "result.combined_p")
     straying = [curve for curve in SHAPE_CURVES if result.outside(curve).any()]
-    starred = (result.table[[f"{test}_p_perm" for test in TESTS]] <= text.STAR_LEVEL).to_numpy().any()
-    seen = Sighting(clear=p <= text.STAR_LEVEL, marked=bool(straying or starred))
-    opinion = ctx.opinion("horizon_dependence", seen)
-    words = f"skewness and kurtosis of the {ctx.subject} do not scale as independence would have it"
-    said = headlines.clauses([Claim(opinion, words)], ctx.subject)
-    if result.outside("sd").any() and not (seen.clear or seen.marked):
-        said.append("only the volatility curve leaves its band")
+    rejects = p <= text.STAR_LEVEL
+    verb = "reject" if rejects else "do not reject"
+    headline = f"The ratio tests {verb} independence of the {ctx.subject} ({text.p_phrase(p)})."
     curves = "Neither k3 nor k4 leaves its band."
     if straying:
         curves = (
             f"The {text.listed(straying)} {'curves leave their bands' if straying[1:] else 'curve leaves its band'}."
         )
     cause = "Changing volatility or autocorrelation can cause this: “Which model?” filters them out."
-    detail = headlines.detail(
-        f"Over all horizons, the joint test and the k3 and k4 curves together give {text.p_phrase(p)}.",
+    detail = text.paragraph(
+        "That p-value is for the joint test and the k3 and k4 curves together, over all horizons.",
         f"Tested singly, skewness departs {where('skew')} and kurtosis {where('kurt')}.",
         curves,
-        cause if opinion.confirmed and ctx.filter == "raw" else "",
-        headlines.reasons([opinion]),
+        "The volatility curve leaves its band, but is not counted." if result.outside("sd").any() else "",
+        cause if rejects and ctx.filter == "raw" else "",
     )
-    return Conclusion(headlines.as_sentence("; ".join(said)), detail)
+    return [Conclusion(headline, detail), headlines.verdicts(ctx, {"horizon_dependence": Sighting(clear=rejects)})]
 
 
 def _ratios(ctx: Context) -> Content:
@@ -90,7 +85,7 @@ def _ratios(ctx: Context) -> Content:
     flags = ctx.moment_flags({"the χ² p-value for skewness": 6, "those for kurtosis and the joint test": 8}, exactness)
     return Content(
         [
-            _ratios_finding(ctx, result),
+            *_ratios_finding(ctx, result),
             Figures(figures, key_line, columns=3),
             *few_draws(ctx.permutations(DRAWS.key), level),
         ],

@@ -214,7 +214,7 @@ def _of_series(ctx: Context) -> Content:
 def _options(ctx: ListContext) -> Options:
     """The series may differ in frequency, so they take the list's horizon and level."""
     rate = rate_of(ctx[RISK_FREE.key])
-    return Options(ctx[shared.HORIZON.key], None, float(ctx[shared.LEVEL.key]), ctx[SEED.key], risk_free=rate)
+    return Options(ctx[shared.HORIZON.key], float(ctx[shared.LEVEL.key]), risk_free=rate, seed=ctx[SEED.key])
 
 
 def _request(ctx: ListContext) -> dict[str, Any]:

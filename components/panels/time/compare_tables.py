@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from analytics.diagnosis.findings import QUESTIONS
+from analytics.diagnosis import QUESTIONS
 from analytics.universe.comparison import Comparison
 from components import text
 from components.blocks import Column, Table
@@ -16,15 +16,6 @@ from components.panels import risk_free
 _MOST_SIDE_BY_SIDE = 6
 _MOST_DIFFERENCES = 400
 UNITS = {"return": text.PERCENT, "points": text.POINTS, "money": text.MONEY}
-FINDINGS = {
-    "linear_dependence": "Predictable returns",
-    "volatility_clustering": "Clustering",
-    "fat_tails": "Fat tails",
-    "horizon_dependence": "Skewness or kurtosis lingers",
-    "square_root_rule": "Square-root rule",
-    "leverage": "Leverage",
-    "slow_reversion": "Slow reversion",
-}
 _DIRECTIONS = {"linear_dependence": {1: "persist", -1: "reverse"}, "leverage": {-1: "after falls", 1: "after rises"}}
 _MEASURES = {
     "mean": "Mean",
@@ -36,20 +27,11 @@ _MEASURES = {
 }
 
 
-def finding_label(question: str) -> str:
-    return FINDINGS.get(question, question.replace("_", " ").capitalize())
-
-
 def verdict(result: Comparison, key: tuple[str, str], question: str) -> str:
     finding = result.findings[key][question]
-    if finding.found is None:
-        return "Cannot tell"
-    if question == "square_root_rule":
-        return "Off" if finding.found else "No clear gap"
-    if not finding.found:
-        return "No evidence"
+    said = QUESTIONS[question].verdict(finding.found)
     direction = _DIRECTIONS.get(question, {}).get(finding.direction)
-    return f"Yes, {direction}" if direction else "Yes"
+    return f"{said}, {direction}" if direction else said
 
 
 def namer(result: Comparison) -> Callable[[str, str], str]:
@@ -109,7 +91,7 @@ def findings_table(result: Comparison) -> Table:
     columns += [Column("level", "Reported volatility", shown="level_shown"), Column("tail_index", "Tail index", _fixed)]
     for question in QUESTIONS:
         frame[question] = [verdict(result, key, question) for key in result.table.index]
-        columns.append(Column(question, finding_label(question), str))
+        columns.append(Column(question, QUESTIONS[question].topic, str))
     span = "a year's, by the square-root rule" if dated.any() else "one period's"
     caption = (
         f"The findings are those of the Overview with that date range. The return is a {result.side} position's "

@@ -6,13 +6,13 @@ import numpy as np
 import pandas as pd
 
 import analytics as ms
-from analytics.diagnosis.findings import QUESTIONS
+from analytics.diagnosis import QUESTIONS
 from analytics.universe.comparison import Comparison, changed_findings
 from analytics.universe.periods import NOW, THEN
 from components import plots, text
 from components.blocks import Column, Conclusion, Figure, Figures, Table
 from components.panels.base import Context
-from components.panels.time.compare_tables import UNITS, finding_label, horizon_title, verdict
+from components.panels.time.compare_tables import UNITS, horizon_title, verdict
 from components.runtime.settings import Setting
 from components.theme import BLUE, GREY, ORANGE, TEAL
 
@@ -63,7 +63,7 @@ def conclusion(result: Comparison, name: str) -> Conclusion:
         f"{text.counted(len(changed), 'finding has', 'findings have') if changed else 'No finding has'} changed."
     )
     sentences = [
-        f"{finding_label(question)}: from “{verdict(result, (name, THEN), question)}” to "
+        f"{QUESTIONS[question].topic}: from “{verdict(result, (name, THEN), question)}” to "
         f"“{verdict(result, (name, NOW), question)}”."
         for question in changed
     ]
@@ -96,7 +96,7 @@ def table(result: Comparison, name: str) -> Table:
     for question in QUESTIONS:
         was = verdict(result, (name, THEN), question)
         stands = verdict(result, (name, NOW), question)
-        label = finding_label(question) + (" (changed)" if was != stands else "")
+        label = QUESTIONS[question].topic + (" (changed)" if was != stands else "")
         rows.append({"what": label, "then": was, "now": stands, "then_shown": was, "now_shown": stands})
     frame = pd.DataFrame(rows).fillna({"volatility_shown": "", "evidence_shown": ""})
     columns = [
@@ -117,7 +117,7 @@ def list_table(result: Comparison) -> Table:
         unit = UNITS[then["unit"]]
         shown = [unit.spelled(change["then"]), *_steps(change, unit), unit.spelled(change["now"])]
         cells = {f"{column}_shown": cell for column, cell in zip(change.index, shown, strict=True)}
-        changed = "; ".join(map(finding_label, _changed(result, name))) or "None"
+        changed = "; ".join(QUESTIONS[question].topic for question in _changed(result, name)) or "None"
         rows.append({"series": name, "horizon": then["horizon"], **change, **cells, "changed": changed})
     level = text.level(result.level)
     labels = {"then": f"{level} VaR then", "volatility": "Volatility", "evidence": "New evidence", "now": "VaR now"}

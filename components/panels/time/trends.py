@@ -6,6 +6,7 @@ from typing import Any
 import pandas as pd
 
 import analytics as ms
+from analytics.diagnosis import QUESTIONS
 from analytics.stability.rolling import Rolling
 from components import plots, text
 from components.blocks import Block, Conclusion, Content, Figure, Figures, Note
@@ -14,15 +15,6 @@ from components.panels.base import SEED, Context, View
 from components.panels.time import windows
 from components.theme import BLUE, GREY, ORANGE
 
-_FINDINGS = {
-    "linear_dependence": "Predictable",
-    "volatility_clustering": "Clustering",
-    "fat_tails": "Fat tails",
-    "horizon_dependence": "Skew, kurtosis",
-    "square_root_rule": "√h rule off",
-    "leverage": "Leverage",
-    "slow_reversion": "Comes back",
-}
 _HIGHEST_INDEX = 12
 
 
@@ -72,8 +64,9 @@ def _measures(ctx: Context, result: Rolling) -> list[Figure]:
 
 def _strip(ctx: Context, held: pd.DataFrame) -> Figure:
     rows = held.reset_index()
+    flags = {name: question.flag for name, question in QUESTIONS.items()}
     traces = []
-    found = rows["present"].eq(True)
+    found = rows["found"].eq(True)
     linear = rows["direction"].where(rows["question"] == "linear_dependence", 0)
     leverage = rows["direction"].where(rows["question"] == "leverage", 0)
     for chosen, name, colour, symbol, size in (
@@ -82,8 +75,8 @@ def _strip(ctx: Context, held: pd.DataFrame) -> Figure:
         (linear < 0, "Returns reverse", BLUE, "triangle-down", 10),
         (leverage < 0, "Falls raise volatility", BLUE, "diamond", 9),
         (leverage > 0, "Rises raise volatility", ORANGE, "diamond-open", 8),
-        (rows["present"].eq(False), "No evidence", GREY, "circle", 2),
-        (rows["present"].isna(), "Cannot tell", GREY, "circle-open", 6),
+        (rows["found"].eq(False), "No evidence", GREY, "circle", 2),
+        (rows["found"].isna(), "Cannot tell", GREY, "circle-open", 6),
     ):
         if chosen.any():
             part = rows[chosen]
@@ -92,8 +85,8 @@ def _strip(ctx: Context, held: pd.DataFrame) -> Figure:
                 "hoverinfo": "x+text",
             }
             hover["cliponaxis"] = False
-            traces.append(plots.dots(part["end"], part["question"].map(_FINDINGS), name, colour, symbol, size, **hover))
-    y = plots.category_axis("Finding", list(_FINDINGS.values()))
+            traces.append(plots.dots(part["end"], part["question"].map(flags), name, colour, symbol, size, **hover))
+    y = plots.category_axis("Finding", list(flags.values()))
     figure = _over_time(ctx, "When each of the Overview's findings held", traces, y)
     figure.layout["hovermode"] = "closest"
     return figure
@@ -108,21 +101,16 @@ def _finding(ctx: Context, result: Rolling, held: pd.DataFrame) -> Conclusion:
     )
     yearly = f" * {per_year:.10g} ** 0.5" if per_year else ""
     ctx.prints("Volatility in the latest window", f"windows.table['volatility'].iloc[-1]{yearly}", now)
-    shares = held["present"].eq(True).groupby("question").mean()
-    names = {
-        "linear_dependence": "predictability",
-        "volatility_clustering": "clustering",
-        "fat_tails": "fat tails",
-        "leverage": "leverage",
-    }
+    shares = held["found"].eq(True).groupby("question").mean()
+    names = ["linear_dependence", "volatility_clustering", "fat_tails", "leverage"]
     # Most windows are too short to show it, so its absence would say little.
     if shares["slow_reversion"]:
-        names["slow_reversion"] = "slow reversion"
+        names.append("slow_reversion")
     return Conclusion(
         f"Volatility in the latest window is {now}{' a year by the square-root rule' if per_year else ''}, "
         f"and has ranged from {low} to {high}.",
         f"Each point describes the {result.window:,} {ctx.period}s that end there. The Overview would find "
-        + text.listed(f"{name} in {shares[key]:.0%}" for key, name in names.items())
+        + text.listed(f"{QUESTIONS[name].effect} in {shares[name]:.0%}" for name in names)
         + " of those windows; a window has less evidence than the whole series.",
     )
 

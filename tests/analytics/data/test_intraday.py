@@ -26,7 +26,7 @@ def test_the_pattern_and_the_nights_are_removed():
     questions = ["volatility_clustering", "fat_tails"]
     for intraday, present in (("adjusted", False), ("raw", True)):
         found = ms.diagnose(series.assume(intraday=intraday), questions=questions, corroborate=False).findings
-        assert [found[question].present for question in questions] == [present, present]
+        assert [found[question].found for question in questions] == [present, present]
 
 
 def test_a_flat_day_is_not_rescaled():

@@ -55,19 +55,20 @@ def test_a_step_in_variance_is_not_clustering(rng):
     x = dated(rng.standard_normal(1500), 3 * rng.standard_normal(1000))
     findings = ms.diagnose(x, questions=["volatility_clustering", "fat_tails"]).findings
     clustering = findings["volatility_clustering"]
-    assert clustering.present is False and "one step" in clustering.summary and abs(clustering.since - 1500) < 10
-    assert not findings["fat_tails"].present or "no evidence" in findings["fat_tails"].recent
+    assert (clustering.found, clustering.confounder) == (False, "one step in variance")
+    assert abs(clustering.since - 1500) < 10
+    assert not findings["fat_tails"].found or findings["fat_tails"].since >= clustering.since
     assert ms.match_pattern(x).best is None
 
 
 def test_clustering_beside_a_step_is_still_found():
     x = ms.simulate_process("garch", length=2500) * np.where(np.arange(2500) < 1500, 1, 3)
-    assert ms.diagnose(x, questions=["volatility_clustering"]).findings["volatility_clustering"].present
+    assert ms.diagnose(x, questions=["volatility_clustering"]).findings["volatility_clustering"].found
 
 
 def test_an_answer_that_no_longer_holds_says_so():
     x = dated(autoregression(0.3, 1, 3000), autoregression(-0.2, 2, 1000))
     finding = ms.diagnose(x, questions=["linear_dependence"]).findings["linear_dependence"]
-    assert "persist" in finding.summary and "date of a change, returns tend to reverse" in finding.recent
+    assert finding.direction == 1 and "reverse" in finding.recent
     assert str(x.index[finding.since].date()) in finding.recent and abs(finding.since - 3000) < 100
     assert not ms.diagnose(x[:3000], questions=["linear_dependence"]).findings["linear_dependence"].recent

@@ -61,8 +61,8 @@ def test_a_higher_confidence_widens_the_interval(sp500):
 
 def test_what_cannot_be_measured_says_why(rng):
     x = rng.standard_normal(600)
-    assert ask(x[:50]).present is None and "too short" in ask(x[:50]).evidence
-    assert (ask(x).present, ask(x).direction, ask(x).size) == (False, 0, "")
+    assert ask(x[:50]).found is None and "too short" in ask(x[:50]).evidence
+    assert (ask(x).found, ask(x).direction, ask(x).size) == (False, 0, "")
     with pytest.raises(ms.InputError, match="horizon must"):
         ms.leverage(x, horizon=101)
     with pytest.raises(ms.InputError, match="like size"):

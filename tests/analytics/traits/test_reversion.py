@@ -40,7 +40,7 @@ def test_the_finding_has_the_half_life_and_a_picture(rng):
     x = reverting(20, 5000, rng)
     finding = ask(x)
     found = ms.slow_reversion(1e4 * x)
-    assert finding.present and finding.half_life == pytest.approx(20, rel=0.3)
+    assert finding.found and finding.half_life == pytest.approx(20, rel=0.3)
     assert finding.half_life_interval == pytest.approx((found.lower, found.upper))
     assert f"about {finding.half_life:.0f} days" in finding.size
     assert finding.chart.loc[20, "value"] == pytest.approx(0.5, abs=0.12)
@@ -50,7 +50,7 @@ def test_the_finding_has_the_half_life_and_a_picture(rng):
 
 def test_a_random_walk_has_no_half_life_and_noise_has_a_short_one(rng):
     x = rng.standard_normal(1000)
-    assert (ask(x).present, ask(x).half_life, ask(x).size) == (False, None, "")
+    assert (ask(x).found, ask(x).half_life, ask(x).size) == (False, None, "")
     assert "within one day" in ask(np.diff(x)).size
 
 
@@ -58,7 +58,7 @@ def test_a_random_walk_has_no_half_life_and_noise_has_a_short_one(rng):
 def test_a_trend_that_slows_down_has_not_come_back(rng, sign):
     x = sign * (rng.standard_normal(300) + np.linspace(1.5, 0, 300))
     finding = ask(x)
-    assert finding.p < 0.025 and finding.present is False and finding.half_life is None
+    assert finding.p < 0.025 and finding.found is False and finding.half_life is None
     assert "trend that slowed down" in finding.summary
 
 

@@ -15,7 +15,7 @@ def test_a_row_has_the_numbers_of_the_series_own_functions():
         series, row = samples[name], result.table.loc[name]
         h = series.frequency.risk_horizon
         findings = ms.diagnose(series, horizon=h).findings
-        assert result.alone.loc[name].tolist() == [finding.present for finding in findings.values()]
+        assert result.found.loc[name].tolist() == [finding.found for finding in findings.values()]
         assert [row[f"{key}_p"] for key in list(QUESTIONS)[:4]] == [f.p for f in list(findings.values())[:4]]
         forecast = ms.forecast_risk(series, horizons=[h], levels=[0.99])
         assert (row["var"], row["es"]) == tuple(forecast.table.iloc[0][["var", "es"]])

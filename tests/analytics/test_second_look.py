@@ -1,59 +1,18 @@
-"""How a method's own test stands against the verdict, and the verdict's second looks."""
+"""The verdict's second looks."""
 
 import numpy as np
-import pandas as pd
 import pytest
 from scipy.signal import lfilter
 from scipy.stats import rankdata
 
 import analytics as ms
-from analytics.diagnosis.opinions import Sighting, Standing, among_lags, reconcile
-from analytics.diagnosis.second_look import Echo
 from analytics.ratio_tests.gmm import combined_p
 from analytics.robust_tests import lag_scores
 from components.panels.screen.table import _verdicts
 
-PERSISTS = ms.Finding(True, "", "", direction=1)
-NOTHING = ms.Finding(False, "", "")
-
 
 def ask(x, question, **options):
     return ms.diagnose(x, questions=[question], corroborate=False, **options).findings[question]
-
-
-@pytest.mark.parametrize(
-    ("finding", "sighting", "standing"),
-    [
-        (PERSISTS, Sighting(True, direction=1), Standing.CONFIRMED),
-        (PERSISTS, Sighting(True, direction=-1), Standing.OPPOSED),
-        (ms.Finding(True, "", "", direction=1, turns=True), Sighting(True, direction=-1), Standing.CONFIRMED),
-        (PERSISTS, Sighting(False, marked=True), Standing.MISSED),
-        (ms.Finding(False, "", "", on_second_look=True), Sighting(False), Standing.MISSED),
-        (NOTHING, Sighting(True), Standing.UNCONFIRMED),
-        (NOTHING, Sighting(False, marked=True), Standing.WEAK),
-        (NOTHING, Sighting(False), Standing.NO_EVIDENCE),
-        (ms.Finding(None, "", ""), Sighting(True), Standing.CANNOT_TELL),
-    ],
-)
-def test_standings(finding, sighting, standing):
-    assert reconcile("linear_dependence", finding, sighting).standing is standing
-
-
-@pytest.mark.parametrize(
-    ("low", "named", "lag"),
-    [
-        ({1: 0.04}, None, 1),
-        ({7: 0.003}, None, None),  # 0.05 / 20 is 0.0025
-        ({7: 0.002}, None, 7),
-        ({7: 0.02}, 7, 7),
-        ({1: 0.04, 7: 0.03}, 7, None),  # two planned lags have 0.025 each
-    ],
-)
-def test_a_lag_is_named_only_if_it_survives_its_correction(low, named, lag):
-    p = pd.Series(dict.fromkeys(range(1, 21), 0.5) | low)
-    finding = ms.Finding(True, "", "", echo=Echo(named, -1, 0.0, 20) if named else None)
-    seen = among_lags(finding, p, -p, 0.05)
-    assert (seen.lag, seen.clear, seen.marked, seen.direction) == (lag, bool(lag), True, -1 if lag else 0)
 
 
 def test_a_lag_score_is_nearly_the_root_of_the_length_times_a_correlation_with_ranks(rng):
@@ -67,7 +26,7 @@ def test_an_echo_beyond_the_variance_ratios_is_found_without_moving_their_result
     finding = ask(x, "linear_dependence")
     planned = ask(x, "linear_dependence", second_look=False)
     assert (finding.found, finding.echo.lag, finding.echo.direction) == (True, 18, -1)
-    assert (finding.present, finding.p, planned.found) == (planned.present, planned.p, False)
+    assert (finding.result.on_second_look, finding.p, planned.found) == (True, planned.p, False)
 
 
 @pytest.mark.parametrize("question", ["linear_dependence", "horizon_dependence"])
@@ -79,7 +38,8 @@ def test_the_second_look_holds_the_size(rng, question):
 def test_the_curves_find_the_clustering_that_the_joint_test_misses(rng):
     samples = (ms.simulate_process("garch", length=2500, alpha=0.1, gamma=0, beta=0.88, rng=rng) for _ in range(20))
     findings = [ask(x, "horizon_dependence") for x in samples]
-    assert sum(finding.found for finding in findings) >= 18 > sum(finding.present for finding in findings)
+    assert sum(finding.found for finding in findings) >= 18
+    assert sum(finding.p <= 0.025 for finding in findings) < 18
 
 
 def test_the_combined_p_value_is_exact_over_exchangeable_samples(rng):
@@ -100,7 +60,7 @@ def test_a_screen_row_gives_no_direction_that_its_variance_ratio_denies(rng):
 def test_a_change_in_autocorrelation_is_not_clustering_and_hides_none(rng):
     def rate(shocks):
         samples = (np.r_[z[:1000], 0.6 * lfilter([1], [1, -0.8], z[1000:])] for z in shocks)
-        return np.mean([ask(x, "volatility_clustering").present for x in samples])
+        return np.mean([ask(x, "volatility_clustering").found for x in samples])
 
     assert rate(rng.standard_normal((20, 2000))) <= 0.15
     assert rate(ms.simulate_process("arch", length=2000, rng=rng) for _ in range(5)) == 1

@@ -1,0 +1,78 @@
+"""Whether the price comes back to its average."""
+
+import math
+from dataclasses import dataclass
+
+import pandas as pd
+
+from analytics.core.wording import counted
+from analytics.data.series import ReturnSeries
+from analytics.diagnosis.case import Case
+from analytics.diagnosis.finding import Answer, Words, signed
+from analytics.traits.reversion import DickeyFuller, departures_left, is_trended, price_steps
+
+_CONFIDENCE = 0.9  # of the half-life's interval
+
+
+def running_sum_name(returns: object) -> str:
+    """What a person calls the running sum of these returns."""
+    if not isinstance(returns, ReturnSeries) or not returns.in_own_unit:
+        return "price"
+    return "level" if returns.kind == "levels" else "running total"
+
+
+def rounded_half_life(periods: float) -> int:
+    """To two digits, since no half-life is known better."""
+    return round(float(f"{periods:.2g}"))
+
+
+@dataclass(frozen=True, kw_only=True)
+class Reversion(Answer):
+    """``half_life`` is the periods in which half of a departure is undone. Its interval can have no upper end."""
+
+    statistic: float
+    half_life: float | None = None
+    half_life_interval: tuple[float, float] | None = None
+
+    def words(self, case: Case) -> Words:
+        name = running_sum_name(case.returns)
+        test = self.tested(
+            f"Dickey-Fuller test, allowing for changing volatility: t\u00a0=\u00a0{signed(self.statistic)}"
+        )
+        if self.found:
+            return Words(f"the {name} has tended to come back to its average", test)
+        if self.p is None or self.p > case.level:
+            return Words(case.lacks(f"slow reversion of the {name} to its average"), test)
+        if self.found is None:
+            return Words(f"cannot tell whether the {name} comes back: the evidence lies in a few large moves", test)
+        return Words(f"no evidence that the {name} comes back: it followed a trend that slowed down", test)
+
+    def size(self, case: Case) -> str:
+        assert self.half_life is not None and self.half_life_interval is not None
+        if self.half_life < 1:
+            return f"Half of a departure was undone within one {case.period}."
+        size = f"Half of a departure was undone in about {counted(rounded_half_life(self.half_life), case.period)}"
+        lower = rounded_half_life(self.half_life_interval[0])
+        if math.isinf(self.half_life_interval[1]):
+            return f"{size} (at least {lower:,}, and perhaps far more)."
+        upper = rounded_half_life(self.half_life_interval[1])
+        if lower == upper:
+            return f"{size}."
+        return f"{size} ({_CONFIDENCE:.0%} interval {lower:,} to {upper:,})."
+
+    def chart(self, case: Case) -> pd.DataFrame:
+        return departures_left(price_steps(case.returns), case.level, case.seed)
+
+
+def ask(case: Case) -> Reversion:
+    steps = price_steps(case.returns)
+    test = DickeyFuller.of(steps)
+    p = test.p(case.seed)
+    if p > case.level:
+        return Reversion(found=case.nothing, p=p, statistic=test.statistic)
+    if is_trended(steps):
+        return Reversion(found=False, p=p, statistic=test.statistic)
+    lower, half_life, upper = test.half_lives(_CONFIDENCE)
+    if math.isinf(half_life):
+        return Reversion(found=None, p=p, statistic=test.statistic)
+    return Reversion(found=True, p=p, statistic=test.statistic, half_life=half_life, half_life_interval=(lower, upper))
