@@ -76,13 +76,16 @@ from .risk.stress import StressedRisk as StressedRisk, stressed_risk as stressed
 from .stability.breaks import Breaks as Breaks, find_breaks as find_breaks
 from .stability.drawdowns import Drawdowns as Drawdowns, drawdowns as drawdowns
 from .stability.rolling import Rolling as Rolling, rolling as rolling
+from .stability.stretches import Stretches as Stretches, stretches as stretches
 from .summary import Summary as Summary, summarise as summarise
 from .traits.leverage import Leverage as Leverage, leverage as leverage
 from .traits.reversion import SlowReversion as SlowReversion, slow_reversion as slow_reversion
 from .universe.atlas import Atlas as Atlas, atlas as atlas
+from .universe.comovement import Comovement as Comovement, comovement as comovement
 from .universe.comparison import Comparison as Comparison, compare as compare
 from .universe.contributions import Contributions as Contributions, es_contributions as es_contributions
 from .universe.exposure import Exposure as Exposure, portfolio_exposure as portfolio_exposure
+from .universe.mixing import Mix as Mix, mix as mix
 from .universe.pooling import (
     PooledBacktest as PooledBacktest,
     Tally as Tally,
@@ -91,6 +94,7 @@ from .universe.pooling import (
 )
 from .universe.portfolios import portfolio as portfolio
 from .universe.screening import Screen as Screen, Screened as Screened, screen as screen, screen_one as screen_one
+from .universe.spreads import spread as spread
 
 __all__: list[str]
 from .horizons.compounding import compound_return as compound_return

@@ -98,6 +98,10 @@ def _parser() -> argparse.ArgumentParser:
             command.add_argument(
                 f"--{flag.key.replace('_', '-')}", choices=list(flag.options) or None, help=flag.label.lower()
             )
+    for command in (report, screen, compare):
+        command.add_argument(
+            "--benchmark", metavar="SOURCE", help="a file, a sample, a series of the files, or a ticker"
+        )
     commands.add_parser("worker", help="run long jobs from the Redis queue in MOMENTSCOPE_REDIS_URL")
     uploads = commands.add_parser("uploads", help="list the server's uploads, or prune them by age")
     uploads.add_argument("action", nargs="?", choices=["list", "prune"], default="list")

@@ -134,7 +134,7 @@ def _views(name: str) -> Sequence[View]:
 
 
 def _as_in_a_link(name: str, value: Any) -> Any:
-    if value is None or name == "compare":
+    if value is None or name in ("compare", "benchmark"):
         return value
     if name.endswith(("periods", "typed")) and isinstance(value, Mapping):
         return as_typed(value)
@@ -178,8 +178,8 @@ def show(series: Any, view: str = "overview", **settings: Any) -> Shown:
         A view's name in a link, such as "curves", "gallery", "forecast" or "heat", or the title of a view or a tab.
     **settings
         The view's controls, by their names in a link; also ``start``, ``end``, ``freq`` and ``fix``.
-        ``compare`` also takes
-        a loaded series, or a list or mapping of up to four, and ``periods`` takes what ``ms.compare`` does.
+        ``benchmark`` also takes a loaded series, ``compare`` one or a list or mapping of up to four, and ``periods``
+        takes what ``ms.compare`` does.
 
     Returns
     -------
@@ -202,6 +202,9 @@ def show(series: Any, view: str = "overview", **settings: Any) -> Shown:
     if values.get("compare") is not None and not _is_query(values["compare"]):
         bench.others = {f"other_{number}": one for number, one in enumerate(_loaded(values["compare"]), 1)}
         values["compare"] = [f"src={lists.GIVEN}&column={name}" for name in bench.others]
+    if values.get("benchmark") is not None and not _is_query(values["benchmark"]):
+        bench.others = {**bench.others, "benchmark": _as_series(values["benchmark"])}
+        values["benchmark"] = f"src={lists.GIVEN}&column=benchmark"
     handed_over = {f"{name} = {name}" for name in ("series", *bench.others)}
     bench.given = Given(subject, "List", "series")
     bench.workers = None

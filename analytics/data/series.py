@@ -80,6 +80,8 @@ class ReturnSeries(Result):
     limits: tuple[Any, Any] = (None, None)
     cash: CashRates | None = None
     is_excess: bool = False
+    closing_hours: int = 0  # the direction in which a portfolio's markets make it seem to persist or reverse
+    hedge: pd.Series | None = field(default=None, compare=False)  # the level of which a spread holds a fitted multiple
     # For a portfolio whose weights drift: its observations, had it been formed at a later date.
     formed_at: Callable[[Any], pd.Series] | None = field(default=None, compare=False)
 
@@ -434,6 +436,7 @@ class ReturnSeries(Result):
             observations=values,
             spacing=frequency,
             formed_at=None,
+            closing_hours=0,
             resampled_from=self.resampled_from or self.frequency.name,
             units="decimal" if are_returns and not self.in_own_unit else self.units,
             remarks=(*self.remarks, f"Resampled to {frequency}{', without partly covered end periods' * is_trimmed}."),

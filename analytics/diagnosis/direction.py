@@ -10,6 +10,7 @@ from analytics.core.checks import standardise
 from analytics.core.lags import lag_sums
 from analytics.core.sums import wrapped_variance_ratio
 from analytics.core.wording import counted, p_phrase
+from analytics.data.series import ReturnSeries
 from analytics.dependence.group_t import group_t
 from analytics.diagnosis.case import OTHERS_DRAWS, Case
 from analytics.diagnosis.finding import Answer, Words, against_chance, signed
@@ -32,11 +33,13 @@ class Direction(Answer):
 
     They are ``smoothed`` if they persist as appraised or stale prices make them. ``turns_first`` and ``turns_last``
     say that they clearly go the other way at the shortest or the longest horizon, as a rounded price that drifts
-    does. ``echo`` is the single lag that survives the correction for the number of lags.
+    does. ``echo`` is the single lag that survives the correction for the number of lags. A portfolio's effect
+    may come ``from_closing_hours``.
     """
 
     lasts: bool | None
     smoothed: bool = False
+    from_closing_hours: bool = False
     turns_first: bool = False
     turns_last: bool = False
     echo: Echo | None
@@ -48,6 +51,8 @@ class Direction(Answer):
             )
         if not self.found:
             return case.lacks("linear predictability")
+        if self.from_closing_hours:
+            return f"returns seem to {DIRECTIONS[self.direction]}, because the holdings close at different hours"
         tend = "returns tend to" if self.lasts else "returns tended to"
         main = DIRECTIONS[self.direction]
         other = DIRECTIONS[-self.direction]
@@ -68,7 +73,9 @@ class Direction(Answer):
 
     def words(self, case: Case) -> Words:
         outlook = ""
-        if self.smoothed:
+        if self.from_closing_hours:
+            outlook = "That cannot be traded on, but it does mislead the square-root rule."
+        elif self.smoothed:
             outlook = (
                 "They look smoothed, as appraised, stale or averaged prices make them, and that is likely to last."
             )
@@ -148,6 +155,7 @@ def ask(case: Case) -> Direction:
 
     direction = 1 if test.statistic > 0 else -1
     lasts, smoothed = _outlook(case, direction)
+    from_closing_hours = isinstance(case.returns, ReturnSeries) and case.returns.closing_hours == direction
     clearly_opposite = ndtri(case.level / 2)
     turns_first = bool(direction * test.first < clearly_opposite)
     opposed = [name for name, sign in signs.items() if others[name] and direction * sign < 0]
@@ -158,7 +166,8 @@ def ask(case: Case) -> Direction:
         others=others,
         opposed=() if turns_first else tuple(opposed),
         lasts=lasts,
-        smoothed=smoothed,
+        smoothed=smoothed and not from_closing_hours,
+        from_closing_hours=from_closing_hours,
         turns_first=turns_first,
         turns_last=bool(direction * test.last < clearly_opposite),
         echo=echo,

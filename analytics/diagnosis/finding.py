@@ -113,6 +113,7 @@ class Finding(Result):
     opposed = _of_result("opposed")
     lasts = _of_result("lasts")
     smoothed = _of_result("smoothed", False)
+    from_closing_hours = _of_result("from_closing_hours", False)
     echo = _of_result("echo")
     ratio = _of_result("ratio")
     half_life = _of_result("half_life")

@@ -9,7 +9,8 @@ from analytics.core.wording import counted
 from analytics.data.series import ReturnSeries
 from analytics.diagnosis.case import Case
 from analytics.diagnosis.finding import Answer, Words, signed
-from analytics.traits.reversion import DickeyFuller, departures_left, is_trended, price_steps
+from analytics.stability.stretches import regime_starts, stretches, without_shifts
+from analytics.traits.reversion import DickeyFuller, departures_left, is_hedged, is_trended, price_steps
 
 _CONFIDENCE = 0.9  # of the half-life's interval
 
@@ -28,19 +29,25 @@ def rounded_half_life(periods: float) -> int:
 
 @dataclass(frozen=True, kw_only=True)
 class Reversion(Answer):
-    """``half_life`` is the periods in which half of a departure is undone. Its interval can have no upper end."""
+    """``half_life`` is the periods in which half of a departure is undone, net of any ``shifts`` of the mean.
+
+    Its interval can have no upper end.
+    """
 
     statistic: float
     half_life: float | None = None
     half_life_interval: tuple[float, float] | None = None
+    shifts: int = 0
 
     def words(self, case: Case) -> Words:
         name = running_sum_name(case.returns)
+        fit = " and the fitted hedge" if is_hedged(case.returns) else ""
         test = self.tested(
-            f"Dickey-Fuller test, allowing for changing volatility: t\u00a0=\u00a0{signed(self.statistic)}"
+            f"Dickey-Fuller test, allowing for changing volatility{fit}: t\u00a0=\u00a0{signed(self.statistic)}"
         )
         if self.found:
-            return Words(f"the {name} has tended to come back to its average", test)
+            shifted = "That average has shifted." if self.shifts else ""
+            return Words(f"the {name} has tended to come back to its average", test, shifted)
         if self.p is None or self.p > case.level:
             return Words(case.lacks(f"slow reversion of the {name} to its average"), test)
         if self.found is None:
@@ -52,6 +59,10 @@ class Reversion(Answer):
         if self.half_life < 1:
             return f"Half of a departure was undone within one {case.period}."
         size = f"Half of a departure was undone in about {counted(rounded_half_life(self.half_life), case.period)}"
+        if self.shifts:
+            half_lives = stretches(case.returns, rng=case.seed).periods["half_life"].dropna()
+            in_turn = [f"{rounded_half_life(one):,}" if math.isfinite(one) else "no return" for one in half_lives]
+            return f"{size} over all. Between the shifts, that was {', then '.join(in_turn)}."
         lower = rounded_half_life(self.half_life_interval[0])
         if math.isinf(self.half_life_interval[1]):
             return f"{size} (at least {lower:,}, and perhaps far more)."
@@ -67,12 +78,20 @@ class Reversion(Answer):
 def ask(case: Case) -> Reversion:
     steps = price_steps(case.returns)
     test = DickeyFuller.of(steps)
-    p = test.p(case.seed)
+    p = test.p(case.seed, hedged=is_hedged(case.returns))
     if p > case.level:
         return Reversion(found=case.nothing, p=p, statistic=test.statistic)
     if is_trended(steps):
         return Reversion(found=False, p=p, statistic=test.statistic)
-    lower, half_life, upper = test.half_lives(_CONFIDENCE)
+    starts = regime_starts(steps, case.seed)
+    lower, half_life, upper = DickeyFuller.of(without_shifts(steps, starts)).half_lives(_CONFIDENCE)
     if math.isinf(half_life):
         return Reversion(found=None, p=p, statistic=test.statistic)
-    return Reversion(found=True, p=p, statistic=test.statistic, half_life=half_life, half_life_interval=(lower, upper))
+    return Reversion(
+        found=True,
+        p=p,
+        statistic=test.statistic,
+        half_life=half_life,
+        half_life_interval=(lower, upper),
+        shifts=len(starts) - 1,
+    )

@@ -27,6 +27,7 @@ from analytics.risk.model_tails import ModelTails, model_tails
 from analytics.risk.multiplier import Multiplier, just_enough
 from analytics.risk.paths import MAX_STEPS, Design
 from analytics.risk.position import Position
+from analytics.traits.reversion import is_hedged
 
 MIN_WINDOW = 100
 # For speed, the headline is refitted to a long history only once that has grown by a tenth, or by about a year.
@@ -149,9 +150,9 @@ def _pooled(groups: list[NDArray[np.intp]]) -> list[NDArray[np.intp]]:
     return pooled
 
 
-def _calibrated(origins: NDArray[np.intp], x: Array, horizon: int, p: float, mean: str) -> Array:
+def _calibrated(origins: NDArray[np.intp], x: Array, horizon: int, p: float, mean: str, hedged: bool) -> Array:
     """The headline's tails from each origin: over one period, and over the horizon."""
-    outlooks = list(Calibration.of(x[: origins[-1]], origins[0], mean).outlooks(sorted({1, horizon})))
+    outlooks = list(Calibration.of(x[: origins[-1]], origins[0], mean, hedged=hedged).outlooks(sorted({1, horizon})))
     found = [outlook.tails(p)[origins - origins[0]] for outlook in outlooks]
     return np.stack([found[0], found[-1]])
 
@@ -274,7 +275,7 @@ def backtest_var(
     pooled = _pooled(groups)
     headline = []
     for group in pooled:
-        headline.append(_calibrated(group, x, horizon, p, mean))
+        headline.append(_calibrated(group, x, horizon, p, mean, is_hedged(returns)))
         if progress:
             progress(_MODELS_SHARE + (1 - _MODELS_SHARE) * len(headline) / len(pooled))
 

@@ -155,7 +155,7 @@ class Calibration:
     pull: Pull | None
 
     @classmethod
-    def of(cls, x: Array, known: int, mean: str = "shrunk") -> "Calibration":
+    def of(cls, x: Array, known: int, mean: str = "shrunk", *, hedged: bool = False) -> "Calibration":
         """Learn from ``x[:known]``, to forecast from there and from after each later return."""
         first = max(known - MAX_HISTORY, 0)
         history = recent_history(x[:known])
@@ -172,7 +172,7 @@ class Calibration:
         shocks = autoregression.shocks(deviations)
         origins = history.size + np.concatenate([[0], np.cumsum(count[known - first :])])
         volatility = Volatility.fit(shocks, history.size)
-        pull = Pull.of(steps, history.size) if mean == "shrunk" else None
+        pull = Pull.of(steps, history.size, hedged=hedged) if mean == "shrunk" else None
         return cls(
             count, mean, centre, unit, deviations, history.size, origins, autoregression, shocks, volatility, pull
         )

@@ -6,7 +6,8 @@ import numpy as np
 from scipy.special import ndtri
 
 from analytics.core.checks import Array
-from analytics.traits.reversion import found_half_life
+from analytics.stability.stretches import regime_starts, without_shifts
+from analytics.traits.reversion import DickeyFuller, comes_back
 
 _PULL = 0.5  # of the distance to the mean. Real means move, so the rest is taken to last.
 _DOUBTFUL = 4  # standard errors of a gain; chosen on the design series of benchmarks/horizons/ahead.py
@@ -17,19 +18,25 @@ _DOUBT_WHOLE = 0.05
 
 @dataclass(frozen=True)
 class Pull:
-    """``gaps`` are the price less its mean over the history, before each step and after the last."""
+    """``gaps`` are the price less its mean between any shifts, before each step and after the last."""
 
     gaps: Array
     half_life: float
 
     @classmethod
-    def of(cls, steps: Array, known: int) -> "Pull | None":
+    def of(cls, steps: Array, known: int, *, hedged: bool) -> "Pull | None":
         """None unless the price has come back within the first ``known`` steps."""
-        half_life = found_half_life(steps[:known])
-        if half_life is None:
+        history = steps[:known]
+        if not comes_back(history, hedged=hedged):
             return None
-        prices = np.concatenate([[0], np.cumsum(steps)])
-        return cls(prices - prices[: known + 1].mean(), half_life)
+        starts = regime_starts(history)
+        _, half_life, _ = DickeyFuller.of(without_shifts(history, starts)).half_lives(confidence=0.9)
+        if np.isinf(half_life):
+            return None
+        prices = np.cumsum(steps)
+        means = [part.mean() for part in np.split(prices[:known], starts[1:])]
+        lengths = np.diff([*starts, steps.size])
+        return cls(np.concatenate([[-means[0]], prices - np.repeat(means, lengths)]), half_life)
 
     def over(self, horizon: int) -> Array:
         """What it adds to the expected sum."""

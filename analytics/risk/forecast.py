@@ -17,6 +17,7 @@ from analytics.risk import interval, remarks, tails
 from analytics.risk.calibration import FORECAST_MEANS, Calibration, Outlook
 from analytics.risk.paths import MAX_STEPS
 from analytics.risk.position import Position
+from analytics.traits.reversion import is_hedged
 
 STEPS = {
     "mean_reversion": "mean reversion of volatility",
@@ -243,7 +244,7 @@ def forecast_with_outlooks(
     chances = tail_chances(levels)
     steps = wholes(horizons, "horizon", 1, MAX_STEPS)
     confidence = real(confidence, "confidence", 0.5, 1, ends="[)")
-    calibration = Calibration.of(x, x.size, one_of(mean, "mean", FORECAST_MEANS))
+    calibration = Calibration.of(x, x.size, one_of(mean, "mean", FORECAST_MEANS), hedged=is_hedged(returns))
     outlooks = {outlook.sums.horizon: outlook for outlook in calibration.outlooks(sorted({1, *steps}))}
 
     rows = []

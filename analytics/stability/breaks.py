@@ -1,4 +1,4 @@
-"""Changes in autocorrelation, volatility and tails, at dates that the data choose."""
+"""Changes in autocorrelation, volatility, tails and a reverting level's mean, at dates that the data choose."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -13,6 +13,7 @@ from analytics.core.cost import costs
 from analytics.core.resampling import SEED, Progress, Seed, fixed_seed
 from analytics.core.results import Result
 from analytics.data.plain import every_move
+from analytics.data.series import ReturnSeries
 from analytics.stability.changes import MIN_RETURNS, PROPERTIES
 from analytics.stability.dating import Interval
 from analytics.stability.steps import Change
@@ -33,7 +34,8 @@ class Breaks(Result):
     That change's interval is from ``start_lower`` to ``start_upper``, or from ``first_lower`` to ``first_upper``.
 
     The levels are the first autocorrelation with every period weighted alike, the standard deviation, and the degrees
-    of freedom of a Student t with such tails at constant volatility (at most 30).
+    of freedom of a Student t with such tails at constant volatility (at most 30). The mean is that of the level,
+    or the geometric one of a price.
     """
 
     table: pd.DataFrame
@@ -66,10 +68,13 @@ def _interval(x: Array, name: str, start: int, at: int, stop: int) -> Interval:
     return min(start + lower, at), max(start + upper, at)
 
 
-def _level(name: str, x: Array, moves: Array, places: np.ndarray, start: int, stop: int) -> float:
-    """Volatility is a figure of risk, so it counts every move."""
-    if name == "volatility":
+def _level(returns: Returns, name: str, x: Array, start: int, stop: int) -> float:
+    if name == "volatility":  # a figure of risk, so it counts every move
+        moves, places = every_move(returns)
         return PROPERTIES[name].level(moves, places[start], places[stop])
+    if name == "mean" and isinstance(returns, ReturnSeries):
+        values = returns.growth.reindex(returns.returns.index[start:stop])
+        return float(values.mean() if returns.in_own_unit else np.exp(np.log(values).mean()))
     return PROPERTIES[name].level(x, start, stop)
 
 
@@ -89,7 +94,7 @@ def find_breaks(
     returns : array, Series or ReturnSeries
         At least 100 returns, oldest first. A change in the first or last tenth is not looked for.
     properties : iterable of str, default all
-        Some of "autocorrelation", "volatility" and "tails".
+        Some of "autocorrelation", "volatility", "tails" and "mean", which is that of a price or level that comes back.
     level : float, default 0.025
         The significance level, not a confidence level: a change with a p-value up to this begins a regime. Each side of
         it is searched again at half the level.
@@ -115,12 +120,11 @@ def find_breaks(
     level = real(level, "level", 0, 0.5)
     asked = some_of(properties, "Each property in properties", PROPERTIES)
     labels = labels_of(returns)
-    moves = every_move(returns)
     rows = []
     regimes = []
     for name in asked:
         found = PROPERTIES[name].change(x, seed)
-        measure = partial(_level, name, x, *moves)
+        measure = partial(_level, returns, name, x)
         before = measure(0, found.at)
         after = measure(found.at, x.size)
         edges = [Change(0, np.nan), *_with_further(x, name, found, level, seed, _DEPTH), Change(x.size, np.nan)]

@@ -1,4 +1,4 @@
-"""For each of three properties: its likeliest change in a stretch of returns, how well that is dated, and its level."""
+"""For each of four properties: its likeliest change in a stretch of returns, how well that is dated, and its level."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
@@ -10,6 +10,7 @@ from scipy.special import ndtri
 from analytics.core.checks import Array
 from analytics.core.outliers import ranks
 from analytics.stability.dating import Interval, step_interval
+from analytics.stability.mean_shift import mean_change, mean_interval
 from analytics.stability.steps import Change, step_p, step_position
 from analytics.stability.volatility import volatility_change, volatility_interval
 
@@ -117,4 +118,5 @@ PROPERTIES: Mapping[str, Property] = {
         volatility_change, lambda x, start, stop: float(x[start:stop].std(ddof=1)), volatility_interval
     ),
     "tails": Property(tails_change, lambda x, start, stop: _degrees_of_freedom(x[start:stop]), tails_interval),
+    "mean": Property(mean_change, lambda x, start, stop: float(np.cumsum(x)[start:stop].mean()), mean_interval),
 }

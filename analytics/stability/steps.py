@@ -70,13 +70,16 @@ def long_run_factor(rows: Array) -> Array:
     return (1 + slope) / (1 - slope)
 
 
+def before_steps(rows: Array) -> np.ndarray:
+    """Whether each value of each row comes before that row's best step."""
+    length = rows.shape[1]
+    return np.arange(length) < candidates(length)[_explained(rows).argmax(axis=1)][:, None]
+
+
 def step_statistics(rows: Array) -> Array:
     """For each row, the best step's squared t-ratio, with an AR(1) long-run variance of what the step leaves."""
-    length = rows.shape[1]
-    explained = _explained(rows)
-    at = candidates(length)[explained.argmax(axis=1)]
-    before = np.arange(length) < at[:, None]
+    before = before_steps(rows)
     first, second = ((rows * side).sum(axis=1) / side.sum(axis=1) for side in (before, ~before))
     rest = rows - np.where(before, first[:, None], second[:, None])
     squares = np.maximum((rest**2).sum(axis=1), 1e-20)
-    return explained.max(axis=1) / (squares / length * long_run_factor(rest))
+    return _explained(rows).max(axis=1) / (squares / rows.shape[1] * long_run_factor(rest))

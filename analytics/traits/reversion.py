@@ -85,7 +85,24 @@ def _signs(seed: int, draws: int, steps: int) -> Array:
     return np.random.default_rng(seed).choice([-1.0, 1.0], (steps, draws))
 
 
-def _random_walks(residuals: Array, steps: int, draws: int, seed: int) -> Array:
+def coarse_path(steps: Array, points: int) -> Array:
+    """The running sum at so many evenly spread places."""
+    points = min(points, steps.size)
+    return np.cumsum(steps)[np.arange(1, points + 1) * steps.size // points - 1]
+
+
+def is_hedged(returns: Returns) -> bool:
+    return isinstance(returns, ReturnSeries) and returns.hedge is not None
+
+
+def _hedged(walks: Array) -> Array:
+    """Each walk less its best multiple of the next, as Engle and Granger's (1987) first step makes it."""
+    walks = walks - walks.mean(axis=0)
+    others = np.roll(walks, 1, axis=1)
+    return walks - others * (walks * others).sum(axis=0) / (others**2).sum(axis=0)
+
+
+def random_walks(residuals: Array, steps: int, draws: int, seed: int) -> Array:
     """Paths in columns. Each step has a random sign, and the variance of its stretch of the residuals."""
     steps = min(steps, residuals.size)
     starts = np.linspace(0, residuals.size, steps, endpoint=False).astype(int)
@@ -152,9 +169,11 @@ class DickeyFuller:
         variance = self.residuals @ self.residuals / (self.residuals.size - self.lags - 2)
         return float(self.coefficients[0] / np.sqrt(variance * self.inverse[0, 0]))
 
-    def p(self, seed: int) -> float:
+    def p(self, seed: int, *, hedged: bool = False) -> float:
+        """A fitted hedge makes any two walks seem to come back, so for one the simulated walks are ``hedged`` too."""
+        walks = random_walks(self.residuals, _STEPS, _DRAWS, seed)
         with np.errstate(all="ignore"):
-            null = _t_statistics(_random_walks(self.residuals, _STEPS, _DRAWS, seed))
+            null = _t_statistics(_hedged(walks) if hedged else walks)
         if not np.isfinite(null).all():
             raise InputError("The series hardly ever moves, so reversion cannot be tested.")
         reached = np.count_nonzero(null <= self.statistic)
@@ -197,18 +216,14 @@ def is_trended(steps: Array) -> bool:
     return bool(abs(steps.mean()) > _TRENDED * steps.std() / math.sqrt(steps.size))
 
 
-def found_half_life(steps: Array) -> float | None:
-    """None unless the price is found to come back."""
+def comes_back(steps: Array, *, hedged: bool) -> bool:
     if steps.size < FEWEST_RETURNS or is_trended(steps):
-        return None
+        return False
     try:
         regression = DickeyFuller.of(steps)
-        if regression.statistic > _CLEARLY_NONE or regression.p(SEED) > _FOUND:
-            return None
+        return regression.statistic < _CLEARLY_NONE and regression.p(SEED, hedged=hedged) <= _FOUND
     except InputError:
-        return None
-    _, half_life, _ = regression.half_lives(confidence=0.9)
-    return half_life if math.isfinite(half_life) else None
+        return False
 
 
 def _autocorrelations(paths: Array, lags: Array) -> Array:
@@ -223,7 +238,7 @@ def departures_left(steps: Array, level: float, seed: int) -> pd.DataFrame:
 
     That share is the autocorrelation of the level. A share ``level`` of the random walks lie beyond each edge.
     """
-    walks = _random_walks(DickeyFuller.of(steps).residuals, _PICTURE_STEPS, _PICTURE_DRAWS, seed)
+    walks = random_walks(DickeyFuller.of(steps).residuals, _PICTURE_STEPS, _PICTURE_DRAWS, seed)
     lags = np.unique(np.r_[0, np.geomspace(1, len(walks) / 8, _PICTURE_POINTS).round()]).astype(int)
     horizons = np.round(lags * steps.size / len(walks)).astype(int)
     lower, upper = np.quantile(_autocorrelations(walks, lags), [level, 1 - level], axis=1)
@@ -259,7 +274,7 @@ def slow_reversion(returns: Returns, *, confidence: float = 0.9, rng: Seed = SEE
     lower, half_life, upper = regression.half_lives(confidence)
     return SlowReversion(
         statistic=regression.statistic,
-        p=regression.p(fixed_seed(rng)),
+        p=regression.p(fixed_seed(rng), hedged=is_hedged(returns)),
         lags=regression.lags,
         half_life=half_life,
         lower=lower,

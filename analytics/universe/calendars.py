@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -23,12 +24,23 @@ _LONG_ABSENCE = 10  # periods: longer than a market's holidays
 
 @dataclass(frozen=True)
 class Aligned:
-    """``returns`` are simple, with a column for each series. ``notes`` say what was left out or combined."""
+    """Each frame has a column for each series. ``notes`` say what was left out or combined.
 
-    returns: pd.DataFrame
+    ``values`` are log prices, levels or running totals, and ``moves`` their changes. ``ruins`` has the row of
+    ``moves`` at which a series loses everything.
+    """
+
+    values: pd.DataFrame
+    moves: pd.DataFrame
+    ruins: dict[str, int]
     frequency: str
     notes: list[str]
     cautions: list[str]
+
+    @cached_property
+    def returns(self) -> pd.DataFrame:
+        """Simple ones."""
+        return with_ruins(np.expm1(self.moves), self.ruins)
 
 
 def _at_one_frequency(series: Mapping[str, ReturnSeries], notes: list[str]) -> tuple[dict[str, ReturnSeries], str]:
@@ -40,14 +52,15 @@ def _at_one_frequency(series: Mapping[str, ReturnSeries], notes: list[str]) -> t
                 "Intraday and daily series cannot be combined. Make them all weekly, or leave one kind out."
             )
         return dict(series), slowest
-    notes.append(f"Made {slowest}, to match the slowest holding: {first_few(faster, len(faster))}.")
+    notes.append(f"Made {slowest}, to match the slowest series: {first_few(faster, len(faster))}.")
     return {name: one.resample(slowest) for name, one in series.items()}, slowest
 
 
 def _log_values(name: str, one: ReturnSeries, frequency: str) -> pd.Series:
-    """The log of the holding's value at each observation. One month may be stamped on its first day or its last."""
+    """The log of the holding's value, or its level. One month may be stamped on its first day or its last."""
     try:
-        values = np.log(one.observations) if one.kind == "prices" else one.to_log().changes.cumsum()
+        values = one.to_log().changes.cumsum() if one.kind == "returns" else one.observations
+        values = np.log(values) if one.kind == "prices" else values
     except InputError as error:
         raise InputError(f"{name}: {error}") from None
     if one.dated and frequency in _PERIODS:
@@ -66,12 +79,13 @@ def _undated(series: Mapping[str, ReturnSeries], ruins: Mapping[str, Any]) -> Al
     counted_off = all(isinstance(own, pd.RangeIndex) and own.start <= 2 for own in labels.values())
     if not counted_off and not all(own.equals(longest[: own.size]) for own in labels.values()):
         raise InputError("These series have no dates, and their labels differ. Give them dates, or the same index.")
-    columns = {}
+    paths = {}
     for name, one in series.items():
-        simple = np.expm1(one.to_log().raw_returns.to_numpy())
-        columns[name] = np.pad(simple, (0, longest.size - simple.size))
-    returns = pd.DataFrame(columns, pd.RangeIndex(1, longest.size + 1, name="observation"))
-    return Aligned(with_ruins(returns, {name: labels[name].size - 1 for name in ruins}), "undated", [], [])
+        path = _log_values(name, one, "undated").to_numpy()
+        path = np.r_[0, path] if one.kind == "returns" else path
+        paths[name] = np.pad(path, (0, longest.size + 1 - path.size), "edge")
+    values = pd.DataFrame(paths).rename_axis("observation")
+    return Aligned(values, values.diff().iloc[1:], {name: labels[name].size - 1 for name in ruins}, "undated", [], [])
 
 
 def _other_days(series: Mapping[str, ReturnSeries], frequency: str) -> list[str]:
@@ -86,7 +100,7 @@ def _other_days(series: Mapping[str, ReturnSeries], frequency: str) -> list[str]
         return []
     return [
         f"The {frequency} prices of {into.idxmin()} are dated about {apart} days before those of {into.idxmax()}, and "
-        "are taken to close the same period. If they do not, the holdings seem less related than they are."
+        "are taken to close the same period. If they do not, the series seem less related than they are."
     ]
 
 
@@ -132,15 +146,15 @@ def _check_shared(table: Timetable, values: Mapping[str, pd.Series], notes: list
     cut_too_short = count <= MIN_RETURNS < shortest - 1  # each holding alone would have been long enough
     if count >= 3 and not cut_too_short:
         return
-    words = [f"The holdings share only {counted(count, 'date')}." if count else "The holdings share no date."]
+    words = [f"The series share only {counted(count, 'date')}." if count else "The series share no date."]
     first_to_end = min(values, key=lambda name: values[name].index[-1])
     last_to_begin = max(values, key=lambda name: values[name].index[0])
     end = values[first_to_end].index[-1]
     start = values[last_to_begin].index[0]
     if end < start:
         words.append(
-            f"{first_to_end} ends on {str(end)[:10]}, before {last_to_begin} begins on {str(start)[:10]}. Give "
-            "weights only to holdings whose histories overlap."
+            f"{first_to_end} ends on {str(end)[:10]}, before {last_to_begin} begins on {str(start)[:10]}. Choose "
+            "series whose histories overlap."
         )
     else:
         words += notes
@@ -155,7 +169,7 @@ def _skipped_dates(table: Timetable) -> list[str]:
     if not skipped:
         return []
     return [
-        f"On {counted(skipped, 'date')} not every holding has a value, most often "
+        f"On {counted(skipped, 'date')} not every series has a value, most often "
         f"{table.most_absent(shared[0], shared[-1])}. Those moves are compounded into the next shared date."
     ]
 
@@ -171,7 +185,7 @@ def _long_absence(table: Timetable) -> list[str]:
         return []
     return [
         f"{table.most_absent(start, stop)} has no value from {str(gap[0])[:10]} to {str(gap[-1])[:10]}, so that "
-        "whole stretch is a single return. Leave it out of the portfolio, or start later."
+        "whole stretch is a single return. Leave it out, or start later."
     ]
 
 
@@ -181,7 +195,7 @@ def _first_moves(
     """The log returns on the first shared date, if every holding has one and none is known to span another stretch."""
     first = table.dates[table.is_shared.argmax()]
     starters = [name for name, own in values.items() if own.index[0] == first]
-    if any(series[name].kind == "prices" for name in starters):
+    if any(series[name].kind != "returns" for name in starters):
         return None
     # A weekday series that starts on a Monday starts with the weekend's move, so the others must too.
     spanned = set.intersection(*map(table.days_off, starters)) if starters and frequency == "daily" else set()
@@ -194,7 +208,7 @@ def _first_moves(
         if before >= 0:
             began.add(own.index[before])
             moves.append(own[first] - own.iloc[before])
-        elif series[name].kind == "prices":
+        elif series[name].kind != "returns":
             return None
         else:
             moves.append(own[first])
@@ -239,19 +253,20 @@ def _dated(series: Mapping[str, ReturnSeries], ruins: Mapping[str, Any]) -> Alig
     shared = table.dates[table.is_shared]
     _check_held_before(ruins, shared[0])
     # Filling forward reaches only the dates after a bankruptcy.
-    logs = pd.DataFrame({name: own.reindex(shared, method="ffill") for name, own in values.items()}).diff()
+    on_shared = pd.DataFrame({name: own.reindex(shared, method="ffill") for name, own in values.items()})
+    logs = on_shared.diff()
     if first_moves := _first_moves(series, values, table, frequency):
         logs.iloc[0] = first_moves
     else:
         _check_held_before({name: date for name, date in ruins.items() if date == shared[0]}, shared[1])
         logs = logs.iloc[1:]
-    returns = with_ruins(np.expm1(logs), {name: logs.index.searchsorted(date) for name, date in ruins.items()})
-    if isinstance(returns.index, pd.PeriodIndex):
-        returns.index = _period_ends(returns.index, series)
+    rows = {name: logs.index.searchsorted(date) for name, date in ruins.items()}
+    dates = _period_ends(shared, series) if isinstance(shared, pd.PeriodIndex) else shared
+    dates = dates.rename("date")
     cautions = _other_days(series, frequency)
     if frequency != "intraday" and not any(one.mends for one in series.values()):  # which leaves that return out
         cautions += _long_absence(table)
-    return Aligned(returns.rename_axis("date"), frequency, notes, cautions)
+    return Aligned(on_shared.set_axis(dates), logs.set_axis(dates[-len(logs) :]), rows, frequency, notes, cautions)
 
 
 def aligned(series: Mapping[str, ReturnSeries]) -> Aligned:
@@ -269,8 +284,8 @@ def aligned(series: Mapping[str, ReturnSeries]) -> Aligned:
     return line_up(before_ruin, ruins)
 
 
-def closing_hours(returns: pd.DataFrame) -> str:
-    """A warning, if one holding follows another by a day, and not the other way round."""
+def closing_hours(returns: pd.DataFrame, weights: pd.Series) -> tuple[int, str]:
+    """If one holding follows another by a day, and not the other way round: the direction that fakes, and a warning."""
     ranks = returns.iloc[:, :_MOST_COMPARED].rank().to_numpy()
     z = (ranks - ranks.mean(axis=0)) / np.maximum(ranks.std(axis=0), 1e-12)
     lagged = z[:-1].T @ z[1:] / len(z)
@@ -279,9 +294,12 @@ def closing_hours(returns: pd.DataFrame) -> str:
     # The largest of k² normal scores is near √(4 ln k). The limit is 2.5 standard errors beyond that.
     by_chance = (2.5 + np.sqrt(4 * np.log(z.shape[1]))) / np.sqrt(len(z))
     if lead.max() < max(_LEAST_LEAD, by_chance):
-        return ""
-    return (
-        f"{returns.columns[follower]} follows {returns.columns[leader]} by a day (correlation "
-        f"{lagged[leader, follower]:.2f}), as when markets close at different hours. That fakes autocorrelation in the "
-        "portfolio, and understates its one-day risk. Weekly returns avoid most of it."
+        return 0, ""
+    names = returns.columns[[leader, follower]]
+    direction = 1 if weights[names].prod() > 0 else -1
+    effect = "persist, and understates" if direction > 0 else "reverse, and overstates"
+    return direction, (
+        f"{names[1]} follows {names[0]} by a day (correlation {lagged[leader, follower]:.2f}), as when markets close "
+        f"at different hours. That makes the portfolio seem to {effect} its one-day risk. Weekly returns avoid most "
+        "of it."
     )

@@ -21,7 +21,7 @@ from analytics.risk.calibration import FORECAST_MEANS
 from analytics.risk.position import SIDES
 from analytics.risk.support import check_supported
 from analytics.universe.comparison_pairs import Stretch, differences_of, headline
-from analytics.universe.differences import Jackknife
+from analytics.universe.differences import Jackknife, Sharpe
 from analytics.universe.each import Many, attempt, by_name, for_each
 from analytics.universe.period_figures import (
     COLUMNS,
@@ -200,8 +200,12 @@ def compare_one(given: Returns, *, plan: Plan, options: Options, progress: Progr
             failures[period.name] = str(error)
         else:
             if not plan.is_since:  # then and now overlap almost wholly, so no test suits them
-                horizon = figures[period.name].row["horizon"]
-                stretches[period.name] = stretch_of(series, part, horizon, seed=options.seed, searched=period.searched)
+                row = figures[period.name].row
+                has_rate = row.get("risk_free_source", "none") != "none" and options.side == "long"
+                sharpe = Sharpe(row["risk_free"], part.frequency.per_year or 1, not plain) if has_rate else None
+                stretches[period.name] = stretch_of(
+                    series, part, row["horizon"], seed=options.seed, searched=period.searched, sharpe=sharpe
+                )
         if progress:
             progress(done / len(plan.periods))
     if not figures or (plan.is_since and failures):
@@ -221,16 +225,24 @@ def compare_one(given: Returns, *, plan: Plan, options: Options, progress: Progr
     return Compared(figures, {}, failures, change)
 
 
-def stretch_of(series: ReturnSeries, part: ReturnSeries, horizon: int, *, seed: int, searched: bool = False) -> Stretch:
+def stretch_of(
+    series: ReturnSeries,
+    part: ReturnSeries,
+    horizon: int,
+    *,
+    seed: int,
+    searched: bool = False,
+    sharpe: Sharpe | None = None,
+) -> Stretch:
     """What the tests of differences need of ``part``, which is ``series`` in one period."""
     horizon = max(horizon, 2)
     part = part.to_log()
     persistence = volatility_persistence(part, seed)
-    jackknife = Jackknife.of(part.returns, horizon, persistence)
+    jackknife = Jackknife.of(part.returns, horizon, persistence, sharpe=sharpe)
     # A period may be too short to show the rounding, or hold only returns.
     coarse = series.is_coarse or part.is_coarse
     unit = unit_name(series)
-    return Stretch(part.returns, horizon, persistence, part.frequency.name, unit, searched, jackknife, coarse)
+    return Stretch(part.returns, horizon, persistence, part.frequency.name, unit, searched, jackknife, coarse, sharpe)
 
 
 def make_plan(first: ReturnSeries, periods: Periods, since: Any, options: Options) -> Plan:

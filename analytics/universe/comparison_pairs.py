@@ -10,7 +10,7 @@ import pandas as pd
 
 from analytics.core.checks import MIN_RETURNS
 from analytics.core.wording import counted, listed
-from analytics.universe.differences import MEASURES, Jackknife, contrast, holm
+from analytics.universe.differences import MEASURES, Jackknife, Sharpe, contrast, holm
 from analytics.universe.periods import Plan
 
 MOST_PAIRED_SERIES = 8  # 28 pairs; every further pair makes a real difference harder to establish
@@ -27,6 +27,7 @@ _WORDS = {  # for a measure that is lower and higher
     "tail_index": ("the tails are fatter", "the tails are thinner"),
     "autocorrelation": ("autocorrelation is lower", "autocorrelation is higher"),
     "scaling": ("volatility grows more slowly with the horizon", "volatility grows faster with the horizon"),
+    "sharpe": ("the Sharpe ratio is lower", "the Sharpe ratio is higher"),
     "clustering": ("clustering is weaker", "clustering is stronger"),
 }
 
@@ -43,6 +44,7 @@ class Stretch:
     searched: bool
     jackknife: Jackknife
     coarse: bool
+    sharpe: Sharpe | None
 
 
 def _left_out(first: Stretch, second: Stretch) -> dict[str, str]:
@@ -65,7 +67,7 @@ def _on_same_dates(first: Stretch, second: Stretch) -> tuple[Jackknife, Jackknif
     if min(map(len, shared)) < MIN_RETURNS:
         return None
     jackknives = [
-        Jackknife.of(returns, stretch.horizon, stretch.persistence, shared[0].index)
+        Jackknife.of(returns, stretch.horizon, stretch.persistence, shared[0].index, stretch.sharpe)
         for returns, stretch in zip(shared, (first, second), strict=True)
     ]
     return jackknives[0], jackknives[1]

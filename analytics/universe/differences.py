@@ -59,8 +59,23 @@ MEASURES: Mapping[str, Measure] = {
     "tail_index": Measure(_tail_index, ratio=True, slow=True),
     "autocorrelation": Measure(lambda x, _: _autocorrelation(x, 1)),
     "scaling": Measure(lambda x, horizon: float(np.sqrt(wrapped_variance_ratio(x, horizon))), ratio=True),
+    "sharpe": Measure(lambda _x, _horizon: np.nan),  # unless there is a risk-free rate
     "clustering": Measure(lambda x, _: _autocorrelation(np.abs(x), _CLUSTERING_LAGS), slow=True, drifts=True),
 }
+
+
+@dataclass(frozen=True)
+class Sharpe:
+    """The Sharpe ratio of ``by_horizon``, from log returns if they compound. The ``rate`` is a year's."""
+
+    rate: float
+    per_year: float
+    compounds: bool
+
+    def __call__(self, x: Array, horizon: int) -> float:
+        mean = self.per_year * (np.expm1(x) if self.compounds else x).mean()
+        volatility = x.std(ddof=1) * np.sqrt(self.per_year * wrapped_variance_ratio(x, horizon))
+        return float((mean - self.rate) / volatility)
 
 
 def _measured(measure: Measure, x: Array, horizon: int) -> float:
@@ -100,7 +115,14 @@ class Jackknife:
     widening: float
 
     @classmethod
-    def of(cls, returns: pd.Series, horizon: int, persistence: float, dates: pd.Index | None = None) -> "Jackknife":
+    def of(
+        cls,
+        returns: pd.Series,
+        horizon: int,
+        persistence: float,
+        dates: pd.Index | None = None,
+        sharpe: Sharpe | None = None,
+    ) -> "Jackknife":
         """``persistence`` is that of volatility. The blocks are equal parts of ``dates``, by default the returns'."""
         x = returns.to_numpy()
         dates = returns.index if dates is None else dates
@@ -108,7 +130,8 @@ class Jackknife:
         short_blocks = int(np.clip(dates.size // (_HORIZONS_A_BLOCK * horizon), BLOCKS, _MOST_SHORT_BLOCKS))
         estimates = {}
         left_out = {}
-        for name, measure in MEASURES.items():
+        measures = {**MEASURES, "sharpe": Measure(sharpe)} if sharpe else MEASURES
+        for name, measure in measures.items():
             count = BLOCKS if measure.slow else short_blocks
             blocks = positions * count // dates.size
             estimates[name] = _measured(measure, x, horizon)

@@ -29,6 +29,7 @@ REBALANCING = {
     "never": "Never",
 }
 _MONTHS_BETWEEN = {"monthly": 1, "quarterly": 3, "yearly": 12}
+_NOTABLE_COST = 0.2  # of rebalancing, as a log return over the whole history
 _NOTHING_LEFT = 1e-12  # of the capital: weights that add up to 1 do so only within rounding
 
 
@@ -126,6 +127,18 @@ def _bankruptcies(is_ruin: pd.DataFrame, rebalance: str) -> list[str]:
     return [f"Ending at −100%: {named}. The other holdings go on{afterwards}."]
 
 
+def _rebalancing_cost(moves: pd.DataFrame, target: pd.Series, gross: Array) -> list[str]:
+    """With short or borrowed positions, restoring the weights sells after each fall and buys after each rise."""
+    weighted = float(moves.sum() @ target)
+    own = float(np.log(gross).sum())
+    if weighted - own < _NOTABLE_COST:
+        return []
+    return [
+        f"Restoring the weights cost much: the portfolio returned {np.expm1(own):+.0%} in all, where its holdings' "
+        f"growth, so weighted, comes to {np.expm1(weighted):+.0%}. Their spread has no such cost."
+    ]
+
+
 def _why_ruined(returns: pd.DataFrame, target: pd.Series, row: int) -> str:
     loss = f"The portfolio loses all its capital on {when(returns.index[row])}"
     if target.min() < 0:
@@ -177,8 +190,11 @@ def holdings(
     if unread and is_equal(weights):
         cautions.append(f"Left out: {first_few(unread, len(unread))}. {unread[0]}: {failures[unread[0]]}")
     largest_first = found.returns[target.abs().sort_values(ascending=False, kind="stable").index]
-    if found.frequency == "daily" and (warning := closing_hours(largest_first)):
+    seeming, warning = closing_hours(largest_first, target) if found.frequency == "daily" else (0, "")
+    if warning:
         cautions.insert(0, warning)
+    if rebalance != "never" and not is_ruin.any(axis=None):
+        cautions += _rebalancing_cost(found.moves, target, gross)
     count = counted(target.size, "holding")
     priced = [one.resampled_from or one.frequency.name for one in held.values()]
     result = ReturnSeries(
@@ -192,6 +208,7 @@ def holdings(
         remarks=(*notes, *mends, *found.notes),
         cautions=(*exposure.cautions, *cautions),
         how={"source": f"the simple returns of {count}", "rebalanced": REBALANCING[rebalance].lower()},
+        closing_hours=seeming,
         formed_at=None if rebalance == "period" else partial(_formed_at, found.returns, target.to_numpy(), rebalance),
     )
     if result.dated and any(one.skipped or one.mends for one in held.values()):

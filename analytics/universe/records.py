@@ -7,10 +7,12 @@ import pandas as pd
 from scipy.special import ndtri
 
 from analytics.core.checks import Returns, as_returns
+from analytics.data.plain import frequency_of
 from analytics.data.series import ReturnSeries
 from analytics.horizons.past import past_record
 from analytics.horizons.risk_free import Rate, RiskFree, rate_for
 from analytics.stability.drawdowns import drawdowns
+from analytics.universe import funds
 
 MEASURES = ("compound_return", "mean", "volatility", "scaling", "sharpe", "drawdown")
 RATE_COLUMNS = ("risk_free", "risk_free_source", "risk_free_column")  # the fields of a Rate
@@ -43,7 +45,8 @@ def record_row(returns: Returns, horizon: int, risk_free: RiskFree = None) -> di
     """Those of the ``COLUMNS`` that ``by_horizon`` gives, for one series."""
     rate = rate_for(returns, risk_free)
     row = past_record(returns, [horizon], risk_free=rate.value).iloc[0]
-    return {name: float(row[name]) for name in COLUMNS if name in row} | rate_columns(rate)
+    figures = {name: float(row[name]) for name in (*COLUMNS, *funds.COLUMNS) if name in row}
+    return figures | funds.intervals(returns, row, frequency_of(returns).per_year or 1) | rate_columns(rate)
 
 
 def scaling_sides(table: pd.DataFrame) -> pd.Series:

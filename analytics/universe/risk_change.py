@@ -7,6 +7,7 @@ from analytics.core.checks import Returns
 from analytics.risk import tails
 from analytics.risk.calibration import Calibration
 from analytics.risk.position import Position
+from analytics.traits.reversion import is_hedged
 
 
 def _losses(calibration: Calibration, position: Position, horizon: int, level: float, origin: int) -> np.ndarray:
@@ -27,9 +28,11 @@ def risk_change(returns: Returns, known: int, horizon: int, level: float, side: 
     """
     position = Position.of(returns, side)
     gains = position.gains(returns)
-    earlier = Calibration.of(gains, known, mean)
+    earlier = Calibration.of(gains, known, mean, hedged=is_hedged(returns))
     then = _losses(earlier, position, horizon, level, origin=0)
     carried = _losses(earlier, position, horizon, level, origin=-1)
-    now = _losses(Calibration.of(gains, gains.size, mean), position, horizon, level, origin=-1)
+    now = _losses(
+        Calibration.of(gains, gains.size, mean, hedged=is_hedged(returns)), position, horizon, level, origin=-1
+    )
     steps = np.column_stack([then, carried - then, now - carried, now])
     return pd.DataFrame(steps, pd.Index(["var", "es"], name="figure"), ["then", "volatility", "evidence", "now"])

@@ -36,7 +36,7 @@ from analytics.record import Assumptions, Record
 from analytics.risk.forecast import RiskForecast
 from analytics.risk.position import Position
 from analytics.risk.support import check_supported
-from analytics.universe import records
+from analytics.universe import funds, records
 from analytics.universe.atlas import CURVE_HORIZONS, short_curves
 from analytics.universe.each import Many, for_each
 
@@ -83,6 +83,10 @@ class Screen(Result):
     ``drawdown`` is the deepest. Where a series ``compounds``, its returns and its drawdown are shares of the position.
     ``leverage_ratio`` and ``half_life`` are the ``ratio`` and the ``half_life`` of the two findings. A series is
     ``smoothed`` if its own Overview says that it looks so.
+
+    The volatility and the Sharpe ratio have 90% intervals in ``_lower`` and ``_upper``, and ``normal_sharpe`` is one
+    period's ratio. With a benchmark, the columns of ``comovement`` are filled, with one period's ``reported_beta`` and
+    ``reported_correlation``, and so are the returns a year ``return_1y``, ``return_3y`` and ``return_5y``.
 
     ``curves`` has the ζ = 1 and ζ = 2 curves, by power and horizon. ``failures`` has each other series' cause.
     ``found`` is ``alone`` with the findings of the second look. ``level`` is the confidence level of the VaR and ES.
@@ -151,7 +155,7 @@ _COLUMNS = [
     *(f"{name}_p" for name in QUESTIONS),
     *("direction", "tail_index", "variance_ratio", "persistence", "pattern"),
     *("horizon", "var", "es", "var_share", "es_share", "rule_error", "suspect", "warnings"),
-    *("leverage_ratio", "half_life", "smoothed", *records.COLUMNS),
+    *("leverage_ratio", "half_life", "smoothed", *records.COLUMNS, *funds.COLUMNS),
 ]
 
 
@@ -177,7 +181,13 @@ def _risk(case: Case) -> dict[str, float]:
 
 @costs("Screening", fixed=0.02, a_return=2e-6)
 def screen_one(
-    returns: Returns, *, horizon: int | None = None, level: float = 0.99, risk_free: RiskFree = None, rng: Seed = SEED
+    returns: Returns,
+    *,
+    horizon: int | None = None,
+    level: float = 0.99,
+    risk_free: RiskFree = None,
+    benchmark: Returns | None = None,
+    rng: Seed = SEED,
 ) -> Screened:
     """What ``screen`` works out for one series, for a program that keeps the results and adds to its list.
 
@@ -191,6 +201,8 @@ def screen_one(
         The confidence level of the VaR and ES.
     risk_free : float, str, Series or ReturnSeries, optional
         The rate that the Sharpe ratio subtracts, as in ``by_horizon``. By default that of the series' own file.
+    benchmark : array, Series or ReturnSeries, optional
+        Adds the figures of ``comovement`` at the horizon, and the returns of the last one, three and five years.
 
     Returns
     -------
@@ -235,6 +247,9 @@ def screen_one(
         "volatility or Sharpe ratio": lambda: records.record_row(returns, horizon, risk_free),
         "risk forecast": lambda: _risk(case),
     }
+    if benchmark is not None:
+        figures["recent returns"] = lambda: funds.recent_returns(returns)
+        figures["beta"] = lambda: funds.against(returns, benchmark, horizon, frequency.name)
     for name, compute in figures.items():
         try:
             row |= compute()
@@ -257,6 +272,7 @@ def screen(
     horizon: int | None = None,
     level: float = 0.99,
     risk_free: RiskFree = None,
+    benchmark: Returns | None = None,
     fdr: float = FALSE_DISCOVERY_RATE,
     workers: int | None = None,
     rng: Seed = SEED,
@@ -274,6 +290,8 @@ def screen(
         The confidence level of the VaR and ES.
     risk_free : float, str, Series or ReturnSeries, optional
         The rate that the Sharpe ratio subtracts, as in ``by_horizon``. By default that of each series' own file.
+    benchmark : array, Series or ReturnSeries, optional
+        Adds the figures of ``comovement`` at the horizon, and the returns of the last one, three and five years.
     fdr : float
         The share of each question's discoveries that may be false.
     workers : int, optional
@@ -294,5 +312,7 @@ def screen(
     fdr = real(fdr, "fdr", 0, 0.5)
     horizon = None if horizon is None else whole(horizon, "horizon", 1, 1000)
     checked_rate(risk_free)
-    one = partial(screen_one, horizon=horizon, level=level, risk_free=risk_free, rng=fixed_seed(rng))
+    one = partial(
+        screen_one, horizon=horizon, level=level, risk_free=risk_free, benchmark=benchmark, rng=fixed_seed(rng)
+    )
     return Screen.of(*for_each(one, series, workers, progress), level, fdr)

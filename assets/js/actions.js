@@ -1,5 +1,6 @@
 /* What each element with a data-action does when it is pressed. */
 
+import { benchmarkActions } from "./benchmark.js";
 import { copy, copyTable } from "./clipboard.js";
 import { message, set } from "./dash.js";
 import { answer, change, load, offScreen, pickWindow, upload } from "./data.js";
@@ -37,6 +38,7 @@ function follow({ spec, settings, view }) {
 }
 
 export const actions = {
+  ...benchmarkActions,
   ...replaceActions,
   ticker() {
     const text = document.getElementById("ticker").value;
@@ -52,8 +54,8 @@ export const actions = {
   },
   answer: async (button) => answer(await changesOf(button)),
   async choose(button) {
-    const changes = await changesOf(button);
-    if (Object.keys(changes).every((key) => key in state.manifest.data)) return change(changes);
+    const { tab, ...changes } = await changesOf(button);
+    if (Object.keys(changes).every((key) => key in state.manifest.data)) return change(changes, { tab });
     for (const [name, value] of Object.entries(changes)) setSetting(name, value);
     changed();
   },

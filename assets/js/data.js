@@ -130,7 +130,8 @@ export function openLink(link, top = 0) {
  * Its `offer` gives what to show below that notice, and its `onReply` takes the place of the usual messages. */
 export function load(spec, then = {}) {
   if (spec.src !== state.series?.spec.src) dropUnread();
-  const given = Object.entries({ ...spec, compare: state.settings.compare, tab: then.tab ?? state.tab });
+  const { compare, benchmark } = state.settings;
+  const given = Object.entries({ ...spec, compare, benchmark, tab: then.tab ?? state.tab });
   request({ values: Object.fromEntries(given.filter(([, value]) => (value ?? "") !== "")) }, then);
 }
 

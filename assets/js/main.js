@@ -148,6 +148,7 @@ document.addEventListener("click", (event) => {
 });
 document.addEventListener("keydown", (event) => {
   if (event.key === "Enter" && event.target.id === "ticker") actions.ticker();
+  if (event.key === "Enter" && event.target.id === "benchmark-ticker") actions["benchmark-ticker"]();
 });
 for (const [name, on] of Object.entries({ mouseover: true, focusin: true, mouseout: false, focusout: false })) {
   document.addEventListener(name, ({ target, relatedTarget }) => {

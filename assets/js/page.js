@@ -6,7 +6,7 @@ import { refresh } from "./results.js";
 import { identity, isDefault, isReplaceable, placedValues, query, state, visibleViews } from "./state.js";
 import { deleteToken } from "./uploads.js";
 
-const BLANKS = { series: [], column: null };
+const BLANKS = { series: [], column: null, source: null };
 
 export function controlId(kind, key) {
   return { type: kind === "flag" ? "flag" : "setting", key };

@@ -5,7 +5,7 @@ import { guessed, state } from "./state.js";
 
 export const keptLabels = new Map(); // names of the series kept for comparison
 
-let listed = []; // the series of the Screen tab's list, as the Curves view last offered them
+let listed = []; // the series of the Screen tab's list, as a view last offered them
 
 export function showListed(offered) {
   if (!offered || JSON.stringify(offered) === JSON.stringify(listed)) return;
@@ -13,10 +13,23 @@ export function showListed(offered) {
   showComparisons();
 }
 
-export function showComparisons() {
-  const offered = [...state.series.comparisons, ...listed].map(({ value, label }) => [value, label]);
+function showOptions(key, offered) {
   const options = new Map([...offered, ...keptLabels]);
-  set({ type: "setting", key: "compare" }, { data: [...options].map(([value, label]) => ({ value, label })) });
+  const data = [...options].map(([value, label]) => ({ value, label }));
+  for (const control of state.manifest.settings[key].controls) set({ type: "setting", key: control }, { data });
+}
+
+/* A benchmark is a `whole` series, which the page then cuts to its period. */
+export function showComparisons() {
+  const offered = [...state.series.comparisons, ...listed];
+  showOptions(
+    "compare",
+    offered.map(({ value, label }) => [value, label]),
+  );
+  showOptions(
+    "benchmark",
+    offered.filter(({ whole }) => whole).map(({ whole, label }) => [whole, label]),
+  );
 }
 
 export function showDataControls() {

@@ -51,7 +51,8 @@ export function query(values) {
 
 export function visibleViews() {
   const panel = state.manifest.panels[state.tab];
-  return panel.together ? panel.views : [state.views[state.tab]];
+  const isWanted = (view) => !state.manifest.views[view].needs || state.settings[state.manifest.views[view].needs];
+  return panel.together ? panel.views.filter(isWanted) : [state.views[state.tab]];
 }
 
 /* An answer names its flaw, so it may go on to another series. A repair that has only a date may not. */

@@ -25,7 +25,7 @@ POINT_DEVICES: dict[str, list[Replacement]] = {
     "AR(1) mean for slow series": [(calibration, "_SLOW", NEVER)],
     "Shrinking the mean": [(Calibration, "mean_error", 0.0)],
     "Doubt about a gain": [(drift, "_DOUBTFUL", 1 / NEVER)],
-    "Pull on a price that comes back": [(drift, "found_half_life", lambda steps: None)],
+    "Pull on a price that comes back": [(drift, "comes_back", lambda *_, **__: False)],
     "GJR fit": [(volatility, "_MIN_FIT", NEVER)],
     "GJR share of the blends": [(volatility, "_MODEL_SHARE", 0.0)],
     "Constant candidate": [(volatility, "_weights", _never_constant)],

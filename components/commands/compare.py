@@ -17,18 +17,21 @@ from analytics.universe.periods import NOW
 from components.blocks import Block, Column, Conclusion, Table
 from components.commands import output
 from components.commands.screen import print_notes, read_list
+from components.commands.subject import benchmark_of
 from components.exports.document import Document, Section
 from components.exports.report import FORMATS
 from components.exports.tables import table_csv
-from components.panels import time
+from components.panels import benchmark, time
 from components.panels.assumptions import RISK_FREE, rate_of
-from components.panels.base import SEED
+from components.panels.base import SEED, Inputs
 from components.panels.screen import shared
 from components.panels.time import compare as view, compare_tables, since
 from components.runtime import lists, sources
+from components.runtime.cache import MemoryCache
 from components.runtime.config import Config
 from components.runtime.data_settings import PERIOD_KEYS
-from components.runtime.workbench import Given
+from components.runtime.services import Services
+from components.runtime.workbench import Given, Workbench
 
 _MOST_NAMED = 8
 _MOST_PRINTED = 30  # rows of a table
@@ -52,6 +55,21 @@ def _chosen(given: Given, args: argparse.Namespace) -> tuple[SeriesSet, list[str
         causes = [f"{name}: {cause}" for name, cause in list(found.failures.items())[:_MOST_NAMED]]
         raise InputError(" ".join(["No series could be compared.", *causes]))
     return found, lines
+
+
+def _with_benchmark(
+    found: SeriesSet, lines: list[str], args: argparse.Namespace, config: Config, paths: list[Path]
+) -> tuple[SeriesSet, str]:
+    """The series with the benchmark among them, and its name. Its Python is added to the ``lines``."""
+    if args.benchmark in found:
+        return found, args.benchmark
+    bench = Workbench(Services(config, MemoryCache()))
+    settings = {benchmark.BENCHMARK.key: benchmark_of(args, bench, paths)}
+    other = benchmark.load(Inputs(bench, settings), sources.checked_spec(vars(args)))
+    assert other
+    name = sources.title(other)
+    lines += [*bench.lines[2:], f"series = {{**series, {name!r}: {benchmark.NAME}}}"]
+    return SeriesSet({**found, name: other}, found.failures, found.left_out), name
 
 
 def _arguments(args: argparse.Namespace, count: int) -> dict[str, Any]:
@@ -105,7 +123,12 @@ def compare(args: argparse.Namespace, config: Config) -> None:
     with output.progress_bar() as progress:
         given = read_list(args, config, paths, progress)
         series, lines = _chosen(given, args)
+        leader = None
+        if args.benchmark:
+            series, leader = _with_benchmark(series, lines, args, config, paths)
         arguments = _arguments(args, len(series))
+        if leader:
+            arguments["benchmark"] = leader
         result = ms.compare(series, **arguments, progress=lambda done: progress("Comparing", done))
     for name, cause in result.failures.items():
         print(f"warning: {name} is left out. {cause}", file=sys.stderr)

@@ -12,6 +12,7 @@ from analytics.data.flaws.flaw import mended_line
 from analytics.data.samples import SAMPLES
 from analytics.data.series_set import check_count, free_name, left_out_sentences
 from components.commands import output
+from components.commands.subject import benchmark_of
 from components.exports import screen_report
 from components.runtime import lists
 from components.runtime.cache import MemoryCache
@@ -74,8 +75,9 @@ def screen(args: argparse.Namespace, config: Config) -> None:
         bench.given = given
         bench.workers = None
         bench.is_unattended = True
+        values["benchmark"] = benchmark_of(args, bench, paths)
         document = screen_report.build(bench, values, views)
-    for table in document.sections[0].tables[1:]:
+    for table in (table for table in document.sections[0].tables if "cause" in table.frame):
         for name, cause in table.values:
             print(f"warning: {name} is left out. {cause}", file=sys.stderr)
     print_notes(given.value)

@@ -107,6 +107,23 @@ def _list_of(bench: Workbench, sources: Sequence[str], flags: Mapping[str, Any])
     return _as_in_a_link(bench, ";".join(parts))
 
 
+def benchmark_of(args: argparse.Namespace, bench: Workbench, paths: Sequence[Path]) -> str | None:
+    """``--benchmark`` as a link has it. It is a file, a sample, a series in one of the ``paths``, or else a ticker."""
+    name = args.benchmark
+    if not name:
+        return None
+    if output.is_file(Path(name)):
+        return write_link({"src": _held_files(bench, [Path(name)])[0]})
+    if name in SAMPLES:
+        return write_link({"src": f"sample:{name}"})
+    for source in _held_files(bench, paths):
+        with suppress(InputError):
+            for member in lists.catalogue(bench, source).members:
+                if member.name == name:
+                    return write_link(member.spec)
+    return write_link({"src": f"ticker:{name}"})
+
+
 def _check_portfolio_flags(flags: Mapping[str, Any]) -> None:
     if unusable := [key for key in _OF_ONE_SERIES if key in flags]:
         raise InputError(f"--{unusable[0]} applies to one series, and not to a portfolio or a list.")
@@ -211,6 +228,7 @@ def subject_of(args: argparse.Namespace, bench: Workbench) -> Subject:
     if "weights" in flags:
         flags["weights"] = _weights(bench, flags["weights"])
     chosen = {"seed": args.seed, "since": args.since, "risk_free": args.risk_free}
+    chosen["benchmark"] = benchmark_of(args, bench, [Path(one) for one in sources if output.is_file(Path(one))])
     chosen |= dict(item.partition("=")[::2] for item in args.set)
     settings = _values_of(write_link({key: value or None for key, value in chosen.items()}), strict=True)
     if links:

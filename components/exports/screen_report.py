@@ -22,9 +22,13 @@ _AS_ARRANGED = "as they were sorted and filtered on the page"
 def _csv(document: Document) -> bytes:
     """One row for each series. One that was left out has only its cause, under the warnings."""
     table, *others = document.sections[0].tables
-    left_out = [other.frame.rename(columns={"cause": "warnings"}) for other in others]
+    left_out = [other.frame.rename(columns={"cause": "warnings"}) for other in others if "cause" in other.frame]
+    keys = {column.key for column in table.columns}
+    of_funds = [column for other in others if "cause" not in other.frame for column in other.columns]
+    # Among the others, "90% lower" would not say of what.
+    columns = [*table.columns, *(replace(column, label=column.key) for column in of_funds if column.key not in keys)]
     frame = pd.concat([table.frame.astype(object), *left_out], ignore_index=True)
-    return table_csv(Table(table.title, frame, table.columns), document.provenance)
+    return table_csv(Table(table.title, frame, columns), document.provenance)
 
 
 FORMATS: Mapping[str, Callable[[Document], bytes]] = {**REPORT_FORMATS, "csv": _csv}

@@ -166,6 +166,7 @@ def _manifest() -> dict[str, Any]:
             key: {
                 "inputs": [s.key for s in view.inputs],
                 "ofList": view.of_list,
+                "needs": view.needs,
                 "hasGrid": view is table.VIEW,
                 "controls": [*(s.key for s in view.settings), *view.actions],
             }

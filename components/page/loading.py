@@ -10,11 +10,12 @@ from analytics.data.samples import SAMPLES
 from components import text
 from components.blocks import Note
 from components.page import data_warnings, draw, sidebar
-from components.panels import SETTINGS, question
+from components.panels import question
+from components.panels.benchmark import BENCHMARK, COMPARE
 from components.panels.links import list_view_in, read_link
 from components.panels.replacement import replace_data
 from components.runtime import lists, pins, sources, successors
-from components.runtime.data_settings import REPAIRS
+from components.runtime.data_settings import PERIOD_KEYS, REPAIRS
 from components.runtime.failures import explained
 from components.runtime.links import write_link
 from components.runtime.workbench import Workbench
@@ -27,27 +28,34 @@ def _comparison_label(query: str) -> str:
         return "Damaged entry"
     scheme, _, target = spec["src"].partition(":")
     names = {"sample": SAMPLES.get(target, target), "upload": "Upload", "sim": f"Simulated {target}"}
-    name = (names | {"portfolio": "Portfolio"}).get(scheme, target)
+    name = (names | {"portfolio": "Portfolio", "spread": "Spread"}).get(scheme, target)
     span = f"{spec.get('start', 'start')} to {spec.get('end', 'end')}" if {"start", "end"} & set(spec) else None
     return ", ".join(filter(None, (spec.get("column", name), span, spec.get("freq"))))
 
 
 def _comparisons(series: ReturnSeries, spec: Mapping[str, Any], chosen: list[str]) -> list[dict[str, str]]:
-    offered: dict[str, str] = {}
-    spec = {key: value for key, value in spec.items() if key != pins.FINGERPRINT.key}
+    """The options of "Compare with". Those that can be a benchmark too have its value under "whole"."""
+    spec = successors.without(spec, pins.FINGERPRINT.key)
+    options = [{"value": query, "whole": query, "label": _comparison_label(query)} for query in chosen]
     if series.dated:
         middle = str(series.observations.index[series.observations.size // 2].date())
-        offered |= {
-            write_link({**spec, "end": middle}): "First half",
-            write_link({**spec, "start": middle}): "Second half",
-        }
-    offered |= {write_link({"src": f"sample:{key}"}): name for key, name in SAMPLES.items()}
+        options.append({"value": write_link({**spec, "end": middle}), "label": "First half"})
+        options.append({"value": write_link({**spec, "start": middle}), "label": "Second half"})
     of_column = {setting.key for setting in sources.DATA_SETTINGS if setting.of_data}
-    of_file = {key: value for key, value in pins.unpinned(spec).items() if key not in of_column}
-    offered |= {write_link({**of_file, "column": name}): name for name in series.choices[:60] if name != series.column}
+    of_file = successors.without(pins.unpinned(spec), *of_column)
+    others = {name: of_file | {"column": name} for name in series.choices[:60] if name != series.column}
+    samples = {name: {"src": f"sample:{key}"} for key, name in SAMPLES.items()}
+    for name, other in (*others.items(), *samples.items()):
+        whole = successors.without(other, *PERIOD_KEYS)
+        options.append({"value": write_link(other), "whole": write_link(whole), "label": name})
+    return options
+
+
+def _chosen(values: Mapping[str, Any]) -> list[str]:
+    """The series that the menus must go on offering."""
     return [
-        {"value": query, "label": label}
-        for query, label in ({q: _comparison_label(q) for q in chosen} | offered).items()
+        *(COMPARE.parse(values.get(COMPARE.key)) or []),
+        *filter(None, [BENCHMARK.parse(values.get(BENCHMARK.key))]),
     ]
 
 
@@ -146,7 +154,7 @@ def _replaced(values: Mapping[str, Any], answers: Any, bench: Workbench) -> dict
             done = replace_data(bench, values, str(values["replacement"]), said)
     except AmbiguousInputError as error:
         return {"error": _question(error, "answer-replacement"), "asks": True}
-    reply = _attempt(done.values, done.values.get("compare", []), bench)
+    reply = _attempt(done.values, _chosen(done.values), bench)
     return reply | {"values": done.values, "replaced": asdict(done.changes)} if "series" in reply else reply
 
 
@@ -156,9 +164,9 @@ def load(wanted: Mapping[str, Any], bench: Workbench) -> dict[str, Any]:
         values = wanted["values"]
         if "replacement" in values:
             return _replaced(values, wanted.get("answers"), bench)
-        return _attempt(values, SETTINGS["compare"].parse(values.get("compare")) or [], bench)
+        return _attempt(values, _chosen(values), bench)
     link = read_link(str(wanted["link"]))
-    compared = link.values.get("compare", [])
+    compared = _chosen(link.values)
     reply = _attempt(link.values, compared, bench)
     if "series" not in reply:
         title = "The link's data could not be loaded, so the sample is shown"

@@ -14,6 +14,7 @@ from components.blocks import Column, Table
 from components.page import draw, weights
 from components.page.widgets import action, control, fold, icon, options
 from components.panels.base import FILTER, SEED, unit_of
+from components.panels.benchmark import BENCHMARK
 from components.runtime import sources
 
 
@@ -79,6 +80,8 @@ def sidebar() -> list[Any]:
             id="replace-box",
         ),
         html.Div(_select(sources.COLUMN.key, sources.COLUMN.label), id="column-box"),
+        control(BENCHMARK),
+        action("Another ticker or file…", "ask-benchmark", variant="subtle", size="compact-xs"),
         html.H2("Period and filter", className="side-title"),
         html.Div([control(sources.START, "data"), control(sources.END, "data")], className="side-row dates"),
         control(sources.FREQUENCY, "data"),
@@ -98,6 +101,16 @@ def sidebar() -> list[Any]:
 def _text_dialog(identity: str, title: str, label: str, area_id: str, button: dmc.Button, close: Any) -> dmc.Modal:
     area = dmc.Textarea(id=area_id, label=label, minRows=10, maxRows=10, autosize=True, value="", debounce=True)
     return dmc.Modal([area, button], id=identity, title=title, size="lg", **close)
+
+
+def _benchmark_dialog(close: Any) -> dmc.Modal:
+    focused: Any = {"data-autofocus": True}
+    ticker = dmc.TextInput(id="benchmark-ticker", label="Ticker", placeholder="^GSPC", size="xs", value="", **focused)
+    parts = [
+        html.Div([ticker, action("Use it", "benchmark-ticker")], className="side-row ticker"),
+        action("Choose a file…", "benchmark-file", mt="sm"),
+    ]
+    return dmc.Modal(parts, id="benchmark-dialog", title="Benchmark", **close)
 
 
 def dialogs() -> list[Any]:
@@ -142,6 +155,7 @@ def dialogs() -> list[Any]:
             action("Apply", "set-tickers", variant="filled", mt="sm"),
             close,
         ),
+        _benchmark_dialog(close),
         weights.dialog(close),
         dmc.Modal(
             [

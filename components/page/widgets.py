@@ -48,7 +48,7 @@ def control(setting: Setting, group: str = "setting", key: str = "", **overrides
             labels = ({"auto": setting.blank} if optional else {}) | dict(setting.options)
             common["value"] = setting.default or "auto"
             return dmc.Select(data=options(labels), allowDeselect=False, maxDropdownHeight=400, **common)
-        case "column":
+        case "column" | "source":
             return dmc.Select(
                 data=[],
                 placeholder=setting.blank,

@@ -252,6 +252,7 @@ class View:
     ``actions`` are the labels of its buttons, by their names in assets/js/actions.js.
     ``preview`` gives each figure's "moving" curve quickly, while a slider is dragged.
     A view ``of_list`` gets a ListContext, and ``each`` gives the Work that it needs done on every series.
+    Where a tab shows its views together, one that ``needs`` a setting is left out until that is set.
     """
 
     key: str
@@ -264,6 +265,7 @@ class View:
     preview: Callable[[Context], Sequence[Any]] | None = None
     of_list: bool = False
     each: Callable[[Any], Any] | None = None
+    needs: str = ""
 
     @property
     def inputs(self) -> list[Setting]:
@@ -282,6 +284,6 @@ class Panel:
 
     @property
     def settings(self) -> list[Setting]:
-        """Those whose controls stand in the panel, and perhaps in another; the filter and seed are in the side bar."""
+        """Those whose controls stand in the panel, and perhaps in another; those of the side bar are left out."""
         own = {s.key: s for view in self.views for s in view.settings if s not in (FILTER, SEED)}
         return list(own.values())

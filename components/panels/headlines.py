@@ -45,6 +45,8 @@ def own_result(ctx: Context, opening: str, sightings: Mapping[str, Sighting]) ->
 
 def badge(name: str, finding: Finding) -> str:
     """The verdict in a word or three. An effect that is not expected to last is in the past."""
+    if finding.from_closing_hours:
+        return "Closing hours"
     if finding.found and (finding.lasts is False or name == "slow_reversion"):
         return "In the past"
     return QUESTIONS[name].verdict(finding.found)

@@ -1,6 +1,6 @@
 """What a view of many series is given to work with."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property, partial
 from typing import Any
@@ -29,12 +29,14 @@ def spans_list(view: View, values: Mapping[str, Any]) -> bool:
 class Work:
     """A library function to call on each series. Its results are cached by series, so they can come from anywhere.
 
-    ``owner`` has the uploads that the options derive from.
+    ``owner`` has the uploads that the options derive from. The ``loaded`` ones are series, for which ``key`` stands.
     """
 
     function: Callable[..., Any]
     options: Mapping[str, Any]
     owner: str = ""
+    loaded: Mapping[str, Any] = field(default_factory=dict)
+    key: str = ""
 
     def cost(self, members: Sequence[Member]) -> Cost:
         costs = [cost_of(self.function, member.length, self.options) for member in members]
@@ -60,7 +62,7 @@ class Gathered:
 def _on_period(work: Work, period: Mapping[str, Any], series: ReturnSeries) -> Any:
     series = sources.one_in_period(series, period)
     series.check()
-    return work.function(series, **work.options)
+    return work.function(series, **work.options, **work.loaded)
 
 
 @dataclass
@@ -86,7 +88,7 @@ class ListContext(Inputs):
 
     def _place(self, work: Work, member: Member) -> tuple[str, str]:
         """The owner and the key of one result in the cache."""
-        key = lists.digest(work.function.__name__, sorted(work.options.items()), self.period, member.key)
+        key = lists.digest(work.function.__name__, sorted(work.options.items()), work.key, self.period, member.key)
         return jointly(work.owner, member.owner), key
 
     def missing(self, work: Work, members: Sequence[Member]) -> list[Member]:
@@ -123,9 +125,10 @@ class ListContext(Inputs):
         results = {name: outcome for name, outcome in found.items() if outcome is not None and name not in failures}
         return Gathered(results, failures, len(found.keys() - results.keys() - failures.keys()), waiting)
 
-    def write_code(self, result: str, function: str, options: Mapping[str, Any]) -> None:
+    def write_code(self, result: str, function: str, options: Mapping[str, Any], loaded: Iterable[str] = ()) -> None:
         """The Python that gives the whole list's result in one call."""
         arguments = ", ".join(["series", *(f"{key}={value!r}" for key, value in options.items())])
+        arguments += "".join(f", {name}={name}" for name in loaded)
         self.bench.lines += [
             *lists.code(self.catalogue.call, "series", self.period),
             f"{result} = ms.{function}({arguments})",

@@ -9,8 +9,8 @@ from analytics import AmbiguousInputError, InputError, ReturnSeries
 from components import text
 from components.panels import SETTINGS
 from components.panels.assumptions import ORIGIN
+from components.panels.benchmark import BENCHMARK, COMPARE
 from components.panels.links import list_view_in
-from components.panels.moment_ratios.overlays import COMPARE
 from components.panels.screen import portfolio
 from components.panels.time.since import SINCE
 from components.runtime import lists, pins, sources, successors, uploads
@@ -120,6 +120,8 @@ class _Replacement:
             )
         if date := self.settings.get(SINCE.key):
             self.changes.cautions.append(f"“{SINCE.label}” is still {date}.")
+        if query := self.settings.get(BENCHMARK.key):
+            self.settings[BENCHMARK.key] = self._compared(query)
         if self.settings.get(COMPARE.key):
             self.settings[COMPARE.key] = list(filter(None, map(self._compared, self.settings[COMPARE.key])))
 
@@ -133,7 +135,7 @@ class _Replacement:
         try:
             return write_link(self._successor(spec, {}, Changes())[0])
         except InputError as error:
-            self.changes.cautions.append(f"A series is taken out of “{COMPARE.label}”. {error}")
+            self.changes.cautions.append(f"A series that it was compared with is left out. {error}")
             return None
 
     def _follow_list(self) -> None:
@@ -212,6 +214,8 @@ def replace_data(
     answers = dict(answers or {})
     # These answers hold for the whole link, whether it shows a series, a list or a portfolio.
     said = {key: answers.pop(key) for key in _OF_THE_LINK if key in answers}
+    if str(values.get("src")).startswith("spread:") and not list_view_in(values):
+        raise InputError("A spread's data cannot be replaced. Replace those of its first series, and open it again.")
     prefix = "pf_" if list_view_in(values) else ""
     values = dict(values) | {key if key in PERIOD_KEYS else prefix + key: value for key, value in said.items()}
     end = values.get(END.key)

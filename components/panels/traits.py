@@ -4,8 +4,8 @@ import numpy as np
 
 import analytics as ms
 from analytics.diagnosis.reversion import running_sum_name
-from components import plots
-from components.blocks import Block, Figures, Note
+from components import plots, text
+from components.blocks import Block, Column, Conclusion, Figures, Note, Table
 from components.panels import evidence, price
 from components.panels.base import Context
 from components.theme import GREY
@@ -61,7 +61,46 @@ def slow_reversion(ctx: Context) -> list[Block]:
         plots.whole_axis(f"After ({ctx.period}s)", found.chart.index[-1]),
         plots.axis("Left (%)"),
     )
-    return [Figures([path, left], evidence.caption(found), height=_HEIGHT, anchor="reversion")]
+    pictures = Figures([path, left], evidence.caption(found), height=_HEIGHT, anchor="reversion")
+    return [pictures, *(_stretches(ctx, name) if found.found else [])]
+
+
+def _half_life(periods: float) -> str:
+    return "No return" if np.isinf(periods) else text.number(periods, 2)
+
+
+def _stretches(ctx: Context, name: str) -> list[Block]:
+    found = ctx.run("stretched", ms.stretches, ctx.series)
+    ctx.prints("Deviations from the mean", "abs(stretched.distance)", text.fixed(abs(found.distance), 1))
+    since = f" since {text.day(found.periods['first'].iloc[-1])}, when that shifted" if found.shifted else ""
+    headline = (
+        f"The {name} now stands {text.fixed(abs(found.distance), 1)} deviations "
+        f"{'above' if found.distance > 0 else 'below'} its mean of {text.number(found.mean)}{since}."
+    )
+    periods = found.periods.assign(first=found.periods["first"].map(text.day), last=found.periods["last"].map(text.day))
+    by_period = [
+        Column("first", "From", str),
+        Column("last", "To", str),
+        Column("mean", "Mean", text.number),
+        Column("half_life", f"Half-life ({ctx.period}s)", _half_life),
+        Column("lower", "90% lower", _half_life),
+        Column("upper", "90% upper", _half_life),
+    ]
+    followed = [
+        Column("horizon", f"Held ({ctx.period}s)", text.count),
+        Column("separate", "Separate cases", text.count),
+        Column("came_closer", "Came closer", lambda share: text.percent(share, 0)),
+        Column("closed", "Median share of the gap closed", lambda share: text.percent(share, 0)),
+    ]
+    caption = (
+        f"A stretch is a date on which the {name} stood over {found.threshold:g} deviations from its mean, with the "
+        "mean and any hedge taken from earlier dates only. This describes the past, and is no trading rule."
+    )
+    return [
+        Conclusion(headline),
+        Table("Half-life by period", periods, by_period),
+        Table("What followed earlier stretches", found.followed.reset_index(), followed, caption),
+    ]
 
 
 def _average(series: ms.ReturnSeries) -> float:

@@ -9,7 +9,7 @@ from typing import Any, Literal
 
 from analytics import InputError
 
-Kind = Literal["choice", "int", "float", "slider", "flag", "date", "ints", "text", "column", "series"]
+Kind = Literal["choice", "int", "float", "slider", "flag", "date", "ints", "text", "column", "source", "series"]
 MAX_COMPARED = 4
 LONGEST_TEXT = 1000
 TYPED = ("int", "float", "ints", "date", "text")  # the kinds whose control is a field to type in
@@ -84,7 +84,7 @@ class Setting:
             if not 1 <= len(values) <= 8:
                 raise ValueError
             return ", ".join(map(str, values))
-        if self.kind in ("choice", "text", "column"):
+        if self.kind in ("choice", "text", "column", "source"):
             if len(str(raw)) > LONGEST_TEXT or (self.kind == "choice" and str(raw) not in self.options):
                 raise ValueError
             return str(raw)
@@ -125,6 +125,7 @@ class Setting:
             "date": "a date written YYYY-MM-DD",
             "text": f"at most {LONGEST_TEXT:,} characters",
             "column": "a column's name",
+            "source": "a series' data settings, as in a link",
             "series": f"at most {MAX_COMPARED} series",
         }.get(self.kind, f"a number {span}")
 

@@ -36,6 +36,7 @@ from components.runtime.data_settings import (
     WEIGHTS_ARE as WEIGHTS_ARE,
     YIELD_UNITS,
 )
+from components.runtime.links import write_link
 from components.runtime.services import Services
 from components.runtime.settings import checked
 from components.runtime.uploads import check_exists, spelled_out, upload_id, uploaded
@@ -128,6 +129,19 @@ def _portfolio(bench: Workbench, spec: Mapping[str, Any], name: str) -> ReturnSe
     return bench.record(name, call, bench.cached(found.owner, key, build), key, found.owner)
 
 
+def spread_source(how: str, first: Mapping[str, Any], second: Mapping[str, Any]) -> str:
+    legs = [write_link({key: spec[key] for key in spec if key != pins.FINGERPRINT.key}) for spec in (first, second)]
+    return "|".join([f"spread:{how}", *legs])
+
+
+def _spread(bench: Workbench, text: str, name: str) -> ReturnSeries:
+    how, *queries = text.split("|")
+    if len(queries) != 2:
+        raise InputError("The link's spread does not name two series. Ask for the whole link again.")
+    legs = [load(bench, spec_of(query), name=f"{name}_{number}") for number, query in enumerate(queries, 1)]
+    return bench.run(name, ms.spread, *legs, how=how)
+
+
 def _ticker(bench: Workbench, spec: Mapping[str, Any], name: str) -> ReturnSeries:
     tickers.check_online(bench)
     key = _key(spec)
@@ -150,6 +164,8 @@ def _source(bench: Workbench, spec: Mapping[str, Any], name: str, path: Path | N
         return bench.record(name, bench.given.call, bench.given.value, key, "")
     if scheme == "portfolio":
         return _portfolio(bench, spec, name)
+    if scheme == "spread":
+        return _spread(bench, target, name)
     if scheme == "sample":
         return bench.run(name, ms.load_sample, target)
     if scheme == "sim":

@@ -25,14 +25,20 @@ def upload_id(values: Mapping[str, Any]) -> str:
     return target if scheme == "upload" else ""
 
 
+def _unquoted(value: object) -> str:
+    """A spread holds its series' links, and may itself stand in one."""
+    text = unquote(str(value))
+    return text if text == str(value) else _unquoted(text)
+
+
 def named_in(text: object) -> list[str]:
     """The identifiers of the uploads in a setting's value."""
-    return [identifier for _, identifier in _NAMED.findall(unquote(str(text)))]
+    return [identifier for _, identifier in _NAMED.findall(_unquoted(text))]
 
 
 def needed_by(services: Services, values: Mapping[str, Any]) -> list[str]:
     """The identifiers of the uploads that the settings name, also by way of a stored list, each once."""
-    words = unquote(str(list(values.values())))
+    words = _unquoted(list(values.values()))
     for mark, identifier in _NAMED.findall(words):
         with suppress(InputError):  # the view that needs it will say so
             words += f" {spelled_out(Workbench(services), mark + identifier)}" if mark == "@" else ""

@@ -107,6 +107,11 @@ class Workbench:
             options.setdefault("rng", self.seed)
         self.lines.append(f"{name} = {self._spell('text', function, args, options)}")
 
+    def origin_of(self, value: Any) -> tuple[str, str]:
+        """The key and the owner of a value that an earlier line gave."""
+        known = self._known[id(value)]
+        return known.key, known.owner
+
     def run(self, name: str, function: Callable[..., T], *args: Any, **options: Any) -> T:
         """``function(*args, **options)``, for a function of ``analytics`` or a method of one of its results."""
         signature = inspect.signature(function)

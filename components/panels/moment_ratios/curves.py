@@ -13,7 +13,7 @@ from analytics.moment_ratio.curves import MomentRatio
 from analytics.moment_ratio.reading import SHORT_HORIZON, Statement
 from components import plots, text
 from components.blocks import Block, Column, Conclusion, Content, Figures, Note, Reading, Stats, Table
-from components.panels import headlines
+from components.panels import benchmark, headlines
 from components.panels.assumptions import level_setting
 from components.panels.base import FILTER, SEED, Context, View, few_draws
 from components.panels.headlines import Sighting
@@ -28,7 +28,7 @@ _SETTINGS = [
     Setting("mr_draws", "Draws", "int", 1000, low=100, high=20_000, step=100),
     level_setting("mr_level", (0.9, 0.95, 0.99)),
     axes.SCALE,
-    overlays.COMPARE,
+    benchmark.COMPARE,
     Setting("mr_model", "GJR model's band", "flag", False),
     Setting("mr_pattern", "Gallery pattern", "flag", False),
     Setting("mr_power", "Power ζ of the left plot", "float", 1, low=0.05, high=2, step=0.1, advanced=True),
@@ -202,7 +202,7 @@ def _render(ctx: Context) -> Content:
         figures[-1].layout["annotations"] = _marks(reading, plot.statements, plot.result)
     if ctx[axes.SCALE.key] == "multiple":
         figures = [axes.as_multiple(figure) for figure in figures]
-    ctx.given["comparisons"] = overlays.offered(ctx)
+    benchmark.offer(ctx, ctx.spec)
     pictures = Figures(figures, columns=len(figures), height=280)
     lead: list[Block]
     if reading:
@@ -252,5 +252,5 @@ VIEW = View(
         "series of the Screen tab's list.",
     ),
     actions={"keep": "Keep for comparison"},
-    borrowed=[*patterns.CONTROLS, *patterns.LEFT_OUT.values(), LIST],
+    borrowed=[benchmark.BENCHMARK, *patterns.CONTROLS, *patterns.LEFT_OUT.values(), LIST],
 )

@@ -1,66 +1,34 @@
 """What can be drawn over the curves: other series, the GJR model's band and a gallery pattern."""
 
-from collections.abc import Mapping
-from contextlib import suppress
 from typing import Any
 
 import analytics as ms
 from analytics import InputError
 from analytics.core.wording import when
 from analytics.data.processes import EVERY_PROCESS
-from analytics.data.tickers import parse_symbols
 from analytics.moment_ratio.curves import MomentRatio
 from components import plots, text
 from components.blocks import Block, Note
-from components.panels import question
+from components.panels import benchmark, question
 from components.panels.base import Context
 from components.panels.moment_ratios import patterns
-from components.runtime import lists, sources, uploads
-from components.runtime.data_settings import PERIOD_KEYS
-from components.runtime.links import write_link
-from components.runtime.settings import Setting
+from components.runtime import sources
 from components.theme import GREY, OLIVE, ORANGE, PURPLE, ROSE, TEAL
 
-COMPARE = Setting("compare", "Compare with", "series", blank="Up to four series")
-_COMPARED = ((TEAL, "dash"), (OLIVE, "longdash"), (ROSE, "dot"), (GREY, "longdashdot"))
-
-
-def _members(ctx: Context, source: str) -> dict[str, Mapping[str, str]]:
-    """The data settings of each series in one source of a list, by name. No ticker is fetched just to offer it."""
-    if source.startswith("tickers:"):
-        return {symbol: {"src": f"ticker:{symbol}"} for symbol in parse_symbols(source.removeprefix("tickers:"))}
-    return {member.name: member.spec for member in lists.catalogue(ctx.bench, source).members if member.spec}
-
-
-def offered(ctx: Context) -> list[dict[str, str]]:
-    """The series of the Screen tab's list, over the dates on show, as options of "Compare with".
-
-    Without a list of one's own, the series' other columns and the samples are on offer already.
-    """
-    period = {key: ctx.spec[key] for key in PERIOD_KEYS if key in ctx.spec}
-    options: dict[str, str] = {}
-    try:
-        listed = uploads.spelled_out(ctx.bench, ctx[lists.LIST.key] or "").split(";")
-    except InputError:
-        return []  # the Screen tab says what is wrong with a list
-    for source in filter(None, listed):
-        with suppress(InputError):
-            for name, spec in _members(ctx, source).items():
-                options[write_link({**spec, **period})] = name
-    return [{"value": query, "label": name} for query, name in options.items()]
+_COMPARED = ((TEAL, "dash"), (OLIVE, "longdash"), (ROSE, "dot"), (GREY, "longdashdot"), (PURPLE, "dot"))
 
 
 def _others(ctx: Context, notes: list[Block]) -> dict[str, Any]:
     """The returns of each series to compare with, by label."""
     found = {}
-    for i, query in enumerate(ctx[COMPARE.key] or (), start=1):
+    for i, (name, spec) in enumerate(benchmark.compared(ctx).items(), start=1):
         try:
-            series = sources.load(ctx.bench, sources.spec_of(query), name=f"other_{i}")
+            series = sources.load(ctx.bench, spec, name=name)
             first, last = (when(series.observations.index[k])[:10] for k in (0, -1))
             label = sources.title(series)[:40] + (f", {first} to {last}" if series.dated else "")
             if series.frequency.name != ctx.series.frequency.name:
                 label += f" ({series.frequency.name})"
-            found[label if label not in found else f"{label} ({i})"] = ctx.filtered(series, f"other_{i}_residuals")
+            found[label if label not in found else f"{label} ({i})"] = ctx.filtered(series, f"{name}_residuals")
         except InputError as error:
             notes.append(Note(f"Comparison {i} is left out. {question.cause(error)}", warning=True))
     return found

@@ -24,6 +24,8 @@ def _path(ctx: Context, findings: Mapping[str, Finding]) -> str:
     linear = findings["linear_dependence"]
     half_life = findings["slow_reversion"].half_life
     name = running_sum_name(ctx.series)
+    if linear.from_closing_hours:
+        return "This portfolio's holdings close at different hours, which distorts its daily returns"
     if linear.smoothed:
         return f"These {ctx.noun}s look smoothed"
     if half_life is not None:

@@ -13,11 +13,12 @@ from analytics.universe.atlas import Atlas
 from analytics.universe.screening import FALSE_DISCOVERY_RATE, Screen
 from components import plots, text
 from components.blocks import Block, Column, Conclusion, Content, Figures, Note, Table
-from components.panels import risk_free
+from components.panels import benchmark, risk_free
 from components.panels.assumptions import RISK_FREE, rate_of
 from components.panels.base import SEED, View
 from components.panels.list_context import ListContext, Work
-from components.panels.screen import atlas, shared, summary
+from components.panels.screen import atlas, funds, shared, summary
+from components.runtime import sources
 from components.runtime.lists import LIST
 
 _NOTHING = "No evidence"
@@ -27,7 +28,11 @@ _SIDES = {1: "higher multiple", -1: "lower multiple", 0: ""}
 
 def _work(ctx: ListContext) -> Work:
     rate = rate_of(ctx.settings.get(RISK_FREE.key))
-    return Work(ms.screen_one, shared.options(ctx) | {"risk_free": rate})
+    options = shared.options(ctx) | {"risk_free": rate}
+    if (other := benchmark.load(ctx, ctx.spec)) is None:
+        return Work(ms.screen_one, options)
+    key, owner = ctx.bench.origin_of(other)
+    return Work(ms.screen_one, options, owner, {benchmark.NAME: other}, key)
 
 
 def _verdicts(result: Screen, question: str) -> np.ndarray:
@@ -147,7 +152,8 @@ def _remarks(result: Screen) -> list[Block]:
 def _render(ctx: ListContext) -> Content:
     work = _work(ctx)
     gathered = ctx.gather(work)
-    ctx.write_code("screened", "screen", work.options)
+    ctx.write_code("screened", "screen", work.options, work.loaded)
+    benchmark.offer(ctx, ctx.spec)
     notes = shared.progress_notes(ctx, gathered)
     left_out = shared.failure_table(gathered.failures)
     if not gathered.results:
@@ -177,6 +183,8 @@ def _render(ctx: ListContext) -> Content:
         )
     ]
     on_the_rate = risk_free.explanation(risk_free.rates_in(table), is_typed=ctx[RISK_FREE.key] is not None)
+    other = work.loaded.get(benchmark.NAME)
+    against = funds.blocks(result, sources.title(other), horizon) if other else []
     return Content(
         [
             summary.conclusion(ctx, result, found, horizon),
@@ -184,7 +192,7 @@ def _render(ctx: ListContext) -> Content:
             Figures(atlas.figures(result, found, period, ctx[atlas.MAP.key]), columns=3, height=250),
             _table(result, found, horizon, on_the_rate),
         ],
-        [*_remarks(result), *left_out],
+        [*against, *_remarks(result), *left_out],
     )
 
 
@@ -213,7 +221,7 @@ VIEW = View(
         "standard error at 5%, with Bonferroni's correction for the list's length. Return, volatility, Sharpe ratio "
         "and drawdown are ranked as they were, each over its series' own dates, and are not tested.",
     ),
-    borrowed=[LIST],
+    borrowed=[LIST, benchmark.BENCHMARK],
     actions=shared.ACTIONS,
     of_list=True,
     each=_work,

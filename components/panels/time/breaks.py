@@ -1,5 +1,6 @@
 """When autocorrelation, volatility and tails changed, as a view and as the Overview's card."""
 
+from dataclasses import replace
 from itertools import pairwise
 from typing import Any
 
@@ -17,7 +18,7 @@ from components.panels.base import SEED, Context, View
 from components.theme import GREY, ORANGE
 
 QUESTION = "Has it changed through time?"
-_NAMES = {"autocorrelation": "Autocorrelation", "volatility": "Volatility", "tails": "Tails"}
+_NAMES = {"autocorrelation": "Autocorrelation", "volatility": "Volatility", "tails": "Tails", "mean": "Mean level"}
 
 
 def _found(ctx: Context) -> Breaks:
@@ -34,6 +35,8 @@ def _changed(found: Breaks) -> list[str]:
 def _level(ctx: Context, name: str, value: float) -> str:
     if name == "autocorrelation":
         return f"{value:+.2f}".replace("-", "−")
+    if name == "mean":
+        return text.number(value)
     if name == "tails":
         return "near normal" if value > THINNEST / 2 else f"like t({value:.1f})"
     per_year = ctx.series.frequency.per_year
@@ -54,9 +57,10 @@ def _latest(ctx: Context, found: Breaks, name: str, *, brief: bool = False) -> s
     fell = now["value"] < before["value"]
     if name == "tails":
         return f"tails got {'fatter' if fell else 'thinner'} {_when(now)}"
+    subject = _NAMES[name].lower()
     if brief:
-        return f"{name} {'fell' if fell else 'rose'} {_when(now)}"
-    return f"{name} went {_levels(ctx, found, name)} {_when(now)}"
+        return f"{subject} {'fell' if fell else 'rose'} {_when(now)}"
+    return f"{subject} went {_levels(ctx, found, name)} {_when(now)}"
 
 
 def _levels(ctx: Context, found: Breaks, name: str) -> str:
@@ -150,15 +154,19 @@ def _regime_figure(ctx: Context, found: Breaks, name: str) -> Figure:
         "autocorrelation": "At lag 1",
         "volatility": f"{ctx.unit.name} a {'year, by the square-root rule' if per_year else 'period'}",
         "tails": "Degrees of freedom, in short runs",
+        "mean": "Mean of the level",
     }
     y = plots.axis(titles[name], rangemode="tozero", zeroline=name == "autocorrelation", zerolinecolor=GREY)
-    title = f"{_NAMES[name]} ({text.p_phrase(row['p'], 1 / 500 if name == 'volatility' else 0)})"
+    title = f"{_NAMES[name]} ({text.p_phrase(row['p'], 1 / 500 if name in ('volatility', 'mean') else 0)})"
     return plots.figure(title, traces, plots.time_axis(ctx.dates), y, hovermode="closest")
 
 
 def _render(ctx: Context) -> Content:
     found = _found(ctx)
-    figures = [_regime_figure(ctx, found, name) for name in _NAMES]
+    # Only a level that comes back has a mean.
+    shown = [name for name in _NAMES if name != "mean" or name in _changed(found)]
+    found = replace(found, regimes=found.regimes[found.regimes["property"].isin(shown)])
+    figures = [_regime_figure(ctx, found, name) for name in shown]
     frame = found.regimes.assign(
         name=found.regimes["property"].map(_NAMES | {"tails": "Tails, within short runs"}),
         first=[text.day(label) for label in found.regimes["first"]],
@@ -186,7 +194,10 @@ def _render(ctx: Context) -> Content:
     if (still := np.mean(np.asarray(ctx.returns) == 0)) > 0.1:
         detail += f" They also leave out the {still:.0%} of {ctx.period}s with no change, which thins them further."
     regimes = Table("Regimes", frame, columns, "“From” and “To” are the likeliest dates.")
-    return Content([Conclusion(headline(ctx), detail), Figures(figures, columns=3, height=260)], [regimes])
+    return Content(
+        [Conclusion(headline(ctx), detail), Figures(figures, columns=3 if len(figures) == 3 else 2, height=260)],
+        [regimes],
+    )
 
 
 VIEW = View(
@@ -202,6 +213,8 @@ VIEW = View(
         "Student t: fewer means fatter. They are thinner than the tail index suggests, which clustering adds to.",
         "Clustering makes steps in volatility of its own, so that step is compared with those of 499 samples from a "
         "fitted GJR model.",
+        "A random walk always seems to shift its mean. So a shift counts only if the level comes back on its longer "
+        "side, by more than 499 random walks do beside their own best step.",
         "A date's interval holds every date at which the step fits nearly as well, by a likelihood ratio whose "
         "variance allows for clustering. It uses the returns between the neighbouring changes.",
     ),

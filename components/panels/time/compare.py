@@ -15,11 +15,11 @@ from analytics.universe.period_figures import BAND_LEVEL, Options
 from analytics.universe.periods import FEWEST_TO_HALVE, Plan, typed_plan
 from components import plots, text
 from components.blocks import Block, Conclusion, Content, Figure, Figures, Note, Table
-from components.panels import question
+from components.panels import benchmark, question
 from components.panels.assumptions import ASSUMED, RISK_FREE, rate_of
 from components.panels.base import SEED, Context, Inputs, View
+from components.panels.benchmark import COMPARE
 from components.panels.list_context import EVERY_SERIES, ListContext, Work
-from components.panels.moment_ratios.overlays import COMPARE
 from components.panels.screen import shared
 from components.panels.time import compare_tables, since
 from components.runtime import lists, sources, uploads
@@ -151,10 +151,9 @@ def _name(series: ReturnSeries, spec: Mapping[str, Any], others: Sequence[Return
 def _subject(ctx: Context, notes: list[Block]) -> Any:
     """The series on screen or, with others to compare, a mapping of them all that the workbench knows."""
     loaded: dict[str, tuple[ReturnSeries, Mapping[str, Any]]] = {"series": (ctx.series, ctx.spec)}
-    for number, query in enumerate(ctx[COMPARE.key] or (), start=1):
+    for number, (variable, other) in enumerate(benchmark.compared(ctx).items(), start=1):
         try:
-            other = sources.spec_of(query)
-            loaded[f"other_{number}"] = (sources.load(ctx.bench, other, name=f"other_{number}"), other)
+            loaded[variable] = (sources.load(ctx.bench, other, name=variable), other)
         except InputError as error:
             notes.append(Note(f"Comparison {number} is left out. {question.cause(error)}", warning=True))
     if len(loaded) == 1:
@@ -195,6 +194,7 @@ def _tables(ctx: Inputs, result: Comparison) -> list[Table]:
 
 
 def _of_series(ctx: Context) -> Content:
+    benchmark.offer(ctx, ctx.spec)
     notes: list[Block] = []
     result = _compared(ctx, notes)
     ctx.prints("", "comparison.summary")
@@ -278,7 +278,8 @@ VIEW = View(
         "halves of one series, or the whole of several. Halves, a break, the stressed year and calendar periods are "
         "found in the first series, and applied to all. The horizon, level and position are those of the Risk tab.",
         "Six measures are tested: the mean, volatility, the tail index, the autocorrelation at lag 1, the scaling at "
-        "that horizon, and clustering, which is the mean autocorrelation of the moves' sizes at lags 1 to 5.",
+        "that horizon, and clustering, which is the mean autocorrelation of the moves' sizes at lags 1 to 5. With a "
+        "risk-free rate, so is a long position's Sharpe ratio.",
         "Each interval comes from a jackknife that leaves out one block of dates at a time: eight blocks for the "
         "measures of the moves' sizes, and up to 32 for the others. For two series the same dates are left out of "
         "both, which allows for their moving together. Volatility can outlast a block, so its interval and that of "
@@ -288,7 +289,7 @@ VIEW = View(
         "“What changed since” cuts the same series at that date. If the data have been revised since, it shows what "
         "today's data say of that date, which can differ from a report made then.",
     ),
-    borrowed=[*ASSUMED, lists.LIST, shared.HORIZON, shared.LEVEL],
+    borrowed=[*ASSUMED, benchmark.BENCHMARK, lists.LIST, shared.HORIZON, shared.LEVEL],
     actions={"keep": "Keep for comparison"},
     each=_work,
 )

@@ -23,6 +23,7 @@ _MEASURES = {
     "tail_index": "Tail index",
     "autocorrelation": "Autocorrelation",
     "scaling": "Multiple of the rule",
+    "sharpe": "Sharpe ratio",
     "clustering": "Clustering",
 }
 
@@ -158,7 +159,7 @@ def horizon_table(result: Comparison, rate_is_typed: bool) -> Table:
 
 
 def _difference_cells(row: Any, unit: text.Unit) -> dict[str, str]:
-    form: Callable[[float], str] = text.fixed if row.is_ratio else text.correlation
+    form: Callable[[float], str] = text.fixed if row.is_ratio or row.measure == "sharpe" else text.correlation
     if row.measure in ("mean", "volatility"):
         form = unit.spelled
     gap = (lambda value: f"×\u00a0{text.fixed(value)}") if row.is_ratio else form
