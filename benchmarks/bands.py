@@ -10,7 +10,7 @@ import numpy as np
 from numba import njit
 
 import analytics as ms
-from analytics.core.cost import cores
+from analytics.core.machine import cores
 from analytics.core.resampling import on_threads, random_words
 from analytics.moment_ratio.kernels import _term, bootstrap_sums
 from benchmarks.speed import arch_bands, both_bands, plain_curve

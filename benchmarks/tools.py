@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from analytics.core.cost import cores
+from analytics.core.machine import cores
 
 
 def seconds(call: Callable[[], Any]) -> float:

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 from datetime import datetime
 
-from analytics.core.wording import (
+from analytics.core import (
     counted as counted,
     listed as listed,
     p_phrase as p_phrase,

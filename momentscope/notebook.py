@@ -13,10 +13,8 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from analytics import InputError, ReturnSeries, SeriesSet
-from analytics.data.frequency import UNDATED
-from analytics.data.plain import as_series, frequency_of, tidied
-from analytics.universe.each import as_set, by_name
-from analytics.universe.periods import as_typed
+from analytics.data import UNDATED, as_series, frequency_of, tidied
+from analytics.universe import as_set, as_typed, by_name
 from components.blocks import Block, Figure, Figures, Table
 from components.exports.document import sentences
 from components.panels import PANELS, VIEWS

@@ -4,8 +4,6 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any, TypeAlias, TypeVar
 
-from analytics.core.machine import cores as cores  # it was released from here
-
 F = TypeVar("F", bound=Callable[..., Any])
 Options: TypeAlias = Mapping[str, Any]
 Factor: TypeAlias = Callable[[int, Options], float]  # of a call's length, and its arguments with defaults filled in

@@ -1,1 +1,5 @@
 """Tail index and group-t inference (Ibragimov, Pedersen and Skrobotov 2020)."""
+
+import lazy_loader
+
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

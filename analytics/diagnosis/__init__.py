@@ -1,8 +1,5 @@
 """The verdict on each of the Overview's questions."""
 
-from analytics.diagnosis.finding import Finding
-from analytics.diagnosis.findings import Diagnosis, diagnose
-from analytics.diagnosis.questions import QUESTIONS
-from analytics.robust_tests import LEVEL, SHORT_SAMPLE
+import lazy_loader
 
-__all__ = ["LEVEL", "QUESTIONS", "SHORT_SAMPLE", "Diagnosis", "Finding", "diagnose"]
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

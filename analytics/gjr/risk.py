@@ -19,14 +19,10 @@ from analytics.gjr.moments import MAX_HORIZON, gjr_moments
 from analytics.gjr.simulation import FEWEST_PATHS, block_shocks, bootstrap_shocks, last, running_sums, simulated_sums
 from analytics.gjr.start import Start
 from analytics.gjr.var_methods import (
-    FORMULAS as FORMULAS,
-    RISK_METHODS as RISK_METHODS,
+    FORMULAS,
     Assembled,
-    Tail as Tail,
+    Tail,
     assemble,
-    cornish_fisher_tail as cornish_fisher_tail,
-    johnson_tail as johnson_tail,
-    normal_tail as normal_tail,
     over_horizon,
 )
 
@@ -65,11 +61,6 @@ class Risk(Result):
     @property
     def _losses(self) -> pd.DataFrame:
         return self.table[["var", "es", "fallback"]]
-
-    def sqrt_time_error(self, horizon: int, level: float) -> float:
-        """The square-root rule's VaR relative to the exact one, less 1: negative means too low."""
-        var = self.table["var"]
-        return float(var[level, horizon, "sqrt_time"] / var[level, horizon, "exact"] - 1)
 
 
 def var_level(level: float, name: str = "level") -> float:

@@ -1,1 +1,5 @@
 """Moment ratio curves (Groenendijk, Lucas and de Vries 1998)."""
+
+import lazy_loader
+
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

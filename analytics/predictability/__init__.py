@@ -1,1 +1,5 @@
 """Score tests of predictability (Fiorentini and Sentana 2018)."""
+
+import lazy_loader
+
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

@@ -16,7 +16,6 @@ from analytics.data.frequency import DAYS_A_YEAR, counted_per_year, gaps_in_days
 from analytics.data.series import ReturnSeries
 from analytics.errors import InputError
 from analytics.ratio_tests.gmm import RatioTests, ratio_tests
-from analytics.risk.conventions import PRESETS as PRESETS, Preset as Preset
 
 CLASS_STARTS = (0.005, 0.05, 0.12, 0.2, 0.3, 0.8)  # the VEV at which classes 2 to 7 begin
 HISTORY_YEARS = 5  # point 9

@@ -1,1 +1,5 @@
 """Many series at once: screening, an atlas of their curves, a pooled backtest and portfolios."""
+
+import lazy_loader
+
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

@@ -18,7 +18,7 @@ from analytics.errors import AmbiguousInputError, InputError
 from analytics.universe.calendars import aligned, closing_hours
 from analytics.universe.each import Many, by_name
 from analytics.universe.exposure import read_exposure
-from analytics.universe.holdable import bonds_among, holdable, names_in
+from analytics.universe.usable import bonds_among, holdable, names_in
 from analytics.universe.weights import Weights, is_equal
 
 REBALANCING = {

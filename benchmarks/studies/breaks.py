@@ -7,7 +7,7 @@ import numpy as np
 from scipy.signal import lfilter
 
 import analytics as ms
-from analytics.diagnosis import Finding
+from analytics import Finding
 from analytics.gjr.simulation import sample_path
 from analytics.stability.breaks import BREAK_LEVEL
 from benchmarks.tools import error, monte_carlo, table

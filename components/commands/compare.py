@@ -9,11 +9,10 @@ from typing import Any
 import pandas as pd
 
 import analytics as ms
-from analytics import InputError, SeriesSet
-from analytics.core.wording import listed, when
-from analytics.data.flaws.answers import check_all
-from analytics.universe.comparison import Comparison
-from analytics.universe.periods import NOW
+from analytics import Comparison, InputError, SeriesSet
+from analytics.core import listed, when
+from analytics.data import check_all
+from analytics.universe import NOW
 from components.blocks import Block, Column, Conclusion, Table
 from components.commands import output
 from components.commands.screen import print_notes, read_list

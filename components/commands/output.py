@@ -7,7 +7,7 @@ from pathlib import Path
 from tqdm import tqdm
 
 from analytics import InputError
-from analytics.core.wording import listed
+from analytics.core import listed
 from components.runtime.workbench import OnProgress
 
 _FILE_SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".xlsx", ".xls", ".ods", ".json", ".dta", ".parquet", ".zip", ".gz")

@@ -7,10 +7,8 @@ from typing import Any
 
 import analytics as ms
 from analytics import InputError, SeriesSet
-from analytics.core.wording import counted
-from analytics.data.flaws.flaw import mended_line
-from analytics.data.samples import SAMPLES
-from analytics.data.series_set import check_count, free_name, left_out_sentences
+from analytics.core import counted
+from analytics.data import SAMPLES, check_count, free_name, left_out_sentences, mended_line
 from components.commands import output
 from components.commands.subject import benchmark_of
 from components.exports import screen_report

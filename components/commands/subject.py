@@ -10,9 +10,7 @@ from typing import Any
 from urllib.parse import urlencode
 
 from analytics import AmbiguousInputError, InputError
-from analytics.data.reading.bytes.encoding import decode
-from analytics.data.reading.reader import load_bytes
-from analytics.data.samples import SAMPLES
+from analytics.data import SAMPLES, decode, load_bytes
 from components.commands import output
 from components.panels import SETTINGS
 from components.panels.links import list_view_in, read_link

@@ -4,7 +4,7 @@ import argparse
 from datetime import UTC, datetime
 
 from analytics import InputError
-from analytics.core.wording import counted
+from analytics.core import counted
 from components.jobs import forget_upload
 from components.runtime.config import Config
 from components.runtime.services import services

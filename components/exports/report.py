@@ -7,8 +7,7 @@ from typing import Any
 
 import analytics as ms
 from analytics import InputError, ReturnSeries, as_returns
-from analytics.core.cost import Cost
-from analytics.core.wording import when
+from analytics.core import Cost, when
 from components.exports import memo
 from components.exports.document import Document, Section
 from components.exports.html_report import html_report

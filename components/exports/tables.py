@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 from analytics import ReturnSeries
-from analytics.core.wording import when
+from analytics.core import when
 from components.blocks import Table
 from components.exports.document import Document
 

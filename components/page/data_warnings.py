@@ -4,9 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from analytics import ReturnSeries
-from analytics.data.flaws import answers
-from analytics.data.flaws.flaw import UNDO, joined, mended_line
-from analytics.data.reading.meaning.closed_days import CARRIED
+from analytics.data import CARRIED, UNDO, entries, joined, mended_line
 from components import text
 from components.blocks import Note
 from components.page import draw
@@ -46,7 +44,7 @@ def _chosen(series: ReturnSeries, spec: Mapping[str, Any], fix: str) -> list[Not
         return [Note(remarks, choices={"Ask again": {REPAIRS.key: ""}} if fix else {})] if remarks else []
     if not series.repairs:
         return []
-    others = joined(*(entry.text for entry in answers.entries(fix) if entry.text not in series.applied))
+    others = joined(*(entry.text for entry in entries(fix) if entry.text not in series.applied))
     more = len(series.repairs) - _MOST_REPAIRS
     words = " ".join([*series.repairs[:_MOST_REPAIRS], *([f"There are {more:,} more."] if more > 0 else [])])
     return [Note(words, choices={"Take back": {REPAIRS.key: others}})]

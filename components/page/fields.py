@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from analytics import AmbiguousInputError, InputError
-from analytics.data.typed import typed_date
+from analytics.data import typed_date
 from components.panels import SETTINGS
 from components.runtime.data_settings import DATA_SETTINGS
 from components.runtime.failures import OUT_OF_DATE

@@ -5,7 +5,7 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import dcc, html
 
-from analytics.data.reading.grid import MAX_BYTES
+from analytics.data import MAX_BYTES
 from components import theme
 from components.exports import memo
 from components.page import sidebar
@@ -15,9 +15,8 @@ from components.panels import PANELS, SETTINGS, VIEWS
 from components.panels.base import Panel, View
 from components.panels.screen import table
 from components.panels.screen.shared import FROM_LIST
-from components.runtime.data_settings import PERIOD_KEYS
+from components.runtime.data_settings import DATA_SETTINGS, DEFAULT_SOURCE, PERIOD_KEYS
 from components.runtime.settings import TYPED, Setting
-from components.runtime.sources import DATA_SETTINGS, DEFAULT_SOURCE
 
 
 def _control_keys(setting: Setting) -> dict[str, str]:

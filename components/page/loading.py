@@ -6,7 +6,7 @@ from dataclasses import asdict
 from typing import Any
 
 from analytics import AmbiguousInputError, InputError, ReturnSeries, as_returns
-from analytics.data.samples import SAMPLES
+from analytics.data import SAMPLES
 from components import text
 from components.blocks import Note
 from components.page import data_warnings, draw, sidebar
@@ -14,7 +14,7 @@ from components.panels import question
 from components.panels.benchmark import BENCHMARK, COMPARE
 from components.panels.links import list_view_in, read_link
 from components.panels.replacement import replace_data
-from components.runtime import lists, pins, sources, successors
+from components.runtime import data_settings, lists, pins, sources, successors
 from components.runtime.data_settings import PERIOD_KEYS, REPAIRS
 from components.runtime.failures import explained
 from components.runtime.links import write_link
@@ -41,7 +41,7 @@ def _comparisons(series: ReturnSeries, spec: Mapping[str, Any], chosen: list[str
         middle = str(series.observations.index[series.observations.size // 2].date())
         options.append({"value": write_link({**spec, "end": middle}), "label": "First half"})
         options.append({"value": write_link({**spec, "start": middle}), "label": "Second half"})
-    of_column = {setting.key for setting in sources.DATA_SETTINGS if setting.of_data}
+    of_column = {setting.key for setting in data_settings.DATA_SETTINGS if setting.of_data}
     of_file = successors.without(pins.unpinned(spec), *of_column)
     others = {name: of_file | {"column": name} for name in series.choices[:60] if name != series.column}
     samples = {name: {"src": f"sample:{key}"} for key, name in SAMPLES.items()}
@@ -68,7 +68,7 @@ def _noun(series: ReturnSeries) -> str:
 def _identity(series: ReturnSeries, spec: Mapping[str, Any]) -> dict[str, str]:
     """What settings of the data are chosen for: see ``Setting.of_data``."""
     return {
-        "series": repr([spec["src"], spec.get(sources.WEIGHTS.key), series.how.get("sheet"), series.column]),
+        "series": repr([spec["src"], spec.get(data_settings.WEIGHTS.key), series.how.get("sheet"), series.column]),
         "unit": sources.unit(series),
         "period": series.frequency.name,
     }

@@ -7,15 +7,14 @@ import pandas as pd
 from dash import dcc, html
 
 from analytics import ReturnSeries
-from analytics.data.reading.grid import MAX_BYTES, MAX_ROWS
-from analytics.data.samples import SAMPLES
+from analytics.data import MAX_BYTES, MAX_ROWS, SAMPLES
 from components import text
 from components.blocks import Column, Table
 from components.page import draw, weights
 from components.page.widgets import action, control, fold, icon, options
 from components.panels.base import FILTER, SEED, unit_of
 from components.panels.benchmark import BENCHMARK
-from components.runtime import sources
+from components.runtime import data_settings
 
 
 def _select(key: str, label: str) -> dmc.Select:
@@ -79,12 +78,14 @@ def sidebar() -> list[Any]:
             ],
             id="replace-box",
         ),
-        html.Div(_select(sources.COLUMN.key, sources.COLUMN.label), id="column-box"),
+        html.Div(_select(data_settings.COLUMN.key, data_settings.COLUMN.label), id="column-box"),
         control(BENCHMARK),
         action("Another ticker or file…", "ask-benchmark", variant="subtle", size="compact-xs"),
         html.H2("Period and filter", className="side-title"),
-        html.Div([control(sources.START, "data"), control(sources.END, "data")], className="side-row dates"),
-        control(sources.FREQUENCY, "data"),
+        html.Div(
+            [control(data_settings.START, "data"), control(data_settings.END, "data")], className="side-row dates"
+        ),
+        control(data_settings.FREQUENCY, "data"),
         html.Div([control(FILTER), html.Small("This view uses the raw returns.", id="unfiltered")]),
         html.Div(id="readout"),
         html.Div(
@@ -117,7 +118,7 @@ def dialogs() -> list[Any]:
     close: Any = {"closeButtonProps": {"aria-label": "Close"}, "zIndex": 250}
     overrides = [
         html.Div(_select("sheet", "Sheet"), id="sheet-box"),
-        *(control(s, "data") for s in sources.OVERRIDES if s.key not in ("sheet", "kind")),
+        *(control(s, "data") for s in data_settings.OVERRIDES if s.key not in ("sheet", "kind")),
     ]
     return [
         dmc.Modal(
@@ -125,10 +126,10 @@ def dialogs() -> list[Any]:
                 html.Div(id="reading-error"),
                 html.Div(
                     [
-                        html.Div(control(sources.KIND, "data"), id="kind-box"),
+                        html.Div(control(data_settings.KIND, "data"), id="kind-box"),
                         html.Div(overrides, id="file-overrides"),
-                        control(sources.COMPOUNDING, "data"),
-                        control(sources.SPACING, "data"),
+                        control(data_settings.COMPOUNDING, "data"),
+                        control(data_settings.SPACING, "data"),
                     ],
                     className="overrides",
                 ),

@@ -9,10 +9,8 @@ import pandas as pd
 from dash import html
 
 import analytics as ms
-from analytics import AmbiguousInputError, InputError
-from analytics.universe.bonds import Bond
-from analytics.universe.exposure import CAPITALS, WEIGHTS_ARE, Exposure
-from analytics.universe.holdable import bonds_among, holdable
+from analytics import AmbiguousInputError, Exposure, InputError
+from analytics.universe import CAPITALS, WEIGHTS_ARE, Bond, bonds_among, holdable
 from components import text
 from components.blocks import Column, Table
 from components.page import draw

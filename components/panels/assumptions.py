@@ -5,12 +5,9 @@ from dataclasses import replace
 from typing import Any
 
 from analytics import InputError
-from analytics.data.frequency import Frequency
+from analytics.data import Frequency
 from analytics.record import Assumptions
-from analytics.risk.calibration import FORECAST_MEANS
-from analytics.risk.conventions import PRESETS, Preset
-from analytics.risk.paths import MAX_STEPS
-from analytics.risk.position import SIDES
+from analytics.risk import FORECAST_MEANS, MAX_STEPS, PRESETS, SIDES, Preset
 from components import text
 from components.runtime.settings import IN_PERIODS, IN_UNITS, OF_SERIES, Setting
 

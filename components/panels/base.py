@@ -11,11 +11,10 @@ import numpy as np
 import pandas as pd
 
 import analytics as ms
-from analytics import ReturnSeries
-from analytics.diagnosis import Finding
+from analytics import Finding, ReturnSeries
 from analytics.filters import FILTERS, STANDARDISED
 from analytics.record import Record
-from analytics.risk.conventions import Preset
+from analytics.risk import Preset
 from components import text
 from components.blocks import Content, Note
 from components.panels.assumptions import HORIZON, PRESET, assumptions, convention

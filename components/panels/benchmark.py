@@ -5,9 +5,7 @@ from contextlib import suppress
 from typing import Any
 
 from analytics import AmbiguousInputError, InputError, ReturnSeries
-from analytics.data.flaws.answers import entries
-from analytics.data.flaws.flaw import joined
-from analytics.data.tickers import parse_symbols
+from analytics.data import entries, joined, parse_symbols
 from components.panels.base import Context, Inputs
 from components.runtime import lists, sources, uploads
 from components.runtime.data_settings import PERIOD_KEYS, REPAIRS

@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 
 import analytics as ms
-from analytics.diagnosis import Finding
+from analytics import Finding
 from components import plots, text
 from components.blocks import Block, Figures
 from components.panels.base import Context

@@ -3,7 +3,8 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from analytics.diagnosis import LEVEL, QUESTIONS, SHORT_SAMPLE, Finding
+from analytics import Finding
+from analytics.diagnosis import LEVEL, QUESTIONS, SHORT_SAMPLE
 from components import text
 from components.blocks import Note
 from components.panels.base import Context

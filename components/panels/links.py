@@ -5,9 +5,9 @@ from typing import Any
 
 from components.panels import PANELS, SETTINGS, VIEWS
 from components.panels.base import View
+from components.runtime.data_settings import DATA_SETTINGS
 from components.runtime.links import Link, parse_link
 from components.runtime.settings import Setting
-from components.runtime.sources import DATA_SETTINGS
 
 _PLACE = (
     Setting("tab", "Tab", "choice", PANELS[0].key, {panel.key: panel.title for panel in PANELS}),

@@ -6,10 +6,9 @@ from functools import cached_property, partial
 from typing import Any
 
 from analytics import InputError, ReturnSeries
-from analytics.core.cost import Cost, cost_of
-from analytics.data.flaws.answers import check_all
-from analytics.data.flaws.flaw import DoubtError
-from analytics.universe.each import outcomes_of
+from analytics.core import Cost, cost_of
+from analytics.data import DoubtError, check_all
+from analytics.universe import outcomes_of
 from components.panels.base import Inputs, View
 from components.panels.question import cause
 from components.runtime import lists, sources

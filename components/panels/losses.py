@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
-from analytics.risk.position import Position
+from analytics.risk import Position
 from components import text
 from components.panels.base import Context
 

@@ -4,8 +4,9 @@ import numpy as np
 import pandas as pd
 
 import analytics as ms
-from analytics.core.wording import when
-from analytics.predictability.score_tests import Predictability, default_decay
+from analytics import Predictability
+from analytics.core import when
+from analytics.predictability import default_decay
 from components import plots, text
 from components.blocks import Block, Column, Conclusion, Content, Figure, Figures, Note, Table
 from components.panels import headlines

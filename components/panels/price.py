@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 import analytics as ms
-from analytics.stability.drawdowns import Drawdowns
+from analytics import Drawdowns
 from components import plots, text
 from components.blocks import Column, Figure, Table
 from components.panels.base import Context

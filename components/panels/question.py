@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 
 from analytics import AmbiguousInputError, InputError
-from analytics.core.wording import first_few
-from analytics.data.flaws.flaw import KEEP, MEND, DoubtError, joined
+from analytics.core import first_few
+from analytics.data import KEEP, MEND, DoubtError, joined
 from components import plots
 from components.blocks import Block, Conclusion, Figures, Note
 from components.theme import ORANGE

@@ -13,7 +13,7 @@ from components.panels.benchmark import BENCHMARK, COMPARE
 from components.panels.links import list_view_in
 from components.panels.screen import portfolio
 from components.panels.time.since import SINCE
-from components.runtime import lists, pins, sources, successors, uploads
+from components.runtime import data_settings, lists, pins, sources, successors, uploads
 from components.runtime.data_settings import END, PERIOD_KEYS
 from components.runtime.links import write_link
 from components.runtime.lists import LIST
@@ -174,7 +174,7 @@ class _Replacement:
                 self.settings.pop(setting.key, None)
             self.changes.cautions.append(f"The weights in the Screen tab are set back. {error}")
             return
-        self.settings[portfolio.WEIGHTS.key] = spec.get(sources.WEIGHTS.key)
+        self.settings[portfolio.WEIGHTS.key] = spec.get(data_settings.WEIGHTS.key)
         if is_shown:
             successors.compare_histories(successors.earlier_series(self.bench, held), series, spec, changes)
             self.spec = successors.without(self.spec, *(period.keys() - spec.keys()))

@@ -4,8 +4,8 @@ from collections.abc import Iterable
 
 import pandas as pd
 
-from analytics.horizons.risk_free import Rate
-from analytics.universe.records import RATE_COLUMNS
+from analytics.horizons import Rate
+from analytics.universe import RATE_COLUMNS
 from components import text
 from components.blocks import Column
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 import analytics as ms
-from analytics.diagnosis.reversion import running_sum_name
+from analytics.diagnosis import running_sum_name
 from components import plots, text
 from components.blocks import Block, Column, Conclusion, Figures, Note, Table
 from components.panels import evidence, price

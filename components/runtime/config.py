@@ -11,7 +11,7 @@ from pathlib import Path
 from platformdirs import user_data_path
 
 from analytics import InputError
-from analytics.core import machine
+from analytics.core import memory
 
 _SERVER_BYTES = 600e6  # what an idle server takes: see benchmarks/memory.py
 _LEAST_JOB_BYTES = 100e6  # so that a small container still analyses ordinary series
@@ -38,7 +38,7 @@ def _job_bytes(jobs: int) -> float:
     """By default the jobs share what the server leaves of the machine's or the container's memory."""
     if os.environ.get("MOMENTSCOPE_JOB_MB"):
         return _number("JOB_MB", math.inf) * 1e6
-    return max((machine.memory() - _SERVER_BYTES) / jobs, _LEAST_JOB_BYTES)
+    return max((memory() - _SERVER_BYTES) / jobs, _LEAST_JOB_BYTES)
 
 
 @dataclass(frozen=True)

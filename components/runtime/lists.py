@@ -13,11 +13,8 @@ from urllib.parse import parse_qsl, urlencode
 
 import analytics as ms
 from analytics import AmbiguousInputError, InputError, ReturnSeries, SeriesSet
-from analytics.core.cost import Cost
-from analytics.data.samples import SAMPLES
-from analytics.data.series_set import TooManyError, check_count, free_name
-from analytics.data.tickers import parse_symbols
-from analytics.data.yahoo_cache import FRESH_SECONDS
+from analytics.core import Cost
+from analytics.data import FRESH_SECONDS, SAMPLES, TooManyError, check_count, free_name, parse_symbols
 from components.runtime import uploads
 from components.runtime.cache import jointly
 from components.runtime.settings import Setting

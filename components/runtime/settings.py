@@ -94,7 +94,7 @@ class Setting:
         try:
             return date.fromisoformat(raw)
         except ValueError:
-            from analytics.data.typed import typed_date  # the command line's help must not wait for pandas
+            from analytics.data import typed_date  # the command line's help must not wait for pandas
 
             return typed_date(raw, end=self.is_end)
 
@@ -102,7 +102,7 @@ class Setting:
         try:
             return float(raw)
         except ValueError:
-            from analytics.data.typed import amount, number
+            from analytics.data import amount, number
 
             return amount(raw) if self.money else number(raw.removesuffix("%") if self.percent else raw)
 

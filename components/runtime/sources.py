@@ -10,30 +10,21 @@ from urllib.parse import parse_qsl
 
 import analytics as ms
 from analytics import InputError, ReturnSeries, SeriesSet
-from analytics.data.flaws.answers import as_one_of_many
-from analytics.data.processes import EVERY_PROCESS
+from analytics.data import EVERY_PROCESS, as_one_of_many
 from components.runtime import lists, pins, tickers
-from components.runtime.columns import column as column  # released here
 from components.runtime.data_settings import (
-    CAPITAL as CAPITAL,
-    CLOSES as CLOSES,
-    COLUMN as COLUMN,
-    COMPOUNDING as COMPOUNDING,
+    CAPITAL,
+    CLOSES,
+    COLUMN,
+    COMPOUNDING,
     CURRENCY,
-    DATA_SETTINGS as DATA_SETTINGS,
-    DEFAULT_SOURCE as DEFAULT_SOURCE,
-    END as END,
-    FREQUENCY as FREQUENCY,
-    INTRADAY as INTRADAY,
-    KIND as KIND,
-    OVERRIDES as OVERRIDES,
+    DATA_SETTINGS,
+    OVERRIDES,
     PERIOD_KEYS,
-    REBALANCE as REBALANCE,
+    REBALANCE,
     REPAIRS,
-    SPACING as SPACING,
-    START as START,
-    WEIGHTS as WEIGHTS,
-    WEIGHTS_ARE as WEIGHTS_ARE,
+    WEIGHTS,
+    WEIGHTS_ARE,
     YIELD_UNITS,
 )
 from components.runtime.links import write_link

@@ -9,10 +9,9 @@ import numpy as np
 import pandas as pd
 
 from analytics import AmbiguousInputError, InputError, ReturnSeries, as_returns
-from analytics.core.wording import first_few
-from analytics.data.flaws import answers as fixes
-from analytics.universe.holdable import holdable
-from analytics.universe.weight_text import is_bare, with_names
+from analytics.core import first_few
+from analytics.data import applying_to, entries
+from analytics.universe import holdable, is_bare, with_names
 from components import text
 from components.runtime import lists, pins, sources, uploads
 from components.runtime.data_settings import COLUMN, DATA_SETTINGS, OVERRIDES, REPAIRS, WEIGHTS
@@ -127,11 +126,11 @@ def _still_needed(fix: str, old: ReturnSeries | None, new: ReturnSeries, changes
         is_flawed = any(flaw.covers(place) for flaw in new.flaws)
         return is_flawed if old is None else _is_unchanged(place, old, new) or (is_flawed and new.dated)
 
-    applied_before = {entry.text for entry in fixes.applying_to(old, fix) if not entry.is_for_all} if old else set()
-    applies_now = {entry.text for entry in fixes.applying_to(new, fix)}
+    applied_before = {entry.text for entry in applying_to(old, fix) if not entry.is_for_all} if old else set()
+    applies_now = {entry.text for entry in applying_to(new, fix)}
     kept = []
     lapsed = []
-    for entry in fixes.entries(fix):
+    for entry in entries(fix):
         if entry.is_repair:
             places = list(filter(holds, entry.places))
             lapsed += [place for place in entry.places if place not in places]

@@ -8,8 +8,8 @@ from typing import Any
 from urllib.parse import unquote
 
 from analytics import InputError
-from analytics.core.cost import Cost
-from analytics.data.reading.bytes.containers import QUICK_BYTES, is_quick
+from analytics.core import Cost
+from analytics.data import QUICK_BYTES, is_quick
 from components.runtime.services import Services
 from components.runtime.workbench import Workbench
 

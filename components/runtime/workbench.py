@@ -10,7 +10,7 @@ from typing import Any, TypeVar
 
 import analytics as ms
 from analytics import InputError
-from analytics.core.cost import Cost, cost_of
+from analytics.core import Cost, cost_of
 from components.runtime.cache import jointly
 from components.runtime.failures import NeedsJobError
 from components.runtime.services import Services

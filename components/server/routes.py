@@ -10,7 +10,7 @@ from flask import Response, jsonify, request, send_file
 from werkzeug.exceptions import ClientDisconnected, RequestEntityTooLarge
 
 from analytics import InputError
-from analytics.data.reading.grid import MAX_BYTES
+from analytics.data import MAX_BYTES
 from components.exports import report, screen_report
 from components.exports.markup import MARKUPS
 from components.exports.tables import table_csv

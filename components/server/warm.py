@@ -16,8 +16,7 @@ from types import ModuleType
 from filelock import FileLock
 
 import analytics as ms
-from analytics.core.kernel_sources import kernel_files, stamp
-from analytics.core.machine import processor
+from analytics.core import kernel_files, processor, stamp
 from components.runtime.process import PACKAGE, kernel_folder, tune_process
 
 _importing = threading.Lock()

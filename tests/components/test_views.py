@@ -15,7 +15,7 @@ from components.exports.document import Section
 from components.panels import PANELS, SETTINGS, VIEWS as EVERY_VIEW
 from components.panels.links import read_link
 from components.panels.views import compute
-from components.runtime.sources import DATA_SETTINGS
+from components.runtime.data_settings import DATA_SETTINGS
 from components.runtime.workbench import NeedsJobError, Workbench
 from tests.support.views import check
 

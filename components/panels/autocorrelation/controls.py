@@ -5,7 +5,7 @@ from typing import Any
 import pandas as pd
 
 import analytics as ms
-from analytics.dependence.tail import TailIndex
+from analytics import TailIndex
 from components.panels.assumptions import level_setting
 from components.panels.base import Context
 from components.panels.headlines import Sighting

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 import analytics as ms
-from analytics.dependence.group_t import GroupT
+from analytics import GroupT
 from components import plots, text
 from components.blocks import Block, Column, Conclusion, Content, Figure, Figures, Note, Stats, Table
 from components.panels import evidence, headlines

@@ -3,9 +3,8 @@
 import pandas as pd
 
 import analytics as ms
-from analytics import InputError
-from analytics.core.wording import when
-from analytics.dependence.group_t import BreakTest, GroupT
+from analytics import BreakTest, GroupT, InputError
+from analytics.core import when
 from components import plots, text
 from components.blocks import Block, Column, Conclusion, Content, Figure, Figures, Note, Table
 from components.panels import headlines

@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 
 import analytics as ms
-from analytics import InputError
-from analytics.dependence.tail import TailIndex, default_fraction
+from analytics import InputError, TailIndex
+from analytics.dependence import default_fraction
 from components import plots, text
 from components.blocks import Column, Conclusion, Content, Figures, Note, Table
 from components.panels import evidence, headlines

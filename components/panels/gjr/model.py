@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 
 import analytics as ms
-from analytics.gjr.fit import GJRFit, reacts
-from analytics.gjr.model import LAW_NAMES
+from analytics import GJRFit
+from analytics.gjr import LAW_NAMES, reacts
 from components import plots, text
 from components.blocks import Column, Conclusion, Content, Figures, Note, Stats, Table
 from components.panels.assumptions import ORIGIN

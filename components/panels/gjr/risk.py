@@ -5,8 +5,9 @@ import math
 import pandas as pd
 
 import analytics as ms
-from analytics.gjr.risk import RISK_METHODS, Risk
-from analytics.risk.support import check_supported
+from analytics import Risk
+from analytics.gjr import RISK_METHODS
+from analytics.risk import check_supported
 from components import plots, text
 from components.blocks import Column, Conclusion, Content, Figure, Figures, Note, Table
 from components.panels.assumptions import HORIZON, LEVEL, MEAN, RISK_LEVELS

@@ -7,10 +7,9 @@ from typing import Any
 import pandas as pd
 
 import analytics as ms
-from analytics import InputError
-from analytics.core.wording import when
-from analytics.gjr.fit import MEANS, GJRFit
-from analytics.gjr.model import GJR, LAW_NAMES
+from analytics import GJR, GJRFit, InputError
+from analytics.core import when
+from analytics.gjr import LAW_NAMES, MEANS
 from components import text
 from components.blocks import Conclusion, Note
 from components.panels.assumptions import ORIGIN

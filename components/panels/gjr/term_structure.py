@@ -6,11 +6,8 @@ import numpy as np
 import pandas as pd
 
 import analytics as ms
-from analytics import InputError
-from analytics.gjr.fit import reacts
-from analytics.gjr.limits import GJRLimits
-from analytics.gjr.moments import GJRMoments
-from analytics.gjr.sample_shape import SHAPES, SampleShape
+from analytics import GJRLimits, GJRMoments, InputError, SampleShape
+from analytics.gjr import SHAPES, reacts
 from components import plots, text
 from components.blocks import Block, Column, Conclusion, Content, Figure, Figures, Note, Table
 from components.panels.assumptions import HORIZON

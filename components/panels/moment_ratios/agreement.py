@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from analytics.matching.recipe import Recipe
+from analytics import Recipe
 from components import text
 from components.blocks import Note
 from components.panels import headlines

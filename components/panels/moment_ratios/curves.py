@@ -8,9 +8,8 @@ import numpy as np
 import pandas as pd
 
 import analytics as ms
-from analytics import InputError
-from analytics.moment_ratio.curves import MomentRatio
-from analytics.moment_ratio.reading import SHORT_HORIZON, Statement
+from analytics import InputError, MomentRatio, Statement
+from analytics.moment_ratio import SHORT_HORIZON
 from components import plots, text
 from components.blocks import Block, Column, Conclusion, Content, Figures, Note, Reading, Stats, Table
 from components.panels import benchmark, headlines

@@ -4,10 +4,11 @@ from typing import Any
 
 import numpy as np
 
-from analytics.core.wording import when
-from analytics.data.processes import EVERY_PROCESS
+from analytics import PatternMatch
+from analytics.core import when
+from analytics.data import EVERY_PROCESS
 from analytics.diagnosis import SHORT_SAMPLE
-from analytics.matching.match import FAMILIES, FIT_LEVEL, Candidate, PatternMatch
+from analytics.matching import FAMILIES, FIT_LEVEL, Candidate
 from components import plots, text
 from components.blocks import Block, Column, Conclusion, Content, Note, Table, Tile, Tiles
 from components.panels.base import FILTER, SEED, Context, View

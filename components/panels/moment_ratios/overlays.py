@@ -3,10 +3,9 @@
 from typing import Any
 
 import analytics as ms
-from analytics import InputError
-from analytics.core.wording import when
-from analytics.data.processes import EVERY_PROCESS
-from analytics.moment_ratio.curves import MomentRatio
+from analytics import InputError, MomentRatio
+from analytics.core import when
+from analytics.data import EVERY_PROCESS
 from components import plots, text
 from components.blocks import Block, Note
 from components.panels import benchmark, question

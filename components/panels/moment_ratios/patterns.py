@@ -5,11 +5,10 @@ from dataclasses import dataclass
 from typing import Any
 
 import analytics as ms
-from analytics.data.processes import EVERY_PROCESS, JUMPS, LINEAR, PROCESSES, SHOCKS, Parts, process_name, within_limits
-from analytics.matching.ingredients import INGREDIENTS
-from analytics.matching.match import Candidate, PatternMatch
-from analytics.matching.recipe import Recipe
-from analytics.moment_ratio.patterns import ANALYTIC_PATTERNS
+from analytics import PatternMatch, Recipe
+from analytics.data import EVERY_PROCESS, JUMPS, LINEAR, PROCESSES, SHOCKS, Parts, process_name, within_limits
+from analytics.matching import INGREDIENTS, Candidate
+from analytics.moment_ratio import ANALYTIC_PATTERNS
 from components.panels.base import Context
 from components.runtime.settings import FITTED, Setting
 

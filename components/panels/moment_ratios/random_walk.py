@@ -1,8 +1,9 @@
 """Six tests of the random walk, as one picture and one reading."""
 
 import analytics as ms
-from analytics.moment_ratio.reading import DIRECTIONS
-from analytics.random_walk.battery import TESTS, RandomWalkTests
+from analytics import RandomWalkTests
+from analytics.moment_ratio import DIRECTIONS
+from analytics.random_walk import TESTS
 from components import plots, text
 from components.blocks import Block, Column, Conclusion, Content, Figures, Table
 from components.panels import evidence, headlines, traits

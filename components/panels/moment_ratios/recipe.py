@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 import analytics as ms
-from analytics.matching.four_curves import CURVES
-from analytics.matching.recipe import Recipe
+from analytics import Recipe
+from analytics.matching import CURVES
 from components import plots, text
 from components.blocks import Column, Conclusion, Figure, Figures, Table, Tile, Tiles
 from components.panels.base import Context

@@ -1,9 +1,8 @@
 """Where a curve's departure from zero comes from."""
 
 import analytics as ms
-from analytics.core.wording import when
-from analytics.moment_ratio.curves import MomentRatio
-from analytics.moment_ratio.sources import CurveSources
+from analytics import CurveSources, MomentRatio
+from analytics.core import when
 from components import plots, text
 from components.blocks import Column, Conclusion, Content, Figures, Table
 from components.panels.base import FILTER, SEED, Context, View

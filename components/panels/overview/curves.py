@@ -1,7 +1,7 @@
 """The four curves, in people's units."""
 
 import analytics as ms
-from analytics.horizons.curves import HorizonCurves
+from analytics import HorizonCurves
 from components import plots
 from components.blocks import Content, Figure, Figures, Place
 from components.panels.base import SEED, Context, View

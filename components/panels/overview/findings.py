@@ -4,8 +4,8 @@ from functools import partial
 from typing import Literal
 
 import analytics as ms
-from analytics.diagnosis import QUESTIONS, Finding
-from analytics.diagnosis.rule import Rule
+from analytics import Finding
+from analytics.diagnosis import QUESTIONS, Rule
 from components import text
 from components.blocks import Card, Content, Place
 from components.panels import evidence, headlines, losses

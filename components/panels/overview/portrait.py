@@ -3,11 +3,11 @@
 from collections.abc import Mapping
 
 import analytics as ms
-from analytics.core.wording import when
-from analytics.diagnosis import Finding
-from analytics.diagnosis.reversion import rounded_half_life, running_sum_name
+from analytics import ByHorizon, Finding
+from analytics.core import when
+from analytics.diagnosis import rounded_half_life, running_sum_name
 from analytics.filters import FILTERS
-from analytics.horizons.table import ByHorizon, horizons_to_five_years
+from analytics.horizons import horizons_to_five_years
 from components import text
 from components.blocks import Conclusion, Content
 from components.panels.assumptions import ASSUMED

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 import analytics as ms
-from analytics.core.wording import when
+from analytics.core import when
 from components import plots, text
 from components.blocks import Block, Column, Content, Figures, Table
 from components.panels import price

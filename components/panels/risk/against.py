@@ -3,9 +3,8 @@
 import pandas as pd
 
 import analytics as ms
-from analytics import InputError, ReturnSeries
-from analytics.universe.comovement import Comovement, curve_horizons
-from analytics.universe.spreads import SPREADS
+from analytics import Comovement, InputError, ReturnSeries
+from analytics.universe import SPREADS, curve_horizons
 from components import plots, text
 from components.blocks import Block, Card, Column, Conclusion, Content, Figure, Figures, Note, Table
 from components.panels import benchmark

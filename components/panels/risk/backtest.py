@@ -4,7 +4,8 @@ import math
 
 import pandas as pd
 
-from analytics.risk.backtest import BACKTEST_METHODS, MIN_WINDOW, Backtest
+from analytics import Backtest
+from analytics.risk import BACKTEST_METHODS, MIN_WINDOW
 from components import plots, text
 from components.blocks import Block, Column, Conclusion, Content, Figure, Figures, Note, Stats, Table
 from components.panels.assumptions import HORIZON, LEVEL, MEAN, PRESET, SIDE

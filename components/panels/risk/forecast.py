@@ -5,8 +5,9 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from analytics.core.wording import when
-from analytics.risk.forecast import STEPS, RiskForecast
+from analytics import RiskForecast
+from analytics.core import when
+from analytics.risk import STEPS
 from components import plots, text
 from components.blocks import Block, Column, Conclusion, Content, Figure, Figures, Note, Table
 from components.panels.assumptions import ASSUMED, HORIZON, LEVEL, MEAN, ORIGIN, PRESET, RISK_LEVELS, SIDE, SIZE

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from analytics.horizons.table import ByHorizon
+from analytics import ByHorizon
 from components import plots, text
 from components.blocks import Figure
 from components.panels.base import Context

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from analytics.horizons.table import ByHorizon
+from analytics import ByHorizon
 from components import text
 from components.blocks import Column, Table
 from components.panels import risk_free

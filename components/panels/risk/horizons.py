@@ -2,9 +2,10 @@
 
 from dataclasses import replace
 
-from analytics.diagnosis.rule import verdict
-from analytics.horizons.table import ByHorizon, horizons_to_five_years
-from analytics.risk.paths import MAX_STEPS
+from analytics import ByHorizon
+from analytics.diagnosis import verdict
+from analytics.horizons import horizons_to_five_years
+from analytics.risk import MAX_STEPS
 from components import text
 from components.blocks import Block, Conclusion, Content, Figures, Note
 from components.panels.assumptions import ASSUMED, LEVEL, MEAN, ORIGIN, PRESET, RISK_FREE, SIDE

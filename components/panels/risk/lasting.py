@@ -1,8 +1,7 @@
 """Whether the scaling will last: the series' own record of what was expected, and what followed."""
 
 import analytics as ms
-from analytics import ReturnSeries
-from analytics.horizons.own_record import ScalingRecord
+from analytics import ReturnSeries, ScalingRecord
 from components import text
 from components.blocks import Block, Column, Conclusion, Table
 from components.panels.base import Context

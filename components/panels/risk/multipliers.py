@@ -5,7 +5,8 @@ from collections.abc import Mapping
 
 import pandas as pd
 
-from analytics.diagnosis import QUESTIONS, Finding
+from analytics import Finding
+from analytics.diagnosis import QUESTIONS
 from components import text
 from components.blocks import Column, Conclusion, Table
 from components.panels.base import Context

@@ -1,11 +1,8 @@
 """A backtest of the VaR and ES columns in the user's own file."""
 
 import analytics as ms
-from analytics import InputError
-from analytics.risk.conventions import DESK_LIMITS, desk_test
-from analytics.risk.evaluation import Evaluation
-from analytics.risk.headers import forecast_columns, same_span, shortfall_columns, stated_level
-from analytics.risk.pairing import Paired
+from analytics import Evaluation, InputError, Paired, desk_test
+from analytics.risk import DESK_LIMITS, forecast_columns, same_span, shortfall_columns, stated_level
 from components import text
 from components.blocks import Conclusion, Content, Figures, Note, Stats
 from components.panels.base import SEED, Context, View

@@ -3,7 +3,8 @@
 import pandas as pd
 
 import analytics as ms
-from analytics.risk.regulation import CLASS_STARTS, HIGHEST_CLASS, Priips, market_risk_class
+from analytics import Priips
+from analytics.risk import CLASS_STARTS, HIGHEST_CLASS, market_risk_class
 from components import plots, text
 from components.blocks import Column, Conclusion, Content, Figure, Figures, Note, Stats, Table
 from components.panels.base import SEED, Context, View

@@ -5,8 +5,8 @@ from dataclasses import asdict
 
 import pandas as pd
 
-from analytics.risk.backtest import Backtest
-from analytics.risk.multiplier import CONFIDENCE, WIDEST_TO_CLEAR, Multiplier
+from analytics import Backtest
+from analytics.risk import CONFIDENCE, WIDEST_TO_CLEAR, Multiplier
 from components import text
 from components.blocks import Column, Conclusion, Table
 from components.panels.base import Context

@@ -4,7 +4,8 @@ from dataclasses import replace
 
 import pandas as pd
 
-from analytics.risk.stress import StressedRisk, periods_in_a_year
+from analytics import StressedRisk
+from analytics.risk import periods_in_a_year
 from components import plots, text
 from components.blocks import Column, Conclusion, Content, Figure, Figures, Note, Table
 from components.panels import price

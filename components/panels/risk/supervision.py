@@ -6,8 +6,8 @@ from typing import Any
 
 import pandas as pd
 
-from analytics.risk.conventions import PRESETS, DeskTest, desk_test
-from analytics.risk.evaluation import BASEL_DAYS, Evaluation
+from analytics import DeskTest, Evaluation, desk_test
+from analytics.risk import BASEL_DAYS, PRESETS
 from components import text
 from components.blocks import Column, Conclusion, Note, Table
 from components.panels.base import Context

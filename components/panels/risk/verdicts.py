@@ -2,8 +2,8 @@
 
 import pandas as pd
 
-from analytics.risk.conventions import DeskTest
-from analytics.risk.evaluation import BASEL_DAYS, TESTS, Evaluation, TrafficLight
+from analytics import DeskTest, Evaluation
+from analytics.risk import BASEL_DAYS, TESTS, TrafficLight
 from components import plots, text
 from components.blocks import Column, Figure, Table
 from components.panels.base import Context

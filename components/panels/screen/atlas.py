@@ -7,8 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from analytics.universe.atlas import Atlas
-from analytics.universe.screening import Screen
+from analytics import Atlas, Screen
 from components import plots
 from components.blocks import Figure
 from components.runtime.settings import Setting

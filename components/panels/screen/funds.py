@@ -4,8 +4,8 @@ from typing import Any
 
 import pandas as pd
 
-from analytics.universe.funds import YEARS
-from analytics.universe.screening import Screen
+from analytics import Screen
+from analytics.universe import YEARS
 from components import text
 from components.blocks import Block, Column, Note, Table
 from components.panels import risk_free

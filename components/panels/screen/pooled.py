@@ -3,7 +3,7 @@
 import pandas as pd
 
 import analytics as ms
-from analytics.universe.pooling import PooledBacktest
+from analytics import PooledBacktest
 from components import plots, text
 from components.blocks import Column, Conclusion, Content, Figure, Figures, Table
 from components.panels.base import SEED, View

@@ -7,8 +7,8 @@ from typing import Any
 import pandas as pd
 
 import analytics as ms
-from analytics.core.cost import Cost
-from analytics.universe.contributions import Contributions
+from analytics import Contributions
+from analytics.core import Cost
 from components import plots, text
 from components.blocks import Block, Column, Conclusion, Content, Figure, Figures, Note, Table
 from components.panels.base import View
@@ -19,12 +19,12 @@ from components.runtime.lists import LIST
 from components.runtime.settings import OF_LIST
 from components.theme import BLUE, GREY, ORANGE
 
-WEIGHTS = replace(sources.WEIGHTS, key="pf_weights", control=False, of_data=OF_LIST)
-WEIGHTS_ARE = replace(sources.WEIGHTS_ARE, key="pf_weights_are", of_data=OF_LIST)
-CAPITAL = replace(sources.CAPITAL, key="pf_capital", control=False, of_data=OF_LIST)
+WEIGHTS = replace(data_settings.WEIGHTS, key="pf_weights", control=False, of_data=OF_LIST)
+WEIGHTS_ARE = replace(data_settings.WEIGHTS_ARE, key="pf_weights_are", of_data=OF_LIST)
+CAPITAL = replace(data_settings.CAPITAL, key="pf_capital", control=False, of_data=OF_LIST)
 CURRENCY = replace(data_settings.CURRENCY, key="pf_currency", of_data=OF_LIST)
 YIELD_UNITS = replace(data_settings.YIELD_UNITS, key="pf_yield_units", of_data=OF_LIST)
-REBALANCE = replace(sources.REBALANCE, key="pf_rebalance", default="period", control=True)
+REBALANCE = replace(data_settings.REBALANCE, key="pf_rebalance", default="period", control=True)
 # The view's settings, by their names where the portfolio is the series on screen.
 AS_DATA = {
     own.key.removeprefix("pf_"): own for own in (WEIGHTS, WEIGHTS_ARE, CAPITAL, CURRENCY, YIELD_UNITS, REBALANCE)

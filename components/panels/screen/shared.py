@@ -4,7 +4,7 @@ from typing import Any
 
 import pandas as pd
 
-from analytics.data.series_set import left_out_sentences
+from analytics.data import left_out_sentences
 from components import text
 from components.blocks import Block, Column, Note, Table
 from components.panels import assumptions, question

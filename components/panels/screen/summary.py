@@ -5,9 +5,8 @@ from collections import defaultdict
 import numpy as np
 import pandas as pd
 
-from analytics.matching.match import FAMILIES
-from analytics.universe.atlas import Atlas
-from analytics.universe.screening import Screen
+from analytics import Atlas, Screen
+from analytics.matching import FAMILIES
 from components import text
 from components.blocks import Conclusion
 from components.panels.list_context import ListContext

@@ -6,11 +6,11 @@ import numpy as np
 import pandas as pd
 
 import analytics as ms
-from analytics.data.frequency import FREQUENCIES
+from analytics import Atlas, Screen
+from analytics.data import FREQUENCIES
 from analytics.diagnosis import QUESTIONS, SHORT_SAMPLE
-from analytics.matching.match import FAMILIES
-from analytics.universe.atlas import Atlas
-from analytics.universe.screening import FALSE_DISCOVERY_RATE, Screen
+from analytics.matching import FAMILIES
+from analytics.universe import FALSE_DISCOVERY_RATE
 from components import plots, text
 from components.blocks import Block, Column, Conclusion, Content, Figures, Note, Table
 from components.panels import benchmark, risk_free

@@ -5,7 +5,7 @@ import pandas as pd
 import analytics as ms
 from analytics import InputError
 from analytics.filters import FILTERS
-from analytics.ratio_tests.comparison import MODELS
+from analytics.ratio_tests import MODELS
 from components import plots, text
 from components.blocks import Column, Conclusion, Content, Figures, Note, Table
 from components.panels import headlines

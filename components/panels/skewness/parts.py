@@ -4,7 +4,8 @@ import numpy as np
 import pandas as pd
 
 import analytics as ms
-from analytics.ratio_tests.sources import MEASURES, PARTS, ShapeSources
+from analytics import ShapeSources
+from analytics.ratio_tests import MEASURES, PARTS
 from components import plots, text
 from components.blocks import Figure, Figures
 from components.panels.base import Context

@@ -1,7 +1,8 @@
 """Do skewness and kurtosis fade with the horizon as independence would have it?"""
 
 import analytics as ms
-from analytics.ratio_tests.gmm import SHAPE_CURVES, RatioTests
+from analytics import RatioTests
+from analytics.ratio_tests import SHAPE_CURVES
 from components import plots, text
 from components.blocks import Block, Column, Conclusion, Content, Figures, Table
 from components.panels import evidence, headlines

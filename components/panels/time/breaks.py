@@ -8,10 +8,9 @@ import numpy as np
 import pandas as pd
 
 import analytics as ms
+from analytics import Breaks
 from analytics.diagnosis import SHORT_SAMPLE
-from analytics.stability.breaks import Breaks
-from analytics.stability.changes import MIN_RETURNS, THINNEST
-from analytics.stability.dating import CONFIDENCE, date_format, in_words
+from analytics.stability import CONFIDENCE, MIN_RETURNS, THINNEST, date_format, in_words
 from components import plots, text
 from components.blocks import Card, Column, Conclusion, Content, Figure, Figures, Table
 from components.panels.base import SEED, Context, View

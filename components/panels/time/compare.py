@@ -8,11 +8,18 @@ from typing import Any
 import pandas as pd
 
 import analytics as ms
-from analytics import InputError, ReturnSeries
-from analytics.data.series_set import free_name
-from analytics.universe.comparison import Comparison, check_periods, compare_one, make_plan
-from analytics.universe.period_figures import BAND_LEVEL, Options
-from analytics.universe.periods import FEWEST_TO_HALVE, Plan, typed_plan
+from analytics import Comparison, InputError, ReturnSeries
+from analytics.data import free_name
+from analytics.universe import (
+    BAND_LEVEL,
+    FEWEST_TO_HALVE,
+    Options,
+    Plan,
+    check_periods,
+    compare_one,
+    make_plan,
+    typed_plan,
+)
 from components import plots, text
 from components.blocks import Block, Conclusion, Content, Figure, Figures, Note, Table
 from components.panels import benchmark, question

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from analytics import Comparison
 from analytics.diagnosis import QUESTIONS
-from analytics.universe.comparison import Comparison
 from components import text
 from components.blocks import Column, Table
 from components.panels import risk_free

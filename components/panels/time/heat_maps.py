@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from analytics.stability.rolling import Rolling
+from analytics import Rolling
 from components import plots, text
 from components.blocks import Column, Conclusion, Content, Figure, Figures, Note, Player, Table
 from components.panels.base import SEED, Context, View

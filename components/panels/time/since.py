@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 
 import analytics as ms
+from analytics import Comparison
 from analytics.diagnosis import QUESTIONS
-from analytics.universe.comparison import Comparison, changed_findings
-from analytics.universe.periods import NOW, THEN
+from analytics.universe import NOW, THEN, changed_findings
 from components import plots, text
 from components.blocks import Column, Conclusion, Figure, Figures, Table
 from components.panels.base import Context

@@ -6,8 +6,8 @@ from typing import Any
 import pandas as pd
 
 import analytics as ms
+from analytics import Rolling
 from analytics.diagnosis import QUESTIONS
-from analytics.stability.rolling import Rolling
 from components import plots, text
 from components.blocks import Block, Conclusion, Content, Figure, Figures, Note
 from components.panels import price

@@ -4,7 +4,8 @@ import math
 from typing import Any
 
 import analytics as ms
-from analytics.stability.rolling import Rolling, usual_window
+from analytics import Rolling
+from analytics.stability import usual_window
 from components.panels.base import Context
 from components.runtime.settings import IN_PERIODS, Setting
 from components.text import day

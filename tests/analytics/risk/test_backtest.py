@@ -5,7 +5,7 @@ from numpy.testing import assert_allclose
 from scipy import stats
 
 import analytics as ms
-from analytics.gjr.risk import RISK_METHODS
+from analytics.gjr.var_methods import RISK_METHODS
 from analytics.risk import backtest
 
 

@@ -7,7 +7,8 @@ from scipy.signal import lfilter
 
 import analytics as ms
 from analytics.data.frequency import FREQUENCIES, infer_frequency
-from analytics.risk.regulation import PRESETS, cornish_fisher_var, equivalent_volatility, market_risk_class
+from analytics.risk.conventions import PRESETS
+from analytics.risk.regulation import cornish_fisher_var, equivalent_volatility, market_risk_class
 
 
 def product(days, volatility=0.15):

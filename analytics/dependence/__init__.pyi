@@ -1,0 +1,1 @@
+from .tail import default_fraction as default_fraction

@@ -1,0 +1,1 @@
+from .score_tests import default_decay as default_decay

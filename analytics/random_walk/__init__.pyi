@@ -1,0 +1,1 @@
+from .battery import TESTS as TESTS
