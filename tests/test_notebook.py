@@ -48,6 +48,8 @@ def test_every_result_has_a_short_summary_and_an_html_form_that_keeps_text_as_te
     results += [call(series) for call in (ms.by_horizon, ms.horizon_curves, ms.scaling_record, ms.stressed_risk)]
     results += [call(series) for call in (ms.leverage, ms.slow_reversion, ms.shape_sources)]
     results += [ms.Recipe("ar_garch")]
+    results += [ms.comovement(series, ms.load_sample("nasdaq")), ms.mix(series, ms.load_sample("nasdaq"))]
+    results += [ms.stretches(series)]
     for result in results:
         assert len(repr(result)) < 2200 and "array(" not in repr(result), repr(result)
         assert type(result).__name__ in result._repr_html_() and "<b><b>" not in result._repr_html_()

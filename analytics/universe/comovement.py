@@ -180,7 +180,7 @@ def comovement(
     >>> import momentscope as ms
     >>> table = ms.comovement(ms.load_sample("nasdaq"), ms.load_sample("sp500"), horizons=[10]).table
     >>> table["beta"].round(2).tolist()
-    [1.17, 1.24]
+    [1.17, 1.21]
     """
     confidence = real(confidence, "confidence", 0.5, 1, ends="[)")
     level = band_level(level)

@@ -198,7 +198,7 @@ def test_compared_columns_follow_the_file(bench):
     before = on_the_page(bench, src=old, compare=[f"src={old}&column=B", f"src={old}&column=C", "src=sample:wti"])
     values, _, cautions = replaced(bench, before, LATER[["A", "B"]])
     assert [sources.spec_of(query)["src"] for query in values["compare"]] == [values["src"], "sample:wti"]
-    assert "“Compare with”" in cautions
+    assert "compared with is left out" in cautions
 
 
 @pytest.mark.parametrize("weights", [WEIGHTS, "0.7 0 0.3"])

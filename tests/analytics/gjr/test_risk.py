@@ -4,7 +4,7 @@ from numpy.testing import assert_allclose
 from scipy import integrate, stats
 
 import analytics as ms
-from analytics.gjr import risk
+from analytics.gjr import var_methods
 from analytics.gjr.simulation import Paths
 from analytics.gjr.start import Mean
 from tests.support.gjr_reference import CASES
@@ -14,7 +14,7 @@ def test_every_method_gives_the_normal_answer_for_a_normal_random_walk(rng):
     residuals = stats.zscore(rng.standard_normal(200_000))
     table = ms.gjr_risk(ms.GJR(0, 4, 0, 0, 0), 4, horizons=[9], levels=[0.99], residuals=residuals).table.loc[(0.99, 9)]
     expected = 6 * np.array([stats.norm.ppf(0.99), stats.norm.pdf(stats.norm.ppf(0.99)) / 0.01])
-    assert list(table.index) == list(risk.RISK_METHODS)
+    assert list(table.index) == list(var_methods.RISK_METHODS)
     assert_allclose(table[["var", "es"]].iloc[:4], [expected] * 4, rtol=1e-7)
     assert_allclose(table[["var", "es"]].iloc[4:], [expected] * 4, rtol=0.025)
 
@@ -34,8 +34,8 @@ def test_closed_form_shortfalls_are_averages_of_quantiles():
         return 1 + 2 * (z + (z**2 - 1) * s / 6 + (z**3 - 3 * z) * (k - 3) / 24 - (2 * z**3 - 5 * z) * s**2 / 36)
 
     for tail, quantile in (
-        (risk.cornish_fisher_tail, cornish_fisher),
-        (risk.johnson_tail, ms.johnson_su(1, 4, s, k).ppf),
+        (var_methods.cornish_fisher_tail, cornish_fisher),
+        (var_methods.johnson_tail, ms.johnson_su(1, 4, s, k).ppf),
     ):
         assert_allclose(
             tail(1, 4, s, k, 0.01), [quantile(0.01), integrate.quad(quantile, 0, 0.01)[0] / 0.01], rtol=1e-6
