@@ -4,10 +4,9 @@ import sys
 import tempfile
 from pathlib import Path
 
-import analytics as ms
-from components import plots
-from components.sketches import sketch
-from components.theme import FONT, GREY
+from components.panels.four_curves import TITLES
+from components.panels.ingredients import EXAMPLES, pictures
+from components.theme import FONT
 from tests.support.browser import App, chromium
 from tests.support.server import ROOT, server
 
@@ -27,42 +26,17 @@ PLACES = {
     "heat": "tab=time",
     "screen": "tab=screen",
 }
-INGREDIENTS = {
-    "Normal noise": ("normal", {}),
-    "Fat tails": ("student", {"nu": 5}),
-    "Jumps down": ("jumps", {}),
-    "Persistence": ("ar", {"phi": 0.2}),
-    "Reversal": ("ar", {"phi": -0.2}),
-    "Smoothing": ("ma", {}),
-    "A reverting price": ("reverting", {"theta": 0}),
-    "Clustering": ("garch", {"alpha": 0.08, "gamma": 0, "beta": 0.9}),
-    "Clustering with leverage": ("garch", {"alpha": 0.02, "gamma": 0.12, "beta": 0.9}),
-}
-# By curve: its title, the value that normal noise gives, and the range drawn.
-CURVES = {
-    "volatility": ("Volatility", 1, (0.3, 1.5)),
-    "typical_move": ("Typical move", 1, (0.3, 1.5)),
-    "skewness": ("Skewness", 0, (-1.5, 0.5)),
-    "kurtosis": ("Kurtosis", 3, (2, 10)),
-}
 
 
-def _shapes_row(name: str) -> str:
-    process, parameters = INGREDIENTS[name]
-    returns = ms.simulate_process(process, length=200_000, **parameters)
-    table = ms.horizon_curves(returns, max_horizon=100, draws=39).table
-    cells = []
-    for curve, (_, normal, y_range) in CURVES.items():
-        values = table[curve] / table[curve].iloc[0] if normal == 1 else table[curve]
-        traces = [plots.level_line(table.index, normal, dash="dot", colour=GREY), plots.line(table.index, values, "")]
-        cells.append(f'<td><img width="190" src="{sketch(traces, 190, 76, log_x=True, y_range=y_range)}"></td>')
-    return f"<tr><th>{name}</th>{''.join(cells)}</tr>"
+def _shapes_row(label: str) -> str:
+    cells = "".join(f'<td><img width="130" src="{picture}"></td>' for picture in pictures(label))
+    return f"<tr><th>{label}</th>{cells}</tr>"
 
 
 def shapes_page() -> str:
     style = f"body {{ font: 14px {FONT} }} th:first-child {{ text-align: right }} td {{ background: #f4f6fa }}"
-    head = "".join(f"<th>{title}</th>" for title, _, _ in CURVES.values())
-    rows = "".join(map(_shapes_row, INGREDIENTS))
+    head = "".join(f"<th>{title}</th>" for title in TITLES.values())
+    rows = "".join(map(_shapes_row, EXAMPLES))
     return f'<style>{style}</style><table cellspacing="8"><tr><th></th>{head}</tr>{rows}</table>'
 
 

@@ -111,11 +111,21 @@ class Player:
 
 
 @dataclass(frozen=True)
+class Cursor:
+    """By horizon: each figure's value there, a picture of the distribution of the sums, and a sentence on its tails."""
+
+    horizons: Sequence[int]
+    values: Sequence[Sequence[str]]
+    pictures: Sequence[str]
+    readings: Sequence[str]
+
+
+@dataclass(frozen=True)
 class Figures:
     """Figures side by side, at most ``columns`` to a row, under one legend.
 
     With a ``player`` they come in pairs: a map of all windows, and one window's curve.
-    A link can land on their ``anchor``.
+    A link can land on their ``anchor``. Only the page has their ``cursor``, and the link that leads ``onward``.
     """
 
     figures: Sequence[Figure]
@@ -124,6 +134,8 @@ class Figures:
     height: int = 300
     player: Player | None = None
     anchor: str = ""
+    cursor: Cursor | None = None
+    onward: tuple[str, Place] | None = None
 
     @property
     def legend(self) -> list[dict[str, Any]]:

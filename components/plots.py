@@ -115,6 +115,12 @@ def labels(x: Any, y: Any, words: Sequence[str]) -> Trace:
     return _trace(x, y, "", mode="text", text=shown, textposition="middle right", hoverinfo="skip", cliponaxis=False)
 
 
+def pointer(x: float, y: float, words: str, **place: Any) -> dict[str, Any]:
+    """A layout annotation that points at a spot. On a log axis, ``x`` is the logarithm."""
+    arrow = {"arrowcolor": GREY, "arrowwidth": 1, "arrowhead": 6, "arrowsize": 1.2}
+    return {"x": x, "y": y, "text": words, "font": {"size": 11, "color": INK}} | arrow | place
+
+
 def shading(low: float, high: float, across: str = "x") -> dict[str, Any]:
     """A layout shape that tints a stretch of one axis."""
     other = "y" if across == "x" else "x"

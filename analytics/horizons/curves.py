@@ -17,6 +17,7 @@ from analytics.risk.position import Position
 
 CURVES = ("volatility", "typical_move", "skewness", "kurtosis")
 _POINTS = 24  # evenly spread on a log scale
+_EDGES = np.linspace(-6, 6, 25)  # of the histograms, in standard deviations
 # Each band is placed on a scale on which the shuffled curves spread evenly: the function there, and the one back.
 _SCALES = dict.fromkeys(CURVES, (np.log, np.exp)) | {"skewness": (np.arcsinh, np.sinh)}
 
@@ -28,11 +29,15 @@ class HorizonCurves(Result):
     The typical move is the mean distance of a sum from its mean. It and the volatility are scaled by the square-root
     rule to a year of ``per_year`` periods, or to one period if that is None. The same names with ``_lower`` and
     ``_upper`` bound a band that a share ``level`` of shuffled histories stay within at every horizon.
+
+    ``shares``, by horizon, is the histogram of the sums. Its columns are intervals in standard deviations from the
+    mean, and the outermost two also hold all that lies beyond them.
     """
 
     table: pd.DataFrame
     per_year: float | None
     level: float
+    shares: pd.DataFrame
 
     _title = "four curves by horizon"
     _shows = ("level", "_curves")
@@ -52,6 +57,17 @@ def _curves(moments: Array, horizons: Horizons, x: Array, periods: float) -> dic
         "skewness": skewness,
         "kurtosis": kurtosis,
     }
+
+
+def _shares(z: Array, horizons: Horizons) -> Array:
+    """The histogram of the wrapped sums at each horizon."""
+    path = np.cumsum(np.r_[0, z, z[: horizons[-1]]])
+    counts = []
+    for horizon in horizons:
+        sums = path[horizon : horizon + z.size] - path[: z.size]
+        bins = np.searchsorted(_EDGES[1:-1], sums / sums.std())
+        counts.append(np.bincount(bins, minlength=_EDGES.size - 1))
+    return np.array(counts) / z.size
 
 
 @costs("Shuffling the returns", a_return=1.2e-8)
@@ -125,4 +141,6 @@ def horizon_curves(
         lower, upper = UniformBand.of(there(curves)).limits(level)
         columns |= {f"{name}_lower": back(lower), f"{name}_upper": back(upper)}
     columns["kurtosis_lower"] = np.maximum(columns["kurtosis_lower"], 1)  # no law has less
-    return HorizonCurves(pd.DataFrame(columns, pd.Index(horizons, name="horizon")), frequency.per_year, level)
+    index = pd.Index(horizons, name="horizon")
+    shares = pd.DataFrame(_shares(z, horizons), index, pd.IntervalIndex.from_breaks(_EDGES))
+    return HorizonCurves(pd.DataFrame(columns, index), frequency.per_year, level, shares)

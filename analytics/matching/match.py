@@ -221,18 +221,19 @@ def _every_candidate(linear: Mapping[str, LinearFit], sign: int) -> list[Candida
     return [candidate for name, fit in linear.items() for candidate in _candidates(name, fit, sign)]
 
 
-def best_family(x: Array, seed: int) -> str | None:
-    """``match_pattern``'s ``best`` alone, for checked returns. It does not depend on the sign of γ."""
+def closest_candidate(x: Array, seed: int) -> Candidate:
+    """``match_pattern``'s ``closest`` alone, for checked returns."""
+    sign = _asymmetry_sign(x)
     linear = linear_fits(x)
     candidates: list[Candidate] = []
     for name, fit in sorted(linear.items(), key=lambda item: -item[1].score):
         # No candidate scores above its linear part, so most series need only one.
         if not any(candidate.fits and candidate.score >= fit.score for candidate in candidates):
-            candidates += _candidates(name, fit, sign=0)
+            candidates += _candidates(name, fit, sign)
     candidates, step = _judged(x, seed, candidates)
     if step is not None:
-        candidates, _ = _judged(x, seed, _every_candidate(linear, sign=0))
-    return candidates[0].family if candidates[0].fits else None
+        candidates, _ = _judged(x, seed, _every_candidate(linear, sign))
+    return candidates[0]
 
 
 def _ranked(candidates: list[Candidate]) -> pd.DataFrame:

@@ -12,6 +12,7 @@ from analytics.core.checks import Array, Returns, as_returns, band_level, one_of
 from analytics.core.cost import costs
 from analytics.core.resampling import SEED, Progress, Seed, Words, resample
 from analytics.core.results import Result
+from analytics.core.wording import listed
 from analytics.data.processes import Parts, simulate_process
 from analytics.errors import InputError
 from analytics.matching.four_curves import CURVES, four_curves, from_even_scale, on_even_scale
@@ -77,6 +78,11 @@ class Recipe(Result):
             "words": list(self.words().values()),
         }
         return pd.DataFrame(columns, pd.Index(list(self._found), name="ingredient"))
+
+    @property
+    def summary(self) -> str:
+        """The ingredients in a phrase, such as "clustering and leverage"."""
+        return listed(one.label.lower() for one in self._found.values()) or "plain normal noise"
 
     def words(self, period: str = "period") -> dict[str, str]:
         """A sentence on each ingredient's size, in which a period is called ``period``, such as "day"."""

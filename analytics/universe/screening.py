@@ -31,7 +31,7 @@ from analytics.gjr.fit import fit_gjr
 from analytics.horizons.compounding import compound_return
 from analytics.horizons.risk_free import RiskFree, checked_rate
 from analytics.horizons.scaling import Scaling, longest_measured
-from analytics.matching.match import best_family
+from analytics.matching.match import closest_candidate
 from analytics.record import Assumptions, Record
 from analytics.risk.forecast import RiskForecast
 from analytics.risk.position import Position
@@ -60,7 +60,7 @@ class Screened(Result):
 
     @property
     def _figures(self) -> pd.Series:
-        return pd.Series(self.row, name="value").reindex(["pattern", "tail_index", "var", "es"])
+        return pd.Series(self.row, name="value").reindex(["recipe", "tail_index", "var", "es"])
 
 
 @dataclass(frozen=True, repr=False)
@@ -70,8 +70,9 @@ class Screen(Result):
     gives them, and ``direction`` is 1 where that says that returns persist, and -1 where they reverse.
 
     The other columns are ``observations``, ``frequency``, ``first``, ``last``, ``tail_index``, ``persistence``,
-    ``pattern`` and, at ``horizon``, the ``variance_ratio``, ``var``, ``es``, their ``var_share`` and ``es_share`` of
-    a position that compounds, and ``rule_error``: the square-root rule's VaR over the forecast's, less one.
+    the closest ``recipe``, its family as ``pattern`` ("none" if it fits poorly) and, at ``horizon``, the
+    ``variance_ratio``, ``var``, ``es``, their ``var_share`` and ``es_share`` of a position that compounds, and
+    ``rule_error``: the square-root rule's VaR over the forecast's, less one.
     ``warnings`` are those about the data and the forecast, and the reason for any figure that is missing. A series
     is ``suspect`` if it seems to have a bad tick, an unadjusted split or a switch of unit.
 
@@ -105,7 +106,7 @@ class Screen(Result):
 
     @property
     def _overview(self) -> pd.DataFrame:
-        return self.table[["linear_dependence", "volatility_clustering", "tail_index", "pattern", "var", "es"]]
+        return self.table[["linear_dependence", "volatility_clustering", "tail_index", "recipe", "var", "es"]]
 
     @property
     def directions(self) -> pd.Series:
@@ -153,7 +154,7 @@ class Screen(Result):
 _COLUMNS = [
     *("observations", "frequency", "first", "last"),
     *(f"{name}_p" for name in QUESTIONS),
-    *("direction", "tail_index", "variance_ratio", "persistence", "pattern"),
+    *("direction", "tail_index", "variance_ratio", "persistence", "pattern", "recipe"),
     *("horizon", "var", "es", "var_share", "es_share", "rule_error", "suspect", "warnings"),
     *("leverage_ratio", "half_life", "smoothed", *records.COLUMNS, *funds.COLUMNS),
 ]
@@ -237,7 +238,8 @@ def screen_one(
     row["leverage_ratio"] = findings["leverage"].ratio or np.nan
     half_life = findings["slow_reversion"].half_life
     row["half_life"] = np.nan if half_life is None else half_life
-    row["pattern"] = best_family(case.x, case.seed) or "none"
+    closest = closest_candidate(case.x, case.seed)
+    row |= {"pattern": closest.family if closest.fits else "none", "recipe": closest.recipe.summary}
     figures = {
         "tail index": lambda: {"tail_index": (case.tail or tail_index(x, fraction=default_fraction(x.size))).estimate},
         "variance ratio": lambda: {"variance_ratio": wrapped_variance_ratio(x, max(horizon, 2))},
@@ -278,7 +280,7 @@ def screen(
     rng: Seed = SEED,
     progress: Progress = None,
 ) -> Screen:
-    """The Overview's findings, the best pattern, the record and the risk forecast of each of up to 5,000 series.
+    """The Overview's findings, the closest recipe, the record and the risk forecast of each of up to 5,000 series.
 
     Parameters
     ----------

@@ -104,7 +104,6 @@ export const actions = {
   set({ dataset }) {
     for (const [name, value] of Object.entries(JSON.parse(dataset.settings))) setSetting(name, value);
     changed();
-    window.scrollTo({ top: 0, behavior: "smooth" });
   },
   refit() {
     for (const name of state.manifest.views[visibleViews()[0]].inputs) {

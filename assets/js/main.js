@@ -1,10 +1,11 @@
 /* Connects the page's events and Dash's callbacks (components/page/callbacks.py), then starts Dash. */
 
 import { actions, doAsGiven } from "./actions.js";
+import { listenToCursors } from "./cursor.js";
 import { fired, remember, set } from "./dash.js";
 import { change, chooseSheet, forgetDate, load, offScreen, openLink, pickWindow, typeDate } from "./data.js";
 import { listenToFields, whenRead } from "./fields.js";
-import { endDrag, followDrag, highlight, showFrame, startDrag, windowDates } from "./figures.js";
+import { highlight, showFrame, windowDates } from "./figures.js";
 import { selectedInFigure, selectedInGrid } from "./grid.js";
 import { changed, controlId, goTo, showSetting } from "./page.js";
 import { takeFiles } from "./replace.js";
@@ -47,14 +48,14 @@ const callbacks = {
       state.settings[name] = value === "" ? null : value;
       showSetting(name, key);
     }
-    if (changes.length && !followDrag()) changed();
+    if (changes.length) changed();
   },
 
   dataChanged() {
     const edits = {};
     for (const [id, value] of userChanges()) {
       if (id.key) edits[id.key] = value === "auto" && id.key !== "column" ? null : value;
-      else if (value) return load({ src: `sample:${value}` }, offScreen());
+      else if (value) return load({ src: value }, offScreen());
     }
     if (edits.sheet) chooseSheet(edits.sheet);
     else if (Object.keys(edits).length) change(edits);
@@ -134,6 +135,7 @@ function completeLink({ target }) {
 }
 
 listenToFields(typed, forgetDate);
+listenToCursors();
 for (const name of ["pointerover", "focusin"]) document.addEventListener(name, completeLink);
 // Before the click changes the page, whose height the browser needs to restore the position by itself.
 document.addEventListener("click", () => history.replaceState({ top: scrollY }, ""), true);
@@ -157,8 +159,6 @@ for (const [name, on] of Object.entries({ mouseover: true, focusin: true, mouseo
     if (statement && !statement.contains(relatedTarget)) highlight(statement, on);
   });
 }
-document.addEventListener("pointerdown", ({ target }) => target.closest(".control.slider") && startDrag());
-for (const name of ["pointerup", "pointercancel"]) document.addEventListener(name, () => endDrag() && changed());
 document.addEventListener("input", ({ target }) => target.matches("#weights-text, #weights-sum") && weightsTyped());
 document.addEventListener("change", takeFile, true);
 document.addEventListener("drop", takeFile, true);

@@ -34,8 +34,7 @@ export function showComparisons() {
 
 export function showDataControls() {
   const { spec, column, sheet } = state.series;
-  const [scheme, target] = spec.src.split(":");
-  setControl("sample", scheme === "sample" ? target : null);
+  setControl("sample", state.manifest.samples.includes(spec.src) ? spec.src : null);
   for (const [key, value] of Object.entries({ column, sheet })) setControl({ type: "data", key }, value);
   for (const [key, { kind, controls }] of Object.entries(state.manifest.data)) {
     const chosen = guessed(spec).includes(key) ? null : spec[key];

@@ -49,7 +49,7 @@ CLAIMS = {
     "tails": rf"ails are (fat|heavy)|{_SHOWS}fat tails",
     # A GJR fit's caution that "volatility shocks do not fade" says nothing of skewness or kurtosis.
     "scaling": r"not what independence|(?<!shocks )(do|does) not fade|tests reject independence",
-    "noise": r"(look like|closest is) normal noise",
+    "noise": r"(recipe|closest) is plain normal noise",
     "change": r"break test shows a change|(went from [^;]*?|got \w+|rose|fell) (between|on) ",
 }
 _NO = r"[Nn]o evidence[^;.]*"

@@ -15,6 +15,7 @@ from components.blocks import (
     Card,
     Conclusion,
     Content,
+    Cursor,
     Figure,
     Figures,
     Note,
@@ -118,6 +119,24 @@ def _player(player: Player, view: str) -> html.Div:
     return html.Div([*parts, action("Use these dates", "use-window") if player.ranges else None], className="player")
 
 
+def _cursor(cursor: Cursor, view: str) -> html.Div:
+    """assets/js/cursor.js moves it."""
+    slider = dmc.Slider(
+        id={"type": "cursor", "key": view},
+        value=0,
+        min=0,
+        max=len(cursor.horizons) - 1,
+        updatemode="drag",
+        label=None,
+        size="sm",
+        thumbLabel="Point on the curves",
+    )
+    picture = html.Img(src=cursor.pictures[0], alt="The distribution at this horizon, beside the normal one")
+    scale = html.Div([html.Span(mark) for mark in ("−6σ", "−3σ", "0", "3σ", "6σ")], className="scale")
+    words = [html.Output(cursor.readings[0]), *_caption("Heights are on a square-root scale, to show the tails.")]
+    return html.Div([html.Div([picture, scale]), html.Div([slider, *words])], className="cursor")
+
+
 def _tiles(block: Tiles) -> html.Div:
     tiles = []
     for tile in block.tiles:
@@ -145,7 +164,15 @@ def _figures(block: Figures, view: str, query: str) -> html.Div:
         data: Any = {"data-player": json.dumps(asdict(block.player)), "data-frame": len(block.player.labels) - 1}
         parts = [_player(block.player, view), grid, *legend, *_caption(block.caption + hint)]
         return html.Div(parts, className="card paired", **data)
-    return html.Div([grid, *legend, *_caption(block.caption or hint)], className=f"card {block.anchor}".strip())
+    parts = [grid, *legend]
+    data = {}
+    if block.cursor:
+        parts.append(_cursor(block.cursor, view))
+        data["data-cursor"] = json.dumps(asdict(block.cursor))
+    captions = _caption(block.caption or hint)
+    if block.onward:
+        captions[0].children += [" ", _link(*block.onward, query)]
+    return html.Div([*parts, *captions], className=f"card {block.anchor}".strip(), **data)
 
 
 def _table_head(block: Table, address: str) -> list[Any]:

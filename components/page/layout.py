@@ -13,6 +13,7 @@ from components.page.export_menu import export_menu
 from components.page.widgets import KEEP_LIVE, action, control, fold, icon, options
 from components.panels import PANELS, SETTINGS, VIEWS
 from components.panels.base import Panel, View
+from components.panels.ingredients import SIMULATED
 from components.panels.screen import table
 from components.panels.screen.shared import FROM_LIST
 from components.runtime.data_settings import DATA_SETTINGS, DEFAULT_SOURCE, PERIOD_KEYS
@@ -175,6 +176,7 @@ def _manifest() -> dict[str, Any]:
         "data": {s.key: _described(s) for s in DATA_SETTINGS},
         "fromList": FROM_LIST,
         "ofEverySeries": PERIOD_KEYS,
+        "samples": [*sidebar.REAL, *SIMULATED],
         "defaultSource": DEFAULT_SOURCE,
         "maxBytes": MAX_BYTES,
     }

@@ -1,4 +1,4 @@
-"""What the page asks for: a series, a view, its preview or a report. Each is answered at once, or by a job."""
+"""What the page asks for: a series, a view or a report. Each is answered at once, or by a job."""
 
 import json
 import secrets
@@ -18,7 +18,7 @@ from components.panels import PANELS, VIEWS, question
 from components.panels.base import View
 from components.panels.links import read_link
 from components.panels.list_context import spans_list
-from components.panels.views import compute, preview
+from components.panels.views import compute
 from components.runtime import uploads
 from components.runtime.cache import jointly
 from components.runtime.failures import OUT_OF_DATE, NeedsJobError, explained
@@ -40,10 +40,6 @@ def _view(wanted: Mapping[str, Any]) -> View:
     if wanted.get("view") not in VIEWS:
         raise InputError(OUT_OF_DATE)
     return VIEWS[wanted["view"]]
-
-
-def _preview(wanted: Mapping[str, Any], bench: Workbench) -> Reply:
-    return {"curves": preview(bench, _view(wanted), wanted["values"])}
 
 
 def _drawn(view: View, ctx: Any, content: Content) -> Reply:
@@ -94,7 +90,6 @@ _KINDS: Mapping[str, Callable[[Mapping[str, Any], Workbench], Reply]] = {
     "field": fields.read,
     "exposure": weights.exposure,
     "view": _show,
-    "preview": _preview,
     "report": _export,
 }
 

@@ -14,7 +14,10 @@ from components.page import draw, weights
 from components.page.widgets import action, control, fold, icon, options
 from components.panels.base import FILTER, SEED, unit_of
 from components.panels.benchmark import BENCHMARK
+from components.panels.ingredients import SIMULATED
 from components.runtime import data_settings
+
+REAL = {f"sample:{key}": name for key, name in SAMPLES.items()}
 
 
 def _select(key: str, label: str) -> dmc.Select:
@@ -31,6 +34,7 @@ def _select(key: str, label: str) -> dmc.Select:
 
 
 def sidebar() -> list[Any]:
+    samples: Any = [{"group": "Real", "items": options(REAL)}, {"group": "Simulated", "items": options(SIMULATED)}]
     limits = f"CSV, Excel, JSON and more, up to {MAX_BYTES / 1e6:.0f} MB and {MAX_ROWS / 1e6:g} million rows"
     prompt = html.Div([icon("upload"), html.Strong("Drop files or browse"), html.Small(limits)])
     return [
@@ -38,7 +42,8 @@ def sidebar() -> list[Any]:
         dmc.Select(
             id="sample",
             label="Sample",
-            data=options(SAMPLES),
+            data=samples,
+            maxDropdownHeight=420,
             placeholder="Choose a sample",
             size="xs",
             allowDeselect=False,

@@ -39,7 +39,6 @@ def control(setting: Setting, group: str = "setting", key: str = "", **overrides
                 step=setting.step,
                 thumbLabel=setting.label,
                 labelAlwaysOn=True,
-                updatemode="drag",
                 size="sm",
             )
             return html.Div([html.Span(setting.label), slider], className="slider")

@@ -249,7 +249,6 @@ class View:
 
     ``settings`` have their controls shown with it; ``borrowed`` ones are set in another view.
     ``actions`` are the labels of its buttons, by their names in assets/js/actions.js.
-    ``preview`` gives each figure's "moving" curve quickly, while a slider is dragged.
     A view ``of_list`` gets a ListContext, and ``each`` gives the Work that it needs done on every series.
     Where a tab shows its views together, one that ``needs`` a setting is left out until that is set.
     """
@@ -261,7 +260,6 @@ class View:
     method: Sequence[str] = ()
     borrowed: Sequence[Setting] = ()
     actions: Mapping[str, str] = field(default_factory=dict)
-    preview: Callable[[Context], Sequence[Any]] | None = None
     of_list: bool = False
     each: Callable[[Any], Any] | None = None
     needs: str = ""

@@ -1,6 +1,6 @@
 """Compute one view from the settings in a request."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
@@ -32,11 +32,6 @@ def list_context(bench: Workbench, view: View, values: Mapping[str, Any]) -> Lis
     spec = {key: data[key] for key in PERIOD_KEYS if key in data} | {lists.LIST.key: named}
     attempt = _ATTEMPT.parse(values.get(_ATTEMPT.key))
     return ListContext(bench, settings, lists.catalogue(bench, named, attempt, settings.get("pf_currency")), spec)
-
-
-def preview(bench: Workbench, view: View, values: Mapping[str, Any]) -> Sequence[Any]:
-    with explained():
-        return view.preview(_context(bench, view, values, None)) if view.preview else []
 
 
 def compute(bench: Workbench, view: View, values: Mapping[str, Any], path: Path | None = None) -> tuple[Any, Content]:

@@ -50,7 +50,7 @@ def _simulation(text: str) -> tuple[str, dict[str, float]]:
             return process, parameters
     except (ValueError, KeyError):
         pass
-    raise InputError("The link's simulated process is not valid. Choose one in the pattern gallery.")
+    raise InputError("The link's simulated process is not valid. Choose one in the Sample menu.")
 
 
 def _options(spec: Mapping[str, Any]) -> dict[str, Any]:

@@ -30,8 +30,8 @@ def test_it_opens_on_the_sp500_with_its_answers(app, sp500):
 
 
 def test_moment_ratios(open_upload):
-    app = open_upload("moments").type("Block length", 5).type("Draws", 400).choose("Level", "90%")
-    for figure, power, block in ((0, 1, 1), (-1, 2, 5)):
+    app = open_upload("moments").type("Block length", 5).press("Advanced").type("Draws", 400).choose("Level", "90%")
+    for figure, power, block in ((0, 2, 5), (1, 1, 1)):
         expected = ms.moment_ratio(RETURNS, power=power, block=block, draws=400, level=0.9)
         for name, values in (
             ("Curve", expected.curve),
@@ -42,37 +42,34 @@ def test_moment_ratios(open_upload):
         if expected.axis_outside.any():
             assert set(app.trace(figure, "Zero outside band")["x"]) >= set(expected.horizons[expected.axis_outside])
     app.press("Keep for comparison").choose("Sample", "WTI crude oil")
-    kept = next(trace for trace in app.figures()[0]["data"] if trace["name"].startswith("mine.csv"))
+    kept = next(trace for trace in app.figures()[1]["data"] if trace["name"].startswith("mine.csv"))
     assert_allclose(kept["y"], ms.moment_ratio_curve(RETURNS), atol=1e-9)
 
 
 def test_pointing_at_a_statement_highlights_its_evidence(app):
     app.open("tab=moments").page.locator(".reading li", has_text="Volatility clusters").focus()
-    assert [app.trace(figure, "95% uniform band")["opacity"] < 1 for figure in range(3)] == [True, False, True]
+    assert [app.trace(figure, "95% uniform band")["opacity"] < 1 for figure in range(3)] == [True, True, False]
     app.page.locator(".reading li", has_text="Volatility clusters").blur()
     assert app.trace(0, "95% uniform band")["opacity"] == 1
 
 
-def test_the_gallery_opens_on_the_match_and_its_curve_follows_a_drag(app):
-    app.open("src=sim:ar:phi=0.3&view=gallery")
+def test_the_recipe_has_its_sliders_folded_away_at_the_fitted_values(app):
+    app.open("src=sim:ar:phi=0.3&view=gallery&mr_pattern=true")
     fitted = ms.match_pattern(ms.simulate_process("ar", phi=0.3)).closest.parameters["phi"]
     thumb = app.page.get_by_role("slider", name="Autocorrelation φ")
-    assert (
-        "look like autocorrelation." in app.text(".finding") and float(thumb.get_attribute("aria-valuenow")) == fitted
-    )
+    assert "persistence" in app.text(".finding") and not thumb.is_visible()
+    app.press("Advanced")
+    assert float(thumb.get_attribute("aria-valuenow")) == fitted
     thumb.hover()
     app.page.mouse.down()
-    app.page.mouse.move((box := thumb.bounding_box())["x"] - 40, box["y"], steps=4)
-    curve = "[...document.querySelectorAll('#lead-gallery .js-plotly-plot')][1].data[2].y"
-    app.until(f"() => {curve}[9] < -0.1", 10)  # the button is still down
+    app.page.mouse.move((box := thumb.bounding_box())["x"] - 60, box["y"], steps=4)
     app.page.mouse.up()
+    app.until("() => location.search.includes('ar_phi')")
     phi = float(thumb.get_attribute("aria-valuenow"))
-    assert f"ar_phi={phi}" in app.settle().page.url
-    app.press("Overlay on the curves")
-    assert_allclose(app.trace(-1, "AR(1) returns")["y"], ms.simulated_curve("ar", power=2, phi=phi), atol=1e-6)
-    app.view("Pattern gallery").page.get_by_role("button", name="Autocorrelation with fat tails").click()
-    assert "mix=ar" in app.settle().page.url and float(thumb.get_attribute("aria-valuenow")) == fitted
-    assert "src=sim:ar_" in app.press("Analyse this process").page.url
+    assert phi < 0 and f"ar_phi={phi}" in app.settle().page.url
+    app.view("Curves")
+    assert_allclose(app.trace(0, "AR(1) returns")["y"], ms.simulated_curve("ar", power=2, phi=phi), atol=1e-6)
+    assert "src=sim:ar:phi=-" in app.view("Recipe").press("Analyse this process").page.url.replace("%3D", "=")
 
 
 def test_the_player_moves_a_window_and_a_click_makes_it_the_range(app):

@@ -106,4 +106,4 @@ def test_a_long_list_fills_in_and_cancel_keeps_what_is_done(app):
     app.open("tab=screen").page.evaluate(_CANCEL_AT_FIRST_ROWS)
     app.drop({"many.csv": wide_file(96, 300, seed=1)}).until("() => document.body.innerText.includes('Stopped.')")
     assert app.settle().page.locator(".series-link", has_text="S0").count() == 1
-    assert "of 96 series look like" in app.press("Continue").text(".finding")
+    assert "of 96 series is" in app.press("Continue").text(".finding")

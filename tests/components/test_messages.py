@@ -81,7 +81,7 @@ def test_a_long_run_volatility_far_above_the_samples_draws_a_caution(services, t
 
 def test_a_step_in_variance_is_not_said_both_to_fit_and_not_to(services, tmp_path):
     said = words(services, "gallery", daily(noise(3000) * np.repeat([0.008, 0.016], 1500), "Return"), tmp_path)
-    assert said.startswith("None of these patterns fits") and "within their bands" not in said
+    assert said.startswith("No recipe fits") and "within their bands" not in said
 
 
 def test_a_rough_loss_says_why(services):

@@ -1,4 +1,4 @@
-"""The gallery's recipe and its switches, and what the Curves view can lay over its curves."""
+"""The four curves and their labels, the recipe, the exercise, and what the Curves view can lay over its curves."""
 
 import numpy as np
 import pandas as pd
@@ -10,7 +10,8 @@ import analytics as ms
 from analytics.diagnosis import QUESTIONS
 from components.blocks import Figures, Tiles
 from components.panels import VIEWS
-from components.panels.moment_ratios.recipe import against_bands
+from components.panels.bends import UNEXPLAINED
+from components.panels.ingredients import EXAMPLES
 from components.panels.views import compute
 from components.runtime.workbench import Workbench
 from tests.support.views import QUICK, check
@@ -55,10 +56,79 @@ def test_a_switch_takes_its_ingredient_out_of_the_curves_and_puts_it_back(servic
     assert first(noise, Tiles).tiles[1].settings == {"without_asymmetry": False, "without_clustering": False}
 
 
-def test_leaving_out_persistence_takes_the_variance_ratio_to_one(services):
+def test_leaving_out_persistence_takes_away_the_rise_in_volatility(services):
     values = {"src": "sim:ar:phi=0.3", "ar_phi": 0.5, "mr_horizon": 2, "without_autocorrelation": True}
-    headline = shown(services, "gallery", **values)[1].lead[0].headline
-    assert headline == "Without persistence, the recipe's variance ratio at 2 periods goes from 1.50 to 1.00."
+    content = shown(services, "gallery", **values)[1]
+    for name, variance_ratio in (("The whole recipe", 1.5), ("What is left of the recipe", 1)):
+        first_period, second_period = line(content, 0, name)
+        assert second_period / first_period == pytest.approx(variance_ratio**0.5, rel=0.005)
+
+
+@pytest.mark.parametrize("src", ["sample:sp500", "sample:market", "sample:baa"])
+def test_the_recipe_draws_the_overviews_own_curves(services, src):
+    overview, recipe = (shown(services, view, src=src)[1] for view in ("four_curves", "gallery"))
+    for i, (theirs, ours) in enumerate(zip(*(first(one, Figures).figures for one in (overview, recipe)), strict=True)):
+        assert (ours.title, ours.data[-1]) == (theirs.title, theirs.data[-1])
+        assert ours.layout["yaxis"]["title"] == theirs.layout["yaxis"]["title"]
+        if i < 2:
+            assert line(recipe, i, "The recipe")[0] == pytest.approx(ours.data[-1]["y"][0])
+
+
+def test_the_papers_curves_have_the_overviews_order_and_unit(services):
+    overview, paper = (shown(services, view, mr_draws=200)[1] for view in ("four_curves", "curves"))
+    for i, power in enumerate((2, 1)):
+        axis = first(paper, Figures).figures[i].layout["yaxis2"]
+        sizes = np.array(axis["ticktext"], float)
+        at_ten_days = np.exp(np.interp(line(paper, i, "Curve")[9], axis["tickvals"], np.log(sizes)))
+        own = first(overview, Figures).figures[i].data[-1]
+        assert_allclose(np.diff(axis["tickvals"]), power * np.diff(np.log10(sizes)))
+        assert at_ten_days == pytest.approx(np.interp(10, own["x"], own["y"]), rel=0.04)
+
+
+def labels(content):
+    return [[label["text"] for label in figure.layout["annotations"]] for figure in first(content, Figures).figures]
+
+
+@pytest.mark.parametrize(
+    ("src", "figure", "cause"),
+    [
+        ("sim:ar:phi=0.2", 0, "moves persisted"),
+        ("sim:ar:phi=-0.2", 0, "moves reversed"),
+        ("sim:reverting:theta=0", 0, "the price came back"),
+        ("sim:student:nu=5", 3, "fat tails"),
+        ("sim:jumps", 2, "a few large falls"),
+        ("sim:garch:alpha=0.08,gamma=0,beta=0.9", 3, "clustering holds it up"),
+        ("sim:garch:alpha=0.02,gamma=0.12,beta=0.9", 2, "falls raise volatility"),
+    ],
+)
+def test_a_bend_is_labelled_with_its_cause_on_the_curve_itself(services, src, figure, cause):
+    content = shown(services, "four_curves", src=src)[1]
+    drawn = first(content, Figures).figures[figure]
+    label = drawn.layout["annotations"][labels(content)[figure].index(cause)]
+    curve = drawn.data[-1]
+    assert label["y"] == curve["y"][curve["x"].index(round(10 ** label["x"]))]
+
+
+def test_normal_noise_is_given_no_cause(services):
+    assert {*sum(labels(shown(services, "four_curves", src="sim:normal")[1]), [])} <= {UNEXPLAINED}
+
+
+@pytest.mark.parametrize("label", EXAMPLES)
+def test_each_simulated_sample_has_the_ingredient_that_it_is_named_for(label):
+    has = ms.Recipe(EXAMPLES[label].process, EXAMPLES[label].parameters).ingredients["label"].tolist()
+    assert has[-1:] == ([] if label == "Normal noise" else [label])
+
+
+@pytest.mark.parametrize("number", range(1, 7))
+def test_an_exercise_hides_its_answer_and_can_be_got_right(services, number):
+    ctx, question, _ = shown(services, "gallery", exercise=number)
+    truth = ctx.bench.results["recipe"].ingredients["label"].tolist()
+    assert labels(question) == [[]] * 4 and {*truth} <= {tile.title for tile in first(question, Tiles).tiles}
+    for guess, verdict in ((truth, "Right"), ([*truth[1:], "Reversal", "Persistence"], "Not quite")):
+        answer = shown(services, "gallery", exercise=number, exercise_guess=",".join(guess), exercise_answer=True)[1]
+        assert answer.lead[0].headline.startswith(verdict)
+    drawn = sum(labels(answer), [])
+    assert len(drawn) >= len(truth) and UNEXPLAINED not in drawn
 
 
 def test_a_pattern_named_in_a_link_stays_the_textbook_process(services):
@@ -76,11 +146,6 @@ def test_a_garch_link_without_asymmetry_draws_the_process_that_it_names(services
     assert source == "sim:garch:alpha=0.08,gamma=0,beta=0.9,tail=0"
 
 
-def test_the_families_keep_the_first_table(services):
-    content = shown(services, "gallery", **QUICK, mr_horizon=5)[1]
-    assert [table.title for table in content.tables] == ["Families, best first", "The recipe"]
-
-
 def test_a_finding_that_the_recipe_lacks_is_explained(services, tmp_path, rng):
     words = gallery_of(services, tmp_path, lfilter([1], [1, 0, 0, 0, 0, -0.3], rng.standard_normal(1500)))[2]
     assert "lag 5" in words and QUESTIONS["linear_dependence"].method in words
@@ -92,28 +157,17 @@ def test_an_ingredient_that_the_findings_lack_is_explained(services, tmp_path, r
     assert "reverting price" in content.lead[0].headline and QUESTIONS["slow_reversion"].method in words
 
 
-@pytest.mark.parametrize(
-    ("outside", "said"),
-    [
-        ({}, "All four curves lie within their bands."),
-        ({"skewness": [2]}, "Only the skewness curve leaves its band, at 2 days."),
-        ({"zeta1": [2, 3, 4]}, "Only the ζ = 1 curve leaves its band, from 2 to 4 days."),
-        ({"zeta2": [2, 4]}, "Only the ζ = 2 curve leaves its band, at some horizons from 2 to 4 days."),
-        ({"zeta2": [2], "kurtosis": [1]}, "The ζ = 2 and kurtosis curves leave their bands."),
-    ],
-)
-def test_the_page_says_which_curve_leaves_its_band(outside, said):
-    index = pd.MultiIndex.from_product([["zeta1", "zeta2", "skewness", "kurtosis"], range(1, 6)])
-    marked = [horizon in outside.get(curve, []) for curve, horizon in index]
-    assert against_bands(pd.DataFrame({"outside": marked}, index), "day") == said
+def test_the_page_says_which_curve_leaves_its_band(services):
+    detail = shown(services, "gallery", **LEVERED, without_asymmetry=True)[1].lead[0].detail
+    assert "skewness" in detail and "volatility" not in detail
 
 
 def test_the_plain_multiple_is_the_variance_ratio(services):
     content = shown(services, "curves", **QUICK, mr_scale="multiple")[1]
     returns = ms.load_sample("sp500").between(QUICK["start"]).returns
     sums = (returns - returns.mean()).rolling(5).sum()
-    assert line(content, -1, "Curve")[4] == pytest.approx((sums**2).mean() / 5 / returns.var(ddof=0), rel=1e-4)
-    assert first(content, Figures).figures[-1].layout["yaxis"]["title"]["text"] == "Multiple of a normal random walk"
+    assert line(content, 0, "Curve")[4] == pytest.approx((sums**2).mean() / 5 / returns.var(ddof=0), rel=1e-4)
+    assert first(content, Figures).figures[0].layout["yaxis"]["title"]["text"] == "Multiple of a normal random walk"
 
 
 def test_any_series_of_the_list_can_be_laid_over_the_curves(services):
@@ -122,7 +176,7 @@ def test_any_series_of_the_list_can_be_laid_over_the_curves(services):
     label = next(label for label in offered if "NASDAQ" in label.upper())
     content = shown(services, "curves", **values, compare=[offered[label]])[1]
     expected = ms.moment_ratio_curve(ms.load_sample("nasdaq").between(QUICK["start"]), power=2)
-    assert_allclose(first(content, Figures).figures[-1].data[-1]["y"], expected, atol=1e-6)
+    assert_allclose(first(content, Figures).figures[0].data[-1]["y"], expected, atol=1e-6)
 
 
 def test_the_tickers_of_a_list_are_offered_without_being_fetched(services):

@@ -52,9 +52,11 @@ def test_view_is_sound_and_its_python_reproduces_it(shared_services, view):
         ("curves", {"compare": ["src=sample:wti", "src=upload:gone"], "filter": "garch"}, "Comparison 2 is left out"),
         ("curves", {"mr_alpha": 1.7, "mr_power": 0.5, "mr_draws": 100}, "No reading"),
         ("gallery", {"pattern": "garch", "mix": "ar", "garch_beta": 0.99}, "explodes"),
-        ("gallery", {"pattern": "t3"}, "Student t with 3 degrees"),
+        ("gallery", {"pattern": "t3"}, "recipe is fat tails"),
         ("gallery", {"pattern": "normal"}, "Normal does not fit"),
-        ("gallery", {"src": "sim:reverting:phi=0.9,theta=0", "start": None}, "look like reverting price"),
+        ("gallery", {"src": "sim:reverting:phi=0.9,theta=0", "start": None}, "recipe is a reverting price"),
+        ("gallery", {"exercise": 1, "exercise_guess": "<b>,Fat tails", "exercise_answer": True}, "Right"),
+        ("gallery", {"filter": "garch", "without_fat_tails": True}, "recipe"),
         ("sources", {"src_power": "1", "src_count": 3}, "the 3 returns that count most"),
         ("walk", {"start": "1999-01-01"}, "Not valid here: Ranks (R1) and Normal scores (R2)"),
         ("heat", {"tt_window": 500, "tt_step": 100}, "Of 11 windows of 500 days"),
@@ -270,7 +272,7 @@ def test_a_step_in_variance_is_one_on_every_tab(services, tmp_path):
         view: from_file(services, tmp_path, prices, view)[1].lead
         for view in ("changes", "curves", "intervals", "scores", "gallery")
     }
-    assert leads.pop("changes")[0].answer.startswith("Volatility rose") and "None of" in leads["gallery"][0].headline
+    assert leads.pop("changes")[0].answer.startswith("Volatility rose") and "No recipe" in leads["gallery"][0].headline
     assert all("Clustering: no evidence" in lead[1].text for lead in leads.values())
 
 

@@ -28,7 +28,7 @@ def web(home):
 
 
 def curve(client, identifier):
-    figure = plotted(client.view("curves", src=f"upload:{identifier}")["lead"])[0]
+    figure = plotted(client.view("curves", src=f"upload:{identifier}")["lead"])[1]
     return next(trace["y"] for trace in figure["data"] if trace["name"] == "Curve")
 
 

@@ -1,4 +1,4 @@
-"""Moment ratios: the curves with their reading, the known process that they look like, and random walk tests."""
+"""Moment ratios: the curves with their reading, the recipe that gives them, and random walk tests."""
 
 from components.panels.base import Panel
 from components.panels.moment_ratios import curves, gallery, random_walk, sources

@@ -11,7 +11,8 @@ from components.panels.base import Context
 from components.runtime.settings import IN_PERIODS, Setting
 
 HORIZON = Setting("mr_horizon", "Longest horizon", "int", low=2, high=1000, of_data=IN_PERIODS)
-SCALE = Setting("mr_scale", "Scale", "choice", "log", {"log": "log₁₀ of the ratio", "multiple": "Plain multiple"})
+_SCALES = {"log": "log₁₀ of the ratio", "multiple": "Plain multiple"}
+SCALE = Setting("mr_scale", "Scale", "choice", "log", _SCALES, advanced=True)
 
 
 def longest_horizon(ctx: Context) -> int:
@@ -35,6 +36,19 @@ def as_multiple(figure: Figure) -> Figure:
     return replace(figure, data=traces, layout=figure.layout | {"yaxis": y})
 
 
+def with_overview_axis(figure: Figure, first: float, power: float, title: str) -> Figure:
+    """A ``curve_figure`` with a second axis in the Overview's unit, in which the curve starts at ``first``."""
+    logs = np.array([value for trace in figure.data for value in trace["y"]], float)
+    least, most = first * 10 ** (np.array([np.nanmin(logs), np.nanmax(logs)]) / power)
+    step = float(f"{(most - least) / 4:.1g}")
+    ticks = step * np.arange(np.ceil(least / step), most / step)
+    marks = {"tickvals": plots.values(power * np.log10(ticks / first)), "ticktext": [f"{tick:,g}" for tick in ticks]}
+    second = plots.axis(title, overlaying="y", matches="y", side="right", showgrid=False, tickmode="array", **marks)
+    # Plotly draws an axis only if a trace uses it.
+    anchor = plots.line([1], [0], "", yaxis="y2", hoverinfo="skip")
+    return replace(figure, data=[anchor, *figure.data], layout=figure.layout | {"yaxis2": second})
+
+
 def plot_title(power: float) -> str:
-    titles: dict[float, str] = {1: "ζ = 1: absolute returns", 2: "ζ = 2: variance ratio"}
+    titles: dict[float, str] = {1: "Typical move (ζ = 1)", 2: "Volatility (ζ = 2)"}
     return titles.get(power, f"ζ = {power:g}")

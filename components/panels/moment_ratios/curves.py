@@ -11,8 +11,8 @@ import analytics as ms
 from analytics import InputError, MomentRatio, Statement
 from analytics.moment_ratio import SHORT_HORIZON
 from components import plots, text
-from components.blocks import Block, Column, Conclusion, Content, Figures, Note, Reading, Stats, Table
-from components.panels import benchmark, headlines
+from components.blocks import Block, Column, Conclusion, Content, Figure, Figures, Note, Reading, Stats, Table
+from components.panels import benchmark, four_curves, headlines
 from components.panels.assumptions import level_setting
 from components.panels.base import FILTER, SEED, Context, View, few_draws
 from components.panels.headlines import Sighting
@@ -24,17 +24,23 @@ from components.theme import BLUE, GREY, ORANGE, TEAL
 _SETTINGS = [
     axes.HORIZON,
     Setting("mr_block", "Block length", "int", low=1, high=100_000, when=("mr_auto", (False,)), of_data=IN_PERIODS),
-    Setting("mr_draws", "Draws", "int", 1000, low=100, high=20_000, step=100),
+    Setting("mr_draws", "Draws", "int", 1000, low=100, high=20_000, step=100, advanced=True),
     level_setting("mr_level", (0.9, 0.95, 0.99)),
     axes.SCALE,
     benchmark.COMPARE,
     Setting("mr_model", "GJR model's band", "flag", False),
-    Setting("mr_pattern", "Gallery pattern", "flag", False),
-    Setting("mr_power", "Power ζ of the left plot", "float", 1, low=0.05, high=2, step=0.1, advanced=True),
+    Setting("mr_pattern", "The recipe's curve", "flag", False, advanced=True),
+    Setting("mr_power", "Power ζ of the second plot", "float", 1, low=0.05, high=2, step=0.1, advanced=True),
     Setting("mr_alpha", "Stability index α", "float", 2, low=0.5, high=2, step=0.1, advanced=True),
     Setting("mr_auto", "Automatic block length", "flag", False, advanced=True),
 ]
-_LETTERS = {"tails": "A", "volatility_clustering": "B", "linear_dependence": "C"}
+_LETTERS = {"linear_dependence": "A", "tails": "B", "volatility_clustering": "C"}
+# What a statement's pointer says, for a positive direction and for a negative one.
+_CAUSES = {
+    "linear_dependence": ("moves persisted", "moves reversed"),
+    "tails": ("fat tails", "thin tails"),
+    "volatility_clustering": ("clustering", "clustering"),
+}
 _NORMAL_LINE = {
     "log": "Zero is a normal random walk.",
     "multiple": "The line at 1× is a normal random walk. The legend and the notes call it by its logarithm, zero.",
@@ -84,8 +90,8 @@ def _marks(reading: Mapping[str, Statement], keys: list[str], result: MomentRati
             {
                 "x": float(np.log10(at[widest] + 1)),
                 "y": float(tested[widest] + gaps[widest] / 2),
-                "text": f"<b>{_LETTERS[key]}</b>",
-                "ax": -16,
+                "text": f"<b>{_LETTERS[key]}</b> {_CAUSES[key][reading[key].direction < 0]}",
+                "ax": -40 if at[widest] ** 2 > result.curve.size else 40,
                 "ay": 30 if gaps[widest] > 0 else -30,
                 "arrowcolor": GREY,
                 "arrowwidth": 1.2,
@@ -112,7 +118,7 @@ def _read(ctx: Context, reading: Mapping[str, Statement], draws: int) -> tuple[C
         evidence = f"{statement.evidence} Over all horizons, {text.p_phrase(statement.p, 2 / draws)}."
         items.append((letter if statement.present else "", statement.headline, evidence))
     detail = text.paragraph(
-        f"Each curve shows how the average size of the {ctx.subject}, raised to the power ζ, grows with the horizon.",
+        "These are the Overview's first two curves, as ratios to their first point, raised to the power ζ.",
         _NORMAL_LINE[ctx[axes.SCALE.key]],
     )
     conclusion = Conclusion(headlines.own_result(ctx, "The curves show", seen), detail)
@@ -144,24 +150,31 @@ def _classical(ctx: Context) -> list[Block]:
     caption = (
         f"A ratio of 1 means no linear dependence. Only the robust test allows for volatility clustering. {text.STARS}"
     )
-    return [Table("Lo-MacKinlay variance ratio tests", frame, columns, caption)]
+    return [Table("Lo-MacKinlay variance ratio tests", frame, columns, caption, folded=True)]
 
 
-def _beyond_the_blocks(ctx: Context, right: MomentRatio) -> list[Note]:
+def _beyond_the_blocks(ctx: Context, squared: MomentRatio) -> list[Note]:
     """The ζ = 2 band can leave zero only through dependence that fits within a block."""
-    if right.block == 1:
+    if squared.block == 1:
         words = (
             "A block length of 1 shuffles away all autocorrelation, so the ζ = 2 band stays around zero and its test "
             "can find nothing. Use a longer block."
         )
         return [Note(words, warning=True)]
-    if right.curve[-1] < right.lower[-1] and ctx.finding("slow_reversion").found:
+    if squared.curve[-1] < squared.lower[-1] and ctx.finding("slow_reversion").found:
         words = (
             "The ζ = 2 curve falls below its band because of the slow reversion that the Overview finds. Blocks of "
-            f"{text.counted(right.block, ctx.period)} are too short to show it. “Random walk tests” has the evidence."
+            f"{text.counted(squared.block, ctx.period)} are too short to show it. “Random walk tests” has the evidence."
         )
         return [Note(words)]
     return []
+
+
+def _in_overview_unit(ctx: Context, figure: Figure, power: float) -> Figure:
+    returns = np.asarray(ctx.returns)
+    size = np.mean(np.abs(returns - returns.mean()) ** power) ** (1 / power)
+    first = size * np.sqrt(ctx.series.frequency.per_year or 1) * ctx.unit.scale
+    return axes.with_overview_axis(figure, first, power, four_curves.size_title(ctx))
 
 
 def _render(ctx: Context) -> Content:
@@ -174,54 +187,56 @@ def _render(ctx: Context) -> Content:
         result = ctx.run(name, ms.moment_ratio, returns, **shape, block=block, draws=ctx["mr_draws"])
         return ctx.run(name, result.at_level, level)
 
-    left = band("left", ctx.returns, shapes[0], 1)
-    right = band("right", ctx.returns, shapes[1], "auto" if ctx["mr_auto"] else ctx["mr_block"])
-    ctx.auto("mr_block", right.block)
+    lesser = band("lesser", ctx.returns, shapes[0], 1)
+    squared = band("squared", ctx.returns, shapes[1], "auto" if ctx["mr_auto"] else ctx["mr_block"])
+    ctx.auto("mr_block", squared.block)
     reading: Mapping[str, Statement] = {}
     residual = None
-    if alpha == 2 and left.power < 2:
-        if right.axis_outside.any() and len(ctx.returns) >= _FEWEST_TO_FILTER:
+    if alpha == 2 and lesser.power < 2:
+        if squared.axis_outside.any() and len(ctx.returns) >= _FEWEST_TO_FILTER:
             order = min(SHORT_HORIZON, len(ctx.returns) // 20)
             residual = band(
                 "refiltered", ctx.run("ar_residuals", ms.ar_residuals, ctx.returns, order=order), shapes[0], 1
             )
-        reading = ctx.run("reading", ms.read_curves, left, right, residual)
+        reading = ctx.run("reading", ms.read_curves, lesser, squared, residual)
 
     shown = [
-        _Plot(axes.plot_title(left.power), left, ["tails"] if residual else ["tails", "volatility_clustering"]),
-        _Plot(axes.plot_title(2), right, ["linear_dependence"]),
+        _Plot(axes.plot_title(2), squared, ["linear_dependence"]),
+        _Plot(axes.plot_title(lesser.power), lesser, ["tails"] if residual else ["tails", "volatility_clustering"]),
     ]
     if residual:
-        shown.insert(1, _Plot(f"ζ = {left.power:g}, net of autocorrelation", residual, ["volatility_clustering"]))
+        shown.append(_Plot(f"ζ = {lesser.power:g}, net of autocorrelation", residual, ["volatility_clustering"]))
     traces = [_traces(plot.result, plot.statements) for plot in shown]
-    notes = overlays.add(ctx, [traces[0], traces[-1]], shapes, level)
+    notes = overlays.add(ctx, [traces[1], traces[0]], shapes, level)
     figures = []
     for plot, own in zip(shown, traces, strict=True):
         figures.append(axes.curve_figure(ctx, plot.title, own, horizon, small=bool(residual)))
         figures[-1].layout["annotations"] = _marks(reading, plot.statements, plot.result)
     if ctx[axes.SCALE.key] == "multiple":
         figures = [axes.as_multiple(figure) for figure in figures]
+    elif alpha == 2:
+        figures[:2] = [_in_overview_unit(ctx, figures[i], shown[i].result.power) for i in (0, 1)]
     benchmark.offer(ctx, ctx.spec)
     pictures = Figures(figures, columns=len(figures), height=280)
     lead: list[Block]
     if reading:
-        conclusion, verdicts, statements = _read(ctx, reading, len(left.draws))
+        conclusion, verdicts, statements = _read(ctx, reading, len(lesser.draws))
         lead = [conclusion, verdicts, pictures, statements]
     else:
-        needs = "It needs α = 2 and a left plot with ζ below 2."
+        needs = "It needs α = 2 and a second plot with ζ below 2."
         lead = [Conclusion("No reading is given for these settings.", needs), pictures]
     if (asked := ctx[axes.HORIZON.key]) and asked > horizon:
         notes.append(Note(f"The longest horizon was cut to {horizon}, a quarter of the sample."))
-    notes += few_draws(len(left.draws), level)
-    notes += _beyond_the_blocks(ctx, right)
-    ctx.prints(f"Scaling slope, ζ = {left.power:g}", "left.slope", text.correlation(left.slope))
+    notes += few_draws(len(lesser.draws), level)
+    notes += _beyond_the_blocks(ctx, squared)
+    ctx.prints(f"Scaling slope, ζ = {lesser.power:g}", "lesser.slope", text.correlation(lesser.slope))
     stats = {
-        f"Scaling slope, ζ = {left.power:g} (normal: {left.power / 2:g})": text.correlation(left.slope),
-        "Scaling slope, ζ = 2 (normal: 1)": text.correlation(right.slope),
-        "Block length, ζ = 2": text.counted(right.block, ctx.period),
+        f"Scaling slope, ζ = {lesser.power:g} (normal: {lesser.power / 2:g})": text.correlation(lesser.slope),
+        "Scaling slope, ζ = 2 (normal: 1)": text.correlation(squared.slope),
+        "Block length, ζ = 2": text.counted(squared.block, ctx.period),
     }
     flags = ctx.moment_flags(
-        {f"the ζ = {left.power:g} band": 2 * left.power, "the ζ = 2 band and variance ratio tests": 4},
+        {f"the ζ = {lesser.power:g} band": 2 * lesser.power, "the ζ = 2 band and variance ratio tests": 4},
         "The Autocorrelation tab has tests that allow for such tails.",
     )
     try:
@@ -240,11 +255,14 @@ VIEW = View(
         "The curve is log₁₀ of E|r(n)|^ζ ÷ (n^(ζ/α) E|r(1)|^ζ), where r(n) is the demeaned n-period return over "
         "overlapping windows. For independent normal returns it is zero at every horizon. The scaling slope is that of "
         "log E|r(n)|^ζ on log n.",
+        "The axis on the right gives the curve in the Overview's unit. The Overview's sums run on round the end of "
+        "the sample, so the two part a little at long horizons. Its grey band is that of shuffled returns. The paper's "
+        "band is that of resampled ones, so at ζ = 2 it follows the curve, and the question is whether it holds zero.",
         "The band is uniform: a resampled curve stays inside it at all horizons at once with the chosen probability. "
-        "The left plot resamples single returns, which keeps the tails and destroys all dependence. The ζ = 2 plot "
+        "The ζ = 1 plot resamples single returns, which keeps the tails and destroys all dependence. The ζ = 2 plot "
         "resamples blocks, which keeps short-run dependence and clustering.",
-        "Zero outside the ζ = 2 band means linear dependence. Zero below (above) the left band means fat (thin) "
-        "tails. The left curve below its band within ten periods means clustering; linear dependence moves that "
+        "Zero outside the ζ = 2 band means linear dependence. Zero below (above) the ζ = 1 band means fat (thin) "
+        "tails. The ζ = 1 curve below its band within ten periods means clustering; linear dependence moves that "
         "curve too, so then it is read again on the residuals of an autoregression, in a plot of their own.",
         "The GJR band comes from 500 samples of the fitted model, and ignores estimation error. To compare date "
         "ranges, press “Keep for comparison”, then change the range or the series. “Compare with” also offers every "

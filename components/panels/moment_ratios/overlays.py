@@ -1,4 +1,4 @@
-"""What can be drawn over the curves: other series, the GJR model's band and a gallery pattern."""
+"""What can be drawn over the curves: other series, the GJR model's band and the recipe."""
 
 from typing import Any
 
@@ -14,6 +14,7 @@ from components.panels.moment_ratios import patterns
 from components.runtime import sources
 from components.theme import GREY, OLIVE, ORANGE, PURPLE, ROSE, TEAL
 
+_SIDES = ("typical_move", "volatility")
 _COMPARED = ((TEAL, "dash"), (OLIVE, "longdash"), (ROSE, "dot"), (GREY, "longdashdot"), (PURPLE, "dot"))
 
 
@@ -38,7 +39,7 @@ def _model_bands(ctx: Context, shapes: list[dict[str, Any]], level: float, notes
         raise InputError("The GJR model describes raw returns, so its band is not drawn for residuals.")
     fit = ctx.run("fit", ms.fit_gjr, ctx.returns, dist="t")
     bands = []
-    for side, shape in zip(("left", "right"), shapes, strict=True):
+    for side, shape in zip(_SIDES, shapes, strict=True):
         band = ctx.run(f"model_{side}", ms.model_band, ctx.returns, fit, **shape)
         bands.append(ctx.run(f"model_{side}", band.at_level, level))
     verdicts = [
@@ -50,11 +51,13 @@ def _model_bands(ctx: Context, shapes: list[dict[str, Any]], level: float, notes
     return bands
 
 
-def _pattern(ctx: Context, shape: dict[str, Any]) -> plots.Trace:
+def _pattern(ctx: Context, shape: dict[str, Any], side: str) -> plots.Trace:
     if shape["alpha"] != 2:
-        raise InputError("Gallery patterns are drawn for α = 2 only.")
+        raise InputError("The recipe is drawn for α = 2 only.")
     drawn = patterns.chosen(ctx, patterns.matched(ctx)).drawn
-    curve = patterns.average_curve(ctx, drawn.process, drawn.parameters, shape["power"], shape["max_horizon"])
+    length = min(len(ctx.returns), max(patterns.SIMULATED_LENGTH, 4 * shape["max_horizon"]))
+    options = {"power": shape["power"], "max_horizon": shape["max_horizon"], "length": length, "draws": 100}
+    curve = ctx.run(f"recipe_{side}", ms.simulated_curve, drawn.process, **options, **drawn.parameters)
     return plots.line(range(1, len(curve) + 1), curve, EVERY_PROCESS[drawn.process].label, PURPLE, "dashdot")
 
 
@@ -62,13 +65,13 @@ def add(ctx: Context, traces: list[list[plots.Trace]], shapes: list[dict[str, An
     """Add the chosen overlays to each plot's ``traces``, and return the notes on them."""
     notes: list[Block] = []
     others = _others(ctx, notes)
-    for group, shape, side in zip(traces, shapes, ("left", "right"), strict=True):
+    for group, shape, side in zip(traces, shapes, _SIDES, strict=True):
         for i, (label, returns) in enumerate(others.items()):
             try:
                 curve = ctx.run(f"other_{i + 1}_{side}", ms.moment_ratio_curve, returns, **shape)
                 group.append(plots.line(range(1, curve.size + 1), curve, label, *_COMPARED[i], width=1.8))
             except InputError as error:
-                if side == "left":
+                if side == _SIDES[0]:
                     notes.append(Note(f"{label} is left out. {error}", warning=True))
     if ctx["mr_model"]:
         try:
@@ -78,8 +81,8 @@ def add(ctx: Context, traces: list[list[plots.Trace]], shapes: list[dict[str, An
             notes.append(Note(str(error), warning=True))
     if ctx["mr_pattern"]:
         try:
-            for group, shape in zip(traces, shapes, strict=True):
-                group.append(_pattern(ctx, shape))
+            for group, shape, side in zip(traces, shapes, _SIDES, strict=True):
+                group.append(_pattern(ctx, shape, side))
         except InputError as error:
             notes.append(Note(str(error), warning=True))
     return notes

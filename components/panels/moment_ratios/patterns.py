@@ -1,8 +1,7 @@
-"""The gallery's processes: their controls, and the recipe that those choose."""
+"""A recipe's processes: their controls, and the recipe that those choose."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any
 
 import analytics as ms
 from analytics import PatternMatch, Recipe
@@ -22,29 +21,15 @@ _FIXED: Mapping[str, tuple[str, dict[str, float]]] = {
     "t3": ("student", {"nu": 3}),
     "arma": ("reverting", {"phi": 0.95, "theta": 0.1}),
 }
-LESSONS = {
-    "normal": "Independent normal returns leave both curves flat at zero.",
-    "laplace": "Mildly fat tails lift the ζ = 1 curve, which soon levels off.",
-    "bernoulli": "Thin tails pull the ζ = 1 curve below zero.",
-    "uniform": "Thin tails pull the ζ = 1 curve below zero.",
-    "student": "The fatter the tails, the higher and later the ζ = 1 curve levels off.",
-    "stable": "With infinite variance the ζ = 1 curve never levels off.",
-    "jumps": "Jumps to one side skew the returns, and that fades with the horizon.",
-    "ma": "Smoothing lifts both ζ curves to a new level within a few periods.",
-    "ar": "Autocorrelation shifts both curves to a new level: up if positive, down if negative.",
-    "reverting": "Mean reversion bends both curves down, sooner the faster it acts.",
-    "arch": "Clustering makes the ζ = 1 curve dip or lag at first and rise later.",
-    "garch": "Persistent clustering delays the rise of the ζ = 1 curve that fat tails would give.",
-    "sv": "Stochastic volatility acts like GARCH: a late rise at ζ = 1 and nothing at ζ = 2.",
-}
 _LABELS = {key: process.label for key, process in PROCESSES.items()} | {key: ANALYTIC_PATTERNS[key] for key in _FIXED}
-PATTERN = Setting("pattern", "Pattern", "choice", BEST, {BEST: "Best match", **_LABELS}, of_data=FITTED)
+PATTERN = Setting("pattern", "Pattern", "choice", BEST, {BEST: "Best match", **_LABELS}, advanced=True, of_data=FITTED)
 MIX = Setting(
     "mix",
     "Mixed with",
     "choice",
     UNMIXED,
     {UNMIXED: "Nothing", **LINEAR},
+    advanced=True,
     when=(PATTERN.key, tuple(name for name in SHOCKS if name != "normal")),
     of_data=FITTED,
 )
@@ -53,6 +38,7 @@ WHOLE = Setting(
     "All fitted ingredients",
     "flag",
     False,
+    advanced=True,
     when=(PATTERN.key, tuple(name for name in SHOCKS if name not in ("normal", "bernoulli", "jumps"))),
     of_data=FITTED,
 )
@@ -69,7 +55,7 @@ def _slider_key(part: str, name: str) -> str:
 
 _SPECS = {_slider_key(key, name): spec for key, one in PROCESSES.items() for name, spec in one.parameters.items()}
 SLIDERS = [
-    Setting(key, spec.label, "slider", low=spec.low, high=spec.high, step=spec.step)
+    Setting(key, spec.label, "slider", low=spec.low, high=spec.high, step=spec.step, advanced=True)
     for key, spec in sorted(_SPECS.items(), key=lambda item: item[0] in JUMPS)
 ]
 CONTROLS = [PATTERN, MIX, WHOLE, *SLIDERS]
@@ -95,25 +81,9 @@ class Choice:
     def drawn(self) -> Recipe:
         return self.recipe.without(*self.left_out) if self.left_out else self.recipe
 
-    @property
-    def source(self) -> str:
-        """The simulated series, as a link names it."""
-        values = ",".join(f"{name}={value:g}" for name, value in self.drawn.parameters.items())
-        return f"sim:{self.drawn.process}:{values}".rstrip(":")
-
 
 def matched(ctx: Context) -> PatternMatch:
     return ctx.run("match", ms.match_pattern, ctx.returns)
-
-
-def settings_for(candidate: Candidate) -> dict[str, Any]:
-    """Those that show this process at its fitted values."""
-    mixed = candidate.linear and candidate.shocks != "normal"
-    cleared = dict.fromkeys(setting.key for setting in (*SLIDERS, *LEFT_OUT.values()))
-    whole = _plain(candidate) != candidate.shock_parameters
-    if mixed:
-        return {PATTERN.key: candidate.shocks, MIX.key: candidate.linear, WHOLE.key: whole, **cleared}
-    return {PATTERN.key: candidate.process, MIX.key: None, WHOLE.key: whole, **cleared}
 
 
 def _plain(fitted: Candidate) -> dict[str, float]:
@@ -164,11 +134,3 @@ def chosen(ctx: Context, match: PatternMatch) -> Choice:
         plain=shocks != fitted.shock_parameters and shocks == start,
         held=tuple(name for name in shocks if shocks[name] != slid[name]),
     )
-
-
-def average_curve(
-    ctx: Context, process: str, parameters: Mapping[str, float], power: float, horizon: int, draws: int = 100
-) -> Any:
-    length = min(len(ctx.returns), max(SIMULATED_LENGTH, 4 * horizon))
-    options: dict[str, Any] = {"power": power, "max_horizon": horizon, "length": length, "draws": draws, **parameters}
-    return ctx.run(f"{process}_{power:g}".replace(".", "_"), ms.simulated_curve, process, **options)

@@ -10,7 +10,7 @@ from components.panels.moment_ratios.axes import HORIZON, curve_figure, longest_
 from components.runtime.settings import IN_PERIODS, Setting
 from components.theme import GREY, ORANGE
 
-_POWER = Setting("src_power", "Curve", "choice", None, {"1": plot_title(1), "2": plot_title(2)})
+_POWER = Setting("src_power", "Curve", "choice", None, {"2": plot_title(2), "1": plot_title(1)})
 _AT = Setting("src_horizon", "At horizon", "int", low=2, high=1000, of_data=IN_PERIODS)
 _COUNT = Setting("src_count", "Dates to leave out", "int", low=1, high=100)
 

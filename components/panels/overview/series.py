@@ -122,7 +122,7 @@ _METHOD = (
     "is the mean distance from the mean, are scaled to a year by the square-root rule, so a flat line means that the "
     "rule held. They are the moment ratio curves for ζ = 2 and ζ = 1. The grey band holds 95% of the curves of the "
     "same returns in shuffled order. The sums run on from the last return round to the first, so that a crash at "
-    "either end counts as it does in the middle.",
+    "either end counts as it does in the middle. A bend is labelled with a cause only if a finding below confirms it.",
     "The loss, the drawdown and the verdict on the rule are the Risk tab's. Each other answer rests on one test chosen "
     "in advance, at the 2.5% level. Other methods are consulted, and the evidence reports any disagreement, but they "
     "never change the answer. “No evidence” does not mean “absent”: a weak effect can escape any test. With fewer than "

@@ -6,7 +6,6 @@ import numpy as np
 import pandas as pd
 
 from analytics import Atlas, Screen
-from analytics.matching import FAMILIES
 from components import text
 from components.blocks import Conclusion
 from components.panels.list_context import ListContext
@@ -69,20 +68,15 @@ def _beyond_chance(result: Screen) -> str:
     return f"The multiple is clearly {', and '.join(said)}."
 
 
-def _usual_pattern(result: Screen) -> tuple[str, int]:
-    patterns = result.table["pattern"].value_counts()
-    name = "no known pattern" if patterns.index[0] == "none" else FAMILIES[patterns.index[0]].lower()
-    return name, int(patterns.iloc[0])
-
-
 def _shapes(result: Screen, found: Atlas) -> str:
     count = len(result.table)
-    usual, most = _usual_pattern(result)
+    recipes = result.table["recipe"].value_counts()
+    most = recipes.iloc[0]
     share = f"all {count:,}" if most == count else f"{most:,} of {count:,}"
     apart = found.places[found.places["differs"] != ""].sort_values("distance", ascending=False)
     ways = apart["differs"] + np.where(result.table.loc[apart.index, "suspect"], ", perhaps from bad data", "")
     named = [f"{name} ({way})" for name, way in ways.items()]
-    alike = f"By their curves, {share} series look like {usual}."
+    alike = f"The closest recipe for {share} series is {recipes.index[0]}."
     return f"{alike} The shape differs for {_some(named)}." if named else alike
 
 
@@ -117,7 +111,7 @@ def _rule(result: Screen) -> str:
 
 def conclusion(ctx: ListContext, result: Screen, found: Atlas, horizon: str) -> Conclusion:
     if len(result.table) == 1:
-        headline = f"The list has one series, which looks like {_usual_pattern(result)[0]}."
+        headline = f"The list has one series, whose closest recipe is {result.table['recipe'].iloc[0]}."
         return Conclusion(headline, "Drop a file with more, or paste tickers.")
     extremes = result.extremes
     scaling = _scaling_range(ctx, result, extremes, horizon)

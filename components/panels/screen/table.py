@@ -9,7 +9,6 @@ import analytics as ms
 from analytics import Atlas, Screen
 from analytics.data import FREQUENCIES
 from analytics.diagnosis import QUESTIONS, SHORT_SAMPLE
-from analytics.matching import FAMILIES
 from analytics.universe import FALSE_DISCOVERY_RATE
 from components import plots, text
 from components.blocks import Block, Column, Conclusion, Content, Figures, Note, Table
@@ -80,7 +79,7 @@ def _table(result: Screen, found: Atlas, horizon: str, on_the_rate: str) -> Tabl
         **_loss_columns(table, "var"),
         **_loss_columns(table, "es"),
         **_record_columns(table),
-        pattern=table["pattern"].map(FAMILIES).fillna("None of these"),
+        recipe=table["recipe"].str.capitalize() + np.where(table["pattern"] == "none", " (poor fit)", ""),
         unit=np.where(table["var_share"].isna(), "The series' own", "Share of position"),
         name_shown=table.index + np.where(table["suspect"], " ⚠", ""),
         smoothed=smoothed,
@@ -109,7 +108,7 @@ def _table(result: Screen, found: Atlas, horizon: str, on_the_rate: str) -> Tabl
         Column("leverage_ratio", "Fall ÷ rise", text.fixed),
         findings["slow_reversion"],
         Column("half_life", "Half-life", lambda value: text.number(value, 2)),
-        Column("pattern", "Best pattern", str),
+        Column("recipe", "Recipe", str),
         findings["horizon_dependence"],
         Column("rule_error", "√h rule's error", lambda value: text.percent(value, 0)),
         Column("variance_ratio", "Variance ratio", text.fixed),
@@ -165,7 +164,7 @@ def _render(ctx: ListContext) -> Content:
     found = ms.atlas(result)
     table = result.table
     ctx.bench.lines.append("places = ms.atlas(screened).places")
-    ctx.prints("Series with the usual pattern", "screened.table['pattern'].value_counts().iloc[0]")
+    ctx.prints("Series with the usual recipe", "screened.table['recipe'].value_counts().iloc[0]")
     alike = table["frequency"].nunique() == 1 and table["frequency"].iloc[0] in FREQUENCIES
     period = FREQUENCIES[table["frequency"].iloc[0]].period if alike else "period"
     horizon = "each series' own horizon"
@@ -204,7 +203,7 @@ VIEW = View(
     (
         "Each row has the numbers of that series' own tabs: the Overview's findings and forecast, the Risk tab's "
         "record at this horizon, the deepest drawdown, the tail index, the variance ratio, the GJR "
-        "Student t persistence and the gallery's best match. The return is compound growth, or for a level, such as "
+        "Student t persistence and the closest recipe. The return is compound growth, or for a level, such as "
         "a yield, the mean change. The Sharpe ratio and return over volatility take the arithmetic mean, which exceeds "
         "that growth by about half the variance.",
         "The square-root rule can be off for the VaR or for volatility; the error shown is the VaR's. “Fall ÷ rise” is "

@@ -16,6 +16,14 @@ def leaves_band(table, name):
     return bool((~later[name].between(later[f"{name}_lower"], later[f"{name}_upper"])).any())
 
 
+def test_the_shares_are_the_histogram_of_the_standardised_sums():
+    x = 0.001 + 0.01 * np.random.default_rng(1).standard_t(2.5, 900)
+    shares = ms.horizon_curves(x, max_horizon=30, draws=39).shares
+    for horizon in (1, 30):
+        sums = stats.zscore(wrapped_sums(x, horizon)).clip(-6, 6)
+        assert_allclose(shares.loc[horizon], np.histogram(sums, bins=24, range=(-6, 6))[0] / 900)
+
+
 def test_the_curves_are_the_moments_of_the_overlapping_sums():
     x = 0.001 + 0.01 * np.random.default_rng(1).standard_t(4, 900)
     table = ms.horizon_curves(x, max_horizon=30, draws=39).table

@@ -6,7 +6,7 @@ from scipy.signal import lfilter
 
 import analytics as ms
 from analytics.matching.features import features, horizons_for
-from analytics.matching.match import FAMILIES, best_family
+from analytics.matching.match import FAMILIES, closest_candidate
 from analytics.matching.sampling import Sampler
 from tests.support.sums import wrapped_curve
 from tests.support.twins import features_twin
@@ -113,7 +113,7 @@ def test_a_bounce_between_bid_and_ask_is_neither_clustering_nor_a_reverting_pric
 def test_every_candidate_can_be_drawn_and_the_screens_shortcut_agrees(process, length):
     x = ms.simulate_process(process, length=length, rng=5)
     match = ms.match_pattern(x)
-    assert best_family(x, 0) == match.best
+    assert closest_candidate(x, 0) == match.closest
     for candidate in match.candidates.values():
         assert np.isfinite(ms.simulate_process(candidate.process, length=5, **candidate.parameters)).all()
 

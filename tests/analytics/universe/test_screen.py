@@ -23,7 +23,8 @@ def test_a_row_has_the_numbers_of_the_series_own_functions():
         assert row["tail_index"] == ms.usual_tail(series).estimate
         assert row["variance_ratio"] == pytest.approx(wrapped_ratio(series.returns.to_numpy(), h))
         assert row["persistence"] == ms.fit_gjr(series).model.persistence
-        assert row["pattern"] == (ms.match_pattern(series).best or "none")
+        match = ms.match_pattern(series)
+        assert (row["pattern"], row["recipe"]) == (match.best or "none", match.recipe.summary)
         assert result.curves.loc[name, (2, 10)] == ms.moment_ratio_curve(series, power=2)[9]
 
 
