@@ -60,7 +60,7 @@ def test_every_result_has_a_short_summary_and_an_html_form_that_keeps_text_as_te
 
 def test_show_gives_editable_figures_and_tables_with_the_librarys_numbers(sp500):
     shown = ms.show(pd.Series(sp500[:900], name="<b>mine</b>"), "Curves", draws=200, level=0.9, seed=3)
-    band = next(trace for trace in shown.figures[0].data if trace.name == "90% uniform band")
+    band = next(trace for trace in shown.figures[1].data if trace.name == "90% uniform band")
     assert isinstance(shown.figures[0], go.Figure)
     assert_allclose(band.y, ms.moment_ratio(sp500[:900], draws=200, level=0.9, rng=3).upper)
     ratios = shown.tables["Lo-MacKinlay variance ratio tests"]["Variance ratio"]

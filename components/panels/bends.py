@@ -3,7 +3,6 @@
 from collections.abc import Collection, Iterator
 from typing import NamedTuple
 
-import numpy as np
 import pandas as pd
 
 from components.panels.base import Context
@@ -48,11 +47,11 @@ def _middle(where: pd.Series) -> int:
     return int(horizons[horizons.size // 2])
 
 
-def _side_of_band(table: pd.DataFrame, name: str) -> pd.Series:
-    """1 above the band of independent returns, -1 below it and 0 within. Shuffling leaves one period as it is."""
+def _beyond_band(table: pd.DataFrame, name: str) -> pd.Series:
+    """How far a curve is above the band of independent returns, or below it if negative."""
     curve = table[name]
-    side = np.sign(curve - curve.clip(table[f"{name}_lower"], table[f"{name}_upper"]))
-    return side.where(table.index > 1, 0)
+    gap = curve - curve.clip(table[f"{name}_lower"], table[f"{name}_upper"])
+    return gap.where(table.index > 1, 0)  # shuffling leaves one period as it is
 
 
 def _change(curve: pd.Series) -> pd.Series:
@@ -76,7 +75,7 @@ def _typical_move(table: pd.DataFrame, causes: Collection[str]) -> Iterator[Bend
     change = _change(table["typical_move"])
     beyond_volatility = _change(table["typical_move"] / table["volatility"])
     lifted = (change > _VISIBLE) & (beyond_volatility > _VISIBLE)
-    held_down = _side_of_band(table, "typical_move") < 0
+    held_down = _beyond_band(table, "typical_move") < 0
     if bends := list(_volatility(table, causes)):
         if abs(change[bends[-1].horizon]) > _VISIBLE:
             yield Bend(bends[-1].horizon, "follows volatility")
@@ -91,7 +90,7 @@ def _skewness(table: pd.DataFrame, causes: Collection[str]) -> Iterator[Bend]:
     if abs(first) > _LOPSIDED:
         yield Bend(1, "a few large rises" if first > 0 else "a few large falls")
     for label, (direction, cause) in _LEVERAGES.items():
-        outside = _side_of_band(table, "skewness") == direction
+        outside = direction * _beyond_band(table, "skewness") > 0
         if label in causes and outside.any():
             yield Bend(_middle(outside), cause)
 
@@ -99,7 +98,7 @@ def _skewness(table: pd.DataFrame, causes: Collection[str]) -> Iterator[Bend]:
 def _kurtosis(table: pd.DataFrame, causes: Collection[str]) -> Iterator[Bend]:
     if "Fat tails" in causes and table["kurtosis"].iloc[0] > 3:
         yield Bend(1, "fat tails")
-    above = _side_of_band(table, "kurtosis") > 0
+    above = _beyond_band(table, "kurtosis") > 0
     if "Clustering" in causes and above.any():
         yield Bend(_middle(above), "clustering holds it up")
 
@@ -110,7 +109,8 @@ _READERS = {"volatility": _volatility, "typical_move": _typical_move, "skewness"
 def bends_of(table: pd.DataFrame, name: str, causes: Collection[str]) -> list[Bend]:
     """Those of one curve in the table of ``horizon_curves``. ``causes`` are the labels of ingredients."""
     bends = list(_READERS[name](table, causes))
-    outside = _side_of_band(table, name) != 0
+    height = 3 if name == "skewness" else table[name].iloc[0]  # skewness starts near zero
+    outside = _beyond_band(table, name).abs() > _VISIBLE * height
     if outside.any() and all(bend.horizon == 1 for bend in bends):
         bends.append(Bend(_middle(outside), UNEXPLAINED))
     return bends

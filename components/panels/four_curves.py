@@ -2,11 +2,11 @@
 
 import math
 from collections.abc import Collection, Mapping, Sequence
+from statistics import NormalDist
 from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy.special import ndtr
 
 from analytics import HorizonCurves
 from components import plots, text
@@ -79,7 +79,7 @@ def _distribution(shares: np.ndarray, edges: np.ndarray) -> str:
     for colour, part in ((tint(BLUE, 0.55), ~is_far), (ORANGE, is_far)):
         heights = np.r_[0, np.repeat(np.sqrt(shares) * part, 2), 0]
         traces.append(plots.line(np.repeat(edges, 2), heights, "", fill="toself", fillcolor=colour))
-    normal = np.sqrt(np.diff(ndtr(edges)))
+    normal = np.sqrt(np.diff([NormalDist().cdf(edge) for edge in edges]))
     traces.append(plots.line(middles, normal, "", GREY, "dot", 2))
     return sketch(traces, 240, 76, y_range=(0, max(0.55, math.sqrt(shares.max()))))
 
@@ -88,7 +88,7 @@ def _cursor(result: HorizonCurves, table: pd.DataFrame, period: str) -> Cursor:
     bins = pd.IntervalIndex(result.shares.columns)
     edges = np.r_[bins.left, bins.right[-1]]
     is_far = np.abs(bins.mid) > _FAR
-    if_normal = text.percent(2 * ndtr(-_FAR))
+    if_normal = text.percent(2 * NormalDist().cdf(-_FAR))
     readings = [
         f"Over {text.counted(horizon, period)}, kurtosis is {table['kurtosis'][horizon]:.1f}: "
         f"{text.percent(far)} of the moves lie beyond {_FAR}σ, against {if_normal} if normal (dotted)."

@@ -1,5 +1,7 @@
 """The four curves and their labels, the recipe, the exercise, and what the Curves view can lay over its curves."""
 
+from itertools import chain
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -110,7 +112,7 @@ def test_a_bend_is_labelled_with_its_cause_on_the_curve_itself(services, src, fi
 
 
 def test_normal_noise_is_given_no_cause(services):
-    assert {*sum(labels(shown(services, "four_curves", src="sim:normal")[1]), [])} <= {UNEXPLAINED}
+    assert {*chain(*labels(shown(services, "four_curves", src="sim:normal")[1]))} <= {UNEXPLAINED}
 
 
 @pytest.mark.parametrize("label", EXAMPLES)
@@ -127,7 +129,7 @@ def test_an_exercise_hides_its_answer_and_can_be_got_right(services, number):
     for guess, verdict in ((truth, "Right"), ([*truth[1:], "Reversal", "Persistence"], "Not quite")):
         answer = shown(services, "gallery", exercise=number, exercise_guess=",".join(guess), exercise_answer=True)[1]
         assert answer.lead[0].headline.startswith(verdict)
-    drawn = sum(labels(answer), [])
+    drawn = list(chain(*labels(answer)))
     assert len(drawn) >= len(truth) and UNEXPLAINED not in drawn
 
 
@@ -158,8 +160,8 @@ def test_an_ingredient_that_the_findings_lack_is_explained(services, tmp_path, r
 
 
 def test_the_page_says_which_curve_leaves_its_band(services):
-    detail = shown(services, "gallery", **LEVERED, without_asymmetry=True)[1].lead[0].detail
-    assert "skewness" in detail and "volatility" not in detail
+    detail = shown(services, "gallery", src="sim:student:nu=5", without_fat_tails=True, mr_horizon=5)[1].lead[0].detail
+    assert "kurtosis" in detail and "volatility" not in detail
 
 
 def test_the_plain_multiple_is_the_variance_ratio(services):

@@ -49,6 +49,4 @@ def remarks(ctx: Context, recipe: Recipe) -> list[str]:
         said.append(
             "Smoothing here names the form of the persistence. The Overview does not put it down to stale prices."
         )
-    if linear.found and linear.lasts is False and _direction(recipe):
-        said.append("The recipe describes what was. The Overview does not count on its autocorrelation to last.")
     return said

@@ -10,7 +10,8 @@ from components.panels.base import Context
 from components.panels.moment_ratios.recipe import KEY_TO_PICTURES
 from components.runtime.settings import OF_SERIES, Setting
 
-_LENGTH = 50_000  # returns: so many that chance makes no bends
+_LENGTH = 50_000  # returns
+_SEED = 1  # fixed, so that everyone gets the same exercise
 _LEVERED = {"alpha": 0.02, "gamma": 0.1, "beta": 0.9}
 _CLUSTERED = {"alpha": 0.08, "gamma": 0, "beta": 0.9}
 _SERIES: tuple[tuple[str, dict[str, float]], ...] = (
@@ -56,8 +57,8 @@ def _choices(guess: list[str]) -> Tiles:
 def render(ctx: Context) -> Content:
     number = ctx[NUMBER.key]
     process, parameters = _SERIES[number - 1]
-    returns = ctx.run("unnamed", ms.simulate_process, process, length=_LENGTH, **parameters)
-    curves = ctx.run("curves", ms.horizon_curves, returns, max_horizon=100, draws=99)
+    returns = ctx.run("unnamed", ms.simulate_process, process, length=_LENGTH, rng=_SEED, **parameters)
+    curves = ctx.run("curves", ms.horizon_curves, returns, max_horizon=100, draws=199, rng=_SEED)
     truth = ctx.run("recipe", ms.Recipe, process, parameters).ingredients["label"].tolist()
     ctx.prints("", "recipe")
     guess = [label for label in _OFFERED if label in (ctx[GUESS.key] or "").split(",")]
@@ -68,7 +69,9 @@ def render(ctx: Context) -> Content:
     figures = replace(block, anchor="exercise")
     if ctx[ANSWERED.key]:
         onward = {"Next series": _opening(number % len(_SERIES) + 1)}
-        buttons = Note(f"Series {number} of {len(_SERIES)}.", choices=onward | leave)
+        # On a phone the headline is far above the button that was just pressed.
+        mark = "right" if set(guess) == set(truth) else text.listed(truth).lower()
+        buttons = Note(f"Series {number} of {len(_SERIES)}: {mark}.", choices=onward | leave)
         return Content([_marked(truth, guess), figures, buttons])
     question = Conclusion("Which ingredients made these curves?", "This series is simulated. Switch on one or two.")
     buttons = Note(f"Series {number} of {len(_SERIES)}.", choices={"Show the answer": {ANSWERED.key: "true"}} | leave)
