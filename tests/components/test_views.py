@@ -150,7 +150,7 @@ def test_a_run_of_notes_becomes_one():
 def test_a_control_recomputes_only_what_depends_on_it(services):
     compute(Workbench(services), VIEWS["curves"], SHORT)
     ctx, _ = compute(Workbench(services, allowance=0), VIEWS["curves"], SHORT | {"mr_level": "0.99"})
-    assert ctx.bench.results["left"].level == 0.99
+    assert ctx.bench.results["lesser"].level == 0.99
     with pytest.raises(NeedsJobError):
         compute(Workbench(services, allowance=0), VIEWS["curves"], SHORT | {"mr_block": 20})
 

@@ -113,7 +113,7 @@ def _render(ctx: Context) -> Content:
         four_curves.figures(ctx, own, confirmed_causes(ctx), recipe.traces(curves, whole)),
         *_remarks(ctx, match, choice),
     ]
-    return Content(lead)
+    return Content(lead, recipe.table(ctx, choice))
 
 
 VIEW = View(

@@ -7,7 +7,7 @@ import pandas as pd
 import analytics as ms
 from analytics import HorizonCurves
 from components import plots, text
-from components.blocks import Conclusion, Tile, Tiles
+from components.blocks import Column, Conclusion, Table, Tile, Tiles
 from components.panels import ingredients
 from components.panels.base import Context
 from components.panels.four_curves import TITLES, Traces
@@ -104,3 +104,10 @@ def traces(found: pd.DataFrame, whole: pd.DataFrame | None) -> Traces:
         if whole is not None:
             drawn[name].append(plots.line(curve.index, whole.loc[name]["recipe"], "The whole recipe", GREY, "dashdot"))
     return drawn
+
+
+def table(ctx: Context, choice: Choice) -> list[Table]:
+    """The switches' sizes again, for exports, which have no switches."""
+    frame = choice.recipe.ingredients.assign(words=list(choice.recipe.words(ctx.period).values()))
+    columns = [Column("label", "Ingredient", str), Column("words", "Size", str)]
+    return [Table("The recipe", frame, columns, wraps=True, folded=True)] if len(frame) else []
