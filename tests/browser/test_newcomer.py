@@ -20,7 +20,8 @@ def test_the_keyboard_goes_on_from_the_evidence_that_a_line_leads_to(app):
 
 def test_one_cursor_marks_all_four_curves_by_pointer_or_keys_and_follows_new_data(app):
     def marked():
-        return app.page.locator("figure[data-value]:visible").evaluate_all("all => all.map(one => +one.dataset.value)")
+        figures = app.page.locator("figure[data-value]:visible").all()
+        return [float(figure.get_attribute("data-value").replace("−", "-")) for figure in figures]
 
     def at_the_last_horizon(series, scale):
         return pytest.approx((ms.horizon_curves(series).table.iloc[-1, :4] * [scale, scale, 1, 1]).tolist(), rel=0.01)
