@@ -38,7 +38,7 @@ def _labels(bends: Sequence[Bend], curve: pd.Series, top: float, line: float) ->
     for row, bend in enumerate(reversed(bends)):
         at = math.log10(bend.horizon)
         along = at / math.log10(curve.index[-1])
-        anchor = ("left", "center", "right")[(along > 0.25) + (along > 0.65)]
+        anchor = ("left", "center", "right")[(along > 0.1) + (along > 0.65)]
         words = {"axref": "x", "ax": at, "ayref": "y", "ay": top + line * (row + 0.8), "xanchor": anchor}
         labels.append(plots.pointer(at, curve[bend.horizon], bend.cause, **words))
     return labels
