@@ -52,7 +52,7 @@ class Note:
     warning: bool = False
     action: tuple[str, str] | None = None
     quiet: bool = False
-    choices: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
+    choices: Mapping[str, Mapping[str, str | None]] = field(default_factory=dict)
 
     @property
     def kind(self) -> str:

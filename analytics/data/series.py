@@ -40,7 +40,8 @@ class ReturnSeries(Result):
     ``options`` are the arguments of ``read_series`` that spell out how a file was read. ``intraday`` is "adjusted" or
     "raw": see ``day``. ``among`` counts the series that ``read_many`` would find in the same table. ``resampled_from``
     is the frequency before ``resample``. ``origin`` serves ``other_column``. ``negative_prices`` marks prices that are
-    taken for levels only because some are below zero. ``currency`` is that of a ticker.
+    taken for levels only because some are below zero. ``currency`` is that of a ticker. ``set_aside`` names the
+    table's numeric columns that are not among the ``choices``, such as a volume.
 
     ``flaws`` are what was found as it was loaded, and ``as_read`` is the series before any was mended. The returns
     at the ``skipped`` labels span a long gap, and are left out. ``fix`` has the answers given so far, of which
@@ -59,6 +60,7 @@ class ReturnSeries(Result):
     log: bool = True
     spacing: str | None = None
     choices: tuple[str, ...] = ()
+    set_aside: tuple[str, ...] = ()
     sheets: tuple[str, ...] = ()
     remarks: tuple[str, ...] = ()
     cautions: tuple[str, ...] = ()

@@ -9,7 +9,7 @@ import { clearField } from "./fields.js";
 import { togglePlay, windowDates } from "./figures.js";
 import { leaveGrid } from "./grid.js";
 import { changesOf, deleteList, openFromList, showList, showListUnchosen, showTickers, symbolsIn } from "./lists.js";
-import { changed, goTo, setSetting } from "./page.js";
+import { changed, goTo, revealSection, setSetting } from "./page.js";
 import { replaceActions } from "./replace.js";
 import { forgetResults, retry, whenGiven, whenShown } from "./results.js";
 import { cancelJobs } from "./server.js";
@@ -76,6 +76,7 @@ export const actions = {
     goTo(dataset.tab, dataset.view);
     changed();
     window.scrollTo(0, 0);
+    revealSection();
     whenShown(dataset.view, () => {
       const evidence = document.querySelector(`[data-slot="${dataset.view}"] .evidence`);
       evidence?.scrollIntoView({ block: "center" });

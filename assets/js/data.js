@@ -3,7 +3,7 @@
 import { message, notice, noticeSetBack } from "./dash.js";
 import { accept, dropUnread, refuse, showField } from "./fields.js";
 import { returnToGrid } from "./grid.js";
-import { changed, goTo, setBackSince, setSetting } from "./page.js";
+import { changed, goTo, revealSection, setBackSince, setSetting } from "./page.js";
 import { redraw, whenShown } from "./results.js";
 import { Question } from "./server.js";
 import { showDataControls, showSeries } from "./sidebar.js";
@@ -106,6 +106,7 @@ function receive(wanted, reply) {
   showDataControls();
   if ("link" in wanted) returnToGrid();
   if (reply.top) whenShown(visibleViews().at(-1), () => window.scrollTo(0, reply.top));
+  else if ("link" in wanted) revealSection();
   document.body.toggleAttribute("data-ready", true);
 }
 

@@ -40,7 +40,7 @@ export async function saveTable(button) {
 }
 
 export async function saveReport(format, sections) {
-  const [view] = visibleViews();
+  const view = visibleViews().at(-1);
   const { ofList } = state.manifest.views[view];
   const name = ofList ? state.tab : state.series.name;
   const subject = ofList

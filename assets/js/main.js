@@ -7,7 +7,7 @@ import { change, chooseSheet, forgetDate, load, offScreen, openLink, pickWindow,
 import { listenToFields, whenRead } from "./fields.js";
 import { highlight, showFrame, windowDates } from "./figures.js";
 import { selectedInFigure, selectedInGrid } from "./grid.js";
-import { changed, controlId, goTo, showSetting } from "./page.js";
+import { changed, controlId, goTo, revealSection, showSetting } from "./page.js";
 import { takeFiles } from "./replace.js";
 import { query, seriesTab, state, values } from "./state.js";
 import { chooseReading, showExposure, weightsTyped } from "./weights.js";
@@ -35,10 +35,12 @@ const callbacks = {
   navigated() {
     const changes = userChanges();
     for (const [id, value] of changes) {
-      if (id.key) state.views[id.key] = value;
+      if (id.type === "section") goTo(state.tab, value ?? id.key);
+      else if (id.key) goTo(id.key, value);
       else goTo(value, state.views[value]);
     }
     if (changes.length) changed();
+    if (changes.some(([id]) => id.type === "section")) revealSection();
   },
 
   settingChanged() {

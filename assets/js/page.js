@@ -2,8 +2,8 @@
 
 import { notice, setControl, setStyleSheet } from "./dash.js";
 import { showField } from "./fields.js";
-import { refresh } from "./results.js";
-import { identity, isDefault, isReplaceable, placedValues, query, state, visibleViews } from "./state.js";
+import { refresh, whenShown } from "./results.js";
+import { hostOf, identity, isDefault, isReplaceable, placedValues, query, state, visibleViews } from "./state.js";
 import { deleteToken } from "./uploads.js";
 
 const BLANKS = { series: [], column: null, source: null };
@@ -53,7 +53,21 @@ export function goTo(tab, view) {
   state.views[tab] = views.includes(view) ? view : views[0];
   showMenu();
   setControl("tabs", tab);
-  if (!together) setControl({ type: "view", key: tab }, state.views[tab]);
+  if (together) return;
+  const chosen = state.views[tab];
+  setControl({ type: "view", key: tab }, hostOf(chosen));
+  for (const section of views.filter((key) => hostOf(key) !== key)) {
+    const key = hostOf(section);
+    setControl({ type: "section", key }, chosen !== key && hostOf(chosen) === key ? chosen : null);
+  }
+}
+
+/* Scrolls to the open section, once the view above it has its height. */
+export function revealSection() {
+  const section = state.views[state.tab];
+  if (hostOf(section) === section) return;
+  const fold = document.getElementById(`lead-${section}`).closest(".mantine-Accordion-item");
+  whenShown(hostOf(section), () => fold.scrollIntoView());
 }
 
 function showParts() {
@@ -67,8 +81,6 @@ function showParts() {
   const own = controls.filter((key) => key !== "filter" && key !== "seed");
   const source = state.series.spec.src;
   const optional = {
-    ".card.controls": own.length > 0,
-    ".controls .advanced": own.some((key) => settings[key]?.advanced),
     "#unfiltered": state.settings.filter !== "raw" && !controls.includes("filter"),
     "#column-box": state.series.choices.length > 1,
     "#sheet-box": state.series.sheets.length > 1,
@@ -77,7 +89,14 @@ function showParts() {
     "#replace-box": isReplaceable(),
     "#delete-box": deleteToken(source),
   };
+  const { inSection } = views[visible.at(-1)];
+  const cards = { "": own.filter((key) => !inSection.includes(key)), [visible.at(-1)]: inSection };
+  for (const [owner, keys] of Object.entries(cards)) {
+    optional[`.controls[data-owner="${owner}"]`] = keys.length > 0;
+    optional[`.controls[data-owner="${owner}"] .advanced`] = keys.some((key) => settings[key]?.advanced);
+  }
   const shown = [
+    `.sections[data-of="${visible[0]}"]`,
     ...visible.map((view) => `.slot[data-slot="${view}"]`),
     ...own.filter((key) => settings[key]?.kind !== "slider").map((key) => `.control[data-control="${key}"]`),
     ...Object.keys(optional).filter((selector) => optional[selector]),

@@ -57,9 +57,10 @@ function fill(view, lead, rest) {
   requestAnimationFrame(() => requestAnimationFrame(() => setTimeout(later)));
 }
 
-function failure({ error, retry, question }) {
+function failure({ error, retry, question, offer }) {
   if (question) return question;
   const parts = [element("H2", { children: "No result" }), element("P", { children: error })];
+  if (offer) parts.push(offer);
   if (retry) parts.push(element("Button", { children: "Run again", className: "tool", "data-action": "retry" }));
   return element("Div", { children: parts, className: "card failure", role: "alert" });
 }

@@ -62,7 +62,7 @@ export function showSeries(series) {
   for (const [id, children] of Object.entries(texts)) set(id, { children });
   set({ type: "data", key: "column" }, { data: series.choices });
   set({ type: "data", key: "sheet" }, { data: series.sheets });
-  const others = series.choices.filter((name) => name !== series.column);
+  const others = [...new Set([...series.choices, ...series.setAside])].filter((name) => name !== series.column);
   for (const [key, { kind }] of Object.entries(state.manifest.settings)) {
     if (kind === "column") set({ type: "setting", key }, { data: others });
   }

@@ -5,7 +5,7 @@ export const state = {
   series: null, // its description of the series on screen
   settings: {},
   tab: null,
-  views: {}, // the chosen view of each tab
+  views: {}, // the chosen view of each tab, or its open section
 };
 
 export function isDefault(key, value) {
@@ -49,10 +49,15 @@ export function query(values) {
   return new URLSearchParams(pairs).toString().replaceAll("%3A", ":");
 }
 
+/* The view that a section lies within. Any other view is its own. */
+export const hostOf = (view) => state.manifest.views[view].within || view;
+
 export function visibleViews() {
   const panel = state.manifest.panels[state.tab];
   const isWanted = (view) => !state.manifest.views[view].needs || state.settings[state.manifest.views[view].needs];
-  return panel.together ? panel.views.filter(isWanted) : [state.views[state.tab]];
+  if (panel.together) return panel.views.filter(isWanted);
+  const chosen = state.views[state.tab];
+  return hostOf(chosen) === chosen ? [chosen] : [hostOf(chosen), chosen];
 }
 
 /* An answer names its flaw, so it may go on to another series. A repair that has only a date may not. */

@@ -11,7 +11,7 @@ def register(app: Dash) -> None:
         return Input({"type": kind, "key": ALL}, prop)
 
     on("start", Input("manifest", "data"), initial=True)
-    on("navigated", Input("tab-menu", "value"), every("view"))
+    on("navigated", Input("tab-menu", "value"), every("view"), every("section"))
     on("settingChanged", every("setting"), every("flag", "checked"))
     on("dataChanged", every("data"), Input("sample", "value"))
     on("readingChosen", every("weights"))

@@ -37,24 +37,43 @@ def _slot(view: View, part: str) -> html.Div:
     return html.Div(id=f"{part}-{view.key}", className=f"blocks slot {part}", **attributes)
 
 
-def _controls(panel: Panel) -> html.Div:
+def _controls(panel: Panel, settings: list[Setting], actions: dict[str, str], owner: str) -> html.Div:
+    """``owner`` is the key of the section that they stand in, and empty for those at the top of the tab."""
+
     def wrapped(settings: list[Setting]) -> list[Any]:
         return [
             _tagged(control(s, key=_control_keys(s)[panel.key]), f"control {s.kind}", control=s.key) for s in settings
         ]
 
-    buttons = [
-        _tagged(action(label, name), "control button", control=name)
-        for name, label in {name: label for view in panel.views for name, label in view.actions.items()}.items()
-    ]
-    shown = wrapped([s for s in panel.settings if not s.advanced and s.kind != "flag"]) + buttons
-    shown += wrapped([s for s in panel.settings if not s.advanced and s.kind == "flag"])
-    advanced = html.Div(wrapped([s for s in panel.settings if s.advanced]), className="control-row")
-    parts = [
-        html.Div(shown, className="control-row"),
-        _tagged(fold({"Advanced": advanced}), "advanced", control="advanced"),
-    ]
-    return _tagged(parts, "card controls", control="any")
+    buttons = [_tagged(action(label, name), "control button", control=name) for name, label in actions.items()]
+    shown = wrapped([s for s in settings if not s.advanced and s.kind != "flag"]) + buttons
+    shown += wrapped([s for s in settings if not s.advanced and s.kind == "flag"])
+    advanced = html.Div(wrapped([s for s in settings if s.advanced]), className="control-row")
+    parts = [html.Div(shown, className="control-row"), html.Div(fold({"Advanced": advanced}), className="advanced")]
+    return _tagged(parts, "card controls", owner=owner)
+
+
+def _own_settings(panel: Panel, section: View) -> list[Setting]:
+    """Those that no other view of the tab takes. Their controls stand in the section."""
+    elsewhere = [setting for view in panel.views if view is not section for setting in view.settings]
+    return [setting for setting in panel.settings if setting not in elsewhere]
+
+
+def _sections(panel: Panel, view: View) -> html.Div:
+    """One is open at a time, so that a link's ``view`` says all that is on show."""
+    items = []
+    for section in panel.sections(view):
+        controls = _controls(panel, _own_settings(panel, section), {}, section.key)
+        body = dmc.AccordionPanel([controls, _slot(section, "lead"), _slot(section, "rest")])
+        items.append(dmc.AccordionItem([dmc.AccordionControl(section.title), body], value=section.key))
+    folds = dmc.Accordion(
+        items,
+        id={"type": "section", "key": view.key},
+        chevronPosition="left",
+        keepMountedMode=KEEP_LIVE,
+        transitionDuration=0,
+    )
+    return _tagged(folds, "sections", of=view.key)
 
 
 def _grid_card() -> html.Div:
@@ -77,7 +96,7 @@ def _panel(panel: Panel) -> dmc.TabsPanel:
         portrait, curves, *lines, series = (_slot(view, "lead") for view in panel.views)
         overview = html.Div([portrait, curves, html.Div(lines, className="card answers"), series], className="overview")
         return dmc.TabsPanel([overview, _slot(panel.views[-1], "rest")], value=panel.key)
-    labels: Any = [{"value": view.key, "label": view.title} for view in panel.views]
+    labels: Any = [{"value": view.key, "label": view.title} for view in panel.choices]
     named: Any = {"aria-label": f"{panel.title} views"}
     folded: Any = {"data-action": "settings", "aria-expanded": "false"}
     switch = dmc.SegmentedControl(
@@ -88,6 +107,8 @@ def _panel(panel: Panel) -> dmc.TabsPanel:
         transitionDuration=0,
         **named,
     )
+    in_sections = [setting for view in panel.views if view.within for setting in _own_settings(panel, view)]
+    actions = {name: label for view in panel.views for name, label in view.actions.items()}
     parts = [
         html.Div(
             [
@@ -96,10 +117,11 @@ def _panel(panel: Panel) -> dmc.TabsPanel:
             ],
             className="views",
         ),
-        _controls(panel),
-        *(_slot(view, "lead") for view in panel.views),
+        _controls(panel, [setting for setting in panel.settings if setting not in in_sections], actions, ""),
+        *(_slot(view, "lead") for view in panel.choices),
         *([_grid_card()] if table.VIEW in panel.views else []),
-        *(_slot(view, "rest") for view in panel.views),
+        *(_slot(view, "rest") for view in panel.choices),
+        *(_sections(panel, view) for view in panel.choices if panel.sections(view)),
     ]
     return dmc.TabsPanel(parts, value=panel.key)
 
@@ -153,6 +175,7 @@ def _described(setting: Setting) -> dict[str, Any]:
 
 def _manifest() -> dict[str, Any]:
     """What the client needs to know of panels, views and settings."""
+    own = {view.key: _own_settings(panel, view) for panel in PANELS for view in panel.views if view.within}
     return {
         "panels": {
             panel.key: {
@@ -167,8 +190,10 @@ def _manifest() -> dict[str, Any]:
                 "inputs": [s.key for s in view.inputs],
                 "ofList": view.of_list,
                 "needs": view.needs,
+                "within": view.within,
                 "hasGrid": view is table.VIEW,
                 "controls": [*(s.key for s in view.settings), *view.actions],
+                "inSection": [s.key for s in own.get(key, [])],
             }
             for key, view in VIEWS.items()
         },

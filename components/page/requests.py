@@ -16,6 +16,7 @@ from components.jobs import Job, Status, UnavailableError, jobs
 from components.page import draw, fan_out, fields, loading, weights
 from components.panels import PANELS, VIEWS, question
 from components.panels.base import View
+from components.panels.gjr import scenario
 from components.panels.links import read_link
 from components.panels.list_context import spans_list
 from components.panels.views import compute
@@ -102,6 +103,10 @@ def _reply(wanted: Mapping[str, Any], bench: Workbench) -> Reply:
             raise
         asked = draw.question(question.blocks(error, prefix="pf_"))
         return {"error": f"This waits for an answer. {error.question}", "question": asked}
+    except InputError as error:
+        if wanted["kind"] != "view" or not scenario.is_what_if(wanted["values"]):
+            raise
+        return {"error": str(error), "offer": draw.with_buttons(scenario.WAY_BACK)}
 
 
 def run(wanted: Mapping[str, Any], progress: OnProgress) -> Reply:

@@ -251,6 +251,7 @@ class View:
     ``actions`` are the labels of its buttons, by their names in assets/js/actions.js.
     A view ``of_list`` gets a ListContext, and ``each`` gives the Work that it needs done on every series.
     Where a tab shows its views together, one that ``needs`` a setting is left out until that is set.
+    One that lies ``within`` another, named by its key, is a folded section of it, and computes only when opened.
     """
 
     key: str
@@ -263,6 +264,7 @@ class View:
     of_list: bool = False
     each: Callable[[Any], Any] | None = None
     needs: str = ""
+    within: str = ""
 
     @property
     def inputs(self) -> list[Setting]:
@@ -278,6 +280,14 @@ class Panel:
     views: Sequence[View]
     citation: str
     together: bool = False
+
+    @property
+    def choices(self) -> list[View]:
+        """The views that a person chooses between. The others are their sections."""
+        return [view for view in self.views if not view.within]
+
+    def sections(self, view: View) -> list[View]:
+        return [section for section in self.views if section.within == view.key]
 
     @property
     def settings(self) -> list[Setting]:

@@ -29,7 +29,7 @@ _VARIANCE_TESTS = slice(3, 6)
 _SETTINGS = [
     Setting("pr_p", "p-values", "choice", "p_boot", {"p_boot": "Resampled", "p": "Asymptotic"}),
     Setting("pr_lags", "Lags h", "int", low=2, high=100, of_data=IN_PERIODS),
-    Setting("pr_draws", "Permutations", "int", low=99, high=20_000, step=100),
+    Setting("pr_draws", "Permutations", "int", low=99, high=20_000, step=100, advanced=True),
     Setting(
         "pr_decay",
         "GARCH smoothing constant",
@@ -71,8 +71,8 @@ def _finding(ctx: Context, result: Predictability, p: pd.DataFrame, sizes: pd.Da
 
     detail = text.paragraph(
         text.sentence(text.listed(effects)) if effects else "",
-        "This rests on the Student t tests: AR(1) and ARCH(1) at 5%, and the others at a third of that. Of the other "
-        f"five densities, {agreeing(means)} agree on the mean and {agreeing(variances)} on the variance.",
+        f"These are the Student t tests. Of the other five densities, {agreeing(means)} agree on the mean and "
+        f"{agreeing(variances)} on the variance.",
     )
     seen = {"volatility_clustering": variance, "linear_dependence": mean}
     return [Conclusion(headlines.own_result(ctx, "The score tests show", seen), detail), headlines.verdicts(ctx, seen)]
@@ -154,10 +154,8 @@ def _scores(ctx: Context) -> Content:
         _heat_map("Effect on the variance, and on both", p[others], sizes[others], reach),
     ]
     caption = (
-        "Each cell is a correlation: orange and positive if moves repeat, blue and negative if they reverse. "
-        "AR predicts a return from past ones, and Momentum from their sum over "
-        f"{text.counted(result.lags, ctx.period)}. ARCH predicts its variance from recent squared returns, and GARCH "
-        f"from their average with smoothing {result.decay:g}. Joint tests AR(1) and ARCH(1) together. {text.STARS}"
+        "Each cell is a correlation, positive if moves repeat. AR and Momentum predict a return from past ones, and "
+        f"ARCH and GARCH its variance. {text.STARS}"
     )
     frame = result.table.assign(correlation=result.correlations).reset_index()
     frame["density"] = frame["density"].map(_DENSITIES)
@@ -190,7 +188,6 @@ def _scores(ctx: Context) -> Content:
 
 def _densities(ctx: Context) -> Content:
     result = ctx.run("result", ms.predictability, ctx.returns, draws=0)
-    shape = ctx.run("summary", ms.summarise, ctx.returns)
     curves = result.curves
     figures = []
     for key, title, y in (
@@ -207,40 +204,11 @@ def _densities(ctx: Context) -> Content:
             y["range"] = [low - 0.1 * (high - low), high + 0.1 * (high - low)]
         figures.append(plots.figure(title, traces, plots.axis(f"{ctx.noun.capitalize()} (standard deviations)"), y))
     nu = result.parameters["t"]["nu"]
-    student = "The fitted Student t is in effect normal."
+    headline = "The fitted Student t is in effect normal, so its tests hardly damp large moves."
     if nu < _AS_GOOD_AS_NORMAL:
-        student = f"The fitted Student t has {text.number(nu, 2)} degrees of freedom."
+        headline = f"The fitted Student t has {text.number(nu, 2)} degrees of freedom: the fewer, the more it damps."
         ctx.prints("Degrees of freedom", "result.parameters['t']['nu']", text.number(nu, 2))
-    ctx.prints_p("p, normal kurtosis", "summary.kurtosis_p")
-    symmetry = "There is no evidence of asymmetry."
-    if shape.symmetry_p <= text.STAR_LEVEL:
-        symmetry = f"The distribution is skewed to the {'left' if shape.skewness < 0 else 'right'}."
-    is_fat = shape.kurtosis_p <= text.STAR_LEVEL
-    test = f"The kurtosis test ({text.p_phrase(shape.kurtosis_p)}) shows"
-    headline = f"{test} no clear sign of fat tails, so the Gaussian tests should lose little."
-    if is_fat:
-        headline = f"{test} fat tails, which favour tests that damp large moves."
-    verdict = headlines.verdicts(ctx, {"fat_tails": Sighting(clear=is_fat)})
-    frame = pd.DataFrame([vars(shape)])
-    columns = [
-        Column("mean", "Mean", ctx.unit),
-        Column("sd", "Standard deviation", ctx.unit),
-        Column("robust_sd", "0.74 × interquartile range", ctx.unit),
-        Column("skewness", "Skewness", text.fixed),
-        Column("symmetry_p", "p, symmetry", text.starred),
-        Column("kurtosis", "Kurtosis", text.fixed),
-        Column("kurtosis_p", "p, normal kurtosis", text.starred),
-    ]
-    caption = f"For normal returns the two measures of spread agree and kurtosis is 3. {text.STARS}"
-    notes = [Note(note, warning=True) for note in result.notes]
-    return Content(
-        [Conclusion(headline, f"{student} {symmetry}"), verdict, Figures(figures, columns=3)],
-        [
-            Table("Shape of the distribution", frame, columns, caption),
-            *notes,
-            *ctx.moment_flags({"the symmetry test": 6}),
-        ],
-    )
+    return Content([Conclusion(headline), headlines.verdicts(ctx, {"fat_tails": None}), Figures(figures, columns=3)])
 
 
 PANEL = Panel(
@@ -257,6 +225,9 @@ PANEL = Panel(
                 "−d log f/dε, on past residuals ε; the variance tests regress ε times the score on past squared "
                 "residuals. The statistic is n·R². It keeps its χ² law even if f is wrong, and gains power when f is "
                 "near the truth.",
+                "Momentum uses the sum of the last h returns, ARCH the recent squared returns, and GARCH their "
+                "smoothed average. Joint tests AR(1) and ARCH(1) together. The headline takes those two at 5%, and the "
+                "others at a third of that.",
                 "ARCH and GARCH tests are one-sided. The smoothing constant follows the frequency, from 0.94 for "
                 "daily to 0.84 for quarterly data. The joint test allows for the correlation that skewness creates "
                 "between its two parts.",
@@ -275,9 +246,8 @@ PANEL = Panel(
                 "The Gaussian tests use returns and squared returns as they are. The others first pass them through "
                 "the curves shown, which limit the pull of an extreme current return; past returns enter undamped. "
                 "Kernel estimates use Silverman's bandwidth.",
-                "The symmetry test is the t-ratio of the mean of z³ − 3z for standardised returns z, which fat tails "
-                "alone do not trip. The kurtosis test is one-sided, against the normal.",
             ),
+            within="scores",
         ),
     ],
     "Fiorentini and Sentana (2018).",

@@ -38,7 +38,7 @@ def _is_portfolio(spec: Spec) -> bool:
 
 def _why_lapsed(setting: Setting, value: Any, old: ReturnSeries | None, new: ReturnSeries) -> str:
     """Nothing, if the setting still applies."""
-    if setting.kind == "column" and value not in new.choices:
+    if setting.kind == "column" and value not in (*new.choices, *new.set_aside):
         return f"the file has no column “{value}”"
     if setting.kind == "date":
         index = new.observations.index

@@ -26,7 +26,7 @@ def test_every_view(new_app, web, scheme, width):
         else:
             app.open(f"tab={panel.key}&bt_refit=1000")
         assert app.page.locator("html").get_attribute("data-mantine-color-scheme") == scheme
-        for place, view in enumerate(panel.views[:1] if panel.together else panel.views):
+        for place, view in enumerate(panel.views[:1] if panel.together else panel.choices):
             if not panel.together:
                 app.view(view.title)
             app.page.evaluate("scrollTo(0, 0)")
@@ -36,6 +36,10 @@ def test_every_view(new_app, web, scheme, width):
             # axe is slow, and a panel's views share their parts, so they take turns at the two themes.
             if panel.together or (place % 2 == 0) == (scheme == "light"):
                 assert serious(app) == [], view.key
+            for section in panel.sections(view):
+                app.section(section.title)
+                assert app.text(f"#lead-{section.key} h2") and not app.text(".failure"), section.key
+                assert app.page.evaluate(_OVERFLOW) <= 0, section.key
 
 
 def test_dialogs_the_theme_switch_and_the_keyboard(app):

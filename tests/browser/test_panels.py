@@ -142,6 +142,32 @@ def test_a_failure_stays_in_its_panel(app):
     assert len(app.tab("Autocorrelation").type("Groups", 4).figures()) >= 2
 
 
+def test_a_section_computes_only_when_it_is_opened_and_its_link_finds_it(app):
+    app.open("tab=autocorr")
+    assert app.page.locator("#lead-groups").inner_html() == "" and app.field("Lag").count() == 0
+    assert "At lag 3" in app.section("Groups").type("Lag", 3).text("#lead-groups h2")
+    assert app.link["view"] == "groups" and app.text("#lead-intervals h2")
+    app.open("view=groups&ac_lag=3").until("() => scrollY > 0")
+    assert "At lag 3" in app.text("#lead-groups h2") and app.text(".views [data-active]") == "Intervals"
+    assert app.section("Groups").link["view"] == "intervals"
+    app.page.go_back()
+    assert app.settle().text("#lead-groups h2")
+    assert not app.view("Tail index").text(".sections")
+
+
+def test_a_refused_what_if_offers_the_way_back_to_the_fit(app):
+    assert "α + γ" in app.open("tab=gjr&if_gamma=-3&horizon=5").text(".failure")
+    app.press("Back to the fit")
+    assert not app.text(".failure") and "if_gamma" not in app.link and app.link["horizon"] == "5"
+
+
+def test_any_numeric_column_can_hold_the_residuals(app):
+    rows = [f"{line},{z:.4f}" for line, z in zip(TEXT.splitlines()[2:], RETURNS / RETURNS.std(), strict=True)]
+    app.open("view=models&sk_draws=99").upload("own.csv", "\n".join(["Date,Close,Stoch vol resid", *rows]))
+    app.choose("Your model's residuals", "Stoch vol resid")
+    assert "“Stoch vol resid”" in app.text("#lead-models h2")
+
+
 def test_only_the_visible_view_computes(app):
     asked = []
 

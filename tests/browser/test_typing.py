@@ -46,7 +46,9 @@ def test_dates_in_every_field(app):
     assert "Write 2012-04-03 or 2012-03-04" in app.type("To", "03/04/2012").refusal("To") and "end" not in app.link
     assert "to 2012-12-31" in app.type("To", "2012").text(".series")
     assert "starts from 2011-12-30" in app.type("Forecast from", "2011").text(".finding")
-    assert "at 2010-03-15" in app.tab("Autocorrelation").view("Break test").type("Break date", "15.3.2010").text("h2")
+    assert "at 2010-03-15" in app.tab("Autocorrelation").section("Break test").type("Break date", "15.3.2010").text(
+        "h2"
+    )
     assert "end" not in app.press("Clear To").link
 
 

@@ -28,7 +28,7 @@ def test_where_a_table_is_folded(rows, folded, opener, long_in_a_report):
 
 
 @pytest.mark.parametrize(
-    ("view", "folded"), [("forecast", [False, False, True, True]), ("term", [True, False, True]), ("groups", [True])]
+    ("view", "folded"), [("forecast", [True, False, True, True]), ("term", [True, True, True]), ("groups", [False])]
 )
 def test_tables_that_repeat_a_picture_are_folded(services, view, folded):
     content = compute(Workbench(services), VIEWS[view], QUICK)[1]

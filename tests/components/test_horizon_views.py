@@ -71,7 +71,7 @@ def test_the_fan_starts_today_and_passes_through_the_table(services):
         ("horizons", {"risk_horizons": "2000"}, "cannot support a horizon of 2,000 days"),
         ("horizons", {"risk_horizons": "1"}, "Over the next day,"),
         ("horizons", {"side": "short", "origin": "2017-06-30"}, "starts from 2017-06-30"),
-        ("horizons", {"start": "2008-07-01", "end": "2009-06-30"}, "The Stress view gives"),
+        ("horizons", {"start": "2008-07-01", "end": "2009-06-30"}, "The Stress section gives"),
         ("forecast", {"start": "2008-07-01", "end": "2009-06-30"}, "ends on 2009-06-30, so this is the forecast from"),
         ("forecast", {"horizon": 16}, "In place of √16 = 4.00, the multiplier was"),
     ],

@@ -107,12 +107,6 @@ def test_the_glossary_explains_the_terms_of_the_first_pages():
     assert not glossary.found_in("unsmoothed returns")
 
 
-@pytest.mark.parametrize("view", ["term", "distribution", "risk"])
-def test_the_way_back_from_a_what_if_stands_above_the_figures(services, view):
-    content = compute(Workbench(services), VIEWS[view], QUICK | {"if_beta": 0.7})[1]
-    assert content.lead[1].action[0] == "Back to the fit"
-
-
 def test_a_backtest_that_cannot_tell_states_no_multiplier_in_its_headline(services):
     # Under 600 forecasts expect six exceptions, which is too few to clear the rule.
     content = compute(Workbench(services), VIEWS["backtest"], QUICK)[1]

@@ -42,6 +42,11 @@ def test_the_bars_of_a_share_index_add_up_and_leverage_leads(services):
     assert anchored(content, "leverage").caption.startswith("Falls raise volatility more")
 
 
+def test_a_confirmed_source_is_named_although_the_rest_is_larger(services):
+    content = shown(services, "cumulants", start="1999-01-01")
+    assert "partly from leverage" in content.lead[0].headline
+
+
 def test_noise_is_given_no_source(services, tmp_path, rng):
     content = from_column(services, tmp_path, "cumulants", "Return", 0.01 * rng.standard_normal(600))
     assert content.lead[0].headline.count("with no clear source") == 2
@@ -69,7 +74,7 @@ def funds(services, tmp_path, rng):
 
 def test_the_screen_names_who_differs(funds):
     conclusion = shown(funds[0], "series_list", list=funds[1]).lead[0]
-    assert "times (Smooth)." in conclusion.headline and "the highest volatility and drawdown" in conclusion.headline
+    assert "(Smooth) times" in conclusion.headline
     assert conclusion.detail.startswith("The multiple is clearly above") and "for Smooth." in conclusion.detail
 
 

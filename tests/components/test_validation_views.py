@@ -6,7 +6,6 @@ import pytest
 from scipy.signal import lfilter
 
 import analytics as ms
-from components.blocks import Note
 from components.panels import VIEWS
 from components.panels.views import compute
 from components.runtime.workbench import Workbench
@@ -89,12 +88,11 @@ def test_own_residuals_are_judged_from_a_column(view):
 @pytest.mark.parametrize("key", ["term", "distribution", "risk"])
 def test_a_what_if_has_a_button_back_to_the_fit(view, key):
     edits = {"if_volatility": 80, "if_beta": 0.5}
-    words, ctx, content = view(key, **QUICK, **edits)
+    words, _, content = view(key, **QUICK, **edits)
     assert "80.0% a year by the square-root rule" in words
-    (action,) = (block.action[1] for block in content if isinstance(block, Note) and block.action)
-    button = ctx.given["buttons"][action]
-    assert button["view"] == key and "origin" not in button["settings"]
-    assert "What if" not in view(key, **QUICK, **(edits | button["settings"]))[0]
+    (blanks,) = content.lead[1].choices.values()  # above the figures
+    assert "origin" not in blanks
+    assert "What if" not in view(key, **QUICK, **(edits | blanks))[0]
 
 
 def test_an_explosive_moment_of_a_sound_fit_has_no_digits_in_the_table(view):

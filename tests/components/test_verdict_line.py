@@ -49,7 +49,6 @@ def echo(lag, weight, size=2500):
         ("walk", "linear_dependence"),
         ("ratios", "horizon_dependence"),
         ("intervals", "volatility_clustering"),
-        ("groups", "linear_dependence"),
         ("tails", "fat_tails"),
         ("scores", "linear_dependence"),
         ("densities", "fat_tails"),
@@ -62,7 +61,7 @@ def test_the_line_under_the_headline_has_the_overviews_own_verdict(services, vie
     assert isinstance(card, Card) and f"{card.question}: {card.verdict.lower()}" in line.text
 
 
-@pytest.mark.parametrize("view", ["groups", "break", "cumulants", "intervals"])
+@pytest.mark.parametrize("view", ["break", "cumulants", "intervals"])
 def test_correlated_sizes_of_autocorrelated_returns_are_put_down_to_autocorrelation(show, view):
     # Autocorrelation from halfway changes the sizes' correlation too, though the variance stays at 1.
     changed = np.r_[np.random.default_rng(0).standard_normal(2500), 0.6 * echo(1, 0.8)]

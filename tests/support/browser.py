@@ -156,6 +156,11 @@ class App:
         self.page.locator(".views:visible").get_by_text(title, exact=True).click()
         return self.settle()
 
+    def section(self, title):
+        """Opens or closes one."""
+        self.page.locator(".sections:visible").get_by_role("button", name=title, exact=True).click()
+        return self.settle()
+
     def field(self, label):
         return self.page.get_by_label(label, exact=True).locator("visible=true").and_(self.page.locator("input"))
 

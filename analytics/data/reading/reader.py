@@ -32,6 +32,7 @@ from analytics.data.reading.table.members import count_series
 from analytics.data.reading.table.survey import Sorted
 from analytics.data.reading.table.timeline import in_order, row_dates
 from analytics.data.reading.table.values import drop_false_losses, read_values
+from analytics.data.reading.vocabulary import Role
 from analytics.data.series import ReturnSeries
 from analytics.errors import InputError
 
@@ -115,7 +116,9 @@ def _read_table(found: Sorted, options: Options) -> ReturnSeries:
     if options.column is None and (choice.identifier or list(roles.values()).count(roles[default]) > 1):
         remarks.insert(0, f"The file holds several series, and the first was read: {series.column}.")
     choices = list_choices(table, roles, ids, choice.identifier)
-    return replace(series, remarks=tuple(remarks), choices=choices, among=count_series(table, roles, ids))
+    set_aside = tuple(table.header.names[j] for j in sorted(roles) if roles[j] == Role.NEVER)
+    among = count_series(table, roles, ids)
+    return replace(series, remarks=tuple(remarks), choices=choices, set_aside=set_aside, among=among)
 
 
 def read_choice(found: Sorted, choice: Choice, options: Options, *, same_dates: bool = False) -> ReturnSeries:

@@ -12,15 +12,14 @@ from components.panels.headlines import Sighting
 from components.runtime.settings import IN_PERIODS, OF_SERIES, Setting
 
 POWER = [
-    Setting("ac_signed", "Signed power s", "float", low=0.01, high=4, step=0.05, of_data=OF_SERIES),
-    Setting("ac_absolute", "Absolute power p", "float", low=0.01, high=4, step=0.05, of_data=OF_SERIES),
+    Setting("ac_signed", "Signed power s", "float", low=0.01, high=4, step=0.05, of_data=OF_SERIES, advanced=True),
+    Setting("ac_absolute", "Absolute power p", "float", low=0.01, high=4, step=0.05, of_data=OF_SERIES, advanced=True),
 ]
 GROUPS = Setting("ac_groups", "Groups", "int", low=2, high=50)
 LAGS = Setting("ac_lags", "Lags", "int", low=1, high=250, of_data=IN_PERIODS)
 LEVEL = level_setting("ac_level", (0.92, 0.95, 0.99), advanced=True)
 FRACTION = Setting("ac_fraction", "Tail fraction (%)", "float", low=0.1, high=50, step=0.5, percent=True)
 SIDES = {"signed": "Direction", "absolute": "Clustering"}
-QUESTIONS = {"signed": "linear_dependence", "absolute": "volatility_clustering"}
 _FILLS_EIGHT_GROUPS = 160  # returns, at 20 to a group
 
 

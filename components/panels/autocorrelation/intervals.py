@@ -78,12 +78,10 @@ def _finding(ctx: Context, signed: GroupT, absolute: GroupT) -> list[Block]:
     if lag > 1 and first["p"] <= controls.significance(ctx):
         also = f"Taken alone, lag 1 suggests {'persistence' if first['group_mean'] > 0 else 'reversal'}."
     count = len(signed.table)
-    flagged = (signed.table["estimate"].abs() > signed.naive).sum()
     detail = text.paragraph(
         also,
         f"Of {count} lags, the interval excludes zero at {outside(absolute)} for clustering and at {outside(signed)} "
         f"for direction. Chance alone would give about {count * (1 - signed.level):.2g}.",
-        f"For direction, {text.counted(flagged, 'lag lies', 'lags lie')} outside the usual band.",
     )
     headline = headlines.own_result(ctx, "The group-t intervals show", seen)
     return [Conclusion(headline, detail), headlines.verdicts(ctx, seen)]
@@ -224,45 +222,25 @@ def _powers(ctx: Context) -> Content:
     for side, name in controls.SIDES.items():
         valid = f"{side}[{side}['valid']].index.get_level_values('power')"
         ctx.prints(f"Highest valid power for {name.lower()}", f"max({valid}, default='none')")
-    rows = []
-    for side, table in maps.items():
-        for power, part in table.groupby("power"):
-            apart = int(((part["lower"] > 0) | (part["upper"] < 0)).sum())
-            rows.append(
-                (
-                    controls.SIDES[side],
-                    power,
-                    "yes" if part["valid"].all() else "no",
-                    part["group_mean"].mean(),
-                    apart,
-                )
-            )
-    frame = pd.DataFrame(rows, columns=["side", "power", "valid", "mean", "apart"])
-    highest = frame[frame["valid"] == "yes"].groupby("side")["power"].max()
+    highest = {
+        side: table[table["valid"]].index.get_level_values("power").max()
+        for side, table in maps.items()
+        if table["valid"].any()
+    }
     parts = [
-        f"powers up to {highest[name]:g} for {name.lower()}" if name in highest else f"no power for {name.lower()}"
-        for name in controls.SIDES.values()
+        f"powers up to {highest[side]:g} for {name.lower()}" if side in highest else f"no power for {name.lower()}"
+        for side, name in controls.SIDES.items()
     ]
     finding = Conclusion(
         f"Of those shown, the tails permit {text.listed(parts)}."
-        if len(highest)
+        if highest
         else "The tails are too heavy, or too poorly measured, for any of these powers.",
         "Plain autocorrelations (signed power 1) need a tail index above 4, and those of squared returns one above 8.",
     )
-    columns = [
-        Column("side", "Question", str),
-        Column("power", "Power", lambda p: f"{p:g}"),
-        Column("valid", "Valid", str),
-        Column("mean", "Average over lags", text.correlation),
-        Column("apart", "Lags whose interval excludes zero", text.count),
-    ]
     # A map with no valid power would be blank.
-    drawn = [_heat_map(ctx, side, table) for side, table in maps.items() if table["valid"].any()]
+    drawn = [_heat_map(ctx, side, maps[side]) for side in highest]
     caption = "Cells show the mean of the group estimates. + and − mark intervals that exclude zero."
-    return Content(
-        [finding, Figures(drawn, caption, columns=len(drawn))] if drawn else [finding],
-        [Table("Correlation by power", frame, columns, folded=True)],
-    )
+    return Content([finding, Figures(drawn, caption, columns=len(drawn))] if drawn else [finding])
 
 
 _METHOD = (
@@ -307,6 +285,7 @@ POWERS = View(
     "Powers",
     _powers,
     [controls.GROUPS, controls.LAGS, controls.LEVEL, FILTER],
-    _METHOD[:2],
+    ("Each row holds the group-t estimates for one power. The tail index decides which powers are valid.",),
     borrowed=[controls.FRACTION],
+    within="intervals",
 )

@@ -45,29 +45,18 @@ def _estimates_figure(ctx: Context, side: str, result: GroupT) -> Figure:
     return plots.figure(title, traces, plots.time_axis(ctx.dates), plots.axis("Correlation"), hovermode="closest")
 
 
-def _counts_figure(side: str, table: pd.DataFrame) -> Figure:
-    traces = [
-        plots.level_line([_GROUP_COUNTS[0] - 1, _GROUP_COUNTS[-1] + 1], 0),
-        plots.intervals(table.index, table["group_mean"], table["lower"], table["upper"], "Interval and group mean"),
-    ]
-    x = plots.axis("Groups", tickvals=list(_GROUP_COUNTS))
-    return plots.figure(f"{controls.SIDES[side]}, by number of groups", traces, x, plots.axis("Correlation"))
-
-
-def _groups_finding(ctx: Context, lag: int, tables: dict[str, pd.DataFrame]) -> list[Block]:
+def _groups_finding(ctx: Context, lag: int, tables: dict[str, pd.DataFrame]) -> Conclusion:
     fragile = []
     counts = []
-    seen = {}
     for side, table in tables.items():
         hits = int((controls.evidence_p(side, table) < controls.significance(ctx)).sum())
         counts.append(f"The interval for {_measured(ctx, side)} excludes zero in {hits} of {len(table)} groupings.")
         if 0 < hits < len(table):
             fragile.append(_measured(ctx, side))
-        seen[controls.QUESTIONS[side]] = Sighting(clear=hits > 0, robust=side == "signed")
     headline = f"At lag {lag}, neither interval's answer depends on the number of groups."
     if fragile:
         headline = f"At lag {lag}, the answer on {text.listed(fragile)} depends on the number of groups."
-    return [Conclusion(headline, text.paragraph(*counts)), headlines.verdicts(ctx, seen)]
+    return Conclusion(headline, text.paragraph(*counts))
 
 
 def _groups(ctx: Context) -> Content:
@@ -94,7 +83,6 @@ def _groups(ctx: Context) -> Content:
             tables[side] = pd.DataFrame(rows).T
     if not tables:
         raise InputError(notes[-1])
-    figures += [_counts_figure(side, table) for side, table in tables.items()]
     frame = pd.concat(table.assign(side=controls.SIDES[side], groups=table.index) for side, table in tables.items())
     columns = [
         Column("side", "Question", str),
@@ -104,11 +92,11 @@ def _groups(ctx: Context) -> Content:
     ]
     return Content(
         [
-            *_groups_finding(ctx, lag, tables),
+            _groups_finding(ctx, lag, tables),
             Figures(figures, height=200),
             *(Note(note, warning=True) for note in dict.fromkeys(notes)),
         ],
-        [Table("Sensitivity to the number of groups", frame, columns, text.STARS, folded=True)],
+        [Table("Sensitivity to the number of groups", frame, columns, text.STARS)],
     )
 
 
@@ -205,10 +193,11 @@ GROUPS = View(
     _groups,
     [*controls.POWER, controls.GROUPS, _LAG, controls.LEVEL, FILTER],
     (
-        "The upper plots show the estimates from which one interval is formed. More groups give more power, but each "
+        "The plots show the estimates from which one interval is formed. More groups give more power, but each "
         "estimate is noisier and more biased. The authors advise 8; choose before you look.",
     ),
     borrowed=[controls.FRACTION],
+    within="intervals",
 )
 BREAK = View(
     "break",
@@ -230,4 +219,5 @@ BREAK = View(
         "of lags. The two questions share the level.",
     ),
     borrowed=[controls.FRACTION],
+    within="intervals",
 )

@@ -123,7 +123,7 @@ def _render(ctx: Context) -> Content:
     return Content(
         [_finding(found["both"], fat.found), headlines.verdicts(ctx, {"fat_tails": None}), Figures(figures), *notes],
         [
-            Table("Tail index", frame, columns, "A lower index means a heavier tail."),
+            Table("Tail index", frame, columns, "A lower index means a heavier tail.", folded=True),
             *evidence.in_full(ctx, "fat_tails"),
         ],
     )

@@ -6,6 +6,6 @@ from components.panels.gjr import distribution, model, risk, term_structure
 PANEL = Panel(
     "gjr",
     "GJR term structure",
-    [term_structure.VIEW, distribution.VIEW, risk.VIEW, model.VIEW],
+    [term_structure.VIEW, model.VIEW, distribution.VIEW, risk.VIEW],
     "Alexander, Lazar and Stanescu (2021); Glosten, Jagannathan and Runkle (1993); Wong (2020).",
 )

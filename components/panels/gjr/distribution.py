@@ -20,14 +20,13 @@ _LAWS = {
 
 
 def _render(ctx: Context) -> Content:
-    case = shared.scenario(ctx, VIEW.key)
+    case = shared.scenario(ctx)
     h = ctx.record.horizon
     unit = ctx.unit
     law = ctx.run("law", ms.predictive_distribution, case.model, case.variance, horizon=h, **case.mean)
     styles = {key: style for key, style in _LAWS.items() if key in law.distances.index}
     x = law.curves.index * unit.scale
     pdf = law.curves["pdf"] / unit.scale
-    quantiles = law.quantiles * unit.scale
     title = f"{h}-{ctx.period} {shared.summed(ctx)} ({unit.name})"
     left = law.curves["cdf", "exact"].to_numpy() <= 0.2
     cdf = law.curves["cdf"][left]
@@ -36,9 +35,6 @@ def _render(ctx: Context) -> Content:
     density += [plots.line(x, pdf[key], *style, 1.8) for key, style in styles.items()]
     tail = [plots.dots(x[left], cdf["exact"], "Exact law", BLUE, size=3)]
     tail += [plots.line(x[left], cdf[key].where(cdf[key] > 0), *style, 1.8) for key, style in styles.items()]
-    exact = quantiles["exact"]
-    qq = [plots.dots(exact, exact, "Exact law", BLUE, size=3)]
-    qq += [plots.line(exact, quantiles[key], *style, 1.8) for key, style in styles.items()]
     y_tail = plots.log_axis(
         f"Chance of a lower {ctx.noun}", [[2e-4, 0.3]], range=[float(np.log10(2e-4)), float(np.log10(0.3))]
     )
@@ -47,12 +43,6 @@ def _render(ctx: Context) -> Content:
     figures = [
         plots.figure("Density", density, plots.axis(title), plots.axis("Density", range=[-0.1 * peak, 1.2 * peak])),
         plots.figure("Loss tail", tail, plots.axis(title), y_tail),
-        plots.figure(
-            "Quantile against quantile",
-            qq,
-            plots.axis(f"Exact ({unit.name})"),
-            plots.axis(f"Approximated ({unit.name})"),
-        ),
     ]
 
     frame = law.distances.assign(
@@ -93,8 +83,8 @@ def _render(ctx: Context) -> Content:
     )
     notes = [Note(note, warning=key == "johnson_su") for key, note in law.notes.items()]
     return Content(
-        [finding, *case.way_back, Figures(figures, columns=3), *case.notes, *notes],
-        [Table("Approximations against the exact law", frame, columns, caption)],
+        [finding, *case.way_back, Figures(figures), *case.notes, *notes],
+        [Table("Approximations against the exact law", frame, columns, caption, folded=True)],
     )
 
 

@@ -128,4 +128,5 @@ VIEW = View(
         "Persistence is β + α + γ·E[z²; z<0]. For a skewed law it can exceed the α + γ/2 + β that the optimiser "
         "holds at one. Under fat tails the fitted mean lies nearer the median than the sample mean does.",
     ),
+    within="term",
 )

@@ -9,34 +9,16 @@ from analytics import Risk
 from analytics.gjr import RISK_METHODS
 from analytics.risk import check_supported
 from components import plots, text
-from components.blocks import Column, Conclusion, Content, Figure, Figures, Note, Table
-from components.panels.assumptions import HORIZON, LEVEL, MEAN, RISK_LEVELS
+from components.blocks import Column, Conclusion, Content, Figures, Note, Table
+from components.panels.assumptions import HORIZON, LEVEL, MEAN
 from components.panels.base import SEED, Context, View
 from components.panels.gjr import scenario as shared
 from components.panels.gjr.term_structure import WHAT_IF_METHOD
 from components.panels.losses import Losses
-from components.theme import BLUE, GREY, SERIES
+from components.theme import GREY, SERIES
 
 _PLOTTED = ("exact", "sqrt_time", "johnson_su", "cornish_fisher", "iid_bootstrap", "block_bootstrap", "normal")
-STYLES = dict(zip(_PLOTTED, SERIES, strict=True))
-
-
-def _fan(ctx: Context, risk: Risk) -> Figure:
-    fan = -Losses.of(ctx).shown(-risk.fan.reindex([0, *risk.fan.index], fill_value=0.0)) * ctx.unit.scale
-    traces = [
-        trace
-        for low, high, opacity in ((0.01, 0.99, 0.2), (0.05, 0.95, 0.3), (0.25, 0.75, 0.45))
-        for trace in plots.band(
-            fan.index, fan[low], fan[high], f"{text.level(low)} to {text.level(high)}", opacity=opacity
-        )
-    ]
-    traces.append(plots.line(fan.index, fan[0.5], "Median", BLUE, width=1.2, showlegend=False))
-    return plots.figure(
-        f"The model's range of the {ctx.noun}",
-        traces,
-        plots.whole_axis(ctx.horizon_title, fan.index[-1]),
-        plots.axis(f"{ctx.noun.capitalize()} ({ctx.unit.name})"),
-    )
+_STYLES = dict(zip(_PLOTTED, SERIES, strict=True))
 
 
 def _finding(ctx: Context, case: shared.Scenario, risk: Risk, h: int, level: float) -> Conclusion:
@@ -77,7 +59,7 @@ def _as_shown(ctx: Context, table: pd.DataFrame) -> pd.DataFrame:
 
 
 def _render(ctx: Context) -> Content:
-    case = shared.scenario(ctx, VIEW.key)
+    case = shared.scenario(ctx)
     h = ctx.record.horizon
     check_supported(h, ctx.record.past.count, ctx.period)
     level = ctx.record.level
@@ -90,17 +72,16 @@ def _render(ctx: Context) -> Content:
         case.model,
         case.variance,
         horizons=steps,
-        levels=RISK_LEVELS,
+        levels=[level],
         residuals=case.fit.std_residuals,
         paths=ctx["paths"],
         **case.mean,
     )
-    everything = _as_shown(ctx, risk.table)
-    table = everything.loc[level]
+    table = _as_shown(ctx, risk.table).loc[level]
     own = table.loc[~table["fallback"], "var"].unstack() * unit.scale
     traces = [
         plots.line(own.index, own[key], RISK_METHODS[key], *style, 2.4 if key in ("exact", "sqrt_time") else 1.4)
-        for key, style in STYLES.items()
+        for key, style in _STYLES.items()
         if key in own
     ]
     marker = {
@@ -139,26 +120,13 @@ def _render(ctx: Context) -> Content:
         "average loss beyond it. Errors are one standard error."
     )
     notes = [Note(f"{RISK_METHODS[row['method']]}: {row['note']}") for _, row in methods.iterrows() if row["note"]]
-    by_level = everything.xs("exact", level="method")[["var", "es"]].unstack("level")
-    by_level = by_level.loc[sorted({1, h, *ctx.series.frequency.horizons})]
-    by_level.columns = [f"{kind} {lv}" for kind, lv in by_level.columns]
-    wide = [
-        Column(f"{kind} {lv}", f"{name} {text.level(lv)}", unit)
-        for lv in RISK_LEVELS
-        for kind, name in (("var", "VaR"), ("es", "ES"))
-    ]
     return Content(
-        [_finding(ctx, case, risk, h, level), *case.way_back, Figures([_fan(ctx, risk), curves]), *case.notes],
+        [_finding(ctx, case, risk, h, level), *case.way_back, Figures([curves], columns=1), *case.notes],
         [
             Table(f"{text.level(level)} risk over {text.counted(h, ctx.period)}", methods, columns, caption),
             *notes,
             *ctx.moment_flags(
                 {"Cornish-Fisher and Johnson SU at long horizons": 4}, "The exact law needs no such moments."
-            ),
-            Table(
-                "Exact risk by horizon and level",
-                by_level.reset_index(),
-                [Column("horizon", ctx.horizon_title, str), *wide],
             ),
         ],
     )
@@ -181,4 +149,5 @@ VIEW = View(
         WHAT_IF_METHOD,
     ),
     borrowed=[MEAN],
+    within="distribution",
 )

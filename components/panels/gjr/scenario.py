@@ -1,6 +1,7 @@
 """The model and starting volatility that the GJR views forecast from: as fitted, or as edited."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -20,7 +21,7 @@ MODEL = [
     Setting("model", "Model", "choice", "gjr", {"gjr": "GJR", "garch": "GARCH"}),
     Setting("dist", "Innovations", "choice", "t", {"normal": "Normal", "t": "Student t", "skewt": "Skewed t"}),
 ]
-MEAN = Setting("mean", "Mean", "choice", "fitted", MEANS)
+MEAN = Setting("mean", "Mean", "choice", "fitted", MEANS, advanced=True)
 PATHS = Setting("paths", "Simulated paths", "int", 100_000, low=10_000, high=2_000_000, step=10_000, advanced=True)
 
 
@@ -51,7 +52,9 @@ WHAT_IF = [
     _edit("nu", "degrees of freedom ν", 2.05, 1000, 0.5, when=("dist", ("t", "skewt"))),
     _edit("skew", "skew", -0.99, 0.99, 0.05, when=("dist", ("skewt",))),
 ]
-_BACK = ("Back to the fit", "clear-what-if")
+# The origin stays, since a forecast from a past date is still that of a fit.
+_AS_FITTED = {setting.key: None for setting in WHAT_IF if setting is not ORIGIN}
+WAY_BACK = Note("This is a what-if, not the fitted model.", choices={"Back to the fit": _AS_FITTED})
 
 
 @dataclass(frozen=True)
@@ -129,13 +132,6 @@ def parameter_scale(ctx: Context, name: str) -> float:
     return ctx.unit.scale ** {"mu": 1, "omega": 2}.get(name, 0)
 
 
-def _way_back(ctx: Context, view: str) -> Note:
-    """The origin stays, since a forecast from a past date is still that of a fit."""
-    blanks = {setting.key: None for setting in WHAT_IF if setting is not ORIGIN}
-    ctx.given["buttons"] = {_BACK[1]: {"settings": blanks, "view": view}}
-    return Note("This is a what-if, not the fitted model.", action=_BACK)
-
-
 def _check_asymmetry(model: GJR, edits: dict[str, float]) -> None:
     """The one limit that the fields cannot check alone. The message tells a typed value from a fitted one."""
     values = model.parameters | edits
@@ -147,12 +143,11 @@ def _check_asymmetry(model: GJR, edits: dict[str, float]) -> None:
     )
     raise InputError(
         f"α + γ must be at least 0, or a loss could make the variance negative. Here α is {alpha}, and γ is {gamma}. "
-        "Raise one, or clear the what-if fields under Advanced to return to the fit."
+        "Raise one of them."
     )
 
 
-def scenario(ctx: Context, view: str) -> Scenario:
-    """``view`` is the key of the view that asks."""
+def scenario(ctx: Context) -> Scenario:
     fit, returns = fitted(ctx)
     volatility = Volatility.of(ctx)
     model = fit.model
@@ -172,12 +167,16 @@ def scenario(ctx: Context, view: str) -> Scenario:
         variance = (start / volatility.scaled(1.0)) ** 2
     notes = [Note(note, warning=True) for note in fit.faults]
     edited = bool(edits or start)
-    way_back = [_way_back(ctx, view)] if edited else []
+    way_back = [WAY_BACK] if edited else []
     origin = "with volatility set to" if start else "when volatility was"
     name = model_name(ctx) + (f" and an AR(1) mean of {text.fixed(fit.ar)}" if fit.ar else "")
     state = f"{origin} {volatility(variance)}{volatility.by_rule}"
     description = f"The model is {name}. It starts from {when(returns.index[-1])}, {state}."
     return Scenario(fit, model, variance, edited, description, notes, returns, way_back)
+
+
+def is_what_if(values: Mapping[str, Any]) -> bool:
+    return any(values.get(key) is not None for key in _AS_FITTED)
 
 
 def summed(ctx: Context) -> str:

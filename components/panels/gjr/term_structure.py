@@ -28,9 +28,9 @@ _SETTINGS = [
     *shared.MODEL,
     shared.MEAN,
     Setting("of", "Moments of", "choice", "aggregated", _FRAMES),
-    Setting("gjr_longest", "Longest horizon", "int", low=2, high=1000, of_data=IN_PERIODS),
+    Setting("gjr_longest", "Longest horizon", "int", low=2, high=1000, of_data=IN_PERIODS, advanced=True),
     HORIZON,
-    Setting("log_density", "Log density", "flag", True),
+    Setting("log_density", "Log density", "flag", True, advanced=True),
     Setting("taylor", "Overlay the paper's Taylor values", "flag", False, advanced=True),
     Setting("uncertain", "90% band for estimation error", "flag", False, advanced=True),
     *shared.WHAT_IF,
@@ -142,11 +142,11 @@ def _density(ctx: Context, case: shared.Scenario, notes: list[Block]) -> Figure:
         f"{name} density at {text.counted(h, ctx.period)}",
         traces,
         x_axis,
-        density_axis(pdf["exact"], ctx["log_density"]),
+        _density_axis(pdf["exact"], ctx["log_density"]),
     )
 
 
-def density_axis(density: pd.Series, log: bool) -> dict[str, Any]:
+def _density_axis(density: pd.Series, log: bool) -> dict[str, Any]:
     if not log:
         return plots.axis("Density")
     low = density[density > 0].min() / 3
@@ -177,7 +177,7 @@ def _limits_table(ctx: Context, limits: GJRLimits, has_ar: bool) -> Table:
     )
     if has_ar:
         caption += " These limits are of the shocks, before the AR(1) mean acts on them."
-    return Table("Limits of the moments", frame, columns, caption)
+    return Table("Limits of the moments", frame, columns, caption, folded=True)
 
 
 def _shape(value: float) -> str:
@@ -296,7 +296,7 @@ def _moments_table(ctx: Context, case: shared.Scenario, exact: pd.DataFrame, che
 
 
 def _render(ctx: Context) -> Content:
-    case = shared.scenario(ctx, VIEW.key)
+    case = shared.scenario(ctx)
     longest = ctx.auto("gjr_longest", ctx.series.frequency.longest)
     moments = ctx.run("moments", ms.gjr_moments, case.model, case.variance, horizon=longest, **case.mean)
     limits = ctx.run("limits", ms.gjr_limits, case.model)
@@ -349,7 +349,7 @@ def _render(ctx: Context) -> Content:
 
 WHAT_IF_METHOD = (
     "Under Advanced you can forecast from a past date, which refits the model on earlier data only, or edit the "
-    "parameters, in the units of the Model view's table. Starting volatility is in the unit of the volatility plots, "
+    "parameters, in the units of the table under Model. Starting volatility is in the unit of the volatility plots, "
     "and a figure for a year is turned into one period's by the square-root rule."
 )
 VIEW = View(

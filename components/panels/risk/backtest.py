@@ -1,6 +1,7 @@
 """How each method's VaR and ES would have fared out of sample."""
 
 import math
+from dataclasses import replace
 
 import pandas as pd
 
@@ -14,7 +15,7 @@ from components.panels.gjr import scenario
 from components.panels.losses import Losses
 from components.panels.risk import rule, supervision, verdicts
 from components.runtime.settings import IN_PERIODS, Setting
-from components.theme import BLUE, GREY, ROSE
+from components.theme import BLUE, ROSE
 
 METHOD_NAMES = {
     "calibrated": BACKTEST_METHODS["calibrated"],
@@ -45,10 +46,9 @@ _SETTINGS = [
     Setting("bt_refit", "Periods between fits", "int", low=1, high=100_000, step=10, advanced=True, of_data=IN_PERIODS),
     Setting("bt_step", "Periods between forecasts", "int", low=1, high=1000, advanced=True, of_data=IN_PERIODS),
 ]
-_CAPTION = (
-    "Shading marks the rates that chance usually gives. A gap in loss that comes from one or two crises can be large "
-    "and still be chance."
-)
+_EVERY_METHOD = Setting("bt_all", "All methods", "flag", False)
+_USUAL_METHODS = ("calibrated", "scaled", "historical", "ewma", "exact")
+_CAPTION = "A gap in loss that comes from one or two crises can be large and still be chance."
 # The automatic settings are those of backtest_var, adapted to short series and bounded in cost for long ones.
 _USUAL_WINDOW = 1000
 _USUAL_REFIT = 60
@@ -77,23 +77,6 @@ def _ranking_words(scores: pd.DataFrame, method: str) -> str:
     return f"{rank}; {text.counted(len(worse), 'other method is', 'other methods are')} worse by more than chance."
 
 
-def _rates(result: Backtest, scores: pd.DataFrame, method: str) -> Figure:
-    found = result.evaluations[method]
-    names = list(scores["name"])
-    target = 100 * (1 - result.level)
-    low = 100 * found.usual[0] / found.periods
-    high = 100 * found.usual[1] / found.periods
-    traces = [
-        plots.line([target] * 2, [names[0], names[-1]], "Target rate", GREY, "dash", 1.3, hoverinfo="skip"),
-        plots.dots(100 * scores["rate"], names, "Rate", size=8, showlegend=False),
-    ]
-    x = plots.axis("Exceptions (%)", range=[0, 1.08 * max(high, 100 * scores["rate"].max())])
-    shade = [plots.shading(low, high)]
-    return plots.figure(
-        "Exception rate", traces, x, plots.category_axis("Method", names), hovermode="closest", shapes=shade
-    )
-
-
 def _ranking(scores: pd.DataFrame) -> Figure:
     worse = scores["quantile_loss_p"] <= text.STAR_LEVEL
     traces = []
@@ -120,9 +103,9 @@ def _tables(ctx: Context, result: Backtest, scores: pd.DataFrame) -> list[Table]
         Column("fallbacks", "Formula failed", text.count),
     ]
     caption = (
-        f"The model is {scenario.model_name(ctx)}, refitted every {text.counted(result.refit, ctx.period)} on the "
-        f"last {result.window:,} {ctx.noun}s; where a formula fails, its exact law stands in. A small p-value counts "
-        f"against the method. {text.STARS}"
+        f"The model is the GJR tab's {scenario.model_name(ctx)}, refitted every "
+        f"{text.counted(result.refit, ctx.period)} on the last {result.window:,} {ctx.noun}s; where a formula fails, "
+        f"its exact law stands in. A small p-value counts against the method. {text.STARS}"
     )
     ranks = [
         Column("name", "Method", str),
@@ -134,7 +117,7 @@ def _tables(ctx: Context, result: Backtest, scores: pd.DataFrame) -> list[Table]
         ranks.append(Column("fz0_loss_p", "p, as good by FZ0", text.starred))
     about = "Quantile loss scores the VaR, and FZ0 the VaR and ES together. The true figures would score lowest."
     return [
-        Table("Backtest by method", scores, tests, caption),
+        Table("Backtest by method", scores, tests, caption, folded=True),
         Table("Ranking by loss", scores, ranks, about, folded=True),
     ]
 
@@ -191,12 +174,13 @@ def _render(ctx: Context) -> Content:
     if result.failed_fits:
         windows = text.counted(result.failed_fits, "window")
         lead.append(Note(f"{windows} could not be fitted and kept the previous model.", warning=True))
+    listed = scores if ctx[_EVERY_METHOD.key] else scores[scores.index.isin([*_USUAL_METHODS, method])]
     return Content(
         lead,
         [
-            Figures([_ranking(scores), _rates(result, scores, method)], _CAPTION, height=310),
-            *_tables(ctx, result, scores),
-            verdicts.tests_table(f"Every test: {METHOD_NAMES[method]}", found),
+            Figures([_ranking(listed)], _CAPTION, columns=1, height=70 + 20 * len(listed)),
+            *_tables(ctx, result, listed),
+            replace(verdicts.tests_table(f"Every test: {METHOD_NAMES[method]}", found), folded=True),
             *official.tables,
             *rule.table(ctx, result),
         ],
@@ -207,7 +191,7 @@ VIEW = View(
     "backtest",
     "Backtest",
     _render,
-    [PRESET, HORIZON, LEVEL, SIDE, *_SETTINGS, *scenario.MODEL, MEAN, SEED],
+    [PRESET, HORIZON, LEVEL, SIDE, *_SETTINGS, _EVERY_METHOD, MEAN, SEED],
     (
         "Each forecast uses earlier returns only. The headline forecast learns from up to 5,000 of them; the model and "
         "historical simulation use a rolling window. Between fits only volatility is updated. EWMA is RiskMetrics: a "
@@ -219,4 +203,5 @@ VIEW = View(
         "FRTB's desk backtest is also of one-day VaR over 250 days, and allows 12 exceptions at 99% and 30 at 97.5%. "
         "Choose FRTB as the convention to run it.",
     ),
+    borrowed=scenario.MODEL,
 )

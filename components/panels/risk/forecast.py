@@ -203,6 +203,7 @@ def _tables(headline: Headline, horizons: list[int], steps: pd.Series) -> list[T
             table.loc[headline.level].loc[horizons].reset_index(),
             columns,
             caption,
+            folded=True,
         ),
         Table(
             f"Risk over {text.counted(headline.horizon, ctx.period)} by level",
@@ -243,7 +244,7 @@ def past_range_notes(ctx: Context) -> list[Note]:
     return [
         Note(
             f"The date range ends on {last}, so this is the forecast from that day, and not the risk within the range. "
-            "The Stress view gives the VaR and ES of the worst year."
+            "The Stress section gives the VaR and ES of the worst year."
         )
     ]
 

@@ -1,4 +1,4 @@
-"""The table by horizon: a row for each measure, with what independent normal returns would give in brackets."""
+"""The table by horizon: a row for each measure and, if asked for, what independent normal returns would give."""
 
 import math
 from collections.abc import Callable
@@ -14,6 +14,9 @@ from components.panels.assumptions import RISK_FREE
 from components.panels.base import Context, return_name
 from components.panels.losses import Losses
 from components.panels.risk.horizon_figures import per_year_or_period
+from components.runtime.settings import Setting
+
+NORMAL = Setting("risk_normal", "Normal figures", "flag", False)
 
 
 @dataclass(frozen=True)
@@ -24,14 +27,14 @@ class _Row:
     column: str = ""
     format: Callable[[float], str] = text.fixed
 
-    def cell(self, figures: pd.Series) -> str:
+    def cell(self, figures: pd.Series, with_normal: bool) -> str:
         if not self.column:
             return ""
         value = figures[self.column]
         if math.isnan(value):  # the ratio of returns that cancel exactly
             return "–"
         normal = figures.get(f"normal_{self.column}")
-        if normal is None:
+        if normal is None or not with_normal:
             return self.format(value)
         return f"{self.format(value)} ({self.format(normal).removesuffix('%')})"
 
@@ -82,12 +85,11 @@ def table(ctx: Context, result: ByHorizon, absent: str) -> Table:
     columns = [Column("measure", "Measure", str)]
     for horizon, figures in result.table.iterrows():
         frame[f"value {horizon}"] = [figures.get(row.column, math.nan) for row in rows]
-        frame[f"shown {horizon}"] = [row.cell(figures) for row in rows]
+        frame[f"shown {horizon}"] = [row.cell(figures, ctx[NORMAL.key]) for row in rows]
         columns.append(Column(f"value {horizon}", ctx.span(horizon), shown=f"shown {horizon}"))
-    caption = (
-        "The figures in brackets are for independent normal returns, whose multiple of the rule is always 1. The "
-        "deepest drawdown within the horizon exceeds the likely figure one time in two, and the bad one in twenty."
-    )
+    caption = "The deepest drawdown exceeds the likely figure one time in two, and the bad one in twenty."
+    if ctx[NORMAL.key]:
+        caption += " The figures in brackets are for independent normal returns."
     if ctx.series.in_own_unit:
         caption += f" Amounts are in {ctx.unit.name}."
     rate = risk_free.explanation([result.risk_free], is_typed=ctx[RISK_FREE.key] is not None)

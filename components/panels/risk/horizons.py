@@ -15,7 +15,7 @@ from components.panels.risk import horizon_figures, horizon_table, lasting, mult
 from components.panels.risk.forecast import Headline, past_range_notes
 from components.runtime.settings import IN_PERIODS, Setting, integers
 
-HORIZONS = Setting("risk_horizons", "Horizons", "ints", low=1, high=MAX_STEPS, of_data=IN_PERIODS)
+HORIZONS = Setting("risk_horizons", "Horizons", "ints", low=1, high=MAX_STEPS, of_data=IN_PERIODS, advanced=True)
 _CAPTION = (
     "The dashed lines use the whole history's volatility. The forecast starts from today's, "
     "so its fan can be much narrower or wider."
@@ -127,7 +127,7 @@ VIEW = View(
     "horizons",
     "By horizon",
     _render,
-    [HORIZONS, RISK_FREE, PRESET, LEVEL, SIDE, MEAN, ORIGIN],
+    [HORIZONS, RISK_FREE, PRESET, LEVEL, SIDE, horizon_table.NORMAL, MEAN, ORIGIN],
     (
         "The multiple of the rule is the standard deviation of the overlapping sums, over √h times that of one period. "
         "It is 1 for a random walk. Its interval allows for autocorrelation and for volatility clustering. The return "

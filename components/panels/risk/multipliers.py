@@ -47,5 +47,5 @@ def table(ctx: Context, findings: Mapping[int, Finding]) -> Table:
     )
     if not ctx.series.in_own_unit:
         caption += " They apply to log returns."
-    # The sentence above it gives one horizon's figures.
-    return Table("Multipliers in place of √h", pd.DataFrame(rows), columns, caption, folded=len(rows) == 1)
+    # The sentence above it gives the assumed horizon's figures.
+    return Table("Multipliers in place of √h", pd.DataFrame(rows), columns, caption, folded=True)

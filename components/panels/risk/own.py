@@ -20,10 +20,18 @@ _TIMING = Setting(
     "same",
     {"same": "On its outcome's row", "before": "On the row before"},
     of_data=OF_SERIES,
+    advanced=True,
 )
-_TOTALS = Setting("own_totals", "Each outcome already spans the horizon", "flag", False, of_data=OF_SERIES)
+_TOTALS = Setting(
+    "own_totals", "Each outcome already spans the horizon", "flag", False, of_data=OF_SERIES, advanced=True
+)
 _SIGN = Setting(
-    "own_sign", "A positive outcome is", "choice", options={"gain": "A gain", "loss": "A loss"}, of_data=OF_SERIES
+    "own_sign",
+    "A positive outcome is",
+    "choice",
+    options={"gain": "A gain", "loss": "A loss"},
+    of_data=OF_SERIES,
+    advanced=True,
 )
 _NOTHING = Conclusion(
     "To test your own VaR, upload a file that holds it.",

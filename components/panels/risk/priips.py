@@ -182,4 +182,5 @@ VIEW = View(
         "The conventions come from secondary sources, and credit risk is left out. Do not publish this figure without "
         "checking it against the regulation.",
     ),
+    within="horizons",
 )

@@ -181,4 +181,5 @@ VIEW = View(
         "indicative: a supervisor's stressed VaR applies the bank's own model to today's portfolio.",
     ),
     borrowed=ASSUMED,
+    within="forecast",
 )

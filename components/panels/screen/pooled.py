@@ -107,7 +107,7 @@ def _render(ctx: ListContext) -> Content:
     )
     return Content(
         [_finding(result), *notes, Figures(_figures(result, frame))],
-        [Table("Methods, lowest quantile loss first", frame, columns, caption), *left_out],
+        [Table("Methods, lowest quantile loss first", frame, columns, caption, folded=True), *left_out],
     )
 
 
@@ -125,4 +125,5 @@ VIEW = View(
     actions=shared.ACTIONS,
     of_list=True,
     each=_work,
+    within="series_list",
 )

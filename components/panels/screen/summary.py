@@ -1,6 +1,4 @@
-"""The screen's headline: who differs in return and risk, and then what the series' curves and findings share."""
-
-from collections import defaultdict
+"""The screen's headline: how far volatility departs from the rule, and what the series' curves and findings share."""
 
 import numpy as np
 import pandas as pd
@@ -11,7 +9,6 @@ from components.blocks import Conclusion
 from components.panels.list_context import ListContext
 
 _MOST_NAMED = 3
-_RANKED = {"compound_return": "return", "sharpe": "Sharpe ratio", "volatility": "volatility", "drawdown": "drawdown"}
 
 
 def _marked(result: Screen, name: str) -> str:
@@ -27,26 +24,9 @@ def _scaling_range(ctx: ListContext, result: Screen, extremes: pd.DataFrame, hor
     ctx.prints("Lowest multiple of the rule", "screened.extremes.loc['scaling', 'low']", low)
     ctx.prints("Highest multiple of the rule", "screened.extremes.loc['scaling', 'high']", high)
     return (
-        f"Over {horizon}, volatility ran from {low} times the square-root rule's ({_marked(result, row['lowest'])}) "
-        f"to {high} times ({_marked(result, row['highest'])})."
+        f"Over {horizon}, volatility ran from {low} ({_marked(result, row['lowest'])}) to {high} "
+        f"({_marked(result, row['highest'])}) times the square-root rule's."
     )
-
-
-def _leaders(result: Screen, extremes: pd.DataFrame) -> str:
-    leads = defaultdict(list)
-    ranked = dict(_RANKED)
-    # Only where all are on the same footing: without a rate, whatever is nearest to cash would lead.
-    held = result.table[result.table["compounds"]]
-    if (held["risk_free_source"] == "none").any() or held.empty:
-        del ranked["sharpe"]
-    for measure, label in ranked.items():
-        if measure in extremes.index:
-            leads[extremes.loc[measure, "highest"]].append(label)
-    clauses: list[str] = []
-    for name, labels in leads.items():
-        verb = "" if clauses else " had"
-        clauses.append(f"{_marked(result, name)}{verb} the highest {text.listed(labels)}")
-    return f"{'; '.join(clauses)}." if clauses else ""
 
 
 def _some(names: list[str]) -> str:
@@ -113,9 +93,7 @@ def conclusion(ctx: ListContext, result: Screen, found: Atlas, horizon: str) -> 
     if len(result.table) == 1:
         headline = f"The list has one series, whose closest recipe is {result.table['recipe'].iloc[0]}."
         return Conclusion(headline, "Drop a file with more, or paste tickers.")
-    extremes = result.extremes
-    scaling = _scaling_range(ctx, result, extremes, horizon)
-    headline = text.paragraph(scaling, _leaders(result, extremes))
+    scaling = _scaling_range(ctx, result, result.extremes, horizon)
     against_list = _beyond_chance(result) if scaling else ""
     detail = text.paragraph(against_list, _rule(result), _shapes(result, found), _discoveries(result))
-    return Conclusion(headline or "No series differs from the others in return or risk.", detail)
+    return Conclusion(scaling or "No series is long enough to measure its multiple of the rule.", detail)

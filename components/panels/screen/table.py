@@ -122,14 +122,8 @@ def _table(result: Screen, found: Atlas, horizon: str, on_the_rate: str) -> Tabl
         Column("warnings", "Warnings", str),
     ]
     caption = (
-        f"The figures up to the drawdown say what was. The return is compound growth. {on_the_rate} "
-        f"Volatility is measured over {horizon}, and the reported one over one period. Both go to a year "
-        "(or a period, without dates) by the square-root rule. The multiple of the rule is for the same horizon, and "
-        f"so are the {text.level(result.level)} VaR and ES, which are forecasts. All are for a long position, "
-        "and in the series' own unit where there is no percent sign. Of the firm "
-        f"findings in a column, at most {text.level(result.fdr)} should be false. “Maybe” is what the series' own "
-        "Overview finds, but chance could give in a list this long. “Mixed” is predictable, in a direction that the "
-        "variance ratio does not show: the test damps large moves and picks its own horizon."
+        f"Volatility is measured over {horizon}. The {text.level(result.level)} VaR and ES are forecasts for that "
+        f"horizon, held long. “Maybe” could be chance in a list this long. {on_the_rate}"
     )
     return Table("Series", frame, columns, caption, grid=True)
 
@@ -206,10 +200,16 @@ VIEW = View(
         "Student t persistence and the closest recipe. The return is compound growth, or for a level, such as "
         "a yield, the mean change. The Sharpe ratio and return over volatility take the arithmetic mean, which exceeds "
         "that growth by about half the variance.",
+        "The figures up to the drawdown say what was. The reported volatility is measured over one period, and both "
+        "volatilities go to a year (or a period, without dates) by the square-root rule. A figure with no percent sign "
+        "is in the series' own unit. “Mixed” is predictable, in a direction that the variance ratio does not show: the "
+        "test damps large moves and picks its own horizon.",
         "The square-root rule can be off for the VaR or for volatility; the error shown is the VaR's. “Fall ÷ rise” is "
         "the volatility after a large fall over that after an equal rise. The half-life is in the series' periods.",
         "Asking 500 series a question at the 2.5% level gives a dozen false answers. Each question's p-values are "
-        "therefore adjusted across the list, by Benjamini and Hochberg's rule.",
+        "therefore adjusted across the list, by Benjamini and Hochberg's rule, so that at most "
+        f"{text.level(FALSE_DISCOVERY_RATE)} of a column's firm findings should be false. “Maybe” is what the series' "
+        "own Overview finds.",
         "The map has the mean of the ζ = 2 curve over horizons 2 to 10 across, and that of the ζ = 1 curve less half "
         "of it upwards. Fat tails move a series up, and clustering holds it down. A series differs if it is further "
         "from the list's median than the list's spread and its own noise explain, allowing for the list's length.",
@@ -218,7 +218,7 @@ VIEW = View(
         "on which way round they are quoted.",
         "A multiple of the rule is higher or lower than the list's if its distance from the median is beyond its "
         "standard error at 5%, with Bonferroni's correction for the list's length. Return, volatility, Sharpe ratio "
-        "and drawdown are ranked as they were, each over its series' own dates, and are not tested.",
+        "and drawdown are as they were, each over its series' own dates, and are not tested.",
     ),
     borrowed=[LIST, benchmark.BENCHMARK],
     actions=shared.ACTIONS,

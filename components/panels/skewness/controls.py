@@ -4,7 +4,7 @@ from components.panels.base import Context
 from components.runtime.settings import IN_PERIODS, Setting, integers
 
 HORIZONS = Setting("sk_horizons", "Horizons", "ints", low=2, high=1000, of_data=IN_PERIODS)
-DRAWS = Setting("sk_draws", "Permutations", "int", low=99, high=20_000, step=100)
+DRAWS = Setting("sk_draws", "Permutations", "int", low=99, high=20_000, step=100, advanced=True)
 TESTS = {"skew": "Skewness", "kurt": "Kurtosis", "joint": "Joint"}
 
 

@@ -1,18 +1,14 @@
 """Which kind of dependence shapes skewness and kurtosis, and which short-run pattern lies behind a rejection?"""
 
-from textwrap import wrap
-from typing import Any
-
 import pandas as pd
 
 import analytics as ms
-from components import plots, text
-from components.blocks import Block, Column, Conclusion, Content, Figures, Note, Table
+from components import text
+from components.blocks import Block, Column, Conclusion, Content, Note, Table
 from components.panels import headlines, traits
 from components.panels.base import FILTER, SEED, Context, View
 from components.panels.headlines import Sighting
 from components.panels.skewness import parts
-from components.theme import BLUE, GREY, ORANGE
 
 # The question on which each cumulant bears.
 _QUESTIONS = {
@@ -28,7 +24,8 @@ _QUESTIONS = {
 def _reading(ctx: Context, frame: pd.DataFrame) -> tuple[str, list[Block]]:
     """What the six t-tests show, and the verdicts on the questions that those bear on."""
     starred = frame[frame["p"] <= text.STAR_LEVEL].sort_values("t", key=abs, ascending=False)
-    count = f"Of the six tests, {len(starred) or 'none'} {'reject' if len(starred) > 1 else 'rejects'} at 5%."
+    verb = "reject" if len(starred) > 1 else "rejects"
+    count = f"Of six tests of short-run patterns, {len(starred) or 'none'} {verb} at 5%."
     clear = starred[starred["p"] <= text.STAR_LEVEL / len(frame)]
     if clear.empty:
         return text.paragraph(count, "Chance can explain that among six." if len(starred) else ""), []
@@ -44,23 +41,6 @@ def _cumulants(ctx: Context) -> Content:
     headline = parts.headline(ctx, sources)
     frame = ctx.run("cumulants", ms.cumulant_tests, ctx.returns).reset_index()
     frame["says"] = frame["meaning"].where(frame["p"] <= text.STAR_LEVEL, "No evidence")
-    labels = [
-        "<br>".join(wrap(f"{name}: {links.lower()}", 24)) for name, links in frame[["cumulant", "measures"]].to_numpy()
-    ]
-    strong = frame["p"] <= text.STAR_LEVEL
-    traces: list[Any] = [
-        *plots.band([-1.96, 1.96], [-0.5] * 2, [5.5] * 2, "95% range if independent", GREY),
-        plots.dots(frame["t"][~strong], frame.index[~strong], "Within chance", BLUE, "circle-open", 10),
-        plots.dots(frame["t"][strong], frame.index[strong], "Beyond chance", ORANGE, "circle", 10),
-    ]
-    y = plots.axis("Link between", tickvals=list(range(6)), ticktext=labels, range=[5.5, -0.5])
-    figure = plots.figure(
-        "Six short-run patterns: cumulant t-statistics",
-        [t for t in traces if t["x"]],
-        plots.axis("t-statistic"),
-        y,
-        hovermode="closest",
-    )
     columns = [
         Column("cumulant", "Cumulant", str),
         Column("measures", "Links", str),
@@ -83,7 +63,7 @@ def _cumulants(ctx: Context) -> Content:
             Conclusion(headline, parts.against_model(ctx, sources)),
             parts.figures(ctx, sources),
             *traits.leverage(ctx),
-            Figures([figure], shown, columns=1, height=270),
+            Note(shown, quiet=True),
             *verdicts,
             *flags,
             Table("Cumulant t-tests", frame, columns, text.STARS, folded=True),

@@ -181,4 +181,5 @@ VIEW = View(
         "or prices, and choose that column here.",
         f"{_ESTIMATED} {_UNCORRECTED}",
     ),
+    within="ratios",
 )

@@ -22,6 +22,7 @@ _PARTS = {
 }
 # The question whose verdict has to agree before a part is named as a source.
 _QUESTIONS = {"leverage": "leverage", "clustering": "volatility_clustering", "autocorrelation": "linear_dependence"}
+_LEAST_SHARE = 0.2  # of all that pulls the total's way, for a part to be named
 _BAR = 0.4  # its width, as a share of the step between horizons
 
 
@@ -54,13 +55,13 @@ def _is_established(ctx: Context, measure: str, part: str) -> bool:
 
 
 def _source(ctx: Context, measure: str, row: pd.Series) -> str:
-    """Names the largest part on the total's side, if a test has established that kind of dependence."""
-    shares = (row[list(PARTS)] * np.sign(row["total"])).clip(lower=0)
-    part = str(shares.idxmax())
-    if part == "rest" or not _is_established(ctx, measure, part):
-        return "with no clear source"
-    name = f"the shape of single {ctx.period}s" if part == "own" else part
-    return f"{'mostly' if shares[part] > shares.sum() / 2 else 'partly'} from {name}"
+    """Names the largest part on the total's side whose kind of dependence a test has established."""
+    pulls = (row[list(PARTS)] * np.sign(row["total"])).clip(lower=0)
+    for part, pull in pulls.drop("rest").sort_values(ascending=False).items():
+        if pull > _LEAST_SHARE * pulls.sum() and _is_established(ctx, measure, str(part)):
+            name = f"the shape of single {ctx.period}s" if part == "own" else part
+            return f"{'mostly' if pull > pulls.sum() / 2 else 'partly'} from {name}"
+    return "with no clear source"
 
 
 def headline(ctx: Context, result: ShapeSources) -> str:
@@ -150,8 +151,6 @@ def _figure(ctx: Context, result: ShapeSources, measure: str) -> Figure:
 def figures(ctx: Context, result: ShapeSources) -> Figures:
     caption = text.paragraph(
         "" if result.model is None else "The paler bar of each pair is a typical sample of this length from the model.",
-        f"Own shape is what independent {ctx.period}s would give. Leverage is the effect of a move's sign on later "
-        "volatility, and clustering that of its size. The rest is chance, or moves that foretell direction in other "
-        "ways, such as a rebound after a crash.",
+        f"Own shape is what independent {ctx.period}s would give, and the rest is chance or other dependence.",
     )
     return Figures([_figure(ctx, result, measure) for measure in MEASURES], caption)

@@ -31,7 +31,6 @@ def _ratios_finding(ctx: Context, result: RatioTests) -> list[Block]:
         )
     cause = "Changing volatility or autocorrelation can cause this: “Which model?” filters them out."
     detail = text.paragraph(
-        "That p-value is for the joint test and the k3 and k4 curves together, over all horizons.",
         f"Tested singly, skewness departs {where('skew')} and kurtosis {where('kurt')}.",
         curves,
         "The volatility curve leaves its band, but is not counted." if result.outside("sd").any() else "",
@@ -91,7 +90,7 @@ def _ratios(ctx: Context) -> Content:
             *few_draws(ctx.permutations(DRAWS.key), level),
         ],
         [
-            Table("Ratio tests", result.table.reset_index(), columns, caption),
+            Table("Ratio tests", result.table.reset_index(), columns, caption, folded=True),
             *flags,
             *evidence.in_full(ctx, "horizon_dependence"),
         ],
@@ -102,7 +101,7 @@ VIEW = View(
     "ratios",
     "Ratio tests",
     _ratios,
-    [HORIZONS, DRAWS, level_setting("sk_level", (0.9, 0.95, 0.99)), FILTER, SEED],
+    [HORIZONS, DRAWS, level_setting("sk_level", (0.9, 0.95, 0.99), advanced=True), FILTER, SEED],
     (
         "If returns are independent and identically distributed, every cumulant of the h-period return is h "
         "times the one-period one. Skewness then fades as 1/√h and excess kurtosis as 1/h, and the three "

@@ -217,4 +217,5 @@ VIEW = View(
         "A date's interval holds every date at which the step fits nearly as well, by a likelihood ratio whose "
         "variance allows for clustering. It uses the returns between the neighbouring changes.",
     ),
+    within="heat",
 )

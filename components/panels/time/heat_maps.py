@@ -8,9 +8,9 @@ import pandas as pd
 
 from analytics import Rolling
 from components import plots, text
-from components.blocks import Column, Conclusion, Content, Figure, Figures, Note, Player, Table
+from components.blocks import Conclusion, Content, Figure, Figures, Note, Player
 from components.panels.base import SEED, Context, View
-from components.panels.time import breaks, windows
+from components.panels.time import windows
 from components.theme import BLUE, GREY, INK, ORANGE, tint
 
 _SCALE = [[0, BLUE], [0.499, tint(BLUE, 0)], [0.501, tint(ORANGE, 0)], [1, ORANGE]]
@@ -112,24 +112,22 @@ def _one_window(ctx: Context, curve: _Map) -> Figure:
     )
 
 
-def _shares(curves: list[_Map]) -> pd.DataFrame:
-    """By curve, the share of windows that leave the band upwards and downwards."""
-    shares = {}
-    for curve in curves:
-        above = curve.outside & (curve.value > curve.upper)
-        shares[curve.key] = [cells.any(axis=1).mean() for cells in (above, curve.outside & ~above)]
-    return pd.DataFrame.from_dict(shares, orient="index", columns=["above", "below"])
+def _shares(curve: _Map) -> tuple[float, float]:
+    """The shares of windows that leave the band upwards and downwards."""
+    above = curve.outside & (curve.value > curve.upper)
+    below = curve.outside & ~above
+    return above.any(axis=1).mean(), below.any(axis=1).mean()
 
 
 def _render(ctx: Context) -> Content:
     result = windows.rolled(ctx)
     curves = [_Map.of(result, key) for key in _CURVES]
-    shares = _shares(curves)
     spans = list(zip(result.table["start"], result.table.index, strict=True))
-    persist, reverse = shares.loc["zeta2"]
-    detail = (
+    persist, reverse = _shares(_Map.of(result, "zeta2"))
+    finding = Conclusion(
         f"Of {len(spans)} windows of {result.window:,} {ctx.period}s, {persist:.0%} show persistence and {reverse:.0%} "
-        "reversal. Chance alone marks one window in twenty, and its neighbours with it."
+        "reversal.",
+        "Chance alone marks one window in twenty, and its neighbours with it. Breaks, below, tests for a change.",
     )
     above = "(windows.outside & (windows.curves > windows.upper))['zeta2'].any(axis=1).mean()"
     ctx.prints("Windows that show persistence", above, f"{persist:.0%}")
@@ -141,16 +139,7 @@ def _render(ctx: Context) -> Content:
     )
     figures = [draw(ctx, curve) for curve in curves for draw in (_heat_map, _one_window)]
     caption = "Colour is the curve's distance from what independence gives, where ±1 is the edge of chance."
-    frame = shares.assign(curve=[curve.name for curve in _CURVES.values()])
-    columns = [
-        Column("curve", "Curve", str),
-        Column("above", "Above the band", text.percent),
-        Column("below", "Below the band", text.percent),
-    ]
-    return Content(
-        [Conclusion(breaks.headline(ctx), detail), Figures(figures, caption, height=160, player=player)],
-        [*map(Note, result.notes), Table("Share of windows beyond chance", frame, columns, folded=True)],
-    )
+    return Content([finding, Figures(figures, caption, height=160, player=player)], [*map(Note, result.notes)])
 
 
 VIEW = View(
@@ -162,7 +151,7 @@ VIEW = View(
         "Each column is one window's curve, as on the Moment ratios and the Skewness and kurtosis tabs. Its sums run "
         "on from the window's end round to its start, so that a crash at either edge counts as it does in the middle. "
         "A dot marks a cell outside a 95% band that holds over all horizons of the window at once. "
-        "Windows overlap, so marks come in runs, by chance too: the Breaks view tests whether anything changed.",
+        "Windows overlap, so marks come in runs, by chance too: the Breaks section tests whether anything changed.",
         "The band for ζ = 2 comes from giving the window's moves random signs, which keeps their clustering. That for "
         "ζ = 1 is a normal random walk's. Those for k3 and k4 come from shuffling the window's returns.",
     ),

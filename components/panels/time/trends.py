@@ -9,7 +9,7 @@ import analytics as ms
 from analytics import Rolling
 from analytics.diagnosis import QUESTIONS
 from components import plots, text
-from components.blocks import Block, Conclusion, Content, Figure, Figures, Note
+from components.blocks import Conclusion, Content, Figure, Figures, Note
 from components.panels import price
 from components.panels.base import SEED, Context, View
 from components.panels.time import windows
@@ -117,16 +117,12 @@ def _finding(ctx: Context, result: Rolling, held: pd.DataFrame) -> Conclusion:
 
 def _render(ctx: Context) -> Content:
     result = windows.rolled(ctx)
-    drawdowns = price.falls(ctx)
     options = {"window": result.window, "horizon": ctx.series.frequency.risk_horizon, "period": ctx.period}
     held = ctx.run("findings", ms.rolling_findings, ctx.series, **options)
-    chart = price.figure(ctx, drawdowns)
+    chart = price.figure(ctx, None)
     figures = [_over_time(ctx, chart.title, chart.data, chart.layout["yaxis"]), _strip(ctx, held)]
     figures += _measures(ctx, result)
-    rest: list[Block] = [*map(Note, result.notes)]
-    if drawdowns is not None and len(drawdowns.table):
-        rest.append(price.table(ctx, drawdowns))
-    return Content([_finding(ctx, result, held), Figures(figures, columns=1, height=150)], rest)
+    return Content([_finding(ctx, result, held), Figures(figures, columns=1, height=150)], [*map(Note, result.notes)])
 
 
 VIEW = View(
@@ -141,4 +137,5 @@ VIEW = View(
         "The strip asks the Overview's questions of about thirty windows. Slow reversion shows only in a window that "
         "spans some forty half-lives.",
     ),
+    within="heat",
 )

@@ -11,7 +11,7 @@ from components.runtime.settings import IN_PERIODS, Setting
 from components.text import day
 
 WINDOW = Setting("tt_window", "Window length", "int", low=30, high=1_000_000, of_data=IN_PERIODS)
-STEP = Setting("tt_step", "Step", "int", low=1, high=1_000_000, of_data=IN_PERIODS)
+STEP = Setting("tt_step", "Step", "int", low=1, high=1_000_000, of_data=IN_PERIODS, advanced=True)
 _MOST_WINDOWS = 400
 _LEAST_ROOM = 2
 
