@@ -105,6 +105,7 @@ def _panel(panel: Panel) -> dmc.TabsPanel:
         value=panel.views[0].key,
         size="xs",
         transitionDuration=0,
+        display=None if len(labels) > 1 else "none",
         **named,
     )
     in_sections = [setting for view in panel.views if view.within for setting in _own_settings(panel, view)]

@@ -27,7 +27,7 @@ def test_every_view(new_app, web, scheme, width):
             app.open(f"tab={panel.key}&bt_refit=1000")
         assert app.page.locator("html").get_attribute("data-mantine-color-scheme") == scheme
         for place, view in enumerate(panel.views[:1] if panel.together else panel.choices):
-            if not panel.together:
+            if not panel.together and len(panel.choices) > 1:
                 app.view(view.title)
             app.page.evaluate("scrollTo(0, 0)")
             assert not app.text(".failure") and app.page.evaluate(_OVERFLOW) <= 0, view.key

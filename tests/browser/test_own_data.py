@@ -27,4 +27,4 @@ def test_what_the_headers_say_can_be_overridden(app, rng):
     assert f"2-day 99% VaR was exceeded in {exceptions} of 499" in app.text(".finding")
     finding = app.type("Periods covered", 1).text(".finding")
     assert f"1-day 99% VaR was exceeded in {(losses > 2500).sum()} of 500" in finding
-    assert "exceeded in 0 of 500" in app.choose("A positive outcome is", "A gain").text(".finding")
+    assert "exceeded in 0 of 500" in app.press("Advanced").choose("A positive outcome is", "A gain").text(".finding")

@@ -119,7 +119,7 @@ def test_risk_shares_its_horizon_and_backtests_an_uploaded_var(app):
 
 
 def test_autocorrelation(open_upload):
-    app = open_upload("autocorr").type("Absolute power p", 0.3).type("Groups", 12).type("Lags", 7)
+    app = open_upload("autocorr").press("Advanced").type("Absolute power p", 0.3).type("Groups", 12).type("Lags", 7)
     expected, plotted = (
         ms.group_t(RETURNS, power=0.3, groups=12, lags=range(1, 8)).table,
         app.trace(1, "Group-t 95% interval"),

@@ -21,11 +21,11 @@ def test_reload_back_and_another_browser_show_the_same_numbers(app, new_app, web
         .figures()
     )
     link = app.page.url
-    second = app.type("Permutations", 199).figures()
+    second = app.press("Advanced").type("Permutations", 199).figures()
     app.page.reload()
     assert app.settle().figures() == second != first
     app.page.go_back()
-    assert app.settle().figures() == first and app.field("Permutations").input_value() == ""
+    assert app.settle().figures() == first and app.press("Advanced").field("Permutations").input_value() == ""
     other = new_app(web.url).open(link.partition("?")[2])
     assert other.figures() == first and not other.page.get_by_text("Delete upload").is_visible()
 

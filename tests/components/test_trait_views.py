@@ -42,9 +42,10 @@ def test_the_bars_of_a_share_index_add_up_and_leverage_leads(services):
     assert anchored(content, "leverage").caption.startswith("Falls raise volatility more")
 
 
-def test_a_confirmed_source_is_named_although_the_rest_is_larger(services):
-    content = shown(services, "cumulants", start="1999-01-01")
-    assert "partly from leverage" in content.lead[0].headline
+@pytest.mark.parametrize(("sample", "says"), [("value", "partly from leverage"), ("market", "despite leverage")])
+def test_a_confirmed_source_is_named_although_another_part_is_larger(services, sample, says):
+    # In both the Overview finds leverage. Its part is 0.95 of a skewness of 2.13, and -0.19 of one of 0.37.
+    assert says in shown(services, "cumulants", src=f"sample:{sample}").lead[0].headline
 
 
 def test_noise_is_given_no_source(services, tmp_path, rng):

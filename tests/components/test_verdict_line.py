@@ -61,11 +61,11 @@ def test_the_line_under_the_headline_has_the_overviews_own_verdict(services, vie
     assert isinstance(card, Card) and f"{card.question}: {card.verdict.lower()}" in line.text
 
 
-@pytest.mark.parametrize("view", ["break", "cumulants", "intervals"])
+@pytest.mark.parametrize("view", ["break", "intervals"])
 def test_correlated_sizes_of_autocorrelated_returns_are_put_down_to_autocorrelation(show, view):
     # Autocorrelation from halfway changes the sizes' correlation too, though the variance stays at 1.
     changed = np.r_[np.random.default_rng(0).standard_normal(2500), 0.6 * echo(1, 0.8)]
-    ctx, content = show(changed if view in ("break", "cumulants") else echo(1, 0.6), view)
+    ctx, content = show(changed if view == "break" else echo(1, 0.6), view)
     finding = ctx.finding("volatility_clustering")
     assert (finding.found, finding.confounder) == (False, "autocorrelation")
     assert f"{CLUSTERING.topic}: no evidence (autocorrelation " in verdict_line(content)

@@ -206,7 +206,7 @@ def test_own_forecasts_are_found_tested_and_reproduced(services, tmp_path):
 def test_an_undated_series_names_its_positions(services, tmp_path):
     returns = 0.01 * np.random.default_rng(3).standard_normal(1500) * np.where(np.arange(1500) < 1000, 1, 3)
     pd.Series(returns, name="Return").to_csv(path := tmp_path / "a.csv", index=False)
-    for view in ("series", "heat", "trends", "breaks"):
+    for view in ("series", "heat", "breaks"):
         content = compute(Workbench(services), VIEWS[view], {"src": "file:a"}, path)[1]
         players = [label for block in content if getattr(block, "player", None) for label in block.player.labels]
         words = " ".join([*players, *(cell for table in content.tables for row in table.body for cell in row)])

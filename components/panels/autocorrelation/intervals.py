@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 
 import analytics as ms
-from analytics import GroupT
+from analytics import GroupT, TailIndex
 from components import plots, text
-from components.blocks import Block, Column, Conclusion, Content, Figure, Figures, Note, Stats, Table
+from components.blocks import Block, Column, Conclusion, Content, Figure, Figures, Note, Table
 from components.panels import evidence, headlines
 from components.panels.autocorrelation import controls
 from components.panels.base import FILTER, Context, View
@@ -87,6 +87,15 @@ def _finding(ctx: Context, signed: GroupT, absolute: GroupT) -> list[Block]:
     return [Conclusion(headline, detail), headlines.verdicts(ctx, seen)]
 
 
+def _valid_powers(tail: TailIndex | None) -> str:
+    if tail is None:
+        return ""
+    limits = {"s": tail.power_limit(signed=True), "p": tail.power_limit(signed=False)}
+    # A third digit, or a limit of 0.252 would seem to forbid the power 0.25.
+    valid = text.listed(f"{name} < {limit:.3f}" if limit > 0 else f"no {name}" for name, limit in limits.items())
+    return f"A tail index of {tail.estimate:.2f} permits {valid}."
+
+
 def _intervals(ctx: Context) -> Content:
     tail = controls.tail(ctx)
     extra = {
@@ -106,23 +115,12 @@ def _intervals(ctx: Context) -> Content:
         for side in controls.SIDES
     }
     ctx.auto(controls.LAGS.key, len(results["signed"].table))
-    stats = {}
-    if tail:
-        stats["Tail index (95% interval)"] = f"{tail.estimate:.2f} ({tail.lower:.2f} to {tail.upper:.2f})"
-        limits = (tail.power_limit(signed=True), tail.power_limit(signed=False))
-        # A third digit, or a limit of 0.252 would seem to forbid the power 0.25.
-        stats["Valid powers"] = ", ".join(
-            f"{name} < {v:.3f}" if v > 0 else f"no {name}" for name, v in zip("sp", limits, strict=True)
-        )
     show = text.number if extra["covariance"] else text.correlation
     tables = []
     for side, result in results.items():
         frame = result.table.reset_index()
         if result.mac is not None:
             frame = pd.concat([pd.DataFrame([{"lag": "MAC(5)", **result.mac}]), frame])
-            stats[f"{controls.SIDES[side]}, lags 1 to 4 together"] = (
-                f"{show(result.mac['group_mean'])} ({show(result.mac['lower'])} to {show(result.mac['upper'])})"
-            )
         labels = {
             "estimate": "Full sample",
             "group_mean": "Group mean",
@@ -151,12 +149,11 @@ def _intervals(ctx: Context) -> Content:
     needs = {"the usual band": 4.0}
     if extra["hac"]:
         needs["the HAC intervals for clustering"] = 8 * results["absolute"].power
-    figures = Figures([_figure(ctx, side, result) for side, result in results.items()])
+    figures = Figures([_figure(ctx, side, result) for side, result in results.items()], _valid_powers(tail))
     return Content(
         [
             *_finding(ctx, results["signed"], results["absolute"]),
             figures,
-            *([Stats(stats)] if stats else []),
             *notes,
         ],
         [*evidence.in_full(ctx, "volatility_clustering"), *tables, *ctx.moment_flags(needs)],

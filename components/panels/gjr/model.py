@@ -73,13 +73,12 @@ def _render(ctx: Context) -> Content:
         Column("persistence", "Persistence", lambda v: text.fixed(v, 4)),
     ]
     fades = model.stationary
-    half_life = f"{text.number(model.half_life)} {ctx.period}s" if fades else "never"
+    half_life = f"{text.number(model.half_life)} {ctx.period}s"
     if fades and model.half_life <= 1:
         half_life = f"at most one {ctx.period}"
     headline = f"Half of a volatility shock fades in {half_life}." if fades else "Volatility shocks do not fade."
     if not reacts(model):
         headline = "Volatility does not react to shocks in this model."
-        half_life = "none"
     elif fades and model.half_life > 1:
         ctx.prints("Half-life", "fit.model.half_life", text.number(model.half_life))
     ctx.prints("Persistence", "fit.model.persistence", text.fixed(model.persistence, 4))
@@ -93,7 +92,6 @@ def _render(ctx: Context) -> Content:
     rule = ", by the √ rule" if volatility.by_rule else ""
     stats = {
         "Persistence": text.fixed(model.persistence, 4),
-        "Half-life": half_life,
         f"Volatility next {ctx.period}{rule}": volatility(fit.next_variance),
         f"Long-run volatility{rule}": volatility(model.long_run_variance) if fades else "none",
     }

@@ -1,21 +1,22 @@
 """How each method's VaR and ES would have fared out of sample."""
 
 import math
+from collections.abc import Callable
 from dataclasses import replace
+from typing import Any
 
 import pandas as pd
 
 from analytics import Backtest
 from analytics.risk import BACKTEST_METHODS, MIN_WINDOW
-from components import plots, text
-from components.blocks import Block, Column, Conclusion, Content, Figure, Figures, Note, Stats, Table
+from components import text
+from components.blocks import Block, Column, Conclusion, Content, Figures, Note, Stats, Table
 from components.panels.assumptions import HORIZON, LEVEL, MEAN, PRESET, SIDE
 from components.panels.base import SEED, Context, View
 from components.panels.gjr import scenario
 from components.panels.losses import Losses
 from components.panels.risk import rule, supervision, verdicts
 from components.runtime.settings import IN_PERIODS, Setting
-from components.theme import BLUE, ROSE
 
 METHOD_NAMES = {
     "calibrated": BACKTEST_METHODS["calibrated"],
@@ -48,7 +49,14 @@ _SETTINGS = [
 ]
 _EVERY_METHOD = Setting("bt_all", "All methods", "flag", False)
 _USUAL_METHODS = ("calibrated", "scaled", "historical", "ewma", "exact")
-_CAPTION = "A gap in loss that comes from one or two crises can be large and still be chance."
+# The columns that come with all the methods.
+_IN_FULL: dict[str, tuple[str, Callable[[Any], str]]] = {
+    "christoffersen": ("p, Christoffersen", text.starred),
+    "dq": ("p, dynamic quantile", text.starred),
+    "fz0_gap": ("FZ0 loss above the best", text.correlation),
+    "fz0_loss_p": ("p, as good by FZ0", text.starred),
+    "fallbacks": ("Formula failed", text.count),
+}
 # The automatic settings are those of backtest_var, adapted to short series and bounded in cost for long ones.
 _USUAL_WINDOW = 1000
 _USUAL_REFIT = 60
@@ -77,49 +85,26 @@ def _ranking_words(scores: pd.DataFrame, method: str) -> str:
     return f"{rank}; {text.counted(len(worse), 'other method is', 'other methods are')} worse by more than chance."
 
 
-def _ranking(scores: pd.DataFrame) -> Figure:
-    worse = scores["quantile_loss_p"] <= text.STAR_LEVEL
-    traces = []
-    for part, name, colour, symbol in (
-        (scores[~worse], "Within chance of the best", BLUE, "circle-open"),
-        (scores[worse], "Worse beyond chance", ROSE, "square"),
-    ):
-        if len(part):
-            traces.append(plots.dots(100 * part["quantile_gap"], part["name"], name, colour, symbol, 8))
-    y = plots.category_axis("Method", list(scores["name"]))
-    return plots.figure("Ranking", traces, plots.axis("Quantile loss above the best (%)"), y, hovermode="closest")
-
-
-def _tables(ctx: Context, result: Backtest, scores: pd.DataFrame) -> list[Table]:
-    tests = [
+def _table(ctx: Context, result: Backtest, scores: pd.DataFrame) -> Table:
+    columns = [
         Column("name", "Method", str),
         Column("exceptions", "Exceptions", text.count),
         Column("rate", "Rate", lambda rate: text.percent(rate, 2)),
-        Column("kupiec", "p, rate (Kupiec)", text.starred),
+        Column("kupiec", "p, rate", text.starred),
         Column("independence", "p, independence", text.starred),
-        Column("christoffersen", "p, both (Christoffersen)", text.starred),
-        Column("dq", "p, dynamic quantile", text.starred),
-        Column("acerbi_szekely_2", "p, ES (Z2)", text.starred),
-        Column("fallbacks", "Formula failed", text.count),
-    ]
-    caption = (
-        f"The model is the GJR tab's {scenario.model_name(ctx)}, refitted every "
-        f"{text.counted(result.refit, ctx.period)} on the last {result.window:,} {ctx.noun}s; where a formula fails, "
-        f"its exact law stands in. A small p-value counts against the method. {text.STARS}"
-    )
-    ranks = [
-        Column("name", "Method", str),
+        Column("acerbi_szekely_2", "p, ES", text.starred),
         Column("quantile_gap", "Quantile loss above the best", text.percent),
-        Column("quantile_loss_p", "p, as good as the best", text.starred),
+        Column("quantile_loss_p", "p, as good", text.starred),
     ]
-    if "fz0_gap" in scores:
-        ranks.append(Column("fz0_gap", "FZ0 loss above the best", text.correlation))
-        ranks.append(Column("fz0_loss_p", "p, as good by FZ0", text.starred))
-    about = "Quantile loss scores the VaR, and FZ0 the VaR and ES together. The true figures would score lowest."
-    return [
-        Table("Backtest by method", scores, tests, caption, folded=True),
-        Table("Ranking by loss", scores, ranks, about, folded=True),
-    ]
+    if ctx[_EVERY_METHOD.key]:
+        columns += [Column(key, label, form) for key, (label, form) in _IN_FULL.items() if key in scores]
+    else:
+        scores = scores[scores.index.isin([*_USUAL_METHODS, ctx["bt_method"]])]
+    model = (
+        f"The model is the GJR tab's {scenario.model_name(ctx)}, refitted every "
+        f"{text.counted(result.refit, ctx.period)} on the last {result.window:,} {ctx.noun}s."
+    )
+    return Table("Backtest by method", scores, columns, f"{model} {text.STARS}")
 
 
 def _automatic_refit(size: int) -> int:
@@ -174,12 +159,10 @@ def _render(ctx: Context) -> Content:
     if result.failed_fits:
         windows = text.counted(result.failed_fits, "window")
         lead.append(Note(f"{windows} could not be fitted and kept the previous model.", warning=True))
-    listed = scores if ctx[_EVERY_METHOD.key] else scores[scores.index.isin([*_USUAL_METHODS, method])]
     return Content(
         lead,
         [
-            Figures([_ranking(listed)], _CAPTION, columns=1, height=70 + 20 * len(listed)),
-            *_tables(ctx, result, listed),
+            _table(ctx, result, scores),
             replace(verdicts.tests_table(f"Every test: {METHOD_NAMES[method]}", found), folded=True),
             *official.tables,
             *rule.table(ctx, result),
@@ -198,6 +181,9 @@ VIEW = View(
         "decay of 0.94, a normal law and √h.",
         *verdicts.METHOD,
         rule.METHOD,
+        "Quantile loss scores the VaR, and FZ0 the VaR and ES together; the true figures would score lowest. A gap "
+        "that comes from one or two crises can be large and still be chance. The table tests the rate by Kupiec, and "
+        "the ES by Z2. Where a model's formula fails, its exact law stands in.",
         "The ranking's p-values are Hansen, Lunde and Nason's (2011) model confidence set, from resampled blocks. "
         "Basel's traffic light counts one-day 99% exceptions over 250 days: green up to 4, and red from 10.",
         "FRTB's desk backtest is also of one-day VaR over 250 days, and allows 12 exceptions at 99% and 30 at 97.5%. "

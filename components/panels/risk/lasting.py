@@ -45,4 +45,4 @@ def blocks(ctx: Context, series: ReturnSeries, horizon: int) -> list[Block]:
         Column("later", "What followed", text.fixed),
     ]
     title = f"Did it last? The multiple of the rule at {ctx.span(horizon)}"
-    return [Conclusion(_headline(record), detail), Table(title, frame, columns)]
+    return [Conclusion(_headline(record), detail), Table(title, frame, columns, folded=True)]

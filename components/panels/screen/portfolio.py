@@ -109,10 +109,6 @@ def _render(ctx: ListContext) -> Content:
     spec = spec_for(ctx.spec[LIST.key], ctx.settings)
     ctx.given["buttons"] = {"load-portfolio": {"spec": spec}}
     ctx.prints("ES", "parts.es", text.PERCENT(found.es))
-    growth = plots.thinned(series.growth)
-    y = plots.log_axis("Value (log scale)", [growth], small=True)
-    line = plots.line(growth.index, growth, "Value", width=1.5, showlegend=False)
-    figures = [_bars(table), plots.figure("Value of 1 invested", [line], plots.time_axis(growth.index), y)]
     warnings = [*series.cautions, *found.cautions[:1]]
     notes: list[Block] = [Note(words, warning=True) for words in warnings]
     answered = {own.key: "" for own in (CURRENCY, YIELD_UNITS) if ctx[own.key]}
@@ -134,9 +130,13 @@ def _render(ctx: ListContext) -> Content:
     ]
     frame = table.sort_values("share", ascending=False).reset_index()
     caption = f"The contributions add up to the ES. They rest on the {found.losses} worst overlapping sums."
+    contributions = Table("Contributions", frame, columns, caption, folded=True)
     return Content(
-        [_finding(found), Figures(figures), *notes, *shared.reading_notes(ctx)],
-        [Table("Contributions", frame, columns, caption), *shared.failure_table(dict(ctx.catalogue.failures))],
+        [_finding(found), Figures([_bars(table)], columns=1), *notes, *shared.reading_notes(ctx)],
+        [
+            contributions,
+            *shared.failure_table(dict(ctx.catalogue.failures)),
+        ],
     )
 
 

@@ -1,4 +1,4 @@
-"""The screen's headline: how far volatility departs from the rule, and what the series' curves and findings share."""
+"""The screen's headline: how far volatility departs from the rule, and what the series' curves share."""
 
 import numpy as np
 import pandas as pd
@@ -60,26 +60,6 @@ def _shapes(result: Screen, found: Atlas) -> str:
     return f"{alike} The shape differs for {_some(named)}." if named else alike
 
 
-def _discoveries(result: Screen) -> str:
-    table = result.table
-    directions = result.directions[table["linear_dependence"]]
-    ratios = table.loc[table["leverage"], "leverage_ratio"]
-    counts = {
-        ("clusters", "cluster"): table["volatility_clustering"].sum(),
-        ("has fat tails", "have fat tails"): table["fat_tails"].sum(),
-        ("reverses", "reverse"): (directions < 0).sum(),
-        ("persists", "persist"): (directions > 0).sum(),
-        ("looks smoothed", "look smoothed"): (table["smoothed"] & table["linear_dependence"]).sum(),
-        ("is predictable in a mixed way", "are predictable in a mixed way"): (directions == 0).sum(),
-        ("is more volatile after falls", "are more volatile after falls"): (ratios > 1).sum(),
-        ("is more volatile after rises", "are more volatile after rises"): (ratios < 1).sum(),
-        ("comes back to its average", "come back to their averages"): table["slow_reversion"].sum(),
-    }
-    seen = text.listed(text.counted(number, *verbs) for verbs, number in counts.items() if number)
-    seen = seen or "none is found to cluster, have fat tails or be predictable"
-    return f"With false discoveries controlled, {seen}."
-
-
 def _rule(result: Screen) -> str:
     firm = result.table["square_root_rule"].sum()
     if not firm:
@@ -95,5 +75,5 @@ def conclusion(ctx: ListContext, result: Screen, found: Atlas, horizon: str) -> 
         return Conclusion(headline, "Drop a file with more, or paste tickers.")
     scaling = _scaling_range(ctx, result, result.extremes, horizon)
     against_list = _beyond_chance(result) if scaling else ""
-    detail = text.paragraph(against_list, _rule(result), _shapes(result, found), _discoveries(result))
+    detail = text.paragraph(against_list, _rule(result), _shapes(result, found))
     return Conclusion(scaling or "No series is long enough to measure its multiple of the rule.", detail)

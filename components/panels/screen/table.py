@@ -71,7 +71,7 @@ def _against_list(result: Screen, found: Atlas) -> list[str]:
     return [", ".join(filter(None, way)).capitalize() for way in ways]
 
 
-def _table(result: Screen, found: Atlas, horizon: str, on_the_rate: str) -> Table:
+def _table(result: Screen, found: Atlas, horizon: str) -> Table:
     table = result.table
     smoothed = np.select([~table["smoothed"], table["linear_dependence"]], [_NOTHING, "Yes"], "Maybe")
     frame = table.assign(
@@ -123,7 +123,7 @@ def _table(result: Screen, found: Atlas, horizon: str, on_the_rate: str) -> Tabl
     ]
     caption = (
         f"Volatility is measured over {horizon}. The {text.level(result.level)} VaR and ES are forecasts for that "
-        f"horizon, held long. “Maybe” could be chance in a list this long. {on_the_rate}"
+        f"horizon, held long. “Maybe” could be chance in a list this long."
     )
     return Table("Series", frame, columns, caption, grid=True)
 
@@ -183,9 +183,9 @@ def _render(ctx: ListContext) -> Content:
             summary.conclusion(ctx, result, found, horizon),
             *notes,
             Figures(atlas.figures(result, found, period, ctx[atlas.MAP.key]), columns=3, height=250),
-            _table(result, found, horizon, on_the_rate),
+            _table(result, found, horizon),
         ],
-        [*against, *_remarks(result), *left_out],
+        [*against, *_remarks(result), *([Note(on_the_rate, quiet=True)] if on_the_rate else []), *left_out],
     )
 
 

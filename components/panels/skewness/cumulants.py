@@ -1,39 +1,11 @@
 """Which kind of dependence shapes skewness and kurtosis, and which short-run pattern lies behind a rejection?"""
 
-import pandas as pd
-
 import analytics as ms
 from components import text
-from components.blocks import Block, Column, Conclusion, Content, Note, Table
-from components.panels import headlines, traits
+from components.blocks import Column, Conclusion, Content, Table
+from components.panels import traits
 from components.panels.base import FILTER, SEED, Context, View
-from components.panels.headlines import Sighting
 from components.panels.skewness import parts
-
-# The question on which each cumulant bears.
-_QUESTIONS = {
-    "c011": "leverage",
-    "c001": "horizon_dependence",
-    "c012": "horizon_dependence",
-    "c0111": "linear_dependence",
-    "c0001": "linear_dependence",
-    "c0011": "volatility_clustering",
-}
-
-
-def _reading(ctx: Context, frame: pd.DataFrame) -> tuple[str, list[Block]]:
-    """What the six t-tests show, and the verdicts on the questions that those bear on."""
-    starred = frame[frame["p"] <= text.STAR_LEVEL].sort_values("t", key=abs, ascending=False)
-    verb = "reject" if len(starred) > 1 else "rejects"
-    count = f"Of six tests of short-run patterns, {len(starred) or 'none'} {verb} at 5%."
-    clear = starred[starred["p"] <= text.STAR_LEVEL / len(frame)]
-    if clear.empty:
-        return text.paragraph(count, "Chance can explain that among six." if len(starred) else ""), []
-    # A negative c0011 is the opposite of clustering.
-    is_opposite = (clear["cumulant"] == "c0011") & (clear["t"] < 0)
-    questions = clear["cumulant"].map(_QUESTIONS).mask(is_opposite, "horizon_dependence")
-    strongest = f"The strongest, {clear['cumulant'].iloc[0]}, says that {clear['meaning'].iloc[0].lower()}."
-    return f"{count} {strongest}", [headlines.verdicts(ctx, dict.fromkeys(questions, Sighting(clear=True)))]
 
 
 def _cumulants(ctx: Context) -> Content:
@@ -49,25 +21,12 @@ def _cumulants(ctx: Context) -> Content:
         Column("says", "What it says", str),
     ]
     flags = ctx.moment_flags({"the tests c011, c001 and c0011": 4, "c0111 and c0001": 6})
+    cautions = [flag.text for flag in flags]
     if ctx.finding("volatility_clustering").found:
-        flags.append(
-            Note(
-                "Volatility clusters, so the five tests other than c0011 reject too often. Read them with a GARCH "
-                "filter.",
-                warning=True,
-            )
-        )
-    shown, verdicts = _reading(ctx, frame)
+        cautions.append("Volatility clusters, so all but c0011 reject too often. Read them with a GARCH filter.")
     return Content(
-        [
-            Conclusion(headline, parts.against_model(ctx, sources)),
-            parts.figures(ctx, sources),
-            *traits.leverage(ctx),
-            Note(shown, quiet=True),
-            *verdicts,
-            *flags,
-            Table("Cumulant t-tests", frame, columns, text.STARS, folded=True),
-        ]
+        [Conclusion(headline, parts.against_model(ctx, sources)), parts.figures(ctx, sources), *traits.leverage(ctx)],
+        [Table("Cumulant t-tests", frame, columns, text.paragraph(*cautions, text.STARS), folded=True)],
     )
 
 

@@ -55,12 +55,17 @@ def _is_established(ctx: Context, measure: str, part: str) -> bool:
 
 
 def _source(ctx: Context, measure: str, row: pd.Series) -> str:
-    """Names the largest part on the total's side whose kind of dependence a test has established."""
-    pulls = (row[list(PARTS)] * np.sign(row["total"])).clip(lower=0)
-    for part, pull in pulls.drop("rest").sort_values(ascending=False).items():
-        if pull > _LEAST_SHARE * pulls.sum() and _is_established(ctx, measure, str(part)):
-            name = f"the shape of single {ctx.period}s" if part == "own" else part
-            return f"{'mostly' if pull > pulls.sum() / 2 else 'partly'} from {name}"
+    """Names the largest part that a test has established: on the total's side, or failing that against it."""
+    pulls = row[list(PARTS)] * np.sign(row["total"])
+    forward = pulls.clip(lower=0).sum()
+    sizeable = pulls[pulls.abs() > _LEAST_SHARE * forward].drop("rest", errors="ignore")
+    for part in sorted(sizeable.index, key=lambda part: (pulls[part] < 0, -abs(pulls[part]))):
+        if not _is_established(ctx, measure, part):
+            continue
+        name = f"the shape of single {ctx.period}s" if part == "own" else part
+        if pulls[part] < 0:
+            return f"despite {name}"
+        return f"{'mostly' if pulls[part] > forward / 2 else 'partly'} from {name}"
     return "with no clear source"
 
 

@@ -10,7 +10,6 @@ from analytics import Rolling
 from analytics.diagnosis import QUESTIONS
 from components import plots, text
 from components.blocks import Conclusion, Content, Figure, Figures, Note
-from components.panels import price
 from components.panels.base import SEED, Context, View
 from components.panels.time import windows
 from components.theme import BLUE, GREY, ORANGE
@@ -119,9 +118,7 @@ def _render(ctx: Context) -> Content:
     result = windows.rolled(ctx)
     options = {"window": result.window, "horizon": ctx.series.frequency.risk_horizon, "period": ctx.period}
     held = ctx.run("findings", ms.rolling_findings, ctx.series, **options)
-    chart = price.figure(ctx, None)
-    figures = [_over_time(ctx, chart.title, chart.data, chart.layout["yaxis"]), _strip(ctx, held)]
-    figures += _measures(ctx, result)
+    figures = [_strip(ctx, held), *_measures(ctx, result)]
     return Content([_finding(ctx, result, held), Figures(figures, columns=1, height=150)], [*map(Note, result.notes)])
 
 
