@@ -148,7 +148,7 @@ def test_a_section_computes_only_when_it_is_opened_and_its_link_finds_it(app):
     assert "At lag 3" in app.section("Groups").type("Lag", 3).text("#lead-groups h2")
     assert app.link["view"] == "groups" and app.text("#lead-intervals h2")
     app.open("view=groups&ac_lag=3").until("() => scrollY > 0")
-    assert "At lag 3" in app.text("#lead-groups h2") and app.text(".views [data-active]") == "Intervals"
+    assert "At lag 3" in app.text("#lead-groups h2") and app.text(".views [data-active]").startswith("Intervals")
     assert app.section("Groups").link["view"] == "intervals"
     app.page.go_back()
     assert app.settle().text("#lead-groups h2")

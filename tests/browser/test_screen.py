@@ -28,7 +28,7 @@ def test_a_wide_file_is_screened_selected_opened_and_found_again(app):
     ).click()
     app.until(f"() => ({_NAMES})().join() === '{','.join(expected.index)}'")
 
-    assert "false" in app.text("#grid-caption") and app.page.evaluate(_HEADING_OVERFLOW) <= 0
+    assert "“Maybe”" in app.text("#grid-caption") and app.page.evaluate(_HEADING_OVERFLOW) <= 0
     app.page.locator(f".ag-row[row-id='{expected.index[0]}'] input[type=checkbox]").first.check()
     app.until("() => document.querySelector('#lead-series_list .js-plotly-plot').data.at(-1).y.length === 14")
     point = (

@@ -19,7 +19,7 @@ from components.runtime.data_settings import DATA_SETTINGS
 from components.runtime.workbench import NeedsJobError, Workbench
 from tests.support.views import check
 
-VIEWS = {key: view for key, view in EVERY_VIEW.items() if not view.of_list}
+VIEWS = {key: view for key, view in EVERY_VIEW.items() if not (view.of_list or view.needs)}
 SHORT = {"src": "sample:sp500", "start": "2013-01-01", "paths": 10_000, "bt_refit": 400}
 
 

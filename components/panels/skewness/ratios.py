@@ -90,7 +90,7 @@ def _ratios(ctx: Context) -> Content:
             *few_draws(ctx.permutations(DRAWS.key), level),
         ],
         [
-            Table("Ratio tests", result.table.reset_index(), columns, caption, folded=True),
+            Table("Ratio tests", result.table.reset_index(), columns, caption),
             *flags,
             *evidence.in_full(ctx, "horizon_dependence"),
         ],
