@@ -107,6 +107,18 @@ def test_the_glossary_explains_the_terms_of_the_first_pages():
     assert not glossary.found_in("unsmoothed returns")
 
 
+@pytest.mark.parametrize(("values", "rows"), [({}, 5), ({"bt_method": "johnson_su"}, 6), ({"bt_all": True}, 12)])
+def test_the_backtest_lists_five_methods_and_the_one_judged_unless_all_are_asked_for(services, values, rows):
+    table = compute(Workbench(services), VIEWS["backtest"], QUICK | values)[1].tables[0]
+    assert len(table.frame) == rows and values.get("bt_method", "calibrated") in table.frame.index
+
+
+@pytest.mark.parametrize("is_on", [False, True])
+def test_the_normal_figures_stand_in_brackets_only_when_switched_on(services, is_on):
+    table = compute(Workbench(services), VIEWS["horizons"], QUICK | {"risk_normal": is_on})[1].tables[0]
+    assert any("(" in cell for row in table.body for cell in row[1:]) == is_on
+
+
 def test_a_backtest_that_cannot_tell_states_no_multiplier_in_its_headline(services):
     # Under 600 forecasts expect six exceptions, which is too few to clear the rule.
     content = compute(Workbench(services), VIEWS["backtest"], QUICK)[1]

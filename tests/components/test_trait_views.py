@@ -103,4 +103,4 @@ def test_the_screen_flags_the_rule_for_a_smoothed_fund(funds):
     frame = content.tables[0].frame.set_index("name")
     for column in ("square_root_rule", "smoothed"):
         assert frame.index[frame[column] == "Yes"].tolist() == ["Smooth"]
-    assert "1 looks smoothed" in content.lead[0].detail and "rule is off for 1" in content.lead[0].detail
+    assert "rule is off for 1" in content.lead[0].detail

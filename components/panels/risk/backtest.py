@@ -101,7 +101,7 @@ def _table(ctx: Context, result: Backtest, scores: pd.DataFrame) -> Table:
     else:
         scores = scores[scores.index.isin([*_USUAL_METHODS, ctx["bt_method"]])]
     model = (
-        f"The model is the GJR tab's {scenario.model_name(ctx)}, refitted every "
+        f"The model, set in the GJR tab, is {scenario.model_name(ctx)}, refitted every "
         f"{text.counted(result.refit, ctx.period)} on the last {result.window:,} {ctx.noun}s."
     )
     return Table("Backtest by method", scores, columns, f"{model} {text.STARS}")

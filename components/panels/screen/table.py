@@ -122,8 +122,8 @@ def _table(result: Screen, found: Atlas, horizon: str) -> Table:
         Column("warnings", "Warnings", str),
     ]
     caption = (
-        f"Volatility is measured over {horizon}. The {text.level(result.level)} VaR and ES are forecasts for that "
-        f"horizon, held long. “Maybe” could be chance in a list this long."
+        f"Volatility and the long {text.level(result.level)} VaR and ES forecasts are over {horizon}. "
+        "“Maybe” could be chance."
     )
     return Table("Series", frame, columns, caption, grid=True)
 

@@ -155,7 +155,9 @@ def _figure(ctx: Context, result: ShapeSources, measure: str) -> Figure:
 
 def figures(ctx: Context, result: ShapeSources) -> Figures:
     caption = text.paragraph(
-        "" if result.model is None else "The paler bar of each pair is a typical sample of this length from the model.",
+        ""
+        if result.model is None
+        else "The fainter bar of each pair is a typical sample of this length from the model.",
         f"Own shape is what independent {ctx.period}s would give, and the rest is chance or other dependence.",
     )
     return Figures([_figure(ctx, result, measure) for measure in MEASURES], caption)
