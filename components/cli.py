@@ -48,6 +48,8 @@ def _add_report_arguments(report: argparse.ArgumentParser) -> None:
     report.add_argument(
         "--sections", help="tabs to include, by their names in a link, such as overview,risk; “memo” is the summary"
     )
+    report.add_argument("--title", help="default: the name of the data")
+    report.add_argument("--comment", help="your own words, which follow the memo's conclusion")
     report.add_argument("--set", action="append", default=[], metavar="KEY=VALUE", help="any setting, as in a link")
 
 

@@ -12,7 +12,7 @@ from .flaws.flaw import (
     joined as joined,
     mended_line as mended_line,
 )
-from .frequency import FREQUENCIES as FREQUENCIES, UNDATED as UNDATED, Frequency as Frequency
+from .frequency import FREQUENCIES as FREQUENCIES, SLOW as SLOW, UNDATED as UNDATED, Frequency as Frequency
 from .plain import as_series as as_series, frequency_of as frequency_of, tidied as tidied
 from .processes import (
     EVERY_PROCESS as EVERY_PROCESS,

@@ -8,7 +8,7 @@ from .comparison import (
 )
 from .each import as_set as as_set, by_name as by_name, outcomes_of as outcomes_of
 from .exposure import CAPITALS as CAPITALS, WEIGHTS_ARE as WEIGHTS_ARE
-from .funds import YEARS as YEARS
+from .funds import YEARS as YEARS, intervals as intervals
 from .period_figures import BAND_LEVEL as BAND_LEVEL, Options as Options
 from .periods import (
     FEWEST_TO_HALVE as FEWEST_TO_HALVE,

@@ -141,7 +141,13 @@ export const actions = {
 
   figure: (button) => saveFigure(button.closest("figure"), button.dataset.format),
   table: (button) => saveTable(button),
-  report: ({ dataset }) => saveReport(dataset.format, dataset.sections),
+  report: ({ dataset }) => saveReport(dataset.format),
+  "ask-memo": () => set("memo-dialog", { opened: true }),
+  "report-memo"() {
+    const [title, comment] = ["memo-title", "memo-comment"].map((id) => document.getElementById(id).value);
+    set("memo-dialog", { opened: false });
+    saveReport("html", "memo", { title, comment });
+  },
   "ask-sections": () => set("sections-dialog", { opened: true }),
   "report-sections"() {
     const sections = [...document.querySelectorAll("#sections input:checked")].map(({ value }) => value);

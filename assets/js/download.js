@@ -39,14 +39,15 @@ export async function saveTable(button) {
   return saveFile(button.dataset.address, button.previousSibling.textContent, "csv", await asArranged(button));
 }
 
-export async function saveReport(format, sections) {
+/* `words` are the author's title and comment. */
+export async function saveReport(format, sections, words = {}) {
   const view = visibleViews().at(-1);
   const { ofList } = state.manifest.views[view];
   const name = ofList ? state.tab : state.series.name;
   const subject = ofList
     ? { view, values: viewValues(view), rows: await arrangedRows() }
     : { values: { ...values(), sections } };
-  return new Question({ kind: "report", format, ...subject }, ({ error, address }) => {
+  return new Question({ kind: "report", format, ...subject, ...words }, ({ error, address }) => {
     if (error) message("The report was not made", error);
     else saveFile(address, sections === "memo" ? `${name} memo` : name, format);
   });

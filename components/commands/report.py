@@ -9,7 +9,7 @@ from components.commands import output
 from components.commands.subject import Subject, files_in, subject_of
 from components.exports import screen_report
 from components.exports.document import Document
-from components.exports.report import FORMATS, build
+from components.exports.report import FORMATS, authors_words, build
 from components.panels.links import list_view_in
 from components.runtime import pins
 from components.runtime.cache import MemoryCache
@@ -27,12 +27,14 @@ def _warnings(document: Document) -> Iterator[str]:
     yield from document.cautions
     if document.series:
         yield from document.series.warnings
-    failed = [section for section in (*document.sections, *document.memo) if section.error]
-    yield from dict.fromkeys(f"{section.view.title}: {section.error}" for section in failed)
+    failed = [(section.view.title, section.error) for section in document.sections]
+    failed += [(part.title, part.error) for part in document.memo]
+    yield from dict.fromkeys(f"{title}: {error}" for title, error in failed if error)
 
 
 def report(args: argparse.Namespace, config: Config) -> None:
     suffix = output.checked_suffix(args.output, FORMATS, files_in(args))
+    words = authors_words(vars(args))
     services = Services(config, MemoryCache())
     with output.progress_bar() as progress:
         subject = subject_of(args, Workbench(services, report=progress))
@@ -45,7 +47,7 @@ def report(args: argparse.Namespace, config: Config) -> None:
             values = subject.values | {"sections": args.sections}
             document = build(services, values, suffix=suffix, path=subject.path, report=progress)
     # Nobody may be reading a scheduled command's output.
-    document = replace(document, cautions=_cautions(subject, document))
+    document = replace(document, cautions=_cautions(subject, document), **words)
     for note in (*subject.changes.notes, *(document.series.mends if document.series else ())):
         print(f"note: {note}", file=sys.stderr)
     for warning in _warnings(document):

@@ -49,13 +49,23 @@ class Section:
 
 
 @dataclass(frozen=True)
+class Part:
+    """Of the memo."""
+
+    title: str
+    blocks: Sequence[Block]
+    error: str = ""
+
+
+@dataclass(frozen=True)
 class Document:
-    """``memo`` holds the sections that the summary quotes. ``cautions`` are on how the analysis came by its data."""
+    """``cautions`` are on how the analysis came by its data, and the ``comment`` is its author's."""
 
     title: str
     series: ReturnSeries | None  # None for a list
     provenance: Mapping[str, str]
     settings: Mapping[str, Any]
     sections: Sequence[Section]
-    memo: Sequence[Section] = ()
+    memo: Sequence[Part] = ()
     cautions: Sequence[str] = ()
+    comment: str = ""

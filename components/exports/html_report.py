@@ -1,4 +1,4 @@
-"""The analysis as one HTML file that needs no network. The memo makes its first two pages."""
+"""The analysis as one HTML file that needs no network. It opens with the memo."""
 
 import html
 from dataclasses import dataclass, replace
@@ -56,9 +56,11 @@ def html_report(document: Document) -> bytes:
 
     words = [sentence for section in document.sections for sentence in section.sentences]
     words += [f"{table.caption} {' '.join(table.head)}" for section in document.sections for table in section.tables]
+    cautions = [*document.cautions, *(document.series.warnings if document.series else ())]
     page = _template().render(
         document=document,
-        pages=memo.pages(document),
+        cautions=cautions,
+        parts=memo.without_repeats(document.memo, cautions),
         chapters=_chapters(document),
         terms={term: glossary.TERMS[term] for term in glossary.found_in(" ".join(words))},
         styles=Markup("".join(path.read_text("utf-8") for path in (ASSETS / "blocks.css", _FOLDER / "report.css"))),

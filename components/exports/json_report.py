@@ -14,6 +14,8 @@ def json_report(document: Document) -> bytes:
     body = {
         "format": 1,
         "version": ms.__version__,
+        "title": document.title,
+        "comment": document.comment,
         "seed": document.settings["seed"],
         "settings": {
             key: value for key, value in document.settings.items() if key != "compare" and not named_in(value)

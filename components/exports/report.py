@@ -2,29 +2,32 @@
 
 import re
 from collections.abc import Callable, Mapping
+from itertools import count
 from pathlib import Path
 from typing import Any
 
 import analytics as ms
 from analytics import InputError, ReturnSeries, as_returns
 from analytics.core import Cost, when
+from components.blocks import Content
 from components.exports import memo
-from components.exports.document import Document, Section
+from components.exports.document import Document, Part, Section
 from components.exports.html_report import html_report
 from components.exports.json_report import json_report
 from components.exports.tables import workbook
-from components.panels import PANELS, SETTINGS, time
-from components.panels.base import Context, Panel, View
+from components.panels import PANELS, SETTINGS
+from components.panels.base import Context, View
 from components.panels.list_context import ListContext
 from components.panels.screen.portfolio import AS_DATA
 from components.panels.time.since import SINCE
 from components.panels.views import compute
 from components.runtime import lists, pins, sources, uploads
 from components.runtime.services import Services
-from components.runtime.settings import checked
+from components.runtime.settings import Setting, checked
 from components.runtime.workbench import OnProgress, Workbench
 
 COST = Cost("Preparing the report", seconds=10)
+AUTHORS = (Setting("title", "Title", "text"), Setting("comment", "Your comment", "text"))
 FORMATS: Mapping[str, Callable[[Document], bytes]] = {
     "html": html_report,
     "xlsx": workbook,
@@ -101,7 +104,6 @@ def build(
     A view that fails says why; a series that cannot be analysed raises.
     """
     chosen = _chosen_sections(values, suffix)
-    quoted = memo.VIEWS if memo.KEY in chosen else set()
     spec = sources.checked_spec(values)
     settings = checked(SETTINGS.values(), values)
     spec = sources.pinned(services, spec)
@@ -112,32 +114,41 @@ def build(
         (panel, view)
         for panel in PANELS
         for view in panel.views
-        if panel.key in chosen or view.key in quoted
+        if panel.key in chosen
         if not view.of_list or (holdings and view.key == "portfolio")
     ]
-    sections: list[Section] = []
+    of_memo = memo.views(is_portfolio=bool(holdings)) if memo.KEY in chosen else []
+    places = count()
 
-    def section(panel: Panel, view: View, own: Mapping[str, Any]) -> Section:
+    def computed(label: str, view: View, own: Mapping[str, Any]) -> tuple[Content, str, str]:
+        """The view's content, its Python and any error."""
+        place = next(places)
+
         def progress(_label: str, done: float) -> None:
             if report:
-                report(f"{panel.title}: {view.title}", (len(sections) + done) / (len(wanted) + bool(quoted)))
+                report(f"{label}: {view.title}", (place + done) / (len(wanted) + len(of_memo)))
 
         progress("", 0)
         bench = Workbench(services, report=progress)
         try:
-            content = compute(bench, view, {**values, **spec, **own}, path)[1]
+            content = compute(bench, view, {**values, **spec, **own, **(holdings if view.of_list else {})}, path)[1]
         except InputError as error:
-            return Section(panel, view, [], "", str(error))
-        return Section(panel, view, list(content), bench.code, blank=content.blank)
+            return Content([]), "", str(error)
+        return content, bench.code, ""
 
+    sections = []
     for panel, view in wanted:
-        sections.append(section(panel, view, holdings if view.of_list else {}))
-    summary = [one for one in sections if one.view.key in quoted]
-    if quoted:
-        date = settings[SINCE.key] or memo.last_month_end(series)
-        summary.append(section(time.PANEL, memo.CHANGED, {SINCE.key: date}))
-    shown = [one for one in sections if one.panel.key in chosen]
-    if not shown:
-        used = {setting.key for one in summary if not one.view.of_list for setting in one.view.inputs}
-        settings = {key: value for key, value in settings.items() if key in used}
-    return Document(sources.title(series), series, provenance(series, spec, settings), settings, shown, summary)
+        content, code, error = computed(panel.title, view, {})
+        sections.append(Section(panel, view, list(content), code, error, content.blank))
+    parts = []
+    for view in of_memo:
+        content, _, error = computed("Memo", view, {SINCE.key: settings[SINCE.key] or memo.last_month_end(series)})
+        parts.append(Part(view.title, list(content), error))
+    if not sections:
+        settings = {setting.key: settings[setting.key] for setting in memo.INPUTS}
+    return Document(sources.title(series), series, provenance(series, spec, settings), settings, sections, parts)
+
+
+def authors_words(values: Mapping[str, Any]) -> dict[str, Any]:
+    """The fields of a ``Document`` that its author has filled in. They are no part of a link."""
+    return {key: words.strip() for key, words in checked(AUTHORS, values).items() if words and words.strip()}

@@ -76,6 +76,7 @@ def workbook(document: Document) -> bytes:
 
     series = document.series
     about = [
+        *([("Comment", document.comment)] if document.comment else []),
         *document.provenance.items(),
         ("Units", RAW_UNITS),
         *(("Note", note) for note in (series.notes if series else ())),

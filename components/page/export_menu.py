@@ -16,7 +16,7 @@ def export_menu() -> dmc.Menu:
         _item("Copy link", "copy-link", "narrow-only"),
         dmc.MenuLabel("The whole analysis", className="of-series"),
         dmc.MenuLabel("This view of the list", className="of-list"),
-        _item("Two-page memo", "report", "of-series", format="html", sections="memo"),
+        _item("Memo…", "ask-memo", "of-series"),
         _item("HTML report", "report", format="html"),
         _item("Excel workbook", "report", format="xlsx"),
         _item("JSON", "report", format="json"),

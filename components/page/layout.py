@@ -148,7 +148,7 @@ def _header() -> dmc.AppShellHeader:
 
 
 def _sections_dialog() -> dmc.Modal:
-    titles = {memo.KEY: "Two-page memo"} | {panel.key: panel.title for panel in PANELS if not panel.views[0].of_list}
+    titles = {memo.KEY: "Memo"} | {panel.key: panel.title for panel in PANELS if not panel.views[0].of_list}
     boxes = dmc.Stack([dmc.Checkbox(label=title, value=key, size="sm") for key, title in titles.items()], gap=8)
     close: Any = {"closeButtonProps": {"aria-label": "Close"}, "zIndex": 250}
     chosen = dmc.CheckboxGroup(boxes, id="sections", value=list(titles))

@@ -67,6 +67,7 @@ def _export(wanted: Mapping[str, Any], bench: Workbench) -> Reply:
     if suffix not in report.FORMATS:
         raise InputError(OUT_OF_DATE)
     rows = screen_report.checked_rows(wanted.get("rows"))
+    words = report.authors_words(wanted)
     if "view" not in wanted:
         for identifier in uploads.needed_by(bench.services, {"src": values.get("src")}):
             uploads.check_exists(bench.services, identifier)
@@ -78,7 +79,7 @@ def _export(wanted: Mapping[str, Any], bench: Workbench) -> Reply:
         document = report.build(bench.services, values, suffix=suffix, report=bench.report)
     name = f"{secrets.token_hex(16)}.{suffix}"
     owner = jointly(*made_from)
-    data = report.FORMATS[suffix](document)
+    data = report.FORMATS[suffix](replace(document, **words))
     cache = bench.services.cache
     # The owner may be too long for an address, so it is looked up by the report's name.
     if not (cache.set(owner, f"report-{name}", data) and cache.set("", f"owner-{name}", owner)):

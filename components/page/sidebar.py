@@ -10,6 +10,7 @@ from analytics import ReturnSeries
 from analytics.data import MAX_BYTES, MAX_ROWS, SAMPLES
 from components import text
 from components.blocks import Column, Table
+from components.exports.report import AUTHORS
 from components.page import draw, weights
 from components.page.widgets import action, control, fold, icon, options
 from components.panels.base import FILTER, SEED, unit_of
@@ -18,6 +19,7 @@ from components.panels.ingredients import SIMULATED
 from components.runtime import data_settings
 
 REAL = {f"sample:{key}": name for key, name in SAMPLES.items()}
+_FOCUSED: Any = {"data-autofocus": True}  # or else a dialog opens on its Close button
 
 
 def _select(key: str, label: str) -> dmc.Select:
@@ -105,18 +107,30 @@ def sidebar() -> list[Any]:
 
 
 def _text_dialog(identity: str, title: str, label: str, area_id: str, button: dmc.Button, close: Any) -> dmc.Modal:
-    area = dmc.Textarea(id=area_id, label=label, minRows=10, maxRows=10, autosize=True, value="", debounce=True)
+    area = dmc.Textarea(
+        id=area_id, label=label, minRows=10, maxRows=10, autosize=True, value="", debounce=True, **_FOCUSED
+    )
     return dmc.Modal([area, button], id=identity, title=title, size="lg", **close)
 
 
 def _benchmark_dialog(close: Any) -> dmc.Modal:
-    focused: Any = {"data-autofocus": True}
-    ticker = dmc.TextInput(id="benchmark-ticker", label="Ticker", placeholder="^GSPC", size="xs", value="", **focused)
+    ticker = dmc.TextInput(id="benchmark-ticker", label="Ticker", placeholder="^GSPC", size="xs", value="", **_FOCUSED)
     parts = [
         html.Div([ticker, action("Use it", "benchmark-ticker")], className="side-row ticker"),
         action("Choose a file…", "benchmark-file", mt="sm"),
     ]
     return dmc.Modal(parts, id="benchmark-dialog", title="Benchmark", **close)
+
+
+def _memo_dialog(close: Any) -> dmc.Modal:
+    """The fields keep their text, for the next draft."""
+    title, comment = AUTHORS
+    parts = [
+        dmc.TextInput(id="memo-title", label=title.label, placeholder="The name of the data", value="", **_FOCUSED),
+        dmc.Textarea(id="memo-comment", label=comment.label, minRows=5, autosize=True, value="", debounce=True),
+        action("Download the memo", "report-memo", variant="filled"),
+    ]
+    return dmc.Modal(dmc.Stack(parts), id="memo-dialog", title="Memo", size="lg", **close)
 
 
 def dialogs() -> list[Any]:
@@ -162,6 +176,7 @@ def dialogs() -> list[Any]:
             close,
         ),
         _benchmark_dialog(close),
+        _memo_dialog(close),
         weights.dialog(close),
         dmc.Modal(
             [

@@ -51,18 +51,14 @@ def test_back_returns_to_where_the_page_was_scrolled(app):
     assert app.settle().until("scrollY > 0", 10).page.evaluate("scrollY") == 300
 
 
-def test_the_memo_prints_on_two_pages_however_much_it_has_to_say(app, tmp_path):
+def test_the_memo_takes_a_title_and_a_comment_and_prints_on_one_page(app, tmp_path):
     app.open(urlencode({"src": "portfolio:sample", "weights": "S&P 500 60%\nWTI crude oil 40%", "start": "2014-01-01"}))
-    app.press("Export")
-    path = app.download(app.page.get_by_role("menuitem", name="Two-page memo")).rename(tmp_path / "memo.html")
+    app.press("Export").page.get_by_role("menuitem", name="Memo…").click()
+    app.settle().keys("Title", "Energy <book>").page.get_by_label("Your comment").fill("Agreed.\nReview in June.")
+    path = app.download(app.page.get_by_role("button", name="Download the memo")).rename(tmp_path / "memo.html")
     app.page.goto(path.as_uri())
     app.until("() => [...document.querySelectorAll('figure')].every(f => f.querySelector('.cartesianlayer .subplot'))")
-    assert app.page.locator(".sheet > h2").count() == 8
+    assert (app.text("h1"), app.text(".comment")) == ("Energy <book>", "Agreed.\nReview in June.")
     assert app.page.evaluate("[...document.querySelectorAll('.table-scroll')].every(t => t.scrollWidth <= 920)")
-
-    def pages(paper):
-        return len(re.findall(rb"/Type /Page\b", app.page.pdf(format=paper)))
-
-    assert [pages("A4"), pages("Letter")] == [2, 2]
-    app.page.locator("header .caption").evaluate("caption => caption.append(' Another caution.'.repeat(200))")
-    assert pages("Letter") == 2
+    for paper in ("A4", "Letter"):
+        assert len(re.findall(rb"/Type /Page\b", app.page.pdf(format=paper))) == 1

@@ -31,7 +31,7 @@ def _horizon(ctx: Context, found: Comovement) -> int:
     return ctx.record.horizon if found.frequency.name == ctx.series.frequency.name else found.frequency.risk_horizon
 
 
-def _measured(ctx: Context, other: ReturnSeries, draws: int) -> tuple[Comovement, int]:
+def measured(ctx: Context, other: ReturnSeries, draws: int) -> tuple[Comovement, int]:
     one_period = ctx.run("comovement", ms.comovement, ctx.series, other, horizons=[1], draws=0)
     ctx.bench.lines.pop()
     horizon = _horizon(ctx, one_period)
@@ -172,7 +172,7 @@ def _render(ctx: Context) -> Content:
     other = benchmark.load(ctx, ctx.spec)
     if other is None:
         return Content([_NO_BENCHMARK], blank=True)
-    found, horizon = _measured(ctx, other, draws=999)
+    found, horizon = measured(ctx, other, draws=999)
     lead: list[Block] = [
         Conclusion(_headline(ctx, found, horizon), f"{_betas(found, horizon)} {_who_follows(found)}"),
         Figures([_curve(found, "correlation"), _curve(found, "beta")], height=240),
@@ -186,7 +186,7 @@ def card(ctx: Context) -> Content:
     other = benchmark.load(ctx, ctx.spec)
     if other is None:
         return Content([], blank=True)
-    found, horizon = _measured(ctx, other, draws=0)
+    found, horizon = measured(ctx, other, draws=0)
     beta = found.table.loc[horizon, "beta"]
     evidence = f"{_betas(found, horizon)} {_who_follows(found) if found.lead else ''}".strip()
     answer = _headline(ctx, found, horizon)

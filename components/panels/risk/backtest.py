@@ -113,19 +113,29 @@ def _automatic_refit(size: int) -> int:
     return max(_USUAL_REFIT, size // _MOST_FITS)
 
 
-def _render(ctx: Context) -> Content:
+def _options(ctx: Context) -> dict[str, Any]:
     size = ctx.series.count
-    h = ctx.record.horizon
-    level = ctx.record.level
-    method = ctx["bt_method"]
-    options = {
+    return {
         "window": ctx.auto("bt_window", max(MIN_WINDOW, min(_USUAL_WINDOW, size // 2))),
         "refit": ctx.auto("bt_refit", _automatic_refit(size)),
         "dist": ctx["dist"],
         "asymmetric": ctx["model"] == "gjr",
     }
-    step = ctx.auto("bt_step", math.ceil(size / _MOST_FORECASTS))
-    result = ctx.record.backtest(step=step, **options)
+
+
+def as_set(ctx: Context) -> Backtest:
+    """The record's backtest under this view's settings."""
+    step = ctx.auto("bt_step", math.ceil(ctx.series.count / _MOST_FORECASTS))
+    return ctx.record.backtest(step=step, **_options(ctx))
+
+
+def _render(ctx: Context) -> Content:
+    h = ctx.record.horizon
+    level = ctx.record.level
+    method = ctx["bt_method"]
+    options = _options(ctx)
+    result = as_set(ctx)
+    step = result.step
     found = result.evaluations[method]
     scores = _scores(result)
     shown = Losses.of(ctx)

@@ -222,7 +222,7 @@ def _tables(headline: Headline, horizons: list[int], steps: pd.Series) -> list[T
     ]
 
 
-def _preset_notes(headline: Headline) -> list[Note]:
+def preset_notes(headline: Headline) -> list[Note]:
     preset = headline.ctx.convention
     if preset is None:
         return []
@@ -278,7 +278,7 @@ def _render(ctx: Context) -> Content:
             Conclusion(headline.sentence(preset.measure if preset else "var"), detail),
             Figures(figures, columns=len(figures), height=270),
             *past_range_notes(ctx),
-            *_preset_notes(headline),
+            *preset_notes(headline),
             *cautions,
             *(Note(note) for note in (*forecast.notes, absent) if note),
         ],

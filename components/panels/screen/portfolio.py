@@ -43,7 +43,7 @@ def weights_text(ctx: ListContext) -> str | None:
     return uploads.spelled_out(ctx.bench, ctx[WEIGHTS.key] or "") or None
 
 
-def _contributions(ctx: ListContext) -> Contributions:
+def contributions(ctx: ListContext) -> Contributions:
     options = {
         "weights": weights_text(ctx),
         "weights_are": ctx[WEIGHTS_ARE.key],
@@ -100,7 +100,7 @@ def _finding(found: Contributions) -> Conclusion:
 
 
 def _render(ctx: ListContext) -> Content:
-    found = _contributions(ctx)
+    found = contributions(ctx)
     series = found.series
     table = found.table
     ctx.auto(shared.HORIZON.key, found.horizon)
