@@ -55,7 +55,9 @@ def _add_report_arguments(report: argparse.ArgumentParser) -> None:
 
 def _add_compare_arguments(compare: argparse.ArgumentParser) -> None:
     compare.add_argument("sources", nargs="+", metavar="SOURCE", help="files, tickers, a sample's name, or “samples”")
-    compare.add_argument("-o", "--output", type=Path, help="a .csv, .xlsx, .html or .json file; default: only print")
+    compare.add_argument(
+        "-o", "--output", type=Path, help="a .csv, .xlsx, .html, .json, .tex or .md file; default: only print"
+    )
     compare.add_argument(
         "--periods",
         help="halves, break, stress, years, decades, “5 years”, or ranges such as “early: to 2008; late: from 2009”; "

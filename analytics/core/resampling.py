@@ -146,6 +146,12 @@ def resampled_p(observed: Array, resampled: Array) -> Array:
     return (1 + reached) / (1 + len(resampled))
 
 
+def two_sided_p(observed: float, resampled: Array) -> float:
+    """Twice the smaller tail's ``resampled_p``, for draws that need not centre on zero."""
+    tails = resampled_p(np.array([observed, -observed]), np.column_stack([resampled, -resampled]))
+    return min(2 * float(tails.min()), 1.0)
+
+
 def smallest_p(statistics: Array, penalties: ArrayLike = 1) -> float:
     """Westfall and Young's (1993) p-value for the best of several tests, each p-value taken times its penalty.
 

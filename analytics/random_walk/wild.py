@@ -1,11 +1,11 @@
-"""Three statistics of the autocorrelations, and their wild bootstrap (Kim 2006, 2009)."""
+"""Statistics of the autocorrelations, and their wild bootstrap (Kim 2006, 2009)."""
 
 import numpy as np
 from numba import njit
 
-from analytics.core.checks import Array
+from analytics.core.checks import Array, standardise
 from analytics.core.lags import lag_sums, ratio_weights
-from analytics.core.resampling import Words
+from analytics.core.resampling import Seed, Words, resample, two_sided_p
 
 PORTMANTEAU_LAGS = 10
 # A bootstrap sample has a short bandwidth, and the weights beyond this lag move its statistic by about 0.1%.
@@ -62,3 +62,24 @@ def portmanteau(correlations: Array, variances: Array, length: int) -> Array:
     penalty = np.where(terms.max(axis=1) <= _SWITCH * np.log(length), np.log(length), 2.0)
     chosen = (sums - penalty[:, None] * lags).argmax(axis=1)
     return sums[np.arange(len(sums)), chosen]
+
+
+def slope_p(returns: Array, longest: int, draws: int, rng: Seed) -> float:
+    """The two-sided p-value of the slope of log variance ratios on log horizons, from 1 to ``longest``.
+
+    That is the ζ = 2 curve's scaling slope less 1, apart from the sample's ends. Flipping signs keeps any clustering,
+    and gives each draw the downward bias that a short sample's slope has.
+    """
+    z = standardise(returns)
+    horizons = list(range(1, longest + 1))
+    drawn = resample(
+        lambda words: flipped_correlations(z, words, longest),
+        draws=draws,
+        length=z.size,
+        words=z.size // 32 + 1,
+        rng=rng,
+    )
+    correlations = np.vstack([all_correlations(z)[:longest], drawn])
+    ratios = 1 + correlations @ ratio_weights(horizons, longest).T
+    slopes = np.polyfit(np.log(horizons), np.log(ratios.T), 1)[0]
+    return two_sided_p(slopes[0], slopes[1:])

@@ -62,11 +62,13 @@ class Comparison(Result):
 
         - ``compound_return`` is a year's. ``risk_free``, with its ``_source`` and ``_column``, is the ``Rate`` of the
           Sharpe ratio in ``by_horizon``.
-        - ``slope_1`` and ``slope_2`` are the moment ratio curves' scaling slopes. Their p-values are those of the
-          ζ = 1 curve, and of zero at ζ = 2, leaving the band.
+        - ``slope_1`` and ``slope_2`` are the moment ratio curves' scaling slopes. The first is tested against
+          independent returns, and the second against uncorrelated ones. ``band_1_p`` and ``band_2_p`` are the paper's
+          tests: of the ζ = 1 curve, and of zero at ζ = 2, leaving the band.
         - ``ratio_test`` is the joint test of skewness and kurtosis at ``ratio_horizon``.
         - ``persistence`` and the asymmetry ``gamma`` are those of GJR with Student t shocks.
-        - ``tail_index`` has a ``_lower`` and an ``_upper``. ``group_t`` is the signed correlation at lag 1.
+        - ``group_t`` is the signed correlation at lag 1. It, ``gamma`` and ``tail_index`` have a 95% interval, from
+          ``_lower`` to ``_upper``.
         - ``score_test`` is the joint test of predictability in mean and variance, with the Student t score.
         - Each question of ``diagnose`` has its verdict: True, False for no evidence, or None for cannot tell.
         - ``scaling_10``, ``var_10``, ``es_10`` and the like are figures of ``by_horizon`` at that horizon.

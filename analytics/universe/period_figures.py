@@ -7,9 +7,10 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy.special import ndtr
+from scipy.special import ndtr, ndtri
 
 from analytics.core.checks import Returns, as_returns
+from analytics.core.resampling import two_sided_p
 from analytics.data.series import ReturnSeries
 from analytics.dependence.group_t import group_t
 from analytics.dependence.tail import TailIndex, default_fraction, tail_index, usual_tail
@@ -22,6 +23,7 @@ from analytics.horizons.compounding import compound_return
 from analytics.horizons.table import FORECASTS, ByHorizon, usual_horizons
 from analytics.moment_ratio.curves import MomentRatio, moment_ratio
 from analytics.predictability.score_tests import predictability
+from analytics.random_walk.wild import slope_p
 from analytics.ratio_tests.gmm import ratio_tests
 from analytics.record import Assumptions, Record
 from analytics.risk.support import why_unsupported
@@ -35,9 +37,11 @@ _BY_HORIZON = ("scaling", "var", "es", "var_share", "es_share")
 COLUMNS = (
     *("observations", "frequency", "step", "unit", "start", "end", "searched"),
     *("mean", "volatility", "volatility_yearly"),
-    *("slope_1", "slope_1_p", "slope_2", "slope_2_p", "ratio_horizon", "ratio_test", "ratio_test_p"),
-    *("persistence", "gamma", "gamma_p", "tail_index", "tail_index_lower", "tail_index_upper"),
-    *("group_t", "group_t_p", "score_test", "score_test_p"),
+    *("slope_1", "slope_1_p", "band_1_p", "slope_2", "slope_2_p", "band_2_p"),
+    *("ratio_horizon", "ratio_test", "ratio_test_p"),
+    *("persistence", "gamma", "gamma_lower", "gamma_upper", "gamma_p"),
+    *("tail_index", "tail_index_lower", "tail_index_upper"),
+    *("group_t", "group_t_lower", "group_t_upper", "group_t_p", "score_test", "score_test_p"),
     *(f"{name}{end}" for name in QUESTIONS for end in ("", "_p")),
     *("direction", "horizon", "compound_return", *RATE_COLUMNS),
 )
@@ -131,7 +135,17 @@ def _moments(sample: _Sample) -> dict[str, Any]:
 def _curves(sample: _Sample) -> dict[str, Any]:
     sizes = sample.bands[1]
     squares = sample.bands[2]
-    return {"slope_1": sizes.slope, "slope_1_p": sizes.curve_p, "slope_2": squares.slope, "slope_2_p": squares.axis_p}
+    # The ζ = 1 draws are of independent returns, so their slopes are what chance gives.
+    slopes = np.polyfit(np.log10(sizes.horizons), np.vstack([sizes.curve, sizes.draws]).T, 1)[0]
+    returns = as_returns(sample.series.returns)
+    return {
+        "slope_1": sizes.slope,
+        "slope_1_p": two_sided_p(slopes[0], slopes[1:]),
+        "band_1_p": sizes.curve_p,
+        "slope_2": squares.slope,
+        "slope_2_p": slope_p(returns, squares.curve.size, permutations(sample.size), sample.options.seed),
+        "band_2_p": squares.axis_p,
+    }
 
 
 def _ratio_test(sample: _Sample) -> dict[str, Any]:
@@ -147,7 +161,9 @@ def _gjr(sample: _Sample) -> dict[str, Any]:
     error = np.nan if fit.std_errors is None else fit.std_errors["gamma"]
     p = 2 * ndtr(-abs(gamma) / error) if error > 0 else np.nan
     caution = "" if fit.reliable else f"The GJR fit is unreliable. {' '.join(fit.faults)}"
-    return {"persistence": fit.model.persistence, "gamma": gamma, "gamma_p": p, "caution": caution}
+    margin = ndtri((1 + BAND_LEVEL) / 2) * error if error > 0 else np.nan
+    asymmetry = {"gamma": gamma, "gamma_lower": gamma - margin, "gamma_upper": gamma + margin, "gamma_p": p}
+    return {"persistence": fit.model.persistence, **asymmetry, "caution": caution}
 
 
 def _tails(sample: _Sample) -> dict[str, Any]:
@@ -158,7 +174,7 @@ def _tails(sample: _Sample) -> dict[str, Any]:
 def _group_t(sample: _Sample) -> dict[str, Any]:
     groups = 8 if sample.size >= _FILLS_EIGHT_GROUPS else 4
     row = group_t(sample.series.returns, signed=True, groups=groups, tail=sample.tail).table.loc[1]
-    return {"group_t": row["estimate"], "group_t_p": row["p"]}
+    return {"group_t": row["estimate"]} | {f"group_t_{name}": row[name] for name in ("lower", "upper", "p")}
 
 
 def _score_test(sample: _Sample) -> dict[str, Any]:

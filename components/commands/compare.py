@@ -18,6 +18,7 @@ from components.commands import output
 from components.commands.screen import print_notes, read_list
 from components.commands.subject import benchmark_of
 from components.exports.document import Document, Section
+from components.exports.markup import MARKUPS, tables_as
 from components.exports.report import FORMATS
 from components.exports.tables import table_csv
 from components.panels import benchmark, time
@@ -118,7 +119,7 @@ def _every_figure(result: Comparison) -> Table:
 
 def compare(args: argparse.Namespace, config: Config) -> None:
     paths = [Path(source) for source in args.sources if output.is_file(Path(source))]
-    suffix = output.checked_suffix(args.output, [*FORMATS, "csv"], paths) if args.output else None
+    suffix = output.checked_suffix(args.output, [*FORMATS, "csv", *MARKUPS], paths) if args.output else None
     with output.progress_bar() as progress:
         given = read_list(args, config, paths, progress)
         series, lines = _chosen(given, args)
@@ -144,9 +145,13 @@ def compare(args: argparse.Namespace, config: Config) -> None:
     if suffix == "csv":
         output.write(args.output, table_csv(_every_figure(result), provenance))
         return
+    tables = compare_tables.tables(result, rate_is_typed=arguments["risk_free"] is not None)
+    if suffix in MARKUPS:
+        changed = [] if result.changes.empty else [main_table]
+        output.write(args.output, tables_as(suffix, [*changed, *tables], provenance).encode())
+        return
     blocks: list[Block] = [conclusion, *(view.curve_blocks(result) if result.changes.empty else [main_table])]
-    blocks += compare_tables.tables(result, rate_is_typed=arguments["risk_free"] is not None)
-    blocks += [*shared.failure_table(dict(result.failures)), *view.figure_notes(result)]
+    blocks += [*tables, *shared.failure_table(dict(result.failures)), *view.figure_notes(result)]
     call = ", ".join(f"{key}={value!r}" for key, value in arguments.items())
     code = "\n".join(["import momentscope as ms", "", *lines, f"comparison = ms.compare(series, {call})"])
     section = Section(time.PANEL, view.VIEW, blocks, code)

@@ -89,9 +89,7 @@ def blocks(ctx: Context) -> list[Block]:
         cautions += found.cautions
     frame = pd.DataFrame(rows, columns=[column.key for column in _COLUMNS])
     return [
-        Conclusion(
-            headline, detail
-        ),
+        Conclusion(headline, detail),
         Table("", frame, _COLUMNS, text.paragraph(*caption)),
         *(Note(caution, warning=True) for caution in cautions),
     ]

@@ -1,9 +1,11 @@
 """Tables as LaTeX and as Markdown, with the digits that the page shows. Text never becomes markup."""
 
+import math
 import re
 import textwrap
 import unicodedata
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 
 from components.blocks import Table
 
@@ -46,11 +48,13 @@ _ACCENTS = {"\u0300": "`", "\u0301": "'", "\u0302": "^", "\u0303": "~", "\u0308"
 _SCRIPTS = {"^": "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻ⁿ", "_": "₀₁₂₃₄₅₆₇₈₉₊₋ₜₕ"}
 _PIECES = re.compile("|".join([*(f"[{chars}]+" for chars in _SCRIPTS.values()), "-(?=-)", "."]))
 _MARKDOWN_SPECIAL = re.compile(r"[\\`*_\[\]<>|~&$@^]|(?<=\w):(?=//)|(?<=www)\.")
-_LONGEST_ON_A_PAGE = 40  # rows
-_WIDEST_ON_A_PAGE = 100  # characters
-_COLUMN_GAP = 3  # characters
+_LONGEST_ON_A_PAGE = 36  # rows
+_MOST_COLUMNS = 12  # any more would be scaled down too far to read
 _NARROWEST_HEADING = 10  # characters, before it takes a second line
 _WIDEST_CELL = 45  # characters, before its column becomes a paragraph
+# Each opens a box that shrinks what it holds only if that is too large. The height leaves room for the note.
+_TO_THE_HEIGHT = r"\resizebox*{!}{\ifdim\totalheight>0.75\textheight 0.75\textheight\else\totalheight\fi}{%"
+_TO_THE_WIDTH = r"\resizebox{\ifdim\width>\linewidth\linewidth\else\width\fi}{!}{%"
 _LAST_LATIN = "\u017f"  # pdfLaTeX has no letters beyond it
 
 
@@ -99,17 +103,11 @@ def _latex_heading(lines: Sequence[str], align: str) -> str:
     return f"\\shortstack[{align}]{{{stacked}}}" if len(lines) > 1 else stacked
 
 
-def _is_wide(headings: Sequence[Sequence[str]], widths: Sequence[int]) -> bool:
-    columns = [max([min(width, _WIDEST_CELL), *map(len, lines)]) for lines, width in zip(headings, widths, strict=True)]
-    return sum(columns) + _COLUMN_GAP * len(columns) > _WIDEST_ON_A_PAGE
-
-
 def _latex_row(cells: Sequence[str]) -> str:
     return " & ".join(cells) + r" \\"
 
 
-def latex(table: Table) -> str:
-    """A booktabs table, scaled down if it is too wide for a page, or a longtable if it is too long for one."""
+def _float(table: Table) -> str:
     body = table.body
     widths = [max((len(row[i]) for row in body), default=0) for i in range(len(table.columns))]
     aligns = ["l" if i in table.text_columns else "r" for i in range(len(widths))]
@@ -121,22 +119,35 @@ def latex(table: Table) -> str:
     rows = [*(_latex_row(list(map(_latex_cell, row))) for row in body), r"\bottomrule"]
     caption = f"\\caption{{{latex_text(table.title)}}}"
     note = [f"\\par\\smallskip{{\\footnotesize {latex_text(table.caption)}\\par}}"] if table.caption else []
-    if len(body) > _LONGEST_ON_A_PAGE:
-        packages = "booktabs,longtable"
-        start = [f"\\begin{{longtable}}{{{shape}}}", _latex_row([caption]), *head, r"\endfirsthead", *head, r"\endhead"]
-        end = [r"\end{longtable}", *note]
-    elif _is_wide(headings, widths):
-        packages = "booktabs,graphicx"
-        scaled = f"\\resizebox{{\\linewidth}}{{!}}{{\\begin{{tabular}}{{{shape}}}"
-        start = [r"\begin{table}[htbp]", r"\centering", caption, scaled, *head]
-        end = [r"\end{tabular}}", *note, r"\end{table}"]
-    else:
-        packages = "booktabs"
-        start = [r"\begin{table}[htbp]", r"\centering\small", caption, f"\\begin{{tabular}}{{{shape}}}", *head]
-        end = [r"\end{tabular}", *note, r"\end{table}"]
-    code = "\n".join([*start, *rows, *end])
+    start = [r"\begin{table}[!htbp]", r"\centering\small", caption, _TO_THE_HEIGHT, _TO_THE_WIDTH]
+    tabular = [f"\\begin{{tabular}}{{{shape}}}", *head, *rows, r"\end{tabular}}}"]
+    return "\n".join([*start, *tabular, *note, r"\end{table}"])
+
+
+def _evenly(count: int, most: int) -> list[slice]:
+    """The fewest runs of at most ``most``, all of about one length."""
+    runs = max(math.ceil(count / most), 1)
+    return [slice(count * run // runs, count * (run + 1) // runs) for run in range(runs)]
+
+
+def _pieces(table: Table) -> list[Table]:
+    """Of a size that a page can hold. Each repeats the columns that name a row, and the last has the note."""
+    names = table.columns[: 2 if table.text_columns[:2] == [0, 1] else 1]
+    others = table.columns[len(names) :]
+    pieces = [
+        replace(table, frame=table.frame.iloc[rows], columns=[*names, *others[columns]], caption="")
+        for columns in _evenly(len(others), _MOST_COLUMNS - len(names))
+        for rows in _evenly(len(table.frame), _LONGEST_ON_A_PAGE)
+    ]
+    pieces[1:] = [replace(piece, title=f"{table.title} (continued)") for piece in pieces[1:]]
+    return [*pieces[:-1], replace(pieces[-1], caption=table.caption)]
+
+
+def latex(table: Table) -> str:
+    """A booktabs table that fits the page. A long or wide one is continued in further tables."""
+    code = "\n\n".join(map(_float, _pieces(table)))
     engine = ", and XeLaTeX or LuaLaTeX with a font for all its letters" if max(code) > _LAST_LATIN else ""
-    return f"% Needs \\usepackage{{{packages}}}{engine}\n{code}\n"
+    return f"% Needs \\usepackage{{booktabs,graphicx}}{engine}\n{code}\n"
 
 
 def _markdown_text(words: str) -> str:
@@ -161,3 +172,10 @@ def markdown(table: Table) -> str:
 
 
 MARKUPS: Mapping[str, Callable[[Table], str]] = {"tex": latex, "md": markdown}
+
+
+def tables_as(suffix: str, tables: Sequence[Table], provenance: Mapping[str, str]) -> str:
+    """One file of several tables, under a record of where they came from."""
+    facts = [_one_line(f"{key}: {value}") for key, value in provenance.items()]
+    record = [f"% {fact}" if suffix == "tex" else f"- {_markdown_text(fact)}" for fact in facts]
+    return "\n".join([*record, "", *map(MARKUPS[suffix], tables)])

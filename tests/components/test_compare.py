@@ -9,6 +9,7 @@ import pytest
 import momentscope as ms
 from components.blocks import Figures
 from components.cli import main
+from components.exports import references
 from components.panels import VIEWS
 from components.panels.views import compute
 from components.runtime.workbench import Workbench
@@ -37,12 +38,13 @@ def test_a_period_has_the_numbers_of_its_own_tabs(services):
         return shown(services, view, **period)[0].bench.results
 
     curves = tab("curves")
-    assert (row["slope_1"], row["slope_1_p"]) == (curves["left"].slope, curves["left"].curve_p)
-    assert (row["slope_2"], row["slope_2_p"]) == (curves["right"].slope, curves["right"].axis_p)
+    assert (row["slope_1"], row["band_1_p"]) == (curves["left"].slope, curves["left"].curve_p)
+    assert (row["slope_2"], row["band_2_p"]) == (curves["right"].slope, curves["right"].axis_p)
     ratio = tab("ratios")["result"].table.loc[10]
     assert (row["ratio_test"], row["ratio_test_p"]) == pytest.approx((ratio["joint"], ratio["joint_p_perm"]))
     assert row["persistence"] == tab("model")["fit"].model.persistence
-    assert row["group_t_p"] == tab("intervals")["signed"].table.loc[1, "p"]
+    group_t = tab("intervals")["signed"].table.loc[1]
+    assert all(row[f"group_t_{name}"] == group_t[name] for name in ("lower", "upper", "p"))
     assert row["tail_index"] == tab("tails")["both"].estimate
     score = tab("scores")["result"].table.loc["t", "Joint"]
     assert (row["score_test"], row["score_test_p"]) == pytest.approx((score["statistic"], score["p_boot"]))
@@ -159,3 +161,11 @@ def test_the_command_says_what_changed_in_every_format(wide, tmp_path, capsys, s
 def test_the_command_refuses_in_one_line(wide, capsys, flags, why):
     assert main(["compare", str(wide), *flags]) == 1
     assert why in capsys.readouterr().err
+
+
+def test_the_command_writes_latex_with_sample_sizes_and_all_five_papers(tmp_path):
+    out = tmp_path / "a.tex"
+    assert main(["compare", "market", "--periods", "whole", "-o", str(out)]) == 0
+    code = out.read_text()
+    assert f"Observations & {ms.load_sample('market').count:,} " in code
+    assert len(references.cited_in([code])) == 5

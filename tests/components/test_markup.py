@@ -29,17 +29,19 @@ def table_of(names, caption=""):
 
 def test_a_small_table_in_latex():
     assert latex(table_of(["S&P 500"], "p ≤ 0.05.")).splitlines() == [
-        r"% Needs \usepackage{booktabs}",
-        r"\begin{table}[htbp]",
+        r"% Needs \usepackage{booktabs,graphicx}",
+        r"\begin{table}[!htbp]",
         r"\centering\small",
         r"\caption{A \& B}",
+        r"\resizebox*{!}{\ifdim\totalheight>0.75\textheight 0.75\textheight\else\totalheight\fi}{%",
+        r"\resizebox{\ifdim\width>\linewidth\linewidth\else\width\fi}{!}{%",
         r"\begin{tabular}{lr}",
         r"\toprule",
         r"Series & $\zeta$ = 1 \\",
         r"\midrule",
         r"S\&P 500 & $-$1.2\% \\",
         r"\bottomrule",
-        r"\end{tabular}",
+        r"\end{tabular}}}",
         r"\par\smallskip{\footnotesize p $\leq$ 0.05.\par}",
         r"\end{table}",
     ]
@@ -60,15 +62,16 @@ def test_latex_prints_text_as_it_is(words, expected):
     assert latex_text(words) == expected
 
 
-def test_latex_says_what_a_long_table_or_another_script_needs():
-    code = latex(table_of(["沪深"] * 41))
-    assert all(words in code.splitlines()[0] for words in ("longtable", "XeLaTeX"))
-    assert code.count("沪深") == 41
+def test_latex_continues_a_long_table_and_says_what_another_script_needs():
+    code = latex(table_of(["沪深"] * 41, "The note."))
+    assert "XeLaTeX" in code.splitlines()[0]
+    assert (code.count("沪深"), code.count(r"\begin{table}"), code.count("The note.")) == (41, 2, 1)
 
 
-def test_latex_scales_a_wide_table_down():
-    wide = Table("Wide", pd.DataFrame({"x": [0.123]}), [Column("x", "Mean")] * 20)
-    assert "graphicx" in latex(wide) and r"\resizebox{\linewidth}{!}" in latex(wide)
+def test_latex_continues_a_wide_table_with_the_rows_names():
+    columns = [Column("name", "Series", str), *[Column("x", "Mean")] * 20]
+    code = latex(Table("Wide", pd.DataFrame({"name": ["Gold"], "x": [0.123]}), columns))
+    assert (code.count("0.123"), code.count("Gold"), code.count(r"\begin{table}")) == (20, 2, 2)
 
 
 def test_a_markdown_parser_gives_back_any_names():

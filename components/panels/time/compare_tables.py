@@ -1,6 +1,6 @@
 """A comparison's tables, for the page and the command line."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
@@ -86,7 +86,11 @@ def findings_table(result: Comparison) -> Table:
     dated = frame["volatility_yearly"].notna()
     frame["level"] = frame["volatility_yearly"].where(dated, frame["volatility"])
     frame["level_shown"] = _in_units(frame, "level")
-    columns = [Column("start", "From", str), Column("end", "To", str)]
+    columns = [
+        Column("start", "From", str),
+        Column("end", "To", str),
+        Column("observations", "Observations", text.count),
+    ]
     frame["return_shown"] = _in_units(frame, "compound_return")
     columns.append(Column("compound_return", "Return a year" if dated.all() else "Return", shown="return_shown"))
     columns += [Column("level", "Reported volatility", shown="level_shown"), Column("tail_index", "Tail index", _fixed)]
@@ -102,23 +106,37 @@ def findings_table(result: Comparison) -> Table:
 
 
 def papers_table(result: Comparison) -> Table:
-    statistics: Mapping[str, tuple[str, Callable[[Any], str]]] = {
-        "slope_1": ("ζ\u00a0=\u00a01 slope", _correlation),
-        "slope_2": ("ζ\u00a0=\u00a02 slope", _correlation),
-        "ratio_test": ("Ratio test", text.number),
-        "gamma": ("GJR\u00a0γ", _correlation),
-        "group_t": ("Group-t", _correlation),
-        "score_test": ("Score test", text.number),
-    }
-    columns = []
-    for key, (label, form) in statistics.items():
-        columns += [Column(key, label, form), Column(f"{key}_p", f"{label}, p", text.starred)]
-    columns.append(Column("persistence", "GJR persistence", _correlation))
+    def interval(key: str, label: str, form: Callable[[float], str]) -> list[Column]:
+        ends = [Column(f"{key}_{end}", f"{label}, {end}", form) for end in ("lower", "upper")]
+        return [Column(key, label, form), *ends]
+
+    columns = [Column("observations", "Observations", text.count)]
+    for power in (1, 2):
+        name = f"ζ\u00a0=\u00a0{power}"
+        columns += [
+            Column(f"slope_{power}", f"{name} slope", _correlation),
+            Column(f"slope_{power}_p", f"{name} slope, p", text.starred),
+            Column(f"band_{power}_p", f"{name} band, p", text.starred),
+        ]
+    columns += [
+        Column("ratio_test", "Ratio test", text.number),
+        Column("ratio_test_p", "Ratio test, p", text.starred),
+        *interval("gamma", "GJR\u00a0γ", _correlation),
+        Column("gamma_p", "GJR\u00a0γ, p", text.starred),
+        Column("persistence", "GJR persistence", _correlation),
+        *interval("group_t", "Group-t", _correlation),
+        Column("group_t_p", "Group-t, p", text.starred),
+        *interval("tail_index", "Tail index", _fixed),
+        Column("score_test", "Score test", text.number),
+        Column("score_test_p", "Score test, p", text.starred),
+    ]
     caption = (
-        "Each is as on its own tab, at the usual settings. The slopes are those of the moment ratio curves, 0.5 and 1 "
-        "for a normal random walk; their p-values are for the ζ = 1 curve, and for zero at ζ = 2, leaving the band. "
-        "The ratio test is the joint one of skewness and kurtosis. Group-t is the signed correlation at lag 1. The "
-        f"score test is the joint Student t one. {text.STARS}"
+        "The slopes and bands are those of Groenendijk, Lucas and de Vries (1998). A normal random walk has slopes of "
+        "0.5 and 1; the first is tested against independent returns, and the second against uncorrelated ones. The "
+        "ratio test is Wong's (2020) joint one of skewness and kurtosis. The GJR model is that of Alexander, Lazar and "
+        "Stanescu (2021). Group-t is the signed correlation at lag 1 of Ibragimov, Pedersen and Skrobotov (2020), with "
+        "an interval around the groups' mean. The score test is Fiorentini and Sentana's (2018) joint Student t one. "
+        f"Lower and upper bound 95% intervals. {text.STARS}"
     )
     table = _by_period("Each paper's statistic", result.table.reset_index(), columns, caption, result)
     return replace(table, folded=True)

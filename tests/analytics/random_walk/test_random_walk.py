@@ -4,6 +4,7 @@ from numpy.testing import assert_allclose
 
 import analytics as ms
 from analytics.random_walk import wild, wright
+from analytics.random_walk.wild import slope_p
 
 HORIZONS = np.array([2, 5, 10, 30])
 
@@ -45,3 +46,11 @@ def test_autocorrelation_is_found_by_all():
     result = ms.random_walk_tests(ms.simulate_process("ar", length=1500), draws=199)
     assert (result.table["p"] <= 0.01).all() and (result.table["direction"] == 1).all() and result.p <= 0.02
     assert result.table["valid"].all() and (result.table["statistic"] > result.table["critical"]).all()
+
+
+def test_the_slopes_p_value_holds_its_size_under_clustering_and_sees_persistence():
+    rng = np.random.default_rng(0)
+    volatility = np.exp(np.sin(np.arange(200) / 15))
+    p = np.array([slope_p(volatility * rng.standard_normal(200), 40, 199, seed) for seed in range(400)])
+    assert 0.025 < (p <= 0.05).mean() < 0.08
+    assert slope_p(np.convolve(rng.standard_normal(2000), np.ones(5)), 40, 199, 0) <= 0.01
