@@ -57,6 +57,10 @@ def count(value: float) -> str:
     return f"{value:,.0f}"
 
 
+def cut(name: str, longest: int) -> str:
+    return name if len(name) <= longest else f"{name[: longest - 1].rstrip()}…"
+
+
 def day(label: object) -> str:
     """A date without its time, or a position in an undated series."""
     return label.date().isoformat() if isinstance(label, datetime) else f"observation {label:,}"

@@ -1,5 +1,6 @@
 """A portfolio's weights as people type or paste them."""
 
+import math
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import pairwise
@@ -17,6 +18,7 @@ _MAYBE_A_SEPARATOR = re.compile(r"[-–]\s|\D*,")  # the dash in "Gold - 25", an
 _BEFORE_WEIGHT = re.compile(r"[\s:=,;]+")
 _BETWEEN_BARE = re.compile(r"[\s;]+|,\s+")
 _BETWEEN_ENTRIES = re.compile(r"[,;]\s+|;|,(?=[^\d.+−-])")
+_PERCENT_IN_BRACKETS = re.compile(r"\(([^()]*%) ?\)$")
 _DURATION = re.compile(
     r"[ \t,;(]{1,3}duration[ \t:=]{0,3}(?P<years>[-−]?\d{0,9}[.,]?\d{1,17})(?: ?y(?:ears?)?)?"
     r"(?:,? (?:in )?(?P<units>percent|decimal|bps)s?)?\)?(?=[ \t\r]{0,9}(?:[,;]|$))",
@@ -35,6 +37,8 @@ class Weight(NamedTuple):
 def read_weight(text: str) -> Weight | None:
     """The weight in a text such as "0.25", "25%", "2E-05", "$1,000", "1.5m" or "(500)", if it is one."""
     text = text.strip().replace("−", "-").rstrip(",")
+    if (inside := _PERCENT_IN_BRACKETS.match(text)) and (weight := read_weight(inside[1])):
+        return weight._replace(value=-abs(weight.value))
     is_percent = text.endswith("%")
     digits = text.removesuffix("%").strip().rstrip(",")
     if len(digits) > _LONGEST_WEIGHT or _MAYBE_A_SEPARATOR.match(digits):
@@ -160,6 +164,13 @@ def with_names(text: str, names: Sequence[str]) -> str:
     return "\n".join(f"{name}\t{part}" for name, part in zip(names, _bare_parts(text.strip()), strict=True))
 
 
+def _check_brackets(lines: Sequence[str], weights: Sequence[Weight]) -> None:
+    """Weights that make exactly 100% if their brackets are ignored may well be meant as long positions."""
+    bracketed = [line for line in lines if _PERCENT_IN_BRACKETS.search(line)]
+    if bracketed and math.isclose(sum(abs(weight.value) for weight in weights), 1):
+        raise InputError(f"{bracketed[0][:60]!r} may be long or short. Drop the brackets, and put − before a short.")
+
+
 def read_weights(text: str, names: Sequence[str], other_names: Iterable[str] = ()) -> list[tuple[str, Weight]]:
     """A name and a weight on each line, or several on one. Any durations are left to ``read_bonds``.
 
@@ -183,6 +194,9 @@ def read_weights(text: str, names: Sequence[str], other_names: Iterable[str] = (
         lines = reader.entries_on(lines[0])
     elif lines and lines[0] not in names and not re.search(r"\d", lines[0]):
         del lines[0]  # a pasted header
+    # Brackets mark a short position only if some weight is without them: "GE (30%), IBM (70%)" is a plain list.
+    if all(_PERCENT_IN_BRACKETS.search(line) and not reader.knows(line) for line in lines):
+        lines = [_PERCENT_IN_BRACKETS.sub(r" \1", line) for line in lines]
     entries = []
     for line in lines:
         if not (entry := reader.entry(line)):
@@ -190,4 +204,5 @@ def read_weights(text: str, names: Sequence[str], other_names: Iterable[str] = (
                 f"{line[:60]!r} is not a name followed by a weight, such as “{names[0]} 25%” or “{names[0]} -1,000”."
             )
         entries.append(entry)
+    _check_brackets(lines, [weight for _, weight in entries])
     return entries

@@ -3,7 +3,7 @@
 import { benchmarkActions } from "./benchmark.js";
 import { copy, copyTable } from "./clipboard.js";
 import { message, set } from "./dash.js";
-import { answer, change, load, offScreen, pickWindow, upload } from "./data.js";
+import { answer, change, load, offScreen, pickWindow, upload, whenLoaded } from "./data.js";
 import { saveFigure, saveReport, saveTable } from "./download.js";
 import { clearField } from "./fields.js";
 import { togglePlay, windowDates } from "./figures.js";
@@ -17,6 +17,8 @@ import { keptLabels, showComparisons } from "./sidebar.js";
 import { listTab, query, seriesTab, state, visibleViews } from "./state.js";
 import { remove } from "./uploads.js";
 import { applyWeights, chooseReading, openWeights, showExposure } from "./weights.js";
+
+let isPasteRefused = false; // its text is then kept, to be put right
 
 /* A second paste would otherwise join the first. */
 function openEmpty(dialog, area) {
@@ -47,10 +49,14 @@ export const actions = {
     else if (symbols.length) load({ src: `ticker:${symbols[0]}` }, offScreen());
     else message("Not loaded", "Type a ticker symbol first, such as AAPL.");
   },
-  paste: () => openEmpty("paste-dialog", "pasted"),
+  paste: () => (isPasteRefused ? set("paste-dialog", { opened: true }) : openEmpty("paste-dialog", "pasted")),
   "load-pasted"() {
     set("paste-dialog", { opened: false });
-    upload(new Blob([document.getElementById("pasted").value]), "Pasted data");
+    isPasteRefused = false;
+    const onRefused = () => {
+      isPasteRefused = true;
+    };
+    upload(new Blob([document.getElementById("pasted").value]), "Pasted data", { onRefused });
   },
   answer: async (button) => answer(await changesOf(button)),
   async choose(button) {
@@ -154,7 +160,11 @@ export const actions = {
     set("sections-dialog", { opened: false });
     saveReport("html", sections.join(",") || seriesTab());
   },
-  "copy-link": (button) => copy(button, location.href),
+  "copy-link": (button) =>
+    copy(
+      button,
+      whenLoaded().then(() => location.href),
+    ),
   "copy-table": copyTable,
   "copy-text": (button) => copy(button, button.dataset.text),
   "copy-code": (button) => copy(button, button.nextSibling.textContent),

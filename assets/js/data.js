@@ -18,11 +18,19 @@ let asked = null; // the latest question
 let pending = false;
 let onNextLoad = null;
 const typedDates = {}; // those that were understood, but are not yet applied
+const edited = new Set(); // the date fields that were typed in since the latest question
+const awaiting = []; // what is to be done once nothing is pending
 let fresh = null; // an upload that has not yet been read successfully: its source and name
 
 export function setPending(value) {
   pending = value;
   document.body.toggleAttribute("data-loading", value);
+  if (!value) for (const resolve of awaiting.splice(0)) resolve();
+}
+
+/* A typed date reaches the link only once the server has cut the series to it. */
+export async function whenLoaded() {
+  if (pending) await new Promise((resolve) => awaiting.push(resolve));
 }
 
 function discardFresh() {
@@ -42,9 +50,11 @@ function showRefusal(reply, title) {
   if (reply.dragged) redraw();
 }
 
-/* A date that was refused stays as it was typed, until its own value changes or the data are others. */
+/* A date that was refused stays as it was typed, until its own value changes or the data are others.
+ * One that is being typed is newer than the reply. */
 function showDates(previous, isOther) {
   for (const key of DATES) {
+    if (edited.has(key)) continue;
     const value = state.series.spec[key] ?? null;
     if (!isOther && value === (previous[key] ?? null) && value !== typedDates[key]) continue;
     delete typedDates[key];
@@ -92,6 +102,7 @@ function receive(wanted, reply) {
   else if (!reply.asks) discardFresh();
   onNextLoad?.();
   onNextLoad = null;
+  if (reply.error && !reply.asks) reply.onRefused?.();
   if (reply.onReply) reply.onReply(reply);
   else if (reply.error) showRefusal(reply, title);
   else message(null);
@@ -112,6 +123,7 @@ function receive(wanted, reply) {
 
 export function request(wanted, amend = {}) {
   asked?.drop();
+  edited.clear();
   setPending(true);
   asked = new Question({ kind: "series", ...wanted }, (reply) => receive(wanted, { ...reply, ...amend }));
 }
@@ -128,7 +140,8 @@ export function openLink(link, top = 0) {
 }
 
 /* `then` is for when the reply is there. It may have a `tab` to go to, `settings` to apply and a `notice` to show.
- * Its `offer` gives what to show below that notice, and its `onReply` takes the place of the usual messages. */
+ * Its `offer` gives what to show below that notice, and its `onReply` takes the place of the usual messages.
+ * Its `onRefused` is called if the data cannot be read. */
 export function load(spec, then = {}) {
   if (spec.src !== state.series?.spec.src) dropUnread();
   const { compare, benchmark } = state.settings;
@@ -168,6 +181,7 @@ export function chooseSheet(sheet) {
 }
 
 export function forgetDate(key) {
+  edited.add(key);
   delete typedDates[key];
 }
 
@@ -206,6 +220,7 @@ export async function upload(file, name, then = {}) {
     load({ src: source }, then);
   } catch (error) {
     if (turn === asked) setPending(false);
+    then.onRefused?.();
     message(`${name}: not loaded`, error.message);
   }
 }

@@ -2,6 +2,7 @@
 
 import { set } from "./dash.js";
 import { listValues } from "./state.js";
+import { withStorage } from "./uploads.js";
 
 const LIT = new Set(["Yes", "Persists", "Reverses", "Mixed"]);
 const CURVE_COLOURS = ["#3b7ddd", "#12a091"];
@@ -97,6 +98,7 @@ export function showGrid(grid, extras) {
     const looks = { defaultColDef: { wrapHeaderText: true }, style: { height: "100%" } };
     set("grid", { children: { namespace: "dash_ag_grid", type: "AgGrid", props: { ...props, ...fixed, ...looks } } });
     mounted = true;
+    keepArrangement();
   }
   set("grid-head", { children: grid.head });
   set("grid-caption", { children: grid.caption });
@@ -120,6 +122,23 @@ function drawSelection() {
 }
 
 const api = () => window.dash_ag_grid.getApiAsync({ type: "grid", key: "screen" });
+
+/* The sorting and filters outlast a reload, if the list and its columns are the same. */
+async function keepArrangement() {
+  const grid = await api();
+  const table = () => JSON.stringify([drawnList, grid.getColumnDefs().map(({ headerName }) => headerName)]);
+  const kept = JSON.parse(withStorage(() => sessionStorage.getItem("grid")));
+  if (kept?.table === table()) {
+    grid.applyColumnState({ state: kept.sorted });
+    grid.setFilterModel(kept.filters);
+  }
+  function keep() {
+    const sorted = grid.getColumnState().map(({ colId, sort, sortIndex }) => ({ colId, sort, sortIndex }));
+    const arrangement = { table: table(), sorted, filters: grid.getFilterModel() };
+    withStorage(() => sessionStorage.setItem("grid", JSON.stringify(arrangement)));
+  }
+  for (const name of ["sortChanged", "filterChanged"]) grid.addEventListener(name, keep);
+}
 
 /* Each series' place in its list, as the table is sorted and filtered. It is null if the table is neither, or hidden. */
 export async function arrangedRows() {

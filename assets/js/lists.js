@@ -8,6 +8,8 @@ import { answersIn, identity, listTab, listValues, seriesTab, state } from "./st
 import { deleteToken, remove, store } from "./uploads.js";
 
 const LONGEST_IN_A_LINK = 900;
+// Spaces also separate symbols, so a name is known by a later word that is capitalised, or is a legal form.
+const COMPANY_NAMES = [/\w +[A-Z][a-z]{2}/, /\w +(inc|corp|corporation|ltd|plc)\b/i];
 
 /* A text as a link holds it. A long one is stored on the server. */
 export async function short(text, name) {
@@ -54,6 +56,11 @@ export const symbolsIn = (text) => [...new Set(text.toUpperCase().match(/[^\s,;|
 export function showTickers(text) {
   const symbols = symbolsIn(text);
   if (!symbols.length) return message("Not loaded", "Type or paste some ticker symbols first, such as AAPL, MSFT.");
+  const name = text.split(/[,;|\n]/).find((entry) => COMPANY_NAMES.some((pattern) => pattern.test(entry)));
+  if (name) {
+    const cure = "Type its Yahoo symbol, such as AAPL, and put commas between several.";
+    return message("Not loaded", `“${name.trim()}” looks like a company's name. ${cure}`);
+  }
   message(null);
   return attempt("Not loaded", async () => showList(await short(`tickers:${symbols.join(",")}`, "Tickers")));
 }

@@ -3,7 +3,7 @@
 import { send } from "./server.js";
 import { state } from "./state.js";
 
-function withStorage(use) {
+export function withStorage(use) {
   try {
     return use(localStorage);
   } catch {

@@ -69,3 +69,4 @@ class Document:
     memo: Sequence[Part] = ()
     cautions: Sequence[str] = ()
     comment: str = ""
+    curves: Table | None = None  # the Overview's four, which no view has as a table

@@ -1,12 +1,18 @@
 """The analysis as JSON."""
 
 import json
+from typing import Any
 
 import analytics as ms
 from components import plots
+from components.blocks import Table
 from components.exports.document import Document
 from components.exports.tables import RAW_UNITS, plain
 from components.runtime.uploads import named_in
+
+
+def _table(table: Table) -> dict[str, Any]:
+    return {"title": table.title, "columns": table.head, "rows": [list(map(plain, row)) for row in table.values]}
 
 
 def json_report(document: Document) -> bytes:
@@ -29,18 +35,12 @@ def json_report(document: Document) -> bytes:
                 "title": section.view.title,
                 "error": section.error or None,
                 "findings": section.sentences,
-                "tables": [
-                    {
-                        "title": table.title,
-                        "columns": table.head,
-                        "rows": [list(map(plain, row)) for row in table.values],
-                    }
-                    for table in section.tables
-                ],
+                "tables": list(map(_table, section.tables)),
                 "python": section.code,
             }
             for section in document.sections
         },
+        "curves": _table(document.curves) if document.curves else None,
         "returns": {"index": plots.values(series.raw_returns.index), "values": series.raw_returns.tolist()}
         if series
         else None,

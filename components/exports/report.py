@@ -9,14 +9,14 @@ from typing import Any
 import analytics as ms
 from analytics import InputError, ReturnSeries, as_returns
 from analytics.core import Cost, when
-from components.blocks import Content
+from components.blocks import Column, Content, Table
 from components.exports import memo
 from components.exports.document import Document, Part, Section
 from components.exports.html_report import html_report
 from components.exports.json_report import json_report
 from components.exports.tables import workbook
 from components.panels import PANELS, SETTINGS
-from components.panels.base import Context, View
+from components.panels.base import SEED, Context, View
 from components.panels.list_context import ListContext
 from components.panels.screen.portfolio import AS_DATA
 from components.panels.time.since import SINCE
@@ -78,6 +78,14 @@ def _of_the_portfolio(spec: Mapping[str, Any], settings: Mapping[str, Any]) -> d
     return chosen | {f"pf_{key}": spec.get(key) for key in AS_DATA}
 
 
+def _four_curves(ctx: Context) -> Content:
+    frame = ctx.run("curves", ms.horizon_curves, ctx.series).table.reset_index()
+    return Content([Table(_CURVES.title, frame, [Column(name, name) for name in frame])])
+
+
+_CURVES = View("curves_table", "Four curves", _four_curves, [SEED])
+
+
 def _chosen_sections(values: Mapping[str, Any], suffix: str) -> list[str]:
     """Only HTML is printed, so only HTML has a memo."""
     keys = re.findall(r"[^\s,]+", str(values.get("sections") or ""))
@@ -126,7 +134,7 @@ def build(
 
         def progress(_label: str, done: float) -> None:
             if report:
-                report(f"{label}: {view.title}", (place + done) / (len(wanted) + len(of_memo)))
+                report(f"{label}: {view.title}", (place + done) / (len(wanted) + len(of_memo) + 1))
 
         progress("", 0)
         bench = Workbench(services, report=progress)
@@ -144,9 +152,11 @@ def build(
     for view in of_memo:
         content, _, error = computed("Memo", view, {SINCE.key: settings[SINCE.key] or memo.last_month_end(series)})
         parts.append(Part(view.title, list(content), error))
+    curves = computed("Overview", _CURVES, {})[0].tables if "overview" in chosen else []
     if not sections:
         settings = {setting.key: settings[setting.key] for setting in memo.INPUTS}
-    return Document(sources.title(series), series, provenance(series, spec, settings), settings, sections, parts)
+    record = provenance(series, spec, settings)
+    return Document(sources.title(series), series, record, settings, sections, parts, curves=next(iter(curves), None))
 
 
 def authors_words(values: Mapping[str, Any]) -> dict[str, Any]:

@@ -5,6 +5,8 @@ import io
 import math
 import re
 from collections.abc import Iterable, Iterator, Mapping
+from contextlib import suppress
+from datetime import datetime
 from typing import Any
 
 from analytics import ReturnSeries
@@ -14,6 +16,7 @@ from components.exports.document import Document
 
 RAW_UNITS = "Values are unrounded. Returns and rates shown with a percent sign on the page are decimals here."
 _SHEET_ROWS = 1_000_000  # just under Excel's limit
+_DATE = re.compile(r"(19|[2-9]\d)\d\d-\d\d-\d\d( \d\d:\d\d)?")  # Excel has none before 1900
 
 
 def plain(value: Any) -> Any:
@@ -44,6 +47,13 @@ def table_csv(table: Table, provenance: Mapping[str, str]) -> bytes:
     return out.getvalue().encode("utf-8-sig")
 
 
+def _as_date(cell: Any) -> datetime | None:
+    if isinstance(cell, str) and _DATE.fullmatch(cell):
+        with suppress(ValueError):  # a name may only look like one
+            return datetime.fromisoformat(cell)
+    return None
+
+
 def _data_sheets(series: ReturnSeries) -> Iterator[tuple[str, list[Any]]]:
     returns = series.raw_returns.reindex(series.observations.index)
     used = "Return used" if series.column.casefold() == "return" else "Return"
@@ -61,6 +71,8 @@ def workbook(document: Document) -> bytes:
     bold = book.add_format({"bold": True})
     heading = book.add_format({"bold": True, "font_size": 14})
     decimals = book.add_format({"num_format": "[>=100]#,##0.0;[<=-100]-#,##0.0;0.0000##"})
+    day = book.add_format({"num_format": "yyyy-mm-dd", "align": "left"})
+    minute = book.add_format({"num_format": "yyyy-mm-dd hh:mm", "align": "left"})
 
     def sheet(name: str, rows: Iterable[tuple[Iterable[Any], Any]], first_width: int = 30) -> None:
         page = book.add_worksheet(name)
@@ -68,7 +80,9 @@ def workbook(document: Document) -> bytes:
         page.set_column(1, 20, 20)
         for i, (cells, style) in enumerate(rows):
             for j, cell in enumerate(map(plain, cells)):
-                if isinstance(cell, str):
+                if date := _as_date(cell):
+                    page.write_datetime(i, j, date, minute if " " in cell else day)
+                elif isinstance(cell, str):
                     page.write_string(i, j, cell, style)
                 elif cell is not None:
                     has_decimals = isinstance(cell, float) and not cell.is_integer()
@@ -98,6 +112,8 @@ def workbook(document: Document) -> bytes:
                     ([], None),
                 ]
         sheet(panel.title, rows)
+    if curves := document.curves:
+        sheet(curves.title, [(curves.head, bold), *((row, None) for row in curves.values)], 10)
     for name, (head, *data) in _data_sheets(series) if series else ():
         sheet(name, [(head, bold), *((row, None) for row in data)], 20)
     book.close()

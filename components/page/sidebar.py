@@ -215,7 +215,7 @@ def _returns_are(series: ReturnSeries) -> str:
 def readout(series: ReturnSeries) -> list[Any]:
     """One line on how the input was read, and a way to the warnings."""
     dropped = sum(count for reason, count in series.dropped.items() if reason != "another series")
-    name = series.column if len(series.column) <= 60 else f"{series.column[:59]}…"
+    name = text.cut(series.column, 60)
     line = f"“{name}” read as {series.frequency.name} {_returns_are(series)}."
     line += f" {text.counted(dropped, 'row')} left out." if dropped else ""
     return [html.P(line, className="caption")]

@@ -107,3 +107,13 @@ def test_a_long_list_fills_in_and_cancel_keeps_what_is_done(app):
     app.drop({"many.csv": wide_file(96, 300, seed=1)}).until("() => document.body.innerText.includes('Stopped.')")
     assert app.settle().page.locator(".series-link", has_text="S0").count() == 1
     assert "of 96 series is" in app.press("Continue").text(".finding")
+
+
+def test_the_sorting_and_the_filter_outlast_a_reload(app):
+    app.open_light().upload("six.csv", wide_file(6)).press("Screen them all")
+    app.page.locator(".ag-header-cell").get_by_text("VaR", exact=True).click()
+    app.page.locator(".ag-header-cell[col-id=c0] .ag-header-cell-filter-button").click()
+    app.page.keyboard.type("S3")
+    app.until(f"() => ({_NAMES})().join() === 'S3'").settle().page.reload()
+    app.settle().until(f"() => ({_NAMES})().join() === 'S3'", 10)
+    assert "VaR" in app.text(".ag-header-cell[aria-sort=ascending]")

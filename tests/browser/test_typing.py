@@ -84,3 +84,41 @@ def test_text_that_is_not_yet_applied_does_not_land_on_other_data(app):
     app.page.evaluate("() => { document.execCommand('insertText', false, '6'); history.back(); }")
     app.until("() => !location.search.includes('freq')").settle()
     assert "10-day" in app.text(".finding") and app.field("Horizon").input_value() == ""
+
+
+def test_a_paste_goes_straight_in_and_is_kept_if_refused(app):
+    app.open_light().press("Paste from a spreadsheet").page.keyboard.insert_text("no numbers")
+    app.page.get_by_role("dialog").get_by_role("button", name="Load").click()
+    assert "Pasted data" in app.settle().text("#message")
+    assert app.press("Paste from a spreadsheet").page.locator("#pasted").input_value() == "no numbers"
+
+
+def test_a_companys_name_is_not_taken_for_tickers(app):
+    app.open_light()
+    for name in ("Apple Inc", "APPLE INC", "Bank of America"):
+        app.keys("Ticker, or several", name).press("Load")
+        assert name in app.text("#message") and "list" not in app.link
+
+
+def test_a_link_that_is_copied_straight_after_typing_has_the_date(app):
+    app.context.grant_permissions(["clipboard-read", "clipboard-write"])
+    app.open_light().keys("From", "2010").press("Copy link")
+    assert "start=2010-01-01" in app.page.evaluate("navigator.clipboard.readText()")
+
+
+def test_a_slow_reply_leaves_a_date_that_is_being_typed(app):
+    held = []
+
+    def hold_series(route):
+        if route.request.post_data_json["wanted"]["kind"] == "series":
+            held.append(route)
+        else:
+            route.continue_()
+
+    app.open_light().page.route("**/ask", hold_series)
+    app.keys("To", "2010").until("() => document.body.matches('[data-loading]')")
+    app.field("To").press_sequentially("-13")
+    app.until("() => !document.body.matches('[data-typing]')")
+    held[0].continue_()
+    app.settle().page.unroute("**/ask")
+    assert app.field("To").input_value() == "2010-13" and app.link["end"] == "2010-12-31"

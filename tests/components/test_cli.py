@@ -67,7 +67,7 @@ def test_json_report_holds_the_data_the_settings_and_the_librarys_numbers(tmp_pa
 def test_workbook_keeps_a_formula_as_text(tmp_path):
     book = openpyxl.load_workbook(report(tmp_path, "xlsx", "Date,=1+1", "=2+2.csv")[0])
     cells = [cell for sheet in book for row in sheet.iter_rows() for cell in row]
-    assert book["Data"]["B1"].value == "=1+1" and len(book.sheetnames) == 10
+    assert book["Data"]["B1"].value == "=1+1" and len(book.sheetnames) == 11
     assert not any(cell.data_type == "f" or cell.hyperlink for cell in cells)
     assert dict(book["About"].iter_rows(min_row=2, values_only=True))["Seed"] == "5"
 
@@ -138,3 +138,15 @@ def test_a_repair_is_applied_and_recorded_in_the_report(tmp_path):
     assert main(["report", str(path), "-o", str(out := tmp_path / "a.html"), "--fix", "omit_2010-01-06"]) == 0
     assert all(text in out.read_text() for text in ("Left out: 2010-01-06.", "fix=omit_2010-01-06", "60 daily prices"))
     assert main(["inspect", str(path), "--fix", "split_2010-01-06_x"]) == 1
+
+
+def test_the_workbook_has_real_dates_and_it_and_the_json_have_the_four_curves(tmp_path):
+    for name in ("a.xlsx", "a.json"):
+        assert main(["report", "market", "--sections", "overview", "-o", str(tmp_path / name)]) == 0
+    series = ms.load_sample("market")
+    expected = ms.horizon_curves(series).table.reset_index()
+    sheets = pd.read_excel(tmp_path / "a.xlsx", ["Data", "Four curves"], engine="calamine")
+    assert sheets["Data"]["When"].tolist() == series.observations.index.tolist()
+    pd.testing.assert_frame_equal(sheets["Four curves"], expected)
+    curves = json.loads((tmp_path / "a.json").read_text())["curves"]
+    pd.testing.assert_frame_equal(pd.DataFrame(curves["rows"], columns=curves["columns"]), expected)

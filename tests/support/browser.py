@@ -97,6 +97,8 @@ class App:
         self.page, *others = self.context.pages
         for other in others:
             other.close()
+        self.page.evaluate("location.protocol === 'http:' && sessionStorage.clear()")
+        self.context.clear_permissions()
         self.page.goto("about:blank")
         self.page.mouse.up()
         self.page.mouse.move(0, 0)

@@ -25,7 +25,7 @@ def _others(ctx: Context, notes: list[Block]) -> dict[str, Any]:
         try:
             series = sources.load(ctx.bench, spec, name=name)
             first, last = (when(series.observations.index[k])[:10] for k in (0, -1))
-            label = sources.title(series)[:40] + (f", {first} to {last}" if series.dated else "")
+            label = text.cut(sources.title(series), 40) + (f", {first} to {last}" if series.dated else "")
             if series.frequency.name != ctx.series.frequency.name:
                 label += f" ({series.frequency.name})"
             found[label if label not in found else f"{label} ({i})"] = ctx.filtered(series, f"{name}_residuals")

@@ -68,7 +68,7 @@ def contributions(ctx: ListContext) -> Contributions:
 def _bars(table: pd.DataFrame) -> Figure:
     shown = table.loc[table["share"].abs().sort_values(ascending=False).index[:_MOST_BARS]]
     shown = shown.sort_values("share", ascending=False)
-    names = [plots.literal(name[:24]) for name in shown.index]
+    names = [plots.literal(text.cut(name, 24)) for name in shown.index]
     places = list(range(len(shown)))
     hover = [f"{plots.literal(name)}: {text.percent(share)} of the ES" for name, share in shown["share"].items()]
     bars = plots.bars(places, 100 * shown["share"], [0] * len(shown), [BLUE] * len(shown), hover) | {

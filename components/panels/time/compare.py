@@ -148,7 +148,7 @@ def figure_notes(result: Comparison) -> list[Block]:
 def _name(series: ReturnSeries, spec: Mapping[str, Any], others: Sequence[ReturnSeries]) -> str:
     """Columns of one file go by their own names."""
     shares_a_file = any(other.name == series.name and other.column != series.column for other in others)
-    name = (series.column if shares_a_file else sources.title(series))[:_LONGEST_NAME]
+    name = text.cut(series.column if shares_a_file else sources.title(series), _LONGEST_NAME)
     if "start" in spec or "end" in spec:
         first, last = series.observations.index[[0, -1]]
         name += f" {first:%Y-%m} to {last:%Y-%m}"

@@ -171,6 +171,8 @@ def test_negative_cash_borrows_and_a_bad_first_line_is_no_header():
     assert_allclose(np.expm1(ms.portfolio(SIMPLE, "A 150%\nCash -50%").returns), 1.5 * SIMPLE["A"])
     assert_allclose(np.expm1(ms.portfolio(SIMPLE, "A $6,000\nB $4,000").returns), SIMPLE @ [0.6, 0.4])
     with pytest.raises(ms.InputError, match="not a name followed"):
+        ms.portfolio(SIMPLE, "A 20%?\nB 80%")
+    with pytest.raises(ms.InputError, match="long or short"):
         ms.portfolio(SIMPLE, "A (20%)\nB 80%")
 
 
@@ -294,3 +296,18 @@ def test_a_doubt_outside_the_shared_dates_is_not_asked_about():
     prices = PRICES.assign(A=PRICES["A"] * np.where(np.arange(len(PRICES)) < 40, 4, 1), B=PRICES["B"][60:])
     found = ms.portfolio(ms.read_many(prices))
     assert_allclose(np.expm1(found.returns), PRICES[60:].pct_change().dropna().mean(axis=1))
+
+
+@pytest.mark.parametrize(
+    ("typed", "meant"),
+    [
+        ("GE (30%), IBM (70%)", [0.3, 0.7]),
+        ("GE (-30%)\nIBM (130%)", [-0.3, 1.3]),
+        ("GE (30%), IBM 130%", [-0.3, 1.3]),
+    ],
+)
+def test_a_percentage_in_brackets_is_short_only_beside_a_plain_weight(typed, meant):
+    returns = np.random.default_rng(0).normal(0, 0.01, (300, 2))
+    prices = pd.DataFrame(100 * np.exp(returns.cumsum(axis=0)), pd.bdate_range("2020", periods=300), ["GE", "IBM"])
+    weights = ms.es_contributions(ms.read_many(prices), typed).table["weight"]
+    assert weights[["GE", "IBM"]].tolist() == pytest.approx(meant)
