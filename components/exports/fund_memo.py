@@ -55,7 +55,7 @@ def blocks(ctx: Context) -> list[Block]:
     if not _is_a_fund(ctx, other):
         return []
     record = ctx.record
-    horizon = record.horizon
+    horizon = record.horizon if record.horizon > 1 else record.frequency.risk_horizon  # one period corrects nothing
     if cause := record.why_unsupported([horizon]):
         raise ms.InputError(cause)
     result = record.by_horizon(sorted({1, horizon}))

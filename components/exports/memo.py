@@ -38,11 +38,13 @@ _IN_THE_BACKTEST = {
 }
 
 
-def last_month_end(series: ReturnSeries) -> str | None:
+def last_month_end(series: ReturnSeries, origin: str | None = None) -> str | None:
     """Where last month's report will have ended. For monthly or slower data it is the date before the last."""
     if not series.dated:
         return None
-    dates = series.observations.index
+    dates = series.observations.loc[:origin].index
+    if dates.size < 2:
+        return None
     if dates[-1] - dates[-2] > _FEWEST_DAYS:
         return text.day(dates[-2])
     return text.day((dates[-1] - _FEWEST_DAYS).normalize() - pd.offsets.MonthEnd())
@@ -83,14 +85,15 @@ def _recommendation(ctx: Context, today: Headline) -> Conclusion:
     span = ctx.span(today.horizon)
     if rule.gap.off or (is_in_doubt and forecast.estimate > root):
         chosen = forecast.estimate
-        headline = f"For {span}, multiply {one_period} by {chosen:.2f}, in place of {by_the_rule}."
+        headline = f"At today's volatility, multiply {one_period} by {chosen:.2f} for {span}, not by {by_the_rule}."
     else:
         chosen = root
-        headline = f"Keep the square-root rule for now: for {span}, multiply {one_period} by {by_the_rule}."
+        why = "for want of evidence" if rule.gap.off is None else "for now"
+        headline = f"Keep the square-root rule {why}: for {span}, multiply {one_period} by {by_the_rule}."
 
     sure = text.level(today.forecast.confidence)
     detail = [
-        f"At today's volatility the multiplier is {forecast.lower:.2f} to {forecast.upper:.2f}, with {sure} "
+        f"Today's multiplier is {forecast.lower:.2f} to {forecast.upper:.2f}, with {sure} "
         "confidence, and it moves as volatility does.",
         finding.summary,
         _IN_THE_BACKTEST[tested.verdict] if tested else "",

@@ -16,6 +16,7 @@ from components.exports.html_report import html_report
 from components.exports.json_report import json_report
 from components.exports.tables import workbook
 from components.panels import PANELS, SETTINGS
+from components.panels.assumptions import ORIGIN
 from components.panels.base import SEED, Context, View
 from components.panels.list_context import ListContext
 from components.panels.screen.portfolio import AS_DATA
@@ -149,8 +150,9 @@ def build(
         content, code, error = computed(panel.title, view, {})
         sections.append(Section(panel, view, list(content), code, error, content.blank))
     parts = []
+    since = settings[SINCE.key] or memo.last_month_end(series, settings[ORIGIN.key])
     for view in of_memo:
-        content, _, error = computed("Memo", view, {SINCE.key: settings[SINCE.key] or memo.last_month_end(series)})
+        content, _, error = computed("Memo", view, {SINCE.key: since})
         parts.append(Part(view.title, list(content), error))
     curves = computed("Overview", _CURVES, {})[0].tables if "overview" in chosen else []
     if not sections:

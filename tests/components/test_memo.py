@@ -122,3 +122,7 @@ def test_next_months_memo_has_the_portfolio_what_changed_and_what_was_not_kept(t
 def test_only_html_has_a_memo(tmp_path, capsys):
     assert main(["report", "market", "--sections", "memo", "-o", str(tmp_path / "a.xlsx")]) == 1
     assert "HTML only" in capsys.readouterr().err
+
+
+def test_changes_count_back_from_the_forecasts_date():
+    assert memo.last_month_end(series_of(PRICES["A"]), "2021-03-31") == "2021-02-28"
