@@ -37,7 +37,8 @@ def compare(view, bench, content, capsys):
     headline = lead.headline if isinstance(lead, Conclusion) else lead.answer
     assert output.strip()
     assert shown - page <= {"0.001"}  # the page's "<0.001" may round to that
-    measured = [figure for figure in re.findall(_MEASURED, headline.replace("−", "-")) if figure not in _LEVELS]
+    headline = headline.replace("−", "-").replace("< 0.001", "")
+    measured = [figure for figure in re.findall(_MEASURED, headline) if figure not in _LEVELS]
     assert set(measured[:1]) <= shown
 
 
@@ -48,6 +49,8 @@ def test_the_printed_figures_are_the_pages(shared_services, tmp_path, capsys, vi
         values, path = {"src": "file:own"}, own_var_file(tmp_path)
     elif view in ("changes", "breaks"):
         values = {}  # the whole sample has a break to date
+    elif view in ("benchmark", "against"):
+        values |= {"benchmark": "src=sample:nasdaq"}
     elif VIEWS[view].of_list:
         values = {"start": "2010-01-01"}
     bench = Workbench(shared_services)
@@ -67,7 +70,7 @@ def test_simple_returns_and_levels_are_printed_in_the_pages_units(services, tmp_
 
 def test_the_overviews_one_snippet_prints_every_card(services, capsys):
     values = QUICK | {"horizon": 20, "var_level": "0.975", "side": "short"}
-    _, _, *cards, series = PANELS[0].views
+    _, _, *cards, series = (view for view in PANELS[0].views if not view.needs)
     compute(bench := Workbench(services), series, values)
     exec(bench.code, {})
     out = capsys.readouterr().out

@@ -37,7 +37,8 @@ def numbers(value):
 @pytest.mark.parametrize("view", VIEWS)
 def test_view_is_sound_and_its_python_reproduces_it(shared_services, view):
     bench = Workbench(shared_services)
-    check(view, compute(bench, VIEWS[view], SHORT | {"seed": 7})[1])
+    other = {"benchmark": "src=sample:nasdaq"} if view == "benchmark" else {}
+    check(view, compute(bench, VIEWS[view], SHORT | other | {"seed": 7})[1])
     rerun = {}
     exec(bench.code, rerun)
     assert len(bench.results) > 1 or view == "own"
