@@ -130,11 +130,11 @@ def _render(ctx: ListContext) -> Content:
     ]
     frame = table.sort_values("share", ascending=False).reset_index()
     caption = f"The contributions add up to the ES. They rest on the {found.losses} worst overlapping sums."
-    contributions = Table("Contributions", frame, columns, caption, folded=True)
+    parts = Table("Contributions", frame, columns, caption, folded=True)
     return Content(
         [_finding(found), Figures([_bars(table)], columns=1), *notes, *shared.reading_notes(ctx)],
         [
-            contributions,
+            parts,
             *shared.failure_table(dict(ctx.catalogue.failures)),
         ],
     )
