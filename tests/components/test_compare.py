@@ -38,8 +38,8 @@ def test_a_period_has_the_numbers_of_its_own_tabs(services):
         return shown(services, view, **period)[0].bench.results
 
     curves = tab("curves")
-    assert (row["slope_1"], row["band_1_p"]) == (curves["left"].slope, curves["left"].curve_p)
-    assert (row["slope_2"], row["band_2_p"]) == (curves["right"].slope, curves["right"].axis_p)
+    assert (row["slope_1"], row["band_1_p"]) == (curves["lesser"].slope, curves["lesser"].curve_p)
+    assert (row["slope_2"], row["band_2_p"]) == (curves["squared"].slope, curves["squared"].axis_p)
     ratio = tab("ratios")["result"].table.loc[10]
     assert (row["ratio_test"], row["ratio_test_p"]) == pytest.approx((ratio["joint"], ratio["joint_p_perm"]))
     assert row["persistence"] == tab("model")["fit"].model.persistence

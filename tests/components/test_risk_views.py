@@ -68,14 +68,14 @@ def test_an_es_of_another_horizon_is_left_out_or_refused(view):
 def test_frtb_tests_the_one_day_var_at_both_levels(view):
     _, ctx, content = view("backtest", **QUICK, preset="frtb", bt_method="historical", bt_window=500)
     returns = ctx.series.returns
-    for level, allowed, row in zip((0.99, 0.975), (12, 30), content.tables[3].values, strict=True):
+    for level, allowed, row in zip((0.99, 0.975), (12, 30), content.tables[2].values, strict=True):
         # Rules for an empirical quantile differ by at most one order statistic.
         low, high = (
             (returns < returns.rolling(500).quantile(1 - level + shift).shift())[-250:].sum()
             for shift in (-0.003, 0.003)
         )
         assert low <= row[2] <= high and (row[0], row[1], row[3]) == (level, 250, allowed)
-    fails = any(row[2] > row[3] for row in content.tables[3].values)
+    fails = any(row[2] > row[3] for row in content.tables[2].values)
     assert f"{'fails' if fails else 'passes'} FRTB's desk backtest" in content.lead[0].headline
     assert "FRTB" not in view("backtest", **QUICK)[0]
 

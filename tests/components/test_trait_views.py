@@ -95,7 +95,7 @@ def test_one_period_has_no_multiple_to_compare(funds):
 def test_the_screen_says_what_a_year_means(funds):
     table = shown(funds[0], "series_list", list=funds[1], list_horizon=6).tables[0]
     assert "Volatility a year" in [column.label for column in table.columns]
-    assert "measured over 6 months" in table.caption
+    assert "are over 6 months" in table.caption
 
 
 def test_the_screen_flags_the_rule_for_a_smoothed_fund(funds):

@@ -60,7 +60,7 @@ def test_the_backtest_rejects_the_rule_for_smoothed_returns_and_skips_it_at_one_
     options = {"columns": {"Return (%)": SMOOTHED}, "bt_refit": 400, "bt_window": 200}
     words, _, content = view("backtest", **options)
     assert "rule understated the 10-day 99% VaR" in words and "√10 = 3.16" in words
-    assert content.tables[3].body[0][-1] == "Too low"
+    assert content.tables[2].body[0][-1] == "Too low"
     assert "multiplier" not in view("backtest", **options, horizon=1)[0]
 
 
