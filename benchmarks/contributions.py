@@ -12,6 +12,7 @@ import pandas as pd
 
 import analytics as ms
 from analytics.universe.contributions import at_todays_volatility, worst_sums
+from benchmarks import real
 from benchmarks.tools import table
 
 BOOKS = 20  # of each file
@@ -81,7 +82,7 @@ def main(folder: Path, held_out: bool) -> None:
 
 
 if __name__ == "__main__":
-    words = [word for word in sys.argv[1:] if word != "--design"]
-    if len(words) != 1 or not Path(words[0]).is_dir():
+    folder, design, surplus = real.command_line(__doc__)
+    if surplus:
         sys.exit(__doc__)
-    main(Path(words[0]), held_out="--design" not in sys.argv)
+    main(folder, held_out=not design)

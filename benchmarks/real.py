@@ -4,6 +4,7 @@ A study's FOLDER has ``markets/``, with wide files of daily prices, and ``files/
 Every second series of each file is for design. The others are held out, and are the ones to report.
 """
 
+import sys
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -66,3 +67,11 @@ def load(folder: Path) -> list[Real]:
     for kind, name in FILES.items():
         found += _read(folder / "files" / name, kind)
     return [*found, Real("VIX", "VIX", ms.load_sample("vix"), held_out=True)]
+
+
+def command_line(usage: str | None) -> tuple[Path, bool, list[str]]:
+    """The folder, whether ``--design`` is given, and the parts to run. Exits with ``usage`` if there is no folder."""
+    words = [word for word in sys.argv[1:] if word != "--design"]
+    if not words or not Path(words[0]).is_dir():
+        sys.exit(usage)
+    return Path(words[0]), "--design" in sys.argv, words[1:]

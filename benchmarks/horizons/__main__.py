@@ -4,24 +4,20 @@ FOLDER is as benchmarks/real.py describes it. The method was fixed with --design
 the other series.
 """
 
-import sys
 from functools import partial
-from pathlib import Path
 
 from benchmarks import real
 from benchmarks.horizons import ahead, known, lasting, stretched
 
 if __name__ == "__main__":
-    words = [word for word in sys.argv[1:] if word != "--design"]
-    if not words or not Path(words[0]).is_dir():
-        sys.exit(__doc__)
-    markets = [one for one in real.load(Path(words[0])) if one.held_out != ("--design" in sys.argv)]
+    folder, design, chosen = real.command_line(__doc__)
+    markets = [one for one in real.load(folder) if one.held_out != design]
     parts = {
         "lasting": partial(lasting.main, markets),
         "ahead": partial(ahead.main, markets),
-        "stretched": partial(stretched.main, Path(words[0]), "--design" in sys.argv),
+        "stretched": partial(stretched.main, folder, design),
         "known": known.main,
         "cost": known.cost,
     }
-    for name in words[1:] or parts:
+    for name in chosen or parts:
         parts[name]()

@@ -4,21 +4,18 @@ FOLDER is as benchmarks/real.py describes it. The method was fixed with --design
 the other pairs.
 """
 
-import sys
 from functools import partial
-from pathlib import Path
 
+from benchmarks import real
 from benchmarks.pairs import known, later, spreads
 
 if __name__ == "__main__":
-    words = [word for word in sys.argv[1:] if word != "--design"]
-    if not words or not Path(words[0]).is_dir():
-        sys.exit(__doc__)
+    folder, design, chosen = real.command_line(__doc__)
     parts = {
         "known": known.main,
-        "later": partial(later.main, Path(words[0]), "--design" in sys.argv),
+        "later": partial(later.main, folder, design),
         "spreads": spreads.main,
         "cost": known.cost,
     }
-    for name in words[1:] or parts:
+    for name in chosen or parts:
         parts[name]()
