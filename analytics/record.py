@@ -87,6 +87,10 @@ class Record:
     def _held(self) -> dict[str, Any]:
         return {"side": self.assumed.side, "mean": self.assumed.mean}
 
+    @property
+    def _diagnosed(self) -> dict[str, Any]:
+        return {"horizon": self.horizon, "period": self.frequency.period, "var_level": self.level, **self._held}
+
     def by_horizon(self, horizons: Sequence[int]) -> ByHorizon:
         options = {"horizons": horizons, "risk_free": self.assumed.risk_free, "level": self.level}
         return self.run("by_horizon", by_horizon, self.past, **options, **self._held)
@@ -100,15 +104,13 @@ class Record:
     @cached_property
     def rule(self) -> Finding:
         """The verdict on the square-root rule."""
-        options = {"horizon": self.horizon, "period": self.frequency.period, "var_level": self.level}
-        diagnosis = self.run("diagnosis", diagnose, self.past, questions=["square_root_rule"], **options, **self._held)
+        diagnosis = self.run("diagnosis", diagnose, self.past, questions=["square_root_rule"], **self._diagnosed)
         return diagnosis.findings["square_root_rule"]
 
     @cached_property
     def case(self) -> Case:
         """What the findings rest on, the forecast among it, for a caller that needs them all at once."""
-        options: dict[str, Any] = {"horizon": self.horizon, "period": self.frequency.period, "var_level": self.level}
-        return make_case(self.past, **options, **self._held, rng=self.assumed.seed)
+        return make_case(self.past, **self._diagnosed, rng=self.assumed.seed)
 
     @cached_property
     def findings(self) -> dict[str, Finding]:

@@ -101,7 +101,7 @@ def mix(
     shared_dates = pair.first.cut(*pair.values.index[[0, -1]]) if pair.first.dated else pair.first
     rate = rate_for(shared_dates, risk_free)
     interest = rate.value / (pair.frequency.per_year or 1)
-    books = {"alone": other, "series": (1 - share) * other + share * own}
+    kept = (1 - share) * other
+    books = {"alone": other, "series": kept + share * own, "cash": kept + share * interest}
     rows = {name: _risk(_as_series(pair, simple), horizon, level) for name, simple in books.items()}
-    rows["cash"] = _risk(_as_series(pair, (1 - share) * other + share * interest), horizon, level)
     return Mix(pd.DataFrame.from_dict(rows, orient="index"), share, horizon, level, rate)
